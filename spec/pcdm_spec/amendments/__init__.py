@@ -1,0 +1,1 @@
+"""Changes made after DCP 212. They are taken from practice: we do not have their legal text."""

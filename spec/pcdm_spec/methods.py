@@ -1,0 +1,88 @@
+"""The methods and readings on offer, and the specification for any choice of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TypeVar
+
+from .amendments.cdcm import CDCM
+from .amendments.dcp231 import DCP231
+from .amendments.dcp306 import DCP306
+from .amendments.dcp395 import DCP395
+from .dcp212 import DCP212
+from .dcp212.p25_08_net_capex import HV_LV_RATIO
+from .dcp212.p25_09_capex_totals import CAPEX_TOTALS
+from .dcp212.p25_15_ehv_disaggregation import EHV_DENOMINATOR, SCOTLAND
+from .dcp212.p25_17_discounts import U
+from .notation import Amendment, Specification, SpecificationError, assemble
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Method:
+    """`years` holds the first calendar year of each charging year that it is known to reproduce."""
+
+    amendments: tuple[Amendment, ...]
+    years: tuple[int, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        return (DCP212, *self.amendments)[-1].summary
+
+
+METHODS = {
+    "dcp212": Method(()),
+    "dcp231": Method((DCP231,), years=(2017, 2018, 2019)),
+    "dcp306": Method((DCP231, DCP306), years=(2020, 2021)),
+    "dcp395": Method((DCP231, DCP306, DCP395)),
+}
+
+QUESTIONS = {question.name: question for question in (U, EHV_DENOMINATOR, HV_LV_RATIO, SCOTLAND)}
+
+_COMMON = {
+    "ehv-denominator": "mapped-assets",
+    "hv-lv-ratio": "to-other-hv",
+    "scotland": "as-mapped",
+}
+READINGS = {
+    "text": {"u": "revenue-ratio", **_COMMON},
+    "practice": {"u": "per-unit-share", **_COMMON},
+}
+
+CAPEX_FORMS: dict[str, tuple[Amendment, ...]] = {"full": (), "totals": (CAPEX_TOTALS,)}
+
+
+def specification(
+    method: str = "dcp212",
+    reading: str = "text",
+    *,
+    read: Mapping[str, str] | None = None,
+    capex: str = "full",
+    cdcm: bool = False,
+    amendments: Sequence[Amendment] = (),
+) -> Specification:
+    """The checked specification of a method. `read` overrides the reading, question by question."""
+    choices = {**_pick(READINGS, reading, "reading"), **(read or {})}
+    return _assemble(
+        DCP212,
+        *(chosen_option(question, choice) for question, choice in choices.items()),
+        *_pick(CAPEX_FORMS, capex, "form of capex"),
+        *_pick(METHODS, method, "method").amendments,
+        *([CDCM] if cdcm else []),
+        *amendments,
+    )
+
+
+def chosen_option(question: str, choice: str) -> Amendment:
+    options = {option.name: option for option in _pick(QUESTIONS, question, "question").options}
+    return _pick(options, choice, f"option for {question}")
+
+
+_assemble = lru_cache(maxsize=64)(assemble)
+
+
+def _pick(choices: Mapping[str, T], name: str, kind: str) -> T:
+    if name not in choices:
+        raise SpecificationError(f"{name!r} is no {kind}. Choose from {', '.join(choices)}.")
+    return choices[name]

@@ -1,0 +1,70 @@
+"""Subscripts: the things that pick a row of a table."""
+
+from __future__ import annotations
+
+from .conditions import Condition, InOrder, Is
+from .node import Node
+
+
+class Subscript(Node):
+    def is_(self, *options: Subscript | str) -> Condition:
+        """True where this is any of the options."""
+        return Is(self, *map(as_subscript, options))
+
+
+class Label(Subscript):
+    """One particular row."""
+
+    __match_args__ = ("text",)
+
+    @property
+    def text(self) -> str:
+        return self._text(0)
+
+
+class Index(Subscript):
+    """`Index(table, symbol, noun)`: stands for each row of a table in turn.
+
+    It names the table rather than holding it, so rows added by an amendment are covered too.
+    """
+
+    @property
+    def table(self) -> str:
+        return self._text(0)
+
+    @property
+    def symbol(self) -> str:
+        return self._text(1)
+
+    @property
+    def noun(self) -> str:
+        return self._text(2)
+
+    def __getitem__(self, column: str) -> Entry:
+        return Entry(self, column)
+
+    def between(self, first: Subscript | str, last: Subscript | str) -> Condition:
+        """True from the first row to the last, both included."""
+        return InOrder(self.table, as_subscript(first), self, as_subscript(last))
+
+    def at_or_after(self, first: Subscript | str) -> Condition:
+        return InOrder(self.table, as_subscript(first), self)
+
+
+class Entry(Subscript):
+    """What one column of a table says in the row that an index stands for."""
+
+    __match_args__ = ("index", "column")
+
+    @property
+    def index(self) -> Index:
+        index: Index = self.args[0]
+        return index
+
+    @property
+    def column(self) -> str:
+        return self._text(1)
+
+
+def as_subscript(value: Subscript | str) -> Subscript:
+    return Label(value) if isinstance(value, str) else value

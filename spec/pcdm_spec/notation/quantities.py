@@ -1,0 +1,140 @@
+"""Quantities: the inputs and formulas that a specification is made of."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, replace
+
+from .conditions import ALWAYS, Comparison, Condition
+from .errors import SpecificationError
+from .indices import Index, Subscript, as_subscript
+from .printing import LATEX, equations
+from .sources import Source
+from .terms import Arithmetic, Operand, Ref, Term, as_term, cases
+from .units import Unit
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that an input may take, ends included. None means no limit."""
+
+    low: float | None = None
+    high: float | None = None
+
+
+any_sign = Range()
+not_negative = Range(0)
+zero_to_one = Range(0, 1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Quantity(Arithmetic):
+    """One figure, or one for each combination of the indices in `over` that meets `where`.
+
+    `name` is what datasets and programs use, and never changes. `term` is the legal text's defined
+    term, with `{}` for the row's label. `symbol` is LaTeX, and `meaning` is one plain sentence.
+    """
+
+    name: str
+    title: str
+    _: KW_ONLY
+    symbol: str
+    unit: Unit
+    source: Source
+    meaning: str
+    term: str = ""
+    over: tuple[Index, ...] = ()
+    where: Condition = ALWAYS
+    amended_by: tuple[Source, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not (self.name.isascii() and self.name.isidentifier()):
+            raise SpecificationError(f"{self.name!r}: a name is letters, digits and underscores.")
+
+    def __getitem__(self, key: Subscript | str | tuple[Subscript | str, ...]) -> Term:
+        subscripts = key if isinstance(key, tuple) else (key,)
+        return Ref(self.name, self.symbol, *map(as_subscript, subscripts))
+
+    def as_term(self) -> Term:
+        return self[self.over]
+
+    @property
+    def citation(self) -> str:
+        return "; amended by ".join(dict.fromkeys(map(str, (self.source, *self.amended_by))))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.name}, {self.citation}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Input(Quantity):
+    """A figure that a dataset supplies.
+
+    `typical` is the size that its largest figure has in real data; a figure far outside it earns a
+    warning. `group` gathers inputs when a change in the discounts is attributed to its causes.
+    """
+
+    range: Range
+    group: str = "Other inputs"
+    default: float | None = None
+    typical: Range = any_sign
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Formula(Quantity):
+    """A figure that is calculated. `result` marks the ones that the method exists to produce."""
+
+    expression: Operand
+    result: bool = False
+
+    @property
+    def body(self) -> Term:
+        return as_term(self.expression)
+
+    def rewritten(self, expression: Operand, *, source: Source, meaning: str) -> Formula:
+        """For an amendment: the same quantity, calculated another way."""
+        amended_by = self.amended_by if source == self.source else (*self.amended_by, source)
+        return replace(self, expression=expression, meaning=meaning, amended_by=amended_by)
+
+    def except_where(
+        self, condition: Condition, expression: Operand, *, source: Source, meaning: str
+    ) -> Proviso:
+        """For an amendment: another expression for some rows, whatever the rest now use."""
+        return Proviso(self.name, condition, as_term(expression), source, meaning)
+
+    def _repr_latex_(self) -> str:
+        lines = (
+            rf"& {equation}" + (rf" && \text{{if }} {condition}" if condition else "")
+            for equation, condition in equations(self.as_term(), self.body, LATEX)
+        )
+        return r"$\displaystyle \begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}$"
+
+
+@dataclass(frozen=True, eq=False)
+class Proviso:
+    formula: str
+    condition: Condition
+    expression: Term
+    source: Source
+    meaning: str
+
+    def applied_to(self, formula: Formula) -> Formula:
+        return formula.rewritten(
+            cases((self.condition, self.expression), otherwise=formula.body),
+            source=self.source,
+            meaning=f"{formula.meaning} {self.meaning}",
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Caution:
+    """Something valid that a user should still be told about, such as the cap binding."""
+
+    name: str
+    message: str
+    _: KW_ONLY
+    when: Condition
+    source: Source
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.when, Comparison) and self.when.sign in ("<", ">")):
+            raise SpecificationError(f"{self.name}: a caution compares two figures with < or >.")

@@ -1,0 +1,33 @@
+"""Where a declaration comes from."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Source:
+    origin: Literal["text", "practice", "proposal"]
+    paragraph: str = ""
+    change: str = ""
+
+    def __str__(self) -> str:
+        if self.origin == "text":
+            return self.paragraph
+        basis = "from practice" if self.origin == "practice" else "proposed"
+        subject = ", ".join(filter(None, (self.paragraph, self.change)))
+        return f"{subject} ({basis})"
+
+
+def paragraph(number: str) -> Source:
+    """A paragraph of the legal text. Schedules 17 and 18 number theirs alike."""
+    return Source("text", number)
+
+
+def practice(change: str = "", *, fills: str = "") -> Source:
+    """What the Method M workbooks do, for a later change or where a paragraph is silent."""
+    return Source("practice", fills, change)
+
+
+def proposal(change: str) -> Source:
+    """A change that someone is trying out."""
+    return Source("proposal", change=change)

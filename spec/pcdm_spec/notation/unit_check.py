@@ -1,0 +1,62 @@
+"""Checks units with pint, for scale as well as dimension."""
+
+from collections.abc import Iterable, Mapping
+from typing import cast
+
+from . import terms as t
+from .conditions import Comparison, Condition
+from .errors import SpecificationError
+from .quantities import Formula, Quantity
+from .units import Unit, factor, fraction, unit_text
+
+
+def check_formula(formula: Formula, quantities: Mapping[str, Quantity]) -> None:
+    found = _unit_of(formula.body, quantities)
+    if found is not None and factor(found, formula.unit) != 1:
+        raise SpecificationError(
+            f"it is declared in {unit_text(formula.unit)}, "
+            f"but its expression gives {unit_text(found)}."
+        )
+
+
+def check_condition(condition: Condition, quantities: Mapping[str, Quantity]) -> None:
+    """A bare number may be compared with anything: it is taken in the other side's unit."""
+    for node in t.walk(condition):
+        if isinstance(node, Comparison):
+            sides = [side for side in (node.left, node.right) if not isinstance(side, t.Constant)]
+            _common_unit(sides, quantities)
+
+
+def _unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
+    """None stands for zero, which suits every unit."""
+    match term:
+        case t.Conversion():
+            source, target = term.units
+            return cast(Unit, target / source)
+        case t.Constant(value):
+            return fraction if value else None
+        case t.Lookup():
+            return fraction
+        case t.Ref(name):
+            return quantities[name].unit
+        case t.Times(left, right) | t.Over(left, right):
+            first, second = _unit_of(left, quantities), _unit_of(right, quantities)
+            if first is None or second is None:
+                return None
+            return cast(Unit, first * second if isinstance(term, t.Times) else first / second)
+        case t.Sum(body):
+            return _unit_of(body, quantities)
+        case t.Cases(branches):
+            return _common_unit((branch for _, branch in branches), quantities)
+    return _common_unit(term.args, quantities)
+
+
+def _common_unit(terms: Iterable[t.Term], quantities: Mapping[str, Quantity]) -> Unit | None:
+    known = [(term, unit) for term in terms if (unit := _unit_of(term, quantities)) is not None]
+    for term, unit in known[1:]:
+        first, expected = known[0]
+        if factor(unit, expected) != 1:
+            raise SpecificationError(
+                f"it mixes {unit_text(expected)} ({first}) with {unit_text(unit)} ({term})."
+            )
+    return known[0][1] if known else None

@@ -1,0 +1,86 @@
+"""The method's units, in a small pint registry of their own.
+
+pint's default registry drops a pound sign silently, reads `pound` as a mass and is slow to build.
+"""
+
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import pint
+
+Unit: TypeAlias = pint.Unit
+
+# How people write each unit, and what pint calls it. The first spelling is the one displayed.
+SPELLINGS = {
+    "£": "GBP",
+    "GBP": "GBP",
+    "£/year": "GBP",
+    "£k": "kGBP",
+    "£000": "kGBP",
+    "£m": "MGBP",
+    "£bn": "GGBP",
+    "kWh": "kWh",
+    "MWh": "MWh",
+    "GWh": "GWh",
+    "TWh": "TWh",
+    "p/kWh": "p / kWh",
+    "£/GWh": "GBP / GWh",
+    "fraction": "dimensionless",
+    "%": "percent",
+    "number": "number",
+    "km or count": "asset",
+    "£ each": "GBP / asset",
+    "£k each": "kGBP / asset",
+    "£m each": "MGBP / asset",
+}
+
+
+def _spell_out_pounds(text: str) -> str:
+    for written in ("£bn", "£m", "£k", "£"):
+        text = text.replace(written, f" {SPELLINGS[written]}")
+    return text
+
+
+registry: pint.UnitRegistry[Any] = pint.UnitRegistry(None, preprocessors=[_spell_out_pounds])
+for _definition in (
+    "GBP = [money]",
+    "p = GBP / 100 = _ = pence",
+    "kGBP = 1e3 * GBP",
+    "MGBP = 1e6 * GBP",
+    "GGBP = 1e9 * GBP",
+    "kWh = [energy]",
+    "MWh = 1e3 * kWh",
+    "GWh = 1e6 * kWh",
+    "TWh = 1e9 * kWh",
+    # Lines and cables are counted in km and the rest one by one; only count times price is used.
+    "asset = [asset]",
+    "percent = 0.01",
+    "number = 1",
+):
+    registry.define(_definition)
+
+GBP = registry.Unit("GBP")
+pence = registry.Unit("p")
+kWh = registry.Unit("kWh")
+GWh = registry.Unit("GWh")
+asset_unit = registry.Unit("asset")
+fraction = registry.Unit("dimensionless")
+percent = registry.Unit("percent")
+number = registry.Unit("number")
+
+_DISPLAYED = {registry.Unit(name): written for written, name in reversed(SPELLINGS.items())}
+
+
+def unit_text(unit: Unit) -> str:
+    """The unit as a reader would write it."""
+    return _DISPLAYED.get(unit) or f"{unit:C}".replace("GBP", "£")
+
+
+def factor(source: Unit, target: Unit) -> Fraction | None:
+    """What turns a figure in one unit into the other, or None if they measure different things."""
+    if source == target:
+        return Fraction(1)
+    if source.dimensionality != target.dimensionality:
+        return None
+    # Every factor is a short decimal, so rounding removes pint's floating-point error.
+    return Fraction(f"{registry.convert(1.0, source, target):.12g}")
