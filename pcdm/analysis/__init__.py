@@ -1,0 +1,1 @@
+"""Questions asked of a model: explanations, comparisons, sweeps and sensitivities."""

@@ -1,0 +1,55 @@
+"""The command line. Commands import what they need only when run, to keep start-up short."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..errors import InputError, MissingExtraError
+from . import run
+from .console import report_problems
+
+app = typer.Typer(
+    help="The discounts that DNOs give to LDNOs, calculated from a verifiable specification.",
+    epilog="Exit codes: 0 success, 1 a check failed, 2 bad input or usage.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(run.run)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"pcdm {version('pcdm')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # an old console may lack some characters
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="pcdm")
+    except InputError as error:
+        report_problems(error.problems)
+        sys.exit(2)
+    except MissingExtraError as error:
+        report_problems([str(error)])
+        sys.exit(2)
+    sys.exit(0)

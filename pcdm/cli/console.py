@@ -1,0 +1,54 @@
+"""Results go to standard output or a file; warnings and errors go to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..output.files import write_text
+from ..output.tables import Table, csv_text, plain_text, printable
+
+_MOST_PROBLEMS = 200
+
+
+def show_tables(tables: Sequence[Table], output: Path | None) -> None:
+    if output or not sys.stdout.isatty():
+        show_text(plain_text(tables, width=120), output)
+        return
+    from rich.console import Console
+
+    for table in tables:
+        table.show(Console())
+
+
+def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None:
+    show_text("".join(json.dumps(record, allow_nan=False) + "\n" for record in records), output)
+
+
+def show_csv(rows: Iterable[Sequence[object]], output: Path | None) -> None:
+    safe = ([printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    show_text(csv_text(safe), output)
+
+
+def show_text(text: str, output: Path | None) -> None:
+    if output:
+        write_text(output, text)
+    else:
+        print(text, end="", flush=True)
+
+
+def note(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def warn(messages: Iterable[str], source: str = "") -> None:
+    for message in messages:
+        note(f"note: {source}: {message}" if source else f"note: {message}")
+
+
+def report_problems(problems: Sequence[str]) -> None:
+    for problem in problems[:_MOST_PROBLEMS]:
+        note(f"error: {problem}")
+    if len(problems) > _MOST_PROBLEMS:
+        note(f"error: and {len(problems) - _MOST_PROBLEMS} more problems.")

@@ -1,0 +1,1 @@
+"""A dataset, and the one validation step that every reader feeds."""

@@ -1,0 +1,60 @@
+"""What a reader finds in a file, before anything is checked."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TypeAlias
+
+FORMAT_VERSION = 1
+METADATA = ("company", "charging_year", "version", "notes")
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that holds no usable value, such as #REF!."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Percentage:
+    """A spreadsheet number shown as a percentage: 0.16 appears as 16%."""
+
+    fraction: Decimal
+
+
+Raw: TypeAlias = Decimal | Percentage | str | Fault | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One figure as found. `may_be_heading` marks a row that is ignored if its label is unknown."""
+
+    place: str
+    name: str
+    labels: tuple[str, ...]
+    value: Raw
+    unit: str
+    may_be_heading: bool = False
+
+
+@dataclass
+class Findings:
+    """Filled in by a reader. `homes` says where this layout keeps each input."""
+
+    entries: list[Entry] = field(default_factory=list)
+    metadata: dict[str, str] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    homes: dict[str, str] = field(default_factory=dict)
+    decimal_mark: str = ""
+    point_is_usual: bool = True
+
+
+def as_text(value: Raw) -> str:
+    match value:
+        case None | Fault():
+            return ""
+        case Percentage(fraction):
+            return f"{fraction:%}"
+    return str(value)

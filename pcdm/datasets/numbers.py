@@ -1,0 +1,156 @@
+"""Reads numbers as people type them, and refuses to guess."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..model.artefacts import InputInfo
+from ..names import quoted
+
+MOST_DIGITS = 100
+_EXACT = Context(prec=MOST_DIGITS)
+
+_LOOK_ALIKES = str.maketrans("−–—\u2010\u2011\u00a0\u202f\u2009’", "-----   '", "\u200b\ufeff")
+_WRITTEN = re.compile(
+    r"""(?P<before>[-+(£\ ]*)
+        (?P<digits>[.,]?[0-9](?:[0-9.,'\ ]*[0-9])?\.?)
+        (?P<exponent>[eE][-+]?[0-9]{1,4})?
+        (?P<after>[^0-9]*)""",
+    re.VERBOSE,
+)
+_PATTERNS = {
+    mark: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?P<gap>[{group}' ])\d{{3}}(?:(?P=gap)\d{{3}})*)(?:[{mark}]\d*)?"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+class Written(NamedTuple):
+    """A number, and the unit that was written with it, if any."""
+
+    value: Decimal
+    unit: str
+
+
+def decimal_mark(texts: Iterable[str], *, seen: str = "") -> str | None:
+    """The decimal mark that a file's numbers show, or None if they do not agree on one.
+
+    `seen` is a mark known from elsewhere, such as a TOML file's bare numbers.
+    """
+    votes = Counter(seen)
+    for text in texts:
+        if parts := _parts(text):
+            possible = _possible_marks(parts["digits"])
+            if len(possible) == 1:
+                votes.update(possible)
+    if votes["."] == votes[","]:
+        return None
+    return "." if votes["."] > votes[","] else ","
+
+
+def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) -> Written:
+    """`mark` is the file's decimal mark. Without one, `1,234` is refused as ambiguous.
+
+    `1.234` is too, unless a decimal point is usual in this kind of file.
+    """
+    if _plain(text).replace("£", "").strip() in ("-", "--", "nil", "Nil"):
+        return Written(Decimal(0), "")
+    parts = _parts(text)
+    possible = _possible_marks(parts["digits"]) if parts else []
+    if not parts or not possible:
+        raise InputError(f"{quoted(text)} is not a number.")
+    digits = parts["digits"]
+    if mark is None and len(possible) == 2 and re.search("[.,]", digits):
+        if "£" not in parts["before"] and not (point_is_usual and "." in digits):
+            whole, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
+            raise InputError(
+                f"{quoted(text)} could be {whole} or {decimal}, and no other number shows which. "
+                f"Write {whole} or {digits}0."
+            )
+        mark = "."
+    mark = mark or possible[0]
+    if mark not in possible:
+        name = "point" if mark == "." else "comma"
+        raise InputError(
+            f"{quoted(text)} does not fit this file, whose numbers use a decimal {name}."
+        )
+    bare = re.sub(rf"[^0-9{mark}]", "", digits).replace(",", ".")
+    negative, unit = _sign_and_unit(parts["before"], parts["after"], text)
+    return Written(Decimal(("-" if negative else "") + bare + (parts["exponent"] or "")), unit)
+
+
+def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
+    """Converts and checks a figure. A unit written with the number outranks its table's `unit`."""
+    value, own = written
+    chosen = unit if not own or (own == "£" and unit) else own
+    if own == "£":
+        _power(own, info)  # a pound sign is only a sign, but it must be on money
+    if not chosen and "fraction" not in info.powers:
+        raise InputError(f"no unit is given. State one, such as {info.unit}.")
+    power = _power(chosen, info) if chosen else 0
+    if not value.is_finite():
+        raise InputError(f"{value} is not a finite number.")
+    if len(value.as_tuple().digits) > MOST_DIGITS or abs(value.adjusted()) > 400:
+        raise InputError(f"{value:.3e} has too many digits, or is too large or too small.")
+    value = value.scaleb(power, _EXACT) if value else Decimal(0)
+    if not math.isfinite(value):
+        raise InputError(f"{value:.3e} is too large.")
+    if (info.low is not None and value < Decimal(str(info.low))) or (
+        info.high is not None and value > Decimal(str(info.high))
+    ):
+        percent = info.high == 1 and 1 < value <= 100 and not power
+        hint = f" For {value:f} per cent, write {value:f}% or {value / 100:f}." if percent else ""
+        raise InputError(
+            f"{number_text(value)} is out of range: it must be {info.range_text}.{hint}"
+        )
+    return value
+
+
+def unit_key(text: str) -> str:
+    """A unit without the spelling that makes no difference."""
+    text = re.sub(r"[\s()']|/\s*(year|yr)$|per year$|p\.a\.$", "", _plain(text).casefold())
+    for long, short in (("gbp", "£"), ("million", "m"), ("thousand", "k"), ("percent", "%")):
+        text = text.replace(long, short)
+    return re.sub(r"^(k|m|bn)£", r"£\1", text)
+
+
+def number_text(value: Decimal) -> str:
+    """Every digit, without an exponent unless the number is extreme."""
+    value = value.normalize(_EXACT)
+    return f"{value:f}" if -20 < value.adjusted() < 18 else f"{value:e}"
+
+
+def _power(unit: str, info: InputInfo) -> int:
+    powers = {unit_key(text): power for text, power in info.powers.items()}
+    # A price may be written in plain pounds, and money with a bare k or m.
+    for spelling in ("{}", "{}each", "£{}", "£{}each"):
+        if (power := powers.get(spelling.format(unit_key(unit)))) is not None:
+            return power
+    raise InputError(
+        f"{quoted(unit)} is not a unit of {info.name}. Use one of: {', '.join(info.powers)}."
+    )
+
+
+def _plain(text: str) -> str:
+    return text.translate(_LOOK_ALIKES).strip().removeprefix("'")
+
+
+def _parts(text: str) -> re.Match[str] | None:
+    return _WRITTEN.fullmatch(_plain(text)) if len(text) < 4 * MOST_DIGITS else None
+
+
+def _possible_marks(digits: str) -> list[str]:
+    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(digits)]
+
+
+def _sign_and_unit(before: str, after: str, text: str) -> tuple[bool, str]:
+    marks = "".join(re.findall(r"[-+()]", before)) + "0" + "".join(re.findall(r"[-+()]", after))
+    if marks not in ("0", "+0", "-0", "0-", "(0)") or before.count("£") > 1:
+        raise InputError(f"{quoted(text)} is not a number.")
+    unit = ("£" if "£" in before else "") + re.sub(r"[-+()]", "", after).strip()
+    return marks not in ("0", "+0"), unit

@@ -1,0 +1,1 @@
+"""Compiles the specification and evaluates it."""

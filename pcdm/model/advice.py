@@ -1,0 +1,73 @@
+"""Warnings about how well a dataset and a model suit each other."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ..datasets.dataset import Dataset
+from .artefacts import Program
+
+if TYPE_CHECKING:
+    from .compiled import CompiledModel
+
+
+def advice(model: CompiledModel, dataset: Dataset) -> Iterator[str]:
+    yield from dataset.warnings
+    yield from _slips_of_scale(model.program, dataset)
+    yield from _other_method(model.method, dataset)
+    yield from _idle_option(model, dataset)
+    yield from _unused(model.program, dataset)
+
+
+def _slips_of_scale(program: Program, dataset: Dataset) -> Iterator[str]:
+    for info in {info.name: info for info in program.inputs.values()}.values():
+        largest = max(abs(float(dataset.values.get(name, 0))) for name in info.figures.values())
+        low, high = info.typical
+        if largest and ((low and largest < low) or (high and largest > high)):
+            size = "small" if low and largest < low else "large"
+            verb = "is" if () in info.figures else "is at most"
+            yield (
+                f"{info.name} {verb} {largest:,.10g} ({info.unit}), which is very {size} "
+                "for a DNO. Check its unit."
+            )
+
+
+def _other_method(method: str, dataset: Dataset) -> Iterator[str]:
+    start = re.search(r"(?<!\d)20\d\d(?!\d)", dataset.charging_year)
+    if not start:
+        return
+    year, years = int(start[0]), dataset.catalogue.method_years
+    methods = list(years)
+    owner = {known: name for name in methods for known in years[name]}
+    first, last = min(owner), max(owner)
+    said = f"The charging year {dataset.charging_year}"
+    if year in owner and owner[year] != method:
+        yield f"{said} belongs to {owner[year]}, not {method}: use --method {owner[year]}."
+    elif year > last and methods.index(method) < methods.index(owner[last]):
+        later = " or ".join(methods[methods.index(owner[last]) :])
+        yield f"{said} is later than {method}: use --method {later}."
+    elif year < first and method != methods[0]:
+        yield f"{said} is earlier than {method}: see --method {methods[0]}."
+
+
+def _idle_option(model: CompiledModel, dataset: Dataset) -> Iterator[str]:
+    usual = dataset.catalogue.readings[model.reading]["hv-lv-ratio"]
+    if model.options["hv-lv-ratio"] != usual and "hv_lv_ratio" not in model.program.quantities:
+        yield "hv-lv-ratio has no effect: this dataset gives net capex as totals, after 25.10."
+
+
+def _unused(program: Program, dataset: Dataset) -> Iterator[str]:
+    counts = Counter(
+        dataset.catalogue.figures[name].name
+        for name, value in dataset.values.items()
+        if value and name not in program.needed
+    )
+    unused = [
+        name if () in dataset.catalogue.inputs[name].figures else f"{count} of {name}"
+        for name, count in counts.items()
+    ]
+    if unused or dataset.left_out:
+        yield f"Not zero, but not used by this method: {', '.join([*unused, *dataset.left_out])}."

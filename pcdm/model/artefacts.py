@@ -1,0 +1,120 @@
+"""What compiling produces: plain data that needs neither sympy nor pint, and can be pickled."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..errors import UnknownNameError
+from ..names import key, quoted, suggestion
+
+
+@dataclass(frozen=True)
+class QuantityInfo:
+    """`figures` maps each combination of labels to its figure's name."""
+
+    name: str
+    title: str
+    unit: str
+    pint_unit: str
+    citation: str
+    meaning: str
+    figures: Mapping[tuple[str, ...], str]
+
+
+@dataclass(frozen=True)
+class InputInfo(QuantityInfo):
+    """`powers` gives, for each unit that a dataset may use, the power of ten that converts it."""
+
+    low: float | None
+    high: float | None
+    default: float | None
+    typical: tuple[float | None, float | None]
+    group: str
+    powers: Mapping[str, int]
+
+    @property
+    def range_text(self) -> str:
+        if self.low is None:
+            return "any sign" if self.high is None else f"at most {self.high:g}"
+        return f"at least {self.low:g}" if self.high is None else f"{self.low:g} to {self.high:g}"
+
+
+class FigureInfo(NamedTuple):
+    quantity: str
+    labels: tuple[str, ...]
+    uses: tuple[str, ...]
+    divisors: str
+
+
+class Probe(NamedTuple):
+    """One case of a caution. The program works out a number that is negative when it applies."""
+
+    caution: str
+    message: str
+    labels: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Program:
+    """One specification as Python source.
+
+    The source defines a function that takes a value for each of `inputs`, and returns one for each
+    of `figures` and then each of `probes`. `required` holds the inputs that some formula reads, and
+    `needed` every figure that `results` depend on.
+    """
+
+    source: str
+    inputs: Mapping[str, InputInfo]
+    figures: Mapping[str, FigureInfo]
+    quantities: Mapping[str, QuantityInfo]
+    probes: tuple[Probe, ...]
+    results: tuple[str, ...]
+    required: frozenset[str]
+    needed: frozenset[str]
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {key(name): name for name in self.figures}
+
+    def find(self, name: str) -> str:
+        """A figure's proper name, from any spelling of it."""
+        if name in self.figures:
+            return name
+        if key(name) not in self._by_key:
+            raise UnknownNameError(
+                f"No figure is called {quoted(name)}.{suggestion(name, self.figures, 2)}"
+            )
+        return self._by_key[key(name)]
+
+    def about(self, figure: str) -> QuantityInfo:
+        return self.quantities[self.figures[figure].quantity]
+
+
+@dataclass(frozen=True, repr=False)
+class Catalogue:
+    """Every input of every method, and the choices that make up a model."""
+
+    inputs: Mapping[str, InputInfo]
+    capex_forms: Mapping[str, frozenset[str]]  # the inputs that belong to one form alone
+    method_years: Mapping[str, tuple[int, ...]]
+    questions: Mapping[str, tuple[str, ...]]
+    readings: Mapping[str, Mapping[str, str]]
+
+    @cached_property
+    def figures(self) -> dict[str, InputInfo]:
+        return {name: info for info in self.inputs.values() for name in info.figures.values()}
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {key(name): name for name in self.figures}
+
+    def find(self, name: str) -> str:
+        """An input figure's proper name, from any spelling of it."""
+        if key(name) not in self._by_key:
+            raise UnknownNameError(
+                f"No input is called {quoted(name)}.{suggestion(name, self.figures, 2)}"
+            )
+        return self._by_key[key(name)]

@@ -1,0 +1,172 @@
+"""Lambdifies a specification, one named step at a time, into plain artefacts."""
+
+import inspect
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy
+from sympy.printing.lambdarepr import LambdaPrinter
+
+from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
+from pcdm_spec.methods import CAPEX_FORMS
+from pcdm_spec.notation import Amendment, Input, Quantity, Specification
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.units import SPELLINGS, factor, registry, unit_text
+
+from .artefacts import Catalogue, FigureInfo, InputInfo, Probe, Program, QuantityInfo
+
+# The source calls `number`, `total`, `divide`, `lowest` and `highest`. Whoever runs it supplies
+# those, so the same source serves floats, fractions and the tracer that plans array work.
+_OPERATIONS = {
+    t.Plus: "({} + {})",
+    t.Minus: "({} - {})",
+    t.Times: "({} * {})",
+    t.Over: "divide({}, {})",
+    t.Min: "lowest({}, {})",
+    t.Max: "highest({}, {})",
+}
+
+
+class _SourcePrinter(LambdaPrinter):
+    """Prints figures as numbered variables, so that no label ever becomes code."""
+
+    def __init__(self, variables: Mapping[str, sympy.Symbol]) -> None:
+        super().__init__()
+        self.variables = variables
+
+    def _print(self, node: Any, **settings: Any) -> str:
+        match node:
+            case t.Figure(name):
+                return str(self.variables[name].name)
+            case t.Constant(value):
+                return f"number({value.numerator}, {value.denominator})"
+            case t.Binary(left, right):
+                return _OPERATIONS[type(node)].format(self._print(left), self._print(right))
+            case t.Total():
+                return f"total([{', '.join(map(self._print, node.args))}])"
+        return str(super()._print(node, **settings))
+
+
+def compile_program(spec: Specification) -> Program:
+    quantities = _describe_all(spec)
+    inputs = {
+        figure: info
+        for info in quantities.values()
+        if isinstance(info, InputInfo)
+        for figure in info.figures.values()
+    }
+    in_order = [*inputs, *(name for name in spec.steps if name not in inputs)]
+    probes = list(_probes(spec))
+    results = tuple(
+        f for q in spec.formulas if q.result for f in quantities[q.name].figures.values()
+    )
+    read = {name for step in spec.steps.values() for name in step.uses}
+    return Program(
+        source=_lambdify(spec, in_order, len(inputs), [margin for _, margin in probes]),
+        inputs=inputs,
+        figures={name: _figure_info(spec, name) for name in in_order},
+        quantities=quantities,
+        probes=tuple(probe for probe, _ in probes),
+        results=results,
+        required=frozenset(read.intersection(inputs)),
+        needed=frozenset(spec.upstream(results)),
+    )
+
+
+def compile_catalogue(amendments: Sequence[Amendment] = (), method: str = "dcp212") -> Catalogue:
+    """The built-in methods' inputs, and those that the amendments add to `method`."""
+    by_form = {
+        form: [
+            info
+            for spec in (
+                specification(list(METHODS)[-1], capex=form, cdcm=True),
+                specification(method, capex=form, cdcm=True, amendments=amendments),
+            )
+            for info in _describe_all(spec).values()
+            if isinstance(info, InputInfo)
+        ]
+        for form in CAPEX_FORMS
+    }
+    inputs: dict[str, InputInfo] = {}
+    for infos in by_form.values():
+        for info in infos:
+            known = inputs.get(info.name, info).figures
+            inputs[info.name] = replace(info, figures={**known, **info.figures})
+    names = {form: {info.name for info in infos} for form, infos in by_form.items()}
+    shared = set.intersection(*names.values())
+    return Catalogue(
+        inputs=inputs,
+        capex_forms={form: frozenset(found - shared) for form, found in names.items()},
+        method_years={name: method.years for name, method in METHODS.items()},
+        questions={name: tuple(o.name for o in q.options) for name, q in QUESTIONS.items()},
+        readings=READINGS,
+    )
+
+
+def _lambdify(spec: Specification, names: list[str], inputs: int, margins: list[t.Term]) -> str:
+    variables = {name: sympy.Symbol(f"v{number}") for number, name in enumerate(names)}
+    steps = [(variables[name], spec.steps[name].expression) for name in names[inputs:]]
+    function = sympy.lambdify(
+        list(variables.values())[:inputs],
+        [*variables.values(), *margins],
+        modules=[{}],
+        printer=_SourcePrinter(variables),
+        cse=lambda outputs: (steps, outputs),
+        use_imps=False,
+        docstring_limit=0,
+    )
+    return inspect.getsource(function)
+
+
+def _probes(spec: Specification) -> Iterable[tuple[Probe, t.Term]]:
+    for caution in spec.cautions.values():
+        for binding, case in spec.instances(caution.when):
+            margin = case.left - case.right if case.sign == "<" else case.right - case.left
+            message = f"{caution.message} ({caution.source})"
+            yield Probe(caution.name, message, tuple(binding.values())), margin
+
+
+def _figure_info(spec: Specification, name: str) -> FigureInfo:
+    step = spec.steps[name]
+    divisors = () if step.expression is None else t.divisors(step.expression)
+    described = (
+        f"the sum of {divisor.args[0]} to {divisor.args[-1]}"
+        if isinstance(divisor, t.Total) and len(divisor.args) > 3
+        else str(divisor)
+        for divisor in divisors
+        if not isinstance(divisor, t.Constant)
+    )
+    return FigureInfo(step.quantity.name, step.labels, step.uses, " or ".join(described))
+
+
+def _describe_all(spec: Specification) -> dict[str, QuantityInfo]:
+    figures: dict[str, dict[tuple[str, ...], str]] = {name: {} for name in spec.quantities}
+    for step in spec.steps.values():
+        figures[step.quantity.name][step.labels] = step.name
+    return {name: _describe(q, figures[name]) for name, q in spec.quantities.items()}
+
+
+def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> QuantityInfo:
+    info = QuantityInfo(
+        quantity.name,
+        quantity.title,
+        unit_text(quantity.unit),
+        str(quantity.unit),
+        quantity.citation,
+        quantity.meaning,
+        figures,
+    )
+    if not isinstance(quantity, Input):
+        return info
+    factors = {text: factor(registry.Unit(name), quantity.unit) for text, name in SPELLINGS.items()}
+    return InputInfo(
+        **vars(info),
+        low=quantity.range.low,
+        high=quantity.range.high,
+        default=quantity.default,
+        typical=(quantity.typical.low, quantity.typical.high),
+        group=quantity.group,
+        powers={info.unit: 0} | {text: round(math.log10(f)) for text, f in factors.items() if f},
+    )

@@ -1,0 +1,50 @@
+"""Matches names and labels as people type them, and words lists of them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+
+@lru_cache(maxsize=8192)
+def key(text: str) -> str:
+    """The text without case, spacing or punctuation, and without "and", which may be "&"."""
+    return "".join(word for word in re.findall(r"[^\W_]+", text.casefold()) if word != "and")
+
+
+def nearest(text: str, choices: Iterable[str], most: int = 1) -> list[str]:
+    import difflib
+
+    by_key = {key(choice): choice for choice in choices}
+    return [by_key[k] for k in difflib.get_close_matches(key(text)[:200], by_key, most, 0.5)]
+
+
+def suggestion(text: str, choices: Iterable[str], most: int = 1) -> str:
+    """A sentence to append to an error, or nothing if no choice is near."""
+    found = nearest(text, choices, most)
+    return f" Did you mean {' or '.join(map(repr, found))}?" if found else ""
+
+
+def matching(pattern: str, names: Iterable[str]) -> list[str]:
+    """The figures that a pattern picks. `*` is any text; a quantity's name picks all of it."""
+    parts = [key(part) for part in pattern.split("*")]
+    return [
+        name
+        for name in names
+        if _fits(key(name), parts) or _fits(key(name.partition("[")[0]), parts)
+    ]
+
+
+def _fits(text: str, parts: Sequence[str]) -> bool:
+    from fnmatch import fnmatchcase  # keys are letters and digits, so only our * is special
+
+    return fnmatchcase(text, "*".join(parts))
+
+
+def briefly(items: Sequence[str], most: int = 3) -> str:
+    rest = len(items) - most
+    return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message, cut short if it is long."""
+    return repr(text if len(text) <= 80 else text[:77] + "...")

@@ -1,0 +1,1 @@
+"""Writes results and datasets as tables, files, workbooks and charts."""

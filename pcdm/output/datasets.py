@@ -1,0 +1,146 @@
+"""Writes a dataset, or a blank template, in the project's own layout."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ..datasets.dataset import Dataset
+from ..datasets.entries import FORMAT_VERSION, METADATA
+from ..datasets.numbers import number_text
+from ..errors import InputError
+from ..model.artefacts import InputInfo, Program
+from ..readers.own_layout import HEADINGS, LABEL_HEADINGS, VERSION_FIELD
+from .files import write_text
+from .tables import csv_text
+
+
+@dataclass(frozen=True)
+class Block:
+    """One input's figures by label. None is a blank to fill in."""
+
+    info: InputInfo
+    figures: Mapping[tuple[str, ...], Decimal | None]
+
+
+def write_dataset(dataset: Dataset, path: Path) -> None:
+    blocks = [
+        Block(info, {k: dataset.values[n] for k, n in info.figures.items() if n in dataset.values})
+        for info in dataset.catalogue.inputs.values()
+    ]
+    _write(path, metadata_of(dataset), [block for block in blocks if block.figures])
+
+
+def write_template(program: Program, path: Path) -> None:
+    _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, {}))
+
+
+def metadata_of(dataset: Dataset) -> dict[str, str]:
+    return {name: getattr(dataset, name) for name in METADATA}
+
+
+def blocks_for(program: Program, values: Mapping[str, Decimal]) -> list[Block]:
+    """A block for each of a program's inputs, with defaults filled in."""
+    blocks = []
+    for info in program.quantities.values():
+        if isinstance(info, InputInfo):
+            default = None if info.default is None else Decimal(str(info.default))
+            blocks.append(Block(info, {k: values.get(n, default) for k, n in info.figures.items()}))
+    return blocks
+
+
+def padded(labels: Sequence[str]) -> list[str]:
+    if len(labels) > len(LABEL_HEADINGS):
+        raise InputError(f"Rows hold at most {len(LABEL_HEADINGS)} labels. Use .toml or .json.")
+    return [*labels, *[""] * (len(LABEL_HEADINGS) - len(labels))]
+
+
+def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> None:
+    match path.suffix.lower():
+        case ".toml":
+            write_text(path, _toml(metadata, blocks))
+        case ".json":
+            write_text(path, _json(metadata, blocks))
+        case ".csv":  # Excel needs the byte-order mark to show a pound sign
+            write_text(path, csv_text(_rows(metadata, blocks)), "utf-8-sig")
+        case ".xlsx":
+            from .input_sheet import write_input_workbook
+
+            write_input_workbook(path, metadata, blocks)
+        case _:
+            raise InputError(f"{path}: a dataset's name must end in .toml, .json, .csv or .xlsx.")
+
+
+def _nested(block: Block, leaf: Callable[[Decimal | None], Any]) -> dict[str, Any]:
+    tree: dict[str, Any] = {"unit": block.info.unit}
+    for labels, value in block.figures.items():
+        branch = tree
+        for label in labels[:-1]:
+            branch = branch.setdefault(label, {})
+        branch[labels[-1] if labels else "value"] = leaf(value)
+    return tree
+
+
+def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
+    import tomlkit
+
+    def item(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        row = tomlkit.inline_table()
+        row.update(value)
+        return row
+
+    def number(value: Decimal | None) -> Any:
+        return "" if value is None else tomlkit.value(number_text(value))
+
+    document = tomlkit.document()
+    document[VERSION_FIELD] = FORMAT_VERSION
+    for name, text in metadata.items():
+        # TOML 1.0 has JSON's escapes but not all of tomlkit's.
+        document[name] = tomlkit.value(
+            json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
+        )
+    for block in blocks:
+        info, table = block.info, tomlkit.table()
+        table.add(tomlkit.comment(f"{info.title}, {info.citation}. Range: {info.range_text}."))
+        deep = any(len(labels) > 2 for labels in block.figures)
+        for label, value in _nested(block, number).items():
+            sub_table = deep and isinstance(value, dict)
+            table[label] = {k: item(row) for k, row in value.items()} if sub_table else item(value)
+        document[info.name] = table
+    return tomlkit.dumps(document)
+
+
+def _json(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
+    def encode(value: Any, indent: str) -> str:
+        if isinstance(value, Decimal):  # the json module would round it to a float
+            return number_text(value)
+        if not isinstance(value, dict):
+            return json.dumps(value, ensure_ascii=False)
+        inner = indent + "  "
+        lines = (f"{inner}{encode(k, inner)}: {encode(v, inner)}" for k, v in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+    tables = {block.info.name: _nested(block, lambda value: value) for block in blocks}
+    return encode({VERSION_FIELD: FORMAT_VERSION, **metadata, **tables}, "") + "\n"
+
+
+class _Digits(Decimal):
+    """A number that the csv module writes in full, and that is not escaped as text would be."""
+
+    def __str__(self) -> str:
+        return number_text(self)
+
+
+def _rows(metadata: Mapping[str, str], blocks: Sequence[Block]) -> Iterator[Sequence[object]]:
+    yield HEADINGS
+    for name, text in {VERSION_FIELD: str(FORMAT_VERSION), **metadata}.items():
+        yield [name, *padded(()), text, "", "", ""]
+    for block in blocks:
+        info = block.info
+        for labels, value in block.figures.items():
+            number = "" if value is None else _Digits(value)
+            yield [info.name, *padded(labels), number, info.unit, info.citation, info.title]

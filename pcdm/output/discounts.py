@@ -1,0 +1,77 @@
+"""One evaluation's discounts as tables, JSON and CSV."""
+
+import html
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..analysis.checksums import checksums
+from ..model.results import Results
+from .tables import Table, percent, plain_text, printable
+
+CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
+CSV_HEADINGS = (
+    "input", "company", "charging_year", "method", "reading", "category", "end_user", "discount"
+)  # fmt: skip
+
+
+def model_line(results: Results) -> str:
+    first = next(iter(results.dataset.catalogue.method_years))
+    basis = "" if results.model.method == first else " (amendments from practice, not legal text)"
+    return f"Method {results.model.description}{basis}"
+
+
+def tables(results: Results, *, with_checksums: bool = False) -> list[Table]:
+    discounts = results.discounts
+    headings = ["Category", *next(iter(discounts.values()))]
+    rows = [[category, *map(percent, row.values())] for category, row in discounts.items()]
+    if with_checksums:
+        headings.append("Checksum")
+        for row in rows:
+            row.append(f"{checksums(discounts)[row[0]]:07}")
+    found = [Table(headings, rows, [results.dataset.title, model_line(results)])]
+    if cdcm := results.cdcm_discounts:
+        rows = [[tariff, percent(value)] for tariff, value in cdcm.items()]
+        if with_checksums:
+            rows.append(["Checksum", f"{checksums({'': cdcm})['']:07}"])
+        found.append(Table(["Boundary and end user", "Discount"], rows, [CDCM_TITLE]))
+    return found
+
+
+def as_text(results: Results) -> str:
+    notes = "".join(f"\n{printable(warning)}" for warning in results.warnings)
+    return (plain_text(tables(results)) + notes).rstrip()
+
+
+def as_html(results: Results) -> str:
+    notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.warnings)
+    return "".join(table.html() for table in tables(results)) + f"<ul>{notes}</ul>"
+
+
+def as_record(results: Results, warnings: Sequence[str], *, with_checksums: bool) -> dict[str, Any]:
+    dataset, model = results.dataset, results.model
+    record: dict[str, Any] = {
+        "input": dataset.source,
+        "company": dataset.company,
+        "charging_year": dataset.charging_year,
+        "method": model.method,
+        "reading": model.reading,
+        "options": dict(model.options),
+        "amendments": list(model.amendments),
+        "discounts": results.discounts,
+    }
+    if results.cdcm_discounts:
+        record["cdcm_discounts"] = results.cdcm_discounts
+    if with_checksums:
+        record["checksums"] = checksums(results.discounts)
+    units = {name: info.unit for name, info in model.program.quantities.items()}
+    return record | {"values": dict(results), "units": units, "warnings": list(warnings)}
+
+
+def as_rows(results: Results, *, with_checksums: bool) -> Iterator[Sequence[object]]:
+    dataset, model = results.dataset, results.model
+    start = [dataset.source, dataset.company, dataset.charging_year, model.method, model.reading]
+    cdcm = {"CDCM": results.cdcm_discounts}
+    for table in (results.discounts, cdcm):
+        for category, row in table.items():
+            end = [checksums(table)[category]] if with_checksums else []
+            yield from ([*start, category, user, value, *end] for user, value in row.items())

@@ -1,0 +1,1 @@
+"""Turns files into unchecked entries. Nothing read is ever executed."""

@@ -1,0 +1,43 @@
+"""How much a file may hold. Real datasets are under 50 kB and 700 rows."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from ..errors import InputError
+
+FILE_BYTES = 5_000_000
+UNPACKED_BYTES = 30_000_000
+ROWS = 10_000
+COLUMNS = 500
+VALUES = 200_000
+DEPTH = 20
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.") from None
+    require(len(data), FILE_BYTES, "bytes")
+    if not data.strip():
+        raise InputError("the file is empty.")
+    return data
+
+
+def open_zip(data: bytes) -> zipfile.ZipFile:
+    """A workbook's or document's archive. zipfile never unpacks past a member's stated size."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise InputError("the file is damaged: it cannot be unpacked.") from None
+    require(
+        sum(item.file_size for item in archive.infolist()), UNPACKED_BYTES, "bytes when unpacked"
+    )
+    return archive
+
+
+def require(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"it is over the limit of {limit:,} {what}.")

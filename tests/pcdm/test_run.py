@@ -1,0 +1,153 @@
+import csv
+import io
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from tests.support import EXAMPLE, ROOT, flat, read_case, real, records
+
+
+def test_the_example_is_labelled_as_made_up(cli):
+    run = cli("run")
+    assert run.code == 0
+    assert "Example Networks, 2015/2016 (made-up figures)" in run.out
+    assert "dcp212, text reading" in run.out
+    assert "--reading practice" in run.err
+
+
+def test_the_table_gives_percentages_and_the_gap_to_the_other_reading(cli):
+    path, expected = read_case("2015-02/ENWL.dcp212.json")
+    text, practice = (flat(expected["discounts"][reading]) for reading in ("text", "practice"))
+    run = cli("run", path)
+    assert all(f"{value:.2%}" in run.out for value in text.values())
+    assert (
+        f"up to {max(practice[cell] - text[cell] for cell in text) * 100:.2f} percentage" in run.err
+    )
+
+
+def test_json_is_one_object_for_each_input(cli):
+    cases = [read_case(f"2020-02/{name}.dcp306.json") for name in ("ENWL", "SPEN-SPD")]
+    options = ("--method", "dcp306", "--reading", "practice", "--cdcm", "--checksums")
+    run = cli("run", *(path for path, _ in cases), *options, "--format", "json")
+    for record, (_, expected) in zip(records(run.out), cases, strict=True):
+        assert (record["method"], record["reading"]) == ("dcp306", "practice")
+        assert flat(record["discounts"]) == pytest.approx(
+            flat(expected["discounts"]["practice"]), abs=1e-12
+        )
+        assert record["cdcm_discounts"] == pytest.approx(expected["cdcm_discounts"], abs=1e-12)
+        assert record["checksums"] == expected["checksums"]
+        assert record["values"]["allocation[HV]"] == pytest.approx(
+            expected["steps"]["allocation"]["HV"]
+        )
+        assert all(warning in run.err for warning in record["warnings"])
+
+
+def test_csv_has_a_row_for_each_discount(cli):
+    path, expected = read_case("2015-02/ENWL.dcp212.json")
+    rows = csv.DictReader(io.StringIO(cli("run", path, "--format", "csv").out))
+    found = {(row["category"], row["end_user"]): float(row["discount"]) for row in rows}
+    assert found == pytest.approx(flat(expected["discounts"]["text"]), abs=1e-12)
+
+
+def test_read_overrides_one_question(cli):
+    (overridden,) = records(cli("run", "--read", "u=per-unit-share", "--format", "json").out)
+    (practice,) = records(cli("run", "--reading", "practice", "--format", "json").out)
+    assert overridden["discounts"] == practice["discounts"]
+    assert overridden["options"]["u"] == "per-unit-share"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "note"),
+    [
+        (["--set", "net_incentive_revenue=-£20m"], "The 100% cap binds (25.17): 0000, LV demand"),
+        (["--set", "net_incentive_revenue=-£200m"], "S + U is below zero"),
+        (["--set", "net_incentive_revenue=-£200m"], "A discount is negative"),
+        (["--set", "cost_at_level[IFI, HV]=-£35m"], "An allocation is negative (25.14D): HV."),
+        (["--set", "cost_at_level[IFI, HV]=-1"], "IFI, HV"),
+        (["--set", "allowed_revenue=265"], "allowed_revenue is 265 (£), which is very small"),
+        (["--read", "scotland=two-levels"], "meant for Scotland"),
+        ([], "20 of capex"),
+    ],
+)
+def test_what_is_valid_but_odd_is_reported(cli, arguments, note):
+    run = cli("run", *arguments)
+    assert run.code == 0
+    assert note in run.err
+    assert not arguments or note not in cli("run").err
+
+
+@pytest.mark.parametrize(
+    ("dataset", "arguments", "note"),
+    [
+        ("2018-02/ENWL", [], "belongs to dcp231, not dcp212"),
+        ("2020-02/ENWL", ["--method", "dcp231"], "belongs to dcp306"),
+        ("2022-02/ENWL", [], "use --method dcp306 or dcp395"),
+        ("2014-02/ENWL", ["--method", "dcp231"], "is earlier than"),
+        ("2014-02/ENWL", [], "breaker primary"),
+        ("2014-02/ENWL", ["--read", "hv-lv-ratio=to-all-hv"], "has no effect"),
+    ],
+)
+def test_a_dataset_that_does_not_suit_the_model_is_reported(cli, dataset, arguments, note):
+    assert note in cli("run", real(dataset), *arguments).err
+
+
+def test_the_right_method_for_the_year_passes_without_remark(cli):
+    assert "charging year" not in cli("run", real("2018-02/ENWL"), "--method", "dcp231").err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--method", "dcp999"], "Choose from dcp212, dcp231"),
+        (["--reading", "loose"], "Choose from text, practice"),
+        (["--read", "u=other"], "Choose from revenue-ratio, per-unit-share"),
+        (["--read", "v=other"], "not a known question"),
+        (["--read", "u"], "needs NAME=VALUE"),
+        (["--set", "losses=__import__('os')"], "is not a number"),
+        (["--set", "network_length_split[EHV]=16"], "write 16% or 0.16"),
+        (["--set", "allowed_revenue=0"], "25.17) cannot be calculated"),
+        (["absent.toml"], "absent.toml: cannot be read"),
+        (["-o", "no/such/folder/out.txt"], "cannot be written"),
+        (["--format", "xml"], "xml"),
+    ],
+)
+def test_bad_usage_exits_with_2(cli, arguments, message):
+    run = cli("run", *arguments)
+    assert (run.code, run.out) == (2, "")
+    assert message in run.err
+
+
+def test_a_user_s_text_cannot_drive_the_terminal(cli, example, tmp_path):
+    replace(example, company="[bold]\x1b[2J:smile:").save(tmp_path / "odd.toml")
+    assert r"[bold]\x1b[2J:smile:" in cli("run", tmp_path / "odd.toml").out
+
+
+def test_no_command_overwrites_its_input(cli, tmp_path):
+    source, link = tmp_path / "mine.toml", tmp_path / "link.toml"
+    source.write_bytes(EXAMPLE.read_bytes())
+    link.symlink_to(source)
+    for command in (["run", source, "-o"], ["compare", source, "-o"], ["convert", source]):
+        run = cli(*command, link)
+        assert (run.code, "this is an input" in run.err) == (2, True)
+    assert source.read_bytes() == EXAMPLE.read_bytes()
+
+
+def test_the_built_wheel_runs_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    site = tmp_path / "site"
+    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "-t", site]
+    subprocess.run([*install, *tmp_path.glob("*.whl")], check=True)
+    script = (
+        "import pcdm.cli, pcdm_spec, pcdm_proofs as p; print(p.__file__); pcdm.cli.main(['run'])"
+    )
+    environment = os.environ | {"PYTHONPATH": str(site)}
+    out = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True
+    )
+    assert out.startswith(str(site))
+    assert "HVplus" in out
+    assert {path.name for path in site.iterdir()}.isdisjoint({"spec", "proofs", "tests"})

@@ -1,0 +1,90 @@
+"""Compares pcdm with the reference cases. `python -m tests.reference` prints the figures."""
+
+import statistics
+import sys
+
+import pcdm
+from pcdm.analysis.checksums import checksums
+
+from .support import READINGS, SHARED, case_names, flat, read_case
+
+# Each of the workbooks' steps: our quantity, and how many of their unit make one of ours.
+STEPS = {
+    "meav_share": ("meav_share", 1),
+    "lv_services_share_of_lv_meav": ("services_meav_share", 1),
+    "expensed_proportion": ("expensed_proportion", 1),
+    "net_capex_share": ("net_capex_share", 1),
+    "revenue_to_share_gbp": ("revenue_to_share", 1),
+    "units_flowing_kwh": ("units_flowing", 1e6),
+    "revenue_to_share_p_per_kwh": ("revenue_to_share_per_unit", 1),
+    "revenue_not_to_share_p_per_kwh": ("revenue_not_to_share_per_unit", 1),
+    "allocation": ("allocation", 1),
+    "direct_cost_proportion": ("direct_cost_proportion", 1),
+    "ehv_meav_share": ("ehv_meav_share", 1),
+    "ehv_allocation": ("ehv_allocation", 1),
+}
+
+
+def practice_u(steps):
+    """U from the workbook's own revenues per unit.
+
+    The cases record it as 1 less five rounded allocations, which leaves only 11 good digits when U
+    is near zero. That recorded figure is compared absolutely.
+    """
+    unshared = steps["revenue_not_to_share_p_per_kwh"]
+    return unshared / (sum(steps["revenue_to_share_p_per_kwh"].values()) + unshared)
+
+
+def step_pairs(results, steps, reading):
+    """Ours and theirs, for every figure under `steps`."""
+    for step, theirs in steps.items():
+        if step == "u":
+            yield results["u"], theirs["text"] if reading == "text" else practice_u(steps)
+            continue
+        quantity, scale = STEPS[step]
+        for label, value in theirs.items() if isinstance(theirs, dict) else [("", theirs)]:
+            label = "LV mains" if (quantity, label) == ("units_flowing", "LV") else label
+            yield results[f"{quantity}[{label}]" if label else quantity] * scale, value
+
+
+def differences(results, expected, reading):
+    """The largest difference of each kind. Steps are relative and the rest absolute."""
+    ours, theirs = flat(results.discounts), flat(expected["discounts"][reading])
+    assert list(ours) == list(theirs)
+    steps = step_pairs(results, expected["steps"], reading)
+    cdcm = expected["cdcm_discounts"]
+    return {
+        "discounts": max(abs(ours[cell] - theirs[cell]) for cell in theirs),
+        "recorded U": abs(results["u"] - expected["steps"]["u"][reading]),
+        "steps": max(abs(a - b) / (abs(b) or 1e-300) for a, b in steps),
+        "CDCM discounts": max(abs(results.cdcm_discounts[name] - cdcm[name]) for name in cdcm),
+    }
+
+
+def main():
+    if not SHARED.exists():
+        sys.exit("../shared is absent")
+    worst, matching, gaps = {}, 0, []
+    for name in case_names():
+        path, expected = read_case(name)
+        dataset = pcdm.load(path)
+        runs = {r: pcdm.evaluate(dataset, expected["method"], r, cdcm=True) for r in READINGS}
+        for reading, results in runs.items():
+            for kind, size in differences(results, expected, reading).items():
+                worst[kind, reading] = max(size, worst.get((kind, reading), 0))
+        matching += checksums(runs["practice"].discounts) == expected["checksums"]
+        if not name.startswith("edge"):
+            text, practice = (flat(runs[reading].discounts) for reading in READINGS)
+            gaps.append((max(abs(text[cell] - practice[cell]) for cell in text) * 100, name))
+    print(f"{len(case_names())} cases, {matching} with all five checksums equal")
+    for (kind, reading), size in worst.items():
+        print(f"largest difference in {kind}, {reading} reading: {size:.1e}")
+    sizes = [size for size, _ in gaps]
+    print(f"text against practice, worst cell of each of {len(gaps)} real cases, in points:")
+    print(f"  least {min(sizes):.3f}, median {statistics.median(sizes):.2f}, most {max(sizes):.2f}")
+    print(f"  over 1: {sum(s > 1 for s in sizes)}, over 3: {sum(s > 3 for s in sizes)}")
+    print(f"  most in {max(gaps)[1]}")
+
+
+if __name__ == "__main__":
+    main()
