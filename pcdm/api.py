@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,6 +27,7 @@ def load(path: str | PathLike[str]) -> Dataset:
     return Model().load(path)
 
 
+@cache
 def example() -> Dataset:
     """Made-up figures of realistic size, with capex in the full form. It suits every method."""
     return replace(load(Path(__file__).with_name("example.toml")), source="example")

@@ -2,7 +2,9 @@
 
 import json
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from ..output.files import write_text
 from ..output.tables import Table, csv_text, plain_text, printable
 
 _MOST_PROBLEMS = 200
+_QUIET_SECONDS = 5
 
 
 def show_tables(tables: Sequence[Table], output: Path | None) -> None:
@@ -36,6 +39,29 @@ def show_text(text: str, output: Path | None) -> None:
         write_text(output, text)
     else:
         print(text, end="", flush=True)
+
+
+@contextmanager
+def progress(task: str, total: int | None) -> Iterator[Callable[[int], None]]:
+    """A bar on a terminal. Elsewhere, a line now and then once the work has proved slow."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            job = bar.add_task(task, total=total)
+            yield lambda amount: bar.advance(job, amount)
+        return
+    done, due = 0, time.monotonic() + _QUIET_SECONDS
+
+    def advance(amount: int) -> None:
+        nonlocal done, due
+        done += amount
+        if time.monotonic() > due:
+            note(f"{task}: {done:,}" + (f" of {total:,}" if total else ""))
+            due = time.monotonic() + _QUIET_SECONDS
+
+    yield advance
 
 
 def note(message: str) -> None:

@@ -87,7 +87,7 @@ def amended(model: Model, files: list[Path] | None) -> Model:
         return model
     from pcdm_spec.notation import Amendment
 
-    from .user_code import defined_in
+    from ..user_code import defined_in
 
     added = [found for file in files for found in defined_in(file, Amendment)]
     return replace(model, amendments=(*model.amendments, *added))

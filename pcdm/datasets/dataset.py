@@ -103,6 +103,9 @@ class Dataset:
     def __repr__(self) -> str:
         return f"<Dataset {self.title!r}, {len(self.values)} inputs>"
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))  # IPython and Hypothesis would list the whole catalogue
+
 
 def magnitude(value: Any, info: InputInfo) -> Any:
     """A pint quantity's number or array in the input's unit. Anything else is returned as it is."""

@@ -66,7 +66,7 @@ class Model:
         """The sympy formulas themselves."""
         from pcdm_spec import specification
 
-        with _as_input_error():
+        with as_input_error():
             return specification(
                 self.method,
                 self.reading,
@@ -97,7 +97,7 @@ class Model:
             return _catalogue()
         from .compiler import compile_catalogue
 
-        with _as_input_error():
+        with as_input_error():
             return compile_catalogue(self.amendments, self.method)
 
     def other_reading(self) -> Model:
@@ -125,7 +125,7 @@ def _program(model: Model, capex: str) -> Program:
     def build() -> Program:
         from .compiler import compile_program
 
-        with _as_input_error():
+        with as_input_error():
             return compile_program(model.specification(capex))
 
     if model.amendments:  # their source is no part of the cache's key
@@ -140,7 +140,7 @@ def _unknown(kind: str, name: str, choices: Collection[str]) -> list[str]:
 
 
 @contextmanager
-def _as_input_error() -> Iterator[None]:
+def as_input_error() -> Iterator[None]:
     from pcdm_spec.notation import SpecificationError
 
     try:

@@ -41,6 +41,13 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
         draft.write_text(text, encoding, errors="replace", newline="")
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be made a folder: {error.strerror}.") from None
+
+
 def protect(inputs: Iterable[Path | None], *outputs: Path | None) -> None:
     """Refuses to write over an input, under any name, or to write two things to one file."""
     targets = [output for output in outputs if output]

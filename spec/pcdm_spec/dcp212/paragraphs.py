@@ -13,6 +13,7 @@ class Paragraph:
     subject: str
     without_formula: str = ""
     deleted: str = ""
+    struck_out: bool = False
     in_text: bool = True
 
 
@@ -33,6 +34,7 @@ PARAGRAPHS = (
         "Operating cost percentages",
         "It reads as deleted, and 25.6, 25.6A and 25.13 now do its work.",
         deleted="Most of the paragraph.",
+        struck_out=True,
     ),
     Paragraph("25.8", "Ten years of capital expenditure"),
     Paragraph("25.9", "Net capital expenditure"),

@@ -59,9 +59,7 @@ ALWAYS = All()
 NEVER = AnyOf()
 
 
-class Some(Condition):
-    """`Some(index, condition)`: the condition holds for at least one row."""
-
+class Quantified(Condition):
     __match_args__ = ("index", "body")
 
     @property
@@ -73,6 +71,14 @@ class Some(Condition):
     def body(self) -> Condition:
         body: Condition = self.args[1]
         return body
+
+
+class Some(Quantified):
+    """`Some(index, condition)`: the condition holds for at least one row."""
+
+
+class Every(Quantified):
+    """`Every(index, condition)`: the condition holds for all rows."""
 
 
 class Is(Condition):

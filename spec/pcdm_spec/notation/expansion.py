@@ -104,9 +104,10 @@ class Expander:
                 return _truth(places == sorted(places))
             case c.Comparison(sign, left, right):
                 return c.Comparison(sign, self.term(left, binding), self.term(right, binding))
-            case c.Some(index, body):
+            case c.Quantified(index, body):
                 each = ({**binding, **row} for row in self.bindings([index]))
-                return _joined(c.AnyOf, (self.condition(body, row) for row in each))
+                kind = c.AnyOf if isinstance(condition, c.Some) else c.All
+                return _joined(kind, (self.condition(body, row) for row in each))
             case c.All() | c.AnyOf():
                 return _joined(
                     type(condition), (self.condition(p, binding) for p in condition.args)
@@ -121,11 +122,11 @@ class Expander:
 
     def instances(self, condition: c.Condition) -> list[tuple[Binding, c.Condition]]:
         """The condition for each combination of its free indices where its figures exist."""
-        indices = list(dict.fromkeys(_free_indices(condition)))
+        indices = list(dict.fromkeys(free_indices(condition)))
         refs = [
             node
             for node in t.walk(condition)
-            if isinstance(node, t.Ref) and set(_free_indices(node)) <= set(indices)
+            if isinstance(node, t.Ref) and set(free_indices(node)) <= set(indices)
         ]
         found = (
             (binding, self.condition(condition, binding))
@@ -189,11 +190,11 @@ def _joined(kind: type[c.All | c.AnyOf], parts: Iterator[c.Condition]) -> c.Cond
     return open_parts[0] if len(open_parts) == 1 else kind(*open_parts)
 
 
-def _free_indices(node: Node) -> Iterator[Index]:
+def free_indices(node: Node) -> Iterator[Index]:
     if isinstance(node, Index):
         yield node
         return
-    bound = node.index if isinstance(node, t.Sum | c.Some) else None
+    bound = node.index if isinstance(node, t.Sum | c.Quantified) else None
     for part in node.args:
         if isinstance(part, Node):
-            yield from (index for index in _free_indices(part) if index != bound)
+            yield from (index for index in free_indices(part) if index != bound)

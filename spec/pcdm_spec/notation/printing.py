@@ -59,6 +59,7 @@ PLAIN = Style(
         "options": " or ", "<": "<", "<=": "≤", ">": ">", ">=": "≥", "=": "=", "!=": "≠",
         "All": " and ", "AnyOf": " or ", "Implies": "if {}, then {}", "Not": "not {}",
         "Equivalent": "{} exactly when {}", "Some": "for some {}, {}",
+        "Every": "for every {}, {}",
     },
 )
 
@@ -82,7 +83,7 @@ LATEX = Style(
         "<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq", "=": "=", "!=": r"\neq",
         "All": r"\;\text{and}\;", "AnyOf": r"\;\text{or}\;", "Not": r"\text{{not}}\;{}",
         "Implies": r"{} \;\Rightarrow\; {}", "Equivalent": r"{} \;\Leftrightarrow\; {}",
-        "Some": r"\text{{for some}}\;{}:\;{}",
+        "Some": r"\text{{for some}}\;{}:\;{}", "Every": r"\text{{for every}}\;{}:\;{}",
     },
 )
 # fmt: on
@@ -199,7 +200,7 @@ def _condition(node: c.Condition, style: Style) -> str:
             return _membership(node.args[0], style, "is not", "none of")
         case c.InOrder(_, rows):
             return f" {form['<=']} ".join(show(row, style) for row in rows)
-    compound = c.AnyOf | c.Implies | c.Equivalent | c.Some
+    compound = c.AnyOf | c.Implies | c.Equivalent | c.Quantified
     parts = [
         _bracketed(part, style, len(node.args) > 1 and isinstance(part, compound))
         if not isinstance(node, c.Not)

@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 from typing import TypeVar
 
-from ..errors import InputError
+from .errors import InputError
 
 T = TypeVar("T")
 

@@ -1,0 +1,18 @@
+"""The project's own claims."""
+
+from ..claim import Claim, Variants
+from . import cdcm, conservation, discounts, divisors, invariance, tempting, units
+
+
+def claims_for(variants: Variants) -> list[Claim]:
+    """Some claims are generated from the formulas in use, so that they cover any amendment."""
+    spec = variants({}, "full")
+    return [
+        *conservation.CLAIMS,
+        *units.CLAIMS,
+        *discounts.claims(variants),
+        *invariance.claims(spec),
+        *(cdcm.CLAIMS if "cdcm_discount" in spec.quantities else ()),
+        *divisors.claims(variants),
+        *tempting.claims(variants),
+    ]

@@ -1,0 +1,166 @@
+"""Assumptions and lemmas that several claims share."""
+
+from pcdm_spec.dcp212.p25_02_levels import rrp_level
+from pcdm_spec.dcp212.p25_05_allocation_rules import EXIT_CHARGES, MEAV, category
+from pcdm_spec.dcp212.p25_05_operating_expenditure import (
+    asset_meav,
+    asset_quantity,
+    capitalised,
+    cost_at_level,
+    services_cost,
+    total_cost,
+    total_meav,
+    unit_meav,
+)
+from pcdm_spec.dcp212.p25_06_asset_mapping import asset
+from pcdm_spec.dcp212.p25_08_net_capex import (
+    capex,
+    capex_category,
+    heading,
+    net_spend,
+    ten_year_capex,
+    year,
+)
+from pcdm_spec.dcp212.p25_12_revenue import (
+    allowed_revenue,
+    net_incentive_revenue,
+    return_allowance,
+    revenue_not_to_share,
+)
+from pcdm_spec.dcp212.p25_14b_units_flowing import units_distributed
+from pcdm_spec.dcp212.p25_14e_direct_cost_proportion import direct_cost_proportion, floored_cost
+from pcdm_spec.dcp212.p25_15_ehv_disaggregation import mapped_meav
+from pcdm_spec.dcp212.p25_15a_ehv_mapping import ehv_asset
+from pcdm_spec.dcp212.p25_16_categories import end_user, tier
+from pcdm_spec.dcp212.p25_17_discounts import s, tier_allocation, u
+from pcdm_spec.notation import (
+    Condition,
+    Formula,
+    Index,
+    Quantity,
+    Some,
+    Specification,
+    Sum,
+    fraction,
+)
+from pcdm_spec.notation.conditions import All
+from pcdm_spec.notation.indices import Subscript
+from pcdm_spec.notation.terms import Arithmetic, Term
+
+from ..claim import Assumption, Lemma
+
+no_negative_allocation = Assumption(
+    "No level's allocation is negative.", tier_allocation[tier] >= 0
+)
+positive_divisor = Assumption("S + U is positive.", s[end_user] + u > 0)
+
+
+def between(low: float, figure: Arithmetic, high: float) -> Condition:
+    return (figure >= low) & (figure <= high)
+
+
+direct_is_a_share = Lemma(
+    between(0, direct_cost_proportion["EHV and 132kV"], 1), [direct_cost_proportion, floored_cost]
+)
+
+
+def has_value(index: Index) -> Condition:
+    return (asset_quantity[index] > 0) & (unit_meav[index] > 0)
+
+
+def spend(under: Subscript | str) -> Term:
+    """Net spend under a heading, in terms of inputs alone."""
+
+    def of(treatment: str) -> Term:
+        chosen = capex_category["treatment"].is_(treatment)
+        return Sum(Sum(capex[capex_category, under, year], capex_category, where=chosen), year)
+
+    return of("added") - of("deducted")
+
+
+def ordinary_data(spec: Specification) -> list[Assumption]:
+    """Conditions on the inputs that keep every figure from going negative.
+
+    They are enough, not necessary: many real datasets have a negative cost and come to no harm.
+    """
+    signed = (
+        q for q in spec.inputs if q.range.low is None and q.name != net_incentive_revenue.name
+    )
+    unshared = net_incentive_revenue + total_cost[EXIT_CHARGES]
+    at_levels = Sum(cost_at_level[category, rrp_level], rrp_level)
+    return [
+        Assumption(
+            "No input is negative, other than net incentive revenue.",
+            All(*(q >= 0 for q in signed)),
+        ),
+        Assumption(
+            "Each MEAV category's total covers its amounts at levels.",
+            (total_cost[category] >= at_levels).where(category["key"].is_(MEAV)),
+        ),
+        Assumption("Faults cost something at every level.", cost_at_level["Faults", rrp_level] > 0),
+        Assumption(
+            "Net capex is not negative under any heading, and is positive at EHV and 132kV.",
+            (spend(heading) >= 0) & (spend("EHV and 132kV") > 0),
+        ),
+        Assumption(
+            "Substation spend is no more than other HV spend.",
+            spend("HV substations") <= spend("Other HV"),
+        ),
+        Assumption(
+            "Incentives and exit charges add up to at least zero and less than Allowed Revenue.",
+            (unshared >= 0) & (unshared < allowed_revenue),
+        ),
+        Assumption(
+            "The return allowance and LV units are positive, and some EHV circuit has a value.",
+            (return_allowance > 0)
+            & (units_distributed["LV"] > 0)
+            & Some(ehv_asset, ehv_asset["asset_level"].is_("EHV") & has_value(ehv_asset)),
+        ),
+    ]
+
+
+def in_order(spec: Specification) -> list[Formula]:
+    quantities = dict.fromkeys(step.quantity for step in spec.steps.values())
+    return [quantity for quantity in quantities if isinstance(quantity, Formula)]
+
+
+asset_signs = [
+    Lemma(asset_meav >= 0, [asset_meav]),
+    Lemma((asset_meav > 0).exactly_when(has_value(asset)), [asset_meav]),
+]
+
+# A figure's sign can depend on how these are made, and not only on their own signs.
+_LOOKED_THROUGH: dict[str, list[Quantity]] = {
+    "meav_share": [total_meav],
+    "level_cost": [services_cost],
+    "expensed_cost": [capitalised],
+    "net_spend": [ten_year_capex],
+    "revenue_to_share": [revenue_not_to_share],
+}
+_BESIDES_SIGNS = {
+    net_spend.name: Lemma(
+        net_spend["HV substations"] <= net_spend["Other HV"], [net_spend, ten_year_capex]
+    ),
+    mapped_meav.name: Lemma(mapped_meav["EHV"] > 0, [mapped_meav], via=[asset_quantity, unit_meav]),
+}
+
+
+def signs(spec: Specification) -> list[Lemma]:
+    """Carries signs from the inputs through every formula in turn, as far as they can be proved."""
+    lemmas = list(asset_signs)
+    for formula in in_order(spec):
+        unfold = [formula, *_looked_through(formula, spec)]
+        lemmas += [Lemma(formula >= 0, unfold), Lemma(formula > 0, unfold)]
+        if formula.unit == fraction:
+            lemmas.append(Lemma(formula <= 1, unfold))
+        if formula.name in _BESIDES_SIGNS:
+            lemmas.append(_BESIDES_SIGNS[formula.name])
+    return lemmas
+
+
+def _looked_through(formula: Formula, spec: Specification) -> list[Quantity]:
+    """A second pass's copy of a formula looks through the same quantities, or their copies."""
+    prefix, _, original = formula.name.partition("_")
+    if formula.name in _LOOKED_THROUGH or original not in _LOOKED_THROUGH:
+        return _LOOKED_THROUGH.get(formula.name, [])
+    return [spec.quantities.get(f"{prefix}_{q.name}", q) for q in _LOOKED_THROUGH[original]]

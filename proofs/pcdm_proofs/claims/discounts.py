@@ -1,0 +1,208 @@
+"""The discounts of 25.17."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from pcdm_spec.dcp212 import p25_12_revenue as revenue
+from pcdm_spec.dcp212 import p25_14d_allocations as per_unit
+from pcdm_spec.dcp212.p25_14b_units_flowing import adjustment_factor, network_units, units_flowing
+from pcdm_spec.dcp212.p25_14d_allocations import allocation
+from pcdm_spec.dcp212.p25_14e_direct_cost_proportion import direct_cost_proportion
+from pcdm_spec.dcp212.p25_15_ehv_disaggregation import ehv_allocation
+from pcdm_spec.dcp212.p25_16_categories import boundary, discount_categories, end_user, tier
+from pcdm_spec.dcp212.p25_17_discounts import (
+    circuit_levels,
+    discount,
+    network_length_split,
+    p,
+    s,
+    tier_allocation,
+    u,
+    uncapped_discount,
+)
+from pcdm_spec.notation import Max, Quantity, Rerun, Sum, cases, equal, paragraph
+from pcdm_spec.notation.conditions import All
+
+from ..claim import Assumption, Claim, Lemma, Variants
+from .common import (
+    direct_is_a_share,
+    no_negative_allocation,
+    ordinary_data,
+    positive_divisor,
+    signs,
+)
+from .conservation import allocations_and_u, ehv_parts, level_revenues, revenue_lemmas
+
+TEXT = {"u": "revenue-ratio"}
+PRACTICE = {"u": "per-unit-share", "ehv-denominator": "mapped-assets"}
+
+_SOURCE = paragraph("25.17")
+_CELL = [discount, uncapped_discount]
+
+_TIERS = [p, tier_allocation]
+
+higher_boundary_pays_more = All(
+    *(
+        discount[high, end_user] >= discount[low, end_user]
+        for high, low in pairwise(discount_categories.labels)
+    )
+)
+unshared_is_positive = Assumption(
+    "Revenue not to share is positive.", revenue.revenue_not_to_share > 0
+)
+
+
+def under_practice(variants: Variants) -> tuple[Quantity, Rerun]:
+    """The practice reading's U, and the discounts that follow from it, beside the text's."""
+    theirs = variants(PRACTICE, "full").quantities[u.name]
+    practice_u = replace(theirs, name="practice_u", symbol=r"\tilde{U}")
+    return practice_u, Rerun("practice", "under practice", swaps={u: practice_u}, source=_SOURCE)
+
+
+def claims(variants: Variants) -> list[Claim]:
+    spec = variants({}, "full")
+    usual = [no_negative_allocation, positive_divisor]
+    return [
+        Claim(
+            "cap",
+            "No discount exceeds 100%.",
+            paragraphs=["25.17"],
+            holds=discount <= 1,
+            vary=[revenue.net_incentive_revenue],
+        ),
+        Claim(
+            "no-negative-discount",
+            "No discount is negative, if no allocation is and S + U is positive.",
+            paragraphs=["25.17"],
+            assuming=usual,
+            holds=discount >= 0,
+            using=[direct_is_a_share],
+            unfold=[*_CELL, *_TIERS],
+        ),
+        Claim(
+            "no-negative-discount-from-inputs",
+            "No discount is negative for ordinary data.",
+            paragraphs=["25.17"],
+            assuming=ordinary_data(spec),
+            holds=discount >= 0,
+            using=signs(spec),
+        ),
+        Claim(
+            "cap-reached-when-u-not-positive",
+            "Category 0000 reaches the cap exactly when U is zero or less.",
+            paragraphs=["25.17"],
+            assuming=[positive_divisor],
+            holds=equal(discount["0000", end_user], 1).exactly_when(u <= 0),
+            unfold=[*_CELL, p, s],
+        ),
+        Claim(
+            "higher-boundary-pays-more",
+            "A higher boundary never gives a smaller discount.",
+            paragraphs=["25.17"],
+            assuming=usual,
+            holds=higher_boundary_pays_more,
+            using=[direct_is_a_share],
+            unfold=[*_CELL, *_TIERS],
+        ),
+        _longer_split(usual),
+        Claim(
+            "hv-generation-at-hv-gets-nothing",
+            "The discount for HV generation in category HVplus is zero.",
+            paragraphs=["25.17"],
+            holds=equal(discount["HVplus", "HV generation"], 0),
+        ),
+        _workbook_form(),
+        _text_is_lower(variants),
+    ]
+
+
+def _longer_split(usual: list[Assumption]) -> Claim:
+    longer = replace(network_length_split, name="longer_split", symbol=r"\tilde{\lambda}", term="")
+    rerun = Rerun(
+        "longer", "with longer splits", swaps={network_length_split: longer}, source=_SOURCE
+    )
+    return Claim(
+        "longer-split-pays-less",
+        "A longer network length split never gives a larger discount.",
+        paragraphs=["25.17"],
+        adds=[longer, rerun],
+        assuming=[
+            Assumption("The second splits are no shorter.", longer >= network_length_split),
+            *usual,
+        ],
+        holds=rerun(discount) <= discount,
+        using=[direct_is_a_share],
+        unfold=[*_CELL, *map(rerun, _CELL), *_TIERS],
+    )
+
+
+def _workbook_form() -> Claim:
+    direct = direct_cost_proportion["EHV and 132kV"]
+    part_level = cases(
+        (
+            boundary.is_(*circuit_levels.labels),
+            ehv_allocation[boundary] * (1 - network_length_split[boundary] * direct),
+        ),
+        otherwise=0,
+    )
+    not_provided = (
+        Sum(tier_allocation, tier, where=tier.between("LV services", boundary["top"])) + part_level
+    )
+    below = Sum(tier_allocation, tier, where=~tier.at_or_after(end_user["start"]))
+    ratio = (1 - not_provided) / (1 - below)
+    return Claim(
+        "practice-equals-workbook-form",
+        "Under practice, each discount is 1 − max(0, (1 − share not provided by the DNO) ÷ "
+        "(1 − share below the end user)), as the workbooks have it.",
+        paragraphs=["25.17"],
+        read=PRACTICE,
+        holds=equal(discount, 1 - Max(0, ratio)),
+        using=[
+            ehv_parts,
+            allocations_and_u,
+            Lemma(equal(u, 1 - Sum(tier_allocation, tier)), [tier_allocation], via=[allocation]),
+        ],
+        unfold=[*_CELL, p, s],
+    )
+
+
+def _text_is_lower(variants: Variants) -> Claim:
+    spec = variants(TEXT, "full")
+    practice_u, practice = under_practice(variants)
+    top = units_flowing["EHV and 132kV"]
+    in_pence = per_unit.in_pence_per_kwh
+    shared, unshared = per_unit.revenue_to_share_per_unit, per_unit.revenue_not_to_share_per_unit
+    total = per_unit.total_revenue_per_unit
+    income = [q >= 0 for q in spec.inputs if q.group == "Revenue" and q.source.origin != "text"]
+    revenues = [revenue.level_revenue, revenue.revenue_not_to_share]
+    return Claim(
+        "text-never-above-practice",
+        "With positive revenue not to share, the text reading never gives a larger discount than "
+        "practice.",
+        paragraphs=["25.17"],
+        read=TEXT,
+        adds=[practice_u, practice],
+        assuming=[
+            unshared_is_positive,
+            Assumption("No level's revenue is negative.", revenue.level_revenue >= 0),
+            *([Assumption("No added income is negative.", All(*income))] if income else []),
+        ],
+        holds=discount <= practice(discount),
+        using=[
+            *revenue_lemmas,
+            Lemma(
+                level_revenues >= revenue.allowed_revenue,
+                [revenue.level_revenue, revenue.revenue_to_share],
+            ),
+            *signs(spec),
+            # No level carries more units than the top one, so the total per unit is at least
+            # Allowed Revenue spread over the top level's units. That makes the text's U the larger.
+            Lemma(units_flowing <= top, [units_flowing, network_units, adjustment_factor]),
+            Lemma(shared * top >= revenue.level_revenue * in_pence, [shared]),
+            Lemma(equal(unshared * top, revenue.revenue_not_to_share * in_pence), [unshared]),
+            Lemma(total * top >= revenue.allowed_revenue * in_pence, [total], via=revenues),
+            Lemma(unshared > 0, [unshared]),
+            Lemma((practice_u > 0) & (practice_u <= u), [practice_u, u], via=[top]),
+        ],
+        unfold=[*_CELL, *map(practice, _CELL)],
+    )

@@ -1,0 +1,119 @@
+"""Proves a claim from a slice of the method at a time.
+
+The whole method is too much for a solver, but few claims need it. Each goal is tried with some
+formulas opened and every other figure left free. If that fails, the next layer is opened.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+
+from pcdm_spec.notation import Condition, unequal
+from pcdm_spec.notation.terms import Term, divisors, names_in
+
+from .algebra import is_identity
+from .claim import Lemma
+from .obligation import Obligation
+from .problem import Problem
+from .smt import Script
+
+_MOST_DEFINITIONS = 600
+
+# What settled each obligation met so far. Rows of a table mostly share one shape.
+_SETTLED: dict[str, str] = {}
+
+
+class Deduction:
+    """Holds what is known: the ranges, the assumptions and whatever has been proved from them."""
+
+    def __init__(self, problem: Problem, seconds: float) -> None:
+        self.problem = problem
+        self.seconds = seconds
+        self.tally = Counter[str]()
+        self.timeouts = 0
+        self._facts: dict[str, list[tuple[frozenset[str], Condition]]] = defaultdict(list)
+        for premise in (*problem.ranges, *problem.assumptions):
+            self._learn(premise)
+
+    def first_failure(self) -> Condition | None:
+        """The first goal that cannot be proved, or None if all can."""
+        for lemma in self.problem.claim.using:
+            self._try_lemma(lemma)
+        return next((goal for goal in self.problem.goals if not self._prove_deepening(goal)), None)
+
+    def _try_lemma(self, lemma: Lemma) -> None:
+        quantities = {quantity.name for quantity in lemma.unfold}
+        via = self.problem.figures_in(lemma.via)
+        for goal in self.problem.written_out(lemma.condition):
+            names = names_in(goal)
+            in_scope = all(name in self.problem.steps for name in names)
+            if in_scope and self._prove(goal, self._opened(names, quantities), via):
+                self._learn(goal)
+
+    def _prove_deepening(self, goal: Condition) -> bool:
+        # An assumption about another figure bears on the goal only once that figure is opened too.
+        assumed = [name for part in self.problem.assumptions for name in names_in(part)]
+        quantities = {quantity.name for quantity in self.problem.claim.unfold}
+        for roots in dict.fromkeys((names_in(goal), (*names_in(goal), *assumed))):
+            definitions = self._opened(roots, quantities)
+            earlier = self.timeouts
+            while len(definitions) <= _MOST_DEFINITIONS and self.timeouts == earlier:
+                if self._prove(goal, definitions):
+                    return True
+                mentioned = [
+                    *roots,
+                    *(n for name in definitions for n in self.problem.steps[name].uses),
+                ]
+                deeper = definitions | self._definitions(mentioned)
+                if len(deeper) == len(definitions):
+                    break
+                definitions = deeper
+        return False
+
+    def _prove(
+        self, goal: Condition, definitions: dict[str, Term], via: Iterable[str] = ()
+    ) -> bool:
+        """A division in the goal itself is not excused: its divisor must be proved non-zero."""
+        steps = self.problem.steps
+        opened = (name for defined in definitions for name in (defined, *steps[defined].uses))
+        names = dict.fromkeys([*names_in(goal), *opened, *via])
+        premises = [
+            fact
+            for name in names
+            for mentioned, fact in self._facts.get(name, ())
+            if mentioned <= names.keys()
+        ]
+        parts = (*(unequal(divisor, 0) for divisor in divisors(goal)), goal)
+        return all(self._settle(Obligation(definitions, premises, part)) for part in parts)
+
+    def _settle(self, obligation: Obligation) -> bool:
+        script = Script(obligation)
+        answer = _SETTLED.get(script.text)
+        if answer is None:
+            answer = "sympy" if is_identity(obligation) else script.solve(self.seconds)[0]
+        if answer == "unknown":
+            self.timeouts += 1
+            return False
+        _SETTLED[script.text] = answer
+        if answer != "sat":
+            self.tally["sympy" if answer == "sympy" else "Z3"] += 1
+        return answer != "sat"
+
+    def _learn(self, fact: Condition) -> None:
+        if names := names_in(fact):
+            self._facts[names[0]].append((frozenset(names), fact))
+
+    def _opened(self, roots: Iterable[str], quantities: Collection[str]) -> dict[str, Term]:
+        """The definitions reached from the roots through these quantities alone."""
+        found: dict[str, Term] = {}
+        waiting = list(roots)
+        while waiting:
+            step = self.problem.steps[waiting.pop()]
+            opens = step.quantity.name in quantities and step.name not in found
+            if opens and step.expression is not None:
+                found[step.name] = step.expression
+                waiting += step.uses
+        return found
+
+    def _definitions(self, names: Iterable[str]) -> dict[str, Term]:
+        steps = (self.problem.steps[name] for name in names)
+        return {step.name: step.expression for step in steps if step.expression is not None}

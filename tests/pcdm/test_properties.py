@@ -1,0 +1,79 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import find, given, reject, settings
+from hypothesis import strategies as st
+
+import pcdm
+from pcdm.strategies import datasets
+
+MODELS = [pcdm.Model(), pcdm.Model("dcp395", "practice", cdcm=True)]
+cases = st.tuples(st.sampled_from(MODELS), st.sampled_from(["full", "totals"]))
+
+
+def draw_case(data, **options):
+    model, capex = data.draw(cases)
+    return model.compile(capex), data.draw(datasets(model, capex=capex, **options))
+
+
+@given(st.data())
+def test_the_scalar_array_and_exact_evaluators_agree(data):
+    compiled, dataset = draw_case(data)
+    try:
+        exact = compiled.evaluate(dataset, exact=True)
+    except pcdm.UndefinedError:
+        reject()
+    scalar = compiled.evaluate(dataset)
+    varying = data.draw(st.sampled_from([1, 3, 50]))
+    scenarios = {name: [dataset[name]] for name in list(compiled.program.inputs)[::varying]}
+    arrays = [compiled.evaluate_arrays(dataset, scenarios, backend=b) for b in ("numpy", "numba")]
+    for name in compiled.program.results:
+        found = [scalar[name], *(results[name][0] for results in arrays)]
+        assert found == pytest.approx([float(exact[name])] * 3, rel=1e-9, abs=1e-9)
+
+
+@given(st.data())
+def test_any_finite_dataset_gives_finite_results_or_a_named_error(data):
+    compiled, dataset = draw_case(data, extreme=True)
+    for exact in (False, True):
+        try:
+            results = compiled.evaluate(dataset, exact=exact)
+        except pcdm.UndefinedError as error:
+            assert any(name in str(error) for name in compiled.program.quantities)
+            assert "cannot be calculated" in str(error)
+        else:
+            assert exact or all(math.isfinite(value) for value in results.values())
+            assert all(name in results for name in compiled.program.results)
+            assert all(isinstance(warning, str) for warning in results.warnings)
+
+
+@given(st.data())
+def test_an_array_scenario_is_finite_or_marked_invalid(data):
+    compiled, dataset = draw_case(data, extreme=True)
+    results = compiled.evaluate_arrays(
+        dataset, {name: [dataset[name]] for name in compiled.program.inputs}
+    )
+    assert {bool(np.isfinite(values[0])) for values in results.values()} == {bool(results.valid[0])}
+
+
+def outcome(dataset):
+    try:
+        return pcdm.evaluate(dataset)
+    except pcdm.UndefinedError:
+        return {}
+
+
+@pytest.mark.parametrize(
+    "edge",
+    [
+        lambda results: not results,
+        lambda results: results.get("revenue_not_to_share") == 0,
+        lambda results: results.get("uncapped_discount[0000, LV demand]", 0) > 1,
+        lambda results: results.get("allocated_cost[Faults, EHV and 132kV]", 0) < 0,
+    ],
+    ids=["zero divisor", "cap's boundary", "cap", "negative cost"],
+)
+def test_the_strategies_reach_the_edges(edge):
+    quick = settings(max_examples=200, phases=["generate"])
+    assert edge(outcome(find(datasets(), lambda dataset: edge(outcome(dataset)), settings=quick)))

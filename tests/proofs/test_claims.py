@@ -1,0 +1,103 @@
+import shlex
+
+import pytest
+
+import pcdm
+from pcdm.analysis.proving import claims
+from pcdm_spec.notation.terms import Constant, divisors, names_in
+from tests.support import flat, records
+
+
+def lowest(values, quantity):
+    return min(value for name, value in values.items() if name.startswith(f"{quantity}["))
+
+
+def ehv_parts(values):
+    return sum(value for name, value in values.items() if name.startswith("ehv_allocation["))
+
+
+FAULTS = {
+    "discounts-never-negative": lambda v: lowest(v, "discount") < 0,
+    "s-plus-u-always-positive": lambda v: lowest(v, "s") + v["u"] < 0,
+    "expensed-proportions-never-negative": lambda v: lowest(v, "expensed_proportion") < 0,
+    "level-meav-parts-sum-to-whole": lambda v: ehv_parts(v) > v["allocation[EHV and 132kV]"] + 1e-6,
+    "hv-lv-ratio-at-most-1": lambda v: v["hv_lv_ratio"] > 1,
+}
+
+
+@pytest.mark.parametrize(
+    ("options", "lost"),
+    [
+        ("", set()),
+        (
+            "--method dcp231 --read hv-lv-ratio=to-all-hv --read scotland=two-levels",
+            {"revenue-conserved"},
+        ),
+        ("--method dcp306 --read ehv-denominator=level-meav", {"revenue-conserved"}),
+        (
+            "--method dcp395 --cdcm --reading practice",
+            {"revenue-conserved", "expensed-total-ignores-meav"},
+        ),
+    ],
+)
+def test_every_claim_is_decided_as_expected(cli, options, lost):
+    run = cli("prove", *options.split(), "--format", "json")
+    assert [claim for claim in records(run.out) if not claim["as_expected"]] == []
+    assert {claim["name"] for claim in records(run.out) if claim["stops_holding"]} == lost
+    assert run.code == 0
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_counterexample_replays(cli, tmp_path, name):
+    (claim,) = records(cli("prove", name, "--counterexamples", tmp_path, "--format", "json").out)
+    (replayed,) = records(cli(*shlex.split(claim["replay"])[1:], "--format", "json").out)
+    assert FAULTS[name](replayed["values"])
+
+
+def test_the_readings_counterexample_replays(cli, tmp_path):
+    assert cli("prove", "readings-agree", "--counterexamples", tmp_path).code == 0
+    dataset = pcdm.load(tmp_path / "readings-agree.toml")
+    text, practice = (
+        flat(pcdm.evaluate(dataset, reading=r).discounts) for r in ("text", "practice")
+    )
+    assert max(abs(text[cell] - practice[cell]) for cell in text) > 0.01
+
+
+@pytest.mark.parametrize(
+    ("module", "formula", "bare", "claim"),
+    [
+        ("p25_17_discounts", "discount", "right", "cap"),
+        ("p25_14e_direct_cost_proportion", "floored_cost", "left", "direct-proportion-bounded"),
+    ],
+)
+def test_removing_the_cap_or_the_floor_fails(cli, tmp_path, module, formula, bare, claim):
+    file = tmp_path / "bare.py"
+    file.write_text(
+        f"from pcdm_spec.dcp212.{module} import {formula} as f\n"
+        "from pcdm_spec.notation import Amendment\n"
+        f"BARE = Amendment('bare', '', [f.rewritten(f.body.{bare}, source=f.source, meaning='')])\n"
+    )
+    run = cli("prove", claim, "--amendment", file)
+    assert run.code == 1
+    assert f"refuted  {claim}" in run.out
+
+
+def test_every_division_has_a_claim_whose_conditions_are_on_inputs():
+    model = pcdm.Model("dcp395", cdcm=True)
+    spec = model.specification()
+    dividing = {
+        "divisor-" + formula.name.replace("_", "-")
+        for formula in spec.formulas
+        if any(not isinstance(divisor, Constant) for divisor in divisors(formula.body))
+    }
+    found = {claim.name: claim for claim in claims(model)}
+    assert len(dividing) > 20
+    assert dividing <= set(found)
+    inputs = {quantity.name for quantity in spec.inputs}
+    for name in dividing:
+        assert all(set(names_in(a.condition)) <= inputs for a in found[name].assuming)
+
+
+def test_an_unknown_claim_gets_a_suggestion(cli):
+    run = cli("prove", "reading-agree")
+    assert (run.code, "Did you mean 'readings-agree'" in run.err) == (2, True)
