@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..errors import InputError, MissingExtraError
-from . import run
+from . import check_text, explain, prove, run
 from .console import report_problems
 
 app = typer.Typer(
@@ -19,7 +19,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(run.run)
+for _command in (run.run, explain.explain, prove.prove, check_text.check_text):
+    app.command()(_command)
 
 
 def _show_version(wanted: bool) -> None:

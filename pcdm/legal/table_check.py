@@ -1,0 +1,146 @@
+"""Compares the legal text's three tables with the specification's, row by row."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from pcdm_spec.dcp212.p25_05_allocation_rules import DIRECT
+from pcdm_spec.notation import Specification, Table
+from pcdm_spec.notation.tables import Cell
+
+from ..names import key, quoted
+from .document import Passage, Schedule
+from .findings import Recorder
+from .lines import Line
+
+TABLES = ("allocation_rules", "assets", "ehv_assets")
+
+_MOST_LINES = 12  # that one label or one row's cells may be wrapped over
+_LEVEL = (
+    r"(?P<level>LV services|LV mains|EHV (?:and|&) 132 ?kV|132 ?kV/EHV|132 ?kV|EHV/HV|HV/LV|EHV|HV)"
+)
+_RULE = (
+    r"(?P<key>MEAV|Do not allocate|Deduct from revenue)"
+    r"(?: (?P<capitalised>-?\d+(?:\.\d+)?) ?%)?(?: (?P<flag>\d))?"
+)
+
+
+class _Row(NamedTuple):
+    """`label` is None for text between the rows that the specification knows."""
+
+    label: str | None
+    line: int
+    cells: str
+
+
+def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> None:
+    for table in (spec.tables[name] for name in TABLES):
+        passage = schedule.tables.get(key(table.title))
+        if passage is None:
+            start = schedule.paragraph(table.source.paragraph) or schedule.paragraphs[0]
+            record.differ(start.start, table.title, "no such table", f"{len(table.rows)} rows")
+        elif len(table.columns) > 1:
+            _check_table(passage, table, re.compile(_RULE, re.IGNORECASE), _rule_cells, record)
+        else:
+            _check_table(passage, table, re.compile(_LEVEL, re.IGNORECASE), _level_cells, record)
+
+
+_Cells = Callable[[re.Match[str], Mapping[str, Cell]], Iterator[tuple[str, str, str]]]
+
+
+def _check_table(
+    passage: Passage, table: Table, pattern: re.Pattern[str], cells: _Cells, record: Recorder
+) -> None:
+    seen: dict[str, int] = {}
+    for label, line, text in _rows(passage.lines, table.labels, pattern):
+        if label is None:
+            record.differ(line, table.title, f"an extra row, {quoted(text)}", "no such row")
+            continue
+        subject = f"{table.title}, {label}"
+        if label in seen:
+            record.differ(line, subject, f"this row again (see line {seen[label]})", "it once")
+        seen[label] = line
+        record.count(f"Rows of “{table.title}”")
+        if not (found := pattern.fullmatch(text)):
+            record.differ(line, subject, quoted(text), _described(table, label))
+            continue
+        for column, theirs, ours in cells(found, table.records[label]):
+            if theirs.casefold().replace(" ", "") != ours.casefold().replace(" ", ""):
+                record.differ(line, f"{subject}, {column}", theirs, ours)
+    line = passage.start
+    for label in table.labels:
+        if label not in seen:
+            record.differ(line, f"{table.title}, {label}", "no such row", _described(table, label))
+        line = seen.get(label, line)
+
+
+def _level_cells(found: re.Match[str], row: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
+    yield "level", found["level"].replace("&", "and"), str(*row.values())
+
+
+def _rule_cells(found: re.Match[str], row: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
+    yield "allocation key", found["key"], str(row["key"])
+    yield (
+        "percentage capitalised",
+        _percent(Decimal(found["capitalised"] or 0) / 100),
+        _percent(row["capitalised"]),
+    )
+    theirs = {None: "blank", "0": "blank"}.get(found["flag"], found["flag"])
+    yield "direct cost indicator", theirs, "1" if row["kind"] == DIRECT else "blank"
+
+
+def _percent(fraction: Decimal | Cell) -> str:
+    return f"{(Decimal(str(fraction)) * 100).normalize():f}%"
+
+
+def _described(table: Table, label: str) -> str:
+    return ", ".join(
+        c if isinstance(c, str) else _percent(c) for c in table.records[label].values()
+    )
+
+
+def _rows(lines: Sequence[Line], labels: Sequence[str], pattern: re.Pattern[str]) -> Iterator[_Row]:
+    """A row starts on a new line with a known label. Its label and its cells may both wrap."""
+    known = {key(label): label for label in labels}
+    stray: list[Line] = []
+    at = 0
+    while at < len(lines):
+        label, rest, end = _label_at(lines, at, known)
+        if label is None:
+            stray.append(lines[at])
+            text = " ".join(line.text for line in stray[-2:])
+            if re.search(rf"\w.* {pattern.pattern}$", text, re.IGNORECASE):
+                whole = re.search(rf"\w.* {pattern.pattern}$", lines[at].text, re.IGNORECASE)
+                yield _Row(None, lines[at].number, lines[at].text if whole else text)
+                stray = []
+            at += 1
+            continue
+        pieces = [rest, *(line.text for line in lines[end + 1 : end + _MOST_LINES])]
+        joined = [" ".join(pieces[: more + 1]).strip() for more in range(len(pieces))]
+        fitting = [
+            more
+            for more, text in enumerate(joined)
+            if pattern.fullmatch(text)
+            and (not more or _label_at(lines, end + more, known)[0] is None)
+        ]
+        more = max(fitting, default=0 if rest else min(1, len(joined) - 1))
+        yield _Row(label, lines[end + more].number, joined[more])
+        at, stray = end + more + 1, []
+
+
+def _label_at(
+    lines: Sequence[Line], at: int, known: Mapping[str, str]
+) -> tuple[str | None, str, int]:
+    """The longest label that starts on this line, what follows it, and the line where it ends."""
+    best: tuple[str | None, str, int] = None, "", at
+    spelt = ""
+    for end in range(at, min(at + _MOST_LINES, len(lines))):
+        words = lines[end].text.split()
+        for count, word in enumerate(words, 1):
+            spelt += key(word)
+            if key(word) and spelt in known:
+                best = known[spelt], " ".join(words[count:]), end
+            if not any(label.startswith(spelt) for label in known):
+                return best
+    return best

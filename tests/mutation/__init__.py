@@ -1,0 +1,1 @@
+"""Mutates the specification to show that the checks can fail. Run `python -m tests.mutation`."""

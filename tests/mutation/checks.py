@@ -1,0 +1,105 @@
+"""The checks that a mutant faces, in order. Each gives what caught it, or None."""
+
+from functools import cache
+
+import pcdm
+from pcdm.analysis.proving import starting_point
+from pcdm.legal.check import check_text
+from pcdm.model.compiler import compile_program
+from pcdm_proofs.claims import claims_for
+from pcdm_proofs.prover import decide
+from pcdm_spec import specification
+from pcdm_spec.notation import SpecificationError
+from tests.reference import differences
+from tests.support import READINGS, case_names, legal_text, read_case
+from tests.worked import WORKED, worked_dataset
+
+SECONDS = 2
+
+
+def first_catch(mutant):
+    """The kind of check that catches the mutant first and its name, or ("survived", "")."""
+    try:
+        if is_equivalent(mutant):
+            return "equivalent", "it expands to the same formulas"
+    except SpecificationError as error:
+        return "assembly", str(error)
+    for kind, check in CHECKS.items():
+        if caught := check(mutant):
+            return kind, caught
+    return "survived", ""
+
+
+def is_equivalent(mutant):
+    original = specification(**mutant.setting)
+    mutated = mutant.applied_to(original).steps
+    return {n: s.expression for n, s in original.steps.items()} == {
+        n: s.expression for n, s in mutated.items()
+    }
+
+
+def by_proofs(mutant):
+    """A claim that only loses its proof counts, since `pcdm prove` fails on it."""
+
+    def variants(read, capex):
+        setting = mutant.setting | {
+            "read": {**mutant.setting.get("read", {}), **read},
+            "capex": capex,
+        }
+        return mutant.applied_to(specification(**setting))
+
+    for claim in claims_for(variants):
+        verdict = decide(claim, variants, starting_point(), seconds=SECONDS)
+        if not verdict.as_expected:
+            return f"{claim.name} is {verdict.status}"
+    return None
+
+
+@cache
+def _case(name):
+    path, expected = read_case(name)
+    return pcdm.load(path), expected
+
+
+@cache
+def _compiled(mutant, model, capex):
+    program = compile_program(mutant.applied_to(model.specification(capex)))
+    return pcdm.CompiledModel(model.method, model.reading, model.options, (), "", program)
+
+
+def by_reference_cases(mutant):
+    for name in case_names():
+        dataset, expected = _case(name)
+        for reading in READINGS:
+            model = pcdm.Model(expected["method"], reading, cdcm=True)
+            try:
+                results = _compiled(mutant, model, "totals").evaluate(dataset)
+                if max(differences(results, expected, reading).values()) > 1e-12:
+                    return name
+            except pcdm.InputError:
+                return name
+    return None
+
+
+def by_worked_examples(mutant):
+    for name, case in WORKED.items():
+        try:
+            compiled = _compiled(mutant, pcdm.Model(read=case.read), "full")
+            if case.found(compiled.evaluate(worked_dataset(), exact=True)) != case.expected:
+                return name
+        except pcdm.InputError:
+            return name
+    return None
+
+
+def by_legal_text(mutant):
+    differences = check_text(legal_text(), mutant.applied_to(specification())).differences
+    return differences[0] if differences else None
+
+
+CHECKS = {
+    "proofs": by_proofs,
+    "reference cases": by_reference_cases,
+    "worked examples": by_worked_examples,
+    "legal text": by_legal_text,
+}

@@ -1,0 +1,3 @@
+"""The mutants that no check catches, and why none can."""
+
+EXPLAINED = {}
