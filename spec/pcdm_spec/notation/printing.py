@@ -25,6 +25,7 @@ class Style:
     words: Callable[[str], str]
     templates: Mapping[str, str]
     stacks_fractions: bool = False
+    total: Callable[[t.Total], str] | None = None  # a function in place of a chain of additions
 
 
 def _latex_words(text: str) -> str:
@@ -129,8 +130,10 @@ def _branches(
         yield from _branches(branch, premises if condition == c.ALWAYS else (*premises, condition))
 
 
-def _is_additive(node: Node) -> bool:
-    return isinstance(node, t.Plus | t.Minus) or (isinstance(node, t.Total) and len(node.args) > 1)
+def _is_additive(node: Node, style: Style) -> bool:
+    if isinstance(node, t.Total) and not style.total:
+        return len(node.args) > 1 or any(_is_additive(term, style) for term in node.args)
+    return isinstance(node, t.Plus | t.Minus)
 
 
 def _bracketed(node: Node, style: Style, needed: bool) -> str:
@@ -154,11 +157,15 @@ def _term(node: Node, style: Style) -> str:
             return show(entry, style)
         case t.Binary():
             return _binary(node, style)
+        case t.Total() if style.total:
+            return style.total(node)
         case t.Total():
             return " + ".join(show(term, style) for term in node.args) or "0"
         case t.Sum(body, index, where):
             return form["sum" if where == c.ALWAYS else "sum where"].format(
-                _bracketed(body, style, _is_additive(body)), show(index, style), show(where, style)
+                _bracketed(body, style, _is_additive(body, style)),
+                show(index, style),
+                show(where, style),
             )
         case t.Cases(branches):
             lines = (
@@ -175,15 +182,18 @@ def _binary(node: t.Binary, style: Style) -> str:
     left, right = node.left, node.right
     around_left = around_right = False
     if isinstance(node, t.Minus):
-        around_right = _is_additive(right)
+        around_right = _is_additive(right, style)
     elif isinstance(node, t.Times):
-        around_left = _is_additive(left) or (isinstance(left, t.Sum) and style.stacks_fractions)
-        around_right = _is_additive(right)
+        around_left = _is_additive(left, style) or (
+            isinstance(left, t.Sum) and style.stacks_fractions
+        )
+        around_right = _is_additive(right, style)
         if left == t.as_term(-1):
             return style.templates["negative"].format(_bracketed(right, style, around_right))
     elif isinstance(node, t.Over) and not style.stacks_fractions:
-        around_left = _is_additive(left)
-        around_right = _is_additive(right) or isinstance(right, t.Times | t.Over | t.Total)
+        around_left = _is_additive(left, style)
+        around_right = _is_additive(right, style) or isinstance(right, t.Times | t.Over)
+        around_right |= isinstance(right, t.Total) and not style.total
     return style.templates[type(node).__name__].format(
         _bracketed(left, style, around_left), _bracketed(right, style, around_right)
     )

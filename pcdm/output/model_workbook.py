@@ -1,0 +1,138 @@
+"""Exports the whole model as a workbook with live formulas."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from pcdm_spec.notation import Formula, Specification
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.expansion import Step
+
+from ..model.results import Results
+from .datasets import blocks_for, metadata_of
+from .discounts import model_line
+from .excel_formulas import Address, excel_formula
+from .input_sheet import SHEET as INPUTS
+from .input_sheet import VALUE_COLUMN, write_inputs
+from .workbook_style import Book, new_workbook
+
+DISCOUNTS, CALCULATIONS = "Discounts", "Calculations"
+_FIRST_ROW = {DISCOUNTS: 6, CALCULATIONS: 3}
+_ROWS_ABOVE_FIGURES = 3  # a title, a sentence and the column headings
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Where one formula's table stands. With two indices or more, the last runs across."""
+
+    formula: Formula
+    steps: list[Step]
+    sheet: str
+    top: int
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(dict.fromkeys(self._split(step)[0] for step in self.steps))
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(self._split(step)[1] for step in self.steps))
+
+    def addresses(self) -> Iterator[tuple[str, Address]]:
+        rows, columns = self.rows, self.columns
+        for step in self.steps:
+            row, column = self._split(step)
+            first = self.top + _ROWS_ABOVE_FIGURES
+            yield step.name, Address(self.sheet, first + rows.index(row), 1 + columns.index(column))
+
+    @staticmethod
+    def _split(step: Step) -> tuple[tuple[str, ...], str]:
+        return (
+            (step.labels[:-1], step.labels[-1]) if len(step.labels) > 1 else (step.labels, "Value")
+        )
+
+
+def export(path: Path, spec: Specification, results: Results) -> None:
+    dataset, program = results.dataset, results.model.program
+    with new_workbook(path) as book:
+        sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}
+        inputs = blocks_for(program, dataset.values)
+        rows = write_inputs(book, sheets[INPUTS], metadata_of(dataset), inputs, for_formulas=True)
+        addresses = {name: Address(INPUTS, rows[name], VALUE_COLUMN) for name in program.inputs}
+        blocks = list(_laid_out(spec))
+        addresses |= {name: address for block in blocks for name, address in block.addresses()}
+        _write_headings(book, sheets, results, rows)
+        for block in blocks:
+            _write_block(book, sheets[block.sheet], block, addresses, results)
+
+
+def _laid_out(spec: Specification) -> Iterator[_Block]:
+    next_row = dict(_FIRST_ROW)
+    for formula in spec.formulas:
+        sheet = DISCOUNTS if formula.result else CALCULATIONS
+        block = _Block(formula, spec.steps_of(formula.name), sheet, next_row[sheet])
+        next_row[sheet] += _ROWS_ABOVE_FIGURES + len(block.rows) + 1
+        yield block
+
+
+def _write_headings(
+    book: Book, sheets: Mapping[str, Any], results: Results, rows: Mapping[str, int]
+) -> None:
+    front, back = sheets[DISCOUNTS], sheets[CALCULATIONS]
+    front.set_column(0, 0, 26)
+    front.set_column(1, 8, 19)
+    front.write_string(0, 0, "LDNO discounts", book.style("title"))
+    for row, name in enumerate(("company", "charging_year", "version"), 1):
+        front.write_string(row, 0, name.replace("_", " ").capitalize(), book.style("text"))
+        link = f'={INPUTS}!{xl_rowcol_to_cell(rows[name], VALUE_COLUMN)}&""'
+        front.write_formula(
+            row, 1, link, book.style("text"), _stored_text(getattr(results.dataset, name))
+        )
+    front.write_string(
+        4,
+        0,
+        f"{model_line(results)}. Change the Inputs sheet and these follow.",
+        book.style("note"),
+    )
+    back.set_column(0, 0, 62)
+    back.set_column(1, 12, 17)
+    back.write_string(0, 0, "Calculations, in the order of the legal text", book.style("title"))
+    back.write_string(1, 0, model_line(results), book.style("note"))
+    back.freeze_panes(2, 1)
+
+
+def _stored_text(text: str) -> str:
+    """What a viewer that does not recalculate shows for a link to text."""
+    return "".join(character for character in text if character.isprintable()) or " "
+
+
+def _write_block(
+    book: Book, sheet: Any, block: _Block, addresses: Mapping[str, Address], results: Results
+) -> None:
+    formula, top = block.formula, block.top
+    unit = results.model.program.quantities[formula.name].unit
+    sheet.write_string(
+        top,
+        0,
+        f"{formula.title} ({unit.replace('fraction', '%')}), {formula.citation}",
+        book.style("subtitle"),
+    )
+    sheet.write_string(top + 1, 0, formula.meaning, book.style("note"))
+    sheet.write_string(top + 2, 0, formula.name, book.style("heading"))
+    for column, heading in enumerate(block.columns, 1):
+        sheet.write_string(top + 2, column, heading, book.style("heading", align="right"))
+    if max(map(len, block.columns), default=0) > 17:
+        sheet.set_row(top + 2, 31)
+    for row, labels in enumerate(block.rows, top + _ROWS_ABOVE_FIGURES):
+        sheet.write_string(row, 0, ", ".join(labels) or formula.title, book.style("text"))
+    sheet.ignore_errors({"number_stored_as_text": "A1:A9999", "formula_differs": "A1:Z9999"})
+    style = book.style("result" if formula.result else "calculation", unit)
+    for step in block.steps:
+        assert isinstance(step.expression, t.Term)
+        text = excel_formula(step.expression, addresses, block.sheet)
+        sheet.write_formula(
+            *addresses[step.name][1:], text, style, results.get(step.name, "#DIV/0!")
+        )
