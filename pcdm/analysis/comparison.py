@@ -1,0 +1,115 @@
+"""What changes between readings, options, methods or datasets."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from ..datasets.dataset import Dataset
+from ..errors import within
+from ..model.choice import Model
+from ..model.results import Results
+
+Cell: TypeAlias = tuple[str, str]
+Discounts: TypeAlias = Mapping[Cell, float]
+
+CDCM = "CDCM"
+ATTRIBUTION = (
+    "Shapley values: each group's effect, averaged over every order in which the groups could "
+    "change. The parts add up to the whole."
+)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`parts` attributes the change to groups of inputs."""
+
+    dataset: Dataset
+    before_label: str
+    after_label: str
+    before: Discounts
+    after: Discounts
+    parts: Mapping[str, Discounts] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    matches: bool | None = None
+
+    @property
+    def changes(self) -> dict[Cell, float]:
+        return {cell: self.after[cell] - self.before[cell] for cell in self.after}
+
+    @property
+    def largest(self) -> Cell:
+        changes = self.changes
+        return max(changes, key=lambda cell: abs(changes[cell]))
+
+
+def cell_of(labels: tuple[str, ...]) -> Cell:
+    """A result's category and end user. The CDCM discounts have one label each."""
+    return (labels[0], ", ".join(labels[1:])) if len(labels) > 1 else (CDCM, ", ".join(labels))
+
+
+def discounts_of(results: Results) -> dict[Cell, float]:
+    program = results.model.program
+    return {cell_of(program.figures[name].labels): float(results[name]) for name in program.results}
+
+
+def between_models(dataset: Dataset, before: Model, after: Model) -> Comparison:
+    first, second = (discounts_of(model.evaluate(dataset)) for model in (before, after))
+    shared = {cell: value for cell, value in second.items() if cell in first}
+    return Comparison(dataset, str(before), str(after), first, shared)
+
+
+def each_option(dataset: Dataset, model: Model) -> Iterator[Comparison]:
+    """The price of each open question: the model against every option that it does not take."""
+    for question, options in model.catalogue.questions.items():
+        for option in options:
+            if option != model.options[question]:
+                other = replace(model, read={**model.read, question: option})
+                usual = model.evaluate(dataset).warnings
+                yield replace(
+                    between_models(dataset, model, other),
+                    before_label=f"{question}={model.options[question]}",
+                    after_label=f"{question}={option}",
+                    notes=tuple(w for w in other.evaluate(dataset).warnings if w not in usual),
+                )
+
+
+def between_datasets(before: Dataset, after: Dataset, model: Model) -> Comparison:
+    first, last = (discounts_of(model.evaluate(dataset)) for dataset in (before, after))
+    group_of = {name: info.group for name, info in model.catalogue.figures.items()}
+    needed = set().union(*(model.compile(d.capex_form).program.needed for d in (before, after)))
+    groups = list(
+        dict.fromkeys(
+            group
+            for name, group in group_of.items()
+            if name in needed and _given(before, name) != _given(after, name)
+        )
+    )
+
+    def with_changed(changed: frozenset[str]) -> Discounts:
+        values = {name: v for name, v in before.values.items() if group_of[name] not in changed}
+        values |= {name: v for name, v in after.values.items() if group_of[name] in changed}
+        with within(f"attribution, with {' and '.join(sorted(changed))} from {after.source}"):
+            return discounts_of(model.evaluate(replace(before, values=values)))
+
+    sizes = range(len(groups) + 1)
+    subsets = [frozenset(s) for size in sizes for s in itertools.combinations(groups, size)]
+    outcomes = {subset: with_changed(subset) for subset in subsets}
+    parts = {
+        group: {
+            cell: math.fsum(
+                (outcomes[others | {group}][cell] - outcomes[others][cell])
+                / (len(groups) * math.comb(len(groups) - 1, len(others)))
+                for others in subsets
+                if group not in others
+            )
+            for cell in first
+        }
+        for group in groups
+    }
+    return Comparison(before, before.title, after.title, first, last, parts)
+
+
+def _given(dataset: Dataset, name: str) -> object:
+    return dataset.values.get(name, dataset.catalogue.figures[name].default)

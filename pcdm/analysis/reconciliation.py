@@ -1,0 +1,50 @@
+"""Checks a dataset against a published discount table."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ..datasets.dataset import Dataset
+from ..errors import InputError
+from ..model.choice import Model
+from ..readers.published import Published, read_published
+from .comparison import CDCM, Comparison, Discounts, cell_of, discounts_of
+
+
+def against_published(dataset: Dataset, model: Model, path: Path) -> Comparison:
+    program = replace(model, cdcm=True).compile(dataset.capex_form).program
+    table = read_published(
+        path, [cell_of(program.figures[name].labels) for name in program.results]
+    )
+    model = replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
+    ours = discounts_of(model.evaluate(dataset))
+    misses = _misses(ours, table)
+    allowance = f"allowing {table.tolerance * 100:.1g} points for rounding"
+    notes = [f"All {len(table.discounts)} discounts match, {allowance}."]
+    if misses:
+        others = "; or ".join(_matching_options(dataset, model, table))
+        notes = [
+            f"MISMATCH in {misses} of {len(table.discounts)} discounts, {allowance}.",
+            f"The table would match with {others}."
+            if others
+            else "No method and reading matches it.",
+        ]
+    after = f"published in {path}"
+    return Comparison(
+        dataset, str(model), after, ours, table.discounts, notes=tuple(notes), matches=not misses
+    )
+
+
+def _misses(ours: Discounts, table: Published) -> int:
+    return sum(abs(ours[cell] - value) > table.tolerance for cell, value in table.discounts.items())
+
+
+def _matching_options(dataset: Dataset, model: Model, table: Published) -> Iterator[str]:
+    for method in model.catalogue.method_years:
+        for reading in model.catalogue.readings:
+            try:
+                theirs = discounts_of(Model(method, reading, cdcm=model.cdcm).evaluate(dataset))
+            except InputError:  # the dataset lacks this method's inputs
+                continue
+            if not _misses(theirs, table):
+                yield f"--method {method} --reading {reading}"

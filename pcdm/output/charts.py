@@ -1,0 +1,147 @@
+"""Charts of comparisons, sweeps and sensitivities."""
+
+from __future__ import annotations
+
+import textwrap
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..analysis.comparison import Comparison
+from ..errors import InputError, needs_extra
+from .files import writing
+from .tables import points, printable
+
+with needs_extra("charts"):
+    import matplotlib
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import PercentFormatter
+
+if TYPE_CHECKING:
+    from ..analysis.sensitivity import Sensitivity
+    from ..analysis.sweep import Summary
+
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a chart's name must end in .png, .svg or .pdf.")
+
+
+@contextmanager
+def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Axes]:
+    """Axes to draw on, saved when the block ends. Dollar signs in a user's text stay text."""
+    check_name(path)
+    with (
+        matplotlib.rc_context({"text.parse_math": False, "font.size": 9, "svg.hashsalt": "pcdm"}),
+        warnings.catch_warnings(
+            action="ignore", category=UserWarning
+        ),  # a glyph that the font lacks
+    ):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        axes = figure.add_subplot()
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.set_axisbelow(True)
+        lines = (textwrap.shorten(printable(line), int(width * 12)) for line in title)
+        figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=10)
+        yield axes
+        with writing(path) as draft:
+            figure.savefig(draft, dpi=150)
+
+
+def draw_comparisons(path: Path, comparisons: Sequence[Comparison], title: Sequence[str]) -> None:
+    first = comparisons[0]
+    if len(comparisons) == 1:
+        labels = [", ".join(cell) for cell in first.changes]
+    else:
+        one_dataset = all(c.dataset is first.dataset for c in comparisons)
+        labels = [c.after_label if one_dataset else c.dataset.title for c in comparisons]
+    with _rows_chart(path, title, labels, "Change in the discount (percentage points)") as axes:
+        axes.axvline(0, color="black", linewidth=0.8)
+        if len(comparisons) > 1:
+            for row, comparison in enumerate(comparisons):
+                changes = [change * 100 for change in comparison.changes.values()]
+                axes.plot(changes, [row] * len(changes), "o", color=COLOURS[0], alpha=0.45)
+            axes.set_xlabel("Change in each discount (percentage points)")
+        elif first.parts:
+            _stack(axes, {group: list(part.values()) for group, part in first.parts.items()})
+            totals = [change * 100 for change in first.changes.values()]
+            axes.plot(totals, range(len(labels)), "D", color="black", markersize=4, label="Total")
+            _legend(axes)
+        else:
+            changes = list(first.changes.values())
+            bars = axes.barh(range(len(labels)), [c * 100 for c in changes], color=COLOURS[0])
+            axes.bar_label(bars, [points(change) for change in changes], padding=3, fontsize=8)
+            axes.margins(x=0.12)
+
+
+def draw_sweep(path: Path, summary: Summary, title: Sequence[str]) -> None:
+    labels = [", ".join(spread.cell) for spread in summary.spreads]
+    with _rows_chart(path, title, labels, "Discount") as axes:
+        rows = range(len(labels))
+        least, low, _, median, _, high, most = zip(
+            *(s.quantiles for s in summary.spreads), strict=True
+        )
+        axes.hlines(rows, least, most, color=COLOURS[0], linewidth=1, label="Least to most")
+        axes.hlines(rows, low, high, color=COLOURS[5], linewidth=7, label="5% to 95% of scenarios")
+        axes.plot(median, rows, "|", color="black", markersize=9, label="Median")
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        _legend(axes)
+
+
+def draw_tornado(path: Path, ranked: Sequence[Sensitivity], title: Sequence[str]) -> None:
+    labels = [entry.input for entry in ranked]
+    with _rows_chart(
+        path, title, labels, "Change in the discount, to first order (percentage points)"
+    ) as axes:
+        effects = [entry.points_per_percent or 0 for entry in ranked]
+        rows = range(len(labels))
+        axes.barh(rows, effects, color=COLOURS[0], label="Input × 1.01")
+        axes.barh(rows, [-effect for effect in effects], color=COLOURS[4], label="Input × 0.99")
+        axes.axvline(0, color="black", linewidth=0.8)
+        axes.use_sticky_edges = False
+        _legend(axes)
+
+
+@contextmanager
+def _rows_chart(
+    path: Path, title: Sequence[str], labels: Sequence[str], scale: str
+) -> Iterator[Axes]:
+    with chart(path, title, 9, min(1.8 + 0.24 * len(labels), 100)) as axes:
+        short = [
+            printable(text if len(text) <= 64 else f"{text[:40]}…{text[-23:]}") for text in labels
+        ]
+        axes.set_yticks(range(len(labels)), short)
+        axes.set_ylim(len(labels) - 0.4, -0.6)
+        axes.set_xlabel(scale)
+        axes.grid(axis="x", color="#E0E0E0")
+        yield axes
+
+
+def _stack(axes: Axes, parts: Mapping[str, Sequence[float]]) -> None:
+    """Rises are stacked to the right of zero, and falls to the left."""
+    ends: dict[tuple[int, bool], float] = {}
+    for number, (group, changes) in enumerate(parts.items()):
+        widths = [change * 100 for change in changes]
+        starts = [ends.get((row, width > 0), 0.0) for row, width in enumerate(widths)]
+        ends |= {
+            (row, w > 0): start + w
+            for row, (start, w) in enumerate(zip(starts, widths, strict=True))
+        }
+        axes.barh(
+            range(len(widths)),
+            widths,
+            left=starts,
+            label=group,
+            color=COLOURS[number % len(COLOURS)],
+        )
+    axes.use_sticky_edges = False
+
+
+def _legend(axes: Axes) -> None:
+    axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)

@@ -1,0 +1,137 @@
+"""Comparisons as tables, JSON and CSV. Differences are in percentage points."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from ..analysis.comparison import ATTRIBUTION, Comparison, Discounts
+from .tables import Table, percent, points
+
+_NO_CHANGE = 1e-12
+
+
+def in_full(comparison: Comparison) -> list[Table]:
+    before, after, changes = comparison.before, comparison.after, comparison.changes
+    title = [f"Before: {comparison.before_label}", f"After:  {comparison.after_label}"]
+    if comparison.before_label != comparison.dataset.title:
+        title.insert(0, comparison.dataset.title)
+    places = _places([comparison])
+    rows = [
+        [*cell, percent(before[cell], places), percent(after[cell], places), points(change, places)]
+        for cell, change in changes.items()
+    ]
+    tables = [Table(["Category", "End user", "Before", "After", "Points"], rows, title, labels=2)]
+    if comparison.parts:
+        parts = [*comparison.parts.values(), changes]
+        rows = [[*cell, *(points(part[cell], places) for part in parts)] for cell in changes]
+        headings = ["Category", "End user", *comparison.parts, "Total"]
+        tables.append(
+            Table(headings, rows, ["The change by its causes, in points", ATTRIBUTION], labels=2)
+        )
+    return tables
+
+
+def in_brief(comparisons: Sequence[Comparison]) -> Table:
+    """One row each, as in an impact assessment. What all the rows share goes in the title."""
+    columns: dict[str, Callable[[Comparison], str]] = {
+        "Dataset": lambda c: c.dataset.title,
+        "From": lambda c: c.before_label,
+        "To": lambda c: c.after_label,
+    }
+    shared = {
+        n: get(comparisons[0]) for n, get in columns.items() if len(set(map(get, comparisons))) == 1
+    }
+    varying = {name: get for name, get in columns.items() if name not in shared}
+    if all(c.before_label == c.dataset.title for c in comparisons):
+        varying.pop("From", None)
+    if checked := comparisons[0].matches is not None:
+        varying.pop("To", None)
+    places = _places(comparisons)
+    rows = []
+    for c in comparisons:
+        cell, changed = c.largest, has_change(c)
+        figures = (
+            [percent(c.before[cell], places), percent(c.after[cell], places)]
+            if changed
+            else ["", ""]
+        )
+        rows.append(
+            [
+                *(get(c) for get in varying.values()),
+                ", ".join(cell) if changed else "no change",
+                *figures,
+                points(c.changes[cell], places),
+                *(["yes" if c.matches else "NO"] if checked else []),
+            ]
+        )
+    headings = [*varying, "Largest change", "Before", "After", "Points", *(["Match"] * checked)]
+    title = [f"{name}: {text}" for name, text in shared.items()]
+    return Table(headings, rows, title, labels=len(varying) + 1)
+
+
+def has_change(comparison: Comparison) -> bool:
+    return abs(comparison.changes[comparison.largest]) > _NO_CHANGE
+
+
+def as_record(comparison: Comparison) -> dict[str, Any]:
+    record: dict[str, Any] = {
+        "input": comparison.dataset.source,
+        "from": comparison.before_label,
+        "to": comparison.after_label,
+        "before": _nested({cell: comparison.before[cell] for cell in comparison.after}),
+        "after": _nested(comparison.after),
+        "difference_points": _nested(comparison.changes, 100),
+        "notes": list(comparison.notes),
+    }
+    if comparison.parts:
+        record["attribution_method"] = ATTRIBUTION
+        record["attribution_points"] = {
+            g: _nested(part, 100) for g, part in comparison.parts.items()
+        }
+    if comparison.matches is not None:
+        record["matches"] = comparison.matches
+    return record
+
+
+def as_rows(comparisons: Sequence[Comparison]) -> Iterator[Sequence[object]]:
+    """One row for each discount of one dataset, or one row for each of several datasets."""
+    first = comparisons[0]
+    if all(comparison.dataset is first.dataset for comparison in comparisons):
+        yield [
+            "from",
+            "to",
+            "category",
+            "end_user",
+            "before",
+            "after",
+            "difference_points",
+            *first.parts,
+        ]
+        for c in comparisons:
+            for cell, change in c.changes.items():
+                figures = [c.before[cell], c.after[cell], change * 100]
+                yield [
+                    c.before_label,
+                    c.after_label,
+                    *cell,
+                    *figures,
+                    *(p[cell] * 100 for p in c.parts.values()),
+                ]
+        return
+    cells = list(dict.fromkeys(cell for c in comparisons for cell in c.after))
+    yield ["input", "from", "to", "matches", *(f"{', '.join(cell)} (points)" for cell in cells)]
+    for c in comparisons:
+        changes = [c.changes[cell] * 100 if cell in c.after else None for cell in cells]
+        yield [c.dataset.source, c.before_label, c.after_label, c.matches, *changes]
+
+
+def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float]]:
+    nested: dict[str, dict[str, float]] = {}
+    for (category, user), value in discounts.items():
+        nested.setdefault(category, {})[user] = value * scale
+    return nested
+
+
+def _places(comparisons: Sequence[Comparison]) -> int:
+    """More places when the changes are small, so that they do not all show as zero."""
+    largest = max(abs(c.changes[c.largest]) for c in comparisons)
+    return 4 if _NO_CHANGE < largest < 1e-3 else 2
