@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..errors import InputError, MissingExtraError
-from . import check_text, explain, prove, run
+from . import check_text, compare, explain, files, prove, run, sensitivity, sweep
 from .console import report_problems
 
 app = typer.Typer(
@@ -19,7 +19,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _command in (run.run, explain.explain, prove.prove, check_text.check_text):
+for _command in (
+    run.run,
+    explain.explain,
+    prove.prove,
+    check_text.check_text,
+    files.template,
+    files.convert,
+    files.export,
+    compare.compare,
+    sweep.sweep,
+    sensitivity.sensitivity,
+):
     app.command()(_command)
 
 

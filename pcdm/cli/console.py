@@ -1,6 +1,7 @@
 """Results go to standard output or a file; warnings and errors go to standard error."""
 
 import json
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -23,6 +24,10 @@ def show_tables(tables: Sequence[Table], output: Path | None) -> None:
 
     for table in tables:
         table.show(Console())
+
+
+def width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
 
 
 def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
-import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -148,8 +146,7 @@ def _heading(node: Explanation) -> str:
 
 
 def _wrapped(text: str, first: str, rest: str) -> list[str]:
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
-    room = max(width, len(rest) + 60)
+    room = max(console.width(), len(rest) + 60)
     return textwrap.wrap(
         text,
         room,

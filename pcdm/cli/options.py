@@ -95,6 +95,10 @@ def amended(model: Model, files: list[Path] | None) -> Model:
 
 def dataset_from(path: Path | None, model: Model, changes: list[str] | None) -> Dataset:
     dataset = model.load(path) if path else replace(example(), catalogue=model.catalogue)
+    return with_changes(dataset, changes)
+
+
+def with_changes(dataset: Dataset, changes: list[str] | None) -> Dataset:
     settings = pairs("--set", changes)
     with within("--set"):
         return dataset.with_inputs(settings)

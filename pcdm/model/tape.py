@@ -34,17 +34,23 @@ class Tape:
 
 
 def plan(
-    program: Program, fixed: Sequence[Number], varying: Sequence[str], outputs: Sequence[str]
+    program: Program,
+    fixed: Sequence[Number],
+    varying: Sequence[str],
+    outputs: Sequence[str],
+    probes: Sequence[int] = (),
 ) -> Tape:
-    """The tape that gives the outputs when these inputs vary and the rest stay `fixed`."""
+    """The tape that gives the outputs, then the probes, when only these inputs vary."""
     trace = Trace()
     placeholders = {name: trace.input(number) for number, name in enumerate(varying)}
     arguments = (
         placeholders.get(name, value) for name, value in zip(program.inputs, fixed, strict=True)
     )
-    figures = dict(zip(program.figures, bind(program, trace.operations)(*arguments), strict=False))
+    values = bind(program, trace.operations)(*arguments)
+    figures = dict(zip(program.figures, values, strict=False))
 
     wanted = [trace.settle(figures[name]) for name in outputs]
+    wanted += [trace.settle(values[len(figures) + number]) for number in probes]
     quotients = (
         figures[n] for n, info in program.figures.items() if info.divisors and n in program.needed
     )

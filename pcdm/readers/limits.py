@@ -14,13 +14,13 @@ VALUES = 200_000
 DEPTH = 20
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.") from None
-    require(len(data), FILE_BYTES, "bytes")
+    require(len(data), limit, "bytes")
     if not data.strip():
         raise InputError("the file is empty.")
     return data

@@ -2,6 +2,9 @@ import sys
 from collections import Counter
 from multiprocessing import Pool
 
+import pcdm
+from pcdm.analysis.proving import claims
+
 from .checks import CHECKS, first_catch
 from .mutants import all_mutants
 from .survivors import EXPLAINED
@@ -18,6 +21,9 @@ def main(words):
     mutants = all_mutants()
     chosen = [n for n, m in enumerate(mutants) if not words or any(w in m.name for w in words)]
     counts, unexplained = Counter(), []
+    for model in (pcdm.Model(), pcdm.Model("dcp395", cdcm=True)):
+        for claim in claims(model):  # the workers inherit the settled steps, and redo only the rest
+            pcdm.prove(claim, model)
     with Pool(maxtasksperchild=10) as pool:  # fresh workers, since each mutant's models are cached
         for number, (outcome, detail) in zip(chosen, pool.imap(judge, chosen), strict=True):
             mutant = mutants[number]

@@ -1,0 +1,141 @@
+"""Where a sweep's scenarios come from: random draws or a grid."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from ..datasets.dataset import Dataset
+from ..datasets.numbers import parse
+from ..errors import InputError, within
+from ..model.artefacts import Program
+from ..model.numpy_player import Array, aligned
+from ..names import matching, quoted, suggestion
+
+# Makes one batch of scenarios, with a row for each varying input. It may run on any thread.
+Batch: TypeAlias = Callable[[], Array]
+
+BATCH = 16384
+MOST_SCENARIOS = 10**9
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    inputs: Sequence[str]
+    count: int
+    description: str
+    batches: Callable[[], Iterator[Batch]]
+
+
+@dataclass(frozen=True)
+class _Span:
+    low: float
+    high: float
+    points: int | None = None
+
+
+def from_options(
+    options: Sequence[str], dataset: Dataset, program: Program, count: int | None, seed: int
+) -> Scenarios:
+    """Reads `PATTERN=5%`, `PATTERN=LOW:HIGH` and `PATTERN=LOW:HIGH:POINTS`. The last wins."""
+    spans: dict[str, _Span] = {}
+    problems: list[str] = []
+    given = [name for name in program.inputs if name in dataset.values or name in program.required]
+    for option in options:
+        try:
+            with within(f"--vary {quoted(option)}"):
+                pattern, _, amount = option.rpartition("=")
+                if not pattern:
+                    raise InputError(
+                        "write PATTERN=5%, PATTERN=LOW:HIGH or PATTERN=LOW:HIGH:POINTS."
+                    )
+                if not (names := matching(pattern, given)):
+                    choices = [*(info.name for info in program.inputs.values()), *given]
+                    raise InputError(f"no input matches.{suggestion(pattern, choices)}")
+                spans |= {name: _span(amount, name, dataset, program) for name in names}
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    on_grid = [span.points is not None for span in spans.values()]
+    if any(on_grid) and (not all(on_grid) or count is not None):
+        raise InputError("A grid needs LOW:HIGH:POINTS in every --vary, and takes no -n.")
+    return _grid(spans) if any(on_grid) else _random(spans, dataset, count or 10_000, seed)
+
+
+def _span(amount: str, name: str, dataset: Dataset, program: Program) -> _Span:
+    if ":" not in amount:
+        size, unit = parse(amount.removeprefix("±"))
+        if unit != "%" or not 0 <= size <= 10**6:
+            raise InputError("give a percentage such as 5%, or a range LOW:HIGH.")
+        info, centre = program.inputs[name], dataset[name]
+        reach = abs(centre) * float(size) / 100
+        low, high = centre - reach, centre + reach
+        return _Span(
+            low if info.low is None else max(low, info.low),
+            high if info.high is None else min(high, info.high),
+        )
+    low_text, high_text, *rest = amount.split(":")
+    low, high = (dataset.with_inputs({name: text})[name] for text in (low_text, high_text))
+    if low > high:
+        raise InputError("LOW is above HIGH.")
+    if rest and (len(rest) > 1 or not re.fullmatch(r"[1-9][0-9]{0,8}", rest[0].strip())):
+        raise InputError("POINTS must be a whole number, 1 or more.")
+    return _Span(low, high, int(rest[0]) if rest else None)
+
+
+def _random(spans: dict[str, _Span], dataset: Dataset, count: int, seed: int) -> Scenarios:
+    moving = {
+        name: span
+        for name, span in spans.items()
+        if span.low != span.high or span.low != dataset[name]
+    }
+
+    def draw(start: int) -> Array:
+        # Each batch has a stream of its own, so no result depends on which thread drew it.
+        generator = np.random.Generator(np.random.SFC64([seed, start // BATCH]))
+        values = aligned(len(moving), min(BATCH, count - start))
+        for row, span in zip(values, moving.values(), strict=True):
+            generator.random(out=row)
+            row *= span.high - span.low
+            row += span.low
+            np.minimum(row, span.high, out=row)  # rounding must not carry a draw out of range
+        return values
+
+    nil = (
+        f" ({len(spans) - len(moving)} more cannot move, such as those at zero)"
+        if len(moving) < len(spans)
+        else ""
+    )
+    description = f"uniform draws of {len(moving)} inputs{nil}, seed {seed}"
+    return _in_batches(list(moving), count, description, draw)
+
+
+def _grid(spans: dict[str, _Span]) -> Scenarios:
+    sizes = [span.points or 1 for span in spans.values()]
+    count = math.prod(sizes)
+
+    def take(start: int) -> Array:
+        numbers = np.arange(start, min(start + BATCH, count))
+        values, stride = aligned(len(spans), len(numbers)), count
+        for row, span, size in zip(values, spans.values(), sizes, strict=True):
+            stride //= size
+            along = numbers // stride % size / max(size - 1, 1)
+            row[:] = np.clip(span.low * (1 - along) + span.high * along, span.low, span.high)
+        return values
+
+    return _in_batches(list(spans), count, f"a grid of {' × '.join(map(str, sizes))} points", take)
+
+
+def _in_batches(
+    inputs: list[str], count: int, description: str, make: Callable[[int], Array]
+) -> Scenarios:
+    if count > MOST_SCENARIOS:
+        raise InputError(f"That is over the limit of {MOST_SCENARIOS:,} scenarios.")
+    return Scenarios(
+        inputs, count, description, lambda: (partial(make, n) for n in range(0, count, BATCH))
+    )

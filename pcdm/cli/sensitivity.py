@@ -1,0 +1,138 @@
+"""`pcdm sensitivity`"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import InputError
+from ..model.results import Results
+from ..names import briefly, key, quoted, suggestion
+from ..output.discounts import model_line
+from ..output.files import protect
+from ..output.tables import Table, percent, with_unit
+from . import console
+from . import options as o
+
+if TYPE_CHECKING:
+    from ..analysis.comparison import Cell
+    from ..analysis.sensitivity import Sensitivity
+
+_FIELDS = ("input", "value", "derivative", "elasticity", "points_per_percent", "note")
+
+
+def sensitivity(
+    source: o.InputArgument = None,
+    cell: Annotated[
+        str | None,
+        typer.Option(
+            metavar="'CATEGORY, END USER'", help="One discount only, such as 'EHV, LV demand'."
+        ),
+    ] = None,
+    top: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            help="Inputs to list in the table and chart. Default: 3 each, or 15 for one cell.",
+        ),
+    ] = None,
+    chart: o.ChartOption = None,
+    method: o.MethodOption = "dcp212",
+    reading: o.ReadingOption = "text",
+    read: o.ReadOption = None,
+    changes: o.SetOption = None,
+    cdcm: o.CdcmOption = False,
+    amendment: o.AmendmentOption = None,
+    form: o.FormatOption = o.Format.table,
+    output: o.OutputOption = None,
+) -> None:
+    """Rank the inputs by the exact derivative of each discount."""
+    from ..analysis.comparison import discounts_of
+    from ..analysis.sensitivity import sensitivities
+
+    protect([source, *(amendment or ())], output, chart)
+    model = o.model_from(method, reading, read, cdcm, amendment)
+    dataset = o.dataset_from(source, model, changes)
+    model.evaluate(dataset)  # refuses figures too large for the floats in which we report
+    results = model.evaluate(dataset, exact=True)
+    discounts = discounts_of(results)
+    chosen = [_cell_named(cell, list(discounts))] if cell else list(discounts)
+    everything = sensitivities(model.specification(dataset.capex_form), results)
+    found = {each: everything[each] for each in chosen}
+
+    if chart:
+        from ..output.charts import draw_tornado
+
+        shown = max(found, key=lambda c: max(abs(e.points_per_percent or 0) for e in found[c]))
+        ranked = [entry for entry in found[shown] if entry.derivative is not None][: top or 15]
+        title = [
+            dataset.title,
+            f"{', '.join(shown)}: {percent(discounts[shown])}. {model_line(results)}",
+        ]
+        draw_tornado(chart, ranked, title)
+    if form is o.Format.json:
+        records = (
+            {
+                "category": each[0],
+                "end_user": each[1],
+                "discount": discounts[each],
+                "inputs": [{name: getattr(entry, name) for name in _FIELDS} for entry in entries],
+            }
+            for each, entries in found.items()
+        )
+        console.show_json(records, output)
+    elif form is o.Format.csv:
+        rows = ([*e.cell, *(getattr(e, n) for n in _FIELDS)] for es in found.values() for e in es)
+        console.show_csv([["category", "end_user", *_FIELDS], *rows], output)
+    else:
+        console.show_tables([_table(found, results, top or (15 if cell else 3))], output)
+    console.warn(_limit_notes(found))
+
+
+def _cell_named(name: str, cells: Sequence[Cell]) -> Cell:
+    spellings = {", ".join(cell): cell for cell in cells}
+    for text, cell in spellings.items():
+        if key(name) in (key(text), key(f"discount {text}"), key(text).removeprefix("cdcm")):
+            return cell
+    raise InputError(f"--cell: no discount is called {quoted(name)}.{suggestion(name, spellings)}")
+
+
+def _table(found: Mapping[Cell, list[Sensitivity]], results: Results, top: int) -> Table:
+    program, rows = results.model.program, []
+    for cell, entries in found.items():
+        moving = [entry for entry in entries if entry.derivative][:top]
+        if not moving:
+            rows.append([", ".join(cell), "(every slope is zero)", "", "", "", ""])
+        for entry in moving:
+            rows.append(
+                [
+                    ", ".join(cell) if entry is moving[0] else "",
+                    entry.input,
+                    with_unit(entry.value, program.about(entry.input).unit),
+                    f"{entry.derivative:+.2e}",
+                    "" if entry.elasticity is None else f"{entry.elasticity:+.4f}",
+                    f"{entry.points_per_percent:+.4f}",
+                ]
+            )
+    title = [
+        results.dataset.title,
+        model_line(results),
+        "Points: the change in the discount, to first order, if the input is multiplied by 1.01.",
+    ]
+    return Table(
+        ["Discount", "Input", "Value", "Derivative", "Elasticity", "Points"], rows, title, labels=2
+    )
+
+
+def _limit_notes(found: Mapping[Cell, list[Sensitivity]]) -> Iterator[str]:
+    """One line for each effect of a cap or floor, however many derivatives it touches."""
+    limited = [entry for entries in found.values() for entry in entries if entry.limit]
+    for effect, derivative in (("zero", 0), ("undefined", None)):
+        if causes := Counter(entry.limit for entry in limited if entry.derivative == derivative):
+            yield (
+                f"{causes.total()} derivatives are {effect}, because {briefly(list(causes), 2)}. "
+                "--format csv has a note on each."
+            )
