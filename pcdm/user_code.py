@@ -3,12 +3,24 @@
 import runpy
 import sys
 import traceback
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
 from .errors import InputError
+from .model.choice import Model
 
 T = TypeVar("T")
+
+
+def amended(model: Model, files: Sequence[Path] | None) -> Model:
+    if not files:
+        return model
+    from pcdm_spec.notation import Amendment
+
+    added = [found for file in files for found in defined_in(file, Amendment)]
+    return replace(model, amendments=(*model.amendments, *added))
 
 
 def defined_in(path: Path, kind: type[T]) -> list[T]:

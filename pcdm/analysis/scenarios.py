@@ -106,11 +106,7 @@ def _random(spans: dict[str, _Span], dataset: Dataset, count: int, seed: int) ->
             np.minimum(row, span.high, out=row)  # rounding must not carry a draw out of range
         return values
 
-    nil = (
-        f" ({len(spans) - len(moving)} more cannot move, such as those at zero)"
-        if len(moving) < len(spans)
-        else ""
-    )
+    nil = f" ({len(spans) - len(moving)} more cannot move)" if len(moving) < len(spans) else ""
     description = f"uniform draws of {len(moving)} inputs{nil}, seed {seed}"
     return _in_batches(list(moving), count, description, draw)
 

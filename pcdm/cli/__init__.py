@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..errors import InputError, MissingExtraError
-from . import check_text, compare, explain, files, prove, run, sensitivity, sweep
+from . import check_text, compare, docs, explain, files, prove, run, sensitivity, sweep
 from .console import report_problems
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for _command in (
     explain.explain,
     prove.prove,
     check_text.check_text,
+    docs.docs,
     files.template,
     files.convert,
     files.export,

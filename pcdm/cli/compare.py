@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..model.choice import Model
 from ..output.files import protect
 from ..output.tables import plain_text, printable
+from ..user_code import amended
 from . import console
 from . import options as o
 
@@ -79,7 +80,7 @@ def compare(
         )
     model = o.model_from(method, reading, read, cdcm, amendment)
     other = replace(model, method=to_method or method, reading=to_reading or reading)
-    other = o.amended(other, to_amendment) if other_model else model.other_reading()
+    other = amended(other, to_amendment) if other_model else model.other_reading()
     paths: list[Path | None] = [*inputs] if inputs else [None]
     partners = _one_each(to_dataset or published, len(paths))
 

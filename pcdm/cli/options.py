@@ -15,6 +15,7 @@ from ..datasets.dataset import Dataset
 from ..errors import InputError, within
 from ..model.choice import Model
 from ..names import quoted
+from ..user_code import amended
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -80,17 +81,6 @@ def model_from(
 ) -> Model:
     model = Model(method, reading, read=pairs("--read", read), cdcm=cdcm)
     return amended(model, amendments)
-
-
-def amended(model: Model, files: list[Path] | None) -> Model:
-    if not files:
-        return model
-    from pcdm_spec.notation import Amendment
-
-    from ..user_code import defined_in
-
-    added = [found for file in files for found in defined_in(file, Amendment)]
-    return replace(model, amendments=(*model.amendments, *added))
 
 
 def dataset_from(path: Path | None, model: Model, changes: list[str] | None) -> Dataset:

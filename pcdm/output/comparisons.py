@@ -43,6 +43,7 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
     varying = {name: get for name, get in columns.items() if name not in shared}
     if all(c.before_label == c.dataset.title for c in comparisons):
         varying.pop("From", None)
+        shared.pop("From", None)
     if checked := comparisons[0].matches is not None:
         varying.pop("To", None)
     places = _places(comparisons)

@@ -83,7 +83,7 @@ def _write_headings(
 ) -> None:
     front, back = sheets[DISCOUNTS], sheets[CALCULATIONS]
     front.set_column(0, 0, 26)
-    front.set_column(1, 8, 19)
+    front.set_column(1, 8, 24)
     front.write_string(0, 0, "LDNO discounts", book.style("title"))
     for row, name in enumerate(("company", "charging_year", "version"), 1):
         front.write_string(row, 0, name.replace("_", " ").capitalize(), book.style("text"))
@@ -98,7 +98,7 @@ def _write_headings(
         book.style("note"),
     )
     back.set_column(0, 0, 62)
-    back.set_column(1, 12, 17)
+    back.set_column(1, 12, 20)
     back.write_string(0, 0, "Calculations, in the order of the legal text", book.style("title"))
     back.write_string(1, 0, model_line(results), book.style("note"))
     back.freeze_panes(2, 1)

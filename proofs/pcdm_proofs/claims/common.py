@@ -42,10 +42,13 @@ from pcdm_spec.notation import (
     Specification,
     Sum,
     fraction,
+    proposal,
 )
 from pcdm_spec.notation.conditions import All
+from pcdm_spec.notation.expansion import free_indices
 from pcdm_spec.notation.indices import Subscript
 from pcdm_spec.notation.terms import Arithmetic, Term
+from pcdm_spec.notation.units import Unit
 
 from ..claim import Assumption, Lemma
 
@@ -53,6 +56,22 @@ no_negative_allocation = Assumption(
     "No level's allocation is negative.", tier_allocation[tier] >= 0
 )
 positive_divisor = Assumption("S + U is positive.", s[end_user] + u > 0)
+
+
+def helper(name: str, symbol: str, expression: Term, unit: Unit = fraction) -> Formula:
+    """Names a part of a claim, to keep the claim itself short enough to read."""
+    title = name.replace("_", " ").capitalize()
+    over = tuple(dict.fromkeys(free_indices(expression)))
+    return Formula(
+        name,
+        title,
+        symbol=symbol,
+        over=over,
+        unit=unit,
+        source=proposal(name),
+        meaning="",
+        expression=expression,
+    )
 
 
 def between(low: float, figure: Arithmetic, high: float) -> Condition:

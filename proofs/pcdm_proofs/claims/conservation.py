@@ -14,10 +14,10 @@ from pcdm_spec.dcp212.p25_14d_allocations import (
     total_revenue_per_unit,
 )
 from pcdm_spec.dcp212.p25_17_discounts import u
-from pcdm_spec.notation import Formula, Sum, cases, equal
+from pcdm_spec.notation import GBP, Formula, Sum, cases, equal
 
 from ..claim import Claim, Lemma
-from .common import spend
+from .common import helper, spend
 
 _MAPPED = {"ehv-denominator": "mapped-assets"}
 
@@ -44,8 +44,11 @@ level_revenues = Sum(revenue.level_revenue, level) + revenue.revenue_not_to_shar
 revenue_lemmas = [expensed_proportions, capex_shares, price_control_shares]
 
 _at_levels = Sum(opex.cost_at_level, rrp_level)
-_category_amount = cases(
-    (category["key"].is_(DO_NOT_ALLOCATE, DEDUCT), _at_levels), otherwise=opex.total_cost
+_category_amount = helper(
+    "amount_at_all_levels",
+    r"T^{\text{kept}}",
+    cases((category["key"].is_(DO_NOT_ALLOCATE, DEDUCT), _at_levels), otherwise=opex.total_cost),
+    GBP,
 )
 _cost_chain = [
     opex.level_cost,
@@ -83,7 +86,9 @@ CLAIMS = [
             opex.total_expensed_cost, Sum(_category_amount * (1 - opex.capitalised), category)
         ),
         fails_under=["dcp395"],
+        adds=[_category_amount],
         unfold=[
+            _category_amount,
             opex.total_expensed_cost,
             opex.level_expensed_cost,
             opex.expensed_cost,

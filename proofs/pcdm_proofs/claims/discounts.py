@@ -26,6 +26,7 @@ from pcdm_spec.notation.conditions import All
 from ..claim import Assumption, Claim, Lemma, Variants
 from .common import (
     direct_is_a_share,
+    helper,
     no_negative_allocation,
     ordinary_data,
     positive_divisor,
@@ -145,24 +146,26 @@ def _workbook_form() -> Claim:
         ),
         otherwise=0,
     )
-    not_provided = (
-        Sum(tier_allocation, tier, where=tier.between("LV services", boundary["top"])) + part_level
-    )
-    below = Sum(tier_allocation, tier, where=~tier.at_or_after(end_user["start"]))
-    ratio = (1 - not_provided) / (1 - below)
+    part = helper("part_level_share", r"W^{\text{part}}", part_level)
+    up_to_boundary = Sum(tier_allocation, tier, where=tier.between("LV services", boundary["top"]))
+    not_provided = helper("share_not_provided", "W", up_to_boundary + part)
+    under_user = Sum(tier_allocation, tier, where=~tier.at_or_after(end_user["start"]))
+    below = helper("share_below_the_end_user", r"W^{\text{below}}", under_user)
+    helpers = [part, not_provided, below]
     return Claim(
         "practice-equals-workbook-form",
         "Under practice, each discount is 1 − max(0, (1 − share not provided by the DNO) ÷ "
         "(1 − share below the end user)), as the workbooks have it.",
         paragraphs=["25.17"],
         read=PRACTICE,
-        holds=equal(discount, 1 - Max(0, ratio)),
+        adds=helpers,
+        holds=equal(discount, 1 - Max(0, (1 - not_provided) / (1 - below))),
         using=[
             ehv_parts,
             allocations_and_u,
             Lemma(equal(u, 1 - Sum(tier_allocation, tier)), [tier_allocation], via=[allocation]),
         ],
-        unfold=[*_CELL, p, s],
+        unfold=[*_CELL, p, s, *helpers],
     )
 
 

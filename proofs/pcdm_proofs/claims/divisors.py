@@ -172,7 +172,7 @@ def _claim(formula: Formula, when: str, suffix: str = "") -> Claim:
     """The claim that the formula's divisors are not zero, yet to be given its conditions."""
     return Claim(
         "-".join(filter(None, ("divisor", formula.name.replace("_", "-"), suffix))),
-        f"{formula.title}: no divisor is zero {when}.",
+        f"{formula.title}: the divisor is non-zero {when}.",
         paragraphs=list(filter(None, [formula.source.paragraph])),
         about=[formula],
         holds=All(*(unequal(divisor, 0) for divisor in _divisors(formula))),
@@ -182,7 +182,7 @@ def _claim(formula: Formula, when: str, suffix: str = "") -> Claim:
 def _exact_claim(formula: Formula, exactly: _Exactly, suffix: str) -> Claim:
     # A divisor that itself divides may have no value at all, so "only if" is left out.
     nested = any(map(t.divisors, _divisors(formula)))
-    claim = _claim(formula, f"{'if' if nested else 'if, and only if,'} {exactly.words}", suffix)
+    claim = _claim(formula, f"{'when' if nested else 'exactly when'} {exactly.words}", suffix)
     return replace(
         claim,
         read=dict(exactly.read),

@@ -162,9 +162,8 @@ services_capex_share = Formula(
     symbol=r"\sigma",
     unit=fraction,
     source=paragraph("25.11A"),
-    meaning="Services' part of condition-based replacement at LV.",
-    expression=ten_year_capex[REPLACEMENT, "LV services"]
-    / (ten_year_capex[REPLACEMENT, "LV services"] + ten_year_capex[REPLACEMENT, "LV mains"]),
+    meaning="Services' part of condition-based replacement, the only spend split in this way.",
+    expression=net_spend["LV services"] / (net_spend["LV services"] + net_spend["LV mains"]),
 )
 
 net_capex = Formula(

@@ -44,7 +44,7 @@ services_capex_share = Input(
     range=zero_to_one,
     group="Net capex",
     source=paragraph("25.11A"),
-    meaning=full.services_capex_share.meaning,
+    meaning="Services' part of condition-based replacement at LV.",
 )
 
 net_capex = full.net_capex.rewritten(

@@ -59,7 +59,7 @@ tier_allocation = Formula(
 
 p = Formula(
     "p",
-    "P, the share below the boundary",
+    "Share below the boundary",
     term="P",
     symbol="P",
     over=(boundary, end_user),
@@ -73,7 +73,7 @@ p = Formula(
 
 s = Formula(
     "s",
-    "S, the share from the end user upwards",
+    "Share from the end user upwards",
     term="S",
     symbol="S",
     over=(end_user,),
@@ -85,7 +85,7 @@ s = Formula(
 
 u = Formula(
     "u",
-    "U, the share that no level receives",
+    "Share that no level receives",
     term="U",
     symbol="U",
     unit=fraction,

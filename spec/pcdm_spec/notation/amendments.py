@@ -37,7 +37,7 @@ class Rerun:
             quantity,
             name=f"{self.prefix}_{quantity.name}",
             title=f"{quantity.title}, {self.qualifier}",
-            symbol=re.sub(r"^[^_^]+", lambda base: rf"\tilde{{{base[0]}}}", quantity.symbol),
+            symbol=_with_tilde(quantity.symbol),
             term="",
             source=self.source,
             amended_by=(),
@@ -65,6 +65,12 @@ class Rerun:
                 stand_ins[formula.name] = copy
                 copies.append(copy)
         return copies
+
+
+def _with_tilde(symbol: str) -> str:
+    if symbol.startswith(r"\text"):  # a word is too wide to wear one
+        return rf"{{{symbol}}}^{{\sim}}"
+    return re.sub(r"^[^_^]+", lambda letter: rf"\tilde{{{letter[0]}}}", symbol)
 
 
 Declaration: TypeAlias = Table | Row | Quantity | Proviso | Caution | Rerun

@@ -181,8 +181,11 @@ def _term(node: Node, style: Style) -> str:
 def _binary(node: t.Binary, style: Style) -> str:
     left, right = node.left, node.right
     around_left = around_right = False
-    if isinstance(node, t.Minus):
-        around_right = _is_additive(right, style)
+    # Without brackets, whatever follows a typeset sum would seem to be inside it.
+    runs_on = style.stacks_fractions and isinstance(left, t.Sum) and not isinstance(right, t.Sum)
+    if isinstance(node, t.Plus | t.Minus):
+        around_left = runs_on
+        around_right = isinstance(node, t.Minus) and _is_additive(right, style)
     elif isinstance(node, t.Times):
         around_left = _is_additive(left, style) or (
             isinstance(left, t.Sum) and style.stacks_fractions
@@ -208,6 +211,8 @@ def _condition(node: c.Condition, style: Style) -> str:
             return _membership(node, style, "is", "one of")
         case c.Not() if isinstance(node.args[0], c.Is):
             return _membership(node.args[0], style, "is not", "none of")
+        case c.Not() if isinstance(node.args[0], c.InOrder) and len(node.args[0].rows) == 2:
+            return f" {form['<']} ".join(show(row, style) for row in reversed(node.args[0].rows))
         case c.InOrder(_, rows):
             return f" {form['<=']} ".join(show(row, style) for row in rows)
     compound = c.AnyOf | c.Implies | c.Equivalent | c.Quantified

@@ -1,0 +1,28 @@
+"""A Sphinx extension that renders the specification's live objects.
+
+Add "pcdm.sphinx" to `extensions`. No formula, table or unit is ever typed into a page.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..errors import needs_extra
+
+if TYPE_CHECKING:
+    from sphinx.application import Sphinx
+    from sphinx.util.typing import ExtensionMetadata
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    with needs_extra("docs"):
+        from . import directives, html
+
+    app.add_config_value("pcdm_model", {}, "env", dict)
+    app.add_config_value("pcdm_dataset", "", "env", str)
+    app.add_config_value("pcdm_inputs", {}, "env", dict)
+    app.add_config_value("pcdm_legal_text", "", "env", str)
+    app.add_config_value("pcdm_proofs", True, "env", bool)
+    directives.register(app)
+    html.register(app)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,144 @@
+"""The open questions, and the later amendments, each beside what it would replace."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from pcdm_spec import METHODS, QUESTIONS, READINGS
+from pcdm_spec.notation import Amendment, Formula, Question
+
+from ..analysis import method_changes
+from ..analysis.comparison import CDCM, between_models
+from ..errors import UndefinedError
+from ..model.choice import Model
+from ..output.comparisons import has_change
+from ..output.tables import points
+from . import elements as e
+from .formulas import outline
+from .subject import Subject
+
+
+def questions(subject: Subject) -> list[e.Content]:
+    return [
+        e.section(
+            f"{question.source.paragraph}: {question.title}",
+            "question",
+            question.name,
+            e.box("beside", [_option(subject, question, option) for option in question.options]),
+            [_effect(subject, question, option) for option in question.options],
+        )
+        for question in QUESTIONS.values()
+    ]
+
+
+def _choosing(model: Model, question: Question, option: Amendment) -> Model:
+    return replace(model, read={**model.read, question.name: option.name})
+
+
+def _option(subject: Subject, question: Question, option: Amendment) -> e.Content:
+    readings = [name for name, answers in READINGS.items() if answers[question.name] == option.name]
+    taken = (
+        f"In the {' and '.join(readings)} reading{'s' * (len(readings) > 1)}"
+        if readings
+        else "In neither reading"
+    )
+    spec = _choosing(subject.model, question, option).specification()
+    formulas = [
+        outline(item, spec)[2:] for item in option.declarations if isinstance(item, Formula)
+    ]
+    heading = e.paragraph(e.strong(option.name), style="name")
+    usage = e.paragraph(
+        taken, " · ", e.code(f"--read {question.name}={option.name}"), style="aside"
+    )
+    return e.box("card", heading, usage, formulas)
+
+
+def _effect(subject: Subject, question: Question, option: Amendment) -> e.Content:
+    current = subject.model.options[question.name]
+    if option.name == current:
+        return []
+    other = _choosing(subject.model, question, option)
+    lead = f"Going from {current} to {option.name}"
+    try:
+        comparison = between_models(subject.dataset, subject.model, other)
+    except UndefinedError as error:
+        return e.paragraph(f"{lead} leaves no result: {error}")
+    new = [w for w in other.evaluate(subject.dataset).warnings if w not in subject.results.warnings]
+    notes = [e.paragraph(warning, style="aside") for warning in new]
+    if not has_change(comparison):
+        return [e.paragraph(f"{lead} changes no discount for {subject.dataset.title}."), notes]
+    grid: dict[str, dict[str, str]] = {}
+    for (category, user), change in comparison.changes.items():
+        if category != CDCM:
+            grid.setdefault(category, {})[user] = points(change)
+    rows = [[category, *row.values()] for category, row in grid.items()]
+    return [
+        e.paragraph(
+            f"{lead} changes the discounts of {subject.dataset.title} by these percentage points:"
+        ),
+        e.table(["Category", *next(iter(grid.values()))], rows, labels=1),
+        notes,
+    ]
+
+
+def amendments(subject: Subject) -> list[e.Content]:
+    """Each method against the one before it, and then the CDCM discounts."""
+    models = [Model(name) for name in METHODS]
+    sections = []
+    for before, after in pairwise(models):
+        method = METHODS[after.method]
+        years = ", ".join(f"{year}/{(year + 1) % 100}" for year in method.years)
+        checked = (
+            f"It reproduces the tables for {years}." if years else "No real data is at hand for it."
+        )
+        about = e.paragraph(f"{method.summary} It includes {before.method}. {checked}")
+        sections.append(
+            e.section(
+                f"{after.method} (from practice)",
+                "method",
+                after.method,
+                about,
+                _changes(subject, before, after),
+            )
+        )
+    with_cdcm = replace(models[0], cdcm=True)
+    about = e.paragraph(
+        "Four discounts for LDNOs connected at LV or HV. The top level's shares are first reduced "
+        "(DCP 118), and the method's own allocation formulas are then run again. "
+        "A tilde marks that second run."
+    )
+    return [
+        *sections,
+        e.section(
+            "CDCM discounts (from practice)",
+            "method",
+            "cdcm",
+            about,
+            _changes(subject, models[0], with_cdcm),
+        ),
+    ]
+
+
+def _changes(subject: Subject, before: Model, after: Model) -> list[e.Content]:
+    old, new = before.specification(), after.specification()
+    rows = [
+        [
+            change.subject,
+            *(" ".join(side) or "No such row" for side in (change.before, change.after)),
+        ]
+        for change in method_changes.changed_rows(old, new)
+    ]
+    declared = {
+        getattr(item, "name", None) or getattr(item, "formula", None)
+        for item in new.amendments[-1].declarations
+    }
+    names = method_changes.changed_quantities(old, new)
+    cards = [
+        e.box("card", outline(new.quantities[name], new)) for name in names if name in declared
+    ]
+    applied = {amendment.name for amendment in new.amendments} - {a.name for a in old.amendments}
+    lost = [
+        e.paragraph(e.strong("Stops holding: "), e.link("claim", claim.name, claim.statement))
+        for claim in subject.claims
+        if applied.intersection(claim.fails_under)
+    ]
+    return [[e.table(["Row", "Before", "After"], rows)] if rows else [], cards, lost]

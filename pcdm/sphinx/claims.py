@@ -1,0 +1,91 @@
+"""The claims, with their assumptions, proofs and counterexamples."""
+
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+
+import sympy
+from docutils import nodes
+
+from pcdm_proofs import Claim
+from pcdm_spec.notation import Condition, Formula, Rerun
+from pcdm_spec.notation.conditions import All
+
+from . import elements as e
+from .equations import equation_lines
+from .subject import Subject
+
+_LONGEST_SHOWN = 420  # characters of LaTeX; a longer condition is folded away
+
+
+def claims(subject: Subject, patterns: Sequence[str] = ()) -> list[e.Content]:
+    """These claims, or else all of them in sections."""
+    if patterns:
+        chosen = (c for p in patterns for c in subject.claims if fnmatchcase(c.name, p))
+        return [_card(subject, claim) for claim in chosen]
+    groups: dict[str, list[e.Content]] = {}
+    for claim in subject.claims:
+        proof = subject.proof(claim)
+        title = "Divisors" if claim.name.startswith("divisor-") else "Properties"
+        if claim.expect == "refuted":
+            title = "Tempting claims that are false"
+        elif proof and proof.status != "proved":
+            title = "Claims that do not hold under this method"
+        groups.setdefault(title, []).append(e.labelled(_card(subject, claim), "claim", claim.name))
+    return [e.section(title, "claims", title, cards) for title, cards in groups.items()]
+
+
+def claim_line(subject: Subject, claim: Claim) -> e.Content:
+    proof = subject.proof(claim)
+    assumed = " (with assumptions)" if claim.assuming or (proof and proof.assumptions) else ""
+    return [_badge(subject, claim), " ", e.link("claim", claim.name, claim.statement), assumed]
+
+
+def _badge(subject: Subject, claim: Claim) -> nodes.strong:
+    proof = subject.proof(claim)
+    status = proof.status if proof else "unchecked"
+    words = {"refuted": "False", "unchecked": "Not checked"}.get(status, status.capitalize())
+    return e.make(nodes.strong, words, style=f"badge {status}")
+
+
+def _card(subject: Subject, claim: Claim) -> nodes.container:
+    proof = subject.proof(claim)
+    facts = [
+        e.code(claim.name),
+        *(e.link("paragraph", number, number) for number in claim.paragraphs),
+    ]
+    content: list[e.Content] = [
+        e.paragraph(_badge(subject, claim), " ", e.strong(claim.statement)),
+        e.paragraph(e.joined(facts, " · "), style="aside"),
+        _conditions("The claim as a formula", [claim.holds]),
+    ]
+    if any(isinstance(added, Rerun) for added in claim.adds):
+        content.append(e.paragraph("A tilde marks a second run of the method.", style="aside"))
+    else:
+        for added in claim.adds:
+            if isinstance(added, Formula):
+                content += [e.paragraph(f"{added.title}:", style="aside"), *equation_lines(added)]
+    if assumptions := proof.assumptions if proof else [a.statement for a in claim.assuming]:
+        content += [e.paragraph(e.strong("Assumptions:")), e.bullets(assumptions)]
+        content.append(
+            _conditions("The assumptions as formulas", [a.condition for a in claim.assuming])
+        )
+    if proof:
+        lead = "Counterexample: " if proof.counterexample else ""
+        content.append(
+            e.paragraph(e.strong(lead), proof.explanation, style="" if lead else "aside")
+        )
+    return e.box("card", content)
+
+
+def _conditions(summary: str, conditions: Sequence[Condition]) -> e.Content:
+    lines = [sympy.latex(part) for condition in conditions for part in _parts(condition)]
+    boxes = [e.box("case", e.display(line)) for line in lines]
+    return e.fold(summary, boxes) if sum(map(len, lines)) > _LONGEST_SHOWN else boxes
+
+
+def _parts(condition: Condition) -> Iterator[Condition]:
+    if isinstance(condition, All):
+        for part in condition.args:
+            yield from _parts(part)
+    else:
+        yield condition

@@ -1,0 +1,98 @@
+"""The `pcdm-` directives, and the links between what they render."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import ClassVar
+from weakref import WeakKeyDictionary
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util.docutils import SphinxDirective
+from sphinx.util.nodes import make_refnode
+
+from ..errors import InputError
+from . import alternatives, claims, formulas, listings
+from . import elements as e
+from .pictures import PICTURES
+from .subject import Subject
+
+_subjects: WeakKeyDictionary[BuildEnvironment, Subject] = WeakKeyDictionary()
+
+
+class _Directive(SphinxDirective):
+    """Hands its arguments to a function, and makes the targets in what comes back linkable."""
+
+    optional_arguments = 99
+    render: ClassVar[Callable[[Subject, Sequence[str]], e.Content]]
+
+    def run(self) -> list[nodes.Node]:
+        self.env.note_reread()  # the specification may have changed while the page has not
+        try:
+            if self.env not in _subjects:
+                _subjects[self.env] = Subject.configured(self.config, Path(self.env.srcdir))
+            content = e.flatten(self.content_for(_subjects[self.env]))
+        except InputError as error:
+            raise self.error(str(error)) from None
+        except KeyError as error:
+            raise self.error(f"The specification has nothing called {error}.") from None
+        if not content:
+            raise self.error(f"Nothing matches {' '.join(self.arguments)}.")
+        targets = self.env.domains.standard_domain.anonlabels
+        for element in (found for node in content for found in node.findall(nodes.Element)):
+            if isinstance(element, addnodes.pending_xref):
+                element["refdoc"] = self.env.docname
+            for anchor in element["ids"]:
+                targets.setdefault(f"pcdm-{anchor}", (self.env.docname, anchor))
+        return content
+
+    def content_for(self, subject: Subject) -> e.Content:
+        return type(self).render(subject, self.arguments)
+
+
+class _Picture(_Directive):
+    required_arguments, optional_arguments = 1, 0
+
+    def content_for(self, subject: Subject) -> e.Content:
+        picture = PICTURES[self.arguments[0]]
+        path = Path(self.env.doctreedir, "pcdm", f"{self.arguments[0]}.svg")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        picture.draw(subject, path)
+        uri = "/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix()
+        return e.box("picture", nodes.image(uri=uri, alt=picture.description))
+
+
+_RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
+    "method": formulas.method,
+    "formula": lambda subject, names: [
+        formulas.card(subject, subject.quantities[name], as_target=False) for name in names
+    ],
+    "tables": listings.tables,
+    "claims": claims.claims,
+    "discounts": lambda subject, _: listings.discounts(subject),
+    "inputs": lambda subject, _: listings.inputs(subject),
+    "glossary": lambda subject, _: listings.glossary(subject),
+    "coverage": lambda subject, _: listings.coverage(subject),
+    "questions": lambda subject, _: alternatives.questions(subject),
+    "amendments": lambda subject, _: alternatives.amendments(subject),
+}
+
+
+def register(app: Sphinx) -> None:
+    for name, render in _RENDERERS.items():
+        app.add_directive(
+            f"pcdm-{name}", type(name, (_Directive,), {"render": staticmethod(render)})
+        )
+    app.add_directive("pcdm-picture", _Picture)
+    app.connect("missing-reference", _resolve)
+
+
+def _resolve(
+    app: Sphinx, env: BuildEnvironment, node: addnodes.pending_xref, text: nodes.Element
+) -> nodes.Element | None:
+    if node["reftype"] != "pcdm":
+        return None
+    target = env.domains.standard_domain.anonlabels.get(node["reftarget"])
+    return make_refnode(app.builder, node["refdoc"], *target, text) if target else text

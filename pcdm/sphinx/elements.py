@@ -1,0 +1,119 @@
+"""Builds docutils nodes directly. Text is never parsed as markup, so a user's text stays text."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias, TypeVar
+
+from docutils import nodes
+from sphinx import addnodes
+
+from ..output.tables import Table, printable
+
+Content: TypeAlias = "str | nodes.Node | Sequence[Content]"
+AnyElement = TypeVar("AnyElement", bound=nodes.Element)
+
+
+class equation(nodes.General, nodes.Inline, nodes.Element):
+    """LaTeX in `latex`. With `display`, it stands on a line of its own."""
+
+
+class folded(nodes.General, nodes.Element):
+    """Content that a page shows on request, under `summary`, and a printed document leaves out."""
+
+
+def flatten(content: Content) -> list[nodes.Node]:
+    if isinstance(content, nodes.Node):
+        return [content]
+    if isinstance(content, str):
+        return [nodes.Text(printable(content))] if content else []
+    return [node for part in content for node in flatten(part)]
+
+
+def make(kind: type[AnyElement], *content: Content, style: str = "") -> AnyElement:
+    element = kind(classes=[f"pcdm-{name}" for name in style.split()])
+    element.extend(flatten(content))
+    return element
+
+
+def paragraph(*content: Content, style: str = "") -> nodes.paragraph:
+    return make(nodes.paragraph, *content, style=style)
+
+
+def box(style: str, *content: Content) -> nodes.container:
+    return make(nodes.container, *content, style=style)
+
+
+def strong(*content: Content) -> nodes.strong:
+    return make(nodes.strong, *content)
+
+
+def code(text: str) -> nodes.literal:
+    return make(nodes.literal, text)
+
+
+def symbol(latex: str) -> equation:
+    return equation(latex=latex, display=False)
+
+
+def display(latex: str) -> equation:
+    return equation(latex=latex, display=True)
+
+
+def fold(summary: str, *content: Content) -> folded:
+    return folded("", *flatten(content), summary=summary)
+
+
+def anchor(kind: str, name: str) -> str:
+    return nodes.make_id(f"{kind} {name}")
+
+
+def labelled(element: AnyElement, kind: str, name: str) -> AnyElement:
+    """Makes the element a target for `link`, from any page."""
+    element["ids"].append(anchor(kind, name))
+    return element
+
+
+def link(kind: str, name: str, *content: Content) -> nodes.Element:
+    """Plain text if the site has no such target, so that any directive can be used alone."""
+    target = f"pcdm-{anchor(kind, name)}"
+    reference = addnodes.pending_xref(
+        "", refdomain="", reftype="pcdm", reftarget=target, refwarn=False
+    )
+    reference += make(nodes.inline, *content)
+    return reference
+
+
+def section(title: str, kind: str, name: str, *content: Content) -> nodes.section:
+    return labelled(make(nodes.section, make(nodes.title, title), *content), kind, name)
+
+
+def joined(items: Iterable[Content], separator: str = ", ") -> list[Content]:
+    return [part for item in items for part in (separator, item)][1:]
+
+
+def bullets(items: Iterable[Content], style: str = "") -> nodes.bullet_list:
+    return make(
+        nodes.bullet_list, *(make(nodes.list_item, paragraph(i)) for i in items), style=style
+    )
+
+
+def table(
+    headings: Sequence[Content], rows: Iterable[Sequence[Content]], labels: int = 99
+) -> nodes.table:
+    """Columns after the first `labels` hold figures."""
+
+    def row(cells: Sequence[Content]) -> nodes.row:
+        styles = ("" if number < labels else "figure" for number in range(len(cells)))
+        return make(
+            nodes.row,
+            *(make(nodes.entry, paragraph(c), style=s) for c, s in zip(cells, styles, strict=True)),
+        )
+
+    group = nodes.tgroup(cols=len(headings))
+    group.extend([nodes.colspec(colwidth=1) for _ in headings])
+    group.extend([make(nodes.thead, row(headings)), make(nodes.tbody, *map(row, rows))])
+    return nodes.table("", group, classes=["pcdm-table", "colwidths-auto"])
+
+
+def from_table(found: Table) -> list[nodes.Node]:
+    title = [paragraph(strong(". ".join(found.title)))] if found.title else []
+    return [*title, table(found.headings, found.rows, found.labels)]

@@ -1,0 +1,157 @@
+"""The method, paragraph by paragraph and formula by formula."""
+
+from collections.abc import Sequence
+
+import sympy
+from docutils import nodes
+
+from pcdm_spec.dcp212.paragraphs import PARAGRAPHS, Paragraph
+from pcdm_spec.notation import Formula, Index, Quantity, Specification
+from pcdm_spec.notation.terms import names_in, walk
+from pcdm_spec.notation.units import unit_text
+
+from ..legal.document import Passage
+from ..output.tables import with_unit
+from . import elements as e
+from .claims import claim_line
+from .equations import equation_lines
+from .subject import Subject
+
+_MOST_ROWS_SHOWN = 8
+
+
+def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
+    """These paragraphs, or else all of them and then whatever amendments add."""
+    chosen = [p for p in PARAGRAPHS if p.number in numbers or not numbers]
+    sections: list[e.Content] = [_paragraph(subject, paragraph) for paragraph in chosen]
+    added: dict[str, list[Quantity]] = {}
+    for quantity in subject.spec.quantities.values():
+        if not numbers and quantity.source.paragraph not in {p.number for p in PARAGRAPHS}:
+            added.setdefault(str(quantity.source), []).append(quantity)
+    for source, quantities in added.items():
+        sections.append(e.section(source, "change", source, [card(subject, q) for q in quantities]))
+    return sections
+
+
+def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
+    number = paragraph.number
+    own = [q for q in subject.spec.quantities.values() if q.source.paragraph == number]
+    short = [q for q in subject.short_form if q.source.paragraph == number]
+    tables = [t for t in subject.spec.tables.values() if t.source.paragraph == number]
+    content: list[e.Content] = []
+    if paragraph.without_formula:
+        content.append(e.paragraph(e.strong("No formula. "), paragraph.without_formula))
+    if paragraph.deleted:
+        content.append(
+            e.paragraph(f"Read as deleted in the redline: {paragraph.deleted}", style="aside")
+        )
+    if tables:
+        links = e.joined((e.link("table", table.name, table.title) for table in tables), "; ")
+        content.append(e.paragraph("Tables: ", links, "."))
+    content += [card(subject, quantity) for quantity in own]
+    if short:
+        content.append(e.paragraph(e.strong("When a dataset gives net capex as five totals:")))
+        content += [card(subject, quantity) for quantity in short]
+    if subject.legal_text and (passage := subject.legal_text.paragraph(number)):
+        heading = f"Your copy: Schedule {subject.legal_text.number}, line {passage.start}"
+        quotation = e.box("legal-text", e.paragraph(heading, style="aside"), _quoted(passage))
+        content = [e.box("beside", quotation, e.box("formulas", content))]
+    return e.section(f"{number} {paragraph.subject}", "paragraph", number, content)
+
+
+def _quoted(passage: Passage) -> list[nodes.paragraph]:
+    """The lines run together, but for a break at each bullet and where a line ends a sentence."""
+    blocks = [""]
+    for line in passage.lines:
+        if line.text.startswith(("•", "For discount", "Discount percentage", "Where")) or blocks[
+            -1
+        ].endswith((".", ":")):
+            blocks.append("")
+        blocks[-1] = f"{blocks[-1]} {line.text}".strip()
+    return [e.paragraph(block) for block in blocks if block]
+
+
+def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nodes.container:
+    """All that a reviewer needs about one input or formula."""
+    content = outline(
+        quantity,
+        subject.spec
+        if quantity not in subject.short_form
+        else subject.model.specification("totals"),
+    )
+    if subject.is_worked(quantity):
+        content += _values(subject, quantity)
+    users = [f for f in subject.spec.formulas if quantity.name in names_in(f.body)]
+    users += [
+        f
+        for f in subject.short_form
+        if isinstance(f, Formula)
+        and quantity.name in names_in(f.body)
+        and f.name not in {u.name for u in users}
+    ]
+    if users:
+        links = e.joined((e.link("quantity", user.name, user.title) for user in users), "; ")
+        content.append(e.paragraph(e.strong("Used by: "), links, ".", style="links"))
+    if claims := subject.claims_about(quantity):
+        content.append(e.bullets((claim_line(subject, claim) for claim in claims), "claims"))
+    box = e.box("card" if isinstance(quantity, Formula) else "card input", content)
+    is_main = as_target and subject.quantities[quantity.name] is quantity
+    return e.labelled(box, "quantity", quantity.name) if is_main else box
+
+
+def outline(quantity: Quantity, spec: Specification) -> list[e.Content]:
+    """A quantity's name, meaning, equations and key, without any figures."""
+    kind = "Formula" if isinstance(quantity, Formula) else "Input"
+    facts = [kind, quantity.citation, f"unit: {unit_text(quantity.unit)}", e.code(quantity.name)]
+    if quantity.term:
+        facts.insert(1, f"legal term [{quantity.term.format(*('…' for _ in quantity.over))}]")
+    content: list[e.Content] = [
+        e.paragraph(e.strong(quantity.title), " ", symbol_of(quantity), style="name"),
+        e.paragraph(e.joined(facts, " · "), style="aside"),
+        e.paragraph(quantity.meaning),
+    ]
+    if isinstance(quantity, Formula):
+        content += [*equation_lines(quantity), _key(quantity, spec)]
+    return content
+
+
+def symbol_of(quantity: Quantity) -> e.equation:
+    return e.symbol(sympy.latex(quantity.as_term()))
+
+
+def _key(formula: Formula, spec: Specification) -> nodes.bullet_list:
+    used = (spec.quantities[name] for name in names_in(formula.body))
+    entries: list[e.Content] = [
+        [e.symbol(q.symbol), " ", e.link("quantity", q.name, q.title)] for q in used
+    ]
+    indices = dict.fromkeys(
+        [*formula.over, *(n for n in walk(formula.body) if isinstance(n, Index))]
+    )
+    entries += [[e.symbol(i.symbol), " ", e.link("table", i.table, i.noun)] for i in indices]
+    return e.bullets(entries, "key")
+
+
+def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
+    results = subject.results
+    info = results.model.program.quantities[quantity.name]
+    shown = {
+        labels: with_unit(results[name], info.unit) if name in results else "no value"
+        for labels, name in info.figures.items()
+    }
+    caption = f"For {subject.dataset.company or 'the worked dataset'}"
+    if not quantity.over:
+        return [e.paragraph(e.strong(f"{caption}: "), shown[()], style="value")]
+    across = len(quantity.over) == 2
+    rows = list(dict.fromkeys(labels[:-1] if across else labels for labels in shown))
+    columns = list(dict.fromkeys(labels[-1:] for labels in shown)) if across else [()]
+    nouns = (
+        [index.noun[0].upper() + index.noun[1:] for index in quantity.over[: len(rows[0])]]
+        if rows
+        else []
+    )
+    headings = [*nouns, *(column[0] if column else "Value" for column in columns)]
+    body = ([*row, *(shown.get(row + column, "") for column in columns)] for row in rows)
+    table = e.table(headings, body, len(nouns))
+    if len(rows) > _MOST_ROWS_SHOWN:
+        return [e.fold(f"{caption}: {len(shown)} figures", table)]
+    return [e.paragraph(e.strong(f"{caption}:"), style="value"), table]

@@ -1,0 +1,100 @@
+"""The tables, the inputs, the glossary and the coverage of the legal text."""
+
+from collections.abc import Sequence
+
+from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
+from pcdm_spec.notation import Table
+
+from ..analysis.method_changes import cell_text
+from ..legal.table_check import TABLES
+from ..legal.terms import defined_terms
+from ..output import discounts as discount_output
+from ..output.tables import with_unit
+from . import elements as e
+from .formulas import symbol_of
+from .subject import Subject
+
+
+def discounts(subject: Subject) -> list[e.Content]:
+    tables = discount_output.tables(subject.results)
+    return [*map(e.from_table, tables), e.bullets(subject.results.warnings, "notes")]
+
+
+def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
+    """These tables, or else the legal text's three and then the lists that formulas range over."""
+    known = subject.model.specification("totals").tables
+    if names:
+        return [_table(known[name]) for name in names]
+    printed = [
+        e.section(f"{known[n].title}, {known[n].source}", "table", n, _table(known[n]))
+        for n in TABLES
+    ]
+    others = [
+        [
+            e.labelled(e.paragraph(e.strong(f"{table.title}, {table.source}")), "table", name),
+            _table(table),
+        ]
+        for name, table in known.items()
+        if name not in TABLES
+    ]
+    return [*printed, e.section("Other lists", "tables", "other", others)]
+
+
+def _table(table: Table) -> e.Content:
+    amended = {label: f" ({source})" for label, source in table.amended_rows}
+    if not table.columns:
+        return e.paragraph(
+            "; ".join(label + amended.get(label, "") for label in table.labels) + "."
+        )
+    headings = ["Row", *(c[0].upper() + c[1:].replace("_", " ") for c in table.columns)]
+    rows = (
+        [label + amended.get(label, ""), *map(cell_text, row.values())]
+        for label, row in table.records.items()
+    )
+    return e.table(headings, rows)
+
+
+def inputs(subject: Subject) -> list[e.Content]:
+    rows = []
+    for quantity in subject.quantities.values():
+        if info := subject.model.catalogue.inputs.get(quantity.name):
+            default = (
+                "" if info.default is None else f"; default {with_unit(info.default, info.unit)}"
+            )
+            name = [e.link("quantity", info.name, info.title), " ", symbol_of(quantity)]
+            each = " and ".join(index.noun for index in quantity.over)
+            rows.append(
+                [name, e.code(info.name), each, info.unit, info.range_text + default, info.citation]
+            )
+    order = [paragraph.number for paragraph in PARAGRAPHS]
+    rows.sort(key=lambda row: order.index(str(row[-1])) if row[-1] in order else len(order))
+    return [e.table(["Input", "Name", "For each", "Unit", "Range", "Source"], rows)]
+
+
+def glossary(subject: Subject) -> list[e.Content]:
+    terms: dict[str, list[str]] = {}
+    for term, figures in defined_terms(subject.spec).items():
+        terms.setdefault(subject.spec.steps[figures[0]].quantity.name, []).append(term)
+    rows = (
+        [
+            [
+                e.link("quantity", q.name, q.title),
+                *(f" [{t}]" for t in terms.get(q.name, ()) if t != q.title),
+            ],
+            symbol_of(q),
+            q.meaning,
+            q.citation,
+        ]
+        for q in sorted(subject.quantities.values(), key=lambda q: q.title.casefold())
+    )
+    return [e.table(["Term", "Symbol", "Meaning", "Source"], rows)]
+
+
+def coverage(subject: Subject) -> list[e.Content]:
+    rows = []
+    for paragraph in PARAGRAPHS:
+        own = [q for q in subject.spec.formulas if q.source.paragraph == paragraph.number]
+        links = e.joined((e.link("quantity", formula.name, formula.title) for formula in own), "; ")
+        number = e.link("paragraph", paragraph.number, paragraph.number)
+        rows.append([number, paragraph.subject, links or f"None. {paragraph.without_formula}"])
+    return [e.table(["Paragraph", "Subject", "Formulas"], rows)]

@@ -1,0 +1,84 @@
+"""Builds the formula reference from the installed package."""
+
+import io
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from ..errors import needs_extra
+from ..output.files import make_folder, protect, writing
+from .subject import Subject
+
+PAGES = (
+    "index",
+    "method",
+    "questions",
+    "edge-cases",
+    "proofs",
+    "tables",
+    "inputs",
+    "coverage",
+    "glossary",
+    "amendments",
+)
+PDF_NAME = "pcdm.pdf"
+TITLE = "PCDM formula reference"
+
+# Shared with the project's own site.
+LOOK: dict[str, Any] = {
+    "html_theme": "furo",
+    "html_copy_source": False,
+    "html_show_copyright": False,
+    "smartquotes": False,  # they would alter labels and the reader's legal text
+    "language": "en_GB",
+}
+
+
+def build(
+    folder: Path, settings: Mapping[str, Any], inputs: list[Path | None], *, pdf: bool
+) -> str:
+    """Writes the site into the folder, and gives Sphinx's warnings. Paths must be absolute."""
+    with needs_extra("docs"):
+        import furo  # noqa: F401
+        from sphinx.application import Sphinx
+        from sphinx.util.docutils import docutils_namespace, patch_docutils
+
+        from .pdf import write_pdf
+
+    subject = Subject.configured(SimpleNamespace(**settings), Path())
+    subtitle = f"Method {subject.model}, worked for {subject.results.dataset.title}"
+    make_folder(folder)
+    warnings = io.StringIO()
+    with tempfile.TemporaryDirectory() as scratch, patch_docutils(), docutils_namespace():
+        source, site, work = (Path(scratch, name) for name in ("source", "site", "work"))
+        shutil.copytree(Path(__file__).with_name("pages"), source, copy_function=shutil.copyfile)
+        source.chmod(0o700)
+        options = {
+            **LOOK,
+            **settings,
+            "extensions": ["pcdm.sphinx"],
+            "project": TITLE,
+            "html_title": TITLE,
+        }
+        app = Sphinx(source, None, site, work, "html", options, status=None, warning=warnings)
+        app.build()
+        if pdf:
+            pages = [
+                app.env.get_and_resolve_doctree(name, app.builder, tags=app.tags) for name in PAGES
+            ]
+            write_pdf(pages, TITLE, subtitle, source, site / PDF_NAME)
+        _publish(site, folder, inputs)
+    return warnings.getvalue()
+
+
+def _publish(site: Path, folder: Path, inputs: list[Path | None]) -> None:
+    """Nothing else in the folder is touched, and nothing at all until the site is whole."""
+    files = {path: folder / path.relative_to(site) for path in site.rglob("*") if path.is_file()}
+    protect(inputs, *files.values())
+    for path, target in files.items():
+        make_folder(target.parent)
+        with writing(target) as draft:
+            shutil.copyfile(path, draft)

@@ -1,0 +1,96 @@
+"""What a site documents: a model, a worked dataset and perhaps the reader's own legal text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pcdm_proofs import Claim
+from pcdm_spec.notation import Quantity, Specification
+from pcdm_spec.notation.terms import names_in
+
+from ..analysis import proving
+from ..api import example
+from ..datasets.dataset import Dataset
+from ..legal.document import Schedule, read_schedules
+from ..model.choice import Model
+from ..model.results import Results
+from ..user_code import amended
+
+
+@dataclass(frozen=True)
+class Subject:
+    model: Model
+    dataset: Dataset
+    legal_text: Schedule | None
+    with_proofs: bool
+
+    @classmethod
+    def configured(cls, settings: Any, folder: Path) -> Subject:
+        """From the `pcdm_` values of a Sphinx configuration, with paths relative to `folder`."""
+        choices = dict(settings.pcdm_model)
+        files = [folder / name for name in choices.pop("amendments", ())]
+        model = amended(Model(**choices), files)
+        dataset = (
+            model.load(folder / settings.pcdm_dataset)
+            if settings.pcdm_dataset
+            else replace(example(), catalogue=model.catalogue)
+        )
+        schedules = (
+            read_schedules(folder / settings.pcdm_legal_text) if settings.pcdm_legal_text else {}
+        )
+        text = next((schedule for schedule in schedules.values() if schedule.paragraphs), None)
+        return cls(model, dataset.with_inputs(settings.pcdm_inputs), text, settings.pcdm_proofs)
+
+    @cached_property
+    def results(self) -> Results:
+        return self.model.evaluate(self.dataset)
+
+    @cached_property
+    def spec(self) -> Specification:
+        """The method in full, whichever form of capex the worked dataset has."""
+        return self.model.specification("full")
+
+    @cached_property
+    def short_form(self) -> list[Quantity]:
+        """The quantities that differ when net capex is given as totals."""
+        quantities = self.model.specification("totals").quantities.values()
+        full = self.spec.quantities
+        return [
+            q
+            for q in quantities
+            if q.name not in full
+            or q.meaning != full[q.name].meaning
+            or type(q) is not type(full[q.name])
+        ]
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        return {quantity.name: quantity for quantity in self.short_form} | dict(
+            self.spec.quantities
+        )
+
+    def is_worked(self, quantity: Quantity) -> bool:
+        """Whether the worked dataset's figures come from this version of the quantity."""
+        if quantity in self.short_form:
+            return self.dataset.capex_form == "totals"
+        replaced = self.dataset.capex_form == "totals" and any(
+            q.name == quantity.name for q in self.short_form
+        )
+        return quantity.name in self.results.model.program.quantities and not replaced
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        return proving.claims(self.model)
+
+    def claims_about(self, quantity: Quantity) -> list[Claim]:
+        return [
+            claim
+            for claim in self.claims
+            if quantity.name in ([q.name for q in claim.about] or names_in(claim.holds))
+        ]
+
+    def proof(self, claim: Claim) -> proving.Proof | None:
+        return proving.prove_claim(claim, self.model) if self.with_proofs else None
