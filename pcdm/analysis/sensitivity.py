@@ -1,7 +1,7 @@
 """Exact derivatives of the discounts, by the chain rule over the symbolic formulas."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -122,14 +122,14 @@ def _gradients(
 def _partials(term: t.Term, values: Sequence[Fraction]) -> list[Fraction]:
     if not isinstance(term, t.Binary):
         return [Fraction(1)] * len(values)
-    return [Fraction(partial) for partial in _differentiated(type(term))(*values)]
+    return [Fraction(partial) for partial in _differentiated(type(term).in_sympy)(*values)]
 
 
 @cache
-def _differentiated(operation: type[t.Binary]) -> Any:
+def _differentiated(operation: Callable[[Any, Any], Any]) -> Any:
     """An operation's two partial derivatives, as sympy gives them."""
     operands = sympy.symbols("a b")
-    expression = operation.in_sympy(*operands)
+    expression = operation(*operands)
     return sympy.lambdify(
         operands, [expression.diff(operand) for operand in operands], modules=[{}]
     )

@@ -102,7 +102,12 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
 def outline(quantity: Quantity, spec: Specification) -> list[e.Content]:
     """A quantity's name, meaning, equations and key, without any figures."""
     kind = "Formula" if isinstance(quantity, Formula) else "Input"
-    facts = [kind, quantity.citation, f"unit: {unit_text(quantity.unit)}", e.code(quantity.name)]
+    facts: list[e.Content] = [
+        kind,
+        quantity.citation,
+        f"unit: {unit_text(quantity.unit)}",
+        e.code(quantity.name),
+    ]
     if quantity.term:
         facts.insert(1, f"legal term [{quantity.term.format(*('…' for _ in quantity.over))}]")
     content: list[e.Content] = [

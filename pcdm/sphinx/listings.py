@@ -1,6 +1,6 @@
 """The tables, the inputs, the glossary and the coverage of the legal text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Table
@@ -55,13 +55,13 @@ def _table(table: Table) -> e.Content:
 
 
 def inputs(subject: Subject) -> list[e.Content]:
-    rows = []
+    rows: list[list[e.Content]] = []
     for quantity in subject.quantities.values():
         if info := subject.model.catalogue.inputs.get(quantity.name):
             default = (
                 "" if info.default is None else f"; default {with_unit(info.default, info.unit)}"
             )
-            name = [e.link("quantity", info.name, info.title), " ", symbol_of(quantity)]
+            name: e.Content = [e.link("quantity", info.name, info.title), " ", symbol_of(quantity)]
             each = " and ".join(index.noun for index in quantity.over)
             rows.append(
                 [name, e.code(info.name), each, info.unit, info.range_text + default, info.citation]
@@ -75,7 +75,7 @@ def glossary(subject: Subject) -> list[e.Content]:
     terms: dict[str, list[str]] = {}
     for term, figures in defined_terms(subject.spec).items():
         terms.setdefault(subject.spec.steps[figures[0]].quantity.name, []).append(term)
-    rows = (
+    rows: Iterable[list[e.Content]] = (
         [
             [
                 e.link("quantity", q.name, q.title),
@@ -91,7 +91,7 @@ def glossary(subject: Subject) -> list[e.Content]:
 
 
 def coverage(subject: Subject) -> list[e.Content]:
-    rows = []
+    rows: list[list[e.Content]] = []
     for paragraph in PARAGRAPHS:
         own = [q for q in subject.spec.formulas if q.source.paragraph == paragraph.number]
         links = e.joined((e.link("quantity", formula.name, formula.title) for formula in own), "; ")

@@ -28,7 +28,7 @@ def decide(claim: Claim, variants: Variants, start: Point, *, seconds: float = 1
 
     def refutation(*, nearby: bool) -> Verdict | None:
         found = search.counterexample(problem, start, figures, seconds, nearby=nearby)
-        return found and Verdict(claim, "refuted", expected, counterexample=found)
+        return Verdict(claim, "refuted", expected, counterexample=found) if found else None
 
     if refuted := refutation(nearby=expected == "refuted"):
         return refuted

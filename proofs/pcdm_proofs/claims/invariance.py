@@ -22,6 +22,7 @@ from pcdm_spec.notation import (
     not_negative,
     paragraph,
 )
+from pcdm_spec.notation.indices import Label
 from pcdm_spec.notation.terms import Term
 
 from ..claim import Assumption, Claim, Lemma
@@ -66,7 +67,7 @@ def _lv_split(spec: Specification) -> Claim:
         unfold = [formula, copy, units_flowing]
         lemmas.append(Lemma(equal(copy, formula), unfold))
         if formula.over and set(_LV) <= set(spec.tables[formula.over[-1].table].labels):
-            services, mains = ((*formula.over[:-1], label) for label in _LV)
+            services, mains = ((*formula.over[:-1], Label(label)) for label in _LV)
             together = formula[services] + formula[mains]
             lemmas.append(Lemma(equal(copy[services], together - copy[mains]), unfold))
     return Claim(
@@ -88,7 +89,7 @@ def _units_of_measure(spec: Specification) -> Claim:
     def rescaled(quantity: Quantity) -> Term:
         term = quantity.as_term()
         for dimension, scale in scales.items():
-            power = round(quantity.unit.dimensionality.get(dimension, 0))
+            power = int(quantity.unit.dimensionality.get(dimension, 0).real)
             for _ in range(abs(power)):
                 term = term * scale if power > 0 else term / scale
         return term

@@ -187,9 +187,7 @@ def _binary(node: t.Binary, style: Style) -> str:
         around_left = runs_on
         around_right = isinstance(node, t.Minus) and _is_additive(right, style)
     elif isinstance(node, t.Times):
-        around_left = _is_additive(left, style) or (
-            isinstance(left, t.Sum) and style.stacks_fractions
-        )
+        around_left = _is_additive(left, style) or runs_on
         around_right = _is_additive(right, style)
         if left == t.as_term(-1):
             return style.templates["negative"].format(_bracketed(right, style, around_right))
