@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -58,3 +59,19 @@ def flat(table):
 
 def records(text):
     return [json.loads(line) for line in text.splitlines()]
+
+
+def libreoffice(paths, kind, folder):
+    """Converts files with LibreOffice, which calculates any formula that has no stored value."""
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [program("soffice"), profile, "--headless", "--convert-to", kind, "--outdir", folder]
+    subprocess.run([*command, *paths], check=True, capture_output=True, timeout=240)
+    return [folder / f"{path.stem}.{kind}" for path in paths]
+
+
+def edited(source, target, old, new):
+    """A copy of a text file with the first `old` replaced."""
+    text = source.read_text(encoding="utf-8")
+    assert old in text
+    target.write_text(text.replace(old, new, 1), encoding="utf-8")
+    return target

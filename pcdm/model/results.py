@@ -47,6 +47,10 @@ class Results(Mapping[str, Number]):
         except UnknownNameError:
             return False
 
+    def get(self, name: str, default: Any = None) -> Any:
+        """The figure, or the default if there is no such figure or it has no value."""
+        return self[name] if name in self else default  # noqa: SIM401
+
     def quantity(self, name: str) -> pint.Quantity[Any]:
         """A figure with its unit."""
         from pcdm_spec.notation.units import registry

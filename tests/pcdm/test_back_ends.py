@@ -1,0 +1,89 @@
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import pcdm
+from tests.benchmarks.baselines import plain_lambdify
+from tests.support import READINGS, case_names, read_case
+
+BACKENDS = ("numpy", "numba")
+
+
+@pytest.mark.parametrize("name", case_names())
+def test_every_back_end_agrees_with_exact_evaluation(name):
+    path, expected = read_case(name)
+    dataset = pcdm.load(path)
+    for reading in READINGS:
+        compiled = pcdm.Model(expected["method"], reading, cdcm=True).compile("totals")
+        exact, scalar = compiled.evaluate(dataset, exact=True), compiled.evaluate(dataset)
+        everything = {figure: [dataset[figure]] for figure in compiled.program.required}
+        few = {
+            figure: everything[figure]
+            for figure in ("unit_meav[132kV tower]", "total_cost[Faults]")
+        }
+        arrays = [
+            compiled.evaluate_arrays(dataset, s, backend=b)
+            for s in (everything, few)
+            for b in BACKENDS
+        ]
+        for figure in compiled.program.results:
+            found = [scalar[figure], *(results[figure][0] for results in arrays)]
+            assert max(abs(value - exact[figure]) for value in found) < 1e-12
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_many_blocks_on_several_threads_agree_with_plain_lambdify(example, backend):
+    model, size = pcdm.Model(), 40_003
+    compiled, generator = model.compile(), np.random.default_rng(0)
+    scenarios = {
+        name: example[name] * generator.uniform(0.5, 1, size) for name in compiled.program.inputs
+    }
+    scenarios["net_incentive_revenue"] = generator.uniform(-30e6, 10e6, size)
+    expected = plain_lambdify(model.specification(), compiled.program)(*scenarios.values())
+    results = compiled.evaluate_arrays(example, scenarios, backend=backend, threads=3)
+    for values, theirs in zip(results.values(), expected, strict=True):
+        np.testing.assert_allclose(values, theirs, rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize(
+    ("name", "bad"),
+    [
+        ("losses", -1),
+        ("losses", np.inf),
+        ("network_length_split[EHV]", 1.5),
+        ("allowed_revenue", 0),
+        ("units_distributed[LV]", 0),
+        ("total_cost[Faults]", np.nan),
+        ("total_cost[IFI]", np.nan),
+        ("cost_at_level[Faults, EHV and 132kV]", -np.inf),
+        ("asset_quantity[132kV tower]", 1e308),
+    ],
+)
+def test_an_invalid_scenario_spoils_only_itself(example, backend, name, bad):
+    compiled = pcdm.Model().compile()
+    results = compiled.evaluate_arrays(example, {name: [example[name], bad] * 20}, backend=backend)
+    assert results.valid.tolist() == [True, False] * 20
+    for figure, values in results.items():
+        assert values[0] == pytest.approx(compiled.evaluate(example)[figure], abs=1e-14)
+        assert np.isnan(values[1])
+
+
+def test_a_zero_divisor_among_the_fixed_inputs_spoils_every_scenario(example):
+    dataset = example.with_inputs(allowed_revenue=0)
+    assert not pcdm.Model().compile().evaluate_arrays(dataset, {"losses": [1, 2]}).valid.any()
+
+
+def test_a_pickled_model_runs_without_sympy_or_pint(example):
+    script = (
+        "import pickle, sys; sys.modules.update(sympy=None, pint=None);"
+        "model, dataset = pickle.load(sys.stdin.buffer);"
+        "print(model.evaluate_arrays(dataset, {'allowed_revenue': [180e6]}, figures=['u'])['u'][0])"
+    )
+    payload = pickle.dumps((pcdm.Model().compile(), example))
+    assert float(
+        subprocess.check_output([sys.executable, "-c", script], input=payload)
+    ) == pytest.approx(0.1)

@@ -1,0 +1,96 @@
+import openpyxl
+import pytest
+
+import pcdm
+from pcdm.cli import main
+from tests.support import EXAMPLE, flat, libreoffice, read_case, real
+
+# Each is a dataset, a model, and inputs to edit in the exported workbook.
+EXPORTS = {
+    "example": (None, pcdm.Model("dcp395", cdcm=True), {}),
+    "edited": (None, pcdm.Model(), {"net_incentive_revenue": -30e6, "losses": 2000}),
+    "options": (None, pcdm.Model(read={"hv-lv-ratio": "to-all-hv", "scotland": "two-levels"}), {}),
+    "cap": ("edge/cap-binds-widely", pcdm.Model(reading="practice"), {}),
+    "negative": ("edge/negative-ehv-costs", pcdm.Model(cdcm=True), {}),
+}
+
+
+def export(source, model, target):
+    options = ["--method", model.method, "--reading", model.reading, *["--cdcm"] * model.cdcm]
+    options += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    with pytest.raises(SystemExit, match="0"):
+        main(["export", str(source), "-o", str(target), *options])
+    return target
+
+
+def figures_in(path, results):
+    """Each calculated figure, found by its table's name and its labels."""
+    book, found = openpyxl.load_workbook(path, data_only=True), {}
+    for sheet in (book["Discounts"], book["Calculations"]):
+        quantity = None
+        for label, *cells in sheet.iter_rows(values_only=True):
+            if label in results.model.program.quantities:
+                quantity, headings = results.model.program.quantities[label], cells
+            elif label is None:
+                quantity = None
+            elif quantity:
+                row = label if label != quantity.title else ""
+                for heading, value in zip(headings, cells, strict=True):
+                    if value is not None:
+                        name = f"{quantity.name} {row} {heading.removeprefix('Value')}"
+                        found[results.model.program.find(name)] = value
+    return found
+
+
+def calculated(results):
+    return {
+        name: value for name, value in results.items() if name not in results.model.program.inputs
+    }
+
+
+@pytest.fixture(scope="module")
+def recalculated(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("exports")
+    paths = []
+    for name, (dataset, model, edits) in EXPORTS.items():
+        path = export(real(dataset) if dataset else EXAMPLE, model, folder / f"{name}.xlsx")
+        book = openpyxl.load_workbook(path)  # saving it again drops every stored value
+        for row in book["Inputs"].rows:
+            row[4].value = edits.get(row[0].value, row[4].value)
+        book.save(path)
+        assert openpyxl.load_workbook(path, data_only=True)["Discounts"]["B10"].value is None
+        paths.append(path)
+    return dict(zip(EXPORTS, libreoffice(paths, "xlsx", folder / "out"), strict=True))
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_libreoffice_recalculates_every_figure_from_the_formulas(recalculated, name):
+    dataset, model, edits = EXPORTS[name]
+    results = model.evaluate(pcdm.load(real(dataset) if dataset else EXAMPLE).with_inputs(edits))
+    found = figures_in(recalculated[name], results)
+    assert found == pytest.approx(
+        calculated(results), rel=1e-12, abs=1e-6
+    )  # a millionth of a pound
+    for discount in results.model.program.results:
+        assert found[discount] == pytest.approx(results[discount], rel=0, abs=1e-12)
+    assert dict(model.evaluate(pcdm.load(recalculated[name]))) == pytest.approx(
+        dict(results), abs=1e-6
+    )
+
+
+def test_values_are_stored_and_the_workbook_is_a_dataset(tmp_path):
+    source, expected = read_case("2015-02/ENWL.dcp212.json")
+    path = export(source, pcdm.Model(), tmp_path / "model.xlsx")
+    results = pcdm.evaluate(pcdm.load(path))
+    assert flat(results.discounts) == pytest.approx(flat(expected["discounts"]["text"]), abs=1e-12)
+    assert figures_in(path, results) == pytest.approx(calculated(results), rel=1e-14)
+
+
+def test_sums_use_ranges_and_no_calculation_is_a_pasted_value(tmp_path):
+    book = openpyxl.load_workbook(export(EXAMPLE, pcdm.Model(), tmp_path / "model.xlsx"))
+    cells = [cell for row in book["Calculations"].rows for cell in row if cell.value is not None]
+    assert {cell.data_type for cell in cells} == {"s", "f"}
+    formulas = [cell.value for cell in cells if cell.data_type == "f"]
+    assert max(formula.count("+") for formula in formulas) <= 4
+    assert max(map(len, formulas)) < 100
+    assert book["Inputs"].freeze_panes == "A5"
