@@ -1,13 +1,15 @@
 """Matches names and labels as people type them, and words lists of them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 
 @lru_cache(maxsize=8192)
 def key(text: str) -> str:
-    """The text without case, spacing or punctuation, and without "and", which may be "&"."""
+    """The text without case, accents, spacing or punctuation, or "and", which may be "&"."""
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     return "".join(word for word in re.findall(r"[^\W_]+", text.casefold()) if word != "and")
 
 

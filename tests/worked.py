@@ -35,6 +35,15 @@ ASSETS = {
 }
 
 
+# £m at every level. The floor takes the last to zero, so direct costs are 50 of 100.
+COSTS = {
+    "Faults": 30,
+    "Non activity costs and reconciling amounts": 20,
+    "IT & Telecoms": 50,
+    "Metering": -5,
+}
+
+
 def worked_dataset():
     example = pcdm.example()
     values = dict(example.values)
@@ -45,6 +54,9 @@ def worked_dataset():
     for (asset,), name in inputs["asset_quantity"].figures.items():
         values[name] = Decimal(ASSETS.get(asset, 0))
         values[f"unit_meav[{asset}]"] = Decimal(MILLION)
+    for (category, _), name in inputs["cost_at_level"].figures.items():
+        values[name] = Decimal(COSTS.get(category, 0) * MILLION)
+        values[f"total_cost[{category}]"] = 4 * values[name]
     return replace(example, values=values)
 
 
@@ -59,6 +71,7 @@ class Worked:
 
 
 WORKED = {
+    "direct costs": Worked("direct_cost_proportion", [F(1, 2)] * 4),
     "capex": Worked("net_capex", [MILLION * m for m in (25, 75, 55, 195, 300)]),
     "capex to all HV": Worked(
         "net_capex", [MILLION * m for m in (25, 75, 50, 200, 300)], {"hv-lv-ratio": "to-all-hv"}

@@ -55,8 +55,8 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # an old console may lack some characters
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would lack £, − or ─
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         app(arguments, prog_name="pcdm")
     except InputError as error:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Context, Decimal
@@ -113,7 +114,8 @@ def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
 
 def unit_key(text: str) -> str:
     """A unit without the spelling that makes no difference."""
-    text = re.sub(r"[\s()']|/\s*(year|yr)$|per year$|p\.a\.$", "", _plain(text).casefold())
+    text = unicodedata.normalize("NFKC", _plain(text)).casefold()
+    text = re.sub(r"[\s()']|/\s*(year|yr)$|per year$|p\.a\.$|(?<=[a-z])\.$", "", text)
     for long, short in (("gbp", "£"), ("million", "m"), ("thousand", "k"), ("percent", "%")):
         text = text.replace(long, short)
     return re.sub(r"^(k|m|bn)£", r"£\1", text)

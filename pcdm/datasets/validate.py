@@ -1,8 +1,9 @@
 """The one validation step. Every reader's findings pass through it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from ..errors import InputError, within
 from ..model.artefacts import Catalogue, InputInfo, Program
@@ -11,6 +12,14 @@ from .aliases import ALIASES
 from .dataset import Dataset
 from .entries import Entry, Fault, Findings, Percentage, Raw
 from .numbers import Written, decimal_mark, in_declared_unit, parse
+
+_MOST_ALIKE = 4
+
+
+class _Problem(NamedTuple):
+    figure: str | None
+    place: str
+    cause: str
 
 
 def validate(
@@ -27,7 +36,7 @@ def validate(
     finder = _Finder(catalogue)
     values: dict[str, Decimal] = {}
     places: dict[str, str] = {}
-    problems: list[tuple[str | None, str]] = [(None, problem) for problem in findings.problems]
+    problems: list[_Problem] = []
     for entry in findings.entries:
         figure = None
         try:
@@ -40,7 +49,7 @@ def validate(
         except InputError as error:
             if figure or not entry.may_be_heading:
                 named = f" ({figure})" if figure and figure not in str(error) else ""
-                problems.append((figure, f"{entry.place}{named}: {error}"))
+                problems.append(_Problem(figure, entry.place + named, str(error)))
 
     dataset = Dataset(
         values=values,
@@ -53,17 +62,26 @@ def validate(
         version=findings.metadata.get("version", ""),
         notes=findings.metadata.get("notes", ""),
     )
-    faulty = frozenset(figure for figure, _ in problems if figure)
+    faulty = frozenset(problem.figure for problem in problems if problem.figure)
     form = replace(dataset, values=dict.fromkeys([*values, *faulty], Decimal(0))).capex_form
-    model = program(form) if program and problems else None
-    harmless = [
-        text for figure, text in problems if model and figure and figure not in model.inputs
-    ]
-    if errors := [text for _, text in problems if text not in harmless]:
+    model = program(form) if program and (problems or findings.problems) else None
+    harmless = {p for p in problems if model and p.figure and p.figure not in model.inputs}
+    if errors := [*findings.problems, *_worded(p for p in problems if p not in harmless)]:
         with within(source):
             raise InputError(*errors, *(dataset.missing(model, faulty) if model else ()))
-    warnings = (f"{text} This method does not read it." for text in harmless)
+    unread = _worded(problem for problem in problems if problem in harmless)
+    warnings = (f"{text} This method does not read it." for text in unread)
     return replace(dataset, warnings=(*findings.warnings, *warnings))
+
+
+def _worded(problems: Iterable[_Problem]) -> Iterator[str]:
+    """A cause that many figures share, such as their table's unit, is given once."""
+    places: dict[str, list[str]] = {}
+    for problem in problems:
+        places.setdefault(problem.cause, []).append(problem.place)
+    for cause, found in places.items():
+        shown = found if len(found) <= _MOST_ALIKE else [f"{found[0]} and {len(found) - 1} more"]
+        yield from (f"{place}: {cause}" for place in shown)
 
 
 def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> Written | None:

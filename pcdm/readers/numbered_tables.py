@@ -71,7 +71,7 @@ def tables_in_sheets(sheets: Sequence[Sheet]) -> Iterator[NumberedTable]:
         ends = [row for row, _ in titles[1:]] + [len(sheet.rows)]
         for (top, left), end in zip(titles, ends, strict=False):
             rows = [row for row in range(top + 1, end) if sheet.filled(row)]
-            heads = [row for row in rows if sheet.filled(row)[-1] > left]
+            heads = [row for row in rows if sheet.filled(row) != [left]]
             if heads:
                 # Notes have text in the label column, and the row of headings has none.
                 head = next((row for row in heads if sheet.cell(row, left) is None), heads[0])
@@ -89,6 +89,7 @@ def _sheet_table(sheet: Sheet, top: int, left: int, head: int, rows: list[int]) 
         place = f"table {number}, {sheet.place(row, column)}"
         return Cell(sheet.text(row, left), "" if value is None else value, place)
 
-    used = sorted({at for row in (head, *rows) for at in sheet.filled(row) if at > left})
+    filled = {at for row in (head, *rows) for at in sheet.filled(row) if at != left}
+    used = sorted(filled, key=lambda at: (at < left, at))  # positions count from the labels
     columns = [Column(sheet.text(head, at), [cell(row, at) for row in rows]) for at in used]
     return NumberedTable(number, title, columns, by_heading=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ..datasets.entries import FORMAT_VERSION, METADATA, Entry, Fault, Findings, Raw, as_text
 from ..errors import InputError
-from ..names import key, quoted
+from ..names import key, quoted, suggestion
 from .sheets import Sheet
 from .trees import Pairs, Tree, as_raw
 
@@ -24,6 +24,9 @@ def read_tree(tree: Pairs) -> Findings:
     for name, body in tree.items:
         if key(name) in _FIELDS:
             _set_field(findings, name, name, as_raw(body))
+        elif isinstance(body, str) and not re.search("[0-9]", body):
+            near = suggestion(name, METADATA)
+            findings.warnings.append(f"The field {quoted(name)} is not one that pcdm keeps.{near}")
         elif not isinstance(body, Pairs):
             findings.entries.append(Entry(name, name, (), as_raw(body), ""))
         else:

@@ -22,11 +22,11 @@ def first_catch(mutant):
     try:
         if is_equivalent(mutant):
             return "equivalent", "it expands to the same formulas"
+        for kind, check in CHECKS.items():
+            if caught := check(mutant):
+                return kind, caught
     except SpecificationError as error:
         return "assembly", str(error)
-    for kind, check in CHECKS.items():
-        if caught := check(mutant):
-            return kind, caught
     return "survived", ""
 
 

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import openpyxl
 import pytest
 
@@ -36,7 +38,9 @@ def test_a_workbook_gives_the_same_results_as_its_yaml_dataset(name, case):
 def test_other_kinds_of_workbook_are_read_and_their_errors_seen(tmp_path, kind):
     broken = changed(tmp_path, lambda sheet: sheet.__setitem__("B55", "=1/0"))
     clean, broken = libreoffice([workbook(), broken], kind, tmp_path / "out")
-    assert pcdm.load(clean).values == pytest.approx(pcdm.load(workbook()).values, rel=1e-14)
+    assert pcdm.load(clean).values == pytest.approx(
+        pcdm.load(workbook()).values, rel=Decimal("1e-14")
+    )
     with pytest.raises(pcdm.InputError, match=r"table 1330, sheet Input, cell B55.*#DIV/0!"):
         pcdm.load(broken)
 
@@ -63,12 +67,24 @@ def swap_two_columns(sheet):
         )
 
 
+def put_labels_last(sheet):
+    sheet.move_range("A1:A300", cols=7)
+    sheet["E7"] = None  # a comment with no heading
+
+
 def state_losses_in_mwh(sheet):
     sheet["B44"], sheet["B45"] = "Losses (MWh)", 1278400
 
 
 @pytest.mark.parametrize(
-    "change", [move_everything, add_a_column_of_notes, swap_two_columns, state_losses_in_mwh]
+    "change",
+    [
+        move_everything,
+        add_a_column_of_notes,
+        swap_two_columns,
+        put_labels_last,
+        state_losses_in_mwh,
+    ],
 )
 def test_tables_are_found_by_number_and_label(tmp_path, change):
     untouched = pcdm.load(changed(tmp_path, lambda sheet: None, "untouched.xlsx"))

@@ -148,13 +148,18 @@ def test_all_problems_are_listed_at_once(cli, tmp_path):
         ("Faults = 22", "Faults = [1, 2]", "expected one value"),
         ("Faults = 22", "Faults = 22\nFaults = 23", "A label is given twice"),
         ("Faults = 22", "Faults = ", "not valid TOML"),
-        ('unit = "£m"\n', "", "no unit is given"),
+        ('unit = "£m"\n', "", "and 32 more: no unit is given"),
         ("[losses]", '[capex_total]\nunit = "£m"\nLV = 1\n[losses]', "net capex is given twice"),
     ],
 )
 def test_a_bad_toml_file(cli, tmp_path, old, new, message):
     run = cli("run", edited(EXAMPLE, tmp_path / "bad.toml", old, new))
     assert (run.code, message in run.err) == (2, True)
+
+
+def test_an_unknown_text_field_is_only_a_warning(cli, tmp_path):
+    run = cli("run", edited(EXAMPLE, tmp_path / "odd.toml", "company =", "compnay ="))
+    assert (run.code, "Did you mean 'company'?" in run.err) == (0, True)
 
 
 def test_a_repeated_json_key_is_not_overwritten(cli, example, tmp_path):

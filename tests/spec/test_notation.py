@@ -8,7 +8,7 @@ import sympy
 from pcdm_spec import specification
 from pcdm_spec.dcp212.p25_02_levels import level
 from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
-from pcdm_spec.dcp212.p25_05_operating_expenditure import meav
+from pcdm_spec.dcp212.p25_05_operating_expenditure import allocated_cost, cost_at_level, meav
 from pcdm_spec.dcp212.p25_12_revenue import allowed_revenue, revenue_not_to_share, revenue_to_share
 from pcdm_spec.dcp212.p25_14b_units_flowing import hv_adjustment_factor, losses
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
@@ -97,6 +97,12 @@ def test_an_amendment_leaves_the_base_untouched():
     assert specification("dcp395").quantities["allocated_cost"].body != before
     assert specification().quantities["allocated_cost"].body == before
     assert len(specification().tables["allocation_rules"].rows) == 33
+
+
+def test_a_second_pass_survives_an_amendment_that_makes_part_of_it_needless():
+    as_reported = allocated_cost.rewritten(cost_at_level, source=SOURCE, meaning="")
+    spec = specification(cdcm=True, amendments=[Amendment("test", "", [as_reported])])
+    assert "floored_cost[Faults, HV]" in spec.steps["cdcm_direct_cost_proportion[HV]"].uses
 
 
 def test_terms_keep_the_order_and_form_written():

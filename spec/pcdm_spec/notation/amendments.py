@@ -45,7 +45,8 @@ class Rerun:
 
     def copies(self, formulas: Sequence[Formula]) -> list[Formula]:
         """The copies of these formulas, which are in evaluation order."""
-        wanted = {quantity.name for quantity in self.up_to or formulas}
+        ends = {quantity.name for quantity in self.up_to}  # copied even if nothing in them changes
+        wanted = set(ends) or {formula.name for formula in formulas}
         for formula in reversed(formulas):
             if formula.name in wanted:
                 wanted.update(names_in(formula.body))
@@ -58,7 +59,8 @@ class Rerun:
                 for node in walk(formula.body)
                 if isinstance(node, Ref) and node.name in stand_ins
             }
-            if changes and formula.name in wanted and formula.name not in fixed:
+            affected = bool(changes) and formula.name in wanted
+            if (affected or formula.name in ends) and formula.name not in fixed:
                 copy = replace(
                     self(formula), expression=formula.body.xreplace(changes), result=False
                 )

@@ -15,7 +15,7 @@ class Condition(Node):
     """Combine conditions with `&`, `|` and `~`."""
 
     def __and__(self, other: Condition) -> Condition:
-        return All(self, other)
+        return other if self == ALWAYS else All(self, other)
 
     def __or__(self, other: Condition) -> Condition:
         return AnyOf(self, other)
