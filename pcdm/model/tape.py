@@ -63,7 +63,7 @@ def plan(
 
 
 def _finiteness(trace: Trace, values: Iterable[Value]) -> int:
-    """A node that is finite only if all these values are, and all that they come from.
+    """A node that is finite only if all these values are, and all the divisors behind them.
 
     NaN and infinity pass through most arithmetic, so few nodes need a check of their own: those
     that reach no checked node, or reach one only as a divisor or through a cap or floor.
@@ -74,17 +74,18 @@ def _finiteness(trace: Trace, values: Iterable[Value]) -> int:
         fixed += 0.0 if all(map(math.isfinite, parts)) else math.nan
         if isinstance(value, Varying):
             wanted.add(value.node)
-    covered: set[int] = set()
-    checked = []
+    live, covered, checked = set(wanted), set[int](), []
     for number in reversed(range(len(trace.nodes))):
         op, left, right = trace.nodes[number]
         if number in wanted and number not in covered and not _is_finite_constant(trace, number):
             checked.append(number)
-        if (number in wanted or number in covered) and op < Op.INPUT:
-            wanted.update((left, right))
-            covered.update(
-                {Op.DIVIDE: (left,), Op.MINIMUM: (), Op.MAXIMUM: ()}.get(op, (left, right))
-            )
+            covered.add(number)
+        if number in live and op < Op.INPUT:
+            live.update((left, right))
+            if op is Op.DIVIDE:
+                wanted.add(right)
+            if number in covered and op < Op.MINIMUM:
+                covered.update((left,) if op is Op.DIVIDE else (left, right))
     return trace.settle(trace.total([*(Varying(trace, node) for node in reversed(checked)), fixed]))
 
 

@@ -144,6 +144,11 @@ class Trace:
         return Varying(self, top.node, divide(top.scale, bottom), divide(top.offset, bottom))
 
     def limit(self, op: Op, name: str, left: Value, right: Value) -> Value:
+        if isinstance(left, Varying) and not left.offset and right == 0:
+            # The floor of a multiple is that multiple of a floor, which many costs can then share.
+            opposite = Op.MAXIMUM if op is Op.MINIMUM else Op.MINIMUM
+            node = self.emit(op if left.scale > 0 else opposite, left.node, self.constant(0.0))
+            return Varying(self, node, left.scale)
         if isinstance(left, Varying) or isinstance(right, Varying):
             return Varying(self, self.emit(op, self.settle(left), self.settle(right)))
         return float(FLOATS[name](left, right))

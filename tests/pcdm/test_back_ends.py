@@ -1,3 +1,4 @@
+import os
 import pickle
 import subprocess
 import sys
@@ -19,16 +20,11 @@ def test_every_back_end_agrees_with_exact_evaluation(name):
     for reading in READINGS:
         compiled = pcdm.Model(expected["method"], reading, cdcm=True).compile("totals")
         exact, scalar = compiled.evaluate(dataset, exact=True), compiled.evaluate(dataset)
-        everything = {figure: [dataset[figure]] for figure in compiled.program.required}
-        few = {
-            figure: everything[figure]
-            for figure in ("unit_meav[132kV tower]", "total_cost[Faults]")
-        }
-        arrays = [
-            compiled.evaluate_arrays(dataset, s, backend=b)
-            for s in (everything, few)
-            for b in BACKENDS
-        ]
+        # Eight scenarios fill one of Numba's vectors. With fewer, NumPy would do its work.
+        everything = {f: [dataset[f]] * 8 for f in sorted(compiled.program.required)}
+        few = {f: everything[f] for f in ("unit_meav[132kV tower]", "total_cost[Faults]")}
+        arrays = [compiled.evaluate_arrays(dataset, everything, backend=b) for b in BACKENDS]
+        arrays.append(compiled.evaluate_arrays(dataset, few))
         for figure in compiled.program.results:
             found = [scalar[figure], *(results[figure][0] for results in arrays)]
             assert max(abs(value - exact[figure]) for value in found) < 1e-12
@@ -87,3 +83,21 @@ def test_a_pickled_model_runs_without_sympy_or_pint(example):
     assert float(
         subprocess.check_output([sys.executable, "-c", script], input=payload)
     ) == pytest.approx(0.1)
+
+
+def test_a_numba_kernel_is_cached_and_survives_damage_to_its_cache(tmp_path):
+    script = (
+        "import pcdm; model, scenarios = pcdm.Model().compile(), {'allowed_revenue': [180e6] * 8};"
+        "print(model.evaluate_arrays(pcdm.example(), scenarios, figures=['u'],"
+        " backend='numba')['u'][0])"
+    )
+    environment = os.environ | {"PCDM_CACHE": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
+
+    def run():
+        out = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+        return float(out.split()[-1]), "data loaded" in out
+
+    assert [run(), run()] == [(pytest.approx(0.1), False), (pytest.approx(0.1), True)]
+    for path in tmp_path.rglob("*.nb?"):
+        path.write_bytes(path.read_bytes()[:50])
+    assert run() == (pytest.approx(0.1), False)

@@ -27,10 +27,10 @@ def test_the_scalar_array_and_exact_evaluators_agree(data):
     scalar = compiled.evaluate(dataset)
     varying = data.draw(st.sampled_from([1, 3, 50]))
     scenarios = {name: [dataset[name]] for name in list(compiled.program.inputs)[::varying]}
-    arrays = [compiled.evaluate_arrays(dataset, scenarios, backend=b) for b in ("numpy", "numba")]
+    arrays = compiled.evaluate_arrays(dataset, scenarios)
     for name in compiled.program.results:
-        found = [scalar[name], *(results[name][0] for results in arrays)]
-        assert found == pytest.approx([float(exact[name])] * 3, rel=1e-9, abs=1e-9)
+        found = [scalar[name], arrays[name][0]]
+        assert found == pytest.approx([float(exact[name])] * 2, rel=1e-9, abs=1e-9)
 
 
 @given(st.data())

@@ -57,7 +57,9 @@ def under_practice(variants: Variants) -> tuple[Quantity, Rerun]:
     """The practice reading's U, and the discounts that follow from it, beside the text's."""
     theirs = variants(PRACTICE, "full").quantities[u.name]
     practice_u = replace(theirs, name="practice_u", symbol=r"\tilde{U}")
-    return practice_u, Rerun("practice", "under practice", swaps={u: practice_u}, up_to=[discount], source=_SOURCE)
+    return practice_u, Rerun(
+        "practice", "under practice", swaps={u: practice_u}, up_to=[discount], source=_SOURCE
+    )
 
 
 def claims(variants: Variants) -> list[Claim]:
@@ -120,7 +122,11 @@ def claims(variants: Variants) -> list[Claim]:
 def _longer_split(usual: list[Assumption]) -> Claim:
     longer = replace(network_length_split, name="longer_split", symbol=r"\tilde{\lambda}", term="")
     rerun = Rerun(
-        "longer", "with longer splits", swaps={network_length_split: longer}, up_to=[discount], source=_SOURCE
+        "longer",
+        "with longer splits",
+        swaps={network_length_split: longer},
+        up_to=[discount],
+        source=_SOURCE,
     )
     return Claim(
         "longer-split-pays-less",
