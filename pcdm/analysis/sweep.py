@@ -129,12 +129,11 @@ def _keep(store: IO[bytes], values: Array) -> None:
 
 def _spread(cell: Cell, store: IO[bytes], cap_binds: float | None) -> Spread:
     store.seek(0)
-    values = np.sort(np.frombuffer(store.read()))
+    values = np.frombuffer(store.read())
     store.close()
-    places = np.array(QUANTILES) * (len(values) - 1)
-    below, above = values[np.floor(places).astype(int)], values[np.ceil(places).astype(int)]
-    quantiles = below + (above - below) * (places % 1)
-    return Spread(cell, float(values.mean()), tuple(quantiles.tolist()), cap_binds)
+    return Spread(
+        cell, float(values.mean()), tuple(np.quantile(values, QUANTILES).tolist()), cap_binds
+    )
 
 
 def _why_invalid(model: CompiledModel, dataset: Dataset, changes: dict[str, float]) -> str:

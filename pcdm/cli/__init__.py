@@ -1,56 +1,54 @@
-"""The command line. Commands import what they need only when run, to keep start-up short."""
+"""The command line."""
 
 import io
 import sys
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from importlib import import_module
+from typing import NoReturn
 
-import typer
+import click
 
 from ..errors import InputError, MissingExtraError
-from . import check_text, compare, docs, explain, files, prove, run, sensitivity, sweep
 from .console import report_problems
 
-app = typer.Typer(
-    help="The discounts that DNOs give to LDNOs, calculated from a verifiable specification.",
+# Each command, and the module that holds it.
+_COMMANDS = {
+    "run": "run",
+    "explain": "explain",
+    "compare": "compare",
+    "prove": "prove",
+    "check-text": "check_text",
+    "docs": "docs",
+    "template": "files",
+    "convert": "files",
+    "export": "export",
+    "sweep": "sweep",
+    "sensitivity": "sensitivity",
+}
+
+
+class _LazyGroup(click.Group):
+    """Imports only the command that is asked for, so that `pcdm run` loads no sympy or NumPy."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module = import_module(f".{_COMMANDS[cmd_name]}", __name__)
+        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        return command
+
+
+@click.group(
+    cls=_LazyGroup,
     epilog="Exit codes: 0 success, 1 a check failed, 2 bad input or usage.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _command in (
-    run.run,
-    explain.explain,
-    prove.prove,
-    check_text.check_text,
-    docs.docs,
-    files.template,
-    files.convert,
-    files.export,
-    compare.compare,
-    sweep.sweep,
-    sensitivity.sensitivity,
-):
-    app.command()(_command)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"pcdm {version('pcdm')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    pass
+@click.version_option(package_name="pcdm", message="pcdm %(version)s")
+def app() -> None:
+    """The discounts that DNOs give to LDNOs, calculated from a verifiable specification."""
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -58,11 +56,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would lack £, − or ─
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(arguments, prog_name="pcdm")
+        app.main(arguments, prog_name="pcdm")
     except InputError as error:
         report_problems(error.problems)
-        sys.exit(2)
     except MissingExtraError as error:
         report_problems([str(error)])
-        sys.exit(2)
-    sys.exit(0)
+    sys.exit(2)

@@ -1,36 +1,35 @@
 """`pcdm check-text`"""
 
+import sys
 import textwrap
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
+from pcdm_spec import specification
+from pcdm_spec.dcp212.paragraphs import SCHEDULES
+
+from ..legal import check
 from ..output.files import protect
 from ..output.tables import Table, plain_text, printable
 from . import console
 from . import options as o
 
 
-def check_text(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The legal text, as .txt or .docx.")],
-    form: o.FormatOption = o.Format.table,
-    output: o.OutputOption = None,
-) -> None:
-    """Check the specification against your copy of the DCP 212 legal text."""
-    from pcdm_spec import specification
-    from pcdm_spec.dcp212.paragraphs import SCHEDULES
+@click.command("check-text", epilog="FILE is the legal text, as .txt or .docx.")
+@click.argument("file", type=o.PATH)
+@o.report()
+def check_text(file: Path, report: o.Report) -> None:
+    """Check the specification against the legal text."""
 
-    from ..legal import check
-
-    protect([file], output)
+    protect([file], report.path)
     found = check.check_text(file, specification())
     prose = check.prose_paragraphs()
-    if form is o.Format.json:
+    if report.form == "json":
         record = {"agrees": not found.differences, **vars(found), "prose_paragraphs": prose}
-        console.show_json([record], output)
-    elif form is o.Format.csv:
-        console.show_csv([["difference"], *([text] for text in found.differences)], output)
+        console.show_json([record], report.path)
+    elif report.form == "csv":
+        console.show_csv([["difference"], *([text] for text in found.differences)], report.path)
     else:
         rows = [
             [kind, *(str(n.get(s, "")) for s in SCHEDULES)] for kind, n in found.checked.items()
@@ -43,6 +42,6 @@ def check_text(
         )
         verdict = [f"DIFFERENCE: {text}" for text in found.differences] or ["No differences."]
         lines = ["", *textwrap.wrap(limits, 100), "", *map(printable, verdict), ""]
-        console.show_text(plain_text([table]) + "\n".join(lines), output)
+        console.show_text(plain_text([table]) + "\n".join(lines), report.path)
     console.warn(found.notes)
-    raise typer.Exit(1 if found.differences else 0)
+    sys.exit(1 if found.differences else 0)

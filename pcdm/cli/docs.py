@@ -1,56 +1,65 @@
 """`pcdm docs`"""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
+from ..sphinx import site
 from . import console
 from . import options as o
 
 
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    "folder",
+    type=o.PATH,
+    metavar="DIR",
+    required=True,
+    help="Where to put the site.",
+)
+@click.option(
+    "--input",
+    "source",
+    type=o.PATH,
+    metavar="DATASET",
+    help="The worked dataset. Default: a made-up example.",
+)
+@click.option(
+    "--legal-text",
+    type=o.PATH,
+    metavar="FILE",
+    help="Your copy of the text, to stand beside the formulas.",
+)
+@click.option("--pdf", is_flag=True, help="Also write it all as one PDF.")
+@click.option(
+    "--proofs/--no-proofs", default=True, help="Decide the claims, which takes most of the time."
+)
+@o.choices()
 def docs(
-    folder: Annotated[
-        Path, typer.Option("-o", "--output", metavar="DIR", help="Where to put the site.")
-    ],
-    source: Annotated[
-        Path | None,
-        typer.Option(
-            "--input", metavar="DATASET", help="The worked dataset. Default: a made-up example."
-        ),
-    ] = None,
-    legal_text: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Your copy of the text, to stand beside the formulas."),
-    ] = None,
-    pdf: Annotated[bool, typer.Option("--pdf", help="Also write it all as one PDF.")] = False,
-    proofs: Annotated[
-        bool, typer.Option(help="Decide the claims, which takes most of the time.")
-    ] = True,
-    method: o.MethodOption = "dcp212",
-    reading: o.ReadingOption = "text",
-    read: o.ReadOption = None,
-    changes: o.SetOption = None,
-    cdcm: o.CdcmOption = False,
-    amendment: o.AmendmentOption = None,
+    folder: Path,
+    source: Path | None,
+    legal_text: Path | None,
+    pdf: bool,
+    proofs: bool,
+    choices: o.Choices,
 ) -> None:
     """Build the formula reference as a site that works from disk."""
-    from ..sphinx import site
-
     settings = {
         "pcdm_model": {
-            "method": method,
-            "reading": reading,
-            "read": o.pairs("--read", read),
-            "cdcm": cdcm,
-            "amendments": [str(path.absolute()) for path in amendment or ()],
+            "method": choices.method,
+            "reading": choices.reading,
+            "read": o.pairs("--read", choices.read),
+            "cdcm": choices.cdcm,
+            "amendments": [str(path.absolute()) for path in choices.amendments],
         },
         "pcdm_dataset": str(source.absolute()) if source else "",
-        "pcdm_inputs": o.pairs("--set", changes),
+        "pcdm_inputs": o.pairs("--set", choices.changes),
         "pcdm_legal_text": str(legal_text.absolute()) if legal_text else "",
         "pcdm_proofs": proofs,
     }
     console.note("Building the reference" + (" and proving its claims..." if proofs else "..."))
-    warnings = site.build(folder, settings, [source, legal_text, *(amendment or ())], pdf=pdf)
+    warnings = site.build(folder, settings, [source, legal_text, *choices.amendments], pdf=pdf)
     console.warn(warnings.splitlines())
     console.note(f"Open {folder / 'index.html'}" + (f" or {folder / site.PDF_NAME}" if pdf else ""))

@@ -1,106 +1,96 @@
 """`pcdm explain`"""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import groupby
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
 
-import typer
+import click
 
-from ..output.files import protect
+from pcdm_spec.notation import Formula, Specification
+from pcdm_spec.notation.printing import PLAIN, equations
+
+from ..analysis import explanations
+from ..analysis.explanations import Explanation
 from ..output.tables import Table, printable, with_unit
 from . import console
 from . import options as o
 
-if TYPE_CHECKING:
-    from pathlib import Path
-
-    from pcdm_spec.notation import Specification
-
-    from ..analysis.explanations import Explanation
-
 _MOST_TREES = 8  # a quantity with more figures is shown as one formula and a list
 
 
+@click.command(
+    epilog="NAME is a legal term, a paragraph, a figure or a cell such as 'EHV, LV demand'. "
+    f"Without it, the names are listed. {o.DATASETS}"
+)
+@click.argument("name", required=False)
+@o.dataset_argument
+@click.option(
+    "--depth",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Levels to open; 99 reaches every input. Default: 2 for one figure.",
+)
+@o.choices()
+@o.report()
 def explain(
-    name: Annotated[
-        str | None,
-        typer.Argument(
-            metavar="[NAME]",
-            help="A legal term, paragraph, figure or discount cell such as 'EHV, LV demand'. "
-            "Without it, the names are listed.",
-        ),
-    ] = None,
-    source: o.InputArgument = None,
-    depth: Annotated[
-        int | None,
-        typer.Option(
-            min=0, help="Levels to open; 99 reaches every input. Default: 2 for one figure."
-        ),
-    ] = None,
-    method: o.MethodOption = "dcp212",
-    reading: o.ReadingOption = "text",
-    read: o.ReadOption = None,
-    changes: o.SetOption = None,
-    cdcm: o.CdcmOption = False,
-    amendment: o.AmendmentOption = None,
-    form: o.FormatOption = o.Format.table,
-    output: o.OutputOption = None,
+    name: str | None, source: Path | None, depth: int | None, choices: o.Choices, report: o.Report
 ) -> None:
     """Show where a number comes from."""
-    from ..analysis import explanations
 
-    protect([source, *(amendment or ())], output)
-    model = o.model_from(method, reading, read, cdcm, amendment)
+    choices.protect([source], report.path)
+    model = choices.model
     if name is None:
-        _list_names(model.specification(), form, output)
+        _list_names(model.specification(), report)
         return
-    dataset = o.dataset_from(source, model, changes)
+    dataset = choices.dataset(source)
     spec, results = model.specification(dataset.capex_form), model.evaluate(dataset)
     try:
         figures = explanations.figures_named(name, spec)
     except explanations.NoFormula as reason:
-        if form is o.Format.table:
-            console.show_text(f"{reason}\n", output)
+        if report.form == "table":
+            console.show_text(f"{reason}\n", report.path)
         else:
             console.note(str(reason))
         return
     levels = depth if depth is not None else 2 if len(figures) == 1 else 0
     trees = [explanations.explain(figure, spec, results, levels) for figure in figures]
 
-    if form is o.Format.json:
-        console.show_json(map(asdict, trees), output)
-    elif form is o.Format.csv:
+    if report.form == "json":
+        console.show_json(map(asdict, trees), report.path)
+    elif report.form == "csv":
         headings = ["depth", "name", "value", "unit", "paragraph", "formula", "limit"]
-        console.show_csv([headings, *(row for tree in trees for row in _rows(tree, 0))], output)
+        console.show_csv(
+            [headings, *(row for tree in trees for row in _rows(tree, 0))], report.path
+        )
     else:
         lines = [dataset.title, f"Method {model}", *_report(trees, spec, compact=depth is None)]
         if depth is None:
             lines += ["", "Name any figure above, or raise --depth, to go further."]
-        console.show_text("".join(f"{printable(line)}\n" for line in lines), output)
+        console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
 
 
-def _list_names(spec: Specification, form: o.Format, output: Path | None) -> None:
+def _list_names(spec: Specification, report: o.Report) -> None:
     rows = [[q.citation, q.name, q.title] for q in spec.quantities.values()]
-    if form is o.Format.json:
-        console.show_json(({"paragraph": p, "name": n, "title": t} for p, n, t in rows), output)
-    elif form is o.Format.csv:
-        console.show_csv([["paragraph", "name", "title"], *rows], output)
+    if report.form == "json":
+        console.show_json(
+            ({"paragraph": p, "name": n, "title": t} for p, n, t in rows), report.path
+        )
+    elif report.form == "csv":
+        console.show_csv([["paragraph", "name", "title"], *rows], report.path)
     else:
         title = [
             "What can be explained",
             "Give a paragraph, a name or a title, one figure such as 'allocation[HV]',",
             "a legal term such as 'HV allocation', or a cell such as 'EHV, LV demand'.",
         ]
-        console.show_tables([Table(["Paragraph", "Name", "Title"], rows, title, labels=3)], output)
+        console.show_tables(
+            [Table(["Paragraph", "Name", "Title"], rows, title, labels=3)], report.path
+        )
 
 
 def _report(trees: Sequence[Explanation], spec: Specification, *, compact: bool) -> Iterator[str]:
-    from pcdm_spec.notation import Formula
-    from pcdm_spec.notation.printing import PLAIN, equations
 
     for quantity, group in groupby(trees, lambda tree: spec.steps[tree.name].quantity):
         members = list(group)

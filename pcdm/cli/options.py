@@ -1,101 +1,157 @@
 """The options that commands share, and what they turn into."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from enum import StrEnum
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
-import typer
+import click
 
 from ..api import example
 from ..datasets.dataset import Dataset
 from ..errors import InputError, within
 from ..model.choice import Model
 from ..names import quoted
+from ..output.files import protect
 from ..user_code import amended
 
 T = TypeVar("T")
 Item = TypeVar("Item")
+Command: TypeAlias = Callable[..., None]
 
+PATH = click.Path(path_type=Path, readable=False)  # the readers say why a file cannot be read
 
-class Format(StrEnum):
-    table = "table"
-    json = "json"
-    csv = "csv"
+dataset_argument = click.argument("source", metavar="[INPUT]", type=PATH, required=False)
+datasets_argument = click.argument("sources", metavar="[INPUT]...", type=PATH, nargs=-1)
+chart_option = click.option(
+    "--chart", type=PATH, metavar="FILE", help="Draw a chart: .png, .svg or .pdf."
+)
 
+DATASETS = (
+    "INPUT is a dataset: .toml, .json, .csv, .yml, .xlsx, .xlsm, .xls or .ods. "
+    "Without one, a made-up example is used."
+)
 
-_DATASET = "as .toml, .json, .csv, .yml, .xlsx, .xlsm, .xls or .ods. Default: a made-up example."
-
-InputArgument = Annotated[
-    Path | None, typer.Argument(metavar="[INPUT]", help=f"A dataset, {_DATASET}")
-]
-InputsArgument = Annotated[
-    list[Path] | None, typer.Argument(metavar="[INPUT]...", help=f"Datasets, {_DATASET}")
-]
-MethodOption = Annotated[
-    str, typer.Option("--method", metavar="NAME", help="dcp212, dcp231, dcp306 or dcp395.")
-]
-ReadingOption = Annotated[
-    str,
-    typer.Option(
-        "--reading",
+_CHOICES = {
+    "method": click.option(
+        "--method",
+        default="dcp212",
         metavar="NAME",
-        help="text follows the legal text; practice follows the published tables.",
+        help="dcp212 (the default), dcp231, dcp306 or dcp395.",
     ),
-]
-ReadOption = Annotated[
-    list[str] | None,
-    typer.Option("--read", metavar="QUESTION=OPTION", help="Answer one open question. Repeatable."),
-]
-SetOption = Annotated[
-    list[str] | None,
-    typer.Option(
+    "reading": click.option(
+        "--reading",
+        default="text",
+        metavar="NAME",
+        help="text (the default), or practice for the published tables.",
+    ),
+    "read": click.option(
+        "--read",
+        multiple=True,
+        metavar="QUESTION=OPTION",
+        help="Answer one open question. Repeatable.",
+    ),
+    "changes": click.option(
         "--set",
+        "changes",
+        multiple=True,
         metavar="NAME=VALUE",
         help="Change an input, as in 'total_cost[Faults]=£20m'. Repeatable.",
     ),
-]
-CdcmOption = Annotated[
-    bool, typer.Option("--cdcm", help="Add the four CDCM discounts (from practice).")
-]
-AmendmentOption = Annotated[
-    list[Path] | None,
-    typer.Option(
-        "--amendment", metavar="FILE.py", help="Run your Python file and apply its amendments."
+    "cdcm": click.option(
+        "--cdcm", is_flag=True, help="Add the four CDCM discounts (from practice)."
     ),
+    "amendments": click.option(
+        "--amendment",
+        "amendments",
+        multiple=True,
+        type=PATH,
+        metavar="FILE.py",
+        help="Run your Python file and apply its amendments.",
+    ),
+}
+_REPORT = [
+    click.option(
+        "--format",
+        "form",
+        type=click.Choice(["table", "json", "csv"]),
+        default="table",
+        help="The form of the output.",
+    ),
+    click.option("-o", "--output", "path", type=PATH, metavar="FILE", help="Write to this file."),
 ]
-FormatOption = Annotated[Format, typer.Option("--format", help="The form of the output.")]
-OutputOption = Annotated[
-    Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to this file.")
-]
-ChartOption = Annotated[
-    Path | None, typer.Option("--chart", metavar="FILE", help="Draw a chart: .png, .svg or .pdf.")
-]
 
 
-def model_from(
-    method: str, reading: str, read: list[str] | None, cdcm: bool, amendments: list[Path] | None
-) -> Model:
-    model = Model(method, reading, read=pairs("--read", read), cdcm=cdcm)
-    return amended(model, amendments)
+@dataclass(frozen=True)
+class Choices:
+    """What to calculate, as the command line gives it."""
+
+    method: str = "dcp212"
+    reading: str = "text"
+    read: Sequence[str] = ()
+    changes: Sequence[str] = ()
+    cdcm: bool = False
+    amendments: Sequence[Path] = ()
+
+    @functools.cached_property
+    def model(self) -> Model:
+        model = Model(self.method, self.reading, read=pairs("--read", self.read), cdcm=self.cdcm)
+        return amended(model, self.amendments)
+
+    def dataset(self, path: Path | None, model: Model | None = None) -> Dataset:
+        """The dataset at the path, or else the example, with `--set` applied."""
+        model = model or self.model
+        return self.changed(
+            model.load(path) if path else replace(example(), catalogue=model.catalogue)
+        )
+
+    def changed(self, dataset: Dataset) -> Dataset:
+        settings = pairs("--set", self.changes)
+        with within("--set"):
+            return dataset.with_inputs(settings)
+
+    def protect(self, inputs: Iterable[Path | None], *outputs: Path | None) -> None:
+        protect([*inputs, *self.amendments], *outputs)
 
 
-def dataset_from(path: Path | None, model: Model, changes: list[str] | None) -> Dataset:
-    dataset = model.load(path) if path else replace(example(), catalogue=model.catalogue)
-    return with_changes(dataset, changes)
+@dataclass(frozen=True)
+class Report:
+    """Where results go, and in which form."""
+
+    form: str
+    path: Path | None
 
 
-def with_changes(dataset: Dataset, changes: list[str] | None) -> Dataset:
-    settings = pairs("--set", changes)
-    with within("--set"):
-        return dataset.with_inputs(settings)
+def choices(*, without: Sequence[str] = ()) -> Callable[[Command], Command]:
+    """Adds the options that choose a model, and passes them on as one `choices`."""
+    return _grouped("choices", Choices, [o for name, o in _CHOICES.items() if name not in without])
 
 
-def pairs(option: str, items: list[str] | None) -> dict[str, str]:
-    split = [item.rpartition("=") for item in items or ()]
+def report() -> Callable[[Command], Command]:
+    """Adds `--format` and `-o`, and passes them on as one `report`."""
+    return _grouped("report", Report, _REPORT)
+
+
+def _grouped(
+    name: str, kind: Any, options: Sequence[Callable[[Command], Command]]
+) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_group(**values: Any) -> None:
+            group = kind(**{f.name: values.pop(f.name) for f in fields(kind) if f.name in values})
+            command(**values, **{name: group})
+
+        decorated: Command = with_group
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
+
+
+def pairs(option: str, items: Sequence[str]) -> dict[str, str]:
+    split = [item.rpartition("=") for item in items]
     if bad := [value for name, _, value in split if not name.strip()]:
         raise InputError(*(f"{option} needs NAME=VALUE, not {quoted(text)}." for text in bad))
     return {name.strip(): value.strip() for name, _, value in split}

@@ -1,65 +1,67 @@
 """`pcdm prove`"""
 
-from __future__ import annotations
-
 import re
 import shlex
+import sys
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
-import typer
+import click
 
+from pcdm_proofs import Claim
+
+from ..analysis import proving
+from ..analysis.proving import Proof
 from ..errors import InputError
 from ..names import quoted, suggestion
-from ..output.files import make_folder, protect
+from ..output.files import make_folder
 from ..output.tables import printable
+from ..user_code import defined_in
 from . import console
 from . import options as o
 
-if TYPE_CHECKING:
-    from pcdm_proofs import Claim
 
-    from ..analysis.proving import Proof
-
-
+@click.command(epilog="NAME picks claims, with * for any text. Without one, all are decided.")
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option(
+    "--claims",
+    "claims_file",
+    type=o.PATH,
+    metavar="FILE.py",
+    help="Run your Python file and decide its claims.",
+)
+@click.option(
+    "--counterexamples",
+    "folder",
+    type=o.PATH,
+    metavar="DIR",
+    help="Write each one here as a dataset.",
+)
+@click.option(
+    "--timeout",
+    type=click.IntRange(1, 86400),
+    default=10,
+    metavar="SECONDS",
+    help="The limit for each question to Z3. Default: 10.",
+)
+@o.choices(without=["changes"])
+@o.report()
 def prove(
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[NAME]...", help="Claims to decide; * is any text. Default: all."),
-    ] = None,
-    claims_file: Annotated[
-        Path | None,
-        typer.Option(
-            "--claims", metavar="FILE.py", help="Run your Python file and decide its claims."
-        ),
-    ] = None,
-    folder: Annotated[
-        Path | None,
-        typer.Option("--counterexamples", metavar="DIR", help="Write each one here as a dataset."),
-    ] = None,
-    timeout: Annotated[
-        float, typer.Option(min=0.001, max=86400, help="Seconds allowed for each question to Z3.")
-    ] = 10,
-    method: o.MethodOption = "dcp212",
-    reading: o.ReadingOption = "text",
-    read: o.ReadOption = None,
-    cdcm: o.CdcmOption = False,
-    amendment: o.AmendmentOption = None,
-    form: o.FormatOption = o.Format.table,
-    output: o.OutputOption = None,
+    names: Sequence[str],
+    claims_file: Path | None,
+    folder: Path | None,
+    timeout: int,
+    choices: o.Choices,
+    report: o.Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs."""
-    from pcdm_proofs import Claim
 
-    from ..analysis import proving
-    from ..user_code import defined_in
-
-    protect([claims_file, *(amendment or ())], output)
-    model = o.model_from(method, reading, read, cdcm, amendment)
+    choices.protect([claims_file], report.path)
+    model = choices.model
     known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
     chosen = _chosen(known, names or ["*"])
     with console.progress("Proving", len(chosen)) as advance:
@@ -67,20 +69,20 @@ def prove(
         for claim in chosen:
             proofs.append(proving.prove_claim(claim, model, timeout))
             advance(1)
-    records = [_record(proof, folder, amendment or []) for proof in proofs]
+    records = [_record(proof, folder, choices.amendments) for proof in proofs]
 
-    if form is o.Format.json:
-        console.show_json(records, output)
-    elif form is o.Format.csv:
+    if report.form == "json":
+        console.show_json(records, report.path)
+    elif report.form == "csv":
         rows = ([" ".join(v) if isinstance(v, list) else v for v in r.values()] for r in records)
-        console.show_csv([list(records[0]), *rows], output)
+        console.show_csv([list(records[0]), *rows], report.path)
     else:
         lines = [f"Method {model}", "", *_lines(proofs, records), _summary(proofs)]
-        console.show_text("".join(f"{printable(line)}\n" for line in lines), output)
-    raise typer.Exit(0 if all(proof.as_expected for proof in proofs) else 1)
+        console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
+    sys.exit(0 if all(proof.as_expected for proof in proofs) else 1)
 
 
-def _chosen(claims: list[Claim], patterns: list[str]) -> list[Claim]:
+def _chosen(claims: list[Claim], patterns: Sequence[str]) -> list[Claim]:
     names = [claim.name for claim in claims]
     if unknown := [p for p in patterns if not any(fnmatchcase(name, p) for name in names)]:
         raise InputError(
@@ -89,7 +91,7 @@ def _chosen(claims: list[Claim], patterns: list[str]) -> list[Claim]:
     return [claim for claim in claims if any(fnmatchcase(claim.name, p) for p in patterns)]
 
 
-def _record(proof: Proof, folder: Path | None, amendments: list[Path]) -> dict[str, Any]:
+def _record(proof: Proof, folder: Path | None, amendments: Sequence[Path]) -> dict[str, Any]:
     claim, model, path, replay = proof.claim, proof.model, None, None
     if folder and proof.counterexample:
         make_folder(folder)

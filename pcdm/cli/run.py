@@ -1,53 +1,44 @@
 """`pcdm run`"""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from ..errors import UndefinedError
 from ..model.choice import Model
 from ..model.results import Results
 from ..output import discounts
-from ..output.files import protect
 from . import console
 from . import options as o
 
 
-def run(
-    inputs: o.InputsArgument = None,
-    method: o.MethodOption = "dcp212",
-    reading: o.ReadingOption = "text",
-    read: o.ReadOption = None,
-    changes: o.SetOption = None,
-    cdcm: o.CdcmOption = False,
-    amendment: o.AmendmentOption = None,
-    checksums: Annotated[
-        bool, typer.Option("--checksums", help="Add the analysts' seven-digit checksums.")
-    ] = False,
-    form: o.FormatOption = o.Format.table,
-    output: o.OutputOption = None,
-) -> None:
+@click.command(epilog=o.DATASETS)
+@o.datasets_argument
+@o.choices()
+@click.option("--checksums", is_flag=True, help="Add the analysts' seven-digit checksums.")
+@o.report()
+def run(sources: Sequence[Path], checksums: bool, choices: o.Choices, report: o.Report) -> None:
     """Calculate the discount table for each dataset."""
-    protect([*(inputs or ()), *(amendment or ())], output)
-    model = o.model_from(method, reading, read, cdcm, amendment)
-    paths: list[Path | None] = [*inputs] if inputs else [None]
-    runs = o.for_each(paths, lambda path: model.evaluate(o.dataset_from(path, model, changes)))
+    choices.protect(sources, report.path)
+    model = choices.model
+    paths: list[Path | None] = [*sources] or [None]
+    runs = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path)))
     warnings = [[*_other_reading(model, results), *results.warnings] for results in runs]
 
-    if form is o.Format.json:
+    if report.form == "json":
         records = (
             discounts.as_record(results, notes, with_checksums=checksums)
             for results, notes in zip(runs, warnings, strict=True)
         )
-        console.show_json(records, output)
-    elif form is o.Format.csv:
+        console.show_json(records, report.path)
+    elif report.form == "csv":
         headings = [*discounts.CSV_HEADINGS, *(["checksum"] if checksums else [])]
         rows = (row for r in runs for row in discounts.as_rows(r, with_checksums=checksums))
-        console.show_csv([headings, *rows], output)
+        console.show_csv([headings, *rows], report.path)
     else:
         tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
-        console.show_tables(tables, output)
+        console.show_tables(tables, report.path)
     for results, notes in zip(runs, warnings, strict=True):
         console.warn(notes, results.dataset.source if len(runs) > 1 else "")
 

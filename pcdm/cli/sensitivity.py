@@ -1,61 +1,49 @@
 """`pcdm sensitivity`"""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
 
-import typer
+import click
 
+from ..analysis.comparison import Cell, discounts_of
+from ..analysis.sensitivity import Sensitivity, sensitivities
 from ..errors import InputError
 from ..model.results import Results
 from ..names import briefly, key, quoted, suggestion
 from ..output.discounts import model_line
-from ..output.files import protect
 from ..output.tables import Table, percent, with_unit
 from . import console
 from . import options as o
 
-if TYPE_CHECKING:
-    from ..analysis.comparison import Cell
-    from ..analysis.sensitivity import Sensitivity
-
 _FIELDS = ("input", "value", "derivative", "elasticity", "points_per_percent", "note")
 
 
+@click.command(epilog=o.DATASETS)
+@o.dataset_argument
+@click.option("--cell", metavar="CELL", help="One discount only, such as 'EHV, LV demand'.")
+@click.option(
+    "--top",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Inputs to list in the table and chart. Default: 3 each, or 15 for one cell.",
+)
+@o.chart_option
+@o.choices()
+@o.report()
 def sensitivity(
-    source: o.InputArgument = None,
-    cell: Annotated[
-        str | None,
-        typer.Option(
-            metavar="'CATEGORY, END USER'", help="One discount only, such as 'EHV, LV demand'."
-        ),
-    ] = None,
-    top: Annotated[
-        int | None,
-        typer.Option(
-            min=1,
-            help="Inputs to list in the table and chart. Default: 3 each, or 15 for one cell.",
-        ),
-    ] = None,
-    chart: o.ChartOption = None,
-    method: o.MethodOption = "dcp212",
-    reading: o.ReadingOption = "text",
-    read: o.ReadOption = None,
-    changes: o.SetOption = None,
-    cdcm: o.CdcmOption = False,
-    amendment: o.AmendmentOption = None,
-    form: o.FormatOption = o.Format.table,
-    output: o.OutputOption = None,
+    source: Path | None,
+    cell: str | None,
+    top: int | None,
+    chart: Path | None,
+    choices: o.Choices,
+    report: o.Report,
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
-    from ..analysis.comparison import discounts_of
-    from ..analysis.sensitivity import sensitivities
 
-    protect([source, *(amendment or ())], output, chart)
-    model = o.model_from(method, reading, read, cdcm, amendment)
-    dataset = o.dataset_from(source, model, changes)
+    choices.protect([source], report.path, chart)
+    model = choices.model
+    dataset = choices.dataset(source)
     model.evaluate(dataset)  # refuses figures too large for the floats in which we report
     results = model.evaluate(dataset, exact=True)
     discounts = discounts_of(results)
@@ -73,7 +61,7 @@ def sensitivity(
             f"{', '.join(shown)}: {percent(discounts[shown])}. {model_line(results)}",
         ]
         draw_tornado(chart, ranked, title)
-    if form is o.Format.json:
+    if report.form == "json":
         records = (
             {
                 "category": each[0],
@@ -83,12 +71,12 @@ def sensitivity(
             }
             for each, entries in found.items()
         )
-        console.show_json(records, output)
-    elif form is o.Format.csv:
+        console.show_json(records, report.path)
+    elif report.form == "csv":
         rows = ([*e.cell, *(getattr(e, n) for n in _FIELDS)] for es in found.values() for e in es)
-        console.show_csv([["category", "end_user", *_FIELDS], *rows], output)
+        console.show_csv([["category", "end_user", *_FIELDS], *rows], report.path)
     else:
-        console.show_tables([_table(found, results, top or (15 if cell else 3))], output)
+        console.show_tables([_table(found, results, top or (15 if cell else 3))], report.path)
     console.warn(_limit_notes(found))
 
 

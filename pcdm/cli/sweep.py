@@ -1,81 +1,95 @@
 """`pcdm sweep`"""
 
-from __future__ import annotations
-
-from enum import StrEnum
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
-import typer
+import click
 
+from ..analysis import sweep as analysis
+from ..analysis.scenarios import from_options
+from ..analysis.sweep import Evaluated, Summary
 from ..errors import InputError
-from ..output.files import protect
+from ..model.arrays import cores, player
+from ..output.scenario_stream import streaming
 from ..output.tables import Table, percent
+from ..readers.scenario_file import read_scenarios
 from . import console
 from . import options as o
 
-if TYPE_CHECKING:
-    from ..analysis.sweep import Evaluated, Summary
 
-
-class Backend(StrEnum):
-    numpy = "numpy"
-    numba = "numba"
-
-
+@click.command(epilog=o.DATASETS)
+@o.dataset_argument
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="PATTERN=AMOUNT",
+    help="Inputs to vary; * is any text. AMOUNT is 5% (either way), LOW:HIGH, or "
+    "LOW:HIGH:POINTS for a grid. Repeatable.",
+)
+@click.option(
+    "-n",
+    "count",
+    type=click.IntRange(1),
+    metavar="N",
+    help="How many scenarios to draw. Default: 10000.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="The same seed gives the same draws. Default: 0.",
+)
+@click.option(
+    "--scenarios",
+    "file",
+    type=o.PATH,
+    metavar="FILE.csv",
+    help="Take the scenarios from this file's rows.",
+)
+@click.option(
+    "--save", type=o.PATH, metavar="FILE", help="Write every scenario to .csv or .parquet."
+)
+@o.chart_option
+@click.option(
+    "--backend",
+    type=click.Choice(["numpy", "numba"]),
+    default="numpy",
+    help="numba needs the 'fast' extra.",
+)
+@click.option(
+    "--threads",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Default: one for each core, up to 8.",
+)
+@o.choices()
+@o.report()
 def sweep(
-    source: o.InputArgument = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="PATTERN=AMOUNT",
-            help="Inputs to vary; * is any text. AMOUNT is 5% (either way), LOW:HIGH, or "
-            "LOW:HIGH:POINTS for a grid. Repeatable.",
-        ),
-    ] = None,
-    count: Annotated[
-        int | None, typer.Option("-n", min=1, help="How many scenarios to draw. Default: 10000.")
-    ] = None,
-    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same draws.")] = 0,
-    file: Annotated[
-        Path | None,
-        typer.Option(
-            "--scenarios", metavar="FILE.csv", help="Take the scenarios from this file's rows."
-        ),
-    ] = None,
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write every scenario to .csv or .parquet.")
-    ] = None,
-    chart: o.ChartOption = None,
-    backend: Annotated[Backend, typer.Option(help="numba needs the 'fast' extra.")] = Backend.numpy,
-    threads: Annotated[
-        int | None, typer.Option(min=1, max=256, help="Default: one for each core, up to 8.")
-    ] = None,
-    method: o.MethodOption = "dcp212",
-    reading: o.ReadingOption = "text",
-    read: o.ReadOption = None,
-    changes: o.SetOption = None,
-    cdcm: o.CdcmOption = False,
-    amendment: o.AmendmentOption = None,
-    form: o.FormatOption = o.Format.table,
-    output: o.OutputOption = None,
+    source: Path | None,
+    vary: Sequence[str],
+    count: int | None,
+    seed: int,
+    file: Path | None,
+    save: Path | None,
+    chart: Path | None,
+    backend: str,
+    threads: int | None,
+    choices: o.Choices,
+    report: o.Report,
 ) -> None:
     """Show how the discounts spread when inputs are uncertain."""
-    from ..analysis import sweep as analysis
-    from ..analysis.scenarios import from_options
-    from ..model.arrays import cores, player
-    from ..output.scenario_stream import streaming
-    from ..readers.scenario_file import read_scenarios
 
-    protect([source, file, *(amendment or ())], output, save, chart)
+    choices.protect([source, file], report.path, save, chart)
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
     if chart:
         from ..output import charts
 
         charts.check_name(chart)  # now, not after a long run
-    model = o.model_from(method, reading, read, cdcm, amendment)
-    dataset = o.dataset_from(source, model, changes)
+    model = choices.model
+    dataset = choices.dataset(source)
     compiled = model.compile(dataset.capex_form)
     program, faults = compiled.program, list[str]()
     compiled.input_values(
@@ -84,7 +98,7 @@ def sweep(
     if file:
         scenarios = read_scenarios(file, program, faults)
     else:
-        scenarios = from_options(vary or [], dataset, program, count, seed)
+        scenarios = from_options(vary, dataset, program, count, seed)
 
     with (
         streaming(save, scenarios.inputs, program.results) as write,
@@ -113,17 +127,15 @@ def sweep(
         charts.draw_sweep(chart, summary, title)
     about = {
         "input": dataset.source,
-        "method": method,
-        "reading": reading,
+        "method": model.method,
+        "reading": model.reading,
         "varied": list(scenarios.inputs),
     }
-    _show(summary, title, about | {"warnings": warnings}, form, output)
+    _show(summary, title, about | {"warnings": warnings}, report)
     console.warn([*dataset.warnings, *warnings])
 
 
-def _show(
-    summary: Summary, title: list[str], about: dict[str, Any], form: o.Format, output: Path | None
-) -> None:
+def _show(summary: Summary, title: list[str], about: dict[str, Any], report: o.Report) -> None:
     names = ("min", "p05", "p25", "median", "p75", "p95", "max")
     figures = {
         spread.cell: {
@@ -133,15 +145,17 @@ def _show(
         }
         for spread in summary.spreads
     }
-    if form is o.Format.json:
+    if report.form == "json":
         nested: dict[str, dict[str, Any]] = {}
         for (category, user), found in figures.items():
             nested.setdefault(category, {})[user] = found
         counts = {"scenarios": summary.scenarios, "invalid": summary.invalid}
-        console.show_json([about | counts | {"discounts": nested}], output)
-    elif form is o.Format.csv:
+        console.show_json([about | counts | {"discounts": nested}], report.path)
+    elif report.form == "csv":
         rows = ([*cell, *found.values()] for cell, found in figures.items())
-        console.show_csv([["category", "end_user", "mean", *names, "cap_binds"], *rows], output)
+        console.show_csv(
+            [["category", "end_user", "mean", *names, "cap_binds"], *rows], report.path
+        )
     else:
         columns = {
             "Least": "min",
@@ -162,5 +176,5 @@ def _show(
             for cell, found in figures.items()
         ]
         console.show_tables(
-            [Table(["Category", "End user", *columns], lines, title, labels=2)], output
+            [Table(["Category", "End user", *columns], lines, title, labels=2)], report.path
         )

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Context, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -112,6 +113,7 @@ def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
     return value
 
 
+@lru_cache(maxsize=256)
 def unit_key(text: str) -> str:
     """A unit without the spelling that makes no difference."""
     text = unicodedata.normalize("NFKC", _plain(text)).casefold()

@@ -67,6 +67,7 @@ class Program:
     """
 
     source: str
+    bytecode: Mapping[str, bytes]  # by the version of Python that can run it
     inputs: Mapping[str, InputInfo]
     figures: Mapping[str, FigureInfo]
     quantities: Mapping[str, QuantityInfo]

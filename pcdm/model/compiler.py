@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,6 +17,7 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.units import SPELLINGS, factor, registry, unit_text
 
 from .artefacts import Catalogue, FigureInfo, InputInfo, Probe, Program, QuantityInfo
+from .scalar import as_bytecode
 
 # The source calls `number`, `total`, `divide`, `lowest` and `highest`. Whoever runs it supplies
 # those, so the same source serves floats, fractions and the tracer that plans array work.
@@ -63,8 +65,10 @@ def compile_program(spec: Specification) -> Program:
         f for q in spec.formulas if q.result for f in quantities[q.name].figures.values()
     )
     read = {name for step in spec.steps.values() for name in step.uses}
+    source = _lambdify(spec, in_order, len(inputs), [margin for _, margin in probes])
     return Program(
-        source=_lambdify(spec, in_order, len(inputs), [margin for _, margin in probes]),
+        source=source,
+        bytecode={sys.version: as_bytecode(source)},
         inputs=inputs,
         figures={name: _figure_info(spec, name) for name in in_order},
         quantities=quantities,

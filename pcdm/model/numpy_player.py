@@ -11,7 +11,7 @@ from .tracing import Op
 
 Array: TypeAlias = NDArray[np.float64]
 
-BLOCK = 16384
+BLOCK = 8192
 _FUNCTIONS: dict[int, np.ufunc] = {
     Op.ADD: np.add,
     Op.SUBTRACT: np.subtract,

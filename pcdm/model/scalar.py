@@ -1,7 +1,9 @@
 """Runs a program on one dataset, in floats or in exact fractions."""
 
+import marshal
 import math
 import operator
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -17,7 +19,8 @@ Operations: TypeAlias = Mapping[str, Callable[..., Any]]
 def bind(program: Program, operations: Operations) -> Callable[..., list[Any]]:
     """The program's function, with a meaning for each operation that it calls."""
     defined: dict[str, Callable[..., list[Any]]] = {}
-    exec(_code(program.source), dict(operations), defined)  # generated from the specification alone
+    code = _code(program.source, program.bytecode.get(sys.version))
+    exec(code, dict(operations), defined)  # generated from the specification alone
     (function,) = defined.values()
     return function
 
@@ -27,13 +30,18 @@ def run(program: Program, inputs: Sequence[Number], *, exact: bool) -> list[Numb
     return bind(program, _EXACT if exact else FLOATS)(*inputs)
 
 
+def as_bytecode(source: str) -> bytes:
+    return marshal.dumps(compile(source, "<pcdm program>", "exec"))
+
+
 def is_finite(value: Number) -> bool:
     return not isinstance(value, float) or math.isfinite(value)
 
 
 @lru_cache(maxsize=64)
-def _code(source: str) -> CodeType:
-    return compile(source, "<pcdm program>", "exec")
+def _code(source: str, bytecode: bytes | None) -> CodeType:
+    code: CodeType = marshal.loads(bytecode or as_bytecode(source))
+    return code
 
 
 def _divide(top: Number, bottom: Number) -> Number:

@@ -77,7 +77,9 @@ def _finiteness(trace: Trace, values: Iterable[Value]) -> int:
     live, covered, checked = set(wanted), set[int](), []
     for number in reversed(range(len(trace.nodes))):
         op, left, right = trace.nodes[number]
-        if number in wanted and number not in covered and not _is_finite_constant(trace, number):
+        if number in wanted and op in (Op.MINIMUM, Op.MAXIMUM):
+            wanted.update((left, right))  # it is one or the other
+        elif number in wanted and number not in covered and not _is_finite_constant(trace, number):
             checked.append(number)
             covered.add(number)
         if number in live and op < Op.INPUT:

@@ -142,9 +142,8 @@ def arrays(source):
 
 def main(source):
     processor = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text())
-    print(
-        f"{processor[1] if processor else platform.machine()}, {cores()} cores, Python {platform.python_version()}, NumPy {np.__version__}"
-    )
+    machine = f"{processor[1] if processor else platform.machine()}, {cores()} cores"
+    print(f"{machine}, Python {platform.python_version()}, NumPy {np.__version__}")
     print("\n| Work | Time | Baseline | Its time | Ratio | Target |\n" + "| --- " * 6 + "|")
     with tempfile.TemporaryDirectory() as folder:
         # An installed package has its bytecode, so a checkout is allowed to keep some too.

@@ -52,10 +52,11 @@ def test_an_edited_specification_is_compiled_again(tmp_path):
 
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     finish(start(tmp_path))
-    cut, altered, swapped = sorted(tmp_path.iterdir())
+    cut, swapped, *altered = sorted(tmp_path.iterdir())
     swapped.write_bytes(cut.read_bytes())
     cut.write_bytes(cut.read_bytes()[:100])
-    altered.write_bytes(altered.read_bytes().replace(b"total_cost", b"total_c0st"))
+    for path in altered:
+        path.write_bytes(path.read_bytes().replace(b"total", b"t0tal"))
     assert finish(start(tmp_path)) == (U, False)
     assert finish(start(tmp_path)) == (U, True)
 

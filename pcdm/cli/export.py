@@ -1,0 +1,28 @@
+"""`pcdm export`"""
+
+from pathlib import Path
+
+import click
+
+from ..errors import InputError
+from ..output import model_workbook
+from . import console
+from . import options as o
+
+
+@click.command(epilog=o.DATASETS)
+@o.dataset_argument
+@click.option(
+    "-o", "--output", type=o.PATH, metavar="OUT.xlsx", required=True, help="The workbook."
+)
+@o.choices()
+def export(source: Path | None, output: Path, choices: o.Choices) -> None:
+    """Write the model as a workbook with live formulas."""
+    choices.protect([source], output)
+    if output.suffix.lower() != ".xlsx":
+        raise InputError(f"{output}: the workbook's name must end in .xlsx.")
+    dataset = choices.dataset(source)
+    results = choices.model.evaluate(dataset)
+    model_workbook.export(output, choices.model.specification(dataset.capex_form), results)
+    console.warn(results.warnings)
+    console.note(f"Wrote {output}.")
