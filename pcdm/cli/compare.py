@@ -82,13 +82,14 @@ def compare(
     def work(pair: tuple[Path | None, Path | None]) -> list[Comparison]:
         path, partner = pair
         dataset = choices.dataset(path, other if to_amendment else model)
-        console.warn(dataset.warnings, dataset.source)
+        choices.warn_about(dataset)
         if questions:
             return list(comparison.each_option(dataset, model))
         if partner and published:
             return [reconciliation.against_published(dataset, model, partner)]
         if partner:
-            return [comparison.between_datasets(dataset, choices.dataset(partner), model)]
+            choices.warn_about(after := choices.dataset(partner))
+            return [comparison.between_datasets(dataset, after, model)]
         return [comparison.between_models(dataset, model, other)]
 
     pairs = list(zip(paths, partners, strict=True))

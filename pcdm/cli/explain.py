@@ -45,6 +45,7 @@ def explain(
         _list_names(model.specification(), report)
         return
     dataset = choices.dataset(source)
+    choices.warn_about(dataset)
     spec, results = model.specification(dataset.capex_form), model.evaluate(dataset)
     try:
         figures = explanations.figures_named(name, spec)

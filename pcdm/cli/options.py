@@ -11,10 +11,12 @@ import click
 from ..api import example
 from ..datasets.dataset import Dataset
 from ..errors import InputError, within
+from ..model.advice import likely_mistakes
 from ..model.choice import Model
 from ..names import quoted
 from ..output.files import protect
 from ..user_code import amended
+from .console import warn
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -105,6 +107,10 @@ class Choices:
         return self.changed(
             model.load(path) if path else replace(example(), catalogue=model.catalogue)
         )
+
+    def warn_about(self, dataset: Dataset) -> None:
+        """Points out a slip of scale, a year that belongs to another method and the like."""
+        warn(likely_mistakes(self.model.compile(dataset.capex_form), dataset), dataset.source)
 
     def changed(self, dataset: Dataset) -> Dataset:
         settings = pairs("--set", self.changes)

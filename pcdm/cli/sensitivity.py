@@ -44,6 +44,7 @@ def sensitivity(
     choices.protect([source], report.path, chart)
     model = choices.model
     dataset = choices.dataset(source)
+    choices.warn_about(dataset)
     model.evaluate(dataset)  # refuses figures too large for the floats in which we report
     results = model.evaluate(dataset, exact=True)
     discounts = discounts_of(results)

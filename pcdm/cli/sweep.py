@@ -90,6 +90,7 @@ def sweep(
         charts.check_name(chart)  # now, not after a long run
     model = choices.model
     dataset = choices.dataset(source)
+    choices.warn_about(dataset)
     compiled = model.compile(dataset.capex_form)
     program, faults = compiled.program, list[str]()
     compiled.input_values(
@@ -132,7 +133,7 @@ def sweep(
         "varied": list(scenarios.inputs),
     }
     _show(summary, title, about | {"warnings": warnings}, report)
-    console.warn([*dataset.warnings, *warnings])
+    console.warn(warnings)
 
 
 def _show(summary: Summary, title: list[str], about: dict[str, Any], report: o.Report) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from os import PathLike
@@ -45,6 +45,10 @@ class Dataset:
         if value is None:
             raise InputError(f"{self.source}: {figure} is not given.")
         return float(value)
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the inputs that are given."""
+        return iter(self.values)
 
     def with_inputs(self, changes: Mapping[str, Value] | None = None, /, **named: Value) -> Dataset:
         """A copy with some inputs changed.

@@ -14,12 +14,11 @@ if TYPE_CHECKING:
     from .compiled import CompiledModel
 
 
-def advice(model: CompiledModel, dataset: Dataset) -> Iterator[str]:
+def likely_mistakes(model: CompiledModel, dataset: Dataset) -> Iterator[str]:
     yield from dataset.warnings
     yield from _slips_of_scale(model.program, dataset)
     yield from _other_method(model.method, dataset)
     yield from _idle_option(model, dataset)
-    yield from _unused(model.program, dataset)
 
 
 def _slips_of_scale(program: Program, dataset: Dataset) -> Iterator[str]:
@@ -59,7 +58,7 @@ def _idle_option(model: CompiledModel, dataset: Dataset) -> Iterator[str]:
         yield "hv-lv-ratio has no effect: this dataset gives net capex as totals, after 25.10."
 
 
-def _unused(program: Program, dataset: Dataset) -> Iterator[str]:
+def unused_inputs(program: Program, dataset: Dataset) -> Iterator[str]:
     counts = Counter(
         dataset.catalogue.figures[name].name
         for name, value in dataset.values.items()

@@ -34,6 +34,9 @@ class Model:
     amendments: Sequence[Amendment] = field(default=(), hash=False)
 
     def __post_init__(self) -> None:
+        # Copies, because compiled programs are remembered by model and the caller's may change.
+        object.__setattr__(self, "read", dict(self.read))
+        object.__setattr__(self, "amendments", tuple(self.amendments))
         known = _catalogue()
         problems = [
             *_unknown("method", self.method, known.method_years),

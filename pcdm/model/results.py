@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..datasets.dataset import Dataset
 from ..errors import UndefinedError, UnknownNameError
 from ..names import briefly, quoted, suggestion
+from .advice import likely_mistakes, unused_inputs
 from .scalar import Number, is_finite
 
 if TYPE_CHECKING:
@@ -98,9 +99,8 @@ class Results(Mapping[str, Number]):
             f"{message}: {briefly(found)}." if any(found) else f"{message}."
             for message, found in cases.items()
         )
-        from .advice import advice
-
-        return (*cautions, *advice(self.model, self.dataset))
+        mistakes = likely_mistakes(self.model, self.dataset)
+        return (*cautions, *mistakes, *unused_inputs(self.model.program, self.dataset))
 
     def faults(self, among: Collection[str]) -> list[str]:
         """Why figures have no value, naming only those where the trouble starts."""

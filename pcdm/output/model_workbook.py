@@ -11,6 +11,7 @@ from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.expansion import Step
 
+from ..model.artefacts import Program
 from ..model.results import Results
 from .datasets import blocks_for, metadata_of
 from .discounts import model_line
@@ -20,7 +21,7 @@ from .input_sheet import VALUE_COLUMN, write_inputs
 from .workbook_style import Book, new_workbook
 
 DISCOUNTS, CALCULATIONS = "Discounts", "Calculations"
-_FIRST_ROW = {DISCOUNTS: 6, CALCULATIONS: 3}
+_FIRST_ROW = {DISCOUNTS: 7, CALCULATIONS: 3}
 _ROWS_ABOVE_FIGURES = 3  # a title, a sentence and the column headings
 
 
@@ -65,6 +66,7 @@ def export(path: Path, spec: Specification, results: Results) -> None:
         blocks = list(_laid_out(spec))
         addresses |= {name: address for block in blocks for name, address in block.addresses()}
         _write_headings(book, sheets, results, rows)
+        _write_input_check(book, sheets[DISCOUNTS], program, addresses)
         for block in blocks:
             _write_block(book, sheets[block.sheet], block, addresses, results)
 
@@ -102,6 +104,22 @@ def _write_headings(
     back.write_string(0, 0, "Calculations, in the order of the legal text", book.style("title"))
     back.write_string(1, 0, model_line(results), book.style("note"))
     back.freeze_panes(2, 1)
+
+
+def _write_input_check(
+    book: Book, sheet: Any, program: Program, addresses: Mapping[str, Address]
+) -> None:
+    """A spreadsheet takes a blank, or text in a sum, for zero. This says so when it happens."""
+    required = [t.Figure(name) for name in program.inputs if name in program.required]
+    cells = excel_formula(t.Total(*required), addresses, DISCOUNTS).removeprefix("=SUM")
+    good, bad = "Every input is a number.", "An input is blank or text: do not use these discounts."
+    check = f'=IF(COUNT{cells}={len(required)},"{good}","{bad}")'
+    sheet.write_string(5, 0, "Input check", book.style("text"))
+    sheet.write_formula(5, 1, check, book.style("text"), good)
+    alarm = book.file.add_format({"bold": True, "font_color": "#C00000"})
+    sheet.conditional_format(
+        5, 1, 5, 1, {"type": "cell", "criteria": "!=", "value": f'"{good}"', "format": alarm}
+    )
 
 
 def _stored_text(text: str) -> str:

@@ -20,7 +20,7 @@ _STATIC = Path(__file__).with_name("static")
 def register(app: Sphinx) -> None:
     app.add_node(equation, html=(_write_equation, None))
     app.add_node(folded, html=(_open_fold, _close_fold))
-    app.add_post_transform(_ToStandardNodes)
+    app.connect("builder-inited", _serve_other_builders)
     app.add_css_file("pcdm.css")
     app.connect("build-finished", _copy_static)
 
@@ -39,12 +39,15 @@ def _close_fold(writer: HTML5Translator, node: folded) -> None:
     writer.body.append("</details>")
 
 
+def _serve_other_builders(app: Sphinx) -> None:
+    if app.builder.format != "html":
+        app.add_post_transform(_ToStandardNodes)
+
+
 class _ToStandardNodes(SphinxPostTransform):
     default_priority = 5
 
     def run(self, **settings: Any) -> None:
-        if self.env.app.builder.format == "html":
-            return
         for node in list(self.document.findall(equation)):
             block = nodes.math_block("", node["latex"], number=None, nowrap=False, label=None)
             node.replace_self(block if node["display"] else nodes.math("", node["latex"]))

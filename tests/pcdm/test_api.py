@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -106,8 +107,6 @@ def test_errors_survive_pickling():
 
 
 def test_results_and_formulas_render_in_a_notebook(example):
-    from dataclasses import replace
-
     page = pcdm.evaluate(replace(example, company="<b>Bold</b>"))._repr_html_()
     assert "&lt;b&gt;Bold" in page
     assert "<b>" not in page

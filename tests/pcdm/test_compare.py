@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+import pcdm
 from pcdm.analysis.checksums import checksums
 from tests.support import EXAMPLE, case_names, flat, read_case, real, records, shared
 
@@ -76,8 +77,6 @@ def test_the_parts_of_a_change_add_up_to_the_whole(cli, other):
 
 
 def test_two_causes_share_their_interaction_equally(cli, example, tmp_path):
-    import pcdm
-
     revenue, losses = {"net_incentive_revenue": 30e6}, {"losses": 9000}
     neither, first, second, both = (
         pcdm.evaluate(example.with_inputs(changes)).discounts["EHV"]["LV demand"]

@@ -58,9 +58,11 @@ def recalculated(tmp_path_factory):
         for row in book["Inputs"].rows:
             row[4].value = edits.get(row[0].value, row[4].value)
         book.save(path)
-        assert openpyxl.load_workbook(path, data_only=True)["Discounts"]["B10"].value is None
+        assert openpyxl.load_workbook(path, data_only=True)["Discounts"]["B11"].value is None
         paths.append(path)
-    return dict(zip(EXPORTS, libreoffice(paths, "xlsx", folder / "out"), strict=True))
+    book["Inputs"]["E13"] = None
+    book.save(blanked := folder / "blanked.xlsx")
+    return {path.stem: path for path in libreoffice([*paths, blanked], "xlsx", folder / "out")}
 
 
 @pytest.mark.parametrize("name", EXPORTS)
@@ -76,6 +78,14 @@ def test_libreoffice_recalculates_every_figure_from_the_formulas(recalculated, n
     assert dict(model.evaluate(pcdm.load(recalculated[name]))) == pytest.approx(
         dict(results), abs=1e-6
     )
+
+
+def test_the_workbook_says_when_an_input_is_blank(recalculated):
+    def check(name):
+        return openpyxl.load_workbook(recalculated[name], data_only=True)["Discounts"]["B6"].value
+
+    assert check("negative") == "Every input is a number."
+    assert check("blanked").startswith("An input is blank")
 
 
 def test_values_are_stored_and_the_workbook_is_a_dataset(tmp_path):

@@ -94,6 +94,13 @@ def test_a_dataset_that_does_not_suit_the_model_is_reported(cli, dataset, argume
     assert note in cli("run", real(dataset), *arguments).err
 
 
+@pytest.mark.parametrize(
+    "command", [["compare"], ["explain", "u"], ["sweep", "--vary", "losses=1%"]]
+)
+def test_other_commands_also_say_when_the_year_belongs_to_another_method(cli, command):
+    assert "belongs to dcp231" in cli(*command, real("2018-02/ENWL")).err
+
+
 def test_the_right_method_for_the_year_passes_without_remark(cli):
     assert "charging year" not in cli("run", real("2018-02/ENWL"), "--method", "dcp231").err
 

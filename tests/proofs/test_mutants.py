@@ -1,10 +1,11 @@
 """A quick sample of the mutants. `python -m tests.mutation` runs them all."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
-from tests.mutation.checks import first_catch
+from tests.mutation.checks import CHECKS, first_catch
 from tests.mutation.mutants import all_mutants
 from tests.mutation.survivors import EXPLAINED
 
@@ -21,10 +22,6 @@ def test_a_mutant_is_caught_or_explained(mutant):
 
 
 def test_an_unchanged_specification_survives():
-    from dataclasses import replace
-
-    from tests.mutation.checks import CHECKS
-
     mutant = all_mutants()[0]
     unchanged = replace(mutant, changed=mutant.original)
     assert [check(unchanged) for check in CHECKS.values()] == [None] * len(CHECKS)
