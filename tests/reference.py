@@ -64,7 +64,7 @@ def differences(results, expected, reading):
 def main():
     if not SHARED.exists():
         sys.exit("../shared is absent")
-    worst, matching, gaps = {}, 0, []
+    worst, matching, gaps, misses = {}, 0, [], []
     for name in case_names():
         path, expected = read_case(name)
         dataset = pcdm.load(path)
@@ -73,12 +73,18 @@ def main():
             for kind, size in differences(results, expected, reading).items():
                 worst[kind, reading] = max(size, worst.get((kind, reading), 0))
         matching += checksums(runs["practice"].discounts) == expected["checksums"]
+        if published := expected.get("published"):
+            ours, theirs = flat(runs["practice"].discounts), flat(published["discounts"])
+            misses.append(max(abs(ours[cell] - theirs[cell]) for cell in theirs))
         if not name.startswith("edge"):
             text, practice = (flat(runs[reading].discounts) for reading in READINGS)
             gaps.append((max(abs(text[cell] - practice[cell]) for cell in text) * 100, name))
     print(f"{len(case_names())} cases, {matching} with all five checksums equal")
     for (kind, reading), size in worst.items():
         print(f"largest difference in {kind}, {reading} reading: {size:.1e}")
+    off = [miss * 100 for miss in misses if miss > 1e-9]
+    print(f"{len(misses) - len(off)} of {len(misses)} published tables agree to 1e-9;")
+    print(f"  the rest differ by {min(off):.2f} to {max(off):.2f} points")
     sizes = [size for size, _ in gaps]
     print(f"text against practice, worst cell of each of {len(gaps)} real cases, in points:")
     print(f"  least {min(sizes):.3f}, median {statistics.median(sizes):.2f}, most {max(sizes):.2f}")

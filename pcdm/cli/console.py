@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -70,7 +71,13 @@ def progress(task: str, total: int | None) -> Iterator[Callable[[int], None]]:
 
 
 def note(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    text = printable(message)
+    if sys.stderr.isatty():  # a terminal would break the line in the middle of a word
+        columns = shutil.get_terminal_size().columns
+        text = textwrap.fill(
+            text, columns, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
+    print(text, file=sys.stderr)
 
 
 def warn(messages: Iterable[str], source: str = "") -> None:

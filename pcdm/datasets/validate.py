@@ -37,6 +37,7 @@ def validate(
     values: dict[str, Decimal] = {}
     places: dict[str, str] = {}
     problems: list[_Problem] = []
+    headings: list[_Problem] = []
     for entry in findings.entries:
         figure = None
         try:
@@ -47,9 +48,9 @@ def validate(
             if (written := as_written(entry.value, mark, findings.point_is_usual)) is not None:
                 values[figure] = in_declared_unit(written, entry.unit, catalogue.figures[figure])
         except InputError as error:
-            if figure or not entry.may_be_heading:
-                named = f" ({figure})" if figure and figure not in str(error) else ""
-                problems.append(_Problem(figure, entry.place + named, str(error)))
+            named = f" ({figure})" if figure and figure not in str(error) else ""
+            found = headings if entry.may_be_heading and not figure else problems
+            found.append(_Problem(figure, entry.place + named, str(error)))
 
     dataset = Dataset(
         values=values,
@@ -64,11 +65,13 @@ def validate(
     )
     faulty = frozenset(problem.figure for problem in problems if problem.figure)
     form = replace(dataset, values=dict.fromkeys([*values, *faulty], Decimal(0))).capex_form
-    model = program(form) if program and (problems or findings.problems) else None
+    model = program(form) if program and (problems or headings or findings.problems) else None
+    missing = dataset.missing(model, faulty) if model else []
+    problems += headings if missing else []
     harmless = {p for p in problems if model and p.figure and p.figure not in model.inputs}
     if errors := [*findings.problems, *_worded(p for p in problems if p not in harmless)]:
         with within(source):
-            raise InputError(*errors, *(dataset.missing(model, faulty) if model else ()))
+            raise InputError(*errors, *missing)
     unread = _worded(problem for problem in problems if problem in harmless)
     warnings = (f"{text} This method does not read it." for text in unread)
     return replace(dataset, warnings=(*findings.warnings, *warnings))

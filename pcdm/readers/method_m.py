@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..datasets.entries import Entry, Findings, Raw, as_text
+from ..datasets.entries import Entry, Fault, Findings, Raw, as_text
 from ..errors import InputError
 from ..names import key
 from .numbered_tables import Cell, Column, NumberedTable
@@ -143,7 +143,8 @@ def _entry(table: NumberedTable, meaning: Meaning, column: Column, cell: Cell) -
         changed = {found for found in stated if found and found not in unit}
         unit = " and ".join(sorted(changed)) or unit
     value = Decimal(0) if isinstance(cell.value, str) and not cell.value.strip() else cell.value
-    return Entry(cell.place, meaning.name, labels, value, unit, labelled and cell.value == "")
+    may_be_heading = labelled and _is_nil(cell.value)
+    return Entry(cell.place, meaning.name, labels, value, unit, may_be_heading)
 
 
 def _unit_in(text: str) -> str:
@@ -204,4 +205,4 @@ def _has_figures(column: Column) -> bool:
 
 
 def _is_nil(value: Raw) -> bool:
-    return as_text(value).strip(" -–0.") == ""
+    return not isinstance(value, Fault) and as_text(value).strip(" -–0.") == ""

@@ -36,12 +36,12 @@ def read_published(path: Path, cells: Collection[Cell]) -> Published:
     with within(path):
         sheets = read_sheets(limits.read_bytes(path))
         found = [item for sheet in sheets for item in _found_in(sheet, cells)]
-        if not found:
+        values = _numbers(found, all(sheet.point_is_usual for sheet in sheets))
+        if not values:
             raise InputError(
                 "no discount table was found. Label its rows with the categories (0000, 132kV, "
                 "132kV/EHV, EHV, HVplus) and its columns with the end users, as `pcdm run` does."
             )
-        values = _numbers(found, sheets[0].point_is_usual)
         kinds = {category == "CDCM" for category, _ in values}
         if absent := [", ".join(c) for c in cells if (c[0] == "CDCM") in kinds and c not in values]:
             raise InputError(f"the table lacks {briefly(absent, 5)}.")

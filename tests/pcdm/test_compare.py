@@ -167,6 +167,8 @@ def test_a_table_with_a_gap_or_none_at_all_is_bad_input(cli, tmp_path):
         in cli("compare", "--published", write_table(tmp_path / "t.csv", table)).err
     )
     assert "no discount table" in cli("compare", "--published", EXAMPLE).err
+    blank = write_table(tmp_path / "blank.csv", table, show=lambda value: "")
+    assert "no discount table" in cli("compare", "--published", blank).err
 
 
 def test_several_datasets_give_one_row_each(cli):

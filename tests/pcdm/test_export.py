@@ -102,5 +102,5 @@ def test_sums_use_ranges_and_no_calculation_is_a_pasted_value(tmp_path):
     assert {cell.data_type for cell in cells} == {"s", "f"}
     formulas = [cell.value for cell in cells if cell.data_type == "f"]
     assert max(formula.count("+") for formula in formulas) <= 4
-    assert max(map(len, formulas)) < 100
+    assert max(map(len, formulas)) < 150  # a chain of 47 assets would take about 230
     assert book["Inputs"].freeze_panes == "A5"

@@ -128,6 +128,7 @@ def test_a_bad_workbook(cli, tmp_path, change, message):
             "132kV braker:",
             "Did you mean '132 kV circuit breaker, indoors and outdoors'?",
         ),
+        ("66kV pole: 0", "66kV poles: 0", "Did you mean '66kV pole'?"),
         ("1322:", "1321:", "table 1321 is given twice"),
         ("LV: 16988.7", "LV: 0", "units_flowing[LV services], is zero"),
         ("LV: 16988.7", "LV: [", "not valid YAML"),
@@ -137,6 +138,14 @@ def test_a_bad_workbook(cli, tmp_path, change, message):
 def test_a_bad_yaml_file(cli, tmp_path, old, new, message):
     run = cli("run", edited(real("2021-02/ENWL"), tmp_path / "bad.yml", old, new))
     assert (run.code, message in run.err) == (2, True)
+
+
+def test_an_unknown_heading_with_no_figure_is_passed_over(tmp_path):
+    source = real("2021-02/ENWL")
+    path = edited(
+        source, tmp_path / "headed.yml", "66kV pole: 0", "Wood poles: 0\n    66kV pole: 0"
+    )
+    assert pcdm.load(path) == pcdm.load(source)
 
 
 @pytest.mark.parametrize("kind", ["toml", "json", "csv", "xlsx"])
