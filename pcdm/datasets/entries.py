@@ -27,7 +27,7 @@ Raw: TypeAlias = Decimal | Percentage | str | Fault | None
 
 @dataclass(frozen=True)
 class Entry:
-    """One figure as found. If `may_be_heading`, an unknown label counts only if a row is missing."""
+    """A figure as found. If `may_be_heading`, an unknown label counts only if a row is missing."""
 
     place: str
     name: str
