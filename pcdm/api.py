@@ -33,6 +33,10 @@ def example() -> Dataset:
     return replace(load(Path(__file__).with_name("example.toml")), source="example")
 
 
+def load_or_example(path: Path | None, model: Model) -> Dataset:
+    return model.load(path) if path else replace(example(), catalogue=model.catalogue)
+
+
 def evaluate(
     dataset: Dataset,
     method: str = "dcp212",

@@ -41,7 +41,7 @@ class Proof:
         options = [
             f"{question} is read as {option}." for question, option in self.claim.read.items()
         ]
-        form = [f"Net capex is given as {self.claim.capex}."] * (self.claim.capex != "full")
+        form = [] if self.claim.capex == "full" else [f"Net capex is given as {self.claim.capex}."]
         return [*(assumption.statement for assumption in self.claim.assuming), *options, *form]
 
     def __repr__(self) -> str:

@@ -21,7 +21,6 @@ from . import options as o
 @o.report()
 def check_text(file: Path, report: o.Report) -> None:
     """Check the specification against the legal text."""
-
     protect([file], report.path)
     found = check.check_text(file, specification())
     prose = check.prose_paragraphs()

@@ -65,7 +65,6 @@ def compare(
 
     With none of the options that choose, the two readings are compared.
     """
-
     choices.protect([*sources, *to_amendment, *to_dataset, *published], report.path, chart)
     other_model = to_reading or to_method or to_amendment
     if sum(map(bool, (questions, other_model, to_dataset, published))) > 1:
@@ -141,7 +140,7 @@ def _show(
             [] if several else [r for r in found if not labelled or comparisons.has_change(r)]
         )
         tables = [
-            *[summary] * labelled,
+            *([summary] if labelled else []),
             *(t for result in detailed for t in comparisons.in_full(result)),
         ]
         closing = [*_difference_lines(differences), *([""] if notes else []), *notes]

@@ -38,7 +38,6 @@ def explain(
     name: str | None, source: Path | None, depth: int | None, choices: o.Choices, report: o.Report
 ) -> None:
     """Show where a number comes from."""
-
     choices.protect([source], report.path)
     model = choices.model
     if name is None:
@@ -66,7 +65,11 @@ def explain(
             [headings, *(row for tree in trees for row in _rows(tree, 0))], report.path
         )
     else:
-        lines = [dataset.title, f"Method {model}", *_report(trees, spec, compact=depth is None)]
+        lines = [
+            dataset.title,
+            f"Method {model}. Paragraphs are those of DCUSA Schedules 17 and 18.",
+            *_report(trees, spec, compact=depth is None),
+        ]
         if depth is None:
             lines += ["", "Name any figure above, or raise --depth, to go further."]
         console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
@@ -116,7 +119,7 @@ def _report(trees: Sequence[Explanation], spec: Specification, *, compact: bool)
         if len(listed) < len(members):
             rest = len(members) - len(listed)
             command = f"pcdm explain {quantity.name} --depth 0"
-            yield f"  {rest} {'more ' * bool(listed)}figures: see {command}"
+            yield f"  {rest} figures are not listed: see {command}"
 
 
 def _tree(node: Explanation, first: str, rest: str) -> Iterator[str]:

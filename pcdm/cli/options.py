@@ -2,13 +2,13 @@
 
 import functools
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import click
 
-from ..api import example
+from ..api import load_or_example
 from ..datasets.dataset import Dataset
 from ..errors import InputError, within
 from ..model.advice import likely_mistakes
@@ -103,10 +103,7 @@ class Choices:
 
     def dataset(self, path: Path | None, model: Model | None = None) -> Dataset:
         """The dataset at the path, or else the example, with `--set` applied."""
-        model = model or self.model
-        return self.changed(
-            model.load(path) if path else replace(example(), catalogue=model.catalogue)
-        )
+        return self.changed(load_or_example(path, model or self.model))
 
     def warn_about(self, dataset: Dataset) -> None:
         """Points out a slip of scale, a year that belongs to another method and the like."""

@@ -59,7 +59,6 @@ def prove(
     report: o.Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs."""
-
     choices.protect([claims_file], report.path)
     model = choices.model
     known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
@@ -100,7 +99,7 @@ def _record(proof: Proof, folder: Path | None, amendments: Sequence[Path]) -> di
         replay = ["pcdm", "run", str(path), "--method", model.method, "--reading", model.reading]
         replay += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
         replay += [word for file in amendments for word in ("--amendment", str(file))]
-        replay += ["--cdcm"] * model.cdcm
+        replay += ["--cdcm"] if model.cdcm else []
     return {
         "name": claim.name,
         "status": proof.status,

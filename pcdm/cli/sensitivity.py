@@ -40,7 +40,6 @@ def sensitivity(
     report: o.Report,
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
-
     choices.protect([source], report.path, chart)
     model = choices.model
     dataset = choices.dataset(source)

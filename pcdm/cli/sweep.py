@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..analysis import sweep as analysis
 from ..analysis.scenarios import from_options
-from ..analysis.sweep import Evaluated, Summary
+from ..analysis.sweep import Evaluated
 from ..errors import InputError
 from ..model.arrays import cores, player
+from ..output import sweeps
 from ..output.scenario_stream import streaming
-from ..output.tables import Table, percent
 from ..readers.scenario_file import read_scenarios
 from . import console
 from . import options as o
@@ -80,7 +79,6 @@ def sweep(
     report: o.Report,
 ) -> None:
     """Show how the discounts spread when inputs are uncertain."""
-
     choices.protect([source, file], report.path, save, chart)
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
@@ -93,9 +91,7 @@ def sweep(
     choices.warn_about(dataset)
     compiled = model.compile(dataset.capex_form)
     program, faults = compiled.program, list[str]()
-    compiled.input_values(
-        dataset
-    )  # lists all the missing inputs, which a pattern would meet singly
+    compiled.input_values(dataset)  # lists every missing input; a pattern would stop at one
     if file:
         scenarios = read_scenarios(file, program, faults)
     else:
@@ -116,66 +112,19 @@ def sweep(
     invalid = f"{summary.invalid:,} of {summary.scenarios:,} scenarios are invalid"
     if not summary.spreads:
         raise InputError(f"{invalid}.", *faults, *summary.reasons)
-    warnings = [f"{invalid}, and are left out of the figures.", *faults, *summary.reasons] * bool(
-        summary.invalid
-    )
-    title = [
-        dataset.title,
-        f"Method {model}",
-        f"{summary.scenarios:,} scenarios, {summary.invalid:,} invalid: {scenarios.description}",
-    ]
+    warnings = []
+    if summary.invalid:
+        warnings = [f"{invalid}, and are left out of the figures.", *faults, *summary.reasons]
+    counts = f"{summary.scenarios:,} scenarios, {summary.invalid:,} invalid"
+    title = [dataset.title, f"Method {model}", f"{counts}: {scenarios.description}"]
     if chart:
         charts.draw_sweep(chart, summary, title)
-    about = {
-        "input": dataset.source,
-        "method": model.method,
-        "reading": model.reading,
-        "varied": list(scenarios.inputs),
-    }
-    _show(summary, title, about | {"warnings": warnings}, report)
-    console.warn(warnings)
-
-
-def _show(summary: Summary, title: list[str], about: dict[str, Any], report: o.Report) -> None:
-    names = ("min", "p05", "p25", "median", "p75", "p95", "max")
-    figures = {
-        spread.cell: {
-            "mean": spread.mean,
-            **dict(zip(names, spread.quantiles, strict=True)),
-            "cap_binds": spread.cap_binds,
-        }
-        for spread in summary.spreads
-    }
     if report.form == "json":
-        nested: dict[str, dict[str, Any]] = {}
-        for (category, user), found in figures.items():
-            nested.setdefault(category, {})[user] = found
-        counts = {"scenarios": summary.scenarios, "invalid": summary.invalid}
-        console.show_json([about | counts | {"discounts": nested}], report.path)
+        about = {"input": dataset.source, "method": model.method, "reading": model.reading}
+        details = {"varied": list(scenarios.inputs), "warnings": warnings}
+        console.show_json([about | sweeps.as_record(summary) | details], report.path)
     elif report.form == "csv":
-        rows = ([*cell, *found.values()] for cell, found in figures.items())
-        console.show_csv(
-            [["category", "end_user", "mean", *names, "cap_binds"], *rows], report.path
-        )
+        console.show_csv(sweeps.as_rows(summary), report.path)
     else:
-        columns = {
-            "Least": "min",
-            "5%": "p05",
-            "Median": "median",
-            "95%": "p95",
-            "Most": "max",
-            "Cap binds": "cap_binds",
-        }
-        lines = [
-            [
-                *cell,
-                *(
-                    "" if (value := found[name]) is None else percent(value)
-                    for name in columns.values()
-                ),
-            ]
-            for cell, found in figures.items()
-        ]
-        console.show_tables(
-            [Table(["Category", "End user", *columns], lines, title, labels=2)], report.path
-        )
+        console.show_tables([sweeps.as_table(summary, title)], report.path)
+    console.warn(warnings)

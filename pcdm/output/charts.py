@@ -39,9 +39,7 @@ def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iter
     check_name(path)
     with (
         matplotlib.rc_context({"text.parse_math": False, "font.size": 9, "svg.hashsalt": "pcdm"}),
-        warnings.catch_warnings(
-            action="ignore", category=UserWarning
-        ),  # a glyph that the font lacks
+        warnings.catch_warnings(action="ignore", category=UserWarning),  # missing glyphs
     ):
         figure = Figure(figsize=(width, height), layout="constrained")
         axes = figure.add_subplot()

@@ -64,7 +64,14 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
                 *(["yes" if c.matches else "NO"] if checked else []),
             ]
         )
-    headings = [*varying, "Largest change", "Before", "After", "Points", *(["Match"] * checked)]
+    headings = [
+        *varying,
+        "Largest change",
+        "Before",
+        "After",
+        "Points",
+    ]
+    headings += ["Match"] if checked else []
     title = [f"{name}: {text}" for name, text in shared.items()]
     return Table(headings, rows, title, labels=len(varying) + 1)
 

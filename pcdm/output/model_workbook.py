@@ -101,7 +101,9 @@ def _write_headings(
     )
     back.set_column(0, 0, 62)
     back.set_column(1, 12, 20)
-    back.write_string(0, 0, "Calculations, in the order of the legal text", book.style("title"))
+    back.write_string(
+        0, 0, "Calculations, in the order of DCUSA Schedules 17 and 18", book.style("title")
+    )
     back.write_string(1, 0, model_line(results), book.style("note"))
     back.freeze_panes(2, 1)
 

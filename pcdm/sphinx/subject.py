@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from pcdm_spec.notation import Quantity, Specification
 from pcdm_spec.notation.terms import names_in
 
 from ..analysis import proving
-from ..api import example
+from ..api import load_or_example
 from ..datasets.dataset import Dataset
 from ..legal.document import Schedule, read_schedules
 from ..model.choice import Model
@@ -33,14 +33,9 @@ class Subject:
         choices = dict(settings.pcdm_model)
         files = [folder / name for name in choices.pop("amendments", ())]
         model = amended(Model(**choices), files)
-        dataset = (
-            model.load(folder / settings.pcdm_dataset)
-            if settings.pcdm_dataset
-            else replace(example(), catalogue=model.catalogue)
-        )
-        schedules = (
-            read_schedules(folder / settings.pcdm_legal_text) if settings.pcdm_legal_text else {}
-        )
+        source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
+        dataset = load_or_example(folder / source if source else None, model)
+        schedules = read_schedules(folder / copy) if copy else {}
         text = next((schedule for schedule in schedules.values() if schedule.paragraphs), None)
         return cls(model, dataset.with_inputs(settings.pcdm_inputs), text, settings.pcdm_proofs)
 

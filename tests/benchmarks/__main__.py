@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 
 import pcdm
 from pcdm.model.arrays import cores
@@ -75,13 +76,9 @@ def faster(work, ours, baseline, theirs, times):
 
 
 def repeat_run(source, folder):
-    import openpyxl
-
     workbook = folder / "model.xlsx"
     command("export", source, "-o", workbook)
-    openpyxl.load_workbook(workbook).save(
-        workbook
-    )  # drops the stored values, so all is recalculated
+    openpyxl.load_workbook(workbook).save(workbook)  # drops the stored values
     ours, theirs = medians(
         lambda: command("run", source), lambda: libreoffice([workbook], "xlsx", folder / "out")
     )
@@ -150,9 +147,7 @@ def main(source):
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ |= {"PCDM_CACHE": folder, "PYTHONPYCACHEPREFIX": folder}
         repeat_run(source, Path(folder))
-        sweeps(
-            source
-        )  # before this process grows, since a child's peak memory starts from its parent's
+        sweeps(source)  # before the arrays, since a child's peak memory starts from its parent's
         arrays(source)
 
 

@@ -70,11 +70,10 @@ def test_libreoffice_recalculates_every_figure_from_the_formulas(recalculated, n
     dataset, model, edits = EXPORTS[name]
     results = model.evaluate(pcdm.load(real(dataset) if dataset else EXAMPLE).with_inputs(edits))
     found = figures_in(recalculated[name], results)
-    assert found == pytest.approx(
-        calculated(results), rel=1e-12, abs=1e-6
-    )  # a millionth of a pound
-    for discount in results.model.program.results:
-        assert found[discount] == pytest.approx(results[discount], rel=0, abs=1e-12)
+    for figure, value in calculated(results).items():
+        # A remainder can cancel to nothing, so sums of money are held to a millionth of a pound.
+        slack = 1e-6 if results.model.program.about(figure).unit == "£" else 1e-12
+        assert found[figure] == pytest.approx(value, rel=1e-12, abs=slack)
     assert dict(model.evaluate(pcdm.load(recalculated[name]))) == pytest.approx(
         dict(results), abs=1e-6
     )

@@ -1,0 +1,44 @@
+"""A sweep's summary as a table, JSON and CSV."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..analysis.sweep import Spread, Summary
+from .tables import Table, percent
+
+_QUANTILES = ("min", "p05", "p25", "median", "p75", "p95", "max")
+_SHOWN = {
+    "Least": "min",
+    "5%": "p05",
+    "Median": "median",
+    "95%": "p95",
+    "Most": "max",
+    "Cap binds": "cap_binds",
+}
+
+
+def as_table(summary: Summary, title: Sequence[str]) -> Table:
+    rows = []
+    for spread in summary.spreads:
+        shown = map(_figures(spread).get, _SHOWN.values())
+        rows.append([*spread.cell, *("" if value is None else percent(value) for value in shown)])
+    return Table(["Category", "End user", *_SHOWN], rows, title, labels=2)
+
+
+def as_record(summary: Summary) -> dict[str, Any]:
+    discounts: dict[str, dict[str, Any]] = {}
+    for spread in summary.spreads:
+        category, user = spread.cell
+        discounts.setdefault(category, {})[user] = _figures(spread)
+    return {"scenarios": summary.scenarios, "invalid": summary.invalid, "discounts": discounts}
+
+
+def as_rows(summary: Summary) -> Iterator[Sequence[object]]:
+    yield ["category", "end_user", *_figures(summary.spreads[0])]
+    for spread in summary.spreads:
+        yield [*spread.cell, *_figures(spread).values()]
+
+
+def _figures(spread: Spread) -> dict[str, float | None]:
+    quantiles = dict(zip(_QUANTILES, spread.quantiles, strict=True))
+    return {"mean": spread.mean, **quantiles, "cap_binds": spread.cap_binds}
