@@ -12,16 +12,15 @@ import numpy as np
 from ..analysis.scenarios import BATCH, Batch, Scenarios
 from ..datasets.numbers import decimal_mark, in_declared_unit, parse
 from ..errors import InputError, within
-from ..model.arrays import input_named
 from ..model.artefacts import InputInfo, Program
 from ..model.numpy_player import Array
-from ..names import key
+from ..names import key, quoted, suggestion
 from . import limits
 from .sheets import csv_rows
 from .text import decode
 
 FILE_BYTES = 200_000_000
-_OWN_COLUMNS = {"scenario", "valid", "name", "note", "notes", "comment", "comments", ""}
+_STARTS_AS_NUMBER = re.compile(r"[-−(£ .]*[0-9]")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 _MOST_REPORTED = 5
 
@@ -30,10 +29,10 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
     """A cell that is no valid number makes its scenario invalid. The first few go into `faults`."""
     with within(path):
         text = decode(limits.read_bytes(path, FILE_BYTES))
-        delimiter, rows = _filled_rows(text)
+        delimiter, rows = _table_rows(text, program)
         _, headings = next(rows, (0, []))
-        columns = _columns(headings, program)
         sample = [row for _, row in itertools.islice(rows, 1000)]
+        columns = _columns(headings, sample, program)
         count = len(sample) + sum(1 for _ in rows)
         if not count:
             raise InputError("it has no scenarios below its headings.")
@@ -51,7 +50,7 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
             return math.nan
 
     def batches() -> Iterator[Batch]:
-        body = itertools.islice(_filled_rows(text)[1], 1, None)
+        body = itertools.islice(_table_rows(text, program)[1], 1, None)
         while chunk := list(itertools.islice(body, BATCH)):
             values: Array = np.array([[number(*row, at) for row in chunk] for at in columns])
             yield partial(np.asarray, values)
@@ -59,25 +58,39 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
     return Scenarios(list(columns.values()), count, f"the rows of {path}", batches)
 
 
-def _filled_rows(text: str) -> tuple[str, Iterator[tuple[int, list[str]]]]:
+def _table_rows(text: str, program: Program) -> tuple[str, Iterator[tuple[int, list[str]]]]:
+    """The delimiter, and the numbered rows from the first one that names an input."""
     delimiter, rows = csv_rows(text)
-    return delimiter, ((line, row) for line, row in enumerate(rows, 1) if any(map(str.strip, row)))
+    inputs = set(map(key, program.inputs))
+
+    def below_titles() -> Iterator[tuple[int, list[str]]]:
+        started = False
+        for line, row in enumerate(rows, 1):
+            started = started or not inputs.isdisjoint(map(key, row))
+            if started and any(cell.strip().casefold() in ("total", "totals") for cell in row):
+                raise InputError(f"row {line} is a total, not a scenario. Remove it.")
+            if started and any(map(str.strip, row)):
+                yield line, row
+
+    return delimiter, below_titles()
 
 
-def _columns(headings: list[str], program: Program) -> dict[int, str]:
-    """A sweep's own output can be read back, since its numbering and results are passed over."""
-    passed_over = _OWN_COLUMNS | set(map(key, program.results))
+def _columns(headings: list[str], sample: list[list[str]], program: Program) -> dict[int, str]:
+    """Columns of words are notes. A sweep's own numbering and results are passed over too."""
+    inputs = {key(name): name for name in program.inputs}
+    passed_over = {"scenario", "name", "", *map(key, program.results)}
     columns, problems = {}, list[str]()
     for at, heading in enumerate(headings):
-        if key(heading) not in passed_over:
-            try:
-                columns[at] = input_named(program, heading)
-            except InputError as error:
-                problems.append(f"column {at + 1}: {error}")
+        cells = (row[at] for row in sample if at < len(row))
+        if key(heading) in inputs:
+            columns[at] = inputs[key(heading)]
+        elif key(heading) not in passed_over and any(map(_STARTS_AS_NUMBER.match, cells)):
+            near = suggestion(heading, program.inputs)
+            problems.append(f"column {at + 1}: no input is called {quoted(heading)}.{near}")
     if len(set(columns.values())) < len(columns):
         problems.append("two columns name the same input.")
     if problems or not columns:
-        raise InputError(*problems or ["its first row names no input."])
+        raise InputError(*problems or ["no row of headings names an input, such as losses."])
     return columns
 
 

@@ -75,13 +75,30 @@ def test_a_grid_reports_invalid_scenarios_and_keeps_the_rest(cli, example, tmp_p
 def test_scenarios_come_from_a_file(cli, tmp_path):
     path = tmp_path / "cases.csv"
     path.write_text(
-        "Name;Losses;total_cost[Faults]\na;1200,5;£20m\n\nb;many;1\nc;-1;1\nd;1\n", "cp1252"
+        "Cases\nRemarks;Losses;total_cost[Faults]\na;1200,5;£20m\nb;many;1\n\nc;-1;1\nd;1\n",
+        "cp1252",
     )
     found = sweep(cli, "--scenarios", path, "--save", tmp_path / "out.csv")
     assert (found["scenarios"], found["invalid"]) == (4, 3)
     assert "row 4, losses: 'many' is not a number." in found["warnings"][1]
     assert (saved_rows(tmp_path / "out.csv")[0]["losses"]) == "1200.5"
     assert sweep(cli, "--scenarios", tmp_path / "out.csv")["discounts"] == found["discounts"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("losses,allowed_revenu\n1,2\n", "Did you mean 'allowed_revenue'?"),
+        ("name,losses\na,1\nTotal,1\n", "row 3 is a total"),
+        ("losses,Losses\n1,2\n", "name the same input"),
+        ("losses\n", "no scenarios"),
+        ("1,2\n", "no row of headings"),
+    ],
+)
+def test_a_bad_scenarios_file(cli, tmp_path, text, message):
+    (tmp_path / "cases.csv").write_text(text)
+    run = cli("sweep", "--scenarios", tmp_path / "cases.csv")
+    assert (run.code, message in run.err) == (2, True)
 
 
 @pytest.mark.parametrize(
