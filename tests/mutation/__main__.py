@@ -41,7 +41,7 @@ def main(words):
     caught = 0
     for check in CHECKS:
         caught += counts["all", check]
-        print(f"caught by the checks up to {check}: {caught} of {live} ({caught / max(live, 1):.1%})")
+        print(f"caught up to {check}: {caught} of {live} ({caught / max(live, 1):.1%})")
     print(f"survivors without a stated reason: {len(unexplained)}", *unexplained, sep="\n")
     return bool(unexplained)
 
