@@ -27,7 +27,7 @@ def parse(latex: str) -> Element:
 
 def _untangle_accent(element: Element) -> None:
     """docutils puts an accented letter's subscript underneath it, as it would a sum's."""
-    if element.tag == "munderover" and element.get("accent"):
+    if element.tag == "munderover" and element[-1].text == "~":
         base, below, accent = element
         accented = Element("mover", accent="true")
         accented.extend([base, accent])
@@ -55,7 +55,8 @@ def _top_level(parent: Element) -> list[Element]:
     """Opens long brackets, which would otherwise be one unbreakable piece."""
     found = []
     for element in parent:
-        if element.tag == "mrow" and len("".join(element.itertext())) > 30:
+        is_tall = element.find("munder") is not None  # its brackets must stretch
+        if element.tag == "mrow" and len("".join(element.itertext())) > (45 if is_tall else 30):
             for fence in (element[0], element[-1]):
                 fence.set("stretchy", "false")
             found += _top_level(element)

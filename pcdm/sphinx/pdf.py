@@ -15,7 +15,7 @@ from .elements import equation, folded
 
 _TEMPLATE = Path(__file__).with_name("static") / "template.typ"
 _WRAPPERS: Mapping[type, str] = {nodes.strong: "strong", nodes.emphasis: "emph"}
-_SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b"}
+_SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b", "munderover": "bt"}
 
 
 def write_pdf(

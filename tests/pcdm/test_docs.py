@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 from sphinx.cmd.build import build_main
 
+from pcdm.sphinx import mathml
 from pcdm.sphinx.site import PAGES
 from tests.support import ROOT, legal_text, program, read_case
 
@@ -68,6 +69,11 @@ def test_a_reviewer_finds_25_14e_beside_its_equation_value_and_proof(cli, tmp_pa
             )
             assert page.eval_on_selector_all("html, .pcdm-equation", too_wide) == []
         assert failures == []
+
+
+def test_an_accented_symbol_keeps_its_subscript_at_the_side():
+    (scripted,) = mathml.parse(r"\tilde{A}_{\text{HV}}")
+    assert [scripted.tag, *(part.tag for part in scripted)] == ["msub", "mover", "mtext"]
 
 
 def test_a_dataset_s_text_stays_text_in_the_site_and_the_pdf(cli, example, tmp_path):
