@@ -39,18 +39,21 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
 
 
 def _xlsx_value(cell: Any) -> Raw:
-    from openpyxl.utils.escape import unescape
-
     match cell.value:
         case None:
             return None
         case str(text):
-            return error_cell(text) if cell.data_type == "e" else unescape(text)
+            return error_cell(text) if cell.data_type == "e" else _unescaped(text)
         case bool(truth):
             return str(truth).upper()
         case int(number) | float(number):
             return _number(number, cell.number_format)
     return DATE
+
+
+def _unescaped(text: str) -> str:
+    """Restores control characters. openpyxl has already undone the escape of a literal `_x`."""
+    return re.sub(r"_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), text)
 
 
 def read_xls(data: bytes) -> list[Sheet]:

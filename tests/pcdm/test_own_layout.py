@@ -16,10 +16,21 @@ from pcdm.strategies import datasets
 from tests.support import EXAMPLE, edited
 
 FORMATS = ("toml", "json", "csv", "xlsx")
-awkward = st.sampled_from(
-    ["=1+1", "'quoted", "<b>", "<r>x</r>", " padded ", "007", "a\nb", "_x0041_", "#REF!"]
+AWKWARD = [
+    "=1+1",
+    "'quoted",
+    "<b>",
+    "<r>x</r>",
+    " padded ",
+    "007",
+    "\x1b[0m",
+    "a\nb",
+    "_x0041_",
+    "#REF!",
+]
+words = st.sampled_from(AWKWARD) | st.text(
+    st.characters(exclude_categories=["Cs", "Cc", "Cn"]), max_size=20
 )
-words = awkward | st.text(st.characters(exclude_categories=["Cs", "Cc", "Cn"]), max_size=20)
 
 
 @pytest.mark.parametrize("kind", FORMATS)
@@ -37,6 +48,13 @@ def test_every_format_round_trips(tmp_path_factory, kind, dataset, company, note
     path = tmp_path_factory.getbasetemp() / f"round-trip.{kind}"
     dataset.save(path)
     assert pcdm.load(path) == dataset
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_awkward_text_round_trips(example, tmp_path, kind):
+    for text in AWKWARD:
+        replace(example, company=text, values={}).save(path := tmp_path / f"awkward.{kind}")
+        assert pcdm.load(path).company == text
 
 
 @pytest.mark.parametrize("kind", FORMATS)
