@@ -11,6 +11,7 @@ from decimal import Decimal
 from .api import example
 from .datasets.dataset import Dataset
 from .errors import needs_extra
+from .model import scalar
 from .model.artefacts import InputInfo
 from .model.choice import Model
 
@@ -19,7 +20,7 @@ with needs_extra("strategies"):
 
 __all__ = ["datasets", "values"]
 
-_EXIT_CHARGES = "total_cost[Transmission Exit Charges]"
+_INCENTIVES, _UNSHARED = "net_incentive_revenue", "revenue_not_to_share"
 
 
 def values(
@@ -47,10 +48,14 @@ def datasets(
     Every value is in range, but a divisor may be zero, so evaluation may raise `UndefinedError`.
     """
     model = model or Model()
-    inputs = model.compile(capex).program.inputs
+    program = model.compile(capex).program
+    inputs = program.inputs
     tables = list({info.name: info for info in inputs.values()}.values())
     start = example().values
-    drawn = {name: float(start.get(name, _usual_size(info) / 2)) for name, info in inputs.items()}
+    drawn = {
+        name: float(start[name]) if name in start else _usual_size(info) / 2
+        for name, info in inputs.items()
+    }
 
     for table in draw(st.lists(st.sampled_from(tables), max_size=2)):
         factors = [0, 0.5] if table.low is not None else [-1, 0, 0.5]
@@ -61,7 +66,10 @@ def datasets(
         drawn[name] = draw(values(name, model, extreme=extreme))
     if (offset := draw(st.sampled_from([None, None, 0, -1, 1]))) is not None:
         # Revenue not to share is then zero, where the cap starts to bind, or £1 either side.
-        drawn["net_incentive_revenue"] = offset - drawn[_EXIT_CHARGES]
+        figures = scalar.run(program, list((drawn | {_INCENTIVES: 0.0}).values()), exact=False)
+        rest = figures[list(program.figures).index(_UNSHARED)]
+        if scalar.is_finite(rest):
+            drawn[_INCENTIVES] = offset - float(rest)
 
     exact = {name: Decimal(repr(value + 0.0)) for name, value in drawn.items()}
     return replace(example(), values=exact, catalogue=model.catalogue, company="Generated")
