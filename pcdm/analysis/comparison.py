@@ -55,24 +55,29 @@ def discounts_of(results: Results) -> dict[Cell, float]:
 
 
 def between_models(dataset: Dataset, before: Model, after: Model) -> Comparison:
-    first, second = (discounts_of(model.evaluate(dataset)) for model in (before, after))
-    shared = {cell: value for cell, value in second.items() if cell in first}
-    return Comparison(dataset, str(before), str(after), first, shared)
+    return _between(before.evaluate(dataset), after.evaluate(dataset), str(before), str(after))
 
 
 def each_option(dataset: Dataset, model: Model) -> Iterator[Comparison]:
     """The price of each open question: the model against every option that it does not take."""
+    usual = model.evaluate(dataset)
     for question, options in model.catalogue.questions.items():
         for option in options:
             if option != model.options[question]:
-                other = replace(model, read={**model.read, question: option})
-                usual = model.evaluate(dataset).warnings
-                yield replace(
-                    between_models(dataset, model, other),
-                    before_label=f"{question}={model.options[question]}",
-                    after_label=f"{question}={option}",
-                    notes=tuple(w for w in other.evaluate(dataset).warnings if w not in usual),
-                )
+                yield with_option(usual, model, question, option)
+
+
+def with_option(usual: Results, model: Model, question: str, option: str) -> Comparison:
+    """The model's own results against another option's. The notes are the warnings that it adds."""
+    other = replace(model, read={**model.read, question: option}).evaluate(usual.dataset)
+    found = _between(usual, other, f"{question}={model.options[question]}", f"{question}={option}")
+    return replace(found, notes=tuple(w for w in other.warnings if w not in usual.warnings))
+
+
+def _between(before: Results, after: Results, before_label: str, after_label: str) -> Comparison:
+    first = discounts_of(before)
+    shared = {cell: value for cell, value in discounts_of(after).items() if cell in first}
+    return Comparison(before.dataset, before_label, after_label, first, shared)
 
 
 def between_datasets(before: Dataset, after: Dataset, model: Model) -> Comparison:

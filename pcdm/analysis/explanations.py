@@ -106,10 +106,10 @@ def _explained(step: Step, spec: Specification, results: Results, *, in_full: bo
         step.name, info.title, info.citation, None if value is None else float(value), info.unit
     )
     if step.expression is None or not isinstance(step.quantity, Formula):
-        return replace(brief, title=f"Input: {info.title}", parts=[])
+        return replace(brief, title=f"Input: {info.title}")
     limit = " ".join(_limits(step.expression, results))
     if not in_full:
-        return replace(brief, limit=limit, parts=[])
+        return replace(brief, limit=limit)
 
     def number(name: str) -> str:
         text = (
@@ -126,9 +126,7 @@ def _explained(step: Step, spec: Specification, results: Results, *, in_full: bo
         written = spec.expander.branch(step.quantity.body, labels)
         style = replace(PLAIN, index=lambda index: labels.get(index, index.noun))
     substituted = show(step.expression, replace(PLAIN, figure=number))
-    return replace(
-        brief, formula=show(written, style), substituted=substituted, limit=limit, parts=[]
-    )
+    return replace(brief, formula=show(written, style), substituted=substituted, limit=limit)
 
 
 def _limits(expression: t.Term, results: Results) -> Iterator[str]:

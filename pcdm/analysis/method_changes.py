@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pcdm_spec.notation import Formula, Quantity, Specification
-from pcdm_spec.notation.printing import PLAIN, equations
+from pcdm_spec.notation.printing import plain_lines
 from pcdm_spec.notation.tables import Cell
 
 from ..output.tables import with_unit
@@ -58,7 +58,4 @@ def _row(record: dict[str, Cell] | None) -> list[str]:
 def _lines(quantity: Quantity | None) -> list[str]:
     if not isinstance(quantity, Formula):
         return [] if quantity is None else [f"input: {quantity.title}"]
-    written = equations(quantity.as_term(), quantity.body, PLAIN)
-    return [
-        f"{equation}, if {condition}" if condition else equation for equation, condition in written
-    ]
+    return plain_lines(quantity.as_term(), quantity.body)

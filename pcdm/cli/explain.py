@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from pcdm_spec.notation import Formula, Specification
-from pcdm_spec.notation.printing import PLAIN, equations
+from pcdm_spec.notation.printing import plain_lines
 
 from ..analysis import explanations
 from ..analysis.explanations import Explanation
@@ -106,10 +106,8 @@ def _report(trees: Sequence[Explanation], spec: Specification, *, compact: bool)
                 yield from _tree(tree, "", "")
             continue
         if isinstance(quantity, Formula):
-            for equation, condition in equations(quantity.as_term(), quantity.body, PLAIN):
-                yield from _wrapped(
-                    equation + (f", if {condition}" if condition else ""), "  ", "    "
-                )
+            for line in plain_lines(quantity.as_term(), quantity.body):
+                yield from _wrapped(line, "  ", "    ")
         limited = [tree for tree in members if tree.limit.endswith("acted.")]
         listed = members if len(members) <= 3 * _MOST_TREES else limited
         for tree in listed:

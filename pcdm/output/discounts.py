@@ -26,8 +26,8 @@ def tables(results: Results, *, with_checksums: bool = False) -> list[Table]:
     rows = [[category, *map(percent, row.values())] for category, row in discounts.items()]
     if with_checksums:
         headings.append("Checksum")
-        for row in rows:
-            row.append(f"{checksums(discounts)[row[0]]:07}")
+        for row, checksum in zip(rows, checksums(discounts).values(), strict=True):
+            row.append(f"{checksum:07}")
     found = [Table(headings, rows, [results.dataset.title, model_line(results)])]
     if cdcm := results.cdcm_discounts:
         rows = [[tariff, percent(value)] for tariff, value in cdcm.items()]
@@ -72,6 +72,7 @@ def as_rows(results: Results, *, with_checksums: bool) -> Iterator[Sequence[obje
     start = [dataset.source, dataset.company, dataset.charging_year, model.method, model.reading]
     cdcm = {"CDCM": results.cdcm_discounts}
     for table in (results.discounts, cdcm):
+        sums = checksums(table) if with_checksums else {}
         for category, row in table.items():
-            end = [checksums(table)[category]] if with_checksums else []
+            end = [sums[category]] if with_checksums else []
             yield from ([*start, category, user, value, *end] for user, value in row.items())

@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TypeAlias
 
+from ..analysis.comparison import CDCM, Cell
 from ..datasets.entries import Raw
 from ..datasets.numbers import decimal_mark
 from ..datasets.validate import as_written
@@ -15,7 +16,6 @@ from . import limits
 from .formats import read_sheets
 from .sheets import Sheet
 
-Cell: TypeAlias = tuple[str, str]
 _Found: TypeAlias = tuple[Cell, Raw, str]
 
 # Tariff models carry figures from one workbook to the next with about this much noise.
@@ -42,8 +42,8 @@ def read_published(path: Path, cells: Collection[Cell]) -> Published:
                 "no discount table was found. Label its rows with the categories (0000, 132kV, "
                 "132kV/EHV, EHV, HVplus) and its columns with the end users, as `pcdm run` does."
             )
-        kinds = {category == "CDCM" for category, _ in values}
-        if absent := [", ".join(c) for c in cells if (c[0] == "CDCM") in kinds and c not in values]:
+        kinds = {category == CDCM for category, _ in values}
+        if absent := [", ".join(c) for c in cells if (c[0] == CDCM) in kinds and c not in values]:
             raise InputError(f"the table lacks {briefly(absent, 5)}.")
     places = max(-int(value.as_tuple().exponent) for value in values.values())
     tolerance = max(0.5 * 10.0 ** -max(places, 2) + 1e-14, _FINEST)
@@ -78,7 +78,7 @@ def _numbers(found: list[_Found], point_is_usual: bool) -> dict[Cell, Decimal]:
 
 
 def _found_in(sheet: Sheet, cells: Collection[Cell]) -> Iterator[_Found]:
-    by_keys = {frozenset(_key(label) for label in cell if label != "CDCM"): cell for cell in cells}
+    by_keys = {frozenset(_key(label) for label in cell if label != CDCM): cell for cell in cells}
     labels = frozenset[str]().union(*by_keys)
     headings: dict[int, str] = {}
     for row in range(len(sheet.rows)):

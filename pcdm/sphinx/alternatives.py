@@ -7,7 +7,7 @@ from pcdm_spec import METHODS, QUESTIONS, READINGS
 from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..analysis import method_changes
-from ..analysis.comparison import CDCM, between_models
+from ..analysis.comparison import CDCM, with_option
 from ..errors import UndefinedError
 from ..model.choice import Model
 from ..output.comparisons import has_change
@@ -30,10 +30,6 @@ def questions(subject: Subject) -> list[e.Content]:
     ]
 
 
-def _choosing(model: Model, question: Question, option: Amendment) -> Model:
-    return replace(model, read={**model.read, question.name: option.name})
-
-
 def _option(subject: Subject, question: Question, option: Amendment) -> e.Content:
     readings = [name for name, answers in READINGS.items() if answers[question.name] == option.name]
     taken = (
@@ -41,7 +37,8 @@ def _option(subject: Subject, question: Question, option: Amendment) -> e.Conten
         if readings
         else "In neither reading"
     )
-    spec = _choosing(subject.model, question, option).specification()
+    read = {**subject.model.read, question.name: option.name}
+    spec = replace(subject.model, read=read).specification()
     formulas = [
         outline(item, spec)[2:] for item in option.declarations if isinstance(item, Formula)
     ]
@@ -56,14 +53,12 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
     current = subject.model.options[question.name]
     if option.name == current:
         return []
-    other = _choosing(subject.model, question, option)
     lead = f"Going from {current} to {option.name}"
     try:
-        comparison = between_models(subject.dataset, subject.model, other)
+        comparison = with_option(subject.results, subject.model, question.name, option.name)
     except UndefinedError as error:
         return e.paragraph(f"{lead} leaves no result: {error}")
-    new = [w for w in other.evaluate(subject.dataset).warnings if w not in subject.results.warnings]
-    notes = [e.paragraph(warning, style="aside") for warning in new]
+    notes = [e.paragraph(warning, style="aside") for warning in comparison.notes]
     if not has_change(comparison):
         return [e.paragraph(f"{lead} changes no discount for {subject.dataset.title}."), notes]
     grid: dict[str, dict[str, str]] = {}

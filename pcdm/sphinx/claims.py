@@ -1,6 +1,6 @@
 """The claims, with their assumptions, proofs and counterexamples."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 import sympy
@@ -8,7 +8,7 @@ from docutils import nodes
 
 from pcdm_proofs import Claim
 from pcdm_spec.notation import Condition, Formula, Rerun
-from pcdm_spec.notation.conditions import All
+from pcdm_spec.notation.conditions import conjuncts
 
 from . import elements as e
 from .equations import equation_lines
@@ -78,14 +78,6 @@ def _card(subject: Subject, claim: Claim) -> nodes.container:
 
 
 def _conditions(summary: str, conditions: Sequence[Condition]) -> e.Content:
-    lines = [sympy.latex(part) for condition in conditions for part in _parts(condition)]
+    lines = [sympy.latex(part) for condition in conditions for part in conjuncts(condition)]
     boxes = [e.box("case", e.display(line)) for line in lines]
     return e.fold(summary, boxes) if sum(map(len, lines)) > _LONGEST_SHOWN else boxes
-
-
-def _parts(condition: Condition) -> Iterator[Condition]:
-    if isinstance(condition, All):
-        for part in condition.args:
-            yield from _parts(part)
-    else:
-        yield condition

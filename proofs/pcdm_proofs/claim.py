@@ -89,7 +89,3 @@ class Verdict:
     @property
     def as_expected(self) -> bool:
         return self.status == self.expected
-
-    @property
-    def stops_holding(self) -> bool:
-        return self.status == "refuted" and self.claim.expect == "proved"

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from pcdm_spec.notation import Condition, Input, Specification, SpecificationError
 from pcdm_spec.notation import terms as t
-from pcdm_spec.notation.conditions import All
+from pcdm_spec.notation.conditions import conjuncts
 from pcdm_spec.notation.expansion import Step
 
 from .claim import Claim
@@ -48,9 +48,8 @@ class Problem:
 
     def written_out(self, condition: Condition) -> list[Condition]:
         """The condition for each row, split at every "and"."""
-        if isinstance(condition, All):
-            return [found for part in condition.args for found in self.written_out(part)]
-        return [part for _, case in self.spec.instances(condition) for part in _parts(case)]
+        cases = (case for part in conjuncts(condition) for _, case in self.spec.instances(part))
+        return [part for case in cases for part in conjuncts(case)]
 
     def figures_in(self, terms: Iterable[t.Arithmetic]) -> list[str]:
         """The figures in scope that these quantities or terms stand for."""
@@ -63,9 +62,3 @@ class Problem:
                 yield t.Figure(name) >= quantity.range.low
             if quantity.range.high is not None:
                 yield t.Figure(name) <= quantity.range.high
-
-
-def _parts(condition: Condition) -> list[Condition]:
-    if isinstance(condition, All):
-        return [found for part in condition.args for found in _parts(part)]
-    return [condition]

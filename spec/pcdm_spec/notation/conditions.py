@@ -59,6 +59,13 @@ ALWAYS = All()
 NEVER = AnyOf()
 
 
+def conjuncts(condition: Condition) -> list[Condition]:
+    """The condition split at every "and"."""
+    if isinstance(condition, All):
+        return [found for part in condition.args for found in conjuncts(part)]
+    return [condition]
+
+
 class Quantified(Condition):
     __match_args__ = ("index", "body")
 

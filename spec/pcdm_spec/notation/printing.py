@@ -115,6 +115,12 @@ def equations(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]
     return lines
 
 
+def plain_lines(left: t.Term, right: t.Term) -> list[str]:
+    """Each case as one line of plain text."""
+    written = equations(left, right, PLAIN)
+    return [f"{line}, if {condition}" if condition else line for line, condition in written]
+
+
 def number_text(value: Fraction) -> str:
     decimal = Decimal(value.numerator) / value.denominator
     return f"{decimal:f}" if decimal == value else f"({value})"
