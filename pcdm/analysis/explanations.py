@@ -10,6 +10,7 @@ from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.expansion import Step
 from pcdm_spec.notation.indices import Index
+from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.printing import PLAIN, show
 
 from ..errors import InputError, UnknownNameError
@@ -121,7 +122,7 @@ def _explained(step: Step, spec: Specification, results: Results, *, in_full: bo
     labels: dict[Index, str] = dict(zip(step.quantity.over, step.labels, strict=True))
     style = PLAIN
     if not step.uses or any(
-        isinstance(n, t.Total) and len(n.args) > _LONGEST_SUM for n in t.walk(written)
+        isinstance(n, t.Total) and len(n.args) > _LONGEST_SUM for n in walk(written)
     ):
         written = spec.expander.branch(step.quantity.body, labels)
         style = replace(PLAIN, index=lambda index: labels.get(index, index.noun))
@@ -131,7 +132,7 @@ def _explained(step: Step, spec: Specification, results: Results, *, in_full: bo
 
 def _limits(expression: t.Term, results: Results) -> Iterator[str]:
     """Says whether each cap or floor on a figure acted."""
-    for node in t.walk(expression):
+    for node in walk(expression):
         if isinstance(node, t.Min | t.Max):
             figure, bound = sorted(node.args, key=lambda side: isinstance(side, t.Constant))
             if (

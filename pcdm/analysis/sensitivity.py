@@ -12,6 +12,7 @@ import sympy
 from pcdm_proofs.exact import value
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.node import walk
 
 from ..errors import InputError
 from ..model.results import Results
@@ -156,9 +157,7 @@ def _limits(
 ) -> Iterator[tuple[str, str]]:
     """The figures that a cap or floor holds, or that sit exactly on one."""
     for name, step in spec.steps.items():
-        for node in (
-            t.walk(step.expression) if name in needed and step.expression is not None else ()
-        ):
+        for node in walk(step.expression) if name in needed and step.expression is not None else ():
             if isinstance(node, t.Min | t.Max):
                 free, bound = sorted(node.args, key=lambda part: isinstance(part, t.Constant))
                 if value(node, figures) == value(bound, figures):

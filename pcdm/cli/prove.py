@@ -6,7 +6,7 @@ import sys
 import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from fnmatch import fnmatchcase
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,8 @@ from pcdm_proofs import Claim
 
 from ..analysis import proving
 from ..analysis.proving import Proof
+from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..names import quoted, suggestion
 from ..output.files import make_folder
 from ..output.tables import printable
 from ..user_code import defined_in
@@ -61,14 +61,25 @@ def prove(
     """Prove or refute claims about the method, for all inputs."""
     choices.protect([claims_file], report.path)
     model = choices.model
+    _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
     known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
-    chosen = _chosen(known, names or ["*"])
+    chosen = proving.claims_named(known, names or ["*"])
     with console.progress("Proving", len(chosen)) as advance:
-        proofs = []
+        proofs, malformed = [], []
         for claim in chosen:
-            proofs.append(proving.prove_claim(claim, model, timeout))
+            try:
+                proofs.append(proving.prove_claim(claim, model, timeout))
+            except InputError as error:  # the other claims still deserve their verdicts
+                malformed += [f"{claim.name}: {problem}" for problem in error.problems]
+                proofs.append(Proof(claim, "unknown", False, f"Not decided. {error}", model, None))
             advance(1)
-    records = [_record(proof, folder, choices.amendments) for proof in proofs]
+    files = _file_names(chosen)
+    records = [
+        _record(proof) | _saved(proof, folder and folder / name, claims_file, choices)
+        for proof, name in zip(proofs, files, strict=True)
+    ]
+    for record, proof in zip(records, proofs, strict=True):
+        record |= {"capex": list(proof.capex), "rows": proof.rows, "left_out": list(proof.left_out)}
 
     if report.form == "json":
         console.show_json(records, report.path)
@@ -78,28 +89,44 @@ def prove(
     else:
         lines = [f"Method {model}", "", *_lines(proofs, records), _summary(proofs)]
         console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
+    console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
+    if malformed:
+        raise InputError(*malformed)
     sys.exit(0 if all(proof.as_expected for proof in proofs) else 1)
 
 
-def _chosen(claims: list[Claim], patterns: Sequence[str]) -> list[Claim]:
-    names = [claim.name for claim in claims]
-    if unknown := [p for p in patterns if not any(fnmatchcase(name, p) for name in names)]:
-        raise InputError(
-            *(f"No claim is called {quoted(p)}.{suggestion(p, names)}" for p in unknown)
-        )
-    return [claim for claim in claims if any(fnmatchcase(claim.name, p) for p in patterns)]
+def _file_names(claims: Sequence[Claim]) -> Iterator[str]:
+    seen = Counter[str]()
+    for claim in claims:
+        stem = re.sub(r"[^\w-]+", "-", claim.name)[:100]
+        seen[stem.casefold()] += 1
+        count = seen[stem.casefold()]
+        yield f"{stem}.{count}.toml" if count > 1 else f"{stem}.toml"
 
 
-def _record(proof: Proof, folder: Path | None, amendments: Sequence[Path]) -> dict[str, Any]:
-    claim, model, path, replay = proof.claim, proof.model, None, None
-    if folder and proof.counterexample:
-        make_folder(folder)
-        path = folder / (re.sub(r"[^\w-]+", "-", claim.name) + ".toml")
-        proof.counterexample.save(path)
-        replay = ["pcdm", "run", str(path), "--method", model.method, "--reading", model.reading]
-        replay += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
-        replay += [word for file in amendments for word in ("--amendment", str(file))]
-        replay += ["--cdcm"] if model.cdcm else []
+def _saved(
+    proof: Proof, path: Path | None, claims_file: Path | None, choices: o.Choices
+) -> dict[str, str | None]:
+    """The file holds the method's own inputs, so that it opens anywhere. `--set` gives the rest."""
+    dataset, model, claim = proof.counterexample, proof.model, proof.claim
+    if not (path and dataset):
+        return {"counterexample": None, "replay": None}
+    known = choices.model.catalogue.figures
+    added = {name: value for name, value in dataset.values.items() if name not in known}
+    make_folder(path.parent)
+    replace(dataset, values={n: v for n, v in dataset.values.items() if n in known}).save(path)
+    replay = ["pcdm", "run", str(path), "--method", model.method, "--reading", model.reading]
+    replay += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    replay += [word for file in choices.amendments for word in ("--amendment", str(file))]
+    replay += ["--cdcm"] if model.cdcm else []
+    if claim.adds:
+        replay += ["--with-claim", f"{claims_file}:{claim.name}" if claims_file else claim.name]
+    replay += [word for n, v in added.items() for word in ("--set", f"{n}={number_text(v)}")]
+    return {"counterexample": str(path), "replay": shlex.join(replay)}
+
+
+def _record(proof: Proof) -> dict[str, Any]:
+    claim = proof.claim
     return {
         "name": claim.name,
         "status": proof.status,
@@ -109,8 +136,6 @@ def _record(proof: Proof, folder: Path | None, amendments: Sequence[Path]) -> di
         "paragraphs": list(claim.paragraphs),
         "assumptions": proof.assumptions,
         "explanation": proof.explanation,
-        "counterexample": path and str(path),
-        "replay": replay and shlex.join(replay),
     }
 
 
@@ -128,6 +153,7 @@ def _lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
             details.append(f"Assumes the same as {first}.")
         else:
             details += [f"Assumes: {assumption}" for assumption in proof.assumptions]
+        details += [proof.coverage] if proof.rows else []
         if proof.status != "proved":
             details.append(proof.explanation)
         for detail in details:

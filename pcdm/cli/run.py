@@ -17,13 +17,30 @@ from . import options as o
 @o.datasets_argument
 @o.choices()
 @click.option("--checksums", is_flag=True, help="Add the analysts' seven-digit checksums.")
+@click.option(
+    "--with-claim",
+    metavar="[FILE.py:]NAME",
+    help="Add a claim's own figures, to replay a counterexample.",
+)
 @o.report()
-def run(sources: Sequence[Path], checksums: bool, choices: o.Choices, report: o.Report) -> None:
+def run(
+    sources: Sequence[Path],
+    checksums: bool,
+    with_claim: str | None,
+    choices: o.Choices,
+    report: o.Report,
+) -> None:
     """Calculate the discount table for each dataset."""
     choices.protect(sources, report.path)
     model = choices.model
+    if with_claim:
+        from ..analysis import proving  # these load sympy
+        from . import replay
+
+        claim = replay.claim_named(with_claim, model)
+        model = proving.with_claim(model, claim)
     paths: list[Path | None] = [*sources] or [None]
-    runs = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path)))
+    runs = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path, model)))
     warnings = [[*_other_reading(model, results), *results.warnings] for results in runs]
 
     if report.form == "json":
@@ -38,6 +55,7 @@ def run(sources: Sequence[Path], checksums: bool, choices: o.Choices, report: o.
         console.show_csv([headings, *rows], report.path)
     else:
         tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
+        tables += [replay.figures_table(claim, results) for results in runs] if with_claim else []
         console.show_tables(tables, report.path)
     for results, notes in zip(runs, warnings, strict=True):
         console.warn(notes, results.dataset.source if len(runs) > 1 else "")

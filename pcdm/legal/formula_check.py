@@ -18,8 +18,8 @@ from pcdm_spec.dcp212.p25_16_categories import discount_categories, end_users
 from pcdm_spec.dcp212.p25_17_discounts import discount, network_length_split
 from pcdm_spec.notation import Input, Specification
 from pcdm_spec.notation import terms as t
-from pcdm_spec.notation.expansion import figure_name
 from pcdm_spec.notation.printing import number_text
+from pcdm_spec.notation.terms import figure_name
 
 from ..errors import InputError
 from ..names import key, quoted

@@ -16,9 +16,17 @@ if TYPE_CHECKING:
 
 def likely_mistakes(model: CompiledModel, dataset: Dataset) -> Iterator[str]:
     yield from dataset.warnings
+    yield from _out_of_range(model.program, dataset)
     yield from _slips_of_scale(model.program, dataset)
     yield from _other_method(model.method, dataset)
     yield from _idle_option(model, dataset)
+
+
+def _out_of_range(program: Program, dataset: Dataset) -> Iterator[str]:
+    """An amendment may narrow a range after a dataset has been read."""
+    for name, info in program.inputs.items():
+        if name in dataset.values and not info.admits(float(dataset.values[name])):
+            yield f"{name} is out of this method's range: it should be {info.range_text}."
 
 
 def _slips_of_scale(program: Program, dataset: Dataset) -> Iterator[str]:

@@ -35,6 +35,10 @@ class InputInfo(QuantityInfo):
     group: str
     powers: Mapping[str, int]
 
+    def admits(self, value: float) -> bool:
+        above = self.low is None or value >= self.low
+        return above and (self.high is None or value <= self.high)
+
     @property
     def range_text(self) -> str:
         if self.low is None:

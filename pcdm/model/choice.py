@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..datasets.dataset import Dataset
 from ..errors import InputError, UnknownNameError
@@ -19,6 +19,8 @@ from .compiled import CompiledModel
 from .results import Results
 
 if TYPE_CHECKING:
+    import sympy
+
     from pcdm_spec.notation import Amendment, Quantity, Specification
 
 
@@ -88,6 +90,21 @@ class Model:
             )
         return quantities[name]
 
+    def expression(
+        self, figure: str, dataset: Dataset | None = None, symbols: Iterable[Any] = ()
+    ) -> sympy.Expr:
+        """One figure as an ordinary sympy expression in the inputs or figures in `symbols`.
+
+        Every other input takes its exact value from the dataset, or without one stays a symbol.
+        Each symbol is named after its figure. A quantity's name stands for all its figures.
+        """
+        from .expressions import expression_for
+
+        forms = [dataset.capex_form] if dataset else list(self.catalogue.capex_forms)
+        names = [symbols] if isinstance(symbols, str) else list(symbols)
+        variants = ((self.specification(form), self.compile(form).program) for form in forms)
+        return expression_for(figure, variants, dataset, names)
+
     @property
     def options(self) -> dict[str, str]:
         """The option taken for each open question."""
@@ -101,7 +118,7 @@ class Model:
         from .compiler import compile_catalogue
 
         with as_input_error():
-            return compile_catalogue(self.amendments, self.method)
+            return compile_catalogue(self.amendments, self.method, self.options)
 
     def other_reading(self) -> Model:
         other = next(name for name in _catalogue().readings if name != self.reading)
@@ -123,17 +140,24 @@ def _catalogue() -> Catalogue:
     return cached("catalogue", build)
 
 
-@lru_cache(maxsize=64)
 def _program(model: Model, capex: str) -> Program:
-    def build() -> Program:
-        from .compiler import compile_program
-
-        with as_input_error():
-            return compile_program(model.specification(capex))
-
     if model.amendments:  # their source is no part of the cache's key
-        return build()
-    return cached(f"{model.method} {sorted(model.options.items())} {capex} {model.cdcm}", build)
+        return _compiled(model.specification(capex))
+    return _built_in_program(model, capex)
+
+
+@lru_cache(maxsize=64)
+def _built_in_program(model: Model, capex: str) -> Program:
+    name = f"{model.method} {sorted(model.options.items())} {capex} {model.cdcm}"
+    return cached(name, lambda: _compiled(model.specification(capex)))
+
+
+@lru_cache(maxsize=64)
+def _compiled(spec: Specification) -> Program:
+    from .compiler import compile_program
+
+    with as_input_error():
+        return compile_program(spec)
 
 
 def _unknown(kind: str, name: str, choices: Collection[str]) -> list[str]:

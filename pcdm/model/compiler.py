@@ -1,18 +1,13 @@
-"""Lambdifies a specification, one named step at a time, into plain artefacts."""
+"""Compiles a specification, one named step at a time, into plain artefacts."""
 
-import inspect
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
-
-import sympy
-from sympy.printing.lambdarepr import LambdaPrinter
 
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
 from pcdm_spec.methods import CAPEX_FORMS
-from pcdm_spec.notation import Amendment, Input, Quantity, Specification
+from pcdm_spec.notation import Amendment, Input, Quantity, Specification, SpecificationError
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.units import SPELLINGS, factor, registry, unit_text
 
@@ -31,26 +26,6 @@ _OPERATIONS = {
 }
 
 
-class _SourcePrinter(LambdaPrinter):
-    """Prints figures as numbered variables, so that no label ever becomes code."""
-
-    def __init__(self, variables: Mapping[str, sympy.Symbol]) -> None:
-        super().__init__()
-        self.variables = variables
-
-    def _print(self, node: Any, **settings: Any) -> str:
-        match node:
-            case t.Figure(name):
-                return str(self.variables[name].name)
-            case t.Constant(value):
-                return f"number({value.numerator}, {value.denominator})"
-            case t.Binary(left, right):
-                return _OPERATIONS[type(node)].format(self._print(left), self._print(right))
-            case t.Total():
-                return f"total([{', '.join(map(self._print, node.args))}])"
-        return str(super()._print(node, **settings))
-
-
 def compile_program(spec: Specification) -> Program:
     quantities = _describe_all(spec)
     inputs = {
@@ -65,7 +40,7 @@ def compile_program(spec: Specification) -> Program:
         f for q in spec.formulas if q.result for f in quantities[q.name].figures.values()
     )
     read = {name for step in spec.steps.values() for name in step.uses}
-    source = _lambdify(spec, in_order, len(inputs), [margin for _, margin in probes])
+    source = _source(spec, in_order, len(inputs), [margin for _, margin in probes])
     return Program(
         source=source,
         bytecode={sys.version: as_bytecode(source)},
@@ -79,20 +54,27 @@ def compile_program(spec: Specification) -> Program:
     )
 
 
-def compile_catalogue(amendments: Sequence[Amendment] = (), method: str = "dcp212") -> Catalogue:
+def compile_catalogue(
+    amendments: Sequence[Amendment] = (),
+    method: str = "dcp212",
+    read: Mapping[str, str] | None = None,
+) -> Catalogue:
     """The built-in methods' inputs, and those that the amendments add to `method`."""
-    by_form = {
-        form: [
-            info
-            for spec in (
-                specification(list(METHODS)[-1], capex=form, cdcm=True),
-                specification(method, capex=form, cdcm=True, amendments=amendments),
-            )
-            for info in _describe_all(spec).values()
-            if isinstance(info, InputInfo)
-        ]
-        for form in CAPEX_FORMS
-    }
+    by_form: dict[str, list[InputInfo]] = {}
+    errors = []
+    for form in CAPEX_FORMS:
+        specs = [specification(list(METHODS)[-1], capex=form, cdcm=True)]
+        try:
+            if amendments:
+                specs.append(
+                    specification(method, read=read, capex=form, cdcm=True, amendments=amendments)
+                )
+        except SpecificationError as error:  # an amendment may suit one form of capex alone
+            errors.append(error)
+        described = (info for spec in specs for info in _describe_all(spec).values())
+        by_form[form] = [info for info in described if isinstance(info, InputInfo)]
+    if len(errors) == len(CAPEX_FORMS):
+        raise errors[0]
     inputs: dict[str, InputInfo] = {}
     for infos in by_form.values():
         for info in infos:
@@ -109,19 +91,25 @@ def compile_catalogue(amendments: Sequence[Amendment] = (), method: str = "dcp21
     )
 
 
-def _lambdify(spec: Specification, names: list[str], inputs: int, margins: list[t.Term]) -> str:
-    variables = {name: sympy.Symbol(f"v{number}") for number, name in enumerate(names)}
-    steps = [(variables[name], spec.steps[name].expression) for name in names[inputs:]]
-    function = sympy.lambdify(
-        list(variables.values())[:inputs],
-        [*variables.values(), *margins],
-        modules=[{}],
-        printer=_SourcePrinter(variables),
-        cse=lambda outputs: (steps, outputs),
-        use_imps=False,
-        docstring_limit=0,
-    )
-    return inspect.getsource(function)
+def _source(spec: Specification, names: list[str], inputs: int, margins: list[t.Term]) -> str:
+    """Figures are numbered variables, so that no label ever becomes code."""
+    variables = {name: f"v{number}" for number, name in enumerate(names)}
+
+    def code(term: t.Term | None) -> str:
+        match term:
+            case t.Figure(name):
+                return variables[name]
+            case t.Constant(value):
+                return f"number({value.numerator}, {value.denominator})"
+            case t.Binary(left, right):
+                return _OPERATIONS[type(term)].format(code(left), code(right))
+        assert isinstance(term, t.Total)
+        return f"total([{', '.join(map(code, term.args))}])"
+
+    steps = (f"{variables[name]} = {code(spec.steps[name].expression)}" for name in names[inputs:])
+    outputs = ", ".join([*variables.values(), *map(code, margins)])
+    heading = f"def program({', '.join(variables[name] for name in names[:inputs])}):"
+    return "\n    ".join([heading, *steps, f"return [{outputs}]\n"])
 
 
 def _probes(spec: Specification) -> Iterable[tuple[Probe, t.Term]]:

@@ -20,6 +20,8 @@ _TEMPLATES = {
     "negative": "-{}",
     "brackets": "({})",
     "conversion": "{0}",
+    "money": "{0}",
+    "amount": "{0}",
 }
 
 

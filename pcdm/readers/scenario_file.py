@@ -97,11 +97,7 @@ def _columns(headings: list[str], sample: list[list[str]], program: Program) -> 
 def _number(text: str, info: InputInfo, mark: str | None, point_is_usual: bool) -> float:
     if mark != "," and point_is_usual and _PLAIN_NUMBER.fullmatch(text):  # the common case, quickly
         value = float(text)
-        if (
-            math.isfinite(value)
-            and (info.low is None or value >= info.low)
-            and (info.high is None or value <= info.high)
-        ):
+        if math.isfinite(value) and info.admits(value):
             return value
     return float(
         in_declared_unit(parse(text, mark, point_is_usual=point_is_usual), info.unit, info)

@@ -71,9 +71,10 @@ def _card(subject: Subject, claim: Claim) -> nodes.container:
         )
     if proof:
         lead = "Counterexample: " if proof.counterexample else ""
-        content.append(
-            e.paragraph(e.strong(lead), proof.explanation, style="" if lead else "aside")
-        )
+        content += [
+            e.paragraph(e.strong(lead), proof.explanation, style="" if lead else "aside"),
+            e.paragraph(proof.coverage, style="aside"),
+        ]
     return e.box("card", content)
 
 

@@ -7,7 +7,8 @@ from docutils import nodes
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS, Paragraph
 from pcdm_spec.notation import Formula, Index, Quantity, Specification
-from pcdm_spec.notation.terms import names_in, walk
+from pcdm_spec.notation.node import walk
+from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
 from ..legal.document import Passage
@@ -81,12 +82,12 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
     )
     if subject.is_worked(quantity):
         content += _values(subject, quantity)
-    users = [f for f in subject.spec.formulas if quantity.name in names_in(f.body)]
+    users = [f for f in subject.spec.formulas if quantity.name in quantities_in(f.body)]
     users += [
         f
         for f in subject.short_form
         if isinstance(f, Formula)
-        and quantity.name in names_in(f.body)
+        and quantity.name in quantities_in(f.body)
         and f.name not in {u.name for u in users}
     ]
     if users:
@@ -125,7 +126,7 @@ def symbol_of(quantity: Quantity) -> e.equation:
 
 
 def _key(formula: Formula, spec: Specification) -> nodes.bullet_list:
-    used = (spec.quantities[name] for name in names_in(formula.body))
+    used = (spec.quantities[name] for name in quantities_in(formula.body))
     entries: list[e.Content] = [
         [e.symbol(q.symbol), " ", e.link("quantity", q.name, q.title)] for q in used
     ]

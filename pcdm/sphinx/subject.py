@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from pcdm_proofs import Claim
 from pcdm_spec.notation import Quantity, Specification
-from pcdm_spec.notation.terms import names_in
+from pcdm_spec.notation.terms import quantities_in
 
 from ..analysis import proving
 from ..api import load_or_example
@@ -84,8 +85,12 @@ class Subject:
         return [
             claim
             for claim in self.claims
-            if quantity.name in ([q.name for q in claim.about] or names_in(claim.holds))
+            if quantity.name in ([q.name for q in claim.about] or quantities_in(claim.holds))
         ]
 
     def proof(self, claim: Claim) -> proving.Proof | None:
-        return proving.prove_claim(claim, self.model) if self.with_proofs else None
+        return self._proved(claim) if self.with_proofs else None
+
+    @cached_property
+    def _proved(self) -> Callable[[Claim], proving.Proof]:
+        return cache(lambda claim: proving.prove_claim(claim, self.model))

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from pcdm_spec.notation import Condition, Quantity, Specification
+from pcdm_spec.methods import CAPEX_FORMS
+from pcdm_spec.notation import Condition, Quantity, Specification, SpecificationError
 from pcdm_spec.notation.amendments import Declaration
+from pcdm_spec.notation.conditions import as_condition
 from pcdm_spec.notation.terms import Arithmetic
 
 Status: TypeAlias = Literal["proved", "refuted", "unknown"]
@@ -20,8 +22,15 @@ Variants: TypeAlias = Callable[[Mapping[str, str], str], Specification]
 
 @dataclass(frozen=True, eq=False)
 class Assumption:
+    """With `capex` set to "full" or "totals", it is made only for that form of net capex."""
+
     statement: str
     condition: Condition
+    capex: str = "both"
+
+    def __post_init__(self) -> None:
+        as_condition(self.condition)
+        _check_choice("capex", self.capex, ("both", *CAPEX_FORMS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +51,9 @@ class Lemma:
 class Claim:
     """A statement about all real inputs in range for which the figures that it names are defined.
 
-    An index that `holds` leaves free means "for every row". `read` and `capex` fix the variant of
-    the method that the claim is about, and `adds` declares any further quantities that it needs.
+    An index that `holds` leaves free means "for every row". `read` fixes answers to open questions.
+    `capex` is "full", "totals" or "both", which means each form that has the figures named.
+    `adds` declares any further quantities that it needs, and cannot change the method's own.
     `using`, `unfold` and `vary` (inputs to try first for a counterexample) only guide the prover.
     `fails_under` names amendments under which the claim is known to stop holding. The documentation
     lists the claim beside the formulas in `about`, or else beside those that `holds` names.
@@ -59,17 +69,41 @@ class Claim:
     fails_under: Sequence[str] = ()
     about: Sequence[Quantity] = ()
     read: Mapping[str, str] = field(default_factory=dict)
-    capex: str = "full"
+    capex: str = "both"
     adds: Sequence[Declaration] = ()
     using: Sequence[Lemma] = ()
     unfold: Sequence[Quantity] = ()
     vary: Sequence[Arithmetic] = ()
+
+    def __post_init__(self) -> None:
+        as_condition(self.holds)
+        _check_choice("capex", self.capex, ("both", *CAPEX_FORMS))
+        _check_choice("expect", self.expect, ("proved", "refuted"))
+        for name, value in list(vars(self).items()):
+            if isinstance(value, Iterator):  # it would be empty when the assumptions are listed
+                object.__setattr__(self, name, list(value))
+        if not all(isinstance(assumption, Assumption) for assumption in self.assuming):
+            raise SpecificationError("`assuming` is a list of Assumption(statement, condition).")
+
+
+def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise SpecificationError(f"{name} cannot be {value!r}. Choose from {', '.join(choices)}.")
+
+
+class Coverage(NamedTuple):
+    """How many rows a claim judges, and for each row that it cannot, the figure that is lacking."""
+
+    rows: int
+    lacking: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Counterexample:
     """Every input; those that differ from the start; and the figures that break the claim."""
 
+    spec: Specification
+    capex: str
     inputs: Point
     changed: Point
     failure: str
@@ -78,11 +112,17 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`reason` says how a claim was proved, or why it is unknown."""
+    """`reason` says how a claim was proved, or why it is unknown.
+
+    `capex` has the forms of net capex for which the status was shown. A `counterexample` beside the
+    status "unknown" is an internal error: it breaks a claim for which a proof was found.
+    """
 
     claim: Claim
     status: Status
     expected: Status
+    capex: tuple[str, ...]
+    coverage: Coverage
     reason: str = ""
     counterexample: Counterexample | None = None
 

@@ -6,8 +6,10 @@ formulas opened and every other figure left free. If that fails, the next layer 
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 from pcdm_spec.notation import Condition, unequal
+from pcdm_spec.notation.conditions import Comparison
 from pcdm_spec.notation.terms import Term, divisors, names_in
 
 from .algebra import is_identity
@@ -22,6 +24,14 @@ _MOST_DEFINITIONS = 600
 _SETTLED: dict[str, str] = {}
 
 
+class _Fact(NamedTuple):
+    """A lemma says nothing where its figures have no value, so it `needs` their divisors."""
+
+    condition: Condition
+    figures: frozenset[str]
+    needs: frozenset[Term]
+
+
 class Deduction:
     """Holds what is known: the ranges, the assumptions and whatever has been proved from them."""
 
@@ -30,9 +40,9 @@ class Deduction:
         self.seconds = seconds
         self.tally = Counter[str]()
         self.timeouts = 0
-        self._facts: dict[str, list[tuple[frozenset[str], Condition]]] = defaultdict(list)
+        self._facts: dict[str, list[_Fact]] = defaultdict(list)
         for premise in (*problem.ranges, *problem.assumptions):
-            self._learn(premise)
+            self._learn(premise, frozenset())
 
     def first_failure(self) -> Condition | None:
         """The first goal that cannot be proved, or None if all can."""
@@ -43,11 +53,10 @@ class Deduction:
     def _try_lemma(self, lemma: Lemma) -> None:
         quantities = {quantity.name for quantity in lemma.unfold}
         via = self.problem.figures_in(lemma.via)
-        for goal in self.problem.written_out(lemma.condition):
+        for goal in self.problem.hint(lemma.condition):
             names = names_in(goal)
-            in_scope = all(name in self.problem.steps for name in names)
-            if in_scope and self._prove(goal, self._opened(names, quantities), via):
-                self._learn(goal)
+            if self._prove(goal, self._opened(names, quantities), via):
+                self._learn(goal, self.problem.divisors_behind(names))
 
     def _prove_deepening(self, goal: Condition) -> bool:
         # An assumption about another figure bears on the goal only once that figure is opened too.
@@ -72,18 +81,22 @@ class Deduction:
     def _prove(
         self, goal: Condition, definitions: dict[str, Term], via: Iterable[str] = ()
     ) -> bool:
-        """A division in the goal itself is not excused: its divisor must be proved non-zero."""
-        steps = self.problem.steps
+        steps, non_zero = self.problem.steps, self.problem.non_zero(goal)
         opened = (name for defined in definitions for name in (defined, *steps[defined].uses))
         names = dict.fromkeys([*names_in(goal), *opened, *via])
         premises = [
-            fact
+            fact.condition
             for name in names
-            for mentioned, fact in self._facts.get(name, ())
-            if mentioned <= names.keys()
+            for fact in self._facts.get(name, ())
+            if fact.figures <= names.keys() and fact.needs <= non_zero
         ]
-        parts = (*(unequal(divisor, 0) for divisor in divisors(goal)), goal)
-        return all(self._settle(Obligation(definitions, premises, part)) for part in parts)
+        doubtful = self.problem.doubtful(definitions, non_zero)
+        # Algebra would cancel a comparison's own divisors, so those are shown to be safe first.
+        safe = [unequal(d, 0) for d in divisors(goal)] if isinstance(goal, Comparison) else []
+        return all(
+            self._settle(Obligation(definitions, [*premises, *safe[:done]], part, doubtful))
+            for done, part in enumerate([*safe, goal])
+        )
 
     def _settle(self, obligation: Obligation) -> bool:
         script = Script(obligation)
@@ -98,9 +111,9 @@ class Deduction:
             self.tally["sympy" if answer == "sympy" else "Z3"] += 1
         return answer != "sat"
 
-    def _learn(self, fact: Condition) -> None:
+    def _learn(self, fact: Condition, needs: frozenset[Term]) -> None:
         if names := names_in(fact):
-            self._facts[names[0]].append((frozenset(names), fact))
+            self._facts[names[0]].append(_Fact(fact, frozenset(names), needs))
 
     def _opened(self, roots: Iterable[str], quantities: Collection[str]) -> dict[str, Term]:
         """The definitions reached from the roots through these quantities alone."""

@@ -1,5 +1,6 @@
 """Puts an obligation to Z3."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import Any
 
@@ -16,8 +17,6 @@ _HEADS = {
     t.Total: "+ 0.0",
     c.All: "and true",
     c.AnyOf: "or false",
-    c.Not: "not",
-    c.Equivalent: "=",
 }
 
 
@@ -34,10 +33,10 @@ class Script:
         self._lines: list[str] = []
         for name, term in obligation.definitions.items():
             self._assert(f"(= {self._variable(name)} {self._print(term)})")
-            self._assert_defined(term)
+            if name not in obligation.doubtful:
+                self._assert(f"(and true {self._defined(term)})")
         for premise in obligation.premises:
             self._assert(self._print(premise))
-            self._assert_defined(premise)
         self._assert(f"(not {self._print(obligation.goal)})")
         declarations = (f"(declare-const {name} Real)" for name in self.variables.values())
         self.text = "\n".join([*declarations, *self._lines])
@@ -48,9 +47,17 @@ class Script:
 
         context = z3.Context()  # a fresh one, so that no earlier query can sway this one
         solver = z3.Solver(ctx=context)
-        solver.set(timeout=max(1, round(seconds * 1000)))
+        solver.set(timeout=max(1, round(seconds * 1000)), ctrl_c=False)
         solver.from_string(self.text)
-        answer = str(solver.check())
+        # Z3 would swallow Ctrl-C and answer "unknown". From another thread, Python gets it.
+        with ThreadPoolExecutor(1) as pool:
+            job = pool.submit(solver.check)
+            try:
+                answer = str(job.result())
+            finally:
+                while not job.done():
+                    context.interrupt()
+                    wait([job], 0.05)
         if answer != "sat":
             return answer, {}
         model = solver.model()
@@ -63,9 +70,8 @@ class Script:
     def _assert(self, text: str) -> None:
         self._lines.append(f"(assert {text})")
 
-    def _assert_defined(self, node: Node) -> None:
-        for divisor in t.divisors(node):
-            self._assert(f"(distinct {self._print(divisor)} 0.0)")
+    def _defined(self, node: Node) -> str:
+        return " ".join(f"(distinct {self._print(divisor)} 0.0)" for divisor in t.divisors(node))
 
     def _variable(self, meaning: object) -> str:
         return self.variables.setdefault(meaning, f"x{len(self.variables)}")
@@ -86,8 +92,9 @@ class Script:
                 a, b = self._print(left), self._print(right)
                 return f"(ite ({'<' if isinstance(node, t.Min) else '>'} {a} {b}) {a} {b})"
             case c.Comparison(sign, left, right):
+                head = sign.replace("!=", "distinct")
                 return (
-                    f"({sign.replace('!=', 'distinct')} {self._print(left)} {self._print(right)})"
+                    f"(and ({head} {self._print(left)} {self._print(right)}) {self._defined(node)})"
                 )
         return f"({_HEADS[type(node)]} {' '.join(map(self._print, node.args))})"
 

@@ -64,7 +64,7 @@ def specification(
 ) -> Specification:
     """The checked specification of a method. `read` overrides the reading, question by question."""
     choices = {**_pick(READINGS, reading, "reading"), **(read or {})}
-    return _assemble(
+    chosen = (
         DCP212,
         *(chosen_option(question, choice) for question, choice in choices.items()),
         *_pick(CAPEX_FORMS, capex, "form of capex"),
@@ -72,6 +72,7 @@ def specification(
         *([CDCM] if cdcm else []),
         *amendments,
     )
+    return _assemble(chosen, tuple(amendment.contents for amendment in chosen))
 
 
 def chosen_option(question: str, choice: str) -> Amendment:
@@ -79,7 +80,9 @@ def chosen_option(question: str, choice: str) -> Amendment:
     return _pick(options, choice, f"option for {question}")
 
 
-_assemble = lru_cache(maxsize=64)(assemble)
+@lru_cache(maxsize=64)
+def _assemble(amendments: tuple[Amendment, ...], contents: object) -> Specification:
+    return assemble(*amendments)
 
 
 def _pick(choices: Mapping[str, T], name: str, kind: str) -> T:

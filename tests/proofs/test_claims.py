@@ -1,3 +1,4 @@
+import re
 import shlex
 
 import pytest
@@ -93,7 +94,7 @@ def test_every_division_has_a_claim_whose_conditions_are_on_inputs():
     found = {claim.name: claim for claim in claims(model)}
     assert len(dividing) > 20
     assert dividing <= set(found)
-    inputs = {quantity.name for quantity in spec.inputs}
+    inputs = set(model.catalogue.inputs)
     for name in dividing:
         assert all(set(names_in(a.condition)) <= inputs for a in found[name].assuming)
 
@@ -101,3 +102,17 @@ def test_every_division_has_a_claim_whose_conditions_are_on_inputs():
 def test_an_unknown_claim_gets_a_suggestion(cli):
     run = cli("prove", "reading-agree")
     assert (run.code, "Did you mean 'readings-agree'" in run.err) == (2, True)
+
+
+def test_a_headline_owns_up_to_its_assumptions():
+    conditional = [claim for claim in claims(pcdm.Model("dcp231", cdcm=True)) if claim.assuming]
+    assert len(conditional) > 10
+    for claim in (claim for claim in conditional if claim.expect == "proved"):
+        assert re.search(r"(?i)\b(if|when|without|ordinary data|units in which)\b", claim.statement)
+
+
+def test_claims_cover_the_form_of_capex_that_real_datasets_have(cli):
+    names = ("cap", "no-negative-discount-from-inputs", "hv-capex-conserved")
+    found = {c["name"]: c for c in records(cli("prove", *names, "--format", "json").out)}
+    assert [found[name]["capex"] for name in names] == [["full", "totals"]] * 2 + [["full"]]
+    assert found["cap"]["rows"] == 20

@@ -1,10 +1,12 @@
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 import sympy
 
+import pcdm
 from pcdm_spec import specification
 from pcdm_spec.dcp212.p25_02_levels import level
 from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
@@ -19,6 +21,7 @@ from pcdm_spec.notation import (
     GWh,
     Input,
     Max,
+    Rerun,
     SpecificationError,
     any_sign,
     cases,
@@ -31,6 +34,7 @@ from pcdm_spec.notation.units import percent, registry
 
 SOURCE = proposal("a test")
 ABOUT = {"symbol": "z", "source": SOURCE, "meaning": "For a test."}
+STEPS = specification().steps
 metered = Input("metered", "Metered", unit=kWh, range=any_sign, **ABOUT)
 
 
@@ -49,6 +53,10 @@ def assemble(*declarations):
         (trial(losses + metered, GWh), "mixes GWh .* with kWh"),
         (trial(Max(losses, metered), GWh), "mixes GWh .* with kWh"),
         (trial(losses + 1, GWh), "mixes GWh .* with fraction"),
+        (trial(allowed_revenue + STEPS["weighted_units"].expression, GBP), "mixes £ .* with GWh"),
+        (trial(STEPS["total_meav"].expression, GWh), "declared in GWh, but its expression gives £"),
+        (trial(Max(losses, 5e6 * GBP), GWh), r"mixes GWh .* with £ \(£5000000\)"),
+        (trial(5 * kWh + losses, GWh), "mixes kWh .* with GWh"),
         (trial(losses, kWh), "declared in kWh, but its expression gives GWh"),
         (trial(allowed_revenue / losses, GBP), "declared in £, but its expression gives £/GWh"),
         (
@@ -74,6 +82,23 @@ def test_an_explicit_conversion_makes_scales_agree():
     )
 
 
+@pytest.mark.parametrize("threshold", [5_000_000 * GBP, registry.Quantity(5, "£m")])
+def test_a_constant_can_carry_a_unit(example, threshold):
+    excess = trial(Max(0, threshold - revenue_not_to_share), GBP)
+    dataset = example.with_inputs(net_incentive_revenue=-8e6)  # exit charges are £9.5m
+    assert pcdm.evaluate(dataset, amendments=[Amendment("test", "", [excess])])["trial"] == 3.5e6
+    assert len(specification().instances(threshold < allowed_revenue)) == 1
+    with pytest.raises(SpecificationError, match="mixes GWh"):
+        specification().instances(losses > threshold)
+
+
+def test_a_formula_made_from_a_step_follows_a_second_pass():
+    other = replace(losses, name="other")
+    again = Rerun("second", "", swaps={losses: other}, source=SOURCE)
+    spec = assemble(trial(STEPS["hv_adjustment_factor"].expression, fraction), other, again)
+    assert spec.steps["second_trial"].uses == ("weighted_units", "other")
+
+
 def test_an_undefined_quantity_is_named():
     stray = Input("stray", "Stray", unit=GBP, range=any_sign, **ABOUT)
     with pytest.raises(SpecificationError, match=r"^trial .*uses stray, which is not defined"):
@@ -89,7 +114,7 @@ def test_a_cycle_is_named():
 
 def test_a_new_row_needs_all_its_cells():
     with pytest.raises(SpecificationError, match="A new row needs them all"):
-        assemble(allocation_rules.row("IT and Telecom", key="MEAV", source=SOURCE))
+        assemble(allocation_rules.row("Telephones", key="MEAV", source=SOURCE))
 
 
 def test_an_amendment_leaves_the_base_untouched():

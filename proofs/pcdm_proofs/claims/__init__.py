@@ -11,7 +11,7 @@ def claims_for(variants: Variants) -> list[Claim]:
         *conservation.CLAIMS,
         *units.CLAIMS,
         *discounts.claims(variants),
-        *invariance.claims(spec),
+        *invariance.claims(variants),
         *(cdcm.CLAIMS if "cdcm_discount" in spec.quantities else ()),
         *divisors.claims(variants),
         *tempting.claims(variants),

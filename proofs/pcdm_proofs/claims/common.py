@@ -21,6 +21,7 @@ from pcdm_spec.dcp212.p25_08_net_capex import (
     ten_year_capex,
     year,
 )
+from pcdm_spec.dcp212.p25_09_capex_totals import capex_total
 from pcdm_spec.dcp212.p25_12_revenue import (
     allowed_revenue,
     net_incentive_revenue,
@@ -102,14 +103,13 @@ def ordinary_data(spec: Specification) -> list[Assumption]:
 
     They are enough, not necessary: many real datasets have a negative cost and come to no harm.
     """
-    signed = (
-        q for q in spec.inputs if q.range.low is None and q.name != net_incentive_revenue.name
-    )
+    apart = (net_incentive_revenue.name, capex.name, capex_total.name)
+    signed = (q for q in spec.inputs if q.range.low is None and q.name not in apart)
     unshared = net_incentive_revenue + total_cost[EXIT_CHARGES]
     at_levels = Sum(cost_at_level[category, rrp_level], rrp_level)
     return [
         Assumption(
-            "No input is negative, other than net incentive revenue.",
+            "No cost or income is negative, other than net incentive revenue.",
             All(*(q >= 0 for q in signed)),
         ),
         Assumption(
@@ -120,10 +120,17 @@ def ordinary_data(spec: Specification) -> list[Assumption]:
         Assumption(
             "Net capex is not negative under any heading, and is positive at EHV and 132kV.",
             (spend(heading) >= 0) & (spend("EHV and 132kV") > 0),
+            capex="full",
         ),
         Assumption(
             "Substation spend is no more than other HV spend.",
             spend("HV substations") <= spend("Other HV"),
+            capex="full",
+        ),
+        Assumption(
+            "No net capex total is negative, and the total for EHV is positive.",
+            (capex_total >= 0) & (capex_total["EHV"] > 0),
+            capex="totals",
         ),
         Assumption(
             "Incentives and exit charges add up to at least zero and less than Allowed Revenue.",

@@ -160,14 +160,14 @@ CLAIMS = [
     ),
     Claim(
         "ehv-shares-sum-to-1",
-        "The four asset levels' shares of MEAV add up to 1.",
+        "With the option mapped-assets, the four asset levels' shares of MEAV add up to 1.",
         paragraphs=["25.15A"],
         read=_MAPPED,
         holds=ehv_shares.condition,
     ),
     Claim(
         "ehv-parts-sum-to-whole",
-        "The four EHV parts add up to the EHV and 132kV allocation.",
+        "With the option mapped-assets, the four EHV parts add up to the EHV and 132kV allocation.",
         paragraphs=["25.15A"],
         read=_MAPPED,
         holds=ehv_parts.condition,

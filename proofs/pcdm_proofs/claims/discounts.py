@@ -92,7 +92,7 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "cap-reached-when-u-not-positive",
-            "Category 0000 reaches the cap exactly when U is zero or less.",
+            "If S + U is positive, category 0000 reaches the cap exactly when U is zero or less.",
             paragraphs=["25.17"],
             assuming=[positive_divisor],
             holds=equal(discount["0000", end_user], 1).exactly_when(u <= 0),
@@ -100,7 +100,8 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "higher-boundary-pays-more",
-            "A higher boundary never gives a smaller discount.",
+            "A higher boundary never gives a smaller discount, if no allocation is negative and "
+            "S + U is positive.",
             paragraphs=["25.17"],
             assuming=usual,
             holds=higher_boundary_pays_more,
@@ -130,7 +131,8 @@ def _longer_split(usual: list[Assumption]) -> Claim:
     )
     return Claim(
         "longer-split-pays-less",
-        "A longer network length split never gives a larger discount.",
+        "A longer network length split never gives a larger discount, if no allocation is "
+        "negative and S + U is positive.",
         paragraphs=["25.17"],
         adds=[longer, rerun],
         assuming=[
@@ -186,8 +188,8 @@ def _text_is_lower(variants: Variants) -> Claim:
     revenues = [revenue.level_revenue, revenue.revenue_not_to_share]
     return Claim(
         "text-never-above-practice",
-        "With positive revenue not to share, the text reading never gives a larger discount than "
-        "practice.",
+        "The text reading never gives a larger discount than practice, if revenue not to share is "
+        f"positive and no level's revenue{' or added income' if income else ''} is negative.",
         paragraphs=["25.17"],
         read=TEXT,
         adds=[practice_u, practice],

@@ -42,7 +42,7 @@ class _Exactly(NamedTuple):
     condition: Condition
     unfold: Sequence[Quantity] = ()
     read: Sequence[tuple[str, str]] = ()
-    capex: str = "full"
+    capex: str = "both"
 
 
 _BY_LEVEL = [opex.total_meav, opex.meav]
@@ -95,6 +95,7 @@ _EXACT: dict[str, list[_Exactly]] = {
             "net spend does not add up to zero",
             unequal(Sum(spend(capex.heading), capex.heading), 0),
             [capex.total_net_capex, capex.net_capex, capex.lv_net_capex, *_NET_SPEND],
+            capex="full",
         ),
         _Exactly(
             "the five totals do not add up to zero",
@@ -157,7 +158,8 @@ def claims(variants: Variants) -> Iterator[Claim]:
     for formula in filter(_divisors, spec.formulas):
         for number, exactly in enumerate(_EXACT.get(formula.name, ())):
             suffix = (exactly.read[0][1] if exactly.read else exactly.capex) if number else ""
-            variant = variants(dict(exactly.read), exactly.capex).quantities[formula.name]
+            form = "totals" if exactly.capex == "totals" else "full"
+            variant = variants(dict(exactly.read), form).quantities[formula.name]
             if isinstance(variant, Formula) and _divisors(variant):
                 yield _exact_claim(variant, exactly, suffix)
         if formula.name not in _EXACT:
@@ -182,7 +184,9 @@ def _claim(formula: Formula, when: str, suffix: str = "") -> Claim:
 def _exact_claim(formula: Formula, exactly: _Exactly, suffix: str) -> Claim:
     # A divisor that itself divides may have no value at all, so "only if" is left out.
     nested = any(map(t.divisors, _divisors(formula)))
-    claim = _claim(formula, f"{'when' if nested else 'exactly when'} {exactly.words}", suffix)
+    options = " and ".join(option for _, option in exactly.read)
+    when = f"{'when' if nested else 'exactly when'} {exactly.words}"
+    claim = _claim(formula, f"{when}, under {options}" if options else when, suffix)
     return replace(
         claim,
         read=dict(exactly.read),
@@ -207,5 +211,7 @@ def _ordinary_claim(spec: Specification, formula: Formula) -> Claim:
     positive = (
         [Assumption("The inputs in the divisor are positive.", All(*inputs))] if inputs else []
     )
-    claim = _claim(formula, "for ordinary data")
+    claim = _claim(
+        formula, "for ordinary data" + (", if its inputs are positive" if inputs else "")
+    )
     return replace(claim, assuming=[*ordinary_data(spec), *positive], using=signs(spec))

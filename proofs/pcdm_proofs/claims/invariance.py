@@ -4,6 +4,7 @@ Each claim runs the method twice, and follows the difference between the runs fo
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pcdm_spec.dcp212.p25_05_operating_expenditure import services_meav_share
 from pcdm_spec.dcp212.p25_08_net_capex import services_capex_share
@@ -25,15 +26,26 @@ from pcdm_spec.notation import (
 from pcdm_spec.notation.indices import Label
 from pcdm_spec.notation.terms import Term
 
-from ..claim import Assumption, Claim, Lemma
+from ..claim import Assumption, Claim, Lemma, Variants
 from .common import in_order
 
 _SOURCE = paragraph("25.17")
 _LV = ("LV services", "LV mains")
 
 
-def claims(spec: Specification) -> list[Claim]:
-    return [_lv_split(spec), _units_of_measure(spec)]
+def claims(variants: Variants) -> list[Claim]:
+    full, totals = variants({}, "full"), variants({}, "totals")
+    in_totals = _units_of_measure(totals)
+    return [
+        *_lv_split(full),
+        replace(_units_of_measure(full), capex="full"),
+        replace(in_totals, name=f"{in_totals.name}-totals", capex="totals"),
+    ]
+
+
+def _behind_the_discounts(spec: Specification) -> set[str]:
+    figures = spec.upstream(step.name for step in spec.steps_of(discount.name))
+    return {spec.steps[name].quantity.name for name in figures}
 
 
 def _free(name: str, symbol: str, valid: Range, default: float) -> Input:
@@ -57,10 +69,13 @@ def _pairs(spec: Specification, rerun: Rerun) -> Iterator[tuple[Formula, Formula
     return ((formula, rerun(formula)) for formula in formulas if rerun(formula).name in copied)
 
 
-def _lv_split(spec: Specification) -> Claim:
+def _lv_split(spec: Specification) -> Iterator[Claim]:
     of_meav = _free("any_meav_split", r"\alpha", any_sign, 0.9)
     of_capex = _free("any_capex_split", r"\beta", any_sign, 0.1)
     swaps: dict[Quantity, Quantity] = {services_meav_share: of_meav, services_capex_share: of_capex}
+    swaps = {old: new for old, new in swaps.items() if old.name in _behind_the_discounts(spec)}
+    if not swaps:  # an amendment has done away with both splits
+        return
     rerun = Rerun("resplit", "with another LV split", swaps=swaps, up_to=[discount], source=_SOURCE)
     lemmas = []
     for formula, copy in _pairs(spec, rerun):
@@ -70,7 +85,7 @@ def _lv_split(spec: Specification) -> Claim:
             services, mains = ((*formula.over[:-1], Label(label)) for label in _LV)
             together = formula[services] + formula[mains]
             lemmas.append(Lemma(equal(copy[services], together - copy[mains]), unfold))
-    return Claim(
+    yield Claim(
         "lv-split-does-not-matter",
         "No 25.17 discount depends on how LV is split between services and mains.",
         paragraphs=["25.6", "25.11A", "25.17"],
@@ -94,6 +109,7 @@ def _units_of_measure(spec: Specification) -> Claim:
                 term = term * scale if power > 0 else term / scale
         return term
 
+    used = _behind_the_discounts(spec)
     swaps: dict[Quantity, Quantity] = {
         quantity: Formula(
             f"rescaled_{quantity.name}",
@@ -107,7 +123,7 @@ def _units_of_measure(spec: Specification) -> Claim:
             expression=rescaled(quantity),
         )
         for quantity in spec.inputs
-        if rescaled(quantity) != quantity.as_term()
+        if quantity.name in used and rescaled(quantity) != quantity.as_term()
     }
     rerun = Rerun("rescaled", "in other units", swaps=swaps, up_to=[discount], source=_SOURCE)
     both = list(scales.values())

@@ -21,7 +21,8 @@ units_rise = All(
 CLAIMS = [
     Claim(
         "loss-factors-bounded",
-        "The HV loss factor lies in (1/2, 1], and the EHV factor in (1/4, 1].",
+        "If some units are distributed, the HV loss factor lies in (1/2, 1], and the EHV factor in "
+        "(1/4, 1].",
         paragraphs=["25.14B"],
         assuming=[Assumption("Some units are distributed.", Some(voltage, units_distributed > 0))],
         holds=(hv > 0.5) & (hv <= 1) & (ehv > 0.25) & (ehv <= 1),

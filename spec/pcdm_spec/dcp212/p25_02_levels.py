@@ -1,6 +1,6 @@
 """25.2: the network levels."""
 
-from ..notation import Table, paragraph
+from ..notation import RowOf, Table, paragraph
 
 # The regulatory reporting pack (RRP) has one LV column, and 25.14C has three networks.
 levels = Table(
@@ -8,6 +8,7 @@ levels = Table(
     "Network levels",
     source=paragraph("25.2"),
     columns=("RRP_level", "network"),
+    holds={"RRP_level": RowOf("rrp_levels"), "network": RowOf("voltages")},
     rows=[
         ("LV services", "LV", "LV"),
         ("LV mains", "LV", "LV"),

@@ -1,6 +1,6 @@
 """25.5: the table of allocation rules for the 33 cost categories."""
 
-from ..notation import Table, paragraph
+from ..notation import Table, paragraph, zero_to_one
 
 MEAV, DO_NOT_ALLOCATE, DEDUCT = "MEAV", "Do not allocate", "Deduct from revenue"
 DIRECT, INDIRECT = "direct", "indirect"
@@ -14,6 +14,11 @@ allocation_rules = Table(
     "Allocation rules",
     source=paragraph("25.5"),
     columns=("key", "capitalised", "kind"),
+    holds={
+        "key": (MEAV, DO_NOT_ALLOCATE, DEDUCT),
+        "capitalised": zero_to_one,
+        "kind": (DIRECT, INDIRECT),
+    },
     rows=[
         (LOAD_RELATED, MEAV, 1, DIRECT),
         ("Non-load new & replacement assets (net of contributions)", MEAV, 1, DIRECT),

@@ -16,7 +16,7 @@ from ..notation import (
     practice,
 )
 from .p25_02_levels import level, rrp_level
-from .p25_05_allocation_rules import DO_NOT_ALLOCATE, MEAV, category
+from .p25_05_allocation_rules import DEDUCT, MEAV, category
 from .p25_06_asset_mapping import asset
 
 # 25.5 --------------------------------------------------------------------------------------------
@@ -52,7 +52,7 @@ remainder = Formula(
     "Operating expenditure not yet at a level",
     symbol=r"\Delta",
     over=(category,),
-    where=category["key"].is_(MEAV, DO_NOT_ALLOCATE),
+    where=~category["key"].is_(DEDUCT),
     unit=GBP,
     source=paragraph("25.5"),
     meaning="What is left of a category's total, which may be negative.",

@@ -1,12 +1,13 @@
 """25.6: the table that places each of the 85 assets at a network level."""
 
-from ..notation import Table, paragraph
+from ..notation import RowOf, Table, paragraph
 
 assets = Table(
     "assets",
     "Mapping of assets to network levels",
     source=paragraph("25.6"),
     columns=("network_level",),
+    holds={"network_level": RowOf("levels")},
     rows=[
         ("LV mains overhead lines", "LV mains"),
         ("LV services overhead lines", "LV services"),

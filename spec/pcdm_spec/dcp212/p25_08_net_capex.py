@@ -33,6 +33,7 @@ capex_categories = Table(
     "Categories of capital expenditure",
     source=paragraph("25.9"),
     columns=("treatment",),
+    holds={"treatment": ("added", "deducted", "left out")},
     rows=[
         (REPLACEMENT, "added"),
         ("Connections spend", "added"),

@@ -4,13 +4,14 @@ The legal text punctuates a few of these labels differently from its 25.6 table.
 in that table here, because they are the same assets.
 """
 
-from ..notation import Table, paragraph
+from ..notation import RowOf, Table, paragraph
 
 ehv_assets = Table(
     "ehv_assets",
     "MEAV EDCM mapping",
     source=paragraph("25.15A"),
     columns=("asset_level",),
+    holds={"asset_level": RowOf("asset_levels")},
     rows=[
         ("6.6/11 kV circuit breaker pole-mounted", "EHV/HV"),
         ("6.6/11 kV circuit breaker ground-mounted", "EHV/HV"),

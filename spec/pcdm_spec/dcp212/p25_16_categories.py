@@ -3,7 +3,7 @@
 DCP 212 does not reproduce this paragraph, so these tables follow the Method M workbooks.
 """
 
-from ..notation import Table, practice
+from ..notation import RowOf, Table, practice
 from .p25_02_levels import levels
 from .p25_15_ehv_disaggregation import asset_levels
 
@@ -21,6 +21,7 @@ discount_categories = Table(
     "Discount categories",
     source=practice(fills="25.16"),
     columns=("top",),
+    holds={"top": RowOf("tiers")},
     rows=[
         ("0000", "132kV"),
         ("132kV", "132kV/EHV"),
@@ -37,6 +38,7 @@ end_users = Table(
     "End users",
     source=practice(fills="25.16"),
     columns=("start",),
+    holds={"start": RowOf("tiers")},
     rows=[
         ("LV demand", "LV services"),
         ("LV Sub demand or LV generation", "HV/LV"),

@@ -16,7 +16,7 @@ from .quantities import (
 )
 from .sources import paragraph, practice, proposal
 from .specification import Specification, assemble
-from .tables import Table
+from .tables import RowOf, Table
 from .terms import Lookup, Max, Min, Sum, cases, conversion, equal, unequal
 from .units import GBP, GWh, asset_unit, fraction, kWh, number, pence
 
@@ -36,6 +36,7 @@ __all__ = [
     "Question",
     "Range",
     "Rerun",
+    "RowOf",
     "Some",
     "Specification",
     "SpecificationError",

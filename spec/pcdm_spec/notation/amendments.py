@@ -8,10 +8,11 @@ from dataclasses import KW_ONLY, dataclass, replace
 from types import ModuleType
 from typing import TypeAlias, TypeVar
 
+from .node import walk
 from .quantities import Caution, Formula, Proviso, Quantity
 from .sources import Source
 from .tables import Row, Table
-from .terms import Ref, names_in, walk
+from .terms import Figure, Ref, Term, quantities_in
 
 AnyQuantity = TypeVar("AnyQuantity", bound=Quantity)
 
@@ -32,6 +33,11 @@ class Rerun:
     source: Source
     up_to: Sequence[Quantity] = ()
 
+    def __post_init__(self) -> None:
+        # Copies, since assembled specifications are remembered and the caller's may change.
+        object.__setattr__(self, "swaps", dict(self.swaps))
+        object.__setattr__(self, "up_to", list(self.up_to))
+
     def __call__(self, quantity: AnyQuantity) -> AnyQuantity:
         return replace(
             quantity,
@@ -46,27 +52,41 @@ class Rerun:
     def copies(self, formulas: Sequence[Formula]) -> list[Formula]:
         """The copies of these formulas, which are in evaluation order."""
         ends = {quantity.name for quantity in self.up_to}  # copied even if nothing in them changes
-        wanted = set(ends) or {formula.name for formula in formulas}
-        for formula in reversed(formulas):
-            if formula.name in wanted:
-                wanted.update(names_in(formula.body))
         stand_ins = {old.name: new for old, new in self.swaps.items()}
-        fixed = {*stand_ins, *(new.name for new in self.swaps.values())}
         copies = []
-        for formula in formulas:
+        for formula in self._on_the_way(formulas):
             changes = {
-                node: stand_ins[node.name][node.subscripts]
+                node: _swapped(node, stand_ins[node.quantity])
                 for node in walk(formula.body)
-                if isinstance(node, Ref) and node.name in stand_ins
+                if isinstance(node, Ref | Figure) and node.quantity in stand_ins
             }
-            affected = bool(changes) and formula.name in wanted
-            if (affected or formula.name in ends) and formula.name not in fixed:
+            if changes or formula.name in ends:
                 copy = replace(
                     self(formula), expression=formula.body.xreplace(changes), result=False
                 )
                 stand_ins[formula.name] = copy
                 copies.append(copy)
         return copies
+
+    def idle_swaps(self, formulas: Sequence[Formula]) -> list[str]:
+        """The swapped quantities that would make no difference to the second pass."""
+        met = {name for f in self._on_the_way(formulas) for name in quantities_in(f.body)}
+        return [old.name for old, new in self.swaps.items() if old.name not in met - {new.name}]
+
+    def _on_the_way(self, formulas: Sequence[Formula]) -> list[Formula]:
+        """The formulas that the second pass goes through, which stop at what is swapped."""
+        fixed = {quantity.name for pair in self.swaps.items() for quantity in pair}
+        wanted = {quantity.name for quantity in self.up_to or formulas} - fixed
+        for formula in reversed(formulas):
+            if formula.name in wanted:
+                wanted |= set(quantities_in(formula.body)) - fixed
+        return [formula for formula in formulas if formula.name in wanted]
+
+
+def _swapped(use: Ref | Figure, quantity: Quantity) -> Term:
+    if isinstance(use, Ref):
+        return quantity[use.subscripts]
+    return Figure(quantity.name + use.name.removeprefix(use.quantity))
 
 
 def _with_tilde(symbol: str) -> str:
@@ -89,6 +109,11 @@ class Amendment:
     summary: str
     declarations: Sequence[Declaration]
     removes: Sequence[Quantity] = ()
+
+    @property
+    def contents(self) -> tuple[object, ...]:
+        """What it holds now, as a key for remembered results: its lists may have been changed."""
+        return tuple(self.declarations), tuple(self.removes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,65 +2,108 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
-from .node import Node
+import sympy
+
+from .errors import OperationError
+from .ordinary import Convertible, is_ordinary, refuse_ordinary, with_methods_of
 
 if TYPE_CHECKING:
     from .indices import Index, Subscript
     from .terms import Term
 
 
-class Condition(Node):
+@with_methods_of(sympy.Basic)
+class Condition(Convertible):
     """Combine conditions with `&`, `|` and `~`."""
 
     def __and__(self, other: Condition) -> Condition:
-        return other if self == ALWAYS else All(self, other)
+        return as_condition(other) if self == ALWAYS else All(self, as_condition(other))
 
     def __or__(self, other: Condition) -> Condition:
-        return AnyOf(self, other)
+        return AnyOf(self, as_condition(other))
+
+    def __rand__(self, other: Condition) -> Condition:
+        return as_condition(other) & self
+
+    def __ror__(self, other: Condition) -> Condition:
+        return as_condition(other) | self
 
     def __invert__(self) -> Condition:
         return Not(self)
 
     def __bool__(self) -> NoReturn:
         # Python would reduce `0 <= x <= 1` and `a and b` to their last part without a word.
-        raise TypeError("Join conditions with &, | and ~, as in (x >= 0) & (x <= 1).")
+        raise OperationError(
+            "Join conditions with &, | and ~, as in (x >= 0) & (x <= 1). In place of Python's "
+            "max, min and if, use Max, Min and cases from pcdm_spec.notation."
+        )
 
     def where(self, premise: Condition) -> Condition:
         """This condition, required only where the premise holds."""
-        return Implies(premise, self)
+        return Implies(as_condition(premise), self)
 
     def exactly_when(self, other: Condition) -> Condition:
-        return Equivalent(self, other)
+        return Equivalent(self, as_condition(other))
 
 
-class All(Condition):
+class Connective(Condition):
+    in_sympy: ClassVar[Callable[..., Any]]
+
+    def doit(self, **hints: Any) -> Any:
+        return type(self).in_sympy(*(part.doit() for part in self.args))
+
+
+class All(Connective):
     """Every part holds."""
 
+    in_sympy = sympy.And
 
-class AnyOf(Condition):
+
+class AnyOf(Connective):
     """At least one part holds."""
 
+    in_sympy = sympy.Or
 
-class Not(Condition):
+
+class Not(Connective):
     """Its one part does not hold."""
 
+    in_sympy = sympy.Not
 
-class Implies(Condition):
+
+class Implies(Connective):
     """The second part holds wherever the first does."""
 
+    in_sympy = sympy.Implies
 
-class Equivalent(Condition):
+
+class Equivalent(Connective):
     """Both parts hold or neither does."""
+
+    in_sympy = sympy.Equivalent
 
 
 ALWAYS = All()
 NEVER = AnyOf()
 
 
+def as_condition(value: Any) -> Condition:
+    if is_ordinary(value):
+        refuse_ordinary(value)
+    if not isinstance(value, Condition):
+        hint = " In place of == and !=, use equal and unequal." if isinstance(value, bool) else ""
+        raise OperationError(f"{value!r} is not a condition.{hint}")
+    return value
+
+
 def conjuncts(condition: Condition) -> list[Condition]:
-    """The condition split at every "and"."""
+    """The condition split at every "and", under `where` too."""
+    if isinstance(condition, Implies):
+        premise, conclusion = condition.args
+        return [part.where(premise) for part in conjuncts(conclusion)]
     if isinstance(condition, All):
         return [found for part in condition.args for found in conjuncts(part)]
     return [condition]
@@ -135,3 +178,10 @@ class Comparison(Condition):
     def right(self) -> Term:
         right: Term = self.args[2]
         return right
+
+    @staticmethod
+    def in_sympy(sign: str, left: Any, right: Any) -> Any:
+        return sympy.Rel(left, right, "==" if sign == "=" else sign)
+
+    def doit(self, **hints: Any) -> Any:
+        return self.in_sympy(self.sign, self.left.doit(), self.right.doit())

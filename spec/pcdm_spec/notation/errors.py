@@ -1,5 +1,21 @@
-"""The one error that the notation raises."""
+"""The errors that the notation raises."""
+
+import difflib
+from collections.abc import Iterable
 
 
 class SpecificationError(ValueError):
     """A declaration is wrong: its units, a name that it uses, or a cycle that it closes."""
+
+
+class OperationError(SpecificationError, TypeError):
+    """The notation lacks an operation. Python and sympy expect a TypeError for that."""
+
+
+def did_you_mean(text: str, choices: Iterable[str]) -> str:
+    """A sentence to append to an error: the nearest choice, and all of them if they are few."""
+    known = {choice.casefold(): choice for choice in choices}
+    few = len(known) <= 8
+    near = difflib.get_close_matches(text.casefold()[:200], known, 1, 0.3 if few else 0.5)
+    nearest = f" Did you mean {known[near[0]]!r}?" if near else ""
+    return nearest + (f" Choose from {', '.join(map(repr, known.values()))}." if few else "")

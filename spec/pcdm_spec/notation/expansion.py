@@ -3,24 +3,37 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from . import conditions as c
 from . import terms as t
-from .errors import SpecificationError
+from .errors import SpecificationError, did_you_mean
 from .indices import Entry, Index, Label, Subscript
 from .node import Node
 from .quantities import Quantity
 from .tables import Cell, Table
+from .terms import figure_name
 
 Binding: TypeAlias = Mapping[Index, str]
 
 
-def figure_name(quantity: str, labels: Sequence[str]) -> str:
-    return f"{quantity}[{', '.join(labels)}]" if labels else quantity
+class Rows(NamedTuple):
+    """A condition row by row. `left_out` has the rows that lack a figure, each with its name."""
+
+    instances: list[tuple[Binding, c.Condition]]
+    left_out: list[tuple[Binding, str]]
+
+
+class _Gap(SpecificationError):
+    """A row needs a figure that its quantity's `where` leaves out."""
+
+    def __init__(self, ref: t.Ref, figure: str) -> None:
+        super().__init__(f"it uses {figure}, which is not defined: {ref.name} leaves that row out.")
+        self.indices, self.figure = set(free_indices(ref)), figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,17 +68,21 @@ class Expander:
 
     def term(self, term: t.Term, binding: Binding) -> t.Term:
         match term:
-            case t.Ref():
-                name = self._name(term, binding)
-                if name not in self.figures:
-                    raise SpecificationError(f"it uses {name}, which is not defined.")
-                return t.Figure(name)
+            case t.Ref() | t.Figure():
+                name = self._name(term, binding) if isinstance(term, t.Ref) else term.name
+                if name in self.figures:
+                    return t.Figure(name)
+                if isinstance(term, t.Ref) and self._is_gap(term, binding):
+                    raise _Gap(term, name)
+                near = did_you_mean(name, (f for f in self.figures if f.startswith(term.quantity)))
+                raise SpecificationError(f"it uses {name}, which is not defined.{near}")
             case t.Binary(left, right):
                 return type(term)(self.term(left, binding), self.term(right, binding))
             case t.Sum(body, index, where):
                 rows = ({**binding, index: label} for label in self._table(index.table).labels)
                 chosen = (r for r in rows if self.holds(where, r) and not self._is_gap(body, r))
-                return t.Total(*(self.term(body, row) for row in chosen))
+                with _inside(index):
+                    return t.Total(*(self.term(body, row) for row in chosen))
             case t.Cases():
                 return self.term(self.branch(term, binding), binding)
             case t.Lookup(entry):
@@ -107,11 +124,10 @@ class Expander:
             case c.Quantified(index, body):
                 each = ({**binding, **row} for row in self.bindings([index]))
                 kind = c.AnyOf if isinstance(condition, c.Some) else c.All
-                return _joined(kind, (self.condition(body, row) for row in each))
+                with _inside(index):
+                    return self._joined(kind, ((body, row) for row in each))
             case c.All() | c.AnyOf():
-                return _joined(
-                    type(condition), (self.condition(p, binding) for p in condition.args)
-                )
+                return self._joined(type(condition), ((p, binding) for p in condition.args))
             case c.Implies():
                 premise, conclusion = condition.args
                 return self.condition(~premise | conclusion, binding)
@@ -120,20 +136,43 @@ class Expander:
                 return c.NEVER if part is c.ALWAYS else c.ALWAYS if part is c.NEVER else c.Not(part)
         return c.Equivalent(*(self.condition(part, binding) for part in condition.args))
 
-    def instances(self, condition: c.Condition) -> list[tuple[Binding, c.Condition]]:
-        """The condition for each combination of its free indices where its figures exist."""
-        indices = list(dict.fromkeys(free_indices(condition)))
-        refs = [
-            node
-            for node in t.walk(condition)
-            if isinstance(node, t.Ref) and set(free_indices(node)) <= set(indices)
-        ]
-        found = (
-            (binding, self.condition(condition, binding))
-            for binding in self.bindings(indices)
-            if not any(self._is_gap(ref, binding) for ref in refs)
-        )
-        return [(binding, instance) for binding, instance in found if instance is not c.ALWAYS]
+    def rows(self, condition: c.Condition) -> Rows:
+        """The condition for each combination of its free indices that it says something about.
+
+        A row is left out only if, when written out, it needs a figure that does not exist.
+        """
+        found = Rows([], [])
+        for binding in self.bindings(list(dict.fromkeys(free_indices(condition)))):
+            try:
+                if (instance := self.condition(condition, binding)) is not c.ALWAYS:
+                    found.instances.append((binding, instance))
+            except _Gap as gap:
+                if not gap.indices:  # no row could have it
+                    raise
+                found.left_out.append((binding, gap.figure))
+        return found
+
+    def _joined(
+        self, kind: type[c.All | c.AnyOf], parts: Iterable[tuple[c.Condition, Binding]]
+    ) -> c.Condition:
+        """A part that decides the matter excuses the others, which may not exist for these rows."""
+        neutral, decisive = (c.ALWAYS, c.NEVER) if kind is c.All else (c.NEVER, c.ALWAYS)
+        open_parts, gaps = [], []
+        for part, binding in parts:
+            try:
+                expanded = self.condition(part, binding)
+            except _Gap as gap:
+                gaps.append(gap)
+                continue
+            if expanded is decisive:
+                return decisive
+            if expanded is not neutral:
+                open_parts.append(expanded)
+        if gaps:
+            raise gaps[0]
+        if not open_parts:
+            return neutral
+        return open_parts[0] if len(open_parts) == 1 else kind(*open_parts)
 
     def _is_gap(self, term: t.Term, binding: Binding) -> bool:
         """Whether the term is a figure that its quantity's `where` leaves out."""
@@ -141,7 +180,9 @@ class Expander:
             return False
         quantity = self.quantities[term.name]
         labels = (str(self._cell(subscript, binding)) for subscript in term.subscripts)
-        return not self.holds(quantity.where, dict(zip(quantity.over, labels, strict=False)))
+        row = dict(zip(quantity.over, labels, strict=True))
+        known = all(label in self._table(index.table).records for index, label in row.items())
+        return known and not self.holds(quantity.where, row)
 
     def _name(self, ref: t.Ref, binding: Binding) -> str:
         return figure_name(ref.name, [str(self._cell(s, binding)) for s in ref.subscripts])
@@ -176,18 +217,15 @@ def _truth(value: bool) -> c.Condition:
     return c.ALWAYS if value else c.NEVER
 
 
-def _joined(kind: type[c.All | c.AnyOf], parts: Iterator[c.Condition]) -> c.Condition:
-    """Stops at a part that decides the matter, since later parts may not exist for these rows."""
-    neutral, decisive = (c.ALWAYS, c.NEVER) if kind is c.All else (c.NEVER, c.ALWAYS)
-    open_parts = []
-    for part in parts:
-        if part is decisive:
-            return decisive
-        if part is not neutral:
-            open_parts.append(part)
-    if not open_parts:
-        return neutral
-    return open_parts[0] if len(open_parts) == 1 else kind(*open_parts)
+@contextmanager
+def _inside(index: Index) -> Iterator[None]:
+    """A figure that an inner index fails to find is a fault, and no gap in the outer row."""
+    try:
+        yield
+    except _Gap as gap:
+        if index in gap.indices:
+            raise SpecificationError(str(gap)) from None
+        raise
 
 
 def free_indices(node: Node) -> Iterator[Index]:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from typing import NoReturn
+
 from .conditions import Condition, InOrder, Is
+from .errors import OperationError
 from .node import Node
 
 
@@ -43,6 +46,9 @@ class Index(Subscript):
     def __getitem__(self, column: str) -> Entry:
         return Entry(self, column)
 
+    def __iter__(self) -> NoReturn:  # without this, Python would call __getitem__ for ever
+        raise OperationError(f"The index {self} is not a list. Use Sum, or its table's labels.")
+
     def between(self, first: Subscript | str, last: Subscript | str) -> Condition:
         """True from the first row to the last, both included."""
         return InOrder(self.table, as_subscript(first), self, as_subscript(last))
@@ -67,4 +73,6 @@ class Entry(Subscript):
 
 
 def as_subscript(value: Subscript | str) -> Subscript:
+    if not isinstance(value, Subscript | str):
+        raise OperationError(f"{value!r} is not a label in quotes, an index or a table's entry.")
     return Label(value) if isinstance(value, str) else value

@@ -1,9 +1,13 @@
 """What the notation's sympy nodes have in common."""
 
-from typing import Any, Self
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any, Self, TypeVar
 
 import sympy
 from sympy.core.symbol import Str
+
+T = TypeVar("T")
 
 
 class Node(sympy.Basic):
@@ -21,6 +25,9 @@ class Node(sympy.Basic):
         text: str = self.args[position].name
         return text
 
+    def __format__(self, layout: str) -> str:
+        return format(str(self), layout)  # sympy would first ask whether it is a number
+
     def _sympystr(self, printer: object) -> str:
         from .printing import PLAIN, show  # printing needs every node class
 
@@ -30,3 +37,28 @@ class Node(sympy.Basic):
         from .printing import LATEX, show
 
         return show(self, LATEX)
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and every node under it, in the order written."""
+    waiting = [node]
+    while waiting:
+        yield (node := waiting.pop())
+        waiting += [part for part in reversed(node.args) if isinstance(part, Node)]
+
+
+def per_node(function: Callable[[Any], T]) -> Callable[[Node], T]:
+    """Keeps the answer on the node. An ordinary cache would compare whole trees to find it."""
+    slot = f"{function.__module__}.{function.__name__}"
+
+    @wraps(function)
+    def remembering(node: Any) -> T:
+        kept: dict[str, T] = vars(node)
+        if slot not in kept:
+            kept[slot] = function(node)
+        return kept[slot]
+
+    return remembering

@@ -12,7 +12,7 @@ from . import conditions as c
 from . import terms as t
 from .indices import Entry, Index, Label
 from .node import Node
-from .units import unit_text
+from .units import fraction, unit_text
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ PLAIN = Style(
         "Min": "min({}, {})", "Max": "max({}, {})", "negative": "−{}", "brackets": "({})",
         "sum": "sum({0} for each {1})", "sum where": "sum({0} for each {1} where {2})",
         "conversion": "{0} {2} per {1}", "entry": "{1} of {0}", "list": ", ",
+        "money": "{1}{0}", "amount": "{0} {1}",
         "case": "{1} if {0}", "cases": "{}", "next case": "; ",
         "is": "{} is {}", "is not": "{} is not {}", "one of": "{} is {}", "none of": "{} is not {}",
         "options": " or ", "<": "<", "<=": "≤", ">": ">", ">=": "≥", "=": "=", "!=": "≠",
@@ -77,6 +78,7 @@ LATEX = Style(
         "brackets": r"\left({}\right)",
         "sum": r"\sum_{{{1}}} {0}", "sum where": r"\sum_{{{1}\,:\,{2}}} {0}",
         "conversion": r"{0}\,\frac{{{2}}}{{{1}}}", "entry": "{1}({0})", "list": r",\,",
+        "money": "{1}{0}", "amount": r"{0}\,{1}",
         "case": r"{1} & \text{{if }} {0}", "next case": r" \\ ",
         "cases": r"\begin{{cases}} {} \end{{cases}}",
         "is": "{} = {}", "is not": r"{} \neq {}", "one of": r"{} \in \{{{}\}}",
@@ -153,6 +155,11 @@ def _term(node: Node, style: Style) -> str:
         case t.Conversion(value):
             units = (style.words(unit_text(unit)) for unit in node.units)
             return form["conversion"].format(number_text(value), *units)
+        case t.Amount(value) if node.unit != fraction:
+            unit = unit_text(node.unit)
+            if unit == "£" and value >= 0:
+                return form["money"].format(number_text(value), style.words(unit))
+            return form["amount"].format(number_text(value), style.words(unit))
         case t.Constant(value):
             return number_text(value)
         case t.Figure(name):

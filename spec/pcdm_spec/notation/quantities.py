@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from .conditions import ALWAYS, Comparison, Condition
-from .errors import SpecificationError
+from .conditions import ALWAYS, Comparison, Condition, as_condition
+from .errors import OperationError, SpecificationError
 from .indices import Index, Subscript, as_subscript
 from .printing import LATEX, equations
 from .sources import Source
@@ -20,10 +22,25 @@ class Range:
     low: float | None = None
     high: float | None = None
 
+    def __post_init__(self) -> None:
+        if self.low is not None and self.high is not None and not self.low <= self.high:
+            raise SpecificationError(f"No value lies in the range {self}.")
+
+    def __contains__(self, value: float) -> bool:
+        above = self.low is None or value >= self.low
+        return above and (self.high is None or value <= self.high)
+
+    def __str__(self) -> str:
+        if self.low is None:
+            return "any number" if self.high is None else f"at most {self.high:g}"
+        return f"at least {self.low:g}" if self.high is None else f"{self.low:g} to {self.high:g}"
+
 
 any_sign = Range()
 not_negative = Range(0)
 zero_to_one = Range(0, 1)
+
+_ASKED_BY_SYMPY = {"atoms", "diff", "doit", "free_symbols", "simplify", "subs"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,8 +71,17 @@ class Quantity(Arithmetic):
         subscripts = key if isinstance(key, tuple) else (key,)
         return Ref(self.name, self.symbol, *map(as_subscript, subscripts))
 
+    def __iter__(self) -> NoReturn:  # without this, Python would call __getitem__ for ever
+        raise OperationError(
+            f"{self.name} is not a list, so Python's sum, max and for do not apply. To add up "
+            f"its figures, use Sum({self.name}, index) from pcdm_spec.notation."
+        )
+
     def as_term(self) -> Term:
         return self[self.over]
+
+    def _sympy_(self) -> Any:
+        return self.as_term().doit()
 
     @property
     def citation(self) -> str:
@@ -86,9 +112,23 @@ class Formula(Quantity):
     expression: Operand
     result: bool = False
 
-    @property
+    @cached_property
     def body(self) -> Term:
-        return as_term(self.expression)
+        try:
+            return as_term(self.expression)
+        except SpecificationError as error:
+            raise type(error)(f"{self.name} ({self.citation}): {error}") from None
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            # To sympy a formula is its figure's symbol, whose derivative would be a silent 0.
+            if name not in _ASKED_BY_SYMPY:
+                raise AttributeError(f"A Formula has no attribute {name!r}.")
+            raise OperationError(
+                f"{self.name} is a declaration. Give sympy {self.name}.body, or "
+                "pcdm.Model().expression(figure) for a figure in terms of the inputs."
+            )
 
     def rewritten(self, expression: Operand, *, source: Source, meaning: str) -> Formula:
         """For an amendment: the same quantity, calculated another way."""
@@ -99,7 +139,7 @@ class Formula(Quantity):
         self, condition: Condition, expression: Operand, *, source: Source, meaning: str
     ) -> Proviso:
         """For an amendment: another expression for some rows, whatever the rest now use."""
-        return Proviso(self.name, condition, as_term(expression), source, meaning)
+        return Proviso(self.name, as_condition(condition), as_term(expression), source, meaning)
 
     def _repr_latex_(self) -> str:
         lines = (

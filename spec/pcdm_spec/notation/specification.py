@@ -9,13 +9,13 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from .amendments import Amendment, Rerun
-from .conditions import Condition
+from .conditions import Condition, as_condition
 from .errors import SpecificationError
-from .expansion import Binding, Expander, Step, figure_name
-from .node import Node
+from .expansion import Binding, Expander, Rows, Step
+from .label_check import Vocabulary, new_keys
 from .quantities import Caution, Formula, Input, Proviso, Quantity
 from .tables import Row, Table
-from .terms import Ref, names_in, walk
+from .terms import figure_name, quantities_in
 from .unit_check import check_condition, check_formula
 
 
@@ -41,6 +41,10 @@ class Specification:
     def expander(self) -> Expander:
         return Expander(self.tables, self.quantities, self.steps)
 
+    @cached_property
+    def _vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.tables, self.quantities, new_keys(self.amendments))
+
     def amended(self, *amendments: Amendment) -> Specification:
         return assemble(*self.amendments, *amendments)
 
@@ -55,23 +59,26 @@ class Specification:
                 found.update(step.uses)
         return found
 
-    def instances(self, condition: Condition) -> list[tuple[Binding, Condition]]:
-        """Checks a condition's names and units, and writes it out for every row."""
-        with _blaming(f"The condition '{condition}'"):
-            _check_references(condition, self.quantities)
+    def rows(self, condition: Condition) -> Rows:
+        """Checks a condition's names, labels and units, and writes it out for every row."""
+        with _blaming(as_condition(condition)):
+            self._vocabulary.check(condition)
             check_condition(condition, self.quantities)
-            return self.expander.instances(condition)
+            return self.expander.rows(condition)
+
+    def instances(self, condition: Condition) -> list[tuple[Binding, Condition]]:
+        return self.rows(condition).instances
 
     def __repr__(self) -> str:
         return f"<Specification {' + '.join(amendment.name for amendment in self.amendments)}>"
 
 
 def assemble(*amendments: Amendment) -> Specification:
-    """Applies the amendments in order, then checks every name, every unit and for cycles."""
+    """Applies the amendments in order, then checks names, labels, units and for cycles."""
     tables: dict[str, Table] = {}
     quantities: dict[str, Quantity] = {}
     cautions: dict[str, Caution] = {}
-    reruns: list[Rerun] = []
+    reruns: dict[Rerun, list[str]] = {}
     for amendment in amendments:
         for quantity in amendment.removes:
             quantities.pop(quantity.name, None)
@@ -84,25 +91,51 @@ def assemble(*amendments: Amendment) -> Specification:
                 case Caution():
                     cautions[item.name] = item
                 case Rerun():
-                    reruns.append(item)
+                    reruns[item] = []
                 case Row() if item.table in tables:
-                    tables[item.table] = item.applied_to(tables[item.table])
+                    with _blaming(amendment.name):
+                        tables[item.table] = item.applied_to(tables[item.table])
                 case Proviso() if isinstance(formula := quantities.get(item.formula), Formula):
                     quantities[item.formula] = item.applied_to(formula)
                 case _:
                     raise SpecificationError(
                         f"{amendment.name}: nothing here is amended by {item}."
                     )
-    for rerun in reruns:
-        formulas = [q for q in _in_evaluation_order(quantities) if isinstance(q, Formula)]
-        quantities = _with_copies(quantities, rerun.copies(formulas))
+        for rerun in reruns.keys() & set(amendment.declarations):
+            reruns[rerun] = rerun.idle_swaps(_formulas_in_order(quantities))
+    for rerun, idle in reruns.items():
+        quantities = _with_copies(quantities, _copies(rerun, idle, quantities))
 
     steps: dict[str, Step] = {}
-    expander = Expander(tables, quantities, steps)
+    spec = Specification(amendments, tables, quantities, cautions, steps)
+    spec._vocabulary.check_tables()
     for quantity in _in_evaluation_order(quantities):
         with _blaming(f"{quantity.name} ({quantity.citation})"):
-            steps.update({step.name: step for step in _expand(quantity, expander)})
-    return Specification(amendments, tables, quantities, cautions, steps)
+            steps.update({step.name: step for step in _expand(quantity, spec)})
+    for caution in cautions.values():
+        with _blaming(caution.name):
+            spec._vocabulary.check(caution.when)
+            check_condition(caution.when, quantities)
+    return spec
+
+
+def _copies(rerun: Rerun, idle: Sequence[str], quantities: Mapping[str, Quantity]) -> list[Formula]:
+    """A swap is a mistake if it was `idle` when declared and still is.
+
+    A later amendment may leave a sound swap with nothing to do.
+    """
+    formulas = _formulas_in_order(quantities)
+    if unmet := [name for name in rerun.idle_swaps(formulas) if name in idle]:
+        ends = " or ".join(quantity.name for quantity in rerun.up_to) or "any formula"
+        raise SpecificationError(
+            f"The rerun {rerun.prefix!r} swaps {unmet[0]}, which makes no difference to {ends}."
+        )
+    copies = rerun.copies(formulas)
+    if taken := [copy.name for copy in copies if copy.name in quantities]:
+        raise SpecificationError(
+            f"The rerun {rerun.prefix!r} would replace {taken[0]}. Give it another prefix."
+        )
+    return copies
 
 
 def _with_copies(
@@ -112,33 +145,33 @@ def _with_copies(
     added = {copy.name: copy for copy in copies}
     merged: dict[str, Quantity] = {}
     for name, quantity in quantities.items():
-        if isinstance(quantity, Formula) and not added.keys().isdisjoint(names_in(quantity.body)):
+        if isinstance(quantity, Formula) and added.keys() & set(quantities_in(quantity.body)):
             merged.update(added)
         merged[name] = quantity
     return {**merged, **added}
 
 
-def _expand(quantity: Quantity, expander: Expander) -> Iterator[Step]:
-    body = None
+def _expand(quantity: Quantity, spec: Specification) -> Iterator[Step]:
+    body, expander = None, spec.expander
+    spec._vocabulary.check(quantity.where)
     if isinstance(quantity, Formula):
         body = quantity.body
-        _check_references(body, expander.quantities)
-        check_formula(quantity, expander.quantities)
+        spec._vocabulary.check(body)
+        check_formula(quantity, spec.quantities)
     for binding in expander.bindings(quantity.over, quantity.where):
         labels = tuple(binding.values())
         expression = None if body is None else expander.term(body, binding)
         yield Step(figure_name(quantity.name, labels), quantity, labels, expression)
 
 
-def _check_references(node: Node, quantities: Mapping[str, Quantity]) -> None:
-    for ref in walk(node):
-        if isinstance(ref, Ref) and ref.name not in quantities:
-            raise SpecificationError(f"it uses {ref.name}, which is not defined.")
+def _formulas_in_order(quantities: Mapping[str, Quantity]) -> list[Formula]:
+    return [q for q in _in_evaluation_order(quantities) if isinstance(q, Formula)]
 
 
 def _in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
     graph = {
-        name: names_in(q.body) if isinstance(q, Formula) else () for name, q in quantities.items()
+        name: quantities_in(q.body) if isinstance(q, Formula) else ()
+        for name, q in quantities.items()
     }
     try:
         return [quantities[n] for n in TopologicalSorter(graph).static_order() if n in quantities]
@@ -148,8 +181,9 @@ def _in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
 
 
 @contextmanager
-def _blaming(culprit: str) -> Iterator[None]:
+def _blaming(culprit: str | Condition) -> Iterator[None]:
     try:
         yield
     except SpecificationError as error:
-        raise SpecificationError(f"{culprit}: {error}") from None
+        place = culprit if isinstance(culprit, str) else f"The condition '{culprit}'"
+        raise SpecificationError(f"{place}: {error}") from None

@@ -2,22 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from .errors import SpecificationError
+from .errors import SpecificationError, did_you_mean
 from .indices import Index
+from .quantities import Range
 from .sources import Source
 
 Cell: TypeAlias = str | float
 
 
+@dataclass(frozen=True)
+class RowOf:
+    """Says that a column holds labels of the table with this name."""
+
+    table: str
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Each row is a label followed by one cell for each of the columns."""
+    """Each row is a label followed by one cell for each of the columns.
+
+    `holds` says what a column may hold: a `Range` of numbers, a `RowOf` another table, or a tuple
+    of keys. An amendment adds a key by giving it to a row and writing a rule that asks for it.
+    """
 
     name: str
     title: str
@@ -25,9 +38,14 @@ class Table:
     source: Source
     rows: Sequence[tuple[Cell, ...]]
     columns: tuple[str, ...] = ()
+    holds: Mapping[str, Range | RowOf | tuple[str, ...]] = field(default_factory=dict)
     amended_rows: tuple[tuple[str, Source], ...] = ()
 
     def __post_init__(self) -> None:
+        # A copy, since assembled specifications are remembered and the caller's list may change.
+        object.__setattr__(self, "rows", list(self.rows))
+        for column in self.holds:
+            self.check_column(column)
         for row in self.rows:
             if len(row) != 1 + len(self.columns):
                 raise SpecificationError(f"{self.name}: the row {row} does not fit the columns.")
@@ -41,6 +59,11 @@ class Table:
     @cached_property
     def records(self) -> dict[str, dict[str, Cell]]:
         return {str(row[0]): dict(zip(self.columns, row[1:], strict=True)) for row in self.rows}
+
+    def check_column(self, column: str) -> None:
+        if column not in self.columns:
+            near = did_you_mean(column, self.columns) if self.columns else ""
+            raise SpecificationError(f"{self.name} has no column {column!r}.{near}")
 
     def index(self, symbol: str, noun: str) -> Index:
         return Index(self.name, symbol, noun)
@@ -58,15 +81,27 @@ class Row:
     source: Source
 
     def applied_to(self, table: Table) -> Table:
+        for column in self.cells:
+            table.check_column(column)
         cells = {**table.records.get(self.label, {}), **self.cells}
-        if set(cells) != set(table.columns):
-            raise SpecificationError(
-                f"{table.name}: the row {self.label!r} has the cells {sorted(cells)}, but the "
-                f"table's columns are {sorted(table.columns)}. A new row needs them all."
-            )
+        if self.label not in table.records:
+            unknown = f"{table.name} has no row {self.label!r}."
+            if twin := next((k for k in table.labels if _bare(k) == _bare(self.label)), None):
+                raise SpecificationError(f"{unknown} Did you mean {twin!r}?")
+            if len(cells) < len(table.columns):
+                raise SpecificationError(
+                    f"{unknown}{did_you_mean(self.label, table.labels)} The columns are "
+                    f"{', '.join(table.columns)}. A new row needs them all."
+                )
         records = {**table.records, self.label: cells}
         return replace(
             table,
             rows=[(label, *(row[c] for c in table.columns)) for label, row in records.items()],
             amended_rows=(*table.amended_rows, (self.label, self.source)),
         )
+
+
+def _bare(label: str) -> str:
+    """A label without the case, punctuation and plurals that are too little to make a new row."""
+    words = re.findall(r"[^\W_]+", label.casefold())
+    return "".join(word for word in words if word != "and").replace("s", "")

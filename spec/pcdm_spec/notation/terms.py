@@ -1,31 +1,50 @@
 """Expressions that stay as the legal text writes them.
 
 sympy reorders and cancels as it builds (`1 - x` becomes `-x + 1`, and `x / x` loses its divisor).
-These are sympy expressions that do neither. `doit()` gives the ordinary sympy form of a scalar one.
+These are sympy expressions that do neither. `doit()` gives the ordinary sympy form of a scalar one,
+and that is the form on which sympy's functions and methods work.
 """
 
 from __future__ import annotations
 
+import math
+import numbers
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar, Self, TypeAlias
+from functools import cached_property
+from typing import Any, ClassVar, NoReturn, Self, TypeAlias, cast
 
+import pint
 import sympy
 
-from .conditions import ALWAYS, Comparison, Condition
-from .errors import SpecificationError
-from .indices import Entry, Index, Subscript
-from .node import Node
-from .units import Unit, factor, registry, unit_text
+from .conditions import ALWAYS, Comparison, Condition, as_condition
+from .errors import OperationError, SpecificationError
+from .indices import Entry, Index, Label, Subscript
+from .node import Node, per_node, walk
+from .ordinary import (
+    OPERATIONS,
+    Convertible,
+    is_ordinary,
+    refuse_operation,
+    refuse_ordinary,
+    refuse_rows,
+    with_methods_of,
+)
+from .units import Unit, defer_to, factor, registry, restated, unit_text
 
-Operand: TypeAlias = "Arithmetic | int | float | Fraction"
+Operand: TypeAlias = "Arithmetic | int | float | Fraction | pint.Quantity[Any]"
 
 
 class Arithmetic:
     """The operators, shared by terms and by the quantities that they refer to."""
 
     _op_priority = 100  # so that sympy's numbers defer to these operators
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        defer_to(cls)
 
     def as_term(self) -> Term:
         raise NotImplementedError
@@ -57,6 +76,9 @@ class Arithmetic:
     def __neg__(self) -> Term:
         return Times(-1, self)
 
+    def __pos__(self) -> Term:
+        return self.as_term()
+
     def __lt__(self, other: Operand) -> Condition:
         return _compare("<", self, other)
 
@@ -69,12 +91,43 @@ class Arithmetic:
     def __ge__(self, other: Operand) -> Condition:
         return _compare(">=", self, other)
 
+    def __pow__(self, other: Any) -> Any:
+        return self._for_sympy("power (**)") ** other
 
-class Term(Arithmetic, Node, sympy.Expr):
+    def __rpow__(self, other: Any) -> Any:
+        return other ** self._for_sympy("power (**)")
+
+    def __abs__(self) -> Any:
+        return abs(self._for_sympy("abs"))
+
+    def __mod__(self, other: Any) -> NoReturn:
+        refuse_operation("remainder (%)")
+
+    def __floordiv__(self, other: Any) -> NoReturn:
+        refuse_operation("floor division (//)")
+
+    def __round__(self, digits: int | None = None) -> NoReturn:
+        refuse_operation("round")
+
+    __rmod__, __rfloordiv__ = __mod__, __floordiv__
+
+    def _for_sympy(self, operation: str) -> Any:
+        """What sympy carries on with, for an operation that the notation lacks."""
+        refuse_operation(operation)
+
+
+@with_methods_of(sympy.Expr)
+class Term(Arithmetic, Convertible, sympy.Expr):
     is_commutative = True
 
     def as_term(self) -> Term:
         return self
+
+    def _for_sympy(self, operation: str) -> Any:
+        try:
+            return self.doit()
+        except OperationError:
+            refuse_operation(operation)
 
 
 class Constant(Term):
@@ -82,12 +135,20 @@ class Constant(Term):
 
     __match_args__ = ("value",)
 
-    @property
+    @cached_property
     def value(self) -> Fraction:
         return Fraction(self.args[0].p, self.args[0].q)
 
     def doit(self, **hints: Any) -> sympy.Expr:
         return self.args[0]
+
+
+class Amount(Constant):
+    """A constant with a unit. Write it as a pint quantity, such as `5_000_000 * GBP`."""
+
+    @property
+    def unit(self) -> Unit:
+        return registry.Unit(self._text(1))
 
 
 class Conversion(Constant):
@@ -107,6 +168,8 @@ class Ref(Term):
     def name(self) -> str:
         return self._text(0)
 
+    quantity = name
+
     @property
     def symbol(self) -> str:
         return self._text(1)
@@ -115,15 +178,25 @@ class Ref(Term):
     def subscripts(self) -> tuple[Subscript, ...]:
         return tuple(self.args[2:])
 
+    def doit(self, **hints: Any) -> sympy.Expr:
+        labels = [subscript.text for subscript in self.subscripts if isinstance(subscript, Label)]
+        if len(labels) < len(self.subscripts):
+            refuse_rows(str(self))
+        return Figure(figure_name(self.name, labels)).doit()
+
 
 class Figure(Term):
     """One number of the expanded method, such as `allocation[HV]`."""
 
     __match_args__ = ("name",)
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self._text(0)
+
+    @property
+    def quantity(self) -> str:
+        return self.name.partition("[")[0]
 
     def doit(self, **hints: Any) -> sympy.Expr:
         # No sign is assumed: sympy would delete Max(x, 0) around a positive symbol.
@@ -146,6 +219,8 @@ class Binary(Term):
     in_sympy: ClassVar[Callable[[Any, Any], Any]]
 
     def __new__(cls, left: Operand, right: Operand) -> Self:
+        if is_ordinary(left) or is_ordinary(right):  # as in solve(formula.body - Symbol("y"), ...)
+            return cast(Self, cls.in_sympy(*_in_sympy(left, right)))
         return super().__new__(cls, as_term(left), as_term(right))
 
     @property
@@ -195,7 +270,9 @@ class Sum(Term):
     __match_args__ = ("body", "index", "where")
 
     def __new__(cls, body: Operand, index: Index, where: Condition = ALWAYS) -> Self:
-        return super().__new__(cls, as_term(body), index, where)
+        if not isinstance(index, Index):
+            raise OperationError(f"A Sum is over an index, such as level, not over {index!r}.")
+        return super().__new__(cls, as_term(body), index, as_condition(where))
 
     @property
     def body(self) -> Term:
@@ -216,6 +293,11 @@ class Sum(Term):
 class Total(Term):
     """A `Sum` with its terms written out."""
 
+    def __new__(cls, *terms: Operand) -> Self:
+        if any(map(is_ordinary, terms)):
+            return cast(Self, sympy.Add(*_in_sympy(*terms)))
+        return super().__new__(cls, *map(as_term, terms))
+
     def doit(self, **hints: Any) -> sympy.Expr:
         return sympy.Add(*(term.doit() for term in self.args))
 
@@ -234,21 +316,37 @@ class Cases(Term):
         return list(zip(self.args[::2], self.args[1::2], strict=True))
 
 
+def figure_name(quantity: str, labels: Sequence[str]) -> str:
+    return f"{quantity}[{', '.join(labels)}]" if labels else quantity
+
+
 def as_term(value: Operand) -> Term:
     if isinstance(value, Arithmetic):
         return value.as_term()
-    if isinstance(value, int | float | Fraction | sympy.Rational):
-        exact = Fraction(str(value))  # through str, so that 0.235 is 235/1000
-        return Constant(sympy.Rational(exact.numerator, exact.denominator))
-    raise SpecificationError(
-        f"{value!r} cannot be used in a formula. Use quantities, numbers, + - * /, "
-        "and Sum, Min, Max and cases from pcdm_spec.notation."
-    )
+    if isinstance(value, pint.Quantity | pint.Unit):
+        size, unit = (1, value) if isinstance(value, pint.Unit) else (value.m, value.units)
+        scale, unit = restated(cast(Unit, unit))
+        return Amount(_rational(size) * _rational(scale), str(unit))
+    return Constant(_rational(value))
+
+
+def _rational(value: Any) -> sympy.Rational:
+    if is_ordinary(value):
+        refuse_ordinary(value)
+    if not isinstance(value, numbers.Real | Decimal) or isinstance(value, bool):
+        raise OperationError(
+            f"{value!r} cannot be used in a formula. Use quantities, numbers, {OPERATIONS}."
+        )
+    if isinstance(value, numbers.Rational):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if not math.isfinite(value):
+        raise SpecificationError(f"{value} is not a finite number.")
+    return _rational(Fraction(str(value)))  # through str, so that 0.235 is 235/1000
 
 
 def cases(*branches: tuple[Condition, Operand], otherwise: Operand | None = None) -> Term:
-    last = () if otherwise is None else ((ALWAYS, otherwise),)
-    return Cases(*(part for when, then in (*branches, *last) for part in (when, as_term(then))))
+    every = branches if otherwise is None else (*branches, (ALWAYS, otherwise))
+    return Cases(*(part for when, then in every for part in (as_condition(when), as_term(then))))
 
 
 def conversion(source: Unit, target: Unit) -> Term:
@@ -269,21 +367,29 @@ def unequal(left: Operand, right: Operand) -> Condition:
 
 
 def _compare(sign: str, left: Operand, right: Operand) -> Condition:
+    if is_ordinary(left) or is_ordinary(right):
+        return cast(Condition, Comparison.in_sympy(sign, *_in_sympy(left, right)))
     return Comparison(sign, as_term(left), as_term(right))
 
 
-def walk(node: Node) -> Iterator[Node]:
-    """The node and every node under it, in the order written."""
-    yield node
-    for part in node.args:
-        if isinstance(part, Node):
-            yield from walk(part)
+def _in_sympy(*operands: Operand) -> list[sympy.Expr]:
+    try:
+        return [side if is_ordinary(side) else as_term(side).doit() for side in operands]
+    except OperationError:
+        refuse_ordinary(next(filter(is_ordinary, operands)))
 
 
+@per_node
 def names_in(node: Node) -> tuple[str, ...]:
     """The quantities or figures that an expression or condition uses, in the order written."""
     return tuple(dict.fromkeys(n.name for n in walk(node) if isinstance(n, Ref | Figure)))
 
 
+def quantities_in(node: Node) -> tuple[str, ...]:
+    """The quantities that it uses, whether by name or through one of their figures."""
+    return tuple(dict.fromkeys(name.partition("[")[0] for name in names_in(node)))
+
+
+@per_node
 def divisors(node: Node) -> tuple[Term, ...]:
     return tuple(dict.fromkeys(n.right for n in walk(node) if isinstance(n, Over)))

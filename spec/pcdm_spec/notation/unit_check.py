@@ -6,6 +6,7 @@ from typing import cast
 from . import terms as t
 from .conditions import Comparison, Condition
 from .errors import SpecificationError
+from .node import walk
 from .quantities import Formula, Quantity
 from .units import Unit, factor, fraction, unit_text
 
@@ -21,9 +22,9 @@ def check_formula(formula: Formula, quantities: Mapping[str, Quantity]) -> None:
 
 def check_condition(condition: Condition, quantities: Mapping[str, Quantity]) -> None:
     """A bare number may be compared with anything: it is taken in the other side's unit."""
-    for node in t.walk(condition):
+    for node in walk(condition):
         if isinstance(node, Comparison):
-            sides = [side for side in (node.left, node.right) if not isinstance(side, t.Constant)]
+            sides = [side for side in (node.left, node.right) if type(side) is not t.Constant]
             _common_unit(sides, quantities)
 
 
@@ -33,22 +34,28 @@ def _unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
         case t.Conversion():
             source, target = term.units
             return cast(Unit, target / source)
+        case t.Amount():
+            return term.unit
         case t.Constant(value):
             return fraction if value else None
         case t.Lookup():
             return fraction
-        case t.Ref(name):
-            return quantities[name].unit
+        case t.Ref() | t.Figure():
+            return quantities[term.quantity].unit
         case t.Times(left, right) | t.Over(left, right):
             first, second = _unit_of(left, quantities), _unit_of(right, quantities)
-            if first is None or second is None:
+            if first is None or (second is None and isinstance(term, t.Times)):
                 return None
+            if second is None:  # dividing by zero does not excuse the dividend's unit
+                return first
             return cast(Unit, first * second if isinstance(term, t.Times) else first / second)
         case t.Sum(body):
             return _unit_of(body, quantities)
         case t.Cases(branches):
             return _common_unit((branch for _, branch in branches), quantities)
-    return _common_unit(term.args, quantities)
+        case t.Plus() | t.Minus() | t.Min() | t.Max() | t.Total():
+            return _common_unit(term.args, quantities)
+    raise SpecificationError(f"the unit of {term} is not known.")
 
 
 def _common_unit(terms: Iterable[t.Term], quantities: Mapping[str, Quantity]) -> Unit | None:

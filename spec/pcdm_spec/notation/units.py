@@ -4,9 +4,13 @@ pint's default registry drops a pound sign silently, reads `pound` as a mass and
 """
 
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import cache
+from typing import Any, TypeAlias, cast
 
 import pint
+import pint.compat
+
+from .errors import SpecificationError
 
 Unit: TypeAlias = pint.Unit
 
@@ -76,6 +80,28 @@ def unit_text(unit: Unit) -> str:
     return _DISPLAYED.get(unit) or f"{unit:C}".replace("GBP", "£")
 
 
+def restated(unit: Unit) -> tuple[Fraction, Unit]:
+    """A constant's unit as the method has it, £ for £m and a fraction for %, and the factor."""
+    try:
+        parts = registry.Quantity(1, f"{unit:C}").unit_items()
+    except pint.PintError:
+        raise SpecificationError(f"{unit} is not one of the method's units.") from None
+    plain = {"kGBP": GBP, "MGBP": GBP, "GGBP": GBP, "percent": fraction}
+    scale, found = Fraction(1), fraction
+    for name, power in parts:
+        part = registry.Unit(name)
+        scale *= cast(Fraction, factor(part, plain.get(name, part))) ** cast(int, power)
+        found = cast(Unit, found * plain.get(name, part) ** power)
+    return scale, found
+
+
+def defer_to(kind: type) -> None:
+    """Has a pint quantity leave `5 * GBP + x` to the operators of this class of x."""
+    known = cast(dict[str, type], pint.compat.upcast_type_map)
+    known[pint.compat.fully_qualified_name(kind)] = kind
+
+
+@cache
 def factor(source: Unit, target: Unit) -> Fraction | None:
     """What turns a figure in one unit into the other, or None if they measure different things."""
     if source == target:
