@@ -1,0 +1,133 @@
+"""What programs can rely on: names, parameters, flags and output keys, one to a line.
+
+After a release, `python -m tests.released.surface >> tests/released/surface.txt` adds what is new.
+"""
+
+import contextlib
+import dataclasses
+import importlib
+import inspect
+import io
+import json
+import pkgutil
+import tempfile
+from pathlib import Path
+
+import click
+
+from pcdm.cli import app, main
+from pcdm_spec.notation import Amendment, Caution, Index, Quantity, Question, Table
+from tests.support import EXAMPLE, legal_text
+
+RECORD = Path(__file__).with_name("surface.txt")
+EXPORTING = ("pcdm", "pcdm.strategies", "pcdm_spec", "pcdm_spec.notation", "pcdm_proofs")
+DECLARING = ("pcdm_spec.dcp212", "pcdm_spec.amendments")
+RUNS = (
+    "run --cdcm --checksums",
+    "explain",
+    "explain u",
+    "compare --to-method dcp231",
+    "compare --to-dataset {other}",
+    "compare --published {table}",
+    "prove cap",
+    "check-text {text}",
+    "sweep --vary losses=5% -n 9",
+    "sensitivity --cell EHV,LVdemand",
+)
+
+
+def names():
+    for module in map(importlib.import_module, EXPORTING):
+        for name in module.__all__:
+            yield from _described(f"{module.__name__}.{name}", getattr(module, name))
+    for package in map(importlib.import_module, DECLARING):
+        for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+            module = importlib.import_module(found.name)
+            source = inspect.getsource(module)
+            for name, value in vars(module).items():
+                kinds = Quantity | Table | Index | Caution | Question | Amendment
+                if isinstance(value, kinds) and f"\n{name} = " in source and name[0] != "_":
+                    yield f"{found.name}.{name}"
+    pcdm = importlib.import_module("pcdm")
+    proof = pcdm.prove(importlib.import_module("pcdm_proofs.claims.units").CLAIMS[1])
+    swept = pcdm.Model().compile().evaluate_arrays(pcdm.example(), {"losses": [1]})
+    for value in (proof, swept):
+        yield from _members(type(value).__name__, type(value))
+
+
+def _described(name, value):
+    yield name
+    if inspect.isclass(value):
+        yield from _members(name, value)
+    if inspect.isfunction(value) or (dataclasses.is_dataclass(value) and inspect.isclass(value)):
+        for place, p in enumerate(inspect.signature(value).parameters.values()):
+            at = "keyword" if p.kind is p.KEYWORD_ONLY else place
+            if not p.name.startswith("_"):
+                yield f"{name}({at}: {p.name})"
+                yield from [f"{name}({p.name} is optional)"] * (p.default is not p.empty)
+
+
+def _members(name, kind):
+    ours = (base for base in kind.__mro__ if base.__module__.startswith("pcdm"))
+    for base in ours:
+        for member in (*vars(base), *vars(base).get("__annotations__", ())):
+            if not member.startswith("_") and "sympy" not in _origin(kind, member):
+                yield from _described(f"{name}.{member}", getattr(kind, member, None))
+
+
+def _origin(kind, member):
+    """The modules of the classes that have this member. sympy's own are sympy's to keep."""
+    return " ".join(base.__module__ for base in kind.__mro__ if member in vars(base))
+
+
+def flags():
+    context = click.Context(app)
+    for name in app.list_commands(context):
+        for parameter in app.get_command(context, name).params:
+            if isinstance(parameter, click.Option):
+                yield from (f"pcdm {name} {flag}" for flag in parameter.opts)
+
+
+def output_keys():
+    with tempfile.TemporaryDirectory() as folder:
+        files = {"other": f"{folder}/o.toml", "table": f"{folder}/t.csv", "text": legal_text()}
+        _output("convert", str(EXAMPLE), files["other"], "--set", "losses=1000")
+        _output("run", "--format", "csv", "-o", files["table"])
+        for run in RUNS:
+            words = [word.format(**files) for word in run.split()]
+            record = json.loads(_output(*words, "--format", "json").splitlines()[0])
+            yield from (f"pcdm {run}: JSON {path}" for path in _paths(record))
+            headings = _output(*words, "--format", "csv").splitlines()[0].split(",")
+            yield from (f"pcdm {run}: CSV {n} {heading}" for n, heading in enumerate(headings))
+
+
+def _paths(value, depth=4):
+    """Of the tables keyed by label or figure, the first row stands for the rest."""
+    if isinstance(value, list) and value:
+        yield from _paths(value[0], depth)
+    if isinstance(value, dict) and depth:
+        labelled = not all(key.isidentifier() for key in value)
+        for key in list(value)[: 1 if labelled else None]:
+            yield key
+            yield from (f"{key}/{path}" for path in _paths(value[key], depth - 1))
+
+
+def _output(*arguments):
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as out,
+        contextlib.redirect_stderr(io.StringIO()),
+        contextlib.suppress(SystemExit),
+    ):
+        main(arguments)
+    return out.getvalue()
+
+
+def recorded():
+    return RECORD.read_text(encoding="utf-8").splitlines()
+
+
+if __name__ == "__main__":
+    known = set(recorded())
+    for line in dict.fromkeys([*names(), *flags(), *output_keys()]):
+        if line not in known:
+            print(line)

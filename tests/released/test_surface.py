@@ -1,0 +1,21 @@
+import re
+
+import pytest
+
+from .surface import flags, names, output_keys, recorded
+
+KINDS = {names: r"(?!pcdm )", flags: r"pcdm \S+ -\S+$", output_keys: r"pcdm .*: (JSON|CSV) "}
+
+
+@pytest.mark.parametrize("present", KINDS)
+def test_nothing_that_was_released_has_gone(present):
+    released = {line for line in recorded() if re.match(KINDS[present], line)}
+    assert len(released) > 100
+    assert sorted(released - set(present())) == []
+
+
+def test_no_released_function_has_gained_a_parameter_that_it_requires():
+    released, present = set(recorded()), set(names())
+    for line in present - released:
+        if (new := re.fullmatch(r"(.+)\(\w+: (\w+)\)", line)) and new[1] in released:
+            assert f"{new[1]}({new[2]} is optional)" in present
