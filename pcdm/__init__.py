@@ -9,12 +9,11 @@ The names exported here are the public API, with `pcdm.strategies` and `pcdm.sph
 package loads neither sympy nor pint.
 """
 
-from .api import evaluate, example, load, prove, quantity
-from .datasets.dataset import Dataset
+from .api.dataset import Dataset
+from .api.example import example
+from .api.models import CompiledModel, Model, Results
+from .api.shortcuts import evaluate, load, prove, quantity
 from .errors import InputError, UndefinedError
-from .model.choice import Model
-from .model.compiled import CompiledModel
-from .model.results import Results
 
 __all__ = [
     "CompiledModel",

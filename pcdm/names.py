@@ -1,8 +1,10 @@
-"""Matches names and labels as people type them, and words lists of them."""
+"""Matches names and labels as people type them."""
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 from functools import lru_cache
 
 
@@ -14,8 +16,6 @@ def key(text: str) -> str:
 
 
 def nearest(text: str, choices: Iterable[str], most: int = 1) -> list[str]:
-    import difflib
-
     by_key = {key(choice): choice for choice in choices}
     return [by_key[k] for k in difflib.get_close_matches(key(text)[:200], by_key, most, 0.5)]
 
@@ -37,16 +37,5 @@ def matching(pattern: str, names: Iterable[str]) -> list[str]:
 
 
 def _fits(text: str, parts: Sequence[str]) -> bool:
-    from fnmatch import fnmatchcase  # keys are letters and digits, so only our * is special
-
+    # Keys are letters and digits, so only our * is special.
     return fnmatchcase(text, "*".join(parts))
-
-
-def briefly(items: Sequence[str], most: int = 3) -> str:
-    rest = len(items) - most
-    return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
-
-
-def quoted(text: str) -> str:
-    """A user's text for a message, cut short if it is long."""
-    return repr(text if len(text) <= 80 else text[:77] + "...")

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from .api import example
-from .datasets.dataset import Dataset
+from .api.dataset import Dataset
+from .api.example import example
+from .api.models import Model
+from .artefacts import InputInfo
 from .errors import needs_extra
-from .model import scalar
-from .model.artefacts import InputInfo
-from .model.choice import Model
+from .evaluation import scalar
 
 with needs_extra("strategies"):
     from hypothesis import strategies as st

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import ROUND_HALF_UP, Decimal
 
-from ..model.scalar import Number
+from ..evaluation.scalar import Number
 
 _MULTIPLIER, _MODULUS = 4922236, 9999991
 

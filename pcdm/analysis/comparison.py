@@ -6,15 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from ..datasets.dataset import Dataset
+from ..artefacts import Cell
+from ..datasets.inputs import Inputs
 from ..errors import within
-from ..model.choice import Model
-from ..model.results import Results
+from ..evaluation.figures import Evaluation
+from ..selection import Selection
 
-Cell: TypeAlias = tuple[str, str]
 Discounts: TypeAlias = Mapping[Cell, float]
 
-CDCM = "CDCM"
 ATTRIBUTION = (
     "Shapley values: each group's effect, averaged over every order in which the groups could "
     "change. The parts add up to the whole."
@@ -25,7 +24,7 @@ ATTRIBUTION = (
 class Comparison:
     """`parts` attributes the change to groups of inputs."""
 
-    dataset: Dataset
+    dataset: Inputs
     before_label: str
     after_label: str
     before: Discounts
@@ -44,21 +43,16 @@ class Comparison:
         return max(changes, key=lambda cell: abs(changes[cell]))
 
 
-def cell_of(labels: tuple[str, ...]) -> Cell:
-    """A result's category and end user. The CDCM discounts have one label each."""
-    return (labels[0], ", ".join(labels[1:])) if len(labels) > 1 else (CDCM, ", ".join(labels))
-
-
-def discounts_of(results: Results) -> dict[Cell, float]:
+def discounts_of(results: Evaluation) -> dict[Cell, float]:
     program = results.model.program
-    return {cell_of(program.figures[name].labels): float(results[name]) for name in program.results}
+    return {cell: float(results[name]) for cell, name in program.cells.items()}
 
 
-def between_models(dataset: Dataset, before: Model, after: Model) -> Comparison:
+def between_models(dataset: Inputs, before: Selection, after: Selection) -> Comparison:
     return _between(before.evaluate(dataset), after.evaluate(dataset), str(before), str(after))
 
 
-def each_option(dataset: Dataset, model: Model) -> Iterator[Comparison]:
+def each_option(dataset: Inputs, model: Selection) -> Iterator[Comparison]:
     """The price of each open question: the model against every option that it does not take."""
     usual = model.evaluate(dataset)
     for question, options in model.catalogue.questions.items():
@@ -67,20 +61,22 @@ def each_option(dataset: Dataset, model: Model) -> Iterator[Comparison]:
                 yield with_option(usual, model, question, option)
 
 
-def with_option(usual: Results, model: Model, question: str, option: str) -> Comparison:
+def with_option(usual: Evaluation, model: Selection, question: str, option: str) -> Comparison:
     """The model's own results against another option's. The notes are the warnings that it adds."""
     other = replace(model, read={**model.read, question: option}).evaluate(usual.dataset)
     found = _between(usual, other, f"{question}={model.options[question]}", f"{question}={option}")
     return replace(found, notes=tuple(w for w in other.warnings if w not in usual.warnings))
 
 
-def _between(before: Results, after: Results, before_label: str, after_label: str) -> Comparison:
+def _between(
+    before: Evaluation, after: Evaluation, before_label: str, after_label: str
+) -> Comparison:
     first = discounts_of(before)
     shared = {cell: value for cell, value in discounts_of(after).items() if cell in first}
     return Comparison(before.dataset, before_label, after_label, first, shared)
 
 
-def between_datasets(before: Dataset, after: Dataset, model: Model) -> Comparison:
+def between_datasets(before: Inputs, after: Inputs, model: Selection) -> Comparison:
     first, last = (discounts_of(model.evaluate(dataset)) for dataset in (before, after))
     group_of = {name: info.group for name, info in model.catalogue.figures.items()}
     needed = set().union(*(model.compile(d.capex_form).program.needed for d in (before, after)))
@@ -88,7 +84,7 @@ def between_datasets(before: Dataset, after: Dataset, model: Model) -> Compariso
         dict.fromkeys(
             group
             for name, group in group_of.items()
-            if name in needed and _given(before, name) != _given(after, name)
+            if name in needed and before.value(name) != after.value(name)
         )
     )
 
@@ -114,7 +110,3 @@ def between_datasets(before: Dataset, after: Dataset, model: Model) -> Compariso
         for group in groups
     }
     return Comparison(before, before.title, after.title, first, last, parts)
-
-
-def _given(dataset: Dataset, name: str) -> object:
-    return dataset.values.get(name, dataset.catalogue.figures[name].default)

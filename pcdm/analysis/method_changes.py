@@ -7,7 +7,7 @@ from pcdm_spec.notation import Formula, Quantity, Specification
 from pcdm_spec.notation.printing import plain_lines
 from pcdm_spec.notation.tables import Cell
 
-from ..output.tables import with_unit
+from ..wording import with_unit
 
 
 @dataclass(frozen=True)

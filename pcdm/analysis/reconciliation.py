@@ -4,18 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ..datasets.dataset import Dataset
+from ..artefacts import CDCM
+from ..datasets.inputs import Inputs
 from ..errors import InputError
-from ..model.choice import Model
-from ..readers.published import Published, read_published
-from .comparison import CDCM, Comparison, Discounts, cell_of, discounts_of
+from ..layouts.published import Published, read_published
+from ..selection import Selection
+from .comparison import Comparison, Discounts, discounts_of
 
 
-def against_published(dataset: Dataset, model: Model, path: Path) -> Comparison:
+def against_published(dataset: Inputs, model: Selection, path: Path) -> Comparison:
     program = replace(model, cdcm=True).compile(dataset.capex_form).program
-    table = read_published(
-        path, [cell_of(program.figures[name].labels) for name in program.results]
-    )
+    table = read_published(path, program.cells)
     model = replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
     ours = discounts_of(model.evaluate(dataset))
     misses = _misses(ours, table)
@@ -39,11 +38,11 @@ def _misses(ours: Discounts, table: Published) -> int:
     return sum(abs(ours[cell] - value) > table.tolerance for cell, value in table.discounts.items())
 
 
-def _matching_options(dataset: Dataset, model: Model, table: Published) -> Iterator[str]:
+def _matching_options(dataset: Inputs, model: Selection, table: Published) -> Iterator[str]:
     for method in model.catalogue.method_years:
         for reading in model.catalogue.readings:
             try:
-                theirs = discounts_of(Model(method, reading, cdcm=model.cdcm).evaluate(dataset))
+                theirs = discounts_of(Selection(method, reading, cdcm=model.cdcm).evaluate(dataset))
             except InputError:  # the dataset lacks this method's inputs
                 continue
             if not _misses(theirs, table):

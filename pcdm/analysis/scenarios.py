@@ -2,33 +2,22 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeAlias
 
 import numpy as np
 
-from ..datasets.dataset import Dataset
+from ..arrays.batches import BATCH, Scenarios
+from ..arrays.numpy_player import Array, aligned
+from ..artefacts import Program
+from ..datasets.inputs import Inputs
 from ..datasets.numbers import parse
 from ..errors import InputError, within
-from ..model.artefacts import Program
-from ..model.numpy_player import Array, aligned
-from ..names import matching, quoted, suggestion
+from ..names import matching, suggestion
+from ..wording import quoted
 
-# Makes one batch of scenarios, with a row for each varying input. It may run on any thread.
-Batch: TypeAlias = Callable[[], Array]
-
-BATCH = 16384
 MOST_SCENARIOS = 10**9
-
-
-@dataclass(frozen=True)
-class Scenarios:
-    inputs: Sequence[str]
-    count: int
-    description: str
-    batches: Callable[[], Iterator[Batch]]
 
 
 @dataclass(frozen=True)
@@ -39,7 +28,7 @@ class _Span:
 
 
 def from_options(
-    options: Sequence[str], dataset: Dataset, program: Program, count: int | None, seed: int
+    options: Sequence[str], dataset: Inputs, program: Program, count: int | None, seed: int
 ) -> Scenarios:
     """Reads `PATTERN=5%`, `PATTERN=LOW:HIGH` and `PATTERN=LOW:HIGH:POINTS`. The last wins."""
     spans: dict[str, _Span] = {}
@@ -67,7 +56,7 @@ def from_options(
     return _grid(spans) if any(on_grid) else _random(spans, dataset, count or 10_000, seed)
 
 
-def _span(amount: str, name: str, dataset: Dataset, program: Program) -> _Span:
+def _span(amount: str, name: str, dataset: Inputs, program: Program) -> _Span:
     if ":" not in amount:
         size, unit = parse(amount.removeprefix("±"))
         if unit != "%" or not 0 <= size <= 10**6:
@@ -88,7 +77,7 @@ def _span(amount: str, name: str, dataset: Dataset, program: Program) -> _Span:
     return _Span(low, high, int(rest[0]) if rest else None)
 
 
-def _random(spans: dict[str, _Span], dataset: Dataset, count: int, seed: int) -> Scenarios:
+def _random(spans: dict[str, _Span], dataset: Inputs, count: int, seed: int) -> Scenarios:
     moving = {
         name: span
         for name, span in spans.items()

@@ -12,14 +12,15 @@ from typing import IO, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..datasets.dataset import Dataset
+from ..arrays.batches import Batch, Scenarios
+from ..arrays.evaluate import Player, run_tape
+from ..arrays.numpy_player import Array
+from ..arrays.tape import plan
+from ..artefacts import Cell, cell_of
+from ..datasets.inputs import Inputs
 from ..errors import InputError
-from ..model.arrays import Player, run_tape
-from ..model.compiled import CompiledModel
-from ..model.numpy_player import Array
-from ..model.tape import plan
-from .comparison import Cell, cell_of
-from .scenarios import Batch, Scenarios
+from ..evaluation.compiled import Compiled
+from ..evaluation.figures import Evaluation
 
 T = TypeVar("T")
 
@@ -59,8 +60,8 @@ class Summary:
 
 
 def sweep(
-    model: CompiledModel,
-    dataset: Dataset,
+    model: Compiled,
+    dataset: Inputs,
     scenarios: Scenarios,
     play: Player,
     threads: int,
@@ -100,9 +101,10 @@ def sweep(
             done, invalid, capped = done + len(valid), invalid + len(failed), capped + hits
         good = done - invalid
         shares = dict(zip(caps, (capped / max(good, 1)).tolist(), strict=True))
-        cells = [cell_of(program.figures[name].labels) for name in program.results]
         spreads = [
-            _spread(c, store, shares.get(c)) for c, store in zip(cells, stores, strict=True) if good
+            _spread(c, store, shares.get(c))
+            for c, store in zip(program.cells, stores, strict=True)
+            if good
         ]
     return Summary(done, invalid, reasons, spreads)
 
@@ -136,11 +138,11 @@ def _spread(cell: Cell, store: IO[bytes], cap_binds: float | None) -> Spread:
     )
 
 
-def _why_invalid(model: CompiledModel, dataset: Dataset, changes: dict[str, float]) -> str:
+def _why_invalid(model: Compiled, dataset: Inputs, changes: dict[str, float]) -> str:
     if unread := [name for name, value in changes.items() if math.isnan(value)]:
         return f"{unread[0]} has no valid value."
     try:
-        model.evaluate(dataset.with_inputs(changes))
+        Evaluation.of(model, dataset.with_inputs(changes))
     except InputError as error:
         return error.problems[0].removeprefix(f"{dataset.source}: ")
     return "a divisor is within rounding of zero, or a figure overflows."

@@ -9,9 +9,10 @@ import click
 from pcdm_spec import specification
 from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
+from ..files import protect
 from ..legal import check
-from ..output.files import protect
-from ..output.tables import Table, plain_text, printable
+from ..output.tables import Table, plain_text
+from ..wording import printable
 from . import console
 from . import options as o
 

@@ -10,12 +10,12 @@ import click
 from ..analysis import comparison, reconciliation
 from ..analysis.comparison import Comparison
 from ..analysis.method_changes import Change, changes
-from ..datasets.dataset import Dataset
+from ..api.models import Model
+from ..api.user_code import amended
 from ..errors import InputError
-from ..model.choice import Model
 from ..output import comparisons
-from ..output.tables import plain_text, printable
-from ..user_code import amended
+from ..output.tables import plain_text
+from ..wording import printable
 from . import console
 from . import options as o
 
@@ -93,7 +93,9 @@ def compare(
 
     pairs = list(zip(paths, partners, strict=True))
     found = [result for results in o.for_each(pairs, work) for result in results]
-    differences = _differences(model, other, found[0].dataset) if to_method or to_amendment else []
+    differences = (
+        _differences(model, other, found[0].dataset.capex_form) if to_method or to_amendment else []
+    )
     _show(found, differences, report, chart, several=len(paths) > 1)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
 
@@ -104,9 +106,8 @@ def _one_each(files: Sequence[Path], count: int) -> Sequence[Path | None]:
     return [*files] * (count // len(files)) if files else [None] * count
 
 
-def _differences(before: Model, after: Model, dataset: Dataset) -> list[Change]:
-
-    return list(changes(*(model.specification(dataset.capex_form) for model in (before, after))))
+def _differences(before: Model, after: Model, capex: str) -> list[Change]:
+    return list(changes(*(model.specification(capex) for model in (before, after))))
 
 
 def _show(

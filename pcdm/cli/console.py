@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..output.files import write_text
-from ..output.tables import Table, csv_text, plain_text, printable
+from ..files import write_text
+from ..output.tables import Table, csv_text, plain_text
+from ..wording import printable
 
 _MOST_PROBLEMS = 200
 _QUIET_SECONDS = 5

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import click
 
-from pcdm_spec.notation import Formula, Specification
-from pcdm_spec.notation.printing import plain_lines
-
 from ..analysis import explanations
 from ..analysis.explanations import Explanation
-from ..output.tables import Table, printable, with_unit
+from ..artefacts import Commentary, Program
+from ..output.tables import Table
+from ..selection import commentary_for
+from ..wording import printable, with_unit
 from . import console
 from . import options as o
 
@@ -41,13 +41,13 @@ def explain(
     choices.protect([source], report.path)
     model = choices.model
     if name is None:
-        _list_names(model.specification(), report)
+        _list_names(model.compile().program, report)
         return
     dataset = choices.dataset(source)
     choices.warn_about(dataset)
-    spec, results = model.specification(dataset.capex_form), model.evaluate(dataset)
+    commentary, results = commentary_for(model, dataset.capex_form), model.evaluate(dataset)
     try:
-        figures = explanations.figures_named(name, spec)
+        figures = explanations.figures_named(name, commentary)
     except explanations.NoFormula as reason:
         if report.form == "table":
             console.show_text(f"{reason}\n", report.path)
@@ -55,7 +55,7 @@ def explain(
             console.note(str(reason))
         return
     levels = depth if depth is not None else 2 if len(figures) == 1 else 0
-    trees = [explanations.explain(figure, spec, results, levels) for figure in figures]
+    trees = [explanations.explain(figure, commentary, results, levels) for figure in figures]
 
     if report.form == "json":
         console.show_json(map(asdict, trees), report.path)
@@ -68,15 +68,15 @@ def explain(
         lines = [
             dataset.title,
             f"Method {model}. Paragraphs are those of DCUSA Schedules 17 and 18.",
-            *_report(trees, spec, compact=depth is None),
+            *_report(trees, results.model.program, commentary, compact=depth is None),
         ]
         if depth is None:
             lines += ["", "Name any figure above, or raise --depth, to go further."]
         console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
 
 
-def _list_names(spec: Specification, report: o.Report) -> None:
-    rows = [[q.citation, q.name, q.title] for q in spec.quantities.values()]
+def _list_names(program: Program, report: o.Report) -> None:
+    rows = [[q.citation, q.name, q.title] for q in program.quantities.values()]
     if report.form == "json":
         console.show_json(
             ({"paragraph": p, "name": n, "title": t} for p, n, t in rows), report.path
@@ -94,9 +94,10 @@ def _list_names(spec: Specification, report: o.Report) -> None:
         )
 
 
-def _report(trees: Sequence[Explanation], spec: Specification, *, compact: bool) -> Iterator[str]:
-
-    for quantity, group in groupby(trees, lambda tree: spec.steps[tree.name].quantity):
+def _report(
+    trees: Sequence[Explanation], program: Program, commentary: Commentary, *, compact: bool
+) -> Iterator[str]:
+    for quantity, group in groupby(trees, lambda tree: program.about(tree.name)):
         members = list(group)
         yield ""
         yield from _wrapped(f"{quantity.title} ({quantity.citation}). {quantity.meaning}", "", "")
@@ -105,9 +106,8 @@ def _report(trees: Sequence[Explanation], spec: Specification, *, compact: bool)
                 yield ""
                 yield from _tree(tree, "", "")
             continue
-        if isinstance(quantity, Formula):
-            for line in plain_lines(quantity.as_term(), quantity.body):
-                yield from _wrapped(line, "  ", "    ")
+        for line in commentary.lines.get(quantity.name, ()):
+            yield from _wrapped(line, "  ", "    ")
         limited = [tree for tree in members if tree.limit.endswith("acted.")]
         listed = members if len(members) <= 3 * _MOST_TREES else limited
         for tree in listed:

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import click
 
+from ..api.dataset import Dataset
 from ..errors import InputError
+from ..layouts.formats import read_dataset
 from ..output.datasets import write_template
-from ..readers.formats import read_dataset
 from . import console
 from . import options as o
 
@@ -37,7 +38,7 @@ def template(out: Path, capex: str, force: bool, choices: o.Choices) -> None:
 def convert(source: Path, out: Path, choices: o.Choices) -> None:
     """Write a dataset in another format, with every digit."""
     choices.protect([source], out)
-    dataset = choices.changed(read_dataset(source, choices.model.catalogue))
+    dataset = choices.changed(Dataset._of(read_dataset(source, choices.model.catalogue)))
     dataset.save(out)
     console.warn(dataset.warnings)
     if dataset.left_out:

@@ -8,14 +8,14 @@ from typing import Any, TypeAlias, TypeVar
 
 import click
 
-from ..api import load_or_example
-from ..datasets.dataset import Dataset
+from ..api.dataset import Dataset
+from ..api.example import load_or_example
+from ..api.models import Model
+from ..api.user_code import amended
 from ..errors import InputError, within
-from ..model.advice import likely_mistakes
-from ..model.choice import Model
-from ..names import quoted
-from ..output.files import protect
-from ..user_code import amended
+from ..evaluation.advice import likely_mistakes
+from ..files import protect
+from ..wording import quoted
 from .console import warn
 
 T = TypeVar("T")

@@ -14,13 +14,13 @@ import click
 
 from pcdm_proofs import Claim
 
-from ..analysis import proving
-from ..analysis.proving import Proof
+from ..api import proofs as proving
+from ..api.proofs import Proof
+from ..api.user_code import defined_in
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..output.files import make_folder
-from ..output.tables import printable
-from ..user_code import defined_in
+from ..files import make_folder
+from ..wording import printable
 from . import console
 from . import options as o
 

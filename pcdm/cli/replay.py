@@ -6,12 +6,12 @@ from pathlib import Path
 from pcdm_proofs import Claim
 from pcdm_spec.notation.terms import quantities_in
 
-from ..analysis import proving
+from ..api import proofs as proving
+from ..api.models import Model, Results
+from ..api.user_code import defined_in
 from ..errors import InputError
-from ..model.choice import Model
-from ..model.results import Results
-from ..output.tables import Table, with_unit
-from ..user_code import defined_in
+from ..output.tables import Table
+from ..wording import with_unit
 
 
 def claim_named(reference: str, model: Model) -> Claim:

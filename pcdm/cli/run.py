@@ -5,9 +5,8 @@ from pathlib import Path
 
 import click
 
+from ..api.models import Model, Results
 from ..errors import UndefinedError
-from ..model.choice import Model
-from ..model.results import Results
 from ..output import discounts
 from . import console
 from . import options as o
@@ -34,7 +33,7 @@ def run(
     choices.protect(sources, report.path)
     model = choices.model
     if with_claim:
-        from ..analysis import proving  # these load sympy
+        from ..api import proofs as proving  # these load sympy
         from . import replay
 
         claim = replay.claim_named(with_claim, model)

@@ -6,13 +6,15 @@ from pathlib import Path
 
 import click
 
-from ..analysis.comparison import Cell, discounts_of
+from ..analysis.comparison import discounts_of
 from ..analysis.sensitivity import Sensitivity, sensitivities
+from ..api.models import Results
+from ..artefacts import Cell
 from ..errors import InputError
-from ..model.results import Results
-from ..names import briefly, key, quoted, suggestion
+from ..names import key, suggestion
 from ..output.discounts import model_line
-from ..output.tables import Table, percent, with_unit
+from ..output.tables import Table
+from ..wording import briefly, percent, quoted, with_unit
 from . import console
 from . import options as o
 
@@ -48,7 +50,7 @@ def sensitivity(
     results = model.evaluate(dataset, exact=True)
     discounts = discounts_of(results)
     chosen = [_cell_named(cell, list(discounts))] if cell else list(discounts)
-    everything = sensitivities(model.specification(dataset.capex_form), results)
+    everything = sensitivities(results)
     found = {each: everything[each] for each in chosen}
 
     if chart:

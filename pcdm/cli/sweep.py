@@ -8,11 +8,11 @@ import click
 from ..analysis import sweep as analysis
 from ..analysis.scenarios import from_options
 from ..analysis.sweep import Evaluated
+from ..arrays.evaluate import cores, player
 from ..errors import InputError
-from ..model.arrays import cores, player
+from ..layouts.scenario_file import read_scenarios
 from ..output import sweeps
 from ..output.scenario_stream import streaming
-from ..readers.scenario_file import read_scenarios
 from . import console
 from . import options as o
 

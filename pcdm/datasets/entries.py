@@ -1,28 +1,11 @@
 """What a reader finds in a file, before anything is checked."""
 
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import TypeAlias
+
+from ..containers.cells import Raw
 
 FORMAT_VERSION = 1
 METADATA = ("company", "charging_year", "version", "notes")
-
-
-@dataclass(frozen=True)
-class Fault:
-    """A cell that holds no usable value, such as #REF!."""
-
-    cause: str
-
-
-@dataclass(frozen=True)
-class Percentage:
-    """A spreadsheet number shown as a percentage: 0.16 appears as 16%."""
-
-    fraction: Decimal
-
-
-Raw: TypeAlias = Decimal | Percentage | str | Fault | None
 
 
 @dataclass(frozen=True)
@@ -49,12 +32,3 @@ class Findings:
     homes: dict[str, str] = field(default_factory=dict)
     decimal_mark: str = ""
     point_is_usual: bool = True
-
-
-def as_text(value: Raw) -> str:
-    match value:
-        case None | Fault():
-            return ""
-        case Percentage(fraction):
-            return f"{fraction:%}"
-    return str(value)

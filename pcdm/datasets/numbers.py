@@ -9,9 +9,9 @@ from decimal import Context, Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..artefacts import InputInfo
 from ..errors import InputError
-from ..model.artefacts import InputInfo
-from ..names import quoted
+from ..wording import quoted
 
 MOST_DIGITS = 100
 _EXACT = Context(prec=MOST_DIGITS)

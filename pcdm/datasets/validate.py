@@ -5,12 +5,14 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from ..artefacts import Catalogue, InputInfo, Program
+from ..containers.cells import Fault, Percentage, Raw
 from ..errors import InputError, within
-from ..model.artefacts import Catalogue, InputInfo, Program
-from ..names import key, nearest, quoted, suggestion
+from ..names import key, nearest, suggestion
+from ..wording import quoted
 from .aliases import ALIASES
-from .dataset import Dataset
-from .entries import Entry, Fault, Findings, Percentage, Raw
+from .entries import Entry, Findings
+from .inputs import Inputs
 from .numbers import Written, decimal_mark, in_declared_unit, parse
 
 _MOST_ALIKE = 4
@@ -24,7 +26,7 @@ class _Problem(NamedTuple):
 
 def validate(
     findings: Findings, source: str, catalogue: Catalogue, program: Callable[[str], Program] | None
-) -> Dataset:
+) -> Inputs:
     """The dataset, or an error that lists every problem.
 
     `program` gives the model for a form of capex. With it, a bad figure that the model does not
@@ -52,7 +54,7 @@ def validate(
             found = headings if entry.may_be_heading and not figure else problems
             found.append(_Problem(figure, entry.place + named, str(error)))
 
-    dataset = Dataset(
+    dataset = Inputs(
         values=values,
         catalogue=catalogue,
         source=source,

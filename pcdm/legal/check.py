@@ -7,12 +7,13 @@ from pathlib import Path
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Specification
 
-from ..names import key, quoted
+from ..names import key
+from ..wording import quoted
 from .document import Passage, Schedule, read_schedules
 from .findings import Findings, Recorder
 from .formula_check import check_formulas
 from .table_check import check_tables
-from .terms import defined_terms, term_key
+from .terms import term_key
 
 WRITTEN_OUT = ("25.14B", "25.17")
 _MOST_WORDS = 3000  # comparing two paragraphs takes time that grows with the square of this
@@ -57,7 +58,7 @@ def _check_paragraphs(schedule: Schedule, record: Recorder) -> None:
 
 
 def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> None:
-    known = set(map(term_key, defined_terms(spec)))
+    known = set(map(term_key, spec.terms))
     seen = set()
     for passage in schedule.paragraphs:
         for found in re.finditer(r"\[([^\[\]]{1,200})\]", passage.text):

@@ -22,11 +22,12 @@ from pcdm_spec.notation.printing import number_text
 from pcdm_spec.notation.terms import figure_name
 
 from ..errors import InputError
-from ..names import key, quoted
+from ..names import key
+from ..wording import quoted
 from .document import Passage, Schedule
 from .findings import Recorder
 from .formula_parser import parse_formula
-from .terms import defined_terms, term_key
+from .terms import term_key
 
 _FORMULAS, _CONSTANTS = "Formulas, shown equal by algebra", "Constants given in words"
 _WORDS = {"zero": "0", "one": "1", "half": "1/2", "third": "1/3", "quarter": "1/4", "fifth": "1/5"}
@@ -107,7 +108,7 @@ def _check_weights(passage: Passage, spec: Specification, record: Recorder) -> N
 
 
 def _check_discounts(passage: Passage, spec: Specification, record: Recorder) -> None:
-    terms = defined_terms(spec)
+    terms = spec.terms
     covered = []
     for found in re.finditer(
         r"For discount categor(?:y|ies) (?P<categories>.+?):? Discount percentage ?=? ?(?:is )?"

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from ..containers import limits
+from ..containers.text import decode
+from ..containers.workbooks import ZIP, refusing_damage
 from ..errors import InputError
-from ..readers import limits
-from ..readers.text import decode
-from ..readers.workbooks import ZIP, refusing_damage
 
 _MONTH = "(January|February|March|April|May|June|July|August|September|October|November|December)"
 # A lone 0 or 1 is kept, since it may be a direct cost indicator.

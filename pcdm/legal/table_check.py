@@ -9,7 +9,8 @@ from pcdm_spec.dcp212.p25_05_allocation_rules import DIRECT
 from pcdm_spec.notation import Specification, Table
 from pcdm_spec.notation.tables import Cell
 
-from ..names import key, quoted
+from ..names import key
+from ..wording import quoted
 from .document import Passage, Schedule
 from .findings import Recorder
 from .lines import Line

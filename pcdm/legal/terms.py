@@ -2,18 +2,7 @@
 
 import re
 
-from pcdm_spec.notation import Specification
-
 from ..names import key
-
-
-def defined_terms(spec: Specification) -> dict[str, list[str]]:
-    """Each legal term, and the figures that it stands for."""
-    found: dict[str, list[str]] = {}
-    for step in spec.steps.values():
-        if step.quantity.term:
-            found.setdefault(step.quantity.term.format(*step.labels), []).append(step.name)
-    return found
 
 
 def term_key(text: str) -> str:

@@ -7,22 +7,19 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..analysis.comparison import Comparison
+from ..analysis.sensitivity import Sensitivity
+from ..analysis.sweep import Summary
 from ..errors import InputError, needs_extra
-from .files import writing
-from .tables import points, printable
+from ..files import writing
+from ..wording import points, printable
 
 with needs_extra("charts"):
     import matplotlib
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from matplotlib.ticker import PercentFormatter
-
-if TYPE_CHECKING:
-    from ..analysis.sensitivity import Sensitivity
-    from ..analysis.sweep import Summary
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..analysis.comparison import ATTRIBUTION, Comparison, Discounts
-from .tables import Table, percent, points
+from ..wording import percent, points
+from .tables import Table
 
 _NO_CHANGE = 1e-12
 

@@ -2,30 +2,22 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ..datasets.dataset import Dataset
+from ..artefacts import Program
 from ..datasets.entries import FORMAT_VERSION, METADATA
+from ..datasets.inputs import Inputs
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..model.artefacts import InputInfo, Program
-from ..readers.own_layout import HEADINGS, LABEL_HEADINGS, VERSION_FIELD
-from .files import write_text
+from ..files import write_text
+from ..layouts.own_layout import HEADINGS, VERSION_FIELD
+from .blocks import Block, blocks_for, metadata_of, padded
 from .tables import csv_text
 
 
-@dataclass(frozen=True)
-class Block:
-    """One input's figures by label. None is a blank to fill in."""
-
-    info: InputInfo
-    figures: Mapping[tuple[str, ...], Decimal | None]
-
-
-def write_dataset(dataset: Dataset, path: Path) -> None:
+def write_dataset(dataset: Inputs, path: Path) -> None:
     blocks = [
         Block(info, {k: dataset.values[n] for k, n in info.figures.items() if n in dataset.values})
         for info in dataset.catalogue.inputs.values()
@@ -35,26 +27,6 @@ def write_dataset(dataset: Dataset, path: Path) -> None:
 
 def write_template(program: Program, path: Path) -> None:
     _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, {}))
-
-
-def metadata_of(dataset: Dataset) -> dict[str, str]:
-    return {name: getattr(dataset, name) for name in METADATA}
-
-
-def blocks_for(program: Program, values: Mapping[str, Decimal]) -> list[Block]:
-    """A block for each of a program's inputs, with defaults filled in."""
-    blocks = []
-    for info in program.quantities.values():
-        if isinstance(info, InputInfo):
-            default = None if info.default is None else Decimal(str(info.default))
-            blocks.append(Block(info, {k: values.get(n, default) for k, n in info.figures.items()}))
-    return blocks
-
-
-def padded(labels: Sequence[str]) -> list[str]:
-    if len(labels) > len(LABEL_HEADINGS):
-        raise InputError(f"Rows hold at most {len(LABEL_HEADINGS)} labels. Use .toml or .json.")
-    return [*labels, *[""] * (len(LABEL_HEADINGS) - len(labels))]
 
 
 def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..analysis.checksums import checksums
-from ..model.results import Results
-from .tables import Table, percent, plain_text, printable
+from ..evaluation.figures import Evaluation
+from ..wording import percent, printable
+from .tables import Table, plain_text
 
 CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
 CSV_HEADINGS = (
@@ -14,13 +15,13 @@ CSV_HEADINGS = (
 )  # fmt: skip
 
 
-def model_line(results: Results) -> str:
+def model_line(results: Evaluation) -> str:
     first = next(iter(results.dataset.catalogue.method_years))
     basis = "" if results.model.method == first else " (amendments from practice, not legal text)"
     return f"Method {results.model.description}{basis}"
 
 
-def tables(results: Results, *, with_checksums: bool = False) -> list[Table]:
+def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
     discounts = results.discounts
     headings = ["Category", *next(iter(discounts.values()))]
     rows = [[category, *map(percent, row.values())] for category, row in discounts.items()]
@@ -37,17 +38,19 @@ def tables(results: Results, *, with_checksums: bool = False) -> list[Table]:
     return found
 
 
-def as_text(results: Results) -> str:
+def as_text(results: Evaluation) -> str:
     notes = "".join(f"\n{printable(warning)}" for warning in results.warnings)
     return (plain_text(tables(results)) + notes).rstrip()
 
 
-def as_html(results: Results) -> str:
+def as_html(results: Evaluation) -> str:
     notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.warnings)
     return "".join(table.html() for table in tables(results)) + f"<ul>{notes}</ul>"
 
 
-def as_record(results: Results, warnings: Sequence[str], *, with_checksums: bool) -> dict[str, Any]:
+def as_record(
+    results: Evaluation, warnings: Sequence[str], *, with_checksums: bool
+) -> dict[str, Any]:
     dataset, model = results.dataset, results.model
     record: dict[str, Any] = {
         "input": dataset.source,
@@ -67,7 +70,7 @@ def as_record(results: Results, warnings: Sequence[str], *, with_checksums: bool
     return record | {"values": dict(results), "units": units, "warnings": list(warnings)}
 
 
-def as_rows(results: Results, *, with_checksums: bool) -> Iterator[Sequence[object]]:
+def as_rows(results: Evaluation, *, with_checksums: bool) -> Iterator[Sequence[object]]:
     dataset, model = results.dataset, results.model
     start = [dataset.source, dataset.company, dataset.charging_year, model.method, model.reading]
     cdcm = {"CDCM": results.cdcm_discounts}

@@ -5,12 +5,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from ..artefacts import InputInfo
 from ..datasets.entries import FORMAT_VERSION
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..model.artefacts import InputInfo
-from ..readers.own_layout import HEADINGS, VERSION_FIELD
-from .datasets import Block, padded
+from ..layouts.own_layout import HEADINGS, VERSION_FIELD
+from .blocks import Block, padded
 from .workbook_style import AllDigits, Book, new_workbook
 
 SHEET = "Inputs"

@@ -11,9 +11,9 @@ from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.expansion import Step
 
-from ..model.artefacts import Program
-from ..model.results import Results
-from .datasets import blocks_for, metadata_of
+from ..artefacts import Program
+from ..evaluation.figures import Evaluation
+from .blocks import blocks_for, metadata_of
 from .discounts import model_line
 from .excel_formulas import Address, excel_formula
 from .input_sheet import SHEET as INPUTS
@@ -56,7 +56,7 @@ class _Block:
         )
 
 
-def export(path: Path, spec: Specification, results: Results) -> None:
+def export(path: Path, spec: Specification, results: Evaluation) -> None:
     dataset, program = results.dataset, results.model.program
     with new_workbook(path) as book:
         sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}
@@ -81,7 +81,7 @@ def _laid_out(spec: Specification) -> Iterator[_Block]:
 
 
 def _write_headings(
-    book: Book, sheets: Mapping[str, Any], results: Results, rows: Mapping[str, int]
+    book: Book, sheets: Mapping[str, Any], results: Evaluation, rows: Mapping[str, int]
 ) -> None:
     front, back = sheets[DISCOUNTS], sheets[CALCULATIONS]
     front.set_column(0, 0, 26)
@@ -130,7 +130,7 @@ def _stored_text(text: str) -> str:
 
 
 def _write_block(
-    book: Book, sheet: Any, block: _Block, addresses: Mapping[str, Address], results: Results
+    book: Book, sheet: Any, block: _Block, addresses: Mapping[str, Address], results: Evaluation
 ) -> None:
     formula, top = block.formula, block.top
     unit = results.model.program.quantities[formula.name].unit

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis.sweep import Evaluated
 from ..errors import InputError, needs_extra
-from .files import writing
+from ..files import writing
 from .tables import csv_text
 
 Sink = Callable[[Evaluated], None]

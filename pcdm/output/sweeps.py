@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..analysis.sweep import Spread, Summary
-from .tables import Table, percent
+from ..wording import percent
+from .tables import Table
 
 _QUANTILES = ("min", "p05", "p25", "median", "p75", "p95", "max")
 _SHOWN = {

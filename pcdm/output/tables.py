@@ -5,19 +5,15 @@ from __future__ import annotations
 import csv
 import html
 import io
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..model.scalar import Number
-from ..readers.own_layout import FORMULA_STARTS
+from ..containers.sheets import FORMULA_STARTS
+from ..wording import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
-
-# Control characters can drive a terminal, and direction marks can reorder what it shows.
-_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -66,10 +62,6 @@ def plain_text(tables: Iterable[Table], width: int = 100) -> str:
     return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines()).rstrip() + "\n"
 
 
-def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
-
-
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """Text that a spreadsheet would run as a formula gains an apostrophe. Numbers do not."""
     buffer = io.StringIO()
@@ -78,25 +70,3 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
         for row in rows
     )
     return buffer.getvalue()
-
-
-def percent(value: Number, places: int = 2) -> str:
-    return f"{float(value):z.{places}%}"
-
-
-def points(difference: Number, places: int = 2) -> str:
-    """A difference between fractions, in percentage points."""
-    text = f"{float(difference) * 100:+.{places}f}"
-    return text if text.strip("+-0.") else text[1:]
-
-
-def with_unit(value: Number, unit: str) -> str:
-    """A figure to about six digits, as a reader would write it."""
-    number = float(value) + 0.0
-    if unit == "fraction":
-        return f"{number * 100:.6g}%"
-    digits = f"{abs(number):,.0f}" if 1e5 <= abs(number) < 1e15 else f"{abs(number):,.6g}"
-    sign = "-" if number < 0 else ""
-    if unit in ("£", "£ each"):
-        return f"{sign}£{digits}"
-    return sign + digits + ("" if unit in ("number", "km or count") else f" {unit}")

@@ -7,11 +7,12 @@ from pcdm_spec import METHODS, QUESTIONS, READINGS
 from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..analysis import method_changes
-from ..analysis.comparison import CDCM, with_option
+from ..analysis.comparison import with_option
+from ..api.models import Model
+from ..artefacts import CDCM
 from ..errors import UndefinedError
-from ..model.choice import Model
 from ..output.comparisons import has_change
-from ..output.tables import points
+from ..wording import points
 from . import elements as e
 from .formulas import outline
 from .subject import Subject

@@ -6,7 +6,8 @@ from typing import TypeAlias, TypeVar
 from docutils import nodes
 from sphinx import addnodes
 
-from ..output.tables import Table, printable
+from ..output.tables import Table
+from ..wording import printable
 
 Content: TypeAlias = "str | nodes.Node | Sequence[Content]"
 AnyElement = TypeVar("AnyElement", bound=nodes.Element)

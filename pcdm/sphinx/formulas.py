@@ -12,7 +12,7 @@ from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
 from ..legal.document import Passage
-from ..output.tables import with_unit
+from ..wording import with_unit
 from . import elements as e
 from .claims import claim_line
 from .equations import equation_lines

@@ -7,9 +7,8 @@ from pcdm_spec.notation import Table
 
 from ..analysis.method_changes import cell_text
 from ..legal.table_check import TABLES
-from ..legal.terms import defined_terms
 from ..output import discounts as discount_output
-from ..output.tables import with_unit
+from ..wording import with_unit
 from . import elements as e
 from .formulas import symbol_of
 from .subject import Subject
@@ -73,7 +72,7 @@ def inputs(subject: Subject) -> list[e.Content]:
 
 def glossary(subject: Subject) -> list[e.Content]:
     terms: dict[str, list[str]] = {}
-    for term, figures in defined_terms(subject.spec).items():
+    for term, figures in subject.spec.terms.items():
         terms.setdefault(subject.spec.steps[figures[0]].quantity.name, []).append(term)
     rows: Iterable[list[e.Content]] = (
         [

@@ -12,13 +12,12 @@ from pcdm_proofs import Claim
 from pcdm_spec.notation import Quantity, Specification
 from pcdm_spec.notation.terms import quantities_in
 
-from ..analysis import proving
-from ..api import load_or_example
-from ..datasets.dataset import Dataset
+from ..api import proofs as proving
+from ..api.dataset import Dataset
+from ..api.example import load_or_example
+from ..api.models import Model, Results
+from ..api.user_code import amended
 from ..legal.document import Schedule, read_schedules
-from ..model.choice import Model
-from ..model.results import Results
-from ..user_code import amended
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ import numpy as np
 import openpyxl
 
 import pcdm
-from pcdm.model.arrays import cores
+from pcdm.arrays.evaluate import cores
 from tests.support import CASES, libreoffice
 
 from .baselines import plain_lambdify

@@ -3,7 +3,7 @@ from collections import Counter
 from multiprocessing import Pool
 
 import pcdm
-from pcdm.analysis.proving import claims
+from pcdm.api.proofs import claims
 
 from .checks import CHECKS, first_catch
 from .mutants import all_mutants

@@ -3,9 +3,9 @@
 from functools import cache
 
 import pcdm
-from pcdm.analysis.proving import starting_point
+from pcdm.api.proofs import starting_point
+from pcdm.compiling.compiler import compile_program
 from pcdm.legal.check import check_text
-from pcdm.model.compiler import compile_program
 from pcdm_proofs.claims import claims_for
 from pcdm_proofs.prover import decide
 from pcdm_spec import specification

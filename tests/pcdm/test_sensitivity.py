@@ -3,17 +3,15 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.analysis.comparison import cell_of
 from pcdm.analysis.sensitivity import sensitivities
-from pcdm.model import scalar
+from pcdm.artefacts import cell_of
+from pcdm.evaluation import scalar
 from tests.support import real, records
 
 
 def found_for(dataset, model=None):
     model = model or pcdm.Model()
-    found = sensitivities(
-        model.specification(dataset.capex_form), model.evaluate(dataset, exact=True)
-    )
+    found = sensitivities(model.evaluate(dataset, exact=True))
     return {cell: {entry.input: entry for entry in entries} for cell, entries in found.items()}
 
 

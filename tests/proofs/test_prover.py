@@ -3,7 +3,7 @@
 import pytest
 
 import pcdm
-from pcdm.analysis.proving import prove_claim
+from pcdm.api.proofs import prove_claim
 from pcdm_proofs import Assumption, Claim, Lemma
 from pcdm_proofs.obligation import Obligation
 from pcdm_proofs.smt import Script

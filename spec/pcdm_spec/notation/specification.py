@@ -38,6 +38,15 @@ class Specification:
         return [q for q in self.quantities.values() if isinstance(q, Formula)]
 
     @cached_property
+    def terms(self) -> dict[str, list[str]]:
+        """Each of the legal text's defined terms, and the figures that it stands for."""
+        found: dict[str, list[str]] = {}
+        for step in self.steps.values():
+            if step.quantity.term:
+                found.setdefault(step.quantity.term.format(*step.labels), []).append(step.name)
+        return found
+
+    @cached_property
     def expander(self) -> Expander:
         return Expander(self.tables, self.quantities, self.steps)
 

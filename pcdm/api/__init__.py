@@ -1,0 +1,1 @@
+"""Joins the stages for a user: the public classes and functions."""

@@ -1,0 +1,22 @@
+"""A dataset, as users hold it."""
+
+from dataclasses import dataclass, fields
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+from ..datasets.inputs import Inputs
+from ..output.datasets import write_dataset
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Dataset(Inputs):
+    """Make one with `pcdm.load` or `pcdm.example`. `values` keeps every digit that was given."""
+
+    @classmethod
+    def _of(cls, inputs: Inputs) -> Self:
+        return cls(**{field.name: getattr(inputs, field.name) for field in fields(inputs)})
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the project's own layout: .toml, .json, .csv or .xlsx."""
+        write_dataset(self, Path(path))

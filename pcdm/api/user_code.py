@@ -1,0 +1,62 @@
+"""Loads amendments and claims from a Python file that the user names for that purpose."""
+
+import runpy
+import sys
+import traceback
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from types import GeneratorType
+from typing import TypeVar
+
+from ..errors import InputError
+from .models import Model
+
+T = TypeVar("T")
+
+
+def amended(model: Model, files: Sequence[Path] | None) -> Model:
+    if not files:
+        return model
+    from pcdm_spec.notation import Amendment
+
+    added = [found for file in files for found in defined_in(file, Amendment)]
+    return replace(model, amendments=(*model.amendments, *added))
+
+
+def defined_in(path: Path, kind: type[T]) -> list[T]:
+    """The objects of a kind that the file gives names to or lists, apart from pcdm's own."""
+    if path.suffix != ".py" or not path.is_file():
+        raise InputError(f"{path}: expected a Python file whose name ends in .py.")
+    try:
+        names = runpy.run_path(str(path))
+        values = [value for name, value in names.items() if not name.startswith("__")]
+        found = [value for value in _within(values, _our_own()) if isinstance(value, kind)]
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        place = f"{path}, line {lines[-1]}" if lines else str(path)
+        raise InputError(f"{place}: {type(error).__name__}: {error}") from error
+    if not found:
+        raise InputError(f"{path}: it assigns no {kind.__name__} to a name.")
+    return found
+
+
+def _our_own() -> dict[int, object]:
+    return {
+        id(value): value
+        for name, module in list(sys.modules.items())
+        if name.startswith(("pcdm_spec", "pcdm_proofs"))
+        for value in vars(module).values()
+    }
+
+
+def _within(value: object, seen: dict[int, object]) -> Iterator[object]:
+    """Each value once, however deep in lists, dictionaries and generator expressions."""
+    if id(value) in seen:
+        return
+    seen[id(value)] = value
+    yield value
+    if isinstance(value, Mapping | list | tuple | set | frozenset | GeneratorType | map):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _within(item, seen)

@@ -1,0 +1,31 @@
+"""What one cell or field of a file can hold."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that holds no usable value, such as #REF!."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Percentage:
+    """A spreadsheet number shown as a percentage: 0.16 appears as 16%."""
+
+    fraction: Decimal
+
+
+Raw: TypeAlias = Decimal | Percentage | str | Fault | None
+
+
+def as_text(value: Raw) -> str:
+    match value:
+        case None | Fault():
+            return ""
+        case Percentage(fraction):
+            return f"{fraction:%}"
+    return str(value)

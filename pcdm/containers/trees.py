@@ -1,0 +1,172 @@
+"""Parses TOML, JSON and YAML into one kind of tree that keeps every digit and repeated key."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Any, TypeAlias
+
+from ..errors import InputError
+from . import limits
+from .cells import Fault, Raw
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """A mapping in which a key may appear twice, so that the repeat can be reported."""
+
+    items: list[tuple[str, Tree]]
+
+
+Tree: TypeAlias = "Pairs | list[Tree] | Raw"
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,4})?")
+_TOML_KEY = r"""(?:"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+'|[\w-]{1,200}+)"""
+_DEEP_TOML_KEY = re.compile(
+    rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_TOML_KEY}[ \t]*+\.[ \t]*+){{{limits.DEPTH}}}"
+)
+_TOO_DEEP = f"it is over the limit of {limits.DEPTH} levels of nesting."
+
+
+def parse_toml(text: str) -> Tree:
+    import tomllib
+
+    if _DEEP_TOML_KEY.search(text):  # the parser's time grows with the square of a key's depth
+        raise InputError(_TOO_DEEP)
+    try:
+        return _from_python(tomllib.loads(text, parse_float=Decimal), 0)
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except InputError:
+        raise
+    except (ValueError, InvalidOperation) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        shown = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:80]}" if line else ""
+        cause = str(error).replace("Cannot overwrite a value", "A label is given twice")
+        raise InputError(f"this is not valid TOML. {cause}{shown}") from None
+
+
+def parse_json(text: str) -> Tree:
+    try:
+        loaded = json.loads(
+            text,
+            parse_float=Decimal,
+            parse_int=Decimal,
+            parse_constant=Decimal,
+            object_pairs_hook=Pairs,
+        )
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+    except (ValueError, InvalidOperation) as error:
+        raise InputError(f"this is not valid JSON. {error}") from None
+    return _from_python(loaded, 0)
+
+
+def parse_yaml(text: str) -> Tree:
+    """Built from the parser's events, so that no tag is acted on and aliases are counted."""
+    import yaml
+
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    try:
+        documents = [tree for tree in _YamlBuilder(yaml.parse(text, loader)) if tree is not None]
+    except yaml.YAMLError as error:
+        cause = " ".join(str(error).replace('in "<unicode string>",', "at").split())
+        raise InputError(f"this is not valid YAML: {cause}") from None
+    if len(documents) > 1:
+        raise InputError("it holds more than one YAML document. Keep one dataset in a file.")
+    return documents[0] if documents else None
+
+
+def as_raw(tree: Tree) -> Raw:
+    if isinstance(tree, Pairs | list):
+        return Fault("expected one value here, not a list or table.")
+    return tree
+
+
+def has_decimal_point(tree: Tree) -> bool:
+    """Whether a bare number shows that the file's author writes decimal points."""
+    if isinstance(tree, Pairs):
+        return any(has_decimal_point(value) for _, value in tree.items)
+    if isinstance(tree, list):
+        return any(map(has_decimal_point, tree))
+    return isinstance(tree, Decimal) and "." in str(tree)
+
+
+def _from_python(value: object, depth: int) -> Tree:
+    if depth > limits.DEPTH:
+        raise InputError(_TOO_DEEP)
+    if isinstance(value, dict):
+        value = Pairs(list(value.items()))
+    match value:
+        case Pairs(items):
+            limits.require(len(items), limits.ROWS, "rows in a table")
+            return Pairs([(name, _from_python(item, depth + 1)) for name, item in items])
+        case list():
+            limits.require(len(value), limits.ROWS, "rows in a table")
+            return [_from_python(item, depth + 1) for item in value]
+        case bool():
+            return str(value).lower()
+        case int():
+            return Decimal(value)
+        case Decimal() | str() | None:
+            return value
+    return str(value)  # a date or time
+
+
+class _YamlBuilder:
+    def __init__(self, events: Iterator[Any]) -> None:
+        self.events = events
+        self.anchors: dict[str, tuple[Tree, int]] = {}
+        self.count = 0
+
+    def __iter__(self) -> Iterator[Tree]:
+        for event in self.events:
+            if type(event).__name__ == "DocumentStartEvent":
+                yield _from_python(self._node(next(self.events), 0), 0)
+
+    def _node(self, event: Any, depth: int) -> Tree:
+        kind, before = type(event).__name__, self.count
+        line = f"line {event.start_mark.line + 1}"
+        if depth > limits.DEPTH:
+            raise InputError(_TOO_DEEP)
+        if kind == "AliasEvent":
+            if event.anchor not in self.anchors:
+                raise InputError(f"{line}: the alias *{event.anchor} refers to nothing before it.")
+            tree, size = self.anchors[event.anchor]
+            self._add(size)
+            return tree
+        if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|map|seq)", event.tag):
+            raise InputError(f"{line}: YAML tags such as {event.tag} are not read.")
+        self._add(1)
+        if kind == "ScalarEvent":
+            tree = self._scalar(event)
+        else:
+            children = []
+            while not type(child := next(self.events)).__name__.endswith("EndEvent"):
+                children.append(self._node(child, depth + 1))
+            tree = children if kind == "SequenceStartEvent" else self._pairs(children, line)
+        if event.anchor:
+            self.anchors[event.anchor] = tree, self.count - before
+        return tree
+
+    def _add(self, values: int) -> None:
+        self.count += values
+        limits.require(self.count, limits.VALUES, "values, with aliases expanded")
+
+    @staticmethod
+    def _scalar(event: Any) -> Raw:
+        text: str = event.value
+        if event.style:  # quoted
+            return text
+        if text in ("", "~", "null", "Null", "NULL"):
+            return None
+        return Decimal(text) if _NUMBER.fullmatch(text) else text
+
+    @staticmethod
+    def _pairs(children: list[Tree], line: str) -> Pairs:
+        if any(isinstance(name, Pairs | list) for name in children[::2]):
+            raise InputError(f"{line}: a label must be text, not a list or table.")
+        return Pairs(list(zip(map(str, children[::2]), children[1::2], strict=True)))

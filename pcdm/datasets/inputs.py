@@ -1,0 +1,133 @@
+"""What a dataset holds: checked inputs in their declared units, and whose they are."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+from ..artefacts import Catalogue, InputInfo, Program
+from ..errors import InputError, within
+from ..wording import briefly
+from .numbers import Written, in_declared_unit, parse
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    import pint
+
+Value: TypeAlias = "float | Decimal | Fraction | str | pint.Quantity[Any]"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Inputs:
+    """`values` keeps every digit that was given."""
+
+    values: Mapping[str, Decimal]
+    company: str = ""
+    charging_year: str = ""
+    version: str = ""
+    notes: str = ""
+    catalogue: Catalogue = field(compare=False)
+    source: str = field(default="dataset", compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    left_out: tuple[str, ...] = field(default=(), compare=False)
+    homes: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def __getitem__(self, name: str) -> float:
+        """An input, in its declared unit."""
+        figure = self.catalogue.find(name)
+        if (value := self.value(figure)) is None:
+            raise InputError(f"{self.source}: {figure} is not given.")
+        return float(value)
+
+    def value(self, figure: str) -> Decimal | None:
+        """An input by its proper name: as given, or else its default."""
+        return self.catalogue.figures[figure].value_in(self.values, figure)
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the inputs that are given."""
+        return iter(self.values)
+
+    def with_inputs(self, changes: Mapping[str, Value] | None = None, /, **named: Value) -> Self:
+        """A copy with some inputs changed.
+
+        A value is a number in the input's declared unit, text such as "£3m", or a pint quantity.
+        """
+        values, problems = dict(self.values), list[str]()
+        for name, value in {**(changes or {}), **named}.items():
+            try:
+                figure = self.catalogue.find(name)
+                with within(figure):
+                    values[figure] = _converted(value, self.catalogue.figures[figure])
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems)
+        return replace(self, values=values)
+
+    @property
+    def capex_form(self) -> str:
+        """How net capex is given: "full" (by category, heading and year) or "totals"."""
+        given = {self.catalogue.figures[name].name for name in self.values}
+        forms = {form: names & given for form, names in self.catalogue.capex_forms.items()}
+        present = [form for form, names in forms.items() if names]
+        if len(present) > 1:
+            both = " and as ".join(", ".join(sorted(forms[form])) for form in present)
+            raise InputError(f"{self.source}: net capex is given twice, as {both}. Keep one form.")
+        return present[0] if present else "totals"
+
+    @property
+    def title(self) -> str:
+        name = ", ".join(filter(None, (self.company, self.charging_year))) or self.source
+        return f"{name} ({self.version})" if self.version else name
+
+    def missing(self, program: Program, excused: frozenset[str] = frozenset()) -> list[str]:
+        """One problem for each input that lacks figures which the program reads."""
+        absent: dict[str, list[str]] = {}
+        for name, info in program.inputs.items():
+            wanted = name in program.required and info.default is None and name not in excused
+            if wanted and name not in self.values:
+                absent.setdefault(info.name, []).append(name)
+        problems = []
+        for quantity, names in absent.items():
+            about = program.quantities[quantity]
+            what = quantity if len(names) == len(about.figures) else briefly(names, 6)
+            home = f"{self.homes[quantity]}: " if quantity in self.homes else ""
+            problems.append(f"{home}missing {what} ({about.title}, {about.citation}).")
+        return problems
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.title!r}, {len(self.values)} inputs>"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))  # IPython and Hypothesis would list the whole catalogue
+
+
+def magnitude(value: Any, info: InputInfo) -> Any:
+    """A pint quantity's number or array in the input's unit. Anything else is returned as it is."""
+    if not hasattr(value, "m_as"):
+        return value
+    import pint
+
+    try:
+        return value.m_as("dimensionless" if "fraction" in info.powers else info.pint_unit)
+    except pint.PintError:
+        raise InputError(f"{value.units} cannot be converted to {info.unit}.") from None
+
+
+def _converted(value: Value, info: InputInfo) -> Decimal:
+    number = magnitude(value, info)
+    if isinstance(number, str):
+        written = parse(number)
+    elif isinstance(number, Decimal):
+        written = Written(number, "")
+    elif isinstance(number, bool) or not isinstance(number, numbers.Real):
+        raise InputError(f"a {type(number).__name__} is not a number.")
+    elif isinstance(number, numbers.Rational):
+        written = Written(Decimal(int(number.numerator)) / int(number.denominator), "")
+    else:
+        written = Written(Decimal(repr(float(number))), "")
+    return in_declared_unit(written, info.unit, info)

@@ -1,0 +1,145 @@
+"""The figures of one evaluation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from ..datasets.inputs import Inputs
+from ..errors import UndefinedError, UnknownNameError, within
+from ..names import suggestion
+from ..wording import briefly, quoted
+from .advice import likely_mistakes, unused_inputs
+from .compiled import Compiled
+from .scalar import Number, is_finite, run
+
+if TYPE_CHECKING:
+    import pint
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation(Mapping[str, Number]):
+    """Maps the name of each figure that has a value to that value."""
+
+    model: Compiled
+    dataset: Inputs
+    _figures: Mapping[str, Number]
+    _margins: Sequence[Number]
+
+    @classmethod
+    def of(cls, model: Compiled, dataset: Inputs, *, exact: bool = False) -> Self:
+        program = model.program
+        computed = run(program, model.input_values(dataset, exact=exact), exact=exact)
+        figures = dict(zip(program.figures, computed, strict=False))
+        results = cls(model, dataset, figures, computed[len(figures) :])
+        if problems := results.faults(program.needed):
+            with within(dataset.source):
+                raise UndefinedError(*problems)
+        return results
+
+    def __getitem__(self, name: str) -> Number:
+        figure = self.model.program.find(name)
+        if not is_finite(self._figures[figure]):
+            reasons = self.faults(self.model.program.figures) or ["The dataset does not give it."]
+            raise UndefinedError(f"{figure} has no value.", *reasons)
+        return self._figures[figure]
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name, value in self._figures.items() if is_finite(value))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __contains__(self, name: object) -> bool:
+        try:
+            return is_finite(self._figures[self.model.program.find(str(name))])
+        except UnknownNameError:
+            return False
+
+    def get(self, name: str, default: Any = None) -> Any:
+        """The figure, or the default if there is no such figure or it has no value."""
+        return self[name] if name in self else default  # noqa: SIM401
+
+    def quantity(self, name: str) -> pint.Quantity[Any]:
+        """A figure with its unit."""
+        from pcdm_spec.notation.units import registry
+
+        program = self.model.program
+        unit = program.about(program.find(name)).pint_unit
+        return registry.Quantity(float(self[name]), unit)
+
+    def table(self, quantity: str) -> dict[str, Any]:
+        """All the figures of an indexed quantity, nested by label."""
+        known = self.model.program.quantities
+        if quantity not in known or () in known[quantity].figures:
+            tables = [name for name, info in known.items() if () not in info.figures]
+            raise UnknownNameError(
+                f"No table is called {quoted(quantity)}.{suggestion(quantity, tables)}"
+            )
+        nested: dict[str, Any] = {}
+        for labels, figure in known[quantity].figures.items():
+            if figure in self:
+                row = nested
+                for label in labels[:-1]:
+                    row = row.setdefault(label, {})
+                row[labels[-1]] = self[figure]
+        return nested
+
+    @property
+    def discounts(self) -> dict[str, dict[str, Number]]:
+        """The 25.17 table, by discount category and then end user."""
+        return self.table("discount")
+
+    @property
+    def cdcm_discounts(self) -> dict[str, Number]:
+        """The four CDCM discounts, or nothing if the model leaves them out."""
+        included = "cdcm_discount" in self.model.program.quantities
+        return self.table("cdcm_discount") if included else {}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What is valid but worth knowing: a cap or floor that acted, unused inputs and so on."""
+        cases: dict[str, list[str]] = {}
+        for probe, margin in zip(self.model.program.probes, self._margins, strict=False):
+            if margin < 0:
+                cases.setdefault(probe.message, []).append(", ".join(probe.labels))
+        cautions = (
+            f"{message}: {briefly(found)}." if any(found) else f"{message}."
+            for message, found in cases.items()
+        )
+        mistakes = likely_mistakes(self.model, self.dataset)
+        return (*cautions, *mistakes, *unused_inputs(self.model.program, self.dataset))
+
+    @cached_property
+    def limits(self) -> dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]]:
+        """Each figure's caps and floors, and whether each acted, is exactly on it or is clear."""
+        program = self.model.program
+        found: dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]] = {}
+        margins = self._margins[len(program.probes) :]
+        for (figure, kind), margin in zip(program.limits, margins, strict=True):
+            if is_finite(margin):
+                found.setdefault(figure, []).append(
+                    (kind, "acted" if margin < 0 else "clear" if margin else "on")
+                )
+        return found
+
+    def faults(self, among: Collection[str]) -> list[str]:
+        """Why figures have no value, naming only those where the trouble starts."""
+        program = self.model.program
+        found: dict[tuple[str, str], list[str]] = {}
+        for name, value in self._figures.items():
+            if is_finite(value) or name not in among or name in program.inputs:
+                continue
+            info = program.figures[name]
+            if all(is_finite(self._figures[used]) for used in info.uses):
+                zero = math.isnan(value) and info.divisors
+                cause = f"its divisor, {info.divisors}, is zero" if zero else "it overflows"
+                found.setdefault((info.quantity, cause), []).append(name)
+        return [
+            f"{briefly(names, 1)} ({program.quantities[quantity].title}, "
+            f"{program.quantities[quantity].citation}) cannot be calculated: {cause}."
+            for (quantity, cause), names in found.items()
+        ]

@@ -1,0 +1,1 @@
+"""Finds the figures in cells or trees: datasets, published tables and scenarios."""

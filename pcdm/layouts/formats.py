@@ -1,0 +1,82 @@
+"""Tells a file's format and layout, and hands it to the right reader."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from ..artefacts import Catalogue, Program
+from ..containers import limits, trees
+from ..containers.sheets import Sheet, parse_csv
+from ..containers.text import decode
+from ..containers.workbooks import is_workbook, read_workbook
+from ..datasets.entries import Findings
+from ..datasets.inputs import Inputs
+from ..datasets.validate import validate
+from ..errors import InputError, within
+from . import method_m, own_layout
+from .numbered_tables import tables_in_sheets, tables_in_tree
+
+_PARSERS = {
+    ".toml": trees.parse_toml,
+    ".json": trees.parse_json,
+    ".yml": trees.parse_yaml,
+    ".yaml": trees.parse_yaml,
+}
+_UNRECOGNISED = (
+    "this is not a layout that pcdm reads. It reads its own (see `pcdm template`) as .toml, .json, "
+    ".csv or .xlsx, and Method M's numbered input tables (1300 to 1380) as .yml, .xlsx, .xlsm, "
+    ".xls or .ods. It does not read the official DCUSA PCDM workbook."
+)
+
+
+def read_dataset(
+    path: Path, catalogue: Catalogue, program: Callable[[str], Program] | None = None
+) -> Inputs:
+    with within(path):
+        findings = _findings(limits.read_bytes(path), path.suffix.lower())
+        limits.require(len(findings.entries), limits.ROWS, "figures")
+    return validate(findings, str(path), catalogue, program)
+
+
+def read_sheets(data: bytes) -> list[Sheet]:
+    return read_workbook(data) if is_workbook(data) else [parse_csv(decode(data))]
+
+
+def _findings(data: bytes, suffix: str) -> Findings:
+    if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
+        return _from_tree(parser(decode(data)))
+    sheets = read_sheets(data)
+    own = [(sheet, row) for sheet in sheets if (row := own_layout.heading_row(sheet)) is not None]
+    tables = list(tables_in_sheets(sheets))
+    if method_m.holds_inputs(tables):
+        findings = method_m.read_tables(tables)
+        findings.point_is_usual = sheets[0].point_is_usual
+        return findings
+    if len(own) > 1:
+        raise InputError(f"the sheets {own[0][0].name} and {own[1][0].name} both hold a dataset.")
+    if not own:
+        raise InputError(_UNRECOGNISED)
+    return own_layout.read_rows(*own[0])
+
+
+def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
+    """For a file with another ending, or a pipe."""
+    if text.lstrip().startswith("{"):
+        return trees.parse_json
+    if re.search(r"(?m)^format_version *=", text):
+        return trees.parse_toml
+    return trees.parse_yaml if re.search(r"(?m)^13[0-9]{2}:", text) else None
+
+
+def _from_tree(tree: trees.Tree) -> Findings:
+    problems: list[str] = []
+    tables = list(tables_in_tree(tree, problems))
+    if method_m.holds_inputs(tables):
+        findings = method_m.read_tables(tables)
+        findings.problems += problems
+    elif isinstance(tree, trees.Pairs) and own_layout.is_own_tree(tree):
+        findings = own_layout.read_tree(tree)
+    else:
+        raise InputError(_UNRECOGNISED)
+    findings.decimal_mark = "." if trees.has_decimal_point(tree) else ""
+    return findings

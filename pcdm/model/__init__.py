@@ -1,1 +1,0 @@
-"""Compiles the specification and evaluates it."""

@@ -1,1 +1,0 @@
-"""Turns files into unchecked entries. Nothing read is ever executed."""

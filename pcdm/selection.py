@@ -1,0 +1,153 @@
+"""The choice of method, reading and amendments, and what has been compiled for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Self, TypeVar, cast
+
+from .artefacts import Catalogue, Commentary, Program
+from .compiling.cache import cached
+from .datasets.inputs import Inputs
+from .errors import InputError
+from .evaluation.compiled import Compiled
+from .evaluation.figures import Evaluation
+from .wording import quoted
+
+if TYPE_CHECKING:
+    from pcdm_spec.notation import Amendment, Specification
+
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`read` overrides the reading for single questions."""
+
+    method: str = "dcp212"
+    reading: str = "text"
+    _: KW_ONLY
+    read: Mapping[str, str] = field(default_factory=dict, hash=False)
+    cdcm: bool = False
+    amendments: Sequence[Amendment] = field(default=(), hash=False)
+
+    def __post_init__(self) -> None:
+        # Copies, because compiled programs are remembered by model and the caller's may change.
+        object.__setattr__(self, "read", dict(self.read))
+        object.__setattr__(self, "amendments", tuple(self.amendments))
+        known = _catalogue()
+        problems = [
+            *_unknown("method", self.method, known.method_years),
+            *_unknown("reading", self.reading, known.readings),
+        ]
+        for question, option in self.read.items():
+            problems += _unknown("question", question, known.questions) or _unknown(
+                f"option for {question}", option, known.questions[question]
+            )
+        if problems:
+            raise InputError(*problems)
+
+    def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Evaluation:
+        return Evaluation.of(self.compile(dataset.capex_form), dataset, exact=exact)
+
+    def compile(self, capex: str = "full") -> Compiled:
+        names = tuple(amendment.name for amendment in self.amendments)
+        program = _artefact(self, capex, _program)
+        return Compiled(self.method, self.reading, self.options, names, str(self), program)
+
+    def specification(self, capex: str = "full") -> Specification:
+        """The sympy formulas themselves."""
+        from pcdm_spec import specification
+
+        with as_input_error():
+            return specification(
+                self.method,
+                self.reading,
+                read=self.read,
+                capex=capex,
+                cdcm=self.cdcm,
+                amendments=self.amendments,
+            )
+
+    @property
+    def options(self) -> dict[str, str]:
+        """The option taken for each open question."""
+        return {**_catalogue().readings[self.reading], **self.read}
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """The inputs that this model's datasets may hold."""
+        if not self.amendments:
+            return _catalogue()
+        from .compiling.compiler import compile_catalogue
+
+        with as_input_error():
+            return compile_catalogue(self.amendments, self.method, self.options)
+
+    def other_reading(self) -> Self:
+        other = next(name for name in _catalogue().readings if name != self.reading)
+        return replace(self, reading=other)
+
+    def __str__(self) -> str:
+        method = " + ".join([self.method, *(amendment.name for amendment in self.amendments)])
+        overrides = "".join(f", {question}={option}" for question, option in self.read.items())
+        return f"{method}, {self.reading} reading{overrides}"
+
+
+@lru_cache(maxsize=1)
+def _catalogue() -> Catalogue:
+    def build() -> Catalogue:
+        from .compiling.compiler import compile_catalogue
+
+        return compile_catalogue()
+
+    return cached("catalogue", build)
+
+
+def commentary_for(model: Selection, capex: str) -> Commentary:
+    return _artefact(model, capex, _commentary)
+
+
+def _artefact(model: Selection, capex: str, build: Callable[[Specification], T]) -> T:
+    if model.amendments:  # their source is no part of the cache's key
+        return build(model.specification(capex))
+    return cast(T, _built_in(model, capex, build))
+
+
+@lru_cache(maxsize=64)
+def _built_in(model: Selection, capex: str, build: Callable[[Specification], object]) -> object:
+    name = f"{build.__name__} {model.method} {sorted(model.options.items())} {capex} {model.cdcm}"
+    return cached(name, lambda: build(model.specification(capex)))
+
+
+@lru_cache(maxsize=64)
+def _program(spec: Specification) -> Program:
+    from .compiling.compiler import compile_program
+
+    with as_input_error():
+        return compile_program(spec)
+
+
+def _commentary(spec: Specification) -> Commentary:
+    from .compiling.commentary import compile_commentary
+
+    return compile_commentary(spec)
+
+
+def _unknown(kind: str, name: str, choices: Collection[str]) -> list[str]:
+    if name in choices:
+        return []
+    return [f"{quoted(name)} is not a known {kind}. Choose from {', '.join(choices)}."]
+
+
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    from pcdm_spec.notation import SpecificationError
+
+    try:
+        yield
+    except SpecificationError as error:
+        raise InputError(str(error)) from error

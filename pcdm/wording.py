@@ -1,0 +1,44 @@
+"""Words figures, lists and a user's own text for a reader."""
+
+import re
+from collections.abc import Sequence
+from typing import SupportsFloat
+
+# Control characters can drive a terminal, and direction marks can reorder what it shows.
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def briefly(items: Sequence[str], most: int = 3) -> str:
+    rest = len(items) - most
+    return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message, cut short if it is long."""
+    return repr(text if len(text) <= 80 else text[:77] + "...")
+
+
+def percent(value: SupportsFloat, places: int = 2) -> str:
+    return f"{float(value):z.{places}%}"
+
+
+def points(difference: SupportsFloat, places: int = 2) -> str:
+    """A difference between fractions, in percentage points."""
+    text = f"{float(difference) * 100:+.{places}f}"
+    return text if text.strip("+-0.") else text[1:]
+
+
+def with_unit(value: SupportsFloat, unit: str) -> str:
+    """A figure to about six digits, as a reader would write it."""
+    number = float(value) + 0.0
+    if unit == "fraction":
+        return f"{number * 100:.6g}%"
+    digits = f"{abs(number):,.0f}" if 1e5 <= abs(number) < 1e15 else f"{abs(number):,.6g}"
+    sign = "-" if number < 0 else ""
+    if unit in ("£", "£ each"):
+        return f"{sign}£{digits}"
+    return sign + digits + ("" if unit in ("number", "km or count") else f" {unit}")
