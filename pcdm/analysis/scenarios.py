@@ -17,6 +17,7 @@ from ..errors import InputError, within
 from ..names import matching, suggestion
 from ..wording import quoted
 
+_ROWS_DRAWN = 8
 MOST_SCENARIOS = 10**9
 
 
@@ -84,15 +85,21 @@ def _random(spans: dict[str, _Span], dataset: Inputs, count: int, seed: int) -> 
         if span.low != span.high or span.low != dataset[name]
     }
 
+    low, high = (np.array([[getattr(s, end)] for s in moving.values()]) for end in ("low", "high"))
+    width = high - low
+
     def draw(start: int) -> Array:
         # Each batch has a stream of its own, so no result depends on which thread drew it.
         generator = np.random.Generator(np.random.SFC64([seed, start // BATCH]))
-        values = aligned(len(moving), min(BATCH, count - start))
-        for row, span in zip(values, moving.values(), strict=True):
-            generator.random(out=row)
-            row *= span.high - span.low
-            row += span.low
-            np.minimum(row, span.high, out=row)  # rounding must not carry a draw out of range
+        values = np.empty((len(moving), min(BATCH, count - start)))
+        # A few rows at a time: enough to let another thread get on, and few enough to stay cached.
+        for first in range(0, len(values), _ROWS_DRAWN):
+            rows = slice(first, first + _ROWS_DRAWN)
+            part = generator.random(out=values[rows])
+            part *= width[rows]
+            part += low[rows]
+            if (width[rows] + low[rows] > high[rows]).any():  # rounding could leave the range
+                np.minimum(part, high[rows], out=part)
         return values
 
     nil = f" ({len(spans) - len(moving)} more cannot move)" if len(moving) < len(spans) else ""

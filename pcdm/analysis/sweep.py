@@ -1,13 +1,11 @@
 """Evaluates many scenarios a batch at a time, and sums up how the discounts spread."""
 
 import math
-import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import IO, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,12 +19,13 @@ from ..datasets.inputs import Inputs
 from ..errors import InputError
 from ..evaluation.compiled import Compiled
 from ..evaluation.figures import Evaluation
+from .samples import samples
 
 T = TypeVar("T")
+Job = TypeVar("Job")
 
 QUANTILES = (0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0)
 _CAP = "cap-binds"
-_BYTES_HELD = 2**23  # of each discount's values; the rest wait in a temporary file
 _MOST_REPORTED = 3
 
 
@@ -67,7 +66,7 @@ def sweep(
     threads: int,
     each_batch: Callable[[Evaluated], None],
 ) -> Summary:
-    """The quantiles are exact. Memory holds a few batches, and then one discount at a time."""
+    """The quantiles are exact. Memory holds a few batches, and then two discounts at a time."""
     program = model.program
     caps = {
         cell_of(p.labels): number for number, p in enumerate(program.probes) if p.caution == _CAP
@@ -84,10 +83,7 @@ def sweep(
 
     done = invalid = 0
     capped, reasons = np.zeros(len(caps), np.int64), list[str]()
-    with ExitStack() as stack:
-        stores = [
-            stack.enter_context(tempfile.SpooledTemporaryFile(_BYTES_HELD)) for _ in range(kept)
-        ]
+    with samples(kept, scenarios.count) as stores:
         for inputs, discounts, valid, hits in _in_order(work, scenarios.batches(), threads):
             failed = np.flatnonzero(~valid)
             for place in failed[: _MOST_REPORTED - len(reasons)]:
@@ -96,20 +92,22 @@ def sweep(
                     f"scenario {done + place + 1}: {_why_invalid(model, dataset, changes)}"
                 )
             for store, row in zip(stores, discounts, strict=True):
-                _keep(store, row[valid] if len(failed) else row)
+                store.add(row[valid] if len(failed) else row)
             each_batch(Evaluated(done + 1, inputs, discounts, valid))
             done, invalid, capped = done + len(valid), invalid + len(failed), capped + hits
         good = done - invalid
         shares = dict(zip(caps, (capped / max(good, 1)).tolist(), strict=True))
+        figures = _in_order(lambda s: s.summed_up(QUANTILES), iter(stores), min(threads, 2))
         spreads = [
-            _spread(c, store, shares.get(c))
-            for c, store in zip(program.cells, stores, strict=True)
-            if good
+            Spread(cell, mean, quantiles, shares.get(cell))
+            for cell, (mean, quantiles) in (
+                zip(program.cells, figures, strict=True) if good else ()
+            )
         ]
     return Summary(done, invalid, reasons, spreads)
 
 
-def _in_order(work: Callable[[Batch], T], batches: Iterator[Batch], threads: int) -> Iterator[T]:
+def _in_order(work: Callable[[Job], T], batches: Iterator[Job], threads: int) -> Iterator[T]:
     """Like `Executor.map`, but never more than a few batches ahead of the reader."""
     with ThreadPoolExecutor(threads) as pool:
         waiting: deque[Future[T]] = deque()
@@ -118,24 +116,6 @@ def _in_order(work: Callable[[Batch], T], batches: Iterator[Batch], threads: int
             if len(waiting) > threads:
                 yield waiting.popleft().result()
         yield from (future.result() for future in waiting)
-
-
-def _keep(store: IO[bytes], values: Array) -> None:
-    try:
-        store.write(values.data)
-    except OSError as error:
-        raise InputError(
-            f"{tempfile.gettempdir()}: cannot hold the sweep's results: {error.strerror}."
-        ) from None
-
-
-def _spread(cell: Cell, store: IO[bytes], cap_binds: float | None) -> Spread:
-    store.seek(0)
-    values = np.frombuffer(store.read())
-    store.close()
-    return Spread(
-        cell, float(values.mean()), tuple(np.quantile(values, QUANTILES).tolist()), cap_binds
-    )
 
 
 def _why_invalid(model: Compiled, dataset: Inputs, changes: dict[str, float]) -> str:

@@ -10,6 +10,7 @@ import hashlib
 import json
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -60,16 +61,29 @@ def _kernel(instructions: tuple[Instruction, ...], inputs: int, moving: int) -> 
 
     # With a file for each tape, two processes cannot overwrite each other's kernels.
     kernel.__qualname__ = f"kernel_{hashlib.sha256(plan.encode()).hexdigest()[:32]}"
-    signature, usual = "void(int64, int64, int64)", numba.config.CACHE_DIR
+    usual = numba.config.CACHE_DIR
     try:
-        cache.folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         numba.config.CACHE_DIR = str(cache.folder() / "numba")
-        compiled: Callable[..., None] = numba.njit(signature, nogil=True, cache=True)(kernel)
-    except Exception:  # the cache is damaged or cannot be written; any other fault will recur
-        compiled = numba.njit(signature, nogil=True)(kernel)
+        return _through_the_cache(kernel)
     finally:
         numba.config.CACHE_DIR = usual
-    return compiled
+
+
+def _through_the_cache(kernel: Callable[..., None]) -> Callable[..., None]:
+    def compiled(*, cached: bool) -> Callable[..., None]:
+        signature = "void(int64, int64, int64)"
+        function: Callable[..., None] = numba.njit(signature, nogil=True, cache=cached)(kernel)
+        return function
+
+    for _ in range(2):
+        try:
+            cache.folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+            return compiled(cached=True)
+        except Exception:  # the entry is damaged or cannot be written; any other fault will recur
+            with suppress(OSError):
+                for path in cache.folder().glob(f"numba/**/*{kernel.__qualname__}*"):
+                    path.unlink()
+    return compiled(cached=False)
 
 
 def _typed_block(context: Any, plan: Any, addresses: Any, first: Any, vectors: Any) -> Any:

@@ -1,5 +1,6 @@
 """Plays a tape with NumPy, in blocks small enough to stay in the processor's cache."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -12,6 +13,8 @@ from .tracing import Op
 Array: TypeAlias = NDArray[np.float64]
 
 BLOCK = 8192
+# Each call is so short that two threads at it would mostly pass the interpreter to and fro.
+_playing = threading.Lock()
 _FUNCTIONS: dict[int, np.ufunc] = {
     Op.ADD: np.add,
     Op.SUBTRACT: np.subtract,
@@ -27,7 +30,8 @@ def play(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: 
     steps = [(_FUNCTIONS[op], left, right, target) for op, left, right, target in tape.instructions]
     constants = [np.array(value) for value in tape.constants]
     registers = aligned(tape.registers, min(BLOCK, stop - start))
-    with np.errstate(all="ignore"):  # the tape's own checks mark such scenarios as invalid
+    # The tape's own checks mark scenarios with a NaN or an overflow as invalid.
+    with _playing, np.errstate(all="ignore"):
         for first in range(start, stop, BLOCK):
             last = min(first + BLOCK, stop)
             slots: list[Any] = [array[first:last] for array in inputs]

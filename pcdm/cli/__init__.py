@@ -1,6 +1,9 @@
 """The command line."""
 
+import atexit
+import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -52,6 +55,10 @@ def app() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if arguments is None:  # the process is ours
+        gc.set_threshold(200_000)  # it is short, and looking for cycles would slow it
+        atexit.register(gc.freeze)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would only spin
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would lack £, − or ─
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

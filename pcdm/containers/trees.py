@@ -25,16 +25,15 @@ Tree: TypeAlias = "Pairs | list[Tree] | Raw"
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,4})?")
 _TOML_KEY = r"""(?:"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+'|[\w-]{1,200}+)"""
-_DEEP_TOML_KEY = re.compile(
-    rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_TOML_KEY}[ \t]*+\.[ \t]*+){{{limits.DEPTH}}}"
-)
+_DEEP_TOML_KEY = rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_TOML_KEY}[ \t]*+\.[ \t]*+){{{limits.DEPTH}}}"
 _TOO_DEEP = f"it is over the limit of {limits.DEPTH} levels of nesting."
 
 
 def parse_toml(text: str) -> Tree:
     import tomllib
 
-    if _DEEP_TOML_KEY.search(text):  # the parser's time grows with the square of a key's depth
+    # The parser's time grows with the square of a key's depth.
+    if re.search(_DEEP_TOML_KEY, text):
         raise InputError(_TOO_DEEP)
     try:
         return _from_python(tomllib.loads(text, parse_float=Decimal), 0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import html
 import io
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -14,6 +15,9 @@ from ..wording import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+
+_PLAIN = re.compile(r"(?! )[ -~£]*(?<! )")
 
 
 @dataclass(frozen=True)
@@ -53,13 +57,36 @@ class Table:
 
 
 def plain_text(tables: Iterable[Table], width: int = 100) -> str:
+    text = "".join(_unwrapped(table, width) or _wrapped(table, width) for table in tables)
+    return "\n".join(line.rstrip() for line in text.splitlines()).rstrip() + "\n"
+
+
+def _wrapped(table: Table, width: int) -> str:
     from rich.console import Console
 
     buffer = io.StringIO()
-    console = Console(file=buffer, width=width, color_system=None, force_jupyter=False)
-    for table in tables:
-        table.show(console)
-    return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines()).rstrip() + "\n"
+    table.show(Console(file=buffer, width=width, color_system=None, force_jupyter=False))
+    return buffer.getvalue()
+
+
+def _unwrapped(table: Table, width: int) -> str:
+    """The same text for a table of plain words that fits. Rich would take a fifth of a run."""
+    rows = [table.headings, *table.rows]
+    if not all(_PLAIN.fullmatch(cell) for row in rows for cell in row):
+        return ""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    across = sum(widths) + 2 * (len(widths) - 1)
+    if across + 2 > width or not all(widths):
+        return ""
+    heading, *body = (
+        "  ".join(
+            (cell.ljust if number < table.labels else cell.rjust)(widths[number])
+            for number, cell in enumerate(row)
+        )
+        for row in rows
+    )
+    lines = ["", *(f" {line}" for line in (heading, "─" * across, *body)), ""]
+    return "".join(f"{line}\n" for line in (*map(printable, table.title), *lines))
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -75,14 +75,24 @@ def faster(work, ours, baseline, theirs, times):
     )
 
 
-def repeat_run(source, folder):
+def at_most(work, ours, baseline, theirs, times):
+    ratio = ours / theirs
+    report(work, ours, baseline, theirs, f"{ratio:.1f} times the time", times, ratio <= times)
+
+
+def commands(source, folder):
     workbook = folder / "model.xlsx"
     command("export", source, "-o", workbook)
     openpyxl.load_workbook(workbook).save(workbook)  # drops the stored values
-    ours, theirs = medians(
-        lambda: command("run", source), lambda: libreoffice([workbook], "xlsx", folder / "out")
+    run, explain, sensitivity, theirs = medians(
+        lambda: command("run", source),
+        lambda: command("explain", "EHV, LV demand", source),
+        lambda: command("sensitivity", source),
+        lambda: libreoffice([workbook], "xlsx", folder / "out"),
     )
-    faster("A repeat `pcdm run`", ours, "LibreOffice", theirs, 5)
+    faster("A repeat `pcdm run`", run, "LibreOffice", theirs, 7)
+    at_most("`pcdm explain`", explain, "a repeat run", run, 2)
+    at_most("`pcdm sensitivity`", sensitivity, "a repeat run", run, 5)
 
 
 def sweeps(source):
@@ -115,25 +125,19 @@ def arrays(source):
     }
     five = {name: every[name] for name in FIVE}
     plain = plain_lambdify(model.specification(dataset.capex_form), compiled.program)
-    whole, blocks, read, fused, folded = medians(
+    whole, blocks, read, fused, folded, swept = medians(
         lambda: plain(*every.values()),
         lambda: compiled.evaluate_arrays(dataset, every),
         lambda: [values.sum() for values in every.values()],
         lambda: compiled.evaluate_arrays(dataset, every, backend="numba"),
         lambda: compiled.evaluate_arrays(dataset, five),
+        lambda: command("sweep", source, "--vary", "*=5%", "-n", MILLION),
     )
     faster(
         f"A million scenarios, all {len(every)} inputs, NumPy", blocks, "plain `lambdify`", whole, 2
     )
-    report(
-        "The same with Numba",
-        fused,
-        "one read of the inputs",
-        read,
-        f"{fused / read:.1f} times the time",
-        2,
-        fused / read <= 2,
-    )
+    at_most("The same with Numba", fused, "one read of the inputs", read, 2)
+    at_most("`pcdm sweep` of a million", swept, "all inputs, NumPy", blocks, 2)
     faster("A million scenarios, 5 inputs, NumPy", folded, "all inputs, NumPy", blocks, 5)
 
 
@@ -146,7 +150,7 @@ def main(source):
         # An installed package has its bytecode, so a checkout is allowed to keep some too.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ |= {"PCDM_CACHE": folder, "PYTHONPYCACHEPREFIX": folder}
-        repeat_run(source, Path(folder))
+        commands(source, Path(folder))
         sweeps(source)  # before the arrays, since a child's peak memory starts from its parent's
         arrays(source)
 

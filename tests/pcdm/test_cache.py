@@ -66,3 +66,14 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     (tmp_path / "file").touch()  # this stops even root, whom permissions do not
     for cache in (tmp_path / "read-only", tmp_path / "file" / "cache"):
         assert finish(start(cache)) == (U, False)
+
+
+def test_a_damaged_numba_index_is_rebuilt(tmp_path):
+    command = [sys.executable, "-m", "pcdm", "sweep", "--vary", "losses=5%", "--backend", "numba"]
+    environment = os.environ | {"PCDM_CACHE": str(tmp_path)}
+    first = subprocess.run(command, env=environment, capture_output=True, check=True)
+    (index,) = tmp_path.rglob("*.nbi")
+    size = index.stat().st_size
+    index.write_bytes(b"damaged")
+    second = subprocess.run(command, env=environment, capture_output=True, check=True)
+    assert (second.stdout, index.stat().st_size) == (first.stdout, size)
