@@ -8,4 +8,4 @@ extras = (group for name, group in project["optional-dependencies"].items() if n
 for group in (project["dependencies"], *extras):
     for requirement in group:
         if ">=" in requirement:
-            print(requirement.replace(">=", "=="))
+            print(requirement.partition(",")[0].replace(">=", "=="))

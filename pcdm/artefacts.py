@@ -50,6 +50,7 @@ class InputInfo(QuantityInfo):
     typical: tuple[float | None, float | None]
     group: str
     powers: Mapping[str, int]
+    calculated: bool = False  # unless a dataset gives it
 
     def value_in(self, values: Mapping[str, Decimal], figure: str) -> Decimal | None:
         """The figure as given, or else its default."""
@@ -76,11 +77,15 @@ class FigureInfo(NamedTuple):
 
 
 class Probe(NamedTuple):
-    """One case of a caution. The program works out a number that is negative when it applies."""
+    """One case of a caution. The program works out a number that is negative when it applies.
+
+    If it acts `through` some figures, it matters only while a result depends on one of them.
+    """
 
     caution: str
     message: str
     labels: tuple[str, ...]
+    through: tuple[str, ...]
 
 
 class Limit(NamedTuple):
@@ -90,14 +95,18 @@ class Limit(NamedTuple):
     kind: Literal["cap", "floor"]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Program:
     """One specification as Python source.
 
     The source defines a function that takes a value for each of `inputs`, and returns one for each
-    of `figures`, `probes` and `limits`. `required` holds the inputs that some formula reads, and
-    `needed` every figure that `results` depend on. `idle` says, for each open question whose
-    answer makes no difference, why not.
+    of `figures`, `probes` and `limits`. `needed` holds every figure that `results` are calculated
+    from, and `required` the inputs that a dataset must give. `options` has, for each open question,
+    why its answer might make no difference, and the formulas through which it does.
+
+    Fitted to a dataset, it has that dataset's `given` figures among its inputs. The `spare` inputs
+    are absent but cancel out, which leaves the `unsettled` figures on the way without a value.
+    `omitted` says why any table of results is missing.
     """
 
     source: str
@@ -110,7 +119,11 @@ class Program:
     results: tuple[str, ...]
     required: frozenset[str]
     needed: frozenset[str]
-    idle: Mapping[str, str]
+    options: Mapping[str, tuple[str, frozenset[str]]]
+    given: tuple[str, ...] = ()
+    spare: frozenset[str] = frozenset()
+    unsettled: frozenset[str] = frozenset()
+    omitted: str = ""
 
     @cached_property
     def cells(self) -> dict[Cell, str]:
@@ -161,11 +174,13 @@ class Commentary:
 
 @dataclass(frozen=True, repr=False)
 class Catalogue:
-    """Every input of every method, and the choices that make up a model."""
+    """Every figure that a dataset may give, under any method, and the choices that make a model."""
 
     inputs: Mapping[str, InputInfo]
+    calculated: Mapping[str, InputInfo]
     capex_forms: Mapping[str, frozenset[str]]  # the inputs that belong to one form alone
     method_years: Mapping[str, tuple[int, ...]]
+    in_use_from: Mapping[str, int]
     questions: Mapping[str, tuple[str, ...]]
     readings: Mapping[str, Mapping[str, str]]
 
@@ -177,10 +192,27 @@ class Catalogue:
     def _by_key(self) -> dict[str, str]:
         return {key(name): name for name in self.figures}
 
+    @cached_property
+    def _calculated_by_key(self) -> dict[str, str]:
+        return {
+            key(name): name for info in self.calculated.values() for name in info.figures.values()
+        }
+
+    @cached_property
+    def quantities(self) -> dict[str, InputInfo]:
+        return {**self.inputs, **self.calculated}
+
+    def about(self, figure: str) -> InputInfo:
+        return self.quantities[figure.partition("[")[0]]
+
     def find(self, name: str) -> str:
-        """An input figure's proper name, from any spelling of it."""
-        if key(name) not in self._by_key:
-            raise UnknownNameError(
-                f"No input is called {quoted(name)}.{suggestion(name, self.figures, 2)}"
-            )
-        return self._by_key[key(name)]
+        """A figure's proper name, from any spelling of it."""
+        if found := self._by_key.get(key(name)) or self._calculated_by_key.get(key(name)):
+            return found
+        whole = next((info for n, info in self.quantities.items() if key(n) == key(name)), None)
+        known = (
+            whole.figures.values() if whole else [*self.figures, *self._calculated_by_key.values()]
+        )
+        raise UnknownNameError(
+            f"No input or figure is called {quoted(name)}.{suggestion(name, known, 2)}"
+        )

@@ -1,6 +1,9 @@
 """Writes files so that a failure leaves what was there."""
 
 import os
+import re
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +14,12 @@ from .errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Gives a draft to write, which takes the path's place only if all goes well."""
+    if stream := _open_stream(path):  # it may lead to a file, but what is there is not ours
+        with tempfile.TemporaryDirectory() as folder:
+            yield (draft := Path(folder, path.name))
+            with draft.open("rb") as written, open(stream, "wb", closefd=False) as target:
+                shutil.copyfileobj(written, target)
+        return
     if path.exists() and not path.is_file() and not path.is_dir():  # a device or pipe
         yield path
         return
@@ -26,6 +35,12 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
+def _open_stream(path: Path) -> int | None:
+    """The file descriptor that a name such as /dev/stdout stands for."""
+    named = re.fullmatch(r"/dev/std(out|err)|/(?:dev|proc/self)/fd/(\d{1,6})", path.as_posix())
+    return named and ({"out": 1, "err": 2}.get(named[1]) or int(named[2]))
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
     """`replacing`, with a failure reported as the user's to mend."""
@@ -39,6 +54,11 @@ def writing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     with writing(path) as draft:
         draft.write_text(text, encoding, errors="replace", newline="")
+
+
+def csv_encoding(text: str) -> str:
+    """Excel needs a byte-order mark to show a pound sign. Other programs do better without one."""
+    return "utf-8" if text.isascii() else "utf-8-sig"
 
 
 def make_folder(path: Path) -> None:

@@ -10,14 +10,17 @@ from functools import lru_cache
 
 @lru_cache(maxsize=8192)
 def key(text: str) -> str:
-    """The text without case, accents, spacing or punctuation, or "and", which may be "&"."""
+    """The text without case, accents, spacing or punctuation, or "and", which may be "&".
+
+    A sign that could change a figure's meaning is kept, so that "losses %" is not "losses".
+    """
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-    return "".join(word for word in re.findall(r"[^\W_]+", text.casefold()) if word != "and")
+    return "".join(word for word in re.findall(r"[^\W_]+|[%$€]", text.casefold()) if word != "and")
 
 
-def nearest(text: str, choices: Iterable[str], most: int = 1) -> list[str]:
+def nearest(text: str, choices: Iterable[str], most: int = 1, likeness: float = 0.5) -> list[str]:
     by_key = {key(choice): choice for choice in choices}
-    return [by_key[k] for k in difflib.get_close_matches(key(text)[:200], by_key, most, 0.5)]
+    return [by_key[k] for k in difflib.get_close_matches(key(text)[:200], by_key, most, likeness)]
 
 
 def suggestion(text: str, choices: Iterable[str], most: int = 1) -> str:
@@ -37,5 +40,5 @@ def matching(pattern: str, names: Iterable[str]) -> list[str]:
 
 
 def _fits(text: str, parts: Sequence[str]) -> bool:
-    # Keys are letters and digits, so only our * is special.
+    # No sign in a key means anything to fnmatch, so only our * is special.
     return fnmatchcase(text, "*".join(parts))

@@ -14,6 +14,7 @@ from .datasets.inputs import Inputs
 from .errors import InputError
 from .evaluation.compiled import Compiled
 from .evaluation.figures import Evaluation
+from .names import key
 from .wording import quoted
 
 if TYPE_CHECKING:
@@ -36,9 +37,13 @@ class Selection:
 
     def __post_init__(self) -> None:
         # Copies, because compiled programs are remembered by model and the caller's may change.
-        object.__setattr__(self, "read", dict(self.read))
-        object.__setattr__(self, "amendments", tuple(self.amendments))
         known = _catalogue()
+        options = [option for options in known.questions.values() for option in options]
+        read = {_spelt(q, known.questions): _spelt(o, options) for q, o in self.read.items()}
+        object.__setattr__(self, "read", read)
+        object.__setattr__(self, "amendments", tuple(self.amendments))
+        object.__setattr__(self, "method", _spelt(self.method, known.method_years))
+        object.__setattr__(self, "reading", _spelt(self.reading, known.readings))
         problems = [
             *_unknown("method", self.method, known.method_years),
             *_unknown("reading", self.reading, known.readings),
@@ -135,6 +140,10 @@ def _commentary(spec: Specification) -> Commentary:
     from .compiling.commentary import compile_commentary
 
     return compile_commentary(spec)
+
+
+def _spelt(name: str, choices: Collection[str]) -> str:
+    return next((choice for choice in choices if key(choice) == key(str(name))), name)
 
 
 def _unknown(kind: str, name: str, choices: Collection[str]) -> list[str]:

@@ -29,7 +29,7 @@ def values(
     """Valid values of one input: of a realistic size, or if `extreme` any finite float."""
     catalogue = (model or Model()).catalogue
     figure = catalogue.find(name)
-    info = catalogue.figures[figure]
+    info = catalogue.about(figure)
     if extreme:
         return st.floats(info.low, info.high, allow_nan=False, allow_infinity=False)
     size = _usual_size(info)

@@ -65,7 +65,7 @@ def with_option(usual: Evaluation, model: Selection, question: str, option: str)
     """The model's own results against another option's. The notes are the warnings that it adds."""
     other = replace(model, read={**model.read, question: option}).evaluate(usual.dataset)
     found = _between(usual, other, f"{question}={model.options[question]}", f"{question}={option}")
-    return replace(found, notes=tuple(w for w in other.warnings if w not in usual.warnings))
+    return replace(found, notes=tuple(w for w in other.notes if w not in usual.notes))
 
 
 def _between(
@@ -77,9 +77,13 @@ def _between(
 
 
 def between_datasets(before: Inputs, after: Inputs, model: Selection) -> Comparison:
-    first, last = (discounts_of(model.evaluate(dataset)) for dataset in (before, after))
-    group_of = {name: info.group for name, info in model.catalogue.figures.items()}
-    needed = set().union(*(model.compile(d.capex_form).program.needed for d in (before, after)))
+    runs = [model.evaluate(dataset) for dataset in (before, after)]
+    both = _between(runs[0], runs[1], before.title, after.title)
+    group_of = {
+        name: model.catalogue.about(name).group
+        for name in (*model.catalogue.figures, *before, *after)
+    }
+    needed = runs[0].model.program.needed | runs[1].model.program.needed
     groups = list(
         dict.fromkeys(
             group
@@ -105,8 +109,8 @@ def between_datasets(before: Inputs, after: Inputs, model: Selection) -> Compari
                 for others in subsets
                 if group not in others
             )
-            for cell in first
+            for cell in both.after
         }
         for group in groups
     }
-    return Comparison(before, before.title, after.title, first, last, parts)
+    return replace(both, parts=parts)

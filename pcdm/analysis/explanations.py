@@ -24,6 +24,7 @@ class Explanation:
     substituted: str = ""
     limit: str = ""
     parts: list[Explanation] = field(default_factory=list)
+    given: bool = False
 
 
 def figures_named(name: str, commentary: Commentary) -> list[str]:
@@ -70,7 +71,8 @@ def _explained(
         name, info.title, info.citation, None if value is None else float(value), info.unit
     )
     if name in program.inputs:
-        return replace(brief, title=f"Input: {info.title}")
+        given = name in program.given
+        return replace(brief, title=info.title if given else f"Input: {info.title}", given=given)
     limit = " ".join(
         f"The {kind} {'acted' if state == 'acted' else 'did not act'}."
         for kind, state in results.limits.get(name, ())

@@ -47,13 +47,14 @@ def _written_out(
 ) -> sympy.Expr:
     @cache
     def figure(name: str) -> sympy.Expr:
-        expression = spec.steps[name].expression
+        given = dataset is not None and name in dataset.values
+        expression = None if given else spec.steps[name].expression
         if name in kept or (expression is None and dataset is None):
             return sympy.Symbol(name)
         if expression is not None:
             return ordinary(expression, name)
         assert dataset
-        value = program.inputs[name].value_in(dataset.values, name)
+        value = dataset.values[name] if given else program.inputs[name].value_in({}, name)
         if value is None:
             raise InputError(f"{dataset.source}: {name} is not given. Put it in `symbols`.")
         return sympy.Rational(str(value))

@@ -1,5 +1,6 @@
 """Checks a dataset against a published discount table."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +17,10 @@ def against_published(dataset: Inputs, model: Selection, path: Path) -> Comparis
     program = replace(model, cdcm=True).compile(dataset.capex_form).program
     table = read_published(path, program.cells)
     model = replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
-    ours = discounts_of(model.evaluate(dataset))
+    results = model.evaluate(dataset)
+    ours = discounts_of(results)
+    if not ours.keys() >= table.discounts.keys():
+        raise InputError(f"{dataset.source}: {results.model.program.omitted}")
     misses = _misses(ours, table)
     allowance = f"allowing {table.tolerance * 100:.1g} points for rounding"
     notes = [f"All {len(table.discounts)} discounts match, {allowance}."]
@@ -35,7 +39,10 @@ def against_published(dataset: Inputs, model: Selection, path: Path) -> Comparis
 
 
 def _misses(ours: Discounts, table: Published) -> int:
-    return sum(abs(ours[cell] - value) > table.tolerance for cell, value in table.discounts.items())
+    return sum(
+        not abs(ours.get(cell, math.nan) - value) <= table.tolerance
+        for cell, value in table.discounts.items()
+    )
 
 
 def _matching_options(dataset: Inputs, model: Selection, table: Published) -> Iterator[str]:

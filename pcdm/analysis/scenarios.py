@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -45,7 +45,10 @@ def from_options(
                     )
                 if not (names := matching(pattern, given)):
                     choices = [*(info.name for info in program.inputs.values()), *given]
-                    raise InputError(f"no input matches.{suggestion(pattern, choices)}")
+                    hint = suggestion(pattern, choices)
+                    if matching(pattern, program.figures.keys() - program.inputs.keys()):
+                        hint = " To vary a calculated figure, first give it a value with --set."
+                    raise InputError(f"no input matches.{hint}")
                 spans |= {name: _span(amount, name, dataset, program) for name in names}
         except InputError as error:
             problems += error.problems
@@ -54,7 +57,8 @@ def from_options(
     on_grid = [span.points is not None for span in spans.values()]
     if any(on_grid) and (not all(on_grid) or count is not None):
         raise InputError("A grid needs LOW:HIGH:POINTS in every --vary, and takes no -n.")
-    return _grid(spans) if any(on_grid) else _random(spans, dataset, count or 10_000, seed)
+    made = _grid(spans) if any(on_grid) else _random(spans, dataset, count or 10_000, seed)
+    return replace(made, extremes=[{n: max(-s.low, s.high) for n, s in spans.items()}])
 
 
 def _span(amount: str, name: str, dataset: Inputs, program: Program) -> _Span:

@@ -5,7 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
+from ..artefacts import Program
 from ..datasets.inputs import Inputs
+from ..evaluation.fitting import shortfall
 from ..output.datasets import write_dataset
 
 
@@ -16,6 +18,10 @@ class Dataset(Inputs):
     @classmethod
     def _of(cls, inputs: Inputs) -> Self:
         return cls(**{field.name: getattr(inputs, field.name) for field in fields(inputs)})
+
+    def missing(self, program: Program, excused: frozenset[str] = frozenset()) -> list[str]:
+        """One problem for each input that lacks figures on which the program's results depend."""
+        return shortfall(program, self, excused)[1]
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the project's own layout: .toml, .json, .csv or .xlsx."""

@@ -1,9 +1,11 @@
 """The bundled dataset."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from ..errors import within
 from .dataset import Dataset
 from .models import Model
 
@@ -14,5 +16,10 @@ def example() -> Dataset:
     return replace(Model().load(Path(__file__).parent.with_name("example.toml")), source="example")
 
 
-def load_or_example(path: Path | None, model: Model) -> Dataset:
-    return model.load(path) if path else replace(example(), catalogue=model.catalogue)
+def load_or_example(path: Path | None, model: Model, changes: Mapping[str, str]) -> Dataset:
+    """With the changes made. A bad figure that they replace, or make needless, does no harm."""
+    blank = Dataset(values={}, catalogue=model.catalogue)
+    with within("--set"):
+        given = blank.with_inputs(changes).values
+    dataset = model._read(path, given) if path else replace(example(), catalogue=model.catalogue)
+    return replace(dataset, values={**dataset.values, **given})

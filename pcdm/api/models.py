@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -11,6 +13,7 @@ from ..datasets.inputs import Inputs
 from ..errors import UnknownNameError
 from ..evaluation.compiled import Compiled
 from ..evaluation.figures import Evaluation
+from ..evaluation.fitting import shortfall
 from ..layouts.formats import read_dataset
 from ..names import suggestion
 from ..output.discounts import as_html, as_text
@@ -71,8 +74,16 @@ class Model(Selection):
 
     def load(self, path: str | PathLike[str]) -> Dataset:
         """Reads a dataset in any format, and raises `InputError` with all its problems at once."""
-        found = read_dataset(Path(path), self.catalogue, lambda form: self.compile(form).program)
-        return Dataset._of(found)
+        return self._read(Path(path), {})
+
+    def _read(self, path: Path, given: Mapping[str, Decimal]) -> Dataset:
+        def judge(dataset: Inputs, faulty: Collection[str]) -> tuple[dict[str, bool], list[str]]:
+            dataset = replace(dataset, values={**dataset.values, **given})
+            faulty = set(faulty) - given.keys()
+            form = replace(dataset, values=dict.fromkeys([*dataset, *faulty], Decimal())).capex_form
+            return shortfall(self.compile(form).program, dataset, faulty)
+
+        return Dataset._of(read_dataset(path, self.catalogue, judge))
 
     def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Results:
         """Every figure for one dataset, as floats or, if `exact`, as fractions."""

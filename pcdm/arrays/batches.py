@@ -1,6 +1,6 @@
 """Scenarios, made a batch at a time so that any number of them fits in memory."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -14,7 +14,11 @@ BATCH = 16384
 
 @dataclass(frozen=True)
 class Scenarios:
+    """`extremes` are values of the inputs that would show a slip of scale, if there is one."""
+
     inputs: Sequence[str]
     count: int
     description: str
     batches: Callable[[], Iterator[Batch]]
+    extremes: Sequence[Mapping[str, float]] = ()
+    notes: Sequence[str] = ()

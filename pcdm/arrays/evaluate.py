@@ -61,7 +61,7 @@ def evaluate_arrays(
     backend: str,
     threads: int | None,
 ) -> ScenarioResults:
-    program = model.program
+    program = model.fitted(dataset).program
     names = [input_named(program, name) for name in scenarios]
     if len(set(names)) < len(names):
         raise InputError("Two of the scenarios' names mean the same input.")
@@ -122,7 +122,9 @@ def cores() -> int:
 def input_named(program: Program, name: str) -> str:
     figure = program.find(name)
     if figure not in program.inputs:
-        raise InputError(f"{figure} is calculated, so it cannot be varied.")
+        raise InputError(
+            f"{figure} is calculated, so it cannot be varied until it is given a value."
+        )
     return figure
 
 

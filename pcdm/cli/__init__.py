@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -55,10 +56,8 @@ def app() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    if arguments is None:  # the process is ours
-        gc.set_threshold(200_000)  # it is short, and looking for cycles would slow it
-        atexit.register(gc.freeze)
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would only spin
+    if arguments is None:
+        _take_over_the_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would lack £, − or ─
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -68,4 +67,17 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         report_problems(error.problems)
     except MissingExtraError as error:
         report_problems([str(error)])
+    except OSError as error:  # named files are reported where they are opened
+        report_problems([f"{error.filename or 'standard output'}: {error.strerror or error}."])
+        if arguments is None:  # Python would try the same write again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     sys.exit(2)
+
+
+def _take_over_the_process() -> None:
+    gc.set_threshold(200_000)  # it is short, and looking for cycles would slow it
+    atexit.register(gc.freeze)
+    for name in {"SIGTERM", "SIGHUP"} & vars(signal).keys():  # leave no draft behind
+        if signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would only spin

@@ -9,7 +9,6 @@ import click
 from pcdm_spec import specification
 from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
-from ..files import protect
 from ..legal import check
 from ..output.tables import Table, plain_text
 from ..wording import printable
@@ -22,7 +21,7 @@ from . import options as o
 @o.report()
 def check_text(file: Path, report: o.Report) -> None:
     """Check the specification against the legal text."""
-    protect([file], report.path)
+    report.protect([file])
     found = check.check_text(file, specification())
     prose = check.prose_paragraphs()
     if report.form == "json":

@@ -65,7 +65,7 @@ def compare(
 
     With none of the options that choose, the two readings are compared.
     """
-    choices.protect([*sources, *to_amendment, *to_dataset, *published], report.path, chart)
+    report.protect([*sources, *to_amendment, *to_dataset, *published, *choices.amendments], chart)
     other_model = to_reading or to_method or to_amendment
     if sum(map(bool, (questions, other_model, to_dataset, published))) > 1:
         raise InputError(
@@ -92,11 +92,14 @@ def compare(
         return [comparison.between_models(dataset, model, other)]
 
     pairs = list(zip(paths, partners, strict=True))
-    found = [result for results in o.for_each(pairs, work) for result in results]
+    done, problems = o.for_each(pairs, work)
+    found = [result for results in done for result in results]
     differences = (
         _differences(model, other, found[0].dataset.capex_form) if to_method or to_amendment else []
     )
     _show(found, differences, report, chart, several=len(paths) > 1)
+    if problems:
+        raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
 
 

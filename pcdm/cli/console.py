@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..files import write_text
+from ..files import csv_encoding, write_text
 from ..output.tables import Table, csv_text, plain_text
 from ..wording import printable
 
@@ -38,12 +38,13 @@ def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None
 
 def show_csv(rows: Iterable[Sequence[object]], output: Path | None) -> None:
     safe = ([printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    show_text(csv_text(safe), output)
+    text = csv_text(safe)
+    show_text(text, output, csv_encoding(text))
 
 
-def show_text(text: str, output: Path | None) -> None:
+def show_text(text: str, output: Path | None, encoding: str = "utf-8") -> None:
     if output:
-        write_text(output, text)
+        write_text(output, text, encoding)
     else:
         print(text, end="", flush=True)
 

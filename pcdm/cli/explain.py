@@ -38,7 +38,7 @@ def explain(
     name: str | None, source: Path | None, depth: int | None, choices: o.Choices, report: o.Report
 ) -> None:
     """Show where a number comes from."""
-    choices.protect([source], report.path)
+    report.protect([source, *choices.amendments])
     model = choices.model
     if name is None:
         _list_names(model.compile().program, report)
@@ -60,7 +60,7 @@ def explain(
     if report.form == "json":
         console.show_json(map(asdict, trees), report.path)
     elif report.form == "csv":
-        headings = ["depth", "name", "value", "unit", "paragraph", "formula", "limit"]
+        headings = ["depth", "name", "value", "unit", "paragraph", "formula", "limit", "given"]
         console.show_csv(
             [headings, *(row for tree in trees for row in _rows(tree, 0))], report.path
         )
@@ -134,7 +134,8 @@ def _tree(node: Explanation, first: str, rest: str) -> Iterator[str]:
 
 
 def _heading(node: Explanation) -> str:
-    return f"{node.name} = {'no value' if node.value is None else with_unit(node.value, node.unit)}"
+    value = "no value" if node.value is None else with_unit(node.value, node.unit)
+    return f"{node.name} = {value}" + " (given, not calculated)" * node.given
 
 
 def _wrapped(text: str, first: str, rest: str) -> list[str]:
@@ -150,6 +151,15 @@ def _wrapped(text: str, first: str, rest: str) -> list[str]:
 
 
 def _rows(node: Explanation, depth: int) -> Iterator[list[object]]:
-    yield [depth, node.name, node.value, node.unit, node.paragraph, node.formula, node.limit]
+    yield [
+        depth,
+        node.name,
+        node.value,
+        node.unit,
+        node.paragraph,
+        node.formula,
+        node.limit,
+        node.given,
+    ]
     for part in node.parts:
         yield from _rows(part, depth + 1)

@@ -15,8 +15,9 @@ from . import options as o
 @click.option(
     "-o", "--output", type=o.PATH, metavar="OUT.xlsx", required=True, help="The workbook."
 )
+@o.all_notes_option
 @o.choices()
-def export(source: Path | None, output: Path, choices: o.Choices) -> None:
+def export(source: Path | None, output: Path, all_notes: bool, choices: o.Choices) -> None:
     """Write the model as a workbook with live formulas."""
     choices.protect([source], output)
     if output.suffix.lower() != ".xlsx":
@@ -24,5 +25,5 @@ def export(source: Path | None, output: Path, choices: o.Choices) -> None:
     dataset = choices.dataset(source)
     results = choices.model.evaluate(dataset)
     model_workbook.export(output, choices.model.specification(dataset.capex_form), results)
-    console.warn(results.warnings)
+    console.warn(results.warnings if all_notes else results.notes)
     console.note(f"Wrote {output}.")

@@ -12,10 +12,12 @@ from ..api.dataset import Dataset
 from ..api.example import load_or_example
 from ..api.models import Model
 from ..api.user_code import amended
+from ..artefacts import Program
+from ..datasets.inputs import Inputs
 from ..errors import InputError, within
 from ..evaluation.advice import likely_mistakes
 from ..files import protect
-from ..wording import quoted
+from ..wording import briefly, quoted
 from .console import warn
 
 T = TypeVar("T")
@@ -28,6 +30,10 @@ dataset_argument = click.argument("source", metavar="[INPUT]", type=PATH, requir
 datasets_argument = click.argument("sources", metavar="[INPUT]...", type=PATH, nargs=-1)
 chart_option = click.option(
     "--chart", type=PATH, metavar="FILE", help="Draw a chart: .png, .svg or .pdf."
+)
+
+all_notes_option = click.option(
+    "--all-notes", is_flag=True, help="Also say what changes no result, such as unused inputs."
 )
 
 DATASETS = (
@@ -59,7 +65,10 @@ _CHOICES = {
         "changes",
         multiple=True,
         metavar="NAME=VALUE",
-        help="Change an input, as in 'total_cost[Faults]=£20m'. Repeatable.",
+        help=(
+            "Give an input or any other figure, as in 'total_cost[Faults]=£20m' or u=-10%. "
+            "Repeatable."
+        ),
     ),
     "cdcm": click.option(
         "--cdcm", is_flag=True, help="Add the four CDCM discounts (from practice)."
@@ -73,13 +82,16 @@ _CHOICES = {
         help="Run your Python file and apply its amendments.",
     ),
 }
+_NOT_REPORTS = {
+    ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".doc", ".pdf", ".png", ".svg", ".html",
+    ".htm", ".parquet", ".toml", ".yml", ".yaml", ".xml", ".tsv",
+}  # fmt: skip
 _REPORT = [
     click.option(
         "--format",
-        "form",
+        "asked",
         type=click.Choice(["table", "json", "csv"]),
-        default="table",
-        help="The form of the output.",
+        help="The form of the output. Default: what the name of the file asks for, or a table.",
     ),
     click.option("-o", "--output", "path", type=PATH, metavar="FILE", help="Write to this file."),
 ]
@@ -103,16 +115,29 @@ class Choices:
 
     def dataset(self, path: Path | None, model: Model | None = None) -> Dataset:
         """The dataset at the path, or else the example, with `--set` applied."""
-        return self.changed(load_or_example(path, model or self.model))
+        return load_or_example(path, model or self.model, pairs("--set", self.changes))
 
     def warn_about(self, dataset: Dataset) -> None:
         """Points out a slip of scale, a year that belongs to another method and the like."""
-        warn(likely_mistakes(self.model.compile(dataset.capex_form), dataset), dataset.source)
+        try:
+            model = self.model.compile(dataset.capex_form).fitted(dataset)
+        except InputError:  # the calculation itself will say what the dataset lacks
+            return
+        warn(
+            [*likely_mistakes(model, dataset), *self.idle_changes(model.program, dataset)],
+            dataset.source,
+        )
+
+    def idle_changes(self, program: Program, dataset: Inputs) -> list[str]:
+        changed = map(dataset.catalogue.find, pairs("--set", self.changes))
+        idle = [name for name in changed if name not in program.needed]
+        return [f"--set has no effect, since no discount shown depends on {briefly(idle)}."] * bool(
+            idle
+        )
 
     def changed(self, dataset: Dataset) -> Dataset:
-        settings = pairs("--set", self.changes)
         with within("--set"):
-            return dataset.with_inputs(settings)
+            return dataset.with_inputs(pairs("--set", self.changes))
 
     def protect(self, inputs: Iterable[Path | None], *outputs: Path | None) -> None:
         protect([*inputs, *self.amendments], *outputs)
@@ -122,8 +147,22 @@ class Choices:
 class Report:
     """Where results go, and in which form."""
 
-    form: str
+    asked: str | None
     path: Path | None
+
+    def protect(self, inputs: Iterable[Path | None], *others: Path | None) -> None:
+        """Refuses, before any work is done, to write over an input or under a misleading name."""
+        protect(inputs, self.path, *others)
+        if self.path and self.path.suffix.lower() in _NOT_REPORTS:
+            raise InputError(
+                f"{self.path}: this command writes text, .csv or .json. For a workbook, use "
+                "pcdm export, and for a dataset, pcdm convert."
+            )
+
+    @property
+    def form(self) -> str:
+        suffix = self.path.suffix.lower() if self.path else ""
+        return self.asked or {".csv": "csv", ".json": "json", ".jsonl": "json"}.get(suffix, "table")
 
 
 def choices(*, without: Sequence[str] = ()) -> Callable[[Command], Command]:
@@ -160,14 +199,14 @@ def pairs(option: str, items: Sequence[str]) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in split}
 
 
-def for_each(items: Sequence[Item], work: Callable[[Item], T]) -> list[T]:
-    """Works through every item before failing, so that all their problems are listed at once."""
-    done, problems = [], list[str]()
+def for_each(items: Sequence[Item], work: Callable[[Item], T]) -> tuple[list[T], list[str]]:
+    """What could be done, and the problems of the rest. Fails only if nothing could be done."""
+    done, problems = [], dict[str, None]()
     for item in items:
         try:
             done.append(work(item))
         except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*dict.fromkeys(problems))
-    return done
+            problems |= dict.fromkeys(error.problems)
+    if not done:
+        raise InputError(*problems)
+    return done, list(problems)

@@ -59,7 +59,7 @@ def prove(
     report: o.Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs."""
-    choices.protect([claims_file], report.path)
+    report.protect([claims_file, *choices.amendments])
     model = choices.model
     _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
     known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..api.models import Model, Results
-from ..errors import UndefinedError
+from ..errors import InputError
 from ..output import discounts
 from . import console
 from . import options as o
@@ -21,16 +21,18 @@ from . import options as o
     metavar="[FILE.py:]NAME",
     help="Add a claim's own figures, to replay a counterexample.",
 )
+@o.all_notes_option
 @o.report()
 def run(
     sources: Sequence[Path],
     checksums: bool,
     with_claim: str | None,
+    all_notes: bool,
     choices: o.Choices,
     report: o.Report,
 ) -> None:
     """Calculate the discount table for each dataset."""
-    choices.protect(sources, report.path)
+    report.protect([*sources, *choices.amendments])
     model = choices.model
     if with_claim:
         from ..api import proofs as proving  # these load sympy
@@ -39,13 +41,15 @@ def run(
         claim = replay.claim_named(with_claim, model)
         model = proving.with_claim(model, claim)
     paths: list[Path | None] = [*sources] or [None]
-    runs = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path, model)))
-    warnings = [[*_other_reading(model, results), *results.warnings] for results in runs]
+    runs, problems = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path, model)))
+    leading = [
+        [*_other_reading(model, r), *choices.idle_changes(r.model.program, r.dataset)] for r in runs
+    ]
 
     if report.form == "json":
         records = (
-            discounts.as_record(results, notes, with_checksums=checksums)
-            for results, notes in zip(runs, warnings, strict=True)
+            discounts.as_record(results, [*notes, *results.warnings], with_checksums=checksums)
+            for results, notes in zip(runs, leading, strict=True)
         )
         console.show_json(records, report.path)
     elif report.form == "csv":
@@ -56,17 +60,21 @@ def run(
         tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
         tables += [replay.figures_table(claim, results) for results in runs] if with_claim else []
         console.show_tables(tables, report.path)
-    for results, notes in zip(runs, warnings, strict=True):
-        console.warn(notes, results.dataset.source if len(runs) > 1 else "")
+    for results, notes in zip(runs, leading, strict=True):
+        own = results.warnings if all_notes else results.notes
+        console.warn([*notes, *own], results.dataset.source if len(paths) > 1 else "")
+    if problems:
+        raise InputError(*problems)
 
 
 def _other_reading(model: Model, results: Results) -> list[str]:
     other = model.other_reading()
     try:
         theirs = other.evaluate(results.dataset)
-    except UndefinedError:
+    except InputError:
         return [f"The {other.reading} reading has no result for this dataset."]
-    gap = 100 * max(abs(float(theirs[n] - results[n])) for n in results.model.program.results)
+    shared = (name for name in results.model.program.results if name in theirs)
+    gap = 100 * max((abs(float(theirs[name] - results[name])) for name in shared), default=0)
     if gap < 1e-10:
         return []
     size = f"{gap:.2f}" if gap >= 0.005 else f"{gap:.1g}"

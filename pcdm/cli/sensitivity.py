@@ -42,7 +42,7 @@ def sensitivity(
     report: o.Report,
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
-    choices.protect([source], report.path, chart)
+    report.protect([source, *choices.amendments], chart)
     model = choices.model
     dataset = choices.dataset(source)
     choices.warn_about(dataset)

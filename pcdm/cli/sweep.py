@@ -10,6 +10,7 @@ from ..analysis.scenarios import from_options
 from ..analysis.sweep import Evaluated
 from ..arrays.evaluate import cores, player
 from ..errors import InputError
+from ..evaluation.advice import slips_of_scale
 from ..layouts.scenario_file import read_scenarios
 from ..output import sweeps
 from ..output.scenario_stream import streaming
@@ -79,7 +80,7 @@ def sweep(
     report: o.Report,
 ) -> None:
     """Show how the discounts spread when inputs are uncertain."""
-    choices.protect([source, file], report.path, save, chart)
+    report.protect([source, file, *choices.amendments], save, chart)
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
     if chart:
@@ -89,13 +90,20 @@ def sweep(
     model = choices.model
     dataset = choices.dataset(source)
     choices.warn_about(dataset)
-    compiled = model.compile(dataset.capex_form)
+    compiled = model.compile(dataset.capex_form).fitted(dataset)
     program, faults = compiled.program, list[str]()
-    compiled.input_values(dataset)  # lists every missing input; a pattern would stop at one
     if file:
         scenarios = read_scenarios(file, program, faults)
     else:
         scenarios = from_options(vary, dataset, program, count, seed)
+
+    usual = set(slips_of_scale(program, dataset.values))
+    slips = (
+        s
+        for ends in scenarios.extremes
+        for s in slips_of_scale(program, {**dataset.values, **ends})
+    )
+    warnings = [*scenarios.notes, *(slip for slip in dict.fromkeys(slips) if slip not in usual)]
 
     with (
         streaming(save, scenarios.inputs, program.results) as write,
@@ -112,9 +120,8 @@ def sweep(
     invalid = f"{summary.invalid:,} of {summary.scenarios:,} scenarios are invalid"
     if not summary.spreads:
         raise InputError(f"{invalid}.", *faults, *summary.reasons)
-    warnings = []
     if summary.invalid:
-        warnings = [f"{invalid}, and are left out of the figures.", *faults, *summary.reasons]
+        warnings[:0] = [f"{invalid}, and are left out of the figures.", *faults, *summary.reasons]
     counts = f"{summary.scenarios:,} scenarios, {summary.invalid:,} invalid"
     title = [dataset.title, f"Method {model}", f"{counts}: {scenarios.description}"]
     if chart:

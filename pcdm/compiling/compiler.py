@@ -2,11 +2,12 @@
 
 import math
 import sys
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
-from pcdm_spec.dcp212.p25_09_capex_totals import CAPEX_TOTALS
 from pcdm_spec.methods import CAPEX_FORMS
 from pcdm_spec.notation import (
     Amendment,
@@ -18,7 +19,7 @@ from pcdm_spec.notation import (
 )
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.node import walk
-from pcdm_spec.notation.units import SPELLINGS, factor, registry, unit_text
+from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, unit_text
 
 from ..artefacts import (
     Catalogue,
@@ -43,6 +44,14 @@ _OPERATIONS = {
 }
 
 
+# A given figure outside these sizes was probably typed in another unit.
+_TYPICAL: dict[str, tuple[float | None, float | None]] = {
+    "fraction": (None, 2),
+    "£": (1e3, None),
+    "GWh": (20, 2e5),
+}
+
+
 def compile_program(spec: Specification) -> Program:
     quantities = _describe_all(spec)
     inputs = {
@@ -52,13 +61,12 @@ def compile_program(spec: Specification) -> Program:
         for figure in info.figures.values()
     }
     in_order = [*inputs, *(name for name in spec.steps if name not in inputs)]
-    probes, limits = list(_probes(spec)), list(_limits(spec))
     results = tuple(
         f for q in spec.formulas if q.result for f in quantities[q.name].figures.values()
     )
-    read = {name for step in spec.steps.values() for name in step.uses}
-    source = _source(spec, in_order, len(inputs), [margin for _, margin in (*probes, *limits)])
     needed = frozenset(spec.upstream(results))
+    probes, limits = list(_probes(spec, needed)), list(_limits(spec))
+    source = _source(spec, in_order, len(inputs), [margin for _, margin in (*probes, *limits)])
     return Program(
         source=source,
         bytecode={sys.version: as_bytecode(source)},
@@ -68,9 +76,9 @@ def compile_program(spec: Specification) -> Program:
         probes=tuple(probe for probe, _ in probes),
         limits=tuple(limit for limit, _ in limits),
         results=results,
-        required=frozenset(read.intersection(inputs)),
+        required=needed.intersection(inputs),
         needed=needed,
-        idle=dict(_idle_questions(spec, needed)),
+        options=dict(_options(spec)),
     )
 
 
@@ -91,20 +99,25 @@ def compile_catalogue(
                 )
         except SpecificationError as error:  # an amendment may suit one form of capex alone
             errors.append(error)
-        described = (info for spec in specs for info in _describe_all(spec).values())
-        by_form[form] = [info for info in described if isinstance(info, InputInfo)]
+        by_form[form] = [info for spec in specs for info in _as_inputs(spec)]
     if len(errors) == len(CAPEX_FORMS):
         raise errors[0]
-    inputs: dict[str, InputInfo] = {}
-    for infos in by_form.values():
-        for info in infos:
-            known = inputs.get(info.name, info).figures
-            inputs[info.name] = replace(info, figures={**known, **info.figures})
-    names = {form: {info.name for info in infos} for form, infos in by_form.items()}
-    shared = set.intersection(*names.values())
+    merged: dict[str, InputInfo] = {}
+    # What is an input in any form is listed as one.
+    for info in sorted(chain(*by_form.values()), key=lambda info: not info.calculated):
+        earlier = merged.get(info.name, info)
+        if earlier.calculated != info.calculated:
+            del merged[info.name]
+        merged[info.name] = replace(info, figures={**earlier.figures, **info.figures})
+    names = Counter(name for infos in by_form.values() for name in {info.name for info in infos})
     return Catalogue(
-        inputs=inputs,
-        capex_forms={form: frozenset(found - shared) for form, found in names.items()},
+        inputs={name: info for name, info in merged.items() if not info.calculated},
+        calculated={name: info for name, info in merged.items() if info.calculated},
+        capex_forms={
+            form: frozenset(i.name for i in infos if not i.calculated and names[i.name] == 1)
+            for form, infos in by_form.items()
+        },
+        in_use_from={name: method.in_use_from for name, method in METHODS.items()},
         method_years={name: method.years for name, method in METHODS.items()},
         questions={name: tuple(o.name for o in q.options) for name, q in QUESTIONS.items()},
         readings=READINGS,
@@ -112,7 +125,7 @@ def compile_catalogue(
 
 
 def _source(spec: Specification, names: list[str], inputs: int, margins: list[t.Term]) -> str:
-    """Figures are numbered variables, so that no label ever becomes code."""
+    """Figures are numbered variables, so that no label ever becomes code. Each has one line."""
     variables = {name: f"v{number}" for number, name in enumerate(names)}
 
     def code(term: t.Term | None) -> str:
@@ -132,12 +145,15 @@ def _source(spec: Specification, names: list[str], inputs: int, margins: list[t.
     return "\n    ".join([heading, *steps, f"return [{outputs}]\n"])
 
 
-def _probes(spec: Specification) -> Iterable[tuple[Probe, t.Term]]:
+def _probes(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
     for caution in spec.cautions.values():
         for binding, case in spec.instances(caution.when):
             margin = case.left - case.right if case.sign == "<" else case.right - case.left
             message = f"{caution.message} ({caution.source})"
-            yield Probe(caution.name, message, tuple(binding.values())), margin
+            labels, about = tuple(binding.values()), caution.about
+            compared = filter(needed.__contains__, t.names_in(case))
+            through = [t.figure_name(about.name, labels)] if about else compared
+            yield Probe(caution.name, message, labels, tuple(through)), margin
 
 
 def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
@@ -153,18 +169,19 @@ def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
                 )
 
 
-def _idle_questions(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[str, str]]:
-    """The questions of whose chosen option no formula is left that a result depends on."""
-    used = {spec.steps[name].quantity for name in needed}
-    parts = {part for q in used if isinstance(q, Formula) for part in walk(q.body)}
-    as_totals = {quantity.name for quantity in CAPEX_TOTALS.removes} - spec.quantities.keys()
+def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[str]]]]:
+    """For each question, the formulas that still hold what its chosen option declared."""
+    parts = {formula.name: set(walk(formula.body)) for formula in spec.formulas}
+    form = next((n for n, added in CAPEX_FORMS.items() if set(added) & set(spec.amendments)), "")
+    removed = {q.name for amendment in CAPEX_FORMS.get(form, ()) for q in amendment.removes}
     for name, question in QUESTIONS.items():
         chosen = (option for option in question.options if option in spec.amendments)
-        formulas = [f for option in chosen for f in option.declarations if isinstance(f, Formula)]
-        if as_totals.intersection(formula.name for formula in formulas):
-            yield name, f"this dataset gives net capex as totals, after {question.source}"
-        elif parts.isdisjoint(formula.body for formula in formulas):
-            yield name, "no discount depends on it under this method"
+        declared = [f for option in chosen for f in option.declarations if isinstance(f, Formula)]
+        reason = "no discount shown depends on it"
+        if removed.intersection(formula.name for formula in declared):
+            reason = f"this dataset gives net capex as {form}, after {question.source}"
+        live = (held for held, found in parts.items() if any(f.body in found for f in declared))
+        yield name, (reason, frozenset(live))
 
 
 def _figure_info(spec: Specification, name: str) -> FigureInfo:
@@ -199,7 +216,6 @@ def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quanti
     )
     if not isinstance(quantity, Input):
         return info
-    factors = {text: factor(registry.Unit(name), quantity.unit) for text, name in SPELLINGS.items()}
     return InputInfo(
         **vars(info),
         low=quantity.range.low,
@@ -207,5 +223,35 @@ def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quanti
         default=quantity.default,
         typical=(quantity.typical.low, quantity.typical.high),
         group=quantity.group,
-        powers={info.unit: 0} | {text: round(math.log10(f)) for text, f in factors.items() if f},
+        powers=_powers(quantity.unit),
     )
+
+
+def _as_inputs(spec: Specification) -> Iterable[InputInfo]:
+    """Every quantity as a dataset may give it. A formula is in its inputs' group, if one."""
+    groups: dict[str, set[str]] = {}
+    for quantity in dict.fromkeys(step.quantity for step in spec.steps.values()):
+        used = t.quantities_in(quantity.body) if isinstance(quantity, Formula) else ()
+        own = {quantity.group} if isinstance(quantity, Input) else set()
+        groups[quantity.name] = own.union(*(groups.get(name, ()) for name in used))
+    for name, info in _describe_all(spec).items():
+        found = groups.get(name, set())
+        yield (
+            info
+            if isinstance(info, InputInfo)
+            else InputInfo(
+                **vars(info),
+                low=None,
+                high=None,
+                default=None,
+                typical=_TYPICAL.get(info.unit, (None, None)),
+                group=min(found) if len(found) == 1 else "Given figures",
+                powers=_powers(spec.quantities[name].unit),
+                calculated=True,
+            )
+        )
+
+
+def _powers(unit: Unit) -> dict[str, int]:
+    factors = {text: factor(registry.Unit(name), unit) for text, name in SPELLINGS.items()}
+    return {unit_text(unit): 0} | {text: round(math.log10(f)) for text, f in factors.items() if f}

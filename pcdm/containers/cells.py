@@ -13,13 +13,28 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class Date(Fault):
+    """No use as a figure. As a dataset's version it is what a spreadsheet made of the words."""
+
+    words: str
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A spreadsheet number whose format writes a unit after it: 11.7 appears as £11.7m."""
+
+    value: Decimal
+    unit: str
+
+
+@dataclass(frozen=True)
 class Percentage:
     """A spreadsheet number shown as a percentage: 0.16 appears as 16%."""
 
     fraction: Decimal
 
 
-Raw: TypeAlias = Decimal | Percentage | str | Fault | None
+Raw: TypeAlias = Decimal | Marked | Percentage | str | Fault | None
 
 
 def as_text(value: Raw) -> str:
@@ -28,4 +43,6 @@ def as_text(value: Raw) -> str:
             return ""
         case Percentage(fraction):
             return f"{fraction:%}"
+        case Marked(number, unit):
+            return f"{number} {unit}"
     return str(value)

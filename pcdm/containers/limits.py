@@ -11,7 +11,12 @@ UNPACKED_BYTES = 30_000_000
 ROWS = 10_000
 COLUMNS = 500
 VALUES = 200_000
+WORKBOOK_CELLS = 2_000_000
 DEPTH = 20
+
+
+class OverLimit(InputError):
+    """Something holds more than pcdm will read."""
 
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
@@ -40,4 +45,4 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 def require(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"it is over the limit of {limit:,} {what}.")
+        raise OverLimit(f"it is over the limit of {limit:,} {what}.")

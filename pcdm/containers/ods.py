@@ -1,12 +1,14 @@
 """Reads an OpenDocument spreadsheet. python-calamine would give its error cells as empty."""
 
+import re
 import zipfile
+from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
-from xml.etree.ElementTree import Element
+from typing import Any
 
-from .cells import Percentage, Raw
-from .grid import DATE, UNCALCULATED, Grid, error_cell
-from .sheets import Sheet
+from .cells import Marked, Percentage, Raw
+from .sheets import UNCALCULATED, Area, Sheet, date_cell, error_cell
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "table", "text")
@@ -14,41 +16,65 @@ _OFFICE, _TABLE, _TEXT = (
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
-def read_ods(archive: zipfile.ZipFile) -> list[Sheet]:
+def read_ods(archive: zipfile.ZipFile) -> Iterator[Sheet]:
     from defusedxml.ElementTree import fromstring
 
-    grid = Grid()
     for table in fromstring(archive.read("content.xml")).iter(f"{_TABLE}table"):
-        grid.start(table.get(f"{_TABLE}name", ""))
-        row = 0
-        for line in table.iter(f"{_TABLE}table-row"):
-            height, column = int(line.get(f"{_TABLE}number-rows-repeated", 1)), 0
-            for cell in line:
-                width = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-                if (value := _ods_value(cell)) != "":
-                    for down in range(height):
-                        for across in range(width):
-                            grid.put(row + down, column + across, value)
-                column += width
-            row += height
-    return grid.sheets
+        sheet, row = Sheet(table.get(f"{_TABLE}name", "")), 0
+        with sheet.filling():
+            for line in table.iter(f"{_TABLE}table-row"):
+                height, column = _count(line, "rows-repeated"), 0
+                for cell in line:
+                    width = _count(cell, "columns-repeated")
+                    if (value := _ods_value(cell)) != "":
+                        for down in range(height):
+                            for across in range(width):
+                                sheet.put(row + down, column + across, value)
+                    down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+                    if down * across > 1:
+                        sheet.merged.append(Area(row, column, row + down - 1, column + across - 1))
+                    column += width
+                row += height
+        yield sheet
 
 
-def _ods_value(cell: Element) -> Raw:
-    kind = cell.get(f"{_OFFICE}value-type")
-    text = "\n".join(_ods_text(paragraph) for paragraph in cell.findall(f"{_TEXT}p"))
-    if cell.get(f"{_CALC}value-type") == "error":
+def _count(element: Any, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _ods_value(cell: Any) -> Raw:
+    kind, shown = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
+    text = "\n".join(map(_ods_text, shown))
+    # OpenOffice stores an error as the number 0, and only what it shows gives that away.
+    if cell.get(f"{_CALC}value-type") == "error" or re.fullmatch(
+        r"#[^\W\d][\w/]*[!?]?|[^\W\d]+: ?5\d\d", text.strip() if kind != "string" else ""
+    ):
         return error_cell(text)
-    if kind in ("float", "currency", "percentage"):
-        value = Decimal(cell.attrib[f"{_OFFICE}value"])
-        return Percentage(value) if kind == "percentage" else value
-    if kind in ("date", "time"):
-        return DATE
-    if kind is None and f"{_TABLE}formula" in cell.attrib and cell.find(f"{_TEXT}p") is None:
+    number = cell.get(f"{_OFFICE}value")
+    stored = cell.get(f"{_OFFICE}string-value")
+    if f"{_TABLE}formula" in cell.attrib and not (shown or stored or Decimal(number or 0)):
         return UNCALCULATED
-    return text
+    if kind in ("float", "currency", "percentage") and number is not None:
+        return Percentage(Decimal(number)) if kind == "percentage" else _number(number, text)
+    if kind == "date":
+        return date_cell(datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"]))
+    if kind == "time":
+        return date_cell(text)
+    if kind == "boolean":
+        return str(cell.get(f"{_OFFICE}boolean-value")).upper()
+    return str(stored or text) or (UNCALCULATED if kind not in (None, "string", "void") else "")
 
 
-def _ods_text(element: Element) -> str:
+def _number(number: str, shown: str) -> Raw:
+    """A unit that the format writes counts, unless the format has also scaled what it shows."""
+    value = Decimal(number)
+    written = re.fullmatch(
+        r"(?i)\D*([\d,]+)[.\d]* ?(k|m|mn|bn|million|thousand|[kmgt]wh|%)\W*", shown
+    )
+    unscaled = written and abs(int(written[1].replace(",", "") or 0) - abs(value)) <= 1
+    return Marked(value, written[2]) if written and unscaled else value
+
+
+def _ods_text(element: Any) -> str:
     own = " " if element.tag in (f"{_TEXT}s", f"{_TEXT}tab") else element.text or ""
     return own + "".join(_ods_text(child) + (child.tail or "") for child in element)

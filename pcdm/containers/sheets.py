@@ -1,32 +1,64 @@
-"""A grid of cells, and CSV text read into one."""
+"""The cells of one sheet, collected within the limits."""
 
-import csv
-import io
-import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
 
 from ..errors import InputError
 from . import limits
-from .cells import Raw, as_text
+from .cells import Date, Fault, Raw, as_text
 
-# A spreadsheet would run text that starts with one of these, so in CSV it gains an apostrophe.
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", " ", "'")
+UNCALCULATED = Fault(
+    "its formula was never calculated. Open the workbook in Excel, recalculate and save it."
+)
 
-_DELIMITERS = ",;\t|"
+
+class Area(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sheet:
-    """Rows may differ in length. A CSV file has a `delimiter` and no name."""
+    """Only the cells in use, by row and column. A CSV file has a `delimiter` and no name.
+
+    A sheet over a limit is `cut` short there, which matters only if it is the one wanted.
+    """
 
     name: str
-    rows: list[list[Raw]]
     delimiter: str = ""
+    rows: dict[int, dict[int, Raw]] = field(default_factory=dict)
+    merged: list[Area] = field(default_factory=list)
+    size: int = 0
+    cut: str = ""
+
+    def put(self, row: int, column: int, value: Raw) -> None:
+        if value is None or value == "":
+            return
+        self.size += 1
+        limits.require(self.size, limits.VALUES, "cells in use")
+        limits.require(len(self.rows) + (row not in self.rows), limits.ROWS, "rows in use")
+        cells = self.rows.setdefault(row, {})
+        limits.require(len(cells) + 1, limits.COLUMNS, "columns in use")
+        cells[column] = value
+
+    @contextmanager
+    def filling(self) -> Iterator[None]:
+        try:
+            yield
+        except limits.OverLimit as error:
+            self.cut = f"sheet {self.name}: {error}" if self.name else str(error)
+
+    def require_whole(self) -> None:
+        if self.cut:
+            raise InputError(self.cut)
 
     def cell(self, row: int, column: int | None) -> Raw:
-        cells = self.rows[row]
-        value = cells[column] if column is not None and column < len(cells) else None
+        value = None if column is None else self.rows.get(row, {}).get(column)
         return None if isinstance(value, str) and not value.strip() else value
 
     def text(self, row: int, column: int | None) -> str:
@@ -34,7 +66,14 @@ class Sheet:
 
     def filled(self, row: int) -> list[int]:
         """The columns in which the row has something."""
-        return [c for c in range(len(self.rows[row])) if self.cell(row, c) is not None]
+        return [column for column in self.rows.get(row, ()) if self.cell(row, column) is not None]
+
+    def merged_into(self, row: int, column: int) -> tuple[int, int] | None:
+        """The cell whose contents are shown across this one."""
+        for top, left, bottom, right in self.merged:
+            if top <= row <= bottom and left <= column <= right and (row, column) != (top, left):
+                return top, left
+        return None
 
     def place(self, row: int, column: int) -> str:
         letters = ""
@@ -49,35 +88,14 @@ class Sheet:
         return self.delimiter != ";"
 
 
-def parse_csv(text: str) -> Sheet:
-    rows: list[list[Raw]] = []
-    delimiter, reader = csv_rows(text)
-    for row in reader:
-        rows.append(list(row))
-        limits.require(len(rows), limits.ROWS, "rows")
-        limits.require(len(row), limits.COLUMNS, "columns")
-    return Sheet("", rows, delimiter)
+def error_cell(code: object) -> Fault:
+    return Fault(f"it holds the error {code}.")
 
 
-def csv_rows(text: str) -> tuple[str, Iterator[list[str]]]:
-    """The delimiter that the text uses, and its rows."""
-    if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own marker
-        delimiter, text = hint[1], "\n" + text[hint.end() :]
-    else:
-        delimiter = _delimiter(text)
-    return delimiter, _rows(text, delimiter)
-
-
-def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        yield from reader
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: this is not valid CSV ({error}).") from None
-
-
-def _delimiter(text: str) -> str:
-    """The one that most lines have. A comma loses a tie, since numbers and labels hold commas."""
-    unquoted = re.sub(r'"[^"]*"', "", text[:100_000])
-    lines = [line for line in unquoted.split("\n") if line.strip()][:200]
-    return max(_DELIMITERS, key=lambda d: sum(d in line for line in lines) - (d == ",") / 2)
+def date_cell(value: object) -> Date:
+    words = str(value)
+    if isinstance(value, date):
+        words = f"{value:%B %Y}" if value.day == 1 else f"{value.day} {value:%B %Y}"
+    return Date(
+        "it holds a date. Format the cell as a number or as text, and type it again.", words
+    )

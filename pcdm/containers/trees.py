@@ -23,7 +23,7 @@ class Pairs:
 
 Tree: TypeAlias = "Pairs | list[Tree] | Raw"
 
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,4})?")
+_NUMBER = re.compile(r"[-+]?([0-9]++(_[0-9]++)*+(\.[0-9_]*+)?|\.[0-9]++)([eE][-+]?[0-9]{1,4})?")
 _TOML_KEY = r"""(?:"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+'|[\w-]{1,200}+)"""
 _DEEP_TOML_KEY = rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_TOML_KEY}[ \t]*+\.[ \t]*+){{{limits.DEPTH}}}"
 _TOO_DEEP = f"it is over the limit of {limits.DEPTH} levels of nesting."
@@ -108,9 +108,11 @@ def _from_python(value: object, depth: int) -> Tree:
             return [_from_python(item, depth + 1) for item in value]
         case bool():
             return str(value).lower()
+        case int() if value.bit_length() > 2000:  # converting it could take minutes
+            return Fault("this number has too many digits.")
         case int():
             return Decimal(value)
-        case Decimal() | str() | None:
+        case Decimal() | Fault() | str() | None:
             return value
     return str(value)  # a date or time
 
@@ -137,7 +139,9 @@ class _YamlBuilder:
             tree, size = self.anchors[event.anchor]
             self._add(size)
             return tree
-        if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|map|seq)", event.tag):
+        if event.tag and not re.fullmatch(
+            r"tag:yaml.org,2002:(str|int|float|map|seq|merge)", event.tag
+        ):
             raise InputError(f"{line}: YAML tags such as {event.tag} are not read.")
         self._add(1)
         if kind == "ScalarEvent":
@@ -168,4 +172,12 @@ class _YamlBuilder:
     def _pairs(children: list[Tree], line: str) -> Pairs:
         if any(isinstance(name, Pairs | list) for name in children[::2]):
             raise InputError(f"{line}: a label must be text, not a list or table.")
-        return Pairs(list(zip(map(str, children[::2]), children[1::2], strict=True)))
+        own = list(zip(map(str, children[::2]), children[1::2], strict=True))
+        items = [(name, value) for name, value in own if name != "<<"]
+        for merged in (value for name, value in own if name == "<<"):
+            for source in merged if isinstance(merged, list) else [merged]:
+                if not isinstance(source, Pairs):
+                    raise InputError(f"{line}: << must be given labels with values.")
+                taken = {name for name, _ in items}
+                items += [(name, value) for name, value in source.items if name not in taken]
+        return Pairs(items)

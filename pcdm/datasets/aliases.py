@@ -57,4 +57,8 @@ _ALIASES = {
     "132kV breaker": "132 kV circuit breaker, indoors and outdoors",
 }
 
-ALIASES = {key(alias): key(label) for alias, label in _ALIASES.items()}
+ALIASES = {key(alias): key(label) for alias, label in _ALIASES.items()} | {
+    f"{start}{(year + 1) % 100:02}": f"{year}{year + 1}"
+    for year in range(2000, 2050)
+    for start in (year, f"{year % 100:02}")
+}

@@ -1,16 +1,30 @@
 """What a reader finds in a file, before anything is checked."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from ..containers.cells import Raw
+from ..containers.cells import Date, Fault, Raw, as_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the latest. Version 1 differs only in having no given figures.
 METADATA = ("company", "charging_year", "version", "notes")
+
+
+class Stated(NamedTuple):
+    """A unit in a title, heading or note. A `broad` one may be meant for other figures alone."""
+
+    place: str
+    unit: str
+    broad: bool = False
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A figure as found. If `may_be_heading`, an unknown label counts only if a row is missing."""
+    """A figure as found.
+
+    Its `unit` gives way to what is `stated` around it only if it is `assumed`, by the layout's
+    custom. If `may_be_heading`, an unknown label counts only if a row is missing. If `may_be_note`,
+    so does an unknown name that is like no input's.
+    """
 
     place: str
     name: str
@@ -18,17 +32,30 @@ class Entry:
     value: Raw
     unit: str
     may_be_heading: bool = False
+    may_be_note: bool = False
+    stated: tuple[Stated, ...] = ()
+    assumed: bool = False
 
 
 @dataclass
 class Findings:
-    """Filled in by a reader. `homes` says where this layout keeps each input."""
+    """Filled in by a reader. `homes` says where this layout keeps each input.
+
+    `unreadable` has faults that spoil whole inputs, and that matter only if those are needed.
+    """
 
     entries: list[Entry] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    unreadable: list[tuple[str, list[str]]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     homes: dict[str, str] = field(default_factory=dict)
     decimal_mark: str = ""
     point_is_usual: bool = True
+
+    def describe(self, place: str, name: str, value: Raw) -> None:
+        """Sets a piece of metadata. No fault in one stops a calculation."""
+        if isinstance(value, Fault) and not isinstance(value, Date):
+            self.warnings.append(f"{place}: {name} is left blank, since {value.cause}")
+        self.metadata[name] = value.words if isinstance(value, Date) else as_text(value)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-from ..artefacts import Catalogue, InputInfo, Program
+from ..artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
-from ..wording import briefly
+from ..wording import printable
 from .numbers import Written, in_declared_unit, parse
 
 if TYPE_CHECKING:
@@ -45,14 +45,14 @@ class Inputs:
 
     def value(self, figure: str) -> Decimal | None:
         """An input by its proper name: as given, or else its default."""
-        return self.catalogue.figures[figure].value_in(self.values, figure)
+        return self.catalogue.about(figure).value_in(self.values, figure)
 
     def __iter__(self) -> Iterator[str]:
         """The names of the inputs that are given."""
         return iter(self.values)
 
     def with_inputs(self, changes: Mapping[str, Value] | None = None, /, **named: Value) -> Self:
-        """A copy with some inputs changed.
+        """A copy with some inputs changed, or with calculated figures given in place of theirs.
 
         A value is a number in the input's declared unit, text such as "£3m", or a pint quantity.
         """
@@ -61,7 +61,7 @@ class Inputs:
             try:
                 figure = self.catalogue.find(name)
                 with within(figure):
-                    values[figure] = _converted(value, self.catalogue.figures[figure])
+                    values[figure] = _converted(value, self.catalogue.about(figure))
             except InputError as error:
                 problems += error.problems
         if problems:
@@ -70,8 +70,8 @@ class Inputs:
 
     @property
     def capex_form(self) -> str:
-        """How net capex is given: "full" (by category, heading and year) or "totals"."""
-        given = {self.catalogue.figures[name].name for name in self.values}
+        """How net capex is given: "full" (by category, heading and year), "totals" or "shares"."""
+        given = {name.partition("[")[0] for name in self.values}
         forms = {form: names & given for form, names in self.catalogue.capex_forms.items()}
         present = [form for form, names in forms.items() if names]
         if len(present) > 1:
@@ -82,22 +82,7 @@ class Inputs:
     @property
     def title(self) -> str:
         name = ", ".join(filter(None, (self.company, self.charging_year))) or self.source
-        return f"{name} ({self.version})" if self.version else name
-
-    def missing(self, program: Program, excused: frozenset[str] = frozenset()) -> list[str]:
-        """One problem for each input that lacks figures which the program reads."""
-        absent: dict[str, list[str]] = {}
-        for name, info in program.inputs.items():
-            wanted = name in program.required and info.default is None and name not in excused
-            if wanted and name not in self.values:
-                absent.setdefault(info.name, []).append(name)
-        problems = []
-        for quantity, names in absent.items():
-            about = program.quantities[quantity]
-            what = quantity if len(names) == len(about.figures) else briefly(names, 6)
-            home = f"{self.homes[quantity]}: " if quantity in self.homes else ""
-            problems.append(f"{home}missing {what} ({about.title}, {about.citation}).")
-        return problems
+        return printable(f"{name} ({self.version})" if self.version else name)
 
     def __repr__(self) -> str:
         return f"<Dataset {self.title!r}, {len(self.values)} inputs>"

@@ -2,16 +2,15 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Context, Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
 from ..artefacts import InputInfo
 from ..errors import InputError
 from ..wording import quoted
+from .units import required_power
 
 MOST_DIGITS = 100
 _EXACT = Context(prec=MOST_DIGITS)
@@ -86,15 +85,25 @@ def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) ->
     return Written(Decimal(("-" if negative else "") + bare + (parts["exponent"] or "")), unit)
 
 
+def is_number(text: str) -> bool:
+    """Whether the text is meant for a number, though perhaps an ambiguous one."""
+    parts = _parts(text)
+    return bool(
+        parts
+        and len(re.findall(r"[^\W\d]+", parts["after"])) <= 1
+        and not re.match("st|nd|rd|th", parts["after"])
+    )
+
+
 def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
     """Converts and checks a figure. A unit written with the number outranks its table's `unit`."""
     value, own = written
     chosen = unit if not own or (own == "£" and unit) else own
     if own == "£":
-        _power(own, info)  # a pound sign is only a sign, but it must be on money
+        required_power(own, info)  # a pound sign is only a sign, but it must be on money
     if not chosen and "fraction" not in info.powers:
         raise InputError(f"no unit is given. State one, such as {info.unit}.")
-    power = _power(chosen, info) if chosen else 0
+    power = required_power(chosen, info) if chosen else 0
     if not value.is_finite():
         raise InputError(f"{value} is not a finite number.")
     if len(value.as_tuple().digits) > MOST_DIGITS or abs(value.adjusted()) > 400:
@@ -113,31 +122,10 @@ def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
     return value
 
 
-@lru_cache(maxsize=256)
-def unit_key(text: str) -> str:
-    """A unit without the spelling that makes no difference."""
-    text = unicodedata.normalize("NFKC", _plain(text)).casefold()
-    text = re.sub(r"[\s()']|/\s*(year|yr)$|per year$|p\.a\.$|(?<=[a-z])\.$", "", text)
-    for long, short in (("gbp", "£"), ("million", "m"), ("thousand", "k"), ("percent", "%")):
-        text = text.replace(long, short)
-    return re.sub(r"^(k|m|bn)£", r"£\1", text)
-
-
 def number_text(value: Decimal) -> str:
     """Every digit, without an exponent unless the number is extreme."""
     value = value.normalize(_EXACT)
     return f"{value:f}" if -20 < value.adjusted() < 18 else f"{value:e}"
-
-
-def _power(unit: str, info: InputInfo) -> int:
-    powers = {unit_key(text): power for text, power in info.powers.items()}
-    # A price may be written in plain pounds, and money with a bare k or m.
-    for spelling in ("{}", "{}each", "£{}", "£{}each"):
-        if (power := powers.get(spelling.format(unit_key(unit)))) is not None:
-            return power
-    raise InputError(
-        f"{quoted(unit)} is not a unit of {info.name}. Use one of: {', '.join(info.powers)}."
-    )
 
 
 def _plain(text: str) -> str:

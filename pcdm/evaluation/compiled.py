@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
+from typing import Self
 
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
-from ..errors import InputError, within
+from .fitting import fitted
 from .scalar import Number
 
 
@@ -24,12 +26,18 @@ class Compiled:
     description: str
     program: Program
 
+    def fitted(self, dataset: Inputs) -> Self:
+        """This model for what the dataset gives, or an error that says what it lacks."""
+        program = fitted(self.program, dataset)
+        return self if program is self.program else replace(self, program=program)
+
     def input_values(self, dataset: Inputs, *, exact: bool = False) -> list[Number]:
-        """The program's arguments. An absent input that no formula reads is NaN, never zero."""
-        if problems := dataset.missing(self.program):
-            with within(dataset.source):
-                raise InputError(*problems)
-        given = (info.value_in(dataset.values, name) for name, info in self.program.inputs.items())
+        """The arguments of the fitted program. An absent input is NaN, unless it cancels out."""
+        program = fitted(self.program, dataset)
+        given = (
+            Decimal(0) if name in program.spare else info.value_in(dataset.values, name)
+            for name, info in program.inputs.items()
+        )
         return [
             math.nan if value is None else Fraction(value) if exact else float(value)
             for value in given

@@ -12,7 +12,7 @@ from ..datasets.inputs import Inputs
 from ..errors import UndefinedError, UnknownNameError, within
 from ..names import suggestion
 from ..wording import briefly, quoted
-from .advice import likely_mistakes, unused_inputs
+from .advice import Note, notes
 from .compiled import Compiled
 from .scalar import Number, is_finite, run
 
@@ -31,6 +31,7 @@ class Evaluation(Mapping[str, Number]):
 
     @classmethod
     def of(cls, model: Compiled, dataset: Inputs, *, exact: bool = False) -> Self:
+        model = model.fitted(dataset)
         program = model.program
         computed = run(program, model.input_values(dataset, exact=exact), exact=exact)
         figures = dict(zip(program.figures, computed, strict=False))
@@ -38,12 +39,13 @@ class Evaluation(Mapping[str, Number]):
         if problems := results.faults(program.needed):
             with within(dataset.source):
                 raise UndefinedError(*problems)
+        figures.update(dict.fromkeys(program.unsettled, math.nan))
         return results
 
     def __getitem__(self, name: str) -> Number:
         figure = self.model.program.find(name)
         if not is_finite(self._figures[figure]):
-            reasons = self.faults(self.model.program.figures) or ["The dataset does not give it."]
+            reasons = self.faults(self.model.program.figures) or ["The dataset lacks its inputs."]
             raise UndefinedError(f"{figure} has no value.", *reasons)
         return self._figures[figure]
 
@@ -90,8 +92,8 @@ class Evaluation(Mapping[str, Number]):
 
     @property
     def discounts(self) -> dict[str, dict[str, Number]]:
-        """The 25.17 table, by discount category and then end user."""
-        return self.table("discount")
+        """The 25.17 table, by discount category and then end user, unless it is left out."""
+        return {} if self.model.program.omitted else self.table("discount")
 
     @property
     def cdcm_discounts(self) -> dict[str, Number]:
@@ -99,19 +101,22 @@ class Evaluation(Mapping[str, Number]):
         included = "cdcm_discount" in self.model.program.quantities
         return self.table("cdcm_discount") if included else {}
 
-    @cached_property
+    @property
     def warnings(self) -> tuple[str, ...]:
-        """What is valid but worth knowing: a cap or floor that acted, unused inputs and so on."""
-        cases: dict[str, list[str]] = {}
-        for probe, margin in zip(self.model.program.probes, self._margins, strict=False):
-            if margin < 0:
-                cases.setdefault(probe.message, []).append(", ".join(probe.labels))
-        cautions = (
-            f"{message}: {briefly(found)}." if any(found) else f"{message}."
-            for message, found in cases.items()
+        """All that is worth knowing: a cap or floor that acted, unused inputs and so on."""
+        return tuple(note.text for note in self._notes)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The warnings that bear on a result, or that suggest a mistake."""
+        return tuple(note.text for note in self._notes if note.matters)
+
+    @cached_property
+    def _notes(self) -> list[Note]:
+        probes = zip(self.model.program.probes, self._margins, strict=False)
+        return list(
+            notes(self.model, self.dataset, [probe for probe, margin in probes if margin < 0])
         )
-        mistakes = likely_mistakes(self.model, self.dataset)
-        return (*cautions, *mistakes, *unused_inputs(self.model.program, self.dataset))
 
     @cached_property
     def limits(self) -> dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]]:
@@ -120,7 +125,7 @@ class Evaluation(Mapping[str, Number]):
         found: dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]] = {}
         margins = self._margins[len(program.probes) :]
         for (figure, kind), margin in zip(program.limits, margins, strict=True):
-            if is_finite(margin):
+            if is_finite(margin) and figure in self and figure not in program.given:
                 found.setdefault(figure, []).append(
                     (kind, "acted" if margin < 0 else "clear" if margin else "on")
                 )

@@ -4,17 +4,19 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ..artefacts import Catalogue, Program
+from ..artefacts import Catalogue
 from ..containers import limits, trees
-from ..containers.sheets import Sheet, parse_csv
+from ..containers.sheets import Sheet
 from ..containers.text import decode
-from ..containers.workbooks import is_workbook, read_workbook
+from ..containers.workbooks import is_workbook, read_sheets, refuse_other_formats
 from ..datasets.entries import Findings
 from ..datasets.inputs import Inputs
-from ..datasets.validate import validate
+from ..datasets.validate import Judge, validate
 from ..errors import InputError, within
 from . import method_m, own_layout
 from .numbered_tables import tables_in_sheets, tables_in_tree
+
+_FEW_TABLES = 2  # so many beside a dataset of ours are an extract, and no rival to it
 
 _PARSERS = {
     ".toml": trees.parse_toml,
@@ -29,34 +31,41 @@ _UNRECOGNISED = (
 )
 
 
-def read_dataset(
-    path: Path, catalogue: Catalogue, program: Callable[[str], Program] | None = None
-) -> Inputs:
+def read_dataset(path: Path, catalogue: Catalogue, judge: Judge | None = None) -> Inputs:
     with within(path):
         findings = _findings(limits.read_bytes(path), path.suffix.lower())
         limits.require(len(findings.entries), limits.ROWS, "figures")
-    return validate(findings, str(path), catalogue, program)
-
-
-def read_sheets(data: bytes) -> list[Sheet]:
-    return read_workbook(data) if is_workbook(data) else [parse_csv(decode(data))]
+    return validate(findings, str(path), catalogue, judge)
 
 
 def _findings(data: bytes, suffix: str) -> Findings:
+    refuse_other_formats(data)
     if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
         return _from_tree(parser(decode(data)))
-    sheets = read_sheets(data)
-    own = [(sheet, row) for sheet in sheets if (row := own_layout.heading_row(sheet)) is not None]
-    tables = list(tables_in_sheets(sheets))
-    if method_m.holds_inputs(tables):
+    return _from_sheets(read_sheets(data))
+
+
+def _from_sheets(sheets: list[Sheet]) -> Findings:
+    headed = [(s, row) for s in sheets if (row := own_layout.heading_row(s)) is not None]
+    own = [(sheet, row) for sheet, row in headed if own_layout.states_a_version(sheet)]
+    tables = method_m.input_tables(list(tables_in_sheets(sheets, method_m.is_known_title)))
+    if len(own) > 1:
+        raise InputError(f"the sheets {own[0][0].name} and {own[1][0].name} both hold a dataset.")
+    if own and len(tables) > _FEW_TABLES:
+        raise InputError(
+            f"sheet {own[0][0].name} holds a dataset, and so do the tables from {tables[0].place}."
+        )
+    if tables and not own:
         findings = method_m.read_tables(tables)
         findings.point_is_usual = sheets[0].point_is_usual
         return findings
-    if len(own) > 1:
-        raise InputError(f"the sheets {own[0][0].name} and {own[1][0].name} both hold a dataset.")
-    if not own:
-        raise InputError(_UNRECOGNISED)
-    return own_layout.read_rows(*own[0])
+    if not headed:
+        raise InputError(*[sheet.cut for sheet in sheets if sheet.cut] or [_UNRECOGNISED])
+    chosen, row = (own or headed)[0]
+    findings = own_layout.read_rows(chosen, row)
+    for other in (sheet for sheet, _ in headed if sheet is not chosen):
+        findings.warnings.append(f"Sheet {other.name} has no format_version, and is not read.")
+    return findings
 
 
 def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
@@ -70,8 +79,7 @@ def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
 
 def _from_tree(tree: trees.Tree) -> Findings:
     problems: list[str] = []
-    tables = list(tables_in_tree(tree, problems))
-    if method_m.holds_inputs(tables):
+    if tables := method_m.input_tables(list(tables_in_tree(tree, problems))):
         findings = method_m.read_tables(tables)
         findings.problems += problems
     elif isinstance(tree, trees.Pairs) and own_layout.is_own_tree(tree):

@@ -1,130 +1,117 @@
-"""What each of Method M's numbered tables holds."""
+"""Reads Method M's numbered tables as a dataset."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import NamedTuple
 
 from ..containers.cells import Fault, Raw, as_text
-from ..datasets.entries import Entry, Findings
+from ..datasets.entries import Entry, Findings, Stated
+from ..datasets.units import split_units, unit_key
+from ..datasets.validate import is_figure
 from ..errors import InputError
 from ..names import key
+from ..wording import briefly, quoted
+from .choosing import columns_for, only_row
+from .method_m_tables import NOT_ASSETS, TABLES, UNUSED_COLUMNS, UNUSED_TABLES, Meaning
 from .numbered_tables import Cell, Column, NumberedTable
 
-
-class Meaning(NamedTuple):
-    """One column: a pattern for its heading's key, and the input, unit and label that it gives."""
-
-    heading: str
-    name: str = ""
-    unit: str = "£"
-    label: str = ""
-
-
-def _by_level(name: str) -> list[Meaning]:
-    levels = {"lv": "LV", "hvlv|lvhv": "HV/LV", "hv": "HV", "ehv.*": "EHV and 132kV"}
-    return [Meaning(heading, name, "£", label) for heading, label in levels.items()]
-
-
-_NOT_NOTES = "(?!notes?$|comments?$|sources?$).+"
-
-_TABLES = {
-    1300: [
-        Meaning("company", "company"),
-        Meaning(".*year", "charging_year"),
-        Meaning(".*version", "version"),
-    ],
-    1301: [Meaning(_NOT_NOTES, "lv_mains_usage", "fraction")],
-    1302: [Meaning(_NOT_NOTES, "hv_mains_usage", "fraction")],
-    1310: [
-        Meaning(".*return.*", "return_allowance"),
-        Meaning(".*depreciation.*", "depreciation_allowance"),
-        Meaning(".*operating.*", "operating_allowance"),
-    ],
-    1315: [
-        Meaning("(total|allowed)revenue.*", "allowed_revenue"),
-        Meaning(".*incentive.*", "net_incentive_revenue"),
-    ],
-    1321: [Meaning(_NOT_NOTES, "units_distributed", "GWh")],
-    1322: [Meaning(_NOT_NOTES, "losses", "GWh")],
-    1328: [Meaning(_NOT_NOTES, "additional_income")],
-    1329: _by_level("connections_cost"),
-    1330: _by_level("cost_at_level"),
-    1331: [
-        Meaning("gsps?"),
-        Meaning("132kvcircuits|assets132kv", "cdcm_assets", "£", "132kV circuits"),
-        Meaning("(assets)?132kvehv", "cdcm_assets", "£", "132kV/EHV"),
-        Meaning("ehvcircuits|assetsehv", "cdcm_assets", "£", "EHV circuits"),
-        Meaning("(assets)?ehvhv", "cdcm_assets", "£", "EHV/HV"),
-        Meaning("(assets)?132kvhv", "cdcm_assets", "£", "132kV/HV"),
-    ],
-    1332: [Meaning(_NOT_NOTES, "edcm_assets")],
-    1335: [Meaning(_NOT_NOTES, "total_cost")],
-    1336: [Meaning(_NOT_NOTES, "smart_meter_cost")],
-    1339: [
-        Meaning(".*2007.*", "base_price_index", "number"),
-        Meaning(".*current.*", "current_price_index", "number"),
-    ],
-    1355: [
-        Meaning(".*quantity.*", "asset_quantity", "km or count"),
-        Meaning(".*meav.*", "unit_meav", "£ each"),
-    ],
-    1369: [Meaning(_NOT_NOTES, "capex_total")],
-    1380: [Meaning(_NOT_NOTES, "services_capex_share", "fraction")],
-}
-_LABELLED_ROWS = {1321, 1330, 1335, 1355, 1369}  # the others have one row, whose label varies
 _INPUT_TABLES = range(1300, 1400)
-
-# Rows of table 1355 that are not among the 85 assets. The workbooks ignore them.
-_NOT_ASSETS = re.compile(
-    r"(6611kv|20kv)breaker(primary|distribution)|scada"
-    r"|(lv|hv|ehv|132kv)(network)?(overhead|underground|submarine|switchgear|transformers)?"
+_STATEMENT = (
+    r"(note|nb|all|the|figures?|values?|amounts?|costs?|numbers?|data|units?|below|here|are|is|in|"
+    r"stated|shown|given|expressed)*"
+)
+_AMOUNT = r"[£$€] ?[1-9]|\d ?[kMG]Wh"
+_BEFORE_THE_SPLIT = (
+    "this dataset is from before LV was split into services and mains (it has no table 1360 or "
+    "1380), and pcdm does not model the method of that time."
 )
 
 
-def holds_inputs(tables: Iterable[NumberedTable]) -> bool:
-    return any(table.number in _TABLES for table in tables)
+def is_known_title(number: int, title: str) -> bool:
+    return number in TABLES and bool(re.search(TABLES[number].title, key(title)))
 
 
-def read_tables(tables: Iterable[NumberedTable]) -> Findings:
+def input_tables(tables: Sequence[NumberedTable]) -> list[NumberedTable]:
+    """Those that may hold inputs. A numbered note is no table if a real one has its number."""
+    sure = [
+        table for table in tables if not table.sheet or is_known_title(table.number, table.title)
+    ]
+    numbers, sheets = {table.number for table in sure}, {id(table.sheet) for table in sure}
+    kept = [
+        table
+        for table in tables
+        if any(table is other for other in sure)
+        or (
+            table.number not in numbers
+            and (not sure or id(table.sheet) in sheets or _has_figures(table))
+        )
+    ]
+    return kept if any(table.number in TABLES for table in kept) else []
+
+
+def read_tables(tables: Sequence[NumberedTable]) -> Findings:
     findings = Findings(
-        homes={m.name: f"table {number}" for number, found in _TABLES.items() for m in found}
+        homes={m.name: f"table {number}" for number, found in TABLES.items() for m in found.columns}
     )
-    seen: set[int] = set()
+    present = {table.number for table in tables}
+    if {1350, 1370} <= present and present.isdisjoint({1355, 1360, 1369, 1380}):
+        raise InputError(_BEFORE_THE_SPLIT)
     unused = []
     for table in tables:
-        if table.number in seen:
-            findings.problems.append(f"table {table.number} is given twice.")
-        elif table.number in _TABLES:
-            seen.add(table.number)
-            try:
-                _read_table(table, findings)
-            except InputError as error:
-                findings.problems.append(f"table {table.number}: {error}")
-        elif table.number in _INPUT_TABLES and any(_has_figures(c) for c in table.columns):
-            unused.append(str(table.number))
+        layout = TABLES.get(table.number)
+        if layout and present.isdisjoint(layout.in_place_of):
+            _read_guarded(table, [t for t in tables if t.number == table.number], findings)
+        elif layout or table.number in UNUSED_TABLES:
+            unused += [str(table.number)] * _has_figures(table)
+        elif table.number in _INPUT_TABLES and _has_figures(table):
+            findings.warnings.append(
+                f"Table {table.number} is not one that pcdm knows, and is not read."
+            )
     if unused:
         findings.left_out.append(f"table{'s' * (len(unused) > 1)} {' '.join(unused)}")
     return findings
 
 
+def _read_guarded(table: NumberedTable, copies: list[NumberedTable], findings: Findings) -> None:
+    """A fault in one table spoils its own inputs, and no others."""
+    if table.sheet:
+        table.sheet.require_whole()
+    try:
+        if len(copies) > 1:
+            places = f", at {copies[0].place} and {copies[1].place}" if table.sheet else ""
+            raise InputError(f"table {table.number} is given twice{places}.")
+        _read_table(table, findings)
+    except InputError as error:
+        problem = f"table {table.number}: {error}"
+        names = list(dict.fromkeys(m.name for m in TABLES[table.number].columns if m.name))
+        if table.number == 1300:
+            findings.warnings.append(f"{problem} It is not read.")
+        elif table is copies[0]:
+            findings.unreadable.append((problem, names))
+
+
 def _read_table(table: NumberedTable, findings: Findings) -> None:
-    meanings = _TABLES[table.number]
-    columns = _matched(table, meanings, findings)
-    rows = None if table.number in _LABELLED_ROWS else _only_row(columns)
-    for meaning, column in zip(meanings, columns, strict=False):
-        for cell in column.cells if rows is None else column.cells[rows]:
-            if table.number == 1300:
-                findings.metadata[meaning.name] = as_text(cell.value)
-            elif table.number == 1355 and _NOT_ASSETS.fullmatch(key(cell.label)):
-                if not _is_nil(cell.value):
-                    findings.left_out.append(f"table 1355 row {cell.label!r}")
+    layout = TABLES[table.number]
+    columns = columns_for(table, layout.columns, findings.warnings)
+    others = [column for column in table.columns if not any(column is used for used in columns)]
+    row = None if layout.labelled else only_row(table, columns)
+    around = list(_stated_around(table, others, findings))
+    unread: list[Cell] = []
+    for meaning, column in zip(layout.columns, columns, strict=False):
+        for cell in column.cells:
+            if row is not None and cell.label != row:
+                unread.append(cell)
+            elif table.number == 1300:
+                findings.describe(cell.place, meaning.name, cell.value)
+            elif table.number == 1355 and re.fullmatch(NOT_ASSETS, key(cell.label)):
+                unread.append(cell)
             elif meaning.name:
-                findings.entries.append(_entry(table, meaning, column, cell))
+                stated = _stated(table, meaning, column, cell, around, findings)
+                findings.entries += _entries(meaning, cell, stated, labelled=layout.labelled)
+    _note_unread(table, unread, others, findings)
     comments = dict.fromkeys(
         cell.value.strip()
-        for column in table.columns
-        if not any(column is used for used in columns)
+        for column in others
         for cell in column.cells
         if isinstance(cell.value, str) and re.search(r"[A-Za-z]{2}", cell.value)
     )
@@ -132,77 +119,96 @@ def _read_table(table: NumberedTable, findings: Findings) -> None:
     findings.metadata["notes"] = "\n".join(filter(None, (findings.metadata.get("notes"), *lines)))
 
 
-def _entry(table: NumberedTable, meaning: Meaning, column: Column, cell: Cell) -> Entry:
-    labelled = table.number in _LABELLED_ROWS
-    labels = (*([cell.label] if labelled else []), *filter(None, [meaning.label]))
-    unit = meaning.unit
-    if unit.startswith("£") or unit.endswith("Wh"):
-        stated = (
-            _unit_in(text) for text in (column.heading, table.title, "" if labelled else cell.label)
-        )
-        # A heading that was changed to £m outranks a title that was left at £, and the reverse.
-        changed = {found for found in stated if found and found not in unit}
-        unit = " and ".join(sorted(changed)) or unit
+def _entries(
+    meaning: Meaning, cell: Cell, stated: Sequence[Stated], *, labelled: bool
+) -> Iterator[Entry]:
     value = Decimal(0) if isinstance(cell.value, str) and not cell.value.strip() else cell.value
-    may_be_heading = labelled and _is_nil(cell.value)
-    return Entry(cell.place, meaning.name, labels, value, unit, may_be_heading)
-
-
-def _unit_in(text: str) -> str:
-    found = re.search(r"(?:£|\bGBP)[^()\s,]*(?: (?:million|thousand))?|\b[kMGT]Wh\b", text, re.I)
-    return found[0].removesuffix("/year") if found else ""
-
-
-def _matched(table: NumberedTable, meanings: list[Meaning], findings: Findings) -> list[Column]:
-    """The table's columns in the order of their meanings."""
-    found = [
-        [column for column in table.columns if re.fullmatch(meaning.heading, _heading(column))]
-        for meaning in meanings
-    ]
-    by_position = table.columns[: len(meanings)]
-    if table.by_heading and all(found):
-        if repeated := [options for options in found if sum(map(_has_figures, options)) > 1]:
-            first, second, *_ = (column.heading for column in repeated[0])
-            raise InputError(f"the columns {first!r} and {second!r} could hold the same input.")
-        return [next(filter(_has_figures, options), options[0]) for options in found]
-    misplaced = [
-        options[0].heading
-        for options, column in zip(found, by_position, strict=False)
-        if len(meanings) > 1 and options and not any(column is option for option in options)
-    ]
-    if misplaced and (table.by_heading or len(by_position) < len(meanings)):
-        raise InputError(f"a column is missing or unknown, so {misplaced[0]!r} is out of place.")
-    if misplaced:
-        findings.warnings.append(
-            f"Table {table.number}: columns are read by position, but the heading "
-            f"{misplaced[0]!r} suggests another order."
+    for label in meaning.labels or [""]:
+        yield Entry(
+            cell.place,
+            meaning.name,
+            (*([cell.label] if labelled else []), *filter(None, [label])),
+            value,
+            meaning.unit,
+            may_be_heading=labelled and _is_nil(cell.value),
+            stated=tuple(stated),
+            assumed=True,
         )
-    return by_position
 
 
-def _heading(column: Column) -> str:
-    return key(re.sub(r"\([^()]*\)", "", column.heading))
-
-
-def _only_row(columns: Sequence[Column]) -> slice:
-    """The row of a one-row table. In a workbook, notes may stand in rows of their own."""
-    height = max((len(column.cells) for column in columns), default=0)
-    filled = [
-        row
-        for row in range(height)
-        if any(cell.value != "" for column in columns for cell in column.cells[row : row + 1])
+def _stated(
+    table: NumberedTable,
+    meaning: Meaning,
+    column: Column,
+    cell: Cell,
+    around: Sequence[Stated],
+    findings: Findings,
+) -> list[Stated]:
+    """The units that are stated for a cell."""
+    layout = TABLES[table.number]
+    mixed = len({m.unit for m in layout.columns}) > 1
+    label = "" if layout.labelled else cell.label
+    own = [
+        Stated(place, unit, broad)
+        for place, text, broad in (
+            ("the heading", column.heading, False),
+            ("the title", table.title, mixed),
+            ("the row's label", label, False),
+        )
+        for unit in split_units(text)[1]
     ]
-    if len(filled) > 1:
-        raise InputError(f"it should have one row of figures, but has {len(filled)}.")
-    row = filled[0] if filled else 0
-    return slice(row, row + 1)
+    # People change one of these and leave the rest as the workbook had them.
+    usual = {unit_key(meaning.unit), unit_key(meaning.unit).removesuffix("each")}
+    changed = [stated for stated in own if unit_key(stated.unit) not in usual]
+    if changed and own[0] not in changed and not changed[0].broad:
+        findings.warnings.append(
+            f"Table {table.number} is read in {quoted(changed[0].unit)}, as {changed[0].place} "
+            f"says, though {own[0].place} says {quoted(own[0].unit)}."
+        )
+    return [*(changed or own), *around]
 
 
-def _has_figures(column: Column) -> bool:
-    return any(
-        not _is_nil(cell.value) and not re.search(r"[A-Za-z]{4}", as_text(cell.value))
-        for cell in column.cells
-    )
+def _stated_around(
+    table: NumberedTable, others: Iterable[Column], findings: Findings
+) -> Iterator[Stated]:
+    """A note such as "All figures in £m" counts. One that only mentions a unit is pointed out."""
+    usual = {unit_key(m.unit).removesuffix("each") for m in TABLES[table.number].columns}
+    beside = (cell for column in others for cell in column.cells)
+    for cell in (*table.notes, *beside) if table.number != 1300 else ():
+        words, units = split_units(cell.value) if isinstance(cell.value, str) else ("", ())
+        if units and re.fullmatch(_STATEMENT, key(words)):
+            yield from (Stated(cell.place, unit, broad=True) for unit in units)
+            continue
+        unusual = [unit for unit in units if unit_key(unit) not in {*usual, "£", "%"}]
+        if unusual and not re.search(_AMOUNT, str(cell.value)):
+            findings.warnings.append(
+                f"{cell.place} mentions {quoted(unusual[0])}. That is not taken for the unit of "
+                "any figure: to state one, put it in the column's heading."
+            )
+
+
+def _note_unread(
+    table: NumberedTable, cells: Iterable[Cell], columns: Iterable[Column], findings: Findings
+) -> None:
+    rows = dict.fromkeys(f"row {quoted(cell.label)}" for cell in cells if _counts(cell.value))
+    spare = [
+        f"column {quoted(column.heading)} ({column.place})"
+        for column in columns
+        if any(_counts(cell.value) for cell in column.cells)
+        and not (table.number == 1331 and re.fullmatch(UNUSED_COLUMNS, key(column.heading)))
+    ]
+    if (rows or spare) and table.number != 1300:
+        findings.warnings.append(
+            f"Table {table.number} has figures that are not read: {briefly([*rows, *spare], 4)}."
+        )
+
+
+def _has_figures(table: NumberedTable) -> bool:
+    return any(_counts(cell.value) for column in table.columns for cell in column.cells)
+
+
+def _counts(value: Raw) -> bool:
+    return is_figure(value) and not _is_nil(value)
 
 
 def _is_nil(value: Raw) -> bool:

@@ -1,15 +1,16 @@
 """Finds Method M's numbered tables in a YAML tree or in a workbook's sheets."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..containers.cells import Fault, Raw, as_text
 from ..containers.sheets import Sheet
 from ..containers.trees import Pairs, Tree, as_raw
+from ..datasets.validate import is_figure
 
-_TITLE = re.compile(r"(?:table\s*)?(1[0-9]{3})\s*(?:[.:]\s*|\s+)(?=[^\W\d])", re.IGNORECASE)
+_TITLE = re.compile(r"(?i)(table\s*)?(1[0-9]{3})\s*(?:([.:]|[-–] )\s*|\s+)(?=[^\W\d])")
 
 
 class Cell(NamedTuple):
@@ -22,17 +23,20 @@ class Cell(NamedTuple):
 
 class Column(NamedTuple):
     heading: str
+    place: str
     cells: list[Cell]
 
 
 @dataclass(frozen=True)
 class NumberedTable:
-    """A workbook's columns go by their headings if those are known; a YAML file's by position."""
+    """`notes` stand between its title and its headings, or above every table of its sheet."""
 
     number: int
     title: str
+    place: str
     columns: list[Column]
-    by_heading: bool
+    notes: Sequence[Cell] = ()
+    sheet: Sheet | None = None
 
 
 def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
@@ -41,44 +45,68 @@ def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
             if re.search(r"[0-9]{3}", name):
                 problems.append(f"{name!r} is not a table number.")
         elif not isinstance(body, list) or not body:
-            problems.append(f"table {name}: expected a list of a title and then columns.")
+            fault = Fault("expected a list of a title and then columns.")
+            yield NumberedTable(int(name), "", f"table {name}", [_faulty(f"table {name}", fault)])
         else:
-            title = dict(body[0].items).get("_table") if isinstance(body[0], Pairs) else body[0]
+            head = dict(body[0].items) if isinstance(body[0], Pairs) else {"_table": body[0]}
             columns = [_tree_column(name, n, column) for n, column in enumerate(body[1:], 1)]
-            yield NumberedTable(int(name), as_text(as_raw(title)), columns, by_heading=False)
+            note = Cell("", as_raw(head.get("_note")), f"table {name}, _note")
+            title = as_text(as_raw(head.get("_table")))
+            yield NumberedTable(int(name), title, f"table {name}", columns, [note])
+
+
+def _faulty(place: str, fault: Fault) -> Column:
+    return Column("", place, [Cell("", fault, place)])
 
 
 def _tree_column(table: str, number: int, column: Tree) -> Column:
     place = f"table {table}, column {number}"
     if not isinstance(column, Pairs):
-        return Column("", [Cell("", Fault("expected labels with values."), place)])
+        return _faulty(place, Fault("expected labels with values."))
     unfilled = Fault("no value is given. Write 0, or '' for an empty cell.")
     cells = [
         Cell(label, unfilled if value is None else as_raw(value), f"{place}, row {label!r}")
         for label, value in column.items
         if not label.startswith("_")
     ]
-    return Column(as_text(as_raw(dict(column.items).get("_column"))), cells)
+    return Column(as_text(as_raw(dict(column.items).get("_column"))), f"column {number}", cells)
 
 
-def tables_in_sheets(sheets: Sequence[Sheet]) -> Iterator[NumberedTable]:
-    """A table is a numbered title, any notes, a row of headings, and labelled rows."""
+def tables_in_sheets(
+    sheets: Sequence[Sheet], is_known: Callable[[int, str], bool]
+) -> Iterator[NumberedTable]:
+    """A table is a numbered title, any notes, a row of headings, and labelled rows.
+
+    A note may start with a number too, so a title must be punctuated as one, or be known.
+    """
     for sheet in sheets:
-        starts = [
-            (row, sheet.filled(row)[0]) for row in range(len(sheet.rows)) if sheet.filled(row)
+        starts = {row: filled[0] for row in sheet.rows if (filled := sheet.filled(row))}
+        found = {row: _TITLE.match(sheet.text(row, at)) for row, at in starts.items()}
+        titles = [
+            row
+            for row, title in found.items()
+            if title and (title[1] or title[3] or is_known(int(title[2]), title.string))
         ]
-        titles = [(row, at) for row, at in starts if _TITLE.match(sheet.text(row, at))]
-        ends = [row for row, _ in titles[1:]] + [len(sheet.rows)]
-        for (top, left), end in zip(titles, ends, strict=False):
-            rows = [row for row in range(top + 1, end) if sheet.filled(row)]
-            heads = [row for row in rows if sheet.filled(row) != [left]]
-            if heads:
+        above = [row for row in starts if titles and row < titles[0]]
+        for top, end in zip(titles, [*titles[1:], max(starts, default=0) + 1], strict=False):
+            left, rows = starts[top], [row for row in starts if top < row < end]
+            if heads := [row for row in rows if sheet.filled(row) != [left]]:
                 # Notes have text in the label column, and the row of headings has none.
-                head = next((row for row in heads if sheet.cell(row, left) is None), heads[0])
-                yield _sheet_table(sheet, top, left, head, [row for row in rows if row > head])
+                unlabelled = (
+                    r for r in heads if sheet.cell(r, left) is None and _is_wordy(sheet, r)
+                )
+                head = next(unlabelled, heads[0])
+                notes = [*above, top, *(row for row in rows if row < head)]
+                yield _sheet_table(sheet, top, left, notes, head, [r for r in rows if r > head])
 
 
-def _sheet_table(sheet: Sheet, top: int, left: int, head: int, rows: list[int]) -> NumberedTable:
+def _is_wordy(sheet: Sheet, row: int) -> bool:
+    return not all(is_figure(sheet.cell(row, at)) for at in sheet.filled(row))
+
+
+def _sheet_table(
+    sheet: Sheet, top: int, left: int, notes: list[int], head: int, rows: list[int]
+) -> NumberedTable:
     title = sheet.text(top, left)
     number = int(re.findall(r"[0-9]{4}", title)[0])
 
@@ -86,10 +114,17 @@ def _sheet_table(sheet: Sheet, top: int, left: int, head: int, rows: list[int]) 
         value, label = sheet.cell(row, column), sheet.cell(row, left)
         if isinstance(label, Fault):
             return Cell("", label, f"table {number}, {sheet.place(row, left)}")
+        if value is None and (into := sheet.merged_into(row, column)) and into[1] != left:
+            value = Fault(f"it is merged with {sheet.place(*into)}, and has no figure of its own.")
         place = f"table {number}, {sheet.place(row, column)}"
         return Cell(sheet.text(row, left), "" if value is None else value, place)
 
     filled = {at for row in (head, *rows) for at in sheet.filled(row) if at != left}
     used = sorted(filled, key=lambda at: (at < left, at))  # positions count from the labels
-    columns = [Column(sheet.text(head, at), [cell(row, at) for row in rows]) for at in used]
-    return NumberedTable(number, title, columns, by_heading=True)
+    columns = [
+        Column(sheet.text(head, at), sheet.place(head, at), [cell(row, at) for row in rows])
+        for at in used
+    ]
+    spots = [(row, at) for row in notes for at in sheet.filled(row) if (row, at) != (top, left)]
+    asides = [Cell("", sheet.cell(*at), sheet.place(*at)) for at in (*spots, (head, left))]
+    return NumberedTable(number, title, sheet.place(top, left), columns, asides, sheet)

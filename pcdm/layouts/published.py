@@ -2,26 +2,33 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple
 
 from ..artefacts import CDCM, Cell
 from ..containers import limits
-from ..containers.cells import Raw
 from ..containers.sheets import Sheet
+from ..containers.workbooks import read_sheets
 from ..datasets.numbers import decimal_mark
 from ..datasets.validate import as_written
 from ..errors import InputError, within
 from ..names import key
 from ..wording import briefly
-from .formats import read_sheets
-
-_Found: TypeAlias = tuple[Cell, Raw, str]
 
 # Tariff models carry figures from one workbook to the next with about this much noise.
 _FINEST = 1e-9
 _LARGEST_FRACTION = Decimal("1.5")
+
+
+class _Found(NamedTuple):
+    """`is_named` if the corner of its table says that these are the discounts."""
+
+    cell: Cell
+    sheet: Sheet
+    row: int
+    column: int
+    is_named: bool
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,10 @@ def read_published(path: Path, cells: Collection[Cell]) -> Published:
     with within(path):
         sheets = read_sheets(limits.read_bytes(path))
         found = [item for sheet in sheets for item in _found_in(sheet, cells)]
+        # An exported workbook has other tables with the same labels, such as that of P.
+        found = [item for item in found if item.is_named] or found
+        for sheet in (item.sheet for item in found):
+            sheet.require_whole()
         values = _numbers(found, all(sheet.point_is_usual for sheet in sheets))
         if not values:
             raise InputError(
@@ -46,48 +57,63 @@ def read_published(path: Path, cells: Collection[Cell]) -> Published:
         kinds = {category == CDCM for category, _ in values}
         if absent := [", ".join(c) for c in cells if (c[0] == CDCM) in kinds and c not in values]:
             raise InputError(f"the table lacks {briefly(absent, 5)}.")
-    places = max(-int(value.as_tuple().exponent) for value in values.values())
+    # 0 and 100% are exact, so how they are written says nothing of the rounding.
+    places = max((_places(value) for value in values.values() if value not in (0, 1)), default=9)
     tolerance = max(0.5 * 10.0 ** -max(places, 2) + 1e-14, _FINEST)
     return Published({cell: float(values[cell]) for cell in cells if cell in values}, tolerance)
 
 
+def _places(value: Decimal) -> int:
+    """The decimal places given, but for what floating point adds: 0.9209999999999999 has three."""
+    tidy = Context(prec=13).normalize(value) if len(value.as_tuple().digits) > 13 else value
+    return -int(tidy.as_tuple().exponent)
+
+
 def _numbers(found: list[_Found], point_is_usual: bool) -> dict[Cell, Decimal]:
-    texts = [raw for _, raw, _ in found if isinstance(raw, str)]
+    texts = [raw for f in found if isinstance(raw := f.sheet.cell(f.row, f.column), str)]
     # No discount is in the thousands, so a comma here can only be a decimal mark.
     mark = decimal_mark(texts) or ("," if any("," in text for text in texts) else ".")
-    bare: dict[Cell, Decimal] = {}
-    marked: dict[Cell, Decimal] = {}
+    read: list[tuple[Cell, Decimal, bool, str]] = []
     problems = []
-    for cell, raw, place in found:
+    for cell, sheet, row, column, _ in found:
         try:
-            written = as_written(raw, mark, point_is_usual)
-            if written is None:
-                continue
-            if written.unit not in ("", "%") or abs(written.value.adjusted()) > 30:
-                raise InputError("this is not a fraction or a percentage.")
-            values, value = (
-                (marked, written.value.scaleb(-2)) if written.unit else (bare, written.value)
-            )
-            if values.setdefault(cell, value) != value:
-                raise InputError(f"{', '.join(cell)} is given twice, with different values.")
+            if written := as_written(sheet.cell(row, column), mark, point_is_usual):
+                if written.unit not in ("", "%") or abs(written.value.adjusted()) > 30:
+                    raise InputError("this is not a fraction or a percentage.")
+                read.append((cell, written.value, bool(written.unit), sheet.place(row, column)))
         except InputError as error:
-            problems.append(f"{place}: {error}")
+            problems.append(f"{sheet.place(row, column)}: {error}")
+    bare = [value for _, value, marked, _ in read if not marked]
+    in_points = sum(value > _LARGEST_FRACTION for value in bare) > len(bare) / 2
+    values: dict[Cell, tuple[Decimal, str]] = {}
+    for cell, value, marked, place in read:
+        value = value.scaleb(-2 * (marked or in_points))
+        if (first := values.setdefault(cell, (value, place)))[0] != value:
+            problems.append(
+                f"{place}: {', '.join(cell)} is given twice, with different values: see {first[1]}."
+            )
     if problems:
         raise InputError(*problems)
-    in_points = sum(value > _LARGEST_FRACTION for value in bare.values()) > len(bare) / 2
-    return {cell: value.scaleb(-2 * in_points) for cell, value in bare.items()} | marked
+    return {cell: value for cell, (value, _) in values.items()}
 
 
 def _found_in(sheet: Sheet, cells: Collection[Cell]) -> Iterator[_Found]:
     by_keys = {frozenset(_key(label) for label in cell if label != CDCM): cell for cell in cells}
     labels = frozenset[str]().union(*by_keys)
     headings: dict[int, str] = {}
-    for row in range(len(sheet.rows)):
+    is_named = False
+    for row in sheet.rows:
         keys = {at: _key(sheet.text(row, at)) for at in sheet.filled(row)}
         named = {at: found for at, found in keys.items() if found in labels}
         words = {at: found for at, found in named.items() if found != "0000"}
+        corner = keys.get(min(keys, default=0))
+        if corner == "cdcmdiscount":
+            keys = {at: found.replace("value", "discount") for at, found in keys.items()}
         if len(words) > 2 or (len(keys) > 1 and "discount" in keys.values()):
+            is_named = corner in ("discount", "cdcmdiscount")
             headings = {at: found for at, found in keys.items() if found in {*labels, "discount"}}
+            if is_named:
+                headings.pop(min(keys), None)
             continue
         side = {found for at, found in named.items() if at not in headings}
         for at, heading in headings.items():
@@ -96,9 +122,9 @@ def _found_in(sheet: Sheet, cells: Collection[Cell]) -> Iterator[_Found]:
             if cell and (
                 side or "ldnodiscount" in keys.values() or min(keys, default=-1) in headings
             ):
-                yield cell, sheet.cell(row, at), sheet.place(row, at)
+                yield _Found(cell, sheet, row, at, is_named)
 
 
 def _key(label: str) -> str:
-    found = key(label).removeprefix("boundary").removeprefix("category")
+    found = key(label).removesuffix("%").removeprefix("boundary").removeprefix("category")
     return "0000" if found == "0" else found  # a spreadsheet drops the leading zeros

@@ -1,6 +1,6 @@
 """A dataset arranged for writing: one block of labelled figures for each input."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,6 +10,8 @@ from ..datasets.inputs import Inputs
 from ..errors import InputError
 from ..layouts.own_layout import LABEL_HEADINGS
 
+_NEW_IN_2 = {"capex_share"}
+
 
 @dataclass(frozen=True)
 class Block:
@@ -18,6 +20,10 @@ class Block:
     info: InputInfo
     figures: Mapping[tuple[str, ...], Decimal | None]
 
+    @property
+    def title(self) -> str:
+        return self.info.title + " (given, not calculated)" * self.info.calculated
+
 
 def metadata_of(dataset: Inputs) -> dict[str, str]:
     return {name: getattr(dataset, name) for name in METADATA}
@@ -25,11 +31,26 @@ def metadata_of(dataset: Inputs) -> dict[str, str]:
 
 def blocks_for(program: Program, values: Mapping[str, Decimal]) -> list[Block]:
     """A block for each of a program's inputs, with defaults filled in."""
+    known = (program.inputs[name] for name in program.given)
     inputs = (info for info in program.quantities.values() if isinstance(info, InputInfo))
     return [
         Block(info, {labels: info.value_in(values, name) for labels, name in info.figures.items()})
         for info in inputs
-    ]
+    ] + blocks_of({info.name: info for info in known}.values(), values)
+
+
+def blocks_of(quantities: Iterable[InputInfo], values: Mapping[str, Decimal]) -> list[Block]:
+    """A block for each of these quantities that has figures, with no blanks."""
+    blocks = (
+        Block(info, {k: values[name] for k, name in info.figures.items() if name in values})
+        for info in quantities
+    )
+    return [block for block in blocks if block.figures]
+
+
+def version_for(blocks: Iterable[Block]) -> int:
+    """The earliest format that can hold these, so that earlier releases open what they can."""
+    return 2 if any(b.info.calculated or b.info.name in _NEW_IN_2 for b in blocks) else 1
 
 
 def padded(labels: Sequence[str]) -> list[str]:

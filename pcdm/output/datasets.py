@@ -7,22 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from ..artefacts import Program
-from ..datasets.entries import FORMAT_VERSION, METADATA
+from ..datasets.entries import METADATA
 from ..datasets.inputs import Inputs
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..files import write_text
 from ..layouts.own_layout import HEADINGS, VERSION_FIELD
-from .blocks import Block, blocks_for, metadata_of, padded
+from .blocks import Block, blocks_for, blocks_of, metadata_of, padded, version_for
 from .tables import csv_text
 
 
 def write_dataset(dataset: Inputs, path: Path) -> None:
-    blocks = [
-        Block(info, {k: dataset.values[n] for k, n in info.figures.items() if n in dataset.values})
-        for info in dataset.catalogue.inputs.values()
-    ]
-    _write(path, metadata_of(dataset), [block for block in blocks if block.figures])
+    _write(
+        path, metadata_of(dataset), blocks_of(dataset.catalogue.quantities.values(), dataset.values)
+    )
 
 
 def write_template(program: Program, path: Path) -> None:
@@ -69,7 +67,7 @@ def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
         return "" if value is None else tomlkit.value(number_text(value))
 
     document = tomlkit.document()
-    document[VERSION_FIELD] = FORMAT_VERSION
+    document[VERSION_FIELD] = version_for(blocks)
     for name, text in metadata.items():
         # TOML 1.0 has JSON's escapes but not all of tomlkit's.
         document[name] = tomlkit.value(
@@ -77,7 +75,7 @@ def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
         )
     for block in blocks:
         info, table = block.info, tomlkit.table()
-        table.add(tomlkit.comment(f"{info.title}, {info.citation}. Range: {info.range_text}."))
+        table.add(tomlkit.comment(f"{block.title}, {info.citation}. Range: {info.range_text}."))
         deep = any(len(labels) > 2 for labels in block.figures)
         for label, value in _nested(block, number).items():
             sub_table = deep and isinstance(value, dict)
@@ -97,7 +95,7 @@ def _json(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
     tables = {block.info.name: _nested(block, lambda value: value) for block in blocks}
-    return encode({VERSION_FIELD: FORMAT_VERSION, **metadata, **tables}, "") + "\n"
+    return encode({VERSION_FIELD: version_for(blocks), **metadata, **tables}, "") + "\n"
 
 
 class _Digits(Decimal):
@@ -109,10 +107,10 @@ class _Digits(Decimal):
 
 def _rows(metadata: Mapping[str, str], blocks: Sequence[Block]) -> Iterator[Sequence[object]]:
     yield HEADINGS
-    for name, text in {VERSION_FIELD: str(FORMAT_VERSION), **metadata}.items():
+    for name, text in {VERSION_FIELD: str(version_for(blocks)), **metadata}.items():
         yield [name, *padded(()), text, "", "", ""]
     for block in blocks:
         info = block.info
         for labels, value in block.figures.items():
             number = "" if value is None else _Digits(value)
-            yield [info.name, *padded(labels), number, info.unit, info.citation, info.title]
+            yield [info.name, *padded(labels), number, info.unit, info.citation, block.title]

@@ -23,28 +23,33 @@ def model_line(results: Evaluation) -> str:
 
 def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
     discounts = results.discounts
-    headings = ["Category", *next(iter(discounts.values()))]
+    headings = ["Category", *next(iter(discounts.values()), ())]
     rows = [[category, *map(percent, row.values())] for category, row in discounts.items()]
     if with_checksums:
         headings.append("Checksum")
         for row, checksum in zip(rows, checksums(discounts).values(), strict=True):
             row.append(f"{checksum:07}")
-    found = [Table(headings, rows, [results.dataset.title, model_line(results)])]
+    title = [results.dataset.title, model_line(results)]
+    found = [Table(headings, rows, title)] if discounts else []
     if cdcm := results.cdcm_discounts:
         rows = [[tariff, percent(value)] for tariff, value in cdcm.items()]
         if with_checksums:
             rows.append(["Checksum", f"{checksums({'': cdcm})['']:07}"])
-        found.append(Table(["Boundary and end user", "Discount"], rows, [CDCM_TITLE]))
+        found.append(
+            Table(
+                ["Boundary and end user", "Discount"], rows, [*([] if found else title), CDCM_TITLE]
+            )
+        )
     return found
 
 
 def as_text(results: Evaluation) -> str:
-    notes = "".join(f"\n{printable(warning)}" for warning in results.warnings)
+    notes = "".join(f"\n{printable(warning)}" for warning in results.notes)
     return (plain_text(tables(results)) + notes).rstrip()
 
 
 def as_html(results: Evaluation) -> str:
-    notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.warnings)
+    notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.notes)
     return "".join(table.html() for table in tables(results)) + f"<ul>{notes}</ul>"
 
 
@@ -67,7 +72,11 @@ def as_record(
     if with_checksums:
         record["checksums"] = checksums(results.discounts)
     units = {name: info.unit for name, info in model.program.quantities.items()}
-    return record | {"values": dict(results), "units": units, "warnings": list(warnings)}
+    return (
+        record
+        | {"values": dict(results), "units": units, "warnings": list(warnings)}
+        | ({"given": list(model.program.given)} if model.program.given else {})
+    )
 
 
 def as_rows(results: Evaluation, *, with_checksums: bool) -> Iterator[Sequence[object]]:

@@ -6,15 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..artefacts import InputInfo
-from ..datasets.entries import FORMAT_VERSION
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..layouts.own_layout import HEADINGS, VERSION_FIELD
-from .blocks import Block, padded
+from .blocks import Block, padded, version_for
 from .workbook_style import AllDigits, Book, new_workbook
 
 SHEET = "Inputs"
-VALUE_COLUMN = HEADINGS.index("Value")
+VALUE_COLUMN, UNIT_COLUMN = map(HEADINGS.index, ("Value", "Unit"))
 _WIDTHS = (25, 62, 16, 11, 24, 12, 32, 44)
 _HEADING_ROW = 3
 _CELL_CHARACTERS = 32767
@@ -43,6 +42,8 @@ def write_inputs(
     advice = (
         "Fill in the shaded cells, in the unit beside each. Type 0 for nil: a blank is missing."
     )
+    if for_formulas:
+        advice += " The formulas do not follow a change of unit."
     sheet.write_string(1, 0, advice, book.style("note"))
     for column, (heading, width) in enumerate(zip(HEADINGS, _WIDTHS, strict=True)):
         side = "right" if column == VALUE_COLUMN else "left"
@@ -55,7 +56,7 @@ def write_inputs(
 
     rows: dict[str, int] = {}
     row = _HEADING_ROW + 1
-    for name, text in {VERSION_FIELD: str(FORMAT_VERSION), **metadata}.items():
+    for name, text in {VERSION_FIELD: str(version_for(blocks)), **metadata}.items():
         if len(text) > _CELL_CHARACTERS:
             raise InputError(f"{name} is too long for a cell. Use .toml or .json.")
         role = "text" if name == VERSION_FIELD else "input"
@@ -67,7 +68,7 @@ def write_inputs(
         info, first = block.info, row
         for labels, value in block.figures.items():
             rule: dict[str, Any] = {"top": 1, "top_color": "#808080"} if row == first else {}
-            words = [info.name, *padded(labels), "", info.unit, info.citation, info.title]
+            words = [info.name, *padded(labels), "", info.unit, info.citation, block.title]
             for column, text in enumerate(words):
                 sheet.write(row, column, text, book.style("text", indent=1, **rule))
             style = book.style("input", info.unit, **rule)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation import terms as t
@@ -17,7 +18,7 @@ from .blocks import blocks_for, metadata_of
 from .discounts import model_line
 from .excel_formulas import Address, excel_formula
 from .input_sheet import SHEET as INPUTS
-from .input_sheet import VALUE_COLUMN, write_inputs
+from .input_sheet import UNIT_COLUMN, VALUE_COLUMN, write_inputs
 from .workbook_style import Book, new_workbook
 
 DISCOUNTS, CALCULATIONS = "Discounts", "Calculations"
@@ -62,20 +63,21 @@ def export(path: Path, spec: Specification, results: Evaluation) -> None:
         sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}
         inputs = blocks_for(program, dataset.values)
         rows = write_inputs(book, sheets[INPUTS], metadata_of(dataset), inputs, for_formulas=True)
-        addresses = {name: Address(INPUTS, rows[name], VALUE_COLUMN) for name in program.inputs}
-        blocks = list(_laid_out(spec))
-        addresses |= {name: address for block in blocks for name, address in block.addresses()}
+        typed = {name: Address(INPUTS, rows[name], VALUE_COLUMN) for name in program.inputs}
+        blocks = list(_laid_out(spec, program))
+        addresses = typed | {name: at for block in blocks for name, at in block.addresses()}
         _write_headings(book, sheets, results, rows)
-        _write_input_check(book, sheets[DISCOUNTS], program, addresses)
+        _write_input_check(book, sheets[DISCOUNTS], program, typed)
         for block in blocks:
-            _write_block(book, sheets[block.sheet], block, addresses, results)
+            _write_block(book, sheets[block.sheet], block, addresses, typed, results)
 
 
-def _laid_out(spec: Specification) -> Iterator[_Block]:
+def _laid_out(spec: Specification, program: Program) -> Iterator[_Block]:
     next_row = dict(_FIRST_ROW)
     for formula in spec.formulas:
-        sheet = DISCOUNTS if formula.result else CALCULATIONS
-        block = _Block(formula, spec.steps_of(formula.name), sheet, next_row[sheet])
+        steps = spec.steps_of(formula.name)
+        sheet = DISCOUNTS if any(step.name in program.results for step in steps) else CALCULATIONS
+        block = _Block(formula, steps, sheet, next_row[sheet])
         next_row[sheet] += _ROWS_ABOVE_FIGURES + len(block.rows) + 1
         yield block
 
@@ -93,10 +95,12 @@ def _write_headings(
         front.write_formula(
             row, 1, link, book.style("text"), _stored_text(getattr(results.dataset, name))
         )
+    names = dict.fromkeys(results.model.program.about(n).name for n in results.model.program.given)
+    given = f" Given, not calculated: {', '.join(names)}." if names else ""
     front.write_string(
         4,
         0,
-        f"{model_line(results)}. Change the Inputs sheet and these follow.",
+        f"{model_line(results)}. Change the Inputs sheet and these follow.{given}",
         book.style("note"),
     )
     back.set_column(0, 0, 62)
@@ -111,11 +115,21 @@ def _write_headings(
 def _write_input_check(
     book: Book, sheet: Any, program: Program, addresses: Mapping[str, Address]
 ) -> None:
-    """A spreadsheet takes a blank, or text in a sum, for zero. This says so when it happens."""
+    """A spreadsheet takes a blank, or text in a sum, for zero, and reads no unit. This says so."""
     required = [t.Figure(name) for name in program.inputs if name in program.required]
     cells = excel_formula(t.Total(*required), addresses, DISCOUNTS).removeprefix("=SUM")
     good, bad = "Every input is a number.", "An input is blank or text: do not use these discounts."
-    check = f'=IF(COUNT{cells}={len(required)},"{good}","{bad}")'
+    changed = (
+        "A unit has been changed, which these formulas cannot follow: do not use these discounts."
+    )
+    by_row = sorted(program.inputs, key=addresses.__getitem__)
+    differing = []
+    for unit, names in groupby(by_row, lambda name: program.inputs[name].unit):
+        rows = [addresses[name].row for name in names]
+        cells_of_unit = xl_range(rows[0], UNIT_COLUMN, rows[-1], UNIT_COLUMN)
+        differing.append(f'SUMPRODUCT(--({INPUTS}!{cells_of_unit}<>"{unit}"))')
+    units = f'IF({"+".join(differing)}=0,"{good}","{changed}")'
+    check = f'=IF(COUNT{cells}={len(required)},{units},"{bad}")'
     sheet.write_string(5, 0, "Input check", book.style("text"))
     sheet.write_formula(5, 1, check, book.style("text"), good)
     alarm = book.file.add_format({"bold": True, "font_color": "#C00000"})
@@ -130,7 +144,12 @@ def _stored_text(text: str) -> str:
 
 
 def _write_block(
-    book: Book, sheet: Any, block: _Block, addresses: Mapping[str, Address], results: Evaluation
+    book: Book,
+    sheet: Any,
+    block: _Block,
+    addresses: Mapping[str, Address],
+    typed: Mapping[str, Address],
+    results: Evaluation,
 ) -> None:
     formula, top = block.formula, block.top
     unit = results.model.program.quantities[formula.name].unit
@@ -150,9 +169,18 @@ def _write_block(
         sheet.write_string(row, 0, ", ".join(labels) or formula.title, book.style("text"))
     sheet.ignore_errors({"number_stored_as_text": "A1:A9999", "formula_differs": "A1:Z9999"})
     style = book.style("result" if formula.result else "calculation", unit)
+    given = book.style(
+        "input", unit, num_format=f'{book.number_format(unit).split(";")[0]}" (given)"'
+    )
     for step in block.steps:
         assert isinstance(step.expression, t.Term)
-        text = excel_formula(step.expression, addresses, block.sheet)
+        if step.name in typed:
+            text = excel_formula(t.Figure(step.name), typed, block.sheet)
+        else:
+            text = excel_formula(step.expression, addresses, block.sheet)
+        stored = results.get(
+            step.name, "#N/A" if step.name in results.model.program.unsettled else "#DIV/0!"
+        )
         sheet.write_formula(
-            *addresses[step.name][1:], text, style, results.get(step.name, "#DIV/0!")
+            *addresses[step.name][1:], text, given if step.name in typed else style, stored
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis.sweep import Evaluated
 from ..errors import InputError, needs_extra
-from ..files import writing
+from ..files import csv_encoding, writing
 from .tables import csv_text
 
 Sink = Callable[[Evaluated], None]
@@ -29,7 +29,7 @@ def streaming(path: Path | None, inputs: Sequence[str], results: Sequence[str]) 
 
 @contextmanager
 def _csv(path: Path, headings: list[str]) -> Iterator[Sink]:
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding=csv_encoding("".join(headings)), newline="") as file:
         file.write(csv_text([headings]))
 
         def write(batch: Evaluated) -> None:

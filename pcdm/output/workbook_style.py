@@ -58,10 +58,14 @@ class Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
+    @staticmethod
+    def number_format(unit: str) -> str:
+        return _NUMBER_FORMATS.get(unit, "General")
+
     def style(self, role: str, unit: str = "", **extra: Any) -> Any:
         name = (role, unit, *extra.items())
         if name not in self._styles:
-            number = {"num_format": _NUMBER_FORMATS.get(unit, "General")}
+            number = {"num_format": self.number_format(unit)}
             self._styles[name] = self.file.add_format(number | _ROLES[role] | extra)
         return self._styles[name]
 

@@ -12,7 +12,7 @@ from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
 from ..legal.document import Passage
-from ..wording import with_unit
+from ..wording import printable, with_unit
 from . import elements as e
 from .claims import claim_line
 from .equations import equation_lines
@@ -51,7 +51,9 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
         content.append(e.paragraph("Tables: ", links, "."))
     content += [card(subject, quantity) for quantity in own]
     if short:
-        content.append(e.paragraph(e.strong("When a dataset gives net capex as five totals:")))
+        content.append(
+            e.paragraph(e.strong(f"When a dataset gives net capex as {subject.short_capex}:"))
+        )
         content += [card(subject, quantity) for quantity in short]
     if subject.legal_text and (passage := subject.legal_text.paragraph(number)):
         heading = f"Your copy: Schedule {subject.legal_text.number}, line {passage.start}"
@@ -78,7 +80,7 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
         quantity,
         subject.spec
         if quantity not in subject.short_form
-        else subject.model.specification("totals"),
+        else subject.model.specification(subject.short_capex),
     )
     if subject.is_worked(quantity):
         content += _values(subject, quantity)
@@ -141,10 +143,11 @@ def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
     results = subject.results
     info = results.model.program.quantities[quantity.name]
     shown = {
-        labels: with_unit(results[name], info.unit) if name in results else "no value"
+        labels: (with_unit(results[name], info.unit) if name in results else "no value")
+        + " (given, not calculated)" * (name in results.model.program.given)
         for labels, name in info.figures.items()
     }
-    caption = f"For {subject.dataset.company or 'the worked dataset'}"
+    caption = f"For {printable(subject.dataset.company) or 'the worked dataset'}"
     if not quantity.over:
         return [e.paragraph(e.strong(f"{caption}: "), shown[()], style="value")]
     across = len(quantity.over) == 2

@@ -16,7 +16,7 @@ from .subject import Subject
 
 def discounts(subject: Subject) -> list[e.Content]:
     tables = discount_output.tables(subject.results)
-    return [*map(e.from_table, tables), e.bullets(subject.results.warnings, "notes")]
+    return [*map(e.from_table, tables), e.bullets(subject.results.notes, "notes")]
 
 
 def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:

@@ -34,10 +34,10 @@ class Subject:
         files = [folder / name for name in choices.pop("amendments", ())]
         model = amended(Model(**choices), files)
         source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
-        dataset = load_or_example(folder / source if source else None, model)
+        dataset = load_or_example(folder / source if source else None, model, settings.pcdm_inputs)
         schedules = read_schedules(folder / copy) if copy else {}
         text = next((schedule for schedule in schedules.values() if schedule.paragraphs), None)
-        return cls(model, dataset.with_inputs(settings.pcdm_inputs), text, settings.pcdm_proofs)
+        return cls(model, dataset, text, settings.pcdm_proofs)
 
     @cached_property
     def results(self) -> Results:
@@ -48,10 +48,15 @@ class Subject:
         """The method in full, whichever form of capex the worked dataset has."""
         return self.model.specification("full")
 
+    @property
+    def short_capex(self) -> str:
+        """The short form of capex to show beside the full one."""
+        return "shares" if self.dataset.capex_form == "shares" else "totals"
+
     @cached_property
     def short_form(self) -> list[Quantity]:
-        """The quantities that differ when net capex is given as totals."""
-        quantities = self.model.specification("totals").quantities.values()
+        """The quantities that differ when net capex is given in short."""
+        quantities = self.model.specification(self.short_capex).quantities.values()
         full = self.spec.quantities
         return [
             q
@@ -70,8 +75,8 @@ class Subject:
     def is_worked(self, quantity: Quantity) -> bool:
         """Whether the worked dataset's figures come from this version of the quantity."""
         if quantity in self.short_form:
-            return self.dataset.capex_form == "totals"
-        replaced = self.dataset.capex_form == "totals" and any(
+            return self.dataset.capex_form != "full"
+        replaced = self.dataset.capex_form != "full" and any(
             q.name == quantity.name for q in self.short_form
         )
         return quantity.name in self.results.model.program.quantities and not replaced

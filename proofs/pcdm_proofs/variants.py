@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from pcdm_spec.methods import CAPEX_FORMS
 from pcdm_spec.notation import (
     Amendment,
     Formula,
@@ -22,7 +21,7 @@ from .problem import Problem
 
 def problems(claim: Claim, variants: Variants) -> list[Problem]:
     """The claim under each form of capex that it is about."""
-    forms = list(CAPEX_FORMS) if claim.capex == "both" else [claim.capex]
+    forms = ["full", "totals"] if claim.capex == "both" else [claim.capex]
     specs = {form: variants(claim.read, form) for form in forms}
     in_some = {name for spec in specs.values() for name in spec.quantities}
     fitting = [f for f in forms if _named(claim, f) & in_some <= specs[f].quantities.keys()]

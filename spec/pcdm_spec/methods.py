@@ -12,6 +12,7 @@ from .amendments.dcp395 import DCP395
 from .dcp212 import DCP212
 from .dcp212.p25_08_net_capex import HV_LV_RATIO
 from .dcp212.p25_09_capex_totals import CAPEX_TOTALS
+from .dcp212.p25_11a_capex_shares import CAPEX_SHARES
 from .dcp212.p25_15_ehv_disaggregation import EHV_DENOMINATOR, SCOTLAND
 from .dcp212.p25_17_discounts import U
 from .notation import Amendment, Specification, SpecificationError, assemble
@@ -21,10 +22,15 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Method:
-    """`years` holds the first calendar year of each charging year that it is known to reproduce."""
+    """A charging year goes by its first calendar year.
+
+    `years` are those that it is known to reproduce. It was `in_use_from` one year until the next
+    method's, to judge by published results.
+    """
 
     amendments: tuple[Amendment, ...]
     years: tuple[int, ...] = ()
+    in_use_from: int = 2014
 
     @property
     def summary(self) -> str:
@@ -33,9 +39,9 @@ class Method:
 
 METHODS = {
     "dcp212": Method(()),
-    "dcp231": Method((DCP231,), years=(2017, 2018, 2019)),
-    "dcp306": Method((DCP231, DCP306), years=(2020, 2021)),
-    "dcp395": Method((DCP231, DCP306, DCP395)),
+    "dcp231": Method((DCP231,), years=(2017, 2018, 2019), in_use_from=2016),
+    "dcp306": Method((DCP231, DCP306), years=(2020, 2021, 2022), in_use_from=2020),
+    "dcp395": Method((DCP231, DCP306, DCP395), in_use_from=2024),
 }
 
 QUESTIONS = {question.name: question for question in (U, EHV_DENOMINATOR, HV_LV_RATIO, SCOTLAND)}
@@ -50,7 +56,11 @@ READINGS = {
     "practice": {"u": "per-unit-share", **_COMMON},
 }
 
-CAPEX_FORMS: dict[str, tuple[Amendment, ...]] = {"full": (), "totals": (CAPEX_TOTALS,)}
+CAPEX_FORMS: dict[str, tuple[Amendment, ...]] = {
+    "full": (),
+    "totals": (CAPEX_TOTALS,),
+    "shares": (CAPEX_SHARES,),
+}
 
 
 def specification(

@@ -36,7 +36,7 @@ REPEATED = """<d xmlns:t="urn:oasis:names:tc:opendocument:xmlns:table:1.0"
 FILES = {
     "large.csv": (lambda: b"0" * 5_000_001, "5,000,000 bytes"),
     "long.csv": (lambda: b"a,b\n" * 10_001, "10,000 rows"),
-    "wide.csv": (lambda: b"," * 600, "500 columns"),
+    "wide.csv": (lambda: b"a," * 600, "500 columns"),
     "deep.json": (lambda: b"[" * 100_000, "nesting"),
     "deep.toml": (lambda: b"a = " + b"[" * 100_000, "nesting"),
     "dotted.toml": (lambda: b"a." * 100_000 + b"a = 1", "nesting"),
@@ -44,7 +44,7 @@ FILES = {
     "aliases.yml": (doubling_aliases, "aliases expanded"),
     "loop.yml": (lambda: b"a: &a [*a]", "refers to nothing"),
     "huge.xlsx": (lambda: zipped(sheet=" " * 31_000_000), "when unpacked"),
-    "sparse.xlsx": (far_corner, "over the limit"),
+    "sparse.xlsx": (far_corner, "not a layout that pcdm reads"),
     "repeats.ods": (lambda: zipped(content=REPEATED), "200,000 cells"),
     "entities.ods": (
         lambda: zipped(content='<!DOCTYPE d [<!ENTITY a "a">]><d>&a;</d>'),

@@ -42,7 +42,7 @@ def test_json_is_one_object_for_each_input(cli):
         assert record["values"]["allocation[HV]"] == pytest.approx(
             expected["steps"]["allocation"]["HV"]
         )
-        assert all(warning in run.err for warning in record["warnings"])
+        assert record["warnings"][0] in run.err
 
 
 def test_csv_has_a_row_for_each_discount(cli):
@@ -66,17 +66,17 @@ def test_read_overrides_one_question(cli):
         (["--set", "net_incentive_revenue=-£200m"], "S + U is below zero"),
         (["--set", "net_incentive_revenue=-£200m"], "A discount is negative"),
         (["--set", "cost_at_level[IFI, HV]=-£35m"], "An allocation is negative (25.14D): HV."),
-        (["--set", "cost_at_level[IFI, HV]=-1"], "IFI, HV"),
+        (["--set", "cost_at_level[IFI, EHV and 132kV]=-1"], "IFI, EHV and 132kV"),
         (["--set", "allowed_revenue=265"], "allowed_revenue is 265 (£), which is very small"),
         (["--read", "scotland=two-levels"], "meant for Scotland"),
-        ([], "20 of capex"),
+        (["--all-notes"], "20 of capex"),
     ],
 )
 def test_what_is_valid_but_odd_is_reported(cli, arguments, note):
     run = cli("run", *arguments)
     assert run.code == 0
     assert note in run.err
-    assert not arguments or note not in cli("run").err
+    assert note not in cli("run").err
 
 
 @pytest.mark.parametrize(
@@ -84,8 +84,9 @@ def test_what_is_valid_but_odd_is_reported(cli, arguments, note):
     [
         ("2018-02/ENWL", [], "belongs to dcp231, not dcp212"),
         ("2020-02/ENWL", ["--method", "dcp231"], "belongs to dcp306"),
-        ("2022-02/ENWL", [], "use --method dcp306 or dcp395"),
-        ("2014-02/ENWL", ["--method", "dcp231"], "is earlier than"),
+        ("2016-02/ENWL", [], "belongs to dcp231"),
+        ("2022-02/ENWL", ["--method", "dcp231"], "use --method dcp306"),
+        ("2014-02/ENWL", ["--method", "dcp231"], "belongs to dcp212"),
         ("2014-02/ENWL", [], "breaker primary"),
         ("2014-02/ENWL", ["--read", "hv-lv-ratio=to-all-hv"], "has no effect"),
     ],
@@ -99,6 +100,19 @@ def test_a_dataset_that_does_not_suit_the_model_is_reported(cli, dataset, argume
 )
 def test_other_commands_also_say_when_the_year_belongs_to_another_method(cli, command):
     assert "belongs to dcp231" in cli(*command, real("2018-02/ENWL")).err
+
+
+@pytest.mark.parametrize(
+    ("year", "method", "note"),
+    [
+        ("2023/24", "dcp306", "later than any that pcdm has been checked against (2022/23)"),
+        ("2024-25", "dcp306", "belongs to dcp395"),
+        ("2012/2013", "dcp212", "earlier than any"),
+    ],
+)
+def test_a_year_beyond_the_evidence_is_reported(cli, example, tmp_path, year, method, note):
+    replace(example, charging_year=year).save(tmp_path / "dated.toml")
+    assert note in cli("run", tmp_path / "dated.toml", "--method", method).err
 
 
 def test_the_right_method_for_the_year_passes_without_remark(cli):

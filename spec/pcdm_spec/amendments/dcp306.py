@@ -1,12 +1,9 @@
 """DCP 306: Ofgem licence fees. From practice, not from legal text."""
 
-from dataclasses import replace
-
 from ..dcp212.p25_02_levels import rrp_level
 from ..dcp212.p25_05_allocation_rules import INDIRECT, allocation_rules, category
 from ..dcp212.p25_05_operating_expenditure import (
     allocated_cost,
-    remainder,
     services_cost,
     total_cost,
 )
@@ -23,11 +20,6 @@ DCP306 = Amendment(
     [
         allocation_rules.row(
             LICENCE_FEES, key=ALL_TO_SERVICES, capitalised=0, kind=INDIRECT, source=source
-        ),
-        replace(
-            remainder,
-            where=remainder.where & ~category["key"].is_(ALL_TO_SERVICES),
-            amended_by=(source,),
         ),
         allocated_cost.except_where(
             category["key"].is_(ALL_TO_SERVICES),

@@ -37,5 +37,6 @@ cost_set_to_zero = Caution(
     "cost-set-to-zero",
     "A negative cost counts as zero in the direct cost proportion",
     when=allocated_cost[category, rrp_level] < 0,
+    about=floored_cost,
     source=paragraph("25.14E"),
 )

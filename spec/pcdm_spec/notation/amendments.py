@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from types import ModuleType
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, cast
 
-from .node import walk
+from .node import Node, walk
 from .quantities import Caution, Formula, Proviso, Quantity
 from .sources import Source
 from .tables import Row, Table
 from .terms import Figure, Ref, Term, quantities_in
 
 AnyQuantity = TypeVar("AnyQuantity", bound=Quantity)
+AnyNode = TypeVar("AnyNode", bound=Node)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +56,27 @@ class Rerun:
         stand_ins = {old.name: new for old, new in self.swaps.items()}
         copies = []
         for formula in self._on_the_way(formulas):
-            changes = {
-                node: _swapped(node, stand_ins[node.quantity])
-                for node in walk(formula.body)
-                if isinstance(node, Ref | Figure) and node.quantity in stand_ins
-            }
-            if changes or formula.name in ends:
-                copy = replace(
-                    self(formula), expression=formula.body.xreplace(changes), result=False
+            body = _with_stand_ins(formula.body, stand_ins)
+            if body is not formula.body or formula.name in ends:
+                stand_ins[formula.name] = copy = replace(
+                    self(formula), expression=body, result=False
                 )
-                stand_ins[formula.name] = copy
                 copies.append(copy)
         return copies
+
+    def cautions(self, cautions: Iterable[Caution], copies: Sequence[Formula]) -> list[Caution]:
+        """The cautions that are about a copied formula, restated for its copy."""
+        stand_ins = {copy.name.removeprefix(f"{self.prefix}_"): copy for copy in copies}
+        return [
+            replace(
+                caution,
+                name=f"{self.prefix}-{caution.name}",
+                when=_with_stand_ins(caution.when, stand_ins),
+                about=stand_ins[caution.about.name],
+            )
+            for caution in cautions
+            if caution.about and caution.about.name in stand_ins
+        ]
 
     def idle_swaps(self, formulas: Sequence[Formula]) -> list[str]:
         """The swapped quantities that would make no difference to the second pass."""
@@ -81,6 +91,15 @@ class Rerun:
             if formula.name in wanted:
                 wanted |= set(quantities_in(formula.body)) - fixed
         return [formula for formula in formulas if formula.name in wanted]
+
+
+def _with_stand_ins(node: AnyNode, stand_ins: Mapping[str, Quantity]) -> AnyNode:
+    changes = {
+        use: _swapped(use, stand_ins[use.quantity])
+        for use in walk(node)
+        if isinstance(use, Ref | Figure) and use.quantity in stand_ins
+    }
+    return cast(AnyNode, node.xreplace(changes)) if changes else node
 
 
 def _swapped(use: Ref | Figure, quantity: Quantity) -> Term:

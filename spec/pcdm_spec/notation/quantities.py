@@ -167,13 +167,17 @@ class Proviso:
 
 @dataclass(frozen=True, eq=False)
 class Caution:
-    """Something valid that a user should still be told about, such as the cap binding."""
+    """Something valid that a user should still be told about, such as the cap binding.
+
+    If it is `about` a formula, it matters only where a result depends on that row of it.
+    """
 
     name: str
     message: str
     _: KW_ONLY
     when: Condition
     source: Source
+    about: Formula | None = None
 
     def __post_init__(self) -> None:
         if not (isinstance(self.when, Comparison) and self.when.sign in ("<", ">")):

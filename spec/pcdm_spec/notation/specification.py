@@ -113,7 +113,9 @@ def assemble(*amendments: Amendment) -> Specification:
         for rerun in reruns.keys() & set(amendment.declarations):
             reruns[rerun] = rerun.idle_swaps(_formulas_in_order(quantities))
     for rerun, idle in reruns.items():
-        quantities = _with_copies(quantities, _copies(rerun, idle, quantities))
+        copies = _copies(rerun, idle, quantities)
+        quantities = _with_copies(quantities, copies)
+        cautions |= {copy.name: copy for copy in rerun.cautions(cautions.values(), copies)}
 
     steps: dict[str, Step] = {}
     spec = Specification(amendments, tables, quantities, cautions, steps)
