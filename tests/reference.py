@@ -5,6 +5,7 @@ import sys
 
 import pcdm
 from pcdm.analysis.checksums import checksums
+from pcdm.analysis.comparison import each_option
 
 from .support import READINGS, SHARED, case_names, flat, read_case
 
@@ -90,6 +91,20 @@ def main():
     print(f"  least {min(sizes):.3f}, median {statistics.median(sizes):.2f}, most {max(sizes):.2f}")
     print(f"  over 1: {sum(s > 1 for s in sizes)}, over 3: {sum(s > 3 for s in sizes)}")
     print(f"  most in {max(gaps)[1]}")
+    price_the_questions()
+
+
+def price_the_questions():
+    """Each other option against the text reading, in the worst cell of each real case."""
+    cases = [read_case(name) for name in case_names() if not name.startswith("edge")]
+    runs = [(pcdm.load(path), pcdm.Model(expected["method"])) for path, expected in cases]
+    gaps = {}
+    for found in (found for run in runs for found in each_option(*run)):
+        gaps.setdefault(found.after_label, []).append(abs(found.changes[found.largest]) * 100)
+    for option, sizes in gaps.items():
+        moved = [size for size in sizes if size > 1e-9] or [0]
+        print(f"{option} moves {sum(map(bool, moved))} cases, in points:", end=" ")
+        print(f"median {statistics.median(moved):.2f}, most {max(moved):.2f}")
 
 
 if __name__ == "__main__":

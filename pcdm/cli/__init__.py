@@ -22,6 +22,8 @@ _COMMANDS = {
     "compare": "compare",
     "prove": "prove",
     "check-text": "check_text",
+    "fingerprint": "check_text",
+    "review": "review",
     "docs": "docs",
     "template": "files",
     "convert": "files",

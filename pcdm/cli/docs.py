@@ -32,6 +32,8 @@ from . import options as o
     metavar="FILE",
     help="Your copy of the text, to stand beside the formulas.",
 )
+@click.option("--reviews", type=o.PATH, metavar="FILE", help="Your sign-offs, from `pcdm review`.")
+@o.fingerprints_option
 @click.option("--pdf", is_flag=True, help="Also write it all as one PDF.")
 @click.option(
     "--proofs/--no-proofs", default=True, help="Decide the claims, which takes most of the time."
@@ -41,6 +43,8 @@ def docs(
     folder: Path,
     source: Path | None,
     legal_text: Path | None,
+    reviews: Path | None,
+    fingerprints: Path | None,
     pdf: bool,
     proofs: bool,
     choices: o.Choices,
@@ -57,9 +61,13 @@ def docs(
         "pcdm_dataset": str(source.absolute()) if source else "",
         "pcdm_inputs": o.pairs("--set", choices.changes),
         "pcdm_legal_text": str(legal_text.absolute()) if legal_text else "",
+        "pcdm_reviews": str(reviews.absolute()) if reviews else "",
+        "pcdm_fingerprints": str(fingerprints.absolute()) if fingerprints else "",
         "pcdm_proofs": proofs,
     }
     console.note("Building the reference" + (" and proving its claims..." if proofs else "..."))
-    warnings = site.build(folder, settings, [source, legal_text, *choices.amendments], pdf=pdf)
+    warnings = site.build(
+        folder, settings, [source, legal_text, reviews, fingerprints, *choices.amendments], pdf=pdf
+    )
     console.warn(warnings.splitlines())
     console.note(f"Open {folder / 'index.html'}" + (f" or {folder / site.PDF_NAME}" if pdf else ""))

@@ -36,6 +36,13 @@ all_notes_option = click.option(
     "--all-notes", is_flag=True, help="Also say what changes no result, such as unused inputs."
 )
 
+fingerprints_option = click.option(
+    "--fingerprints",
+    type=PATH,
+    metavar="FILE.json",
+    help="The wording to expect, from `pcdm fingerprint`. Default: that of DCP 212.",
+)
+
 DATASETS = (
     "INPUT is a dataset: .toml, .json, .csv, .yml, .xlsx, .xlsm, .xls or .ods. "
     "Without one, a made-up example is used."

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 
 FILE_BYTES = 5_000_000
+DOCUMENT_BYTES = 50_000_000  # the whole agreement runs to a thousand pages
 UNPACKED_BYTES = 30_000_000
 ROWS = 10_000
 COLUMNS = 500

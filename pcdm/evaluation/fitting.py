@@ -59,7 +59,7 @@ def fitted(program: Program, dataset: Inputs) -> Program:
 def shortfall(
     program: Program, dataset: Inputs, faulty: Collection[str]
 ) -> tuple[dict[str, bool], list[str]]:
-    """Whether a result depends on each unreadable figure of the method, and what else is lacking."""
+    """Whether a result depends on each of these unreadable figures, and what else is lacking."""
     program = with_given(program, dataset.catalogue, {*dataset.values, *faulty})
     unread = program.needed.intersection(faulty).difference(dataset.values)
     depends = _dependence(program, _absent(program, dataset) | unread)
@@ -129,6 +129,4 @@ def _missing(program: Program, dataset: Inputs, lacking: Collection[str]) -> Ite
     if absent.keys() == _ASSETS and program.given and _CDCM_DISCOUNT not in program.quantities:
         yield "With no assets there is no 25.17 table, but --cdcm gives the CDCM discounts."
     if absent.keys() >= _DCP_118 and dataset.values:
-        yield (
-            "A dataset from before DCP 118 has neither, and its k is 1: use --set cdcm_proportion=1"
-        )
+        yield ("For a dataset from before DCP 118, k is 1: use --set cdcm_proportion=1")

@@ -1,37 +1,49 @@
 """Checks a specification against a copy of the legal text."""
 
-import difflib
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Specification
 
-from ..names import key
-from ..wording import quoted
-from .document import Passage, Schedule, read_schedules
+from ..wording import briefly, quoted
+from .document import Copy, Schedule, read_copy
 from .findings import Findings, Recorder
 from .formula_check import check_formulas
+from .prints import Prints, read_prints
 from .table_check import check_tables
 from .terms import term_key
+from .wording_check import check_wording
 
 WRITTEN_OUT = ("25.14B", "25.17")
-_MOST_WORDS = 3000  # comparing two paragraphs takes time that grows with the square of this
+# These are counted beside the rest, but show nothing about a formula.
+BOOKKEEPING = NUMBERED, COMPARED = (
+    "Numbered paragraphs",
+    "Paragraphs compared with the other schedule",
+)
 
 
-def check_text(path: Path, spec: Specification) -> Findings:
-    findings = Findings()
-    schedules = read_schedules(path)
-    for schedule in schedules.values():
+def check_text(path: Path, spec: Specification, prints: Prints | None = None) -> Findings:
+    prints = prints or read_prints()
+    copy = read_copy(path, prints)
+    findings = Findings(notes=list(copy.notes), not_looked_at=list(_not_looked_at(copy, prints)))
+    for schedule in copy.schedules.values():
         if not schedule.paragraphs:
             findings.differences.append(f"Schedule {schedule.number} is not in the text.")
             continue
         record = Recorder(findings, schedule.number)
-        _check_paragraphs(schedule, record)
+        record.count(NUMBERED, schedule.starts)
         _check_terms(schedule, spec, record)
         check_tables(schedule, spec, record)
         check_formulas(schedule, spec, record)
-    _check_agreement(*schedules.values(), findings=findings)
+        check_wording(copy, schedule, prints, record)
+    first, second = copy.schedules.values()
+    # Both are compared with the same fingerprints, and so with each other.
+    Recorder(findings, second.number).count(COMPARED, len(first.pieces.keys() & second.pieces))
+    for run in copy.extra:
+        line = min(passage.start for passage in run.paragraphs.values())
+        findings.differences.append(f"line {line}: these paragraphs stand here for a third time.")
     return findings
 
 
@@ -40,30 +52,13 @@ def prose_paragraphs() -> list[str]:
     return [p.number for p in PARAGRAPHS if p.in_text and p.number not in WRITTEN_OUT]
 
 
-def _check_paragraphs(schedule: Schedule, record: Recorder) -> None:
-    known = {paragraph.number: paragraph for paragraph in PARAGRAPHS}
-    for passage in schedule.paragraphs:
-        record.count("Numbered paragraphs")
-        paragraph = known.get(passage.name)
-        if paragraph is None:
-            record.differ(passage.start, passage.name, "this paragraph", "none with that number")
-        elif passage is not schedule.paragraph(passage.name) and not paragraph.deleted:
-            record.differ(passage.start, passage.name, "this paragraph twice", "it once")
-    line = schedule.paragraphs[0].start
-    for paragraph in PARAGRAPHS:
-        if found := schedule.paragraph(paragraph.number):
-            line = found.start
-        elif paragraph.in_text and not paragraph.struck_out:
-            record.differ(line, paragraph.number, "no such paragraph", quoted(paragraph.subject))
-
-
 def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> None:
     known = set(map(term_key, spec.terms))
     seen = set()
-    for passage in schedule.paragraphs:
+    for passage in filter(None, map(schedule.live, schedule.pieces)):
         for found in re.finditer(r"\[([^\[\]]{1,200})\]", passage.text):
             term = term_key(found[1])
-            if term not in known:
+            if term not in known and term not in ("deleted", "notused"):
                 record.differ(
                     passage.line_at(found.start()), passage.name, found[0], "no such term"
                 )
@@ -72,31 +67,15 @@ def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> N
             seen.add(term)
 
 
-def _check_agreement(first: Schedule, second: Schedule, *, findings: Findings) -> None:
-    """One specification serves both schedules only while their words agree.
-
-    Words that are merely added may be a page header, so they get a note and do not fail the check.
-    """
+def _not_looked_at(copy: Copy, prints: Prints) -> Iterator[str]:
     for paragraph in PARAGRAPHS:
-        one, other = first.paragraph(paragraph.number), second.paragraph(paragraph.number)
-        if not (one and other):
-            continue
-        Recorder(findings, second.number).count("Paragraphs compared with the other schedule")
-        ours, theirs = _words(one), _words(other)
-        matcher = difflib.SequenceMatcher(None, [w for w, _ in ours], [w for w, _ in theirs], False)
-        for change, a, b, c, d in matcher.get_opcodes():
-            left, right = (
-                " ".join(word for word, _ in words) for words in (ours[a:b], theirs[c:d])
-            )
-            if key(left) != key(right):
-                (findings.differences if change == "replace" else findings.notes).append(
-                    f"line {ours[a][1]}, Schedule {first.number}, {paragraph.number} has "
-                    f"{quoted(left)} where line {theirs[c][1]}, Schedule {second.number} has "
-                    f"{quoted(right)}."
-                )
-
-
-def _words(passage: Passage) -> list[tuple[str, int]]:
-    """Each word with its line, and then an empty word to mark the end."""
-    words = [(w, line.number) for line in passage.lines for w in re.findall(r"[^\W_]+", line.text)]
-    return [*words[:_MOST_WORDS], ("", passage.lines[-1].number)]
+        if paragraph.number not in prints.paragraphs:
+            yield f"{paragraph.number}, {paragraph.subject}. {paragraph.without_formula}"
+    if copy.outside:
+        yield f"{copy.outside:,} lines outside those paragraphs and tables, such as titles."
+    if shapes := {re.sub(r"\d+", "#", line.text): line for line in reversed(copy.furniture)}:
+        listed = [f"{quoted(line.text)} (line {line.number})" for line in sorted(shapes.values())]
+        yield f"Page headers and footers, on {len(copy.furniture)} line(s): {briefly(listed, 8)}."
+    for line in copy.headings:
+        yield f"{quoted(line.text)} (line {line.number}), which is taken for the next heading."
+    yield f"Whether the words that pcdm reads as struck truly are. That is {prints.struck_by}."

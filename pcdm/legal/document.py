@@ -1,35 +1,41 @@
-"""Divides the legal text into schedules, paragraphs and tables."""
+"""Finds the two schedules in a copy of the legal text, and divides them into passages."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import accumulate
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, compress, product
 from pathlib import Path
 
-from pcdm_spec.dcp212.paragraphs import PARAGRAPHS, SCHEDULES
+from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
 from ..errors import InputError, within
 from ..names import key
 from .lines import Line, read_lines
+from .matching import Piece, pieces
+from .prints import Prints
+from .spelling import fingerprint, letters, unhyphenated
 
-_SCHEDULE = re.compile(r"(?:Amend\b.{0,60} of )?Schedule (\d+)(?: ?[-–:].{0,80})?", re.IGNORECASE)
-_PARAGRAPH = re.compile(r"(25\.\d+[A-Z]?)\.?(?: (?=[A-Z\[])|$)")
-_CROSS_REFERENCE = re.compile(r"\b(paragraphs?|\d[A-Z]? (and|to))$|\d[A-Z]? ?[-–]$", re.IGNORECASE)
-_TABLE = re.compile(r"Table ?[:–-] ?(.+)")
+_AMEND = r"Amend(?: paragraphs?| [\d.]+[A-Z]?,?| [-–]| to| and| of)* "
+_SCHEDULE = re.compile(rf"(?i)({_AMEND})?Schedule (\d+[A-Z]?)(?: ?[-–—:] ?[^.]{{0,100}})?:?")
+_PARAGRAPH = re.compile(r"(?i)(2[56]\.\d+[A-Z]?)\.?(?: (?=[A-Z\[])(?!(?:and|to|of)\b)|$)")
+_NEXT_SECTION = re.compile(r"26\.? [A-Z][^.]*")
+_CROSS_REFERENCE = re.compile(r"(?i)\b(paragraphs?|\d[A-Z]? (and|to))$|\d[A-Z]? ?[-–]$")
+_TABLE = re.compile(r"(?i)Table(?: \d+)? ?[:–-] ?(.+?)(?: \(?continued\)?)?")
+_FIRST = "25.1"
 _FEWEST_PARAGRAPHS = 10
+_MOST_DOUBTS = 5
 
 
 @dataclass
 class Passage:
-    """A numbered paragraph or a table: its lines, and the same as one string."""
+    """A numbered paragraph or a table. A number that is used twice makes one passage."""
 
     name: str
     start: int
     lines: list[Line] = field(default_factory=list)
 
-    @cached_property
+    @property
     def text(self) -> str:
         return " ".join(line.text for line in self.lines)
 
@@ -44,52 +50,156 @@ class Passage:
 
 @dataclass
 class Schedule:
+    """`pieces` has each paragraph matched with its fingerprints. `starts` counts numbers."""
+
     number: str
-    paragraphs: list[Passage] = field(default_factory=list)
+    paragraphs: dict[str, Passage] = field(default_factory=dict)
     tables: dict[str, Passage] = field(default_factory=dict)
+    pieces: dict[str, list[Piece]] = field(default_factory=dict)
+    starts: int = 0
 
-    def paragraph(self, number: str) -> Passage | None:
-        """The first with this number. The redline has a second, deleted, 25.5."""
-        return next((passage for passage in self.paragraphs if passage.name == number), None)
+    def live(self, number: str) -> Passage | None:
+        """A paragraph as a parser wants it, without the words that we read as struck."""
+        if number not in self.paragraphs:
+            return None
+        passage, lines, start = self.paragraphs[number], [], 0
+        cut = {at for p in self.pieces.get(number, ()) for a, b in p.struck for at in range(a, b)}
+        for line in passage.lines:
+            kept = "".join(c for at, c in enumerate(line.text, start) if at not in cut)
+            lines += [Line(line.number, " ".join(unhyphenated(kept).split()))] * bool(kept.strip())
+            start += len(line.text) + 1
+        return Passage(number, passage.start, lines)
+
+    @property
+    def size(self) -> int:
+        return sum(len(p.lines) for p in (*self.paragraphs.values(), *self.tables.values()))
 
 
-def read_schedules(path: Path) -> dict[str, Schedule]:
+@dataclass(frozen=True)
+class Copy:
+    """`extra` has any further versions of a schedule. `outside` counts the other lines."""
+
+    schedules: dict[str, Schedule]
+    extra: list[Schedule]
+    furniture: list[Line]
+    outside: int
+    headings: list[Line]
+    notes: list[str]
+
+
+def read_copy(path: Path, prints: Prints) -> Copy:
+    notes: list[str] = []
     with within(path):
-        schedules = _divide(read_lines(path))
-        known = {paragraph.number for paragraph in PARAGRAPHS}
-        found = {p.name for schedule in schedules.values() for p in schedule.paragraphs} & known
-        if len(found) < _FEWEST_PARAGRAPHS:
+        lines, furniture = read_lines(path, notes)
+        headings: list[Line] = []
+        runs = list(_runs(lines, prints, headings))
+        for run in runs:
+            _match(run, prints, furniture)
+        # Other clauses and schedules have paragraphs with the same numbers, but not these words.
+        likely = [run for run in runs if run.tables or _agreeing(run) > 1]
+        found = {number for run in likely for number in run.paragraphs} & prints.paragraphs.keys()
+        if len(found) < min(_FEWEST_PARAGRAPHS, len(prints.paragraphs)):
             raise InputError(
-                "this is not the DCP 212 legal text: it has "
-                f"{len(found)} of the paragraphs 25.1 to 25.17 of DCUSA Schedules 17 and 18. "
-                "If Word numbers the paragraphs automatically, save the document as plain text."
+                f"this is not the DCP 212 legal text: it has {len(found)} of the paragraphs 25.1 "
+                "to 25.17 of DCUSA Schedules 17 and 18."
             )
-    return schedules
+    likely = [run for run in likely if _agreeing(run) > 1] or likely
+    schedules, extra = {number: Schedule(number) for number in SCHEDULES}, []
+    for run in sorted(likely, key=lambda run: run.number not in schedules):
+        free = [number for number, schedule in schedules.items() if not schedule.paragraphs]
+        if not free:
+            extra.append(run)
+            continue
+        number = run.number if run.number in free else free[0]  # a copy may have lost its headings
+        schedules[number] = replace(run, number=number)
+    outside = len(lines) - sum(schedule.size for schedule in schedules.values())
+    return Copy(schedules, extra, sorted(furniture), outside, headings, notes)
 
 
-def _divide(lines: Iterable[Line]) -> dict[str, Schedule]:
-    schedules = {number: Schedule(number) for number in SCHEDULES}
-    schedule, passage, previous = schedules[SCHEDULES[0]], Passage("", 0), ""
+def _agreeing(run: Schedule) -> int:
+    return sum(piece.agrees for found in run.pieces.values() for piece in found)
+
+
+def _runs(lines: Iterable[Line], prints: Prints, headings: list[Line]) -> Iterator[Schedule]:
+    """Each stretch of paragraphs from 25.1 on, under the number of the last schedule named."""
+    runs = [Schedule("")]
+    run, passage, previous = runs[0], Passage("", 0), ""
+
+    def close(*, by_ours: bool) -> None:
+        headings.extend(_take_heading(passage, prints, any_heading=not by_ours))
+
     for line in lines:
-        if (heading := _SCHEDULE.fullmatch(line.text)) and heading[1] in schedules:
-            schedule, passage = schedules[heading[1]], Passage("", line.number)
-        elif (start := _PARAGRAPH.match(line.text)) and not _CROSS_REFERENCE.search(previous):
-            _drop_heading(passage)
-            if start[1] == PARAGRAPHS[0].number and schedule.paragraph(start[1]):
-                schedule = schedules[SCHEDULES[-1]]  # a copy that lost its headings
-            passage = Passage(start[1], line.number, [Line(line.number, line.text[start.end() :])])
-            schedule.paragraphs.append(passage)
-        elif table := _TABLE.fullmatch(line.text):
-            passage = schedule.tables.setdefault(key(table[1]), Passage(table[1], line.number))
+        heading = _SCHEDULE.fullmatch(line.text)
+        if heading and not heading[1] and heading[2] == run.number:
+            continue  # at the top of a page
+        start = None if _CROSS_REFERENCE.search(previous) else _PARAGRAPH.match(line.text)
+        if heading and (heading[1] or not re.search(r"(?i)\b(in|of|to|under|and)$", previous)):
+            close(by_ours=bool(heading[1]))
+            earlier = [r for r in runs if r.number == heading[2] and heading[1]]
+            run, passage = (
+                earlier[-1] if earlier else Schedule(heading[2]),
+                Passage("", line.number),
+            )
+            runs += [] if earlier else [run]
+        elif (start and start[1].startswith("26")) or _NEXT_SECTION.fullmatch(line.text):
+            close(by_ours=False)
+            passage = Passage("", line.number)
+        elif start:
+            number = start[1].upper()
+            close(by_ours=number in prints.paragraphs)
+            if number == _FIRST and run.paragraphs:
+                runs.append(run := Schedule(run.number))
+            passage = run.paragraphs.setdefault(number, Passage(number, line.number))
+            marked = line.marked.replace(start[0].strip(), "", 1)
+            passage.lines.append(Line(line.number, line.text[start.end() :], marked))
+            run.starts += 1
+        elif (table := _TABLE.fullmatch(line.text)) and passage.name:
+            passage = run.tables.setdefault(key(table[1]), Passage(table[1], line.number))
         else:
             passage.lines.append(line)
-        previous = "" if heading else line.text
-    return schedules
+        if line.text and not line.doubtful:
+            previous = "" if heading else line.text
+    return (run for run in runs if run.paragraphs)
 
 
-def _drop_heading(passage: Passage) -> None:
-    """A section's heading follows the last full stop of the paragraph before it."""
-    if len(passage.lines) > 1:
-        before, last = passage.lines[-2].text, passage.lines[-1].text
-        if before.endswith(".") and "." not in last:
-            passage.lines.pop()
+def _take_heading(passage: Passage, prints: Prints, *, any_heading: bool) -> list[Line]:
+    """Removes the next section's heading from the end of a passage.
+
+    Before a paragraph of ours it must be a known one, since it could be words added to this.
+    """
+    lines = passage.lines
+    for count in range(1, min(5, len(lines))):
+        words = " ".join(line.text for line in lines[-count:] if not line.doubtful)
+        looks_like_one = count == 1 and is_heading(lines) and any_heading
+        if passage.name and (fingerprint(letters(words)) in prints.headings or looks_like_one):
+            taken, lines[-count:] = lines[-count:], []
+            return taken if looks_like_one else []
+    return []
+
+
+def is_heading(lines: list[Line]) -> bool:
+    """Whether the last line follows a full stop and has none."""
+    return (
+        len(lines) > 1
+        and lines[-2].text.endswith(".")
+        and bool(re.fullmatch(r"[A-Z][^.]+", lines[-1].text))
+    )
+
+
+def _match(run: Schedule, prints: Prints, furniture: list[Line]) -> None:
+    """A lone number is a page's, unless its paragraph agrees only with it."""
+    for passage in run.tables.values():
+        furniture += [line for line in passage.lines if line.doubtful]
+        kept = (line for line in passage.lines if line.text and not line.doubtful)
+        passage.lines = [Line(line.number, unhyphenated(line.text)) for line in kept]
+    for number, passage in run.paragraphs.items():
+        lines, doubts = passage.lines, [line for line in passage.lines if line.doubtful]
+        choices = list(product((True, False), repeat=min(len(doubts), _MOST_DOUBTS)))
+        for choice in (*choices, *choices[: len(choices) > 1]):
+            dropped = [*compress(doubts, choice), *doubts[_MOST_DOUBTS:]]
+            passage.lines = [line for line in lines if line not in dropped]
+            if number in prints.paragraphs:
+                run.pieces[number] = pieces(passage.text, prints.paragraphs[number])
+            if all(piece.agrees for piece in run.pieces.get(number, ())):
+                break
+        furniture += dropped

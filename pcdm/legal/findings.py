@@ -1,16 +1,22 @@
 """What a check of the legal text found."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 
 @dataclass
 class Findings:
-    """`checked` counts, for each kind of thing, how many were compared in each schedule."""
+    """`checked` counts, for each kind of thing, how many were compared in each schedule.
+
+    `worded_as_expected` has, for each schedule, the sentences that match their fingerprints.
+    """
 
     checked: dict[str, Counter[str]] = field(default_factory=dict)
     differences: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    worded_as_expected: dict[str, list[str]] = field(default_factory=dict)
+    not_looked_at: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -20,11 +26,21 @@ class Recorder:
     findings: Findings
     schedule: str
 
-    def count(self, kind: str) -> None:
-        self.findings.checked.setdefault(kind, Counter())[self.schedule] += 1
+    def count(self, kind: str, many: int = 1) -> None:
+        self.findings.checked.setdefault(kind, Counter())[self.schedule] += many
 
-    def differ(self, line: int, subject: str, text: str, specification: str) -> None:
+    def agree(self, sentence: str) -> None:
+        self.findings.worded_as_expected.setdefault(self.schedule, []).append(sentence)
+
+    def note(self, text: str) -> None:
+        self.findings.notes.append(text)
+
+    def differ(
+        self, line: int, subject: str, text: str, specification: str, resting: Sequence[str] = ()
+    ) -> None:
         self.findings.differences.append(
             f"line {line}, Schedule {self.schedule}, {subject}: the text has {text}; "
             f"the specification has {specification}."
+            + f" Resting on it: {', '.join(resting)}."
+            * bool(resting)
         )

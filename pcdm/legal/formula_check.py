@@ -34,10 +34,10 @@ _WORDS = {"zero": "0", "one": "1", "half": "1/2", "third": "1/3", "quarter": "1/
 
 
 def check_formulas(schedule: Schedule, spec: Specification, record: Recorder) -> None:
-    if passage := schedule.paragraph("25.14B"):
+    if passage := schedule.live("25.14B"):
         _check_adjustment_factors(passage, spec, record)
         _check_weights(passage, spec, record)
-    if passage := schedule.paragraph("25.17"):
+    if passage := schedule.live("25.17"):
         _check_discounts(passage, spec, record)
         _check_default_split(passage, spec, record)
 
@@ -51,7 +51,7 @@ def _check_adjustment_factors(passage: Passage, spec: Specification, record: Rec
             for network in voltages.labels
         }
         bullet = re.search(
-            rf"For units distributed at {voltage.split()[0]}\b[^,]*, the adjustment factor is "
+            rf"(?i)For units distributed at {voltage.split()[0]}\b[^,]*, the adjustment factor is "
             r"(?P<digits>\S+) \((?P<word>\w+)\)"
             r"(?: in respect of the (?P<levels>.+?) levels?,? and (?P<formula>.+?) in respect of)?",
             passage.text,
@@ -61,7 +61,9 @@ def _check_adjustment_factors(passage: Passage, spec: Specification, record: Rec
             continue
         line = passage.line_at(bullet.start("digits"))
         constant = [network for network, term in ours.items() if isinstance(term, t.Constant)]
-        named = [n for n in ours if n.split()[0] in re.findall(r"\w+", bullet["levels"] or n)]
+        named = [
+            n for n in ours if n.split()[0] in re.findall(r"\w+", (bullet["levels"] or n).upper())
+        ]
         record.count(_CONSTANTS)
         if named != constant:
             record.differ(
@@ -70,7 +72,7 @@ def _check_adjustment_factors(passage: Passage, spec: Specification, record: Rec
                 *map(" and ".join, (named, constant)),
             )
         values = {str(ours[network]) for network in constant}
-        if values != {bullet["digits"]} or values != {_WORDS.get(bullet["word"])}:
+        if values != {bullet["digits"]} or values != {_WORDS.get(bullet["word"].lower())}:
             record.differ(
                 line,
                 subject,
@@ -86,7 +88,7 @@ def _check_weights(passage: Passage, spec: Specification, record: Recorder) -> N
     """The U of this paragraph is given in words."""
     parts = list(
         re.finditer(
-            r"(?P<join>U is|plus|minus|less|times) (?:(?:an? )?(?P<part>[\w./ -]{1,20}?) of )?"
+            r"(?i)(?P<join>U is|plus|minus|less|times) (?:(?:an? )?(?P<part>[\w./ -]{1,20}?) of )?"
             r"the number of units distributed at (?P<voltage>\w+)",
             passage.text,
         )
@@ -95,13 +97,13 @@ def _check_weights(passage: Passage, spec: Specification, record: Recorder) -> N
     for voltage in voltages.labels:
         weight = str(ours.coeff(sympy.Symbol(figure_name(units_distributed.name, [voltage]))))
         subject = f"25.14B, weight of {voltage} units in U"
-        part = next((part for part in parts if part["voltage"] == voltage.split()[0]), None)
+        part = next((part for part in parts if part["voltage"].upper() == voltage.split()[0]), None)
         record.count(_CONSTANTS)
         if part is None:
             record.differ(passage.start, subject, "no such term", weight)
         elif (
-            part["join"] not in ("U is", "plus")
-            or _WORDS.get((part["part"] or "one").removeprefix("one ")) != weight
+            part["join"].lower() not in ("u is", "plus")
+            or _WORDS.get((part["part"] or "one").lower().removeprefix("one ")) != weight
         ):
             theirs = f"{part['join']} {part['part'] or 'all'}"
             record.differ(passage.line_at(part.start()), subject, quoted(theirs), f"plus {weight}")
@@ -111,13 +113,13 @@ def _check_discounts(passage: Passage, spec: Specification, record: Recorder) ->
     terms = spec.terms
     covered = []
     for found in re.finditer(
-        r"For discount categor(?:y|ies) (?P<categories>.+?):? Discount percentage ?=? ?(?:is )?"
+        r"(?i)For discount categor(?:y|ies) (?P<categories>.+?):? Discount percentage ?=? ?(?:is )?"
         r"(?P<formula>.+?)\.? (?=For discount categor|Where\b)",
         passage.text,
     ):
         line = passage.line_at(found.start("formula"))
         categories = [
-            key(name) for name in re.split(r",| and ", found["categories"]) if name.strip()
+            key(name) for name in re.split(r"(?i),| and ", found["categories"]) if name.strip()
         ]
         known = [label for label in discount_categories.labels if key(label) in categories]
         covered += known
@@ -146,7 +148,7 @@ def _check_default_split(passage: Passage, spec: Specification, record: Recorder
     split = spec.quantities[network_length_split.name]
     assert isinstance(split, Input)
     ours = f"{number_text(Fraction(str(split.default)) * 100)} per cent"
-    found = re.search(r"currently set to (\S+?) ?(?:per ?cent|%)", passage.text)
+    found = re.search(r"(?i)currently set to (\S+?) ?(?:per ?cent|%)", passage.text)
     record.count(_CONSTANTS)
     if not found or f"{found[1]} per cent" != ours:
         line = passage.line_at(found.start(1)) if found else passage.start

@@ -1,66 +1,123 @@
-"""Reads the legal text, as plain text or .docx, into numbered lines without page furniture."""
+"""A copy of the legal text as numbered lines, without its page headers and footers."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
 
 from ..containers import limits
-from ..containers.text import decode
-from ..containers.workbooks import ZIP, refusing_damage
-from ..errors import InputError
+from ..containers.documents import read_pages
+from ..containers.marks import live
 
-_MONTH = "(January|February|March|April|May|June|July|August|September|October|November|December)"
-# A lone 0 or 1 is kept, since it may be a direct cost indicator.
-_FURNITURE = re.compile(
-    rf".{{0,60}}\bPage \d+( of \d+)?\b.{{0,60}}|.{{0,40}}\b\d\d? {_MONTH} \d{{4}}.{{0,20}}"
-    r"|- ?\d+ ?-|\d+ of \d+|[2-9]|\d{2,3}|DCP ?212 .{0,30}",
-    re.IGNORECASE,
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
+_PAGE = re.compile(r"(?i)\bPage \d+\b|^- ?\d+ ?-$|^\d+ of \d+$")
+_STAMP = re.compile(
+    rf"(?i)\b(?:\d\d?(?:st|nd|rd|th)? )?{_MONTH} \d{{4}}|\bDCP ?\d+|\bVersion \d[\d.]*"
 )
-_W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
-_CHARACTERS = {f"{_W}tab": " ", f"{_W}br": " ", f"{_W}cr": " ", f"{_W}noBreakHyphen": "-"}
+_PROSE = re.compile(
+    r"(?i)\b(the|is|are|be|not|from|until|after|before|only|except|unless|shall|on|in)\b|[a-z]\.$"
+)
+_FEWEST_REPEATS = 5
+_PAGE_LINES = range(8, 90)
+_EDGE = 2  # lines at the top or foot of a page
+
+# Word's bullet is a private-use character, and becomes "?" in Windows-1252.
+_BULLET = re.compile(r"^[\uf0b7\uf0a7•·▪●◦?] ?")
+_SPELLINGS = str.maketrans(
+    {"\xad": "", "\u200b": "", "\ufeff": "", "\u2217": "*", "\uf02d": "−", "\uf02b": "+"}
+)
 
 
 class Line(NamedTuple):
-    """In a .docx file, each paragraph or table row counts as a line."""
+    """`marked` has the words that the copy itself strikes, and `text` does not.
+
+    In a .docx file, each paragraph or table row counts as a line. A lone number is `doubtful`: it
+    may be a page's, or the end of a sentence.
+    """
 
     number: int
     text: str
+    marked: str = ""
+    doubtful: bool = False
 
 
-def read_lines(path: Path) -> list[Line]:
-    data = limits.read_bytes(path)
-    if data.startswith(b"%PDF"):
-        raise InputError("this is a PDF. Save its text as .txt, or use the Word document.")
-    raw = _docx_lines(data) if data.startswith(ZIP) else decode(data).split("\n")
-    limits.require(len(raw), limits.VALUES, "lines")
-    # Word's bullet is a private-use character, and becomes "?" in Windows-1252.
-    tidy = (re.sub(r"^[\uf0b7•·?] ?", "• ", " ".join(text.split())) for text in raw)
-    lines = (Line(number, text) for number, text in enumerate(tidy, 1))
-    return [line for line in lines if line.text.strip("• ") and not _FURNITURE.fullmatch(line.text)]
+def read_lines(path: Path, notes: list[str]) -> tuple[list[Line], list[Line]]:
+    """The lines of the text, and those that are taken for page headers and footers."""
+    pages = read_pages(path, notes)
+    limits.require(sum(map(len, pages)), limits.VALUES, "lines")
+    paged, number = [], 0
+    for page in pages:
+        lines = [_line(n, text) for n, text in enumerate(page, number + 1)]
+        paged.append([line for line in lines if line.marked.strip("• ")])
+        number += len(page)
+    every = [line for page in paged for line in page]
+    furniture = {line for line in every if _is_footer(line.text)}
+    furniture |= _at_the_edges(paged) | _repeated(every)
+    return _unbroken([line for line in every if line not in furniture]), sorted(furniture)
 
 
-def _docx_lines(data: bytes) -> list[str]:
-    from defusedxml.ElementTree import fromstring
-
-    with refusing_damage("a Word document"):
-        return list(_blocks(fromstring(limits.open_zip(data).read("word/document.xml"))))
-
-
-def _blocks(element: Element) -> Iterator[str]:
-    for child in element:
-        if child.tag == f"{_W}p":
-            yield _accepted(child)
-        elif child.tag != f"{_W}tr":
-            yield from _blocks(child)
-        elif child.find(f"{_W}trPr/{_W}del") is None:
-            yield " ".join(_blocks(child))
+def _unbroken(lines: list[Line]) -> list[Line]:
+    """Puts the rest of a hyphenated word back on the line where it starts."""
+    for at in reversed(range(len(lines) - 1)):
+        line, following = lines[at], lines[at + 1]
+        rest = re.match(r"[^\W\d]\S*", following.text)
+        if rest and re.search(r"\w-$", line.marked) and following.marked.startswith(rest[0]):
+            lines[at] = line._replace(text=line.text + rest[0], marked=line.marked + rest[0])
+            text, marked = (
+                part[rest.end() :].strip() for part in (following.text, following.marked)
+            )
+            lines[at + 1 : at + 2] = [following._replace(text=text, marked=marked)] * bool(marked)
+    return lines
 
 
-def _accepted(element: Element) -> str:
-    """The text with tracked changes accepted."""
-    if element.tag in (f"{_W}del", f"{_W}moveFrom", f"{_W}pPr"):
-        return ""
-    own = (element.text or "") if element.tag.endswith("}t") else _CHARACTERS.get(element.tag, "")
-    return own + "".join(map(_accepted, element))
+def _line(number: int, raw: str) -> Line:
+    raw = re.sub(r"[\u2010\u2011]|\xad(?=\s*$)", "-", raw)
+    marked = _BULLET.sub(
+        "• ", " ".join(unicodedata.normalize("NFKC", raw.translate(_SPELLINGS)).split())
+    )
+    text = " ".join(live(marked).split())
+    # A lone 0 or 1 may be a direct cost indicator.
+    return Line(number, text, marked, doubtful=bool(re.fullmatch(r"[2-9]|[1-9]\d{1,3}", text)))
+
+
+def _is_footer(text: str) -> bool:
+    """A page number or a date, with a few words that make no sentence."""
+    if len(text) > 140 or not (_PAGE.search(text) or _STAMP.search(text)):
+        return False
+    rest = _STAMP.sub("", _PAGE.sub("", text))
+    return not _PROSE.search(rest) and len(rest.split()) <= (14 if _PAGE.search(text) else 6)
+
+
+def _shape(line: Line) -> str:
+    return re.sub(r"\d+", "#", line.text)
+
+
+def _at_the_edges(pages: Sequence[Sequence[Line]]) -> set[Line]:
+    """What stands at the top or foot of most pages, with only its numbers changing."""
+    edges = [{*page[:_EDGE], *page[-_EDGE:]} for page in pages]
+    counts = Counter(shape for edge in edges for shape in set(map(_shape, edge)))
+    usual = {shape for shape, count in counts.items() if count >= max(3, 0.6 * len(pages))}
+    return {
+        line
+        for number, edge in enumerate(edges, 1)
+        for line in edge
+        if _shape(line) in usual and (line.text != "1" or number == 1)
+    }
+
+
+def _repeated(lines: Sequence[Line]) -> set[Line]:
+    """With no page breaks to go by: a line that makes no sentence and recurs a page apart."""
+    places: dict[str, list[int]] = {}
+    for place, line in enumerate(lines):
+        if re.search(r"[^\W\d]{3}", line.text) and not _PROSE.search(line.text):
+            places.setdefault(_shape(line), []).append(place)
+    found: set[Line] = set()
+    for each in (each for each in places.values() if len(each) >= _FEWEST_REPEATS):
+        gaps = [b - a for a, b in pairwise([0, *each, len(lines)])]
+        if all(gap in _PAGE_LINES for gap in gaps[1:-1]) and max(gaps) <= 2.5 * median(gaps):
+            found.update(lines[place] for place in each)
+    return found

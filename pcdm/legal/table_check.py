@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import takewhile
 from typing import NamedTuple
 
 from pcdm_spec.dcp212.p25_05_allocation_rules import DIRECT
@@ -14,8 +15,15 @@ from ..wording import quoted
 from .document import Passage, Schedule
 from .findings import Recorder
 from .lines import Line
+from .spelling import letters
 
 TABLES = ("allocation_rules", "assets", "ehv_assets")
+
+_HEADINGS = {
+    "allocationrules": "Allocation key Percentage capitalised Direct cost indicator",
+    "mappingofassetstonetworklevels": "Asset Network level",
+    "meavedcmmapping": "Asset Asset level",
+}
 
 _MOST_LINES = 12  # that one label or one row's cells may be wrapped over
 _LEVEL = (
@@ -36,10 +44,16 @@ class _Row(NamedTuple):
 
 
 def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> None:
-    for table in (spec.tables[name] for name in TABLES):
+    known = [spec.tables[name] for name in TABLES]
+    for title in schedule.tables.keys() - {key(table.title) for table in known}:
+        extra = schedule.tables[title]
+        record.differ(extra.start, quoted(extra.name), "this table", "no such table")
+    for table in known:
         passage = schedule.tables.get(key(table.title))
         if passage is None:
-            start = schedule.paragraph(table.source.paragraph) or schedule.paragraphs[0]
+            start = schedule.paragraphs.get(table.source.paragraph) or next(
+                iter(schedule.paragraphs.values())
+            )
             record.differ(start.start, table.title, "no such table", f"{len(table.rows)} rows")
         elif len(table.columns) > 1:
             _check_table(passage, table, re.compile(_RULE, re.IGNORECASE), _rule_cells, record)
@@ -54,9 +68,21 @@ def _check_table(
     passage: Passage, table: Table, pattern: re.Pattern[str], cells: _Cells, record: Recorder
 ) -> None:
     seen: dict[str, int] = {}
-    for label, line, text in _rows(passage.lines, table.labels, pattern):
+    heading, body = _divided(passage)
+    expected = _HEADINGS[key(table.title)]
+    if sorted(letters(" ".join(line.text for line in heading))) != sorted(letters(expected)):
+        theirs = quoted(" ".join(line.text for line in heading))
+        record.differ(
+            (heading or body or [Line(passage.start, "")])[0].number,
+            f"{table.title}, headings",
+            theirs,
+            quoted(expected),
+        )
+    for label, line, text in _rows(body, table.labels, pattern):
         if label is None:
-            record.differ(line, table.title, f"an extra row, {quoted(text)}", "no such row")
+            record.differ(
+                line, table.title, f"an extra row, {quoted(text)}", "no such row", [table.name]
+            )
             continue
         subject = f"{table.title}, {label}"
         if label in seen:
@@ -64,16 +90,46 @@ def _check_table(
         seen[label] = line
         record.count(f"Rows of “{table.title}”")
         if not (found := pattern.fullmatch(text)):
-            record.differ(line, subject, quoted(text), _described(table, label))
+            record.differ(line, subject, quoted(text), _described(table, label), [table.name])
             continue
         for column, theirs, ours in cells(found, table.records[label]):
             if theirs.casefold().replace(" ", "") != ours.casefold().replace(" ", ""):
-                record.differ(line, f"{subject}, {column}", theirs, ours)
+                record.differ(line, f"{subject}, {column}", theirs, ours, [table.name])
     line = passage.start
     for label in table.labels:
         if label not in seen:
-            record.differ(line, f"{table.title}, {label}", "no such row", _described(table, label))
+            record.differ(
+                line,
+                f"{table.title}, {label}",
+                "no such row",
+                _described(table, label),
+                [table.name],
+            )
         line = seen.get(label, line)
+
+
+def table_letters(passage: Passage) -> str:
+    """What a table's rows say, whatever their layout."""
+    return letters(" ".join(line.text for line in _divided(passage)[1]))
+
+
+def _divided(passage: Passage) -> tuple[list[Line], list[Line]]:
+    """The lines of the column headings, and the rest. The headings may recur on a later page."""
+    words = set(_HEADINGS.get(key(passage.name), "").casefold().split())
+    lines = passage.lines
+    count = sum(
+        1 for _ in takewhile(lambda line: words.issuperset(line.text.casefold().split()), lines)
+    )
+    heading, body, at = lines[:count], [], count
+    while at < len(lines):
+        if count and [line.text for line in lines[at : at + count]] == [
+            line.text for line in heading
+        ]:
+            at += count
+        else:
+            body.append(lines[at])
+            at += 1
+    return heading, body
 
 
 def _level_cells(found: re.Match[str], row: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
@@ -103,19 +159,16 @@ def _described(table: Table, label: str) -> str:
 
 def _rows(lines: Sequence[Line], labels: Sequence[str], pattern: re.Pattern[str]) -> Iterator[_Row]:
     """A row starts on a new line with a known label. Its label and its cells may both wrap."""
-    known = {key(label): label for label in labels}
-    stray: list[Line] = []
+    known = {letters(label): label for label in labels}
     at = 0
     while at < len(lines):
         label, rest, end = _label_at(lines, at, known)
         if label is None:
-            stray.append(lines[at])
-            text = " ".join(line.text for line in stray[-2:])
-            if re.search(rf"\w.* {pattern.pattern}$", text, re.IGNORECASE):
-                whole = re.search(rf"\w.* {pattern.pattern}$", lines[at].text, re.IGNORECASE)
-                yield _Row(None, lines[at].number, lines[at].text if whole else text)
-                stray = []
-            at += 1
+            end = next(
+                (n for n in range(at + 1, len(lines)) if _label_at(lines, n, known)[0]), len(lines)
+            )
+            yield _Row(None, lines[at].number, " ".join(line.text for line in lines[at:end]))
+            at = end
             continue
         pieces = [rest, *(line.text for line in lines[end + 1 : end + _MOST_LINES])]
         joined = [" ".join(pieces[: more + 1]).strip() for more in range(len(pieces))]
@@ -127,7 +180,7 @@ def _rows(lines: Sequence[Line], labels: Sequence[str], pattern: re.Pattern[str]
         ]
         more = max(fitting, default=0 if rest else min(1, len(joined) - 1))
         yield _Row(label, lines[end + more].number, joined[more])
-        at, stray = end + more + 1, []
+        at = end + more + 1
 
 
 def _label_at(
@@ -139,8 +192,8 @@ def _label_at(
     for end in range(at, min(at + _MOST_LINES, len(lines))):
         words = lines[end].text.split()
         for count, word in enumerate(words, 1):
-            spelt += key(word)
-            if key(word) and spelt in known:
+            spelt += letters(word)
+            if letters(word) and spelt in known:
                 best = known[spelt], " ".join(words[count:]), end
             if not any(label.startswith(spelt) for label in known):
                 return best

@@ -22,6 +22,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_config_value("pcdm_dataset", "", "env", str)
     app.add_config_value("pcdm_inputs", {}, "env", dict)
     app.add_config_value("pcdm_legal_text", "", "env", str)
+    app.add_config_value("pcdm_fingerprints", "", "env", str)
+    app.add_config_value("pcdm_reviews", "", "env", str)
     app.add_config_value("pcdm_proofs", True, "env", bool)
     directives.register(app)
     html.register(app)

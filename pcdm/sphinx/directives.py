@@ -14,7 +14,7 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.nodes import make_refnode
 
 from ..errors import InputError
-from . import alternatives, claims, formulas, listings
+from . import alternatives, claims, formulas, listings, wording
 from . import elements as e
 from .pictures import PICTURES
 from .subject import Subject
@@ -75,6 +75,7 @@ _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
     "inputs": lambda subject, _: listings.inputs(subject),
     "glossary": lambda subject, _: listings.glossary(subject),
     "coverage": lambda subject, _: listings.coverage(subject),
+    "departures": lambda subject, _: wording.departures(),
     "questions": lambda subject, _: alternatives.questions(subject),
     "amendments": lambda subject, _: alternatives.amendments(subject),
 }

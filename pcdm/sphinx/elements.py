@@ -21,6 +21,10 @@ class folded(nodes.General, nodes.Element):
     """Content that a page shows on request, under `summary`, and a printed document leaves out."""
 
 
+class struck(nodes.Inline, nodes.TextElement):
+    """Words that the redline strikes out."""
+
+
 def flatten(content: Content) -> list[nodes.Node]:
     if isinstance(content, nodes.Node):
         return [content]

@@ -11,9 +11,9 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
-from ..legal.document import Passage
 from ..wording import printable, with_unit
 from . import elements as e
+from . import wording
 from .claims import claim_line
 from .equations import equation_lines
 from .subject import Subject
@@ -39,39 +39,32 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
     own = [q for q in subject.spec.quantities.values() if q.source.paragraph == number]
     short = [q for q in subject.short_form if q.source.paragraph == number]
     tables = [t for t in subject.spec.tables.values() if t.source.paragraph == number]
-    content: list[e.Content] = []
+    content: list[e.Content] = [*wording.departures(number)]
     if paragraph.without_formula:
         content.append(e.paragraph(e.strong("No formula. "), paragraph.without_formula))
     if paragraph.deleted:
         content.append(
             e.paragraph(f"Read as deleted in the redline: {paragraph.deleted}", style="aside")
         )
-    if tables:
-        links = e.joined((e.link("table", table.name, table.title) for table in tables), "; ")
-        content.append(e.paragraph("Tables: ", links, "."))
+    content += [
+        e.box(
+            "tied",
+            e.paragraph("Table: ", e.link("table", table.name, table.title), "."),
+            wording.sentences_behind(table.name),
+        )
+        for table in tables
+    ]
     content += [card(subject, quantity) for quantity in own]
     if short:
         content.append(
             e.paragraph(e.strong(f"When a dataset gives net capex as {subject.short_capex}:"))
         )
         content += [card(subject, quantity) for quantity in short]
-    if subject.legal_text and (passage := subject.legal_text.paragraph(number)):
-        heading = f"Your copy: Schedule {subject.legal_text.number}, line {passage.start}"
-        quotation = e.box("legal-text", e.paragraph(heading, style="aside"), _quoted(passage))
-        content = [e.box("beside", quotation, e.box("formulas", content))]
+    if quoted := wording.quotation(subject, number):
+        content = [e.box("beside", e.box("legal-text", quoted), e.box("formulas", content))]
+    if signed := wording.sign_off(subject, number):
+        content.insert(0, e.paragraph(signed, style="sign-off"))
     return e.section(f"{number} {paragraph.subject}", "paragraph", number, content)
-
-
-def _quoted(passage: Passage) -> list[nodes.paragraph]:
-    """The lines run together, but for a break at each bullet and where a line ends a sentence."""
-    blocks = [""]
-    for line in passage.lines:
-        if line.text.startswith(("•", "For discount", "Discount percentage", "Where")) or blocks[
-            -1
-        ].endswith((".", ":")):
-            blocks.append("")
-        blocks[-1] = f"{blocks[-1]} {line.text}".strip()
-    return [e.paragraph(block) for block in blocks if block]
 
 
 def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nodes.container:
@@ -84,6 +77,7 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
     )
     if subject.is_worked(quantity):
         content += _values(subject, quantity)
+    content.append(wording.sentences_behind(quantity.name))
     users = [f for f in subject.spec.formulas if quantity.name in quantities_in(f.body)]
     users += [
         f
@@ -97,7 +91,7 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
         content.append(e.paragraph(e.strong("Used by: "), links, ".", style="links"))
     if claims := subject.claims_about(quantity):
         content.append(e.bullets((claim_line(subject, claim) for claim in claims), "claims"))
-    box = e.box("card" if isinstance(quantity, Formula) else "card input", content)
+    box = e.box("card tied" if isinstance(quantity, Formula) else "card tied input", content)
     is_main = as_target and subject.quantities[quantity.name] is quantity
     return e.labelled(box, "quantity", quantity.name) if is_main else box
 

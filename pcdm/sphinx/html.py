@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.writers.html5 import HTML5Translator
 
-from .elements import equation, folded
+from .elements import equation, folded, struck
 from .mathml import as_html
 
 _STATIC = Path(__file__).with_name("static")
@@ -20,8 +20,10 @@ _STATIC = Path(__file__).with_name("static")
 def register(app: Sphinx) -> None:
     app.add_node(equation, html=(_write_equation, None))
     app.add_node(folded, html=(_open_fold, _close_fold))
+    app.add_node(struck, html=(_open_struck, _close_struck))
     app.connect("builder-inited", _serve_other_builders)
     app.add_css_file("pcdm.css")
+    app.add_js_file("pcdm-links.js", loading_method="defer")
     app.connect("build-finished", _copy_static)
 
 
@@ -39,6 +41,14 @@ def _close_fold(writer: HTML5Translator, node: folded) -> None:
     writer.body.append("</details>")
 
 
+def _open_struck(writer: HTML5Translator, node: struck) -> None:
+    writer.body.append('<del class="pcdm-struck">')
+
+
+def _close_struck(writer: HTML5Translator, node: struck) -> None:
+    writer.body.append("</del>")
+
+
 def _serve_other_builders(app: Sphinx) -> None:
     if app.builder.format != "html":
         app.add_post_transform(_ToStandardNodes)
@@ -53,13 +63,16 @@ class _ToStandardNodes(SphinxPostTransform):
             node.replace_self(block if node["display"] else nodes.math("", node["latex"]))
         for fold in list(self.document.findall(folded)):
             fold.replace_self(nodes.container("", *fold.children))
+        for words in list(self.document.findall(struck)):
+            words.replace_self(nodes.emphasis("", f"[struck: {words.astext()}]"))
 
 
 def _copy_static(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
     static = Path(app.outdir, "_static")
-    shutil.copyfile(_STATIC / "pcdm.css", static / "pcdm.css")
+    for path in _STATIC.glob("pcdm*"):
+        shutil.copyfile(path, static / path.name)
     # Many Linux and Android systems have no maths font. ziamath ships STIX Two Math (SIL OFL).
     package = find_spec("ziamath")
     if package and package.origin:

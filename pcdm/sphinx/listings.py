@@ -10,6 +10,7 @@ from ..legal.table_check import TABLES
 from ..output import discounts as discount_output
 from ..wording import with_unit
 from . import elements as e
+from . import wording
 from .formulas import symbol_of
 from .subject import Subject
 
@@ -21,7 +22,7 @@ def discounts(subject: Subject) -> list[e.Content]:
 
 def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
     """These tables, or else the legal text's three and then the lists that formulas range over."""
-    known = subject.model.specification("totals").tables
+    known = subject.tables
     if names:
         return [_table(known[name]) for name in names]
     printed = [
@@ -96,4 +97,16 @@ def coverage(subject: Subject) -> list[e.Content]:
         links = e.joined((e.link("quantity", formula.name, formula.title) for formula in own), "; ")
         number = e.link("paragraph", paragraph.number, paragraph.number)
         rows.append([number, paragraph.subject, links or f"None. {paragraph.without_formula}"])
-    return [e.table(["Paragraph", "Subject", "Formulas"], rows)]
+        rows[-1] += [wording.sign_off(subject, paragraph.number)] * (subject.sign_offs is not None)
+    headings = ["Paragraph", "Subject", "Formulas", "Sign-off"][: len(rows[0])]
+    sentences = (s.name for found in subject.prints.paragraphs.values() for s in found if s.length)
+    ties = ([e.link("sentence", n, n), wording.what_rests_on(subject, n)] for n in sentences)
+    return [
+        e.table(headings, rows),
+        e.section(
+            "Sentence by sentence",
+            "coverage",
+            "sentences",
+            e.table(["Sentence", "What rests on it"], ties),
+        ),
+    ]

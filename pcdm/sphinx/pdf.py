@@ -11,10 +11,14 @@ import typst
 from docutils import nodes
 
 from . import mathml
-from .elements import equation, folded
+from .elements import equation, folded, struck
 
 _TEMPLATE = Path(__file__).with_name("static") / "template.typ"
-_WRAPPERS: Mapping[type, str] = {nodes.strong: "strong", nodes.emphasis: "emph"}
+_WRAPPERS: Mapping[type, str] = {
+    nodes.strong: "strong",
+    nodes.emphasis: "emph",
+    struck: "pcdm-struck",
+}
 _SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b", "munderover": "bt"}
 
 
@@ -112,6 +116,8 @@ def _style(node: nodes.Element) -> str | None:
         "key",
         "claims",
         "legal-text",
+        "sentence",
+        "departure",
         "proved",
         "refuted",
     )

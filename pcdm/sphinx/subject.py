@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from pcdm_proofs import Claim
-from pcdm_spec.notation import Quantity, Specification
+from pcdm_spec.notation import Quantity, Specification, Table
 from pcdm_spec.notation.terms import quantities_in
 
 from ..api import proofs as proving
@@ -17,14 +17,19 @@ from ..api.dataset import Dataset
 from ..api.example import load_or_example
 from ..api.models import Model, Results
 from ..api.user_code import amended
-from ..legal.document import Schedule, read_schedules
+from ..errors import InputError
+from ..legal.document import Copy, Schedule, read_copy
+from ..legal.prints import Prints, read_prints
+from ..legal.signoffs import Matter, SignOff, read_sign_offs
 
 
 @dataclass(frozen=True)
 class Subject:
     model: Model
     dataset: Dataset
-    legal_text: Schedule | None
+    prints: Prints
+    copy: Copy | None
+    sign_offs: list[SignOff] | None
     with_proofs: bool
 
     @classmethod
@@ -35,9 +40,28 @@ class Subject:
         model = amended(Model(**choices), files)
         source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
         dataset = load_or_example(folder / source if source else None, model, settings.pcdm_inputs)
-        schedules = read_schedules(folder / copy) if copy else {}
-        text = next((schedule for schedule in schedules.values() if schedule.paragraphs), None)
-        return cls(model, dataset, text, settings.pcdm_proofs)
+        prints = read_prints(
+            folder / settings.pcdm_fingerprints if settings.pcdm_fingerprints else None
+        )
+        text = read_copy(folder / copy, prints) if copy else None
+        if settings.pcdm_reviews and not (folder / settings.pcdm_reviews).exists():
+            raise InputError(f"{settings.pcdm_reviews}: there is no such file of sign-offs.")
+        signed = read_sign_offs(folder / settings.pcdm_reviews) if settings.pcdm_reviews else None
+        return cls(model, dataset, prints, text, signed, settings.pcdm_proofs)
+
+    @property
+    def schedules(self) -> list[Schedule]:
+        return list(self.copy.schedules.values()) if self.copy else []
+
+    @cached_property
+    def matter(self) -> Matter:
+        model = replace(self.model, cdcm=False)  # no paragraph of the text is about those
+        specs = [model.specification(form) for form in model.catalogue.capex_forms]
+        return Matter(specs, self.prints, self.copy)
+
+    @cached_property
+    def tables(self) -> Mapping[str, Table]:
+        return self.model.specification("totals").tables
 
     @cached_property
     def results(self) -> Results:

@@ -13,6 +13,7 @@ from .dcp212 import DCP212
 from .dcp212.p25_08_net_capex import HV_LV_RATIO
 from .dcp212.p25_09_capex_totals import CAPEX_TOTALS
 from .dcp212.p25_11a_capex_shares import CAPEX_SHARES
+from .dcp212.p25_14e_direct_cost_proportion import FLOOR
 from .dcp212.p25_15_ehv_disaggregation import EHV_DENOMINATOR, SCOTLAND
 from .dcp212.p25_17_discounts import U
 from .notation import Amendment, Specification, SpecificationError, assemble
@@ -44,12 +45,15 @@ METHODS = {
     "dcp395": Method((DCP231, DCP306, DCP395), in_use_from=2024),
 }
 
-QUESTIONS = {question.name: question for question in (U, EHV_DENOMINATOR, HV_LV_RATIO, SCOTLAND)}
+QUESTIONS = {
+    question.name: question for question in (U, EHV_DENOMINATOR, HV_LV_RATIO, SCOTLAND, FLOOR)
+}
 
 _COMMON = {
     "ehv-denominator": "mapped-assets",
     "hv-lv-ratio": "to-other-hv",
     "scotland": "as-mapped",
+    "floor": "after-allocation",
 }
 READINGS = {
     "text": {"u": "revenue-ratio", **_COMMON},

@@ -43,8 +43,34 @@ def test_each_open_question_is_priced(cli):
         "ehv-denominator=level-meav",
         "hv-lv-ratio=to-all-hv",
         "scotland=two-levels",
+        "floor=before-allocation",
     ]
-    assert all(any(changes.values()) for changes in found.values())
+    assert all(any(changes.values()) for changes in list(found.values())[:3])
+
+
+@pytest.mark.parametrize(
+    ("company", "moves"), [("ENWL", False), ("SPEN-SPM", False), ("SPEN-SPD", True)]
+)
+def test_two_levels_changes_only_a_scottish_dno(company, moves):
+    dataset = pcdm.load(real(f"2015-02/{company}"))
+    usual, other = (pcdm.evaluate(dataset, read=r) for r in ({}, {"scotland": "two-levels"}))
+    assert (other.discounts != usual.discounts, other["ehv_allocation[132kV/EHV]"] == 0) == (
+        moves,
+        moves,
+    )
+
+
+def test_the_floor_may_act_before_allocation(example):
+    cell, at_levels = "Faults, EHV and 132kV", {"LV": 0, "HV/LV": 0, "HV": 0, "EHV and 132kV": -10}
+    given = {f"cost_at_level[Faults, {level}]": cost for level, cost in at_levels.items()}
+    dataset = example.with_inputs(
+        given | {"total_cost[Faults]": 90, "meav_share[EHV and 132kV]": 0.25}
+    )
+    floored = [
+        pcdm.evaluate(dataset, "dcp395", cdcm=True, read={"floor": option})[f"floored_cost[{cell}]"]
+        for option in ("after-allocation", "before-allocation")
+    ]
+    assert floored == [-10 + 100 * 0.25, 0 + 100 * 0.25]
 
 
 def test_two_methods_with_what_differs_between_them(cli):

@@ -69,6 +69,7 @@ def test_read_overrides_one_question(cli):
         (["--set", "cost_at_level[IFI, EHV and 132kV]=-1"], "IFI, EHV and 132kV"),
         (["--set", "allowed_revenue=265"], "allowed_revenue is 265 (£), which is very small"),
         (["--read", "scotland=two-levels"], "meant for Scotland"),
+        (["--set", "cost_at_level[Transmission Exit Charges, HV]=-5"], "as well as deducted"),
         (["--all-notes"], "20 of capex"),
     ],
 )

@@ -34,7 +34,10 @@ FAULTS = {
             "--method dcp231 --read hv-lv-ratio=to-all-hv --read scotland=two-levels",
             {"revenue-conserved"},
         ),
-        ("--method dcp306 --read ehv-denominator=level-meav", {"revenue-conserved"}),
+        (
+            "--method dcp306 --read ehv-denominator=level-meav --read floor=before-allocation",
+            {"revenue-conserved"},
+        ),
         (
             "--method dcp395 --cdcm --reading practice",
             {"revenue-conserved", "expensed-total-ignores-meav"},

@@ -23,6 +23,11 @@
   breakable: false, body,
 )
 #let pcdm-legal-text(body) = block(width: 100%, inset: 8pt, fill: luma(243), text(9pt, body))
+#let pcdm-sentence(body) = block(breakable: false, above: 1em, body)
+#let pcdm-struck(body) = strike(stroke: 0.6pt + rgb("#d55e00"), text(fill: grey, body))
+#let pcdm-departure(body) = block(
+  width: 100%, inset: 7pt, stroke: (left: 2pt + rgb("#d55e00")), fill: rgb("#fcf1e9"), body,
+)
 #let pcdm-name(body) = text(11pt, body)
 #let pcdm-aside(body) = text(8.5pt, fill: grey, body)
 #let pcdm-condition(body) = [#h(1.5em)#box(pcdm-aside(body))]

@@ -122,8 +122,8 @@ _EXACT: dict[str, list[_Exactly]] = {
             [("ehv-denominator", "mapped-assets"), ("scotland", "as-mapped")],
         ),
         _Exactly(
-            "some EHV or EHV/HV asset has a value",
-            _valued(ehv_asset["asset_level"].is_("EHV", "EHV/HV")),
+            "some 132kV, EHV or EHV/HV asset has a value",
+            _valued(~ehv_asset["asset_level"].is_("132kV/EHV")),
             _BY_ASSET_LEVEL,
             [("scotland", "two-levels"), ("ehv-denominator", "mapped-assets")],
         ),

@@ -2,9 +2,11 @@
 
 from ..notation import (
     GBP,
+    Caution,
     Formula,
     Input,
     Lookup,
+    Max,
     Range,
     Sum,
     any_sign,
@@ -16,7 +18,7 @@ from ..notation import (
     practice,
 )
 from .p25_02_levels import level, rrp_level
-from .p25_05_allocation_rules import DEDUCT, MEAV, category
+from .p25_05_allocation_rules import DEDUCT, EXIT_CHARGES, MEAV, category
 from .p25_06_asset_mapping import asset
 
 # 25.5 --------------------------------------------------------------------------------------------
@@ -57,6 +59,14 @@ remainder = Formula(
     source=paragraph("25.5"),
     meaning="What is left of a category's total, which may be negative.",
     expression=total_cost[category] - Sum(cost_at_level[category, rrp_level], rrp_level),
+)
+
+exit_charges_at_a_level = Caution(
+    "exit-charges-at-a-level",
+    "Transmission exit charges are entered at a level, so they are allocated as well as deducted "
+    "from revenue",
+    when=Max(cost_at_level[EXIT_CHARGES, rrp_level], -cost_at_level[EXIT_CHARGES, rrp_level]) > 0,
+    source=paragraph("25.5"),
 )
 
 # 25.6 --------------------------------------------------------------------------------------------

@@ -4,10 +4,26 @@
 discounts use two of the others.
 """
 
-from ..notation import GBP, Caution, Formula, Max, Sum, fraction, paragraph
+from dataclasses import replace
+from typing import cast
+
+from ..notation import (
+    GBP,
+    Amendment,
+    Caution,
+    Formula,
+    Max,
+    Quantity,
+    Question,
+    Rerun,
+    Sum,
+    fraction,
+    option,
+    paragraph,
+)
 from .p25_02_levels import rrp_level
 from .p25_05_allocation_rules import DIRECT, category
-from .p25_05_operating_expenditure import allocated_cost
+from .p25_05_operating_expenditure import allocated_cost, cost_at_level, remainder
 
 floored_cost = Formula(
     "floored_cost",
@@ -39,4 +55,51 @@ cost_set_to_zero = Caution(
     when=allocated_cost[category, rrp_level] < 0,
     about=floored_cost,
     source=paragraph("25.14E"),
+)
+
+
+def _floored_first() -> Amendment:
+    """The allocation of 25.6 run again, on amounts whose negatives are already zero."""
+    meaning = "The floor acts before allocation: on each amount at a level, and on each remainder."
+    swaps: dict[Quantity, Quantity] = {
+        amount: Formula(
+            f"floored_{amount.name}",
+            f"{amount.title}, with negatives set to zero",
+            symbol=f"{amount.symbol}^{{+}}",
+            over=amount.over,
+            where=amount.where,
+            unit=GBP,
+            source=paragraph("25.14E"),
+            meaning="A negative amount counts as zero.",
+            expression=Max(amount, 0),
+        )
+        for amount in (cost_at_level, remainder)
+    }
+    again = Rerun(
+        "floored",
+        "from floored amounts",
+        swaps=swaps,
+        up_to=[allocated_cost],
+        source=paragraph("25.14E"),
+    )
+    floored = floored_cost.rewritten(
+        Max(again(allocated_cost), 0), source=paragraph("25.14E"), meaning=meaning
+    )
+    cautions = [
+        replace(cost_set_to_zero, when=cost_at_level < 0),
+        replace(
+            cost_set_to_zero,
+            name="remainder-set-to-zero",
+            when=remainder < 0,
+            about=cast(Formula, swaps[remainder]),
+        ),
+    ]
+    return Amendment("before-allocation", meaning, [*swaps.values(), again, floored, *cautions])
+
+
+FLOOR = Question(
+    "floor",
+    "Is a negative figure set to zero before or after allocation?",
+    source=paragraph("25.14E"),
+    options=[option("after-allocation", floored_cost), _floored_first()],
 )

@@ -5,6 +5,7 @@ from ..notation import (
     Amendment,
     Caution,
     Formula,
+    Min,
     Question,
     Sum,
     Table,
@@ -52,34 +53,42 @@ counted_meav = Formula(
     expression=mapped_meav[asset_level],
 )
 
-_two_levels = "Only EHV and EHV/HV count. Choose this for a Scottish DNO alone."
+
+def _two_levels() -> Amendment:
+    meaning = "In Scotland only EHV and EHV/HV count. Elsewhere the mapping applies."
+    outside_scotland = Formula(
+        "outside_scotland",
+        "Whether the DNO is in England or Wales",
+        symbol=r"\epsilon",
+        unit=fraction,
+        source=paragraph("25.15"),
+        meaning="1 if it has 132kV circuits worth £1 or more, and 0 if it has none: in Scotland "
+        "they belong to the transmission system.",
+        expression=Min(1, mapped_meav["132kV"] / (1 * GBP)),
+    )
+    counted = counted_meav.rewritten(
+        cases(
+            (asset_level.is_("132kV/EHV"), mapped_meav[asset_level] * outside_scotland),
+            otherwise=mapped_meav[asset_level],
+        ),
+        source=paragraph("25.15"),
+        meaning=meaning,
+    )
+    caution = Caution(
+        "not-scottish",
+        "The option two-levels is meant for Scotland, and changes nothing for a DNO that has "
+        "132kV circuits",
+        when=mapped_meav["132kV"] > 0,
+        source=paragraph("25.15"),
+    )
+    return Amendment("two-levels", meaning, [outside_scotland, counted, caution])
+
 
 SCOTLAND = Question(
     "scotland",
     "Which asset levels does a Scottish DNO have?",
     source=paragraph("25.15"),
-    options=[
-        option("as-mapped", counted_meav),
-        Amendment(
-            "two-levels",
-            _two_levels,
-            [
-                counted_meav.rewritten(
-                    cases(
-                        (asset_level.is_("EHV/HV", "EHV"), mapped_meav[asset_level]), otherwise=0
-                    ),
-                    source=paragraph("25.15"),
-                    meaning=_two_levels,
-                ),
-                Caution(
-                    "not-scottish",
-                    "The option two-levels is meant for Scotland, but this DNO has 132kV circuits",
-                    when=mapped_meav["132kV"] > 0,
-                    source=paragraph("25.15"),
-                ),
-            ],
-        ),
-    ],
+    options=[option("as-mapped", counted_meav), _two_levels()],
 )
 
 # 25.15A ------------------------------------------------------------------------------------------

@@ -32,8 +32,8 @@ PARAGRAPHS = (
     Paragraph(
         "25.7",
         "Operating cost percentages",
-        "It reads as deleted, and 25.6, 25.6A and 25.13 now do its work.",
-        deleted="Most of the paragraph.",
+        "Most of it reads as deleted, and 25.5, 25.6, 25.6A and 25.13 now do its work.",
+        deleted="All but the last sentence.",
         struck_out=True,
     ),
     Paragraph("25.8", "Ten years of capital expenditure"),

@@ -1,0 +1,148 @@
+"""`pcdm review`"""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from pathlib import Path
+
+import click
+from rich.console import Console
+
+from ..errors import InputError
+from ..legal.document import read_copy
+from ..legal.prints import read_prints
+from ..legal.signoffs import VERDICTS, Matter, SignOff, add_sign_off, read_sign_offs, status_of
+from ..names import suggestion
+from ..output import reviews
+from ..output.tables import Table
+from ..wording import printable, quoted
+from . import console
+from . import options as o
+
+
+@click.command(
+    epilog="FILE is your own .toml file of sign-offs. Without --verdict or --status, you are taken "
+    "through the paragraphs that you have yet to sign."
+)
+@click.argument("file", type=o.PATH)
+@click.option("--legal-text", type=o.PATH, metavar="FILE", help="Your copy: .txt, .docx or .pdf.")
+@click.option("--status", is_flag=True, help="List the sign-offs. Exit 1 unless all are current.")
+@click.option(
+    "--paragraph", "chosen", multiple=True, metavar="NUMBER", help="Only this one. Repeatable."
+)
+@click.option("--name", metavar="NAME", help="Who is signing.")
+@click.option("--verdict", type=click.Choice(list(VERDICTS)), help="Record this, with no prompts.")
+@click.option("--comment", default="", metavar="TEXT", help="A comment to go with --verdict.")
+@click.option(
+    "--date", "day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Default: today."
+)
+@o.fingerprints_option
+@o.choices(without=["changes", "cdcm"])
+@o.report()
+def review(
+    file: Path,
+    legal_text: Path | None,
+    status: bool,
+    chosen: Sequence[str],
+    name: str | None,
+    verdict: str | None,
+    comment: str,
+    day: datetime | None,
+    fingerprints: Path | None,
+    choices: o.Choices,
+    report: o.Report,
+) -> None:
+    """Sign off each paragraph's formulas, or check the sign-offs."""
+    report.protect([legal_text, fingerprints, *choices.amendments], file)
+    prints = read_prints(fingerprints)
+    specs = [choices.model.specification(form) for form in choices.model.catalogue.capex_forms]
+    matter = Matter(specs, prints, read_copy(legal_text, prints) if legal_text else None)
+    numbers = [number.strip().upper() for number in chosen]
+    if unknown := [number for number in numbers if number not in matter.paragraphs]:
+        raise InputError(
+            *(
+                f"There is no paragraph {quoted(n)} to sign.{suggestion(n, matter.paragraphs)}"
+                for n in unknown
+            )
+        )
+    if status and verdict:
+        raise InputError("Give --status or --verdict, not both.")
+    if status:
+        sys.exit(0 if _show_status(matter, numbers or matter.paragraphs, file, report) else 1)
+    if not legal_text:
+        raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
+    if verdict and not (numbers and name and name.strip()):
+        raise InputError("--verdict needs --name, and each --paragraph that it is for.")
+    read_sign_offs(file)  # a file that cannot be added to is refused before any question is asked
+    reviewer = (name or "").strip() or click.prompt("Your name").strip()
+
+    def sign(number: str, verdict: str, comment: str) -> None:
+        when = day.date() if day else date.today()
+        add_sign_off(
+            file, SignOff(number, reviewer, when, verdict, comment, **matter.digests(number))
+        )
+
+    if verdict:
+        for number in numbers:
+            sign(number, verdict, comment)
+        console.note(f"Recorded {', '.join(numbers)} in {file}.")
+    else:
+        _go_through(matter, numbers, reviewer, file, sign)
+
+
+def _go_through(
+    matter: Matter,
+    chosen: Sequence[str],
+    reviewer: str,
+    file: Path,
+    sign: Callable[[str, str, str], None],
+) -> None:
+    """Each answer is saved at once, so that stopping loses nothing."""
+    screen, earlier = Console(width=console.width()), read_sign_offs(file)
+    standings = {number: matter.standings(number, earlier) for number in matter.paragraphs}
+    signed = {
+        n
+        for n, found in standings.items()
+        for s in found
+        if s.sign_off.name == reviewer and not s.changed
+    }
+    waiting = chosen or [number for number in matter.paragraphs if number not in signed]
+    for done, number in enumerate(waiting):
+        screen.line()
+        for part in reviews.side_by_side(matter, number, can_strike=screen.is_terminal):
+            screen.print(part)
+        for standing in standings[number]:
+            click.echo(printable(str(standing)))
+        answer = click.prompt(
+            f"[{done + 1} of {len(waiting)}] Do the formulas say what the words do?",
+            type=click.Choice([*VERDICTS, "skip", "stop"], case_sensitive=False),
+        )
+        if answer == "stop":
+            break
+        if answer != "skip":
+            sign(number, answer, click.prompt("Comment", default="", show_default=False))
+    console.note(f"See where things stand with: pcdm review {file} --status")
+
+
+def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: o.Report) -> bool:
+    sign_offs = read_sign_offs(file)
+    found = {number: matter.standings(number, sign_offs) for number in numbers}
+    rows = [[number, status_of(each), " | ".join(map(str, each))] for number, each in found.items()]
+    counts = Counter(row[1] for row in rows)
+    if report.form == "json":
+        console.show_json((reviews.as_record(*item) for item in found.items()), report.path)
+    elif report.form == "csv":
+        console.show_csv([["paragraph", "status", "sign_offs"], *rows], report.path)
+    else:
+        title = [str(file), ", ".join(f"{count} {status}" for status, count in counts.items())]
+        console.show_tables(
+            [Table(["Paragraph", "Status", "Sign-offs"], rows, title, 3)], report.path
+        )
+    if not file.exists():
+        console.warn([f"{file} does not exist."])
+    if not matter.copy:
+        console.warn(
+            ["The words are those of the fingerprints. Give --legal-text to check your copy's."]
+        )
+    return set(counts) == {"current"}

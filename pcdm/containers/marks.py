@@ -1,0 +1,13 @@
+"""Marks struck words in a line of text, with a character that no document has."""
+
+import re
+
+STRUCK = "\ufdd0"  # it stands either side of them
+
+
+def struck(text: str) -> str:
+    return re.sub(r"[^\n]+", lambda line: STRUCK + line[0].replace(STRUCK, "") + STRUCK, text)
+
+
+def live(text: str) -> str:
+    return "".join(text.split(STRUCK)[::2])

@@ -1,0 +1,135 @@
+"""Finds the fingerprinted sentences in a paragraph, and whatever is left over."""
+
+import itertools
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .prints import Sentence
+from .spelling import fingerprint, letters, spelling
+
+_MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for
+_MOST_WORDS_CHANGED = 4
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of the paragraph's text, with the sentences that it stands for.
+
+    One that `agrees` is one sentence, and `struck` has the struck stretches that it still holds.
+    Any other is a difference: it has no sentences if it was added, and no text if they were lost.
+    """
+
+    start: int
+    end: int
+    sentences: tuple[Sentence, ...]
+    agrees: bool = False
+    struck: tuple[tuple[int, int], ...] = ()
+
+
+class _Found(NamedTuple):
+    start: int
+    end: int
+    struck: list[tuple[int, int]]
+
+
+def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
+    """The whole text in order. Each sentence may have any of its struck words, or none."""
+    spelt, offsets = spelling(text)
+
+    def place(at: int) -> int:
+        """Where a piece that starts with this letter starts, with its bullet or opening marks."""
+        if at >= len(offsets):
+            return len(text)
+        before = text[offsets[at - 1] + 1 : offsets[at]] if at else text[: offsets[0]]
+        return offsets[at] - len(before) + len(re.sub(r"(• ?)?[\[“‘]*$", "", before)) if at else 0
+
+    found: list[Piece] = []
+    cursor, lost = 0, list[Sentence]()
+    for sentence in sentences:
+        match = next(_occurrences(spelt, cursor, sentence), None)
+        if match is None:
+            lost += [sentence] * bool(sentence.length)
+            continue
+        if lost or match.start > cursor:
+            found.append(Piece(place(cursor), place(match.start), tuple(lost)))
+        struck = [(offsets[a], _end(text, offsets[b - 1])) for a, b in match.struck]
+        struck = [(a, b + _has_own_stop(text, a, b)) for a, b in struck]
+        found.append(Piece(place(match.start), place(match.end), (sentence,), True, tuple(struck)))
+        cursor, lost = match.end, []
+    if lost or cursor < len(spelt):
+        found.append(Piece(place(cursor), len(text), tuple(lost)))
+    return found
+
+
+def stretches(text: str, piece: Piece) -> Iterator[tuple[str, bool]]:
+    """A piece's text in parts, each with whether it is struck."""
+    edges = [piece.start, *itertools.chain(*piece.struck), piece.end]
+    for number, (start, end) in enumerate(itertools.pairwise(edges)):
+        if end > start:
+            yield text[start:end], bool(number % 2)
+
+
+def _has_own_stop(text: str, start: int, end: int) -> bool:
+    """Whether struck words come after a full stop, so that the next one is struck with them."""
+    return text.startswith(".", end) and text[:start].rstrip()[-1:] in ("", ".")
+
+
+def _end(text: str, last: int) -> int:
+    return last + 1 + text.startswith(",", last + 1)
+
+
+def _occurrences(spelt: str, cursor: int, sentence: Sentence) -> Iterator[_Found]:
+    choices = list(itertools.product((True, False), repeat=len(sentence.struck)))
+    for start in range(cursor, min(len(spelt), cursor + _MOST_LETTERS)):
+        # Away from where it should be, only the redline and the clean copy are worth the time.
+        for present in (
+            choices if start == cursor or len(choices) <= 4 else (choices[0], choices[-1])
+        ):
+            if (found := _at(spelt, start, sentence, present)) and found.end > start:
+                yield found
+
+
+def _at(spelt: str, start: int, sentence: Sentence, present: Sequence[bool]) -> _Found | None:
+    live, struck, at = "", [], start
+    strikes = list(itertools.compress(sentence.struck, present))
+    for strike in strikes:
+        more = strike.at - len(live)
+        live += spelt[at : at + more]
+        struck.append((at + more, at := at + more + strike.length))
+    end = at + sentence.length - len(live)
+    live += spelt[at:end]
+    if end > len(spelt) or fingerprint(live) != sentence.digest:
+        return None
+    restored = (
+        live[: s.at] + spelt[a:b] + live[s.at :] for s, (a, b) in zip(strikes, struck, strict=True)
+    )
+    return (
+        _Found(start, end, struck)
+        if list(map(fingerprint, restored)) == [s.digest for s in strikes]
+        else None
+    )
+
+
+def mended(text: str, sentence: Sentence, vocabulary: Collection[str]) -> str | None:
+    """The sentence as it was, if a few words taken out and one put back are enough to restore it.
+
+    This only serves to say where the change is, and so tries only the copy's own words.
+    """
+    words = text.split()
+    by_length: dict[int, dict[str, str]] = {0: {"": ""}}
+    for word in vocabulary:
+        by_length.setdefault(len(letters(word)), {}).setdefault(letters(word), word)
+    for start in range(len(words) + 1 if len(words) < 200 else 0):
+        before = letters(" ".join(words[:start]))
+        for end in range(start, min(start + _MOST_WORDS_CHANGED, len(words)) + 1):
+            after = letters(" ".join(words[end:]))
+            for present in dict.fromkeys((True, False)[: 1 + bool(sentence.struck)]):
+                wanted = sentence.length + present * sum(
+                    strike.length for strike in sentence.struck
+                )
+                for spelt, word in by_length.get(wanted - len(before) - len(after), {}).items():
+                    if _at(before + spelt + after, 0, sentence, [present] * len(sentence.struck)):
+                        return " ".join(filter(None, [*words[:start], word, *words[end:]]))
+    return None
