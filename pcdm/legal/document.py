@@ -18,7 +18,10 @@ from .spelling import fingerprint, letters, unhyphenated
 
 _AMEND = r"Amend(?: paragraphs?| [\d.]+[A-Z]?,?| [-–]| to| and| of)* "
 _SCHEDULE = re.compile(rf"(?i)({_AMEND})?Schedule (\d+[A-Z]?)(?: ?[-–—:] ?[^.]{{0,100}})?:?")
-_PARAGRAPH = re.compile(r"(?i)(2[56]\.\d+[A-Z]?)\.?(?: (?=[A-Z\[])(?!(?:and|to|of)\b)|$)")
+# A printed redline may show the number that a paragraph had, in square brackets.
+_PARAGRAPH = re.compile(
+    r"(?i)(2[56]\.\d+[A-Z]?)\.?(?:\[25\.\w+\])?(?: (?=[A-Z\[])(?!(?:and|to|of)\b)|$)"
+)
 _NEXT_SECTION = re.compile(r"26\.? [A-Z][^.]*")
 _CROSS_REFERENCE = re.compile(r"(?i)\b(paragraphs?|\d[A-Z]? (and|to))$|\d[A-Z]? ?[-–]$")
 _TABLE = re.compile(r"(?i)Table(?: \d+)? ?[:–-] ?(.+?)(?: \(?continued\)?)?")
@@ -168,7 +171,7 @@ def _take_heading(passage: Passage, prints: Prints, *, any_heading: bool) -> lis
     Before a paragraph of ours it must be a known one, since it could be words added to this.
     """
     lines = passage.lines
-    for count in range(1, min(5, len(lines))):
+    for count in range(1, min(15, len(lines))):
         words = " ".join(line.text for line in lines[-count:] if not line.doubtful)
         looks_like_one = count == 1 and is_heading(lines) and any_heading
         if passage.name and (fingerprint(letters(words)) in prints.headings or looks_like_one):

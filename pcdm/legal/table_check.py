@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import takewhile
+from itertools import combinations, takewhile
 from typing import NamedTuple
 
 from pcdm_spec.dcp212.p25_05_allocation_rules import DIRECT
@@ -167,7 +167,7 @@ def _rows(lines: Sequence[Line], labels: Sequence[str], pattern: re.Pattern[str]
             end = next(
                 (n for n in range(at + 1, len(lines)) if _label_at(lines, n, known)[0]), len(lines)
             )
-            yield _Row(None, lines[at].number, " ".join(line.text for line in lines[at:end]))
+            yield _across_a_page(lines[at:end], known, pattern)
             at = end
             continue
         pieces = [rest, *(line.text for line in lines[end + 1 : end + _MOST_LINES])]
@@ -181,6 +181,25 @@ def _rows(lines: Sequence[Line], labels: Sequence[str], pattern: re.Pattern[str]
         more = max(fitting, default=0 if rest else min(1, len(joined) - 1))
         yield _Row(label, lines[end + more].number, joined[more])
         at = end + more + 1
+
+
+def _across_a_page(
+    lines: Sequence[Line], known: Mapping[str, str], pattern: re.Pattern[str]
+) -> _Row:
+    """A row that a page break cuts has its cells in the middle of its label. Or it is unknown."""
+    words = " ".join(line.text for line in lines).split()
+    for start, end in combinations(range(1, min(len(words), 30)), 2):
+        label, cells = (
+            known.get(letters(" ".join(words[:start] + words[end:]))),
+            " ".join(words[start:end]),
+        )
+        if (
+            label
+            and pattern.fullmatch(cells)
+            and any(line.text.endswith(words[end - 1]) for line in lines)
+        ):
+            return _Row(label, lines[0].number, cells)
+    return _Row(None, lines[0].number, " ".join(words))
 
 
 def _label_at(

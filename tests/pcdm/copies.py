@@ -88,7 +88,8 @@ def as_pdf(text, path):
             literal = json.dumps(words, ensure_ascii=False)
             source.append(f"#strike({literal});" if is_struck else f"#{literal};")
         source.append("#parbreak();")
-    settings = '#set page(width: 15cm, header: [A working group], numbering: "1")\n#set par(justify: true)\n'
+    settings = '#set page(width: 15cm, header: [A working group], numbering: "1")\n'
+    settings += "#set par(justify: true)\n"
     path.with_suffix(".typ").write_text(settings + "".join(source), encoding="utf-8")
     typst.compile(str(path.with_suffix(".typ")), output=str(path), ignore_system_fonts=True)
     return path

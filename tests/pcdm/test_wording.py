@@ -129,6 +129,10 @@ LAYOUTS = {
     ),
     "a running header": lambda text: every_so_often(text, "Draft for consultation"),
     "page numbers": lambda text: every_so_often(text, "1{}"),
+    "a row across pages": lambda text: text.replace(
+        "Excluded services & de minimis Do not allocate  1",
+        "Excluded Do not allocate 1\n\fservices & de minimis",
+    ),
     "the whole agreement": in_the_agreement,
     "marked": copies.marked,
     "clean": lambda text: "".join(copies.marked(text).split("~~")[::2]),
