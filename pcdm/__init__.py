@@ -12,7 +12,7 @@ package loads neither sympy nor pint.
 from .api.dataset import Dataset
 from .api.example import example
 from .api.models import CompiledModel, Model, Results
-from .api.shortcuts import evaluate, load, prove, quantity
+from .api.shortcuts import bounds, evaluate, load, prove, quantity, solve
 from .errors import InputError, UndefinedError
 
 __all__ = [
@@ -22,9 +22,11 @@ __all__ = [
     "Model",
     "Results",
     "UndefinedError",
+    "bounds",
     "evaluate",
     "example",
     "load",
     "prove",
     "quantity",
+    "solve",
 ]

@@ -32,12 +32,13 @@ def points(difference: SupportsFloat, places: int = 2) -> str:
     return text if text.strip("+-0.") else text[1:]
 
 
-def with_unit(value: SupportsFloat, unit: str) -> str:
+def with_unit(value: SupportsFloat, unit: str, places: int = 6) -> str:
     """A figure to about six digits, as a reader would write it."""
     number = float(value) + 0.0
     if unit == "fraction":
-        return f"{number * 100:.6g}%"
-    digits = f"{abs(number):,.0f}" if 1e5 <= abs(number) < 1e15 else f"{abs(number):,.6g}"
+        return f"{number * 100:.{places}g}%"
+    is_whole = 10 ** (places - 1) <= abs(number) < 1e15
+    digits = f"{abs(number):,.0f}" if is_whole else f"{abs(number):,.{places}g}"
     sign = "-" if number < 0 else ""
     if unit in ("£", "£ each"):
         return f"{sign}£{digits}"

@@ -1,7 +1,6 @@
 """Where a sweep's scenarios come from: random draws or a grid."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,10 +11,8 @@ from ..arrays.batches import BATCH, Scenarios
 from ..arrays.numpy_player import Array, aligned
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
-from ..datasets.numbers import parse
-from ..errors import InputError, within
-from ..names import matching, suggestion
-from ..wording import quoted
+from ..errors import InputError
+from .varying import varied
 
 _ROWS_DRAWN = 8
 MOST_SCENARIOS = 10**9
@@ -31,55 +28,15 @@ class _Span:
 def from_options(
     options: Sequence[str], dataset: Inputs, program: Program, count: int | None, seed: int
 ) -> Scenarios:
-    """Reads `PATTERN=5%`, `PATTERN=LOW:HIGH` and `PATTERN=LOW:HIGH:POINTS`. The last wins."""
-    spans: dict[str, _Span] = {}
-    problems: list[str] = []
-    given = [name for name in program.inputs if name in dataset.values or name in program.required]
-    for option in options:
-        try:
-            with within(f"--vary {quoted(option)}"):
-                pattern, _, amount = option.rpartition("=")
-                if not pattern:
-                    raise InputError(
-                        "write PATTERN=5%, PATTERN=LOW:HIGH or PATTERN=LOW:HIGH:POINTS."
-                    )
-                if not (names := matching(pattern, given)):
-                    choices = [*(info.name for info in program.inputs.values()), *given]
-                    hint = suggestion(pattern, choices)
-                    if matching(pattern, program.figures.keys() - program.inputs.keys()):
-                        hint = " To vary a calculated figure, first give it a value with --set."
-                    raise InputError(f"no input matches.{hint}")
-                spans |= {name: _span(amount, name, dataset, program) for name in names}
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*problems)
+    spans = {
+        name: _Span(float(low), float(high), points)
+        for name, (low, high, points) in varied(options, dataset, program).items()
+    }
     on_grid = [span.points is not None for span in spans.values()]
     if any(on_grid) and (not all(on_grid) or count is not None):
         raise InputError("A grid needs LOW:HIGH:POINTS in every --vary, and takes no -n.")
     made = _grid(spans) if any(on_grid) else _random(spans, dataset, count or 10_000, seed)
     return replace(made, extremes=[{n: max(-s.low, s.high) for n, s in spans.items()}])
-
-
-def _span(amount: str, name: str, dataset: Inputs, program: Program) -> _Span:
-    if ":" not in amount:
-        size, unit = parse(amount.removeprefix("±"))
-        if unit != "%" or not 0 <= size <= 10**6:
-            raise InputError("give a percentage such as 5%, or a range LOW:HIGH.")
-        info, centre = program.inputs[name], dataset[name]
-        reach = abs(centre) * float(size) / 100
-        low, high = centre - reach, centre + reach
-        return _Span(
-            low if info.low is None else max(low, info.low),
-            high if info.high is None else min(high, info.high),
-        )
-    low_text, high_text, *rest = amount.split(":")
-    low, high = (dataset.with_inputs({name: text})[name] for text in (low_text, high_text))
-    if low > high:
-        raise InputError("LOW is above HIGH.")
-    if rest and (len(rest) > 1 or not re.fullmatch(r"[1-9][0-9]{0,8}", rest[0].strip())):
-        raise InputError("POINTS must be a whole number, 1 or more.")
-    return _Span(low, high, int(rest[0]) if rest else None)
 
 
 def _random(spans: dict[str, _Span], dataset: Inputs, count: int, seed: int) -> Scenarios:

@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from decimal import Context
 from fnmatch import fnmatchcase
 from fractions import Fraction
 from functools import lru_cache
 
+from pcdm_proofs.applicability import Applicability, applicability
 from pcdm_proofs.claim import Claim, Counterexample, Point, Status, Variants
 from pcdm_proofs.claims import claims_for
+from pcdm_proofs.exact import Figures
 from pcdm_proofs.prover import decide
-from pcdm_proofs.variants import additions
+from pcdm_proofs.second_run import PREFIX
+from pcdm_proofs.variants import Setting, additions, problems
 from pcdm_spec.notation import Specification
+from pcdm_spec.notation.terms import names_in
 from pcdm_spec.notation.units import unit_text
 
-from ..datasets.numbers import MOST_DIGITS
+from ..analysis.setting import Around, with_values
 from ..errors import InputError, needs_extra
 from ..names import suggestion
 from ..selection import as_input_error
@@ -23,7 +26,7 @@ from .dataset import Dataset
 from .example import example
 from .models import Model
 
-_FORMS = {"full": "in full", "totals": "as totals"}
+_FORMS = {"full": "in full", "totals": "as totals", "shares": "as shares"}
 
 # The example has capex in full. These figures of its own stand in for the totals.
 _AS_TOTALS = {
@@ -40,7 +43,8 @@ class Proof:
     """`status` is "proved", "refuted" or "unknown". A `counterexample` replays under `model`.
 
     The status was shown for the forms of net capex in `capex`, and for so many `rows`. `left_out`
-    names the missing figure of each row that could not be judged.
+    names the missing figure of each row that could not be judged. `scope` names the dataset, if
+    the verdict is about one.
     """
 
     claim: Claim
@@ -52,6 +56,7 @@ class Proof:
     capex: tuple[str, ...] = ()
     rows: int = 0
     left_out: tuple[str, ...] = ()
+    scope: str = ""
 
     @property
     def stops_holding(self) -> bool:
@@ -78,6 +83,7 @@ class Proof:
     def coverage(self) -> str:
         forms = " and ".join(_FORMS[form] for form in self.capex)
         text = f"Covers {self.rows} row{'s' * (self.rows != 1)}, with net capex {forms}."
+        text += f" It is only about {self.scope}." if self.scope else ""
         if not self.left_out:
             return text
         return (
@@ -106,27 +112,75 @@ def claims_named(known: Sequence[Claim], patterns: Sequence[str]) -> list[Claim]
     return [claim for claim in known if any(picks(p, claim) for p in patterns)]
 
 
-def prove_claim(claim: Claim, model: Model, seconds: float = 10) -> Proof:
+def prove_claim(
+    claim: Claim,
+    model: Model,
+    seconds: float = 10,
+    *,
+    dataset: Dataset | None = None,
+    vary: Sequence[str] = (),
+) -> Proof:
     """Nothing is remembered by claim, since the lists in a claim or an amendment may change."""
-    with needs_extra("prove"), as_input_error():
-        verdict = decide(claim, _variants(model), starting_point(), seconds=seconds)
-    explanation, dataset = verdict.reason, None
     fixed = replace(model, read={**model.read, **claim.read})
+    start, setting, scope = starting_point(), None, ""
+    with needs_extra("prove"), as_input_error():
+        if dataset is not None:
+            around = Around.of(dataset, fixed, vary)
+            start, setting = around.values, Setting(dataset.capex_form, around.box)
+            _check_settled(claim, around, model, setting)
+            scope = f"{dataset.title}, " + (
+                f"with {' and '.join(vary)}" if vary else "as it stands"
+            )
+        verdict = decide(claim, _variants(model), start, seconds=seconds, setting=setting)
+    explanation, example = verdict.reason, None
     if found := verdict.counterexample:
-        explanation = f"{_explanation(found)} {explanation}".strip()
+        explanation = f"{_explanation(found, dataset)} {explanation}".strip()
         notes = f"{claim.statement} This is false under {fixed}. {explanation}"
         fixed = with_claim(model, claim)
-        added = not found.inputs.keys() <= model.catalogue.figures.keys()
-        divide = Context(prec=MOST_DIGITS).divide
-        dataset = Dataset(
-            values={n: divide(v.numerator, v.denominator) for n, v in found.inputs.items()},
-            catalogue=(fixed if added else model).catalogue,
-            company=f"Counterexample to {claim.name}",
-            version="made-up figures",
-            notes=notes,
-        )
+        added = found.inputs.keys() - model.catalogue.figures.keys() - start.keys()
+        catalogue = (fixed if added else model).catalogue
+        if dataset is None:
+            blank = Dataset(
+                values={}, catalogue=catalogue, company=f"Counterexample to {claim.name}"
+            )
+            example = with_values(blank, found.inputs, version="made-up figures", notes=notes)
+        else:
+            moved = {n: v for n, v in found.inputs.items() if n in added or start.get(n, v) != v}
+            version = f"counterexample to {claim.name}"
+            example = with_values(
+                replace(dataset, catalogue=catalogue), moved, version=version, notes=notes
+            )
     outcome = verdict.status, verdict.as_expected, explanation
-    return Proof(claim, *outcome, fixed, dataset, verdict.capex, *verdict.coverage)
+    return Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, scope)
+
+
+def applies_to(claim: Claim, model: Model, dataset: Dataset) -> Applicability:
+    inputs = {name: Fraction(value) for name, value in dataset.values.items()}
+    known = dataset.catalogue.figures.items()
+    defaults = {n: Fraction(str(i.default)) for n, i in known if i.default is not None}
+    with as_input_error():
+        return applicability(claim, _variants(model), dataset.capex_form, defaults | inputs)
+
+
+def second_run_of(proof: Proof) -> Dataset | None:
+    """The counterexample after its inputs were doubled or raised, if the claim has a second run."""
+    first, prefix = proof.counterexample, f"{PREFIX}_"
+    if first is None or not any(
+        getattr(a, "name", "").startswith(prefix) for a in proof.claim.adds
+    ):
+        return None
+    steps = proof.model.specification(first.capex_form).steps
+    figures = Figures(steps, {name: Fraction(value) for name, value in first.values.items()})
+    return with_values(first, {n: figures[prefix + n] for n in first if prefix + n in steps})
+
+
+def _check_settled(claim: Claim, around: Around, model: Model, setting: Setting) -> None:
+    """A verdict on a dataset must not rest on figures that the prover made up for it."""
+    (problem,) = problems(claim, _variants(model), setting)
+    named = [name for part in (*problem.goals, *problem.assumptions) for name in names_in(part)]
+    around.require(name.removeprefix(f"{PREFIX}_") for name in named)
+    if copied := [name for name in around.program.given if f"{PREFIX}_{name}" in problem.steps]:
+        raise InputError(f"A second run cannot keep {copied[0]}, which the dataset gives.")
 
 
 def with_claim(model: Model, claim: Claim) -> Model:
@@ -150,11 +204,12 @@ def _variants(model: Model) -> Variants:
     return variant
 
 
-def _explanation(found: Counterexample) -> str:
+def _explanation(found: Counterexample, dataset: Dataset | None) -> str:
     def listed(figures: Point) -> str:
         units = {name: unit_text(found.spec.steps[name].quantity.unit) for name in figures}
         return briefly([f"{name} = {with_unit(v, units[name])}" for name, v in figures.items()], 6)
 
     subject = "example" if found.capex == "full" else f"example, with capex {_FORMS[found.capex]},"
+    subject = subject if dataset is None else "dataset"
     setting = f"With {listed(found.changed)}, the" if found.changed else "The"
     return f"{setting} {subject} gives {listed(found.figures) or found.failure}."

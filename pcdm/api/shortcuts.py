@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from ..errors import InputError
 from .dataset import Dataset
 from .models import Model, Results
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from pcdm_proofs import Claim
     from pcdm_spec.notation import Amendment
 
+    from .answers import Bounds, Solution
     from .proofs import Proof
 
 
@@ -45,8 +47,50 @@ def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
     return registry.Quantity(value, unit)
 
 
-def prove(claim: Claim, model: Model | None = None) -> Proof:
-    """Proves a claim for all real inputs, or finds a dataset that refutes it."""
-    from .proofs import prove_claim
+def prove(
+    claim: Claim | str,
+    model: Model | None = None,
+    *,
+    assume: Sequence[str] = (),
+    dataset: Dataset | None = None,
+    vary: Sequence[str] = (),
+    doubling: Sequence[str] = (),
+    raising: Sequence[str] = (),
+) -> Proof:
+    """Proves a claim, or finds a dataset that refutes it.
 
-    return prove_claim(claim, model or Model())
+    It is about all real inputs, or about a `dataset` and what may `vary` around it. The other
+    arguments are as on the command line, and go with a claim that is typed as text.
+    """
+    from .proofs import prove_claim
+    from .typed_claims import typed_claim
+
+    model = model or Model()
+    if vary and dataset is None:
+        raise InputError("`vary` needs a dataset.")
+    if isinstance(claim, str):
+        texts = map(_several, (assume, doubling, raising))
+        claim = typed_claim(model, claim, *texts, capex=dataset.capex_form if dataset else None)
+    elif assume or doubling or raising:
+        raise InputError("`assume`, `doubling` and `raising` go with a claim typed as text.")
+    return prove_claim(claim, model, dataset=dataset, vary=_several(vary))
+
+
+def solve(dataset: Dataset, name: str, when: str, model: Model | None = None) -> Solution:
+    """Every value of one input or figure at which a condition holds, the rest being as given."""
+    from .answers import Solution
+
+    return Solution.of(dataset, model or Model(), name, when)
+
+
+def bounds(
+    dataset: Dataset, vary: Sequence[str], model: Model | None = None, *, seconds: float = 20
+) -> Bounds:
+    """The proved and the attained least and most of each discount, as in `vary=["*=5%"]`."""
+    from .answers import Bounds
+
+    return Bounds.of(dataset, model or Model(), _several(vary), seconds)
+
+
+def _several(texts: Sequence[str]) -> Sequence[str]:
+    return [texts] if isinstance(texts, str) else texts

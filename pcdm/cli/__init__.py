@@ -21,6 +21,8 @@ _COMMANDS = {
     "explain": "explain",
     "compare": "compare",
     "prove": "prove",
+    "solve": "solve",
+    "bounds": "bounds",
     "check-text": "check_text",
     "fingerprint": "check_text",
     "review": "review",

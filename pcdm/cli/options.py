@@ -48,6 +48,11 @@ DATASETS = (
     "Without one, a made-up example is used."
 )
 
+CONDITIONS = (
+    "A CONDITION is like 'discount[EHV, LV demand] >= 70%', 'u < 0 or losses > 900 GWh' or "
+    "'cap-binds'. A name with no subscript stands for all its figures; any(...) asks for one."
+)
+
 _CHOICES = {
     "method": click.option(
         "--method",
@@ -175,6 +180,17 @@ class Report:
 def choices(*, without: Sequence[str] = ()) -> Callable[[Command], Command]:
     """Adds the options that choose a model, and passes them on as one `choices`."""
     return _grouped("choices", Choices, [o for name, o in _CHOICES.items() if name not in without])
+
+
+def vary_option(more: str = "", *, required: bool = False) -> Callable[[Command], Command]:
+    return click.option(
+        "--vary",
+        multiple=True,
+        required=required,
+        metavar="PATTERN=AMOUNT",
+        help=f"Inputs to vary; * is any text. AMOUNT is 5% (either way) or LOW:HIGH{more}. "
+        "Repeatable.",
+    )
 
 
 def report() -> Callable[[Command], Command]:

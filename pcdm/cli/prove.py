@@ -3,30 +3,62 @@
 import re
 import shlex
 import sys
-import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import click
 
 from pcdm_proofs import Claim
 
 from ..api import proofs as proving
+from ..api.dataset import Dataset
 from ..api.proofs import Proof
+from ..api.typed_claims import NO_CHANGE, typed_claim
 from ..api.user_code import defined_in
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..files import make_folder
 from ..wording import printable
-from . import console
+from . import console, verdicts
 from . import options as o
 
 
-@click.command(epilog="NAME picks claims, with * for any text. Without one, all are decided.")
+@click.command(
+    epilog=(
+        f"NAME picks claims, with * for any text. Without one, all are decided.\n\n{o.CONDITIONS}"
+    )
+)
 @click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option(
+    "--claim", "typed", multiple=True, metavar="CONDITION", help="Decide this. Repeatable."
+)
+@click.option(
+    "--assume", multiple=True, metavar="CONDITION", help="Take this as given. Repeatable."
+)
+@click.option(
+    "--input",
+    "source",
+    type=o.PATH,
+    metavar="INPUT",
+    help="Decide your claims for this dataset, or say which built-in ones apply to it.",
+)
+@o.vary_option()
+@click.option(
+    "--double",
+    "doubling",
+    multiple=True,
+    metavar="PATTERN",
+    help=f"Run again with these inputs doubled. The default claim is '{NO_CHANGE}'.",
+)
+@click.option(
+    "--raise",
+    "raising",
+    multiple=True,
+    metavar="PATTERN",
+    help="Run again with these inputs higher by any amount. Compare with after(NAME).",
+)
 @click.option(
     "--claims",
     "claims_file",
@@ -48,46 +80,79 @@ from . import options as o
     metavar="SECONDS",
     help="The limit for each question to Z3. Default: 10.",
 )
-@o.choices(without=["changes"])
+@o.choices()
 @o.report()
 def prove(
     names: Sequence[str],
+    typed: Sequence[str],
+    assume: Sequence[str],
+    source: Path | None,
+    vary: Sequence[str],
+    doubling: Sequence[str],
+    raising: Sequence[str],
     claims_file: Path | None,
     folder: Path | None,
     timeout: int,
     choices: o.Choices,
     report: o.Report,
 ) -> None:
-    """Prove or refute claims about the method, for all inputs."""
-    report.protect([claims_file, *choices.amendments])
+    """Prove or refute claims about the method, for all inputs or for a dataset."""
+    report.protect([source, claims_file, *choices.amendments])
     model = choices.model
     _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
-    known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
-    chosen = proving.claims_named(known, names or ["*"])
+    typed = typed or ([NO_CHANGE] if doubling or raising else [])
+    if typed and (names or claims_file):
+        raise InputError("--claim cannot be given with NAME or --claims.")
+    if (assume and not typed) or (vary and not (typed or claims_file)):
+        raise InputError("--assume and --vary need a --claim.")
+    if (vary or choices.changes) and not source:
+        raise InputError("--vary and --set need an --input.")
+    dataset = choices.dataset(source) if source else None
+    if dataset is not None:
+        choices.warn_about(dataset)
+    if typed:
+        capex = dataset.capex_form if dataset is not None else None
+        called = [f"claim-{n}" for n in range(1, len(typed) + 1)] if typed[1:] else ["claim"]
+        chosen = [
+            typed_claim(model, text, assume, doubling, raising, capex=capex, name=name)
+            for text, name in zip(typed, called, strict=True)
+        ]
+    else:
+        known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
+        chosen = proving.claims_named(known, names or ["*"])
+    about = dataset if typed or claims_file else None
     with console.progress("Proving", len(chosen)) as advance:
         proofs, malformed = [], []
         for claim in chosen:
             try:
-                proofs.append(proving.prove_claim(claim, model, timeout))
+                proofs.append(proving.prove_claim(claim, model, timeout, dataset=about, vary=vary))
             except InputError as error:  # the other claims still deserve their verdicts
                 malformed += [f"{claim.name}: {problem}" for problem in error.problems]
                 proofs.append(Proof(claim, "unknown", False, f"Not decided. {error}", model, None))
             advance(1)
-    files = _file_names(chosen)
+    files = list(_file_names(chosen))
+    if folder:
+        report.protect([source], *(folder / name for name in files))
     records = [
-        _record(proof) | _saved(proof, folder and folder / name, claims_file, choices)
+        verdicts.record_of(proof) | _saved(proof, folder and folder / name, claims_file, choices)
         for proof, name in zip(proofs, files, strict=True)
     ]
     for record, proof in zip(records, proofs, strict=True):
         record |= {"capex": list(proof.capex), "rows": proof.rows, "left_out": list(proof.left_out)}
+        if dataset is not None and about is None:
+            is_met, reasons = proving.applies_to(proof.claim, model, dataset)
+            record |= {"assumptions_met": is_met, "unmet": list(reasons)}
 
     if report.form == "json":
         console.show_json(records, report.path)
     elif report.form == "csv":
-        rows = ([" ".join(v) if isinstance(v, list) else v for v in r.values()] for r in records)
-        console.show_csv([list(records[0]), *rows], report.path)
+        keys = list(dict.fromkeys(key for record in records for key in record))
+        rows = (
+            [" ".join(v) if isinstance(v, list) else v for v in map(r.get, keys)] for r in records
+        )
+        console.show_csv([keys, *rows], report.path)
     else:
-        lines = [f"Method {model}", "", *_lines(proofs, records), _summary(proofs)]
+        lines = [f"Method {model}", "", *verdicts.lines(proofs, records), verdicts.summary(proofs)]
         console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
     console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
     if malformed:
@@ -111,63 +176,22 @@ def _saved(
     dataset, model, claim = proof.counterexample, proof.model, proof.claim
     if not (path and dataset):
         return {"counterexample": None, "replay": None}
-    known = choices.model.catalogue.figures
-    added = {name: value for name, value in dataset.values.items() if name not in known}
-    make_folder(path.parent)
-    replace(dataset, values={n: v for n, v in dataset.values.items() if n in known}).save(path)
-    replay = ["pcdm", "run", str(path), "--method", model.method, "--reading", model.reading]
-    replay += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
-    replay += [word for file in choices.amendments for word in ("--amendment", str(file))]
-    replay += ["--cdcm"] if model.cdcm else []
+    known = choices.model.catalogue.quantities
+    added = {n: value for n, value in dataset.values.items() if n.partition("[")[0] not in known}
+    options = ["--method", model.method, "--reading", model.reading]
+    options += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    options += [word for file in choices.amendments for word in ("--amendment", str(file))]
+    options += ["--cdcm"] if model.cdcm else []
+
+    def replay(run: Dataset, file: Path) -> str:
+        make_folder(file.parent)
+        replace(run, values={n: v for n, v in run.values.items() if n not in added}).save(file)
+        return shlex.join(["pcdm", "run", str(file), *options])
+
+    if second := proving.second_run_of(proof):
+        after = replay(second, path.with_suffix(".after.toml"))
+        return {"counterexample": str(path), "replay": replay(dataset, path), "replay_after": after}
     if claim.adds:
-        replay += ["--with-claim", f"{claims_file}:{claim.name}" if claims_file else claim.name]
-    replay += [word for n, v in added.items() for word in ("--set", f"{n}={number_text(v)}")]
-    return {"counterexample": str(path), "replay": shlex.join(replay)}
-
-
-def _record(proof: Proof) -> dict[str, Any]:
-    claim = proof.claim
-    return {
-        "name": claim.name,
-        "status": proof.status,
-        "as_expected": proof.as_expected,
-        "stops_holding": proof.stops_holding,
-        "statement": claim.statement,
-        "paragraphs": list(claim.paragraphs),
-        "assumptions": proof.assumptions,
-        "explanation": proof.explanation,
-    }
-
-
-def _lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
-    indent = " " * 9
-    listed: dict[tuple[str, ...], str] = {}
-    for proof, record in zip(proofs, records, strict=True):
-        claim = proof.claim
-        paragraphs = f" ({', '.join(claim.paragraphs)})" if claim.paragraphs else ""
-        flag = "" if proof.as_expected else "  <- FAILED"
-        yield f"{proof.status:8} {claim.name}{paragraphs}{flag}"
-        details = [claim.statement]
-        first = listed.setdefault(tuple(proof.assumptions), claim.name)
-        if first != claim.name and len(proof.assumptions) > 3:
-            details.append(f"Assumes the same as {first}.")
-        else:
-            details += [f"Assumes: {assumption}" for assumption in proof.assumptions]
-        details += [proof.coverage] if proof.rows else []
-        if proof.status != "proved":
-            details.append(proof.explanation)
-        for detail in details:
-            yield from textwrap.wrap(detail, 100, initial_indent=indent, subsequent_indent=indent)
-        if record["replay"]:
-            yield f"{indent}Replay: {record['replay']}"
-    yield ""
-
-
-def _summary(proofs: list[Proof]) -> str:
-    counts = Counter(proof.status for proof in proofs)
-    summary = ", ".join(f"{counts[status]} {status}" for status in ("proved", "refuted", "unknown"))
-    failed = [proof.claim.name for proof in proofs if not proof.as_expected]
-    summary += f". Not as expected: {', '.join(failed)}." if failed else ". All as expected."
-    if lost := [proof.claim.name for proof in proofs if proof.stops_holding]:
-        summary += f" Under this method these do not hold: {', '.join(lost)}."
-    return summary
+        options += ["--with-claim", f"{claims_file}:{claim.name}" if claims_file else claim.name]
+    options += [word for n, v in added.items() for word in ("--set", f"{n}={number_text(v)}")]
+    return {"counterexample": str(path), "replay": replay(dataset, path)}

@@ -20,13 +20,7 @@ from . import options as o
 
 @click.command(epilog=o.DATASETS)
 @o.dataset_argument
-@click.option(
-    "--vary",
-    multiple=True,
-    metavar="PATTERN=AMOUNT",
-    help="Inputs to vary; * is any text. AMOUNT is 5% (either way), LOW:HIGH, or "
-    "LOW:HIGH:POINTS for a grid. Repeatable.",
-)
+@o.vary_option(", or LOW:HIGH:POINTS for a grid")
 @click.option(
     "-n",
     "count",
@@ -134,4 +128,5 @@ def sweep(
         console.show_csv(sweeps.as_rows(summary), report.path)
     else:
         console.show_tables([sweeps.as_table(summary, title)], report.path)
+        warnings.append("Least and most are only of these scenarios. pcdm bounds proves limits.")
     console.warn(warnings)

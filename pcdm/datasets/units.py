@@ -9,7 +9,7 @@ from ..artefacts import InputInfo
 from ..errors import InputError
 from ..wording import quoted
 
-_SCALES = {
+SCALES = {
     "": 0,
     **dict.fromkeys(
         ("k", "000", "000s", "1000", "1000s", "thousand", "thousands", "10^3", "1e3"), 3
@@ -78,7 +78,7 @@ def required_power(unit: str, info: InputInfo) -> int:
 
 
 def is_bare_scale(unit: str) -> bool:
-    return unit_key(unit).removeprefix("x") in _SCALES
+    return unit_key(unit).removeprefix("x") in SCALES
 
 
 @lru_cache(maxsize=256)
@@ -102,10 +102,10 @@ def _power(wanted: str, spellings: tuple[tuple[str, int], ...]) -> int | None:
     for measure in powers.keys() & {"£", "kwh", "mwh", "gwh", "twh", "kmorcount"}:
         bare = measure in ("£", "kmorcount") and "£" not in wanted
         scale = wanted if bare else wanted.removeprefix(measure).removesuffix(measure)
-        if (bare or scale != wanted) and scale.removeprefix("x") in _SCALES:
+        if (bare or scale != wanted) and scale.removeprefix("x") in SCALES:
             if measure == "kmorcount" and scale == "m":  # it could be metres
                 return None
             if measure.endswith("wh") and scale in ("k", "m"):  # "mkWh" is no spelling of anything
                 continue
-            return powers[measure] + _SCALES[scale.removeprefix("x")]
+            return powers[measure] + SCALES[scale.removeprefix("x")]
     return None

@@ -161,7 +161,7 @@ def _runs(lines: Iterable[Line], prints: Prints, headings: list[Line]) -> Iterat
         else:
             passage.lines.append(line)
         if line.text and not line.doubtful:
-            previous = "" if heading else line.text
+            previous = "" if heading else unhyphenated(line.text)
     return (run for run in runs if run.paragraphs)
 
 

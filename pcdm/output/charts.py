@@ -1,25 +1,31 @@
-"""Charts of comparisons, sweeps and sensitivities."""
+"""Charts of comparisons, sweeps, sensitivities and solutions."""
 
 from __future__ import annotations
 
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..analysis.comparison import Comparison
 from ..analysis.sensitivity import Sensitivity
 from ..analysis.sweep import Summary
 from ..errors import InputError, needs_extra
 from ..files import writing
-from ..wording import points, printable
+from ..wording import points, printable, with_unit
+
+if TYPE_CHECKING:
+    from ..analysis.curves import Curves
+    from ..analysis.solving import Solved
 
 with needs_extra("charts"):
     import matplotlib
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-    from matplotlib.ticker import PercentFormatter
+    from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -140,3 +146,41 @@ def _stack(axes: Axes, parts: Mapping[str, Sequence[float]]) -> None:
 
 def _legend(axes: Axes) -> None:
     axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)
+
+
+def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[str]) -> None:
+    def scale(unit: str) -> FuncFormatter:
+        return FuncFormatter(lambda value, _: with_unit(round(value, 12), unit))
+
+    with chart(path, title, 9, 5.5) as axes:
+        first, last = curves.along[0], curves.along[-1]
+        are_few = len(curves.figures) <= len(COLOURS)
+        for number, (name, values) in enumerate(curves.figures.items()):
+            quantity = name.partition("[")[0]
+            label = printable(name) if are_few else f"Each {quantity}" if not number else None
+            axes.plot(
+                curves.along, values, color=COLOURS[number * are_few], linewidth=1, label=label
+            )
+        for number, (low, high, *_) in enumerate(solved.intervals):
+            ends = first if low is None else float(low), last if high is None else float(high)
+            label = None if number else "The condition holds"
+            axes.axvspan(*ends, color=COLOURS[4], alpha=0.3, label=label)
+        if solved.now is not None:
+            axes.axvline(float(solved.now), color="black", linestyle="--", label="The dataset")
+        # Beside a zero divisor the curves run away, and would flatten everything else.
+        seen = sorted(v for values in curves.figures.values() for v in values if abs(v) < math.inf)
+        if seen and curves.has_gaps:
+            low_end, high_end = seen[len(seen) // 15], seen[-1 - len(seen) // 15]
+            margin = (high_end - low_end) / 2 or 1
+            axes.set_ylim(
+                max(low_end - margin, seen[0] - margin / 8),
+                min(high_end + margin, seen[-1] + margin / 8),
+            )
+        axes.set_xlim(first, last)
+        beyond = f" (intervals have {curves.unseen} more ends, off the chart)" * bool(curves.unseen)
+        axes.set_xlabel(printable(solved.unknown) + beyond)
+        axes.locator_params(axis="x", nbins=6)
+        axes.xaxis.set_major_formatter(scale(solved.about.unit))
+        axes.yaxis.set_major_formatter(scale(curves.unit))
+        axes.grid(color="#E0E0E0")
+        _legend(axes)

@@ -1,24 +1,29 @@
 """Proves a claim from a slice of the method at a time.
 
 The whole method is too much for a solver, but few claims need it. Each goal is tried with some
-formulas opened and every other figure left free. If that fails, the next layer is opened.
+formulas opened and every other figure left free, within what `Reasoning` knows of it. If that
+fails, the next layer is opened.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from pcdm_spec.notation import Condition, unequal
 from pcdm_spec.notation.conditions import Comparison
-from pcdm_spec.notation.terms import Term, divisors, names_in
+from pcdm_spec.notation.node import walk
+from pcdm_spec.notation.terms import Constant, Figure, Minus, Plus, Term, Total, divisors, names_in
 
 from .algebra import is_identity
 from .claim import Lemma
 from .obligation import Obligation
-from .problem import Problem
+from .reasoning import Reasoning
 from .smt import Script
 
+BY_RULE = "signs, intervals or equal forms"
+
 _MOST_DEFINITIONS = 600
+_SHORT = 8
 
 # What settled each obligation met so far. Rows of a table mostly share one shape.
 _SETTLED: dict[str, str] = {}
@@ -35,8 +40,9 @@ class _Fact(NamedTuple):
 class Deduction:
     """Holds what is known: the ranges, the assumptions and whatever has been proved from them."""
 
-    def __init__(self, problem: Problem, seconds: float) -> None:
-        self.problem = problem
+    def __init__(self, reasoning: Reasoning, seconds: float) -> None:
+        self.reasoning = reasoning
+        self.problem = problem = reasoning.problem
         self.seconds = seconds
         self.tally = Counter[str]()
         self.timeouts = 0
@@ -44,19 +50,30 @@ class Deduction:
         for premise in (*problem.ranges, *problem.assumptions):
             self._learn(premise, frozenset())
 
-    def first_failure(self) -> Condition | None:
+    def first_failure(self, goals: Iterable[Condition]) -> Condition | None:
         """The first goal that cannot be proved, or None if all can."""
         for lemma in self.problem.claim.using:
             self._try_lemma(lemma)
-        return next((goal for goal in self.problem.goals if not self._prove_deepening(goal)), None)
+        return next((g for g in goals if not (self._is_plain(g) or self._prove_deepening(g))), None)
+
+    def _is_plain(self, goal: Condition) -> bool:
+        is_plain = self.reasoning.proves(goal)
+        self.tally[BY_RULE] += is_plain
+        return is_plain
 
     def _try_lemma(self, lemma: Lemma) -> None:
         quantities = {quantity.name for quantity in lemma.unfold}
         via = self.problem.figures_in(lemma.via)
-        for goal in self.problem.hint(lemma.condition):
-            names = names_in(goal)
-            if self._prove(goal, self._opened(names, quantities), via):
-                self._learn(goal, self.problem.divisors_behind(names))
+        proved = [
+            goal
+            for goal in self.problem.hint(lemma.condition)
+            if self._is_plain(goal)
+            or self._prove(goal, self._opened(names_in(goal), quantities), via)
+        ]
+        for goal in proved:
+            needs = self.problem.divisors_behind(names_in(goal))
+            self._learn(goal, needs)
+            self.reasoning.learn(goal, needs)
 
     def _prove_deepening(self, goal: Condition) -> bool:
         # An assumption about another figure bears on the goal only once that figure is opened too.
@@ -72,10 +89,12 @@ class Deduction:
                     *roots,
                     *(n for name in definitions for n in self.problem.steps[name].uses),
                 ]
-                deeper = definitions | self._definitions(mentioned)
-                if len(deeper) == len(definitions):
+                closed = self._definitions(name for name in mentioned if name not in definitions)
+                if not closed:
                     break
-                definitions = deeper
+                # Short sums cost the solver little, so they are opened before anything else.
+                easy = {name: term for name, term in closed.items() if _is_short_sum(term)}
+                definitions = definitions | (easy or closed)
         return False
 
     def _prove(
@@ -90,6 +109,11 @@ class Deduction:
             for fact in self._facts.get(name, ())
             if fact.figures <= names.keys() and fact.needs <= non_zero
         ]
+        premises += self._ends(
+            name
+            for name in names
+            if name not in definitions and self.problem.divisors_behind([name]) <= non_zero
+        )
         doubtful = self.problem.doubtful(definitions, non_zero)
         # Algebra would cancel a comparison's own divisors, so those are shown to be safe first.
         safe = [unequal(d, 0) for d in divisors(goal)] if isinstance(goal, Comparison) else []
@@ -97,6 +121,15 @@ class Deduction:
             self._settle(Obligation(definitions, [*premises, *safe[:done]], part, doubtful))
             for done, part in enumerate([*safe, goal])
         )
+
+    def _ends(self, figures: Iterable[str]) -> Iterator[Condition]:
+        """What is known of the size of each figure that is left free."""
+        for name in (name for name in figures if name not in self.problem.inputs):
+            low, high, open_low, open_high = self.reasoning.of_figure(name)
+            if not isinstance(low, float):
+                yield Figure(name) > low if open_low else Figure(name) >= low
+            if not isinstance(high, float):
+                yield Figure(name) < high if open_high else Figure(name) <= high
 
     def _settle(self, obligation: Obligation) -> bool:
         script = Script(obligation)
@@ -128,5 +161,16 @@ class Deduction:
         return found
 
     def _definitions(self, names: Iterable[str]) -> dict[str, Term]:
+        """Those of the figures that can move. The rest are numbers already."""
         steps = (self.problem.steps[name] for name in names)
-        return {step.name: step.expression for step in steps if step.expression is not None}
+        return {
+            step.name: step.expression
+            for step in steps
+            if step.expression is not None and self.reasoning.form(Figure(step.name)).powers
+        }
+
+
+def _is_short_sum(term: Term) -> bool:
+    sums = (Figure, Constant, Plus, Minus, Total)
+    parts = (node for node in walk(term) if isinstance(node, Term))
+    return len(names_in(term)) <= _SHORT and all(isinstance(part, sums) for part in parts)

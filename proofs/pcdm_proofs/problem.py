@@ -1,26 +1,31 @@
 """A claim written out, row by row, against one specification."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from pcdm_spec.notation import Condition, Input, Specification, SpecificationError
+from pcdm_spec.notation import Condition, Quantity, Specification, SpecificationError
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import All, Comparison, conjuncts
 from pcdm_spec.notation.expansion import Rows, Step
 
 from .claim import Claim, Coverage
+from .exact import value
 from .logic import normal_form
 from .ranges import Span, span_of
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Its goals and assumptions are in normal form. `capex` is the specification's form of it."""
+    """Its goals and assumptions are in normal form. `capex` is the specification's form of it.
+
+    `box` narrows the ranges, as a dataset does to single values.
+    """
 
     claim: Claim
     spec: Specification
     capex: str
+    box: Mapping[str, Span] = field(default_factory=dict)
 
     @cached_property
     def goals(self) -> list[Condition]:
@@ -52,21 +57,32 @@ class Problem:
         return {name: step for name, step in self.spec.steps.items() if name in scope}
 
     @cached_property
-    def inputs(self) -> dict[str, Input]:
-        return {n: s.quantity for n, s in self.steps.items() if isinstance(s.quantity, Input)}
+    def inputs(self) -> dict[str, Quantity]:
+        return {name: s.quantity for name, s in self.steps.items() if s.expression is None}
 
     @cached_property
     def input_tables(self) -> list[list[str]]:
-        """The inputs in scope, a quantity at a time and the smallest first."""
+        """The inputs in scope that can move, a quantity at a time and the smallest first."""
         tables: dict[str, list[str]] = {}
         for name, quantity in self.inputs.items():
-            tables.setdefault(quantity.name, []).append(name)
+            if not self.spans[name].is_fixed:
+                tables.setdefault(quantity.name, []).append(name)
         return sorted(tables.values(), key=len)
 
     @cached_property
     def spans(self) -> dict[str, Span]:
+        """Each input's range, narrowed by the box and by assumptions that bound it."""
         by_quantity = {quantity: span_of(quantity) for quantity in set(self.inputs.values())}
-        return {name: by_quantity[quantity] for name, quantity in self.inputs.items()}
+        spans = {name: by_quantity[quantity] for name, quantity in self.inputs.items()}
+        for name, span in (*self.box.items(), *filter(None, map(_as_span, self.assumptions))):
+            if name in spans:
+                spans[name] = spans[name].within(span)
+        return spans
+
+    def moving(self, conditions: Iterable[Condition]) -> list[str]:
+        """The inputs behind these conditions that are not fixed."""
+        behind = self.spec.upstream(name for part in conditions for name in t.names_in(part))
+        return [name for name, span in self.spans.items() if name in behind and not span.is_fixed]
 
     @cached_property
     def ranges(self) -> list[Condition]:
@@ -94,7 +110,7 @@ class Problem:
         Such a dataset meets the assumptions, and the goal is excused where its own figures have no
         value. A figure that is named only under an assumption's guard may have none.
         """
-        return self._assumed_non_zero | self._needed(goal, to_be=False)
+        return self.assumed_non_zero | self._needed(goal, to_be=False)
 
     @staticmethod
     def doubtful(definitions: Mapping[str, t.Term], non_zero: frozenset[t.Term]) -> set[str]:
@@ -116,7 +132,7 @@ class Problem:
         return found
 
     @cached_property
-    def _assumed_non_zero(self) -> frozenset[t.Term]:
+    def assumed_non_zero(self) -> frozenset[t.Term]:
         return self._needed(All(*self.assumptions), to_be=True)
 
     def _needed(self, condition: Condition, *, to_be: bool) -> frozenset[t.Term]:
@@ -133,6 +149,19 @@ class Problem:
                 yield t.Figure(name) >= low
             if high is not None:
                 yield t.Figure(name) <= high
+
+
+def _as_span(fact: Condition) -> tuple[str, Span] | None:
+    if not isinstance(fact, Comparison) or fact.sign == "!=" or len(t.names_in(fact)) != 1:
+        return None
+    for figure, number, flipped in ((fact.left, fact.right, False), (fact.right, fact.left, True)):
+        if isinstance(figure, t.Figure) and not t.names_in(number) and not t.divisors(number):
+            end, is_high = value(number, {}), ("<" in fact.sign) != flipped
+            both = fact.sign == "="
+            return figure.name, Span(
+                end if both or not is_high else None, end if both or is_high else None
+            )
+    return None
 
 
 def _split(found: Iterable[Rows]) -> list[Condition]:

@@ -1,14 +1,17 @@
 """Decides a claim."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
-from . import search
+from . import narrow, search
 from .claim import Claim, Counterexample, Point, Status, Variants, Verdict
-from .deduction import Deduction
+from .deduction import BY_RULE, Deduction
+from .exact import Figures
 from .problem import Problem
+from .reasoning import Reasoning
 from .trials import varied
-from .variants import problems
+from .variants import Setting, problems
 
 _FIRST_TRY_SECONDS = 1
 
@@ -18,13 +21,20 @@ INTERNAL_ERROR = (
 )
 
 
-def decide(claim: Claim, variants: Variants, start: Point, *, seconds: float = 10) -> Verdict:
+def decide(
+    claim: Claim,
+    variants: Variants,
+    start: Point,
+    *,
+    seconds: float = 10,
+    setting: Setting | None = None,
+) -> Verdict:
     """Proves the claim, refutes it with a dataset near `start`, or says why it could do neither.
 
     `seconds` limits each question put to Z3.
     """
     verdicts: list[Verdict] = []
-    found = problems(claim, variants)
+    found = problems(claim, variants, setting)
     for problem in found:
         if verdicts and _are_alike(problem, found[0]):
             verdicts.append(replace(verdicts[0], capex=(problem.capex,)))
@@ -62,29 +72,68 @@ def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
     if figures is None:  # anything follows from assumptions that cannot hold
         return verdict("unknown", "No dataset was found that meets the assumptions.")
 
-    found = search.breaking(problem, start, [figures])
-    if not found and expected == "refuted":
-        found = search.breaking(problem, start, search.nearby(problem, figures, seconds))
-    if found:
-        return verdict("refuted", found=found)
-    # A false claim sends Z3 into ever larger slices, so it gets its full time only after a search.
-    deduction = Deduction(problem, min(seconds, _FIRST_TRY_SECONDS))
-    failure = deduction.first_failure()
-    if failure is not None and expected != "refuted":
-        found = search.breaking(problem, start, search.nearby(problem, figures, seconds, failure))
-    found = found or search.breaking(problem, start, varied(problem, figures))
-    if found and failure is None:
+    attempt = _Attempt(problem, start, figures, seconds)
+    found = attempt.run(is_expected_to_hold=expected == "proved")
+    if found and not attempt.goals:
         return verdict("unknown", INTERNAL_ERROR, found)
     if found:
         return verdict("refuted", found=found)
-    if failure is not None and deduction.timeouts and seconds > _FIRST_TRY_SECONDS:
-        deduction = Deduction(problem, seconds)
-        failure = deduction.first_failure()
-    if failure is None:
-        return verdict("proved", _how(deduction.tally))
-    cause = "Z3 ran out of time on" if deduction.timeouts else "There is no proof of"
-    return verdict("unknown", f"{cause} {failure}, and no counterexample.")
+    if not attempt.goals:
+        steps = " and ".join(f"{count} by {how}" for how, count in sorted((+attempt.tally).items()))
+        return verdict("proved", f"Steps: {steps}.")
+    cause = "Z3 ran out of time on" if attempt.timed_out else "There is no proof of"
+    return verdict("unknown", f"{cause} {attempt.goals[0]}, and no counterexample.")
 
 
-def _how(tally: Counter[str]) -> str:
-    return f"Steps: {' and '.join(f'{count} by {tool}' for tool, count in sorted(tally.items()))}."
+class _Attempt:
+    """Tries each way of deciding a claim, the cheapest first. `goals` are yet to be proved."""
+
+    def __init__(self, problem: Problem, start: Point, figures: Figures, seconds: float) -> None:
+        self.problem, self.start, self.figures, self.seconds = problem, start, figures, seconds
+        self.goals = list(problem.goals)
+        self.tally = Counter[str]()
+        self.timed_out = False
+
+    def run(self, *, is_expected_to_hold: bool) -> Counterexample | None:
+        problem, figures = self.problem, self.figures
+        if found := self._breaks([figures]) or (not is_expected_to_hold and self._search()):
+            return found
+        reasoning = Reasoning(problem)
+        self._take(narrow.Outcome(list(filter(reasoning.proves, self.goals)), []), BY_RULE)
+        if self.goals and (
+            found := self._take(narrow.by_solving(problem, self.goals, figures), "exact solution")
+        ):
+            return found
+        if self.goals and (
+            found := self._take(narrow.by_bounds(problem, self.goals, self.seconds), "bounds")
+        ):
+            return found
+        # A false claim sends Z3 into ever larger slices, so its full time comes after a search.
+        self._deduce(reasoning, min(self.seconds, _FIRST_TRY_SECONDS))
+        if found := (self.goals and is_expected_to_hold and self._search()) or self._breaks(
+            varied(problem, figures)
+        ):
+            return found
+        if self.timed_out and self.seconds > _FIRST_TRY_SECONDS:
+            self._deduce(reasoning, self.seconds)
+        return None
+
+    def _take(self, outcome: narrow.Outcome, how: str) -> Counterexample | None:
+        proved = set(outcome.proved)
+        self.tally[how] += len(proved)
+        self.goals = [goal for goal in self.goals if goal not in proved]
+        return self._breaks(search.admissible(self.problem, self.figures, outcome.suspects))
+
+    def _deduce(self, reasoning: Reasoning, seconds: float) -> None:
+        if self.goals:
+            deduction = Deduction(reasoning, seconds)
+            failure = deduction.first_failure(self.goals)
+            self.goals = [] if failure is None else self.goals[self.goals.index(failure) :]
+            self.tally += deduction.tally
+            self.timed_out = bool(self.goals and deduction.timeouts)
+
+    def _search(self) -> Counterexample | None:
+        return self._breaks(search.nearby(self.problem, self.figures, self.seconds, self.goals[0]))
+
+    def _breaks(self, trials: Iterable[Figures]) -> Counterexample | None:
+        return search.breaking(self.problem, self.start, trials)

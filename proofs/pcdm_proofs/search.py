@@ -10,12 +10,12 @@ from collections.abc import Collection, Iterable, Iterator
 from decimal import Context
 from fractions import Fraction
 
-from pcdm_spec.notation import Condition, Input, Specification
+from pcdm_spec.notation import Condition
 from pcdm_spec.notation import terms as t
-from pcdm_spec.notation.conditions import NEVER, All
+from pcdm_spec.notation.conditions import NEVER, All, Comparison
 
 from .claim import Counterexample, Point
-from .exact import Figures, is_met
+from .exact import Figures, is_met, value
 from .obligation import Obligation
 from .problem import Problem
 from .ranges import plain_value, span_of
@@ -28,21 +28,27 @@ _FIGURES_TRIED = 5  # of each large table
 _FEW_INPUTS = 12  # Z3 can be asked about so many at once
 
 
-def completed(start: Point, spec: Specification) -> dict[str, Fraction]:
+def completed(start: Point, problem: Problem) -> dict[str, Fraction]:
     """A value in range for every input. An amendment may have added one, or narrowed a range."""
-    spans = {quantity: span_of(quantity) for quantity in spec.inputs}
+    inputs = {name: s.quantity for name, s in problem.spec.steps.items() if s.expression is None}
+    usual = {
+        quantity: (span_of(quantity), plain_value(quantity)) for quantity in set(inputs.values())
+    }
     return {
-        name: spans[step.quantity].nearest(start[name])
-        if name in start
-        else plain_value(step.quantity)
-        for name, step in spec.steps.items()
-        if isinstance(step.quantity, Input)
+        name: problem.spans.get(name, usual[quantity][0]).nearest(
+            start.get(name, usual[quantity][1])
+        )
+        for name, quantity in inputs.items()
     }
 
 
 def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
     """A dataset that meets the assumptions and needs no excuse, so the claim is not empty."""
-    figures = Figures(problem.steps, completed(start, problem.spec))
+    figures = Figures(problem.steps, completed(start, problem))
+    if any(
+        low is not None and high is not None and low > high for low, high in problem.spans.values()
+    ):
+        return None
     unmet = [part for part in problem.assumptions if not is_met(part, figures)]
     if not unmet and _is_judged(problem, figures):
         return figures
@@ -51,11 +57,24 @@ def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
     linked = (names for names in map(t.names_in, problem.assumptions) if named.intersection(names))
     free = dict.fromkeys(name for names in linked for name in names if name in problem.inputs)
     candidates = itertools.chain(
+        [_made_equal(problem, figures, unmet)],
         _solved(problem, figures, free, NEVER, seconds),
         _candidates(problem, figures, NEVER, All(*unmet), seconds),
     )
     trials = admissible(problem, figures, _for_at_most(2 * seconds, candidates))
     return next((trial for trial in trials if _is_judged(problem, trial)), None)
+
+
+def _made_equal(problem: Problem, figures: Figures, unmet: Iterable[Condition]) -> Point:
+    """Where an input is compared with something, that value for it. It meets all but <, > and ≠."""
+    return {
+        part.left.name: value(part.right, figures)
+        for part in unmet
+        if isinstance(part, Comparison)
+        and isinstance(part.left, t.Figure)
+        and part.left.name in problem.inputs
+        and is_met(t.equal(part.right, part.right), figures)
+    }
 
 
 def nearby(
@@ -74,9 +93,12 @@ def breaking(problem: Problem, start: Point, trials: Iterable[Figures]) -> Count
     for trial in trials:
         for goal in problem.goals:
             if not is_met(goal, trial, excusing=True):
-                plain = completed({}, problem.spec)
-                inputs = {name: trial[name] for name in plain}
-                changed = {n: v for n, v in inputs.items() if v != start.get(n, plain[n])}
+                inputs = {name: trial[name] for name in completed(start, problem)}
+                changed = {
+                    name: value
+                    for name, value in inputs.items()
+                    if value != start.get(name, plain_value(problem.spec.steps[name].quantity))
+                }
                 shown = {name: trial[name] for name in t.names_in(goal) if trial.has_value(name)}
                 return Counterexample(
                     problem.spec, problem.capex, inputs, changed, str(goal), shown
@@ -110,6 +132,8 @@ def _candidates(
     hints = [name for name in problem.figures_in(problem.claim.vary) if name in problem.inputs]
     hints += [name for name in t.names_in(suspect) if name in problem.inputs][:_FIGURES_TRIED]
     behind = problem.spec.upstream(t.names_in(suspect))
+    free = [name for name, span in problem.spans.items() if not span.is_fixed]
+    hints = [name for name in hints if name in free]
     peers = {name: names for names in problem.input_tables for name in names}
     groups = [
         sorted(names, key=lambda name: (name not in behind, -abs(figures[name])))[:_FIGURES_TRIED]
@@ -124,7 +148,7 @@ def _candidates(
     names = list(dict.fromkeys([*hints, *itertools.chain(*groups)]))
     for name in names:
         yield from changes(name)
-    everything = list(problem.inputs) if len(problem.inputs) <= _FEW_INPUTS else []
+    everything = free if len(free) <= _FEW_INPUTS else []
     for group in filter(None, (hints, *groups, everything)):
         yield from _solved(problem, figures, group, goal, seconds / 10)
     for pair in itertools.combinations(names, 2):

@@ -1,6 +1,8 @@
 """The specifications that a claim is about."""
 
 from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from pcdm_spec.notation import (
     Amendment,
@@ -17,10 +19,25 @@ from pcdm_spec.notation.terms import quantities_in
 
 from .claim import Claim, Variants
 from .problem import Problem
+from .ranges import Span
 
 
-def problems(claim: Claim, variants: Variants) -> list[Problem]:
+class Setting(NamedTuple):
+    """A dataset, or ranges around one. Inputs that it lacks may take any value."""
+
+    capex: str
+    box: Mapping[str, Span]
+
+
+def problems(claim: Claim, variants: Variants, setting: Setting | None = None) -> list[Problem]:
     """The claim under each form of capex that it is about."""
+    if setting:
+        if claim.capex not in ("both", setting.capex):
+            raise SpecificationError(
+                f"The claim {claim.name} is about another form of net capex than the dataset's."
+            )
+        spec = _extended(variants(claim.read, setting.capex), claim).given(setting.box)
+        return [Problem(claim, spec, setting.capex, setting.box)]
     forms = ["full", "totals"] if claim.capex == "both" else [claim.capex]
     specs = {form: variants(claim.read, form) for form in forms}
     in_some = {name for spec in specs.values() for name in spec.quantities}

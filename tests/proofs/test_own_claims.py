@@ -173,7 +173,7 @@ def test_a_claim_covers_each_form_of_capex_that_has_its_figures():
 
 
 def test_a_wrong_proof_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(Deduction, "first_failure", lambda self: None)
+    monkeypatch.setattr(Deduction, "first_failure", lambda self, goals: None)
     proof = prove(hv_adjustment_factor < 1)
     assert (proof.status, proof.as_expected) == ("unknown", False)
     assert "Internal error" in proof.explanation

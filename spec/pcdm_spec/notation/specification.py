@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -56,6 +56,15 @@ class Specification:
 
     def amended(self, *amendments: Amendment) -> Specification:
         return assemble(*self.amendments, *amendments)
+
+    def given(self, figures: Collection[str]) -> Specification:
+        """The same, with these figures as inputs in place of their formulas."""
+        cut = {
+            n: replace(s, expression=None)
+            for n, s in self.steps.items()
+            if n in figures and s.expression is not None
+        }
+        return replace(self, steps={**self.steps, **cut}) if cut else self
 
     def steps_of(self, quantity: str) -> list[Step]:
         return [step for step in self.steps.values() if step.quantity.name == quantity]

@@ -12,7 +12,7 @@ from .units import Unit, factor, fraction, unit_text
 
 
 def check_formula(formula: Formula, quantities: Mapping[str, Quantity]) -> None:
-    found = _unit_of(formula.body, quantities)
+    found = unit_of(formula.body, quantities)
     if found is not None and factor(found, formula.unit) != 1:
         raise SpecificationError(
             f"it is declared in {unit_text(formula.unit)}, "
@@ -28,7 +28,7 @@ def check_condition(condition: Condition, quantities: Mapping[str, Quantity]) ->
             _common_unit(sides, quantities)
 
 
-def _unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
+def unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
     """None stands for zero, which suits every unit."""
     match term:
         case t.Conversion():
@@ -43,14 +43,14 @@ def _unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
         case t.Ref() | t.Figure():
             return quantities[term.quantity].unit
         case t.Times(left, right) | t.Over(left, right):
-            first, second = _unit_of(left, quantities), _unit_of(right, quantities)
+            first, second = unit_of(left, quantities), unit_of(right, quantities)
             if first is None or (second is None and isinstance(term, t.Times)):
                 return None
             if second is None:  # dividing by zero does not excuse the dividend's unit
                 return first
             return cast(Unit, first * second if isinstance(term, t.Times) else first / second)
         case t.Sum(body):
-            return _unit_of(body, quantities)
+            return unit_of(body, quantities)
         case t.Cases(branches):
             return _common_unit((branch for _, branch in branches), quantities)
         case t.Plus() | t.Minus() | t.Min() | t.Max() | t.Total():
@@ -59,7 +59,7 @@ def _unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
 
 
 def _common_unit(terms: Iterable[t.Term], quantities: Mapping[str, Quantity]) -> Unit | None:
-    known = [(term, unit) for term in terms if (unit := _unit_of(term, quantities)) is not None]
+    known = [(term, unit) for term in terms if (unit := unit_of(term, quantities)) is not None]
     for term, unit in known[1:]:
         first, expected = known[0]
         if factor(unit, expected) != 1:

@@ -1,0 +1,109 @@
+"""Affine arithmetic on many boxes at once, rounded outwards.
+
+A value is `centre + slopes · e + error × f` for some e and f between -1 and 1, with an e for each
+input that varies and each error that was `named`. What values share then cancels, as it does not in
+intervals. Each operation adds to `error` more than its own rounding could come to. NaN means that
+nothing is known.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+
+_UNDERFLOW = 1e-300
+
+
+class Affine(NamedTuple):
+    """Each array has a row for each box. `radius` covers the slopes and the error together."""
+
+    centre: Array
+    slopes: Array
+    error: Array
+    radius: Array
+
+    @property
+    def low(self) -> Array:
+        return np.nextafter(self.centre - self.radius, -np.inf)
+
+    @property
+    def high(self) -> Array:
+        return np.nextafter(self.centre + self.radius, np.inf)
+
+    @property
+    def size(self) -> Array:
+        return np.abs(self.centre) + self.radius
+
+
+def made(centre: Array, slopes: Array, error: Array | float, size: Array | float) -> Affine:
+    """`size` is at least that of every number on the way, and so bounds what rounding has done."""
+    slack = (slopes.shape[1] + 16) * 2.0**-50
+    widened = (error + slack * size + _UNDERFLOW) * (1 + slack) + np.zeros_like(centre)
+    return Affine(centre, slopes, widened, (np.abs(slopes).sum(axis=1) + widened) * (1 + slack))
+
+
+def named(x: Affine, column: int) -> Affine:
+    """With its error as the slope of an e of its own, so that later uses of it cancel too."""
+    if not x.slopes.shape[1]:
+        return x
+    slopes = x.slopes.copy()
+    slopes[:, column] = x.error
+    return Affine(x.centre, slopes, np.zeros_like(x.error), x.radius)
+
+
+def as_float(value: Fraction) -> float:
+    return float(value) if abs(value) < 10**300 else np.nan
+
+
+def constant(value: Fraction, shape: tuple[int, int]) -> Affine:
+    return made(np.full(shape[0], as_float(value)), np.zeros(shape), 0, abs(as_float(value)))
+
+
+def scaled(x: Affine, factor: Array | float) -> Affine:
+    across = factor[:, None] if isinstance(factor, np.ndarray) else factor
+    size = np.abs(factor)
+    return made(
+        x.centre * factor, x.slopes * across, x.error * size, x.size * (size + _UNDERFLOW * 1e14)
+    )
+
+
+def total(parts: Sequence[Affine]) -> Affine:
+    if len(parts) == 1:
+        return parts[0]
+    centre, slopes, error, radius = (np.sum(each, axis=0) for each in zip(*parts, strict=True))
+    return made(centre, slopes, error, len(parts) * (radius + sum(np.abs(p.centre) for p in parts)))
+
+
+def product(x: Affine, y: Affine) -> Affine:
+    slopes = x.slopes * y.centre[:, None] + y.slopes * x.centre[:, None]
+    error = np.abs(x.centre) * y.error + np.abs(y.centre) * x.error + x.radius * y.radius
+    return made(x.centre * y.centre, slopes, error, x.size * y.size)
+
+
+def quotient(x: Affine, y: Affine) -> Affine:
+    """As q + (x - q y) / y, where what x and y share has cancelled before the division."""
+    size = np.abs(y.centre)
+    least = np.where(size > y.radius, (size - y.radius) * (1 - 2.0**-50), np.nan)
+    q = x.centre / y.centre
+    rest = total([x, scaled(y, -q)])
+    error = (np.abs(rest.centre) + rest.error + rest.radius * y.radius / least) / size
+    error += np.abs(rest.centre) / least
+    return made(q, rest.slopes / y.centre[:, None], error, np.abs(q) + rest.size / least)
+
+
+def floor(x: Affine) -> tuple[Affine, Affine]:
+    """max(x, 0), and its derivative."""
+    low, high = x.low, x.high
+    across = ~((low >= 0) | (high <= 0))
+    slope = np.where(across, high / (high - low), 1.0 * (low >= 0))
+    # For any slope from 0 to 1, max(x, 0) - slope × x lies between 0 and its value at an end.
+    gap = np.where(across, np.maximum(-slope * low, (1 - slope) * high) / 2, 0)
+    line = scaled(x, slope)
+    value = made(line.centre + gap, line.slopes, line.error + gap, x.size)
+    return value, made(np.where(across, 0.5, slope), np.zeros_like(x.slopes), across / 2, 1)

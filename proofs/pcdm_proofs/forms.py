@@ -1,0 +1,131 @@
+"""Writes each expression in a standard form, so that equal ones are seen to be equal.
+
+A form is a number times a product of powers of *atoms*: inputs, sums, caps and floors. A sum gives
+up whatever factor its terms share, so scaling the inputs shows as a factor outside it. Two
+expressions with one form are equal wherever both have a value. Equal ones may still differ in form.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+Powers: TypeAlias = tuple[tuple[int, int], ...]  # each atom's number, and its power
+
+
+class Form(NamedTuple):
+    scale: Fraction
+    powers: Powers = ()
+
+    def __mul__(self, other: "Form") -> "Form":  # type: ignore[override]
+        scale = self.scale * other.scale
+        return Form(scale, _product(self.powers, other.powers, 1) if scale else ())
+
+    def __neg__(self) -> "Form":
+        return Form(-self.scale, self.powers)
+
+
+class Unknown(NamedTuple):
+    meaning: object
+    never_negative: bool
+
+
+class Summed(NamedTuple):
+    terms: tuple[Form, ...]
+
+
+class Limited(NamedTuple):
+    is_min: bool
+    sides: tuple[Form, ...]
+
+
+ZERO = Form(Fraction())
+_ONE = Fraction(1)
+
+
+class Forms:
+    def __init__(self) -> None:
+        self.atoms: list[Unknown | Summed | Limited] = []
+        self._numbers: dict[object, int] = {}
+
+    def unknown(self, meaning: object, *, never_negative: bool = False) -> Form:
+        return self._atom(Unknown(meaning, never_negative))
+
+    def quotient(self, top: Form, bottom: Form) -> Form:
+        if not bottom.scale:  # it has no value, so nothing is known of it
+            return self.unknown(object())
+        return Form(
+            top.scale / bottom.scale, _product(top.powers, bottom.powers, -1) if top.scale else ()
+        )
+
+    def total(self, parts: Iterable[Form]) -> Form:
+        terms, shared = _collected(parts), Form(_ONE)
+        while len(terms) > 1:
+            if common := _common(terms):
+                shared *= Form(_ONE, common)
+                terms = [Form(scale, _product(powers, common, -1)) for scale, powers in terms]
+            opened = [inner for term in terms for inner in self.terms_of(term)]
+            if len(opened) == len(terms):
+                lead = terms[0].scale
+                summed = Summed(tuple(Form(scale / lead, powers) for scale, powers in terms))
+                return shared * Form(lead, self._atom(summed).powers)
+            terms = _collected(opened)
+        return shared * terms[0] if terms else ZERO
+
+    def limit(self, left: Form, right: Form, *, is_min: bool) -> Form:
+        if left == right or not (left.powers or right.powers):
+            return (min if is_min else max)(left, right)
+        outside = Form(_ONE)
+        if not (left.scale and right.scale):  # a floor at zero lets positive factors out
+            scale, powers = left if left.scale else right
+            free = tuple(pair for pair in powers if self._is_never_negative(pair[0]))
+            outside = Form(abs(scale), free)
+            left, right = ZERO, Form(scale / abs(scale), _product(powers, free, -1))
+        return outside * self._atom(Limited(is_min, tuple(sorted((left, right)))))
+
+    def terms_of(self, form: Form) -> Iterable[Form]:
+        """Its terms if it is a multiple of one sum, and otherwise itself."""
+        if len(form.powers) == 1 and form.powers[0][1] == 1:
+            atom = self.atoms[form.powers[0][0]]
+            if isinstance(atom, Summed):
+                return [Form(form.scale * scale, powers) for scale, powers in atom.terms]
+        return [form]
+
+    def _is_never_negative(self, number: int) -> bool:
+        atom = self.atoms[number]
+        return isinstance(atom, Unknown) and atom.never_negative
+
+    def _atom(self, atom: Unknown | Summed | Limited) -> Form:
+        number = self._numbers.setdefault((type(atom), atom), len(self.atoms))
+        if number == len(self.atoms):
+            self.atoms.append(atom)
+        return Form(_ONE, ((number, 1),))
+
+
+def _product(first: Powers, second: Powers, sign: int) -> Powers:
+    if not second:
+        return first
+    powers = dict(first)
+    for atom, power in second:
+        powers[atom] = powers.get(atom, 0) + sign * power
+    return tuple(sorted(pair for pair in powers.items() if pair[1]))
+
+
+def _collected(terms: Iterable[Form]) -> list[Form]:
+    scales: dict[Powers, Fraction] = {}
+    for scale, powers in terms:
+        scales[powers] = scales[powers] + scale if powers in scales else scale
+    return [Form(scales[powers], powers) for powers in sorted(scales) if scales[powers]]
+
+
+def _common(terms: list[Form]) -> Powers:
+    """The atoms that multiply every term, or divide every term."""
+    shared = dict(terms[0].powers)
+    for term in terms[1:]:
+        shared = {
+            atom: min(power, shared[atom], key=abs)
+            for atom, power in term.powers
+            if power * shared.get(atom, 0) > 0
+        }
+        if not shared:
+            break
+    return tuple(shared.items())
