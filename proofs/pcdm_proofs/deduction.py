@@ -83,7 +83,7 @@ class Deduction:
             definitions = self._opened(roots, quantities)
             earlier = self.timeouts
             while len(definitions) <= _MOST_DEFINITIONS and self.timeouts == earlier:
-                if self._prove(goal, definitions):
+                if self._prove(goal, definitions, roots):
                     return True
                 mentioned = [
                     *roots,

@@ -1,7 +1,9 @@
 """Finds a proved least value of each expression over a box of inputs, and a point that comes close.
 
 Each input whose derivative has a proved sign is fixed at the end that lowers the expression. That
-tightens the enclosure, which may prove more signs. When it does not, the box is cut in two.
+tightens the enclosure, which may prove more signs. When it does not, the inputs whose signs are
+nearest to proved are fixed too, at a price: the most that the wrong sign could cost, by the mean
+value theorem. If the bound that comes of this is not enough, the box is cut in two.
 """
 
 import math
@@ -23,6 +25,7 @@ from .intervals import End
 from .ranges import Span
 
 _BOXES_AT_ONCE = 48
+_FIXED_AT_A_PRICE = 0.12  # of all the inputs' effect, at each step
 _HUGE = Fraction(10**300)
 _NARROWEST = 2.0**-40  # of an input's range
 
@@ -44,6 +47,8 @@ class _Box(NamedTuple):
     lows: Array
     highs: Array
     doubt: str = ""
+    price: float = 0
+    halves: tuple["_Box", ...] = ()  # of the box that this one stands in for, at that price
 
 
 @dataclass
@@ -126,7 +131,7 @@ def _can_go_on(search: _Search) -> bool:
     worst = search.boxes[0]
     untried = worst.bound == -math.inf and not worst.doubt and search.best == math.inf
     return not isinstance(search.node, Fraction) and (
-        untried or bool((worst.highs - worst.lows > _NARROWEST).any())
+        untried or bool(worst.halves) or bool((worst.highs - worst.lows > _NARROWEST).any())
     )
 
 
@@ -157,26 +162,54 @@ def _advance(graph: Graph, searches: Sequence[_Search]) -> None:
         if at_points[1][row] < search.best:
             search.best, search.best_at = float(at_points[1][row]), point
 
+    sizes = np.array([float(min(high - low, _HUGE)) for low, high in graph.inputs.values()])
     for row, (search, box) in enumerate(taken):
         doubt, blame = enclosure.doubts.get(row, ("", None))
-        width = new_highs[row] - new_lows[row]
-        bound = max(box.bound, bounds[row] if width.any() else max(bounds[row], at_points[0][row]))
-        smaller = _Box(float(bound), new_lows[row], new_highs[row], doubt)
-        effect = np.nan_to_num(np.maximum(-least_slope[row], most_slope[row]))
-        effect *= [float(min(high - low, _HUGE)) for low, high in graph.inputs.values()]
-        before, after = (effect * (highs[row] - lows[row])).sum(), (effect * width).sum()
-        weights = blame if blame is not None and blame.any() else effect * width if after else width
-        search.boxes = [other for other in search.boxes if other is not box]
-        has_shrunk = after < 0.8 * before or not width.any()
-        search.boxes += [smaller] if has_shrunk else _halves(smaller, int(np.argmax(weights)))
+        is_point = not (new_highs[row] - new_lows[row]).any()
+        found = max(bounds[row], at_points[0][row]) if is_point else bounds[row]
+        found = math.nextafter(found - box.price, -math.inf) if box.price else found
+        smaller = box._replace(
+            bound=max(box.bound, float(found)),
+            lows=new_lows[row],
+            highs=new_highs[row],
+            doubt=doubt,
+        )
+        with np.errstate(all="ignore"):
+            slopes = least_slope[row] * sizes, most_slope[row] * sizes
+            following = _following(box, smaller, slopes, blame, search.best)
+        search.boxes = [other for other in search.boxes if other is not box] + following
         search.boxes.sort(key=lambda box: (box.bound, (box.highs - box.lows).sum()))
+
+
+def _following(
+    box: _Box, smaller: _Box, slopes: tuple[Array, Array], blame: Array | None, best: float
+) -> list[_Box]:
+    """What takes the place of a box, which proved signs have made `smaller`."""
+    width = smaller.highs - smaller.lows
+    effect = np.nan_to_num(np.maximum(-slopes[0], slopes[1]))
+    if box.halves and (not width.any() or best - box.price <= smaller.bound):
+        return [half._replace(bound=smaller.bound) for half in box.halves]
+    if not width.any() or (effect * width).sum() < 0.8 * (effect * (box.highs - box.lows)).sum():
+        return [smaller]
+    weights = blame if blame is not None and blame.any() else effect * width
+    halves = box.halves or _halves(smaller, int(np.argmax(weights if weights.any() else width)))
+    prices = np.maximum(np.minimum(-slopes[0], slopes[1]), 0) * width
+    if smaller.doubt or not np.isfinite([*slopes, prices]).all() or not weights.any():
+        return [half._replace(bound=smaller.bound) for half in halves]
+    order = np.argsort(np.where(weights > 0, prices / weights, np.inf))
+    count = np.searchsorted(np.cumsum(weights[order]), _FIXED_AT_A_PRICE * weights.sum()) + 1
+    chosen = np.isin(np.arange(len(width)), order[:count])
+    end = np.where(slopes[0] + slopes[1] > 0, smaller.lows, smaller.highs)
+    lows, highs = (np.where(chosen, end, each) for each in (smaller.lows, smaller.highs))
+    price = float(box.price + prices[chosen].sum()) * (1 + 1e-9) + 1e-300
+    return [_Box(smaller.bound, lows, highs, "", price, halves)]
 
 
 def _signed(signs: Array, lows: Array, highs: Array) -> tuple[Array, Array]:
     return np.where(signs > 0, lows, -highs), np.where(signs > 0, highs, -lows)
 
 
-def _halves(box: _Box, column: int) -> list[_Box]:
+def _halves(box: _Box, column: int) -> tuple[_Box, ...]:
     lows, highs = box.lows.copy(), box.highs.copy()
     lows[column] = highs[column] = (box.lows[column] + box.highs[column]) / 2
-    return [box._replace(highs=highs), box._replace(lows=lows)]
+    return box._replace(highs=highs), box._replace(lows=lows)

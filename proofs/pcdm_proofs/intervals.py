@@ -54,6 +54,8 @@ class Interval(NamedTuple):
         return Interval(-self.high, -self.low, self.open_high, self.open_low)
 
     def times(self, other: Interval) -> Interval:
+        if self.low == 1 == self.high or (other is ANY and not self.low == 0 == self.high):
+            return other
         corners = [
             (_product(a, b), (a_open or b_open) and (a != 0 or a_open) and (b != 0 or b_open))
             for a, a_open in ((self.low, self.open_low), (self.high, self.open_high))

@@ -38,7 +38,7 @@ class Reasoning:
             self.learn(assumption, frozenset())
 
     def learn(self, fact: c.Condition, needs: Context) -> None:
-        if not isinstance(fact, c.Comparison):
+        if not isinstance(fact, c.Comparison) or self._equates_unknowns(fact):
             return
         for form, sign, value in self._readings(fact):
             if sign != "!=":
@@ -60,6 +60,8 @@ class Reasoning:
         difference = self.forms.total([self.form(goal.left), -self.form(goal.right)])
         if not difference.powers:
             return Interval.exactly(difference.scale).implies(goal.sign, 0)
+        if self._equates_unknowns(goal):
+            return False
         left, right = self._interval(goal.left, context), self._interval(goal.right, context)
         return left.plus(right.negated()).implies(goal.sign, 0) or any(
             self.of_form(form, context).implies(sign, value)
@@ -96,6 +98,10 @@ class Reasoning:
         if id(term) not in self._term_forms:  # the term is kept, so that its id stays its own
             self._term_forms[id(term)] = term, self._new_form(term)
         return self._term_forms[id(term)][1]
+
+    def _equates_unknowns(self, fact: c.Comparison) -> bool:
+        """Intervals hardly ever bear on such a fact, and are slow to work out."""
+        return fact.sign == "=" and all(self.form(side).powers for side in (fact.left, fact.right))
 
     def _figure_form(self, name: str) -> Form:
         if name not in self._figure_forms:

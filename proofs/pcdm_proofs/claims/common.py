@@ -29,7 +29,6 @@ from pcdm_spec.dcp212.p25_12_revenue import (
     revenue_not_to_share,
 )
 from pcdm_spec.dcp212.p25_14b_units_flowing import units_distributed
-from pcdm_spec.dcp212.p25_14e_direct_cost_proportion import direct_cost_proportion, floored_cost
 from pcdm_spec.dcp212.p25_15_ehv_disaggregation import mapped_meav
 from pcdm_spec.dcp212.p25_15a_ehv_mapping import ehv_asset
 from pcdm_spec.dcp212.p25_16_categories import end_user, tier
@@ -77,11 +76,6 @@ def helper(name: str, symbol: str, expression: Term, unit: Unit = fraction) -> F
 
 def between(low: float, figure: Arithmetic, high: float) -> Condition:
     return (figure >= low) & (figure <= high)
-
-
-direct_is_a_share = Lemma(
-    between(0, direct_cost_proportion["EHV and 132kV"], 1), [direct_cost_proportion, floored_cost]
-)
 
 
 def has_value(index: Index) -> Condition:
@@ -150,10 +144,7 @@ def in_order(spec: Specification) -> list[Formula]:
     return [quantity for quantity in quantities if isinstance(quantity, Formula)]
 
 
-asset_signs = [
-    Lemma(asset_meav >= 0, [asset_meav]),
-    Lemma((asset_meav > 0).exactly_when(has_value(asset)), [asset_meav]),
-]
+valued_assets = Lemma((asset_meav > 0).exactly_when(has_value(asset)), [asset_meav])
 
 # A figure's sign can depend on how these are made, and not only on their own signs.
 _LOOKED_THROUGH: dict[str, list[Quantity]] = {
@@ -173,7 +164,7 @@ _BESIDES_SIGNS = {
 
 def signs(spec: Specification) -> list[Lemma]:
     """Carries signs from the inputs through every formula in turn, as far as they can be proved."""
-    lemmas = list(asset_signs)
+    lemmas = [valued_assets]
     for formula in in_order(spec):
         unfold = [formula, *_looked_through(formula, spec)]
         lemmas += [Lemma(formula >= 0, unfold), Lemma(formula > 0, unfold)]

@@ -14,7 +14,7 @@ from pcdm_spec.dcp212.p25_14d_allocations import (
     total_revenue_per_unit,
 )
 from pcdm_spec.dcp212.p25_17_discounts import u
-from pcdm_spec.notation import GBP, Formula, Sum, cases, equal
+from pcdm_spec.notation import GBP, Quantity, Sum, cases, equal
 
 from ..claim import Claim, Lemma
 from .common import helper, spend
@@ -22,7 +22,7 @@ from .common import helper, spend
 _MAPPED = {"ehv-denominator": "mapped-assets"}
 
 
-def sums_to_one(share: Formula, *totals: Formula) -> Lemma:
+def sums_to_one(share: Quantity, *totals: Quantity) -> Lemma:
     return Lemma(equal(Sum(share, *share.over), 1), [share, *totals])
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from pcdm_spec.dcp212 import p25_12_revenue as revenue
 from pcdm_spec.dcp212 import p25_14d_allocations as per_unit
-from pcdm_spec.dcp212.p25_14b_units_flowing import adjustment_factor, network_units, units_flowing
+from pcdm_spec.dcp212.p25_14b_units_flowing import units_flowing
 from pcdm_spec.dcp212.p25_14d_allocations import allocation
 from pcdm_spec.dcp212.p25_14e_direct_cost_proportion import direct_cost_proportion
 from pcdm_spec.dcp212.p25_15_ehv_disaggregation import ehv_allocation
@@ -22,17 +22,18 @@ from pcdm_spec.dcp212.p25_17_discounts import (
 )
 from pcdm_spec.notation import Max, Quantity, Rerun, Sum, cases, equal, paragraph
 from pcdm_spec.notation.conditions import All
+from pcdm_spec.notation.terms import names_in
 
 from ..claim import Assumption, Claim, Lemma, Variants
 from .common import (
-    direct_is_a_share,
     helper,
     no_negative_allocation,
     ordinary_data,
     positive_divisor,
     signs,
 )
-from .conservation import allocations_and_u, ehv_parts, level_revenues, revenue_lemmas
+from .conservation import allocations_and_u, ehv_parts
+from .sufficient import Run
 
 TEXT = {"u": "revenue-ratio"}
 PRACTICE = {"u": "per-unit-share", "ehv-denominator": "mapped-assets"}
@@ -79,7 +80,6 @@ def claims(variants: Variants) -> list[Claim]:
             paragraphs=["25.17"],
             assuming=usual,
             holds=discount >= 0,
-            using=[direct_is_a_share],
             unfold=[*_CELL, *_TIERS],
         ),
         Claim(
@@ -105,7 +105,6 @@ def claims(variants: Variants) -> list[Claim]:
             paragraphs=["25.17"],
             assuming=usual,
             holds=higher_boundary_pays_more,
-            using=[direct_is_a_share],
             unfold=[*_CELL, *_TIERS],
         ),
         _longer_split(usual),
@@ -140,7 +139,6 @@ def _longer_split(usual: list[Assumption]) -> Claim:
             *usual,
         ],
         holds=rerun(discount) <= discount,
-        using=[direct_is_a_share],
         unfold=[*_CELL, *map(rerun, _CELL), *_TIERS],
     )
 
@@ -180,12 +178,10 @@ def _workbook_form() -> Claim:
 def _text_is_lower(variants: Variants) -> Claim:
     spec = variants(TEXT, "full")
     practice_u, practice = under_practice(variants)
-    top = units_flowing["EHV and 132kV"]
-    in_pence = per_unit.in_pence_per_kwh
-    shared, unshared = per_unit.revenue_to_share_per_unit, per_unit.revenue_not_to_share_per_unit
-    total = per_unit.total_revenue_per_unit
-    income = [q >= 0 for q in spec.inputs if q.group == "Revenue" and q.source.origin != "text"]
-    revenues = [revenue.level_revenue, revenue.revenue_not_to_share]
+    top, unshared = units_flowing["EHV and 132kV"], per_unit.revenue_not_to_share_per_unit
+    total = Run(spec).revenue_total()
+    earnings = [a for a in total.assuming if names_in(a.condition) != ("allowed_revenue",)]
+    income = earnings[1:]
     return Claim(
         "text-never-above-practice",
         "The text reading never gives a larger discount than practice, if revenue not to share is "
@@ -193,25 +189,10 @@ def _text_is_lower(variants: Variants) -> Claim:
         paragraphs=["25.17"],
         read=TEXT,
         adds=[practice_u, practice],
-        assuming=[
-            unshared_is_positive,
-            Assumption("No level's revenue is negative.", revenue.level_revenue >= 0),
-            *([Assumption("No added income is negative.", All(*income))] if income else []),
-        ],
+        assuming=[unshared_is_positive, *earnings],
         holds=discount <= practice(discount),
         using=[
-            *revenue_lemmas,
-            Lemma(
-                level_revenues >= revenue.allowed_revenue,
-                [revenue.level_revenue, revenue.revenue_to_share],
-            ),
-            *signs(spec),
-            # No level carries more units than the top one, so the total per unit is at least
-            # Allowed Revenue spread over the top level's units. That makes the text's U the larger.
-            Lemma(units_flowing <= top, [units_flowing, network_units, adjustment_factor]),
-            Lemma(shared * top >= revenue.level_revenue * in_pence, [shared]),
-            Lemma(equal(unshared * top, revenue.revenue_not_to_share * in_pence), [unshared]),
-            Lemma(total * top >= revenue.allowed_revenue * in_pence, [total], via=revenues),
+            *total.using,  # the 25.14D total is so large that the text's U is the larger
             Lemma(unshared > 0, [unshared]),
             Lemma((practice_u > 0) & (practice_u <= u), [practice_u, u], via=[top]),
         ],

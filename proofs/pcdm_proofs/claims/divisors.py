@@ -1,7 +1,8 @@
 """For every division, a condition on the inputs that keeps its divisor from zero.
 
 The divisors are read from the formulas. Where a simple condition is both necessary and sufficient
-it is given below; every other divisor is proved non-zero for ordinary data.
+it is given below. The method's other divisors have conditions that are only `sufficient`, and a
+divisor that an amendment adds is tried for ordinary data.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,8 +32,9 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import All, Every
 from pcdm_spec.notation.expansion import free_indices
 
-from ..claim import Assumption, Claim, Variants
-from .common import asset_signs, has_value, ordinary_data, signs, spend
+from ..claim import Assumption, Claim, Lemma, Variants
+from .common import has_value, ordinary_data, signs, spend, valued_assets
+from .sufficient import Sufficient, sufficient
 
 
 class _Exactly(NamedTuple):
@@ -43,6 +45,7 @@ class _Exactly(NamedTuple):
     unfold: Sequence[Quantity] = ()
     read: Sequence[tuple[str, str]] = ()
     capex: str = "both"
+    using: Sequence[Lemma] = ()
 
 
 _BY_LEVEL = [opex.total_meav, opex.meav]
@@ -124,8 +127,16 @@ _EXACT: dict[str, list[_Exactly]] = {
         _Exactly(
             "some 132kV, EHV or EHV/HV asset has a value",
             _valued(~ehv_asset["asset_level"].is_("132kV/EHV")),
-            _BY_ASSET_LEVEL,
+            _BY_ASSET_LEVEL[:2],
             [("scotland", "two-levels"), ("ehv-denominator", "mapped-assets")],
+            using=[
+                Lemma(
+                    (ehv.mapped_meav > 0).exactly_when(
+                        _valued(ehv_asset["asset_level"].is_(ehv.asset_level))
+                    ),
+                    [ehv.mapped_meav],
+                )
+            ],
         ),
         _Exactly(
             "some asset of the EHV and 132kV level has a value",
@@ -163,7 +174,8 @@ def claims(variants: Variants) -> Iterator[Claim]:
             if isinstance(variant, Formula) and _divisors(variant):
                 yield _exact_claim(variant, exactly, suffix)
         if formula.name not in _EXACT:
-            yield _ordinary_claim(spec, formula)
+            found = sufficient(spec, formula.name)
+            yield _sufficient_claim(formula, found) if found else _ordinary_claim(spec, formula)
 
 
 def _divisors(formula: Formula) -> list[t.Term]:
@@ -193,7 +205,7 @@ def _exact_claim(formula: Formula, exactly: _Exactly, suffix: str) -> Claim:
         capex=exactly.capex,
         assuming=[Assumption(f"That {exactly.words}.", exactly.condition)] if nested else [],
         holds=claim.holds if nested else _for_all(claim.holds).exactly_when(exactly.condition),
-        using=asset_signs,
+        using=[valued_assets, *exactly.using],
         unfold=exactly.unfold,
     )
 
@@ -203,6 +215,11 @@ def _for_all(condition: Condition) -> Condition:
     for index in dict.fromkeys(free_indices(condition)):
         condition = Every(index, condition)
     return condition
+
+
+def _sufficient_claim(formula: Formula, found: Sufficient) -> Claim:
+    claim = _claim(formula, found.words)
+    return replace(claim, assuming=found.assuming, using=found.using, unfold=found.unfold)
 
 
 def _ordinary_claim(spec: Specification, formula: Formula) -> Claim:

@@ -139,8 +139,4 @@ def _units_of_measure(spec: Specification) -> Claim:
             )
         ],
         holds=equal(rerun(discount), discount),
-        using=[
-            Lemma(equal(copy, rescaled(formula)), [formula, copy, *swaps.values()], via=both)
-            for formula, copy in _pairs(spec, rerun)
-        ],
     )
