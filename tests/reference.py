@@ -2,10 +2,12 @@
 
 import statistics
 import sys
+from collections import Counter
 
 import pcdm
 from pcdm.analysis.checksums import checksums
 from pcdm.analysis.comparison import each_option
+from pcdm.api.proofs import applies_to, claims
 
 from .support import READINGS, SHARED, case_names, flat, read_case
 
@@ -92,6 +94,7 @@ def main():
     print(f"  over 1: {sum(s > 1 for s in sizes)}, over 3: {sum(s > 3 for s in sizes)}")
     print(f"  most in {max(gaps)[1]}")
     price_the_questions()
+    count_the_divisor_conditions()
 
 
 def price_the_questions():
@@ -105,6 +108,24 @@ def price_the_questions():
         moved = [size for size in sizes if size > 1e-9] or [0]
         print(f"{option} moves {sum(map(bool, moved))} cases, in points:", end=" ")
         print(f"median {statistics.median(moved):.2f}, most {max(moved):.2f}")
+
+
+def count_the_divisor_conditions():
+    """How many real files meet the assumptions of each divisor claim that makes any."""
+    cases = [read_case(name) for name in case_names() if not name.startswith("edge")]
+    methods = dict(sorted(((path, e["method"]) for path, e in cases), key=lambda pair: pair[1]))
+    met, conditional = Counter(), {}
+    for path, method in methods.items():
+        model, dataset = pcdm.Model(method, cdcm=True), pcdm.load(path)
+        if method not in conditional:
+            conditional[method] = [
+                c for c in claims(model) if c.name[:7] == "divisor" and c.assuming
+            ]
+        met.update(
+            {c.name: applies_to(c, model, dataset).is_met is True for c in conditional[method]}
+        )
+    for name, count in met.items():
+        print(f"{name}: {count} of {len(methods)} real files meet its assumptions")
 
 
 if __name__ == "__main__":

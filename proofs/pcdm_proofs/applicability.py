@@ -6,7 +6,7 @@ from pcdm_spec.notation.terms import names_in
 
 from .claim import Claim, Point, Variants
 from .exact import Figures, is_met
-from .variants import Setting, problems
+from .variants import problems
 
 
 class Applicability(NamedTuple):
@@ -18,10 +18,10 @@ class Applicability(NamedTuple):
 
 def applicability(claim: Claim, variants: Variants, capex: str, inputs: Point) -> Applicability:
     """An assumption about an input that the claim itself adds is no test of the dataset."""
-    if capex not in (("full", "totals") if claim.capex == "both" else (claim.capex,)):
+    problem = next((p for p in problems(claim, variants) if p.capex == capex), None)
+    if problem is None:
         return Applicability(None, ("It is about another form of net capex.",))
     own = variants(claim.read, capex).steps
-    (problem,) = problems(claim, variants, Setting(capex, {}))
     spec = problem.spec
     if given := [n for n, s in problem.steps.items() if s.expression is not None and n in inputs]:
         return Applicability(None, (f"The dataset gives {given[0]} in place of its formula.",))

@@ -45,8 +45,10 @@ class Reasoning:
                 self._record(form, Interval.where(sign, value), needs)
             elif not value:
                 self._non_zero[form.powers].append(needs)
-        self._intervals.clear()
-        self._atoms.clear()
+        # What was found before still holds. Only a bound on one figure is likely to better it.
+        if len(t.names_in(fact)) == 1:
+            self._intervals.clear()
+            self._atoms.clear()
 
     def proves(self, goal: c.Condition) -> bool:
         """Whether a goal in normal form is true, or excused, for all that the problem allows."""

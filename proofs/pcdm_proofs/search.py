@@ -22,7 +22,7 @@ from .ranges import plain_value, span_of
 from .smt import Script
 
 _FACTORS = tuple(
-    map(Fraction, ("0", "-1", "2", "0.5", "-3", "10", "-10", "0.1", "-30", "100", "-1000"))
+    map(Fraction, ("0", "-1", "2", "0.5", "-3", "10", "-10", "0.1", "-30", "100", "-1000", "1e-12"))
 )
 _FIGURES_TRIED = 5  # of each large table
 _FEW_INPUTS = 12  # Z3 can be asked about so many at once

@@ -44,7 +44,9 @@ class World(NamedTuple):
 
 ROW_TESTS = st.sampled_from([("row", "r1"), ("row", "r3"), ("kind", "odd"), ("kind", "even")])
 NUMBERS = st.sampled_from([0, 0, 1, 1, 2, -1]).map(lambda n: ("number", n))
-RANGES = st.sampled_from([(None, None), (0, None), (0, None), (0, 1), (2, 3), (None, -1)])
+RANGES = st.sampled_from(
+    [(None, None), (0, None), (0, None), (0, 1), (2, 3), (None, -1), (-1, 2), (1, 1), (0, 0)]
+)
 
 
 @st.composite
@@ -106,8 +108,36 @@ def worlds(draw):
     f, g = (draw(terms(2, in_row=rows, formulas=False, gaps=False)) for rows in (False, True))
     assumptions = draw(st.lists(conditions(1, in_row=True, gaps=True), max_size=2))
     claim = draw(conditions(2, in_row=True, gaps=True))
-    shape = draw(st.sampled_from(["any", "any", "other rows", "guard", "weaker"]))
-    if shape == "other rows":
+    shapes = [
+        "any",
+        "any",
+        "other rows",
+        "guard",
+        "weaker",
+        "scaled",
+        "equated",
+        "boxed",
+        "one free",
+    ]
+    shape = draw(st.sampled_from(shapes))
+    term = draw(terms(3, in_row=True, formulas=False, gaps=False))
+    sign = draw(st.sampled_from(["=", "=", *SIGNS]))
+    if shape == "scaled":  # the same expression with some inputs multiplied, which may cancel
+        by = draw(st.sampled_from([("number", 2), ("number", -1), ("scalar", "y")]))
+        chosen = draw(st.sets(st.sampled_from("xyab"), min_size=2))
+        other = _replaced(term, lambda leaf: ("op", "*", by, leaf) if leaf[1] in chosen else leaf)
+        claim = ("compare", sign, other, draw(st.sampled_from([term, ("op", "*", by, term)])))
+    elif shape == "equated":
+        equal_to = draw(terms(1, in_row=False, formulas=True, gaps=False))
+        assumptions = [("compare", "=", ("scalar", "x"), equal_to)]
+        claim = ("compare", sign, term, _replaced(term, lambda v: equal_to if v[1] == "x" else v))
+    elif shape in ("boxed", "one free"):
+        boxes = [(0, 1), (2, 3), (-1, 2), (1, 1)] if shape == "boxed" else [(1, 1), (0, 0), (2, 2)]
+        ranges |= {
+            name: draw(st.sampled_from(boxes)) for name in ("xyab" if shape == "boxed" else "yab")
+        }
+        claim = draw(st.sampled_from([claim, ("compare", sign, term, draw(NUMBERS))]))
+    elif shape == "other rows":
         assumptions = [("where", claim, ("not", ("row", GAP)))]
     elif shape == "guard":
         guard = (
@@ -124,6 +154,12 @@ def worlds(draw):
     elif shape == "weaker" and assumptions and not _names_b(assumptions[0]):
         claim = ("or", assumptions[0], draw(conditions(0, in_row=True, gaps=False)))
     return World(ranges, f, g, assumptions, claim)
+
+
+def _replaced(node, change):
+    if isinstance(node, tuple) and node[0] in ("scalar", "at"):
+        return change(node)
+    return tuple(_replaced(part, change) for part in node) if isinstance(node, tuple) else node
 
 
 def _names_b(node):

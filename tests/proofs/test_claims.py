@@ -32,7 +32,7 @@ FAULTS = {
         ("", set()),
         (
             "--method dcp231 --read hv-lv-ratio=to-all-hv --read scotland=two-levels",
-            {"revenue-conserved"},
+            {"revenue-conserved", *(f"units-of-measure-do-not-matter{s}" for s in ("", "-totals"))},
         ),
         (
             "--method dcp306 --read ehv-denominator=level-meav --read floor=before-allocation",
@@ -86,7 +86,7 @@ def test_removing_the_cap_or_the_floor_fails(cli, tmp_path, module, formula, bar
     assert f"refuted  {claim}" in run.out
 
 
-def test_every_division_has_a_claim_whose_conditions_are_on_inputs():
+def test_every_division_has_a_claim_whose_conditions_come_before_the_divisor():
     model = pcdm.Model("dcp395", cdcm=True)
     spec = model.specification()
     dividing = {
@@ -97,9 +97,12 @@ def test_every_division_has_a_claim_whose_conditions_are_on_inputs():
     found = {claim.name: claim for claim in claims(model)}
     assert len(dividing) > 20
     assert dividing <= set(found)
-    inputs = set(model.catalogue.inputs)
     for name in dividing:
-        assert all(set(names_in(a.condition)) <= inputs for a in found[name].assuming)
+        own = {step.name for step in spec.steps_of(found[name].about[0].name)}
+        for assumption in found[name].assuming:
+            rows = spec.instances(assumption.condition)
+            assert not own & spec.upstream(n for _, row in rows for n in names_in(row))
+            assert set(names_in(found[name].holds)) - set(names_in(assumption.condition))
 
 
 def test_an_unknown_claim_gets_a_suggestion(cli):

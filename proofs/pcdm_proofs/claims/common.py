@@ -3,22 +3,15 @@
 from pcdm_spec.dcp212.p25_02_levels import rrp_level
 from pcdm_spec.dcp212.p25_05_allocation_rules import EXIT_CHARGES, MEAV, category
 from pcdm_spec.dcp212.p25_05_operating_expenditure import (
-    asset_meav,
     asset_quantity,
-    capitalised,
     cost_at_level,
-    services_cost,
     total_cost,
-    total_meav,
     unit_meav,
 )
-from pcdm_spec.dcp212.p25_06_asset_mapping import asset
 from pcdm_spec.dcp212.p25_08_net_capex import (
     capex,
     capex_category,
     heading,
-    net_spend,
-    ten_year_capex,
     year,
 )
 from pcdm_spec.dcp212.p25_09_capex_totals import capex_total
@@ -26,10 +19,8 @@ from pcdm_spec.dcp212.p25_12_revenue import (
     allowed_revenue,
     net_incentive_revenue,
     return_allowance,
-    revenue_not_to_share,
 )
 from pcdm_spec.dcp212.p25_14b_units_flowing import units_distributed
-from pcdm_spec.dcp212.p25_15_ehv_disaggregation import mapped_meav
 from pcdm_spec.dcp212.p25_15a_ehv_mapping import ehv_asset
 from pcdm_spec.dcp212.p25_16_categories import end_user, tier
 from pcdm_spec.dcp212.p25_17_discounts import s, tier_allocation, u
@@ -37,7 +28,6 @@ from pcdm_spec.notation import (
     Condition,
     Formula,
     Index,
-    Quantity,
     Some,
     Specification,
     Sum,
@@ -50,7 +40,7 @@ from pcdm_spec.notation.indices import Subscript
 from pcdm_spec.notation.terms import Arithmetic, Term
 from pcdm_spec.notation.units import Unit
 
-from ..claim import Assumption, Lemma
+from ..claim import Assumption
 
 no_negative_allocation = Assumption(
     "No level's allocation is negative.", tier_allocation[tier] >= 0
@@ -137,47 +127,3 @@ def ordinary_data(spec: Specification) -> list[Assumption]:
             & Some(ehv_asset, ehv_asset["asset_level"].is_("EHV") & has_value(ehv_asset)),
         ),
     ]
-
-
-def in_order(spec: Specification) -> list[Formula]:
-    quantities = dict.fromkeys(step.quantity for step in spec.steps.values())
-    return [quantity for quantity in quantities if isinstance(quantity, Formula)]
-
-
-valued_assets = Lemma((asset_meav > 0).exactly_when(has_value(asset)), [asset_meav])
-
-# A figure's sign can depend on how these are made, and not only on their own signs.
-_LOOKED_THROUGH: dict[str, list[Quantity]] = {
-    "meav_share": [total_meav],
-    "level_cost": [services_cost],
-    "expensed_cost": [capitalised],
-    "net_spend": [ten_year_capex],
-    "revenue_to_share": [revenue_not_to_share],
-}
-_BESIDES_SIGNS = {
-    net_spend.name: Lemma(
-        net_spend["HV substations"] <= net_spend["Other HV"], [net_spend, ten_year_capex]
-    ),
-    mapped_meav.name: Lemma(mapped_meav["EHV"] > 0, [mapped_meav], via=[asset_quantity, unit_meav]),
-}
-
-
-def signs(spec: Specification) -> list[Lemma]:
-    """Carries signs from the inputs through every formula in turn, as far as they can be proved."""
-    lemmas = [valued_assets]
-    for formula in in_order(spec):
-        unfold = [formula, *_looked_through(formula, spec)]
-        lemmas += [Lemma(formula >= 0, unfold), Lemma(formula > 0, unfold)]
-        if formula.unit == fraction:
-            lemmas.append(Lemma(formula <= 1, unfold))
-        if formula.name in _BESIDES_SIGNS:
-            lemmas.append(_BESIDES_SIGNS[formula.name])
-    return lemmas
-
-
-def _looked_through(formula: Formula, spec: Specification) -> list[Quantity]:
-    """A second pass's copy of a formula looks through the same quantities, or their copies."""
-    prefix, _, original = formula.name.partition("_")
-    if formula.name in _LOOKED_THROUGH or original not in _LOOKED_THROUGH:
-        return _LOOKED_THROUGH.get(formula.name, [])
-    return [spec.quantities.get(f"{prefix}_{q.name}", q) for q in _LOOKED_THROUGH[original]]

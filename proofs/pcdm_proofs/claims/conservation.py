@@ -41,7 +41,6 @@ allocations_and_u = Lemma(
 )
 
 level_revenues = Sum(revenue.level_revenue, level) + revenue.revenue_not_to_share
-revenue_lemmas = [expensed_proportions, capex_shares, price_control_shares]
 
 _at_levels = Sum(opex.cost_at_level, rrp_level)
 _category_amount = helper(
@@ -140,7 +139,6 @@ CLAIMS = [
         "The shares of price control revenue add up to 1.",
         paragraphs=["25.12A"],
         holds=price_control_shares.condition,
-        using=[expensed_proportions, capex_shares],
     ),
     Claim(
         "revenue-conserved",
@@ -148,7 +146,6 @@ CLAIMS = [
         paragraphs=["25.13"],
         holds=equal(level_revenues, revenue.allowed_revenue),
         fails_under=["dcp231"],
-        using=revenue_lemmas,
     ),
     Claim(
         "allocations-sum-to-1",

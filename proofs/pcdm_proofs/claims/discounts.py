@@ -30,7 +30,6 @@ from .common import (
     no_negative_allocation,
     ordinary_data,
     positive_divisor,
-    signs,
 )
 from .conservation import allocations_and_u, ehv_parts
 from .sufficient import Run
@@ -88,7 +87,6 @@ def claims(variants: Variants) -> list[Claim]:
             paragraphs=["25.17"],
             assuming=ordinary_data(spec),
             holds=discount >= 0,
-            using=signs(spec),
         ),
         Claim(
             "cap-reached-when-u-not-positive",

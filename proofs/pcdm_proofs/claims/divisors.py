@@ -33,7 +33,7 @@ from pcdm_spec.notation.conditions import All, Every
 from pcdm_spec.notation.expansion import free_indices
 
 from ..claim import Assumption, Claim, Lemma, Variants
-from .common import has_value, ordinary_data, signs, spend, valued_assets
+from .common import has_value, ordinary_data, spend
 from .sufficient import Sufficient, sufficient
 
 
@@ -48,6 +48,7 @@ class _Exactly(NamedTuple):
     using: Sequence[Lemma] = ()
 
 
+_VALUED = Lemma((opex.asset_meav > 0).exactly_when(has_value(asset)), [opex.asset_meav])
 _BY_LEVEL = [opex.total_meav, opex.meav]
 _BY_ASSET_LEVEL = [ehv.ehv_denominator, ehv.counted_meav, ehv.mapped_meav]
 _NET_SPEND = [capex.net_spend, capex.ten_year_capex]
@@ -159,6 +160,7 @@ _EXACT: dict[str, list[_Exactly]] = {
         _Exactly("the CDCM has some assets", Some(cdcm.cdcm_asset_level, cdcm.cdcm_assets > 0))
     ],
 }
+_EXACT["cdcm_price_control_share"] = _EXACT["price_control_share"]
 _EXACT["revenue_to_share_per_unit"] = _EXACT["cdcm_revenue_to_share_per_unit"] = [
     _Exactly("units are distributed at LV", units_distributed["LV"] > 0)
 ]
@@ -196,6 +198,7 @@ def _claim(formula: Formula, when: str, suffix: str = "") -> Claim:
 def _exact_claim(formula: Formula, exactly: _Exactly, suffix: str) -> Claim:
     # A divisor that itself divides may have no value at all, so "only if" is left out.
     nested = any(map(t.divisors, _divisors(formula)))
+    named = t.names_in(exactly.condition)
     options = " and ".join(option for _, option in exactly.read)
     when = f"{'when' if nested else 'exactly when'} {exactly.words}"
     claim = _claim(formula, f"{when}, under {options}" if options else when, suffix)
@@ -205,7 +208,7 @@ def _exact_claim(formula: Formula, exactly: _Exactly, suffix: str) -> Claim:
         capex=exactly.capex,
         assuming=[Assumption(f"That {exactly.words}.", exactly.condition)] if nested else [],
         holds=claim.holds if nested else _for_all(claim.holds).exactly_when(exactly.condition),
-        using=[valued_assets, *exactly.using],
+        using=[*[_VALUED] * (opex.asset_quantity.name in named), *exactly.using],
         unfold=exactly.unfold,
     )
 
@@ -231,4 +234,4 @@ def _ordinary_claim(spec: Specification, formula: Formula) -> Claim:
     claim = _claim(
         formula, "for ordinary data" + (", if its inputs are positive" if inputs else "")
     )
-    return replace(claim, assuming=[*ordinary_data(spec), *positive], using=signs(spec))
+    return replace(claim, assuming=[*ordinary_data(spec), *positive])

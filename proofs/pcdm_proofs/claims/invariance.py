@@ -1,6 +1,6 @@
 """What the discounts do not depend on.
 
-Each claim runs the method twice, and follows the difference between the runs formula by formula.
+Each claim runs the method twice.
 """
 
 from collections.abc import Iterator
@@ -27,7 +27,6 @@ from pcdm_spec.notation.indices import Label
 from pcdm_spec.notation.terms import Term
 
 from ..claim import Assumption, Claim, Lemma, Variants
-from .common import in_order
 
 _SOURCE = paragraph("25.17")
 _LV = ("LV services", "LV mains")
@@ -64,7 +63,8 @@ def _free(name: str, symbol: str, valid: Range, default: float) -> Input:
 
 def _pairs(spec: Specification, rerun: Rerun) -> Iterator[tuple[Formula, Formula]]:
     """Each formula that the second run changes, with its copy."""
-    formulas = in_order(spec)
+    quantities = dict.fromkeys(step.quantity for step in spec.steps.values())
+    formulas = [quantity for quantity in quantities if isinstance(quantity, Formula)]
     copied = {copy.name for copy in rerun.copies(formulas)}
     return ((formula, rerun(formula)) for formula in formulas if rerun(formula).name in copied)
 
@@ -139,4 +139,6 @@ def _units_of_measure(spec: Specification) -> Claim:
             )
         ],
         holds=equal(rerun(discount), discount),
+        fails_under=["two-levels"],  # which asks whether the 132kV circuits are worth £1
+        vary=both,
     )

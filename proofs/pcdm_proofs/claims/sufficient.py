@@ -15,7 +15,6 @@ from pcdm_spec.dcp212 import p25_15_ehv_disaggregation as ehv
 from pcdm_spec.dcp212.p25_02_levels import level, rrp_level
 from pcdm_spec.dcp212.p25_05_allocation_rules import MEAV, category
 from pcdm_spec.dcp212.p25_08_net_capex import net_capex_share, total_net_capex
-from pcdm_spec.dcp212.p25_17_discounts import s, tier_allocation, u
 from pcdm_spec.notation import Lookup, Quantity, Specification, Sum, cases, equal
 from pcdm_spec.notation.conditions import All
 
@@ -52,7 +51,6 @@ def sufficient(spec: Specification, formula: str) -> Sufficient | None:
             return Sufficient(
                 "if no level has negative net capex",
                 [Assumption("No level's share of net capex is negative.", net_capex_share >= 0)],
-                [sums_to_one(net_capex_share, total_net_capex)],
             )
     return None
 
@@ -72,17 +70,12 @@ class Run(NamedTuple):
         kept = cases((spread, opex.total_cost), otherwise=Sum(allocated, rrp_level))
         expensed = Sum(kept * (1 - Lookup(category["capitalised"])), category)
         words = "The costs that are kept and not capitalised add up to more than zero."
-        by_level = Sum(self(opex.level_cost), level)
         chain = [opex.level_cost, opex.allocated_cost, opex.remainder]
         totals = [opex.total_expensed_cost, opex.level_expensed_cost, opex.expensed_cost]
         return Sufficient(
             "if the costs that are expensed add up to more than zero",
             [Assumption(words, expensed > 0)],
-            [
-                sums_to_one(self(opex.meav_share), opex.total_meav),
-                Lemma(equal(by_level, kept), [self(each) for each in chain]),
-            ],
-            [*(self(each) for each in totals), opex.capitalised],
+            unfold=[*(self(each) for each in (*chain, *totals)), opex.capitalised],
         )
 
     def floored_total(self) -> Sufficient:
@@ -141,10 +134,8 @@ class Run(NamedTuple):
 
     def s_plus_u(self) -> Sufficient:
         base, allowed = self.revenue_total(), revenue.allowed_revenue
-        earned, per_kwh = revenue.level_revenue, per_unit.revenue_to_share_per_unit
-        unshared, total = revenue.revenue_not_to_share, per_unit.total_revenue_per_unit
-        top, in_pence = units.units_flowing[_TOP], per_unit.in_pence_per_kwh
-        top_part = per_unit.allocation[_TOP]
+        earned, unshared = revenue.level_revenue, revenue.revenue_not_to_share
+        top = units.units_flowing[_TOP]
         return Sufficient(
             "if no level's revenue is negative and penalties are small",
             [
@@ -167,34 +158,10 @@ class Run(NamedTuple):
                     Sum(ehv.ehv_meav_share, ehv.asset_level) >= 0.8,
                 ),
             ],
-            [
-                *base.using,
-                Lemma(per_kwh * top <= 2 * earned * in_pence, [per_kwh]),
-                Lemma(
-                    (total * top <= 2.5 * allowed * in_pence).where(unshared <= 0),
-                    [total],
-                    via=[earned],
-                ),
-                Lemma(
-                    equal(top_part * total * top, earned[_TOP] * in_pence),
-                    [per_unit.allocation, per_kwh],
-                ),
-                Lemma(top_part > 0, [per_unit.allocation, per_kwh]),
-                Lemma(s >= 0.8 * top_part, [s, tier_allocation, ehv.ehv_allocation]),
-                Lemma(
-                    0.8 * top_part + u > 0,
-                    [u, per_unit.revenue_not_to_share_per_unit],
-                    via=[total, top, earned[_TOP], allowed, unshared],
-                ),
-            ],
         )
 
     def share_above_the_user(self) -> Sufficient:
         base, earned = self.revenue_total(), self(revenue.level_revenue)
-        per_kwh, unshared = (
-            self(per_unit.revenue_to_share_per_unit),
-            per_unit.revenue_not_to_share_per_unit,
-        )
         return Sufficient(
             "if no level's revenue is negative and penalties are small",
             [
@@ -204,6 +171,4 @@ class Run(NamedTuple):
                     earned[_TOP] + revenue.revenue_not_to_share > 0,
                 ),
             ],
-            [*base.using, Lemma(per_kwh[_TOP] + unshared > 0, [per_kwh, unshared])],
-            [self(per_unit.allocation), self(per_unit.total_revenue_per_unit)],
         )

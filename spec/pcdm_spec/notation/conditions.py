@@ -100,12 +100,20 @@ def as_condition(value: Any) -> Condition:
 
 
 def conjuncts(condition: Condition) -> list[Condition]:
-    """The condition split at every "and", under `where` too."""
+    """The condition split at every "and", under `where` and "not" too."""
     if isinstance(condition, Implies):
         premise, conclusion = condition.args
         return [part.where(premise) for part in conjuncts(conclusion)]
     if isinstance(condition, All):
         return [found for part in condition.args for found in conjuncts(part)]
+    if isinstance(condition, Not) and isinstance(
+        denied := condition.args[0], Not | AnyOf | Implies
+    ):
+        if isinstance(denied, Implies):
+            return conjuncts(All(denied.args[0], Not(denied.args[1])))
+        return conjuncts(
+            All(*(map(Not, denied.args) if isinstance(denied, AnyOf) else denied.args))
+        )
     return [condition]
 
 
