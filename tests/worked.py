@@ -65,6 +65,11 @@ class Worked:
     quantity: str
     expected: list
     read: dict = field(default_factory=dict)
+    changes: dict = field(default_factory=dict)
+
+    @property
+    def dataset(self):
+        return worked_dataset().with_inputs(self.changes)
 
     def found(self, results):
         return list(results.table(self.quantity).values())
@@ -80,7 +85,13 @@ WORKED = {
     "level MEAV": Worked(
         "ehv_meav_share", [F(n, 90) for n in (10, 40, 20, 30)], {"ehv-denominator": "level-meav"}
     ),
-    "two levels": Worked(
-        "ehv_meav_share", [F(n, 50) for n in (10, 40, 0, 0)], {"scotland": "two-levels"}
+    "two levels, in England": Worked(
+        "ehv_meav_share", [F(n, 100) for n in (10, 40, 20, 30)], {"scotland": "two-levels"}
+    ),
+    "two levels, in Scotland": Worked(
+        "ehv_meav_share",
+        [F(n, 50) for n in (10, 40, 0, 0)],
+        {"scotland": "two-levels"},
+        {"asset_quantity[132kV tower]": 0},
     ),
 }

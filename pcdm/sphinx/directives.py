@@ -14,7 +14,7 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.nodes import make_refnode
 
 from ..errors import InputError
-from . import alternatives, claims, formulas, listings, wording
+from . import alternatives, answers, claims, formulas, listings, wording
 from . import elements as e
 from .pictures import PICTURES
 from .subject import Subject
@@ -71,6 +71,9 @@ _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
     ],
     "tables": listings.tables,
     "claims": claims.claims,
+    "solve": answers.solve,
+    "bounds": answers.bounds,
+    "prove": answers.prove,
     "discounts": lambda subject, _: listings.discounts(subject),
     "inputs": lambda subject, _: listings.inputs(subject),
     "glossary": lambda subject, _: listings.glossary(subject),

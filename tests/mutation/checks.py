@@ -12,7 +12,7 @@ from pcdm_spec import specification
 from pcdm_spec.notation import SpecificationError
 from tests.reference import differences
 from tests.support import READINGS, case_names, legal_text, read_case
-from tests.worked import WORKED, worked_dataset
+from tests.worked import WORKED
 
 SECONDS = 2
 
@@ -85,7 +85,7 @@ def by_worked_examples(mutant):
     for name, case in WORKED.items():
         try:
             compiled = _compiled(mutant, pcdm.Model(read=case.read), "full")
-            if case.found(compiled.evaluate(worked_dataset(), exact=True)) != case.expected:
+            if case.found(compiled.evaluate(case.dataset, exact=True)) != case.expected:
                 return name
         except pcdm.InputError:
             return name

@@ -8,7 +8,7 @@ from tests.worked import MILLION, WORKED, worked_dataset
 
 @pytest.mark.parametrize("case", WORKED.values(), ids=WORKED)
 def test_worked_example(case):
-    assert case.found(pcdm.evaluate(worked_dataset(), read=case.read, exact=True)) == case.expected
+    assert case.found(pcdm.evaluate(case.dataset, read=case.read, exact=True)) == case.expected
 
 
 def test_substations_may_be_identified_under_any_category():
