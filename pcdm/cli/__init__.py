@@ -20,6 +20,7 @@ _COMMANDS = {
     "run": "run",
     "explain": "explain",
     "compare": "compare",
+    "published": "published",
     "prove": "prove",
     "solve": "solve",
     "bounds": "bounds",

@@ -1,19 +1,23 @@
 """`pcdm compare`"""
 
+import functools
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import click
 
 from ..analysis import comparison, reconciliation
 from ..analysis.comparison import Comparison
 from ..analysis.method_changes import Change, changes
+from ..analysis.reconciliation import Reconciliation
+from ..api.dataset import Dataset
 from ..api.models import Model
 from ..api.user_code import amended
 from ..errors import InputError
-from ..output import comparisons
+from ..output import comparisons, diagnoses
 from ..output.tables import plain_text
 from ..wording import printable
 from . import console
@@ -44,7 +48,10 @@ from . import options as o
     multiple=True,
     type=o.PATH,
     metavar="FILE",
-    help="Check against this table: one in all, or one for each input.",
+    help="Check against this schedule or table: one in all, or one for each input.",
+)
+@click.option(
+    "--diagnose", is_flag=True, help="With --published, say what would account for a mismatch."
 )
 @o.chart_option
 @o.choices()
@@ -57,6 +64,7 @@ def compare(
     to_amendment: Sequence[Path],
     to_dataset: Sequence[Path],
     published: Sequence[Path],
+    diagnose: bool,
     chart: Path | None,
     choices: o.Choices,
     report: o.Report,
@@ -72,20 +80,29 @@ def compare(
             "Choose one comparison: --questions, --to-dataset, --published, or another model "
             "(--to-reading, --to-method, --to-amendment)."
         )
+    if diagnose and not published:
+        raise InputError("--diagnose needs --published.")
     model = choices.model
     other = replace(model, method=to_method or model.method, reading=to_reading or model.reading)
     other = amended(other, to_amendment) if other_model else model.other_reading()
     paths: list[Path | None] = [*sources] or [None]
     partners = _one_each(to_dataset or published, len(paths))
 
+    @functools.cache
+    def load(path: Path | None) -> Dataset:
+        return choices.dataset(path, other if to_amendment else model)
+
     def work(pair: tuple[Path | None, Path | None]) -> list[Comparison]:
         path, partner = pair
-        dataset = choices.dataset(path, other if to_amendment else model)
+        dataset = load(path)
         choices.warn_about(dataset)
         if questions:
             return list(comparison.each_option(dataset, model))
         if partner and published:
-            return [reconciliation.against_published(dataset, model, partner)]
+            rest = [d for d in o.for_each(paths, load)[0] if d is not dataset] if diagnose else None
+            result = reconciliation.against_published(dataset, model, partner, rest)
+            console.warn(result.warnings, str(partner))
+            return [result]
         if partner:
             choices.warn_about(after := choices.dataset(partner))
             return [comparison.between_datasets(dataset, after, model)]
@@ -97,7 +114,9 @@ def compare(
     differences = (
         _differences(model, other, found[0].dataset.capex_form) if to_method or to_amendment else []
     )
-    _show(found, differences, report, chart, several=len(paths) > 1)
+    options = [word for change in choices.changes for word in ("--set", change)]
+    options += [word for file in choices.amendments for word in ("--amendment", str(file))]
+    _show(found, differences, options, report, chart, several=len(paths) > 1)
     if problems:
         raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
@@ -116,6 +135,7 @@ def _differences(before: Model, after: Model, capex: str) -> list[Change]:
 def _show(
     found: list[Comparison],
     differences: list[Change],
+    options: Sequence[str],
     report: o.Report,
     chart: Path | None,
     *,
@@ -131,11 +151,14 @@ def _show(
     notes = [
         f"{result.dataset.source if several else result.after_label}: {note}" if labelled else note
         for result in found
-        for note in result.notes
+        for note in (
+            *result.notes,
+            *(diagnoses.lines(result, options) if isinstance(result, Reconciliation) else ()),
+        )
     ]
     if report.form == "json":
         extra = {"method_changes": list(map(asdict, differences))} if differences else {}
-        console.show_json((comparisons.as_record(result) | extra for result in found), report.path)
+        console.show_json((_record(result, options) | extra for result in found), report.path)
     elif report.form == "csv":
         console.show_csv(comparisons.as_rows(found), report.path)
         console.warn(notes)
@@ -152,6 +175,15 @@ def _show(
             f"{printable(line)}\n" for line in closing
         )
         console.show_text(text, report.path)
+
+
+def _record(result: Comparison, options: Sequence[str]) -> dict[str, Any]:
+    record = comparisons.as_record(result)
+    if isinstance(result, Reconciliation):
+        record["warnings"] = list(result.warnings)
+        record["notes"] += diagnoses.lines(result, options)
+        record["explanations"] = diagnoses.records(result, options)
+    return record
 
 
 def _difference_lines(differences: list[Change]) -> Iterator[str]:

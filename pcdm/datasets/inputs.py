@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -89,6 +90,11 @@ class Inputs:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))  # IPython and Hypothesis would list the whole catalogue
+
+
+def starting_year(charging_year: str) -> int | None:
+    start = re.search(r"(?<!\d)(?:20(\d\d)(?!\d)|(\d\d)[/-]\d\d$)", charging_year)
+    return 2000 + int(start[1] or start[2]) if start else None
 
 
 def magnitude(value: Any, info: InputInfo) -> Any:

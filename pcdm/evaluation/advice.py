@@ -1,12 +1,11 @@
 """Notes on a result, and on how well a dataset and a model suit each other."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, SupportsFloat
 
 from ..artefacts import Probe, Program
-from ..datasets.inputs import Inputs
+from ..datasets.inputs import Inputs, starting_year
 from ..wording import briefly, with_unit
 from .compiled import Compiled
 
@@ -95,10 +94,9 @@ def slips_of_scale(program: Program, values: Mapping[str, SupportsFloat]) -> Ite
 
 
 def _other_method(method: str, dataset: Inputs) -> Iterator[str]:
-    start = re.search(r"(?<!\d)(?:20(\d\d)(?!\d)|(\d\d)[/-]\d\d$)", dataset.charging_year)
-    if not start:
+    year, catalogue = starting_year(dataset.charging_year), dataset.catalogue
+    if year is None:
         return
-    year, catalogue = 2000 + int(start[1] or start[2]), dataset.catalogue
     begun = [name for name, first in catalogue.in_use_from.items() if first <= year]
     first, last = (
         min(catalogue.in_use_from.values()),

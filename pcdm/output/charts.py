@@ -1,4 +1,4 @@
-"""Charts of comparisons, sweeps, sensitivities and solutions."""
+"""Charts of what the commands find."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ..analysis.sweep import Summary
 from ..errors import InputError, needs_extra
 from ..files import writing
 from ..wording import points, printable, with_unit
+from .publications import Publication, grid_place
 
 if TYPE_CHECKING:
     from ..analysis.curves import Curves
@@ -183,4 +184,27 @@ def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[st
         axes.xaxis.set_major_formatter(scale(solved.about.unit))
         axes.yaxis.set_major_formatter(scale(curves.unit))
         axes.grid(color="#E0E0E0")
+        _legend(axes)
+
+
+def draw_publications(path: Path, found: Sequence[Publication]) -> None:
+    """Each boundary's discount for LV demand, by company and year."""
+    labels = [
+        f"{each.company}, {each.table.year}".removesuffix(", ")
+        + " (inconsistent)" * bool(each.table.faults)
+        for each in found
+    ]
+    series: dict[str, list[tuple[float, int]]] = {}
+    for row, each in enumerate(found):
+        for cell, estimate in each.table.discounts.items():
+            boundary, user = grid_place(cell)
+            if user == "LV demand":
+                series.setdefault(boundary, []).append((estimate.value, row))
+    title = ["Published discounts for LV demand, by the LDNO's boundary"]
+    with _rows_chart(path, title, labels, "Discount") as axes:
+        for (boundary, marks), colour, shape in zip(
+            series.items(), COLOURS, "osD^vP*X", strict=False
+        ):
+            axes.plot(*zip(*marks, strict=True), shape, color=colour, label=boundary, alpha=0.85)
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         _legend(axes)

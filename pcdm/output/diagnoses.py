@@ -1,0 +1,87 @@
+"""The explanations of a mismatch, in words and as records."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..wording import briefly, with_unit
+
+if TYPE_CHECKING:
+    from ..analysis.diagnosis import Explanation
+    from ..analysis.reconciliation import Reconciliation
+
+
+def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
+    """`options` are those of the command that a replay needs too."""
+    if result.diagnosis is None:
+        return
+    explanations, rivals = result.diagnosis
+    if not any(found.fits for found in explanations):
+        yield (
+            "Nothing tried accounts for it: no other method, reading, answer or dataset given, and "
+            "no one or two inputs."
+        )
+    for number, found in enumerate(explanations, 1):
+        left = "which is within rounding" if found.fits else "so it does not quite fit"
+        yield f"{number}. {_described(found, result)}"
+        if found.twins:
+            yield f"   These cannot be told apart from it: {briefly(found.twins, 4)}."
+        yield f"   The gap left is {found.gap * 100:.2g} points, {left}."
+        yield f"   Replay: {_replay(found, result, options)}"
+    if rivals > 1:
+        yield (
+            f"The table, as rounded, admits {rivals} different changes of inputs, and cannot tell "
+            "them apart."
+        )
+    if explanations:
+        yield "A fit is a lead and not a finding: other causes could give the same table."
+
+
+def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, Any]]:
+    return [
+        {
+            "changes": dict(found.changes),
+            "alike": list(found.alike),
+            "gap": found.gap,
+            "fits": found.fits,
+            "through": {each.figure: each.change for each in found.through.values()},
+            "method": found.model.method,
+            "reading": found.model.reading,
+            "read": dict(found.model.read),
+            "input": found.dataset.source,
+            "description": _described(found, result),
+            "replay": _replay(found, result, options),
+        }
+        for found in (result.diagnosis.explanations if result.diagnosis else ())
+    ]
+
+
+def _described(found: Explanation, result: Reconciliation) -> str:
+    parts = [f"the method is {found.model}"] * (found.model != result.model)
+    if found.dataset is not result.dataset:
+        parts.append(f"the dataset is {found.dataset.source} ({found.dataset.title})")
+    catalogue = found.dataset.catalogue
+    for name, value in found.changes.items():
+        unit = catalogue.about(name).unit
+        words = f"{name} is {with_unit(value, unit)}, not {with_unit(found.dataset[name], unit)}"
+        if through := found.through.get(name):
+            about = catalogue.about(through.figure)
+            labels = through.figure.partition("[")[2].removesuffix("]")
+            size = with_unit(abs(through.change), about.unit)
+            words = (
+                f"{about.title}{f' at {labels}' * bool(labels)} ({through.figure}) is {size} "
+                f"{'lower' if through.change < 0 else 'higher'}, as it would be if {words}"
+            )
+        parts.append(words)
+    return f"The table {'fits' if found.fits else 'nearly fits'} if {'; and '.join(parts)}."
+
+
+def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) -> str:
+    model, source = found.model, found.dataset.source
+    words = ["pcdm", "compare", *[source] * (source != "example")]
+    words += ["--published", result.path, "--method", model.method, "--reading", model.reading]
+    words += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    changes = (f"{name}={value!r}".removesuffix(".0") for name, value in found.changes.items())
+    return shlex.join([*words, *options, *(word for each in changes for word in ("--set", each))])

@@ -1,0 +1,113 @@
+"""Published discounts, as tables and records."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ..analysis.publications import area_of
+from ..artefacts import CDCM, Cell
+from ..layouts.published import Published
+from ..wording import percent
+from .tables import Table
+
+
+class Publication(NamedTuple):
+    source: str
+    table: Published
+
+    @property
+    def company(self) -> str:
+        return self.table.company or self.source
+
+    @property
+    def area(self) -> str:
+        return area_of(self.company) or self.company
+
+    @property
+    def verdict(self) -> str:
+        return {True: "yes", False: "NO", None: "not known"}[self.table.is_consistent]
+
+
+def in_full(found: Publication) -> Table:
+    table = found.table
+    rows = [
+        [
+            *cell,
+            _shown(table, cell, 4),
+            _outwards(each.low, math.floor),
+            _outwards(each.high, math.ceil),
+        ]
+        for cell, each in table.discounts.items()
+    ]
+    kind = "implied by the charges" if table.charges else "published"
+    title = [
+        ", ".join(filter(None, (table.company, table.year))),
+        f"Discounts {kind} in {found.source}",
+    ]
+    headings = ["Category", "End user", "Discount", "At least", "At most"]
+    return Table(headings, rows, list(filter(None, title)), labels=2)
+
+
+def in_brief(found: Sequence[Publication]) -> Table:
+    """One row for each file and end user, since 24 discounts would not fit across."""
+    cells = list(dict.fromkeys(cell for each in found for cell in each.table.discounts))
+    columns = list(dict.fromkeys(grid_place(cell)[0] for cell in cells))
+    users = list(dict.fromkeys(grid_place(cell)[1] for cell in cells))
+    rows = []
+    for each in found:
+        grid = {grid_place(cell): _shown(each.table, cell, 2) for cell in each.table.discounts}
+        mine = [user for user in users if any((column, user) in grid for column in columns)]
+        for user in mine:
+            about = [each.company, each.table.year, each.verdict] if user == mine[0] else [""] * 3
+            rows.append([*about, user, *(grid.get((column, user), "") for column in columns)])
+    return Table(["Company", "Year", "Consistent", "End user", *columns], rows, labels=4)
+
+
+def as_record(found: Publication) -> dict[str, Any]:
+    table = found.table
+    discounts: dict[str, dict[str, Any]] = {}
+    for (category, user), estimate in table.discounts.items():
+        discounts.setdefault(category, {})[user] = estimate._asdict()
+    cdcm = discounts.pop(CDCM, {})
+    return {
+        "input": found.source,
+        "company": table.company,
+        "area": area_of(table.company),
+        "charging_year": table.year,
+        "consistent": table.is_consistent,
+        "discounts": discounts,
+        "cdcm_discounts": cdcm,
+        "inconsistencies": list(table.faults),
+        "warnings": [*table.unread, *table.notes],
+    }
+
+
+def as_rows(found: Sequence[Publication]) -> Iterator[Sequence[object]]:
+    yield [
+        "input",
+        "company",
+        "charging_year",
+        "consistent",
+        "category",
+        "end_user",
+        "value",
+        "low",
+        "high",
+    ]
+    for source, table in found:
+        for cell, estimate in table.discounts.items():
+            yield [source, table.company, table.year, table.is_consistent, *cell, *estimate]
+
+
+def grid_place(cell: Cell) -> tuple[str, str]:
+    """A boundary, and the demand that the discount is for."""
+    boundary, user = cell[1].removeprefix("LDNO ").split(": ") if cell[0] == CDCM else cell
+    return boundary, user.partition(" or ")[0].replace(" user", " demand")
+
+
+def _shown(table: Published, cell: Cell, places: int) -> str:
+    return "?" * (cell in table.doubtful) + percent(table.discounts[cell].value, places)
+
+
+def _outwards(value: float, rounding: Any) -> str:
+    return percent(rounding(round(value * 1e6, 2)) / 1e6, 4)
