@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 import pcdm
-from tests.support import ROOT, legal_text, real, records
+from tests.support import ROOT, legal_text, real, records, shared
 
 PAGES = {
     path.name: path.read_text(encoding="utf-8")
@@ -32,6 +32,8 @@ def test_the_commands_succeed_and_print_what_is_shown(cli, tmp_path, monkeypatch
     for name in ("ENWL", "SPEN-SPM"):
         shutil.copyfile(real(f"2016-02/{name}"), f"{name}.yml")
     cli("run", "ENWL.yml", "--reading", "practice", "--format", "csv", "-o", "table.csv")
+    shutil.copyfile(shared("published/schedules/2022-SSEN-SEPD.xlsx"), "schedule.xlsx")
+    shutil.copyfile(real("2022-02/SSEN-SEPD"), "SSEN-SEPD.yml")
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"(?m)^\$ pcdm (.*)\n((?:(?!\$ ).*\n)*)", block):
             run = cli(*shlex.split(command))

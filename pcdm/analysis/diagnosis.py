@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
-from ..artefacts import Program
+from ..artefacts import CDCM, Program
 from ..datasets.inputs import Inputs
 from ..errors import InputError
 from ..layouts.published import Published
@@ -15,6 +15,7 @@ from .comparison import discounts_of
 from .input_fits import Fit, Fitter
 
 _MOST_GROUPS = 5
+_FEW_DISCOUNTS = 4  # two inputs could be made to fit so few, whatever the cause
 _NEARLY = 0.1  # of the gap may be left, for a lead that is worth giving
 
 
@@ -30,6 +31,7 @@ class Explanation:
     """This `model` and `dataset`, with `changes`, leave `gap`, and if it `fits` that is rounding.
 
     `twins` cannot be told from the changed inputs. `alike` has those and any others that fit too.
+    If it explains only one of a file's two tables, `part` says which.
     """
 
     model: Selection
@@ -40,6 +42,7 @@ class Explanation:
     through: Mapping[str, Through] = field(default_factory=dict)
     twins: tuple[str, ...] = ()
     alike: tuple[str, ...] = ()
+    part: str = ""
 
 
 class Diagnosis(NamedTuple):
@@ -52,6 +55,31 @@ class Diagnosis(NamedTuple):
 def diagnosis(
     dataset: Inputs, model: Selection, table: Published, others: Sequence[Inputs] = ()
 ) -> Diagnosis:
+    """The 25.17 table and the CDCM's come from different models, so each may have its own cause."""
+    whole = _of_table(dataset, model, table, others)
+    parts = {
+        name: replace(
+            table, discounts={c: e for c, e in table.discounts.items() if (c[0] == CDCM) == is_cdcm}
+        )
+        for name, is_cdcm in (("the 25.17 table", False), ("the CDCM table", True))
+    }
+    if any(each.fits for each in whole.explanations) or not all(
+        p.discounts for p in parts.values()
+    ):
+        return whole
+    ours = discounts_of(model.evaluate(dataset))
+    apart = {
+        n: _of_table(dataset, model, part, others) for n, part in parts.items() if part.misses(ours)
+    }
+    found = [
+        replace(e, part=name) for name, each in apart.items() for e in each.explanations if e.fits
+    ]
+    return Diagnosis(found + whole.explanations, max(each.rivals for each in apart.values()))
+
+
+def _of_table(
+    dataset: Inputs, model: Selection, table: Published, others: Sequence[Inputs]
+) -> Diagnosis:
     methods = list(other_methods(model))
     settled = [
         *fitting([*methods, *_other_answers(model)], [dataset], table),
@@ -62,8 +90,13 @@ def diagnosis(
     models = dict.fromkeys([model, model.other_reading(), *(found.model for found in nearest[:2])])
     searches = [_Search(dataset, each, table) for each in ([model] if settled else models)]
     found, rivals = _first(search.one_input for search in searches)
+    if (
+        found and found[0].model == model and not settled
+    ):  # U and a revenue can stand in for each other
+        found += searches[1].one_input().explanations[:1]
     if not (settled or found):
-        found, rivals = _first(search.two_inputs for search in searches)
+        if len(table.discounts) > _FEW_DISCOUNTS:
+            found, rivals = _first(search.two_inputs for search in searches)
         leads = [lead for search in searches for lead in search.nearly()]
         found += sorted(leads, key=lambda lead: lead.gap)[: 1 if found else 2]
     serving = [
@@ -191,12 +224,13 @@ class _Search:
         return sorted(ordered, key=lambda group: self._surprise(fits[group[0]]))
 
     def _surprise(self, fit: Fit) -> float:
-        """A small change in proportion comes first, after a lone input left at zero."""
+        """A small change in proportion comes first, after a figure that one side has left out."""
         was = {name: self.dataset[name] for name in fit.changes}
         return sum(
             abs(value - was[name]) / (min(abs(value), abs(was[name])) or 1e-9)
             for name, value in fit.changes.items()
-            if was[name] or "[" in name
+            if (was[name] or "[" in name)
+            and not (fit.gap < 1e-9 and abs(value) < 1e-7 * abs(was[name]))
         )
 
     def _explained(self, fit: Fit, twins: Sequence[str]) -> Explanation | None:
@@ -204,7 +238,11 @@ class _Search:
         shortened = (
             {n: float(f"{v:.{digits}g}") for n, v in fit.changes.items()} for digits in range(2, 18)
         )
-        tried = (_judged(self.model, self.dataset, self.table, changes) for changes in shortened)
+        nothing = [dict.fromkeys(fit.changes, 0.0)]
+        tried = (
+            _judged(self.model, self.dataset, self.table, changes)
+            for changes in chain(nothing, shortened)
+        )
         good = (
             t
             for t in tried

@@ -119,7 +119,7 @@ def _about(printed: Printed, column: str) -> str:
 
 
 def _roundings(printed: Printed) -> tuple[Fraction, Fraction]:
-    own, ldno = (Fraction(_about(printed, column)) for column in ("rounding", "ldno_rounding"))
+    own, ldno = (Fraction(_about(printed, column)) for column in ("rounding", "LDNO_rounding"))
     return own + _SLACK, ldno + _SLACK
 
 

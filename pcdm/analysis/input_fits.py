@@ -154,7 +154,7 @@ class Fitter:
         return better
 
     def _scale(self, places: Places, values: Array) -> Array:
-        return np.maximum(self._sizes[places], abs(values))
+        return np.asarray(np.maximum(self._sizes[places], abs(values)))
 
     def _slopes(self, places: Places, values: Array, residuals: Array, size: float = 1e-5) -> Array:
         """By candidate, discount and input, for a change as large as the input's scale."""
@@ -178,17 +178,17 @@ class Fitter:
             inputs = np.repeat(self._given[:, None], count := len(places[rows]), axis=1)
             inputs[places[rows], np.arange(count)[:, None]] = values[rows]
             found.append(run_tape(self._tape, list(inputs), count, numpy_player.play)[0].T)
-        return (np.concatenate(found) - self._middles) / self._reaches
+        return np.asarray((np.concatenate(found) - self._middles) / self._reaches)
 
 
 def _cost(residuals: Array) -> Array:
-    return np.asarray(
-        np.nan_to_num(np.square(np.minimum(abs(residuals), 1e100)).sum(axis=1), nan=np.inf)
-    )
+    squares = np.square(np.minimum(abs(residuals), 1e100)).sum(axis=1)
+    return np.where(np.isnan(squares), np.inf, squares)
 
 
 def _misfit(residuals: Array) -> Array:
-    return np.asarray(np.nan_to_num(abs(residuals).max(axis=1), nan=np.inf))
+    worst = abs(residuals).max(axis=1)
+    return np.where(np.isnan(worst), np.inf, worst)
 
 
 def _least_squares(slopes: Array, residuals: Array, weights: Array) -> Array:

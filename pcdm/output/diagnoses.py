@@ -18,9 +18,10 @@ def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
     if result.diagnosis is None:
         return
     explanations, rivals = result.diagnosis
-    if not any(found.fits for found in explanations):
+    if not any(found.fits and not found.part for found in explanations):
         yield (
-            "Nothing tried accounts for it: no other method, reading, answer or dataset given, and "
+            "Nothing tried accounts for it all: no other method, reading, answer or dataset given, "
+            "and "
             "no one or two inputs."
         )
     for number, found in enumerate(explanations, 1):
@@ -35,6 +36,8 @@ def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
             f"The table, as rounded, admits {rivals} different changes of inputs, and cannot tell "
             "them apart."
         )
+    if any(found.fits and found.changes and found.gap > 1e-8 for found in explanations):
+        yield "The table is rounded, so many values near these fit too."
     if explanations:
         yield "A fit is a lead and not a finding: other causes could give the same table."
 
@@ -46,6 +49,7 @@ def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, An
             "alike": list(found.alike),
             "gap": found.gap,
             "fits": found.fits,
+            "part": found.part,
             "through": {each.figure: each.change for each in found.through.values()},
             "method": found.model.method,
             "reading": found.model.reading,
@@ -69,13 +73,14 @@ def _described(found: Explanation, result: Reconciliation) -> str:
         if through := found.through.get(name):
             about = catalogue.about(through.figure)
             labels = through.figure.partition("[")[2].removesuffix("]")
-            size = with_unit(abs(through.change), about.unit)
+            size = with_unit(abs(through.change), about.unit).replace("%", " points")
             words = (
                 f"{about.title}{f' at {labels}' * bool(labels)} ({through.figure}) is {size} "
                 f"{'lower' if through.change < 0 else 'higher'}, as it would be if {words}"
             )
         parts.append(words)
-    return f"The table {'fits' if found.fits else 'nearly fits'} if {'; and '.join(parts)}."
+    subject = f"Taken alone, {found.part}" if found.part else "The table"
+    return f"{subject} {'fits' if found.fits else 'nearly fits'} if {'; and '.join(parts)}."
 
 
 def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) -> str:

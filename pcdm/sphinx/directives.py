@@ -78,6 +78,7 @@ _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
     "inputs": lambda subject, _: listings.inputs(subject),
     "glossary": lambda subject, _: listings.glossary(subject),
     "coverage": lambda subject, _: listings.coverage(subject),
+    "tariffs": lambda subject, _: listings.tariff_rule(),
     "departures": lambda subject, _: wording.departures(),
     "questions": lambda subject, _: alternatives.questions(subject),
     "amendments": lambda subject, _: alternatives.amendments(subject),

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from pcdm_spec import tariffs
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
-from pcdm_spec.notation import Table
+from pcdm_spec.notation import Table, assemble
 
 from ..analysis.method_changes import cell_text
 from ..legal.table_check import TABLES
@@ -11,7 +12,7 @@ from ..output import discounts as discount_output
 from ..wording import with_unit
 from . import elements as e
 from . import wording
-from .formulas import symbol_of
+from .formulas import outline, symbol_of
 from .subject import Subject
 
 
@@ -38,6 +39,17 @@ def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
         if name not in TABLES
     ]
     return [*printed, e.section("Other lists", "tables", "other", others)]
+
+
+def tariff_rule() -> list[e.Content]:
+    card = e.box("card", outline(tariffs.ldno_charge, assemble(tariffs.TARIFFS)))
+    return [
+        card,
+        *(
+            [e.paragraph(e.strong(t.title)), _table(t)]
+            for t in (tariffs.tariff_groups, tariffs.charges)
+        ),
+    ]
 
 
 def _table(table: Table) -> e.Content:

@@ -36,7 +36,7 @@ charges = Table(
     "charges",
     "The charges of a tariff, and how far rounding may have moved them",
     source=source,
-    columns=("unit", "rounding", "ldno_rounding"),
+    columns=("unit", "rounding", "LDNO_rounding"),
     rows=[
         ("red", "p/kWh", 0.0005, 0.0005),
         ("amber", "p/kWh", 0.0005, 0.0005),

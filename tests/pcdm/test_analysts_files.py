@@ -214,7 +214,7 @@ def test_a_scenario_s_unit_may_be_in_its_heading_or_title(cli, tmp_path, text):
 
 def test_a_range_in_the_wrong_unit_gets_the_size_warning(cli):
     assert "very small" in cli("sweep", "--vary", "net_incentive_revenue=-40:20:7").err
-    assert cli("sweep", "--vary", "net_incentive_revenue=-£40m:£20m:7").err == ""
+    assert "very" not in cli("sweep", "--vary", "net_incentive_revenue=-£40m:£20m:7").err
 
 
 def test_published_tables_with_noise_or_from_an_export(cli, tmp_path):

@@ -158,7 +158,7 @@ def worlds(draw):
 
 def _replaced(node, change):
     if isinstance(node, tuple) and node[0] in ("scalar", "at"):
-        return change(node)
+        return node if node == ("at", "b", None) else change(node)  # a sum needs that one bare
     return tuple(_replaced(part, change) for part in node) if isinstance(node, tuple) else node
 
 
