@@ -112,6 +112,19 @@ def _catalogue() -> Catalogue:
     return cached("catalogue", build)
 
 
+def options_for(model: Selection) -> list[str]:
+    """What chooses a model on the command line, but for any amendments."""
+    answers = (word for pair in model.read.items() for word in ("--read", "=".join(pair)))
+    return [
+        "--method",
+        model.method,
+        "--reading",
+        model.reading,
+        *answers,
+        *["--cdcm"] * model.cdcm,
+    ]
+
+
 def commentary_for(model: Selection, capex: str) -> Commentary:
     return _artefact(model, capex, _commentary)
 

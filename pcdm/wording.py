@@ -43,3 +43,9 @@ def with_unit(value: SupportsFloat, unit: str, places: int = 6) -> str:
     if unit in ("£", "£ each"):
         return f"{sign}£{digits}"
     return sign + digits + ("" if unit in ("number", "km or count") else f" {unit}")
+
+
+def fault_ending(title: str, citation: str, divisors: str) -> str:
+    """What follows the name of a figure that has no value. With no divisors, it overflowed."""
+    cause = f"its divisor, {divisors}, is zero" if divisors else "it overflows"
+    return f"({title}, {citation}) cannot be calculated: {cause}."

@@ -20,6 +20,7 @@ from ..api.user_code import defined_in
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..files import make_folder
+from ..selection import options_for
 from ..wording import printable
 from . import console, verdicts
 from . import options as o
@@ -178,8 +179,7 @@ def _saved(
         return {"counterexample": None, "replay": None}
     known = choices.model.catalogue.quantities
     added = {n: value for n, value in dataset.values.items() if n.partition("[")[0] not in known}
-    options = ["--method", model.method, "--reading", model.reading]
-    options += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    options = options_for(replace(model, cdcm=False))
     options += [word for file in choices.amendments for word in ("--amendment", str(file))]
     options += ["--cdcm"] if model.cdcm else []
 

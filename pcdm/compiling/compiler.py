@@ -18,6 +18,7 @@ from pcdm_spec.notation import (
     SpecificationError,
 )
 from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.expansion import Step
 from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, unit_text
 
@@ -65,7 +66,7 @@ def compile_program(spec: Specification) -> Program:
         f for q in spec.formulas if q.result for f in quantities[q.name].figures.values()
     )
     needed = frozenset(spec.upstream(results))
-    probes, limits = list(_probes(spec, needed)), list(_limits(spec))
+    probes, limits = list(probes_of(spec, needed)), list(_limits(spec))
     source = _source(spec, in_order, len(inputs), [margin for _, margin in (*probes, *limits)])
     return Program(
         source=source,
@@ -145,7 +146,7 @@ def _source(spec: Specification, names: list[str], inputs: int, margins: list[t.
     return "\n    ".join([heading, *steps, f"return [{outputs}]\n"])
 
 
-def _probes(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
+def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
     for caution in spec.cautions.values():
         for binding, case in spec.instances(caution.when):
             margin = case.left - case.right if case.sign == "<" else case.right - case.left
@@ -186,6 +187,10 @@ def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[st
 
 def _figure_info(spec: Specification, name: str) -> FigureInfo:
     step = spec.steps[name]
+    return FigureInfo(step.quantity.name, step.labels, step.uses, describe_divisors(step))
+
+
+def describe_divisors(step: Step) -> str:
     divisors = () if step.expression is None else t.divisors(step.expression)
     described = (
         f"the sum of {divisor.args[0]} to {divisor.args[-1]}"
@@ -194,7 +199,7 @@ def _figure_info(spec: Specification, name: str) -> FigureInfo:
         for divisor in divisors
         if not isinstance(divisor, t.Constant)
     )
-    return FigureInfo(step.quantity.name, step.labels, step.uses, " or ".join(described))
+    return " or ".join(described)
 
 
 def _describe_all(spec: Specification) -> dict[str, QuantityInfo]:

@@ -15,6 +15,16 @@ from .units import required_power
 MOST_DIGITS = 100
 _EXACT = Context(prec=MOST_DIGITS)
 
+# The site's script gives these too.
+MESSAGES = {
+    "not a number": "{text} is not a number.",
+    "ambiguous": "{text} could be {whole} or {decimal}, and no other number shows which. "
+    "Write {whole} or {digits}0.",
+    "too large": "{value} is too large.",
+    "out of range": "{value} is out of range: it must be {range}.{hint}",
+    "per cent": " For {value} per cent, write {value}% or {fraction}.",
+}
+
 _LOOK_ALIKES = str.maketrans("−–—\u2010\u2011\u00a0\u202f\u2009’", "-----   '", "\u200b\ufeff")
 _WRITTEN = re.compile(
     r"""(?P<before>[-+(£\ ]*)
@@ -64,14 +74,13 @@ def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) ->
     parts = _parts(text)
     possible = _possible_marks(parts["digits"]) if parts else []
     if not parts or not possible:
-        raise InputError(f"{quoted(text)} is not a number.")
+        raise _refusal("not a number", text=quoted(text))
     digits = parts["digits"]
     if mark is None and len(possible) == 2 and re.search("[.,]", digits):
         if "£" not in parts["before"] and not (point_is_usual and "." in digits):
             whole, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
-            raise InputError(
-                f"{quoted(text)} could be {whole} or {decimal}, and no other number shows which. "
-                f"Write {whole} or {digits}0."
+            raise _refusal(
+                "ambiguous", text=quoted(text), whole=whole, decimal=decimal, digits=digits
             )
         mark = "."
     mark = mark or possible[0]
@@ -110,15 +119,15 @@ def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
         raise InputError(f"{value:.3e} has too many digits, or is too large or too small.")
     value = value.scaleb(power, _EXACT) if value else Decimal(0)
     if not math.isfinite(value):
-        raise InputError(f"{value:.3e} is too large.")
+        raise _refusal("too large", value=f"{value:.3e}")
     if (info.low is not None and value < Decimal(str(info.low))) or (
         info.high is not None and value > Decimal(str(info.high))
     ):
         percent = info.high == 1 and 1 < value <= 100 and not power
-        hint = f" For {value:f} per cent, write {value:f}% or {value / 100:f}." if percent else ""
-        raise InputError(
-            f"{number_text(value)} is out of range: it must be {info.range_text}.{hint}"
+        hint = (
+            MESSAGES["per cent"].format(value=f"{value:f}", fraction=f"{value / 100:f}") * percent
         )
+        raise _refusal("out of range", value=number_text(value), range=info.range_text, hint=hint)
     return value
 
 
@@ -126,6 +135,10 @@ def number_text(value: Decimal) -> str:
     """Every digit, without an exponent unless the number is extreme."""
     value = value.normalize(_EXACT)
     return f"{value:f}" if -20 < value.adjusted() < 18 else f"{value:e}"
+
+
+def _refusal(kind: str, **parts: str) -> InputError:
+    return InputError(MESSAGES[kind].format(**parts))
 
 
 def _plain(text: str) -> str:
@@ -143,6 +156,6 @@ def _possible_marks(digits: str) -> list[str]:
 def _sign_and_unit(before: str, after: str, text: str) -> tuple[bool, str]:
     marks = "".join(re.findall(r"[-+()]", before)) + "0" + "".join(re.findall(r"[-+()]", after))
     if marks not in ("0", "+0", "-0", "0-", "(0)") or before.count("£") > 1:
-        raise InputError(f"{quoted(text)} is not a number.")
+        raise _refusal("not a number", text=quoted(text))
     unit = ("£" if "£" in before else "") + re.sub(r"[-+()]", "", after).strip()
     return marks not in ("0", "+0"), unit

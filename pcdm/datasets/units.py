@@ -71,10 +71,12 @@ def power_of(unit: str, info: InputInfo) -> int | None:
 
 def required_power(unit: str, info: InputInfo) -> int:
     if (power := power_of(unit, info)) is None:
-        raise InputError(
-            f"{quoted(unit)} is not a unit of {info.name}. Use one of: {', '.join(info.powers)}."
-        )
+        raise InputError(unknown_unit(quoted(unit), info))
     return power
+
+
+def unknown_unit(unit: str, info: InputInfo) -> str:
+    return f"{unit} is not a unit of {info.name}. Use one of: {', '.join(info.powers)}."
 
 
 def is_bare_scale(unit: str) -> bool:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, SupportsFloat
 
-from ..artefacts import Probe, Program
+from ..artefacts import InputInfo, Probe, Program
 from ..datasets.inputs import Inputs, starting_year
 from ..wording import briefly, with_unit
 from .compiled import Compiled
@@ -86,11 +86,15 @@ def slips_of_scale(program: Program, values: Mapping[str, SupportsFloat]) -> Ite
         low, high = info.typical
         if largest and ((low and largest < low) or (high and largest > high)):
             size = "small" if low and largest < low else "large"
-            verb = "is" if () in info.figures else "is at most"
-            yield (
-                f"{info.name} {verb} {largest:,.10g} ({info.unit}), which is very {size} "
-                f"for a DNO. Check the unit of {info.title} ({info.citation})."
-            )
+            yield slip_of_scale(info, f"{largest:,.10g}", size)
+
+
+def slip_of_scale(info: InputInfo, largest: str, size: str) -> str:
+    verb = "is" if () in info.figures else "is at most"
+    return (
+        f"{info.name} {verb} {largest} ({info.unit}), which is very {size} "
+        f"for a DNO. Check the unit of {info.title} ({info.citation})."
+    )
 
 
 def _other_method(method: str, dataset: Inputs) -> Iterator[str]:

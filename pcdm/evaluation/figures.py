@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from ..datasets.inputs import Inputs
 from ..errors import UndefinedError, UnknownNameError, within
 from ..names import suggestion
-from ..wording import briefly, quoted
+from ..wording import briefly, fault_ending, quoted
 from .advice import Note, notes
 from .compiled import Compiled
 from .scalar import Number, is_finite, run
@@ -140,11 +140,7 @@ class Evaluation(Mapping[str, Number]):
                 continue
             info = program.figures[name]
             if all(is_finite(self._figures[used]) for used in info.uses):
-                zero = math.isnan(value) and info.divisors
-                cause = f"its divisor, {info.divisors}, is zero" if zero else "it overflows"
-                found.setdefault((info.quantity, cause), []).append(name)
-        return [
-            f"{briefly(names, 1)} ({program.quantities[quantity].title}, "
-            f"{program.quantities[quantity].citation}) cannot be calculated: {cause}."
-            for (quantity, cause), names in found.items()
-        ]
+                about, divisors = program.about(name), info.divisors * math.isnan(value)
+                ending = fault_ending(about.title, about.citation, divisors)
+                found.setdefault((about.name, ending), []).append(name)
+        return [f"{briefly(names, 1)} {ending}" for (_, ending), names in found.items()]

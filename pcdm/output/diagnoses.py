@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ..selection import options_for
 from ..wording import briefly, with_unit
 
 if TYPE_CHECKING:
@@ -86,7 +88,6 @@ def _described(found: Explanation, result: Reconciliation) -> str:
 def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) -> str:
     model, source = found.model, found.dataset.source
     words = ["pcdm", "compare", *[source] * (source != "example")]
-    words += ["--published", result.path, "--method", model.method, "--reading", model.reading]
-    words += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    words += ["--published", result.path, *options_for(replace(model, cdcm=False))]
     changes = (f"{name}={value!r}".removesuffix(".0") for name, value in found.changes.items())
     return shlex.join([*words, *options, *(word for each in changes for word in ("--set", each))])

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     with needs_extra("docs"):
-        from . import directives, html
+        from . import directives, html, other_builders
 
     app.add_config_value("pcdm_model", {}, "env", dict)
     app.add_config_value("pcdm_dataset", "", "env", str)
@@ -25,6 +25,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_config_value("pcdm_fingerprints", "", "env", str)
     app.add_config_value("pcdm_reviews", "", "env", str)
     app.add_config_value("pcdm_proofs", True, "env", bool)
+    app.add_config_value("pcdm_live", True, "html", bool)
     directives.register(app)
     html.register(app)
+    other_builders.register(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -25,7 +25,7 @@ def questions(subject: Subject) -> list[e.Content]:
             "question",
             question.name,
             e.box("beside", [_option(subject, question, option) for option in question.options]),
-            [_effect(subject, question, option) for option in question.options],
+            e.box("fixed", [_effect(subject, question, option) for option in question.options]),
         )
         for question in QUESTIONS.values()
     ]

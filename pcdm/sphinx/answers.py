@@ -8,10 +8,12 @@ from docutils import nodes
 
 from ..analysis.bounding import bounded
 from ..analysis.solving import solved
+from ..api.models import Model
 from ..api.proofs import prove_claim
 from ..api.typed_claims import typed_claim
 from ..errors import InputError
 from ..output.answers import bounds_lines, solution_lines
+from ..selection import options_for
 from ..wording import printable
 from . import elements as e
 from .subject import Subject
@@ -58,10 +60,10 @@ def _source(subject: Subject) -> list[str]:
 
 
 def _shown(subject: Subject, words: Sequence[str], lines: Iterable[str]) -> e.Content:
-    model = subject.model
-    options = ["--method", model.method] * (model.method != "dcp212")
-    options += ["--reading", model.reading] * (model.reading != "text")
-    options += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
+    options = [] if subject.model == Model() else options_for(subject.model)
     command = f"$ pcdm {shlex.join([*words, *options])}"
     text = "\n".join(map(printable, [command, *lines]))
-    return e.box("answer", nodes.literal_block(text, text, language="text"))
+    return e.box(
+        "answer" + " fixed" * (words[0] != "prove"),
+        nodes.literal_block(text, text, language="text"),
+    )

@@ -11,6 +11,7 @@ from pcdm_spec.notation import Condition, Formula, Rerun
 from pcdm_spec.notation.conditions import conjuncts
 
 from . import elements as e
+from . import live
 from .equations import equation_lines
 from .subject import Subject
 
@@ -73,6 +74,7 @@ def _card(subject: Subject, claim: Claim) -> nodes.container:
         lead = "Counterexample: " if proof.counterexample else ""
         content += [
             e.paragraph(e.strong(lead), proof.explanation, style="" if lead else "aside"),
+            [e.paragraph(found) for found in e.flatten(live.loader(subject, proof))],
             e.paragraph(proof.coverage, style="aside"),
         ]
     return e.box("card", content)

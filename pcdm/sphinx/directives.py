@@ -16,10 +16,17 @@ from sphinx.util.nodes import make_refnode
 from ..errors import InputError
 from . import alternatives, answers, claims, formulas, listings, wording
 from . import elements as e
-from .pictures import PICTURES
+from .pictures import PICTURES, cap
 from .subject import Subject
 
 _subjects: WeakKeyDictionary[BuildEnvironment, Subject] = WeakKeyDictionary()
+_picture_formats: WeakKeyDictionary[BuildEnvironment, str] = WeakKeyDictionary()
+
+
+def subject_of(env: BuildEnvironment) -> Subject:
+    if env not in _subjects:
+        _subjects[env] = Subject.configured(env.config, Path(env.srcdir))
+    return _subjects[env]
 
 
 class _Directive(SphinxDirective):
@@ -31,9 +38,7 @@ class _Directive(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         self.env.note_reread()  # the specification may have changed while the page has not
         try:
-            if self.env not in _subjects:
-                _subjects[self.env] = Subject.configured(self.config, Path(self.env.srcdir))
-            content = e.flatten(self.content_for(_subjects[self.env]))
+            content = e.flatten(self.content_for(subject_of(self.env)))
         except InputError as error:
             raise self.error(str(error)) from None
         except KeyError as error:
@@ -57,11 +62,16 @@ class _Picture(_Directive):
 
     def content_for(self, subject: Subject) -> e.Content:
         picture = PICTURES[self.arguments[0]]
-        path = Path(self.env.doctreedir, "pcdm", f"{self.arguments[0]}.svg")
+        path = Path(
+            self.env.doctreedir, "pcdm", f"{self.arguments[0]}.{_picture_formats[self.env]}"
+        )
         path.parent.mkdir(parents=True, exist_ok=True)
         picture.draw(subject, path)
         uri = "/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix()
-        return e.box("picture", nodes.image(uri=uri, alt=picture.description))
+        return e.box(
+            "picture" + " fixed" * (picture.draw is cap),
+            nodes.image(uri=uri, alt=picture.description),
+        )
 
 
 _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
@@ -91,7 +101,12 @@ def register(app: Sphinx) -> None:
             f"pcdm-{name}", type(name, (_Directive,), {"render": staticmethod(render)})
         )
     app.add_directive("pcdm-picture", _Picture)
+    app.connect("builder-inited", _choose_picture_format)
     app.connect("missing-reference", _resolve)
+
+
+def _choose_picture_format(app: Sphinx) -> None:
+    _picture_formats[app.env] = "pdf" if app.builder.format == "latex" else "svg"
 
 
 def _resolve(

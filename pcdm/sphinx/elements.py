@@ -6,7 +6,6 @@ from typing import TypeAlias, TypeVar
 from docutils import nodes
 from sphinx import addnodes
 
-from ..output.tables import Table
 from ..wording import printable
 
 Content: TypeAlias = "str | nodes.Node | Sequence[Content]"
@@ -23,6 +22,14 @@ class folded(nodes.General, nodes.Element):
 
 class struck(nodes.Inline, nodes.TextElement):
     """Words that the redline strikes out."""
+
+
+class tagged(nodes.Inline, nodes.TextElement):
+    """Words with `data`, by which a page's script finds them and keeps them up to date."""
+
+
+def tag(text: str, **data: str) -> tagged:
+    return tagged("", printable(text), data=data)
 
 
 def flatten(content: Content) -> list[nodes.Node]:
@@ -117,8 +124,3 @@ def table(
     group.extend([nodes.colspec(colwidth=1) for _ in headings])
     group.extend([make(nodes.thead, row(headings)), make(nodes.tbody, *map(row, rows))])
     return nodes.table("", group, classes=["pcdm-table", "colwidths-auto"])
-
-
-def from_table(found: Table) -> list[nodes.Node]:
-    title = [paragraph(strong(". ".join(found.title)))] if found.title else []
-    return [*title, table(found.headings, found.rows, found.labels)]

@@ -1,6 +1,6 @@
 """The method, paragraph by paragraph and formula by formula."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import sympy
 from docutils import nodes
@@ -13,7 +13,7 @@ from pcdm_spec.notation.units import unit_text
 
 from ..wording import printable, with_unit
 from . import elements as e
-from . import wording
+from . import live, wording
 from .claims import claim_line
 from .equations import equation_lines
 from .subject import Subject
@@ -137,13 +137,17 @@ def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
     results = subject.results
     info = results.model.program.quantities[quantity.name]
     shown = {
-        labels: (with_unit(results[name], info.unit) if name in results else "no value")
-        + " (given, not calculated)" * (name in results.model.program.given)
+        labels: live.figure(
+            name,
+            (with_unit(results[name], info.unit) if name in results else "no value")
+            + " (given, not calculated)" * (name in results.model.program.given),
+        )
         for labels, name in info.figures.items()
     }
-    caption = f"For {printable(subject.dataset.company) or 'the worked dataset'}"
+    whose = printable(subject.dataset.company) or "the worked dataset"
+    caption: e.Content = ["For ", e.tag(whose, subject="name")]
     if not quantity.over:
-        return [e.paragraph(e.strong(f"{caption}: "), shown[()], style="value")]
+        return [e.paragraph(e.strong(caption, ": "), shown[()], style="value")]
     across = len(quantity.over) == 2
     rows = list(dict.fromkeys(labels[:-1] if across else labels for labels in shown))
     columns = list(dict.fromkeys(labels[-1:] for labels in shown)) if across else [()]
@@ -153,8 +157,10 @@ def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
         else []
     )
     headings = [*nouns, *(column[0] if column else "Value" for column in columns)]
-    body = ([*row, *(shown.get(row + column, "") for column in columns)] for row in rows)
+    body: Iterable[list[e.Content]] = (
+        [*row, *(shown.get(row + column, "") for column in columns)] for row in rows
+    )
     table = e.table(headings, body, len(nouns))
     if len(rows) > _MOST_ROWS_SHOWN:
-        return [e.fold(f"{caption}: {len(shown)} figures", table)]
-    return [e.paragraph(e.strong(f"{caption}:"), style="value"), table]
+        return [e.fold(f"For {whose}: {len(shown)} figures", table)]
+    return [e.paragraph(e.strong(caption, ":"), style="value"), table]

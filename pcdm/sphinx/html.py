@@ -1,4 +1,4 @@
-"""Writes the extension's own nodes as HTML, and as standard nodes for other builders."""
+"""Writes the extension's own nodes as HTML, with the style sheets and scripts that they need."""
 
 import shutil
 from html import escape
@@ -8,23 +8,28 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx.builders import Builder
 from sphinx.writers.html5 import HTML5Translator
 
-from .elements import equation, folded, struck
+from ..files import write_text
+from . import live
+from .directives import subject_of
+from .elements import equation, folded, struck, tagged
 from .mathml import as_html
+from .other_builders import is_epub
 
 _STATIC = Path(__file__).with_name("static")
+_DATA = "pcdm-data.js"
 
 
 def register(app: Sphinx) -> None:
     app.add_node(equation, html=(_write_equation, None))
     app.add_node(folded, html=(_open_fold, _close_fold))
     app.add_node(struck, html=(_open_struck, _close_struck))
-    app.connect("builder-inited", _serve_other_builders)
+    app.add_node(tagged, html=(_open_tag, _close_tag))
     app.add_css_file("pcdm.css")
-    app.add_js_file("pcdm-links.js", loading_method="defer")
-    app.connect("build-finished", _copy_static)
+    app.connect("write-started", _copy_static)  # an EPUB is packed before the build finishes
+    app.connect("html-page-context", _add_scripts)
 
 
 def _write_equation(writer: HTML5Translator, node: equation) -> None:
@@ -49,32 +54,45 @@ def _close_struck(writer: HTML5Translator, node: struck) -> None:
     writer.body.append("</del>")
 
 
-def _serve_other_builders(app: Sphinx) -> None:
-    if app.builder.format != "html":
-        app.add_post_transform(_ToStandardNodes)
+def _open_tag(writer: HTML5Translator, node: tagged) -> None:
+    data = "".join(f' data-{name}="{escape(value)}"' for name, value in node["data"].items())
+    writer.body.append(f"<span{data}>")
 
 
-class _ToStandardNodes(SphinxPostTransform):
-    default_priority = 5
-
-    def run(self, **settings: Any) -> None:
-        for node in list(self.document.findall(equation)):
-            block = nodes.math_block("", node["latex"], number=None, nowrap=False, label=None)
-            node.replace_self(block if node["display"] else nodes.math("", node["latex"]))
-        for fold in list(self.document.findall(folded)):
-            fold.replace_self(nodes.container("", *fold.children))
-        for words in list(self.document.findall(struck)):
-            words.replace_self(nodes.emphasis("", f"[struck: {words.astext()}]"))
+def _close_tag(writer: HTML5Translator, node: tagged) -> None:
+    writer.body.append("</span>")
 
 
-def _copy_static(app: Sphinx, error: Exception | None) -> None:
-    if error or app.builder.format != "html":
+def _add_scripts(
+    app: Sphinx, page: str, template: str, context: Any, tree: nodes.document | None
+) -> None:
+    if tree is None or is_epub(app):
+        return
+    app.add_js_file("pcdm-links.js", loading_method="defer")
+    if app.config.pcdm_live and any(tree.findall(_is_about_figures)):
+        if not (data := Path(app.outdir, "_static", _DATA)).exists():
+            write_text(data, live.script(subject_of(app.env)), "ascii")
+        app.add_css_file("pcdm-live.css")
+        for name in (_DATA, "pcdm-engine.js", "pcdm-live.js"):
+            app.add_js_file(name, loading_method="defer")
+
+
+def _is_about_figures(node: nodes.Node) -> bool:
+    return isinstance(node, tagged) or (
+        isinstance(node, nodes.Element) and "pcdm-fixed" in node["classes"]
+    )
+
+
+def _copy_static(app: Sphinx, builder: Builder) -> None:
+    if builder.format != "html":
         return
     static = Path(app.outdir, "_static")
-    for path in _STATIC.glob("pcdm*"):
+    static.mkdir(parents=True, exist_ok=True)
+    for path in _STATIC.glob("pcdm.css" if is_epub(app) else "pcdm*"):
         shutil.copyfile(path, static / path.name)
     # Many Linux and Android systems have no maths font. ziamath ships STIX Two Math (SIL OFL).
     package = find_spec("ziamath")
     if package and package.origin:
         for font in Path(package.origin).parent.glob("fonts/STIXTwoMath-Regular.ttf"):
             shutil.copyfile(font, static / font.name)
+    (static / _DATA).unlink(missing_ok=True)  # the first page that needs it writes it afresh

@@ -11,14 +11,29 @@ from ..legal.table_check import TABLES
 from ..output import discounts as discount_output
 from ..wording import with_unit
 from . import elements as e
-from . import wording
+from . import live, wording
 from .formulas import outline, symbol_of
 from .subject import Subject
 
 
 def discounts(subject: Subject) -> list[e.Content]:
-    tables = discount_output.tables(subject.results)
-    return [*map(e.from_table, tables), e.bullets(subject.results.notes, "notes")]
+    results = subject.results
+    names = iter(results.model.program.results)
+    title = e.strong(
+        e.tag(results.dataset.title, subject="title"),
+        f". {discount_output.model_line(results)}",
+        e.tag("", options=""),
+    )
+    content: list[e.Content] = [e.paragraph(title)]
+    for table in discount_output.tables(results):
+        rows: list[list[e.Content]] = [
+            [label, *(live.figure(next(names), text, "percent") for text in cells)]
+            for label, *cells in table.rows
+        ]
+        if discount_output.CDCM_TITLE in table.title:
+            content.append(e.paragraph(e.strong(discount_output.CDCM_TITLE)))
+        content.append(e.table(table.headings, rows, table.labels))
+    return [e.box("discounts", content, e.box("live-notes", e.bullets(results.notes, "notes")))]
 
 
 def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:

@@ -4,6 +4,7 @@ from xml.etree.ElementTree import Element, fromstring, tostring
 
 from docutils.utils.math.latex2mathml import tex2mathml
 
+_NAMESPACE = "http://www.w3.org/1998/Math/MathML"  # an EPUB's pages are XML
 _BREAK_BEFORE = {"=", "+", "−", "×", "≤", "≥", "∈", "⇒", "⇔", "and", "or"}
 
 
@@ -40,15 +41,16 @@ def as_html(latex: str, *, display: bool) -> str:
     """Browsers do not wrap an equation, so a displayed one is cut into pieces that can wrap."""
     math = parse(latex)
     if not display:
+        math.set("xmlns", _NAMESPACE)
         return tostring(math, "unicode")
-    pieces = [Element("math", displaystyle="true")]
+    pieces = [Element("math", xmlns=_NAMESPACE, displaystyle="true")]
     for element in _top_level(math):
         if element.text in _BREAK_BEFORE and len(pieces[-1]):
-            pieces.append(Element("math", displaystyle="true"))
+            pieces.append(Element("math", xmlns=_NAMESPACE, displaystyle="true"))
             if element.tag == "mo":
                 element.set("form", "infix")  # or it would be spaced as a sign
         pieces[-1].append(element)
-    return "<wbr>".join(tostring(piece, "unicode") for piece in pieces)
+    return "<wbr/>".join(tostring(piece, "unicode") for piece in pieces)
 
 
 def _top_level(parent: Element) -> list[Element]:

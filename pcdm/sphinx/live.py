@@ -1,0 +1,142 @@
+"""Marks the figures that follow a reader's changes, and writes the data that the scripts need."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from pcdm_spec import QUESTIONS
+from pcdm_spec.notation import Specification
+
+from ..analysis.setting import with_values
+from ..api.dataset import Dataset
+from ..api.example import example
+from ..api.models import Model
+from ..api.proofs import Proof, starting_point
+from ..artefacts import InputInfo
+from ..compiling.cache import cached
+from ..compiling.portable import portable
+from ..datasets import numbers
+from ..datasets.entries import METADATA
+from ..datasets.units import SCALES, power_of, unit_key, unknown_unit
+from ..errors import InputError
+from ..evaluation.advice import slip_of_scale
+from ..layouts.own_layout import VERSION_FIELD
+from ..output.blocks import blocks_of, version_for
+from ..selection import options_for
+from ..wording import fault_ending, printable
+from . import elements as e
+from .subject import Subject
+
+# The panel's own fields: the inputs of the edge cases.
+_FEATURED = ("net_incentive_revenue", "network_length_split")
+_FIRST_COST = "total_cost[Faults]"
+
+
+def figure(name: str, text: str, style: str = "") -> e.tagged:
+    return e.tag(text, figure=name, **({"style": style} if style else {}))
+
+
+def loader(subject: Subject, proof: Proof) -> e.Content:
+    """Where the script puts a button that loads the counterexample."""
+    found = proof.counterexample
+    if found is None or found.capex_form != "full":
+        return []
+    start, known = _example(subject).values, subject.model.catalogue.figures
+    changes = {
+        n: numbers.number_text(v)
+        for n, v in found.values.items()
+        if n in known and start.get(n) != v
+    }
+    options = {**subject.model.options, **proof.claim.read}
+    return e.tag("", counterexample=json.dumps({"typed": changes, "options": options}))
+
+
+def script(subject: Subject) -> str:
+    """JSON in ASCII, so that no label or user's text can be anything but a string."""
+    model, catalogue = subject.model, subject.model.catalogue
+    datasets = {"worked": subject.dataset, "example": _example(subject)}
+    data = {
+        "methods": {
+            form: _method(model, form) for form in sorted({d.capex_form for d in datasets.values()})
+        },
+        "datasets": {name: _dataset(model, dataset) for name, dataset in datasets.items()},
+        "quantities": {name: _quantity(info) for name, info in catalogue.quantities.items()},
+        "questions": [
+            [name, f"{q.source.paragraph}: {q.title}", catalogue.questions[name]]
+            for name, q in QUESTIONS.items()
+        ],
+        "options": model.options,
+        "command": " ".join(
+            [*options_for(model), *["--amendment FILE.py"] * bool(model.amendments)]
+        ),
+        "featured": [*_FEATURED],
+        "cost": _FIRST_COST,
+        "messages": numbers.MESSAGES,
+    }
+    data["id"] = hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return f"const pcdmData = JSON.parse({json.dumps(text)});\n"
+
+
+def _example(subject: Subject) -> Dataset:
+    """What the counterexamples start from."""
+    start = {n: v for n, v in starting_point().items() if n in example().values}
+    return with_values(replace(example(), catalogue=subject.model.catalogue), start)
+
+
+def _method(model: Model, form: str) -> dict[str, Any]:
+    def variant(read: Mapping[str, str]) -> Specification:
+        return replace(model, read=read).specification(form)
+
+    build = partial(portable, model.catalogue.questions, model.options, variant)
+    name = f"portable {model.method} {sorted(model.options.items())} {form} {model.cdcm}"
+    return build() if model.amendments else cached(name, build)
+
+
+def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
+    compiled = model.compile(dataset.capex_form)
+    try:
+        program = compiled.fitted(dataset).program
+    except InputError:  # the example lacks an amendment's input, which a counterexample supplies
+        program = compiled.program
+    defaults = {
+        n: Decimal(str(i.default)) for n, i in program.inputs.items() if i.default is not None
+    }
+    version = version_for(blocks_of(dataset.catalogue.quantities.values(), dataset.values))
+    return {
+        "title": dataset.title,
+        "name": printable(dataset.company) or "the worked dataset",
+        "heading": {VERSION_FIELD: version, **{name: getattr(dataset, name) for name in METADATA}},
+        "form": dataset.capex_form,
+        "values": {
+            name: numbers.number_text(value)
+            for name, value in (defaults | dict(dataset.values)).items()
+        },
+        "inputs": [name for name in program.inputs if name not in program.spare],
+        "spare": sorted(program.spare),
+        "unsettled": sorted(program.unsettled),
+        "results": [[*cell, name] for cell, name in program.cells.items()],
+    }
+
+
+def _quantity(info: InputInfo) -> dict[str, Any]:
+    scaled = (before + scale for scale in SCALES for before in ("", "£"))
+    spellings = {unit_key(text) for text in (*info.powers, *scaled, "percent")}
+    return {
+        "title": info.title,
+        "unit": info.unit,
+        "citation": info.citation,
+        "overflow": fault_ending(info.title, info.citation, ""),
+        "labels": {name: labels for labels, name in info.figures.items() if labels},
+        "powers": {s: p for s in sorted(spellings) if s and (p := power_of(s, info)) is not None},
+        "low": info.low,
+        "high": info.high,
+        "range": info.range_text,
+        "unknownUnit": unknown_unit("{unit}", info),
+        "typical": info.typical,
+        "slip": slip_of_scale(info, "{largest}", "{size}"),
+    }

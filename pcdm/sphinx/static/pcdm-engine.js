@@ -1,0 +1,149 @@
+// Evaluates the terms in pcdm-data.js, and reads and writes numbers. It holds no formula.
+"use strict";
+const pcdmEngine = (() => {
+  const about = (name) => pcdmData.quantities[name.split("[")[0]];
+  const fill = (message, parts) => message.replace(/\{(\w+)\}/g, (_, key) => parts[key]);
+  const briefly = (items, most) =>
+    items.slice(0, most).join("; ") + (items.length > most ? `; and ${items.length - most} more` : "");
+
+  // Shewchuk's sum keeps every rounding error, so costs that cancel leave exactly zero.
+  function total(terms) {
+    let partials = [];
+    for (let x of terms) {
+      const kept = [];
+      for (let y of partials) {
+        if (Math.abs(x) < Math.abs(y)) [x, y] = [y, x];
+        const high = x + y;
+        if (y - (high - x)) kept.push(y - (high - x));
+        x = high;
+      }
+      partials = [...kept, x];
+    }
+    return partials.reduceRight((sum, part) => sum + part, 0);
+  }
+
+  const OPERATIONS = {
+    "+": ([a, b]) => a + b,
+    "-": ([a, b]) => a - b,
+    "*": ([a, b]) => a * b,
+    "/": ([a, b]) => (b === 0 ? NaN : a / b),
+    min: ([a, b]) => Math.min(a, b),
+    max: ([a, b]) => Math.max(a, b),
+    total,
+  };
+
+  // `inputs` maps names to numbers. A figure among them is given, and so is not calculated.
+  function evaluate(dataset, options, inputs) {
+    const method = pcdmData.methods[dataset.form];
+    const variant = method.variants[pcdmData.questions.map(([name]) => options[name]).join(" ")];
+    const run = { values: new Map(), limits: new Map(), steps: new Map(), notes: [], problems: [] };
+    if (variant.error) return { ...run, problems: [variant.error] };
+    run.steps = new Map([...method.steps, ...variant.changed.map((place) => method.pool[place])]);
+    for (const name of variant.gone) run.steps.delete(name);
+    const faults = new Map();
+
+    function value(term, owner) {
+      if (typeof term === "number") return term;
+      if (typeof term === "string") return figure(term);
+      const parts = term.slice(1).map((part) => value(part, owner));
+      if (!parts.every(Number.isFinite)) return NaN;
+      const result = OPERATIONS[term[0]](parts);
+      const limit = { min: "cap", max: "floor" }[term[0]];
+      if (owner && limit && result !== parts[0]) run.limits.set(owner, limit);
+      if (owner && !Number.isFinite(result)) {
+        const cause = (term[0] === "/" && !parts[1] && run.steps.get(owner)[1]) || about(owner)?.overflow;
+        faults.set(cause, new Set(faults.get(cause)).add(owner));
+      }
+      return result;
+    }
+    function figure(name) {
+      if (!run.values.has(name)) {
+        const step = run.steps.get(name);
+        const given = inputs.get(name) ?? (dataset.spare.includes(name) ? 0 : undefined);
+        run.values.set(name, given ?? (step ? value(step[0], name) : NaN));
+        if (given === undefined && !step) run.problems.push(`missing ${name}.`);
+      }
+      return run.values.get(name);
+    }
+
+    for (const [, , name] of dataset.results) figure(name);
+    const needed = new Set(run.values.keys());
+    const problems = [...run.problems, ...[...faults].map(([cause, names]) => `${briefly([...names], 1)} ${cause}`)];
+    for (const name of [...inputs.keys(), ...run.steps.keys()]) figure(name);
+    const applying = new Map();
+    for (const [message, row, through, margin] of method.cautions[variant.cautions]) {
+      const acts = through.some((name) => needed.has(name) && !dataset.unsettled.includes(name));
+      if (acts && value(margin) < 0) applying.set(message, new Set(applying.get(message)).add(row));
+    }
+    for (const name of [...dataset.spare, ...dataset.unsettled]) run.values.delete(name);
+    const notes = [...applying].map(([message, rows]) => (rows.has("") ? `${message}.` : `${message}: ${briefly([...rows], 3)}.`));
+    return { ...run, problems, notes: [...notes, ...slips(inputs, needed)] };
+  }
+
+  function slips(inputs, needed) {
+    const largest = new Map();
+    for (const [name, value] of inputs) {
+      if (needed.has(name)) largest.set(about(name), Math.max(largest.get(about(name)) ?? 0, Math.abs(value)));
+    }
+    return [...largest].flatMap(([{ typical: [low, high], slip }, most]) => {
+      const size = most && (low && most < low ? "small" : high && most > high ? "large" : "");
+      return size ? [fill(slip, { largest: most.toLocaleString("en-GB", { maximumSignificantDigits: 10 }), size })] : [];
+    });
+  }
+
+  // As `--set` reads a value. It gives the digits in the input's own unit, or throws the message.
+  function read(name, text) {
+    const { powers, low, high, range, unknownUnit } = about(name);
+    const refuse = (message, parts) => {
+      throw new RangeError(`${name}: ${fill(pcdmData.messages[message] ?? message, { text: `'${text}'`, ...parts })}`);
+    };
+    const plain = text.trim().replace(/[−–—]/g, "-").replace(/^\((.*)\)$/, "-$1");
+    const found = /^([-+]?\s*£?|£\s*[-+])\s*(\d{1,3}(?:,\d{3})+|\d*)(\.\d*)?(?:e([-+]?\d{1,4}))?\s*([^\d(),.+-]*)$/i.exec(plain);
+    if (!found || !/\d/.test(found[2] + (found[3] ?? ""))) refuse("not a number");
+    const [, before, grouped, decimals = "", exponent = 0, after] = found;
+    const whole = grouped.replaceAll(",", "");
+    if (/^\d+,\d+$/.test(grouped + decimals) && !before.includes("£")) {
+      refuse("ambiguous", { whole, decimal: grouped.replace(",", "."), digits: grouped });
+    }
+    const unit = (before.includes("£") ? "£" : "") + after;
+    const key = unit.toLowerCase().replace(/\s/g, "").replace("percent", "%");
+    if (key && !Object.hasOwn(powers, key)) refuse(unknownUnit, { unit: `'${unit}'` });
+    const power = +exponent + (key ? powers[key] : 0);
+    const value = Number(`${before.includes("-") ? "-" : ""}${whole}${decimals}e${power}`) + 0;
+    if (!Number.isFinite(value)) refuse("too large", { value: text });
+    if (value < (low ?? value) || value > (high ?? value)) {
+      const isPercent = high === 1 && value > 1 && value <= 100 && !key;
+      const hint = isPercent ? fill(pcdmData.messages["per cent"], { value, fraction: Number(`${value}e-2`) }) : "";
+      refuse("out of range", { value, range, hint });
+    }
+    return value;
+  }
+
+  function shown(name, value, style) {
+    if (style === "percent") return `${(value * 100).toFixed(2).replace(/^-(?=0\.00$)/, "")}%`;
+    const { unit } = about(name);
+    const size = Math.abs(unit === "fraction" ? value * 100 : value);
+    const isWhole = size >= 1e5 && size < 1e15 && unit !== "fraction";
+    const digits = size.toLocaleString("en-GB", {
+      notation: size && (size < 1e-4 || size >= 1e15) ? "scientific" : "standard",
+      ...(isWhole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 6 }),
+    });
+    const suffix = { fraction: "%", "£": "", "£ each": "", number: "", "km or count": "" }[unit] ?? ` ${unit}`;
+    return (value < 0 ? "-" : "") + (["£", "£ each"].includes(unit) ? "£" : "") + digits + suffix;
+  }
+
+  // The project's own JSON layout. Figures stay text, so that they keep every digit.
+  function saved(heading, digits) {
+    const tree = Object.assign(Object.create(null), heading);
+    for (const [name, text] of digits) {
+      const { unit, labels } = about(name);
+      let node = (tree[name.split("[")[0]] ??= Object.assign(Object.create(null), { unit }));
+      const path = labels[name] ?? ["value"];
+      for (const label of path.slice(0, -1)) node = node[label] ??= Object.create(null);
+      node[path.at(-1)] = text;
+    }
+    return JSON.stringify(tree, null, 2) + "\n";
+  }
+
+  return { about, evaluate, read, saved, shown };
+})();
