@@ -62,7 +62,8 @@ def _source(subject: Subject) -> list[str]:
 def _shown(subject: Subject, words: Sequence[str], lines: Iterable[str]) -> e.Content:
     options = [] if subject.model == Model() else options_for(subject.model)
     command = f"$ pcdm {shlex.join([*words, *options])}"
-    text = "\n".join(map(printable, [command, *lines]))
+    # A browser would break the line after a hyphen, and part a figure from its sign.
+    text = "\n".join(map(printable, [command, *(line.replace("-£", "−£") for line in lines)]))
     return e.box(
         "answer" + " fixed" * (words[0] != "prove"),
         nodes.literal_block(text, text, language="text"),

@@ -48,6 +48,10 @@ class _ToStandardNodes(SphinxPostTransform):
             node.replace_self(block if node["display"] else nodes.math("", node["latex"]))
         for fold in list(self.document.findall(folded)):
             fold.replace_self(nodes.container("", *fold.children))
+        for empty in [
+            found for found in self.document.findall(nodes.bullet_list) if not len(found)
+        ]:
+            empty.parent.remove(empty)
         for words in list(self.document.findall(struck)):
             words.replace_self(nodes.emphasis("", f"[struck: {words.astext()}]"))
         for words_with_data in list(self.document.findall(tagged)):

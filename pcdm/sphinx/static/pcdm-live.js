@@ -73,6 +73,7 @@
 
   const parts = {
     title: make("p", { className: "pcdm-aside" }),
+    alarm: make("span", { className: "pcdm-problems pcdm-alarm" }),
     table: make("div", {}),
     problems: make("ul", { className: "pcdm-problems", role: "alert" }),
     notes: make("ul", { className: "pcdm-notes", role: "status" }),
@@ -87,7 +88,7 @@
     return [make("label", {}, make("span", {}, title), select), select];
   });
   const panel = make("details", { className: "pcdm-panel" },
-    make("summary", {}, "Try your own figures"),
+    make("summary", {}, "Try your own figures", parts.alarm),
     make("div", { className: "pcdm-results" }, parts.table, parts.problems),
     parts.title, parts.fields, parts.notes,
     make("details", {}, make("summary", {}, "Open questions"), ...choices.map(([label]) => label)),
@@ -176,7 +177,7 @@
     parts.replay.textContent = ["pcdm run dataset.json", pcdmData.command, ...options.map((pair) => `--read ${pair.join("=")}`)].join(" ");
     parts.save.disabled = run.bad.size > 0;
     document.body.classList.toggle("pcdm-changed", isChanged);
-    if (run.problems.length && typing && !panel.contains(typing)) panel.open = true;
+    parts.alarm.textContent = run.problems[0] ?? "";
   }
 
   function change(changes, typing) {
