@@ -1,3 +1,4 @@
+import gc
 import os
 from dataclasses import dataclass
 
@@ -16,6 +17,8 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1500)
 settings.load_profile("quick")
+
+gc.set_threshold(200_000)  # as the command line does: specifications are large, and long-lived
 
 
 @pytest.fixture(scope="session", autouse=True)

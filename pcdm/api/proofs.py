@@ -124,6 +124,8 @@ def prove_claim(
     fixed = replace(model, read={**model.read, **claim.read})
     start, setting, scope = starting_point(), None, ""
     with needs_extra("prove"), as_input_error():
+        import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)
+
         if dataset is not None:
             around = Around.of(dataset, fixed, vary)
             start, setting = around.values, Setting(dataset.capex_form, around.box)

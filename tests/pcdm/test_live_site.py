@@ -58,7 +58,7 @@ def agrees(page, results, at_least=20):
 
 def downloaded(page, model):
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download the dataset").click()
+        page.locator("button", has_text="Download the dataset").click()
     return model.load(shutil.copy(download.value.path(), f"{download.value.path()}.json"))
 
 
@@ -99,7 +99,7 @@ def test_a_reader_tries_a_real_dataset(tmp_path, browser, page):
         agrees(page, pcdm.evaluate(changed, read=read))
     assert "by another formula" in page.locator("[data-figure=u]").text_content()
 
-    page.get_by_role("button", name="Reset").click()
+    page.locator("button", has_text="Reset").click()
     agrees(page, model.evaluate(dataset))
     assert page.locator(".pcdm-moved").count() == 0
     for name, text in [
@@ -119,7 +119,7 @@ def test_a_reader_tries_a_real_dataset(tmp_path, browser, page):
             expected,
             {},
         )
-        page.get_by_role("button", name="Reset").click()
+        page.locator("button", has_text="Reset").click()
 
     page.goto((site / "proofs.html").as_uri())
     assert page.get_by_role("button", name="Load this counterexample").count() == 8

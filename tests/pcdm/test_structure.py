@@ -13,7 +13,7 @@ from tests.support import ROOT
 HEAVY = {
     "defusedxml", "furo", "matplotlib", "numba", "numpy", "openpyxl", "pcdm_spec", "pint",
     "platformdirs", "pyarrow", "rich", "sphinx", "sympy", "tomlkit", "tomllib", "xlrd",
-    "xlsxwriter", "yaml",
+    "pypdfium2", "xlsxwriter", "yaml", "z3",
 }  # fmt: skip
 
 
