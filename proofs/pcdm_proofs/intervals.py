@@ -54,8 +54,13 @@ class Interval(NamedTuple):
         return Interval(-self.high, -self.low, self.open_high, self.open_low)
 
     def times(self, other: Interval) -> Interval:
-        if self.low == 1 == self.high or (other is ANY and not self.low == 0 == self.high):
+        if other is ANY and (self.low or self.high):
             return other
+        if self.low == self.high and self.low and not (self.open_low or self.open_high):
+            ends = _product(self.low, other.low), _product(self.low, other.high)
+            if self.low > 0:
+                return Interval(*ends, other.open_low, other.open_high)
+            return Interval(ends[1], ends[0], other.open_high, other.open_low)
         corners = [
             (_product(a, b), (a_open or b_open) and (a != 0 or a_open) and (b != 0 or b_open))
             for a, a_open in ((self.low, self.open_low), (self.high, self.open_high))
@@ -76,6 +81,8 @@ class Interval(NamedTuple):
         return Interval(low, high, self.open_high, self.open_low or not self.low)
 
     def power(self, exponent: int) -> Interval:
+        if exponent == 1:
+            return self
         base = self if exponent > 0 else self.inverse()
         found = base
         for _ in range(abs(exponent) - 1):

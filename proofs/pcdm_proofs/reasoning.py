@@ -13,6 +13,7 @@ from typing import TypeAlias
 from pcdm_spec.notation import conditions as c
 from pcdm_spec.notation import terms as t
 
+from .exact import Figures
 from .forms import Form, Forms, Limited, Powers, Summed
 from .intervals import ANY, Interval
 from .problem import Problem
@@ -20,6 +21,7 @@ from .problem import Problem
 Context: TypeAlias = frozenset[t.Term]  # the divisors that are known not to be zero
 
 _REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+_ONE = Fraction(1)
 _AT_MOST_ONE = Interval.where("<=", 1)
 
 
@@ -30,7 +32,7 @@ class Reasoning:
         self._figure_forms: dict[str, Form] = {}
         self._term_forms: dict[int, tuple[t.Term, Form]] = {}
         self._intervals: dict[str, Interval] = {}
-        self._atoms: dict[tuple[int, Context], Interval] = {}
+        self._atoms: dict[int, list[tuple[Context, Interval]]] = defaultdict(list)
         self._known: dict[Powers, list[tuple[Context, Interval]]] = defaultdict(list)
         self._non_zero: dict[Powers, list[Context]] = defaultdict(list)
         self._divisors_seen: set[t.Term] = set()
@@ -45,10 +47,13 @@ class Reasoning:
                 self._record(form, Interval.where(sign, value), needs)
             elif not value:
                 self._non_zero[form.powers].append(needs)
-        # What was found before still holds. Only a bound on one figure is likely to better it.
-        if len(t.names_in(fact)) == 1:
-            self._intervals.clear()
-            self._atoms.clear()
+        # What was found before still holds. A bound on one figure may better what comes after it.
+        if len(names := t.names_in(fact)) == 1 and self._intervals:
+            newest = max((atom for atom, _ in self.form(t.Figure(names[0])).powers), default=0)
+            for name in Figures(self.problem.steps, {}).moved_by(set(names)):
+                self._intervals.pop(name, None)
+            for number in [number for number in self._atoms if number >= newest]:
+                del self._atoms[number]
 
     def proves(self, goal: c.Condition) -> bool:
         """Whether a goal in normal form is true, or excused, for all that the problem allows."""
@@ -167,21 +172,23 @@ class Reasoning:
         return self._refined(found, form, context)
 
     def _of_atom(self, number: int, context: Context) -> Interval:
-        if (number, context) not in self._atoms:
-            match self.forms.atoms[number]:
-                case Summed(terms):
-                    found = reduce(Interval.plus, (self.of_form(term, context) for term in terms))
-                case Limited(is_min, sides):
-                    choose = Interval.lowest if is_min else Interval.highest
-                    found = choose(*(self.of_form(side, context) for side in sides))
-                case (str(name), _):
-                    found = self.of_figure(name)
-                case _:
-                    found = ANY
-            self._atoms[number, context] = self._refined(
-                found, Form(Fraction(1), ((number, 1),)), context
-            )
-        return self._atoms[number, context]
+        # What was found with fewer divisors known still holds, and is only ever a little wider.
+        found = next((known for needs, known in self._atoms[number] if needs <= context), None)
+        form = Form(_ONE, ((number, 1),))
+        if found is not None:
+            return self._refined(found, form, context)
+        match self.forms.atoms[number]:
+            case Summed(terms):
+                found = reduce(Interval.plus, (self.of_form(term, context) for term in terms))
+            case Limited(is_min, sides):
+                choose = Interval.lowest if is_min else Interval.highest
+                found = choose(*(self.of_form(side, context) for side in sides))
+            case (str(name), _):
+                found = self.of_figure(name)
+            case _:
+                found = ANY
+        self._atoms[number].append((context, found))
+        return self._refined(found, form, context)
 
     def _refined(self, interval: Interval, form: Form, context: Context) -> Interval:
         """With all that is known of any multiple of the same form."""
