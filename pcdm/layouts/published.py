@@ -166,7 +166,7 @@ def _found_in(sheet: Sheet, cells: Collection[Cell]) -> Iterator[_Found]:
         if len(words) > 2 or (len(keys) > 1 and "discount" in keys.values()):
             is_named = corner in ("discount", "cdcmdiscount")
             headings = {at: found for at, found in keys.items() if found in {*labels, "discount"}}
-            if is_named:
+            if is_named and len(headings) > 1:  # alone, it heads a column of discounts
                 headings.pop(min(keys), None)
             continue
         side = {found for at, found in named.items() if at not in headings}

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..containers.sheets import Sheet
+from ..datasets.numbers import decimal_mark
 from ..datasets.validate import as_written
 from ..errors import InputError, within
 from ..names import key
@@ -67,6 +68,7 @@ class _Row(NamedTuple):
     number: int
     place: str
     columns: Mapping[str, int]
+    decimal_mark: str
 
 
 def is_schedule(sheets: Sequence[Sheet]) -> bool:
@@ -156,17 +158,20 @@ def _rows(sheet: Sheet, *, adders: bool = False) -> Iterator[_Row]:
     """The rows under the headings that are tariffs, and not notes."""
     columns: dict[str, int] = {}
     left = 0
+    mark = "."
     for number in sheet.rows:
         texts = {at: sheet.text(number, at) for at in sheet.filled(number)}
         if found := _columns(sheet, number, texts, adders):
             columns = found
             left = next((at for at, text in texts.items() if key(text) == "tariffname"), 0)
+            below = (sheet.cell(r, at) for r in sheet.rows if r > number for at in found.values())
+            mark = decimal_mark(raw for raw in below if isinstance(raw, str)) or "."
         elif columns:
             name = " ".join(texts.get(left, "").split())
             has_figures = not texts.keys().isdisjoint(columns.values())
             is_named = _LDNO.fullmatch(name) or re.match("|".join(_GROUPS.values()), key(name))
             if has_figures or is_named:
-                yield _Row(name, sheet, number, sheet.place(number, left), columns)
+                yield _Row(name, sheet, number, sheet.place(number, left), columns, mark)
     if not columns:
         raise InputError(f"sheet {sheet.name}: no row of headings names its charges.")
 
@@ -221,7 +226,7 @@ def _amounts(row: _Row) -> dict[str, Fraction]:
     amounts = {}
     for charge, at in row.columns.items():
         with within(row.sheet.place(row.number, at)):
-            written = as_written(row.sheet.cell(row.number, at), ".", True)
+            written = as_written(row.sheet.cell(row.number, at), row.decimal_mark, True)
             if written and (
                 written.unit not in ("", "p") or written.value.adjusted() not in range(-30, 12)
             ):

@@ -172,3 +172,16 @@ def test_several_files_give_one_table_and_a_chart(cli, tmp_path):
     assert run.out.count("Company") == 1
     assert run.out.index("Abel") < run.out.index("Zed")
     assert "Zed, 2030/2031" in (tmp_path / "chart.svg").read_text()
+
+
+def test_charges_typed_with_a_decimal_comma(cli, tmp_path):
+    path = made(
+        tmp_path / "s.xlsx", {"LDNO EHV: Domestic Aggregated": ("7,5", "0,75", "0,075", "20")}
+    )
+    assert cli("published", path).code == 0
+
+
+def test_the_column_of_discounts_may_come_first(cli, tmp_path):
+    rows = cli("run", "--format", "csv").out.splitlines()
+    (path := tmp_path / "t.csv").write_text("\n".join(",".join(r.split(",")[::-1]) for r in rows))
+    assert cli("compare", "--published", path).code == 0
