@@ -85,6 +85,18 @@ WORKED = {
     "level MEAV": Worked(
         "ehv_meav_share", [F(n, 90) for n in (10, 40, 20, 30)], {"ehv-denominator": "level-meav"}
     ),
+    # Faults' remainder and Tree Cutting's amounts at levels go to zero. Its remainder of £200m is
+    # spread by MEAV, and adds £100m, £0, £10m and £90m of direct cost.
+    "floor before allocation": Worked(
+        "direct_cost_proportion",
+        [F(150, 200), F(50, 100), F(60, 110), F(140, 190)],
+        {"floor": "before-allocation"},
+        {"total_cost[Faults]": 0, "total_cost[Tree Cutting]": "£160m"}
+        | {
+            f"cost_at_level[Tree Cutting, {at}]": "-£10m"
+            for at in ("LV", "HV/LV", "HV", "EHV and 132kV")
+        },
+    ),
     "two levels, in England": Worked(
         "ehv_meav_share", [F(n, 100) for n in (10, 40, 20, 30)], {"scotland": "two-levels"}
     ),

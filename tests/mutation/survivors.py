@@ -5,6 +5,9 @@ from pcdm_spec.dcp212.p25_05_allocation_rules import LOAD_RELATED
 _SUM = "sum(expensed_cost[category, level] for each category"
 
 EXPLAINED = {
+    "two-levels: outside_scotland: £1 becomes £2": (
+        "Equivalent for any DNO: its 132kV circuits are worth either nothing or millions."
+    ),
     f"dcp212: level_expensed_cost: {_SUM}) becomes {_SUM} where category is not {LOAD_RELATED})": (
         "Equivalent: the category is 100% capitalised, so the term dropped is always zero."
     ),
