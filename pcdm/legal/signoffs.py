@@ -164,7 +164,9 @@ def _text(path: Path) -> str:
 def _checked(entry: object, number: int) -> SignOff:
     given = {"comment": "", **entry} if isinstance(entry, dict) else {}
     for field in fields(SignOff):
-        if not isinstance(given.get(field.name), date if field.name == "date" else str):
+        value = given.get(field.name)
+        is_blank = field.name == "name" and not str(value).strip()
+        if is_blank or not isinstance(value, date if field.name == "date" else str):
             raise InputError(f"sign-off {number} has no valid {field.name}.")
     if given["verdict"] not in VERDICTS:
         raise InputError(f"sign-off {number}: the verdict must be one of {', '.join(VERDICTS)}.")
