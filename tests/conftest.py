@@ -48,3 +48,7 @@ def cli(capsys):
         return Run(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # or pytest's last collections would go through every remembered specification

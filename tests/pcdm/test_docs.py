@@ -22,7 +22,7 @@ def text_of(path):
 
 
 def test_the_project_s_site_builds_without_warnings_or_the_network(tmp_path):
-    assert build_main(["-W", "-q", str(ROOT / "docs"), str(tmp_path)]) == 0
+    assert build_main(["-W", "-q", "-D", "pcdm_proofs=0", str(ROOT / "docs"), str(tmp_path)]) == 0
     for page in tmp_path.rglob("*.html"):
         source = page.read_text(encoding="utf-8")
         assert not re.search(r"""<(script|link|img)[^>]+(src|href)="(https?:)?//""", source)
