@@ -7,7 +7,7 @@ from typing import Self
 
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
-from ..evaluation.fitting import shortfall
+from ..evaluation.given_and_absent import shortfall
 from ..output.datasets import write_dataset
 
 

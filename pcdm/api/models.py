@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..datasets.inputs import Inputs
+from ..datasets.layouts.detection import read_dataset
 from ..errors import UnknownNameError
 from ..evaluation.compiled import Compiled
 from ..evaluation.figures import Evaluation
-from ..evaluation.fitting import shortfall
-from ..layouts.formats import read_dataset
+from ..evaluation.given_and_absent import shortfall
 from ..names import suggestion
 from ..output.discounts import as_html, as_text
 from ..selection import Selection
@@ -110,7 +110,7 @@ class Model(Selection):
         Every other input takes its exact value from the dataset, or without one stays a symbol.
         Each symbol is named after its figure. A quantity's name stands for all its figures.
         """
-        from ..analysis.expressions import expression_for
+        from ..explaining.sympy_form import expression_for
 
         forms = [dataset.capex_form] if dataset else list(self.catalogue.capex_forms)
         names = [symbols] if isinstance(symbols, str) else list(symbols)

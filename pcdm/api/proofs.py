@@ -6,18 +6,18 @@ from fnmatch import fnmatchcase
 from fractions import Fraction
 from functools import lru_cache
 
-from pcdm_proofs.applicability import Applicability, applicability
 from pcdm_proofs.claim import Claim, Counterexample, Point, Status, Variants
 from pcdm_proofs.claims import claims_for
-from pcdm_proofs.exact import Figures
-from pcdm_proofs.prover import decide
+from pcdm_proofs.deciding.applicability import Applicability, applicability
+from pcdm_proofs.deciding.prover import decide
+from pcdm_proofs.meaning.exact import Figures
+from pcdm_proofs.meaning.scope import Setting, additions, problems
 from pcdm_proofs.second_run import PREFIX
-from pcdm_proofs.variants import Setting, additions, problems
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation.terms import names_in
 from pcdm_spec.notation.units import unit_text
 
-from ..analysis.setting import Around, with_values
+from ..asking.dataset_ranges import DatasetRanges, with_values
 from ..errors import InputError, needs_extra
 from ..names import suggestion
 from ..selection import as_input_error
@@ -127,9 +127,9 @@ def prove_claim(
         import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)
 
         if dataset is not None:
-            around = Around.of(dataset, fixed, vary)
-            start, setting = around.values, Setting(dataset.capex_form, around.box)
-            _check_settled(claim, around, model, setting)
+            ranges = DatasetRanges.of(dataset, fixed, vary)
+            start, setting = ranges.values, Setting(dataset.capex_form, ranges.box)
+            _check_settled(claim, ranges, model, setting)
             scope = f"{dataset.title}, " + (
                 f"with {' and '.join(vary)}" if vary else "as it stands"
             )
@@ -176,12 +176,12 @@ def second_run_of(proof: Proof) -> Dataset | None:
     return with_values(first, {n: figures[prefix + n] for n in first if prefix + n in steps})
 
 
-def _check_settled(claim: Claim, around: Around, model: Model, setting: Setting) -> None:
+def _check_settled(claim: Claim, ranges: DatasetRanges, model: Model, setting: Setting) -> None:
     """A verdict on a dataset must not rest on figures that the prover made up for it."""
     (problem,) = problems(claim, _variants(model), setting)
     named = [name for part in (*problem.goals, *problem.assumptions) for name in names_in(part)]
-    around.require(name.removeprefix(f"{PREFIX}_") for name in named)
-    if copied := [name for name in around.program.given if f"{PREFIX}_{name}" in problem.steps]:
+    ranges.require(name.removeprefix(f"{PREFIX}_") for name in named)
+    if copied := [name for name in ranges.program.given if f"{PREFIX}_{name}" in problem.steps]:
         raise InputError(f"A second run cannot keep {copied[0]}, which the dataset gives.")
 
 

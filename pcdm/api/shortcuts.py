@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from pcdm_proofs import Claim
     from pcdm_spec.notation import Amendment
 
-    from .answers import Bounds, Solution
     from .proofs import Proof
+    from .solution_and_bounds import Bounds, Solution
 
 
 def load(path: str | PathLike[str]) -> Dataset:
@@ -78,7 +78,7 @@ def prove(
 
 def solve(dataset: Dataset, name: str, when: str, model: Model | None = None) -> Solution:
     """Every value of one input or figure at which a condition holds, the rest being as given."""
-    from .answers import Solution
+    from .solution_and_bounds import Solution
 
     return Solution.of(dataset, model or Model(), name, when)
 
@@ -87,7 +87,7 @@ def bounds(
     dataset: Dataset, vary: Sequence[str], model: Model | None = None, *, seconds: float = 20
 ) -> Bounds:
     """The proved and the attained least and most of each discount, as in `vary=["*=5%"]`."""
-    from .answers import Bounds
+    from .solution_and_bounds import Bounds
 
     return Bounds.of(dataset, model or Model(), _several(vary), seconds)
 

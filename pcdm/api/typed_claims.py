@@ -8,7 +8,7 @@ from pcdm_proofs.second_run import SecondRun
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation.terms import quantities_in
 
-from ..analysis.conditions import as_read, condition_from
+from ..asking.conditions import as_read, condition_from
 from ..errors import InputError, within
 from ..names import matching, suggestion
 from ..selection import as_input_error

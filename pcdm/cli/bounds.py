@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from ..analysis.bounding import Bounded, bounded
 from ..api.dataset import Dataset
-from ..files import make_folder
-from ..output import answers
+from ..asking.bounds import Bounded, bounded
+from ..files.writing import make_folder
+from ..output import solutions as answers
 from ..output.tables import plain_text
 from ..wording import printable
 from . import console

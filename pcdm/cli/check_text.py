@@ -11,8 +11,8 @@ from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
 from ..legal import check
 from ..legal.findings import Findings
-from ..legal.making import make_prints
-from ..legal.prints import read_prints
+from ..legal.fingerprints import read_fingerprints
+from ..legal.make_fingerprints import make_fingerprints
 from ..output.tables import Table, plain_text
 from ..wording import printable
 from . import console
@@ -26,10 +26,14 @@ _FILE = "FILE is the legal text, as .txt, .docx or .pdf."
 @o.fingerprints_option
 @o.choices(without=["changes", "cdcm"])
 @o.report()
-def check_text(file: Path, fingerprints: Path | None, choices: o.Choices, report: o.Report) -> None:
+def check_text(
+    file: Path, fingerprints_file: Path | None, choices: o.Choices, report: o.Report
+) -> None:
     """Check the specification against the legal text."""
-    report.protect([file, fingerprints, *choices.amendments])
-    found = check.check_text(file, choices.model.specification(), read_prints(fingerprints))
+    report.protect([file, fingerprints_file, *choices.amendments])
+    found = check.check_text(
+        file, choices.model.specification(), read_fingerprints(fingerprints_file)
+    )
     prose = check.prose_paragraphs()
     if report.form == "json":
         record = {"agrees": not found.differences, **vars(found), "prose_paragraphs": prose}
@@ -76,11 +80,11 @@ def _summary(found: Findings, prose: list[str]) -> Iterator[str]:
 @click.argument("file", type=o.PATH)
 @click.option("-o", "--output", type=o.PATH, metavar="FILE.json", help="Write to this file.")
 @o.fingerprints_option
-def fingerprint(file: Path, output: Path | None, fingerprints: Path | None) -> None:
+def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None) -> None:
     """Make the fingerprints of a text's sentences, as for an amendment."""
     o.Choices().protect([file], output)
-    known = read_prints(fingerprints)
-    made = make_prints(file, known)
+    known = read_fingerprints(fingerprints_file)
+    made = make_fingerprints(file, known)
     console.show_text(made.as_json(), output)
     before = {sentence for sentences in known.paragraphs.values() for sentence in sentences}
     fresh = [s.name for sentences in made.paragraphs.values() for s in sentences if s not in before]

@@ -9,13 +9,14 @@ from typing import Any
 
 import click
 
-from ..analysis import comparison, reconciliation
-from ..analysis.comparison import Comparison
-from ..analysis.method_changes import Change, changes
-from ..analysis.reconciliation import Reconciliation
 from ..api.dataset import Dataset
 from ..api.models import Model
 from ..api.user_code import amended
+from ..auditing import reconciliation
+from ..auditing.reconciliation import Reconciliation
+from ..comparing import comparison
+from ..comparing.comparison import Comparison
+from ..comparing.method_changes import Change, changes
 from ..errors import InputError
 from ..output import comparisons, diagnoses
 from ..output.tables import plain_text

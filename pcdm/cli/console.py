@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..files import csv_encoding, write_text
+from ..files.writing import csv_encoding, write_text
 from ..output.tables import Table, csv_text, plain_text
 from ..wording import printable
 

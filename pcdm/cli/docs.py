@@ -44,7 +44,7 @@ def docs(
     source: Path | None,
     legal_text: Path | None,
     reviews: Path | None,
-    fingerprints: Path | None,
+    fingerprints_file: Path | None,
     pdf: bool,
     proofs: bool,
     choices: o.Choices,
@@ -62,12 +62,15 @@ def docs(
         "pcdm_inputs": o.pairs("--set", choices.changes),
         "pcdm_legal_text": str(legal_text.absolute()) if legal_text else "",
         "pcdm_reviews": str(reviews.absolute()) if reviews else "",
-        "pcdm_fingerprints": str(fingerprints.absolute()) if fingerprints else "",
+        "pcdm_fingerprints": str(fingerprints_file.absolute()) if fingerprints_file else "",
         "pcdm_proofs": proofs,
     }
     console.note("Building the reference" + (" and proving its claims..." if proofs else "..."))
     warnings = site.build(
-        folder, settings, [source, legal_text, reviews, fingerprints, *choices.amendments], pdf=pdf
+        folder,
+        settings,
+        [source, legal_text, reviews, fingerprints_file, *choices.amendments],
+        pdf=pdf,
     )
     console.warn(warnings.splitlines())
     console.note(f"Open {folder / 'index.html'}" + (f" or {folder / site.PDF_NAME}" if pdf else ""))

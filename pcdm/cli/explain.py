@@ -8,9 +8,9 @@ from pathlib import Path
 
 import click
 
-from ..analysis import explanations
-from ..analysis.explanations import Explanation
 from ..artefacts import Commentary, Program
+from ..explaining import explanations
+from ..explaining.explanations import Explanation
 from ..output.tables import Table
 from ..selection import commentary_for
 from ..wording import printable, with_unit

@@ -16,7 +16,7 @@ from ..artefacts import Program
 from ..datasets.inputs import Inputs
 from ..errors import InputError, within
 from ..evaluation.advice import likely_mistakes
-from ..files import protect
+from ..files.writing import protect
 from ..wording import briefly, quoted
 from .console import warn
 
@@ -38,6 +38,7 @@ all_notes_option = click.option(
 
 fingerprints_option = click.option(
     "--fingerprints",
+    "fingerprints_file",
     type=PATH,
     metavar="FILE.json",
     help="The wording to expect, from `pcdm fingerprint`. Default: that of DCP 212.",

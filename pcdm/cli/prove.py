@@ -19,7 +19,7 @@ from ..api.typed_claims import NO_CHANGE, typed_claim
 from ..api.user_code import defined_in
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..files import make_folder
+from ..files.writing import make_folder
 from ..selection import options_for
 from ..wording import printable
 from . import console, verdicts

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import click
 
-from ..analysis.publications import read_publication
 from ..datasets.inputs import starting_year
 from ..errors import InputError
 from ..output import publications
 from ..output.publications import Publication
 from ..output.tables import plain_text
+from ..published.publications import read_publication
 from ..selection import Selection
 from ..wording import printable
 from . import console

@@ -10,8 +10,8 @@ import click
 from rich.console import Console
 
 from ..errors import InputError
-from ..legal.document import read_copy
-from ..legal.prints import read_prints
+from ..legal.fingerprints import read_fingerprints
+from ..legal.schedules import read_copy
 from ..legal.signoffs import VERDICTS, Matter, SignOff, add_sign_off, read_sign_offs, status_of
 from ..names import suggestion
 from ..output import reviews
@@ -49,15 +49,17 @@ def review(
     verdict: str | None,
     comment: str,
     day: datetime | None,
-    fingerprints: Path | None,
+    fingerprints_file: Path | None,
     choices: o.Choices,
     report: o.Report,
 ) -> None:
     """Sign off each paragraph's formulas, or check the sign-offs."""
-    report.protect([legal_text, fingerprints, *choices.amendments], file)
-    prints = read_prints(fingerprints)
+    report.protect([legal_text, fingerprints_file, *choices.amendments], file)
+    fingerprints = read_fingerprints(fingerprints_file)
     specs = [choices.model.specification(form) for form in choices.model.catalogue.capex_forms]
-    matter = Matter(specs, prints, read_copy(legal_text, prints) if legal_text else None)
+    matter = Matter(
+        specs, fingerprints, read_copy(legal_text, fingerprints) if legal_text else None
+    )
     numbers = [number.strip().upper() for number in chosen]
     if unknown := [number for number in numbers if number not in matter.paragraphs]:
         raise InputError(

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from ..analysis.comparison import discounts_of
-from ..analysis.sensitivity import Sensitivity, sensitivities
 from ..api.models import Results
 from ..artefacts import Cell
+from ..comparing.comparison import discounts_of
 from ..errors import InputError
+from ..explaining.sensitivity import Sensitivity, sensitivities
 from ..names import key, suggestion
 from ..output.discounts import model_line
 from ..output.tables import Table

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from ..analysis.solving import solved
-from ..output import answers
+from ..asking.solve import solved
+from ..output import solutions as answers
 from ..wording import printable
 from . import console
 from . import options as o
@@ -34,7 +34,7 @@ def solve(
     title = [dataset.title, f"Method {model}"]
     lines = list(answers.solution_lines(found))
     if chart:
-        from ..analysis.curves import curves
+        from ..asking.solve_curves import curves
         from ..output import charts
 
         charts.draw_solution(chart, found, curves(found, dataset, model), [*title, lines[0]])

@@ -5,15 +5,15 @@ from pathlib import Path
 
 import click
 
-from ..analysis import sweep as analysis
-from ..analysis.scenarios import from_options
-from ..analysis.sweep import Evaluated
 from ..arrays.evaluate import cores, player
 from ..errors import InputError
 from ..evaluation.advice import slips_of_scale
-from ..layouts.scenario_file import read_scenarios
 from ..output import sweeps
 from ..output.scenario_stream import streaming
+from ..sweeping import sweep as analysis
+from ..sweeping.draws_and_grids import from_options
+from ..sweeping.scenario_file import read_scenarios
+from ..sweeping.sweep import Evaluated
 from . import console
 from . import options as o
 

@@ -14,7 +14,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar, cast
 
-from ..files import replacing
+from ..files.writing import replacing
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..containers.cells import Date, Fault, Raw, as_text
+from ..files.cells import Date, Fault, Raw, as_text
 
 FORMAT_VERSION = 2  # the latest. Version 1 differs only in having no given figures.
 METADATA = ("company", "charging_year", "version", "notes")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..artefacts import InputInfo
 from ..errors import InputError
 from ..wording import quoted
-from .units import required_power
+from .written_units import required_power
 
 MOST_DIGITS = 100
 _EXACT = Context(prec=MOST_DIGITS)

@@ -6,15 +6,15 @@ from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from ..artefacts import Catalogue, InputInfo
-from ..containers.cells import Date, Fault, Marked, Percentage, Raw
 from ..errors import InputError, within
+from ..files.cells import Date, Fault, Marked, Percentage, Raw
 from ..names import suggestion
 from ..wording import quoted
 from .entries import METADATA, Entry, Findings
 from .finder import Finder
 from .inputs import Inputs
 from .numbers import Written, decimal_mark, in_declared_unit, is_number, parse
-from .units import is_bare_scale, power_of, required_power
+from .written_units import is_bare_scale, power_of, required_power
 
 # Given the figures that could not be read: whether each is needed, and what is missing.
 Judge: TypeAlias = Callable[[Inputs, Collection[str]], tuple[dict[str, bool], list[str]]]

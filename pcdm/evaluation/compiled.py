@@ -11,7 +11,7 @@ from typing import Self
 
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
-from .fitting import fitted
+from .given_and_absent import fitted
 from .scalar import Number
 
 

@@ -8,10 +8,10 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Specification
 
 from ..wording import briefly, quoted
-from .document import Copy, Schedule, read_copy
 from .findings import Findings, Recorder
+from .fingerprints import Fingerprints, read_fingerprints
 from .formula_check import check_formulas
-from .prints import Prints, read_prints
+from .schedules import Copy, Schedule, read_copy
 from .table_check import check_tables
 from .terms import term_key
 from .wording_check import check_wording
@@ -24,10 +24,14 @@ BOOKKEEPING = NUMBERED, COMPARED = (
 )
 
 
-def check_text(path: Path, spec: Specification, prints: Prints | None = None) -> Findings:
-    prints = prints or read_prints()
-    copy = read_copy(path, prints)
-    findings = Findings(notes=list(copy.notes), not_looked_at=list(_not_looked_at(copy, prints)))
+def check_text(
+    path: Path, spec: Specification, fingerprints: Fingerprints | None = None
+) -> Findings:
+    fingerprints = fingerprints or read_fingerprints()
+    copy = read_copy(path, fingerprints)
+    findings = Findings(
+        notes=list(copy.notes), not_looked_at=list(_not_looked_at(copy, fingerprints))
+    )
     for schedule in copy.schedules.values():
         if not schedule.paragraphs:
             findings.differences.append(f"Schedule {schedule.number} is not in the text.")
@@ -37,7 +41,7 @@ def check_text(path: Path, spec: Specification, prints: Prints | None = None) ->
         _check_terms(schedule, spec, record)
         check_tables(schedule, spec, record)
         check_formulas(schedule, spec, record)
-        check_wording(copy, schedule, prints, record)
+        check_wording(copy, schedule, fingerprints, record)
     first, second = copy.schedules.values()
     # Both are compared with the same fingerprints, and so with each other.
     Recorder(findings, second.number).count(COMPARED, len(first.pieces.keys() & second.pieces))
@@ -67,9 +71,9 @@ def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> N
             seen.add(term)
 
 
-def _not_looked_at(copy: Copy, prints: Prints) -> Iterator[str]:
+def _not_looked_at(copy: Copy, fingerprints: Fingerprints) -> Iterator[str]:
     for paragraph in PARAGRAPHS:
-        if paragraph.number not in prints.paragraphs:
+        if paragraph.number not in fingerprints.paragraphs:
             yield f"{paragraph.number}, {paragraph.subject}. {paragraph.without_formula}"
     if copy.outside:
         yield f"{copy.outside:,} lines outside those paragraphs and tables, such as titles."
@@ -78,4 +82,4 @@ def _not_looked_at(copy: Copy, prints: Prints) -> Iterator[str]:
         yield f"Page headers and footers, on {len(copy.furniture)} line(s): {briefly(listed, 8)}."
     for line in copy.headings:
         yield f"{quoted(line.text)} (line {line.number}), which is taken for the next heading."
-    yield f"Whether the words that pcdm reads as struck truly are. That is {prints.struck_by}."
+    yield f"Whether the words that pcdm reads as struck truly are. That is {fingerprints.struck_by}."

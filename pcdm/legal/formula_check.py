@@ -24,9 +24,9 @@ from pcdm_spec.notation.terms import figure_name
 from ..errors import InputError
 from ..names import key
 from ..wording import quoted
-from .document import Passage, Schedule
 from .findings import Recorder
 from .formula_parser import parse_formula
+from .schedules import Passage, Schedule
 from .terms import term_key
 
 _FORMULAS, _CONSTANTS = "Formulas, shown equal by algebra", "Constants given in words"

@@ -9,9 +9,9 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from ..containers import limits
-from ..containers.documents import read_pages
-from ..containers.marks import live
+from ..files import limits
+from .documents.pages import read_pages
+from .documents.struck_words import live
 
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
 _PAGE = re.compile(r"(?i)\bPage \d+\b|^- ?\d+ ?-$|^\d+ of \d+$")

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .prints import Sentence
+from .fingerprints import Sentence
 from .spelling import fingerprint, letters, spelling
 
 _MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for

@@ -12,14 +12,14 @@ from pcdm_spec.notation import Formula, Input, Quantity, Specification, Table
 from pcdm_spec.notation.printing import plain_lines
 from pcdm_spec.notation.units import unit_text
 
-from ..containers import limits
-from ..containers.text import decode
 from ..errors import InputError, within
-from ..files import write_text
+from ..files import limits
+from ..files.decoding import decode
+from ..files.writing import write_text
 from ..names import key
 from ..wording import printable
-from .document import Copy, Schedule
-from .prints import Prints
+from .fingerprints import Fingerprints
+from .schedules import Copy, Schedule
 from .spelling import fingerprint, letters
 from .table_check import TABLES, table_letters
 from .wording_check import is_absent, resting_on
@@ -72,16 +72,16 @@ class Matter:
     """
 
     specs: Sequence[Specification]
-    prints: Prints
+    fingerprints: Fingerprints
     copy: Copy | None
 
     @property
     def paragraphs(self) -> list[str]:
-        return list(self.prints.paragraphs)
+        return list(self.fingerprints.paragraphs)
 
     def declarations(self, number: str) -> list[Quantity | Table]:
         """Whatever cites the paragraph, or rests on one of its sentences."""
-        tied = resting_on([sentence.name for sentence in self.prints.paragraphs[number]])
+        tied = resting_on([sentence.name for sentence in self.fingerprints.paragraphs[number]])
         every: list[Quantity | Table] = []
         for spec in self.specs:
             every += [*spec.tables.values(), *spec.quantities.values()]
@@ -109,14 +109,14 @@ class Matter:
         """The same for a redline, a clean copy and the fingerprints, if their live words are."""
         struck_out = any(p.number == number and p.struck_out for p in PARAGRAPHS)
         if schedule is None or (struck_out and is_absent(schedule, number)):
-            yield from (sentence.digest for sentence in self.prints.paragraphs[number])
+            yield from (sentence.digest for sentence in self.fingerprints.paragraphs[number])
         else:
             for piece in schedule.pieces.get(number, ()):
                 text = schedule.paragraphs[number].text[piece.start : piece.end]
                 yield piece.sentences[0].digest if piece.agrees else fingerprint(letters(text))
         for table in (self.specs[0].tables[name] for name in TABLES):
             if table.source.paragraph == number and schedule is None:
-                yield self.prints.tables.get(key(table.title), "")
+                yield self.fingerprints.tables.get(key(table.title), "")
             elif table.source.paragraph == number and schedule is not None:
                 passage = schedule.tables.get(key(table.title))
                 yield fingerprint(table_letters(passage)) if passage else ""

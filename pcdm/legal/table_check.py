@@ -12,9 +12,9 @@ from pcdm_spec.notation.tables import Cell
 
 from ..names import key
 from ..wording import quoted
-from .document import Passage, Schedule
 from .findings import Recorder
 from .lines import Line
+from .schedules import Passage, Schedule
 from .spelling import letters
 
 TABLES = ("allocation_rules", "assets", "ehv_assets")

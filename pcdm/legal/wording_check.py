@@ -8,24 +8,26 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
 from ..wording import quoted
-from .document import Copy, Passage, Schedule
 from .findings import Recorder
+from .fingerprints import Fingerprints
 from .matching import Piece, mended
-from .prints import Prints
+from .schedules import Copy, Passage, Schedule
 from .spelling import letters
 
 _MOST_MENDED = 12  # the search for a changed word takes a moment, and a rewritten text has many
 
 
-def check_wording(copy: Copy, schedule: Schedule, prints: Prints, record: Recorder) -> None:
+def check_wording(
+    copy: Copy, schedule: Schedule, fingerprints: Fingerprints, record: Recorder
+) -> None:
     outside_the_text = {p.number for p in PARAGRAPHS if not p.in_text}
     for number, passage in schedule.paragraphs.items():
-        if number not in prints.paragraphs and number not in outside_the_text:
+        if number not in fingerprints.paragraphs and number not in outside_the_text:
             record.differ(passage.start, number, "this paragraph", "none with that number")
     line, tried = min(p.start for p in schedule.paragraphs.values()), 0
-    for number in prints.paragraphs:
+    for number in fingerprints.paragraphs:
         if is_absent(schedule, number):
-            _absent(number, line, prints, record)
+            _absent(number, line, fingerprints, record)
             continue
         passage = schedule.paragraphs[number]
         line = passage.start
@@ -43,13 +45,15 @@ def is_absent(schedule: Schedule, number: str) -> bool:
     return not passage or letters(passage.text) in ("", "notused", "deleted")
 
 
-def _absent(number: str, line: int, prints: Prints, record: Recorder) -> None:
+def _absent(number: str, line: int, fingerprints: Fingerprints, record: Recorder) -> None:
     known = next((paragraph for paragraph in PARAGRAPHS if paragraph.number == number), None)
     if known and known.struck_out:
         record.note(
             f"Schedule {record.schedule} has no {number}, which may have been struck out whole."
         )
-    elif names := [sentence.name for sentence in prints.paragraphs[number] if sentence.length]:
+    elif names := [
+        sentence.name for sentence in fingerprints.paragraphs[number] if sentence.length
+    ]:
         subject = quoted(known.subject) if known else "one"
         record.differ(line, number, "no such paragraph", subject, resting_on(names))
 

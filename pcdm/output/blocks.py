@@ -7,8 +7,8 @@ from decimal import Decimal
 from ..artefacts import InputInfo, Program
 from ..datasets.entries import METADATA
 from ..datasets.inputs import Inputs
+from ..datasets.layouts.own_layout import LABEL_HEADINGS
 from ..errors import InputError
-from ..layouts.own_layout import LABEL_HEADINGS
 
 _NEW_IN_2 = {"capex_share"}
 

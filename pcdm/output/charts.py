@@ -10,17 +10,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..analysis.comparison import Comparison
-from ..analysis.sensitivity import Sensitivity
-from ..analysis.sweep import Summary
+from ..comparing.comparison import Comparison
 from ..errors import InputError, needs_extra
-from ..files import writing
+from ..explaining.sensitivity import Sensitivity
+from ..files.writing import writing
+from ..sweeping.sweep import Summary
 from ..wording import points, printable, with_unit
 from .publications import Publication, grid_place
 
 if TYPE_CHECKING:
-    from ..analysis.curves import Curves
-    from ..analysis.solving import Solved
+    from ..asking.solve import Solved
+    from ..asking.solve_curves import Curves
 
 with needs_extra("charts"):
     import matplotlib

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ..analysis.comparison import ATTRIBUTION, Comparison, Discounts
+from ..comparing.comparison import ATTRIBUTION, Comparison, Discounts
 from ..wording import percent, points
 from .tables import Table
 

@@ -9,10 +9,10 @@ from typing import Any
 from ..artefacts import Program
 from ..datasets.entries import METADATA
 from ..datasets.inputs import Inputs
+from ..datasets.layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..files import write_text
-from ..layouts.own_layout import HEADINGS, VERSION_FIELD
+from ..files.writing import write_text
 from .blocks import Block, blocks_for, blocks_of, metadata_of, padded, version_for
 from .tables import csv_text
 

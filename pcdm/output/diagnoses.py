@@ -11,8 +11,8 @@ from ..selection import options_for
 from ..wording import briefly, with_unit
 
 if TYPE_CHECKING:
-    from ..analysis.diagnosis import Explanation
-    from ..analysis.reconciliation import Reconciliation
+    from ..auditing.diagnosis import Explanation
+    from ..auditing.reconciliation import Reconciliation
 
 
 def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..analysis.checksums import checksums
+from ..comparing.checksums import checksums
 from ..evaluation.figures import Evaluation
 from ..wording import percent, printable
 from .tables import Table, plain_text

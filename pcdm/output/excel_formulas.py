@@ -1,4 +1,4 @@
-"""Prints expanded formulas in a spreadsheet's notation."""
+"""Fingerprints expanded formulas in a spreadsheet's notation."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..artefacts import InputInfo
+from ..datasets.layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..layouts.own_layout import HEADINGS, VERSION_FIELD
 from .blocks import Block, padded, version_for
 from .workbook_style import AllDigits, Book, new_workbook
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ..analysis.publications import area_of
 from ..artefacts import CDCM, Cell
-from ..layouts.published import Published
+from ..published.discount_table import Published
+from ..published.publications import area_of
 from ..wording import percent
 from .tables import Table
 

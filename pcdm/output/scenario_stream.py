@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..analysis.sweep import Evaluated
 from ..errors import InputError, needs_extra
-from ..files import csv_encoding, writing
+from ..files.writing import csv_encoding, writing
+from ..sweeping.sweep import Evaluated
 from .tables import csv_text
 
 Sink = Callable[[Evaluated], None]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..analysis.sweep import Spread, Summary
+from ..sweeping.sweep import Spread, Summary
 from ..wording import percent
 from .tables import Table
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..containers.delimited import FORMULA_STARTS
+from ..files.spreadsheets.delimited import FORMULA_STARTS
 from ..wording import printable
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from ..files import writing
+from ..files.writing import writing
 
 _NUMBER_FORMATS = {
     "£": "#,##0;[Red]-#,##0",

@@ -6,10 +6,10 @@ from itertools import pairwise
 from pcdm_spec import METHODS, QUESTIONS, READINGS
 from pcdm_spec.notation import Amendment, Formula, Question
 
-from ..analysis import method_changes
-from ..analysis.comparison import with_option
 from ..api.models import Model
 from ..artefacts import CDCM
+from ..comparing import method_changes
+from ..comparing.comparison import with_option
 from ..errors import UndefinedError
 from ..output.comparisons import has_change
 from ..wording import points

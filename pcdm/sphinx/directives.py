@@ -14,7 +14,7 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.nodes import make_refnode
 
 from ..errors import InputError
-from . import alternatives, answers, claims, formulas, listings, wording
+from . import alternatives, claims, formulas, legal_text, listings, worked_questions
 from . import elements as e
 from .pictures import PICTURES, cap
 from .subject import Subject
@@ -81,15 +81,15 @@ _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
     ],
     "tables": listings.tables,
     "claims": claims.claims,
-    "solve": answers.solve,
-    "bounds": answers.bounds,
-    "prove": answers.prove,
+    "solve": worked_questions.solve,
+    "bounds": worked_questions.bounds,
+    "prove": worked_questions.prove,
     "discounts": lambda subject, _: listings.discounts(subject),
     "inputs": lambda subject, _: listings.inputs(subject),
     "glossary": lambda subject, _: listings.glossary(subject),
     "coverage": lambda subject, _: listings.coverage(subject),
     "tariffs": lambda subject, _: listings.tariff_rule(),
-    "departures": lambda subject, _: wording.departures(),
+    "departures": lambda subject, _: legal_text.departures(),
     "questions": lambda subject, _: alternatives.questions(subject),
     "amendments": lambda subject, _: alternatives.amendments(subject),
 }

@@ -13,7 +13,7 @@ from pcdm_spec.notation.units import unit_text
 
 from ..wording import printable, with_unit
 from . import elements as e
-from . import live, wording
+from . import legal_text, live
 from .claims import claim_line
 from .equations import equation_lines
 from .subject import Subject
@@ -39,7 +39,7 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
     own = [q for q in subject.spec.quantities.values() if q.source.paragraph == number]
     short = [q for q in subject.short_form if q.source.paragraph == number]
     tables = [t for t in subject.spec.tables.values() if t.source.paragraph == number]
-    content: list[e.Content] = [*wording.departures(number)]
+    content: list[e.Content] = [*legal_text.departures(number)]
     if paragraph.without_formula:
         content.append(e.paragraph(e.strong("No formula. "), paragraph.without_formula))
     if paragraph.deleted:
@@ -50,7 +50,7 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
         e.box(
             "tied",
             e.paragraph("Table: ", e.link("table", table.name, table.title), "."),
-            wording.sentences_behind(table.name),
+            legal_text.sentences_behind(table.name),
         )
         for table in tables
     ]
@@ -60,9 +60,9 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
             e.paragraph(e.strong(f"When a dataset gives net capex as {subject.short_capex}:"))
         )
         content += [card(subject, quantity) for quantity in short]
-    if quoted := wording.quotation(subject, number):
+    if quoted := legal_text.quotation(subject, number):
         content = [e.box("beside", e.box("legal-text", quoted), e.box("formulas", content))]
-    if signed := wording.sign_off(subject, number):
+    if signed := legal_text.sign_off(subject, number):
         content.insert(0, e.paragraph(signed, style="sign-off"))
     return e.section(f"{number} {paragraph.subject}", "paragraph", number, content)
 
@@ -77,7 +77,7 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
     )
     if subject.is_worked(quantity):
         content += _values(subject, quantity)
-    content.append(wording.sentences_behind(quantity.name))
+    content.append(legal_text.sentences_behind(quantity.name))
     users = [f for f in subject.spec.formulas if quantity.name in quantities_in(f.body)]
     users += [
         f

@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.builders import Builder
 from sphinx.writers.html5 import HTML5Translator
 
-from ..files import write_text
+from ..files.writing import write_text
 from . import live
 from .directives import subject_of
 from .elements import equation, folded, struck, tagged

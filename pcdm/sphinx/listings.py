@@ -6,12 +6,12 @@ from pcdm_spec import tariffs
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Table, assemble
 
-from ..analysis.method_changes import cell_text
+from ..comparing.method_changes import cell_text
 from ..legal.table_check import TABLES
 from ..output import discounts as discount_output
 from ..wording import with_unit
 from . import elements as e
-from . import live, wording
+from . import legal_text, live
 from .formulas import outline, symbol_of
 from .subject import Subject
 
@@ -124,10 +124,14 @@ def coverage(subject: Subject) -> list[e.Content]:
         links = e.joined((e.link("quantity", formula.name, formula.title) for formula in own), "; ")
         number = e.link("paragraph", paragraph.number, paragraph.number)
         rows.append([number, paragraph.subject, links or f"None. {paragraph.without_formula}"])
-        rows[-1] += [wording.sign_off(subject, paragraph.number)] * (subject.sign_offs is not None)
+        rows[-1] += [legal_text.sign_off(subject, paragraph.number)] * (
+            subject.sign_offs is not None
+        )
     headings = ["Paragraph", "Subject", "Formulas", "Sign-off"][: len(rows[0])]
-    sentences = (s.name for found in subject.prints.paragraphs.values() for s in found if s.length)
-    ties = ([e.link("sentence", n, n), wording.what_rests_on(subject, n)] for n in sentences)
+    sentences = (
+        s.name for found in subject.fingerprints.paragraphs.values() for s in found if s.length
+    )
+    ties = ([e.link("sentence", n, n), legal_text.what_rests_on(subject, n)] for n in sentences)
     return [
         e.table(headings, rows),
         e.section(

@@ -11,20 +11,20 @@ from typing import Any
 from pcdm_spec import QUESTIONS
 from pcdm_spec.notation import Specification
 
-from ..analysis.setting import with_values
 from ..api.dataset import Dataset
 from ..api.example import example
 from ..api.models import Model
 from ..api.proofs import Proof, starting_point
 from ..artefacts import InputInfo
+from ..asking.dataset_ranges import with_values
 from ..compiling.cache import cached
 from ..compiling.portable import portable
 from ..datasets import numbers
 from ..datasets.entries import METADATA
-from ..datasets.units import SCALES, power_of, unit_key, unknown_unit
+from ..datasets.layouts.own_layout import VERSION_FIELD
+from ..datasets.written_units import SCALES, power_of, unit_key, unknown_unit
 from ..errors import InputError
 from ..evaluation.advice import slip_of_scale
-from ..layouts.own_layout import VERSION_FIELD
 from ..output.blocks import blocks_of, version_for
 from ..selection import options_for
 from ..wording import fault_ending, printable

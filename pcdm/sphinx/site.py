@@ -9,7 +9,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from ..errors import needs_extra
-from ..files import make_folder, protect, writing
+from ..files.writing import make_folder, protect, writing
 from .subject import Subject
 
 PAGES = (

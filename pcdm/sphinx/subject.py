@@ -18,8 +18,8 @@ from ..api.example import load_or_example
 from ..api.models import Model, Results
 from ..api.user_code import amended
 from ..errors import InputError
-from ..legal.document import Copy, Schedule, read_copy
-from ..legal.prints import Prints, read_prints
+from ..legal.fingerprints import Fingerprints, read_fingerprints
+from ..legal.schedules import Copy, Schedule, read_copy
 from ..legal.signoffs import Matter, SignOff, read_sign_offs
 
 
@@ -27,7 +27,7 @@ from ..legal.signoffs import Matter, SignOff, read_sign_offs
 class Subject:
     model: Model
     dataset: Dataset
-    prints: Prints
+    fingerprints: Fingerprints
     copy: Copy | None
     sign_offs: list[SignOff] | None
     with_proofs: bool
@@ -40,14 +40,14 @@ class Subject:
         model = amended(Model(**choices), files)
         source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
         dataset = load_or_example(folder / source if source else None, model, settings.pcdm_inputs)
-        prints = read_prints(
+        fingerprints = read_fingerprints(
             folder / settings.pcdm_fingerprints if settings.pcdm_fingerprints else None
         )
-        text = read_copy(folder / copy, prints) if copy else None
+        text = read_copy(folder / copy, fingerprints) if copy else None
         if settings.pcdm_reviews and not (folder / settings.pcdm_reviews).exists():
             raise InputError(f"{settings.pcdm_reviews}: there is no such file of sign-offs.")
         signed = read_sign_offs(folder / settings.pcdm_reviews) if settings.pcdm_reviews else None
-        return cls(model, dataset, prints, text, signed, settings.pcdm_proofs)
+        return cls(model, dataset, fingerprints, text, signed, settings.pcdm_proofs)
 
     @property
     def schedules(self) -> list[Schedule]:
@@ -57,7 +57,7 @@ class Subject:
     def matter(self) -> Matter:
         model = replace(self.model, cdcm=False)  # no paragraph of the text is about those
         specs = [model.specification(form) for form in model.catalogue.capex_forms]
-        return Matter(specs, self.prints, self.copy)
+        return Matter(specs, self.fingerprints, self.copy)
 
     @cached_property
     def tables(self) -> Mapping[str, Table]:

@@ -7,7 +7,7 @@ from pcdm.api.proofs import starting_point
 from pcdm.compiling.compiler import compile_program
 from pcdm.legal.check import check_text
 from pcdm_proofs.claims import claims_for
-from pcdm_proofs.prover import decide
+from pcdm_proofs.deciding.prover import decide
 from pcdm_spec import specification
 from pcdm_spec.notation import SpecificationError
 from tests.reference import differences

@@ -13,7 +13,7 @@ import pypdf
 import pytest
 
 import pcdm
-from pcdm.datasets.units import power_of, split_units
+from pcdm.datasets.written_units import power_of, split_units
 from tests.support import EXAMPLE, edited, real, records, shared, unavailable
 
 from . import untidy

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pcdm
-from pcdm.analysis.varying import varied
+from pcdm.datasets.vary_option import varied
 
 from ..support import real
 

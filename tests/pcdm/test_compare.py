@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import pcdm
-from pcdm.analysis.checksums import checksums
+from pcdm.comparing.checksums import checksums
 from tests.support import EXAMPLE, case_names, flat, read_case, real, records, shared
 
 ENWL = "2015-02/ENWL.dcp212.json"

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 import pcdm
-from pcdm.analysis.reconciliation import against_published
+from pcdm.auditing.reconciliation import against_published
 
 from ..support import flat, real, records, shared
 

@@ -5,7 +5,7 @@ import pypdf
 import pytest
 from playwright.sync_api import sync_playwright
 
-from pcdm.legal.prints import read_prints
+from pcdm.legal.fingerprints import read_fingerprints
 from tests.support import ROOT, edited, legal_text, program, records
 
 from . import copies
@@ -15,7 +15,7 @@ REVIEWER = "A test"
 
 @pytest.fixture
 def signed(cli, tmp_path):
-    every = [word for number in read_prints().paragraphs for word in ("--paragraph", number)]
+    every = [word for number in read_fingerprints().paragraphs for word in ("--paragraph", number)]
     arguments = ("--legal-text", legal_text(), "--name", REVIEWER, "--verdict", "agree", *every)
     path = tmp_path / "reviews.toml"
     assert cli("review", path, *arguments).code == 0

@@ -3,9 +3,9 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.analysis.sensitivity import sensitivities
 from pcdm.artefacts import cell_of
 from pcdm.evaluation import scalar
+from pcdm.explaining.sensitivity import sensitivities
 from tests.support import real, records
 
 

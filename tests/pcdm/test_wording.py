@@ -11,8 +11,8 @@ import pytest
 from hypothesis import settings
 
 from pcdm.legal.check import check_text
-from pcdm.legal.document import read_copy
-from pcdm.legal.prints import read_prints
+from pcdm.legal.fingerprints import read_fingerprints
+from pcdm.legal.schedules import read_copy
 from pcdm_spec import specification
 from pcdm_spec.dcp212.sentences import SENTENCES
 from pcdm_spec.methods import CAPEX_FORMS
@@ -29,7 +29,7 @@ def check(tmp_path, text):
 def live_words():
     """The line and place of each word of a paragraph or table that is not struck, even in part."""
     lines, found = copies.plain().split("\n"), []
-    for schedule in read_copy(legal_text(), read_prints()).schedules.values():
+    for schedule in read_copy(legal_text(), read_fingerprints()).schedules.values():
         for passage in (*map(schedule.live, schedule.paragraphs), *schedule.tables.values()):
             for number, live, *_ in passage.lines:
                 words = re.finditer(r"(?<!\S)\w\S*", lines[number - 1])
@@ -146,7 +146,7 @@ def test_layout_is_no_difference(tmp_path, layout):
 
 def test_a_copy_with_every_struck_word_gone_passes_without_remark(tmp_path):
     parts = []
-    for schedule in read_copy(legal_text(), read_prints()).schedules.values():
+    for schedule in read_copy(legal_text(), read_fingerprints()).schedules.values():
         parts.append(f"Schedule {schedule.number}")
         parts += [f"{number} {schedule.live(number).text}" for number in schedule.paragraphs]
         for table in schedule.tables.values():
@@ -217,7 +217,7 @@ def test_the_summary_keeps_three_things_apart(cli):
 
 
 def test_every_live_sentence_has_a_formula_or_a_reason_and_every_formula_a_sentence():
-    live = [s.name for found in read_prints().paragraphs.values() for s in found if s.length]
+    live = [s.name for found in read_fingerprints().paragraphs.values() for s in found if s.length]
     assert [name for name in live if SENTENCES.get(name)] == live == list(SENTENCES)
     specs = [specification(capex=form) for form in CAPEX_FORMS]
     declared = [

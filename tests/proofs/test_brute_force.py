@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from hypothesis import event, given, settings
 
-from pcdm_proofs import Assumption, Claim, prover
+from pcdm_proofs import Assumption, Claim
+from pcdm_proofs.deciding import prover
 from pcdm_spec import notation as n
 
 from .small_worlds import GAP, INPUTS, OPERATIONS, ROWS, SIGNS, breaks, points, worlds

@@ -9,9 +9,10 @@ from dataclasses import replace
 import pytest
 
 import pcdm
-from pcdm_proofs import Assumption, Claim, smt
-from pcdm_proofs.deduction import Deduction
-from pcdm_proofs.obligation import Obligation
+from pcdm_proofs import Assumption, Claim
+from pcdm_proofs.solving import z3_script as smt
+from pcdm_proofs.solving.obligation import Obligation
+from pcdm_proofs.solving.z3_slices import SliceProver
 from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
 from pcdm_spec.dcp212.p25_05_operating_expenditure import meav
 from pcdm_spec.dcp212.p25_08_net_capex import (
@@ -173,7 +174,7 @@ def test_a_claim_covers_each_form_of_capex_that_has_its_figures():
 
 
 def test_a_wrong_proof_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(Deduction, "first_failure", lambda self, goals: None)
+    monkeypatch.setattr(SliceProver, "first_failure", lambda self, goals: None)
     proof = prove(hv_adjustment_factor < 1)
     assert (proof.status, proof.as_expected) == ("unknown", False)
     assert "Internal error" in proof.explanation

@@ -49,7 +49,7 @@ def names():
                 if isinstance(value, kinds) and f"\n{name} = " in source and name[0] != "_":
                     yield f"{found.name}.{name}"
     pcdm = importlib.import_module("pcdm")
-    proof = pcdm.prove(importlib.import_module("pcdm_proofs.claims.units").CLAIMS[1])
+    proof = pcdm.prove(importlib.import_module("pcdm_proofs.claims.units_flowing").CLAIMS[1])
     swept = pcdm.Model().compile().evaluate_arrays(pcdm.example(), {"losses": [1]})
     for value in (proof, swept):
         yield from _members(type(value).__name__, type(value))

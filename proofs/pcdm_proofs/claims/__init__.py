@@ -1,7 +1,7 @@
 """The project's own claims."""
 
 from ..claim import Claim, Variants
-from . import cdcm, conservation, discounts, divisors, invariance, tempting, units
+from . import cdcm, conservation, discounts, divisors, invariance, tempting, units_flowing
 
 
 def claims_for(variants: Variants) -> list[Claim]:
@@ -9,7 +9,7 @@ def claims_for(variants: Variants) -> list[Claim]:
     spec = variants({}, "full")
     return [
         *conservation.CLAIMS,
-        *units.CLAIMS,
+        *units_flowing.CLAIMS,
         *discounts.claims(variants),
         *invariance.claims(variants),
         *(cdcm.CLAIMS if "cdcm_discount" in spec.quantities else ()),

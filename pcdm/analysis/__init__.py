@@ -1,1 +1,0 @@
-"""Questions asked of a model: explanations, comparisons, sweeps and sensitivities."""

@@ -1,0 +1,33 @@
+"""The answers of `solve` and `bounds`, able to show themselves."""
+
+from collections.abc import Sequence
+from typing import Self
+
+from ..asking.bounds import Bounded, bounded
+from ..asking.solve import Solved, solved
+from ..output.solutions import bounds_lines, bounds_table, solution_lines
+from ..output.tables import plain_text
+from .dataset import Dataset
+from .models import Model
+
+
+class Solution(Solved):
+    """`intervals` has every stretch in which the condition holds, in the declared unit."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, model: Model, name: str, when: str) -> Self:
+        return cls(**vars(solved(dataset, model, name, when)))
+
+    def __repr__(self) -> str:
+        return "\n".join(solution_lines(self))
+
+
+class Bounds(Bounded[Dataset]):
+    """`cells[category, end user]` has each discount's `proved`, `attained` and `datasets`."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, model: Model, vary: Sequence[str], seconds: float) -> Self:
+        return cls(**vars(bounded(dataset, model, vary, seconds)))
+
+    def __repr__(self) -> str:
+        return plain_text([bounds_table(self, [])], 120) + "\n".join(bounds_lines(self))

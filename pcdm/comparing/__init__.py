@@ -1,0 +1,1 @@
+"""`pcdm compare`: what changes between readings, methods and datasets."""

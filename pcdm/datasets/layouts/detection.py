@@ -1,0 +1,90 @@
+"""Tells a file's format and layout, and hands it to the right reader."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from ...artefacts import Catalogue
+from ...errors import InputError, within
+from ...files import limits, trees
+from ...files.decoding import decode
+from ...files.spreadsheets.sheets import Sheet
+from ...files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
+from ..entries import Findings
+from ..inputs import Inputs
+from ..validate import Judge, validate
+from . import method_m, own_layout
+from .numbered_tables import tables_in_sheets, tables_in_tree
+
+_FEW_TABLES = 2  # so many beside a dataset of ours are an extract, and no rival to it
+
+_PARSERS = {
+    ".toml": trees.parse_toml,
+    ".json": trees.parse_json,
+    ".yml": trees.parse_yaml,
+    ".yaml": trees.parse_yaml,
+}
+_UNRECOGNISED = (
+    "this is not a layout that pcdm reads. It reads its own (see `pcdm template`) as .toml, .json, "
+    ".csv or .xlsx, and Method M's numbered input tables (1300 to 1380) as .yml, .xlsx, .xlsm, "
+    ".xls or .ods. It does not read the official DCUSA PCDM workbook."
+)
+
+
+def read_dataset(path: Path, catalogue: Catalogue, judge: Judge | None = None) -> Inputs:
+    with within(path):
+        findings = _findings(limits.read_bytes(path), path.suffix.lower())
+        limits.require(len(findings.entries), limits.ROWS, "figures")
+    return validate(findings, str(path), catalogue, judge)
+
+
+def _findings(data: bytes, suffix: str) -> Findings:
+    refuse_other_formats(data)
+    if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
+        return _from_tree(parser(decode(data)))
+    return _from_sheets(read_sheets(data))
+
+
+def _from_sheets(sheets: list[Sheet]) -> Findings:
+    headed = [(s, row) for s in sheets if (row := own_layout.heading_row(s)) is not None]
+    own = [(sheet, row) for sheet, row in headed if own_layout.states_a_version(sheet)]
+    tables = method_m.input_tables(list(tables_in_sheets(sheets, method_m.is_known_title)))
+    if len(own) > 1:
+        raise InputError(f"the sheets {own[0][0].name} and {own[1][0].name} both hold a dataset.")
+    if own and len(tables) > _FEW_TABLES:
+        raise InputError(
+            f"sheet {own[0][0].name} holds a dataset, and so do the tables from {tables[0].place}."
+        )
+    if tables and not own:
+        findings = method_m.read_tables(tables)
+        findings.point_is_usual = sheets[0].point_is_usual
+        return findings
+    if not headed:
+        raise InputError(*[sheet.cut for sheet in sheets if sheet.cut] or [_UNRECOGNISED])
+    chosen, row = (own or headed)[0]
+    findings = own_layout.read_rows(chosen, row)
+    for other in (sheet for sheet, _ in headed if sheet is not chosen):
+        findings.warnings.append(f"Sheet {other.name} has no format_version, and is not read.")
+    return findings
+
+
+def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
+    """For a file with another ending, or a pipe."""
+    if text.lstrip().startswith("{"):
+        return trees.parse_json
+    if re.search(r"(?m)^format_version *=", text):
+        return trees.parse_toml
+    return trees.parse_yaml if re.search(r"(?m)^13[0-9]{2}:", text) else None
+
+
+def _from_tree(tree: trees.Tree) -> Findings:
+    problems: list[str] = []
+    if tables := method_m.input_tables(list(tables_in_tree(tree, problems))):
+        findings = method_m.read_tables(tables)
+        findings.problems += problems
+    elif isinstance(tree, trees.Pairs) and own_layout.is_own_tree(tree):
+        findings = own_layout.read_tree(tree)
+    else:
+        raise InputError(_UNRECOGNISED)
+    findings.decimal_mark = "." if trees.has_decimal_point(tree) else ""
+    return findings

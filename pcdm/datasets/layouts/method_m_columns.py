@@ -1,0 +1,117 @@
+"""Picks the column or row of a numbered table that holds an input.
+
+A heading or label that matches exactly wins. Otherwise there must be only one candidate: which of
+two is filled in is never taken as a sign, since a blank and a zero are figures too.
+"""
+
+import re
+from collections.abc import Sequence
+
+from ...errors import InputError
+from ...names import key
+from ...wording import quoted
+from ..validate import is_figure
+from ..written_units import split_units
+from .method_m_tables import Meaning
+from .numbered_tables import Column, NumberedTable
+
+_ASIDES = r"(notes?|comments?|sources?|units?|remarks?|references?)"
+
+
+def columns_for(
+    table: NumberedTable, meanings: Sequence[Meaning], notes: list[str]
+) -> list[Column]:
+    """The table's columns in the order of their meanings."""
+    candidates = [column for column in table.columns if not _is_aside(column, table, meanings)]
+    found = [_best(table, meaning, candidates, len(meanings), notes) for meaning in meanings]
+    chosen = [column for column in found if column]
+    if len({id(column) for column in chosen}) == len(meanings):
+        return chosen
+    # Failing that they go by position, as in the workbooks, if no heading says otherwise.
+    in_order = candidates if table.sheet else table.columns
+    for column, there in zip(found, [*in_order, *[None] * len(found)], strict=False):
+        if column and column is not there:
+            raise InputError(
+                f"a column is missing or unknown, so {_named(column)} is out of place."
+            )
+    spare = [c for c in candidates if not any(c is used for used in in_order[: len(meanings)])]
+    if spare and table.sheet:
+        raise _rivals(in_order[found.index(None) if None in found else 0], spare[0])
+    return in_order[: len(meanings)]
+
+
+def _best(
+    table: NumberedTable,
+    meaning: Meaning,
+    candidates: Sequence[Column],
+    among: int,
+    notes: list[str],
+) -> Column | None:
+    exact = [
+        column
+        for column in candidates
+        if re.fullmatch(meaning.exact, _bare(column.heading))
+        or (among == 1 and _bare(column.heading) == _subject(table) != "")
+    ]
+    loose = [c for c in candidates if c.heading and re.fullmatch(meaning.loose, _bare(c.heading))]
+    found = exact or (candidates if among == 1 and table.sheet else loose)
+    if len(found) > 1:
+        raise _rivals(*found[:2])
+    if found and not exact and among > 1:
+        notes.append(f"Table {table.number}: {_named(found[0])} is taken to be {meaning.name}.")
+    return found[0] if found else None
+
+
+def _rivals(one: Column, other: Column) -> InputError:
+    return InputError(f"the columns {_named(one)} and {_named(other)} could hold the same input.")
+
+
+def only_row(table: NumberedTable, columns: Sequence[Column]) -> str | None:
+    """The label of a one-row table's row, or None if there is nothing to choose between."""
+    if all(len(column.cells) <= 1 for column in columns):
+        return None
+    exact, rivals = dict[str, str](), dict[str, str]()
+    for column in columns:
+        labels = [cell.label for cell in column.cells]
+        for row, cell in enumerate(column.cells):
+            is_exact = _bare(cell.label) in filter(None, (_subject(table), "lvservices"))
+            # Later rows with no figures are notes, and the first could be a row left blank.
+            if is_exact or not row or cell.value != "":
+                twin = cell.label in labels[:row]
+                (exact if is_exact else rivals).setdefault(cell.label + " " * twin, cell.place)
+    (label, place), *others = (exact or rivals).items()
+    if others:
+        raise InputError(
+            f"it should have one row of figures, but {quoted(label)} ({_short(place)}) and "
+            f"{quoted(others[0][0].strip())} ({_short(others[0][1])}) could each be it."
+        )
+    return label
+
+
+def _is_aside(column: Column, table: NumberedTable, meanings: Sequence[Meaning]) -> bool:
+    """A column of comments. One that is blank under a heading may be an input's."""
+    heading, values = _bare(column.heading), [c.value for c in column.cells if c.value != ""]
+    if heading and (
+        heading == _subject(table) or any(re.fullmatch(m.exact, heading) for m in meanings)
+    ):
+        return False
+    if re.fullmatch(_ASIDES, heading):
+        return True
+    could_be_words = table.number == 1300 or not values
+    return not any(map(is_figure, values)) and not (column.heading and could_be_words)
+
+
+def _bare(text: str) -> str:
+    return key(split_units(text)[0])
+
+
+def _subject(table: NumberedTable) -> str:
+    return re.sub(r"^(table)?\d{3,4}", "", _bare(table.title))
+
+
+def _named(column: Column) -> str:
+    return f"{quoted(column.heading)} ({column.place})"
+
+
+def _short(place: str) -> str:
+    return place.partition(", ")[2]

@@ -1,0 +1,28 @@
+"""Tells kinds of file by their first bytes, and refuses one that its library cannot open."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..errors import InputError
+
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_pdf(data: bytes) -> bool:
+    return b"%PDF-" in data[:20]
+
+
+@contextmanager
+def refusing_damage(kind: str) -> Iterator[None]:
+    """The libraries raise all manner of errors, and warn about features that we do not read."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"it cannot be opened as {kind}: it is damaged, protected by a password or another "
+            f"kind of file ({str(error)[:120]})."
+        ) from error

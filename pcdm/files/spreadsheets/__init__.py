@@ -1,0 +1,1 @@
+"""Opens .xlsx, .xlsm, .xls, .ods and CSV files, and gives their cells."""

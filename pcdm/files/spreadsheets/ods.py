@@ -1,0 +1,80 @@
+"""Reads an OpenDocument spreadsheet. python-calamine would give its error cells as empty."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from ..cells import Marked, Percentage, Raw
+from .sheets import UNCALCULATED, Area, Sheet, date_cell, error_cell
+
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "table", "text")
+)
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+
+
+def read_ods(archive: zipfile.ZipFile) -> Iterator[Sheet]:
+    from defusedxml.ElementTree import fromstring
+
+    for table in fromstring(archive.read("content.xml")).iter(f"{_TABLE}table"):
+        sheet, row = Sheet(table.get(f"{_TABLE}name", "")), 0
+        with sheet.filling():
+            for line in table.iter(f"{_TABLE}table-row"):
+                height, column = _count(line, "rows-repeated"), 0
+                for cell in line:
+                    width = _count(cell, "columns-repeated")
+                    if (value := _ods_value(cell)) != "":
+                        for down in range(height):
+                            for across in range(width):
+                                sheet.put(row + down, column + across, value)
+                    down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+                    if down * across > 1:
+                        sheet.merged.append(Area(row, column, row + down - 1, column + across - 1))
+                    column += width
+                row += height
+        yield sheet
+
+
+def _count(element: Any, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _ods_value(cell: Any) -> Raw:
+    kind, shown = cell.get(f"{_OFFICE}value-type"), cell.findall(f"{_TEXT}p")
+    text = "\n".join(map(_ods_text, shown))
+    # OpenOffice stores an error as the number 0, and only what it shows gives that away.
+    if cell.get(f"{_CALC}value-type") == "error" or re.fullmatch(
+        r"#[^\W\d][\w/]*[!?]?|[^\W\d]+: ?5\d\d", text.strip() if kind != "string" else ""
+    ):
+        return error_cell(text)
+    number = cell.get(f"{_OFFICE}value")
+    stored = cell.get(f"{_OFFICE}string-value")
+    if f"{_TABLE}formula" in cell.attrib and not (shown or stored or Decimal(number or 0)):
+        return UNCALCULATED
+    if kind in ("float", "currency", "percentage") and number is not None:
+        return Percentage(Decimal(number)) if kind == "percentage" else _number(number, text)
+    if kind == "date":
+        return date_cell(datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"]))
+    if kind == "time":
+        return date_cell(text)
+    if kind == "boolean":
+        return str(cell.get(f"{_OFFICE}boolean-value")).upper()
+    return str(stored or text) or (UNCALCULATED if kind not in (None, "string", "void") else "")
+
+
+def _number(number: str, shown: str) -> Raw:
+    """A unit that the format writes counts, unless the format has also scaled what it shows."""
+    value = Decimal(number)
+    written = re.fullmatch(
+        r"(?i)\D*([\d,]+)[.\d]* ?(k|m|mn|bn|million|thousand|[kmgt]wh|%)\W*", shown
+    )
+    unscaled = written and abs(int(written[1].replace(",", "") or 0) - abs(value)) <= 1
+    return Marked(value, written[2]) if written and unscaled else value
+
+
+def _ods_text(element: Any) -> str:
+    own = " " if element.tag in (f"{_TEXT}s", f"{_TEXT}tab") else element.text or ""
+    return own + "".join(_ods_text(child) + (child.tail or "") for child in element)

@@ -1,1 +1,0 @@
-"""Finds the figures in cells or trees: datasets, published tables and scenarios."""

@@ -1,0 +1,1 @@
+"""Opens text files, Word documents and PDFs, and gives their lines."""

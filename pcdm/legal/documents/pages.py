@@ -1,0 +1,35 @@
+"""Reads a text file, a Word document or a PDF into pages of lines, with struck words marked."""
+
+from pathlib import Path
+
+from ...errors import InputError
+from ...files import limits
+from ...files.decoding import decode
+from ...files.kinds import COMPOUND_FILE, ZIP, is_pdf, refusing_damage
+from . import pdf, word
+from .struck_words import STRUCK, struck
+
+
+def read_pages(path: Path, notes: list[str]) -> list[list[str]]:
+    """In a text file a form feed starts a page, and `~~` stands either side of struck words."""
+    data = limits.read_bytes(path, limits.DOCUMENT_BYTES)
+    if is_pdf(data):
+        with refusing_damage("a PDF"):
+            return pdf.read_pages(data)
+    if data.startswith(ZIP):
+        with refusing_damage("a Word document"):
+            return [word.read_lines(limits.open_zip(data), notes)]
+    if data.startswith((COMPOUND_FILE, b"{\\rtf")):
+        raise InputError(
+            "this is in an older format of Word's, or has a password. Save it as .docx."
+        )
+    pieces = decode(data).replace(STRUCK, "").split("~~")
+    if len(pieces) % 2 == 0:
+        last = "".join(pieces[:-1]).count("\n") + 1
+        raise InputError(f"line {last}: ~~ starts some struck words, and nothing ends them.")
+    text = "".join(struck(piece) if number % 2 else piece for number, piece in enumerate(pieces))
+    pages: list[list[str]] = [[]]
+    for line in text.split("\n"):
+        pages += [[]] if "\f" in line else []
+        pages[-1].append(line)
+    return pages

@@ -1,0 +1,92 @@
+"""The fingerprints of a legal text, as kept in a file. They cannot give its words back.
+
+Each is of a whole sentence or clause. A struck word's is of its sentence with the word put back.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError, within
+from ..files import limits
+from ..files.decoding import decode
+
+_MOST_STRIKES = 10  # in one sentence. Each may be present or absent, so the work doubles with each.
+
+
+class Strike(NamedTuple):
+    """Struck letters: how many live ones come before them, and how many they are."""
+
+    at: int
+    length: int
+    digest: str
+
+
+class Sentence(NamedTuple):
+    """`name` is like "25.13/2". `length` counts its live letters, of which it may have none."""
+
+    name: str
+    length: int
+    digest: str
+    struck: tuple[Strike, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fingerprints:
+    """`struck_by` says who decided which words are struck."""
+
+    paragraphs: Mapping[str, Sequence[Sentence]]
+    headings: frozenset[str]
+    tables: Mapping[str, str]
+    struck_by: str
+
+    def as_json(self) -> str:
+        """One sentence to a line, so that a change to the file is easy to read."""
+        rows = (json.dumps(s) for sentences in self.paragraphs.values() for s in sentences)
+        parts = {
+            "struck_by": self.struck_by,
+            "headings": sorted(self.headings),
+            "tables": self.tables,
+        }
+        head = "".join(f' "{name}": {json.dumps(value)},\n' for name, value in parts.items())
+        return "{\n" + head + ' "sentences": [\n  ' + ",\n  ".join(rows) + "\n ]\n}\n"
+
+
+def read_fingerprints(path: Path | None = None) -> Fingerprints:
+    """From a file that `pcdm fingerprint` made, or else the specification's own."""
+    if path is None:
+        return _built_in()
+    with within(path):
+        try:
+            return _parsed(decode(limits.read_bytes(path)))
+        except (KeyError, TypeError, ValueError, RecursionError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError("this is not a file that `pcdm fingerprint` made.") from None
+
+
+def checked(sentence: Sentence) -> Sentence:
+    limits.require(
+        len(sentence.struck), _MOST_STRIKES, f"struck pieces in sentence {sentence.name}"
+    )
+    return sentence
+
+
+@cache
+def _built_in() -> Fingerprints:
+    return _parsed((files("pcdm_spec.dcp212") / "fingerprints.json").read_text("utf-8"))
+
+
+def _parsed(text: str) -> Fingerprints:
+    data = json.loads(text)
+    paragraphs: dict[str, list[Sentence]] = {}
+    for name, length, digest, struck in data["sentences"]:
+        strikes = tuple(Strike(int(at), int(size), str(own)) for at, size, own in struck)
+        sentence = checked(Sentence(str(name), int(length), str(digest), strikes))
+        paragraphs.setdefault(sentence.name.partition("/")[0], []).append(sentence)
+    headings = frozenset(map(str, data["headings"]))
+    return Fingerprints(paragraphs, headings, dict(data["tables"]), str(data["struck_by"]))

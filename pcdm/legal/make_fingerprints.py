@@ -1,0 +1,111 @@
+"""Makes the fingerprints of a copy of the legal text, such as an amendment's."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from .documents.struck_words import STRUCK, live
+from .fingerprints import Fingerprints, Sentence, Strike, checked
+from .matching import pieces
+from .schedules import Passage, Schedule, is_heading, read_copy
+from .spelling import fingerprint, letters, spelling
+from .table_check import table_letters
+
+_FEWEST_WORDS = 6  # a shorter piece joins its neighbour, or its words could be guessed
+_BREAK = re.compile(
+    rf"\.(?!\d){STRUCK}?(?=\s+{STRUCK}?[^a-z\s{STRUCK}]|[A-Z])|(?= (•|For discount categor|Where:))"
+)
+
+
+def make_fingerprints(path: Path, known: Fingerprints) -> Fingerprints:
+    """A sentence that is already known keeps its name and its struck words.
+
+    A changed one keeps its name too, so that it stays tied to its formulas.
+    """
+    copy = read_copy(path, known)
+    first, *others = (_of(s, known) for s in copy.schedules.values() if s.paragraphs)
+    for other in others:
+        numbers = {*first.paragraphs, *other.paragraphs}
+        if apart := sorted(n for n in numbers if _live(first, n) != _live(other, n)):
+            raise InputError(
+                f"{path}: the two schedules differ in {', '.join(apart)}. One specification "
+                "serves both only while their words agree."
+            )
+    return first
+
+
+def _live(fingerprints: Fingerprints, number: str) -> list[str]:
+    return [
+        sentence.digest for sentence in fingerprints.paragraphs.get(number, ()) if sentence.length
+    ]
+
+
+def _of(schedule: Schedule, known: Fingerprints) -> Fingerprints:
+    paragraphs, headings = {}, set(known.headings)
+    for number, passage in schedule.paragraphs.items():
+        if is_heading(passage.lines):
+            headings.add(fingerprint(letters(passage.lines.pop().text)))
+        paragraphs[number] = _sentences(passage, known.paragraphs.get(number, ()))
+    tables = {name: fingerprint(table_letters(table)) for name, table in schedule.tables.items()}
+    fresh = {s for found in paragraphs.values() for s in found if s.struck}
+    fresh -= {s for found in known.paragraphs.values() for s in found}
+    struck_by = f"{known.struck_by}, and as marked in the copy" if fresh else known.struck_by
+    return Fingerprints(paragraphs, frozenset(headings), tables, struck_by)
+
+
+def _sentences(passage: Passage, known: Sequence[Sentence]) -> list[Sentence]:
+    marked = " ".join(line.marked for line in passage.lines).replace(f"{STRUCK} {STRUCK}", " ")
+    places = [at for at, _ in _live_characters(marked)] + [len(marked)]
+    numbers = (int(s.name.partition("/")[2]) for s in known if s.name.partition("/")[2].isdigit())
+    count, made = max(numbers, default=0), list[Sentence]()
+    for piece in pieces(live(marked), known):
+        if piece.agrees:
+            made += piece.sentences
+            continue
+        names = [sentence.name for sentence in piece.sentences]
+        start = places[piece.start - 1] + 1 if piece.start else 0
+        for part in _split(marked[start : places[piece.end]]):
+            count += not names
+            made.append(_sentence(names.pop(0) if names else f"{passage.name}/{count}", part))
+    return made
+
+
+def _live_characters(marked: str) -> Iterator[tuple[int, str]]:
+    is_struck = False
+    for at, character in enumerate(marked):
+        if character == STRUCK:
+            is_struck = not is_struck
+        elif not is_struck:
+            yield at, character
+
+
+def _split(marked: str) -> list[str]:
+    """Into sentences and listed clauses. Struck words go with the live ones that they follow."""
+    parts, start = [], 0
+    for found in _BREAK.finditer(marked):
+        part = marked[start : found.end()]
+        if part.count(STRUCK) % 2 == 0 and len(live(part).split()) >= _FEWEST_WORDS:
+            parts.append(part)
+            start = found.end()
+    rest = marked[start:]
+    if parts and len(live(rest).split()) < _FEWEST_WORDS:
+        parts[-1] += rest
+    elif letters(rest):
+        parts.append(rest)
+    return parts
+
+
+def _sentence(name: str, marked: str) -> Sentence:
+    # The letters are found with every word in place, as they will be in a flattened redline.
+    parts = marked.split(STRUCK)
+    owners = [number for number, part in enumerate(parts) for _ in part]
+    spelt = [""] * len(parts)
+    for letter, offset in zip(*spelling("".join(parts)), strict=True):
+        spelt[owners[offset]] += letter
+    kept, strikes = "".join(spelt[::2]), []
+    for number in range(1, len(parts), 2):
+        at = sum(map(len, spelt[:number:2]))
+        digest = fingerprint(kept[:at] + spelt[number] + kept[at:])
+        strikes += [Strike(at, len(spelt[number]), digest)] * bool(spelt[number])
+    return checked(Sentence(name, len(kept), fingerprint(kept), tuple(strikes)))

@@ -1,0 +1,111 @@
+"""The reader's copy of a paragraph, sentence by sentence, and what is known about its words."""
+
+from docutils import nodes
+
+from pcdm_spec.dcp212.departures import DEPARTURES
+from pcdm_spec.dcp212.sentences import SENTENCES
+
+from ..legal.matching import Piece, stretches
+from ..legal.schedules import Schedule
+from ..legal.signoffs import status_of
+from . import elements as e
+from .subject import Subject
+
+_BADGES = {"current": "proved", "disputed": "refuted", "lapsed": "refuted"}
+
+
+def quotation(subject: Subject, number: str) -> e.Content:
+    """From the first schedule, and from any other whose words are not as expected."""
+    copies = [s for s in subject.schedules if number in s.pieces]
+    shown = [s for s in copies if s is copies[0] or not all(p.agrees for p in s.pieces[number])]
+    return [
+        [
+            e.paragraph(
+                f"Your copy: Schedule {s.number}, line {s.paragraphs[number].start}", style="aside"
+            ),
+            [
+                _sentence(subject, s, number, piece, as_target=s is copies[0])
+                for piece in s.pieces[number]
+            ],
+        ]
+        for s in shown
+    ]
+
+
+def _sentence(
+    subject: Subject, schedule: Schedule, number: str, piece: Piece, *, as_target: bool
+) -> e.Content:
+    names = [sentence.name for sentence in piece.sentences]
+    words = [
+        e.make(e.struck, part) if is_struck else part
+        for part, is_struck in stretches(schedule.paragraphs[number].text, piece)
+    ]
+    warning = e.make(nodes.strong, "Not the words expected", style="badge refuted")
+    box = e.box(
+        "sentence",
+        e.paragraph(
+            [] if piece.agrees else [warning, " "], words or "This copy has no such sentence."
+        ),
+        [
+            e.paragraph(e.strong(name), " ", what_rests_on(subject, name), style="aside")
+            for name in names
+        ],
+    )
+    for name in names if as_target else ():
+        e.labelled(box, "sentence", name)
+    return box
+
+
+def what_rests_on(subject: Subject, sentence: str) -> e.Content:
+    tie = SENTENCES.get(sentence, "Nothing is tied to it yet.")
+    if isinstance(tie, str):
+        return tie
+    tables = subject.tables
+    return e.joined(
+        (
+            e.link("table", name, tables[name].title)
+            if name in tables
+            else e.link("quantity", name, subject.quantities[name].title)
+            for name in tie
+            if name in tables or name in subject.quantities
+        ),
+        "; ",
+    )
+
+
+def sentences_behind(name: str) -> e.Content:
+    """Links to the sentences that a quantity or table rests on. The page's script follows them."""
+    found = [s for s, tie in SENTENCES.items() if not isinstance(tie, str) and name in tie]
+    links = e.joined(e.link("sentence", sentence, sentence) for sentence in found)
+    return e.paragraph(e.strong("Rests on: "), links, ".", style="links rests") if found else []
+
+
+def departures(number: str = "") -> list[e.Content]:
+    """Those of one paragraph, or else all."""
+    return [
+        e.box(
+            "departure",
+            e.paragraph(
+                e.strong(
+                    "Departure from the wording. "
+                    if number
+                    else [e.link("paragraph", d.paragraph, d.paragraph), ". "]
+                ),
+                f"{d.wording} {d.formulas}",
+                [" See the ", e.link("question", d.question, "open question"), "."]
+                if d.question
+                else [],
+            ),
+        )
+        for d in DEPARTURES
+        if number in ("", d.paragraph)
+    ]
+
+
+def sign_off(subject: Subject, number: str) -> e.Content:
+    if subject.sign_offs is None or number not in subject.matter.paragraphs:
+        return []
+    standings = subject.matter.standings(number, subject.sign_offs)
+    status = status_of(standings)
+    badge = e.make(nodes.strong, f"Sign-off: {status}", style=f"badge {_BADGES.get(status, '')}")
+    return [badge, " ", " | ".join(map(str, standings))]

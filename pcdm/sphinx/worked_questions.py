@@ -1,0 +1,70 @@
+"""Questions put to the worked dataset, each with the command that asks it."""
+
+import shlex
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from docutils import nodes
+
+from ..api.models import Model
+from ..api.proofs import prove_claim
+from ..api.typed_claims import typed_claim
+from ..asking.bounds import bounded
+from ..asking.solve import solved
+from ..errors import InputError
+from ..output.solutions import bounds_lines, solution_lines
+from ..selection import options_for
+from ..wording import printable
+from . import elements as e
+from .subject import Subject
+
+_BOUNDS_SECONDS = 2
+
+
+def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
+    name, when = shlex.split(" ".join(arguments))
+    words = ["solve", *_source(subject), "--for", name, "--when", when]
+    try:
+        return _shown(
+            subject, words, solution_lines(solved(subject.dataset, subject.model, name, when))
+        )
+    except InputError as error:  # an amendment or an older dataset may lack the figure
+        return _shown(subject, words, error.problems)
+
+
+def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
+    vary = shlex.split(" ".join(arguments))
+    words = ["bounds", *_source(subject), *(word for each in vary for word in ("--vary", each))]
+    try:
+        found = bounded(subject.dataset, subject.model, vary, _BOUNDS_SECONDS)
+    except InputError as error:
+        return _shown(subject, words, error.problems)
+    return _shown(subject, words, ["…", *bounds_lines(replace(found, is_cut_short=False))])
+
+
+def prove(subject: Subject, arguments: Sequence[str]) -> e.Content:
+    holds, *assuming = shlex.split(" ".join(arguments))
+    words = ["prove", "--claim", holds, *(word for each in assuming for word in ("--assume", each))]
+    if not subject.with_proofs:
+        return _shown(subject, words, [])
+    try:
+        proof = prove_claim(typed_claim(subject.model, holds, assuming), subject.model)
+    except InputError as error:
+        return _shown(subject, words, error.problems)
+    return _shown(subject, words, [proof.status, *[proof.explanation] * (proof.status != "proved")])
+
+
+def _source(subject: Subject) -> list[str]:
+    """A page does not give away the name of the author's file."""
+    return [] if subject.dataset.source == "example" else ["DATASET"]
+
+
+def _shown(subject: Subject, words: Sequence[str], lines: Iterable[str]) -> e.Content:
+    options = [] if subject.model == Model() else options_for(subject.model)
+    command = f"$ pcdm {shlex.join([*words, *options])}"
+    # A browser would break the line after a hyphen, and part a figure from its sign.
+    text = "\n".join(map(printable, [command, *(line.replace("-£", "−£") for line in lines)]))
+    return e.box(
+        "answer" + " fixed" * (words[0] != "prove"),
+        nodes.literal_block(text, text, language="text"),
+    )

@@ -1,0 +1,1 @@
+"""`pcdm sweep`: where scenarios come from, and how the discounts spread over them."""

@@ -1,0 +1,192 @@
+"""Looks for complete datasets: one that meets a claim's assumptions, and one that breaks it.
+
+The search starts from a realistic dataset and changes as little as it can. Whatever a solver
+suggests is rounded to short decimals and then checked by exact evaluation of the real formulas.
+"""
+
+import itertools
+import time
+from collections.abc import Collection, Iterable, Iterator
+from decimal import Context
+from fractions import Fraction
+
+from pcdm_spec.notation import Condition
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.conditions import NEVER, All, Comparison
+
+from ..claim import Counterexample, Point
+from ..meaning.exact import Figures, is_met, value
+from ..meaning.input_ranges import plain_value, span_of
+from ..meaning.problem import Problem
+from ..solving.obligation import Obligation
+from ..solving.z3_script import Script
+
+_FACTORS = tuple(
+    map(Fraction, ("0", "-1", "2", "0.5", "-3", "10", "-10", "0.1", "-30", "100", "-1000", "1e-12"))
+)
+_FIGURES_TRIED = 5  # of each large table
+_FEW_INPUTS = 12  # Z3 can be asked about so many at once
+
+
+def completed(start: Point, problem: Problem) -> dict[str, Fraction]:
+    """A value in range for every input. An amendment may have added one, or narrowed a range."""
+    inputs = {name: s.quantity for name, s in problem.spec.steps.items() if s.expression is None}
+    usual = {
+        quantity: (span_of(quantity), plain_value(quantity)) for quantity in set(inputs.values())
+    }
+    return {
+        name: problem.spans.get(name, usual[quantity][0]).nearest(
+            start.get(name, usual[quantity][1])
+        )
+        for name, quantity in inputs.items()
+    }
+
+
+def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
+    """A dataset that meets the assumptions and needs no excuse, so the claim is not empty."""
+    figures = Figures(problem.steps, completed(start, problem))
+    if any(
+        low is not None and high is not None and low > high for low, high in problem.spans.values()
+    ):
+        return None
+    unmet = [part for part in problem.assumptions if not is_met(part, figures)]
+    if not unmet and _is_judged(problem, figures):
+        return figures
+    named = {name for part in unmet for name in t.names_in(part)}
+    # Mending one assumption can break another, so the inputs of those may move too.
+    linked = (names for names in map(t.names_in, problem.assumptions) if named.intersection(names))
+    free = dict.fromkeys(name for names in linked for name in names if name in problem.inputs)
+    candidates = itertools.chain(
+        [_made_equal(problem, figures, unmet)],
+        _solved(problem, figures, free, NEVER, seconds),
+        _candidates(problem, figures, NEVER, All(*unmet), seconds),
+    )
+    trials = admissible(problem, figures, _for_at_most(2 * seconds, candidates))
+    return next((trial for trial in trials if _is_judged(problem, trial)), None)
+
+
+def _made_equal(problem: Problem, figures: Figures, unmet: Iterable[Condition]) -> Point:
+    """Where an input is compared with something, that value for it. It meets all but <, > and ≠."""
+    return {
+        part.left.name: value(part.right, figures)
+        for part in unmet
+        if isinstance(part, Comparison)
+        and isinstance(part.left, t.Figure)
+        and part.left.name in problem.inputs
+        and is_met(t.equal(part.right, part.right), figures)
+    }
+
+
+def nearby(
+    problem: Problem, figures: Figures, seconds: float, suspect: Condition = NEVER
+) -> Iterator[Figures]:
+    """Datasets near this one that meet the assumptions, and that may break the claim.
+
+    The inputs behind the `suspect`, a goal that resisted proof, are tried first.
+    """
+    candidates = _candidates(problem, figures, All(*problem.goals), suspect, seconds)
+    return admissible(problem, figures, _for_at_most(2 * seconds, candidates))
+
+
+def breaking(problem: Problem, start: Point, trials: Iterable[Figures]) -> Counterexample | None:
+    """The first of these datasets that breaks the claim."""
+    for trial in trials:
+        for goal in problem.goals:
+            if not is_met(goal, trial, excusing=True):
+                inputs = {name: trial[name] for name in completed(start, problem)}
+                changed = {
+                    name: value
+                    for name, value in inputs.items()
+                    if value != start.get(name, plain_value(problem.spec.steps[name].quantity))
+                }
+                shown = {name: trial[name] for name in t.names_in(goal) if trial.has_value(name)}
+                return Counterexample(
+                    problem.spec, problem.capex, inputs, changed, str(goal), shown
+                )
+    return None
+
+
+def admissible(problem: Problem, figures: Figures, changes: Iterable[Point]) -> Iterator[Figures]:
+    for change in changes:
+        if all(problem.spans[name].admits(value) for name, value in change.items()):
+            trial = figures.changed(change)
+            if all(is_met(part, trial) for part in problem.assumptions):
+                yield trial
+
+
+def _is_judged(problem: Problem, figures: Figures) -> bool:
+    return all(
+        is_met(goal, figures) == is_met(goal, figures, excusing=True) for goal in problem.goals
+    )
+
+
+def _for_at_most(seconds: float, candidates: Iterator[Point]) -> Iterator[Point]:
+    deadline = time.monotonic() + seconds
+    return itertools.takewhile(lambda _: time.monotonic() < deadline, candidates)
+
+
+def _candidates(
+    problem: Problem, figures: Figures, goal: Condition, suspect: Condition, seconds: float
+) -> Iterator[Point]:
+    """Changes to try: round changes to one input, then what Z3 can find, then pairs of changes."""
+    hints = [name for name in problem.figures_in(problem.claim.vary) if name in problem.inputs]
+    hints += [name for name in t.names_in(suspect) if name in problem.inputs][:_FIGURES_TRIED]
+    behind = problem.spec.upstream(t.names_in(suspect))
+    free = [name for name, span in problem.spans.items() if not span.is_fixed]
+    hints = [name for name in hints if name in free]
+    peers = {name: names for names in problem.input_tables for name in names}
+    groups = [
+        sorted(names, key=lambda name: (name not in behind, -abs(figures[name])))[:_FIGURES_TRIED]
+        for names in problem.input_tables
+    ]
+
+    def changes(name: str) -> Iterator[Point]:
+        size = figures[name] or max(abs(figures[peer]) for peer in peers[name]) or 1
+        values = dict.fromkeys(problem.spans[name].nearest(size * factor) for factor in _FACTORS)
+        return ({name: value} for value in values if value != figures[name])
+
+    names = list(dict.fromkeys([*hints, *itertools.chain(*groups)]))
+    for name in names:
+        yield from changes(name)
+    everything = free if len(free) <= _FEW_INPUTS else []
+    for group in filter(None, (hints, *groups, everything)):
+        yield from _solved(problem, figures, group, goal, seconds / 10)
+    for pair in itertools.combinations(names, 2):
+        yield from ({**a, **b} for a, b in itertools.product(*map(changes, pair)))
+
+
+def _solved(
+    problem: Problem, figures: Figures, free: Collection[str], goal: Condition, seconds: float
+) -> Iterator[Point]:
+    """Asks Z3 for values of the free inputs that meet the assumptions and break the goal."""
+    moving = figures.moved_by(set(free))
+    premises = [
+        part
+        for part in (*problem.ranges, *problem.assumptions)
+        if not moving.isdisjoint(t.names_in(part))
+    ]
+    wanted = problem.spec.upstream(name for part in (goal, *premises) for name in t.names_in(part))
+    fixed = {
+        t.Figure(name): t.as_term(figures[name])
+        for name in wanted - moving
+        if figures.has_value(name)
+    }
+    definitions = {
+        name: step.expression
+        for name, step in problem.steps.items()
+        if step.expression is not None and name in wanted and name in moving
+    }
+    non_zero = frozenset[t.Term]().union(*map(problem.non_zero, problem.goals))
+    obligation = Obligation(
+        {name: term.xreplace(fixed) for name, term in definitions.items()},
+        [part.xreplace(fixed) for part in premises],
+        goal.xreplace(fixed),
+        problem.doubtful(definitions, non_zero),
+    )
+    _, model = Script(obligation).solve(seconds)
+    for digits in (2, 4, 8, 15) if model else ():
+        yield {name: _rounded(model[name], digits) for name in free if name in model}
+
+
+def _rounded(value: Fraction, digits: int) -> Fraction:
+    return Fraction(Context(prec=digits).divide(value.numerator, value.denominator))

@@ -1,0 +1,1 @@
+"""What a claim means: its rows, its ranges, and when it is true. Every verdict rests on this."""

@@ -1,0 +1,1 @@
+"""Solves exactly: by the roots of polynomials for one unknown, and by Z3 for more."""
