@@ -7,7 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
+
+from pcdm_proofs.meaning.interval import Interval
 
 from .errors import UnknownNameError
 from .names import key, suggestion
@@ -15,12 +17,22 @@ from .wording import quoted
 
 Cell: TypeAlias = tuple[str, str]
 
+T = TypeVar("T")
+
 CDCM = "CDCM"
 
 
 def cell_of(labels: tuple[str, ...]) -> Cell:
     """A result's category and end user. The CDCM discounts have one label each."""
     return (labels[0], ", ".join(labels[1:])) if len(labels) > 1 else (CDCM, ", ".join(labels))
+
+
+def by_category(cells: Mapping[Cell, T]) -> dict[str, dict[str, T]]:
+    """Nested as the table is: by category, and then by end user."""
+    nested: dict[str, dict[str, T]] = {}
+    for (category, user), value in cells.items():
+        nested.setdefault(category, {})[user] = value
+    return nested
 
 
 def as_bytecode(source: str) -> bytes:
@@ -57,6 +69,10 @@ class InputInfo(QuantityInfo):
         if figure in values or self.default is None:
             return values.get(figure)
         return Decimal(str(self.default))
+
+    @property
+    def range(self) -> Interval:
+        return Interval.between(self.low, self.high)
 
     def admits(self, value: float) -> bool:
         above = self.low is None or value >= self.low
@@ -99,10 +115,12 @@ class Limit(NamedTuple):
 class Program:
     """One specification as Python source.
 
-    The source defines a function that takes a value for each of `inputs`, and returns one for each
-    of `figures`, `probes` and `limits`. `needed` holds every figure that `results` are calculated
-    from, and `required` the inputs that a dataset must give. `options` has, for each open question,
-    why its answer might make no difference, and the formulas through which it does.
+    The source defines a function that takes `figures` in order, and calculates each that is None
+    or left off. It returns them all, and then a value for each of `probes` and `limits`.
+
+    `needed` holds every figure that `results` are calculated from, and `required` the inputs that a
+    dataset must give. `options` has, for each open question, why its answer might make no
+    difference, and the formulas through which it does.
 
     Fitted to a dataset, it has that dataset's `given` figures among its inputs. The `spare` inputs
     are absent but cancel out, which leaves the `unsettled` figures on the way without a value.

@@ -15,7 +15,7 @@ from .errors import InputError
 from .evaluation.compiled import Compiled
 from .evaluation.figures import Evaluation
 from .names import key
-from .wording import quoted
+from .wording import quoted, repeated
 
 if TYPE_CHECKING:
     from pcdm_spec.notation import Amendment, Specification
@@ -49,9 +49,10 @@ class Selection:
             *_unknown("reading", self.reading, known.readings),
         ]
         for question, option in self.read.items():
-            problems += _unknown("question", question, known.questions) or _unknown(
-                f"option for {question}", option, known.questions[question]
-            )
+            if question in known.questions:
+                problems += _unknown(f"option for {question}", option, known.questions[question])
+            else:
+                problems += _unknown("question", question, known.questions)
         if problems:
             raise InputError(*problems)
 
@@ -112,17 +113,14 @@ def _catalogue() -> Catalogue:
     return cached("catalogue", build)
 
 
-def options_for(model: Selection) -> list[str]:
-    """What chooses a model on the command line, but for any amendments."""
-    answers = (word for pair in model.read.items() for word in ("--read", "=".join(pair)))
-    return [
-        "--method",
-        model.method,
-        "--reading",
-        model.reading,
-        *answers,
-        *["--cdcm"] * model.cdcm,
-    ]
+def options_for(model: Selection, amendment_options: Sequence[str] = ()) -> list[str]:
+    """What chooses a model on the command line. It does not know its amendments' files."""
+    words = ["--method", model.method, "--reading", model.reading]
+    words += repeated("--read", map("=".join, model.read.items()))
+    words += amendment_options
+    if model.cdcm:
+        words.append("--cdcm")
+    return words
 
 
 def commentary_for(model: Selection, capex: str) -> Commentary:

@@ -1,8 +1,10 @@
 """Words figures, lists and a user's own text for a reader."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import SupportsFloat
+
+GIVEN = "(given, not calculated)"
 
 # Control characters can drive a terminal, and direction marks can reorder what it shows.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -15,6 +17,15 @@ def printable(text: str) -> str:
 def briefly(items: Sequence[str], most: int = 3) -> str:
     rest = len(items) - most
     return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
+
+
+def plural(count: int, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
+def repeated(option: str, values: Iterable[object]) -> list[str]:
+    """The words of a command line that give an option once for each value."""
+    return [word for value in values for word in (option, str(value))]
 
 
 def quoted(text: str) -> str:

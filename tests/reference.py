@@ -75,7 +75,8 @@ def main():
         for reading, results in runs.items():
             for kind, size in differences(results, expected, reading).items():
                 worst[kind, reading] = max(size, worst.get((kind, reading), 0))
-        matching += checksums(runs["practice"].discounts) == expected["checksums"]
+        if checksums(runs["practice"].discounts) == expected["checksums"]:
+            matching += 1
         if published := expected.get("published"):
             ours, theirs = flat(runs["practice"].discounts), flat(published["discounts"])
             misses.append(max(abs(ours[cell] - theirs[cell]) for cell in theirs))

@@ -11,17 +11,18 @@ from pcdm_proofs.claims import claims_for
 from pcdm_proofs.deciding.applicability import Applicability, applicability
 from pcdm_proofs.deciding.prover import decide
 from pcdm_proofs.meaning.exact import Figures
-from pcdm_proofs.meaning.scope import Setting, additions, problems
+from pcdm_proofs.meaning.scope import Scope, additions, problems
 from pcdm_proofs.second_run import PREFIX
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation.terms import names_in
 from pcdm_spec.notation.units import unit_text
 
-from ..asking.dataset_ranges import DatasetRanges, with_values
+from ..asking.dataset_ranges import DatasetRanges
+from ..datasets.inputs import with_values
 from ..errors import InputError, needs_extra
 from ..names import suggestion
 from ..selection import as_input_error
-from ..wording import briefly, quoted, with_unit
+from ..wording import briefly, plural, quoted, with_unit
 from .dataset import Dataset
 from .example import example
 from .models import Model
@@ -82,8 +83,9 @@ class Proof:
     @property
     def coverage(self) -> str:
         forms = " and ".join(_FORMS[form] for form in self.capex)
-        text = f"Covers {self.rows} row{'s' * (self.rows != 1)}, with net capex {forms}."
-        text += f" It is only about {self.scope}." if self.scope else ""
+        text = f"Covers {self.rows} {plural(self.rows, 'row')}, with net capex {forms}."
+        if self.scope:
+            text += f" It is only about {self.scope}."
         if not self.left_out:
             return text
         return (
@@ -122,18 +124,18 @@ def prove_claim(
 ) -> Proof:
     """Nothing is remembered by claim, since the lists in a claim or an amendment may change."""
     fixed = replace(model, read={**model.read, **claim.read})
-    start, setting, scope = starting_point(), None, ""
+    start, scope, about = starting_point(), None, ""
     with needs_extra("prove"), as_input_error():
         import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)
 
         if dataset is not None:
             ranges = DatasetRanges.of(dataset, fixed, vary)
-            start, setting = ranges.values, Setting(dataset.capex_form, ranges.box)
-            _check_settled(claim, ranges, model, setting)
-            scope = f"{dataset.title}, " + (
+            start, scope = ranges.values, Scope(dataset.capex_form, ranges.box)
+            _check_settled(claim, ranges, model, scope)
+            about = f"{dataset.title}, " + (
                 f"with {' and '.join(vary)}" if vary else "as it stands"
             )
-        verdict = decide(claim, _variants(model), start, seconds=seconds, setting=setting)
+        verdict = decide(claim, _variants(model), start, seconds=seconds, scope=scope)
     explanation, example = verdict.reason, None
     if found := verdict.counterexample:
         explanation = f"{_explanation(found, dataset)} {explanation}".strip()
@@ -153,7 +155,7 @@ def prove_claim(
                 replace(dataset, catalogue=catalogue), moved, version=version, notes=notes
             )
     outcome = verdict.status, verdict.as_expected, explanation
-    return Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, scope)
+    return Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, about)
 
 
 def applies_to(claim: Claim, model: Model, dataset: Dataset) -> Applicability:
@@ -176,9 +178,9 @@ def second_run_of(proof: Proof) -> Dataset | None:
     return with_values(first, {n: figures[prefix + n] for n in first if prefix + n in steps})
 
 
-def _check_settled(claim: Claim, ranges: DatasetRanges, model: Model, setting: Setting) -> None:
+def _check_settled(claim: Claim, ranges: DatasetRanges, model: Model, scope: Scope) -> None:
     """A verdict on a dataset must not rest on figures that the prover made up for it."""
-    (problem,) = problems(claim, _variants(model), setting)
+    (problem,) = problems(claim, _variants(model), scope)
     named = [name for part in (*problem.goals, *problem.assumptions) for name in names_in(part)]
     ranges.require(name.removeprefix(f"{PREFIX}_") for name in named)
     if copied := [name for name in ranges.program.given if f"{PREFIX}_{name}" in problem.steps]:

@@ -5,8 +5,8 @@ from typing import Self
 
 from ..asking.bounds import Bounded, bounded
 from ..asking.solve import Solved, solved
-from ..output.solutions import bounds_lines, bounds_table, solution_lines
-from ..output.tables import plain_text
+from ..output import bounds, solutions
+from ..output.tables import Page
 from .dataset import Dataset
 from .models import Model
 
@@ -19,7 +19,7 @@ class Solution(Solved):
         return cls(**vars(solved(dataset, model, name, when)))
 
     def __repr__(self) -> str:
-        return "\n".join(solution_lines(self))
+        return "\n".join(solutions.as_lines(self))
 
 
 class Bounds(Bounded[Dataset]):
@@ -30,4 +30,5 @@ class Bounds(Bounded[Dataset]):
         return cls(**vars(bounded(dataset, model, vary, seconds)))
 
     def __repr__(self) -> str:
-        return plain_text([bounds_table(self, [])], 120) + "\n".join(bounds_lines(self))
+        tables = bounds.as_page(self, []).tables
+        return Page(tables, bounds.as_lines(self)).text().rstrip()

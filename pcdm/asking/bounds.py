@@ -8,14 +8,16 @@ from typing import Generic, NamedTuple
 
 from pcdm_proofs.bounding.extremes import Least, least
 from pcdm_proofs.claim import Point
+from pcdm_proofs.meaning.comparisons import margin_of, opposite
 from pcdm_proofs.meaning.exact import is_met
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import Comparison
 
 from ..artefacts import Cell
+from ..datasets.inputs import AnyInputs, with_values
 from ..errors import InputError
 from ..selection import Selection
-from .dataset_ranges import AnyInputs, DatasetRanges, with_values
+from .dataset_ranges import DatasetRanges
 
 _CLOSE_ENOUGH = 0.06  # of the attained width, at each end
 _PLACES = 10**12  # wide enough to hold a floating-point run too
@@ -56,7 +58,7 @@ def bounded(
     cells, start = ranges.program.cells, ranges.figures
     ends = [term for name in cells.values() for term in (t.Figure(name), -t.Figure(name))]
     events = _events(ranges)
-    margins = [e.right - e.left if e.sign == ">" else e.left - e.right for _, e in events]
+    margins = [margin_of(opposite(event)) for _, event in events]
 
     def is_enough(place: int, found: Sequence[Least]) -> bool:
         mine = found[place]

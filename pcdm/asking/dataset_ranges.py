@@ -1,27 +1,23 @@
 """A dataset, or ranges around one, as the exact numbers that questions are put to."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from decimal import Context
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self, TypeVar
+from typing import Self
 
 from pcdm_proofs.claim import Point
 from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_proofs.meaning.exact import Figures
-from pcdm_proofs.meaning.input_ranges import Span
+from pcdm_proofs.meaning.interval import Interval
 from pcdm_spec.notation import Condition, Specification
 from pcdm_spec.notation.conditions import All
 
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
-from ..datasets.numbers import MOST_DIGITS
 from ..datasets.vary_option import varied
 from ..errors import InputError
 from ..selection import Selection
 from ..wording import briefly
-
-AnyInputs = TypeVar("AnyInputs", bound=Inputs)
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,7 @@ class DatasetRanges:
     spec: Specification
     program: Program
     values: Point
-    box: dict[str, Span]
+    box: dict[str, Interval]
 
     @classmethod
     def of(cls, dataset: Inputs, model: Selection, vary: Sequence[str] = ()) -> Self:
@@ -40,8 +36,8 @@ class DatasetRanges:
         program = compiled.program
         numbers = zip(program.inputs, compiled.input_values(dataset, exact=True), strict=True)
         values = {name: value for name, value in numbers if isinstance(value, Fraction)}
-        box = {name: Span(value, value) for name, value in values.items()}
-        box |= {name: Span(r.low, r.high) for name, r in varied(vary, dataset, program).items()}
+        box = {name: Interval.exactly(value) for name, value in values.items()}
+        box |= {name: each.interval for name, each in varied(vary, dataset, program).items()}
         spec = model.specification(dataset.capex_form).given(program.given)
         return cls(dataset.source, spec, program, values, box)
 
@@ -68,9 +64,3 @@ class DatasetRanges:
             raise InputError(
                 f"{self.source}: the question needs {briefly(absent)}, which it lacks."
             )
-
-
-def with_values(dataset: AnyInputs, changes: Point, **about: str) -> AnyInputs:
-    divide = Context(prec=MOST_DIGITS).divide
-    decimals = {name: divide(v.numerator, v.denominator) for name, v in changes.items()}
-    return replace(dataset, values={**dataset.values, **decimals}, **about)  # type: ignore[arg-type]

@@ -66,10 +66,9 @@ def tree_of(text: str, cautions: tuple[str, ...]) -> Tree:
 
 def mistake(text: str, place: int, cause: str) -> InputError:
     before, after = text[max(0, place - 40) : place], text[place : place + 30]
-    return InputError(
-        f"at character {place + 1} ({before}▶{after}): {cause.removesuffix('.')}"
-        + "." * (not cause.endswith("?"))
-    )
+    if not cause.endswith((".", "?")):
+        cause += "."
+    return InputError(f"at character {place + 1} ({before}▶{after}): {cause}")
 
 
 @cache

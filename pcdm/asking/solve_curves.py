@@ -25,15 +25,15 @@ class Curves(NamedTuple):
 
 def curves(solved: Solved, dataset: Inputs, model: Selection) -> Curves:
     """They span the dataset's own value and the nearest ends, and break at a zero divisor."""
-    about, gaps = solved.about, [float(e) for i in solved.undefined for e in i[:2] if e is not None]
-    marks = [float(e) for i in solved.intervals for e in i[:2] if e is not None]
-    everything = len(marks)
+    about, gaps = solved.about, [float(e) for i in solved.undefined for e in i.ends]
+    marks = [float(e) for i in solved.intervals for e in i.ends]
+    unseen = 0
     if solved.now is not None:
         now = float(solved.now)
         nearest = min((abs(mark - now) for mark in marks if mark != now), default=0)
-        marks = [mark for mark in marks if abs(mark - now) <= _REACH * nearest] + [now]
-    unseen = everything - len(marks) + (solved.now is not None)
-    marks += [end for end in (about.low, about.high) if end is not None]
+        near = [mark for mark in marks if abs(mark - now) <= _REACH * nearest]
+        unseen, marks = len(marks) - len(near), [*near, now]
+    marks += map(float, about.range.ends)
     low, high = min(marks, default=0.0), max(marks, default=0.0)
     margin = (high - low) / 4 or abs(high) or 1
     low = low - margin if about.low is None else low

@@ -16,6 +16,7 @@ from .input_fits import Fit, Fitter
 
 _MOST_GROUPS = 5
 _FEW_DISCOUNTS = 4  # two inputs could be made to fit so few, whatever the cause
+_AS_GOOD = 1.01  # times the least gap, for a lead that is as good as the best
 _NEARLY = 0.1  # of the gap may be left, for a lead that is worth giving
 
 
@@ -90,15 +91,15 @@ def _of_table(
     models = dict.fromkeys([model, model.other_reading(), *(found.model for found in nearest[:2])])
     searches = [_Search(dataset, each, table) for each in ([model] if settled else models)]
     found, rivals = _first(search.one_input for search in searches)
-    if (
-        found and found[0].model == model and not settled
-    ):  # U and a revenue can stand in for each other
+    if found and found[0].model == model and not settled:
+        # U and a revenue can stand in for each other, so the other reading gets a say too.
         found += searches[1].one_input().explanations[:1]
     if not (settled or found):
         if len(table.discounts) > _FEW_DISCOUNTS:
             found, rivals = _first(search.two_inputs for search in searches)
         leads = [lead for search in searches for lead in search.nearly()]
-        found += sorted(leads, key=lambda lead: lead.gap)[: 1 if found else 2]
+        wanted = 1 if found else 2
+        found += sorted(leads, key=lambda lead: lead.gap)[:wanted]
     serving = [
         n
         for each in found
@@ -192,7 +193,7 @@ class _Search:
         least = min(fit.gap for fit in self._singles.values())
         if not start or least > _NEARLY * start.gap:
             return []
-        fits = {name: fit for name, fit in self._singles.items() if fit.gap <= 1.01 * least}
+        fits = {name: fit for name, fit in self._singles.items() if fit.gap <= _AS_GOOD * least}
         found = (self._explained(fits[group[0]], group[1:]) for group in self._grouped(fits))
         return [each for each in found if each]
 

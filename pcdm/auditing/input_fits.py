@@ -21,6 +21,15 @@ Places: TypeAlias = NDArray[np.intp]
 
 _AT_ONCE = 4096
 _STEPS = 25
+_SHORTER, _LONGER = 4, 3  # what a step's length is divided by if it fails, or multiplied by if not
+_SHORTEST = 1e-3  # of a full step. If that fails too, the fit has gone as far as it can.
+_PROGRESS = 0.999  # a step that leaves more of the cost than this is the last
+_POLISHES, _REWEIGHTINGS = 3, 400
+_NUDGE = 1e-5  # of an input's scale, for a slope by differences
+_CLEAR_NUDGE = 1e-4  # larger, so that rounding does not blur the direction of an effect
+_NO_EFFECT = 1e-11
+_LONGEST_STEP = 1e3  # times an input's scale
+_RIDGE = 1e-13  # keeps the equations solvable when two inputs have the same effect
 _PARALLEL = 1e-4  # how far apart two effects of length 1 may be, and still be the same
 # A floor or a cap can hide the way from the dataset's value, so a search has other starts too.
 _STARTS = np.outer((1, -1), 10.0 ** np.arange(-4, 3.1, 0.5)).ravel()
@@ -80,13 +89,15 @@ class Fitter:
         places = np.array([[self.names.index(name)] for name in values], np.intp).reshape(-1, 1)
         at = np.array(list(values.values())).reshape(-1, 1)
         slopes = (
-            self._slopes(places, at, self._residuals(places, at), 1e-4)[:, :, 0] * self._reaches
+            self._slopes(places, at, self._residuals(places, at), _CLEAR_NUDGE)[:, :, 0]
+            * self._reaches
         )
         lengths = np.linalg.norm(slopes, axis=1)
-        room = np.where(np.isinf(self._lows[places[:, 0]]), np.inf, lengths * (at[:, 0] != 0))
+        room_to_fall = np.where(at[:, 0] == 0, 0, lengths)
+        room = np.where(np.isinf(self._lows[places[:, 0]]), np.inf, room_to_fall)
         found: list[tuple[Array, list[str]]] = []
         for row in np.lexsort((-lengths, -room)):
-            if lengths[row] > 1e-11:
+            if lengths[row] > _NO_EFFECT:
                 unit = slopes[row] / lengths[row]
                 near = (
                     c
@@ -110,14 +121,14 @@ class Fitter:
                 places, values, residuals, active, step * damping[active, None], _cost
             )
             damping[active] = np.where(
-                better, np.minimum(1, 3 * damping[active]), damping[active] / 4
+                better, np.minimum(1, _LONGER * damping[active]), damping[active] / _SHORTER
             )
             is_stuck = np.where(
-                better, _cost(residuals[active]) > 0.999 * before, damping[active] < 1e-3
+                better, _cost(residuals[active]) > _PROGRESS * before, damping[active] < _SHORTEST
             )
             active = active[~is_stuck]
         # Least squares can leave one discount outside its rounding when some value fits them all.
-        for _ in range(3):
+        for _ in range(_POLISHES):
             active = np.flatnonzero(
                 (_cost(residuals) <= residuals.shape[1]) & (_misfit(residuals) > 1)
             )
@@ -156,7 +167,9 @@ class Fitter:
     def _scale(self, places: Places, values: Array) -> Array:
         return np.asarray(np.maximum(self._sizes[places], abs(values)))
 
-    def _slopes(self, places: Places, values: Array, residuals: Array, size: float = 1e-5) -> Array:
+    def _slopes(
+        self, places: Places, values: Array, residuals: Array, size: float = _NUDGE
+    ) -> Array:
         """By candidate, discount and input, for a change as large as the input's scale."""
         columns = []
         for column in np.eye(places.shape[1]):
@@ -194,16 +207,16 @@ def _misfit(residuals: Array) -> Array:
 def _least_squares(slopes: Array, residuals: Array, weights: Array) -> Array:
     lengths = np.maximum(np.linalg.norm(slopes, axis=1), 1e-30)
     units = slopes / lengths[:, None, :]
-    normal = np.einsum("cdi,cd,cdj->cij", units, weights, units) + 1e-13 * np.eye(slopes.shape[2])
+    normal = np.einsum("cdi,cd,cdj->cij", units, weights, units) + _RIDGE * np.eye(slopes.shape[2])
     pull = np.einsum("cdi,cd->ci", units, -weights * np.nan_to_num(residuals))
     step: Array = np.linalg.solve(normal, pull[:, :, None])[:, :, 0] / lengths
-    return np.clip(step, -1e3, 1e3)
+    return np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
 
 
 def _minimax(slopes: Array, residuals: Array) -> Array:
     """Lawson's algorithm: least squares, with ever more weight on the worst discounts."""
     weights = np.ones_like(residuals)
-    for _ in range(400):
+    for _ in range(_REWEIGHTINGS):
         step = _least_squares(slopes, residuals, weights)
         weights = weights * (abs(residuals + np.einsum("cdi,ci->cd", slopes, step)) + 1e-9)
         weights /= weights.max(axis=1, keepdims=True)

@@ -15,25 +15,11 @@ import click
 from ..errors import InputError, MissingExtraError
 from .console import report_problems
 
-# Each command, and the module that holds it.
-_COMMANDS = {
-    "run": "run",
-    "explain": "explain",
-    "compare": "compare",
-    "published": "published",
-    "prove": "prove",
-    "solve": "solve",
-    "bounds": "bounds",
-    "check-text": "check_text",
-    "fingerprint": "check_text",
-    "review": "review",
-    "docs": "docs",
-    "template": "template",
-    "convert": "template",
-    "export": "export",
-    "sweep": "sweep",
-    "sensitivity": "sensitivity",
-}
+# Each is in the module of its own name.
+_COMMANDS = (
+    "run", "explain", "compare", "published", "prove", "solve", "bounds", "check-text",
+    "fingerprint", "review", "docs", "template", "convert", "export", "sweep", "sensitivity",
+)  # fmt: skip
 
 
 class _LazyGroup(click.Group):
@@ -45,8 +31,8 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = import_module(f".{_COMMANDS[cmd_name]}", __name__)
-        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        name = cmd_name.replace("-", "_")
+        command: click.Command = getattr(import_module(f".{name}", __name__), name)
         return command
 
 

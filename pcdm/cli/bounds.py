@@ -9,11 +9,10 @@ import click
 from ..api.dataset import Dataset
 from ..asking.bounds import Bounded, bounded
 from ..files.writing import make_folder
-from ..output import solutions as answers
-from ..output.tables import plain_text
-from ..wording import printable
+from ..output import bounds as output
 from . import console
 from . import options as o
+from .report import Report
 
 
 @click.command(epilog=o.DATASETS)
@@ -41,14 +40,13 @@ def bounds(
     folder: Path | None,
     timeout: int,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Prove how far each discount can move when inputs are uncertain."""
     report.protect([source, *choices.amendments])
     model, dataset = choices.model, choices.dataset(source)
     choices.warn_about(dataset)
     found = bounded(dataset, model, vary, timeout)
-    lines = list(answers.bounds_lines(found))
     if folder:
         files = {folder / f"{name}.toml": each for name, each in _datasets(found).items()}
         report.protect([source], *files)
@@ -56,31 +54,14 @@ def bounds(
         for path, each in files.items():
             each.save(path)
         console.note(f"Wrote {len(files)} datasets to {folder}.")
-    if report.form == "table":
-        count = len(found.varied)
-        title = [
-            dataset.title,
-            f"Method {model}",
-            f"{count} input{'s vary' if count != 1 else ' varies'}",
-        ]
-        table = plain_text([answers.bounds_table(found, title)], console.width())
-        console.show_text("\n".join([table, *map(printable, lines), ""]), report.path)
-    elif report.form == "json":
-        about = {"input": dataset.source, "method": model.method, "reading": model.reading}
-        console.show_json([about | answers.bounds_record(found)], report.path)
-        console.warn(lines[2:])
-    else:
-        headings = [
-            "category",
-            "end user",
-            "proved least",
-            "proved most",
-            "attained least",
-            "attained most",
-        ]
-        rows = ([*cell, *bound.proved, *bound.attained] for cell, bound in found.cells.items())
-        console.show_csv([headings, *rows], report.path)
-        console.warn(lines)
+    count = len(found.varied)
+    varying = "1 input varies" if count == 1 else f"{count} inputs vary"
+    report.show(
+        page=output.as_page(found, [*choices.title(dataset), varying]),
+        records=[choices.about(dataset) | output.as_record(found)],
+        rows=output.as_rows(found),
+        notes={"json": output.caveats(found), "csv": output.as_lines(found)},
+    )
 
 
 def _datasets(found: Bounded[Dataset]) -> dict[str, Dataset]:

@@ -2,7 +2,7 @@
 
 import functools
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,10 @@ from ..comparing.comparison import Comparison
 from ..comparing.method_changes import Change, changes
 from ..errors import InputError
 from ..output import comparisons, diagnoses
-from ..output.tables import plain_text
-from ..wording import printable
+from ..wording import repeated
 from . import console
 from . import options as o
+from .report import Report
 
 
 @click.command(epilog=o.DATASETS)
@@ -68,7 +68,7 @@ def compare(
     diagnose: bool,
     chart: Path | None,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Compare readings, methods, datasets or a published table.
 
@@ -115,8 +115,7 @@ def compare(
     differences = (
         _differences(model, other, found[0].dataset.capex_form) if to_method or to_amendment else []
     )
-    options = [word for change in choices.changes for word in ("--set", change)]
-    options += [word for file in choices.amendments for word in ("--amendment", str(file))]
+    options = [*repeated("--set", choices.changes), *choices.amendment_options]
     _show(found, differences, options, report, chart, several=len(paths) > 1)
     if problems:
         raise InputError(*problems)
@@ -126,7 +125,9 @@ def compare(
 def _one_each(files: Sequence[Path], count: int) -> Sequence[Path | None]:
     if files and len(files) not in (1, count):
         raise InputError(f"There are {count} inputs but {len(files)} files to compare them with.")
-    return [*files] * (count // len(files)) if files else [None] * count
+    if len(files) == count:
+        return files
+    return [files[0] if files else None for _ in range(count)]
 
 
 def _differences(before: Model, after: Model, capex: str) -> list[Change]:
@@ -137,17 +138,16 @@ def _show(
     found: list[Comparison],
     differences: list[Change],
     options: Sequence[str],
-    report: o.Report,
+    report: Report,
     chart: Path | None,
     *,
     several: bool,
 ) -> None:
 
-    summary = comparisons.in_brief(found)
     if chart:
         from ..output.charts import draw_comparisons
 
-        draw_comparisons(chart, found, summary.title)
+        draw_comparisons(chart, found, comparisons.in_brief(found).title)
     labelled = len(found) > 1
     notes = [
         f"{result.dataset.source if several else result.after_label}: {note}" if labelled else note
@@ -157,25 +157,13 @@ def _show(
             *(diagnoses.lines(result, options) if isinstance(result, Reconciliation) else ()),
         )
     ]
-    if report.form == "json":
-        extra = {"method_changes": list(map(asdict, differences))} if differences else {}
-        console.show_json((_record(result, options) | extra for result in found), report.path)
-    elif report.form == "csv":
-        console.show_csv(comparisons.as_rows(found), report.path)
-        console.warn(notes)
-    else:
-        detailed = (
-            [] if several else [r for r in found if not labelled or comparisons.has_change(r)]
-        )
-        tables = [
-            *([summary] if labelled else []),
-            *(t for result in detailed for t in comparisons.in_full(result)),
-        ]
-        closing = [*_difference_lines(differences), *([""] if notes else []), *notes]
-        text = plain_text(tables, console.width()) + "".join(
-            f"{printable(line)}\n" for line in closing
-        )
-        console.show_text(text, report.path)
+    extra = {"method_changes": list(map(asdict, differences))} if differences else {}
+    report.show(
+        page=comparisons.as_page(found, differences, notes, several=several),
+        records=(_record(result, options) | extra for result in found),
+        rows=comparisons.as_rows(found),
+        notes={"csv": notes},
+    )
 
 
 def _record(result: Comparison, options: Sequence[str]) -> dict[str, Any]:
@@ -185,10 +173,3 @@ def _record(result: Comparison, options: Sequence[str]) -> dict[str, Any]:
         record["notes"] += diagnoses.lines(result, options)
         record["explanations"] = diagnoses.records(result, options)
     return record
-
-
-def _difference_lines(differences: list[Change]) -> Iterator[str]:
-    for change in differences:
-        yield from ("", f"{change.subject}, {change.source}")
-        yield from (f"  - {line}" for line in change.before if line not in change.after)
-        yield from (f"  {' ' if line in change.before else '+'} {line}" for line in change.after)

@@ -11,25 +11,24 @@ from pathlib import Path
 from typing import Any
 
 from ..files.writing import csv_encoding, write_text
-from ..output.tables import Table, csv_text, plain_text
+from ..output.tables import WIDTH, Page, csv_text
 from ..wording import printable
 
 _MOST_PROBLEMS = 200
 _QUIET_SECONDS = 5
 
 
-def show_tables(tables: Sequence[Table], output: Path | None) -> None:
-    if output or not sys.stdout.isatty():
-        show_text(plain_text(tables, width=120), output)
+def show_page(page: Page, output: Path | None) -> None:
+    if output or not page.tables or not sys.stdout.isatty():
+        show_text(page.text(), output)
         return
     from rich.console import Console
 
-    for table in tables:
-        table.show(Console())
+    page.show(Console())
 
 
 def width() -> int:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else 120
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDTH
 
 
 def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None:

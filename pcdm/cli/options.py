@@ -17,8 +17,9 @@ from ..datasets.inputs import Inputs
 from ..errors import InputError, within
 from ..evaluation.advice import likely_mistakes
 from ..files.writing import protect
-from ..wording import briefly, quoted
+from ..wording import briefly, quoted, repeated
 from .console import warn
+from .report import Report
 
 T = TypeVar("T")
 Item = TypeVar("Item")
@@ -49,6 +50,7 @@ DATASETS = (
     "Without one, a made-up example is used."
 )
 
+LEGAL_TEXT = "FILE is the legal text, as .txt, .docx or .pdf."
 CONDITIONS = (
     "A CONDITION is like 'discount[EHV, LV demand] >= 70%', 'u < 0 or losses > 900 GWh' or "
     "'cap-binds'. A name with no subscript stands for all its figures; any(...) asks for one."
@@ -95,10 +97,6 @@ _CHOICES = {
         help="Run your Python file and apply its amendments.",
     ),
 }
-_NOT_REPORTS = {
-    ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".doc", ".pdf", ".png", ".svg", ".html",
-    ".htm", ".parquet", ".toml", ".yml", ".yaml", ".xml", ".tsv",
-}  # fmt: skip
 _REPORT = [
     click.option(
         "--format",
@@ -144,38 +142,27 @@ class Choices:
     def idle_changes(self, program: Program, dataset: Inputs) -> list[str]:
         changed = map(dataset.catalogue.find, pairs("--set", self.changes))
         idle = [name for name in changed if name not in program.needed]
-        return [f"--set has no effect, since no discount shown depends on {briefly(idle)}."] * bool(
-            idle
-        )
+        if not idle:
+            return []
+        return [f"--set has no effect, since no discount shown depends on {briefly(idle)}."]
 
     def changed(self, dataset: Dataset) -> Dataset:
         with within("--set"):
             return dataset.with_inputs(pairs("--set", self.changes))
 
-    def protect(self, inputs: Iterable[Path | None], *outputs: Path | None) -> None:
-        protect([*inputs, *self.amendments], *outputs)
+    def about(self, dataset: Dataset) -> dict[str, str]:
+        """How a JSON record starts."""
+        return {"input": dataset.source, "method": self.model.method, "reading": self.model.reading}
 
-
-@dataclass(frozen=True)
-class Report:
-    """Where results go, and in which form."""
-
-    asked: str | None
-    path: Path | None
-
-    def protect(self, inputs: Iterable[Path | None], *others: Path | None) -> None:
-        """Refuses, before any work is done, to write over an input or under a misleading name."""
-        protect(inputs, self.path, *others)
-        if self.path and self.path.suffix.lower() in _NOT_REPORTS:
-            raise InputError(
-                f"{self.path}: this command writes text, .csv or .json. For a workbook, use "
-                "pcdm export, and for a dataset, pcdm convert."
-            )
+    def title(self, dataset: Dataset) -> list[str]:
+        return [dataset.title, f"Method {self.model}"]
 
     @property
-    def form(self) -> str:
-        suffix = self.path.suffix.lower() if self.path else ""
-        return self.asked or {".csv": "csv", ".json": "json", ".jsonl": "json"}.get(suffix, "table")
+    def amendment_options(self) -> list[str]:
+        return repeated("--amendment", self.amendments)
+
+    def protect(self, inputs: Iterable[Path | None], *outputs: Path | None) -> None:
+        protect([*inputs, *self.amendments], *outputs)
 
 
 def choices(*, without: Sequence[str] = ()) -> Callable[[Command], Command]:

@@ -20,10 +20,12 @@ from ..api.user_code import defined_in
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..files.writing import make_folder
+from ..output.tables import Page
 from ..selection import options_for
-from ..wording import printable
+from ..wording import repeated
 from . import console, verdicts
 from . import options as o
+from .report import Report
 
 
 @click.command(
@@ -95,7 +97,7 @@ def prove(
     folder: Path | None,
     timeout: int,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs or for a dataset."""
     report.protect([source, claims_file, *choices.amendments])
@@ -144,17 +146,8 @@ def prove(
             is_met, reasons = proving.applies_to(proof.claim, model, dataset)
             record |= {"assumptions_met": is_met, "unmet": list(reasons)}
 
-    if report.form == "json":
-        console.show_json(records, report.path)
-    elif report.form == "csv":
-        keys = list(dict.fromkeys(key for record in records for key in record))
-        rows = (
-            [" ".join(v) if isinstance(v, list) else v for v in map(r.get, keys)] for r in records
-        )
-        console.show_csv([keys, *rows], report.path)
-    else:
-        lines = [f"Method {model}", "", *verdicts.lines(proofs, records), verdicts.summary(proofs)]
-        console.show_text("".join(f"{printable(line)}\n" for line in lines), report.path)
+    lines = [f"Method {model}", "", *verdicts.lines(proofs, records), verdicts.summary(proofs)]
+    report.show(page=Page(lines=lines), records=records, rows=verdicts.as_rows(records))
     console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
     if malformed:
         raise InputError(*malformed)
@@ -179,9 +172,7 @@ def _saved(
         return {"counterexample": None, "replay": None}
     known = choices.model.catalogue.quantities
     added = {n: value for n, value in dataset.values.items() if n.partition("[")[0] not in known}
-    options = options_for(replace(model, cdcm=False))
-    options += [word for file in choices.amendments for word in ("--amendment", str(file))]
-    options += ["--cdcm"] if model.cdcm else []
+    options = options_for(model, choices.amendment_options)
 
     def replay(run: Dataset, file: Path) -> str:
         make_folder(file.parent)
@@ -193,5 +184,5 @@ def _saved(
         return {"counterexample": str(path), "replay": replay(dataset, path), "replay_after": after}
     if claim.adds:
         options += ["--with-claim", f"{claims_file}:{claim.name}" if claims_file else claim.name]
-    options += [word for n, v in added.items() for word in ("--set", f"{n}={number_text(v)}")]
+    options += repeated("--set", (f"{name}={number_text(value)}" for name, value in added.items()))
     return {"counterexample": str(path), "replay": replay(dataset, path)}

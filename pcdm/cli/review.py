@@ -15,10 +15,11 @@ from ..legal.schedules import read_copy
 from ..legal.signoffs import VERDICTS, Matter, SignOff, add_sign_off, read_sign_offs, status_of
 from ..names import suggestion
 from ..output import reviews
-from ..output.tables import Table
+from ..output.tables import Page, Table
 from ..wording import printable, quoted
 from . import console
 from . import options as o
+from .report import Report
 
 
 @click.command(
@@ -51,7 +52,7 @@ def review(
     day: datetime | None,
     fingerprints_file: Path | None,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Sign off each paragraph's formulas, or check the sign-offs."""
     report.protect([legal_text, fingerprints_file, *choices.amendments], file)
@@ -127,20 +128,17 @@ def _go_through(
     console.note(f"See where things stand with: pcdm review {file} --status")
 
 
-def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: o.Report) -> bool:
+def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: Report) -> bool:
     sign_offs = read_sign_offs(file)
     found = {number: matter.standings(number, sign_offs) for number in numbers}
     rows = [[number, status_of(each), " | ".join(map(str, each))] for number, each in found.items()]
     counts = Counter(row[1] for row in rows)
-    if report.form == "json":
-        console.show_json((reviews.as_record(*item) for item in found.items()), report.path)
-    elif report.form == "csv":
-        console.show_csv([["paragraph", "status", "sign_offs"], *rows], report.path)
-    else:
-        title = [str(file), ", ".join(f"{count} {status}" for status, count in counts.items())]
-        console.show_tables(
-            [Table(["Paragraph", "Status", "Sign-offs"], rows, title, 3)], report.path
-        )
+    title = [str(file), ", ".join(f"{count} {status}" for status, count in counts.items())]
+    report.show(
+        page=Page([Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)]),
+        records=(reviews.as_record(number, each) for number, each in found.items()),
+        rows=[["paragraph", "status", "sign_offs"], *rows],
+    )
     if not file.exists():
         console.warn([f"{file} does not exist."])
     if not matter.copy:

@@ -8,8 +8,10 @@ import click
 from ..api.models import Model, Results
 from ..errors import InputError
 from ..output import discounts
+from ..output.tables import Page
 from . import console
 from . import options as o
+from .report import Report
 
 
 @click.command(epilog=o.DATASETS)
@@ -29,7 +31,7 @@ def run(
     with_claim: str | None,
     all_notes: bool,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Calculate the discount table for each dataset."""
     report.protect([*sources, *choices.amendments])
@@ -46,20 +48,17 @@ def run(
         [*_other_reading(model, r), *choices.idle_changes(r.model.program, r.dataset)] for r in runs
     ]
 
-    if report.form == "json":
-        records = (
+    tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
+    if with_claim:
+        tables += [replay.figures_table(claim, results) for results in runs]
+    report.show(
+        page=Page(tables),
+        records=(
             discounts.as_record(results, [*notes, *results.warnings], with_checksums=checksums)
             for results, notes in zip(runs, leading, strict=True)
-        )
-        console.show_json(records, report.path)
-    elif report.form == "csv":
-        headings = [*discounts.CSV_HEADINGS, *(["checksum"] if checksums else [])]
-        rows = (row for r in runs for row in discounts.as_rows(r, with_checksums=checksums))
-        console.show_csv([headings, *rows], report.path)
-    else:
-        tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
-        tables += [replay.figures_table(claim, results) for results in runs] if with_claim else []
-        console.show_tables(tables, report.path)
+        ),
+        rows=discounts.as_rows(runs, with_checksums=checksums),
+    )
     for results, notes in zip(runs, leading, strict=True):
         own = results.warnings if all_notes else results.notes
         console.warn([*notes, *own], results.dataset.source if len(paths) > 1 else "")

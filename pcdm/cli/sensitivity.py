@@ -1,24 +1,24 @@
 """`pcdm sensitivity`"""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from ..api.models import Results
 from ..artefacts import Cell
 from ..comparing.comparison import discounts_of
 from ..errors import InputError
-from ..explaining.sensitivity import Sensitivity, sensitivities
+from ..explaining.sensitivity import sensitivities
 from ..names import key, suggestion
+from ..output import sensitivities as output
 from ..output.discounts import model_line
-from ..output.tables import Table
-from ..wording import briefly, percent, quoted, with_unit
+from ..output.tables import Page
+from ..wording import percent, quoted
 from . import console
 from . import options as o
+from .report import Report
 
-_FIELDS = ("input", "value", "derivative", "elasticity", "points_per_percent", "note")
+_TOP_FOR_EACH, _TOP_FOR_ONE = 3, 15
 
 
 @click.command(epilog=o.DATASETS)
@@ -39,7 +39,7 @@ def sensitivity(
     top: int | None,
     chart: Path | None,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
     report.protect([source, *choices.amendments], chart)
@@ -57,29 +57,19 @@ def sensitivity(
         from ..output.charts import draw_tornado
 
         shown = max(found, key=lambda c: max(abs(e.points_per_percent or 0) for e in found[c]))
-        ranked = [entry for entry in found[shown] if entry.derivative is not None][: top or 15]
+        ranked = [entry for entry in found[shown] if entry.derivative is not None]
         title = [
             dataset.title,
             f"{', '.join(shown)}: {percent(discounts[shown])}. {model_line(results)}",
         ]
-        draw_tornado(chart, ranked, title)
-    if report.form == "json":
-        records = (
-            {
-                "category": each[0],
-                "end_user": each[1],
-                "discount": discounts[each],
-                "inputs": [{name: getattr(entry, name) for name in _FIELDS} for entry in entries],
-            }
-            for each, entries in found.items()
-        )
-        console.show_json(records, report.path)
-    elif report.form == "csv":
-        rows = ([*e.cell, *(getattr(e, n) for n in _FIELDS)] for es in found.values() for e in es)
-        console.show_csv([["category", "end_user", *_FIELDS], *rows], report.path)
-    else:
-        console.show_tables([_table(found, results, top or (15 if cell else 3))], report.path)
-    console.warn(_limit_notes(found))
+        draw_tornado(chart, ranked[: top or _TOP_FOR_ONE], title)
+    listed = top or (_TOP_FOR_ONE if cell else _TOP_FOR_EACH)
+    report.show(
+        page=Page([output.as_table(found, results, listed)]),
+        records=output.as_records(found, discounts),
+        rows=output.as_rows(found),
+    )
+    console.warn(output.limit_notes(found))
 
 
 def _cell_named(name: str, cells: Sequence[Cell]) -> Cell:
@@ -88,41 +78,3 @@ def _cell_named(name: str, cells: Sequence[Cell]) -> Cell:
         if key(name) in (key(text), key(f"discount {text}"), key(text).removeprefix("cdcm")):
             return cell
     raise InputError(f"--cell: no discount is called {quoted(name)}.{suggestion(name, spellings)}")
-
-
-def _table(found: Mapping[Cell, list[Sensitivity]], results: Results, top: int) -> Table:
-    program, rows = results.model.program, []
-    for cell, entries in found.items():
-        moving = [entry for entry in entries if entry.derivative][:top]
-        if not moving:
-            rows.append([", ".join(cell), "(every slope is zero)", "", "", "", ""])
-        for entry in moving:
-            rows.append(
-                [
-                    ", ".join(cell) if entry is moving[0] else "",
-                    entry.input,
-                    with_unit(entry.value, program.about(entry.input).unit),
-                    f"{entry.derivative:+.2e}",
-                    "" if entry.elasticity is None else f"{entry.elasticity:+.4f}",
-                    f"{entry.points_per_percent:+.4f}",
-                ]
-            )
-    title = [
-        results.dataset.title,
-        model_line(results),
-        "Points: the change in the discount, to first order, if the input is multiplied by 1.01.",
-    ]
-    return Table(
-        ["Discount", "Input", "Value", "Derivative", "Elasticity", "Points"], rows, title, labels=2
-    )
-
-
-def _limit_notes(found: Mapping[Cell, list[Sensitivity]]) -> Iterator[str]:
-    """One line for each effect of a cap or floor, however many derivatives it touches."""
-    limited = [entry for entries in found.values() for entry in entries if entry.limit]
-    for effect, derivative in (("zero", 0), ("undefined", None)):
-        if causes := Counter(entry.limit for entry in limited if entry.derivative == derivative):
-            yield (
-                f"{causes.total()} derivatives are {effect}, because {briefly(list(causes), 2)}. "
-                "--format csv has a note on each."
-            )

@@ -5,10 +5,10 @@ from pathlib import Path
 import click
 
 from ..asking.solve import solved
-from ..output import solutions as answers
-from ..wording import printable
-from . import console
+from ..output import solutions
+from ..output.tables import Page
 from . import options as o
+from .report import Report
 
 
 @click.command(epilog=f"{o.CONDITIONS}\n\n{o.DATASETS}")
@@ -24,29 +24,22 @@ def solve(
     when: str,
     chart: Path | None,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Find every value of one input at which a condition holds."""
     report.protect([source, *choices.amendments], chart)
     model, dataset = choices.model, choices.dataset(source)
     choices.warn_about(dataset)
     found = solved(dataset, model, name, when)
-    title = [dataset.title, f"Method {model}"]
-    lines = list(answers.solution_lines(found))
+    title = choices.title(dataset)
+    lines = list(solutions.as_lines(found))
     if chart:
         from ..asking.solve_curves import curves
         from ..output import charts
 
         charts.draw_solution(chart, found, curves(found, dataset, model), [*title, lines[0]])
-    record = answers.solution_record(found)
-    if report.form == "json":
-        about = {"input": dataset.source, "method": model.method, "reading": model.reading}
-        console.show_json([about | record], report.path)
-    elif report.form == "csv":
-        rows = zip(record["intervals"], record["ends_included"], strict=True)
-        headings = ["for", "unit", "low", "high", "low included", "high included"]
-        body = ([found.unknown, found.about.unit, *ends, *included] for ends, included in rows)
-        console.show_csv([headings, *body], report.path)
-    else:
-        text = "".join(f"{printable(line)}\n" for line in (*title, "", *lines))
-        console.show_text(text, report.path)
+    report.show(
+        page=Page(lines=[*title, "", *lines]),
+        records=[choices.about(dataset) | solutions.as_record(found)],
+        rows=solutions.as_rows(found),
+    )

@@ -10,12 +10,16 @@ from ..errors import InputError
 from ..evaluation.advice import slips_of_scale
 from ..output import sweeps
 from ..output.scenario_stream import streaming
-from ..sweeping import sweep as analysis
+from ..output.tables import Page
 from ..sweeping.draws_and_grids import from_options
 from ..sweeping.scenario_file import read_scenarios
-from ..sweeping.sweep import Evaluated
+from ..sweeping.sweep import Evaluated, summary_of
 from . import console
 from . import options as o
+from .report import Report
+
+_MOST_THREADS = 8
+_ONLY_SAMPLED = "Least and most are only of these scenarios. pcdm bounds proves limits."
 
 
 @click.command(epilog=o.DATASETS)
@@ -56,7 +60,7 @@ from . import options as o
     "--threads",
     type=click.IntRange(1, 256),
     metavar="N",
-    help="Default: one for each core, up to 8.",
+    help=f"Default: one for each core, up to {_MOST_THREADS}.",
 )
 @o.choices()
 @o.report()
@@ -71,7 +75,7 @@ def sweep(
     backend: str,
     threads: int | None,
     choices: o.Choices,
-    report: o.Report,
+    report: Report,
 ) -> None:
     """Show how the discounts spread when inputs are uncertain."""
     report.protect([source, file, *choices.amendments], save, chart)
@@ -108,8 +112,8 @@ def sweep(
             write(batch)
             advance(len(batch.valid))
 
-        workers = threads or min(cores(), 8)
-        summary = analysis.sweep(compiled, dataset, scenarios, player(backend), workers, each_batch)
+        workers = threads or min(cores(), _MOST_THREADS)
+        summary = summary_of(compiled, dataset, scenarios, player(backend), workers, each_batch)
 
     invalid = f"{summary.invalid:,} of {summary.scenarios:,} scenarios are invalid"
     if not summary.spreads:
@@ -117,16 +121,13 @@ def sweep(
     if summary.invalid:
         warnings[:0] = [f"{invalid}, and are left out of the figures.", *faults, *summary.reasons]
     counts = f"{summary.scenarios:,} scenarios, {summary.invalid:,} invalid"
-    title = [dataset.title, f"Method {model}", f"{counts}: {scenarios.description}"]
+    title = [*choices.title(dataset), f"{counts}: {scenarios.description}"]
     if chart:
         charts.draw_sweep(chart, summary, title)
-    if report.form == "json":
-        about = {"input": dataset.source, "method": model.method, "reading": model.reading}
-        details = {"varied": list(scenarios.inputs), "warnings": warnings}
-        console.show_json([about | sweeps.as_record(summary) | details], report.path)
-    elif report.form == "csv":
-        console.show_csv(sweeps.as_rows(summary), report.path)
-    else:
-        console.show_tables([sweeps.as_table(summary, title)], report.path)
-        warnings.append("Least and most are only of these scenarios. pcdm bounds proves limits.")
-    console.warn(warnings)
+    details = {"varied": list(scenarios.inputs), "warnings": warnings}
+    report.show(
+        page=Page([sweeps.as_table(summary, title)]),
+        records=[choices.about(dataset) | sweeps.as_record(summary) | details],
+        rows=sweeps.as_rows(summary),
+        notes={"table": [*warnings, _ONLY_SAMPLED], "json": warnings, "csv": warnings},
+    )

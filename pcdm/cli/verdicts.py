@@ -28,6 +28,13 @@ def record_of(proof: Proof) -> dict[str, Any]:
     }
 
 
+def as_rows(records: list[dict[str, Any]]) -> Iterator[list[Any]]:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    yield keys
+    for record in records:
+        yield [" ".join(v) if isinstance(v, list) else v for v in map(record.get, keys)]
+
+
 def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
     indent = " " * 9
     listed: dict[tuple[str, ...], str] = {}
@@ -42,7 +49,8 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
             details.append(f"Assumes the same as {first}.")
         else:
             details += [f"Assumes: {assumption}" for assumption in proof.assumptions]
-        details += [proof.coverage] if proof.rows else []
+        if proof.rows:
+            details.append(proof.coverage)
         if proof.status != "proved":
             details.append(proof.explanation)
         if "assumptions_met" in record:

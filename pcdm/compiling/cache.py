@@ -54,11 +54,21 @@ def _seal(path: Path, payload: bytes) -> bytes:
 @cache
 def _fingerprint() -> str:
     """A digest of the specification's source and of the code that compiles it."""
-    package = find_spec("pcdm_spec")  # finds it without importing it
-    assert package and package.origin
-    digest = hashlib.sha256(sys.version.encode())
     here = Path(__file__).parent
-    sources = (*Path(package.origin).parent.rglob("*.py"), *here.glob("*.py"))
-    for path in sorted([*sources, here.with_name("artefacts.py"), here.with_name("names.py")]):
+    sources = [
+        *_folder_of("pcdm_spec").rglob("*.py"),
+        *_folder_of("pcdm_proofs").glob("meaning/*.py"),
+        *here.glob("*.py"),
+        here.with_name("artefacts.py"),
+        here.with_name("names.py"),
+    ]
+    digest = hashlib.sha256(sys.version.encode())
+    for path in sorted(sources):
         digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
     return digest.hexdigest()
+
+
+def _folder_of(package: str) -> Path:
+    found = find_spec(package)  # which does not import it
+    assert found and found.origin
+    return Path(found.origin).parent

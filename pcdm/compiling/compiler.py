@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
+from pcdm_proofs.meaning.comparisons import margin_of, opposite
+from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
 from pcdm_spec.methods import CAPEX_FORMS
 from pcdm_spec.notation import (
@@ -32,18 +34,7 @@ from ..artefacts import (
     QuantityInfo,
     as_bytecode,
 )
-
-# The source calls `number`, `total`, `divide`, `lowest` and `highest`. Whoever runs it supplies
-# those, so the same source serves floats, fractions and the tracer that plans array work.
-_OPERATIONS = {
-    t.Plus: "({} + {})",
-    t.Minus: "({} - {})",
-    t.Times: "({} * {})",
-    t.Over: "divide({}, {})",
-    t.Min: "lowest({}, {})",
-    t.Max: "highest({}, {})",
-}
-
+from .python_source import source_of
 
 # A given figure outside these sizes was probably typed in another unit.
 _TYPICAL: dict[str, tuple[float | None, float | None]] = {
@@ -67,7 +58,8 @@ def compile_program(spec: Specification) -> Program:
     )
     needed = frozenset(spec.upstream(results))
     probes, limits = list(probes_of(spec, needed)), list(_limits(spec))
-    source = _source(spec, in_order, len(inputs), [margin for _, margin in (*probes, *limits)])
+    margins = [margin for _, margin in (*probes, *limits)]
+    source = source_of([spec.steps[name] for name in in_order], margins)
     return Program(
         source=source,
         bytecode={sys.version: as_bytecode(source)},
@@ -125,49 +117,27 @@ def compile_catalogue(
     )
 
 
-def _source(spec: Specification, names: list[str], inputs: int, margins: list[t.Term]) -> str:
-    """Figures are numbered variables, so that no label ever becomes code. Each has one line."""
-    variables = {name: f"v{number}" for number, name in enumerate(names)}
-
-    def code(term: t.Term | None) -> str:
-        match term:
-            case t.Figure(name):
-                return variables[name]
-            case t.Constant(value):
-                return f"number({value.numerator}, {value.denominator})"
-            case t.Binary(left, right):
-                return _OPERATIONS[type(term)].format(code(left), code(right))
-        assert isinstance(term, t.Total)
-        return f"total([{', '.join(map(code, term.args))}])"
-
-    steps = (f"{variables[name]} = {code(spec.steps[name].expression)}" for name in names[inputs:])
-    outputs = ", ".join([*variables.values(), *map(code, margins)])
-    heading = f"def program({', '.join(variables[name] for name in names[:inputs])}):"
-    return "\n    ".join([heading, *steps, f"return [{outputs}]\n"])
-
-
 def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
     for caution in spec.cautions.values():
         for binding, case in spec.instances(caution.when):
-            margin = case.left - case.right if case.sign == "<" else case.right - case.left
             message = f"{caution.message} ({caution.source})"
             labels, about = tuple(binding.values()), caution.about
             compared = filter(needed.__contains__, t.names_in(case))
             through = [t.figure_name(about.name, labels)] if about else compared
-            yield Probe(caution.name, message, labels, tuple(through)), margin
+            yield Probe(caution.name, message, labels, tuple(through)), margin_of(opposite(case))
 
 
 def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
     for name, step in spec.steps.items():
-        for node in () if step.expression is None else walk(step.expression):
+        if step.expression is None:
+            continue
+        for node in walk(step.expression):
             if isinstance(node, t.Min | t.Max):
                 free, bound = sorted(node.args, key=lambda side: isinstance(side, t.Constant))
-                is_cap = isinstance(node, t.Min)
-                yield (
-                    (Limit(name, "cap"), bound - free)
-                    if is_cap
-                    else (Limit(name, "floor"), free - bound)
-                )
+                if isinstance(node, t.Min):
+                    yield Limit(name, "cap"), margin_of(free <= bound)
+                else:
+                    yield Limit(name, "floor"), margin_of(free >= bound)
 
 
 def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[str]]]]:
@@ -221,10 +191,11 @@ def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quanti
     )
     if not isinstance(quantity, Input):
         return info
+    allowed = range_of(quantity)  # which knows that an infinite end is no end
     return InputInfo(
         **vars(info),
-        low=quantity.range.low,
-        high=quantity.range.high,
+        low=None if allowed.low is None else quantity.range.low,
+        high=None if allowed.high is None else quantity.range.high,
         default=quantity.default,
         typical=(quantity.typical.low, quantity.typical.high),
         group=quantity.group,

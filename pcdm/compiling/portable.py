@@ -5,8 +5,10 @@ A term is a figure's name, a number, or a list of an operation and its terms.
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
+from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.expansion import Step
@@ -14,16 +16,6 @@ from pcdm_spec.notation.expansion import Step
 from ..errors import InputError
 from ..wording import fault_ending
 from .compiler import describe_divisors, probes_of
-
-_OPERATIONS = {
-    t.Plus: "+",
-    t.Minus: "-",
-    t.Times: "*",
-    t.Over: "/",
-    t.Total: "total",
-    t.Min: "min",
-    t.Max: "max",
-}
 
 
 def portable(
@@ -67,26 +59,45 @@ def _step(step: Step) -> Any:
     if step.expression is None:
         return None
     about, divisors = step.quantity, describe_divisors(step)
-    return [
-        _term(step.expression),
-        *[fault_ending(about.title, about.citation, divisors)] * bool(divisors),
-    ]
+    term = _AsData().of(step.expression)
+    return [term, fault_ending(about.title, about.citation, divisors)] if divisors else [term]
 
 
 def _cautions(spec: Specification) -> list[Any]:
     return [
-        [probe.message, ", ".join(probe.labels), list(probe.through), _term(margin)]
+        [probe.message, ", ".join(probe.labels), list(probe.through), _AsData().of(margin)]
         for probe, margin in probes_of(spec, frozenset(spec.steps))
     ]
 
 
-def _term(term: t.Term) -> Any:
-    match term:
-        case t.Figure(name):
-            return name
-        case t.Constant(value):
-            return float(value)
-    # A cap or a floor has its bound last.
-    is_limit = isinstance(term, t.Min | t.Max)
-    parts = sorted(term.args, key=lambda part: is_limit and isinstance(part, t.Constant))
-    return [_OPERATIONS[type(term)], *map(_term, parts)]
+class _AsData(Fold[Any]):
+    def figure(self, name: str) -> Any:
+        return name
+
+    def number(self, value: Fraction) -> Any:
+        return float(value)
+
+    def total(self, parts: Sequence[Any]) -> Any:
+        return ["total", *parts]
+
+    def plus(self, left: Any, right: Any) -> Any:
+        return ["+", left, right]
+
+    def minus(self, left: Any, right: Any) -> Any:
+        return ["-", left, right]
+
+    def times(self, left: Any, right: Any) -> Any:
+        return ["*", left, right]
+
+    def over(self, top: Any, bottom: Any, written: t.Over) -> Any:
+        return ["/", top, bottom]
+
+    def lowest(self, left: Any, right: Any) -> Any:
+        return ["min", *_bound_last(left, right)]
+
+    def highest(self, left: Any, right: Any) -> Any:
+        return ["max", *_bound_last(left, right)]
+
+
+def _bound_last(left: Any, right: Any) -> list[Any]:
+    return sorted((left, right), key=lambda part: isinstance(part, float))

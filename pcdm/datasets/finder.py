@@ -11,9 +11,8 @@ _MOST_SUGGESTIONS = 40  # each takes milliseconds, and a file may have thousands
 
 class Finder:
     def __init__(self, catalogue: Catalogue) -> None:
-        infos = list(catalogue.quantities.values())[
-            ::-1
-        ]  # so that an input's title outranks others
+        # Backwards, so that an input's title outranks others.
+        infos = list(reversed(catalogue.quantities.values()))
         self._quantities = {key(info.title): info for info in infos}
         self._quantities |= {key(info.name): info for info in infos}
         self._names = list(catalogue.quantities)

@@ -6,13 +6,13 @@ import numbers
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from decimal import Context, Decimal
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
 from ..artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
 from ..wording import printable
-from .numbers import Written, in_declared_unit, parse
+from .numbers import MOST_DIGITS, Written, in_declared_unit, parse
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -90,6 +90,16 @@ class Inputs:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))  # IPython and Hypothesis would list the whole catalogue
+
+
+AnyInputs = TypeVar("AnyInputs", bound=Inputs)
+
+
+def with_values(dataset: AnyInputs, changes: Mapping[str, Fraction], **about: Any) -> AnyInputs:
+    """With values that a search found, which are in range and have their proper names."""
+    divide = Context(prec=MOST_DIGITS).divide
+    decimals = {name: divide(v.numerator, v.denominator) for name, v in changes.items()}
+    return replace(dataset, values={**dataset.values, **decimals}, **about)
 
 
 def starting_year(charging_year: str) -> int | None:

@@ -123,10 +123,9 @@ def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
     if (info.low is not None and value < Decimal(str(info.low))) or (
         info.high is not None and value > Decimal(str(info.high))
     ):
-        percent = info.high == 1 and 1 < value <= 100 and not power
-        hint = (
-            MESSAGES["per cent"].format(value=f"{value:f}", fraction=f"{value / 100:f}") * percent
-        )
+        hint = ""
+        if info.high == 1 and 1 < value <= 100 and not power:
+            hint = MESSAGES["per cent"].format(value=f"{value:f}", fraction=f"{value / 100:f}")
         raise _refusal("out of range", value=number_text(value), range=info.range_text, hint=hint)
     return value
 

@@ -57,7 +57,8 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
     doubtful = {p.spoils[0] for p in problems if len(p.spoils) == 1}
     if judge and any(vital.values()):  # an unknown label could be any row: say which are lacking
         missing = judge(dataset, doubtful)[1]
-    problems += headings if missing else []
+    if missing:
+        problems += headings
     if findings.problems or any(vital.values()) or not all(p.spoils for p in problems):
         ours = (p for p in problems if not p.spoils or not vital.keys().isdisjoint(p.spoils))
         with within(source):

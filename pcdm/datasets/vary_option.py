@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from pcdm_proofs.meaning.interval import Interval
+
 from ..artefacts import Program
 from ..errors import InputError, within
 from ..names import matching, suggestion
@@ -12,10 +14,14 @@ from ..wording import quoted
 from .inputs import Inputs
 from .numbers import parse
 
+_MOST_PER_CENT = 10**6
+_LARGEST = 10**308  # that a float can hold
+
 
 class Varied(NamedTuple):
-    low: Fraction
-    high: Fraction
+    """`points` is how many values a grid takes in the interval."""
+
+    interval: Interval
     points: int | None = None
 
 
@@ -49,17 +55,16 @@ def varied(options: Sequence[str], dataset: Inputs, program: Program) -> dict[st
 def _range(amount: str, name: str, dataset: Inputs, program: Program) -> Varied:
     if ":" not in amount:
         size, unit = parse(amount.removeprefix("±"))
-        if unit != "%" or not 0 <= size <= 10**6:
+        if unit != "%" or not 0 <= size <= _MOST_PER_CENT:
             raise InputError("give a percentage such as 5%, or a range LOW:HIGH.")
         info, centre = program.inputs[name], Fraction(dataset.value(name) or 0)
         reach = abs(centre) * Fraction(size) / 100
-        low, high = centre - reach, centre + reach
-        if abs(centre) + reach > 10**308:
+        if abs(centre) + reach > _LARGEST:
             raise InputError(f"that takes {name} past the largest number.")
-        return Varied(
-            low if info.low is None else max(low, Fraction(str(info.low))),
-            high if info.high is None else min(high, Fraction(str(info.high))),
-        )
+        interval = Interval.between(centre - reach, centre + reach).within(info.range)
+        if interval.is_empty:  # an amendment may have narrowed the range
+            raise InputError(f"that leaves {name} no value in its range ({info.range_text}).")
+        return Varied(interval)
     low_text, high_text, *rest = amount.split(":")
     low, high = (
         Fraction(dataset.with_inputs({name: text}).values[name]) for text in (low_text, high_text)
@@ -68,4 +73,4 @@ def _range(amount: str, name: str, dataset: Inputs, program: Program) -> Varied:
         raise InputError("LOW is above HIGH.")
     if rest and (len(rest) > 1 or not re.fullmatch(r"[1-9][0-9]{0,8}", rest[0].strip())):
         raise InputError("POINTS must be a whole number, 1 or more.")
-    return Varied(low, high, int(rest[0]) if rest else None)
+    return Varied(Interval.between(low, high), int(rest[0]) if rest else None)

@@ -140,7 +140,8 @@ class Evaluation(Mapping[str, Number]):
                 continue
             info = program.figures[name]
             if all(is_finite(self._figures[used]) for used in info.uses):
-                about, divisors = program.about(name), info.divisors * math.isnan(value)
+                about = program.about(name)
+                divisors = info.divisors if math.isnan(value) else ""  # infinity is an overflow
                 ending = fault_ending(about.title, about.citation, divisors)
                 found.setdefault((about.name, ending), []).append(name)
         return [f"{briefly(names, 1)} {ending}" for (_, ending), names in found.items()]

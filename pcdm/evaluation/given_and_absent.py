@@ -74,14 +74,8 @@ def with_given(program: Program, catalogue: Catalogue, names: Collection[str]) -
     given = tuple(n for n in program.figures if n in names and n not in program.inputs)
     if not given:
         return program
-    heading, *lines = program.source.split("\n")
-    variables = {name: f"v{number}" for number, name in enumerate(program.figures)}
-    cut = tuple(f"    {variables[name]} = " for name in given)
-    heading = heading.removesuffix("):") + "".join(f", {variables[n]}" for n in given) + "):"
     program = replace(
         program,
-        source="\n".join([heading, *(line for line in lines if not line.startswith(cut))]),
-        bytecode={},
         inputs={**program.inputs, **{name: catalogue.about(name) for name in given}},
         figures={
             **program.figures,

@@ -17,12 +17,19 @@ Operations: TypeAlias = Mapping[str, Callable[..., Any]]
 
 
 def bind(program: Program, operations: Operations) -> Callable[..., list[Any]]:
-    """The program's function, with a meaning for each operation that it calls."""
+    """The program as a function of its `inputs`, given a meaning for each of its operations."""
     defined: dict[str, Callable[..., list[Any]]] = {}
     code = _code(program.source, program.bytecode.get(sys.version))
     exec(code, dict(operations), defined)  # generated from the specification alone
     (function,) = defined.values()
-    return function
+    if not program.given:  # the inputs are then the first figures
+        return function
+
+    def with_given(*values: Any) -> list[Any]:
+        known = dict(zip(program.inputs, values, strict=True))
+        return function(*map(known.get, program.figures))
+
+    return with_given
 
 
 def run(program: Program, inputs: Sequence[Number], *, exact: bool) -> list[Number]:

@@ -89,7 +89,9 @@ def _divide(top: _Any, bottom: _Any) -> _Any:
 def _limit(is_min: bool, left: _Any, right: _Any) -> _Any:
     number = EXACT["lowest" if is_min else "highest"](_number(left), _number(right))
     # At a tie neither side passes its slope on here: `_across` settles that for each input.
-    made = _made(number, (left, _number(right) != number), (right, _number(left) != number))
+    by_left = 1 if _number(right) != number else 0
+    by_right = 1 if _number(left) != number else 0
+    made = _made(number, (left, by_left), (right, by_right))
     if isinstance(made, _Value):
         made.limit = is_min, left, right
     return made
@@ -147,9 +149,8 @@ def _backwards(
         if value.limit or not parts:
             found[value] = {place: (top, bottom) for place, top in tops.items() if top}
         if value.limit and through_limits:
-            parts = [(side, Fraction(1)) for side in value.limit[1:] if isinstance(side, _Value)][
-                :1
-            ]
+            moving = [side for side in value.limit[1:] if isinstance(side, _Value)]
+            parts = [(moving[0], Fraction(1))]
         for part, weight in parts:
             waiting.setdefault(part, []).append(
                 (tops, weight.numerator, bottom * weight.denominator)
@@ -171,7 +172,9 @@ def _across(
         if tie.limit and (place in total or place + 1 in total):
             choose = min if tie.limit[0] == rising else max
             passed = choose(Fraction(*total.get(side, ZERO)) for side in (place, place + 1))
-            for output, slope in plain.get(tie, {}).items() if passed else ():
+            if not passed:
+                continue
+            for output, slope in plain.get(tie, {}).items():
                 moved = Fraction(*total.get(output, ZERO)) + Fraction(*slope) * passed
                 total[output] = moved.numerator, moved.denominator
     return total

@@ -1,11 +1,12 @@
 """One figure as an ordinary sympy expression."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from fractions import Fraction
 from typing import Any
 
 import sympy
 
+from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import Quantity, Specification
 from pcdm_spec.notation import terms as t
 
@@ -32,7 +33,7 @@ def expression_for(
             continue
         if others:
             raise InputError(f"{figure} has {len(others) + 1} figures. Name one, such as {root}.")
-        return _written_out(root, spec, program, dataset, kept)
+        return _Ordinary(spec, program, dataset, kept).figure(root)
     raise unknown[0]
 
 
@@ -42,37 +43,56 @@ def _figures(named: Any, program: Program) -> list[str]:
     return next((list(info.figures.values()) for info in whole), None) or [program.find(name)]
 
 
-def _written_out(
-    root: str, spec: Specification, program: Program, dataset: Inputs | None, kept: set[str]
-) -> sympy.Expr:
-    @cache
-    def figure(name: str) -> sympy.Expr:
-        given = dataset is not None and name in dataset.values
-        expression = None if given else spec.steps[name].expression
-        if name in kept or (expression is None and dataset is None):
+class _Ordinary(Fold[sympy.Expr]):
+    """The figures that are `kept` stay symbols, as inputs do if there is no dataset."""
+
+    def __init__(
+        self, spec: Specification, program: Program, dataset: Inputs | None, kept: set[str]
+    ) -> None:
+        self.spec = spec.given(dataset.values if dataset else ())
+        self.program, self.dataset = program, dataset
+        self._figures: dict[str, sympy.Expr] = {name: sympy.Symbol(name) for name in kept}
+        self._open: list[str] = []  # the figures being written out, the innermost last
+
+    def figure(self, name: str) -> sympy.Expr:
+        if name not in self._figures:
+            expression = self.spec.steps[name].expression
+            self._open.append(name)
+            self._figures[name] = self._input(name) if expression is None else self.of(expression)
+            self._open.pop()
+        return self._figures[name]
+
+    def number(self, value: Fraction) -> sympy.Expr:
+        return sympy.Rational(value.numerator, value.denominator)
+
+    def total(self, parts: Sequence[sympy.Expr]) -> sympy.Expr:
+        return sympy.Add(*parts)
+
+    def minus(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return left - right
+
+    def times(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return left * right
+
+    def over(self, top: sympy.Expr, bottom: sympy.Expr, written: t.Over) -> sympy.Expr:
+        if bottom == 0:
+            owner = self._open[-1]
+            raise UndefinedError(f"{owner} has no value: its divisor, {written.right}, is 0.")
+        return top / bottom
+
+    # Unless both are numbers, sympy would spend minutes trying to tell which is less.
+    def lowest(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return sympy.Min(left, right, evaluate=left.is_Number and right.is_Number)
+
+    def highest(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return sympy.Max(left, right, evaluate=left.is_Number and right.is_Number)
+
+    def _input(self, name: str) -> sympy.Expr:
+        if self.dataset is None:
             return sympy.Symbol(name)
-        if expression is not None:
-            return ordinary(expression, name)
-        assert dataset
-        value = dataset.values[name] if given else program.inputs[name].value_in({}, name)
+        value = self.dataset.values.get(name)
         if value is None:
-            raise InputError(f"{dataset.source}: {name} is not given. Put it in `symbols`.")
+            value = self.program.inputs[name].value_in({}, name)
+        if value is None:
+            raise InputError(f"{self.dataset.source}: {name} is not given. Put it in `symbols`.")
         return sympy.Rational(str(value))
-
-    def ordinary(term: t.Term, owner: str) -> sympy.Expr:
-        match term:
-            case t.Figure(name):
-                return figure(name)
-            case t.Total():
-                return sympy.Add(*(ordinary(part, owner) for part in term.args))
-            case t.Binary():
-                left, right = (ordinary(part, owner) for part in term.args)
-                if isinstance(term, t.Over) and right == 0:
-                    raise UndefinedError(f"{owner} has no value: its divisor, {term.right}, is 0.")
-                # sympy would spend minutes trying to tell which of two large expressions is less.
-                lazy = isinstance(term, t.Min | t.Max) and not (left.is_Number and right.is_Number)
-                options = {"evaluate": False} if lazy else {}
-                return type(term).in_sympy(left, right, **options)
-        return term.doit()
-
-    return figure(root)

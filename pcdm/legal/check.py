@@ -82,4 +82,5 @@ def _not_looked_at(copy: Copy, fingerprints: Fingerprints) -> Iterator[str]:
         yield f"Page headers and footers, on {len(copy.furniture)} line(s): {briefly(listed, 8)}."
     for line in copy.headings:
         yield f"{quoted(line.text)} (line {line.number}), which is taken for the next heading."
-    yield f"Whether the words that pcdm reads as struck truly are. That is {fingerprints.struck_by}."
+    struck_by = fingerprints.struck_by
+    yield f"Whether the words that pcdm reads as struck truly are. That is {struck_by}."

@@ -38,9 +38,10 @@ class Recorder:
     def differ(
         self, line: int, subject: str, text: str, specification: str, resting: Sequence[str] = ()
     ) -> None:
-        self.findings.differences.append(
+        difference = (
             f"line {line}, Schedule {self.schedule}, {subject}: the text has {text}; "
             f"the specification has {specification}."
-            + f" Resting on it: {', '.join(resting)}."
-            * bool(resting)
         )
+        if resting:
+            difference += f" Resting on it: {', '.join(resting)}."
+        self.findings.differences.append(difference)

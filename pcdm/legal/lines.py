@@ -70,7 +70,10 @@ def _unbroken(lines: list[Line]) -> list[Line]:
             text, marked = (
                 part[rest.end() :].strip() for part in (following.text, following.marked)
             )
-            lines[at + 1 : at + 2] = [following._replace(text=text, marked=marked)] * bool(marked)
+            if marked:
+                lines[at + 1] = following._replace(text=text, marked=marked)
+            else:
+                del lines[at + 1]
     return lines
 
 

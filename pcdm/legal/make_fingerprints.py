@@ -66,8 +66,10 @@ def _sentences(passage: Passage, known: Sequence[Sentence]) -> list[Sentence]:
         names = [sentence.name for sentence in piece.sentences]
         start = places[piece.start - 1] + 1 if piece.start else 0
         for part in _split(marked[start : places[piece.end]]):
-            count += not names
-            made.append(_sentence(names.pop(0) if names else f"{passage.name}/{count}", part))
+            if not names:
+                count += 1
+                names.append(f"{passage.name}/{count}")
+            made.append(_sentence(names.pop(0), part))
     return made
 
 
@@ -107,5 +109,6 @@ def _sentence(name: str, marked: str) -> Sentence:
     for number in range(1, len(parts), 2):
         at = sum(map(len, spelt[:number:2]))
         digest = fingerprint(kept[:at] + spelt[number] + kept[at:])
-        strikes += [Strike(at, len(spelt[number]), digest)] * bool(spelt[number])
+        if spelt[number]:
+            strikes.append(Strike(at, len(spelt[number]), digest))
     return checked(Sentence(name, len(kept), fingerprint(kept), tuple(strikes)))

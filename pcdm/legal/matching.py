@@ -10,6 +10,7 @@ from .fingerprints import Sentence
 from .spelling import fingerprint, letters, spelling
 
 _MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for
+_MOST_WORDS = 200  # of a sentence, in which the changed ones are looked for
 _MOST_WORDS_CHANGED = 4
 
 
@@ -50,12 +51,13 @@ def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
     for sentence in sentences:
         match = next(_occurrences(spelt, cursor, sentence), None)
         if match is None:
-            lost += [sentence] * bool(sentence.length)
+            if sentence.length:  # one that is wholly struck may be left out
+                lost.append(sentence)
             continue
         if lost or match.start > cursor:
             found.append(Piece(place(cursor), place(match.start), tuple(lost)))
         struck = [(offsets[a], _end(text, offsets[b - 1])) for a, b in match.struck]
-        struck = [(a, b + _has_own_stop(text, a, b)) for a, b in struck]
+        struck = [(a, b + 1 if _has_own_stop(text, a, b) else b) for a, b in struck]
         found.append(Piece(place(match.start), place(match.end), (sentence,), True, tuple(struck)))
         cursor, lost = match.end, []
     if lost or cursor < len(spelt):
@@ -77,7 +79,7 @@ def _has_own_stop(text: str, start: int, end: int) -> bool:
 
 
 def _end(text: str, last: int) -> int:
-    return last + 1 + text.startswith(",", last + 1)
+    return last + 2 if text.startswith(",", last + 1) else last + 1
 
 
 def _occurrences(spelt: str, cursor: int, sentence: Sentence) -> Iterator[_Found]:
@@ -118,17 +120,20 @@ def mended(text: str, sentence: Sentence, vocabulary: Collection[str]) -> str | 
     This only serves to say where the change is, and so tries only the copy's own words.
     """
     words = text.split()
+    if len(words) >= _MOST_WORDS:
+        return None
+    # The copy is a redline, with all the struck words, or else a clean one with none.
+    lengths = {False: sentence.length}
+    if sentence.struck:
+        lengths = {True: sentence.length + sum(each.length for each in sentence.struck), **lengths}
     by_length: dict[int, dict[str, str]] = {0: {"": ""}}
     for word in vocabulary:
         by_length.setdefault(len(letters(word)), {}).setdefault(letters(word), word)
-    for start in range(len(words) + 1 if len(words) < 200 else 0):
+    for start in range(len(words) + 1):
         before = letters(" ".join(words[:start]))
         for end in range(start, min(start + _MOST_WORDS_CHANGED, len(words)) + 1):
             after = letters(" ".join(words[end:]))
-            for present in dict.fromkeys((True, False)[: 1 + bool(sentence.struck)]):
-                wanted = sentence.length + present * sum(
-                    strike.length for strike in sentence.struck
-                )
+            for present, wanted in lengths.items():
                 for spelt, word in by_length.get(wanted - len(before) - len(after), {}).items():
                     if _at(before + spelt + after, 0, sentence, [present] * len(sentence.struck)):
                         return " ".join(filter(None, [*words[:start], word, *words[end:]]))

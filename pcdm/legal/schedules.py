@@ -69,7 +69,8 @@ class Schedule:
         cut = {at for p in self.pieces.get(number, ()) for a, b in p.struck for at in range(a, b)}
         for line in passage.lines:
             kept = "".join(c for at, c in enumerate(line.text, start) if at not in cut)
-            lines += [Line(line.number, " ".join(unhyphenated(kept).split()))] * bool(kept.strip())
+            if kept.strip():
+                lines.append(Line(line.number, " ".join(unhyphenated(kept).split())))
             start += len(line.text) + 1
         return Passage(number, passage.start, lines)
 
@@ -147,7 +148,8 @@ def _runs(
                 earlier[-1] if earlier else Schedule(heading[2]),
                 Passage("", line.number),
             )
-            runs += [] if earlier else [run]
+            if not earlier:
+                runs.append(run)
         elif (start and start[1].startswith("26")) or _NEXT_SECTION.fullmatch(line.text):
             close(by_ours=False)
             passage = Passage("", line.number)
@@ -204,7 +206,9 @@ def _match(run: Schedule, fingerprints: Fingerprints, furniture: list[Line]) -> 
     for number, passage in run.paragraphs.items():
         lines, doubts = passage.lines, [line for line in passage.lines if line.doubtful]
         choices = list(product((True, False), repeat=min(len(doubts), _MOST_DOUBTS)))
-        for choice in (*choices, *choices[: len(choices) > 1]):
+        if doubts:  # if no choice agrees, the first stands, which takes them all for pages'
+            choices.append(choices[0])
+        for choice in choices:
             dropped = [*compress(doubts, choice), *doubts[_MOST_DOUBTS:]]
             passage.lines = [line for line in lines if line not in dropped]
             if number in fingerprints.paragraphs:

@@ -50,10 +50,11 @@ class Standing(NamedTuple):
     def __str__(self) -> str:
         signed = self.sign_off
         said = f"{VERDICTS[signed.verdict]} by {signed.name} on {signed.date}"
-        lapse = f"Lapsed, since the {' and the '.join(self.changed)} have changed. " * bool(
-            self.changed
-        )
-        return f"{lapse}{said}{': ' * bool(signed.comment)}{signed.comment}"
+        if signed.comment:
+            said += f": {signed.comment}"
+        if self.changed:
+            return f"Lapsed, since the {' and the '.join(self.changed)} have changed. {said}"
+        return said
 
 
 def status_of(standings: Sequence[Standing]) -> str:
@@ -131,10 +132,14 @@ def described(item: Quantity | Table) -> list[str]:
         if isinstance(item, Formula)
         else [str(item.as_term())]
     )
-    facts = [f"in {unit_text(item.unit)}", f"where {item.where}" * bool(item.where.args)]
+    facts = [f"in {unit_text(item.unit)}"]
+    if item.where.args:
+        facts.append(f"where {item.where}")
     if isinstance(item, Input):
-        facts += [str(item.range), f"{item.default} by default" * (item.default is not None)]
-    return [*lines, ", ".join(filter(None, facts))]
+        facts.append(str(item.range))
+        if item.default is not None:
+            facts.append(f"{item.default} by default")
+    return [*lines, ", ".join(facts)]
 
 
 def read_sign_offs(path: Path) -> list[SignOff]:

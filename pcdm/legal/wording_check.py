@@ -92,7 +92,7 @@ def _differ(copy: Copy, passage: Passage, piece: Piece, record: Recorder, *, sea
         )
     if not changes:
         last = passage.line_at(max(piece.start, piece.start + len(text.rstrip()) - 1))
-        span = f" on lines {first} to {last}" * (last > first)
+        span = f" on lines {first} to {last}" if last > first else ""
         theirs = f"{quoted(text.strip())}{span}" if letters(text) else "no such sentence"
         record.differ(first, subject, theirs, "other words" if letters(text) else "one", resting)
 

@@ -157,11 +157,12 @@ def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[st
         first, last = curves.along[0], curves.along[-1]
         are_few = len(curves.figures) <= len(COLOURS)
         for number, (name, values) in enumerate(curves.figures.items()):
-            quantity = name.partition("[")[0]
-            label = printable(name) if are_few else f"Each {quantity}" if not number else None
-            axes.plot(
-                curves.along, values, color=COLOURS[number * are_few], linewidth=1, label=label
-            )
+            label: str | None
+            if are_few:
+                colour, label = COLOURS[number], printable(name)
+            else:  # one colour, and one entry in the legend
+                colour, label = COLOURS[0], None if number else f"Each {name.partition('[')[0]}"
+            axes.plot(curves.along, values, color=colour, linewidth=1, label=label)
         for number, (low, high, *_) in enumerate(solved.intervals):
             ends = first if low is None else float(low), last if high is None else float(high)
             label = None if number else "The condition holds"
@@ -178,8 +179,10 @@ def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[st
                 min(high_end + margin, seen[-1] + margin / 8),
             )
         axes.set_xlim(first, last)
-        beyond = f" (intervals have {curves.unseen} more ends, off the chart)" * bool(curves.unseen)
-        axes.set_xlabel(printable(solved.unknown) + beyond)
+        across = printable(solved.unknown)
+        if curves.unseen:
+            across += f" (intervals have {curves.unseen} more ends, off the chart)"
+        axes.set_xlabel(across)
         axes.locator_params(axis="x", nbins=6)
         axes.xaxis.set_major_formatter(scale(solved.about.unit))
         axes.yaxis.set_major_formatter(scale(curves.unit))
@@ -189,11 +192,10 @@ def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[st
 
 def draw_publications(path: Path, found: Sequence[Publication]) -> None:
     """Each boundary's discount for LV demand, by company and year."""
-    labels = [
-        f"{each.company}, {each.table.year}".removesuffix(", ")
-        + " (inconsistent)" * bool(each.table.faults)
-        for each in found
-    ]
+    labels = []
+    for each in found:
+        label = f"{each.company}, {each.table.year}".removesuffix(", ")
+        labels.append(f"{label} (inconsistent)" if each.table.faults else label)
     series: dict[str, list[tuple[float, int]]] = {}
     for row, each in enumerate(found):
         for cell, estimate in each.table.discounts.items():

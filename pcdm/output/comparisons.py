@@ -1,16 +1,44 @@
 """Comparisons as tables, JSON and CSV. Differences are in percentage points."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..artefacts import by_category
 from ..comparing.comparison import ATTRIBUTION, Comparison, Discounts
 from ..wording import percent, points
-from .tables import Table
+from .tables import Page, Table
+
+if TYPE_CHECKING:
+    from ..comparing.method_changes import Change
 
 _NO_CHANGE = 1e-12
 
 
-def in_full(comparison: Comparison) -> list[Table]:
+def as_page(
+    found: Sequence[Comparison],
+    differences: Sequence[Change],
+    notes: Sequence[str],
+    *,
+    several: bool,
+) -> Page:
+    """With `several` datasets, each has one row and no table of its own."""
+    tables = [in_brief(found)] if len(found) > 1 else []
+    if not several:
+        detailed = [each for each in found if len(found) == 1 or has_change(each)]
+        tables += [table for each in detailed for table in _in_full(each)]
+    lines = []
+    for change in differences:
+        lines += ["", f"{change.subject}, {change.source}"]
+        lines += [f"  - {line}" for line in change.before if line not in change.after]
+        lines += [f"  {' ' if line in change.before else '+'} {line}" for line in change.after]
+    if notes:
+        lines += ["", *notes]
+    return Page(tables, lines)
+
+
+def _in_full(comparison: Comparison) -> list[Table]:
     before, after, changes = comparison.before, comparison.after, comparison.changes
     title = [f"Before: {comparison.before_label}", f"After:  {comparison.after_label}"]
     if comparison.before_label != comparison.dataset.title:
@@ -72,7 +100,8 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
         "After",
         "Points",
     ]
-    headings += ["Match"] if checked else []
+    if checked:
+        headings.append("Match")
     title = [f"{name}: {text}" for name, text in shared.items()]
     return Table(headings, rows, title, labels=len(varying) + 1)
 
@@ -134,10 +163,7 @@ def as_rows(comparisons: Sequence[Comparison]) -> Iterator[Sequence[object]]:
 
 
 def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float]]:
-    nested: dict[str, dict[str, float]] = {}
-    for (category, user), value in discounts.items():
-        nested.setdefault(category, {})[user] = value * scale
-    return nested
+    return by_category({cell: value * scale for cell, value in discounts.items()})
 
 
 def _places(comparisons: Sequence[Comparison]) -> int:

@@ -13,7 +13,7 @@ from ..datasets.layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..files.writing import write_text
-from .blocks import Block, blocks_for, blocks_of, metadata_of, padded, version_for
+from .dataset_blocks import Block, blocks_for, blocks_of, metadata_of, padded, version_for
 from .tables import csv_text
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..selection import options_for
-from ..wording import briefly, with_unit
+from ..wording import briefly, repeated, with_unit
 
 if TYPE_CHECKING:
     from ..auditing.diagnosis import Explanation
@@ -45,6 +45,8 @@ def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
 
 
 def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, Any]]:
+    if result.diagnosis is None:
+        return []
     return [
         {
             "changes": dict(found.changes),
@@ -60,12 +62,14 @@ def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, An
             "description": _described(found, result),
             "replay": _replay(found, result, options),
         }
-        for found in (result.diagnosis.explanations if result.diagnosis else ())
+        for found in result.diagnosis.explanations
     ]
 
 
 def _described(found: Explanation, result: Reconciliation) -> str:
-    parts = [f"the method is {found.model}"] * (found.model != result.model)
+    parts = []
+    if found.model != result.model:
+        parts.append(f"the method is {found.model}")
     if found.dataset is not result.dataset:
         parts.append(f"the dataset is {found.dataset.source} ({found.dataset.title})")
     catalogue = found.dataset.catalogue
@@ -76,8 +80,9 @@ def _described(found: Explanation, result: Reconciliation) -> str:
             about = catalogue.about(through.figure)
             labels = through.figure.partition("[")[2].removesuffix("]")
             size = with_unit(abs(through.change), about.unit).replace("%", " points")
+            title = f"{about.title} at {labels}" if labels else about.title
             words = (
-                f"{about.title}{f' at {labels}' * bool(labels)} ({through.figure}) is {size} "
+                f"{title} ({through.figure}) is {size} "
                 f"{'lower' if through.change < 0 else 'higher'}, as it would be if {words}"
             )
         parts.append(words)
@@ -87,7 +92,9 @@ def _described(found: Explanation, result: Reconciliation) -> str:
 
 def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) -> str:
     model, source = found.model, found.dataset.source
-    words = ["pcdm", "compare", *[source] * (source != "example")]
+    words = ["pcdm", "compare"]
+    if source != "example":
+        words.append(source)
     words += ["--published", result.path, *options_for(replace(model, cdcm=False))]
     changes = (f"{name}={value!r}".removesuffix(".0") for name, value in found.changes.items())
-    return shlex.join([*words, *options, *(word for each in changes for word in ("--set", each))])
+    return shlex.join([*words, *options, *repeated("--set", changes)])

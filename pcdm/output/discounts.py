@@ -10,7 +10,7 @@ from ..wording import percent, printable
 from .tables import Table, plain_text
 
 CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
-CSV_HEADINGS = (
+_CSV_HEADINGS = (
     "input", "company", "charging_year", "method", "reading", "category", "end_user", "discount"
 )  # fmt: skip
 
@@ -79,7 +79,13 @@ def as_record(
     )
 
 
-def as_rows(results: Evaluation, *, with_checksums: bool) -> Iterator[Sequence[object]]:
+def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:
+    yield [*_CSV_HEADINGS, "checksum"] if with_checksums else _CSV_HEADINGS
+    for results in runs:
+        yield from _rows_of(results, with_checksums)
+
+
+def _rows_of(results: Evaluation, with_checksums: bool) -> Iterator[Sequence[object]]:
     dataset, model = results.dataset, results.model
     start = [dataset.source, dataset.company, dataset.charging_year, model.method, model.reading]
     cdcm = {"CDCM": results.cdcm_discounts}

@@ -9,7 +9,7 @@ from ..artefacts import InputInfo
 from ..datasets.layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from .blocks import Block, padded, version_for
+from .dataset_blocks import Block, padded, version_for
 from .workbook_style import AllDigits, Book, new_workbook
 
 SHEET = "Inputs"

@@ -14,7 +14,7 @@ from pcdm_spec.notation.expansion import Step
 
 from ..artefacts import Program
 from ..evaluation.figures import Evaluation
-from .blocks import blocks_for, metadata_of
+from .dataset_blocks import blocks_for, metadata_of
 from .discounts import model_line
 from .excel_formulas import Address, excel_formula
 from .input_sheet import SHEET as INPUTS

@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ..artefacts import CDCM, Cell
+from ..artefacts import CDCM, Cell, by_category
 from ..published.discount_table import Published
 from ..published.publications import area_of
 from ..wording import percent
-from .tables import Table
+from .tables import Page, Table
+
+_MOST_FAULTS = 12
+_WIDTH = 160  # a row has a column for each of seven boundaries
 
 
 class Publication(NamedTuple):
@@ -28,7 +31,34 @@ class Publication(NamedTuple):
         return {True: "yes", False: "NO", None: "not known"}[self.table.is_consistent]
 
 
-def in_full(found: Publication) -> Table:
+def as_page(found: Sequence[Publication]) -> Page:
+    table = _in_full(found[0]) if len(found) == 1 else _in_brief(found)
+    lines = verdicts(found)
+    return Page([table], ["", *lines] if lines else [], _WIDTH)
+
+
+def verdicts(found: Sequence[Publication]) -> list[str]:
+    return [line for each in found for line in _verdict(each, is_alone=len(found) == 1)]
+
+
+def _verdict(found: Publication, *, is_alone: bool) -> Iterator[str]:
+    table = found.table
+    if table.faults:
+        yield (
+            f"{found.source} is NOT consistent with itself, in {len(table.faults)} charges. A "
+            "discount marked ? is the one that most of its charges imply."
+        )
+        yield from (f"  {fault}" for fault in table.faults[:_MOST_FAULTS])
+        if len(table.faults) > _MOST_FAULTS:
+            yield f"  and {len(table.faults) - _MOST_FAULTS} more, which --format json lists."
+    elif is_alone and table.charges and table.is_consistent:
+        yield (
+            "The schedule is consistent: one discount fits every charge of its group, within "
+            "rounding."
+        )
+
+
+def _in_full(found: Publication) -> Table:
     table = found.table
     rows = [
         [
@@ -48,7 +78,7 @@ def in_full(found: Publication) -> Table:
     return Table(headings, rows, list(filter(None, title)), labels=2)
 
 
-def in_brief(found: Sequence[Publication]) -> Table:
+def _in_brief(found: Sequence[Publication]) -> Table:
     """One row for each file and end user, since 24 discounts would not fit across."""
     cells = list(dict.fromkeys(cell for each in found for cell in each.table.discounts))
     columns = list(dict.fromkeys(grid_place(cell)[0] for cell in cells))
@@ -65,9 +95,7 @@ def in_brief(found: Sequence[Publication]) -> Table:
 
 def as_record(found: Publication) -> dict[str, Any]:
     table = found.table
-    discounts: dict[str, dict[str, Any]] = {}
-    for (category, user), estimate in table.discounts.items():
-        discounts.setdefault(category, {})[user] = estimate._asdict()
+    discounts = by_category({cell: each._asdict() for cell, each in table.discounts.items()})
     cdcm = discounts.pop(CDCM, {})
     return {
         "input": found.source,
@@ -106,7 +134,8 @@ def grid_place(cell: Cell) -> tuple[str, str]:
 
 
 def _shown(table: Published, cell: Cell, places: int) -> str:
-    return "?" * (cell in table.doubtful) + percent(table.discounts[cell].value, places)
+    shown = percent(table.discounts[cell].value, places)
+    return f"?{shown}" if cell in table.doubtful else shown
 
 
 def _outwards(value: float, rounding: Any) -> str:

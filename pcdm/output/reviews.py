@@ -42,12 +42,12 @@ def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[R
             if identity not in shown:
                 shown.add(identity)
                 tied = resting_on(names)
-                new, waiting = (
-                    [d for d in waiting if (d.name in tied) == side] for side in (True, False)
-                )
+                new = [each for each in waiting if each.name in tied]
+                waiting = [each for each in waiting if each.name not in tied]
                 above = [name for name in tied if name not in {d.name for d in new}]
-                reasons = [tie for name in names if isinstance(tie := SENTENCES.get(name), str)]
-                asides = [*reasons, *[f"As above: {', '.join(above)}."] * bool(above)]
+                asides = [tie for name in names if isinstance(tie := SENTENCES.get(name), str)]
+                if above:
+                    asides.append(f"As above: {', '.join(above)}.")
                 grid.add_row(
                     _words(text, piece, schedule.number, can_strike), _formulas(new, asides)
                 )

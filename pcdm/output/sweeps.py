@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ..artefacts import by_category
 from ..sweeping.sweep import Spread, Summary
 from ..wording import percent
 from .tables import Table
@@ -27,10 +28,7 @@ def as_table(summary: Summary, title: Sequence[str]) -> Table:
 
 
 def as_record(summary: Summary) -> dict[str, Any]:
-    discounts: dict[str, dict[str, Any]] = {}
-    for spread in summary.spreads:
-        category, user = spread.cell
-        discounts.setdefault(category, {})[user] = _figures(spread)
+    discounts = by_category({spread.cell: _figures(spread) for spread in summary.spreads})
     return {"scenarios": summary.scenarios, "invalid": summary.invalid, "discounts": discounts}
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 
+WIDTH = 120
 _PLAIN = re.compile(r"(?! )[ -~£]*(?<! )")
 
 
@@ -54,6 +55,29 @@ class Table:
             f'<table class="tex2jax_ignore mathjax_ignore"><caption>{caption}</caption>'
             f"<thead>{line('th', self.headings)}</thead><tbody>{body}</tbody></table>"
         )
+
+
+@dataclass(frozen=True)
+class Page:
+    """What a command shows a person: tables, and then lines of text.
+
+    `width` is the room that the tables have anywhere but in a terminal.
+    """
+
+    tables: Sequence[Table] = ()
+    lines: Iterable[str] = ()
+    width: int = WIDTH
+
+    def text(self) -> str:
+        tables = plain_text(self.tables, self.width) if self.tables else ""
+        return tables + "".join(f"{printable(line)}\n" for line in self.lines)
+
+    def show(self, console: Console) -> None:
+        for table in self.tables:
+            table.show(console)
+        for number, line in enumerate(self.lines):
+            if line or number or not self.tables:  # a table ends in a blank line of its own
+                console.out(printable(line), highlight=False)
 
 
 def plain_text(tables: Iterable[Table], width: int = 100) -> str:

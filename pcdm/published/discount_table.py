@@ -141,7 +141,8 @@ def _numbers(found: list[tuple[Cell, Raw, str]], point_is_usual: bool) -> dict[C
     in_points = sum(value > _LARGEST_FRACTION for value in bare) > len(bare) / 2
     values: dict[Cell, tuple[Decimal, str]] = {}
     for cell, value, marked, place in read:
-        value = value.scaleb(-2 * (marked or in_points))
+        if marked or in_points:
+            value = value.scaleb(-2)
         if (first := values.setdefault(cell, (value, place)))[0] != value:
             problems.append(
                 f"{place}: {', '.join(cell)} is given twice, with different values: see {first[1]}."

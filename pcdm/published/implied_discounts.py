@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from pcdm_proofs.meaning.exact import value
+from pcdm_proofs.meaning.interval import Interval
 from pcdm_spec import tariffs
 from pcdm_spec.notation import assemble
 from pcdm_spec.notation.terms import Term
@@ -45,16 +46,14 @@ def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
         ranges = [(p, _range(p)) for p in groups.get(cell, ())]
         if not any(found for _, found in ranges):
             continue
-        low, high = _most_agreed([found for _, found in ranges if found])
-        best = next((Fraction(n) for n in (0, 1) if low <= n <= high), (low + high) / 2)
+        agreed = _most_agreed([found for _, found in ranges if found])
+        low, high = agreed.ends
+        best = next(filter(agreed.admits, map(Fraction, (0, 1))), (low + high) / 2)
         discounts[cell] = Estimate(float(best), float(low), float(high))
-        odd = [
-            p
-            for p, found in ranges
-            if not (found[0] <= best <= found[1] if found else _fits(p, best))
-        ]
+        odd = [p for p, found in ranges if not (found.admits(best) if found else _fits(p, best))]
         faults += [_fault(p, best, f"most of its group imply {percent(best, 4)}") for p in odd]
-        doubtful |= {cell} if odd else set()
+        if odd:
+            doubtful.add(cell)
     if absent := [", ".join(cell) for cell in cells if cell not in discounts]:
         unread.append(f"no tariff shows the discount for {briefly(absent, 5)}.")
     return Published(
@@ -123,7 +122,7 @@ def _roundings(printed: Printed) -> tuple[Fraction, Fraction]:
     return own + _SLACK, ldno + _SLACK
 
 
-def _range(printed: Printed) -> tuple[Fraction, Fraction] | None:
+def _range(printed: Printed) -> Interval | None:
     """The discounts that give this charge, or None if there may be nothing to discount.
 
     The rule is linear in the discount, so its values at 0 and 1 are enough to invert it.
@@ -135,7 +134,7 @@ def _range(printed: Printed) -> tuple[Fraction, Fraction] | None:
     ends = [
         (printed.ldno + off - none) / (full - none) for none, full in lines for off in (-ldno, ldno)
     ]
-    return min(ends), max(ends)
+    return Interval.between(min(ends), max(ends))
 
 
 def _fits(printed: Printed, discount: Fraction) -> bool:
@@ -144,12 +143,14 @@ def _fits(printed: Printed, discount: Fraction) -> bool:
     return min(ends) - ldno <= printed.ldno <= max(ends) + ldno
 
 
-def _most_agreed(ranges: Sequence[tuple[Fraction, Fraction]]) -> tuple[Fraction, Fraction]:
+def _most_agreed(ranges: Sequence[Interval]) -> Interval:
     """What the largest number of the ranges have in common: all of them, in a sound schedule."""
-    edges = sorted([(low, False) for low, _ in ranges] + [(high, True) for _, high in ranges])
+    edges = sorted(
+        [(each.least, False) for each in ranges] + [(each.most, True) for each in ranges]
+    )
     depths = list(accumulate(-1 if is_end else 1 for _, is_end in edges))
     deepest = depths.index(max(depths))
-    return edges[deepest][0], edges[deepest + 1][0]
+    return Interval.between(edges[deepest][0], edges[deepest + 1][0])
 
 
 def _fault(printed: Printed, discount: Fraction, reason: str) -> str:

@@ -125,7 +125,7 @@ def _charges(
             charge,
             own[charge],
             amounts[charge],
-            through * (charge == "fixed"),
+            through if charge == "fixed" else Fraction(),
             row.sheet.place(row.number, row.columns[charge]),
             source.sheet.place(source.number, source.columns[charge]),
         )

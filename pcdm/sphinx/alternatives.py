@@ -7,12 +7,12 @@ from pcdm_spec import METHODS, QUESTIONS, READINGS
 from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..api.models import Model
-from ..artefacts import CDCM
+from ..artefacts import CDCM, by_category
 from ..comparing import method_changes
 from ..comparing.comparison import with_option
 from ..errors import UndefinedError
 from ..output.comparisons import has_change
-from ..wording import points
+from ..wording import plural, points
 from . import elements as e
 from .formulas import outline
 from .subject import Subject
@@ -34,7 +34,7 @@ def questions(subject: Subject) -> list[e.Content]:
 def _option(subject: Subject, question: Question, option: Amendment) -> e.Content:
     readings = [name for name, answers in READINGS.items() if answers[question.name] == option.name]
     taken = (
-        f"In the {' and '.join(readings)} reading{'s' * (len(readings) > 1)}"
+        f"In the {' and '.join(readings)} {plural(len(readings), 'reading')}"
         if readings
         else "In neither reading"
     )
@@ -62,10 +62,8 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
     notes = [e.paragraph(warning, style="aside") for warning in comparison.notes]
     if not has_change(comparison):
         return [e.paragraph(f"{lead} changes no discount for {subject.dataset.title}."), notes]
-    grid: dict[str, dict[str, str]] = {}
-    for (category, user), change in comparison.changes.items():
-        if category != CDCM:
-            grid.setdefault(category, {})[user] = points(change)
+    grid = by_category({cell: points(change) for cell, change in comparison.changes.items()})
+    grid.pop(CDCM, None)
     rows = [[category, *row.values()] for category, row in grid.items()]
     return [
         e.paragraph(

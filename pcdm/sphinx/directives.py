@@ -69,7 +69,7 @@ class _Picture(_Directive):
         picture.draw(subject, path)
         uri = "/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix()
         return e.box(
-            "picture" + " fixed" * (picture.draw is cap),
+            "picture fixed" if picture.draw is cap else "picture",
             nodes.image(uri=uri, alt=picture.description),
         )
 

@@ -23,6 +23,7 @@ Link: TypeAlias = tuple[str, str]
 
 BOX: dict[str, Any] = {"facecolor": "#E8F1F8", "edgecolor": COLOURS[0]}
 _WIDTH, _HEIGHT = 0.86, 0.54  # of a box, where columns and rows are 1 apart
+_HEAD = 0.13  # the straight run that an arrow's head needs
 _LANE = 0.22  # the room that an arrow takes as it passes a row
 
 
@@ -83,7 +84,7 @@ def _outline(
         start = port(upper, lower, [b for a, b in links if a == upper])
         end = port(lower, upper, [a for a, b in links if b == lower])
         top, bottom = rows[upper] - _HEIGHT / 2, rows[lower] + _HEIGHT / 2
-        turn = bottom + 0.13 * (lower == arrow[-1])  # the head needs a straight run
+        turn = bottom + _HEAD if lower == arrow[-1] else bottom
         middle = (top + turn) / 2
         points += [(start, top), (start, middle), (end, middle), (end, turn), (end, bottom)]
         line, curve = outlines.Path.LINETO, outlines.Path.CURVE4

@@ -11,7 +11,7 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
-from ..wording import printable, with_unit
+from ..wording import GIVEN, printable, with_unit
 from . import elements as e
 from . import legal_text, live
 from .claims import claim_line
@@ -136,14 +136,12 @@ def _key(formula: Formula, spec: Specification) -> nodes.bullet_list:
 def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
     results = subject.results
     info = results.model.program.quantities[quantity.name]
-    shown = {
-        labels: live.figure(
-            name,
-            (with_unit(results[name], info.unit) if name in results else "no value")
-            + " (given, not calculated)" * (name in results.model.program.given),
-        )
-        for labels, name in info.figures.items()
-    }
+    shown = {}
+    for labels, name in info.figures.items():
+        text = with_unit(results[name], info.unit) if name in results else "no value"
+        if name in results.model.program.given:
+            text += f" {GIVEN}"
+        shown[labels] = live.figure(name, text)
     whose = printable(subject.dataset.company) or "the worked dataset"
     caption: e.Content = ["For ", e.tag(whose, subject="name")]
     if not quantity.over:

@@ -51,8 +51,9 @@ def _sentence(
             for name in names
         ],
     )
-    for name in names if as_target else ():
-        e.labelled(box, "sentence", name)
+    if as_target:
+        for name in names:
+            e.labelled(box, "sentence", name)
     return box
 
 

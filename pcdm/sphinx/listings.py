@@ -124,9 +124,8 @@ def coverage(subject: Subject) -> list[e.Content]:
         links = e.joined((e.link("quantity", formula.name, formula.title) for formula in own), "; ")
         number = e.link("paragraph", paragraph.number, paragraph.number)
         rows.append([number, paragraph.subject, links or f"None. {paragraph.without_formula}"])
-        rows[-1] += [legal_text.sign_off(subject, paragraph.number)] * (
-            subject.sign_offs is not None
-        )
+        if subject.sign_offs is not None:
+            rows[-1].append(legal_text.sign_off(subject, paragraph.number))
     headings = ["Paragraph", "Subject", "Formulas", "Sign-off"][: len(rows[0])]
     sentences = (
         s.name for found in subject.fingerprints.paragraphs.values() for s in found if s.length

@@ -14,9 +14,8 @@ from pcdm_spec.notation import Specification
 from ..api.dataset import Dataset
 from ..api.example import example
 from ..api.models import Model
-from ..api.proofs import Proof, starting_point
+from ..api.proofs import Proof
 from ..artefacts import InputInfo
-from ..asking.dataset_ranges import with_values
 from ..compiling.cache import cached
 from ..compiling.portable import portable
 from ..datasets import numbers
@@ -25,7 +24,7 @@ from ..datasets.layouts.own_layout import VERSION_FIELD
 from ..datasets.written_units import SCALES, power_of, unit_key, unknown_unit
 from ..errors import InputError
 from ..evaluation.advice import slip_of_scale
-from ..output.blocks import blocks_of, version_for
+from ..output.dataset_blocks import blocks_of, version_for
 from ..selection import options_for
 from ..wording import fault_ending, printable
 from . import elements as e
@@ -59,6 +58,9 @@ def script(subject: Subject) -> str:
     """JSON in ASCII, so that no label or user's text can be anything but a string."""
     model, catalogue = subject.model, subject.model.catalogue
     datasets = {"worked": subject.dataset, "example": _example(subject)}
+    command = options_for(model)
+    if model.amendments:
+        command.append("--amendment FILE.py")
     data = {
         "methods": {
             form: _method(model, form) for form in sorted({d.capex_form for d in datasets.values()})
@@ -70,9 +72,7 @@ def script(subject: Subject) -> str:
             for name, q in QUESTIONS.items()
         ],
         "options": model.options,
-        "command": " ".join(
-            [*options_for(model), *["--amendment FILE.py"] * bool(model.amendments)]
-        ),
+        "command": " ".join(command),
         "featured": [*_FEATURED],
         "cost": _FIRST_COST,
         "messages": numbers.MESSAGES,
@@ -84,8 +84,7 @@ def script(subject: Subject) -> str:
 
 def _example(subject: Subject) -> Dataset:
     """What the counterexamples start from."""
-    start = {n: v for n, v in starting_point().items() if n in example().values}
-    return with_values(replace(example(), catalogue=subject.model.catalogue), start)
+    return replace(example(), catalogue=subject.model.catalogue)
 
 
 def _method(model: Model, form: str) -> dict[str, Any]:

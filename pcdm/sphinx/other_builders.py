@@ -88,7 +88,7 @@ def _declare_mathml(app: Sphinx, error: Exception | None) -> None:
 
     def declared(item: re.Match[str]) -> str:
         has_maths = "<math" in Path(app.outdir, unquote(item[1])).read_text(encoding="utf-8")
-        return item[0] + ' properties="mathml"' * has_maths
+        return f'{item[0]} properties="mathml"' if has_maths else item[0]
 
     manifest = Path(app.outdir, "content.opf")
     items = r'href="([^"]+)" media-type="application/xhtml\+xml"(?! properties)'

@@ -12,9 +12,10 @@ from ..api.typed_claims import typed_claim
 from ..asking.bounds import bounded
 from ..asking.solve import solved
 from ..errors import InputError
-from ..output.solutions import bounds_lines, solution_lines
+from ..output import bounds as bounds_output
+from ..output import solutions
 from ..selection import options_for
-from ..wording import printable
+from ..wording import printable, repeated
 from . import elements as e
 from .subject import Subject
 
@@ -26,7 +27,7 @@ def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
     words = ["solve", *_source(subject), "--for", name, "--when", when]
     try:
         return _shown(
-            subject, words, solution_lines(solved(subject.dataset, subject.model, name, when))
+            subject, words, solutions.as_lines(solved(subject.dataset, subject.model, name, when))
         )
     except InputError as error:  # an amendment or an older dataset may lack the figure
         return _shown(subject, words, error.problems)
@@ -34,24 +35,28 @@ def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
 
 def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
     vary = shlex.split(" ".join(arguments))
-    words = ["bounds", *_source(subject), *(word for each in vary for word in ("--vary", each))]
+    words = ["bounds", *_source(subject), *repeated("--vary", vary)]
     try:
         found = bounded(subject.dataset, subject.model, vary, _BOUNDS_SECONDS)
     except InputError as error:
         return _shown(subject, words, error.problems)
-    return _shown(subject, words, ["…", *bounds_lines(replace(found, is_cut_short=False))])
+    return _shown(
+        subject, words, ["…", *bounds_output.as_lines(replace(found, is_cut_short=False))]
+    )
 
 
 def prove(subject: Subject, arguments: Sequence[str]) -> e.Content:
     holds, *assuming = shlex.split(" ".join(arguments))
-    words = ["prove", "--claim", holds, *(word for each in assuming for word in ("--assume", each))]
+    words = ["prove", "--claim", holds, *repeated("--assume", assuming)]
     if not subject.with_proofs:
         return _shown(subject, words, [])
     try:
         proof = prove_claim(typed_claim(subject.model, holds, assuming), subject.model)
     except InputError as error:
         return _shown(subject, words, error.problems)
-    return _shown(subject, words, [proof.status, *[proof.explanation] * (proof.status != "proved")])
+    if proof.status == "proved":
+        return _shown(subject, words, [proof.status])
+    return _shown(subject, words, [proof.status, proof.explanation])
 
 
 def _source(subject: Subject) -> list[str]:
@@ -65,6 +70,6 @@ def _shown(subject: Subject, words: Sequence[str], lines: Iterable[str]) -> e.Co
     # A browser would break the line after a hyphen, and part a figure from its sign.
     text = "\n".join(map(printable, [command, *(line.replace("-£", "−£") for line in lines)]))
     return e.box(
-        "answer" + " fixed" * (words[0] != "prove"),
+        "answer" if words[0] == "prove" else "answer fixed",
         nodes.literal_block(text, text, language="text"),
     )

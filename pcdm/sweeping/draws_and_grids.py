@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,43 +10,40 @@ import numpy as np
 from ..arrays.numpy_player import Array, aligned
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
-from ..datasets.vary_option import varied
+from ..datasets.vary_option import Varied, varied
 from ..errors import InputError
 from .batches import BATCH, Scenarios
 
 _ROWS_DRAWN = 8
+_USUAL_COUNT = 10_000
 MOST_SCENARIOS = 10**9
-
-
-@dataclass(frozen=True)
-class _Span:
-    low: float
-    high: float
-    points: int | None = None
 
 
 def from_options(
     options: Sequence[str], dataset: Inputs, program: Program, count: int | None, seed: int
 ) -> Scenarios:
-    spans = {
-        name: _Span(float(low), float(high), points)
-        for name, (low, high, points) in varied(options, dataset, program).items()
-    }
+    spans = varied(options, dataset, program)
     on_grid = [span.points is not None for span in spans.values()]
     if any(on_grid) and (not all(on_grid) or count is not None):
         raise InputError("A grid needs LOW:HIGH:POINTS in every --vary, and takes no -n.")
-    made = _grid(spans) if any(on_grid) else _random(spans, dataset, count or 10_000, seed)
-    return replace(made, extremes=[{n: max(-s.low, s.high) for n, s in spans.items()}])
+    made = _grid(spans) if any(on_grid) else _random(spans, dataset, count or _USUAL_COUNT, seed)
+    largest = {name: max(map(abs, _ends(span))) for name, span in spans.items()}
+    return replace(made, extremes=[largest])
 
 
-def _random(spans: dict[str, _Span], dataset: Inputs, count: int, seed: int) -> Scenarios:
+def _ends(span: Varied) -> tuple[float, float]:
+    return float(span.interval.least), float(span.interval.most)
+
+
+def _random(spans: dict[str, Varied], dataset: Inputs, count: int, seed: int) -> Scenarios:
+    ends = {name: _ends(span) for name, span in spans.items()}
     moving = {
-        name: span
-        for name, span in spans.items()
-        if span.low != span.high or span.low != dataset[name]
+        name: (low, high)
+        for name, (low, high) in ends.items()
+        if low != high or low != dataset[name]
     }
-
-    low, high = (np.array([[getattr(s, end)] for s in moving.values()]) for end in ("low", "high"))
+    low = np.array([[low] for low, _ in moving.values()])
+    high = np.array([[high] for _, high in moving.values()])
     width = high - low
 
     def draw(start: int) -> Array:
@@ -68,7 +65,7 @@ def _random(spans: dict[str, _Span], dataset: Inputs, count: int, seed: int) -> 
     return _in_batches(list(moving), count, description, draw)
 
 
-def _grid(spans: dict[str, _Span]) -> Scenarios:
+def _grid(spans: dict[str, Varied]) -> Scenarios:
     sizes = [span.points or 1 for span in spans.values()]
     count = math.prod(sizes)
 
@@ -78,7 +75,8 @@ def _grid(spans: dict[str, _Span]) -> Scenarios:
         for row, span, size in zip(values, spans.values(), sizes, strict=True):
             stride //= size
             along = numbers // stride % size / max(size - 1, 1)
-            row[:] = np.clip(span.low * (1 - along) + span.high * along, span.low, span.high)
+            low, high = _ends(span)
+            row[:] = np.clip(low * (1 - along) + high * along, low, high)
         return values
 
     return _in_batches(list(spans), count, f"a grid of {' × '.join(map(str, sizes))} points", take)

@@ -167,7 +167,9 @@ def _survey(
         raise InputError(*problems)
     if not count:
         raise InputError("it has no scenarios below its headings.")
-    return count, ["The first column has no heading, and is taken for numbering."] * len(numbering)
+    if numbering:
+        return count, ["The first column has no heading, and is taken for numbering."]
+    return count, []
 
 
 def _ends_in_a_total(

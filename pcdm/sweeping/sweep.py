@@ -27,6 +27,7 @@ Job = TypeVar("Job")
 QUANTILES = (0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0)
 _CAP = "cap-binds"
 _MOST_REPORTED = 3
+_MOST_SORTED = 2  # discounts at once, since each is then whole in memory
 
 
 class Evaluated(NamedTuple):
@@ -58,7 +59,7 @@ class Summary:
     spreads: list[Spread]
 
 
-def sweep(
+def summary_of(
     model: Compiled,
     dataset: Inputs,
     scenarios: Scenarios,
@@ -95,14 +96,14 @@ def sweep(
                 store.add(row[valid] if len(failed) else row)
             each_batch(Evaluated(done + 1, inputs, discounts, valid))
             done, invalid, capped = done + len(valid), invalid + len(failed), capped + hits
-        good = done - invalid
-        shares = dict(zip(caps, (capped / max(good, 1)).tolist(), strict=True))
-        figures = _in_order(lambda s: s.summed_up(QUANTILES), iter(stores), min(threads, 2))
+        if done == invalid:
+            return Summary(done, invalid, reasons, [])
+        shares = dict(zip(caps, (capped / (done - invalid)).tolist(), strict=True))
+        at_once = min(threads, _MOST_SORTED)
+        figures = _in_order(lambda store: store.summed_up(QUANTILES), iter(stores), at_once)
         spreads = [
             Spread(cell, mean, quantiles, shares.get(cell))
-            for cell, (mean, quantiles) in (
-                zip(program.cells, figures, strict=True) if good else ()
-            )
+            for cell, (mean, quantiles) in zip(program.cells, figures, strict=True)
         ]
     return Summary(done, invalid, reasons, spreads)
 

@@ -98,6 +98,16 @@ class Coverage(NamedTuple):
     lacking: tuple[str, ...]
 
 
+class Outcome(NamedTuple):
+    """What one way of proving made of some goals.
+
+    `suspects` are changes to the inputs that may break one of the goals that it left.
+    """
+
+    proved: Sequence[Condition] = ()
+    suspects: Sequence[Point] = ()
+
+
 @dataclass(frozen=True)
 class Counterexample:
     """Every input; those that differ from the start; and the figures that break the claim."""

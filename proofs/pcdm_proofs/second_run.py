@@ -19,6 +19,7 @@ from pcdm_spec.notation.indices import Index
 from pcdm_spec.notation.terms import Arithmetic
 
 from .claim import Assumption
+from .meaning.input_ranges import range_of
 
 PREFIX = "after"
 _SOURCE = proposal("a second run")
@@ -70,7 +71,7 @@ class SecondRun:
     ) -> Iterator[tuple[Condition, Arithmetic]]:
         if (rows := self._rows(quantity, doubled)) is not None:
             yield rows, 2 * quantity
-            if (high := quantity.range.high) is not None:
+            if (high := range_of(quantity).high) is not None:
                 words = f"Twice {quantity.name} is still in range."
                 self.assumptions.append(Assumption(words, (2 * quantity <= high).where(rows)))
         if (rows := self._rows(quantity, raised)) is not None:

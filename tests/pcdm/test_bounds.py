@@ -76,7 +76,9 @@ def test_evaluation_never_falls_outside_a_proved_bound(amounts, model):
     for _ in range(10):
         parts = {name: generator.choice([0, 1, generator.random()]) for name in ranges}
         trials.append(
-            example.with_inputs({n: r.low + parts[n] * (r.high - r.low) for n, r in ranges.items()})
+            example.with_inputs(
+                {n: r.low + parts[n] * (r.high - r.low) for n, (r, _) in ranges.items()}
+            )
         )
     for trial in trials:
         try:

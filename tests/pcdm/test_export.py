@@ -16,7 +16,9 @@ EXPORTS = {
 
 
 def export(source, model, target):
-    options = ["--method", model.method, "--reading", model.reading, *["--cdcm"] * model.cdcm]
+    options = ["--method", model.method, "--reading", model.reading]
+    if model.cdcm:
+        options.append("--cdcm")
     options += [word for pair in model.read.items() for word in ("--read", "=".join(pair))]
     with pytest.raises(SystemExit, match="0"):
         main(["export", str(source), "-o", str(target), *options])

@@ -16,7 +16,8 @@ EIGHT = ("LV services", "LV mains", "HV/LV", "HV", "EHV/HV", "EHV", "132kV/EHV",
 @pytest.fixture
 def allocations_alone(example):
     """Eight allocations of 10% each, with U at 20%."""
-    given = {f"{'ehv_' * (n > 3)}allocation[{label}]": "10%" for n, label in enumerate(EIGHT)}
+    given = {f"allocation[{label}]": "10%" for label in EIGHT[:4]}
+    given |= {f"ehv_allocation[{label}]": "10%" for label in EIGHT[4:]}
     given |= {"u": 0.2, "direct_cost_proportion[EHV and 132kV]": "50%"}
     return replace(example, values={}).with_inputs(given)
 

@@ -69,8 +69,12 @@ def terms(draw, depth, *, in_row, formulas, gaps):
             return ("cases", ("row", GAP), part(), ("at", "b", None))
         return ("cases", draw(ROW_TESTS), part(), part())
     leaves = [("scalar", "x"), ("scalar", "y"), ("at", "a", "r1"), ("at", "b", "r2")]
-    leaves += [("at", "a", None)] * 3 * in_row + [("at", "b", None)] * (in_row and gaps)
-    leaves += [("scalar", "f"), ("at", "g", None if in_row else "r3")] * formulas
+    if in_row:
+        leaves += [("at", "a", None)] * 3
+    if in_row and gaps:
+        leaves.append(("at", "b", None))
+    if formulas:
+        leaves += [("scalar", "f"), ("at", "g", None if in_row else "r3")]
     return draw(st.sampled_from(leaves) | NUMBERS)
 
 

@@ -10,8 +10,8 @@ import pytest
 
 import pcdm
 from pcdm_proofs import Assumption, Claim
-from pcdm_proofs.solving import z3_script as smt
-from pcdm_proofs.solving.obligation import Obligation
+from pcdm_proofs.solving import z3_script
+from pcdm_proofs.solving.z3_script import Obligation
 from pcdm_proofs.solving.z3_slices import SliceProver
 from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
 from pcdm_spec.dcp212.p25_05_operating_expenditure import meav
@@ -228,7 +228,7 @@ def test_a_counterexample_to_two_runs_replays_in_python():
 
 
 def test_ctrl_c_stops_the_solver():
-    script = smt.Script(Obligation({}, [], Figure("x") > 0))
+    script = z3_script.Script(Obligation({}, [], Figure("x") > 0))
     script.text = (  # 33 as a sum of cubes: the least answer has 16 digits
         "(declare-const a Int) (declare-const b Int) (declare-const c Int)"
         "(assert (= (+ (* a a a) (* b b b) (* c c c)) 33))"

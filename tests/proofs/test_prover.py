@@ -5,8 +5,7 @@ import pytest
 import pcdm
 from pcdm.api.proofs import prove_claim
 from pcdm_proofs import Assumption, Claim, Lemma
-from pcdm_proofs.solving.obligation import Obligation
-from pcdm_proofs.solving.z3_script import Script
+from pcdm_proofs.solving.z3_script import Obligation, Script
 from pcdm_spec.dcp212.p25_05_operating_expenditure import meav
 from pcdm_spec.dcp212.p25_12_revenue import (
     allowed_revenue,

@@ -64,7 +64,8 @@ def _described(name, value):
             at = "keyword" if p.kind is p.KEYWORD_ONLY else place
             if not p.name.startswith("_"):
                 yield f"{name}({at}: {p.name})"
-                yield from [f"{name}({p.name} is optional)"] * (p.default is not p.empty)
+                if p.default is not p.empty:
+                    yield f"{name}({p.name} is optional)"
 
 
 def _members(name, kind):
@@ -107,7 +108,7 @@ def _paths(value, depth=4):
         yield from _paths(value[0], depth)
     if isinstance(value, dict) and depth:
         labelled = not all(key.isidentifier() for key in value)
-        for key in list(value)[: 1 if labelled else None]:
+        for key in list(value)[:1] if labelled else value:
             yield key
             yield from (f"{key}/{path}" for path in _paths(value[key], depth - 1))
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from ...errors import InputError
 from ...files.cells import Fault, Raw, as_text
 from ...names import key
-from ...wording import briefly, quoted
+from ...wording import briefly, plural, quoted
 from ..entries import Entry, Findings, Stated
 from ..validate import is_figure
 from ..written_units import split_units, unit_key
@@ -62,13 +62,14 @@ def read_tables(tables: Sequence[NumberedTable]) -> Findings:
         if layout and present.isdisjoint(layout.in_place_of):
             _read_guarded(table, [t for t in tables if t.number == table.number], findings)
         elif layout or table.number in UNUSED_TABLES:
-            unused += [str(table.number)] * _has_figures(table)
+            if _has_figures(table):
+                unused.append(str(table.number))
         elif table.number in _INPUT_TABLES and _has_figures(table):
             findings.warnings.append(
                 f"Table {table.number} is not one that pcdm knows, and is not read."
             )
     if unused:
-        findings.left_out.append(f"table{'s' * (len(unused) > 1)} {' '.join(unused)}")
+        findings.left_out.append(f"{plural(len(unused), 'table')} {' '.join(unused)}")
     return findings
 
 
@@ -172,9 +173,11 @@ def _stated_around(
     table: NumberedTable, others: Iterable[Column], findings: Findings
 ) -> Iterator[Stated]:
     """A note such as "All figures in £m" counts. One that only mentions a unit is pointed out."""
+    if table.number == 1300:  # the company and year, which have no unit
+        return
     usual = {unit_key(m.unit).removesuffix("each") for m in TABLES[table.number].columns}
     beside = (cell for column in others for cell in column.cells)
-    for cell in (*table.notes, *beside) if table.number != 1300 else ():
+    for cell in (*table.notes, *beside):
         words, units = split_units(cell.value) if isinstance(cell.value, str) else ("", ())
         if units and re.fullmatch(_STATEMENT, key(words)):
             yield from (Stated(cell.place, unit, broad=True) for unit in units)

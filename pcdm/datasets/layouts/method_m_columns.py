@@ -77,8 +77,9 @@ def only_row(table: NumberedTable, columns: Sequence[Column]) -> str | None:
             is_exact = _bare(cell.label) in filter(None, (_subject(table), "lvservices"))
             # Later rows with no figures are notes, and the first could be a row left blank.
             if is_exact or not row or cell.value != "":
-                twin = cell.label in labels[:row]
-                (exact if is_exact else rivals).setdefault(cell.label + " " * twin, cell.place)
+                # A label that is used again gains a space, so that it counts as another row.
+                name = f"{cell.label} " if cell.label in labels[:row] else cell.label
+                (exact if is_exact else rivals).setdefault(name, cell.place)
     (label, place), *others = (exact or rivals).items()
     if others:
         raise InputError(

@@ -40,7 +40,9 @@ class NumberedTable:
 
 
 def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
-    for name, body in tree.items if isinstance(tree, Pairs) else ():
+    if not isinstance(tree, Pairs):
+        return
+    for name, body in tree.items:
         if not re.fullmatch(r"[0-9]{4}", name.strip()):
             if re.search(r"[0-9]{3}", name):
                 problems.append(f"{name!r} is not a table number.")

@@ -56,16 +56,20 @@ def _xlsx_sheet(book: Any, worksheet: Any, awaits_calculation: bool) -> Sheet:
                 at = found["row"] - 1, found["column"] - 1
                 if found["value"] is not None:
                     sheet.put(*at, _xlsx_value(ReadOnlyCell(worksheet, **found)))
-                    zeros += [at] if is_formula and found["value"] == 0 else []
-                    calculated += is_formula
+                    if is_formula:
+                        calculated += 1
+                    if is_formula and found["value"] == 0:
+                        zeros.append(at)
                 elif is_formula and (awaits_calculation or found["data_type"] != "str"):
                     sheet.put(*at, UNCALCULATED)
-        for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
-            left, top, right, bottom = CellRange(merged.ref).bounds
-            sheet.merged.append(Area(top - 1, left - 1, bottom - 1, right - 1))
+        if parser.merged_cells:
+            for merged in parser.merged_cells.mergeCell:
+                left, top, right, bottom = CellRange(merged.ref).bounds
+                sheet.merged.append(Area(top - 1, left - 1, bottom - 1, right - 1))
     # Where most formulas have a stored result, as in pcdm's own export, a zero is one too.
-    for row, column in zeros if awaits_calculation and len(zeros) * 2 >= calculated else ():
-        sheet.rows[row][column] = UNCALCULATED
+    if awaits_calculation and len(zeros) * 2 >= calculated:
+        for row, column in zeros:
+            sheet.rows[row][column] = UNCALCULATED
     return sheet
 
 

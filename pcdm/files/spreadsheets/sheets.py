@@ -41,7 +41,8 @@ class Sheet:
             return
         self.size += 1
         limits.require(self.size, limits.VALUES, "cells in use")
-        limits.require(len(self.rows) + (row not in self.rows), limits.ROWS, "rows in use")
+        if row not in self.rows:
+            limits.require(len(self.rows) + 1, limits.ROWS, "rows in use")
         cells = self.rows.setdefault(row, {})
         limits.require(len(cells) + 1, limits.COLUMNS, "columns in use")
         cells[column] = value

@@ -30,6 +30,7 @@ def read_pages(path: Path, notes: list[str]) -> list[list[str]]:
     text = "".join(struck(piece) if number % 2 else piece for number, piece in enumerate(pieces))
     pages: list[list[str]] = [[]]
     for line in text.split("\n"):
-        pages += [[]] if "\f" in line else []
+        if "\f" in line:
+            pages.append([])
         pages[-1].append(line)
     return pages

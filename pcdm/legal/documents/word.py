@@ -144,9 +144,12 @@ def _bracketed(part: str) -> str:
     """As the legal text would write it on one line."""
     depth, outside = 0, ""
     for character in live(part).strip():
-        depth += character in "(["
-        outside += "" if depth else character
-        depth -= character in ")]"
+        if character in "([":
+            depth += 1
+        if not depth:
+            outside += character
+        if character in ")]":
+            depth -= 1
     return f"({part})" if any(sign in outside for sign in "+-−–*×/÷") else part
 
 

@@ -17,7 +17,11 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 
-_UNDERFLOW = 1e-300
+UNDERFLOW = 1e-300  # more than any operation can lose among the numbers nearest to zero
+LARGEST = Fraction(10**300)  # well short of overflow
+_ROUNDING = 2.0**-50  # more than one operation's relative error, which is at most 2**-53
+_OPERATIONS = 16  # more than any function here makes, besides one for each slope
+_TINY_FACTOR = UNDERFLOW * 1e14  # stands in for a factor that lost digits on becoming a float
 
 
 class Affine(NamedTuple):
@@ -43,8 +47,8 @@ class Affine(NamedTuple):
 
 def made(centre: Array, slopes: Array, error: Array | float, size: Array | float) -> Affine:
     """`size` is at least that of every number on the way, and so bounds what rounding has done."""
-    slack = (slopes.shape[1] + 16) * 2.0**-50
-    widened = (error + slack * size + _UNDERFLOW) * (1 + slack) + np.zeros_like(centre)
+    slack = (slopes.shape[1] + _OPERATIONS) * _ROUNDING
+    widened = (error + slack * size + UNDERFLOW) * (1 + slack) + np.zeros_like(centre)
     return Affine(centre, slopes, widened, (np.abs(slopes).sum(axis=1) + widened) * (1 + slack))
 
 
@@ -58,7 +62,7 @@ def named(x: Affine, column: int) -> Affine:
 
 
 def as_float(value: Fraction) -> float:
-    return float(value) if abs(value) < 10**300 else np.nan
+    return float(value) if abs(value) < LARGEST else np.nan
 
 
 def constant(value: Fraction, shape: tuple[int, int]) -> Affine:
@@ -69,7 +73,7 @@ def scaled(x: Affine, factor: Array | float) -> Affine:
     across = factor[:, None] if isinstance(factor, np.ndarray) else factor
     size = np.abs(factor)
     return made(
-        x.centre * factor, x.slopes * across, x.error * size, x.size * (size + _UNDERFLOW * 1e14)
+        x.centre * factor, x.slopes * across, x.error * size, x.size * (size + _TINY_FACTOR)
     )
 
 
@@ -89,7 +93,7 @@ def product(x: Affine, y: Affine) -> Affine:
 def quotient(x: Affine, y: Affine) -> Affine:
     """As q + (x - q y) / y, where what x and y share has cancelled before the division."""
     size = np.abs(y.centre)
-    least = np.where(size > y.radius, (size - y.radius) * (1 - 2.0**-50), np.nan)
+    least = np.where(size > y.radius, (size - y.radius) * (1 - _ROUNDING), np.nan)
     q = x.centre / y.centre
     rest = total([x, scaled(y, -q)])
     error = (np.abs(rest.centre) + rest.error + rest.radius * y.radius / least) / size
@@ -101,9 +105,11 @@ def floor(x: Affine) -> tuple[Affine, Affine]:
     """max(x, 0), and its derivative."""
     low, high = x.low, x.high
     across = ~((low >= 0) | (high <= 0))
-    slope = np.where(across, high / (high - low), 1.0 * (low >= 0))
+    slope = np.where(across, high / (high - low), np.where(low >= 0, 1.0, 0.0))
     # For any slope from 0 to 1, max(x, 0) - slope × x lies between 0 and its value at an end.
     gap = np.where(across, np.maximum(-slope * low, (1 - slope) * high) / 2, 0)
     line = scaled(x, slope)
     value = made(line.centre + gap, line.slopes, line.error + gap, x.size)
-    return value, made(np.where(across, 0.5, slope), np.zeros_like(x.slopes), across / 2, 1)
+    # Where x may have either sign, the derivative is anything from 0 to 1.
+    middle, reach = np.where(across, 0.5, slope), np.where(across, 0.5, 0.0)
+    return value, made(middle, np.zeros_like(x.slopes), reach, 1)

@@ -1,186 +1,94 @@
 """Encloses expressions and their derivatives over boxes of inputs."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pcdm_spec.notation import terms as t
-from pcdm_spec.notation.expansion import Step
-
-from ..meaning.input_ranges import Span
 from . import affine as a
 from .affine import Affine, Array
-
-# A number, or else the place of a node.
-Value: TypeAlias = Fraction | int
+from .graph import Graph, Node
 
 _CURVED = ("times", "over", "floor")
 
 
-class Node(NamedTuple):
-    """A "sum" is of its parts, each times its weight, and of `number`. A "floor" is at zero."""
+class Doubt(NamedTuple):
+    """A divisor that may be zero in a box, and how much each input moves it there."""
 
-    kind: str
-    parts: tuple[int, ...] = ()
-    weights: tuple[Fraction, ...] = ()
-    number: Fraction = Fraction()
-    name: str = ""
-
-
-class Graph:
-    """The formulas with all that is fixed worked out exactly. Other inputs must be bounded."""
-
-    def __init__(self, steps: Mapping[str, Step], spans: Mapping[str, Span]) -> None:
-        self.nodes: list[Node] = []
-        self.inputs: dict[str, tuple[Fraction, Fraction]] = {}
-        self._steps, self._spans = steps, spans
-        self._figures: dict[str, Value] = {}
-        self._places: dict[Node, int] = {}
-
-    def add(self, term: t.Term, owner: str = "") -> Value:
-        """Zero times a figure is zero where that has a value, so only with an `owner`."""
-        match term:
-            case t.Constant(number):
-                return number
-            case t.Figure(name):
-                if name not in self._figures:
-                    expression = self._steps[name].expression
-                    self._figures[name] = (
-                        self._input(name) if expression is None else self.add(expression, name)
-                    )
-                return self._figures[name]
-        parts = [self.add(part, owner) for part in term.args]
-        match term, *parts:
-            case t.Minus(), left, right:
-                return self._sum([(left, 1), (right, -1)], owner)
-            case (t.Times(), Fraction() as factor, other) | (
-                t.Times(),
-                other,
-                Fraction() as factor,
-            ):
-                return self._sum([(other, factor)], owner)
-            case t.Times(), left, right:
-                return self._node(Node("times", (self._place(left), self._place(right))))
-            case t.Over(), top, Fraction() as bottom if bottom:
-                return self._sum([(top, 1 / bottom)], owner)
-            case t.Over(), Fraction() as top, _ if owner and not top:
-                return top
-            case t.Over(_, divisor), top, bottom:
-                return self._node(
-                    Node("over", (self._place(top), self._place(bottom)), name=str(divisor))
-                )
-            case t.Min() | t.Max(), left, right:
-                free, bound = (right, left) if isinstance(left, Fraction) else (left, right)
-                sign = 1 if isinstance(term, t.Max) else -1
-                excess = self._sum([(free, sign), (bound, -sign)], owner)
-                floored = (
-                    max(excess, Fraction())
-                    if isinstance(excess, Fraction)
-                    else self._node(Node("floor", (excess,)))
-                )
-                return self._sum([(bound, 1), (floored, sign)], owner)
-        return self._sum([(part, 1) for part in parts], owner)
-
-    def _input(self, name: str) -> Value:
-        low, high = self._spans[name]
-        assert low is not None and high is not None
-        if low == high:
-            return low
-        self.inputs[name] = low, high
-        return self._node(Node("input", name=name))
-
-    def _sum(self, terms: Sequence[tuple[Value, Fraction | int]], owner: str) -> Value:
-        number = sum(
-            (part * weight for part, weight in terms if isinstance(part, Fraction)), Fraction()
-        )
-        moving = [
-            (p, Fraction(w)) for p, w in terms if not isinstance(p, Fraction) and (w or not owner)
-        ]
-        if not moving:
-            return number
-        if len(moving) == 1 and moving[0][1] == 1 and not number:
-            return moving[0][0]
-        parts, weights = zip(*moving, strict=True)
-        return self._node(Node("sum", parts, weights, number))
-
-    def _place(self, value: Value) -> int:
-        return self._node(Node("sum", number=value)) if isinstance(value, Fraction) else value
-
-    def _node(self, node: Node) -> int:
-        if node not in self._places:
-            self._places[node] = len(self.nodes)
-            self.nodes.append(node)
-        return self._places[node]
+    divisor: str
+    blame: Array
 
 
 class Enclosure:
-    """One pass over a graph. A box gives each input's ends as parts of the way along its range."""
+    """One pass over a graph, with a row for each box. Each box has a node as its target.
+
+    A box gives each input's ends as parts of the way along its range.
+    """
 
     def __init__(self, graph: Graph, lows: Array, highs: Array, targets: Sequence[int]) -> None:
         self.graph, self.targets = graph, targets
+        self.doubts: dict[int, Doubt] = {}  # the first in each row
         self._active = self._rows_that_need_each_node()
         self._column = {name: column for column, name in enumerate(graph.inputs)}
-        # Each node that is not linear names the error in its value and in its derivative.
-        curved = sum(graph.nodes[place].kind in _CURVED for place in self._active)
-        self._columns = itertools.count(len(graph.inputs))
-        width = 0 if (lows == highs).all() else len(graph.inputs) + 2 * curved  # points need none
-        self._shape = len(lows), width
+        self._spare_columns = itertools.count(len(graph.inputs))
         self._lows, self._highs = lows, highs
+        self._shape = len(lows), self._width()
         self._values: dict[int, Affine] = {}
-        self._floors: dict[int, Affine] = {}
-        # For each box, the first divisor that may be zero, and how much each input moves it.
-        self.doubts: dict[int, tuple[str, Array]] = {}
+        self._floor_slopes: dict[int, Affine] = {}
         with np.errstate(all="ignore"):
             for place in sorted(self._active):
                 self._values[place] = self._named(place, self._value(place, graph.nodes[place]))
 
     def ends(self) -> tuple[Array, Array]:
-        """The least and the most of each box's own target."""
-        found = [
-            (self._values[at].low[row], self._values[at].high[row])
-            for row, at in enumerate(self.targets)
-        ]
-        lows, highs = np.array(found).T
-        return np.nan_to_num(lows, nan=-np.inf, posinf=-np.inf, neginf=-np.inf), np.nan_to_num(
-            highs, nan=np.inf, posinf=np.inf, neginf=np.inf
+        """The least and the most of each box's own target. Infinity stands for no bound."""
+        lows = np.array([self._values[at].low[row] for row, at in enumerate(self.targets)])
+        highs = np.array([self._values[at].high[row] for row, at in enumerate(self.targets)])
+        return (
+            np.where(np.isfinite(lows), lows, -np.inf),
+            np.where(np.isfinite(highs), highs, np.inf),
         )
 
     def gradient(self) -> tuple[Array, Array]:
         """The least and the most of each target's derivative, by box and input."""
         lows, highs = (np.zeros((len(self.targets), len(self.graph.inputs))) for _ in range(2))
         one = a.constant(Fraction(1), self._shape)
-        waiting = {at: [a.scaled(one, 1.0 * np.equal(self.targets, at))] for at in self.targets}
+        waiting = {
+            at: [a.scaled(one, np.equal(self.targets, at).astype(float))] for at in self.targets
+        }
         with np.errstate(all="ignore"):
             for place in sorted(self._active, reverse=True):
-                node, slope = (
-                    self.graph.nodes[place],
-                    self._named(place, a.total(waiting.pop(place))),
-                )
+                node, active = self.graph.nodes[place], self._active[place]
+                slope = self._named(place, a.total(waiting.pop(place)))
                 if node.kind == "input":
-                    column, active = self._column[node.name], self._active[place]
-                    lows[:, column], highs[:, column] = (
-                        np.where(active, end, 0) for end in (slope.low, slope.high)
-                    )
+                    lows[:, self._column[node.name]] = np.where(active, slope.low, 0)
+                    highs[:, self._column[node.name]] = np.where(active, slope.high, 0)
                 for part, passed in zip(node.parts, self._passed(place, node, slope), strict=True):
-                    if not self._active[place].all() and np.isnan(passed.radius).any():
-                        # Another target's NaN is not these rows' concern.
-                        idle = ~self._active[place]
-                        passed = Affine(*(np.where(idle, 0, each.T).T for each in passed))
+                    if not active.all() and np.isnan(passed.radius).any():
+                        # A row whose target does not use this node must not inherit its NaN.
+                        passed = Affine(*(np.where(active, each.T, 0).T for each in passed))
                     waiting.setdefault(part, []).append(passed)
         return lows, highs
 
+    def _width(self) -> int:
+        """A slope for each input, and for each curved node's error in value and in derivative."""
+        if (self._lows == self._highs).all():  # at a point nothing varies
+            return 0
+        curved = sum(self.graph.nodes[place].kind in _CURVED for place in self._active)
+        return len(self.graph.inputs) + 2 * curved
+
     def _named(self, place: int, value: Affine) -> Affine:
         is_curved = self.graph.nodes[place].kind in _CURVED
-        return a.named(value, next(self._columns)) if is_curved else value
+        return a.named(value, next(self._spare_columns)) if is_curved else value
 
-    def _rows_that_need_each_node(self) -> dict[int, np.ndarray[tuple[int], np.dtype[np.bool_]]]:
+    def _rows_that_need_each_node(self) -> dict[int, NDArray[np.bool_]]:
         active = {at: np.equal(self.targets, at) for at in self.targets}
         for place in range(max(active), -1, -1):
-            for part in self.graph.nodes[place].parts if place in active else ():
-                active[part] = active[place] | active[part] if part in active else active[place]
+            if place in active:
+                for part in self.graph.nodes[place].parts:
+                    active[part] = active[place] | active.get(part, False)
         return active
 
     def _value(self, place: int, node: Node) -> Affine:
@@ -191,20 +99,21 @@ class Enclosure:
             case "times":
                 return a.product(*parts)
             case "over":
-                for row in np.flatnonzero(
-                    self._active[place] & (np.abs(parts[1].centre) <= parts[1].radius)
-                ):
-                    self.doubts.setdefault(
-                        int(row), (node.name, np.abs(parts[1].slopes[row, : len(self._column)]))
-                    )
+                self._note_doubts(place, node.name, parts[1])
                 return a.quotient(*parts)
             case "floor":
-                value, self._floors[place] = a.floor(*parts)
+                value, self._floor_slopes[place] = a.floor(*parts)
                 return value
         terms = list(map(_weighted, parts, node.weights))
-        return a.total(
-            terms + [a.constant(node.number, self._shape)] * (bool(node.number) or not terms)
-        )
+        if node.number or not terms:
+            terms.append(a.constant(node.number, self._shape))
+        return a.total(terms)
+
+    def _note_doubts(self, place: int, name: str, divisor: Affine) -> None:
+        may_be_zero = np.abs(divisor.centre) <= divisor.radius
+        for row in np.flatnonzero(self._active[place] & may_be_zero):
+            blame = np.abs(divisor.slopes[row, : len(self._column)])
+            self.doubts.setdefault(int(row), Doubt(name, blame))
 
     def _input(self, name: str) -> Affine:
         low, high = map(a.as_float, self.graph.inputs[name])
@@ -224,7 +133,7 @@ class Enclosure:
                 by_top = a.quotient(slope, parts[1])
                 return [by_top, a.scaled(a.product(by_top, self._values[place]), -1.0)]
             case "floor":
-                return [a.product(slope, self._floors[place])]
+                return [a.product(slope, self._floor_slopes[place])]
         return [_weighted(slope, weight) for weight in node.weights]
 
 

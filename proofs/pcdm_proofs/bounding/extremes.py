@@ -1,15 +1,12 @@
 """Finds a proved least value of each expression over a box of inputs, and a point that comes close.
 
-Each input whose derivative has a proved sign is fixed at the end that lowers the expression. That
-tightens the enclosure, which may prove more signs. When it does not, the inputs whose signs are
-nearest to proved are fixed too, at a price: the most that the wrong sign could cost, by the mean
-value theorem. If the bound that comes of this is not enough, the box is cut in two.
+Each expression keeps a list of boxes, one of which must hold its least value. What is proved is the
+lowest of their bounds, so the boxes with the lowest are enclosed and made smaller, again and again.
 """
 
 import math
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,15 +16,13 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.expansion import Step
 
 from ..claim import Point
-from ..meaning.input_ranges import Span
-from ..rules.interval_arithmetic import End
-from .affine import Array
-from .enclosure import Enclosure, Graph, Node, Value
+from ..meaning.interval import End, Interval
+from .affine import LARGEST, Array
+from .boxes import Box, Slopes, successors, with_proved_signs
+from .enclosure import Enclosure
+from .graph import Graph, Node, Value
 
-_BOXES_AT_ONCE = 48
-_FIXED_AT_A_PRICE = 0.12  # of all the inputs' effect, at each step
-_HUGE = Fraction(10**300)
-_NARROWEST = 2.0**-40  # of an input's range
+_BOXES_AT_ONCE = 48  # enough to make each NumPy call worth its cost, and few enough to waste little
 
 
 class Least(NamedTuple):
@@ -42,174 +37,151 @@ class Least(NamedTuple):
     doubt: str = ""
 
 
-class _Box(NamedTuple):
-    bound: float
-    lows: Array
-    highs: Array
-    doubt: str = ""
-    price: float = 0
-    halves: tuple["_Box", ...] = ()  # of the box that this one stands in for, at that price
-
-
-@dataclass
 class _Search:
-    """For the least of `sign` times a node. `outside` takes that to the expression's own least."""
+    """For one expression's least value.
 
-    node: Value
-    sign: int
-    outside: list[Node]
-    boxes: list[_Box]
-    best: float = math.inf
-    best_at: Array = field(default_factory=lambda: np.zeros(0))
+    Its outer caps and constants are exact, and would only blur the derivatives. So the search is
+    for the least of `sign` times the `node` inside them. `boxes` are in order, the lowest first.
+    """
 
-    def through(self, value: End) -> End:
-        value = self.sign * (Fraction(value) if math.isfinite(value) else value)
-        for node in reversed(self.outside):
-            value = max(value, 0) if node.kind == "floor" else value * node.weights[0] + node.number
+    def __init__(self, graph: Graph, value: Value) -> None:
+        self.node, self.sign = value, 1
+        self._outside: list[Node] = []
+        while not isinstance(self.node, Fraction) and _is_monotone(graph.nodes[self.node]):
+            outer = graph.nodes[self.node]
+            self._outside.append(outer)
+            if outer.kind == "sum" and outer.weights[0] < 0:
+                self.sign = -self.sign
+            self.node = outer.parts[0]
+        count = len(graph.inputs)
+        self._whole = Box(-math.inf, np.zeros(count), np.ones(count))
+        self.boxes = [self._whole]
+        self.best, self.best_at = math.inf, np.full(count, 0.5)
+
+    @property
+    def has_begun(self) -> bool:
+        return self.boxes[0] is not self._whole
+
+    @property
+    def can_go_on(self) -> bool:
+        if isinstance(self.node, Fraction):
+            return False
+        return not self.has_begun or self.boxes[0].can_be_cut
+
+    def so_far(self) -> Least:
+        if isinstance(self.node, Fraction):
+            return Least(self.node, float(max(min(self.node, LARGEST), -LARGEST)), {})
+        lowest = self.boxes[0]
+        return Least(self._outer(lowest.bound), float(self._outer(self.best)), {}, lowest.doubt)
+
+    def worst(self, count: int) -> list[Box]:
+        """The lowest box, and the next few that could hold a value below the best."""
+        return [self.boxes[0], *(box for box in self.boxes[1:count] if box.bound < self.best)]
+
+    def see(self, value: float, point: Array) -> None:
+        if value < self.best:
+            self.best, self.best_at = value, point
+
+    def replace(self, box: Box, following: list[Box]) -> None:
+        self.boxes = [other for other in self.boxes if other is not box] + following
+        self.boxes.sort(key=lambda each: (each.bound, each.widths.sum()))
+
+    def _outer(self, inner: float) -> End:
+        """The expression's value, given that of `sign` times the node."""
+        value: End = self.sign * (Fraction(inner) if math.isfinite(inner) else inner)
+        for node in reversed(self._outside):
+            if node.kind == "floor":
+                value = max(value, Fraction())
+            else:
+                value = value * node.weights[0] + node.number
         return value
 
 
 def least(
     steps: Mapping[str, Step],
-    spans: Mapping[str, Span],
+    spans: Mapping[str, Interval],
     terms: Sequence[t.Term],
     is_enough: Callable[[int, Sequence[Least]], bool],
     seconds: float,
 ) -> list[Least]:
-    """Works on each term, by its place, until what is known of them all `is_enough` for it."""
+    """Works on each term, by its place, until what is known of them all `is_enough` for it.
+
+    Each gets one pass, however little time there is.
+    """
     graph, deadline = Graph(steps, spans), time.monotonic() + seconds
     values = [graph.add(term) for term in terms]
-    whole = _Box(-math.inf, np.zeros(len(graph.inputs)), np.ones(len(graph.inputs)))
-    searches = [
-        _Search(*_peeled(graph, value), [whole], best_at=whole.highs / 2) for value in values
-    ]
+    searches = [_Search(graph, value) for value in values]
     while True:
-        found = [_so_far(search) for search in searches]
+        found = [search.so_far() for search in searches]
+        is_late = time.monotonic() > deadline
         waiting = [
             search
             for place, search in enumerate(searches)
-            if _can_go_on(search) and (search.boxes[0] is whole or not is_enough(place, found))
+            if search.can_go_on and not (search.has_begun and (is_late or is_enough(place, found)))
         ]
-        if not waiting or (time.monotonic() > deadline and waiting[0].boxes[0] is not whole):
+        if not waiting:
             break
         _advance(graph, waiting)
-    ranges = graph.inputs.items()
     return [
-        each._replace(
-            point={
-                name: low + Fraction(part) * (high - low)
-                for (name, (low, high)), part in zip(ranges, search.best_at, strict=True)
-            }
-        )
+        each._replace(point=_in_units(graph, search.best_at))
         for each, search in zip(found, searches, strict=True)
     ]
 
 
-def _peeled(graph: Graph, value: Value) -> tuple[Value, int, list[Node]]:
-    """Takes off the caps and constants, which are exact and would only blur the derivatives."""
-    sign, outside = 1, []
-    while not isinstance(value, Fraction):
-        node = graph.nodes[value]
-        if node.kind != "floor" and not (
-            node.kind == "sum" and len(node.parts) == 1 and node.weights[0]
-        ):
-            break
-        outside.append(node)
-        sign *= -1 if node.weights and node.weights[0] < 0 else 1
-        value = node.parts[0]
-    return value, sign, outside
+def _is_monotone(node: Node) -> bool:
+    """Whether it has one part, and moves only one way with it."""
+    if node.kind == "sum":
+        return len(node.parts) == 1 and node.weights[0] != 0
+    return node.kind == "floor"
 
 
-def _so_far(search: _Search) -> Least:
-    if isinstance(search.node, Fraction):
-        return Least(search.node, float(max(min(search.node, _HUGE), -_HUGE)), {})
-    worst = search.boxes[0]
-    return Least(search.through(worst.bound), float(search.through(search.best)), {}, worst.doubt)
-
-
-def _can_go_on(search: _Search) -> bool:
-    worst = search.boxes[0]
-    untried = worst.bound == -math.inf and not worst.doubt and search.best == math.inf
-    return not isinstance(search.node, Fraction) and (
-        untried or bool(worst.halves) or bool((worst.highs - worst.lows > _NARROWEST).any())
-    )
+def _in_units(graph: Graph, point: Array) -> Point:
+    return {
+        name: low + Fraction(part) * (high - low)
+        for (name, (low, high)), part in zip(graph.inputs.items(), point, strict=True)
+    }
 
 
 def _advance(graph: Graph, searches: Sequence[_Search]) -> None:
-    """Encloses each search's worst boxes, and replaces them with smaller ones."""
+    """Encloses each search's worst boxes, all in one pass, and replaces them with smaller ones."""
     each = max(1, _BOXES_AT_ONCE // len(searches))
-    taken = [
-        (s, box)
-        for s in searches
-        for box in s.boxes[:each]
-        if box is s.boxes[0] or box.bound < s.best
-    ]
-    lows, highs = (np.array([box[end] for _, box in taken]) for end in (1, 2))
-    targets, signs = [int(s.node) for s, _ in taken], np.array([s.sign for s, _ in taken])
+    taken = [(search, box) for search in searches for box in search.worst(each)]
+    targets = [int(search.node) for search, _ in taken]
+    signs = np.array([search.sign for search, _ in taken])
+    lows = np.array([box.lows for _, box in taken])
+    highs = np.array([box.highs for _, box in taken])
+
     enclosure = Enclosure(graph, lows, highs, targets)
-    bounds = _signed(signs, *enclosure.ends())[0]
-    least_slope, most_slope = _signed(signs[:, None], *enclosure.gradient())
-    is_sound = np.isfinite(bounds)[:, None]  # across a zero divisor a slope shows nothing
-    new_highs = np.where(is_sound & (least_slope >= 0), lows, highs)
-    new_lows = np.where(is_sound & (most_slope <= 0), new_highs, lows)
+    bounds, _ = _signed(signs, *enclosure.ends())
+    slopes = Slopes(*_signed(signs[:, None], *enclosure.gradient()))
+    # With no bound there may be a zero divisor in the box, and across one a slope shows nothing.
+    has_bound = np.isfinite(bounds)[:, None]
+    trusted = Slopes(*(np.where(has_bound, end, np.nan) for end in slopes))
+    lows, highs = with_proved_signs(lows, highs, trusted)
 
-    with np.errstate(invalid="ignore"):
-        corners = np.where(least_slope + most_slope > 0, new_lows, new_highs)
-    points = np.concatenate([corners, (new_lows + new_highs) / 2])
-    at_points = _signed(np.tile(signs, 2), *Enclosure(graph, points, points, targets * 2).ends())
-    for row, point in enumerate(points):
-        search = taken[row % len(taken)][0]
-        if at_points[1][row] < search.best:
-            search.best, search.best_at = float(at_points[1][row]), point
+    # Two points of each box are tried: its likeliest corner, and its middle.
+    points = np.concatenate([slopes.lower_corner(lows, highs), (lows + highs) / 2])
+    at_least, at_most = _signed(
+        np.tile(signs, 2), *Enclosure(graph, points, points, targets * 2).ends()
+    )
+    for (search, _), value, point in zip(taken * 2, at_most, points, strict=True):
+        search.see(float(value), point)
 
-    sizes = np.array([float(min(high - low, _HUGE)) for low, high in graph.inputs.values()])
+    ranges = np.array([float(min(high - low, LARGEST)) for low, high in graph.inputs.values()])
     for row, (search, box) in enumerate(taken):
+        bound = float(bounds[row])
+        if (lows[row] == highs[row]).all():  # the corner is all that is left of it
+            bound = max(bound, float(at_least[row]))
+        if box.price:
+            bound = math.nextafter(bound - box.price, -math.inf)
         doubt, blame = enclosure.doubts.get(row, ("", None))
-        is_point = not (new_highs[row] - new_lows[row]).any()
-        found = max(bounds[row], at_points[0][row]) if is_point else bounds[row]
-        found = math.nextafter(found - box.price, -math.inf) if box.price else found
         smaller = box._replace(
-            bound=max(box.bound, float(found)),
-            lows=new_lows[row],
-            highs=new_highs[row],
-            doubt=doubt,
+            bound=max(box.bound, bound), lows=lows[row], highs=highs[row], doubt=doubt
         )
         with np.errstate(all="ignore"):
-            slopes = least_slope[row] * sizes, most_slope[row] * sizes
-            following = _following(box, smaller, slopes, blame, search.best)
-        search.boxes = [other for other in search.boxes if other is not box] + following
-        search.boxes.sort(key=lambda box: (box.bound, (box.highs - box.lows).sum()))
-
-
-def _following(
-    box: _Box, smaller: _Box, slopes: tuple[Array, Array], blame: Array | None, best: float
-) -> list[_Box]:
-    """What takes the place of a box, which proved signs have made `smaller`."""
-    width = smaller.highs - smaller.lows
-    effect = np.nan_to_num(np.maximum(-slopes[0], slopes[1]))
-    if box.halves and (not width.any() or best - box.price <= smaller.bound):
-        return [half._replace(bound=smaller.bound) for half in box.halves]
-    if not width.any() or (effect * width).sum() < 0.8 * (effect * (box.highs - box.lows)).sum():
-        return [smaller]
-    weights = blame if blame is not None and blame.any() else effect * width
-    halves = box.halves or _halves(smaller, int(np.argmax(weights if weights.any() else width)))
-    prices = np.maximum(np.minimum(-slopes[0], slopes[1]), 0) * width
-    if smaller.doubt or not np.isfinite([*slopes, prices]).all() or not weights.any():
-        return [half._replace(bound=smaller.bound) for half in halves]
-    order = np.argsort(np.where(weights > 0, prices / weights, np.inf))
-    count = np.searchsorted(np.cumsum(weights[order]), _FIXED_AT_A_PRICE * weights.sum()) + 1
-    chosen = np.isin(np.arange(len(width)), order[:count])
-    end = np.where(slopes[0] + slopes[1] > 0, smaller.lows, smaller.highs)
-    lows, highs = (np.where(chosen, end, each) for each in (smaller.lows, smaller.highs))
-    price = float(box.price + prices[chosen].sum()) * (1 + 1e-9) + 1e-300
-    return [_Box(smaller.bound, lows, highs, "", price, halves)]
+            own = Slopes(slopes.least[row] * ranges, slopes.most[row] * ranges)
+            search.replace(box, successors(box, smaller, own, blame, search.best))
 
 
 def _signed(signs: Array, lows: Array, highs: Array) -> tuple[Array, Array]:
     return np.where(signs > 0, lows, -highs), np.where(signs > 0, highs, -lows)
-
-
-def _halves(box: _Box, column: int) -> tuple[_Box, ...]:
-    lows, highs = box.lows.copy(), box.highs.copy()
-    lows[column] = highs[column] = (box.lows[column] + box.highs[column]) / 2
-    return box._replace(highs=highs), box._replace(lows=lows)

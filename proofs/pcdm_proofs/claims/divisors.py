@@ -208,7 +208,7 @@ def _exact_claim(formula: Formula, exactly: _Exactly, suffix: str) -> Claim:
         capex=exactly.capex,
         assuming=[Assumption(f"That {exactly.words}.", exactly.condition)] if nested else [],
         holds=claim.holds if nested else _for_all(claim.holds).exactly_when(exactly.condition),
-        using=[*[_VALUED] * (opex.asset_quantity.name in named), *exactly.using],
+        using=[_VALUED, *exactly.using] if opex.asset_quantity.name in named else exactly.using,
         unfold=exactly.unfold,
     )
 

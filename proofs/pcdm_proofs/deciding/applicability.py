@@ -40,5 +40,8 @@ def applicability(claim: Claim, variants: Variants, capex: str, inputs: Point) -
             if not own.keys() >= set(absent):
                 break
             untold.append(f"The dataset lacks {absent[0]}.")
-    reasons = tuple(dict.fromkeys(unmet or untold))[: None if unmet else 1]
-    return Applicability(False if unmet else None if untold else True, reasons)
+    if unmet:
+        return Applicability(False, tuple(dict.fromkeys(unmet)))
+    if untold:
+        return Applicability(None, (untold[0],))
+    return Applicability(True)

@@ -16,28 +16,27 @@ from pcdm_spec.notation.conditions import NEVER, All, Comparison
 
 from ..claim import Counterexample, Point
 from ..meaning.exact import Figures, is_met, value
-from ..meaning.input_ranges import plain_value, span_of
+from ..meaning.input_ranges import plain_value, range_of
 from ..meaning.problem import Problem
-from ..solving.obligation import Obligation
-from ..solving.z3_script import Script
+from ..solving.z3_script import Obligation, Script
 
 _FACTORS = tuple(
     map(Fraction, ("0", "-1", "2", "0.5", "-3", "10", "-10", "0.1", "-30", "100", "-1000", "1e-12"))
 )
 _FIGURES_TRIED = 5  # of each large table
 _FEW_INPUTS = 12  # Z3 can be asked about so many at once
+_DIGITS = (2, 4, 8, 15)  # to which Z3's values are rounded, the easiest to read first
+# As multiples of the limit for one question to Z3: a whole search, and each question within it.
+_SEARCH_TIME, _QUESTION_TIME = 2, 0.1
 
 
 def completed(start: Point, problem: Problem) -> dict[str, Fraction]:
     """A value in range for every input. An amendment may have added one, or narrowed a range."""
     inputs = {name: s.quantity for name, s in problem.spec.steps.items() if s.expression is None}
-    usual = {
-        quantity: (span_of(quantity), plain_value(quantity)) for quantity in set(inputs.values())
-    }
+    declared = {quantity: range_of(quantity) for quantity in set(inputs.values())}
+    plain = {quantity: plain_value(quantity) for quantity in declared}
     return {
-        name: problem.spans.get(name, usual[quantity][0]).nearest(
-            start.get(name, usual[quantity][1])
-        )
+        name: problem.spans.get(name, declared[quantity]).nearest(start.get(name, plain[quantity]))
         for name, quantity in inputs.items()
     }
 
@@ -45,9 +44,7 @@ def completed(start: Point, problem: Problem) -> dict[str, Fraction]:
 def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
     """A dataset that meets the assumptions and needs no excuse, so the claim is not empty."""
     figures = Figures(problem.steps, completed(start, problem))
-    if any(
-        low is not None and high is not None and low > high for low, high in problem.spans.values()
-    ):
+    if any(span.is_empty for span in problem.spans.values()):
         return None
     unmet = [part for part in problem.assumptions if not is_met(part, figures)]
     if not unmet and _is_judged(problem, figures):
@@ -61,7 +58,7 @@ def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
         _solved(problem, figures, free, NEVER, seconds),
         _candidates(problem, figures, NEVER, All(*unmet), seconds),
     )
-    trials = admissible(problem, figures, _for_at_most(2 * seconds, candidates))
+    trials = admissible(problem, figures, _for_at_most(_SEARCH_TIME * seconds, candidates))
     return next((trial for trial in trials if _is_judged(problem, trial)), None)
 
 
@@ -85,7 +82,7 @@ def nearby(
     The inputs behind the `suspect`, a goal that resisted proof, are tried first.
     """
     candidates = _candidates(problem, figures, All(*problem.goals), suspect, seconds)
-    return admissible(problem, figures, _for_at_most(2 * seconds, candidates))
+    return admissible(problem, figures, _for_at_most(_SEARCH_TIME * seconds, candidates))
 
 
 def breaking(problem: Problem, start: Point, trials: Iterable[Figures]) -> Counterexample | None:
@@ -150,7 +147,7 @@ def _candidates(
         yield from changes(name)
     everything = free if len(free) <= _FEW_INPUTS else []
     for group in filter(None, (hints, *groups, everything)):
-        yield from _solved(problem, figures, group, goal, seconds / 10)
+        yield from _solved(problem, figures, group, goal, _QUESTION_TIME * seconds)
     for pair in itertools.combinations(names, 2):
         yield from ({**a, **b} for a, b in itertools.product(*map(changes, pair)))
 
@@ -162,7 +159,7 @@ def _solved(
     moving = figures.moved_by(set(free))
     premises = [
         part
-        for part in (*problem.ranges, *problem.assumptions)
+        for part in (*problem.limits, *problem.assumptions)
         if not moving.isdisjoint(t.names_in(part))
     ]
     wanted = problem.spec.upstream(name for part in (goal, *premises) for name in t.names_in(part))
@@ -184,7 +181,9 @@ def _solved(
         problem.doubtful(definitions, non_zero),
     )
     _, model = Script(obligation).solve(seconds)
-    for digits in (2, 4, 8, 15) if model else ():
+    if not model:
+        return
+    for digits in _DIGITS:
         yield {name: _rounded(model[name], digits) for name in free if name in model}
 
 

@@ -1,19 +1,20 @@
-"""Decides a claim."""
+"""Decides a claim. It is proved only when every one of its goals has been struck off here."""
 
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..bounding import goals as narrow
-from ..claim import Claim, Counterexample, Point, Status, Variants, Verdict
+from ..bounding.goals import prove_by_bounds
+from ..claim import Claim, Counterexample, Outcome, Point, Status, Variants, Verdict
 from ..meaning.exact import Figures
 from ..meaning.problem import Problem
-from ..meaning.scope import Setting, problems
+from ..meaning.scope import Scope, problems
 from ..rules.signs_and_sizes import Rules
-from ..solving.z3_slices import BY_RULE, SliceProver
-from . import dataset_search as search
-from .spot_checks import varied
+from ..solving.one_unknown import prove_by_solving
+from ..solving.z3_slices import SliceProver
+from . import dataset_search, spot_checks
 
+_BY_RULE = "signs, intervals or equal forms"
 _FIRST_TRY_SECONDS = 1
 
 INTERNAL_ERROR = (
@@ -28,14 +29,14 @@ def decide(
     start: Point,
     *,
     seconds: float = 10,
-    setting: Setting | None = None,
+    scope: Scope | None = None,
 ) -> Verdict:
     """Proves the claim, refutes it with a dataset near `start`, or says why it could do neither.
 
     `seconds` limits each question put to Z3.
     """
     verdicts: list[Verdict] = []
-    found = problems(claim, variants, setting)
+    found = problems(claim, variants, scope)
     for problem in found:
         if verdicts and _are_alike(problem, found[0]):
             verdicts.append(replace(verdicts[0], capex=(problem.capex,)))
@@ -43,12 +44,11 @@ def decide(
             verdicts.append(decide_problem(problem, start, seconds))
     worst = min(verdicts, key=lambda v: (not v.counterexample, v.status == "proved"))
     forms = tuple(form for v in verdicts if v.status == worst.status for form in v.capex)
-    others = "".join(
-        f" It is proved for net capex in the form {v.capex[0]!r}."
-        for v in verdicts
-        if v.status == "proved" != worst.status
-    )
-    return replace(worst, capex=forms, reason=(worst.reason + others).strip())
+    reasons = [worst.reason]
+    if worst.status != "proved":
+        proved = (v.capex[0] for v in verdicts if v.status == "proved")
+        reasons += [f"It is proved for net capex in the form {form!r}." for form in proved]
+    return replace(worst, capex=forms, reason=" ".join(reasons).strip())
 
 
 def _are_alike(one: Problem, other: Problem) -> bool:
@@ -69,12 +69,13 @@ def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
     def verdict(status: Status, reason: str = "", found: Counterexample | None = None) -> Verdict:
         return Verdict(claim, status, expected, (problem.capex,), problem.coverage, reason, found)
 
-    figures = search.witness(problem, start, seconds)
+    figures = dataset_search.witness(problem, start, seconds)
     if figures is None:  # anything follows from assumptions that cannot hold
         return verdict("unknown", "No dataset was found that meets the assumptions.")
 
     attempt = _Attempt(problem, start, figures, seconds)
-    found = attempt.run(is_expected_to_hold=expected == "proved")
+    attempt.run(is_expected_to_hold=expected == "proved")
+    found = attempt.counterexample
     if found and not attempt.goals:
         return verdict("unknown", INTERNAL_ERROR, found)
     if found:
@@ -92,49 +93,52 @@ class _Attempt:
     def __init__(self, problem: Problem, start: Point, figures: Figures, seconds: float) -> None:
         self.problem, self.start, self.figures, self.seconds = problem, start, figures, seconds
         self.goals = list(problem.goals)
+        self.counterexample: Counterexample | None = None
         self.tally = Counter[str]()
         self.timed_out = False
 
-    def run(self, *, is_expected_to_hold: bool) -> Counterexample | None:
-        problem, figures = self.problem, self.figures
-        if found := self._breaks([figures]) or (not is_expected_to_hold and self._search()):
-            return found
-        rules = Rules(problem)
-        self._take(narrow.Outcome(list(filter(rules.proves, self.goals)), []), BY_RULE)
-        if self.goals and (
-            found := self._take(narrow.by_solving(problem, self.goals, figures), "exact solution")
-        ):
-            return found
-        if self.goals and (
-            found := self._take(narrow.by_bounds(problem, self.goals, self.seconds), "bounds")
-        ):
-            return found
-        # A false claim sends Z3 into ever larger slices, so its full time comes after a search.
-        self._deduce(rules, min(self.seconds, _FIRST_TRY_SECONDS))
-        if found := (self.goals and is_expected_to_hold and self._search()) or self._breaks(
-            varied(problem, figures)
-        ):
-            return found
-        if self.timed_out and self.seconds > _FIRST_TRY_SECONDS:
-            self._deduce(rules, self.seconds)
-        return None
+    @property
+    def is_open(self) -> bool:
+        return bool(self.goals) and self.counterexample is None
 
-    def _take(self, outcome: narrow.Outcome, how: str) -> Counterexample | None:
+    def run(self, *, is_expected_to_hold: bool) -> None:
+        problem = self.problem
+        self._try([self.figures])
+        if self.is_open and not is_expected_to_hold:
+            self._search()
+        if not self.is_open:
+            return
+        rules = Rules(problem)
+        self._take(Outcome([goal for goal in self.goals if rules.proves(goal)]), _BY_RULE)
+        if self.is_open:
+            self._take(prove_by_solving(problem, self.goals, self.figures), "exact solution")
+        if self.is_open:
+            self._take(prove_by_bounds(problem, self.goals, self.seconds), "bounds")
+        # A false claim sends Z3 into ever larger slices, so its full time comes after a search.
+        if self.is_open:
+            self._ask_z3(rules, min(self.seconds, _FIRST_TRY_SECONDS))
+        if self.is_open and is_expected_to_hold:
+            self._search()
+        if self.counterexample is None:  # even with no goal left, since this is a check on proofs
+            self._try(spot_checks.varied(problem, self.figures))
+        if self.is_open and self.timed_out and self.seconds > _FIRST_TRY_SECONDS:
+            self._ask_z3(rules, self.seconds)
+
+    def _take(self, outcome: Outcome, how: str) -> None:
         proved = set(outcome.proved)
         self.tally[how] += len(proved)
         self.goals = [goal for goal in self.goals if goal not in proved]
-        return self._breaks(search.admissible(self.problem, self.figures, outcome.suspects))
+        self._try(dataset_search.admissible(self.problem, self.figures, outcome.suspects))
 
-    def _deduce(self, rules: Rules, seconds: float) -> None:
-        if self.goals:
-            slices = SliceProver(rules, seconds)
-            failure = slices.first_failure(self.goals)
-            self.goals = [] if failure is None else self.goals[self.goals.index(failure) :]
-            self.tally += slices.tally
-            self.timed_out = bool(self.goals and slices.timeouts)
+    def _ask_z3(self, rules: Rules, seconds: float) -> None:
+        slices = SliceProver(rules, seconds)
+        failure = slices.first_failure(self.goals)
+        self.goals = [] if failure is None else self.goals[self.goals.index(failure) :]
+        self.tally.update({_BY_RULE: slices.steps_by_rule, "Z3": slices.steps_by_z3})
+        self.timed_out = bool(self.goals and slices.timeouts)
 
-    def _search(self) -> Counterexample | None:
-        return self._breaks(search.nearby(self.problem, self.figures, self.seconds, self.goals[0]))
+    def _search(self) -> None:
+        self._try(dataset_search.nearby(self.problem, self.figures, self.seconds, self.goals[0]))
 
-    def _breaks(self, trials: Iterable[Figures]) -> Counterexample | None:
-        return search.breaking(self.problem, self.start, trials)
+    def _try(self, datasets: Iterable[Figures]) -> None:
+        self.counterexample = dataset_search.breaking(self.problem, self.start, datasets)

@@ -5,16 +5,21 @@ restated with every "not" moved onto a comparison's sign, and only "and" and "or
 guard then does what a reader expects: `a.where(b)` is "not b, or a".
 """
 
-from pcdm_spec.notation import conditions as c
+from collections.abc import Callable
 
+from pcdm_spec.notation import conditions as c
+from pcdm_spec.notation import terms as t
+
+# The sign that says the same with the sides exchanged.
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
 def normal_form(condition: c.Condition, *, negated: bool = False) -> c.Condition:
     """An expanded condition, or its negation, in terms of `All`, `AnyOf` and `Comparison`."""
     match condition:
-        case c.Comparison(sign, left, right):
-            return c.Comparison(_OPPOSITE[sign], left, right) if negated else condition
+        case c.Comparison():
+            return opposite(condition) if negated else condition
         case c.Not():
             return normal_form(condition.args[0], negated=not negated)
         case c.Equivalent():
@@ -22,3 +27,35 @@ def normal_form(condition: c.Condition, *, negated: bool = False) -> c.Condition
             return normal_form(c.All(~first | second, first | ~second), negated=negated)
     kind = c.All if isinstance(condition, c.All) != negated else c.AnyOf
     return kind(*(normal_form(part, negated=negated) for part in condition.args))
+
+
+def opposite(comparison: c.Comparison) -> c.Comparison:
+    return c.Comparison(_OPPOSITE[comparison.sign], comparison.left, comparison.right)
+
+
+def holds(condition: c.Condition, judge: Callable[[c.Comparison], bool]) -> bool:
+    """Whether a condition in normal form is true, given which of its comparisons are."""
+    if isinstance(condition, c.Comparison):
+        return judge(condition)
+    parts = (holds(part, judge) for part in condition.args)
+    return all(parts) if isinstance(condition, c.All) else any(parts)
+
+
+def comparisons_in(condition: c.Condition) -> list[c.Comparison]:
+    if isinstance(condition, c.Comparison):
+        return [condition]
+    return [found for part in condition.args for found in comparisons_in(part)]
+
+
+def is_inequality(comparison: c.Comparison) -> bool:
+    return comparison.sign not in ("=", "!=")
+
+
+def is_strict(inequality: c.Comparison) -> bool:
+    return inequality.sign in ("<", ">")
+
+
+def margin_of(inequality: c.Comparison) -> t.Term:
+    """The room by which it holds. This is negative if it fails, and zero if the sides are equal."""
+    left, right = inequality.left, inequality.right
+    return left - right if inequality.sign in (">", ">=") else right - left

@@ -10,9 +10,10 @@ from pcdm_spec.notation.conditions import All, Comparison, conjuncts
 from pcdm_spec.notation.expansion import Rows, Step
 
 from ..claim import Claim, Coverage
-from .comparisons import normal_form
+from .comparisons import MIRRORED, normal_form
 from .exact import value
-from .input_ranges import Span, span_of
+from .input_ranges import range_of
+from .interval import Interval
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Problem:
     claim: Claim
     spec: Specification
     capex: str
-    box: Mapping[str, Span] = field(default_factory=dict)
+    box: Mapping[str, Interval] = field(default_factory=dict)
 
     @cached_property
     def goals(self) -> list[Condition]:
@@ -70,9 +71,9 @@ class Problem:
         return sorted(tables.values(), key=len)
 
     @cached_property
-    def spans(self) -> dict[str, Span]:
+    def spans(self) -> dict[str, Interval]:
         """Each input's range, narrowed by the box and by assumptions that bound it."""
-        by_quantity = {quantity: span_of(quantity) for quantity in set(self.inputs.values())}
+        by_quantity = {quantity: range_of(quantity) for quantity in set(self.inputs.values())}
         spans = {name: by_quantity[quantity] for name, quantity in self.inputs.items()}
         for name, span in (*self.box.items(), *filter(None, map(_as_span, self.assumptions))):
             if name in spans:
@@ -85,8 +86,9 @@ class Problem:
         return [name for name, span in self.spans.items() if name in behind and not span.is_fixed]
 
     @cached_property
-    def ranges(self) -> list[Condition]:
-        return list(self._ranges())
+    def limits(self) -> list[Condition]:
+        """The inputs' ranges, as conditions."""
+        return [end for name, span in self.spans.items() for end in kept_within(name, span)]
 
     def written_out(self, condition: Condition) -> list[Condition]:
         """The condition for each row, in normal form and split at every "and"."""
@@ -143,24 +145,25 @@ class Problem:
         each_part_counts = isinstance(condition, All) == to_be
         return parts[0].union(*parts) if each_part_counts else parts[0].intersection(*parts)
 
-    def _ranges(self) -> Iterator[Condition]:
-        for name, (low, high) in self.spans.items():
-            if low is not None:
-                yield t.Figure(name) >= low
-            if high is not None:
-                yield t.Figure(name) <= high
+
+def kept_within(name: str, interval: Interval) -> Iterator[Condition]:
+    """The conditions that say that a figure is in the interval."""
+    figure = t.Figure(name)
+    if interval.low is not None:
+        yield figure >= interval.low if interval.has_low else figure > interval.low
+    if interval.high is not None:
+        yield figure <= interval.high if interval.has_high else figure < interval.high
 
 
-def _as_span(fact: Condition) -> tuple[str, Span] | None:
+def _as_span(fact: Condition) -> tuple[str, Interval] | None:
+    """The range that an assumption gives one figure, with its ends so that it can be searched."""
     if not isinstance(fact, Comparison) or fact.sign == "!=" or len(t.names_in(fact)) != 1:
         return None
-    for figure, number, flipped in ((fact.left, fact.right, False), (fact.right, fact.left, True)):
+    sides = (fact.left, fact.sign, fact.right), (fact.right, MIRRORED[fact.sign], fact.left)
+    for figure, sign, number in sides:
         if isinstance(figure, t.Figure) and not t.names_in(number) and not t.divisors(number):
-            end, is_high = value(number, {}), ("<" in fact.sign) != flipped
-            both = fact.sign == "="
-            return figure.name, Span(
-                end if both or not is_high else None, end if both or is_high else None
-            )
+            allowed = Interval.where(sign, value(number, {}))
+            return figure.name, Interval.between(allowed.low, allowed.high)
     return None
 
 

@@ -18,26 +18,26 @@ from pcdm_spec.notation.tables import Row
 from pcdm_spec.notation.terms import quantities_in
 
 from ..claim import Claim, Variants
-from .input_ranges import Span
+from .interval import Interval
 from .problem import Problem
 
 
-class Setting(NamedTuple):
+class Scope(NamedTuple):
     """A dataset, or ranges around one. Inputs that it lacks may take any value."""
 
     capex: str
-    box: Mapping[str, Span]
+    box: Mapping[str, Interval]
 
 
-def problems(claim: Claim, variants: Variants, setting: Setting | None = None) -> list[Problem]:
+def problems(claim: Claim, variants: Variants, scope: Scope | None = None) -> list[Problem]:
     """The claim under each form of capex that it is about."""
-    if setting:
-        if claim.capex not in ("both", setting.capex):
+    if scope:
+        if claim.capex not in ("both", scope.capex):
             raise SpecificationError(
                 f"The claim {claim.name} is about another form of net capex than the dataset's."
             )
-        spec = _extended(variants(claim.read, setting.capex), claim).given(setting.box)
-        return [Problem(claim, spec, setting.capex, setting.box)]
+        spec = _extended(variants(claim.read, scope.capex), claim).given(scope.box)
+        return [Problem(claim, spec, scope.capex, scope.box)]
     forms = ["full", "totals"] if claim.capex == "both" else [claim.capex]
     specs = {form: variants(claim.read, form) for form in forms}
     in_some = {name for spec in specs.values() for name in spec.quantities}

@@ -1,113 +1,107 @@
-"""Exact intervals whose ends may be open, so that "positive" is one of them."""
-
-from __future__ import annotations
+"""Arithmetic on exact intervals. It follows which ends are included, so "positive" survives it."""
 
 import math
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from functools import reduce
 
-End: TypeAlias = Fraction | int | float  # a float only for infinity
+from ..meaning.interval import ANY, End, Interval
 
-
-class Interval(NamedTuple):
-    low: End = -math.inf
-    high: End = math.inf
-    open_low: bool = True
-    open_high: bool = True
-
-    @classmethod
-    def exactly(cls, value: End) -> Interval:
-        return cls(value, value, False, False)
-
-    @classmethod
-    def where(cls, sign: str, value: End) -> Interval:
-        """The numbers that stand in this relation to the value. For "!=" that is taken as all."""
-        if sign in ("=", "!="):
-            return cls.exactly(value) if sign == "=" else ANY
-        strict = len(sign) == 1
-        return cls(value, open_low=strict) if sign[0] == ">" else cls(high=value, open_high=strict)
-
-    def implies(self, sign: str, value: End) -> bool:
-        """Whether every number in it stands in this relation to the value."""
-        if sign == "!=":
-            return self.implies("<", value) or self.implies(">", value)
-        return self.within(Interval.where(sign, value)) == self
-
-    def within(self, other: Interval) -> Interval:
-        low, open_low = max((self.low, self.open_low), (other.low, other.open_low))
-        high, closed = min((self.high, not self.open_high), (other.high, not other.open_high))
-        return Interval(low, high, open_low, not closed)
-
-    def without_zero(self) -> Interval:
-        low, high, open_low, open_high = self
-        return Interval(low, high, open_low or low == 0, open_high or high == 0)
-
-    def plus(self, other: Interval) -> Interval:
-        return Interval(
-            _sum(self.low, other.low),
-            _sum(self.high, other.high),
-            self.open_low or other.open_low,
-            self.open_high or other.open_high,
-        )
-
-    def negated(self) -> Interval:
-        return Interval(-self.high, -self.low, self.open_high, self.open_low)
-
-    def times(self, other: Interval) -> Interval:
-        if other is ANY and (self.low or self.high):
-            return other
-        if self.low == self.high and self.low and not (self.open_low or self.open_high):
-            ends = _product(self.low, other.low), _product(self.low, other.high)
-            if self.low > 0:
-                return Interval(*ends, other.open_low, other.open_high)
-            return Interval(ends[1], ends[0], other.open_high, other.open_low)
-        corners = [
-            (_product(a, b), (a_open or b_open) and (a != 0 or a_open) and (b != 0 or b_open))
-            for a, a_open in ((self.low, self.open_low), (self.high, self.open_high))
-            for b, b_open in ((other.low, other.open_low), (other.high, other.open_high))
-        ]
-        low, open_low = min(corners)
-        high, closed = max((value, not is_open) for value, is_open in corners)
-        return Interval(low, high, open_low, not closed)
-
-    def inverse(self) -> Interval:
-        """Of the numbers in it other than zero."""
-        if self.low < 0:
-            return ANY if self.high > 0 else self.negated().inverse().negated()
-        if self.high <= 0:
-            return ANY
-        low = 0 if self.high == math.inf else 1 / Fraction(self.high)
-        high = 1 / Fraction(self.low) if self.low else math.inf
-        return Interval(low, high, self.open_high, self.open_low or not self.low)
-
-    def power(self, exponent: int) -> Interval:
-        if exponent == 1:
-            return self
-        base = self if exponent > 0 else self.inverse()
-        found = base
-        for _ in range(abs(exponent) - 1):
-            found = found.times(base)
-        return found if exponent % 2 else found.within(Interval.where(">=", 0))
-
-    def lowest(self, other: Interval) -> Interval:
-        low, open_low = min((self.low, self.open_low), (other.low, other.open_low))
-        high, closed = min((self.high, not self.open_high), (other.high, not other.open_high))
-        return Interval(low, high, open_low, not closed)
-
-    def highest(self, other: Interval) -> Interval:
-        return self.negated().lowest(other.negated()).negated()
+_ZERO = Fraction()
+_NOT_NEGATIVE = Interval.where(">=", _ZERO)
 
 
-ANY = Interval()
+def plus(x: Interval, y: Interval) -> Interval:
+    low, high = _sum(x.low, y.low), _sum(x.high, y.high)
+    return Interval(low, high, x.has_low and y.has_low, x.has_high and y.has_high)
 
 
-def _sum(a: End, b: End) -> End:
-    return a if isinstance(a, float) else b if isinstance(b, float) else a + b
+def minus(x: Interval, y: Interval) -> Interval:
+    return plus(x, negated(y))
 
 
-def _product(a: End, b: End) -> End:
+def negated(x: Interval) -> Interval:
+    low = None if x.high is None else -x.high
+    high = None if x.low is None else -x.low
+    return Interval(low, high, x.has_high, x.has_low)
+
+
+def scaled(x: Interval, factor: Fraction) -> Interval:
+    if factor == 1:
+        return x
+    if not factor:
+        return Interval.exactly(_ZERO)
+    low, high = (end * factor if end else end for end in (x.low, x.high))
+    if factor > 0:
+        return Interval(low, high, x.has_low, x.has_high)
+    return Interval(high, low, x.has_high, x.has_low)
+
+
+def times(x: Interval, y: Interval) -> Interval:
+    if x.low is not None and x.is_fixed and not x.is_empty:
+        return scaled(y, x.low)
+    if y == ANY and not x.is_fixed:
+        return ANY
+    if x.low == 0 == y.low and x.high is None and y.high is None:  # the commonest case by far
+        return Interval(_ZERO, None, x.has_low or y.has_low, False)
+    corners = [
+        _corner(a, has_a, b, has_b)
+        for a, has_a in ((x.least, x.has_low), (x.most, x.has_high))
+        for b, has_b in ((y.least, y.has_low), (y.most, y.has_high))
+    ]
+    low, high = min(end for end, _ in corners), max(end for end, _ in corners)
+    return Interval(_finite(low), _finite(high), (low, True) in corners, (high, True) in corners)
+
+
+def inverse(x: Interval) -> Interval:
+    """Of the numbers in it other than zero."""
+    if x.least < 0 < x.most or x.least >= 0 >= x.most:
+        return ANY
+    if x.least < 0:
+        return negated(inverse(negated(x)))
+    low = _ZERO if x.high is None else 1 / x.high
+    if not x.low:
+        return Interval(low, None, x.has_high, False)
+    return Interval(low, 1 / x.low, x.has_high, x.has_low)
+
+
+def power(x: Interval, exponent: int) -> Interval:
+    if exponent == 1:
+        return x
+    base = x if exponent > 0 else inverse(x)
+    found = reduce(times, [base] * abs(exponent))
+    return found if exponent % 2 else found.within(_NOT_NEGATIVE)
+
+
+def lowest(x: Interval, y: Interval) -> Interval:
+    """Of min(a, b), for any a in x and b in y."""
+    low = min(x.least, y.least)
+    has_low = any(each.has_low and each.least == low for each in (x, y))
+    in_both = x.within(y)
+    return Interval(_finite(low), in_both.high, has_low, in_both.has_high)
+
+
+def highest(x: Interval, y: Interval) -> Interval:
+    return negated(lowest(negated(x), negated(y)))
+
+
+def without_zero(x: Interval) -> Interval:
+    return x._replace(has_low=x.has_low and x.low != 0, has_high=x.has_high and x.high != 0)
+
+
+def _sum(a: Fraction | None, b: Fraction | None) -> Fraction | None:
+    if a is None or b is None:
+        return None
+    return a + b if b else a  # most ends are zero, and adding fractions is slow
+
+
+def _corner(a: End, has_a: bool, b: End, has_b: bool) -> tuple[End, bool]:
+    """The product of two ends, and whether it is reached. Zero reaches it whatever the other is."""
     if not (a and b):
-        return 0
+        return _ZERO, (has_a and not a) or (has_b and not b)
     if isinstance(a, float) or isinstance(b, float):
-        return math.inf if (a > 0) == (b > 0) else -math.inf
-    return a * b
+        return (math.inf if (a > 0) == (b > 0) else -math.inf), False
+    return a * b, has_a and has_b
+
+
+def _finite(end: End) -> Fraction | None:
+    return None if isinstance(end, float) else end

@@ -5,184 +5,120 @@ starts to act or a divisor is zero. Those points, and those where a comparison t
 into cells. The condition is the same throughout a cell, so one point of it settles the matter.
 """
 
-import operator
-from collections.abc import Callable, Iterator, Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
-from typing import Any, NamedTuple
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
 
 from pcdm_spec.notation import conditions as c
-from pcdm_spec.notation import terms as t
 
-from ..meaning.exact import COMPARISONS, Figures, NoValue, is_met
-from ..meaning.input_ranges import Span
-from .roots import FIELD, UNKNOWN, Root, between, roots_of, sign_at
+from ..claim import Outcome
+from ..meaning.exact import Figures, is_met
+from ..meaning.interval import Interval
+from ..meaning.problem import Problem
+from .polynomial_ratios import Line, Ratios
+from .roots import Root, between, roots_of
 
-_OPERATIONS: Mapping[type, Callable[[Any, Any], Any]] = {
-    t.Plus: operator.add,
-    t.Total: operator.add,
-    t.Minus: operator.sub,
-    t.Times: operator.mul,
-    t.Over: operator.truediv,
-}
+# Says whether a condition is true, as `is_met` does. The second argument is `excusing`.
+Judge: TypeAlias = Callable[[c.Condition, bool], bool]
 
 
-class Stretch(NamedTuple):
-    """From `low` to `high`, where None is no end. `sample` is in it, unless it is irrational."""
+class Solution(NamedTuple):
+    """An irrational end is good to 30 digits. `sample` is in it, unless that is all that it has."""
 
-    low: Root | None
-    high: Root | None
-    has_low: bool
-    has_high: bool
+    interval: Interval
     sample: Fraction | None
 
 
-class _Ratio(NamedTuple):
-    """A figure in one cell, and the polynomials at whose roots it has no value."""
+class _Cell(NamedTuple):
+    """One point, or all that lies strictly between two. An irrational point has no `sample`."""
 
-    function: Any
-    poles: frozenset[Any] = frozenset()
+    start: Root | None
+    end: Root | None
+    sample: Fraction | None
+    is_true: bool
+
+    @property
+    def is_point(self) -> bool:
+        return self.start is not None and self.start == self.end
+
+
+def prove_by_solving(problem: Problem, goals: Sequence[c.Condition], figures: Figures) -> Outcome:
+    """For goals with at most one input that can move. There is then nothing to approximate."""
+    moving = problem.moving([*goals, *problem.assumptions])
+    if len(moving) > 1:
+        return Outcome()
+    if not moving:
+        return Outcome([goal for goal in goals if is_met(goal, figures, excusing=True)])
+
+    def is_broken(judge: Judge) -> bool:
+        is_assumed = judge(c.All(*problem.assumptions), False)
+        return not judge(c.All(*goals), True) and is_assumed
+
+    (unknown,) = moving
+    broken = solutions(figures, unknown, problem.spans[unknown], is_broken)
+    if not broken:
+        return Outcome(goals)
+    return Outcome(suspects=[{unknown: sample} for _, sample in broken if sample is not None])
 
 
 def solutions(
-    figures: Figures,
-    unknown: str,
-    span: Span,
-    holds: Callable[[Callable[[c.Condition, bool], bool]], bool],
-) -> list[Stretch]:
-    """Where `holds` is true. It is given a way to judge conditions, as `is_met` does."""
-    line = _Line(figures, unknown, holds)
-    low, high = (None if end is None else Root.at(end) for end in span)
-    inner = [] if low and low == high else list(line.cells(low, high))
-    cells = [
-        *([line.point(low)] if low else []),
-        *inner,
-        *([line.point(high)] if high and inner else []),
-    ]
-    found: list[Stretch] = []
-    joins = False
-    for cell, is_true in cells:
-        if is_true and joins:
-            sample = (
-                cell.sample if found[-1].sample is None or not cell.has_low else found[-1].sample
-            )
-            found[-1] = found[-1]._replace(high=cell.high, has_high=cell.has_high, sample=sample)
-        elif is_true:
-            found.append(cell)
-        joins = is_true
-    return found
+    figures: Figures, unknown: str, span: Interval, holds: Callable[[Judge], bool]
+) -> list[Solution]:
+    """Where in the span `holds` is true, in order."""
+    cutter = _Cutter(Line(figures, unknown), holds)
+    low, high = (None if end is None else Root.at(end) for end in (span.low, span.high))
+    cells = [cutter.point(low)] if low and span.has_low else []
+    if not span.is_fixed:
+        cells += cutter.cells(low, high)
+        if high and span.has_high:
+            cells.append(cutter.point(high))
+    runs = groupby(cells, lambda cell: cell.is_true)
+    return [_joined(list(run)) for is_true, run in runs if is_true]
 
 
-class _Line:
-    def __init__(self, figures: Figures, unknown: str, holds: Callable[..., bool]) -> None:
-        self.figures, self.unknown, self.holds = figures, unknown, holds
-        self.moving = figures.moved_by({unknown})
-        # Most of the arithmetic is the same in each cell.
-        self.worked_out: dict[tuple[object, Any, Any], Any] = {}
+def _joined(cells: Sequence[_Cell]) -> Solution:
+    first, last = cells[0], cells[-1]
+    low, high = (end.approximately() if end else None for end in (first.start, last.end))
+    # A value well inside survives being rounded, which an end may not.
+    inside = [cell for cell in cells if not cell.is_point] or cells
+    return Solution(Interval(low, high, first.is_point, last.is_point), inside[-1].sample)
 
-    def cells(self, low: Root | None, high: Root | None) -> Iterator[tuple[Stretch, bool]]:
-        """Those strictly between the ends, in order, each with whether the condition holds."""
-        sample = Root.at(between(low, high))
-        cell = _Cell(self, sample.low)
-        is_true = self.holds(cell.judge)
+
+class _Cutter:
+    def __init__(self, line: Line, holds: Callable[[Judge], bool]) -> None:
+        self.line, self.holds = line, holds
+
+    def cells(self, low: Root | None, high: Root | None) -> Iterator[_Cell]:
+        """Those strictly between the ends, in order."""
+        sample = between(low, high)
+        here, ratios = Root.at(sample), Ratios(self.line, sample)
+        is_true = self.holds(ratios.judge)
         cuts = {
-            r
-            for p in cell.turning
-            for r in roots_of(p)
-            if (not low or low < r) and (not high or r < high)
+            root
+            for polynomial in ratios.turning
+            for root in roots_of(polynomial)
+            if (not low or low < root) and (not high or root < high)
         }
-        if sample in cuts:
-            yield from (*self.cells(low, sample), self.point(sample), *self.cells(sample, high))
+        if here in cuts:
+            yield from (*self.cells(low, here), self.point(here), *self.cells(here, high))
             return
-        left = max((root for root in cuts if root < sample), default=None)
-        right = min((root for root in cuts if sample < root), default=None)
+        left = max((root for root in cuts if root < here), default=None)
+        right = min((root for root in cuts if here < root), default=None)
         if left:
-            yield from (*self.cells(low, left), self.point(left, cell))
-        yield Stretch(left or low, right or high, False, False, sample.low), is_true
+            yield from (*self.cells(low, left), self.point(left, ratios))
+        yield _Cell(left or low, right or high, sample, is_true)
         if right:
-            yield from (self.point(right, cell), *self.cells(right, high))
+            yield from (self.point(right, ratios), *self.cells(right, high))
 
-    def point(self, root: Root, beside: "_Cell | None" = None) -> tuple[Stretch, bool]:
+    def point(self, root: Root, beside: Ratios | None = None) -> _Cell:
         if root.low == root.high:
-            there = self.figures.changed({self.unknown: root.low})
+            there = self.line.figures.changed({self.line.unknown: root.low})
             is_true = self.holds(lambda part, excusing: is_met(part, there, excusing=excusing))
-            return Stretch(root, root, True, True, root.low), is_true
+            return _Cell(root, root, root.low, is_true)
         # Caps and floors are continuous, so the formulas of the cell beside it hold here too.
         assert beside
         is_true = self.holds(lambda part, excusing: beside.judge(part, excusing, root))
-        return Stretch(root, root, True, True, None), is_true
-
-
-class _Cell:
-    """The figures as ratios of polynomials, with each cap and floor as it is at one point."""
-
-    def __init__(self, line: _Line, sample: Fraction) -> None:
-        self.line, self.sample = line, sample
-        self.turning: set[Any] = set()
-        self._figures: dict[str, _Ratio | None] = {line.unknown: _Ratio(UNKNOWN)}
-
-    def judge(self, condition: c.Condition, excusing: bool, edge: Root | None = None) -> bool:
-        """Inside the cell, or at its `edge`. Every comparison is looked at, since any may turn."""
-        if not isinstance(condition, c.Comparison):
-            parts = [self.judge(part, excusing, edge) for part in condition.args]
-            return (all if isinstance(condition, c.All) else any)(parts)
-
-        def has_value(ratio: _Ratio | None) -> bool:
-            return ratio is not None and not (
-                edge and any(edge in roots_of(p) for p in ratio.poles)
-            )
-
-        if not all([has_value(self._figure(name)) for name in t.names_in(condition)]):  # noqa: C419
-            return excusing
-        difference = self._ratio(t.Minus(condition.left, condition.right))
-        if difference is None or not has_value(difference):
-            return False
-        sign = self._sign(difference.function)
-        if edge and edge in roots_of(difference.function.numer):
-            sign = 0
-        return COMPARISONS[condition.sign](Fraction(sign), Fraction())
-
-    def _figure(self, name: str) -> _Ratio | None:
-        if name not in self._figures:
-            expression = self.line.figures.steps[name].expression
-            try:
-                is_fixed = expression is None or name not in self.line.moving
-                self._figures[name] = self._ratio(
-                    t.as_term(self.line.figures[name]) if is_fixed else expression
-                )
-            except NoValue:
-                self._figures[name] = None
-        return self._figures[name]
-
-    def _ratio(self, term: t.Term | None) -> _Ratio | None:
-        match term:
-            case t.Figure(name):
-                return self._figure(name)
-            case t.Constant(value):
-                return _Ratio(FIELD(value.numerator) / value.denominator)
-        assert term is not None
-        parts = [part for part in map(self._ratio, term.args) if part is not None]
-        if len(parts) < len(term.args):
-            return None
-        functions = [part.function for part in parts]
-        poles = frozenset[Any]().union(*(part.poles for part in parts))
-        if isinstance(term, t.Min | t.Max):
-            first_is_less = self._sign(self._apply(t.Minus, *functions)) < 0
-            return _Ratio(functions[first_is_less != isinstance(term, t.Min)], poles)
-        if isinstance(term, t.Over):
-            if not self._sign(functions[1]):
-                return None
-            poles |= {functions[1].numer}
-        return _Ratio(
-            reduce(lambda a, b: self._apply(type(term), a, b), functions or [FIELD.zero]), poles
-        )
-
-    def _apply(self, kind: type, left: Any, right: Any) -> Any:
-        key = kind, left, right
-        if key not in self.line.worked_out:
-            self.line.worked_out[key] = _OPERATIONS[kind](left, right)
-        return self.line.worked_out[key]
-
-    def _sign(self, function: Any) -> int:
-        self.turning.add(function.numer)
-        return sign_at(function.numer, self.sample) * sign_at(function.denom, self.sample)
+        return _Cell(root, root, None, is_true)

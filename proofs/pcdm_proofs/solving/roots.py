@@ -12,6 +12,8 @@ import sympy
 
 FIELD, UNKNOWN = sympy.field("x", sympy.QQ)
 
+_DIGITS = 30
+
 
 class Root:
     """It lies from `low` to `high`, which are equal if it is rational."""
@@ -39,8 +41,8 @@ class Root:
         return self != other and self.high < other.low
 
     def approximately(self) -> Fraction:
-        """Itself if it is rational, and otherwise good to 30 digits."""
-        while self.high - self.low > abs(self.low) / 10**30:
+        """Itself if it is rational, and otherwise a fraction that is very near it."""
+        while self.high - self.low > abs(self.low) / 10**_DIGITS:
             self._narrow()
         return self.low
 
@@ -53,8 +55,10 @@ class Root:
 
 @lru_cache(maxsize=4096)
 def roots_of(polynomial: Any) -> frozenset[Root]:
+    if polynomial.degree() <= 0:
+        return frozenset()
     found = []
-    for factor, _ in polynomial.factor_list()[1] if polynomial.degree() > 0 else ():
+    for factor, _ in polynomial.factor_list()[1]:
         factor = factor.monic()
         if factor.degree() == 1:
             found.append(Root.at(-as_fraction(factor.coeff(1))))
@@ -73,11 +77,14 @@ def between(low: Root | None, high: Root | None) -> Fraction:
     """A short decimal that is strictly between the two. None stands for no end."""
     if low and high and not low < high:
         raise ValueError("There is nothing between them.")
-    if low is None or high is None:
-        edge = abs(low.high if low else high.low if high else Fraction()) + 1
-        start, end = (edge, 2 * edge) if low else (-2 * edge, -edge)
-    else:
+    if low and high:
         start, end = low.high, high.low
+    elif low:
+        start = abs(low.high) + 1
+        end = 2 * start
+    else:
+        end = -abs(high.low if high else Fraction()) - 1
+        start = 2 * end
     middle = (start + end) / 2
     rounded = (
         Fraction(Context(n, ROUND_CEILING).divide(middle.numerator, middle.denominator))

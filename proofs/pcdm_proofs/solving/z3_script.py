@@ -1,6 +1,8 @@
 """Puts an obligation to Z3."""
 
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -8,19 +10,29 @@ from pcdm_spec.notation import conditions as c
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.node import Node
 
-from .obligation import Obligation
+from ..meaning.fold import Fold
 
-_HEADS = {
-    t.Plus: "+",
-    t.Minus: "-",
-    t.Times: "*",
-    t.Total: "+ 0.0",
-    c.All: "and true",
-    c.AnyOf: "or false",
-}
+_DIGITS = 30  # to which an irrational value is rounded
+_INTERRUPT_SECONDS = 0.05  # between requests to stop, since Z3 can miss one
 
 
-class Script:
+@dataclass(frozen=True)
+class Obligation:
+    """One small question: do these definitions and premises force this goal?
+
+    A figure without a definition may take any real value that the premises allow. So a proof
+    carries over to the whole method, while a failure may only mean that too little of the method
+    was shown. Divisors in the definitions are taken to be non-zero, except in those of the
+    `doubtful` figures. The premises and the goal are in normal form.
+    """
+
+    definitions: Mapping[str, t.Term]
+    premises: Sequence[c.Condition]
+    goal: c.Condition
+    doubtful: Collection[str] = ()
+
+
+class Script(Fold[str]):
     """SMT-LIB text that is satisfiable if the goal can be false.
 
     Variables are numbered as they are met, so obligations of the same shape give the same text.
@@ -32,12 +44,12 @@ class Script:
         self.variables: dict[object, str] = {}
         self._lines: list[str] = []
         for name, term in obligation.definitions.items():
-            self._assert(f"(= {self._variable(name)} {self._print(term)})")
+            self._assert(f"(= {self._variable(name)} {self.of(term)})")
             if name not in obligation.doubtful:
                 self._assert(f"(and true {self._defined(term)})")
         for premise in obligation.premises:
-            self._assert(self._print(premise))
-        self._assert(f"(not {self._print(obligation.goal)})")
+            self._assert(self._condition(premise))
+        self._assert(f"(not {self._condition(obligation.goal)})")
         declarations = (f"(declare-const {name} Real)" for name in self.variables.values())
         self.text = "\n".join([*declarations, *self._lines])
 
@@ -57,7 +69,7 @@ class Script:
             finally:
                 while not job.done():
                     context.interrupt()
-                    wait([job], 0.05)
+                    wait([job], _INTERRUPT_SECONDS)
         if answer != "sat":
             return answer, {}
         model = solver.model()
@@ -67,38 +79,54 @@ class Script:
             if isinstance(name, str)
         }
 
+    def figure(self, name: str) -> str:
+        return self._variable(name)
+
+    def number(self, value: Fraction) -> str:
+        size = f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+        return f"(- {size})" if value < 0 else size
+
+    def total(self, parts: Sequence[str]) -> str:
+        return f"(+ 0.0 {' '.join(parts)})"
+
+    def plus(self, left: str, right: str) -> str:
+        return f"(+ {left} {right})"
+
+    def minus(self, left: str, right: str) -> str:
+        return f"(- {left} {right})"
+
+    def times(self, left: str, right: str) -> str:
+        return f"(* {left} {right})"
+
+    def over(self, top: str, bottom: str, written: t.Over) -> str:
+        if written not in self.variables:
+            self._assert(f"(or (= {bottom} 0.0) (= (* {self._variable(written)} {bottom}) {top}))")
+        return self._variable(written)
+
+    def lowest(self, left: str, right: str) -> str:
+        return f"(ite (< {left} {right}) {left} {right})"
+
+    def highest(self, left: str, right: str) -> str:
+        return f"(ite (> {left} {right}) {left} {right})"
+
     def _assert(self, text: str) -> None:
         self._lines.append(f"(assert {text})")
 
     def _defined(self, node: Node) -> str:
-        return " ".join(f"(distinct {self._print(divisor)} 0.0)" for divisor in t.divisors(node))
+        return " ".join(f"(distinct {self.of(divisor)} 0.0)" for divisor in t.divisors(node))
 
     def _variable(self, meaning: object) -> str:
         return self.variables.setdefault(meaning, f"x{len(self.variables)}")
 
-    def _print(self, node: Node) -> str:
-        match node:
-            case t.Figure(name):
-                return self._variable(name)
-            case t.Constant(value):
-                size = f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
-                return f"(- {size})" if value < 0 else size
-            case t.Over(left, right):
-                if node not in self.variables:
-                    top, bottom, q = self._print(left), self._print(right), self._variable(node)
-                    self._assert(f"(or (= {bottom} 0.0) (= (* {q} {bottom}) {top}))")
-                return self._variable(node)
-            case t.Min(left, right) | t.Max(left, right):
-                a, b = self._print(left), self._print(right)
-                return f"(ite ({'<' if isinstance(node, t.Min) else '>'} {a} {b}) {a} {b})"
-            case c.Comparison(sign, left, right):
-                head = sign.replace("!=", "distinct")
-                return (
-                    f"(and ({head} {self._print(left)} {self._print(right)}) {self._defined(node)})"
-                )
-        return f"({_HEADS[type(node)]} {' '.join(map(self._print, node.args))})"
+    def _condition(self, condition: c.Condition) -> str:
+        if isinstance(condition, c.Comparison):
+            sign = "distinct" if condition.sign == "!=" else condition.sign
+            left, right = self.of(condition.left), self.of(condition.right)
+            return f"(and ({sign} {left} {right}) {self._defined(condition)})"
+        head = "and true" if isinstance(condition, c.All) else "or false"
+        return f"({head} {' '.join(map(self._condition, condition.args))})"
 
 
 def _fraction(number: Any) -> Fraction:
-    rational = number.approx(30) if hasattr(number, "approx") else number
+    rational = number.approx(_DIGITS) if hasattr(number, "approx") else number
     return Fraction(rational.as_fraction())

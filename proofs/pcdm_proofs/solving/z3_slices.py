@@ -5,7 +5,7 @@ formulas opened and every other figure left free, within what `Rules` knows of i
 fails, the next layer is opened.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
@@ -15,17 +15,14 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import Constant, Figure, Minus, Plus, Term, Total, divisors, names_in
 
 from ..claim import Lemma
+from ..meaning.problem import kept_within
 from ..rules.signs_and_sizes import Rules
-from .algebra import is_identity
-from .obligation import Obligation
-from .z3_script import Script
+from .z3_script import Obligation, Script
 
-BY_RULE = "signs, intervals or equal forms"
+_MOST_DEFINITIONS = 600  # Z3 settles nothing with more
+_SHORT = 8  # figures in a sum that is cheap to open
 
-_MOST_DEFINITIONS = 600
-_SHORT = 8
-
-# What settled each obligation met so far. Rows of a table mostly share one shape.
+# Z3's answer to each script so far. Rows of a table mostly share one shape.
 _SETTLED: dict[str, str] = {}
 
 
@@ -44,10 +41,9 @@ class SliceProver:
         self.rules = rules
         self.problem = problem = rules.problem
         self.seconds = seconds
-        self.tally = Counter[str]()
-        self.timeouts = 0
+        self.steps_by_rule = self.steps_by_z3 = self.timeouts = 0
         self._facts: dict[str, list[_Fact]] = defaultdict(list)
-        for premise in (*problem.ranges, *problem.assumptions):
+        for premise in (*problem.limits, *problem.assumptions):
             self._learn(premise, frozenset())
 
     def first_failure(self, goals: Iterable[Condition]) -> Condition | None:
@@ -58,7 +54,8 @@ class SliceProver:
 
     def _is_plain(self, goal: Condition) -> bool:
         is_plain = self.rules.proves(goal)
-        self.tally[BY_RULE] += is_plain
+        if is_plain:
+            self.steps_by_rule += 1
         return is_plain
 
     def _try_lemma(self, lemma: Lemma) -> None:
@@ -115,7 +112,7 @@ class SliceProver:
             if name not in definitions and self.problem.divisors_behind([name]) <= non_zero
         )
         doubtful = self.problem.doubtful(definitions, non_zero)
-        # Algebra would cancel a comparison's own divisors, so those are shown to be safe first.
+        # Z3 does better with a comparison once it has been told that its own divisors are safe.
         safe = [unequal(d, 0) for d in divisors(goal)] if isinstance(goal, Comparison) else []
         return all(
             self._settle(Obligation(definitions, [*premises, *safe[:done]], part, doubtful))
@@ -124,25 +121,21 @@ class SliceProver:
 
     def _ends(self, figures: Iterable[str]) -> Iterator[Condition]:
         """What is known of the size of each figure that is left free."""
-        for name in (name for name in figures if name not in self.problem.inputs):
-            low, high, open_low, open_high = self.rules.of_figure(name)
-            if not isinstance(low, float):
-                yield Figure(name) > low if open_low else Figure(name) >= low
-            if not isinstance(high, float):
-                yield Figure(name) < high if open_high else Figure(name) <= high
+        for name in figures:
+            if name not in self.problem.inputs:
+                yield from kept_within(name, self.rules.of_figure(name))
 
     def _settle(self, obligation: Obligation) -> bool:
         script = Script(obligation)
-        answer = _SETTLED.get(script.text)
-        if answer is None:
-            answer = "sympy" if is_identity(obligation) else script.solve(self.seconds)[0]
+        answer = _SETTLED.get(script.text) or script.solve(self.seconds)[0]
         if answer == "unknown":
             self.timeouts += 1
             return False
         _SETTLED[script.text] = answer
-        if answer != "sat":
-            self.tally["sympy" if answer == "sympy" else "Z3"] += 1
-        return answer != "sat"
+        if answer == "sat":
+            return False
+        self.steps_by_z3 += 1
+        return True
 
     def _learn(self, fact: Condition, needs: frozenset[Term]) -> None:
         if names := names_in(fact):
@@ -166,7 +159,7 @@ class SliceProver:
         return {
             step.name: step.expression
             for step in steps
-            if step.expression is not None and self.rules.form(Figure(step.name)).powers
+            if step.expression is not None and self.rules.forms.figure(step.name).powers
         }
 
 

@@ -9,6 +9,7 @@ from ..datasets.entries import METADATA
 from ..datasets.inputs import Inputs
 from ..datasets.layouts.own_layout import LABEL_HEADINGS
 from ..errors import InputError
+from ..wording import GIVEN
 
 _NEW_IN_2 = {"capex_share"}
 
@@ -22,7 +23,7 @@ class Block:
 
     @property
     def title(self) -> str:
-        return self.info.title + " (given, not calculated)" * self.info.calculated
+        return f"{self.info.title} {GIVEN}" if self.info.calculated else self.info.title
 
 
 def metadata_of(dataset: Inputs) -> dict[str, str]:

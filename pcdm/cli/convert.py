@@ -1,0 +1,25 @@
+"""`pcdm convert`"""
+
+from pathlib import Path
+
+import click
+
+from ..api.dataset import Dataset
+from ..datasets.layouts.detection import read_dataset
+from . import console
+from . import options as o
+
+
+@click.command(epilog="OUT is a .toml, .json, .csv or .xlsx file. It keeps every method's inputs.")
+@click.argument("source", metavar="INPUT", type=o.PATH)
+@click.argument("out", type=o.PATH)
+@o.choices()
+def convert(source: Path, out: Path, choices: o.Choices) -> None:
+    """Write a dataset in another format, with every digit."""
+    choices.protect([source], out)
+    dataset = choices.changed(Dataset._of(read_dataset(source, choices.model.catalogue)))
+    dataset.save(out)
+    console.warn(dataset.warnings)
+    if dataset.left_out:
+        console.warn([f"Not copied, since no method uses them: {', '.join(dataset.left_out)}."])
+    console.note(f"Wrote {out}.")

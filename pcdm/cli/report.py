@@ -1,0 +1,65 @@
+"""Where a command's results go, and in which form: a table, JSON or CSV."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files.writing import protect
+from ..output.tables import Page
+from . import console
+
+_FORMS = {".csv": "csv", ".json": "json", ".jsonl": "json"}
+_NOT_REPORTS = {
+    ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".docx", ".doc", ".pdf", ".png", ".svg", ".html",
+    ".htm", ".parquet", ".toml", ".yml", ".yaml", ".xml", ".tsv",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Report:
+    """Where results go, and in which form."""
+
+    asked: str | None
+    path: Path | None
+
+    def protect(self, inputs: Iterable[Path | None], *others: Path | None) -> None:
+        """Refuses, before any work is done, to write over an input or under a misleading name."""
+        protect(inputs, self.path, *others)
+        if self.path and self.path.suffix.lower() in _NOT_REPORTS:
+            raise InputError(
+                f"{self.path}: this command writes text, .csv or .json. For a workbook, use "
+                "pcdm export, and for a dataset, pcdm convert."
+            )
+
+    def show(
+        self,
+        *,
+        page: Page,
+        records: Iterable[Mapping[str, Any]],
+        rows: Iterable[Sequence[object]],
+        notes: Mapping[str, Iterable[str]] | None = None,
+    ) -> None:
+        """Writes one of the three, so a generator for another costs nothing.
+
+        `notes` has, by form, what that form has no place for. It goes to standard error.
+        """
+        if self._form == "json":
+            console.show_json(records, self.path)
+        elif self._form == "csv":
+            console.show_csv(rows, self.path)
+        else:
+            console.show_page(page, self.path)
+        console.warn((notes or {}).get(self._form, ()))
+
+    def say(self, sentence: str) -> None:
+        """For a result that is only words, which have no place in JSON or CSV."""
+        if self._form == "table":
+            console.show_page(Page(lines=[sentence]), self.path)
+        else:
+            console.note(sentence)
+
+    @property
+    def _form(self) -> str:
+        return self.asked or _FORMS.get(self.path.suffix.lower() if self.path else "", "table")
