@@ -8,6 +8,9 @@ from hypothesis import HealthCheck, settings
 import pcdm
 from pcdm.cli import main
 
+from . import sources
+from .support import common_folder
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -21,9 +24,18 @@ settings.load_profile("quick")
 gc.set_threshold(200_000)  # as the command line does: specifications are large, and long-lived
 
 
-@pytest.fixture(scope="session", autouse=True)
-def private_cache(tmp_path_factory):
-    os.environ["PCDM_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+def pytest_configure():
+    os.environ["PCDM_CACHE"] = str(common_folder() / "cache")
+
+
+@pytest.fixture(params=sources.KINDS)
+def company(request):
+    return sources.company(request.param)
+
+
+@pytest.fixture(params=sources.KINDS)
+def legal(request):
+    return sources.legal(request.param)
 
 
 @pytest.fixture(scope="session")

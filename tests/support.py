@@ -1,12 +1,16 @@
 """Finds what tests need from outside the project: the shared files, and installed programs."""
 
+import atexit
 import json
 import os
+import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -14,17 +18,34 @@ CASES = SHARED / "reference" / "cases"
 EXAMPLE = ROOT / "pcdm" / "example.toml"
 READINGS = ("text", "practice")
 
+# Where each folder of ../shared came from, for whoever finds a test skipped.
+_MODELS = "github.com/f20/power-models"
+_ORIGINS = {
+    r"reference/cases/(\d{4}-02/[^.*]+).*": rf"models/ModelM/\1.yml from {_MODELS}",
+    r"reference/.*": f"Method M datasets from {_MODELS}, and its workbooks' results",
+    r"published/tables/(\d{4})-(.+)\.(\w+)\.yml": rf"the \1 \3 model for \2 from {_MODELS}",
+    r"published/schedules/.*": "a schedule of charges from github.com/WessexWater/chellow-rates",
+    r"legal/.*": "the legal text of DCUSA change proposal DCP 212",
+    r"faults/.*\.docx": "the legal text of DCUSA change proposal DCP 212, as saved by Word",
+    r"faults/.*": f"a Method M file from {_MODELS}, as an analyst changed it",
+}
+
 
 def unavailable(reason):
-    """Skips, except in CI, where a test that cannot run must not pass unseen."""
+    """Skips, except in CI, which installs every program that a test needs."""
     if os.environ.get("CI"):
         pytest.fail(reason)
     pytest.skip(reason)
 
 
 def shared(relative):
-    if not (SHARED / relative).exists():
-        unavailable(f"../shared/{relative} is absent")
+    """With no shared folder the test skips. If the folder is there, the file must be too."""
+    __tracebackhide__ = True  # so that a skip is reported at the test
+    if not SHARED.exists():
+        pattern = next(pattern for pattern in _ORIGINS if re.fullmatch(pattern, relative))
+        origin = re.fullmatch(pattern, relative).expand(_ORIGINS[pattern])
+        pytest.skip(f"it wants {origin}, as ../shared/{relative}")
+    assert (SHARED / relative).exists(), f"../shared/{relative} is absent"
     return SHARED / relative
 
 
@@ -32,8 +53,22 @@ def real(name):
     return shared(f"reference/cases/{name}.yml")
 
 
-def legal_text():
-    return shared("legal/dcp212-legal-text.txt")
+def common_folder():
+    """One for a whole run of the tests, which its workers inherit."""
+    if "PCDM_TEST_FOLDER" not in os.environ:
+        os.environ["PCDM_TEST_FOLDER"] = tempfile.mkdtemp()
+        atexit.register(shutil.rmtree, os.environ["PCDM_TEST_FOLDER"])
+    return Path(os.environ["PCDM_TEST_FOLDER"])
+
+
+def once(name, make):
+    """The path of a file or folder that `make` writes, for the first test that asks for it."""
+    path, done = common_folder() / name, common_folder() / f"{name}.done"
+    with FileLock(common_folder() / f"{name}.lock"):
+        if not done.exists():
+            make(path)
+            done.touch()
+    return path
 
 
 def program(*names):
@@ -70,8 +105,9 @@ def libreoffice(paths, kind, folder):
 
 
 def edited(source, target, old, new):
-    """A copy of a text file with the first `old` replaced."""
-    text = source.read_text(encoding="utf-8")
-    assert old in text
-    target.write_text(text.replace(old, new, 1), encoding="utf-8")
+    """A copy of a text file with the first `old` replaced. That may be a compiled pattern."""
+    pattern = old if isinstance(old, re.Pattern) else re.escape(old)
+    text, count = re.subn(pattern, lambda _: new, source.read_text(encoding="utf-8"), count=1)
+    assert count
+    target.write_text(text, encoding="utf-8")
     return target

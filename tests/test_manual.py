@@ -8,7 +8,8 @@ import shutil
 import pytest
 
 import pcdm
-from tests.support import ROOT, legal_text, real, records, shared
+from tests.readers_folder import readers_folder, site, with_fingerprints
+from tests.support import ROOT, records
 
 PAGES = {
     path.name: path.read_text(encoding="utf-8")
@@ -27,16 +28,14 @@ def pages_with(language):
 @pytest.mark.parametrize("page", pages_with("console"))
 def test_the_commands_succeed_and_print_what_is_shown(cli, tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
-    shutil.copyfile(legal_text(), "dcp212.txt")
-    for name in ("ENWL", "SPEN-SPM"):
-        shutil.copyfile(real(f"2016-02/{name}"), f"{name}.yml")
-    cli("run", "ENWL.yml", "--reading", "practice", "--format", "csv", "-o", "table.csv")
-    shutil.copyfile(shared("published/schedules/2022-SSEN-SEPD.xlsx"), "schedule.xlsx")
-    shutil.copyfile(real("2022-02/SSEN-SEPD"), "SSEN-SEPD.yml")
+    shutil.copytree(readers_folder(), tmp_path, dirs_exist_ok=True)
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"(?m)^\$ pcdm (.*)\n((?:(?!\$ ).*\n)*)", block):
-            run = cli(*shlex.split(command))
+            words = shlex.split(command)
+            if words[:2] == ["docs", "-o"]:  # other tests look at the same sites
+                assert (site(*words[3:]) / "index.html").exists()
+                continue
+            run = cli(*with_fingerprints(words))
             assert run.code == 0, f"{command}\n{run.out}{run.err}"
             assert shown in run.out
 

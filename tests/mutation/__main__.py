@@ -4,6 +4,7 @@ from multiprocessing import Pool
 
 import pcdm
 from pcdm.api.proofs import claims
+from tests.proofs.remembered import sharing_proofs
 
 from .checks import CHECKS, first_catch
 from .mutants import all_mutants
@@ -22,8 +23,9 @@ def main(words):
     chosen = [n for n, m in enumerate(mutants) if not words or any(w in m.name for w in words)]
     counts, unexplained = Counter(), []
     for model in (pcdm.Model(), pcdm.Model("dcp395", cdcm=True)):
-        for claim in claims(model):  # the workers inherit the settled steps, and redo only the rest
-            pcdm.prove(claim, model)
+        with sharing_proofs():  # the workers then prove only what a mutant has changed
+            for claim in claims(model):
+                pcdm.prove(claim, model)
     with Pool(maxtasksperchild=10) as pool:  # fresh workers, since each mutant's models are cached
         for number, (outcome, detail) in zip(chosen, pool.imap(judge, chosen), strict=True):
             mutant = mutants[number]

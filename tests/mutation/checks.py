@@ -5,25 +5,26 @@ from functools import cache
 import pcdm
 from pcdm.api.proofs import starting_point
 from pcdm.compiling.compiler import compile_program
-from pcdm.legal.check import check_text
 from pcdm_proofs.claims import claims_for
 from pcdm_proofs.deciding.prover import decide
 from pcdm_spec import specification
 from pcdm_spec.notation import SpecificationError
+from tests import sources
+from tests.proofs.remembered import sharing_proofs
 from tests.reference import differences
-from tests.support import READINGS, case_names, legal_text, read_case
+from tests.support import READINGS, case_names, read_case
 from tests.worked import WORKED
 
 SECONDS = 2
 
 
-def first_catch(mutant):
-    """The kind of check that catches the mutant first and its name, or ("survived", "")."""
+def first_catch(mutant, kinds=None):
+    """The first of these kinds of check to catch the mutant and its name, or ("survived", "")."""
     try:
         if is_equivalent(mutant):
             return "equivalent", "it expands to the same formulas"
-        for kind, check in CHECKS.items():
-            if caught := check(mutant):
+        for kind in kinds or CHECKS:
+            if caught := CHECKS[kind](mutant):
                 return kind, caught
     except SpecificationError as error:
         return "assembly", str(error)
@@ -49,7 +50,8 @@ def by_proofs(mutant):
         return mutant.applied_to(specification(**setting))
 
     for claim in claims_for(variants):
-        verdict = decide(claim, variants, starting_point(), seconds=SECONDS)
+        with sharing_proofs():
+            verdict = decide(claim, variants, starting_point(), seconds=SECONDS)
         if not verdict.as_expected:
             return f"{claim.name} is {verdict.status}"
     return None
@@ -93,7 +95,8 @@ def by_worked_examples(mutant):
 
 
 def by_legal_text(mutant):
-    differences = check_text(legal_text(), mutant.applied_to(specification())).differences
+    text = sources.legal(sources.BEST)
+    differences = text.check(text.path, mutant.applied_to(specification())).differences
     return differences[0] if differences else None
 
 

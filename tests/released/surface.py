@@ -17,7 +17,8 @@ import click
 
 from pcdm.cli import app, main
 from pcdm_spec.notation import Amendment, Caution, Index, Quantity, Question, Table
-from tests.support import EXAMPLE, legal_text
+from tests import sources
+from tests.support import EXAMPLE
 
 RECORD = Path(__file__).with_name("surface.txt")
 EXPORTING = ("pcdm", "pcdm.strategies", "pcdm_spec", "pcdm_spec.notation", "pcdm_proofs")
@@ -33,6 +34,11 @@ RUNS = (
     "check-text {text}",
     "sweep --vary losses=5% -n 9",
     "sensitivity --cell EHV,LVdemand",
+    "solve --for losses --when u>0",
+    "bounds --vary losses=5%",
+    "published {table}",
+    "prove --claim losses>0",
+    "review {reviews} --status",
 )
 
 
@@ -90,12 +96,20 @@ def flags():
 
 
 def output_keys():
+    text = sources.legal(sources.BEST)
     with tempfile.TemporaryDirectory() as folder:
-        files = {"other": f"{folder}/o.toml", "table": f"{folder}/t.csv", "text": legal_text()}
+        files = {
+            "other": f"{folder}/o.toml",
+            "table": f"{folder}/t.csv",
+            "reviews": f"{folder}/r.toml",
+            "text": text.path,
+        }
+        options = {"check-text": list(map(str, text.options))}
         _output("convert", str(EXAMPLE), files["other"], "--set", "losses=1000")
         _output("run", "--format", "csv", "-o", files["table"])
         for run in RUNS:
             words = [word.format(**files) for word in run.split()]
+            words += options.get(words[0], [])
             record = json.loads(_output(*words, "--format", "json").splitlines()[0])
             yield from (f"pcdm {run}: JSON {path}" for path in _paths(record))
             headings = _output(*words, "--format", "csv").splitlines()[0].split(",")

@@ -62,9 +62,7 @@ def _are_alike(one: Problem, other: Problem) -> bool:
 
 
 def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
-    claim = problem.claim
-    applied = {amendment.name for amendment in problem.spec.amendments}
-    expected: Status = "refuted" if applied.intersection(claim.fails_under) else claim.expect
+    claim, expected = problem.claim, problem.expected
 
     def verdict(status: Status, reason: str = "", found: Counterexample | None = None) -> Verdict:
         return Verdict(claim, status, expected, (problem.capex,), problem.coverage, reason, found)

@@ -9,7 +9,7 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import All, Comparison, conjuncts
 from pcdm_spec.notation.expansion import Rows, Step
 
-from ..claim import Claim, Coverage
+from ..claim import Claim, Coverage, Status
 from .comparisons import MIRRORED, normal_form
 from .exact import value
 from .input_ranges import range_of
@@ -27,6 +27,11 @@ class Problem:
     spec: Specification
     capex: str
     box: Mapping[str, Interval] = field(default_factory=dict)
+
+    @property
+    def expected(self) -> Status:
+        applied = {amendment.name for amendment in self.spec.amendments}
+        return "refuted" if applied.intersection(self.claim.fails_under) else self.claim.expect
 
     @cached_property
     def goals(self) -> list[Condition]:

@@ -1,0 +1,1 @@
+"""Files of each kind that users have, built from the example so that tests need no real ones."""

@@ -1,0 +1,132 @@
+"""The site's live figures, in Chromium, from disk and with no network."""
+
+import shutil
+
+import pytest
+
+import pcdm
+from pcdm.api.user_code import amended
+from tests.readers_folder import readers_folder, site
+from tests.support import shared
+
+from .sites import AMENDMENT, ODD_COMPANY, ODD_TEXT, odd_dataset, odd_site, plain_site
+
+PENALTY = "net_incentive_revenue"
+
+
+def put(page, name, text):
+    page.locator(".pcdm-panel").evaluate("panel => panel.open = true")
+    page.locator(".pcdm-any select").select_option(name)
+    page.locator(".pcdm-any input").fill(text)
+
+
+def figures(page):
+    found = page.eval_on_selector_all(
+        "span[data-figure]", "all => all.map(s => [s.dataset.figure, s.dataset.value])"
+    )
+    return {name: float(value) for name, value in found if value}
+
+
+def agrees(page, results, at_least=20):
+    shown = figures(page)
+    assert len(shown) >= at_least
+    assert shown == pytest.approx({name: results[name] for name in shown}, rel=1e-12, abs=1e-12)
+
+
+def downloaded(page, model):
+    with page.expect_download() as download:
+        page.locator("button", has_text="Download the dataset").click()
+    return model.load(shutil.copy(download.value.path(), f"{download.value.path()}.json"))
+
+
+def test_a_reader_tries_a_company_s_dataset(browser, page):
+    path, model = readers_folder() / "ENWL.yml", pcdm.Model()
+    folder, dataset = plain_site(), pcdm.load(path)
+    page.goto((folder / "index.html").as_uri())
+    page.locator(f".pcdm-panel [data-input={PENALTY}]").focus()
+    page.keyboard.press("Control+A")
+    page.keyboard.type("-£20m")
+    assert page.locator(".pcdm-panel mark").all_inner_texts() == ["cap"] * 4
+
+    page.goto((folder / "method.html").as_uri())  # the change follows the reader
+    changes = {
+        PENALTY: "-£20m",
+        "cost_at_level[Faults, EHV and 132kV]": "(£9,000,000)",
+        "network_length_split[EHV]": "35%",
+    }
+    for name, text in changes.items():
+        put(page, name, text)
+    changed = dataset.with_inputs(changes)
+    agrees(page, model.evaluate(changed), 900)
+    assert (
+        "floor"
+        in page.locator('[data-figure="floored_cost[Faults, EHV and 132kV]"]').text_content()
+    )
+    assert set(page.locator(".pcdm-panel .pcdm-notes li").all_text_contents()) <= set(
+        model.evaluate(changed).notes
+    )
+    assert downloaded(page, model).values.items() >= changed.values.items()
+
+    page.locator(".pcdm-panel summary", has_text="Open questions").click()
+    read = {}
+    for question, options in model.catalogue.questions.items():
+        read[question] = next(option for option in options if option != model.options[question])
+        page.locator(f"select[name={question}]").select_option(read[question])
+        agrees(page, pcdm.evaluate(changed, read=read))
+    assert "by another formula" in page.locator("[data-figure=u]").text_content()
+
+    page.locator("button", has_text="Reset").click()
+    agrees(page, model.evaluate(dataset))
+    assert page.locator(".pcdm-moved").count() == 0
+    for name, text in [
+        ("losses", "lots"),
+        ("losses", "-1"),
+        ("losses", "1,234"),
+        ("losses", "£5"),
+        ("network_length_split[EHV]", "35"),
+        ("allowed_revenue", "0"),
+        ("units_distributed[LV]", "0"),
+    ]:
+        put(page, name, text)
+        with pytest.raises(pcdm.InputError) as error:
+            model.evaluate(dataset.with_inputs({name: text}))
+        expected = [problem.removeprefix(f"{path}: ") for problem in error.value.problems]
+        assert (page.locator(".pcdm-problems li").all_text_contents(), figures(page)) == (
+            expected,
+            {},
+        )
+        page.locator("button", has_text="Reset").click()
+
+    page.goto((folder / "proofs.html").as_uri())
+    assert page.get_by_role("button", name="Load this counterexample").count() == 8
+    page.locator("#claim-discounts-never-negative button").click()
+    assert min(figures(page).values()) < 0
+    agrees(page, model.evaluate(downloaded(page, model)))
+
+    plain = browser.new_page(java_script_enabled=False)
+    plain.goto((folder / "method.html").as_uri())
+    assert plain.locator("article input, .pcdm-panel").count() == 0
+    assert f"£{dataset[PENALTY]:,.0f}" in plain.locator(f"[data-figure={PENALTY}]").inner_text()
+
+
+def test_an_amendment_the_cdcm_and_odd_text(page):
+    model = amended(pcdm.Model("dcp395", "practice", cdcm=True), [AMENDMENT])
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto((odd_site() / "method.html").as_uri())
+    put(page, "total_cost[IT & Telecoms]", "-40m")
+    changed = odd_dataset().with_inputs({"total_cost[IT & Telecoms]": -40e6})
+    agrees(page, model.evaluate(changed), 900)
+    assert downloaded(page, model).company == ODD_COMPANY
+    assert page.locator("img[src=x]").count() == 0
+    assert ODD_TEXT in page.locator(".pcdm-panel").inner_text()
+    too_wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).length"
+    assert page.eval_on_selector_all("html, .pcdm-panel", too_wide) == 0
+
+
+def test_an_older_dataset_with_given_figures(page):
+    path = shared("reference/older/2014-02-UKPN-SPN.yml")
+    page.goto((site("--input", path, "--no-proofs") / "method.html").as_uri())
+    put(page, "losses", "2 TWh")
+    results = pcdm.evaluate(pcdm.load(path).with_inputs(losses=2000))
+    agrees(page, results, 500)
+    assert pcdm.evaluate(downloaded(page, pcdm.Model())).discounts == results.discounts
