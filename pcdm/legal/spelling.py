@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 # Spaces, line breaks, quotation marks, hyphens, square brackets and stops all count for nothing.
@@ -39,6 +40,7 @@ def unhyphenated(text: str) -> str:
     return re.sub(r"""["“”]|(?<=[^\W\d]{2})-(?=[^\W\d]{2})""", "", text)
 
 
+@lru_cache(maxsize=2**14)  # the search for a heading or a lost word asks again and again
 def letters(text: str) -> str:
     return spelling(text).letters
 

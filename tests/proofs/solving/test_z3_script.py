@@ -20,6 +20,7 @@ def test_ctrl_c_stops_the_solver():
         "(declare-const a Int) (declare-const b Int) (declare-const c Int)"
         "(assert (= (+ (* a a a) (* b b b) (* c c c)) 33))"
     )
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         script.solve(120)
