@@ -4,27 +4,22 @@ from __future__ import annotations
 
 import marshal
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from pcdm_proofs.meaning.interval import Interval
 
-from .errors import UnknownNameError
-from .names import key, suggestion
-from .wording import quoted
+from .resolver import Resolver
 
 Cell: TypeAlias = tuple[str, str]
 
 T = TypeVar("T")
 
+_UNKNOWN = "No input or figure is called"
 CDCM = "CDCM"
-
-
-def cell_of(labels: tuple[str, ...]) -> Cell:
-    """A result's category and end user. The CDCM discounts have one label each."""
-    return (labels[0], ", ".join(labels[1:])) if len(labels) > 1 else (CDCM, ", ".join(labels))
+DISCOUNT, CDCM_DISCOUNT = "discount", "cdcm_discount"
 
 
 def by_category(cells: Mapping[Cell, T]) -> dict[str, dict[str, T]]:
@@ -41,7 +36,10 @@ def as_bytecode(source: str) -> bytes:
 
 @dataclass(frozen=True)
 class QuantityInfo:
-    """`figures` maps each combination of labels to its figure's name."""
+    """`figures` maps each combination of labels to its figure's name.
+
+    `term` is the legal text's, with {} for a row's label.
+    """
 
     name: str
     title: str
@@ -50,6 +48,9 @@ class QuantityInfo:
     citation: str
     meaning: str
     figures: Mapping[tuple[str, ...], str]
+    _: KW_ONLY
+    term: str = ""
+    is_result: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,14 @@ class InputInfo(QuantityInfo):
     group: str
     powers: Mapping[str, int]
     calculated: bool = False  # unless a dataset gives it
+    own_defaults: tuple[tuple[str, float], ...] = ()  # of the figures in an amendment's rows
 
     def value_in(self, values: Mapping[str, Decimal], figure: str) -> Decimal | None:
         """The figure as given, or else its default."""
-        if figure in values or self.default is None:
-            return values.get(figure)
-        return Decimal(str(self.default))
+        if figure in values:
+            return values[figure]
+        default = dict(self.own_defaults).get(figure, self.default)
+        return None if default is None else Decimal(str(default))
 
     @property
     def range(self) -> Interval:
@@ -102,6 +105,7 @@ class Probe(NamedTuple):
     message: str
     labels: tuple[str, ...]
     through: tuple[str, ...]
+    caps: str = ""  # the result, if this is its cap binding
 
 
 class Limit(NamedTuple):
@@ -124,7 +128,8 @@ class Program:
 
     Fitted to a dataset, it has that dataset's `given` figures among its inputs. The `spare` inputs
     are absent but cancel out, which leaves the `unsettled` figures on the way without a value.
-    `omitted` says why any table of results is missing.
+    `omitted` says why any table of results is missing. `overruled` has the questions whose answer
+    an amendment has replaced.
     """
 
     source: str
@@ -142,10 +147,23 @@ class Program:
     spare: frozenset[str] = frozenset()
     unsettled: frozenset[str] = frozenset()
     omitted: str = ""
+    overruled: tuple[str, ...] = ()
 
     @cached_property
     def cells(self) -> dict[Cell, str]:
-        return {cell_of(self.figures[name].labels): name for name in self.results}
+        return {self.cell_of(name): name for name in self.results}
+
+    def cell_of(self, result: str) -> Cell:
+        """Its category and end user. Any result but those of 25.17 goes under its own name."""
+        quantity, labels = self.figures[result][:2]
+        if quantity == DISCOUNT:
+            return labels[0], ", ".join(labels[1:])
+        category = CDCM if quantity == CDCM_DISCOUNT else quantity
+        return category, ", ".join(labels) or self.quantities[quantity].title
+
+    @cached_property
+    def units(self) -> dict[Cell, str]:
+        return {cell: self.about(name).unit for cell, name in self.cells.items()}
 
     def upstream(self, figures: Iterable[str]) -> set[str]:
         """These figures and all that they are calculated from."""
@@ -157,18 +175,12 @@ class Program:
         return found
 
     @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {key(name): name for name in self.figures}
+    def resolver(self) -> Resolver:
+        return Resolver(self.quantities.values())
 
     def find(self, name: str) -> str:
-        """A figure's proper name, from any spelling of it."""
-        if name in self.figures:
-            return name
-        if key(name) not in self._by_key:
-            raise UnknownNameError(
-                f"No figure is called {quoted(name)}.{suggestion(name, self.figures, 2)}"
-            )
-        return self._by_key[key(name)]
+        """A figure's proper name, from any name for it."""
+        return name if name in self.figures else self.resolver.figure(name)
 
     def about(self, figure: str) -> QuantityInfo:
         return self.quantities[self.figures[figure].quantity]
@@ -179,14 +191,13 @@ class Commentary:
     """A specification's formulas in words, which `pcdm explain` fills in with a dataset's figures.
 
     `formulas` has each figure's formula as written, and then in pieces, of which every second one
-    is the name of a figure. `lines` has each quantity's equations. `meanings` gives the figures
-    meant by the key of each accepted name, and `without_formula` a paragraph's reason for none.
+    is the name of a figure. `lines` has each quantity's equations. By the key of a paragraph's
+    number, `paragraphs` gives its figures, and `without_formula` its reason for having none.
     """
 
     formulas: Mapping[str, tuple[str, list[str]]]
     lines: Mapping[str, list[str]]
-    names: list[str]
-    meanings: Mapping[str, list[str]]
+    paragraphs: Mapping[str, list[str]]
     without_formula: Mapping[str, str]
 
 
@@ -207,14 +218,8 @@ class Catalogue:
         return {name: info for info in self.inputs.values() for name in info.figures.values()}
 
     @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {key(name): name for name in self.figures}
-
-    @cached_property
-    def _calculated_by_key(self) -> dict[str, str]:
-        return {
-            key(name): name for info in self.calculated.values() for name in info.figures.values()
-        }
+    def resolver(self) -> Resolver:
+        return Resolver(self.quantities.values())
 
     @cached_property
     def quantities(self) -> dict[str, InputInfo]:
@@ -224,13 +229,9 @@ class Catalogue:
         return self.quantities[figure.partition("[")[0]]
 
     def find(self, name: str) -> str:
-        """A figure's proper name, from any spelling of it."""
-        if found := self._by_key.get(key(name)) or self._calculated_by_key.get(key(name)):
-            return found
-        whole = next((info for n, info in self.quantities.items() if key(n) == key(name)), None)
-        known = (
-            whole.figures.values() if whole else [*self.figures, *self._calculated_by_key.values()]
-        )
-        raise UnknownNameError(
-            f"No input or figure is called {quoted(name)}.{suggestion(name, known, 2)}"
-        )
+        """A figure's proper name, from any name for it."""
+        return name if name in self.figures else self.resolver.figure(name, _UNKNOWN)
+
+    def find_all(self, name: str) -> list[str]:
+        """One figure, or several if the name has * for a label."""
+        return self.resolver.figures(name, _UNKNOWN) if "*" in name else [self.find(name)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 from .artefacts import Catalogue, Commentary, Program
@@ -68,15 +68,23 @@ class Selection:
         """The sympy formulas themselves."""
         from pcdm_spec import specification
 
-        with as_input_error():
-            return specification(
-                self.method,
-                self.reading,
-                read=self.read,
-                capex=capex,
-                cdcm=self.cdcm,
-                amendments=self.amendments,
-            )
+        assembled = partial(
+            specification,
+            self.method,
+            self.reading,
+            read=self.read,
+            capex=capex,
+            amendments=self.amendments,
+        )
+        try:
+            with as_input_error():
+                return assembled(cdcm=self.cdcm)
+        except InputError as error:
+            if self.cdcm:
+                raise
+            with as_input_error():
+                assembled(cdcm=True)
+            raise InputError(f"{error} It is about the CDCM discounts: add --cdcm.") from None
 
     @property
     def options(self) -> dict[str, str]:

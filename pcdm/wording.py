@@ -56,6 +56,11 @@ def with_unit(value: SupportsFloat, unit: str, places: int = 6) -> str:
     return sign + digits + ("" if unit in ("number", "km or count") else f" {unit}")
 
 
+def in_table(value: SupportsFloat, unit: str, places: int = 2) -> str:
+    """A result: a percentage to so many places, or else a figure with its unit."""
+    return percent(value, places) if unit == "fraction" else with_unit(value, unit)
+
+
 def fault_ending(title: str, citation: str, divisors: str) -> str:
     """What follows the name of a figure that has no value. With no divisors, it overflowed."""
     cause = f"its divisor, {divisors}, is zero" if divisors else "it overflows"

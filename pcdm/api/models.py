@@ -15,7 +15,6 @@ from ..errors import UnknownNameError
 from ..evaluation.compiled import Compiled
 from ..evaluation.figures import Evaluation
 from ..evaluation.given_and_absent import shortfall
-from ..names import suggestion
 from ..output.discounts import as_html, as_text
 from ..selection import Selection
 from ..wording import quoted
@@ -95,12 +94,13 @@ class Model(Selection):
 
     def formula(self, name: str) -> Quantity:
         """One quantity's declaration. A formula shows as an equation in Jupyter."""
-        quantities = self.specification().quantities
-        if name not in quantities:
+        resolver = self.compile().program.resolver
+        named = resolver.named(name)
+        if named is None:
             raise UnknownNameError(
-                f"No quantity is called {quoted(name)}.{suggestion(name, quantities)}"
+                f"No quantity is called {quoted(name)}.{resolver.suggestion(name)}"
             )
-        return quantities[name]
+        return self.specification().quantities[named.quantity]
 
     def expression(
         self, figure: str, dataset: Inputs | None = None, symbols: Iterable[Any] = ()

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pint
 
     from pcdm_proofs import Claim
+    from pcdm_proofs.second_run import Change
     from pcdm_spec.notation import Amendment
 
     from .proofs import Proof
@@ -48,7 +49,7 @@ def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
 
 
 def prove(
-    claim: Claim | str,
+    claim: Claim | str | None = None,
     model: Model | None = None,
     *,
     assume: Sequence[str] = (),
@@ -56,24 +57,36 @@ def prove(
     vary: Sequence[str] = (),
     doubling: Sequence[str] = (),
     raising: Sequence[str] = (),
+    lowering: Sequence[str] = (),
+    to: Model | None = None,
+    seconds: float | None = None,
 ) -> Proof:
     """Proves a claim, or finds a dataset that refutes it.
 
     It is about all real inputs, or about a `dataset` and what may `vary` around it. The other
-    arguments are as on the command line, and go with a claim that is typed as text.
+    arguments are as on the command line, and go with a claim that is typed as text. `to` is a
+    second model, for `after(...)`. With a second run and no claim, it is that the two agree.
     """
-    from .proofs import prove_claim
-    from .typed_claims import typed_claim
+    from .proofs import Z3_SECONDS, prove_claim
+    from .typed_claims import SECONDS, Question, answered
 
-    model = model or Model()
+    model, vary = model or Model(), _several(vary)
     if vary and dataset is None:
         raise InputError("`vary` needs a dataset.")
-    if isinstance(claim, str):
-        texts = map(_several, (assume, doubling, raising))
-        claim = typed_claim(model, claim, *texts, capex=dataset.capex_form if dataset else None)
-    elif assume or doubling or raising:
-        raise InputError("`assume`, `doubling` and `raising` go with a claim typed as text.")
-    return prove_claim(claim, model, dataset=dataset, vary=_several(vary))
+    has_second_run = doubling or raising or lowering or to
+    if claim is None and not has_second_run:
+        raise InputError("Give a claim, or a second run to compare with the first.")
+    if claim is None or isinstance(claim, str):
+        changes: dict[Change, Sequence[str]] = {
+            "doubling": _several(doubling),
+            "raising": _several(raising),
+            "lowering": _several(lowering),
+        }
+        question = Question(claim, _several(assume), changes=changes, to=to)
+        return answered(question, model, seconds or SECONDS, dataset=dataset, vary=vary)
+    if assume or has_second_run:
+        raise InputError("`assume`, `to`, `doubling` and the like go with a claim typed as text.")
+    return prove_claim(claim, model, seconds or Z3_SECONDS, dataset=dataset, vary=vary)
 
 
 def solve(dataset: Dataset, name: str, when: str, model: Model | None = None) -> Solution:
@@ -84,12 +97,22 @@ def solve(dataset: Dataset, name: str, when: str, model: Model | None = None) ->
 
 
 def bounds(
-    dataset: Dataset, vary: Sequence[str], model: Model | None = None, *, seconds: float = 20
+    dataset: Dataset,
+    vary: Sequence[str],
+    model: Model | None = None,
+    *,
+    seconds: float = 20,
+    of: Sequence[str] = (),
+    to: Model | None = None,
 ) -> Bounds:
-    """The proved and the attained least and most of each discount, as in `vary=["*=5%"]`."""
+    """The proved and the attained least and most of each discount, as in `vary=["*=5%"]`.
+
+    `of` asks for other figures or expressions. With `to`, a second model for `after(...)`, the
+    default is the change in each discount.
+    """
     from .solution_and_bounds import Bounds
 
-    return Bounds.of(dataset, model or Model(), _several(vary), seconds)
+    return Bounds.of(dataset, model or Model(), _several(vary), seconds, _several(of), to)
 
 
 def _several(texts: Sequence[str]) -> Sequence[str]:

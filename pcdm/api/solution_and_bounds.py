@@ -19,16 +19,27 @@ class Solution(Solved):
         return cls(**vars(solved(dataset, model, name, when)))
 
     def __repr__(self) -> str:
-        return "\n".join(solutions.as_lines(self))
+        return "\n".join([*solutions.as_lines(self), *self.warnings])
 
 
 class Bounds(Bounded[Dataset]):
-    """`cells[category, end user]` has each discount's `proved`, `attained` and `datasets`."""
+    """`cells[category, end user]` has each discount's `proved`, `attained` and `datasets`.
+
+    If other figures were asked for, `figures[expression]` has the same for each of those.
+    """
 
     @classmethod
-    def of(cls, dataset: Dataset, model: Model, vary: Sequence[str], seconds: float) -> Self:
-        return cls(**vars(bounded(dataset, model, vary, seconds)))
+    def of(
+        cls,
+        dataset: Dataset,
+        model: Model,
+        vary: Sequence[str],
+        seconds: float,
+        of: Sequence[str] = (),
+        to: Model | None = None,
+    ) -> Self:
+        return cls(**vars(bounded(dataset, model, vary, seconds, of, to)))
 
     def __repr__(self) -> str:
         tables = bounds.as_page(self, []).tables
-        return Page(tables, bounds.as_lines(self)).text().rstrip()
+        return Page(tables, [*bounds.as_lines(self), *self.warnings]).text().rstrip()

@@ -1,92 +1,160 @@
-"""Makes a claim out of typed conditions."""
+"""Decides a claim that is typed as text, and answers it in the user's own words."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import re
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import NamedTuple
 
 from pcdm_proofs.claim import Assumption, Claim
-from pcdm_proofs.second_run import SecondRun
+from pcdm_proofs.meaning.problem import Problem
+from pcdm_proofs.meaning.scope import extended
+from pcdm_proofs.second_model import side_by_side
+from pcdm_proofs.second_run import NEW_INPUTS, PREFIX, Change, SecondRun
 from pcdm_spec.notation import Specification
-from pcdm_spec.notation.terms import quantities_in
 
-from ..asking.conditions import as_read, condition_from
+from ..asking.conditions import Typed, condition_from
+from ..asking.dataset_ranges import DatasetRanges
+from ..asking.runs import Run, Runs
 from ..errors import InputError, within
-from ..names import matching, suggestion
+from ..names import suggestion
 from ..selection import as_input_error
 from ..wording import briefly, quoted
+from .dataset import Dataset
 from .models import Model
+from .proofs import Around, Proof, decided
 
-NO_CHANGE = "after(discount) = discount"
+SECONDS = 20  # for a whole claim, unless the user says otherwise
+_OPTIONS: dict[Change, str] = {"doubling": "--double", "raising": "--raise", "lowering": "--lower"}
 
 
-def typed_claim(
+@dataclass(frozen=True)
+class Question:
+    """The second run, if any, has the `changes` to the inputs that they match, or is under `to`.
+
+    If nothing is said to hold, the question is whether the two runs always agree.
+    """
+
+    holds: str | None
+    assuming: Sequence[str] = ()
+    _: KW_ONLY
+    changes: Mapping[Change, Sequence[str]] = field(default_factory=dict)
+    to: Model | None = None
+    name: str = "claim"
+
+
+class _Posed(NamedTuple):
+    """A question under one form of capex. `own` is the specification without a second run."""
+
+    problem: Problem
+    own: Specification
+    claimed: Typed
+    assumed: Sequence[Typed]
+    notes: Sequence[str]
+
+
+def answered(
+    question: Question,
     model: Model,
-    holds: str,
-    assuming: Sequence[str] = (),
-    doubling: Sequence[str] = (),
-    raising: Sequence[str] = (),
+    seconds: float = SECONDS,
     *,
-    capex: str | None = None,
-    name: str = "claim",
-) -> Claim:
-    """Without a form of `capex`, it is about each form that has the figures named."""
-    claims, errors = [], []
-    for form in [capex] if capex else ["full", "totals"]:
+    dataset: Dataset | None = None,
+    vary: Sequence[str] = (),
+) -> Proof:
+    """Without a dataset, it is about each form of capex that has the figures named."""
+    deadline = time.monotonic() + seconds
+    if question.to and any(question.changes.values()):
+        raise InputError("A second run has either other inputs or another model, and not both.")
+    around = None
+    if dataset is not None:
+        around = Around(dataset, vary, DatasetRanges.of(dataset, model, vary, question.to))
+    posed, errors = {}, []
+    for form in ("full", "totals") if dataset is None else [dataset.capex_form]:
         try:
             with as_input_error():
-                spec = model.specification(form)
-                claims.append((form, *_claim(spec, name, holds, assuming, doubling, raising)))
+                posed[form] = _posed(question, model, form, around)
         except InputError as error:
             errors.append(error)
-    if not claims:
+    if not posed:
         raise errors[0]
-    form, claim, changed = claims[0]
-    # A pattern may pick other inputs in the other form, and that would be another claim.
-    is_shared = len(claims) == 2 and claims[1][2] == changed
-    return claim if is_shared else replace(claim, capex=form)
+    proof = decided(
+        [each.problem for each in posed.values()],
+        model,
+        seconds / 2,  # no one question to Z3 may take it all
+        around,
+        to=question.to,
+        in_all=deadline - time.monotonic(),
+        spelling=_spelling(list(posed.values())),
+    )
+    _, _, claimed, assumed, notes = posed[proof.capex[0]]
+    return replace(
+        proof,
+        is_typed=True,
+        rows=claimed.rows,
+        left_out=claimed.left_out,
+        notes=tuple(
+            dict.fromkeys([*claimed.glosses, *(n for a in assumed for n in a.notes), *notes])
+        ),
+        warnings=tuple(dict.fromkeys(w for each in (claimed, *assumed) for w in each.warnings)),
+    )
 
 
-def _claim(
-    spec: Specification,
-    name: str,
-    holds: str,
-    assuming: Sequence[str],
-    doubling: Sequence[str],
-    raising: Sequence[str],
-) -> tuple[Claim, list[str]]:
-    doubled, raised = _inputs("--double", doubling, spec), _inputs("--raise", raising, spec)
-    if both := [figure for figure in doubled if figure in raised]:
-        raise InputError(f"{both[0]} cannot be both doubled and raised.")
-    second = SecondRun(spec, doubled, raised) if doubled or raised else None
+def _posed(question: Question, model: Model, form: str, around: Around | None) -> _Posed:
+    own, second, setting = model.specification(form), None, ""
+    if question.to:
+        other = question.to.specification(form)
+        runs = around.ranges.runs if around else Runs.of_models(own, other)
+        spec = around.ranges.spec if around else side_by_side(own, other, {})
+        setting = f", where after(...) is under {question.to}"
+    elif changes := _changed_inputs(question, Run(own)):
+        second = SecondRun(own, changes)
+        runs, spec = Runs(Run(own), Run(own, second)), own
+        made = (f"{how} {briefly(_by_quantity(names, own), 6)}" for how, names in changes.items())
+        setting = f", after {' and '.join(made)}"
+    else:
+        runs, spec = Runs(Run(own)), own
+
+    holds, notes = question.holds, list[str]()
+    if holds is None:
+        agreements, notes = runs.for_each_result("after({0}) = {0}")
+        holds = " and ".join(agreements)
     with within("--claim"):
-        condition = condition_from(holds, spec, second)
-    if second and spec.quantities.keys() >= set(quantities_in(condition)):
-        raise InputError("--claim says nothing of the second run. Name its figures as after(...).")
+        condition, claimed = condition_from(holds, runs)
     with within("--assume"):
-        made = [condition_from(text, spec, second) for text in assuming]
-    changes = [
-        f"{verb} {briefly(_by_quantity(names, spec), 6)}"
-        for verb, names in (("doubling", doubled), ("raising", raised))
-        if names
-    ]
-    statement = as_read(condition) + (f", after {' and '.join(changes)}." if changes else ".")
-    assumptions = [Assumption(f"{as_read(each)}.", each) for each in made]
+        assumed = [condition_from(text, runs) for text in question.assuming]
+    if runs.second and not any(t.names_second_run for t in (claimed, *(t for _, t in assumed))):
+        raise InputError("--claim says nothing of the second run. Name its figures as after(...).")
     claim = Claim(
-        name,
-        statement,
+        question.name,
+        f"{claimed.as_read}{setting}.",
         holds=condition,
-        assuming=[*assumptions, *(second.assumptions if second else ())],
+        assuming=[
+            *(Assumption(f"{typed.as_read}.", each) for each, typed in assumed),
+            *(second.assumptions if second else ()),
+        ],
         adds=second.adds if second else (),
     )
-    return claim, [*doubled, *raised]
+    box = around.ranges.box if around else {}
+    problem = Problem(claim, extended(spec, claim).given(box), form, box)
+    return _Posed(problem, runs.first.spec, claimed, [typed for _, typed in assumed], notes)
 
 
-def _inputs(option: str, patterns: Sequence[str], spec: Specification) -> list[str]:
-    names = [name for name, step in spec.steps.items() if step.expression is None]
-    for pattern in patterns:
-        if not matching(pattern, names):
-            hint = suggestion(pattern, [*(quantity.name for quantity in spec.inputs), *names])
-            raise InputError(f"{option} {quoted(pattern)}: no input matches.{hint}")
-    return list(dict.fromkeys(name for pattern in patterns for name in matching(pattern, names)))
+def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:
+    inputs = [name for name, step in run.spec.steps.items() if step.expression is None]
+    changes: dict[str, Change] = {}
+    for change, patterns in question.changes.items():
+        for pattern in patterns:
+            with within(f"{_OPTIONS[change]} {quoted(pattern)}"):
+                if not (names := run.resolver.matching(pattern, inputs)):
+                    choices = [*(quantity.name for quantity in run.spec.inputs), *inputs]
+                    raise InputError(f"no input matches.{suggestion(pattern, choices)}")
+                for name in names:
+                    if changes.setdefault(name, change) != change:
+                        raise InputError(f"{_OPTIONS[changes[name]]} has {name} as well.")
+    return {
+        change: [name for name in changes if changes[name] == change]
+        for change in dict.fromkeys(changes.values())
+    }
 
 
 def _by_quantity(figures: Sequence[str], spec: Specification) -> list[str]:
@@ -95,3 +163,14 @@ def _by_quantity(figures: Sequence[str], spec: Specification) -> list[str]:
         return name if all(step.name in figures for step in spec.steps_of(name)) else figure
 
     return list(dict.fromkeys(map(shortest, figures)))
+
+
+def _spelling(posed: Sequence[_Posed]) -> Callable[[str], str]:
+    """The prover knows `after(u)` as `after_u`, and a raised input as `higher_` and its name."""
+    added = {name for each in posed for name in each.problem.spec.steps.keys() - each.own.steps}
+    pattern = rf"\b(?:{'|'.join([PREFIX, *NEW_INPUTS.values()])})_(\w+(?:\[[^\]]*\])?)"
+
+    def as_typed(found: re.Match[str]) -> str:
+        return f"after({found[1]})" if found[0] in added else found[0]
+
+    return lambda text: re.sub(pattern, as_typed, text)

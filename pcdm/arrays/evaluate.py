@@ -16,7 +16,6 @@ from ..artefacts import Program
 from ..datasets.inputs import Inputs, magnitude
 from ..errors import InputError, UnknownNameError, within
 from ..evaluation.compiled import Compiled
-from ..names import matching
 from ..wording import quoted
 from . import numpy_player
 from .numpy_player import Array
@@ -77,7 +76,9 @@ def evaluate_arrays(
 
     kept = dict.fromkeys(program.results)
     for pattern in figures:
-        kept |= dict.fromkeys(matching(pattern, program.figures) or [program.find(pattern)])
+        kept |= dict.fromkeys(
+            program.resolver.matching(pattern, program.figures) or [program.find(pattern)]
+        )
     tape = plan(program, model.input_values(dataset), names, list(kept))
     workers = threads or (cores() if backend == "numba" else 1)
     values, valid = run_tape(tape, flat, int(np.prod(shape)), player(backend), workers)

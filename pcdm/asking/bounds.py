@@ -1,47 +1,60 @@
-"""The least and most of each discount over ranges of inputs, both proved and attained."""
+"""The least and most of any figure over ranges of inputs, both proved and attained."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Generic, NamedTuple
+from dataclasses import dataclass, field
+from typing import Generic
 
-from pcdm_proofs.bounding.extremes import Least, least
-from pcdm_proofs.claim import Point
-from pcdm_proofs.meaning.comparisons import margin_of, opposite
-from pcdm_proofs.meaning.exact import is_met
+from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_spec.notation import terms as t
-from pcdm_spec.notation.conditions import Comparison
+from pcdm_spec.notation.conditions import Condition
 
 from ..artefacts import Cell
-from ..datasets.inputs import AnyInputs, with_values
-from ..errors import InputError
-from ..selection import Selection
+from ..compiling.compiler import result_capped
+from ..datasets.inputs import AnyInputs
+from ..errors import InputError, within
+from ..selection import Selection, as_input_error
+from .bound_search import Bound, Possibility, Search
+from .conditions import figures_from
 from .dataset_ranges import DatasetRanges
 
-_CLOSE_ENOUGH = 0.06  # of the attained width, at each end
-_PLACES = 10**12  # wide enough to hold a floating-point run too
-_RUNAWAY = -1000  # a discount this far out is next to a zero divisor, and no bound will be found
+_CAP_BINDS, _NEGATIVE = "cap-binds", "negative-discount"
 
 
-class Bound(NamedTuple, Generic[AnyInputs]):
-    """Each is a least and a most. None is no bound. `datasets` give the attained values."""
+@dataclass(frozen=True, repr=False)
+class FigureBounds(Generic[AnyInputs]):
+    """An expression's bounds in each of its `rows`, by their labels, and over them all."""
 
-    proved: tuple[float | None, float | None]
-    attained: tuple[float, float]
-    datasets: tuple[AnyInputs, AnyInputs]
+    unit: str
+    rows: Mapping[tuple[str, ...], Bound[AnyInputs]]
 
+    @property
+    def proved(self) -> tuple[float | None, float | None]:
+        lows, highs = zip(*(bound.proved for bound in self.rows.values()), strict=True)
+        return None if None in lows else min(lows), None if None in highs else max(highs)
 
-class Possibility(NamedTuple, Generic[AnyInputs]):
-    """`can` is True with a `dataset` to show it, False if proved impossible, and otherwise None."""
+    @property
+    def attained(self) -> tuple[float, float]:
+        return self._lowest.attained[0], self._highest.attained[1]
 
-    can: bool | None
-    dataset: AnyInputs | None = None
+    @property
+    def datasets(self) -> tuple[AnyInputs, AnyInputs]:
+        return self._lowest.datasets[0], self._highest.datasets[1]
+
+    @property
+    def _lowest(self) -> Bound[AnyInputs]:
+        return min(self.rows.values(), key=lambda bound: bound.attained[0])
+
+    @property
+    def _highest(self) -> Bound[AnyInputs]:
+        return max(self.rows.values(), key=lambda bound: bound.attained[1])
 
 
 @dataclass(frozen=True, repr=False)
 class Bounded(Generic[AnyInputs]):
-    """The bounds hold wherever a discount has a value. `doubts` are divisors that may be zero."""
+    """The bounds hold wherever a figure has a value. `doubts` are divisors that may be zero.
+
+    It is about either the results, in `cells`, or the `figures` that were asked for.
+    """
 
     cells: Mapping[Cell, Bound[AnyInputs]]
     cap_binds: Possibility[AnyInputs]
@@ -49,85 +62,77 @@ class Bounded(Generic[AnyInputs]):
     doubts: tuple[str, ...]
     varied: tuple[str, ...]
     is_cut_short: bool
+    units: Mapping[Cell, str] = field(default_factory=dict)
+    figures: Mapping[str, FigureBounds[AnyInputs]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def bounded(
-    dataset: AnyInputs, model: Selection, vary: Sequence[str], seconds: float
+    dataset: AnyInputs,
+    model: Selection,
+    vary: Sequence[str],
+    seconds: float,
+    of: Sequence[str] = (),
+    to: Selection | None = None,
 ) -> Bounded[AnyInputs]:
-    ranges = DatasetRanges.of(dataset, model, vary)
-    cells, start = ranges.program.cells, ranges.figures
-    ends = [term for name in cells.values() for term in (t.Figure(name), -t.Figure(name))]
-    events = _events(ranges)
-    margins = [margin_of(opposite(event)) for _, event in events]
-
-    def is_enough(place: int, found: Sequence[Least]) -> bool:
-        mine = found[place]
-        if place >= len(ends):
-            alike = (
-                found[len(ends) + n]
-                for n, e in enumerate(events)
-                if e[0] == events[place - len(ends)][0]
-            )
-            return mine.proved >= 0 or any(other.seen < 0 for other in alike)
-        other = found[place ^ 1]
-        allowed = max(_CLOSE_ENOUGH * -(mine.seen + other.seen), 1e-11)
-        return min(mine.seen, other.seen) < _RUNAWAY or mine.seen - mine.proved <= allowed
-
-    found = least(ranges.spec.steps, ranges.box, [*ends, *margins], is_enough, seconds)
-    moved = {n: start[n] for n, value in ranges.values.items() if start[n] != value}
-
-    def at(point: Point, version: str) -> AnyInputs:
-        return with_values(dataset, {**moved, **point}, version=version)
-
-    def bound(cell: Cell, low: Least, high: Least) -> Bound[AnyInputs]:
-        name = cells[cell]
-        runs = ((point, start.changed(point)) for point in (low.point, high.point, {}))
-        seen = sorted(
-            ((run[name], p) for p, run in runs if run.has_value(name)), key=lambda s: s[0]
-        )
-        if not seen:
-            raise InputError(f"{name} has no value in any dataset tried: a divisor is zero.")
-        below, above = _rounded_down(low.proved), _rounded_down(high.proved)
-        return Bound(
-            (below, None if above is None else 0.0 - above),
-            (float(seen[0][0]), float(seen[-1][0])),
-            (
-                at(seen[0][1], f"varied for the least {name}"),
-                at(seen[-1][1], f"varied for the most {name}"),
-            ),
-        )
-
-    def possibility(kind: str) -> Possibility[AnyInputs]:
-        mine = [(e, f) for (k, e), f in zip(events, found[len(ends) :], strict=True) if k == kind]
-        for event, each in mine:
-            if each.proved < 0 and is_met(event, start.changed(each.point)):
-                return Possibility(True, at(each.point, f"varied for {kind}"))
-        return Possibility(False if mine and all(each.proved >= 0 for _, each in mine) else None)
-
+    ranges = DatasetRanges.of(dataset, model, vary, to)
+    if of or to:
+        return _of_figures(dataset, ranges, of, seconds)
+    cells = ranges.program.cells
+    terms = {name: t.Figure(name) for name in cells.values()}
+    search = Search(dataset, ranges, terms, _events(ranges), seconds)
     return Bounded(
-        {cell: bound(cell, *found[2 * n : 2 * n + 2]) for n, cell in enumerate(cells)},
-        possibility("cap-binds"),
-        possibility("negative-discount"),
-        tuple(dict.fromkeys(each.doubt for each in found[: len(ends)] if each.doubt)),
-        tuple(name for name, span in ranges.box.items() if not span.is_fixed),
-        not all(is_enough(place, found) for place in range(len(found))),
+        {cell: search.bound(name) for cell, name in cells.items()},
+        search.possibility(_CAP_BINDS),
+        search.possibility(_NEGATIVE),
+        *search.caveats,
+        units=ranges.program.units,
     )
 
 
-def _events(ranges: DatasetRanges) -> list[tuple[str, Comparison]]:
-    """Each way in which the cap could bind, or a discount be negative."""
+def _of_figures(
+    dataset: AnyInputs, ranges: DatasetRanges, texts: Sequence[str], seconds: float
+) -> Bounded[AnyInputs]:
+    notes: list[str] = []
+    if not texts:
+        texts, notes = ranges.runs.for_each_result("after({0}) - {0}")
+    with within("--of"), as_input_error():
+        read = {text: figures_from(text, ranges.runs) for text in texts}
+    accounts = [each.typed for each in read.values()]
+    if ranges.second and not any(typed.names_second_run for typed in accounts):
+        raise InputError("--of says nothing of the second model. Name its figures as after(...).")
+    terms = {_named(text, row): term for text in read for row, term in read[text].rows.items()}
+    ranges.require(name for term in terms.values() for name in t.names_in(term))
+    search = Search(dataset, ranges, terms, {}, seconds)
+    figures = {
+        text: FigureBounds(each.unit, {row: search.bound(_named(text, row)) for row in each.rows})
+        for text, each in read.items()
+    }
+    return Bounded(
+        {},
+        Possibility(None),
+        Possibility(None),
+        *search.caveats,
+        figures=figures,
+        notes=tuple(dict.fromkeys([*notes, *(n for typed in accounts for n in typed.notes)])),
+        warnings=tuple(dict.fromkeys(w for typed in accounts for w in typed.warnings)),
+    )
+
+
+def _named(text: str, row: Sequence[str]) -> str:
+    return f"{text}, for {', '.join(row)}" if row else text
+
+
+def _events(ranges: DatasetRanges) -> dict[str, list[Condition]]:
+    """Each way in which a cap could bind, or a discount be negative."""
     spec, program = ranges.spec, ranges.program
-    caution = spec.cautions.get("cap-binds")
-    capped = [row for _, row in spec.instances(caution.when)] if caution else []
-    events = [("cap-binds", row) for row in capped if program.needed >= set(t.names_in(row))]
-    events += [("negative-discount", t.Figure(name) < 0) for name in program.results]
-    return [(kind, event) for kind, event in events if isinstance(event, Comparison)]
-
-
-def _rounded_down(value: Fraction | float) -> float | None:
-    if not -(10**200) < value < 10**200:
-        return None
-    if value in (0, 1, -1):  # a cap or a floor, which a floating-point run keeps to as well
-        return float(value)
-    size = max(1, math.ceil(value), math.ceil(-value))
-    return (math.floor(value * _PLACES) - size) / _PLACES
+    capped = [
+        normal_form(case)
+        for caution in spec.cautions.values()
+        if result_capped(caution)
+        for _, case in spec.cases_of(caution)
+        if program.needed.issuperset(t.names_in(case))
+    ]
+    discounts = (name for name in program.results if program.about(name).unit == "fraction")
+    return {_CAP_BINDS: capped, _NEGATIVE: [t.Figure(name) < 0 for name in discounts]}

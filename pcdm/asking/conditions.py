@@ -1,241 +1,290 @@
-"""Gives a typed condition its meaning: figures from the specification, with units checked."""
+"""Gives a typed condition or figure its meaning, in single figures and with units checked."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple
 
 import lark
 
-from pcdm_spec.notation import Quantity, Specification
+from pcdm_proofs.meaning.exact import value
+from pcdm_spec.notation import Caution
 from pcdm_spec.notation import conditions as c
 from pcdm_spec.notation import terms as t
-from pcdm_spec.notation.expansion import free_indices
-from pcdm_spec.notation.indices import Index
 from pcdm_spec.notation.node import Node
-from pcdm_spec.notation.unit_check import unit_of
-from pcdm_spec.notation.units import GBP, SPELLINGS, Unit, factor, fraction, registry, unit_text
+from pcdm_spec.notation.rescaling import in_like_units, rescaled
 
-from ..datasets.numbers import parse
-from ..datasets.written_units import SCALES, unit_key
+from ..datasets.numbers import per_cent_hint
 from ..errors import InputError
-from ..names import key, suggestion
-from ..wording import quoted
+from ..names import key
+from ..wording import briefly, quoted
+from .amounts import Side, alike, amount, as_usual, is_percentage, shown_unit
 from .grammar import Tree, mistake, tree_of
-
-MOST_ROWS = 5000
+from .rows import Row, Rows, open_indices
+from .runs import Run, Runs
 
 _SIGNS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
-_ALIKE = {"plus": t.Plus, "minus": t.Minus, "min": t.Min, "max": t.Max}
-_UNITS = {unit_key(written): registry.Unit(name) for written, name in SPELLINGS.items()}
+_OPERATIONS: dict[str, type[t.Binary]] = {
+    "plus": t.Plus,
+    "minus": t.Minus,
+    "times": t.Times,
+    "over": t.Over,
+    "min": t.Min,
+    "max": t.Max,
+}
+_FALSE = t.as_term(0) > 0  # a comparison, so that a claim which denies it has something to prove
 
 
 @dataclass(frozen=True)
-class _Number:
-    """Without a `unit` it takes that of what it is added to or compared with."""
+class Typed:
+    """`text` is the user's own. `glosses` say how a name or number in it was taken.
 
-    value: Fraction
-    unit: Unit | None
+    `left_out` has the missing figure of each row that it cannot speak for.
+    """
 
-
-AnyNode = TypeVar("AnyNode", bound=Node)
-_Side: TypeAlias = t.Term | _Number
-
-
-def condition_from(
-    text: str, spec: Specification, after: Callable[[Quantity], Quantity] | None = None
-) -> c.Condition:
-    """`after` gives what a quantity becomes in a second run, if there is one."""
-    return _Reader(text, spec, after).condition(tree_of(text, tuple(spec.cautions)), False)
-
-
-def as_read(condition: c.Condition) -> str:
-    """Spelt out, so that nobody need guess how a name with no subscript was taken."""
-    nouns = " and ".join(index.noun for index in _open_indices(condition))
-    return f"{condition}, for every {nouns}" if nouns else str(condition)
-
-
-def _open_indices(node: Node) -> list[Index]:
-    return list(dict.fromkeys(free_indices(node)))
-
-
-@dataclass
-class _Reader:
     text: str
-    spec: Specification
-    after: Callable[[Quantity], Quantity] | None
-    _copies: dict[str, Quantity] = field(default_factory=dict)
+    nouns: tuple[str, ...]
+    rows: int
+    left_out: tuple[str, ...]
+    glosses: tuple[str, ...]
+    warnings: tuple[str, ...]
+    names_second_run: bool
 
-    def condition(self, tree: Tree, later: bool) -> c.Condition:
+    @property
+    def as_read(self) -> str:
+        return f"{self.text}, for every {' and '.join(self.nouns)}" if self.nouns else self.text
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.glosses, *self.omissions]
+
+    @property
+    def omissions(self) -> list[str]:
+        if not self.left_out:
+            return []
+        return [
+            f"{quoted(self.text)} leaves out each row for which there is no such figure as "
+            f"{briefly(self.left_out, 2)}."
+        ]
+
+
+class TypedFigure(NamedTuple):
+    """An expression's term for each row's labels."""
+
+    rows: dict[tuple[str, ...], t.Term]
+    unit: str
+    typed: Typed
+
+
+def condition_from(text: str, runs: Runs) -> tuple[c.Condition, Typed]:
+    """The condition for all its rows at once."""
+    reader = _Reader(text, runs)
+    condition = reader.condition(reader.tree, runs.first)
+    return reader.for_all(condition, reader.tree), reader.account(condition)
+
+
+def figures_from(text: str, runs: Runs) -> TypedFigure:
+    reader = _Reader(text, runs)
+    term = as_usual(reader.side(reader.tree, runs.first), reader.known)
+    with reader.blaming(reader.tree):
+        rows = {tuple(dict(row).values()): each for row, each in reader.rows.of(term)}
+    return TypedFigure(rows, shown_unit(term, reader.known), reader.account(term))
+
+
+class _Reader:
+    """What it returns may have open indices. `any`, `all`, `sum`, `min` and `max` close them."""
+
+    def __init__(self, text: str, runs: Runs) -> None:
+        self.text, self.runs, self.rows = text, runs, Rows(runs)
+        self.known = self.rows.quantities
+        self._cautions = list(dict.fromkeys(name for spec in runs.specs for name in spec.cautions))
+        self.tree = tree_of(text, tuple(self._cautions))
+        self._judged: set[frozenset[object]] = set()
+        self._glosses: list[str] = []
+        self._warnings: list[str] = []
+        self._names_second_run = False
+
+    def account(self, whole: Node) -> Typed:
+        return Typed(
+            " ".join(self.text.split()),
+            tuple(index.noun for index in open_indices(whole)),
+            len(self._judged) or 1,
+            self.rows.left_out,
+            tuple(dict.fromkeys(self._glosses)),
+            tuple(dict.fromkeys(self._warnings)),
+            self._names_second_run,
+        )
+
+    def condition(self, tree: Tree, run: Run) -> c.Condition:
         kind, parts = _opened(tree)
         match kind:
-            case "either" | "both":
-                joined = c.AnyOf if kind == "either" else c.All
-                return self._sized(tree, joined(*(self.condition(p, later) for p in parts)))
+            case "either":
+                return c.AnyOf(*(self.condition(part, run) for part in parts))
+            case "both":
+                return c.All(*(self.condition(part, run) for part in parts))
             case "denied":
-                return ~self.condition(parts[0], later)
+                return ~self.condition(parts[0], run)
             case "comparison":
                 signs = (str(sign) for sign in tree.children if isinstance(sign, lark.Token))
-                links = [
-                    c.Comparison(_SIGNS.get(sign, sign), *self._alike(pair, later))
-                    for sign, pair in zip(signs, pairwise(parts), strict=True)
-                ]
-                return self._sized(tree, links[0] if len(links) == 1 else c.All(*links))
-            case "caution" | "name" if found := self._caution(str(tree.children[0]), later, tree):
-                return found[0]
-            case "any" | "all":
-                return self._closed(self.condition(self._one(tree), later), kind == "any")
+                pairs = zip(signs, pairwise(parts), strict=True)
+                return c.All(*(self._comparison(sign, *pair, run) for sign, pair in pairs))
+            case "caution" | "name" if caution := self._caution(tree, run):
+                return self._for_any_row(caution, run)
+            case "all":
+                return self.for_all(self.condition(self._one(tree), run), tree)
+            case "any":
+                return ~self.for_all(~self.condition(self._one(tree), run), tree)
             case "after":
-                return self.condition(self._one(tree), True)
-        self._side(tree, later)  # a misspelt name is the likelier mistake
+                return self.condition(self._one(tree), self._second_run(tree, run))
+        self.side(tree, run)  # a misspelt name is the likelier mistake
         raise self._mistake(tree, "this is a figure, and a comparison such as > 0 is needed")
 
-    def _side(self, tree: Tree, later: bool) -> _Side:
+    def for_all(self, condition: c.Condition, tree: Tree) -> c.Condition:
+        """Each part of an "and" is for its own rows, so that one figure's gap excuses no other."""
+        rows: list[tuple[Row, c.Condition]] = []
+        for part in c.conjuncts(condition):
+            with self.blaming(tree):
+                rows += self.rows.of(part)
+        self._judged.update(frozenset(row) for row, _ in rows if row)
+        return c.All(*(each for _, each in rows))
+
+    def side(self, tree: Tree, run: Run) -> Side:
         kind, parts = _opened(tree)
         match kind:
             case "number":
-                return self._number(tree)
+                with self.blaming(tree):
+                    return amount(str(tree.children[0]))
             case "name":
-                return self._figure(tree, later)
+                return self._figure(tree, run)
             case "negative":
-                side = self._side(parts[0], later)
-                return _Number(-side.value, side.unit) if isinstance(side, _Number) else -side
-            case "times" | "over":
-                left, right = (_term(self._side(part, later)) for part in parts)
-                return left * right if kind == "times" else left / right
-            case "plus" | "minus" | "min" | "max":
-                if len(parts) != 2:
-                    raise self._mistake(tree, f"{kind} takes two figures")
-                return _ALIKE[kind](*self._alike((parts[0], parts[1]), later))
+                return -self.side(parts[0], run)
             case "after":
-                return self._side(self._one(tree), True)
+                return self.side(self._one(tree), self._second_run(tree, run))
             case "abs":
-                inner = _term(self._side(self._one(tree), later))
-                return t.Max(inner, -inner)
+                inner = self.side(self._one(tree), run)
+                return abs(inner) if isinstance(inner, Fraction) else t.Max(inner, -inner)
             case "sum":
-                total = self._sized(tree, _term(self._side(self._one(tree), later)))
-                for index in _open_indices(total):
-                    total = t.Sum(total, index)
-                return total
+                return t.Total(*self._each_row(self._one(tree), run))
+            case "min" | "max" if len(parts) == 1:
+                return _in_pairs(_OPERATIONS[kind], self._each_row(parts[0], run))
+            case _ if kind in _OPERATIONS:
+                found = self.side(parts[0], run)
+                for part in parts[1:]:
+                    found = self._combined(_OPERATIONS[kind], found, self.side(part, run), part)
+                return found
         raise self._mistake(tree, "this is a condition, and a figure is needed")
 
-    def _alike(self, trees: tuple[Tree, Tree], later: bool) -> tuple[t.Term, t.Term]:
-        """Two sides that must measure the same thing, in one unit."""
-        sides = [self._side(tree, later) for tree in trees]
-        units = [s.unit if isinstance(s, _Number) else unit_of(s, self._known) for s in sides]
-        leader = int(units[0] is None or (isinstance(sides[0], _Number) and units[1] is not None))
-        unit, found = units[leader], []
-        for side, own in zip(sides, units, strict=True):
-            scale = Fraction(1) if own is None or unit is None else factor(own, unit)
-            if scale is None or (scale != 1 and not isinstance(side, _Number)):
-                left, right = (unit_text(each or fraction) for each in units)
-                raise self._mistake(
-                    trees[1], f"this is in {right}, but the other side is in {left}"
-                )
-            found.append(
-                _term(_Number(side.value * scale, unit) if isinstance(side, _Number) else side)
-            )
-        return found[0], found[1]
-
-    def _number(self, tree: Tree) -> _Number:
+    @contextmanager
+    def blaming(self, tree: Tree) -> Iterator[None]:
         try:
-            value, written = parse(str(tree.children[0]))
+            yield
         except InputError as error:
             raise self._mistake(tree, str(error)) from None
-        if value and abs(value.adjusted()) > 100:
-            raise self._mistake(tree, "this number is too large or too small")
-        written = unit_key(written)
-        if not written:
-            return _Number(Fraction(value), None)
-        if written == "%":
-            return _Number(Fraction(value) / 100, fraction)
-        scale = written.removeprefix("£").removesuffix("each")
-        if scale in SCALES:  # --set reads 3m as money too
-            unit = _UNITS["£each"] if written.endswith("each") else GBP
-            return _Number(Fraction(value) * 10 ** SCALES[scale], unit)
-        if written not in _UNITS:
-            raise self._mistake(tree, "this is not one of the method's units")
-        return _Number(Fraction(value), _UNITS[written])
 
-    def _figure(self, tree: Tree, later: bool) -> t.Term:
-        written, spec = str(tree.children[0]).strip(), self.spec
-        name, _, labels = written.removesuffix("]").partition("[")
-        whole = {key(q.title): q for q in reversed(list(spec.quantities.values()))}
-        whole |= {key(q.name): q for q in spec.quantities.values()}
-        single = {key(term): found[0] for term, found in spec.terms.items() if len(found) == 1}
-        single |= {key(", ".join(s.labels)): s.name for s in spec.steps_of("discount")}
-        single |= {key(figure): figure for figure in spec.steps}
-        if "*" not in labels and key(written) in whole and not (name and labels):
-            return self._quantity(whole[key(written)], later, tree).as_term()
-        if "*" not in labels and key(written) in single:
-            step = spec.steps[single[key(written)]]
-            return self._quantity(step.quantity, later, tree)[step.labels]
-        quantity, given = whole.get(key(name)), [label.strip() for label in labels.split(",")]
-        if quantity and len(given) == len(quantity.over):
-            rows = [
-                {key(label): label for label in spec.tables[index.table].labels}.get(key(label))
-                if label != "*"
-                else index
-                for index, label in zip(quantity.over, given, strict=True)
-            ]
-            if "*" in given and None not in rows:
-                return self._quantity(quantity, later, tree)[
-                    tuple(r for r in rows if r is not None)
-                ]
-        near = [*spec.quantities, *spec.cautions] if not labels else spec.steps
-        raise self._mistake(
-            tree, f"nothing is called {quoted(written)}.{suggestion(written, near, 2)}"
-        )
+    def _comparison(self, sign: str, first: Tree, second: Tree, run: Run) -> c.Condition:
+        sides = self._alike(self.side(first, run), self.side(second, run), second)
+        return in_like_units(c.Comparison(_SIGNS.get(sign, sign), *sides), self.known)
 
-    def _caution(self, name: str, later: bool, tree: Tree) -> list[c.Condition]:
-        """A caution holds when it does for any row, as that is when `pcdm run` would give it."""
-        found = [each.when for each in self.spec.cautions.values() if key(each.name) == key(name)]
-        if found and later:
-            raise self._mistake(tree, "after(...) takes figures, and not a caution's name")
-        return [self._closed(when, True) for when in found]
+    def _combined(self, operation: type[t.Binary], left: Side, right: Side, tree: Tree) -> Side:
+        if isinstance(left, Fraction) and isinstance(right, Fraction):
+            if operation is t.Over and not right:
+                raise self._mistake(tree, "this divides by zero")
+            return value(operation(left, right), {})
+        if operation in (t.Times, t.Over):
+            return operation(left, right)
+        return rescaled(operation(*self._alike(left, right, tree)), self.known)
 
-    def _closed(self, condition: c.Condition, is_any: bool) -> c.Condition:
-        """For some row, or for every row, of those that have the figures named."""
-        indices = _open_indices(condition)
-        for quantity in map(self._known.__getitem__, t.quantities_in(condition)):
-            if quantity.where is not c.ALWAYS and set(quantity.over) <= set(indices):
-                condition = (
-                    quantity.where & condition if is_any else condition.where(quantity.where)
-                )
-        for index in reversed(indices):
-            condition = (c.Some if is_any else c.Every)(index, condition)
-        return condition
+    def _alike(self, left: Side, right: Side, tree: Tree) -> tuple[t.Term, t.Term]:
+        with self.blaming(tree):
+            first, second = alike(left, right, self.known)
+        for bare, other in ((left, second), (right, first)):
+            if isinstance(bare, Fraction) and bare:
+                self._explain_bare(bare, other)
+        return first, second
 
-    @property
-    def _known(self) -> dict[str, Quantity]:
-        return {**self.spec.quantities, **self._copies}
+    def _explain_bare(self, bare: Fraction, other: t.Term) -> None:
+        unit = shown_unit(other, self.known)
+        if unit not in ("fraction", "number"):
+            self._glosses.append(f"A number with no unit is taken to be in {unit}.")
+        elif is_percentage(other, self.known):
+            size = Decimal(bare.numerator) / bare.denominator
+            if hint := per_cent_hint(size):
+                self._warnings.append(f"{size:f} is read as {(size * 100).normalize():,f}%.{hint}")
 
-    def _quantity(self, quantity: Quantity, later: bool, tree: Tree) -> Quantity:
-        if not later:
-            return quantity
-        if self.after is None:
+    def _each_row(self, tree: Tree, run: Run) -> list[t.Term]:
+        term = as_usual(self.side(tree, run), self.known)
+        with self.blaming(tree):
+            return [each for _, each in self.rows.of(term)]
+
+    def _figure(self, tree: Tree, run: Run) -> t.Term:
+        written = " ".join(str(tree.children[0]).split())
+        with self.blaming(tree):
+            named = run.resolver.named(written)
+            if named is None:
+                raise InputError(self._unknown(written, run))
+        figures = run.resolver.figures_of(named)
+        proper = figures[0] if len(figures) == 1 else named.quantity
+        if "*" not in written and written.lower() != proper.lower():
+            self._glosses.append(f"{written} is {proper}.")
+        quantity = self.rows.quantity(named.quantity, run)
+        if not quantity.over:
+            return quantity.as_term()
+        places = zip(quantity.over, named.labels, strict=True)
+        return quantity[tuple(index if label is None else label for index, label in places)]
+
+    def _unknown(self, written: str, run: Run) -> str:
+        first, second = self.runs.first, self.runs.second
+        if second and run is first and second.resolver.named(written):
+            return f"only the second model has this. Write after({written})"
+        if run is second and first.resolver.named(written):
+            return "the second model does not have this"
+        hint = run.resolver.suggestion(written, self._cautions)
+        return f"nothing is called {quoted(written)}.{hint}"
+
+    def _caution(self, tree: Tree, run: Run) -> Caution | None:
+        written = key(str(tree.children[0]))
+        for name in self._cautions:
+            if key(name) == written:
+                if name not in run.spec.cautions:
+                    raise self._mistake(tree, "only the other model has this caution")
+                return run.spec.cautions[name]
+        return None
+
+    def _for_any_row(self, caution: Caution, run: Run) -> c.Condition:
+        """That is when `pcdm run` would give it."""
+        cases = c.AnyOf(*(case for _, case in run.spec.cases_of(caution)))
+        if not cases.args:
+            return _FALSE
+        renamed = {}
+        for name in t.names_in(cases):
+            step = run.spec.steps[name]
+            quantity = self.rows.quantity(step.quantity.name, run)
+            renamed[t.Figure(name)] = t.Figure(t.figure_name(quantity.name, step.labels))
+        found: c.Condition = cases.xreplace(renamed)
+        return found
+
+    def _second_run(self, tree: Tree, run: Run) -> Run:
+        if self.runs.second is None:
             raise self._mistake(
-                tree, "after(...) needs a second run: prove with --double or --raise"
+                tree,
+                "after(...) needs a second run. Ask prove with --double, --raise or --lower, or "
+                "prove or bounds with --to-method, --to-reading or --to-amendment",
             )
-        copy = self.after(quantity)
-        self._copies[copy.name] = copy
-        return copy
+        if run is self.runs.second:
+            raise self._mistake(
+                tree, "this is inside after(...) already, and there is no third run"
+            )
+        self._names_second_run = True
+        return self.runs.second
 
     def _one(self, call: Tree) -> Tree:
         name, parts = _opened(call)
         if len(parts) != 1:
             raise self._mistake(call, f"{name} takes one thing in its brackets")
         return parts[0]
-
-    def _sized(self, tree: Tree, node: AnyNode) -> AnyNode:
-        if self._size(node) > MOST_ROWS:
-            raise self._mistake(tree, f"this stands for more than {MOST_ROWS:,} rows")
-        return node
-
-    def _size(self, node: Node) -> int:
-        return math.prod(len(self.spec.tables[i.table].labels) for i in _open_indices(node))
 
     def _mistake(self, tree: Tree, cause: str) -> InputError:
         return mistake(self.text, tree.meta.start_pos, cause)
@@ -246,8 +295,9 @@ def _opened(tree: Tree) -> tuple[str, list[Tree]]:
     return kind, [part for part in tree.children if isinstance(part, lark.Tree)]
 
 
-def _term(side: _Side) -> t.Term:
-    if not isinstance(side, _Number):
-        return side
-    is_plain = side.unit is None or side.unit == fraction
-    return t.as_term(side.value if is_plain else registry.Quantity(side.value, side.unit))
+def _in_pairs(operation: type[t.Binary], terms: Sequence[t.Term]) -> t.Term:
+    """By halves, so that thousands of rows do not nest thousands deep."""
+    if len(terms) == 1:
+        return terms[0]
+    half = len(terms) // 2
+    return operation(_in_pairs(operation, terms[:half]), _in_pairs(operation, terms[half:]))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_proofs.meaning.exact import value
 from pcdm_proofs.meaning.interval import Interval
 from pcdm_proofs.solving.one_unknown import solutions
@@ -14,7 +15,7 @@ from ..artefacts import InputInfo
 from ..datasets.inputs import Inputs, with_values
 from ..errors import InputError, within
 from ..selection import Selection, as_input_error
-from .conditions import as_read, condition_from
+from .conditions import condition_from
 from .dataset_ranges import DatasetRanges
 
 
@@ -22,7 +23,8 @@ from .dataset_ranges import DatasetRanges
 class Solved:
     """The condition holds in `intervals`. In `undefined`, a figure that it names has no value.
 
-    An end is exact if it is rational, and otherwise good to 30 digits.
+    An end is exact if it is rational, and otherwise good to 30 digits. `notes` say how the
+    condition was read, and `warnings` where it may not be what was meant.
     """
 
     unknown: str
@@ -34,6 +36,8 @@ class Solved:
     undefined: tuple[Interval, ...]
     now: Fraction | None
     has_effect: bool
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
@@ -49,8 +53,8 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
         with_values(dataset, {unknown: about.range.nearest(Fraction(1))}), model
     )
     with within("--when"), as_input_error():
-        typed = condition_from(when, ranges.spec)
-        condition = ranges.written_out(typed)
+        condition, typed = condition_from(when, ranges.runs)
+    condition = normal_form(condition)
     named = names_in(condition)
     ranges.require(named)
     figures = ranges.figures
@@ -60,13 +64,15 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
     return Solved(
         unknown,
         about,
-        " ".join(when.split()),
-        as_read(typed),
+        typed.text,
+        typed.as_read,
         named,
         tuple(each.interval for each in holds),
         tuple(each.interval for each in undefined),
         _present_value(unknown, dataset, model, ranges),
         unknown in ranges.spec.upstream(named),
+        tuple(typed.notes),
+        typed.warnings,
     )
 
 

@@ -17,7 +17,15 @@ from .report import Report
 
 @click.command(epilog=o.DATASETS)
 @o.dataset_argument
-@o.vary_option(required=True)
+@o.vary_option()
+@click.option(
+    "--of",
+    multiple=True,
+    metavar="EXPRESSION",
+    help="Bound this in place of the discounts, as in u or 'after(discount) - discount'. "
+    "Repeatable.",
+)
+@o.second_model()
 @click.option(
     "--save",
     "folder",
@@ -37,16 +45,26 @@ from .report import Report
 def bounds(
     source: Path | None,
     vary: Sequence[str],
+    of: Sequence[str],
+    second: o.SecondModel,
     folder: Path | None,
     timeout: int,
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Prove how far each discount can move when inputs are uncertain."""
-    report.protect([source, *choices.amendments])
-    model, dataset = choices.model, choices.dataset(source)
-    choices.warn_about(dataset)
-    found = bounded(dataset, model, vary, timeout)
+    """Prove how far each discount can move when inputs are uncertain.
+
+    With a second model, the default is the change that it makes to each discount.
+    """
+    report.protect([source, *choices.amendments, *second.to_amendment])
+    model = choices.model
+    to = second.beside(model)
+    if not (vary or of or to):
+        raise click.UsageError("Missing option '--vary'.")
+    dataset = choices.dataset(source, to)
+    choices.warn_about(dataset, to)
+    found = bounded(dataset, model, vary, timeout, of, to)
+    console.warn(found.warnings)
     if folder:
         files = {folder / f"{name}.toml": each for name, each in _datasets(found).items()}
         report.protect([source], *files)
@@ -56,18 +74,25 @@ def bounds(
         console.note(f"Wrote {len(files)} datasets to {folder}.")
     count = len(found.varied)
     varying = "1 input varies" if count == 1 else f"{count} inputs vary"
+    title, about = choices.title(dataset), choices.about(dataset)
+    if to:
+        title.append(f"after(...) is under {to}")
+        about["to"] = str(to)
     report.show(
-        page=output.as_page(found, [*choices.title(dataset), varying]),
-        records=[choices.about(dataset) | output.as_record(found)],
+        page=output.as_page(found, [*title, varying]),
+        records=[about | output.as_record(found)],
         rows=output.as_rows(found),
         notes={"json": output.caveats(found), "csv": output.as_lines(found)},
     )
 
 
 def _datasets(found: Bounded[Dataset]) -> dict[str, Dataset]:
+    bounds = {" ".join(cell): bound for cell, bound in found.cells.items()}
+    for place, figure in enumerate(found.figures.values(), 1):  # an expression is no file's name
+        bounds |= {" ".join([f"figure {place}", *row]): b for row, b in figure.rows.items()}
     named = {
-        re.sub(r"\W+", "-", f"{category} {user} {end}"): dataset
-        for (category, user), bound in found.cells.items()
+        re.sub(r"\W+", "-", f"{name} {end}"): dataset
+        for name, bound in bounds.items()
         for end, dataset in zip(("least", "most"), bound.datasets, strict=True)
     }
     events = {"cap-binds": found.cap_binds, "negative-discount": found.negative_discount}

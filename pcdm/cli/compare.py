@@ -3,7 +3,7 @@
 import functools
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,6 @@ import click
 
 from ..api.dataset import Dataset
 from ..api.models import Model
-from ..api.user_code import amended
 from ..auditing import reconciliation
 from ..auditing.reconciliation import Reconciliation
 from ..comparing import comparison
@@ -28,15 +27,7 @@ from .report import Report
 @click.command(epilog=o.DATASETS)
 @o.datasets_argument
 @click.option("--questions", is_flag=True, help="Try every open question's other options in turn.")
-@click.option("--to-reading", metavar="NAME", help="Compare with this reading.")
-@click.option("--to-method", metavar="NAME", help="Compare with this method.")
-@click.option(
-    "--to-amendment",
-    multiple=True,
-    type=o.PATH,
-    metavar="FILE.py",
-    help="Compare with the method as your Python file amends it.",
-)
+@o.second_model()
 @click.option(
     "--to-dataset",
     multiple=True,
@@ -60,9 +51,7 @@ from .report import Report
 def compare(
     sources: Sequence[Path],
     questions: bool,
-    to_reading: str | None,
-    to_method: str | None,
-    to_amendment: Sequence[Path],
+    second: o.SecondModel,
     to_dataset: Sequence[Path],
     published: Sequence[Path],
     diagnose: bool,
@@ -74,8 +63,10 @@ def compare(
 
     With none of the options that choose, the two readings are compared.
     """
-    report.protect([*sources, *to_amendment, *to_dataset, *published, *choices.amendments], chart)
-    other_model = to_reading or to_method or to_amendment
+    code = [*second.to_amendment, *choices.amendments]
+    report.protect([*sources, *to_dataset, *published, *code], chart)
+    model = choices.model
+    other_model = second.beside(model)
     if sum(map(bool, (questions, other_model, to_dataset, published))) > 1:
         raise InputError(
             "Choose one comparison: --questions, --to-dataset, --published, or another model "
@@ -83,20 +74,18 @@ def compare(
         )
     if diagnose and not published:
         raise InputError("--diagnose needs --published.")
-    model = choices.model
-    other = replace(model, method=to_method or model.method, reading=to_reading or model.reading)
-    other = amended(other, to_amendment) if other_model else model.other_reading()
+    other = other_model or model.other_reading()
     paths: list[Path | None] = [*sources] or [None]
     partners = _one_each(to_dataset or published, len(paths))
 
     @functools.cache
     def load(path: Path | None) -> Dataset:
-        return choices.dataset(path, other if to_amendment else model)
+        return choices.dataset(path, other if second.to_amendment else model)
 
     def work(pair: tuple[Path | None, Path | None]) -> list[Comparison]:
         path, partner = pair
         dataset = load(path)
-        choices.warn_about(dataset)
+        choices.warn_about(dataset, other_model)
         if questions:
             return list(comparison.each_option(dataset, model))
         if partner and published:
@@ -112,9 +101,9 @@ def compare(
     pairs = list(zip(paths, partners, strict=True))
     done, problems = o.for_each(pairs, work)
     found = [result for results in done for result in results]
-    differences = (
-        _differences(model, other, found[0].dataset.capex_form) if to_method or to_amendment else []
-    )
+    differences = []
+    if second.to_method or second.to_amendment:
+        differences = _differences(model, other, found[0].dataset.capex_form)
     options = [*repeated("--set", choices.changes), *choices.amendment_options]
     _show(found, differences, options, report, chart, several=len(paths) > 1)
     if problems:

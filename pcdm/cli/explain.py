@@ -48,7 +48,7 @@ def explain(
     choices.warn_about(dataset)
     commentary, results = commentary_for(model, dataset.capex_form), model.evaluate(dataset)
     try:
-        figures = explanations.figures_named(name, commentary)
+        figures = explanations.figures_named(name, results.model.program, commentary)
     except explanations.NoFormula as reason:
         report.say(str(reason))
         return

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -97,6 +97,17 @@ _CHOICES = {
         help="Run your Python file and apply its amendments.",
     ),
 }
+_SECOND_MODEL = [
+    click.option("--to-reading", metavar="NAME", help="Compare with this reading."),
+    click.option("--to-method", metavar="NAME", help="Compare with this method."),
+    click.option(
+        "--to-amendment",
+        multiple=True,
+        type=PATH,
+        metavar="FILE.py",
+        help="Compare with the method as your Python file amends it.",
+    ),
+]
 _REPORT = [
     click.option(
         "--format",
@@ -128,20 +139,22 @@ class Choices:
         """The dataset at the path, or else the example, with `--set` applied."""
         return load_or_example(path, model or self.model, pairs("--set", self.changes))
 
-    def warn_about(self, dataset: Dataset) -> None:
+    def warn_about(self, dataset: Dataset, second: Model | None = None) -> None:
         """Points out a slip of scale, a year that belongs to another method and the like."""
         try:
             model = self.model.compile(dataset.capex_form).fitted(dataset)
+            others = [second.compile(dataset.capex_form).fitted(dataset).program] if second else []
         except InputError:  # the calculation itself will say what the dataset lacks
             return
         warn(
-            [*likely_mistakes(model, dataset), *self.idle_changes(model.program, dataset)],
+            [*likely_mistakes(model, dataset), *self.idle_changes(model.program, dataset, *others)],
             dataset.source,
         )
 
-    def idle_changes(self, program: Program, dataset: Inputs) -> list[str]:
-        changed = map(dataset.catalogue.find, pairs("--set", self.changes))
-        idle = [name for name in changed if name not in program.needed]
+    def idle_changes(self, program: Program, dataset: Inputs, *others: Program) -> list[str]:
+        needed = program.needed.union(*(other.needed for other in others))
+        changed = map(dataset.catalogue.find_all, pairs("--set", self.changes))
+        idle = [name for names in changed if needed.isdisjoint(names) for name in names]
         if not idle:
             return []
         return [f"--set has no effect, since no discount shown depends on {briefly(idle)}."]
@@ -165,16 +178,36 @@ class Choices:
         protect([*inputs, *self.amendments], *outputs)
 
 
+@dataclass(frozen=True)
+class SecondModel:
+    """How a second model differs from the first, as the command line gives it."""
+
+    to_reading: str | None
+    to_method: str | None
+    to_amendment: Sequence[Path]
+
+    def beside(self, first: Model) -> Model | None:
+        if self.to_reading is None and self.to_method is None and not self.to_amendment:
+            return None
+        method = first.method if self.to_method is None else self.to_method
+        reading = first.reading if self.to_reading is None else self.to_reading
+        return amended(replace(first, method=method, reading=reading), self.to_amendment)
+
+
+def second_model() -> Callable[[Command], Command]:
+    """Adds the options that choose a second model, and passes them on as one `second`."""
+    return _grouped("second", SecondModel, _SECOND_MODEL)
+
+
 def choices(*, without: Sequence[str] = ()) -> Callable[[Command], Command]:
     """Adds the options that choose a model, and passes them on as one `choices`."""
     return _grouped("choices", Choices, [o for name, o in _CHOICES.items() if name not in without])
 
 
-def vary_option(more: str = "", *, required: bool = False) -> Callable[[Command], Command]:
+def vary_option(more: str = "") -> Callable[[Command], Command]:
     return click.option(
         "--vary",
         multiple=True,
-        required=required,
         metavar="PATTERN=AMOUNT",
         help=f"Inputs to vary; * is any text. AMOUNT is 5% (either way) or LOW:HIGH{more}. "
         "Repeatable.",

@@ -1,29 +1,23 @@
 """`pcdm prove`"""
 
-import re
-import shlex
 import sys
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
 from pcdm_proofs import Claim
+from pcdm_proofs.second_run import Change
 
 from ..api import proofs as proving
 from ..api.dataset import Dataset
+from ..api.models import Model
 from ..api.proofs import Proof
-from ..api.typed_claims import NO_CHANGE, typed_claim
+from ..api.typed_claims import SECONDS, Question, answered
 from ..api.user_code import defined_in
-from ..datasets.numbers import number_text
 from ..errors import InputError
-from ..files.writing import make_folder
 from ..output.tables import Page
-from ..selection import options_for
-from ..wording import repeated
-from . import console, verdicts
+from . import console, counterexamples, verdicts
 from . import options as o
 from .report import Report
 
@@ -31,6 +25,8 @@ from .report import Report
 @click.command(
     epilog=(
         f"NAME picks claims, with * for any text. Without one, all are decided.\n\n{o.CONDITIONS}"
+        "\n\nWith a second run or model, after(NAME) is its figure, and the default claim is that "
+        "no result changes."
     )
 )
 @click.argument("names", metavar="[NAME]...", nargs=-1)
@@ -53,15 +49,23 @@ from .report import Report
     "doubling",
     multiple=True,
     metavar="PATTERN",
-    help=f"Run again with these inputs doubled. The default claim is '{NO_CHANGE}'.",
+    help="Run again with these inputs doubled.",
 )
 @click.option(
     "--raise",
     "raising",
     multiple=True,
     metavar="PATTERN",
-    help="Run again with these inputs higher by any amount. Compare with after(NAME).",
+    help="Run again with these inputs higher by any amount.",
 )
+@click.option(
+    "--lower",
+    "lowering",
+    multiple=True,
+    metavar="PATTERN",
+    help="Run again with these inputs lower by any amount.",
+)
+@o.second_model()
 @click.option(
     "--claims",
     "claims_file",
@@ -79,9 +83,9 @@ from .report import Report
 @click.option(
     "--timeout",
     type=click.IntRange(1, 86400),
-    default=10,
     metavar="SECONDS",
-    help="The limit for each question to Z3. Default: 10.",
+    help=f"The limit for a typed claim (default: {SECONDS}), or else for each question to Z3 "
+    f"(default: {proving.Z3_SECONDS}).",
 )
 @o.choices()
 @o.report()
@@ -93,59 +97,63 @@ def prove(
     vary: Sequence[str],
     doubling: Sequence[str],
     raising: Sequence[str],
+    lowering: Sequence[str],
+    second: o.SecondModel,
     claims_file: Path | None,
     folder: Path | None,
-    timeout: int,
+    timeout: int | None,
     choices: o.Choices,
     report: Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs or for a dataset."""
-    report.protect([source, claims_file, *choices.amendments])
+    report.protect([source, claims_file, *choices.amendments, *second.to_amendment])
     model = choices.model
     _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
-    typed = typed or ([NO_CHANGE] if doubling or raising else [])
-    if typed and (names or claims_file):
-        raise InputError("--claim cannot be given with NAME or --claims.")
-    if (assume and not typed) or (vary and not (typed or claims_file)):
+    to = second.beside(model)
+    changes: dict[Change, Sequence[str]] = {
+        "doubling": doubling,
+        "raising": raising,
+        "lowering": lowering,
+    }
+    texts: Sequence[str | None] = typed
+    if not typed and (to or any(changes.values())):
+        texts = [None]
+    if texts and (names or claims_file):
+        raise InputError("--claim, and a second run or model, cannot go with NAME or --claims.")
+    if (assume and not texts) or (vary and not (texts or claims_file)):
         raise InputError("--assume and --vary need a --claim.")
     if (vary or choices.changes) and not source:
         raise InputError("--vary and --set need an --input.")
-    dataset = choices.dataset(source) if source else None
+    dataset = choices.dataset(source, to) if source else None
     if dataset is not None:
-        choices.warn_about(dataset)
-    if typed:
-        capex = dataset.capex_form if dataset is not None else None
-        called = [f"claim-{n}" for n in range(1, len(typed) + 1)] if typed[1:] else ["claim"]
-        chosen = [
-            typed_claim(model, text, assume, doubling, raising, capex=capex, name=name)
-            for text, name in zip(typed, called, strict=True)
+        choices.warn_about(dataset, to)
+    about = dataset if texts or claims_file else None
+
+    if texts:
+        called = ["claim"] if len(texts) == 1 else [f"claim-{n + 1}" for n in range(len(texts))]
+        questions = [
+            Question(text, assume, changes=changes, to=to, name=name)
+            for text, name in zip(texts, called, strict=True)
         ]
+        proofs, malformed = _answers(questions, model, timeout or SECONDS, about, vary)
     else:
         known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
         chosen = proving.claims_named(known, names or ["*"])
-    about = dataset if typed or claims_file else None
-    with console.progress("Proving", len(chosen)) as advance:
-        proofs, malformed = [], []
-        for claim in chosen:
-            try:
-                proofs.append(proving.prove_claim(claim, model, timeout, dataset=about, vary=vary))
-            except InputError as error:  # the other claims still deserve their verdicts
-                malformed += [f"{claim.name}: {problem}" for problem in error.problems]
-                proofs.append(Proof(claim, "unknown", False, f"Not decided. {error}", model, None))
-            advance(1)
-    files = list(_file_names(chosen))
-    if folder:
-        report.protect([source], *(folder / name for name in files))
-    records = [
-        verdicts.record_of(proof) | _saved(proof, folder and folder / name, claims_file, choices)
-        for proof, name in zip(proofs, files, strict=True)
-    ]
-    for record, proof in zip(records, proofs, strict=True):
-        record |= {"capex": list(proof.capex), "rows": proof.rows, "left_out": list(proof.left_out)}
+        proofs, malformed = _proofs(chosen, model, timeout or proving.Z3_SECONDS, about, vary)
+
+    paths = counterexamples.paths(proofs, folder)
+    report.protect([source], *paths)
+    records = []
+    for proof, path in zip(proofs, paths, strict=True):
+        record = verdicts.record_of(proof)
+        record |= counterexamples.saved(proof, path, claims_file, choices, second)
+        record |= verdicts.coverage_of(proof)
         if dataset is not None and about is None:
             is_met, reasons = proving.applies_to(proof.claim, model, dataset)
             record |= {"assumptions_met": is_met, "unmet": list(reasons)}
+        records.append(record)
 
+    console.warn(dict.fromkeys(warning for proof in proofs for warning in proof.warnings))
     lines = [f"Method {model}", "", *verdicts.lines(proofs, records), verdicts.summary(proofs)]
     report.show(page=Page(lines=lines), records=records, rows=verdicts.as_rows(records))
     console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
@@ -154,35 +162,39 @@ def prove(
     sys.exit(0 if all(proof.as_expected for proof in proofs) else 1)
 
 
-def _file_names(claims: Sequence[Claim]) -> Iterator[str]:
-    seen = Counter[str]()
-    for claim in claims:
-        stem = re.sub(r"[^\w-]+", "-", claim.name)[:100]
-        seen[stem.casefold()] += 1
-        count = seen[stem.casefold()]
-        yield f"{stem}.{count}.toml" if count > 1 else f"{stem}.toml"
+def _answers(
+    questions: Sequence[Question],
+    model: Model,
+    seconds: float,
+    dataset: Dataset | None,
+    vary: Sequence[str],
+) -> tuple[list[Proof], list[str]]:
+    with console.progress("Proving", len(questions)) as advance:
+
+        def answer(question: Question) -> Proof:
+            proof = answered(question, model, seconds, dataset=dataset, vary=vary)
+            advance(1)
+            return proof
+
+        return o.for_each(questions, answer)
 
 
-def _saved(
-    proof: Proof, path: Path | None, claims_file: Path | None, choices: o.Choices
-) -> dict[str, str | None]:
-    """The file holds the method's own inputs, so that it opens anywhere. `--set` gives the rest."""
-    dataset, model, claim = proof.counterexample, proof.model, proof.claim
-    if not (path and dataset):
-        return {"counterexample": None, "replay": None}
-    known = choices.model.catalogue.quantities
-    added = {n: value for n, value in dataset.values.items() if n.partition("[")[0] not in known}
-    options = options_for(model, choices.amendment_options)
-
-    def replay(run: Dataset, file: Path) -> str:
-        make_folder(file.parent)
-        replace(run, values={n: v for n, v in run.values.items() if n not in added}).save(file)
-        return shlex.join(["pcdm", "run", str(file), *options])
-
-    if second := proving.second_run_of(proof):
-        after = replay(second, path.with_suffix(".after.toml"))
-        return {"counterexample": str(path), "replay": replay(dataset, path), "replay_after": after}
-    if claim.adds:
-        options += ["--with-claim", f"{claims_file}:{claim.name}" if claims_file else claim.name]
-    options += repeated("--set", (f"{name}={number_text(value)}" for name, value in added.items()))
-    return {"counterexample": str(path), "replay": replay(dataset, path)}
+def _proofs(
+    claims: Sequence[Claim],
+    model: Model,
+    seconds: float,
+    dataset: Dataset | None,
+    vary: Sequence[str],
+) -> tuple[list[Proof], list[str]]:
+    proofs, malformed = [], []
+    with console.progress("Proving", len(claims)) as advance:
+        for claim in claims:
+            try:
+                proofs.append(
+                    proving.prove_claim(claim, model, seconds, dataset=dataset, vary=vary)
+                )
+            except InputError as error:  # the other claims still deserve their verdicts
+                malformed += [f"{claim.name}: {problem}" for problem in error.problems]
+                proofs.append(Proof(claim, "unknown", False, f"Not decided. {error}", model, None))
+            advance(1)
+    return proofs, malformed

@@ -1,11 +1,10 @@
 """`pcdm sensitivity`"""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from ..artefacts import Cell
+from ..artefacts import Cell, Program
 from ..comparing.comparison import discounts_of
 from ..errors import InputError
 from ..explaining.sensitivity import sensitivities
@@ -49,7 +48,7 @@ def sensitivity(
     model.evaluate(dataset)  # refuses figures too large for the floats in which we report
     results = model.evaluate(dataset, exact=True)
     discounts = discounts_of(results)
-    chosen = [_cell_named(cell, list(discounts))] if cell else list(discounts)
+    chosen = [_cell_named(cell, results.model.program)] if cell else list(discounts)
     everything = sensitivities(results)
     found = {each: everything[each] for each in chosen}
 
@@ -72,9 +71,11 @@ def sensitivity(
     console.warn(output.limit_notes(found))
 
 
-def _cell_named(name: str, cells: Sequence[Cell]) -> Cell:
-    spellings = {", ".join(cell): cell for cell in cells}
-    for text, cell in spellings.items():
-        if key(name) in (key(text), key(f"discount {text}"), key(text).removeprefix("cdcm")):
-            return cell
+def _cell_named(name: str, program: Program) -> Cell:
+    spellings = {", ".join(cell): cell for cell in program.cells}
+    if cell := next((cell for text, cell in spellings.items() if key(text) == key(name)), None):
+        return cell  # as the table shows it
+    figures = program.resolver.matching(name, program.results)
+    if len(figures) == 1:
+        return program.cell_of(figures[0])
     raise InputError(f"--cell: no discount is called {quoted(name)}.{suggestion(name, spellings)}")

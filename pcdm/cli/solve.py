@@ -7,6 +7,7 @@ import click
 from ..asking.solve import solved
 from ..output import solutions
 from ..output.tables import Page
+from . import console
 from . import options as o
 from .report import Report
 
@@ -31,6 +32,7 @@ def solve(
     model, dataset = choices.model, choices.dataset(source)
     choices.warn_about(dataset)
     found = solved(dataset, model, name, when)
+    console.warn(found.warnings)
     title = choices.title(dataset)
     lines = list(solutions.as_lines(found))
     if chart:
@@ -42,4 +44,5 @@ def solve(
         page=Page(lines=[*title, "", *lines]),
         records=[choices.about(dataset) | solutions.as_record(found)],
         rows=solutions.as_rows(found),
+        notes={"csv": found.notes},
     )

@@ -28,6 +28,13 @@ def record_of(proof: Proof) -> dict[str, Any]:
     }
 
 
+def coverage_of(proof: Proof) -> dict[str, Any]:
+    record = {"capex": list(proof.capex), "rows": proof.rows, "left_out": list(proof.left_out)}
+    if proof.is_typed:
+        record |= {"notes": list(proof.notes), "warnings": list(proof.warnings)}
+    return record
+
+
 def as_rows(records: list[dict[str, Any]]) -> Iterator[list[Any]]:
     keys = list(dict.fromkeys(key for record in records for key in record))
     yield keys
@@ -41,7 +48,7 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
     for proof, record in zip(proofs, records, strict=True):
         claim = proof.claim
         paragraphs = f" ({', '.join(claim.paragraphs)})" if claim.paragraphs else ""
-        flag = "" if proof.as_expected else "  <- FAILED"
+        flag = "" if proof.as_expected or proof.is_typed else "  <- FAILED"
         yield f"{proof.status:8} {claim.name}{paragraphs}{flag}"
         details = [claim.statement]
         first = listed.setdefault(tuple(proof.assumptions), claim.name)
@@ -49,9 +56,14 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
             details.append(f"Assumes the same as {first}.")
         else:
             details += [f"Assumes: {assumption}" for assumption in proof.assumptions]
+        details += proof.notes
         if proof.rows:
             details.append(proof.coverage)
-        if proof.status != "proved":
+        if proof.is_typed:
+            details.append(proof.answer)
+            if proof.counterexample and not record["replay"]:
+                details.append("To save this dataset, add --counterexamples DIR.")
+        elif proof.status != "proved":
             details.append(proof.explanation)
         if "assumptions_met" in record:
             details.append(" ".join([_MEETS[record["assumptions_met"]], *record["unmet"]]))
@@ -72,6 +84,8 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
 def summary(proofs: list[Proof]) -> str:
     counts = Counter(proof.status for proof in proofs)
     summary = ", ".join(f"{counts[status]} {status}" for status in ("proved", "refuted", "unknown"))
+    if all(proof.is_typed for proof in proofs):  # a question has no expected answer
+        return f"{summary}."
     failed = [proof.claim.name for proof in proofs if not proof.as_expected]
     summary += f". Not as expected: {', '.join(failed)}." if failed else ". All as expected."
     if lost := [proof.claim.name for proof in proofs if proof.stops_holding]:

@@ -17,7 +17,6 @@ _IN_PIECES = replace(PLAIN, figure=lambda name: f"\0{name}\0")
 
 
 def compile_commentary(spec: Specification) -> Commentary:
-    meanings = _meanings(spec)
     given = "This dataset gives its outcome, as net capex totals."
     return Commentary(
         formulas={
@@ -26,8 +25,7 @@ def compile_commentary(spec: Specification) -> Commentary:
             if step.expression is not None
         },
         lines={f.name: plain_lines(f.as_term(), f.body) for f in spec.formulas},
-        names=list(meanings),
-        meanings={key(text): figures for text, figures in reversed(meanings.items())},
+        paragraphs=_paragraphs(spec),
         without_formula={
             key(p.number): f"{p.number}, {p.subject}, has no formula here. "
             + (p.without_formula or given)
@@ -46,21 +44,10 @@ def _written(step: Step, spec: Specification) -> str:
     return show(spec.expander.branch(step.quantity.body, labels), style)
 
 
-def _meanings(spec: Specification) -> dict[str, list[str]]:
-    """Every accepted name. Where two have the same key, the earlier one counts."""
-    steps: dict[str, list[Step]] = {name: [] for name in spec.quantities}
-    for step in spec.steps.values():
-        steps[step.quantity.name].append(step)
-    meanings = {name: [step.name for step in found] for name, found in steps.items()}
-    meanings |= spec.terms | {name: [name] for name in spec.steps}
-    for quantity in spec.quantities.values():
-        meanings.setdefault(quantity.title, meanings[quantity.name])
+def _paragraphs(spec: Specification) -> dict[str, list[str]]:
+    figures: dict[str, list[str]] = {}
     for formula in spec.formulas:
         if formula.source.paragraph:
-            meanings.setdefault(formula.source.paragraph, []).extend(meanings[formula.name])
-        if formula.result:
-            for step in steps[formula.name]:
-                meanings[", ".join(step.labels)] = meanings[", ".join(step.labels[::-1])] = [
-                    step.name
-                ]
-    return meanings
+            own = (step.name for step in spec.steps_of(formula.name))
+            figures.setdefault(key(formula.source.paragraph), []).extend(own)
+    return figures

@@ -5,14 +5,16 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import chain
 
-from pcdm_proofs.meaning.comparisons import margin_of, opposite
+from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
 from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
 from pcdm_spec.methods import CAPEX_FORMS
 from pcdm_spec.notation import (
     Amendment,
+    Caution,
     Formula,
     Input,
     Quantity,
@@ -20,11 +22,13 @@ from pcdm_spec.notation import (
     SpecificationError,
 )
 from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.cautions import sides_of
 from pcdm_spec.notation.expansion import Step
 from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, unit_text
 
 from ..artefacts import (
+    DISCOUNT,
     Catalogue,
     FigureInfo,
     InputInfo,
@@ -45,7 +49,7 @@ _TYPICAL: dict[str, tuple[float | None, float | None]] = {
 
 
 def compile_program(spec: Specification) -> Program:
-    quantities = _describe_all(spec)
+    quantities = describe_all(spec)
     inputs = {
         figure: info
         for info in quantities.values()
@@ -60,6 +64,7 @@ def compile_program(spec: Specification) -> Program:
     probes, limits = list(probes_of(spec, needed)), list(_limits(spec))
     margins = [margin for _, margin in (*probes, *limits)]
     source = source_of([spec.steps[name] for name in in_order], margins)
+    options = dict(_options(spec))
     return Program(
         source=source,
         bytecode={sys.version: as_bytecode(source)},
@@ -71,7 +76,8 @@ def compile_program(spec: Specification) -> Program:
         results=results,
         required=needed.intersection(inputs),
         needed=needed,
-        options=dict(_options(spec)),
+        options=options,
+        overruled=tuple(_overruled(spec, options)),
     )
 
 
@@ -101,7 +107,11 @@ def compile_catalogue(
         earlier = merged.get(info.name, info)
         if earlier.calculated != info.calculated:
             del merged[info.name]
-        merged[info.name] = replace(info, figures={**earlier.figures, **info.figures})
+        merged[info.name] = replace(
+            info,
+            figures={**earlier.figures, **info.figures},
+            own_defaults=info.own_defaults or earlier.own_defaults,
+        )
     names = Counter(name for infos in by_form.values() for name in {info.name for info in infos})
     return Catalogue(
         inputs={name: info for name, info in merged.items() if not info.calculated},
@@ -119,12 +129,23 @@ def compile_catalogue(
 
 def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
     for caution in spec.cautions.values():
-        for binding, case in spec.instances(caution.when):
-            message = f"{caution.message} ({caution.source})"
-            labels, about = tuple(binding.values()), caution.about
+        message, about = f"{caution.message} ({caution.source})", caution.about
+        for labels, case in spec.cases_of(caution):
+            margins = dict.fromkeys(margin_of(opposite(each)) for each in comparisons_in(case))
             compared = filter(needed.__contains__, t.names_in(case))
             through = [t.figure_name(about.name, labels)] if about else compared
-            yield Probe(caution.name, message, labels, tuple(through)), margin_of(opposite(case))
+            capped = t.figure_name(result_capped(caution), labels)
+            caps = capped if capped in spec.steps else ""
+            probe = Probe(caution.name, message, labels, tuple(through), caps)
+            yield probe, reduce(t.Min, margins)
+
+
+def result_capped(caution: Caution) -> str:
+    """The name of the result whose cap this caution is about, if it is about one."""
+    if caution.follows is None:
+        return DISCOUNT if caution.name == "cap-binds" else ""
+    kind, formula = caution.follows
+    return formula.name if kind == "cap" and formula.result else ""
 
 
 def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
@@ -133,7 +154,7 @@ def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
             continue
         for node in walk(step.expression):
             if isinstance(node, t.Min | t.Max):
-                free, bound = sorted(node.args, key=lambda side: isinstance(side, t.Constant))
+                free, bound = sides_of(node, spec.quantities)
                 if isinstance(node, t.Min):
                     yield Limit(name, "cap"), margin_of(free <= bound)
                 else:
@@ -155,6 +176,22 @@ def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[st
         yield name, (reason, frozenset(live))
 
 
+def _overruled(
+    spec: Specification, options: Mapping[str, tuple[str, frozenset[str]]]
+) -> Iterable[str]:
+    """The questions whose answer changes a formula that an amendment has then replaced."""
+    for name, question in QUESTIONS.items():
+        changed = {
+            formula.name
+            for option in question.options[1:]  # the first is the text as it is specified
+            if option in spec.amendments
+            for formula in option.declarations
+            if isinstance(formula, Formula) and len(formula.lineage.versions) > 1
+        }
+        if (changed & spec.quantities.keys()) - options[name][1]:
+            yield name
+
+
 def _figure_info(spec: Specification, name: str) -> FigureInfo:
     step = spec.steps[name]
     return FigureInfo(step.quantity.name, step.labels, step.uses, describe_divisors(step))
@@ -172,7 +209,7 @@ def describe_divisors(step: Step) -> str:
     return " or ".join(described)
 
 
-def _describe_all(spec: Specification) -> dict[str, QuantityInfo]:
+def describe_all(spec: Specification) -> dict[str, QuantityInfo]:
     figures: dict[str, dict[tuple[str, ...], str]] = {name: {} for name in spec.quantities}
     for step in spec.steps.values():
         figures[step.quantity.name][step.labels] = step.name
@@ -188,6 +225,8 @@ def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quanti
         quantity.citation,
         quantity.meaning,
         figures,
+        term=quantity.term,
+        is_result=isinstance(quantity, Formula) and quantity.result,
     )
     if not isinstance(quantity, Input):
         return info
@@ -200,6 +239,11 @@ def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quanti
         typical=(quantity.typical.low, quantity.typical.high),
         group=quantity.group,
         powers=_powers(quantity.unit),
+        own_defaults=tuple(
+            (name, default)
+            for labels, name in figures.items()
+            if (default := quantity.default_for(labels)) not in (None, quantity.default)
+        ),
     )
 
 
@@ -210,7 +254,7 @@ def _as_inputs(spec: Specification) -> Iterable[InputInfo]:
         used = t.quantities_in(quantity.body) if isinstance(quantity, Formula) else ()
         own = {quantity.group} if isinstance(quantity, Input) else set()
         groups[quantity.name] = own.union(*(groups.get(name, ()) for name in used))
-    for name, info in _describe_all(spec).items():
+    for name, info in describe_all(spec).items():
         found = groups.get(name, set())
         yield (
             info

@@ -5,12 +5,14 @@ A term is a figure's name, a number, or a list of an operation and its terms.
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.cautions import sides_of
 from pcdm_spec.notation.expansion import Step
 
 from ..errors import InputError
@@ -40,7 +42,7 @@ def portable(
         ]
         for step in changed:
             if pool.setdefault((step.name, step.expression), len(pool)) == len(entries):
-                entries.append([step.name, _step(step)])
+                entries.append([step.name, _step(step, spec)])
         if (own := _cautions(spec)) not in cautions:
             cautions.append(own)
         variants[" ".join(answers)] = {
@@ -49,28 +51,40 @@ def portable(
             "cautions": cautions.index(own),
         }
     steps = [
-        [name, _step(step)] for name, step in base.steps.items() if step.expression is not None
+        [name, _step(step, base)]
+        for name, step in base.steps.items()
+        if step.expression is not None
     ]
     return {"steps": steps, "pool": entries, "cautions": cautions, "variants": variants}
 
 
-def _step(step: Step) -> Any:
+def _step(step: Step, spec: Specification) -> Any:
     """Its term and, if it divides, what to say when a divisor is zero."""
     if step.expression is None:
         return None
     about, divisors = step.quantity, describe_divisors(step)
-    term = _AsData().of(step.expression)
+    term = _AsData(spec).of(step.expression)
     return [term, fault_ending(about.title, about.citation, divisors)] if divisors else [term]
 
 
 def _cautions(spec: Specification) -> list[Any]:
     return [
-        [probe.message, ", ".join(probe.labels), list(probe.through), _AsData().of(margin)]
+        [probe.message, ", ".join(probe.labels), list(probe.through), _AsData(spec).of(margin)]
         for probe, margin in probes_of(spec, frozenset(spec.steps))
     ]
 
 
+@dataclass(frozen=True)
 class _AsData(Fold[Any]):
+    """A cap or a floor has its bound last."""
+
+    spec: Specification
+
+    def of(self, term: t.Term) -> Any:
+        if isinstance(term, t.Min | t.Max):
+            term = type(term)(*sides_of(term, self.spec.quantities))
+        return super().of(term)
+
     def figure(self, name: str) -> Any:
         return name
 
@@ -93,11 +107,7 @@ class _AsData(Fold[Any]):
         return ["/", top, bottom]
 
     def lowest(self, left: Any, right: Any) -> Any:
-        return ["min", *_bound_last(left, right)]
+        return ["min", left, right]
 
     def highest(self, left: Any, right: Any) -> Any:
-        return ["max", *_bound_last(left, right)]
-
-
-def _bound_last(left: Any, right: Any) -> list[Any]:
-    return sorted((left, right), key=lambda part: isinstance(part, float))
+        return ["max", left, right]

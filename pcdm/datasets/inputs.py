@@ -56,13 +56,14 @@ class Inputs:
         """A copy with some inputs changed, or with calculated figures given in place of theirs.
 
         A value is a number in the input's declared unit, text such as "£3m", or a pint quantity.
+        A name with * for a label, such as `cost_at_level[Faults, *]`, gives each of its figures.
         """
         values, problems = dict(self.values), list[str]()
         for name, value in {**(changes or {}), **named}.items():
             try:
-                figure = self.catalogue.find(name)
-                with within(figure):
-                    values[figure] = _converted(value, self.catalogue.about(figure))
+                first, *others = figures = self.catalogue.find_all(name)
+                with within(name if others else first):
+                    values |= dict.fromkeys(figures, _converted(value, self.catalogue.about(first)))
             except InputError as error:
                 problems += error.problems
         if problems:

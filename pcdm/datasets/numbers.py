@@ -123,11 +123,16 @@ def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
     if (info.low is not None and value < Decimal(str(info.low))) or (
         info.high is not None and value > Decimal(str(info.high))
     ):
-        hint = ""
-        if info.high == 1 and 1 < value <= 100 and not power:
-            hint = MESSAGES["per cent"].format(value=f"{value:f}", fraction=f"{value / 100:f}")
+        hint = per_cent_hint(value) if info.high == 1 and value > 0 and not power else ""
         raise _refusal("out of range", value=number_text(value), range=info.range_text, hint=hint)
     return value
+
+
+def per_cent_hint(fraction: Decimal) -> str:
+    """What to add to a message, if this looks like a percentage that has lost its sign."""
+    if not 1 < abs(fraction) <= 100:
+        return ""
+    return MESSAGES["per cent"].format(value=f"{fraction:f}", fraction=f"{fraction / 100:f}")
 
 
 def number_text(value: Decimal) -> str:

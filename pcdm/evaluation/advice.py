@@ -128,7 +128,10 @@ def _idle_options(model: Compiled, dataset: Inputs) -> Iterator[str]:
     used = {program.figures[n].quantity for n in program.needed if n not in program.inputs}
     for question, (reason, formulas) in program.options.items():
         departs = model.options[question] != dataset.catalogue.readings[model.reading][question]
-        if departs and used.isdisjoint(formulas):
+        if question in program.overruled:
+            option = model.options[question]
+            yield f"An amendment replaces the formula that {question}={option} gives."
+        elif departs and used.isdisjoint(formulas):
             yield f"{question} has no effect: {reason}."
 
 

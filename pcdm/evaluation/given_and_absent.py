@@ -4,13 +4,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from ..artefacts import Catalogue, Program
+from ..artefacts import CDCM_DISCOUNT, DISCOUNT, Catalogue, Program
 from ..datasets.inputs import Inputs
 from ..errors import InputError, within
 from ..wording import briefly
 from .dependence import dependence
 
-_DISCOUNT, _CDCM_DISCOUNT = "discount", "cdcm_discount"
 _ASSETS = {"asset_quantity", "unit_meav"}
 _DCP_118 = {"cdcm_assets", "edcm_assets"}
 
@@ -28,7 +27,7 @@ def fitted(program: Program, dataset: Inputs) -> Program:
     lacking = frozenset[str]().union(*(depends[name] for name in failing))
     tables = {program.figures[name].quantity for name in failing}
     omitted = ""
-    if _CDCM_DISCOUNT in program.quantities and tables == {_DISCOUNT}:
+    if CDCM_DISCOUNT in program.quantities and tables == {DISCOUNT}:
         lacks = {about.name: about for name, about in program.inputs.items() if name in lacking}
         listed = "; ".join(
             f"{about.title} ({about.name}, {about.citation})" for about in lacks.values()
@@ -37,7 +36,7 @@ def fitted(program: Program, dataset: Inputs) -> Program:
             f"There is no 25.17 table: it needs figures that this dataset lacks, for {listed}."
         )
     elif failing:
-        if _CDCM_DISCOUNT in tables and dataset.values:  # first mend what stops every result
+        if CDCM_DISCOUNT in tables and dataset.values:  # first mend what stops every result
             lacking = _lacking_for_cdcm(program, depends, lacking)
         with within(dataset.source):
             raise InputError(*_missing(program, dataset, lacking))
@@ -102,7 +101,7 @@ def _lacking_for_cdcm(
     program: Program, depends: dict[str, frozenset[str]], lacking: frozenset[str]
 ) -> frozenset[str]:
     """An older dataset need not be asked for the assets that it never had."""
-    cdcm = program.quantities[_CDCM_DISCOUNT].figures.values()
+    cdcm = program.quantities[CDCM_DISCOUNT].figures.values()
     own = frozenset[str]().union(*(depends.get(name, ()) for name in cdcm))
     return own if program.given else lacking
 
@@ -120,7 +119,7 @@ def _missing(program: Program, dataset: Inputs, lacking: Collection[str]) -> Ite
             f"{home}missing {quantity if whole else briefly(names, 6)} ({about.title}, "
             f"{about.citation})."
         )
-    if absent.keys() == _ASSETS and program.given and _CDCM_DISCOUNT not in program.quantities:
+    if absent.keys() == _ASSETS and program.given and CDCM_DISCOUNT not in program.quantities:
         yield "With no assets there is no 25.17 table, but --cdcm gives the CDCM discounts."
     if absent.keys() >= _DCP_118 and dataset.values:
         yield ("For a dataset from before DCP 118, k is 1: use --set cdcm_proportion=1")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from ..artefacts import Commentary
+from ..artefacts import Commentary, Program
 from ..errors import InputError, UnknownNameError
 from ..evaluation.figures import Evaluation
-from ..names import key, suggestion
+from ..names import key
 from ..wording import quoted, with_unit
 
 
@@ -27,16 +27,18 @@ class Explanation:
     given: bool = False
 
 
-def figures_named(name: str, commentary: Commentary) -> list[str]:
+def figures_named(name: str, program: Program, commentary: Commentary) -> list[str]:
     """The figures meant by a figure's or quantity's name, a legal term, a paragraph or a cell."""
     wanted = key(name).removeprefix("paragraph")
-    if found := commentary.meanings.get(wanted):
+    if found := commentary.paragraphs.get(wanted):
         return found
     if reason := commentary.without_formula.get(wanted):
         raise NoFormula(reason)
+    if named := program.resolver.named(name):
+        return program.resolver.figures_of(named)
+    near = program.resolver.suggestion(name)
     raise UnknownNameError(
-        f"Nothing is called {quoted(name)}.{suggestion(name, commentary.names, 3)} "
-        "`pcdm explain` lists the names."
+        f"Nothing is called {quoted(name)}.{near} `pcdm explain` lists the names."
     )
 
 

@@ -7,13 +7,12 @@ from typing import Any
 import sympy
 
 from pcdm_proofs.meaning.fold import Fold
-from pcdm_spec.notation import Quantity, Specification
+from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
 
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
 from ..errors import InputError, UndefinedError, UnknownNameError
-from ..names import key
 
 
 def expression_for(
@@ -38,9 +37,7 @@ def expression_for(
 
 
 def _figures(named: Any, program: Program) -> list[str]:
-    name = named.name if isinstance(named, Quantity) else str(named)
-    whole = (info for info in program.quantities.values() if key(info.name) == key(name))
-    return next((list(info.figures.values()) for info in whole), None) or [program.find(name)]
+    return program.resolver.figures(str(named))
 
 
 class _Ordinary(Fold[sympy.Expr]):

@@ -54,6 +54,7 @@ def as_lines(solved: Solved) -> Iterator[str]:
             f"{outcome}."
         )
     yield f"Read as: {solved.as_read}"
+    yield from solved.notes
 
 
 def _digits_to_tell_apart(values: Collection[Fraction], unit: str) -> int:
@@ -83,6 +84,8 @@ def as_record(solved: Solved) -> dict[str, Any]:
         "ends_included": [[each.has_low, each.has_high] for each in solved.intervals],
         "undefined": list(map(_ends, solved.undefined)),
         "value": None if solved.now is None else float(solved.now),
+        "notes": list(solved.notes),
+        "warnings": list(solved.warnings),
     }
 
 

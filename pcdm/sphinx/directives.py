@@ -76,9 +76,7 @@ class _Picture(_Directive):
 
 _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
     "method": formulas.method,
-    "formula": lambda subject, names: [
-        formulas.card(subject, subject.quantities[name], as_target=False) for name in names
-    ],
+    "formula": formulas.named,
     "tables": listings.tables,
     "claims": claims.claims,
     "solve": worked_questions.solve,

@@ -14,6 +14,7 @@ from pcdm_spec.notation.units import unit_text
 from ..wording import GIVEN, printable, with_unit
 from . import elements as e
 from . import legal_text, live
+from .arguments import split
 from .claims import claim_line
 from .equations import equation_lines
 from .subject import Subject
@@ -32,6 +33,14 @@ def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
     for source, quantities in added.items():
         sections.append(e.section(source, "change", source, [card(subject, q) for q in quantities]))
     return sections
+
+
+def named(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
+    """A name with spaces in it, such as a legal term, goes in quotation marks."""
+    resolver = subject.model.catalogue.resolver
+    figures = (resolver.figures(name, "Nothing is called")[0] for name in split(arguments))
+    quantities = (subject.quantities[figure.partition("[")[0]] for figure in figures)
+    return [card(subject, quantity, as_target=False) for quantity in quantities]
 
 
 def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -102,9 +101,7 @@ def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
         program = compiled.fitted(dataset).program
     except InputError:  # the example lacks an amendment's input, which a counterexample supplies
         program = compiled.program
-    defaults = {
-        n: Decimal(str(i.default)) for n, i in program.inputs.items() if i.default is not None
-    }
+    defaults = {n: v for n, i in program.inputs.items() if (v := i.value_in({}, n)) is not None}
     version = version_for(blocks_of(dataset.catalogue.quantities.values(), dataset.values))
     return {
         "title": dataset.title,

@@ -7,8 +7,7 @@ from dataclasses import replace
 from docutils import nodes
 
 from ..api.models import Model
-from ..api.proofs import prove_claim
-from ..api.typed_claims import typed_claim
+from ..api.typed_claims import Question, answered
 from ..asking.bounds import bounded
 from ..asking.solve import solved
 from ..errors import InputError
@@ -17,13 +16,16 @@ from ..output import solutions
 from ..selection import options_for
 from ..wording import printable, repeated
 from . import elements as e
+from .arguments import split
 from .subject import Subject
 
 _BOUNDS_SECONDS = 2
 
 
 def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
-    name, when = shlex.split(" ".join(arguments))
+    if len(given := split(arguments)) != 2:
+        raise InputError("Give a name and a condition, each in quotes if it has spaces.")
+    name, when = given
     words = ["solve", *_source(subject), "--for", name, "--when", when]
     try:
         return _shown(
@@ -34,7 +36,7 @@ def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
 
 
 def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
-    vary = shlex.split(" ".join(arguments))
+    vary = split(arguments)
     words = ["bounds", *_source(subject), *repeated("--vary", vary)]
     try:
         found = bounded(subject.dataset, subject.model, vary, _BOUNDS_SECONDS)
@@ -46,17 +48,15 @@ def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
 
 
 def prove(subject: Subject, arguments: Sequence[str]) -> e.Content:
-    holds, *assuming = shlex.split(" ".join(arguments))
+    holds, *assuming = split(arguments)
     words = ["prove", "--claim", holds, *repeated("--assume", assuming)]
     if not subject.with_proofs:
         return _shown(subject, words, [])
     try:
-        proof = prove_claim(typed_claim(subject.model, holds, assuming), subject.model)
+        proof = answered(Question(holds, assuming), subject.model)
     except InputError as error:
         return _shown(subject, words, error.problems)
-    if proof.status == "proved":
-        return _shown(subject, words, [proof.status])
-    return _shown(subject, words, [proof.status, proof.explanation])
+    return _shown(subject, words, [proof.status, proof.answer])
 
 
 def _source(subject: Subject) -> list[str]:

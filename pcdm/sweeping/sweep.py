@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..arrays.evaluate import Player, run_tape
 from ..arrays.numpy_player import Array
 from ..arrays.tape import plan
-from ..artefacts import Cell, cell_of
+from ..artefacts import Cell
 from ..datasets.inputs import Inputs
 from ..errors import InputError
 from ..evaluation.compiled import Compiled
@@ -25,7 +25,6 @@ T = TypeVar("T")
 Job = TypeVar("Job")
 
 QUANTILES = (0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0)
-_CAP = "cap-binds"
 _MOST_REPORTED = 3
 _MOST_SORTED = 2  # discounts at once, since each is then whole in memory
 
@@ -44,6 +43,7 @@ class Spread:
     """`cap_binds` is the share of valid scenarios in which the cap acts, if there is a cap."""
 
     cell: Cell
+    unit: str
     mean: float
     quantiles: tuple[float, ...]
     cap_binds: float | None
@@ -69,9 +69,7 @@ def summary_of(
 ) -> Summary:
     """The quantiles are exact. Memory holds a few batches, and then two discounts at a time."""
     program = model.program
-    caps = {
-        cell_of(p.labels): number for number, p in enumerate(program.probes) if p.caution == _CAP
-    }
+    caps = {program.cell_of(p.caps): number for number, p in enumerate(program.probes) if p.caps}
     tape = plan(
         program, model.input_values(dataset), scenarios.inputs, program.results, list(caps.values())
     )
@@ -102,7 +100,7 @@ def summary_of(
         at_once = min(threads, _MOST_SORTED)
         figures = _in_order(lambda store: store.summed_up(QUANTILES), iter(stores), at_once)
         spreads = [
-            Spread(cell, mean, quantiles, shares.get(cell))
+            Spread(cell, program.units[cell], mean, quantiles, shares.get(cell))
             for cell, (mean, quantiles) in zip(program.cells, figures, strict=True)
         ]
     return Summary(done, invalid, reasons, spreads)

@@ -101,16 +101,21 @@ class Coverage(NamedTuple):
 class Outcome(NamedTuple):
     """What one way of proving made of some goals.
 
-    `suspects` are changes to the inputs that may break one of the goals that it left.
+    `suspects` are changes to the inputs that may break one of the goals that it left. If a goal is
+    shown to be broken, but only by irrational values, `irrational` has it and values near them.
     """
 
     proved: Sequence[Condition] = ()
     suspects: Sequence[Point] = ()
+    irrational: tuple[Condition, Point] | None = None
 
 
 @dataclass(frozen=True)
 class Counterexample:
-    """Every input; those that differ from the start; and the figures that break the claim."""
+    """Every input; those that differ from the start; and the figures that break the claim.
+
+    If it `is_rounded`, what breaks the claim is an irrational value very near one of the inputs.
+    """
 
     spec: Specification
     capex: str
@@ -118,6 +123,7 @@ class Counterexample:
     changed: Point
     failure: str
     figures: Point
+    is_rounded: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
-"""A second run of the method, with some inputs doubled or raised, to compare with the first."""
+"""A second run of the method, with some inputs doubled, raised or lowered."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from typing import Literal, TypeAlias
 
 from pcdm_spec.notation import (
     Condition,
@@ -21,23 +22,29 @@ from pcdm_spec.notation.terms import Arithmetic
 from .claim import Assumption
 from .meaning.input_ranges import range_of
 
+Change: TypeAlias = Literal["doubling", "raising", "lowering"]
+
 PREFIX = "after"
+NEW_INPUTS = {"raising": "higher", "lowering": "lower"}  # the start of each one's name
 _SOURCE = proposal("a second run")
+
+
+def afterwards(quantity: Quantity) -> Quantity:
+    """The name, title and symbol that a quantity has in a second run of any kind."""
+    return _rerun({}, [])(quantity)
 
 
 class SecondRun:
     """Call it for a quantity as it is afterwards. Then `adds` has what a claim needs for those."""
 
-    def __init__(
-        self, spec: Specification, doubled: Collection[str], raised: Collection[str]
-    ) -> None:
+    def __init__(self, spec: Specification, changes: Mapping[Change, Collection[str]]) -> None:
+        """`changes` has the input figures that each kind of change is to."""
         self._spec, self._ends = spec, dict[str, Quantity]()
         self._swaps: dict[Quantity, Quantity] = {}
-        self._higher: list[Input] = []
+        self._new_inputs: list[Input] = []
         self.assumptions: list[Assumption] = []
         for quantity in spec.inputs:
-            branches = list(self._branches(quantity, doubled, raised))
-            if branches:
+            if branches := list(self._branches(quantity, changes)):
                 kept = {
                     k: getattr(quantity, k) for k in ("symbol", "unit", "over", "where", "meaning")
                 }
@@ -46,6 +53,7 @@ class SecondRun:
                     f"{quantity.title}, afterwards",
                     source=_SOURCE,
                     expression=cases(*branches, otherwise=quantity),
+                    lineage=quantity.lineage,
                     **kept,
                 )
 
@@ -53,38 +61,53 @@ class SecondRun:
         if not isinstance(quantity, Formula):
             return self._swaps.get(quantity, quantity)
         self._ends[quantity.name] = quantity
-        return self._rerun({})(quantity)
+        return afterwards(quantity)
 
     @property
     def adds(self) -> list[Declaration]:
-        figures = (step.name for name in self._ends for step in self._spec.steps_of(name))
-        behind = {name.partition("[")[0] for name in self._spec.upstream(figures)}
-        swaps = {old: new for old, new in self._swaps.items() if old.name in behind}
-        return [*self._higher, *self._swaps.values(), *([self._rerun(swaps)] if self._ends else [])]
-
-    def _rerun(self, swaps: dict[Quantity, Quantity]) -> Rerun:
-        ends = list(self._ends.values())
-        return Rerun(PREFIX, "afterwards", swaps=swaps, up_to=ends, source=_SOURCE)
+        declared: list[Declaration] = [*self._new_inputs, *self._swaps.values()]
+        if self._ends:
+            figures = (step.name for name in self._ends for step in self._spec.steps_of(name))
+            behind = {name.partition("[")[0] for name in self._spec.upstream(figures)}
+            swaps = {old: new for old, new in self._swaps.items() if old.name in behind}
+            declared.append(_rerun(swaps, list(self._ends.values())))
+        return declared
 
     def _branches(
-        self, quantity: Input, doubled: Collection[str], raised: Collection[str]
+        self, quantity: Input, changes: Mapping[Change, Collection[str]]
     ) -> Iterator[tuple[Condition, Arithmetic]]:
-        if (rows := self._rows(quantity, doubled)) is not None:
-            yield rows, 2 * quantity
-            if (high := range_of(quantity).high) is not None:
-                words = f"Twice {quantity.name} is still in range."
-                self.assumptions.append(Assumption(words, (2 * quantity <= high).where(rows)))
-        if (rows := self._rows(quantity, raised)) is not None:
-            higher = replace(quantity, name=f"higher_{quantity.name}", term="", default=None)
-            self._higher.append(higher)
-            yield rows, higher
-            words = f"Afterwards {quantity.name} is no lower."
-            self.assumptions.append(Assumption(words, (higher >= quantity).where(rows)))
-
-    def _rows(self, quantity: Input, figures: Collection[str]) -> Condition | None:
         steps = self._spec.steps_of(quantity.name)
-        chosen = [step.labels for step in steps if step.name in figures]
-        if len(chosen) == len(steps):
-            return ALWAYS
-        rows = (All(*map(Index.is_, quantity.over, labels)) for labels in chosen)
-        return AnyOf(*rows) if chosen else None
+        for change, figures in changes.items():
+            chosen = [step for step in steps if step.name in figures]
+            if not chosen:
+                continue
+            if len(chosen) == len(steps):
+                rows, subject = ALWAYS, f"every {quantity.name}" if quantity.over else quantity.name
+            else:
+                rows = AnyOf(*(All(*map(Index.is_, quantity.over, s.labels)) for s in chosen))
+                subject = chosen[0].name if len(chosen) == 1 else f"each such {quantity.name}"
+            if change == "doubling":
+                yield rows, 2 * quantity
+                self._keep_in_range(2 * quantity, quantity, rows, f"Twice {subject}")
+                continue
+            word = NEW_INPUTS[change]
+            new = replace(quantity, name=f"{word}_{quantity.name}", term="", default=None)
+            self._new_inputs.append(new)
+            yield rows, new
+            moved = new > quantity if change == "raising" else new < quantity
+            words = f"Afterwards {subject} is {word}, by any amount."
+            self.assumptions.append(Assumption(words, moved.where(rows)))
+
+    def _keep_in_range(self, new: Arithmetic, old: Input, rows: Condition, subject: str) -> None:
+        allowed, ends = range_of(old), []
+        if allowed.high is not None and allowed.high > 0:
+            ends.append(new <= allowed.high)
+        if allowed.low is not None and allowed.low < 0:
+            ends.append(new >= allowed.low)
+        if ends:
+            words = f"{subject} is still in range."
+            self.assumptions.append(Assumption(words, All(*ends).where(rows)))
+
+
+def _rerun(swaps: Mapping[Quantity, Quantity], ends: list[Quantity]) -> Rerun:
+    return Rerun(PREFIX, "afterwards", swaps=swaps, up_to=ends, source=_SOURCE)

@@ -54,12 +54,13 @@
     const rows = grouped(results, ([category]) => category);
     const cell = ([, user, name]) => {
       const span = make("span", { title: user });
-      Object.assign(span.dataset, { figure: name, style: "percent" });
+      Object.assign(span.dataset, { figure: name, style: about(name).unit === "fraction" ? "percent" : "" });
       return make("td", {}, span);
     };
     const heads = (cells) => make("tr", {}, make("td", {}), ...cells.map(([, user]) => make("th", { scope: "col" }, user)));
+    const columns = [...rows.values()].map((cells) => cells.map(([, user]) => user).join());
     return make("table", {}, ...[...rows].flatMap(([category, cells], place) => [
-      ...(place === 0 || category === "CDCM" ? [heads(cells)] : []),
+      ...(columns[place] === columns[place - 1] ? [] : [heads(cells)]),
       make("tr", {}, make("th", { scope: "row" }, category), ...cells.map(cell)),
     ]));
   }

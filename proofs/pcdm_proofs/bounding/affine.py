@@ -96,7 +96,8 @@ def quotient(x: Affine, y: Affine) -> Affine:
     least = np.where(size > y.radius, (size - y.radius) * (1 - _ROUNDING), np.nan)
     q = x.centre / y.centre
     rest = total([x, scaled(y, -q)])
-    error = (np.abs(rest.centre) + rest.error + rest.radius * y.radius / least) / size
+    # The radii are not multiplied together, since that could underflow where the whole does not.
+    error = (np.abs(rest.centre) + rest.error + rest.radius * (y.radius / least)) / size
     error += np.abs(rest.centre) / least
     return made(q, rest.slopes / y.centre[:, None], error, np.abs(q) + rest.size / least)
 

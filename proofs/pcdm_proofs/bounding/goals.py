@@ -23,7 +23,11 @@ def prove_by_bounds(problem: Problem, goals: Sequence[c.Condition], seconds: flo
     if not parts:
         return Outcome()
 
+    whole_goals = [place for place, part in enumerate(parts) if part in goals]
+
     def is_enough(place: int, found: Sequence[Least]) -> bool:
+        if any(_is_broken(parts[whole], found[whole]) for whole in whole_goals):
+            return True  # the claim cannot be proved over the box, whatever else is
         return _is_shown(parts[place], found[place]) or _is_broken(parts[place], found[place])
 
     found = least(problem.steps, problem.spans, list(map(margin_of, parts)), is_enough, seconds)

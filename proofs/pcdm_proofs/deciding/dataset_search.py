@@ -15,6 +15,8 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import NEVER, All, Comparison
 
 from ..claim import Counterexample, Point
+from ..meaning.clock import time_left
+from ..meaning.comparisons import comparisons_in
 from ..meaning.exact import Figures, is_met, value
 from ..meaning.input_ranges import plain_value, range_of
 from ..meaning.problem import Problem
@@ -23,6 +25,7 @@ from ..solving.z3_script import Obligation, Script
 _FACTORS = tuple(
     map(Fraction, ("0", "-1", "2", "0.5", "-3", "10", "-10", "0.1", "-30", "100", "-1000", "1e-12"))
 )
+_A_LITTLE = Fraction(1, 10)
 _FIGURES_TRIED = 5  # of each large table
 _FEW_INPUTS = 12  # Z3 can be asked about so many at once
 _DIGITS = (2, 4, 8, 15)  # to which Z3's values are rounded, the easiest to read first
@@ -54,7 +57,8 @@ def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
     linked = (names for names in map(t.names_in, problem.assumptions) if named.intersection(names))
     free = dict.fromkeys(name for names in linked for name in names if name in problem.inputs)
     candidates = itertools.chain(
-        [_made_equal(problem, figures, unmet)],
+        [_mended(problem, figures, unmet)],
+        _whole_tables(problem, figures, All(*unmet)),
         _solved(problem, figures, free, NEVER, seconds),
         _candidates(problem, figures, NEVER, All(*unmet), seconds),
     )
@@ -62,16 +66,27 @@ def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
     return next((trial for trial in trials if _is_judged(problem, trial)), None)
 
 
-def _made_equal(problem: Problem, figures: Figures, unmet: Iterable[Condition]) -> Point:
-    """Where an input is compared with something, that value for it. It meets all but <, > and ≠."""
-    return {
-        part.left.name: value(part.right, figures)
-        for part in unmet
-        if isinstance(part, Comparison)
-        and isinstance(part.left, t.Figure)
-        and part.left.name in problem.inputs
-        and is_met(t.equal(part.right, part.right), figures)
-    }
+def _mended(problem: Problem, figures: Figures, unmet: Iterable[Condition]) -> Point:
+    """Where an input is compared with something, that value for it, or one a little beyond."""
+    changes = {}
+    for part in unmet:
+        if not isinstance(part, Comparison) or not is_met(t.equal(part.right, part.right), figures):
+            continue
+        if isinstance(part.left, t.Figure) and part.left.name in problem.inputs:
+            name, other = part.left.name, value(part.right, figures)
+            beyond = abs(other) * _A_LITTLE or 1
+            wanted = {">": other + beyond, "!=": other + beyond, "<": other - beyond}
+            changes[name] = problem.spans[name].nearest(wanted.get(part.sign, other))
+    return changes
+
+
+def _whole_tables(problem: Problem, figures: Figures, condition: Condition) -> Iterator[Point]:
+    """All of one table's inputs behind the condition scaled together, as to make a sum zero."""
+    behind = problem.spec.upstream(t.names_in(condition))
+    tables = [[name for name in names if name in behind] for names in problem.input_tables]
+    for factor in _FACTORS:
+        for names in (names for names in tables if len(names) > 1):
+            yield {name: problem.spans[name].nearest(figures[name] * factor) for name in names}
 
 
 def nearby(
@@ -90,17 +105,23 @@ def breaking(problem: Problem, start: Point, trials: Iterable[Figures]) -> Count
     for trial in trials:
         for goal in problem.goals:
             if not is_met(goal, trial, excusing=True):
-                inputs = {name: trial[name] for name in completed(start, problem)}
-                changed = {
-                    name: value
-                    for name, value in inputs.items()
-                    if value != start.get(name, plain_value(problem.spec.steps[name].quantity))
-                }
-                shown = {name: trial[name] for name in t.names_in(goal) if trial.has_value(name)}
-                return Counterexample(
-                    problem.spec, problem.capex, inputs, changed, str(goal), shown
-                )
+                return counterexample(problem, start, trial, goal)
     return None
+
+
+def counterexample(
+    problem: Problem, start: Point, trial: Figures, goal: Condition
+) -> Counterexample:
+    inputs = {name: trial[name] for name in completed(start, problem)}
+    changed = {
+        name: value
+        for name, value in inputs.items()
+        if value != start.get(name, plain_value(problem.spec.steps[name].quantity))
+    }
+    broken = [part for part in comparisons_in(goal) if not is_met(part, trial, excusing=True)]
+    named = (name for part in broken or [goal] for name in t.names_in(part))
+    shown = {name: trial[name] for name in named if trial.has_value(name)}
+    return Counterexample(problem.spec, problem.capex, inputs, changed, str(goal), shown)
 
 
 def admissible(problem: Problem, figures: Figures, changes: Iterable[Point]) -> Iterator[Figures]:
@@ -118,7 +139,7 @@ def _is_judged(problem: Problem, figures: Figures) -> bool:
 
 
 def _for_at_most(seconds: float, candidates: Iterator[Point]) -> Iterator[Point]:
-    deadline = time.monotonic() + seconds
+    deadline = time.monotonic() + min(seconds, time_left())
     return itertools.takewhile(lambda _: time.monotonic() < deadline, candidates)
 
 
@@ -148,6 +169,7 @@ def _candidates(
     everything = free if len(free) <= _FEW_INPUTS else []
     for group in filter(None, (hints, *groups, everything)):
         yield from _solved(problem, figures, group, goal, _QUESTION_TIME * seconds)
+    yield from _whole_tables(problem, figures, suspect)
     for pair in itertools.combinations(names, 2):
         yield from ({**a, **b} for a, b in itertools.product(*map(changes, pair)))
 
@@ -185,6 +207,7 @@ def _solved(
         return
     for digits in _DIGITS:
         yield {name: _rounded(model[name], digits) for name in free if name in model}
+    yield {name: model[name] for name in free if name in model}  # an equation may need every digit
 
 
 def _rounded(value: Fraction, digits: int) -> Fraction:

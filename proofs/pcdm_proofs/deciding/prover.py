@@ -1,14 +1,20 @@
 """Decides a claim. It is proved only when every one of its goals has been struck off here."""
 
+import math
+import textwrap
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+
+from pcdm_spec.notation import Condition
 
 from ..bounding.goals import prove_by_bounds
 from ..claim import Claim, Counterexample, Outcome, Point, Status, Variants, Verdict
+from ..meaning.clock import check_time, no_time_limit, time_left, time_limit
 from ..meaning.exact import Figures
 from ..meaning.problem import Problem
 from ..meaning.scope import Scope, problems
+from ..rules.direction import Directions
 from ..rules.signs_and_sizes import Rules
 from ..solving.one_unknown import prove_by_solving
 from ..solving.z3_slices import SliceProver
@@ -16,6 +22,9 @@ from . import dataset_search, spot_checks
 
 _BY_RULE = "signs, intervals or equal forms"
 _FIRST_TRY_SECONDS = 1
+_LONGEST_GOAL = 200  # characters of it that a message shows
+# Under a limit on the whole claim, a way that may fail takes only a part of the time that is left.
+_MOST_OF_THE_TIME, _HALF_THE_TIME, _SOME_TIME = 0.9, 0.5, 0.2
 
 INTERNAL_ERROR = (
     "Internal error: the prover found a proof, but exact evaluation breaks the claim. "
@@ -35,13 +44,20 @@ def decide(
 
     `seconds` limits each question put to Z3.
     """
+    return decide_all(problems(claim, variants, scope), start, seconds)
+
+
+def decide_all(
+    found: Sequence[Problem], start: Point, seconds: float, in_all: float = math.inf
+) -> Verdict:
+    """The worst verdict on a claim's problems, one for each form of capex."""
     verdicts: list[Verdict] = []
-    found = problems(claim, variants, scope)
-    for problem in found:
-        if verdicts and _are_alike(problem, found[0]):
-            verdicts.append(replace(verdicts[0], capex=(problem.capex,)))
-        elif not any(v.counterexample and not v.as_expected for v in verdicts):
-            verdicts.append(decide_problem(problem, start, seconds))
+    with time_limit(in_all):
+        for problem in found:
+            if verdicts and _are_alike(problem, found[0]):
+                verdicts.append(replace(verdicts[0], capex=(problem.capex,)))
+            elif not any(v.counterexample and not v.as_expected for v in verdicts):
+                verdicts.append(decide_problem(problem, start, seconds))
     worst = min(verdicts, key=lambda v: (not v.counterexample, v.status == "proved"))
     forms = tuple(form for v in verdicts if v.status == worst.status for form in v.capex)
     reasons = [worst.reason]
@@ -67,12 +83,15 @@ def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
     def verdict(status: Status, reason: str = "", found: Counterexample | None = None) -> Verdict:
         return Verdict(claim, status, expected, (problem.capex,), problem.coverage, reason, found)
 
-    figures = dataset_search.witness(problem, start, seconds)
+    figures = None
+    with time_limit(share=_MOST_OF_THE_TIME):
+        figures = dataset_search.witness(problem, start, seconds)
     if figures is None:  # anything follows from assumptions that cannot hold
         return verdict("unknown", "No dataset was found that meets the assumptions.")
 
     attempt = _Attempt(problem, start, figures, seconds)
-    attempt.run(is_expected_to_hold=expected == "proved")
+    with time_limit():  # so that running out of time ends the attempt, and still gives a verdict
+        attempt.run(is_expected_to_hold=expected == "proved")
     found = attempt.counterexample
     if found and not attempt.goals:
         return verdict("unknown", INTERNAL_ERROR, found)
@@ -82,7 +101,8 @@ def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
         steps = " and ".join(f"{count} by {how}" for how, count in sorted((+attempt.tally).items()))
         return verdict("proved", f"Steps: {steps}.")
     cause = "Z3 ran out of time on" if attempt.timed_out else "There is no proof of"
-    return verdict("unknown", f"{cause} {attempt.goals[0]}, and no counterexample.")
+    goal = textwrap.shorten(str(attempt.goals[0]), _LONGEST_GOAL, placeholder=" …")
+    return verdict("unknown", f"{cause} {goal}, and no counterexample.")
 
 
 class _Attempt:
@@ -106,29 +126,60 @@ class _Attempt:
             self._search()
         if not self.is_open:
             return
-        rules = Rules(problem)
-        self._take(Outcome([goal for goal in self.goals if rules.proves(goal)]), _BY_RULE)
+        rules, seconds = Rules(problem), self.seconds
+        with time_limit():
+            self._prove_each(rules.proves, _BY_RULE)
         if self.is_open:
-            self._take(prove_by_solving(problem, self.goals, self.figures), "exact solution")
+            with time_limit(share=_HALF_THE_TIME):
+                self._take(prove_by_solving(problem, self.goals, self.figures), "exact solution")
+        if self.is_open and not (problem.claim.using or problem.claim.unfold):  # those are for Z3
+            with time_limit(seconds, share=_SOME_TIME if problem.is_boxed else _HALF_THE_TIME):
+                self._prove_in_turn(Directions(rules).proves, "direction")
         if self.is_open:
-            self._take(prove_by_bounds(problem, self.goals, self.seconds), "bounds")
+            allowed = seconds if time_left() == math.inf else _MOST_OF_THE_TIME * time_left()
+            self._take(prove_by_bounds(problem, self.goals, allowed), "bounds")
         # A false claim sends Z3 into ever larger slices, so its full time comes after a search.
         if self.is_open:
-            self._ask_z3(rules, min(self.seconds, _FIRST_TRY_SECONDS))
+            with time_limit(share=_SOME_TIME):
+                self._ask_z3(rules, min(seconds, _FIRST_TRY_SECONDS))
         if self.is_open and is_expected_to_hold:
-            self._search()
-        if self.counterexample is None:  # even with no goal left, since this is a check on proofs
-            self._try(spot_checks.varied(problem, self.figures))
-        if self.is_open and self.timed_out and self.seconds > _FIRST_TRY_SECONDS:
-            self._ask_z3(rules, self.seconds)
+            with time_limit(share=_HALF_THE_TIME):
+                self._search()
+        if self.counterexample is None:  # even with no goal or time left, since it checks proofs
+            with no_time_limit():
+                self._try(spot_checks.varied(problem, self.figures))
+        if self.is_open and self.timed_out and seconds > _FIRST_TRY_SECONDS:
+            with time_limit():
+                self._ask_z3(rules, seconds)
+
+    def _prove_each(self, proves: Callable[[Condition], bool], how: str) -> None:
+        proved = []
+        try:
+            for goal in self.goals:
+                check_time()
+                if proves(goal):
+                    proved.append(goal)
+        finally:
+            self._take(Outcome(proved), how)
+
+    def _prove_in_turn(self, proves: Callable[[Condition], bool], how: str) -> None:
+        """It stops at the first failure, since the rest would probably cost as much in vain."""
+        while self.goals and proves(self.goals[0]):
+            self._take(Outcome(self.goals[:1]), how)
 
     def _take(self, outcome: Outcome, how: str) -> None:
         proved = set(outcome.proved)
         self.tally[how] += len(proved)
         self.goals = [goal for goal in self.goals if goal not in proved]
         self._try(dataset_search.admissible(self.problem, self.figures, outcome.suspects))
+        if outcome.irrational:
+            goal, near = outcome.irrational
+            trial = self.figures.changed(near)
+            found = dataset_search.counterexample(self.problem, self.start, trial, goal)
+            self.counterexample = replace(found, is_rounded=True)
 
     def _ask_z3(self, rules: Rules, seconds: float) -> None:
+        self.timed_out = True  # unless it gets to the end
         slices = SliceProver(rules, seconds)
         failure = slices.first_failure(self.goals)
         self.goals = [] if failure is None else self.goals[self.goals.index(failure) :]

@@ -85,6 +85,10 @@ class Problem:
                 spans[name] = spans[name].within(span)
         return spans
 
+    @property
+    def is_boxed(self) -> bool:
+        return all(span.is_bounded for span in self.spans.values())
+
     def moving(self, conditions: Iterable[Condition]) -> list[str]:
         """The inputs behind these conditions that are not fixed."""
         behind = self.spec.upstream(name for part in conditions for name in t.names_in(part))
@@ -93,7 +97,7 @@ class Problem:
     @cached_property
     def limits(self) -> list[Condition]:
         """The inputs' ranges, as conditions."""
-        return [end for name, span in self.spans.items() for end in kept_within(name, span)]
+        return [end for n, span in self.spans.items() for end in kept_within(t.Figure(n), span)]
 
     def written_out(self, condition: Condition) -> list[Condition]:
         """The condition for each row, in normal form and split at every "and"."""
@@ -151,13 +155,12 @@ class Problem:
         return parts[0].union(*parts) if each_part_counts else parts[0].intersection(*parts)
 
 
-def kept_within(name: str, interval: Interval) -> Iterator[Condition]:
-    """The conditions that say that a figure is in the interval."""
-    figure = t.Figure(name)
+def kept_within(term: t.Term, interval: Interval) -> Iterator[Comparison]:
+    """The comparisons that say that a term is in the interval."""
     if interval.low is not None:
-        yield figure >= interval.low if interval.has_low else figure > interval.low
+        yield Comparison(">=" if interval.has_low else ">", term, t.as_term(interval.low))
     if interval.high is not None:
-        yield figure <= interval.high if interval.has_high else figure < interval.high
+        yield Comparison("<=" if interval.has_high else "<", term, t.as_term(interval.high))
 
 
 def _as_span(fact: Condition) -> tuple[str, Interval] | None:

@@ -36,14 +36,14 @@ def problems(claim: Claim, variants: Variants, scope: Scope | None = None) -> li
             raise SpecificationError(
                 f"The claim {claim.name} is about another form of net capex than the dataset's."
             )
-        spec = _extended(variants(claim.read, scope.capex), claim).given(scope.box)
+        spec = extended(variants(claim.read, scope.capex), claim).given(scope.box)
         return [Problem(claim, spec, scope.capex, scope.box)]
     forms = ["full", "totals"] if claim.capex == "both" else [claim.capex]
     specs = {form: variants(claim.read, form) for form in forms}
     in_some = {name for spec in specs.values() for name in spec.quantities}
     fitting = [f for f in forms if _named(claim, f) & in_some <= specs[f].quantities.keys()]
     # If no form has them all, the first says which figure it lacks.
-    return [Problem(claim, _extended(specs[form], claim), form) for form in fitting or forms[:1]]
+    return [Problem(claim, extended(specs[form], claim), form) for form in fitting or forms[:1]]
 
 
 def additions(claim: Claim) -> Amendment:
@@ -60,7 +60,7 @@ def _named(claim: Claim, form: str) -> set[str]:
     }
 
 
-def _extended(spec: Specification, claim: Claim) -> Specification:
+def extended(spec: Specification, claim: Claim) -> Specification:
     if not claim.adds:
         return spec
     for added in claim.adds:

@@ -53,15 +53,25 @@ def prove_by_solving(problem: Problem, goals: Sequence[c.Condition], figures: Fi
     if not moving:
         return Outcome([goal for goal in goals if is_met(goal, figures, excusing=True)])
 
-    def is_broken(judge: Judge) -> bool:
-        is_assumed = judge(c.All(*problem.assumptions), False)
-        return not judge(c.All(*goals), True) and is_assumed
-
     (unknown,) = moving
-    broken = solutions(figures, unknown, problem.spans[unknown], is_broken)
+
+    def breaking(some: Sequence[c.Condition]) -> list[Solution]:
+        def is_broken(judge: Judge) -> bool:
+            is_assumed = judge(c.All(*problem.assumptions), False)
+            return not judge(c.All(*some), True) and is_assumed
+
+        return solutions(figures, unknown, problem.spans[unknown], is_broken)
+
+    broken = breaking(goals)
     if not broken:
         return Outcome(goals)
-    return Outcome(suspects=[{unknown: sample} for _, sample in broken if sample is not None])
+    if samples := [{unknown: sample} for _, sample in broken if sample is not None]:
+        return Outcome(suspects=samples)
+    # Only irrational values break it. The nearest to the dataset's own is the one to show.
+    goal, points = next((goal, found) for goal in goals if (found := breaking([goal])))
+    values = (point.interval.ends[0] for point in points)
+    nearest = min(values, key=lambda value: abs(value - figures[unknown]))
+    return Outcome(irrational=(goal, {unknown: nearest}))
 
 
 def solutions(

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from pcdm_spec.notation import conditions as c
 from pcdm_spec.notation import terms as t
 
+from ..meaning.clock import check_time
 from ..meaning.comparisons import comparisons_in, holds
 from ..meaning.exact import COMPARISONS, Figures
 from ..meaning.fold import Fold
@@ -44,6 +45,7 @@ class Line:
             return _NO_VALUE
         key = operation, left.function, right.function
         if key not in self._worked_out:
+            check_time()
             self._worked_out[key] = operation(left.function, right.function)
         return Ratio(self._worked_out[key], left.poles | right.poles)
 

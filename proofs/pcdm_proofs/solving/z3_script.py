@@ -10,9 +10,11 @@ from pcdm_spec.notation import conditions as c
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.node import Node
 
+from ..meaning.clock import time_left
 from ..meaning.fold import Fold
 
 _DIGITS = 30  # to which an irrational value is rounded
+_GRACE_SECONDS = 0.5  # after which Z3 is stopped, since it can overrun its own limit
 _INTERRUPT_SECONDS = 0.05  # between requests to stop, since Z3 can miss one
 
 
@@ -57,6 +59,7 @@ class Script(Fold[str]):
         """ "unsat", "sat" or "unknown", and for "sat" the value of each figure."""
         import z3
 
+        seconds = min(seconds, time_left())
         context = z3.Context()  # a fresh one, so that no earlier query can sway this one
         solver = z3.Solver(ctx=context)
         solver.set(timeout=max(1, round(seconds * 1000)), ctrl_c=False)
@@ -65,7 +68,9 @@ class Script(Fold[str]):
         with ThreadPoolExecutor(1) as pool:
             job = pool.submit(solver.check)
             try:
-                answer = str(job.result())
+                answer = str(job.result(seconds + _GRACE_SECONDS))
+            except TimeoutError:
+                answer = "unknown"
             finally:
                 while not job.done():
                     context.interrupt()

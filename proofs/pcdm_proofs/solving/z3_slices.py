@@ -15,6 +15,7 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import Constant, Figure, Minus, Plus, Term, Total, divisors, names_in
 
 from ..claim import Lemma
+from ..meaning.clock import check_time
 from ..meaning.problem import kept_within
 from ..rules.signs_and_sizes import Rules
 from .z3_script import Obligation, Script
@@ -123,9 +124,10 @@ class SliceProver:
         """What is known of the size of each figure that is left free."""
         for name in figures:
             if name not in self.problem.inputs:
-                yield from kept_within(name, self.rules.of_figure(name))
+                yield from kept_within(Figure(name), self.rules.of_figure(name))
 
     def _settle(self, obligation: Obligation) -> bool:
+        check_time()
         script = Script(obligation)
         answer = _SETTLED.get(script.text) or script.solve(self.seconds)[0]
         if answer == "unknown":

@@ -64,4 +64,5 @@ CAPEX_TOTALS = Amendment(
     "Net capex is given as five totals and the services' share of LV.",
     [capex_segments, capex_total, services_capex_share, net_capex],
     removes=[full.capex, full.ten_year_capex, full.net_spend, full.hv_lv_ratio, full.lv_net_capex],
+    interprets=True,
 )

@@ -33,4 +33,5 @@ CAPEX_SHARES = Amendment(
     "Net capex is given as four shares and the services' share of LV.",
     [capex_share, services_capex_share, net_capex_share],
     removes=[*CAPEX_TOTALS.removes, full.net_capex, full.total_net_capex],
+    interprets=True,
 )

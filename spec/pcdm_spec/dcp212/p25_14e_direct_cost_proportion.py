@@ -10,7 +10,6 @@ from typing import cast
 from ..notation import (
     GBP,
     Amendment,
-    Caution,
     Formula,
     Max,
     Quantity,
@@ -20,6 +19,7 @@ from ..notation import (
     fraction,
     option,
     paragraph,
+    when_floored,
 )
 from .p25_02_levels import rrp_level
 from .p25_05_allocation_rules import DIRECT, category
@@ -49,12 +49,9 @@ direct_cost_proportion = Formula(
     / Sum(floored_cost[category, rrp_level], category),
 )
 
-cost_set_to_zero = Caution(
-    "cost-set-to-zero",
-    "A negative cost counts as zero in the direct cost proportion",
-    when=allocated_cost[category, rrp_level] < 0,
-    about=floored_cost,
-    source=paragraph("25.14E"),
+_SET_TO_ZERO = "A negative cost counts as zero in the direct cost proportion"
+cost_set_to_zero = replace(
+    when_floored(floored_cost, "cost-set-to-zero", _SET_TO_ZERO), about=floored_cost
 )
 
 
@@ -85,16 +82,13 @@ def _floored_first() -> Amendment:
     floored = floored_cost.rewritten(
         Max(again(allocated_cost), 0), source=paragraph("25.14E"), meaning=meaning
     )
-    cautions = [
-        replace(cost_set_to_zero, when=cost_at_level < 0),
-        replace(
-            cost_set_to_zero,
-            name="remainder-set-to-zero",
-            when=remainder < 0,
-            about=cast(Formula, swaps[remainder]),
-        ),
-    ]
-    return Amendment("before-allocation", meaning, [*swaps.values(), again, floored, *cautions])
+    left_over = cast(Formula, swaps[remainder])
+    caution = replace(
+        when_floored(left_over, "remainder-set-to-zero", _SET_TO_ZERO), about=left_over
+    )
+    return Amendment(
+        "before-allocation", meaning, [*swaps.values(), again, floored, caution], interprets=True
+    )
 
 
 FLOOR = Question(

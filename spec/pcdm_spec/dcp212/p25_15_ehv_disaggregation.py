@@ -81,7 +81,7 @@ def _two_levels() -> Amendment:
         when=mapped_meav["132kV"] > 0,
         source=paragraph("25.15"),
     )
-    return Amendment("two-levels", meaning, [outside_scotland, counted, caution])
+    return Amendment("two-levels", meaning, [outside_scotland, counted, caution], interprets=True)
 
 
 SCOTLAND = Question(

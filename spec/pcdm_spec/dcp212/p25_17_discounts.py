@@ -13,6 +13,9 @@ from ..notation import (
     option,
     paragraph,
     practice,
+    when_capped,
+    when_divisor_negative,
+    when_floored,
     zero_to_one,
 )
 from .p25_12_revenue import allowed_revenue, revenue_not_to_share
@@ -157,12 +160,8 @@ discount = Formula(
     result=True,
 )
 
-cap_binds = Caution(
-    "cap-binds",
-    "The 100% cap binds",
-    when=uncapped_discount[boundary, end_user] > 1,
-    source=paragraph("25.17"),
-)
+cap_binds = when_capped(discount, "cap-binds", "The 100% cap binds")
+floor_acts = when_floored(discount, "floor-acts", "The floor acts")  # once an amendment adds one
 
 negative_discount = Caution(
     "negative-discount",
@@ -171,9 +170,6 @@ negative_discount = Caution(
     source=paragraph("25.17"),
 )
 
-negative_divisor = Caution(
-    "negative-divisor",
-    "S + U is below zero, which turns the discount's sign",
-    when=s[end_user] + u < 0,
-    source=paragraph("25.17"),
+negative_divisor = when_divisor_negative(
+    uncapped_discount, "negative-divisor", "S + U is below zero, which turns the discount's sign"
 )

@@ -1,6 +1,7 @@
 """The notation in which the method is written. Nothing here knows the law."""
 
 from .amendments import Amendment, Question, Rerun, declared_in, option
+from .cautions import when_capped, when_divisor_negative, when_floored
 from .conditions import Condition, Some
 from .errors import SpecificationError
 from .indices import Index
@@ -59,5 +60,8 @@ __all__ = [
     "practice",
     "proposal",
     "unequal",
+    "when_capped",
+    "when_divisor_negative",
+    "when_floored",
     "zero_to_one",
 ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from types import ModuleType
 from typing import TypeAlias, TypeVar, cast
@@ -50,9 +50,12 @@ class Rerun:
             amended_by=(),
         )
 
-    def copies(self, formulas: Sequence[Formula]) -> list[Formula]:
-        """The copies of these formulas, which are in evaluation order."""
-        ends = {quantity.name for quantity in self.up_to}  # copied even if nothing in them changes
+    def copies(self, formulas: Sequence[Formula], also: Collection[str] = ()) -> list[Formula]:
+        """The copies of these formulas, which are in evaluation order.
+
+        Those in `up_to`, and those that `also` names, are copied even if nothing in them changes.
+        """
+        ends = {*also, *(quantity.name for quantity in self.up_to)}
         stand_ins = {old.name: new for old, new in self.swaps.items()}
         copies = []
         for formula in self._on_the_way(formulas):
@@ -67,16 +70,25 @@ class Rerun:
     def cautions(self, cautions: Iterable[Caution], copies: Sequence[Formula]) -> list[Caution]:
         """The cautions that are about a copied formula, restated for its copy."""
         stand_ins = {copy.name.removeprefix(f"{self.prefix}_"): copy for copy in copies}
-        return [
-            replace(
-                caution,
-                name=f"{self.prefix}-{caution.name}",
-                when=_with_stand_ins(caution.when, stand_ins),
-                about=stand_ins[caution.about.name],
-            )
-            for caution in cautions
-            if caution.about and caution.about.name in stand_ins
-        ]
+        restated = []
+        for caution in cautions:
+            if caution.about and caution.about.name in stand_ins:
+                about, follows = stand_ins[caution.about.name], caution.follows
+                if follows:  # as it was declared, so that its message is kept while that holds
+                    follows = follows._replace(formula=self(follows.formula))
+                name, when = (
+                    f"{self.prefix}-{caution.name}",
+                    _with_stand_ins(caution.when, stand_ins),
+                )
+                restated.append(
+                    replace(caution, name=name, when=when, about=about, follows=follows)
+                )
+        return restated
+
+    def original_of(self, quantity: Quantity) -> str | None:
+        """The name of the quantity whose copy this is, or was made from."""
+        names = (version.name for version in quantity.lineage.versions)
+        return next((name for name in names if f"{self.prefix}_{name}" == quantity.name), None)
 
     def idle_swaps(self, formulas: Sequence[Formula]) -> list[str]:
         """The swapped quantities that would make no difference to the second pass."""
@@ -121,18 +133,23 @@ Declaration: TypeAlias = Table | Row | Quantity | Proviso | Caution | Rerun
 class Amendment:
     """Declarations that add to a specification, or replace those of the same name.
 
-    `removes` names the quantities that are no longer needed.
+    `removes` names the quantities that are no longer needed. `overrides` names the amendments whose
+    changes it may discard. One that only `interprets` the text, or says how data is given, may be
+    replaced without that.
     """
 
     name: str
     summary: str
     declarations: Sequence[Declaration]
     removes: Sequence[Quantity] = ()
+    _: KW_ONLY
+    overrides: Sequence[str] = ()
+    interprets: bool = False
 
     @property
     def contents(self) -> tuple[object, ...]:
         """What it holds now, as a key for remembered results: its lists may have been changed."""
-        return tuple(self.declarations), tuple(self.removes)
+        return tuple(self.declarations), tuple(self.removes), tuple(self.overrides)
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +164,7 @@ class Question:
 
 
 def option(name: str, formula: Formula) -> Amendment:
-    return Amendment(name, formula.meaning, [formula])
+    return Amendment(name, formula.meaning, [formula], interprets=True)
 
 
 def declared_in(*modules: ModuleType) -> list[Declaration]:

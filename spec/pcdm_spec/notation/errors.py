@@ -1,7 +1,8 @@
 """The errors that the notation raises."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class SpecificationError(ValueError):
@@ -19,3 +20,12 @@ def did_you_mean(text: str, choices: Iterable[str]) -> str:
     near = difflib.get_close_matches(text.casefold()[:200], known, 1, 0.3 if few else 0.5)
     nearest = f" Did you mean {known[near[0]]!r}?" if near else ""
     return nearest + (f" Choose from {', '.join(map(repr, known.values()))}." if few else "")
+
+
+@contextmanager
+def blaming(culprit: object, kind: str = "{}") -> Iterator[None]:
+    """Puts the culprit in front of an error. It is printed only then, since that can be slow."""
+    try:
+        yield
+    except SpecificationError as error:
+        raise SpecificationError(f"{kind.format(culprit)}: {error}") from None

@@ -38,6 +38,11 @@ class Convertible(Node):
     def doit(self, **hints: Any) -> Any:
         refuse_rows(str(self))
 
+    def _mathml_content(self, printer: Any) -> Any:
+        return printer._print(self.doit())
+
+    _mathml_presentation = _mathml_content
+
     def subs(self, *args: Any, **options: Any) -> Any:
         """As sympy's. Putting one part of the notation for another keeps the order written."""
         pairs = [args] if len(args) == 2 else list(_pairs(*args))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn
 
 from .conditions import ALWAYS, Comparison, Condition, as_condition
 from .errors import OperationError, SpecificationError
@@ -43,6 +43,16 @@ zero_to_one = Range(0, 1)
 _ASKED_BY_SYMPY = {"atoms", "diff", "doit", "free_symbols", "simplify", "subs"}
 
 
+class Lineage:
+    """A declaration and those that it was made from, by `rewritten` or `replace`, oldest first.
+
+    It tells what an amendment's author saw, and so what they meant to change.
+    """
+
+    def __init__(self, *versions: Quantity) -> None:
+        self.versions = versions
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Quantity(Arithmetic):
     """One figure, or one for each combination of the indices in `over` that meets `where`.
@@ -62,10 +72,12 @@ class Quantity(Arithmetic):
     over: tuple[Index, ...] = ()
     where: Condition = ALWAYS
     amended_by: tuple[Source, ...] = ()
+    lineage: Lineage = field(default_factory=Lineage)
 
     def __post_init__(self) -> None:
         if not (self.name.isascii() and self.name.isidentifier()):
             raise SpecificationError(f"{self.name!r}: a name is letters, digits and underscores.")
+        object.__setattr__(self, "lineage", Lineage(*self.lineage.versions, self))
 
     def __getitem__(self, key: Subscript | str | tuple[Subscript | str, ...]) -> Term:
         subscripts = key if isinstance(key, tuple) else (key,)
@@ -87,6 +99,9 @@ class Quantity(Arithmetic):
     def citation(self) -> str:
         return "; amended by ".join(dict.fromkeys(map(str, (self.source, *self.amended_by))))
 
+    def __str__(self) -> str:
+        return self.name  # sympy's lambdify names its arguments so
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}, {self.citation}>"
 
@@ -97,12 +112,19 @@ class Input(Quantity):
 
     `typical` is the size that its largest figure has in real data; a figure far outside it earns a
     warning. `group` gathers inputs when a change in the discounts is attributed to its causes.
+    `row_defaults` are those that amendments gave to rows, by table and label.
     """
 
     range: Range
     group: str = "Other inputs"
     default: float | None = None
     typical: Range = any_sign
+    row_defaults: tuple[tuple[str, str, float], ...] = ()
+
+    def default_for(self, labels: tuple[str, ...]) -> float | None:
+        rows = set(zip((index.table for index in self.over), labels, strict=True))
+        own = [value for table, label, value in self.row_defaults if (table, label) in rows]
+        return own[-1] if own else self.default
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -131,7 +153,10 @@ class Formula(Quantity):
             )
 
     def rewritten(self, expression: Operand, *, source: Source, meaning: str) -> Formula:
-        """For an amendment: the same quantity, calculated another way."""
+        """For an amendment: the same quantity, calculated another way.
+
+        In the expression, `body` means the formula as it stands when the amendment is applied.
+        """
         amended_by = self.amended_by if source == self.source else (*self.amended_by, source)
         return replace(self, expression=expression, meaning=meaning, amended_by=amended_by)
 
@@ -139,7 +164,8 @@ class Formula(Quantity):
         self, condition: Condition, expression: Operand, *, source: Source, meaning: str
     ) -> Proviso:
         """For an amendment: another expression for some rows, whatever the rest now use."""
-        return Proviso(self.name, as_condition(condition), as_term(expression), source, meaning)
+        when, term = as_condition(condition), as_term(expression)
+        return Proviso(self.name, when, term, source, meaning, made_from=self)
 
     def _repr_latex_(self) -> str:
         lines = (
@@ -156,6 +182,7 @@ class Proviso:
     expression: Term
     source: Source
     meaning: str
+    made_from: Formula | None = None
 
     def applied_to(self, formula: Formula) -> Formula:
         return formula.rewritten(
@@ -165,11 +192,19 @@ class Proviso:
         )
 
 
+class Feature(NamedTuple):
+    """A formula's caps (its Mins), its floors (its Maxes) or its divisors."""
+
+    kind: Literal["cap", "floor", "divisor"]
+    formula: Formula
+
+
 @dataclass(frozen=True, eq=False)
 class Caution:
     """Something valid that a user should still be told about, such as the cap binding.
 
-    If it is `about` a formula, it matters only where a result depends on that row of it.
+    If it is `about` a formula, it matters only where a result depends on that row of it. One
+    that `follows` a feature of a formula is worked out again whenever that formula is amended.
     """
 
     name: str
@@ -178,7 +213,10 @@ class Caution:
     when: Condition
     source: Source
     about: Formula | None = None
+    follows: Feature | None = None
 
     def __post_init__(self) -> None:
+        if self.follows:
+            return
         if not (isinstance(self.when, Comparison) and self.when.sign in ("<", ">")):
             raise SpecificationError(f"{self.name}: a caution compares two figures with < or >.")

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
+from functools import cached_property, lru_cache
+from typing import TypeAlias
 
-from .amendments import Amendment, Rerun
-from .conditions import Condition, as_condition
-from .errors import SpecificationError
+from .amendments import Amendment
+from .cautions import up_to_date
+from .conditions import NEVER, Condition, as_condition
+from .draft import Draft, in_evaluation_order
+from .errors import blaming
 from .expansion import Binding, Expander, Rows, Step
 from .label_check import Vocabulary, new_keys
-from .quantities import Caution, Formula, Input, Proviso, Quantity
-from .tables import Row, Table
-from .terms import figure_name, quantities_in
-from .unit_check import check_condition, check_formula
+from .quantities import Caution, Formula, Input, Quantity
+from .rescaling import in_like_units
+from .tables import Table
+from .terms import Term, figure_name, quantities_in
+from .unit_check import check_formula
+
+_Expansion: TypeAlias = list[tuple[tuple[str, ...], Term | None]]  # each row's labels and formula
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,13 +83,22 @@ class Specification:
 
     def rows(self, condition: Condition) -> Rows:
         """Checks a condition's names, labels and units, and writes it out for every row."""
-        with _blaming(as_condition(condition)):
+        with blaming(as_condition(condition), "The condition '{}'"):
             self._vocabulary.check(condition)
-            check_condition(condition, self.quantities)
-            return self.expander.rows(condition)
+            return self.expander.rows(in_like_units(condition, self.quantities))
 
     def instances(self, condition: Condition) -> list[tuple[Binding, Condition]]:
         return self.rows(condition).instances
+
+    def cases_of(self, caution: Caution) -> list[tuple[tuple[str, ...], Condition]]:
+        """The rows in which it can apply, each with a comparison or with "any of" several."""
+        if caution.follows and caution.follows.kind != "divisor":
+            when = in_like_units(caution.when, self.quantities)
+            rows = self.expander.bindings(caution.follows.formula.over)
+            cases = [(row, self.expander.condition(when, row)) for row in rows]
+        else:
+            cases = self.instances(caution.when)
+        return [(tuple(row.values()), case) for row, case in cases if case != NEVER]
 
     def __repr__(self) -> str:
         return f"<Specification {' + '.join(amendment.name for amendment in self.amendments)}>"
@@ -93,117 +106,49 @@ class Specification:
 
 def assemble(*amendments: Amendment) -> Specification:
     """Applies the amendments in order, then checks names, labels, units and for cycles."""
-    tables: dict[str, Table] = {}
-    quantities: dict[str, Quantity] = {}
-    cautions: dict[str, Caution] = {}
-    reruns: dict[Rerun, list[str]] = {}
-    for amendment in amendments:
-        for quantity in amendment.removes:
-            quantities.pop(quantity.name, None)
-        for item in amendment.declarations:
-            match item:
-                case Table():
-                    tables[item.name] = item
-                case Quantity():
-                    quantities[item.name] = item
-                case Caution():
-                    cautions[item.name] = item
-                case Rerun():
-                    reruns[item] = []
-                case Row() if item.table in tables:
-                    with _blaming(amendment.name):
-                        tables[item.table] = item.applied_to(tables[item.table])
-                case Proviso() if isinstance(formula := quantities.get(item.formula), Formula):
-                    quantities[item.formula] = item.applied_to(formula)
-                case _:
-                    raise SpecificationError(
-                        f"{amendment.name}: nothing here is amended by {item}."
-                    )
-        for rerun in reruns.keys() & set(amendment.declarations):
-            reruns[rerun] = rerun.idle_swaps(_formulas_in_order(quantities))
-    for rerun, idle in reruns.items():
-        copies = _copies(rerun, idle, quantities)
-        quantities = _with_copies(quantities, copies)
-        cautions |= {copy.name: copy for copy in rerun.cautions(cautions.values(), copies)}
-
+    draft = Draft(amendments)
+    quantities, in_order = draft.quantities, in_evaluation_order(draft.quantities)
     steps: dict[str, Step] = {}
-    spec = Specification(amendments, tables, quantities, cautions, steps)
+    cautions: dict[str, Caution] = {}
+    spec = Specification(amendments, draft.tables, quantities, cautions, steps)
     spec._vocabulary.check_tables()
-    for quantity in _in_evaluation_order(quantities):
-        with _blaming(f"{quantity.name} ({quantity.citation})"):
-            steps.update({step.name: step for step in _expand(quantity, spec)})
+    known = _expansions(
+        tuple((name, *map(tuple, (t.columns, *t.rows))) for name, t in draft.tables.items())
+    )
+    for quantity in in_order:
+        with blaming(f"{quantity.name} ({quantity.citation})"):
+            steps.update({step.name: step for step in _expand(quantity, spec, known)})
+    cautions.update(up_to_date(draft.cautions, quantities))
     for caution in cautions.values():
-        with _blaming(caution.name):
+        with blaming(caution.name):
             spec._vocabulary.check(caution.when)
-            check_condition(caution.when, quantities)
+            in_like_units(caution.when, quantities)
     return spec
 
 
-def _copies(rerun: Rerun, idle: Sequence[str], quantities: Mapping[str, Quantity]) -> list[Formula]:
-    """A swap is a mistake if it was `idle` when declared and still is.
-
-    A later amendment may leave a sound swap with nothing to do.
-    """
-    formulas = _formulas_in_order(quantities)
-    if unmet := [name for name in rerun.idle_swaps(formulas) if name in idle]:
-        ends = " or ".join(quantity.name for quantity in rerun.up_to) or "any formula"
-        raise SpecificationError(
-            f"The rerun {rerun.prefix!r} swaps {unmet[0]}, which makes no difference to {ends}."
-        )
-    copies = rerun.copies(formulas)
-    if taken := [copy.name for copy in copies if copy.name in quantities]:
-        raise SpecificationError(
-            f"The rerun {rerun.prefix!r} would replace {taken[0]}. Give it another prefix."
-        )
-    return copies
+@lru_cache(maxsize=16)
+def _expansions(tables: object) -> dict[object, _Expansion]:
+    """What has been written out against tables with these contents. Variants share most of it."""
+    return {}
 
 
-def _with_copies(
-    quantities: Mapping[str, Quantity], copies: Sequence[Formula]
-) -> dict[str, Quantity]:
-    """Places the copies before the first formula that uses one, where a reader expects them."""
-    added = {copy.name: copy for copy in copies}
-    merged: dict[str, Quantity] = {}
-    for name, quantity in quantities.items():
-        if isinstance(quantity, Formula) and added.keys() & set(quantities_in(quantity.body)):
-            merged.update(added)
-        merged[name] = quantity
-    return {**merged, **added}
-
-
-def _expand(quantity: Quantity, spec: Specification) -> Iterator[Step]:
+def _expand(
+    quantity: Quantity, spec: Specification, known: dict[object, _Expansion]
+) -> Iterator[Step]:
     body, expander = None, spec.expander
     spec._vocabulary.check(quantity.where)
+    shapes = [(quantity.over, quantity.where)]
     if isinstance(quantity, Formula):
         body = quantity.body
         spec._vocabulary.check(body)
         check_formula(quantity, spec.quantities)
-    for binding in expander.bindings(quantity.over, quantity.where):
-        labels = tuple(binding.values())
-        expression = None if body is None else expander.term(body, binding)
+        used = (spec.quantities[name] for name in quantities_in(body))
+        shapes += [(each.over, each.where) for each in used]
+    key = body, *((tuple(over), where) for over, where in shapes)
+    if key not in known:
+        known[key] = [
+            (tuple(row.values()), None if body is None else expander.term(body, row))
+            for row in expander.bindings(quantity.over, quantity.where)
+        ]
+    for labels, expression in known[key]:
         yield Step(figure_name(quantity.name, labels), quantity, labels, expression)
-
-
-def _formulas_in_order(quantities: Mapping[str, Quantity]) -> list[Formula]:
-    return [q for q in _in_evaluation_order(quantities) if isinstance(q, Formula)]
-
-
-def _in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
-    graph = {
-        name: quantities_in(q.body) if isinstance(q, Formula) else ()
-        for name, q in quantities.items()
-    }
-    try:
-        return [quantities[n] for n in TopologicalSorter(graph).static_order() if n in quantities]
-    except CycleError as error:
-        loop = " → ".join(reversed(error.args[1]))
-        raise SpecificationError(f"These formulas form a cycle: {loop}.") from None
-
-
-@contextmanager
-def _blaming(culprit: str | Condition) -> Iterator[None]:
-    try:
-        yield
-    except SpecificationError as error:
-        place = culprit if isinstance(culprit, str) else f"The condition '{culprit}'"
-        raise SpecificationError(f"{place}: {error}") from None

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from .errors import SpecificationError, did_you_mean
 from .indices import Index
-from .quantities import Range
+from .quantities import Input, Range
 from .sources import Source
 
 Cell: TypeAlias = str | float
@@ -68,9 +68,19 @@ class Table:
     def index(self, symbol: str, noun: str) -> Index:
         return Index(self.name, symbol, noun)
 
-    def row(self, label: str, *, source: Source, **cells: Cell) -> Row:
-        """For an amendment: changes the named cells of a row, or adds a row given all of them."""
-        return Row(self.name, label, cells, source)
+    def row(
+        self,
+        label: str,
+        *,
+        source: Source,
+        defaults: Mapping[Input, float] | None = None,
+        **cells: Cell,
+    ) -> Row:
+        """For an amendment: changes the named cells of a row, or adds a row given all of them.
+
+        `defaults` has, for any input, the value of its figures in this row if a dataset lacks them.
+        """
+        return Row(self.name, label, cells, source, dict(defaults or {}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +89,7 @@ class Row:
     label: str
     cells: Mapping[str, Cell]
     source: Source
+    defaults: Mapping[Input, float] = field(default_factory=dict)
 
     def applied_to(self, table: Table) -> Table:
         for column in self.cells:

@@ -4,9 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import cast
 
 from . import terms as t
-from .conditions import Comparison, Condition
 from .errors import SpecificationError
-from .node import walk
 from .quantities import Formula, Quantity
 from .units import Unit, factor, fraction, unit_text
 
@@ -18,14 +16,6 @@ def check_formula(formula: Formula, quantities: Mapping[str, Quantity]) -> None:
             f"it is declared in {unit_text(formula.unit)}, "
             f"but its expression gives {unit_text(found)}."
         )
-
-
-def check_condition(condition: Condition, quantities: Mapping[str, Quantity]) -> None:
-    """A bare number may be compared with anything: it is taken in the other side's unit."""
-    for node in walk(condition):
-        if isinstance(node, Comparison):
-            sides = [side for side in (node.left, node.right) if type(side) is not t.Constant]
-            _common_unit(sides, quantities)
 
 
 def unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:

@@ -3,6 +3,7 @@
 pint's default registry drops a pound sign silently, reads `pound` as a mass and is slow to build.
 """
 
+import copyreg
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias, cast
@@ -93,6 +94,35 @@ def restated(unit: Unit) -> tuple[Fraction, Unit]:
         scale *= cast(Fraction, factor(part, plain.get(name, part))) ** cast(int, power)
         found = cast(Unit, found * plain.get(name, part) ** power)
     return scale, found
+
+
+def usual_unit(unit: Unit, *, of_a_constant: bool = False) -> Unit:
+    """What the method measures such things in: pounds, GWh and assets, or a plain number.
+
+    A price is in p/kWh if it is written so, or is a constant. Otherwise it is £ over GWh.
+    """
+    price = cast(Unit, pence / kWh)
+    scale = factor(unit, price)
+    if scale == 1 or (of_a_constant and scale is not None):
+        return price
+    bases = {"[money]": GBP, "[energy]": GWh, "[asset]": asset_unit}
+    found = fraction
+    for dimension, power in unit.dimensionality.items():
+        found = cast(Unit, found * bases[dimension] ** power)
+    return found
+
+
+def _unpickled_unit(name: str) -> Unit:
+    return registry.Unit(name)
+
+
+def _unpickled_quantity(magnitude: Any, unit: Unit) -> Any:
+    return registry.Quantity(magnitude, unit)
+
+
+# pint would unpickle these into its default registry, which does not mix with ours.
+copyreg.pickle(registry.Unit, lambda unit: (_unpickled_unit, (f"{unit:C}",)))
+copyreg.pickle(registry.Quantity, lambda each: (_unpickled_quantity, (each.m, each.units)))
 
 
 def defer_to(kind: type) -> None:

@@ -3,7 +3,6 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.artefacts import cell_of
 from pcdm.evaluation import scalar
 from pcdm.explaining.sensitivity import sensitivities
 from tests.sources import dataset_files
@@ -28,7 +27,7 @@ def test_derivatives_agree_with_finite_differences(example, name, model):
     def discounts(place, step):
         moved = [value + step if n == place else value for n, value in enumerate(start)]
         figures = dict(zip(program.figures, scalar.run(program, moved, exact=True), strict=False))
-        return {cell_of(program.figures[r].labels): figures[r] for r in program.results}
+        return {program.cell_of(r): figures[r] for r in program.results}
 
     step, centre = Fraction(1, 10**15), discounts(0, 0)
     every_input = {info.name: place for place, info in enumerate(program.inputs.values())}

@@ -1,0 +1,76 @@
+"""`pcdm prove --counterexamples`: saves each one, and says how to run it again."""
+
+import re
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..api.dataset import Dataset
+from ..api.models import Model
+from ..api.proofs import Proof, second_run_of
+from ..datasets.numbers import number_text
+from ..files.writing import make_folder
+from ..selection import options_for
+from ..wording import repeated
+from . import options as o
+
+_LONGEST_NAME = 100
+
+
+def paths(proofs: Sequence[Proof], folder: Path | None) -> list[Path | None]:
+    """One for each, and no two alike even where case counts for nothing."""
+    if folder is None:
+        return [None for _ in proofs]
+    found: list[Path | None] = []
+    seen = Counter[str]()
+    for proof in proofs:
+        stem = re.sub(r"[^\w-]+", "-", proof.claim.name)[:_LONGEST_NAME]
+        seen[stem.casefold()] += 1
+        count = seen[stem.casefold()]
+        found.append(folder / (f"{stem}.{count}.toml" if count > 1 else f"{stem}.toml"))
+    return found
+
+
+def saved(
+    proof: Proof,
+    path: Path | None,
+    claims_file: Path | None,
+    choices: o.Choices,
+    second: o.SecondModel,
+) -> dict[str, str | None]:
+    """A file holds its model's own inputs, so that it opens anywhere. `--set` gives the rest."""
+    dataset, claim = proof.counterexample, proof.claim
+    if not (path and dataset):
+        return {"counterexample": None, "replay": None}
+    make_folder(path.parent)
+    own = _for_model(dataset, choices.model)
+    own.save(path)
+    options = options_for(proof.model, choices.amendment_options)
+    if afterwards := second_run_of(proof):
+        later_path, later_options = path.with_suffix(".after.toml"), options
+        if proof.to:
+            files = repeated("--amendment", second.to_amendment)
+            later_options = options_for(proof.to, [*choices.amendment_options, *files])
+        _for_model(afterwards, proof.to or choices.model).save(later_path)
+        return {
+            "counterexample": str(path),
+            "replay": _command(path, options),
+            "replay_after": _command(later_path, later_options),
+        }
+    if claim.adds:
+        options += ["--with-claim", f"{claims_file}:{claim.name}" if claims_file else claim.name]
+    added = (f"{n}={number_text(value)}" for n, value in dataset.values.items() if n not in own)
+    options += repeated("--set", added)
+    return {"counterexample": str(path), "replay": _command(path, options)}
+
+
+def _for_model(dataset: Dataset, model: Model) -> Dataset:
+    known = {name for info in model.catalogue.quantities.values() for name in info.figures.values()}
+    values = {name: value for name, value in dataset.values.items() if name in known}
+    return replace(dataset, values=values, catalogue=model.catalogue)
+
+
+def _command(path: Path, options: Sequence[str]) -> str:
+    return shlex.join(["pcdm", "run", str(path), *options])

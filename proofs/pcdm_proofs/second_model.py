@@ -1,0 +1,69 @@
+"""Two models on the same inputs, as one specification of single figures.
+
+They may have different rows, so they are joined figure by figure and not formula by formula.
+"""
+
+from dataclasses import replace
+
+from pcdm_spec.notation import Input, Quantity, Range, Specification, SpecificationError
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.expansion import Step
+
+from .claim import Point
+from .meaning.input_ranges import range_of
+from .second_run import PREFIX, afterwards
+
+
+def with_inputs_of(first: Specification, second: Specification) -> Specification:
+    """The first, with any inputs that only the second has. Each is in the range that both allow."""
+    quantities = {quantity.name: quantity for quantity in second.inputs} | dict(first.quantities)
+    for name in first.quantities.keys() & second.quantities.keys():
+        quantities[name] = _within_both(first.quantities[name], second.quantities[name])
+    inputs = {name: step for name, step in second.steps.items() if step.expression is None}
+    steps = {
+        name: replace(step, quantity=quantities.setdefault(step.quantity.name, step.quantity))
+        for name, step in (inputs | dict(first.steps)).items()
+    }
+    return replace(first, quantities=quantities, steps=steps)
+
+
+def side_by_side(first: Specification, second: Specification, apart: Point) -> Specification:
+    """Each figure of the second is there as `after_` and its name. An input is there plainly too.
+
+    `apart` has the inputs for which the second has a value of its own, such as another default.
+    Where the two agree, the second's formulas use the first's figures, so that provers see it.
+    """
+    plain = with_inputs_of(first, second)
+    quantities, steps = dict(plain.quantities), dict(plain.steps)
+    copies = {name: afterwards(quantity) for name, quantity in second.quantities.items()}
+    if taken := [copy.name for copy in copies.values() if copy.name in quantities]:
+        raise SpecificationError(f"{taken[0]} is in use, so it cannot name the second model's.")
+
+    changed: dict[t.Term, t.Term] = {}
+    for name, step in second.steps.items():
+        own, copy = first.steps.get(name), f"{PREFIX}_{name}"
+        if name in apart:
+            expression = t.as_term(apart[name])
+        elif step.expression is not None:
+            expression = step.expression.xreplace(changed)
+        elif own is None or own.expression is None:
+            expression = t.Figure(name)
+        else:
+            raise SpecificationError(
+                f"{name} is calculated in the first model and is an input of the second, so the "
+                "two cannot be compared on the same inputs. Use pcdm compare."
+            )
+        if own is not None and expression == own.expression:
+            expression = t.Figure(name)
+        if expression != t.Figure(name):
+            changed[t.Figure(name)] = t.Figure(copy)
+        steps[copy] = Step(copy, copies[step.quantity.name], step.labels, expression)
+    return replace(plain, quantities=quantities | {c.name: c for c in copies.values()}, steps=steps)
+
+
+def _within_both(first: Quantity, second: Quantity) -> Quantity:
+    if not (isinstance(first, Input) and isinstance(second, Input)) or first.range == second.range:
+        return first
+    both = range_of(first).within(range_of(second))
+    low, high = (None if end is None else float(end) for end in (both.low, both.high))
+    return replace(first, range=Range(low, high))

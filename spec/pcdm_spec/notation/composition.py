@@ -1,0 +1,141 @@
+"""Puts one amendment's version of a quantity on top of what others have made of it.
+
+An amendment is written against a declaration, which its `lineage` records. What it changed from
+that is carried over to the quantity as it now stands, as in a three-way merge of two edits.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from . import terms as t
+from .amendments import Amendment
+from .errors import SpecificationError
+from .expansion import Expander
+from .node import Node, walk
+from .quantities import Formula, Quantity
+from .tables import Table
+
+_AS_IT_STANDS = t.Figure("the formula as it stands")
+# These say how a quantity came to be, or are merged in a way of their own.
+_APART = ("lineage", "amended_by", "meaning", "expression")
+
+
+class Version(NamedTuple):
+    """What an amendment declared, and the quantity that came of it."""
+
+    amendment: Amendment
+    declared: Quantity
+    result: Quantity
+
+
+class Tables(NamedTuple):
+    """As they were before an amendment, and as it leaves them."""
+
+    before: Mapping[str, Table]
+    after: Mapping[str, Table]
+
+
+def composed(new: Quantity, history: Sequence[Version]) -> Quantity:
+    current = history[-1].result
+    base, _ = _base_of(new, history)
+    if base is None or _are_alike(base, current):
+        return new
+    changes = {name: value for name, value in _parts(new).items() if value != getattr(base, name)}
+    cited = (*current.amended_by, *new.amended_by[len(base.amended_by) :])
+    changes |= {"meaning": current.meaning if new.meaning == base.meaning else new.meaning}
+    if isinstance(new, Formula) and isinstance(base, Formula) and isinstance(current, Formula):
+        body = _with_part(new.body, base.body, current.body)
+        if _builds_on(new.body, base.body):
+            added = new.meaning.removeprefix(base.meaning).strip()
+            changes["meaning"] = f"{current.meaning} {added}".strip()
+        else:
+            cited = new.amended_by
+        changes["expression"] = body
+    return replace(current, amended_by=cited, **changes)
+
+
+def discarded(new: Quantity, history: Sequence[Version], tables: Tables) -> Iterator[Amendment]:
+    """The amendments that made a change which the new version would undo."""
+    base, seen = _base_of(new, history)
+    if base is None:
+        if not _are_alike(new, history[-1].result):
+            yield from (version.amendment for version in history[seen:])
+        return
+    own = {name: value for name, value in _parts(new).items() if value != getattr(base, name)}
+    for earlier, later in pairwise(history[seen:]):
+        was, became = earlier.result, later.result
+        if any(getattr(was, n, None) != getattr(became, n, None) != v for n, v in own.items()):
+            yield later.amendment
+        elif isinstance(new, Formula) and isinstance(base, Formula):
+            body = _with_part(new.body, base.body, _AS_IT_STANDS)
+            if not _is_written_for(body, later) and _loses_a_row(body, was, became, tables):
+                yield later.amendment
+
+
+def _base_of(new: Quantity, history: Sequence[Version]) -> tuple[Quantity | None, int]:
+    """The version that its author started from, and that version's place in the history."""
+    if type(new) is not type(history[-1].result):
+        return None, 0
+    ancestors = [each for each in new.lineage.versions[:-1] if each.name == new.name]
+    for ancestor in reversed(ancestors):
+        for place, version in reversed(list(enumerate(history))):
+            if _are_alike(ancestor, version.declared) or _are_alike(ancestor, version.result):
+                return ancestor, place
+    return (ancestors[0] if ancestors else None), 0
+
+
+def _is_written_for(body: t.Term, version: Version) -> bool:
+    """Whether it uses a quantity that the other amendment brought in for the same formula."""
+    if not isinstance(version.result, Formula):
+        return False
+    brought = {
+        item.name
+        for item in version.amendment.declarations
+        if isinstance(item, Quantity) and len(item.lineage.versions) == 1
+    }
+    return not brought.isdisjoint(
+        set(t.quantities_in(body)) & set(t.quantities_in(version.result.body))
+    )
+
+
+def _loses_a_row(body: t.Term, was: Quantity, became: Quantity, tables: Tables) -> bool:
+    """Whether some row that changed between two versions is now calculated with no regard to it."""
+    if not (isinstance(was, Formula) and isinstance(became, Formula)):
+        return False
+    old, new = (Expander(each, {}, {}) for each in tables)
+    try:
+        for row in old.bindings(became.over, became.where):
+            ours = new.branch(body, row)
+            if not _builds_on(ours, _AS_IT_STANDS):
+                theirs = old.branch(became.body, row)
+                if theirs not in (ours, old.branch(was.body, row)):
+                    return True
+    except SpecificationError:  # a faulty label or case, which is reported once all is assembled
+        return False
+    return False
+
+
+def _parts(quantity: Quantity) -> dict[str, Any]:
+    return {f.name: getattr(quantity, f.name) for f in fields(quantity) if f.name not in _APART}
+
+
+def _are_alike(one: Quantity, other: Quantity) -> bool:
+    if type(one) is not type(other) or _parts(one) != _parts(other):
+        return False
+    return not (isinstance(one, Formula) and isinstance(other, Formula)) or one.body == other.body
+
+
+def _builds_on(term: t.Term, body: t.Term) -> bool:
+    return any(part is body for part in walk(term))
+
+
+def _with_part(term: t.Term, old: t.Term, new: t.Term) -> t.Term:
+    """By identity: an expression that only happens to be the same is not a use of the formula."""
+    if term is old:
+        return new
+    if not _builds_on(term, old):
+        return term
+    parts = (_with_part(p, old, new) if isinstance(p, t.Term) else p for p in term.args)
+    return Node.__new__(type(term), *parts)

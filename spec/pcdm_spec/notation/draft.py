@@ -1,0 +1,223 @@
+"""Applies amendments one after another, so that none undoes another without saying so."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+from .amendments import Amendment, Rerun
+from .cautions import as_declared
+from .composition import Tables, Version, composed, discarded
+from .errors import SpecificationError, blaming
+from .quantities import Caution, Formula, Input, Proviso, Quantity
+from .tables import Row, Table
+from .terms import quantities_in
+
+
+class Draft:
+    """A method as far as it has been amended. The first amendment is the text itself."""
+
+    def __init__(self, amendments: Sequence[Amendment]) -> None:
+        self.tables: dict[str, Table] = {}
+        self.quantities: dict[str, Quantity] = {}
+        self.cautions: dict[str, Caution] = {}
+        self._amendments = amendments
+        self._history: dict[str, list[Version]] = {}
+        # Who last set each caution, table, row or cell. A cell that came with its row has no entry.
+        self._authors: dict[tuple[str, ...], Amendment] = {}
+        self._idle_swaps: dict[Rerun, list[str]] = {}
+        # Changes to a rerun's copies wait until the copies have been made.
+        self._to_copies: list[tuple[Rerun, Amendment, Quantity, Tables]] = []
+        for amendment in amendments:
+            self._apply(amendment)
+        for rerun in self._idle_swaps:
+            self._run_again(rerun)
+
+    def _apply(self, amendment: Amendment) -> None:
+        for quantity in amendment.removes:
+            self.quantities.pop(quantity.name, None)
+            self._history.pop(quantity.name, None)
+        before = dict(self.tables)
+        for item in amendment.declarations:
+            if isinstance(item, Table):
+                self._replace_table(amendment, item)
+            elif isinstance(item, Row) and item.table in self.tables:
+                self._change_row(amendment, item)
+        tables = Tables(before, dict(self.tables))
+        for item in amendment.declarations:
+            match item:
+                case Table():
+                    pass
+                case Row() if item.table in self.tables:
+                    self._give_defaults(amendment, item)
+                case Quantity():
+                    self._declare(amendment, item, tables)
+                case Proviso() if base := self._formula_for(item):
+                    self._declare(amendment, item.applied_to(base), tables)
+                case Caution():
+                    self._replace_caution(amendment, item)
+                case Rerun():
+                    self._idle_swaps[item] = []
+                case _:
+                    raise SpecificationError(
+                        f"{amendment.name}: nothing here is amended by {item}."
+                    )
+        for rerun in self._idle_swaps.keys() & set(amendment.declarations):
+            self._idle_swaps[rerun] = rerun.idle_swaps(self._formulas())
+
+    def _formula_for(self, proviso: Proviso) -> Formula | None:
+        current, base = self.quantities.get(proviso.formula), proviso.made_from
+        if isinstance(current, Formula):
+            return base or current
+        return base if base and self._rerun_of(base) else None
+
+    def _rerun_of(self, quantity: Quantity) -> Rerun | None:
+        if quantity.name in self.quantities:
+            return None
+        return next((rerun for rerun in self._idle_swaps if rerun.original_of(quantity)), None)
+
+    def _declare(self, amendment: Amendment, new: Quantity, tables: Tables) -> None:
+        if rerun := self._rerun_of(new):
+            self._to_copies.append((rerun, amendment, new, tables))
+            return
+        if new is self.quantities.get(new.name):
+            return
+        history = self._history.setdefault(new.name, [])
+        if history:
+            self._refuse(amendment, discarded(new, history, tables), new.name)
+        self.quantities[new.name] = composed(new, history) if history else new
+        history.append(Version(amendment, new, self.quantities[new.name]))
+
+    def _replace_caution(self, amendment: Amendment, caution: Caution) -> None:
+        if self.cautions.get(caution.name, caution).when != caution.when:
+            self._refuse(amendment, [self._authors[caution.name,]], f"the caution {caution.name}")
+        self.cautions[caution.name] = as_declared(caution)
+        self._authors[caution.name,] = amendment
+
+    def _replace_table(self, amendment: Amendment, table: Table) -> None:
+        old = self.tables.get(table.name, table)
+        for label, record in old.records.items():
+            kept = table.records.get(label, {})
+            lost = [column for column in record if kept.get(column) != record[column]]
+            places: list[tuple[str, ...]] = [(table.name, label, column) for column in lost]
+            if lost or label not in table.records:
+                places.append((table.name, label))
+            authors = (self._authors[place] for place in places if place in self._authors)
+            self._refuse(amendment, authors, f"the row {label!r} of {table.name}")
+        for label, record in table.records.items():
+            if old is table or old.records.get(label) != record:
+                self._authors[table.name, label] = amendment
+        self.tables[table.name] = table
+
+    def _change_row(self, amendment: Amendment, row: Row) -> None:
+        table = self.tables[row.table]
+        with blaming(amendment.name):
+            self.tables[row.table] = row.applied_to(table)
+        if row.label not in table.records:
+            self._authors[row.table, row.label] = amendment
+            return
+        record = table.records[row.label]
+        changed = [(row.table, row.label, c) for c in row.cells if row.cells[c] != record[c]]
+        # Whoever gives only some cells knows that the row is there. Whoever gives all may not.
+        is_whole = len(row.cells) == len(record)
+        places = [*changed, (row.table, row.label)] if changed and is_whole else changed
+        authors = (self._authors[place] for place in places if place in self._authors)
+        self._refuse(amendment, authors, f"the row {row.label!r} of {row.table}")
+        self._authors |= dict.fromkeys(changed, amendment)
+
+    def _give_defaults(self, amendment: Amendment, row: Row) -> None:
+        for named, value in row.defaults.items():
+            place = f"{amendment.name}: the row {row.label!r} gives {named} a default"
+            current = self.quantities.get(str(named))
+            if not isinstance(current, Input) or row.table not in (i.table for i in current.over):
+                raise SpecificationError(f"{place}, but that is no input over {row.table}.")
+            if not isinstance(value, int | float) or value not in current.range:
+                raise SpecificationError(f"{place} of {value!r}. It must be {current.range}.")
+            defaults = (*current.row_defaults, (row.table, row.label, value))
+            changed = replace(current, row_defaults=defaults)
+            self._declare(amendment, changed, Tables(self.tables, self.tables))
+
+    def _refuse(self, amendment: Amendment, others: Iterable[Amendment], subject: str) -> None:
+        for other in others:
+            is_free = other in (amendment, self._amendments[0]) or other.interprets
+            if not is_free and other.name not in amendment.overrides:
+                raise SpecificationError(
+                    f"The amendment {amendment.name!r} would discard what {other.name!r} did to "
+                    f"{subject}. Build on that (a formula as it stands is its .body), or say that "
+                    f"you mean to with overrides=[{other.name!r}]."
+                )
+
+    def _run_again(self, rerun: Rerun) -> None:
+        """A swap is a mistake if it was idle when declared and still is.
+
+        A later amendment may leave a sound swap with nothing to do.
+        """
+        formulas = self._formulas()
+        if idle := [n for n in rerun.idle_swaps(formulas) if n in self._idle_swaps[rerun]]:
+            ends = " or ".join(quantity.name for quantity in rerun.up_to) or "any formula"
+            raise SpecificationError(
+                f"The rerun {rerun.prefix!r} swaps {idle[0]}, which makes no difference to {ends}."
+            )
+        named = {name for _, _, new, _ in self._to_copies for name in _named_by(new)}
+        also = {
+            f.name for f in formulas if f"{rerun.prefix}_{f.name}" in named - set(self.quantities)
+        }
+        copies = rerun.copies(formulas, also)
+        if taken := [copy.name for copy in copies if copy.name in self.quantities]:
+            raise SpecificationError(
+                f"The rerun {rerun.prefix!r} would replace {taken[0]}. Give it another prefix."
+            )
+        self.quantities = _with_copies(self.quantities, copies)
+        self.cautions |= {c.name: c for c in rerun.cautions(self.cautions.values(), copies)}
+        for owner, amendment, new, tables in self._to_copies:
+            if owner is rerun:
+                self._amend_copy(rerun, amendment, new, tables)
+
+    def _amend_copy(
+        self, rerun: Rerun, amendment: Amendment, new: Quantity, tables: Tables
+    ) -> None:
+        """A copy has the history of its original, and then the swaps."""
+        original = rerun.original_of(new)
+        if new.name not in self.quantities or original is None:
+            raise SpecificationError(
+                f"{amendment.name}: the rerun {rerun.prefix!r} does not go through {original}, "
+                f"so there is no {new.name} to amend."
+            )
+        if new.name not in self._history:
+            copy = self.quantities[new.name]
+            earlier = self._history[original]
+            self._history[new.name] = [
+                *(Version(v.amendment, rerun(v.declared), rerun(v.result)) for v in earlier),
+                Version(self._amendments[0], copy, copy),
+            ]
+        self._declare(amendment, new, tables)
+
+    def _formulas(self) -> list[Formula]:
+        return [q for q in in_evaluation_order(self.quantities) if isinstance(q, Formula)]
+
+
+def in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
+    graph = {name: _named_by(quantity)[1:] for name, quantity in quantities.items()}
+    try:
+        return [quantities[n] for n in TopologicalSorter(graph).static_order() if n in quantities]
+    except CycleError as error:
+        loop = " → ".join(reversed(error.args[1]))
+        raise SpecificationError(f"These formulas form a cycle: {loop}.") from None
+
+
+def _named_by(quantity: Quantity) -> tuple[str, ...]:
+    """Its own name, and then those that it uses."""
+    uses = quantities_in(quantity.body) if isinstance(quantity, Formula) else ()
+    return quantity.name, *uses
+
+
+def _with_copies(
+    quantities: Mapping[str, Quantity], copies: Sequence[Formula]
+) -> dict[str, Quantity]:
+    """Places the copies before the first formula that uses one, where a reader expects them."""
+    added = {copy.name: copy for copy in copies}
+    merged: dict[str, Quantity] = {}
+    for name, quantity in quantities.items():
+        if isinstance(quantity, Formula) and added.keys() & set(quantities_in(quantity.body)):
+            merged.update(added)
+        merged[name] = quantity
+    return {**merged, **added}
