@@ -9,11 +9,13 @@ import time
 from collections.abc import Collection, Iterable, Iterator
 from decimal import Context
 from fractions import Fraction
+from functools import partial
 
 from pcdm_spec.notation import Condition
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import NEVER, All, Comparison
 
+from ..bounding.influence import by_influence
 from ..claim import Counterexample, Point
 from ..meaning.clock import time_left
 from ..meaning.comparisons import comparisons_in
@@ -27,6 +29,7 @@ _FACTORS = tuple(
 )
 _A_LITTLE = Fraction(1, 10)
 _FIGURES_TRIED = 5  # of each large table
+_MOST_INFLUENTIAL = 12
 _FEW_INPUTS = 12  # Z3 can be asked about so many at once
 _DIGITS = (2, 4, 8, 15)  # to which Z3's values are rounded, the easiest to read first
 # As multiples of the limit for one question to Z3: a whole search, and each question within it.
@@ -58,6 +61,7 @@ def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
     free = dict.fromkeys(name for names in linked for name in names if name in problem.inputs)
     candidates = itertools.chain(
         [_mended(problem, figures, unmet)],
+        _likeliest(problem, figures, All(*unmet)),
         _whole_tables(problem, figures, All(*unmet)),
         _solved(problem, figures, free, NEVER, seconds),
         _candidates(problem, figures, NEVER, All(*unmet), seconds),
@@ -98,6 +102,27 @@ def nearby(
     """
     candidates = _candidates(problem, figures, All(*problem.goals), suspect, seconds)
     return admissible(problem, figures, _for_at_most(_SEARCH_TIME * seconds, candidates))
+
+
+def likeliest(problem: Problem, figures: Figures, suspect: Condition) -> Iterator[Figures]:
+    """A quick search: round changes to each of the few inputs that move a goal most."""
+    changes = _for_at_most(time_left(), _likeliest(problem, figures, suspect))
+    return admissible(problem, figures, changes)
+
+
+def _likeliest(problem: Problem, figures: Figures, condition: Condition) -> Iterator[Point]:
+    for first in comparisons_in(condition)[:1]:
+        inputs = problem.moving([first])
+        ranked = by_influence(problem.steps, figures, inputs, first.left - first.right)
+        for name in ranked[:_MOST_INFLUENTIAL]:
+            yield from _changes(problem, figures, name)
+
+
+def _changes(problem: Problem, figures: Figures, name: str) -> Iterator[Point]:
+    peers = next(names for names in problem.input_tables if name in names)
+    size = figures[name] or max(abs(figures[peer]) for peer in peers) or 1
+    values = dict.fromkeys(problem.spans[name].nearest(size * factor) for factor in _FACTORS)
+    return ({name: value} for value in values if value != figures[name])
 
 
 def breaking(problem: Problem, start: Point, trials: Iterable[Figures]) -> Counterexample | None:
@@ -152,22 +177,18 @@ def _candidates(
     behind = problem.spec.upstream(t.names_in(suspect))
     free = [name for name, span in problem.spans.items() if not span.is_fixed]
     hints = [name for name in hints if name in free]
-    peers = {name: names for names in problem.input_tables for name in names}
     groups = [
         sorted(names, key=lambda name: (name not in behind, -abs(figures[name])))[:_FIGURES_TRIED]
         for names in problem.input_tables
     ]
-
-    def changes(name: str) -> Iterator[Point]:
-        size = figures[name] or max(abs(figures[peer]) for peer in peers[name]) or 1
-        values = dict.fromkeys(problem.spans[name].nearest(size * factor) for factor in _FACTORS)
-        return ({name: value} for value in values if value != figures[name])
-
+    changes = partial(_changes, problem, figures)
     names = list(dict.fromkeys([*hints, *itertools.chain(*groups)]))
     for name in names:
         yield from changes(name)
     everything = free if len(free) <= _FEW_INPUTS else []
     for group in filter(None, (hints, *groups, everything)):
+        if time_left() < _QUESTION_TIME * seconds:  # Z3 can be slow to stop when it is told to
+            break
         yield from _solved(problem, figures, group, goal, _QUESTION_TIME * seconds)
     yield from _whole_tables(problem, figures, suspect)
     for pair in itertools.combinations(names, 2):

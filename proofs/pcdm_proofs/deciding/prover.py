@@ -132,12 +132,16 @@ class _Attempt:
         if self.is_open:
             with time_limit(share=_HALF_THE_TIME):
                 self._take(prove_by_solving(problem, self.goals, self.figures), "exact solution")
-        if self.is_open and not (problem.claim.using or problem.claim.unfold):  # those are for Z3
+        is_for_z3 = problem.claim.using or problem.claim.unfold
+        if self.is_open and not is_for_z3:
             with time_limit(seconds, share=_SOME_TIME if problem.is_boxed else _HALF_THE_TIME):
                 self._prove_in_turn(Directions(rules).proves, "direction")
         if self.is_open:
             allowed = seconds if time_left() == math.inf else _MOST_OF_THE_TIME * time_left()
             self._take(prove_by_bounds(problem, self.goals, allowed), "bounds")
+        if self.is_open and not is_for_z3:
+            with time_limit(share=_SOME_TIME):
+                self._try(dataset_search.likeliest(problem, self.figures, self.goals[0]))
         # A false claim sends Z3 into ever larger slices, so its full time comes after a search.
         if self.is_open:
             with time_limit(share=_SOME_TIME):

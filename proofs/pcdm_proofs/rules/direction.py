@@ -122,16 +122,16 @@ class Directions:
     def _sign_with(
         self, term: t.Term, opened: frozenset[str], context: Context, strictly: bool
     ) -> Sign | None:
-        leaves = self._leaves([term], opened)
-        if len(leaves) > _MOST_VARIABLES:
+        leaves, forms = self._leaves([term], opened), self.rules.forms
+        distinct = list(dict.fromkeys(map(forms.of, leaves)))  # twins that did not move are one
+        if len(distinct) > _MOST_VARIABLES:
             raise TooLarge
         # There are spare variables for `Signs`, which needs one for each upper bound.
-        ring, *generators = sympy.ring(sympy.symbols(f"x:{2 * len(leaves) + 1}"), sympy.QQ)
-        variables = dict(zip(leaves, generators, strict=False))
-        expansion, signs = (
-            Expansion(self.rules.forms, opened, ring, variables),
-            Signs(ring, len(leaves)),
-        )
+        ring, *generators = sympy.ring(sympy.symbols(f"x:{2 * len(distinct) + 1}"), sympy.QQ)
+        by_form = dict(zip(distinct, generators, strict=False))
+        variables = {leaf: by_form[forms.of(leaf)] for leaf in leaves}
+        expansion = Expansion(forms, opened, ring, variables)
+        signs = Signs(ring, len(distinct))
         quotient = expansion.of(term)
         if not quotient.above:
             return Sign(0)

@@ -43,8 +43,14 @@ class Signs:
     def sign(self, polynomial: Polynomial) -> int | None:
         """1 if it is never negative, -1 if it is never positive, 0 if both, and None if unknown."""
         polynomial = self._rewritten(polynomial)
-        sign = self._plain_sign(polynomial)
-        return self._sign_within_ceilings(polynomial) if sign is None else sign
+        if (sign := self._plain_sign(polynomial)) is not None:
+            return sign
+        for fact in self._unused:  # it may be one of these, or more
+            known = self._rewritten(fact.polynomial)
+            for way in (1, -1):
+                if self._plain_sign(polynomial * way - known) in (0, 1):
+                    return way
+        return self._sign_within_ceilings(polynomial)
 
     def is_positive(self, polynomial: Polynomial) -> bool:
         """Whether it is still not negative with a little of one positive term taken away."""
