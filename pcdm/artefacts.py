@@ -20,6 +20,7 @@ T = TypeVar("T")
 _UNKNOWN = "No input or figure is called"
 CDCM = "CDCM"
 DISCOUNT, CDCM_DISCOUNT = "discount", "cdcm_discount"
+TABLES = DISCOUNT, CDCM_DISCOUNT  # the results that companies publish
 
 
 def by_category(cells: Mapping[Cell, T]) -> dict[str, dict[str, T]]:
@@ -164,6 +165,12 @@ class Program:
     @cached_property
     def units(self) -> dict[Cell, str]:
         return {cell: self.about(name).unit for cell, name in self.cells.items()}
+
+    @cached_property
+    def added_results(self) -> dict[str, dict[str, str]]:
+        """Those of an amendment: by quantity, each row's label and figure."""
+        added = {c: n for c, n in self.cells.items() if self.figures[n].quantity not in TABLES}
+        return by_category(added)
 
     def upstream(self, figures: Iterable[str]) -> set[str]:
         """These figures and all that they are calculated from."""

@@ -30,7 +30,8 @@ def against_published(
 ) -> Reconciliation:
     """With `others`, which are datasets that the table might have come from, it seeks the cause."""
     program = replace(model, cdcm=True).compile(dataset.capex_form).program
-    table = read_publication(path, program.cells)
+    published = {c: n for c, n in program.cells.items() if c[0] not in program.added_results}
+    table = read_publication(path, published)
     model = replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
     results = model.evaluate(dataset)
     ours = discounts_of(results)

@@ -72,7 +72,8 @@ def _other_reading(model: Model, results: Results) -> list[str]:
         theirs = other.evaluate(results.dataset)
     except InputError:
         return [f"The {other.reading} reading has no result for this dataset."]
-    shared = (name for name in results.model.program.results if name in theirs)
+    program = results.model.program
+    shared = (n for n in program.results if n in theirs and program.about(n).unit == "fraction")
     gap = 100 * max((abs(float(theirs[name] - results[name])) for name in shared), default=0)
     if gap < 1e-10:
         return []

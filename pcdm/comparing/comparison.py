@@ -4,11 +4,11 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ..artefacts import Cell
 from ..datasets.inputs import Inputs
-from ..errors import within
+from ..errors import InputError, within
 from ..evaluation.figures import Evaluation
 from ..selection import Selection
 
@@ -18,6 +18,19 @@ ATTRIBUTION = (
     "Shapley values: each group's effect, averaged over every order in which the groups could "
     "change. The parts add up to the whole."
 )
+
+
+class OtherResult(NamedTuple):
+    """One that has no change in points: only one side has it, or it is no percentage."""
+
+    cell: Cell
+    unit: str
+    before: float | None
+    after: float | None
+
+    @property
+    def has_change(self) -> bool:
+        return self.before != self.after
 
 
 @dataclass(frozen=True)
@@ -32,6 +45,7 @@ class Comparison:
     parts: Mapping[str, Discounts] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     matches: bool | None = None
+    others: tuple[OtherResult, ...] = ()
 
     @property
     def changes(self) -> dict[Cell, float]:
@@ -71,9 +85,17 @@ def with_option(usual: Evaluation, model: Selection, question: str, option: str)
 def _between(
     before: Evaluation, after: Evaluation, before_label: str, after_label: str
 ) -> Comparison:
-    first = discounts_of(before)
-    shared = {cell: value for cell, value in discounts_of(after).items() if cell in first}
-    return Comparison(before.dataset, before_label, after_label, first, shared)
+    first, second = discounts_of(before), discounts_of(after)
+    units = {**before.model.program.units, **after.model.program.units}
+    shared = {c: value for c, value in second.items() if c in first and units[c] == "fraction"}
+    if not shared:
+        raise InputError(f"{before_label} and {after_label} have no discount in common.")
+    others = tuple(
+        OtherResult(cell, unit, first.get(cell), second.get(cell))
+        for cell, unit in units.items()
+        if cell not in shared
+    )
+    return Comparison(before.dataset, before_label, after_label, first, shared, others=others)
 
 
 def between_datasets(before: Inputs, after: Inputs, model: Selection) -> Comparison:

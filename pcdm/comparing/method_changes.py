@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pcdm_spec.notation import Formula, Quantity, Specification
+from pcdm_proofs.meaning.input_ranges import range_of
+from pcdm_spec.notation import Formula, Input, Quantity, Specification
 from pcdm_spec.notation.printing import plain_lines
 from pcdm_spec.notation.tables import Cell
+from pcdm_spec.notation.units import unit_text
 
 from ..wording import with_unit
 
@@ -56,6 +58,15 @@ def _row(record: dict[str, Cell] | None) -> list[str]:
 
 
 def _lines(quantity: Quantity | None) -> list[str]:
-    if not isinstance(quantity, Formula):
-        return [] if quantity is None else [f"input: {quantity.title}"]
-    return plain_lines(quantity.as_term(), quantity.body)
+    if isinstance(quantity, Formula):
+        return plain_lines(quantity.as_term(), quantity.body)
+    if not isinstance(quantity, Input):
+        return []
+    lines, unit = [f"input: {quantity.title}"], unit_text(quantity.unit)
+    allowed = range_of(quantity)
+    for end, words in ((allowed.low, "at least"), (allowed.high, "at most")):
+        if end is not None:
+            lines.append(f"range: {words} {with_unit(end, unit)}")
+    if quantity.default is not None:
+        lines.append(f"default: {with_unit(quantity.default, unit)}")
+    return lines

@@ -29,6 +29,7 @@ from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, unit_tex
 
 from ..artefacts import (
     DISCOUNT,
+    TABLES,
     Catalogue,
     FigureInfo,
     InputInfo,
@@ -57,9 +58,9 @@ def compile_program(spec: Specification) -> Program:
         for figure in info.figures.values()
     }
     in_order = [*inputs, *(name for name in spec.steps if name not in inputs)]
-    results = tuple(
-        f for q in spec.formulas if q.result for f in quantities[q.name].figures.values()
-    )
+    declared = [formula.name for formula in spec.formulas if formula.result]
+    tables = sorted(declared, key=lambda name: name not in TABLES)  # an amendment's come last
+    results = tuple(figure for name in tables for figure in quantities[name].figures.values())
     needed = frozenset(spec.upstream(results))
     probes, limits = list(probes_of(spec, needed)), list(_limits(spec))
     margins = [margin for _, margin in (*probes, *limits)]

@@ -83,12 +83,13 @@ def draw_comparisons(path: Path, comparisons: Sequence[Comparison], title: Seque
 
 
 def draw_sweep(path: Path, summary: Summary, title: Sequence[str]) -> None:
-    labels = [", ".join(spread.cell) for spread in summary.spreads]
+    spreads = [spread for spread in summary.spreads if spread.unit == "fraction"]
+    if others := dict.fromkeys(s.cell[0] for s in summary.spreads if s not in spreads):
+        title = [*title, f"Not drawn, since it is no percentage: {', '.join(others)}"]
+    labels = [", ".join(spread.cell) for spread in spreads]
     with _rows_chart(path, title, labels, "Discount") as axes:
         rows = range(len(labels))
-        least, low, _, median, _, high, most = zip(
-            *(s.quantiles for s in summary.spreads), strict=True
-        )
+        least, low, _, median, _, high, most = zip(*(s.quantiles for s in spreads), strict=True)
         axes.hlines(rows, least, most, color=COLOURS[0], linewidth=1, label="Least to most")
         axes.hlines(rows, low, high, color=COLOURS[5], linewidth=7, label="5% to 95% of scenarios")
         axes.plot(median, rows, "|", color="black", markersize=9, label="Median")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..artefacts import by_category
 from ..comparing.comparison import ATTRIBUTION, Comparison, Discounts
-from ..wording import percent, points
+from ..wording import briefly, in_table, percent, points
 from .tables import Page, Table
 
 if TYPE_CHECKING:
@@ -26,9 +26,12 @@ def as_page(
     """With `several` datasets, each has one row and no table of its own."""
     tables = [in_brief(found)] if len(found) > 1 else []
     if not several:
-        detailed = [each for each in found if len(found) == 1 or has_change(each)]
+        detailed = [each for each in found if len(found) == 1 or _differs(each)]
         tables += [table for each in detailed for table in _in_full(each)]
     lines = []
+    if several and (cells := dict.fromkeys(o.cell for each in found for o in each.others)):
+        listed = briefly([", ".join(cell) for cell in cells])
+        lines += ["", f"These have no change in points, and are in the JSON: {listed}."]
     for change in differences:
         lines += ["", f"{change.subject}, {change.source}"]
         lines += [f"  - {line}" for line in change.before if line not in change.after]
@@ -56,7 +59,18 @@ def _in_full(comparison: Comparison) -> list[Table]:
         tables.append(
             Table(headings, rows, ["The change by its causes, in points", ATTRIBUTION], labels=2)
         )
+    if comparison.others:
+        rows = [
+            [*cell, *("none" if value is None else in_table(value, unit, places) for value in pair)]
+            for cell, unit, *pair in comparison.others
+        ]
+        heading = "Results that only one side has, or that are no percentage"
+        tables.append(Table(["Category", "End user", "Before", "After"], rows, [heading], labels=2))
     return tables
+
+
+def _differs(comparison: Comparison) -> bool:
+    return has_change(comparison) or any(other.has_change for other in comparison.others)
 
 
 def in_brief(comparisons: Sequence[Comparison]) -> Table:
@@ -79,6 +93,7 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
     rows = []
     for c in comparisons:
         cell, changed = c.largest, has_change(c)
+        unchanged = "no change in points" if _differs(c) else "no change"
         figures = (
             [percent(c.before[cell], places), percent(c.after[cell], places)]
             if changed
@@ -87,7 +102,7 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
         rows.append(
             [
                 *(get(c) for get in varying.values()),
-                ", ".join(cell) if changed else "no change",
+                ", ".join(cell) if changed else unchanged,
                 *figures,
                 points(c.changes[cell], places),
                 *(["yes" if c.matches else "NO"] if checked else []),
@@ -125,6 +140,13 @@ def as_record(comparison: Comparison) -> dict[str, Any]:
         record["attribution_points"] = {
             g: _nested(part, 100) for g, part in comparison.parts.items()
         }
+    if comparison.others:
+        record["other_results"] = by_category(
+            {
+                o.cell: {"before": o.before, "after": o.after, "unit": o.unit}
+                for o in comparison.others
+            }
+        )
     if comparison.matches is not None:
         record["matches"] = comparison.matches
     return record
@@ -153,6 +175,16 @@ def as_rows(comparisons: Sequence[Comparison]) -> Iterator[Sequence[object]]:
                     *cell,
                     *figures,
                     *(p[cell] * 100 for p in c.parts.values()),
+                ]
+            blanks = [None for _ in ("difference_points", *c.parts)]
+            for other in c.others:
+                yield [
+                    c.before_label,
+                    c.after_label,
+                    *other.cell,
+                    other.before,
+                    other.after,
+                    *blanks,
                 ]
         return
     cells = list(dict.fromkeys(cell for c in comparisons for cell in c.after))

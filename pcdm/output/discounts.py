@@ -6,7 +6,8 @@ from typing import Any
 
 from ..comparing.checksums import checksums
 from ..evaluation.figures import Evaluation
-from ..wording import percent, printable
+from ..evaluation.scalar import Number
+from ..wording import in_table, percent, printable
 from .tables import Table, plain_text
 
 CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
@@ -40,6 +41,11 @@ def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
                 ["Boundary and end user", "Discount"], rows, [*([] if found else title), CDCM_TITLE]
             )
         )
+    program = results.model.program
+    for name, figures in program.added_results.items():
+        about = program.quantities[name]
+        rows = [[label, in_table(results[each], about.unit)] for label, each in figures.items()]
+        found.append(Table(["", name], rows, [f"{about.title} ({about.citation})"]))
     return found
 
 
@@ -69,6 +75,8 @@ def as_record(
     }
     if results.cdcm_discounts:
         record["cdcm_discounts"] = results.cdcm_discounts
+    if added := _added(results):
+        record["other_results"] = added
     if with_checksums:
         record["checksums"] = checksums(results.discounts)
     units = {name: info.unit for name, info in model.program.quantities.items()}
@@ -92,5 +100,15 @@ def _rows_of(results: Evaluation, with_checksums: bool) -> Iterator[Sequence[obj
     for table in (results.discounts, cdcm):
         sums = checksums(table) if with_checksums else {}
         for category, row in table.items():
-            end = [sums[category]] if with_checksums else []
+            end: list[object] = [sums[category]] if with_checksums else []
             yield from ([*start, category, user, value, *end] for user, value in row.items())
+    end = [""] if with_checksums else []
+    for name, row in _added(results).items():
+        yield from ([*start, name, label, value, *end] for label, value in row.items())
+
+
+def _added(results: Evaluation) -> dict[str, dict[str, Number]]:
+    return {
+        name: {label: results[figure] for label, figure in figures.items()}
+        for name, figures in results.model.program.added_results.items()
+    }

@@ -46,7 +46,7 @@ def as_table(found: Ranked, results: Evaluation, top: int) -> Table:
                     with_unit(entry.value, program.about(entry.input).unit),
                     f"{entry.derivative:+.2e}",
                     "" if entry.elasticity is None else f"{entry.elasticity:+.4f}",
-                    f"{entry.points_per_percent:+.4f}",
+                    _effect(entry.points_per_percent or 0, program.units[cell]),
                 ]
             )
     title = [
@@ -57,6 +57,11 @@ def as_table(found: Ranked, results: Evaluation, top: int) -> Table:
     return Table(
         ["Discount", "Input", "Value", "Derivative", "Elasticity", "Points"], rows, title, labels=2
     )
+
+
+def _effect(points: float, unit: str) -> str:
+    """A point is a hundredth. A result that is no percentage has the change in its own unit."""
+    return f"{points:+.4f}" if unit == "fraction" else with_unit(points / 100, unit)
 
 
 def limit_notes(found: Ranked) -> Iterator[str]:

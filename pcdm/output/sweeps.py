@@ -5,26 +5,21 @@ from typing import Any
 
 from ..artefacts import by_category
 from ..sweeping.sweep import Spread, Summary
-from ..wording import percent
+from ..wording import in_table, percent
 from .tables import Table
 
 _QUANTILES = ("min", "p05", "p25", "median", "p75", "p95", "max")
-_SHOWN = {
-    "Least": "min",
-    "5%": "p05",
-    "Median": "median",
-    "95%": "p95",
-    "Most": "max",
-    "Cap binds": "cap_binds",
-}
+_SHOWN = {"Least": "min", "5%": "p05", "Median": "median", "95%": "p95", "Most": "max"}
 
 
 def as_table(summary: Summary, title: Sequence[str]) -> Table:
     rows = []
     for spread in summary.spreads:
-        shown = map(_figures(spread).get, _SHOWN.values())
-        rows.append([*spread.cell, *("" if value is None else percent(value) for value in shown)])
-    return Table(["Category", "End user", *_SHOWN], rows, title, labels=2)
+        by_name = dict(zip(_QUANTILES, spread.quantiles, strict=True))
+        shown = (in_table(by_name[name], spread.unit) for name in _SHOWN.values())
+        capped = "" if spread.cap_binds is None else percent(spread.cap_binds)
+        rows.append([*spread.cell, *shown, capped])
+    return Table(["Category", "End user", *_SHOWN, "Cap binds"], rows, title, labels=2)
 
 
 def as_record(summary: Summary) -> dict[str, Any]:

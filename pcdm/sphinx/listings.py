@@ -25,13 +25,17 @@ def discounts(subject: Subject) -> list[e.Content]:
         e.tag("", options=""),
     )
     content: list[e.Content] = [e.paragraph(title)]
+
+    def shown(text: str) -> e.Content:
+        name = next(names)
+        if results.model.program.about(name).unit == "fraction":
+            return live.figure(name, text, "percent")
+        return live.figure(name, text)
+
     for table in discount_output.tables(results):
-        rows: list[list[e.Content]] = [
-            [label, *(live.figure(next(names), text, "percent") for text in cells)]
-            for label, *cells in table.rows
-        ]
-        if discount_output.CDCM_TITLE in table.title:
-            content.append(e.paragraph(e.strong(discount_output.CDCM_TITLE)))
+        rows: list[list[e.Content]] = [[label, *map(shown, cells)] for label, *cells in table.rows]
+        if table.title[-1] != discount_output.model_line(results):
+            content.append(e.paragraph(e.strong(table.title[-1])))
         content.append(e.table(table.headings, rows, table.labels))
     return [e.box("discounts", content, e.box("live-notes", e.bullets(results.notes, "notes")))]
 

@@ -85,21 +85,41 @@ def total(parts: Sequence[Affine]) -> Affine:
 
 
 def product(x: Affine, y: Affine) -> Affine:
+    """What is not linear is u v, where u and v are x and y less their centres.
+
+    With each scaled to a radius of 1, u v is ((u + v)² - (u - v)²) / 4. The radii of that sum and
+    that difference allow for what the two share.
+    """
+    u, v = x.slopes / x.radius[:, None], y.slopes / y.radius[:, None]
+    unnamed = x.error / x.radius + y.error / y.radius
+    most = (np.abs(u + v).sum(axis=1) + unnamed) ** 2 / 4
+    least = -((np.abs(u - v).sum(axis=1) + unnamed) ** 2) / 4
+    scale = x.radius * y.radius
+    centre = x.centre * y.centre + scale * (most + least) / 2
     slopes = x.slopes * y.centre[:, None] + y.slopes * x.centre[:, None]
-    error = np.abs(x.centre) * y.error + np.abs(y.centre) * x.error + x.radius * y.radius
-    return made(x.centre * y.centre, slopes, error, x.size * y.size)
+    error = np.abs(x.centre) * y.error + np.abs(y.centre) * x.error + scale * (most - least) / 2
+    return made(centre, slopes, error, 2 * x.size * y.size)
 
 
 def quotient(x: Affine, y: Affine) -> Affine:
-    """As q + (x - q y) / y, where what x and y share has cancelled before the division."""
-    size = np.abs(y.centre)
-    least = np.where(size > y.radius, (size - y.radius) * (1 - _ROUNDING), np.nan)
-    q = x.centre / y.centre
-    rest = total([x, scaled(y, -q)])
-    # The radii are not multiplied together, since that could underflow where the whole does not.
-    error = (np.abs(rest.centre) + rest.error + rest.radius * (y.radius / least)) / size
-    error += np.abs(rest.centre) / least
-    return made(q, rest.slopes / y.centre[:, None], error, np.abs(q) + rest.size / least)
+    """As q + (x - q y) / y, where what x and y share has cancelled before the division.
+
+    Both are first scaled so that y is near 1, since nothing then underflows unless the whole does.
+    """
+    q, scale = x.centre / y.centre, 1 / y.centre
+    rest = scaled(total([x, scaled(y, -q)]), scale)
+    part = product(rest, _reciprocal(scaled(y, scale)))
+    return made(q + part.centre, part.slopes, part.error, np.abs(q) + part.size)
+
+
+def _reciprocal(y: Affine) -> Affine:
+    """Of what is above zero. The curve lies between its chord and the tangent parallel to that."""
+    low, high = np.where(y.low > 0, y.low, np.nan), y.high
+    slope = -1 / (low * high)
+    chord, tangent = 1 / low + 1 / high, 2 / np.sqrt(low * high)  # where each meets the axis
+    line = scaled(y, slope)
+    centre = line.centre + (chord + tangent) / 2
+    return made(centre, line.slopes, line.error + np.abs(chord - tangent) / 2, 2 * chord)
 
 
 def floor(x: Affine) -> tuple[Affine, Affine]:

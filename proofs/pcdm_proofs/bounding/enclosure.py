@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..meaning.interval import End
 from . import affine as a
 from .affine import Affine, Array
-from .graph import Graph, Node
+from .graph import Graph, Node, Value
 
 _CURVED = ("times", "over", "floor")
 
@@ -36,16 +37,16 @@ class Enclosure:
         self._spare_columns = itertools.count(len(graph.inputs))
         self._lows, self._highs = lows, highs
         self._shape = len(lows), self._width()
-        self._values: dict[int, Affine] = {}
+        self.values: dict[int, Affine] = {}
         self._floor_slopes: dict[int, Affine] = {}
         with np.errstate(all="ignore"):
             for place in sorted(self._active):
-                self._values[place] = self._named(place, self._value(place, graph.nodes[place]))
+                self.values[place] = self._named(place, self._value(place, graph.nodes[place]))
 
     def ends(self) -> tuple[Array, Array]:
         """The least and the most of each box's own target. Infinity stands for no bound."""
-        lows = np.array([self._values[at].low[row] for row, at in enumerate(self.targets)])
-        highs = np.array([self._values[at].high[row] for row, at in enumerate(self.targets)])
+        lows = np.array([self.values[at].low[row] for row, at in enumerate(self.targets)])
+        highs = np.array([self.values[at].high[row] for row, at in enumerate(self.targets)])
         return (
             np.where(np.isfinite(lows), lows, -np.inf),
             np.where(np.isfinite(highs), highs, np.inf),
@@ -92,7 +93,7 @@ class Enclosure:
         return active
 
     def _value(self, place: int, node: Node) -> Affine:
-        parts = [self._values[part] for part in node.parts]
+        parts = [self.values[part] for part in node.parts]
         match node.kind:
             case "input":
                 return self._input(node.name)
@@ -125,16 +126,28 @@ class Enclosure:
 
     def _passed(self, place: int, node: Node, slope: Affine) -> list[Affine]:
         """The chain rule: what the derivative by a node adds to that by each of its parts."""
-        parts = [self._values[part] for part in node.parts]
+        parts = [self.values[part] for part in node.parts]
         match node.kind:
             case "times":
                 return [a.product(slope, other) for other in reversed(parts)]
             case "over":
                 by_top = a.quotient(slope, parts[1])
-                return [by_top, a.scaled(a.product(by_top, self._values[place]), -1.0)]
+                return [by_top, a.scaled(a.product(by_top, self.values[place]), -1.0)]
             case "floor":
                 return [a.product(slope, self._floor_slopes[place])]
         return [_weighted(slope, weight) for weight in node.weights]
+
+
+def over_whole_box(graph: Graph, values: Sequence[Value]) -> list[tuple[End, End]]:
+    """The least and the most of each value, in one pass. NaN is no bound."""
+    places = tuple(value for value in values if not isinstance(value, Fraction))
+    every = graph.node(Node("sum", places, tuple(Fraction(1) for _ in places)))
+    lows = np.zeros((1, len(graph.inputs)))
+    found = Enclosure(graph, lows, lows + 1, [every]).values
+    return [
+        (at, at) if isinstance(at, Fraction) else (found[at].low[0], found[at].high[0])
+        for at in values
+    ]
 
 
 def _weighted(value: Affine, weight: Fraction) -> Affine:

@@ -21,6 +21,7 @@ from .affine import LARGEST, Array
 from .boxes import Box, Slopes, successors, with_proved_signs
 from .enclosure import Enclosure
 from .graph import Graph, Node, Value
+from .regrouping import regrouped
 
 _BOXES_AT_ONCE = 48  # enough to make each NumPy call worth its cost, and few enough to waste little
 
@@ -109,11 +110,12 @@ def least(
     Each gets one pass, however little time there is.
     """
     graph, deadline = Graph(steps, spans), time.monotonic() + seconds
-    values = [graph.add(term) for term in terms]
+    values = regrouped(graph, [graph.add(term) for term in terms])
     searches = [_Search(graph, value) for value in values]
+    last_start = time.monotonic()
     while True:
-        found = [search.so_far() for search in searches]
-        is_late = time.monotonic() > deadline
+        found, now = [search.so_far() for search in searches], time.monotonic()
+        is_late, last_start = now + (now - last_start) > deadline, now  # for another such pass
         waiting = [
             search
             for place, search in enumerate(searches)

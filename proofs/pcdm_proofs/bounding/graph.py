@@ -1,5 +1,7 @@
 """Expressions as a graph of the inputs that vary, with all that is fixed worked out exactly."""
 
+import math
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -37,6 +39,7 @@ class Graph:
         self._steps, self._spans = steps, spans
         self._figures: dict[str, Value] = {}
         self._places: dict[Node, int] = {}
+        self._middles: list[float] = []
 
     def add(self, term: t.Term) -> Value:
         """Every input behind the term must be bounded."""
@@ -59,6 +62,28 @@ class Graph:
 
     def place(self, value: Value) -> int:
         return self.node(Node("sum", number=value)) if isinstance(value, Fraction) else value
+
+    def middle(self, place: int) -> float:
+        """About what a node comes to in the middle of the box, or NaN."""
+        for node in self.nodes[len(self._middles) : place + 1]:
+            try:
+                self._middles.append(self._at_middle(node))
+            except ArithmeticError:
+                self._middles.append(math.nan)
+        return self._middles[place]
+
+    def _at_middle(self, node: Node) -> float:
+        parts = [self._middles[part] for part in node.parts]
+        match node.kind:
+            case "input":
+                return float(sum(self.inputs[node.name]) / 2)
+            case "times":
+                return parts[0] * parts[1]
+            case "over":
+                return parts[0] / parts[1]
+            case "floor":
+                return max(parts[0], 0)
+        return float(node.number) + sum(map(operator.mul, parts, map(float, node.weights)))
 
     def _input(self, name: str) -> Value:
         low, high = self._spans[name].ends
