@@ -1,10 +1,11 @@
 """Words figures, lists and a user's own text for a reader."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import SupportsFloat
 
 GIVEN = "(given, not calculated)"
+_FEWEST_DIGITS, _MOST_DIGITS = 6, 17
 
 # Control characters can drive a terminal, and direction marks can reorder what it shows.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -54,6 +55,13 @@ def with_unit(value: SupportsFloat, unit: str, places: int = 6) -> str:
     if unit in ("£", "£ each"):
         return f"{sign}£{digits}"
     return sign + digits + ("" if unit in ("number", "km or count") else f" {unit}")
+
+
+def digits_to_tell_apart(values: Set[SupportsFloat], unit: str) -> int:
+    for digits in range(_FEWEST_DIGITS, _MOST_DIGITS):
+        if len({with_unit(value, unit, digits) for value in values}) == len(values):
+            return digits
+    return _MOST_DIGITS
 
 
 def in_table(value: SupportsFloat, unit: str, places: int = 2) -> str:

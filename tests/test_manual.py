@@ -43,6 +43,7 @@ def test_the_commands_succeed_and_print_what_is_shown(cli, tmp_path, monkeypatch
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_the_python_examples_give_what_is_shown(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(ROOT / "docs" / "examples")
     test = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
     assert (failed, attempted > 0) == (0, True)

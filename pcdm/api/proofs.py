@@ -25,7 +25,7 @@ from ..datasets.inputs import with_values
 from ..errors import InputError, needs_extra
 from ..names import suggestion
 from ..selection import as_input_error
-from ..wording import briefly, plural, quoted, with_unit
+from ..wording import briefly, digits_to_tell_apart, plural, quoted, with_unit
 from .dataset import Dataset
 from .example import example
 from .models import Model
@@ -269,8 +269,12 @@ def _variants(model: Model) -> Variants:
 
 def _explanation(found: Counterexample, around: Around | None) -> str:
     def listed(figures: Point) -> str:
-        units = {name: unit_text(found.spec.steps[name].quantity.unit) for name in figures}
-        return briefly([f"{name} = {with_unit(v, units[name])}" for name, v in figures.items()], 6)
+        shown = []
+        for name, value in figures.items():
+            unit = unit_text(found.spec.steps[name].quantity.unit)
+            digits = digits_to_tell_apart(set(figures.values()), unit)
+            shown.append(f"{name} = {with_unit(value, unit, digits)}")
+        return briefly(shown, 6)
 
     subject = "example" if found.capex == "full" else f"example, with capex {_FORMS[found.capex]},"
     subject = subject if around is None else "dataset"

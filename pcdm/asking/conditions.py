@@ -169,7 +169,10 @@ class _Reader:
             case "sum":
                 return t.Total(*self._each_row(self._one(tree), run))
             case "min" | "max" if len(parts) == 1:
-                return _in_pairs(_OPERATIONS[kind], self._each_row(parts[0], run))
+                rows = self._each_row(parts[0], run)
+                if len(rows) == 1:  # in min(u + 1,000), the comma is part of a number
+                    raise self._mistake(tree, f"{kind} takes two figures, or one that has rows")
+                return _in_pairs(_OPERATIONS[kind], rows)
             case _ if kind in _OPERATIONS:
                 found = self.side(parts[0], run)
                 for part in parts[1:]:

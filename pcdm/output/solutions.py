@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from pcdm_proofs.meaning.interval import Interval
 
-from ..wording import with_unit
+from ..wording import digits_to_tell_apart, with_unit
 
 if TYPE_CHECKING:
     from ..asking.solve import Solved
 
-_FEWEST_DIGITS, _MOST_DIGITS = 6, 17
 _SURE_DIGITS = 15  # that a float always holds
 _IN_WORDS = {
     "cap-binds": "The cap binds",
@@ -27,7 +26,7 @@ def as_lines(solved: Solved) -> Iterator[str]:
     name, about = solved.unknown, solved.about
     ends = {e for i in (*solved.intervals, *solved.undefined) for e in i.ends}
 
-    digits = _digits_to_tell_apart(ends, about.unit)
+    digits = digits_to_tell_apart(ends, about.unit)
 
     def amount(value: Fraction) -> str:
         return with_unit(value, about.unit, digits)
@@ -55,13 +54,6 @@ def as_lines(solved: Solved) -> Iterator[str]:
         )
     yield f"Read as: {solved.as_read}"
     yield from solved.notes
-
-
-def _digits_to_tell_apart(values: Collection[Fraction], unit: str) -> int:
-    for digits in range(_FEWEST_DIGITS, _MOST_DIGITS):
-        if len({with_unit(value, unit, digits) for value in values}) == len(values):
-            return digits
-    return _MOST_DIGITS
 
 
 def _listed(intervals: Sequence[Interval], amount: Callable[[Fraction], str]) -> str:

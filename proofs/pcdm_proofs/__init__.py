@@ -4,7 +4,8 @@ Write a claim with `Claim`, `Assumption` and `Lemma`, and decide it with `pcdm.p
 
 "Proved" rests on `meaning`, on the list of goals that `deciding/prover.py` keeps, and on whichever
 of `rules`, `bounding` and `solving` settled each goal. "Refuted" rests on `meaning` alone, since a
-counterexample is checked by exact evaluation however it was found.
+counterexample is checked by exact evaluation however it was found. An irrational one cannot be, and
+rests on `solving`.
 """
 
 from typing import TYPE_CHECKING

@@ -1,5 +1,7 @@
 """The formulas as a sympy user meets them."""
 
+import pickle
+
 import pytest
 import sympy
 from sympy import Rational, Symbol
@@ -134,3 +136,18 @@ def test_an_expression_stops_at_the_figures_named(example):
 def test_an_expression_needs_known_names(figure, symbols, message):
     with pytest.raises(pcdm.InputError, match=message):
         pcdm.Model().expression(figure, symbols=symbols)
+
+
+def test_lambdify_takes_the_quantities_themselves():
+    from pcdm_spec.dcp212 import p25_14b_units_flowing as units
+
+    symbols = [units.losses, units.weighted_units]
+    function = sympy.lambdify(symbols, units.hv_adjustment_factor.body)
+    assert function(100, 900) == pytest.approx((900 + 50) / (900 + 100))
+    mathml = sympy.mathml(units.hv_adjustment_factor.body)
+    assert "losses" in mathml and not any(name in mathml.lower() for name in ("<over", "<ref"))
+
+
+def test_a_pickled_formulas_unit_mixes_with_ours():
+    formula = pcdm.Model().formula("revenue_to_share")
+    assert pickle.loads(pickle.dumps(formula)).unit / formula.unit == pcdm.quantity(1, "").units

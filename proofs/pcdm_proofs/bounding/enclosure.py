@@ -45,8 +45,9 @@ class Enclosure:
 
     def ends(self) -> tuple[Array, Array]:
         """The least and the most of each box's own target. Infinity stands for no bound."""
-        lows = np.array([self.values[at].low[row] for row, at in enumerate(self.targets)])
-        highs = np.array([self.values[at].high[row] for row, at in enumerate(self.targets)])
+        with np.errstate(all="ignore"):
+            lows = np.array([self.values[at].low[row] for row, at in enumerate(self.targets)])
+            highs = np.array([self.values[at].high[row] for row, at in enumerate(self.targets)])
         return (
             np.where(np.isfinite(lows), lows, -np.inf),
             np.where(np.isfinite(highs), highs, np.inf),
@@ -144,10 +145,11 @@ def over_whole_box(graph: Graph, values: Sequence[Value]) -> list[tuple[End, End
     every = graph.node(Node("sum", places, tuple(Fraction(1) for _ in places)))
     lows = np.zeros((1, len(graph.inputs)))
     found = Enclosure(graph, lows, lows + 1, [every]).values
-    return [
-        (at, at) if isinstance(at, Fraction) else (found[at].low[0], found[at].high[0])
-        for at in values
-    ]
+    with np.errstate(all="ignore"):
+        return [
+            (at, at) if isinstance(at, Fraction) else (found[at].low[0], found[at].high[0])
+            for at in values
+        ]
 
 
 def _weighted(value: Affine, weight: Fraction) -> Affine:

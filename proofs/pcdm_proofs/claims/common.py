@@ -82,7 +82,14 @@ def spend(under: Subscript | str) -> Term:
     return of("added") - of("deducted")
 
 
-def ordinary_data(spec: Specification) -> list[Assumption]:
+# Few real datasets meet these, so a headline must not call them ordinary.
+NOTHING_NEGATIVE = (
+    "if no cost, remainder, net capex, added income or revenue not to share is negative, and the "
+    "other conditions that are listed hold too"
+)
+
+
+def nothing_negative(spec: Specification) -> list[Assumption]:
     """Conditions on the inputs that keep every figure from going negative.
 
     They are enough, not necessary: many real datasets have a negative cost and come to no harm.

@@ -26,9 +26,10 @@ from pcdm_spec.notation.terms import names_in
 
 from ..claim import Assumption, Claim, Lemma, Variants
 from .common import (
+    NOTHING_NEGATIVE,
     helper,
     no_negative_allocation,
-    ordinary_data,
+    nothing_negative,
     positive_divisor,
 )
 from .conservation import allocations_and_u, ehv_parts
@@ -83,9 +84,9 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "no-negative-discount-from-inputs",
-            "No discount is negative for ordinary data.",
+            f"No discount is negative {NOTHING_NEGATIVE}.",
             paragraphs=["25.17"],
-            assuming=ordinary_data(spec),
+            assuming=nothing_negative(spec),
             holds=discount >= 0,
         ),
         Claim(

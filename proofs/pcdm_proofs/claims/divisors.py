@@ -2,7 +2,7 @@
 
 The divisors are read from the formulas. Where a simple condition is both necessary and sufficient
 it is given below. The method's other divisors have conditions that are only `sufficient`, and a
-divisor that an amendment adds is tried for ordinary data.
+divisor that an amendment adds is tried for data in which nothing is negative.
 """
 
 from collections.abc import Iterator, Sequence
@@ -33,7 +33,7 @@ from pcdm_spec.notation.conditions import All, Every
 from pcdm_spec.notation.expansion import free_indices
 
 from ..claim import Assumption, Claim, Lemma, Variants
-from .common import has_value, ordinary_data, spend
+from .common import NOTHING_NEGATIVE, has_value, nothing_negative, spend
 from .sufficient import Sufficient, sufficient
 
 
@@ -177,7 +177,11 @@ def claims(variants: Variants) -> Iterator[Claim]:
                 yield _exact_claim(variant, exactly, suffix)
         if formula.name not in _EXACT:
             found = sufficient(spec, formula.name)
-            yield _sufficient_claim(formula, found) if found else _ordinary_claim(spec, formula)
+            yield (
+                _sufficient_claim(formula, found)
+                if found
+                else _claim_for_a_new_divisor(spec, formula)
+            )
 
 
 def _divisors(formula: Formula) -> list[t.Term]:
@@ -225,13 +229,12 @@ def _sufficient_claim(formula: Formula, found: Sufficient) -> Claim:
     return replace(claim, assuming=found.assuming, using=found.using, unfold=found.unfold)
 
 
-def _ordinary_claim(spec: Specification, formula: Formula) -> Claim:
+def _claim_for_a_new_divisor(spec: Specification, formula: Formula) -> Claim:
     named = (spec.quantities[name] for d in _divisors(formula) for name in t.names_in(d))
     inputs = [quantity > 0 for quantity in named if isinstance(quantity, Input)]
     positive = (
         [Assumption("The inputs in the divisor are positive.", All(*inputs))] if inputs else []
     )
-    claim = _claim(
-        formula, "for ordinary data" + (", if its inputs are positive" if inputs else "")
-    )
-    return replace(claim, assuming=[*ordinary_data(spec), *positive])
+    also = ", and if its own inputs are positive" if inputs else ""
+    claim = _claim(formula, NOTHING_NEGATIVE + also)
+    return replace(claim, assuming=[*nothing_negative(spec), *positive])

@@ -26,6 +26,8 @@ _SPREAD = "Control Centre"  # every real company spreads this cost by MEAV
 
 
 class Sufficient(NamedTuple):
+    """The `words` go in a headline, so they must own up to every assumption."""
+
     words: str
     assuming: Sequence[Assumption]
     using: Sequence[Lemma] = ()
@@ -101,7 +103,8 @@ class Run(NamedTuple):
         )
         top, in_pence = units.units_flowing[_TOP], per_unit.in_pence_per_kwh
         return Sufficient(
-            "if no level's revenue is negative",
+            "if Allowed Revenue is positive and no level's revenue "
+            + ("or added income is negative" if income else "is negative"),
             [
                 Assumption("No level's revenue is negative.", earned >= 0),
                 Assumption("Allowed Revenue is positive.", revenue.allowed_revenue > 0),
@@ -137,7 +140,8 @@ class Run(NamedTuple):
         earned, unshared = revenue.level_revenue, revenue.revenue_not_to_share
         top = units.units_flowing[_TOP]
         return Sufficient(
-            "if no level's revenue is negative and penalties are small",
+            f"{base.words}, and if incentives, the levels' revenues, units and MEAV each keep "
+            "within the limit that is assumed for it",
             [
                 *base.assuming,
                 Assumption(
@@ -163,7 +167,7 @@ class Run(NamedTuple):
     def share_above_the_user(self) -> Sufficient:
         base, earned = self.revenue_total(), self(revenue.level_revenue)
         return Sufficient(
-            "if no level's revenue is negative and penalties are small",
+            f"{base.words}, and if EHV and 132kV earns more than any net penalty takes away",
             [
                 *base.assuming,
                 Assumption(

@@ -142,6 +142,7 @@ def counterexample(
         name: value
         for name, value in inputs.items()
         if value != start.get(name, plain_value(problem.spec.steps[name].quantity))
+        or (name in problem.inputs and name not in start and value)  # it was made up, and counts
     }
     broken = [part for part in comparisons_in(goal) if not is_met(part, trial, excusing=True)]
     named = (name for part in broken or [goal] for name in t.names_in(part))

@@ -68,19 +68,9 @@ class Table:
     def index(self, symbol: str, noun: str) -> Index:
         return Index(self.name, symbol, noun)
 
-    def row(
-        self,
-        label: str,
-        *,
-        source: Source,
-        defaults: Mapping[Input, float] | None = None,
-        **cells: Cell,
-    ) -> Row:
-        """For an amendment: changes the named cells of a row, or adds a row given all of them.
-
-        `defaults` has, for any input, the value of its figures in this row if a dataset lacks them.
-        """
-        return Row(self.name, label, cells, source, dict(defaults or {}))
+    def row(self, label: str, *, source: Source, **cells: Cell) -> Row:
+        """For an amendment: changes the named cells of a row, or adds a row given all of them."""
+        return Row(self.name, label, cells, source)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +80,10 @@ class Row:
     cells: Mapping[str, Cell]
     source: Source
     defaults: Mapping[Input, float] = field(default_factory=dict)
+
+    def with_defaults(self, defaults: Mapping[Input, float]) -> Row:
+        """For each input, what its figures in this row are if a dataset lacks them."""
+        return replace(self, defaults={**self.defaults, **defaults})
 
     def applied_to(self, table: Table) -> Table:
         for column in self.cells:

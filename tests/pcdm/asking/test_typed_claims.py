@@ -25,6 +25,9 @@ from tests.support import case_names, read_case, real, records
         ),
         ("losses + 1000 MWh = losses + 1000", "refuted"),
         ("min(u, 0) <= 0 <= abs(-u)", "proved"),
+        ("losses / 1 TWh = losses / 1000 GWh", "proved"),
+        ("losses < 2 * 1 TWh or losses >= 2000", "proved"),
+        ("min(discount) <= 0 <= max(discount) <= 1", "proved"),
     ],
 )
 def test_conditions_mean_what_they_say(claim, status):
@@ -52,6 +55,7 @@ def test_conditions_mean_what_they_say(claim, status):
         ("-" * 100 + "u > 0", "at most 40 operations deep"),
         ("u > 0 and " * 300, "at most 2,000 characters"),
         ("capex > total_cost + asset_meav", "more than 5,000 rows"),
+        ("u > min(0,100)", "min takes two figures, or one that has rows"),
         ("", "it ends where"),
     ],
 )
@@ -114,3 +118,36 @@ def test_real_companies_meet_the_conditions_on_divisors():
     for name in [name for name in case_names() if not name.startswith("edge")][::9]:
         dataset = pcdm.load(read_case(name)[0])
         assert [c.name for c in conditional if applies_to(c, model, dataset).is_met is False] == []
+
+
+def test_a_legal_term_is_one_figure():
+    proof = pcdm.prove("[132kV allocation] > 10%", assume="[EHV allocation] > 10%")
+    results = pcdm.evaluate(proof.counterexample)
+    assert results["ehv_allocation[132kV]"] <= 0.1 < results["ehv_allocation[EHV]"]
+    assert "[EHV allocation] is ehv_allocation[EHV]." in proof.notes
+
+
+def test_an_answer_is_in_the_users_words(cli):
+    run = cli("prove", "--claim=not cap-binds or losses > 2 TWh", "--claim=discount <= 100%")
+    assert run.code == 1
+    for words in ("not cap-binds or losses > 2 TWh.", "discount <= 100%, for every", "No. ", "Yes"):
+        assert words in run.out
+    assert "FAILED" not in run.out and "expected" not in run.out
+    assert "after(u) = " in pcdm.prove("after(u) < u", raising="net_incentive_revenue").explanation
+
+
+def test_raising_one_row_is_not_said_to_raise_all():
+    proof = pcdm.prove("after(u) = u", raising="units_distributed[LV]")
+    assert proof.assumptions == ["Afterwards units_distributed[LV] is higher, by any amount."]
+
+
+def test_a_percentage_without_its_sign_gets_a_hint(cli):
+    run = cli("prove", "--claim", "discount <= 90")
+    assert (run.code, run.err.count("For 90 per cent, write 90% or 0.9.")) == (0, 1)
+    assert "per cent" not in cli("prove", "--claim", "discount * 100 <= 100").err
+
+
+def test_running_out_of_time_is_no_answer():
+    proof = pcdm.prove("discount[EHV, *] > 5%", dataset=pcdm.example(), vary="*=9%", seconds=1e-9)
+    assert proof.status == "unknown"
+    assert proof.answer.startswith("Not decided.")

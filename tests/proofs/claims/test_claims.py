@@ -116,7 +116,7 @@ def test_a_headline_owns_up_to_its_assumptions():
     conditional = [claim for claim in claims(pcdm.Model("dcp231", cdcm=True)) if claim.assuming]
     assert len(conditional) > 10
     for claim in (claim for claim in conditional if claim.expect == "proved"):
-        assert re.search(r"(?i)\b(if|when|without|ordinary data|units in which)\b", claim.statement)
+        assert re.search(r"(?i)\b(if|when|without|units in which)\b", claim.statement)
 
 
 def test_claims_cover_the_form_of_capex_that_real_datasets_have(cli):

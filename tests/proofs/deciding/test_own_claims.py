@@ -7,7 +7,7 @@ import pytest
 
 import pcdm
 from pcdm_proofs import Assumption, Claim
-from pcdm_proofs.solving.z3_slices import SliceProver
+from pcdm_proofs.rules.signs_and_sizes import Rules
 from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
 from pcdm_spec.dcp212.p25_05_operating_expenditure import meav
 from pcdm_spec.dcp212.p25_08_net_capex import (
@@ -168,7 +168,7 @@ def test_a_claim_covers_each_form_of_capex_that_has_its_figures():
 
 
 def test_a_wrong_proof_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(SliceProver, "first_failure", lambda self, goals: None)
+    monkeypatch.setattr(Rules, "proves", lambda self, goal: True)
     proof = prove(hv_adjustment_factor < 1)
     assert (proof.status, proof.as_expected) == ("unknown", False)
     assert "Internal error" in proof.explanation

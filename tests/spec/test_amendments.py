@@ -1,0 +1,100 @@
+"""Amendments build on one another, and their cautions follow their formulas."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import pcdm
+from pcdm_spec.amendments.cdcm import for_cdcm
+from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
+from pcdm_spec.dcp212.p25_05_operating_expenditure import cost_at_level, total_cost
+from pcdm_spec.dcp212.p25_12_revenue import level_revenue, revenue_not_to_share
+from pcdm_spec.dcp212.p25_17_discounts import discount, uncapped_discount
+from pcdm_spec.methods import METHODS
+from pcdm_spec.notation import GBP, Amendment, Max, Min, proposal
+
+ABOUT = {"source": proposal("a test"), "meaning": "Changed."}
+EXAMPLE = pcdm.example()
+
+
+def rewriting(name, formula, expression, **more):
+    return Amendment(name, "", [formula.rewritten(expression, **ABOUT)], **more)
+
+
+def adding(name, pounds):
+    return rewriting(name, revenue_not_to_share, revenue_not_to_share.body + pounds * GBP)
+
+
+def evaluated(*amendments, dataset=EXAMPLE, **choices):
+    return pcdm.evaluate(dataset, amendments=amendments, exact=True, **choices)
+
+
+def test_two_additions_both_count():
+    """The example has £18m not to share."""
+    assert evaluated(adding("a", 5e6), adding("b", 2e6))["revenue_not_to_share"] == 25_000_000
+
+
+@given(
+    st.sampled_from(pcdm.Model().specification().formulas),
+    st.sampled_from(list(METHODS)),
+    st.sampled_from(["text", "practice"]),
+)
+def test_adding_zero_changes_nothing(formula, method, reading):
+    nothing = rewriting("nothing", formula, formula.body + 0)
+    plain = pcdm.Model(method, reading, cdcm=True)
+    amended = replace(plain, amendments=[nothing])
+    assert dict(amended.evaluate(EXAMPLE, exact=True)) == dict(plain.evaluate(EXAMPLE, exact=True))
+
+
+def test_discarding_a_change_is_refused_unless_it_is_meant():
+    fixed = rewriting("fixed", revenue_not_to_share, 1e6 * GBP)
+    with pytest.raises(pcdm.InputError, match=r"fixed.*levy"):
+        evaluated(adding("levy", 5e6), fixed)
+    meant = replace(fixed, overrides=["levy"])
+    assert evaluated(adding("levy", 5e6), meant)["revenue_not_to_share"] == 1_000_000
+    assert evaluated(fixed, adding("levy", 5e6))["revenue_not_to_share"] == 6_000_000
+
+
+def test_discarding_a_methods_change_is_refused():
+    with pytest.raises(pcdm.InputError, match=r"flat.*dcp231"):
+        evaluated(rewriting("flat", level_revenue, 1e6 * GBP), method="dcp231")
+
+
+def test_the_cap_caution_follows_the_cap():
+    """The example's highest discount is 93.3%."""
+    model = pcdm.Model(amendments=[rewriting("cap", discount, Min(0.9, uncapped_discount))])
+    assert any(note.startswith("The 90% cap binds") for note in model.evaluate(EXAMPLE).notes)
+    assert pcdm.bounds(EXAMPLE, ["losses=1%"], model).cap_binds.can is True
+    assert pcdm.prove("cap-binds", model, dataset=EXAMPLE).status == "proved"
+
+
+def test_with_no_cap_there_is_none_to_bind():
+    model = pcdm.Model(amendments=[rewriting("no-cap", discount, uncapped_discount)])
+    results = model.evaluate(EXAMPLE.with_inputs(net_incentive_revenue="-£30m"))
+    assert results["discount[0000, LV demand]"] > 1
+    assert not any("cap" in note for note in results.notes)
+    assert pcdm.prove("not cap-binds", model).status == "proved"
+
+
+def test_a_new_floor_gets_a_caution():
+    floored = rewriting("floor", discount, Max(0.1, discount.body))
+    assert any(note.startswith("The 10% floor acts") for note in evaluated(floored).notes)
+
+
+def test_a_new_row_may_bring_its_defaults():
+    defaults = {total_cost: 0, cost_at_level: 0}
+    cells = {"key": "MEAV", "capitalised": 0.25, "kind": "indirect"}
+    row = allocation_rules.row("Cyber", **cells, source=ABOUT["source"]).with_defaults(defaults)
+    results = evaluated(Amendment("cyber", "", [row]))
+    assert results["total_cost[Cyber]"] == 0
+    assert results.discounts == evaluated().discounts
+
+
+def test_the_cdcm_discounts_may_be_changed_alone():
+    own = for_cdcm(level_revenue)
+    changed = evaluated(rewriting("cdcm-only", own, own.body + 1e6 * GBP), cdcm=True)
+    usual = evaluated(cdcm=True)
+    assert changed.discounts == usual.discounts
+    assert changed.cdcm_discounts != usual.cdcm_discounts
