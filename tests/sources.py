@@ -9,6 +9,7 @@ import pcdm
 from pcdm.legal.check import check_text
 from pcdm.legal.fingerprints import read_fingerprints
 from pcdm.legal.make_fingerprints import make_fingerprints
+from pcdm.legal.schedules import read_copy
 from pcdm_spec import specification
 
 from .made_up import legal_text, method_m
@@ -65,6 +66,16 @@ class LegalText(NamedTuple):
     def fingerprints(self):
         return read_fingerprints(self.fingerprints_file)
 
+    def signed(self, cli, path):
+        """A file of sign-offs that agrees to every paragraph."""
+        every = [word for n in self.fingerprints.paragraphs for word in ("--paragraph", n)]
+        verdict = ("--name", "A test", "--verdict", "agree")
+        assert (
+            cli("review", path, "--legal-text", self.path, *self.options, *verdict, *every).code
+            == 0
+        )
+        return path
+
     def check(self, path, spec=None):
         return check_text(path, spec or specification(), self.fingerprints)
 
@@ -99,7 +110,8 @@ def legal(kind):
     marked = legal_text.marked()
 
     def fingerprint(path):
-        made = make_fingerprints(_saved("marked.txt", marked), read_fingerprints())
+        known = read_fingerprints()
+        made = make_fingerprints(read_copy(_saved("marked.txt", marked), known), known)
         path.write_text(made.as_json(), encoding="utf-8")
 
     flat = _saved("legal-text.txt", marked.replace("~~", ""))

@@ -4,8 +4,11 @@ from pathlib import Path
 
 import click
 
+from ..errors import within
+from ..legal.check import check_text
 from ..legal.fingerprints import read_fingerprints
-from ..legal.make_fingerprints import make_fingerprints
+from ..legal.make_fingerprints import changes, make_fingerprints
+from ..wording import briefly
 from . import console
 from . import options as o
 
@@ -18,8 +21,10 @@ def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None)
     """Make the fingerprints of a text's sentences, as for an amendment."""
     o.Choices().protect([file], output)
     known = read_fingerprints(fingerprints_file)
-    made = make_fingerprints(file, known)
+    found = check_text(file, o.Choices().model.specification(), known)
+    with within(file):
+        made = make_fingerprints(found.copy, known)
     console.show_text(made.as_json(), output)
-    before = {sentence for sentences in known.paragraphs.values() for sentence in sentences}
-    fresh = [s.name for sentences in made.paragraphs.values() for s in sentences if s not in before]
-    console.note(f"New or changed: {', '.join(fresh) or 'none'}.")
+    console.note(f"New or changed: {', '.join(changes(known, made)) or 'none'}.")
+    if found.differences:
+        console.warn([f"The text differs from the one expected: {briefly(found.differences)}"])

@@ -10,9 +10,10 @@ import click
 from rich.console import Console
 
 from ..errors import InputError
+from ..legal.check import check_text
 from ..legal.fingerprints import read_fingerprints
-from ..legal.schedules import read_copy
-from ..legal.signoffs import VERDICTS, Matter, SignOff, add_sign_off, read_sign_offs, status_of
+from ..legal.signoff_file import VERDICTS, SignOff, add_sign_off, read_sign_offs
+from ..legal.signoffs import Matter
 from ..names import suggestion
 from ..output import reviews
 from ..output.tables import Page, Table
@@ -58,8 +59,9 @@ def review(
     report.protect([legal_text, fingerprints_file, *choices.amendments], file)
     fingerprints = read_fingerprints(fingerprints_file)
     specs = [choices.model.specification(form) for form in choices.model.catalogue.capex_forms]
+    spec = choices.model.specification()
     matter = Matter(
-        specs, fingerprints, read_copy(legal_text, fingerprints) if legal_text else None
+        specs, fingerprints, check_text(legal_text, spec, fingerprints) if legal_text else None
     )
     numbers = [number.strip().upper() for number in chosen]
     if unknown := [number for number in numbers if number not in matter.paragraphs]:
@@ -72,7 +74,7 @@ def review(
     if status and verdict:
         raise InputError("Give --status or --verdict, not both.")
     if status:
-        sys.exit(0 if _show_status(matter, numbers or matter.paragraphs, file, report) else 1)
+        sys.exit(0 if _show_status(matter, numbers, file, report) else 1)
     if not legal_text:
         raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
     if verdict and not (numbers and name and name.strip()):
@@ -85,6 +87,8 @@ def review(
         add_sign_off(
             file, SignOff(number, reviewer, when, verdict, comment, **matter.digests(number))
         )
+        if verdict == "agree" and (differences := matter.differences(number)):
+            console.warn([f"{number} will not count as current while it differs: {differences[0]}"])
 
     if verdict:
         for number in numbers:
@@ -115,6 +119,8 @@ def _go_through(
         screen.line()
         for part in reviews.side_by_side(matter, number, can_strike=screen.is_terminal):
             screen.print(part)
+        for difference in matter.differences(number):
+            click.echo(printable(f"DIFFERENCE: {difference}"))
         for standing in standings[number]:
             click.echo(printable(str(standing)))
         answer = click.prompt(
@@ -125,23 +131,31 @@ def _go_through(
             break
         if answer != "skip":
             sign(number, answer, click.prompt("Comment", default="", show_default=False))
+    console.warn(text for number in matter.strays([]) for text in matter.differences(number))
     console.note(f"See where things stand with: pcdm review {file} --status")
 
 
 def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: Report) -> bool:
     sign_offs = read_sign_offs(file)
+    numbers = numbers or [*matter.paragraphs, *matter.strays(sign_offs)]
     found = {number: matter.standings(number, sign_offs) for number in numbers}
-    rows = [[number, status_of(each), " | ".join(map(str, each))] for number, each in found.items()]
+    rows = [[n, matter.status(n, each), " | ".join(map(str, each))] for n, each in found.items()]
+    differences = list(dict.fromkeys(d for number in numbers for d in matter.differences(number)))
+    lines = [f"DIFFERENCE: {text}" for text in differences]
     counts = Counter(row[1] for row in rows)
     title = [str(file), ", ".join(f"{count} {status}" for status, count in counts.items())]
     report.show(
-        page=Page([Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)]),
-        records=(reviews.as_record(number, each) for number, each in found.items()),
+        page=Page(
+            [Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)],
+            ["", *lines] if lines else [],
+        ),
+        records=(reviews.as_record(matter, number, each) for number, each in found.items()),
         rows=[["paragraph", "status", "sign_offs"], *rows],
+        notes={"csv": lines},
     )
     if not file.exists():
         console.warn([f"{file} does not exist."])
-    if not matter.copy:
+    if not matter.findings:
         console.warn(
             ["The words are those of the fingerprints. Give --legal-text to check your copy's."]
         )

@@ -1,5 +1,6 @@
 """Writes files so that a failure leaves what was there."""
 
+import errno
 import os
 import re
 import shutil
@@ -54,6 +55,18 @@ def writing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     with writing(path) as draft:
         draft.write_text(text, encoding, errors="replace", newline="")
+
+
+def append_text(path: Path, text: str) -> None:
+    """In one write, which the system keeps apart from any other program's."""
+    data = text.encode("utf-8", "replace")
+    try:
+        with path.open("ab", buffering=0) as file:
+            if (written := file.write(data)) < len(data):  # the disk is full
+                file.truncate(file.tell() - written)
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
 
 
 def csv_encoding(text: str) -> str:

@@ -1,17 +1,20 @@
-"""Checks a specification against a copy of the legal text."""
+"""Compares a copy of the legal text with a specification. No other module judges a copy."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Specification
 
 from ..wording import briefly, quoted
-from .findings import Findings, Recorder
-from .fingerprints import Fingerprints, read_fingerprints
+from .dividing import aside_digest
+from .findings import EVERY_PARAGRAPH, Findings, Recorder
+from .fingerprints import Fingerprints, known_asides, read_fingerprints
 from .formula_check import check_formulas
-from .schedules import Copy, Schedule, read_copy
+from .lines import Line, text_of
+from .passages import Schedule
+from .schedules import Copy, read_copy
 from .table_check import check_tables
 from .terms import term_key
 from .wording_check import check_wording
@@ -22,6 +25,8 @@ BOOKKEEPING = NUMBERED, COMPARED = (
     "Numbered paragraphs",
     "Paragraphs compared with the other schedule",
 )
+BETWEEN_PARAGRAPHS = "Between paragraphs"
+_QUOTED_WHOLE = 600  # characters. A longer stretch, such as another schedule, is given by its ends.
 
 
 def check_text(
@@ -30,30 +35,78 @@ def check_text(
     fingerprints = fingerprints or read_fingerprints()
     copy = read_copy(path, fingerprints)
     findings = Findings(
-        notes=list(copy.notes), not_looked_at=list(_not_looked_at(copy, fingerprints))
+        copy, notes=list(copy.notes), not_looked_at=list(_not_looked_at(copy, fingerprints))
     )
-    for schedule in copy.schedules.values():
+    for number, schedule in copy.schedules.items():
         if not schedule.paragraphs:
-            findings.differences.append(f"Schedule {schedule.number} is not in the text.")
+            findings.placed.append((EVERY_PARAGRAPH, f"Schedule {number} is not in the text."))
             continue
-        record = Recorder(findings, schedule.number)
+        record = Recorder(findings, number)
         record.count(NUMBERED, schedule.starts)
+        _check_frame(schedule, fingerprints, record)
         _check_terms(schedule, spec, record)
         check_tables(schedule, spec, record)
         check_formulas(schedule, spec, record)
         check_wording(copy, schedule, fingerprints, record)
-    first, second = copy.schedules.values()
+    (_, first), (last, second) = copy.schedules.items()
     # Both are compared with the same fingerprints, and so with each other.
-    Recorder(findings, second.number).count(COMPARED, len(first.pieces.keys() & second.pieces))
+    Recorder(findings, last).count(COMPARED, len(first.pieces.keys() & second.pieces))
     for run in copy.extra:
-        line = min(passage.start for passage in run.paragraphs.values())
-        findings.differences.append(f"line {line}: these paragraphs stand here for a third time.")
+        starts = [*(p.start for p in run.paragraphs.values()), *(d.number for d in run.directions)]
+        under = f", under Schedule {run.number}" if run.number else ""
+        text = f"line {min(starts)}: these paragraphs stand here for a third time{under}."
+        findings.placed.append((EVERY_PARAGRAPH, text))
     return findings
 
 
 def prose_paragraphs() -> list[str]:
     """The paragraphs whose rule is given in words, which only a person can check."""
     return [p.number for p in PARAGRAPHS if p.in_text and p.number not in WRITTEN_OUT]
+
+
+def _check_frame(schedule: Schedule, fingerprints: Fingerprints, record: Recorder) -> None:
+    """Its number, and whatever stands in it that is no paragraph of ours.
+
+    A drafting holds nothing but its amendments. The whole agreement has more, which is set aside.
+    """
+    if not schedule.number:
+        record.note(
+            f"No heading names the paragraphs that are taken for Schedule {record.schedule}."
+        )
+    elif schedule.number != record.schedule:
+        line = (
+            schedule.named.number
+            if schedule.named
+            else schedule.paragraphs[next(iter(schedule.paragraphs))].start
+        )
+        record.differ(
+            line, "its number", f"Schedule {schedule.number}", f"Schedule {record.schedule}"
+        )
+    between = record.about(BETWEEN_PARAGRAPHS)
+    for direction in schedule.directions:
+        if aside_digest(direction) in known_asides(fingerprints):
+            continue
+        if fingerprints.asides:
+            between.differ(direction.number, "a direction", quoted(direction.text), "other words")
+        else:
+            record.pass_over(_quotation([direction]))
+    if schedule.named and not schedule.directions:
+        record.pass_over(_quotation([schedule.named]))
+    for stretch in ([line for line in each if line.text] for each in schedule.loose):
+        if stretch and schedule.directions:
+            theirs = f"{quoted(text_of(stretch))} as well"
+            between.differ(stretch[0].number, "outside its paragraphs", theirs, "no such words")
+        elif stretch:
+            record.pass_over(_quotation(stretch))
+    unamended = set() if schedule.directions else {p.number for p in PARAGRAPHS if not p.in_text}
+    for number, passage in schedule.paragraphs.items():
+        if number in fingerprints.paragraphs:
+            continue
+        if number in unamended:
+            record.pass_over(_quotation(passage.lines))
+        else:
+            theirs = f"this paragraph, {quoted(passage.text)}"
+            record.about(number).differ(passage.start, number, theirs, "none with that number")
 
 
 def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> None:
@@ -63,7 +116,7 @@ def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> N
         for found in re.finditer(r"\[([^\[\]]{1,200})\]", passage.text):
             term = term_key(found[1])
             if term not in known and term not in ("deleted", "notused"):
-                record.differ(
+                record.about(passage.name).differ(
                     passage.line_at(found.start()), passage.name, found[0], "no such term"
                 )
             if term not in seen:
@@ -75,12 +128,25 @@ def _not_looked_at(copy: Copy, fingerprints: Fingerprints) -> Iterator[str]:
     for paragraph in PARAGRAPHS:
         if paragraph.number not in fingerprints.paragraphs:
             yield f"{paragraph.number}, {paragraph.subject}. {paragraph.without_formula}"
-    if copy.outside:
-        yield f"{copy.outside:,} lines outside those paragraphs and tables, such as titles."
+    yield from map(_quotation, copy.outside)
     if shapes := {re.sub(r"\d+", "#", line.text): line for line in reversed(copy.furniture)}:
-        listed = [f"{quoted(line.text)} (line {line.number})" for line in sorted(shapes.values())]
-        yield f"Page headers and footers, on {len(copy.furniture)} line(s): {briefly(listed, 8)}."
-    for line in copy.headings:
-        yield f"{quoted(line.text)} (line {line.number}), which is taken for the next heading."
+        listed = (f"{line.text!r} (line {line.number})" for line in sorted(shapes.values()))
+        yield f"Page headers and footers, on {len(copy.furniture)} line(s): {'; '.join(listed)}."
+    for line, reason in copy.set_aside:
+        yield f"{line.text!r} (line {line.number}), {reason}."
+    sentences = (each for found in fingerprints.paragraphs.values() for each in found)
+    if unmarked := [each.name for each in sentences if each.length and not each.marks]:
+        yield (
+            f"Square brackets, dashes and unusual signs in {briefly(unmarked)}. The fingerprints "
+            "are too old to have them: make them again with `pcdm fingerprint`."
+        )
     struck_by = fingerprints.struck_by
     yield f"Whether the words that pcdm reads as struck truly are. That is {struck_by}."
+
+
+def _quotation(lines: Sequence[Line]) -> str:
+    first, last, text = lines[0].number, lines[-1].number, text_of(lines)
+    place = f"Line {first}" if first == last else f"Lines {first} to {last}"
+    half = _QUOTED_WHOLE // 2
+    words = repr(text) if len(text) <= _QUOTED_WHOLE else f"{text[:half]!r} to {text[-half:]!r}"
+    return f"{place}, outside the paragraphs that are checked: {words}."

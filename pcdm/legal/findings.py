@@ -1,8 +1,13 @@
-"""What a check of the legal text found."""
+"""What a check of the legal text found. Every command that reads a copy goes by this."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from .schedules import Copy
+
+EVERY_PARAGRAPH = "*"
 
 
 @dataclass
@@ -10,13 +15,22 @@ class Findings:
     """`checked` counts, for each kind of thing, how many were compared in each schedule.
 
     `worded_as_expected` has, for each schedule, the sentences that match their fingerprints.
+    `placed` has each difference, after the number of the paragraph that it is about.
     """
 
+    copy: Copy
     checked: dict[str, Counter[str]] = field(default_factory=dict)
-    differences: list[str] = field(default_factory=list)
+    placed: list[tuple[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     worded_as_expected: dict[str, list[str]] = field(default_factory=dict)
     not_looked_at: list[str] = field(default_factory=list)
+
+    @property
+    def differences(self) -> list[str]:
+        return [text for _, text in self.placed]
+
+    def about(self, paragraph: str) -> list[str]:
+        return [text for number, text in self.placed if number in (paragraph, EVERY_PARAGRAPH)]
 
 
 @dataclass(frozen=True)
@@ -25,6 +39,10 @@ class Recorder:
 
     findings: Findings
     schedule: str
+    paragraph: str = EVERY_PARAGRAPH
+
+    def about(self, paragraph: str) -> Self:
+        return replace(self, paragraph=paragraph)
 
     def count(self, kind: str, many: int = 1) -> None:
         self.findings.checked.setdefault(kind, Counter())[self.schedule] += many
@@ -35,6 +53,10 @@ class Recorder:
     def note(self, text: str) -> None:
         self.findings.notes.append(text)
 
+    def pass_over(self, text: str) -> None:
+        if text not in self.findings.not_looked_at:
+            self.findings.not_looked_at.append(text)
+
     def differ(
         self, line: int, subject: str, text: str, specification: str, resting: Sequence[str] = ()
     ) -> None:
@@ -44,4 +66,4 @@ class Recorder:
         )
         if resting:
             difference += f" Resting on it: {', '.join(resting)}."
-        self.findings.differences.append(difference)
+        self.findings.placed.append((self.paragraph, difference))

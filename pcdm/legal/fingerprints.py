@@ -5,7 +5,7 @@ Each is of a whole sentence or clause. A struck word's is of its sentence with t
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -27,22 +27,30 @@ class Strike(NamedTuple):
 
 
 class Sentence(NamedTuple):
-    """`name` is like "25.13/2". `length` counts its live letters, of which it may have none."""
+    """`name` is like "25.13/2". `length` counts its live letters, of which it may have none.
+
+    `digest` is of those letters, and `marks` of them with its other signs. Older files lack that.
+    """
 
     name: str
     length: int
     digest: str
     struck: tuple[Strike, ...] = ()
+    marks: str = ""
 
 
 @dataclass(frozen=True)
 class Fingerprints:
-    """`struck_by` says who decided which words are struck."""
+    """`struck_by` says who decided which words are struck.
+
+    `asides` are the text's lines that are no part of a schedule, such as "Amend paragraph...".
+    """
 
     paragraphs: Mapping[str, Sequence[Sentence]]
     headings: frozenset[str]
     tables: Mapping[str, str]
     struck_by: str
+    asides: frozenset[str] = frozenset()
 
     def as_json(self) -> str:
         """One sentence to a line, so that a change to the file is easy to read."""
@@ -50,6 +58,7 @@ class Fingerprints:
         parts = {
             "struck_by": self.struck_by,
             "headings": sorted(self.headings),
+            "asides": sorted(self.asides),
             "tables": self.tables,
         }
         head = "".join(f' "{name}": {json.dumps(value)},\n' for name, value in parts.items())
@@ -62,7 +71,7 @@ def read_fingerprints(path: Path | None = None) -> Fingerprints:
         return _built_in()
     with within(path):
         try:
-            return _parsed(decode(limits.read_bytes(path)))
+            return _up_to_date(_parsed(decode(limits.read_bytes(path))))
         except (KeyError, TypeError, ValueError, RecursionError) as error:
             if isinstance(error, InputError):
                 raise
@@ -84,9 +93,25 @@ def _built_in() -> Fingerprints:
 def _parsed(text: str) -> Fingerprints:
     data = json.loads(text)
     paragraphs: dict[str, list[Sentence]] = {}
-    for name, length, digest, struck in data["sentences"]:
+    for name, length, digest, struck, *marks in data["sentences"]:
         strikes = tuple(Strike(int(at), int(size), str(own)) for at, size, own in struck)
-        sentence = checked(Sentence(str(name), int(length), str(digest), strikes))
+        sentence = checked(Sentence(str(name), int(length), str(digest), strikes, *map(str, marks)))
         paragraphs.setdefault(sentence.name.partition("/")[0], []).append(sentence)
     headings = frozenset(map(str, data["headings"]))
-    return Fingerprints(paragraphs, headings, dict(data["tables"]), str(data["struck_by"]))
+    asides = frozenset(map(str, data.get("asides", ())))
+    return Fingerprints(paragraphs, headings, dict(data["tables"]), str(data["struck_by"]), asides)
+
+
+def _up_to_date(read: Fingerprints) -> Fingerprints:
+    """An older file takes the marks of each sentence that it shares with ours."""
+    ours = {s.digest: s.marks for found in _built_in().paragraphs.values() for s in found}
+    paragraphs = {
+        number: [s._replace(marks=s.marks or ours.get(s.digest, "")) for s in found]
+        for number, found in read.paragraphs.items()
+    }
+    return replace(read, paragraphs=paragraphs)
+
+
+def known_asides(fingerprints: Fingerprints) -> frozenset[str]:
+    """An older file has none of its own."""
+    return fingerprints.asides or _built_in().asides

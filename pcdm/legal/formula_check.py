@@ -26,7 +26,7 @@ from ..names import key
 from ..wording import quoted
 from .findings import Recorder
 from .formula_parser import parse_formula
-from .schedules import Passage, Schedule
+from .passages import Passage, Schedule
 from .terms import term_key
 
 _FORMULAS, _CONSTANTS = "Formulas, shown equal by algebra", "Constants given in words"
@@ -35,9 +35,11 @@ _WORDS = {"zero": "0", "one": "1", "half": "1/2", "third": "1/3", "quarter": "1/
 
 def check_formulas(schedule: Schedule, spec: Specification, record: Recorder) -> None:
     if passage := schedule.live("25.14B"):
+        record = record.about(passage.name)
         _check_adjustment_factors(passage, spec, record)
         _check_weights(passage, spec, record)
     if passage := schedule.live("25.17"):
+        record = record.about(passage.name)
         _check_discounts(passage, spec, record)
         _check_default_split(passage, spec, record)
 

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from dataclasses import replace
 
 from ..errors import InputError
+from .dividing import aside_digest, is_heading
 from .documents.struck_words import STRUCK, live
-from .fingerprints import Fingerprints, Sentence, Strike, checked
-from .matching import pieces
-from .schedules import Passage, Schedule, is_heading, read_copy
-from .spelling import fingerprint, letters, spelling
-from .table_check import table_letters
+from .fingerprints import Fingerprints, Sentence, Strike, checked, known_asides
+from .matching import marks_digest, pieces
+from .passages import Passage, Schedule
+from .schedules import Copy
+from .spelling import fingerprint, letters, spelling, with_marks
+from .tables import OURS, contents
 
 _FEWEST_WORDS = 6  # a shorter piece joins its neighbour, or its words could be guessed
 _BREAK = re.compile(
@@ -18,26 +20,46 @@ _BREAK = re.compile(
 )
 
 
-def make_fingerprints(path: Path, known: Fingerprints) -> Fingerprints:
+def make_fingerprints(copy: Copy, known: Fingerprints) -> Fingerprints:
     """A sentence that is already known keeps its name and its struck words.
 
     A changed one keeps its name too, so that it stays tied to its formulas.
     """
-    copy = read_copy(path, known)
     first, *others = (_of(s, known) for s in copy.schedules.values() if s.paragraphs)
     for other in others:
         numbers = {*first.paragraphs, *other.paragraphs}
-        if apart := sorted(n for n in numbers if _live(first, n) != _live(other, n)):
+        apart = sorted(n for n in numbers if _live(first, n) != _live(other, n))
+        titles = sorted({*first.tables, *other.tables})
+        apart += [table_title(t) for t in titles if first.tables.get(t) != other.tables.get(t)]
+        if apart:
             raise InputError(
-                f"{path}: the two schedules differ in {', '.join(apart)}. One specification "
+                f"the two schedules differ in {', '.join(apart)}. One specification "
                 "serves both only while their words agree."
             )
-    return first
+    directions = (line for schedule in copy.schedules.values() for line in schedule.directions)
+    return replace(first, asides=known_asides(known).union(map(aside_digest, directions)))
+
+
+def changes(known: Fingerprints, made: Fingerprints) -> list[str]:
+    """The sentences and tables that are new, changed or gone."""
+    before, after = ({s.name: s for f in e.paragraphs.values() for s in f} for e in (known, made))
+
+    def is_same(old: Sentence, new: Sentence) -> bool:
+        return old._replace(marks=old.marks or new.marks) == new
+
+    found = [n for n in after if n not in before or not is_same(before[n], after[n])]
+    found += [f"{name} (gone)" for name in before if name not in after and before[name].length]
+    titles = dict.fromkeys([*known.tables, *made.tables])
+    return found + [table_title(t) for t in titles if known.tables.get(t) != made.tables.get(t)]
+
+
+def table_title(title: str) -> str:
+    return f"the table “{OURS[title].title if title in OURS else title}”"
 
 
 def _live(fingerprints: Fingerprints, number: str) -> list[str]:
     return [
-        sentence.digest for sentence in fingerprints.paragraphs.get(number, ()) if sentence.length
+        sentence.marks for sentence in fingerprints.paragraphs.get(number, ()) if sentence.length
     ]
 
 
@@ -45,11 +67,14 @@ def _of(schedule: Schedule, known: Fingerprints) -> Fingerprints:
     paragraphs, headings = {}, set(known.headings)
     for number, passage in schedule.paragraphs.items():
         if is_heading(passage.lines):
-            headings.add(fingerprint(letters(passage.lines.pop().text)))
+            headings.add(fingerprint(with_marks(passage.lines[-1].text)))
+            passage = replace(passage, lines=passage.lines[:-1])
         paragraphs[number] = _sentences(passage, known.paragraphs.get(number, ()))
-    tables = {name: fingerprint(table_letters(table)) for name, table in schedule.tables.items()}
-    fresh = {s for found in paragraphs.values() for s in found if s.struck}
-    fresh -= {s for found in known.paragraphs.values() for s in found}
+    tables = {
+        name: fingerprint(contents(t.lines, name).letters) for name, t in schedule.tables.items()
+    }
+    fresh = {s.struck for found in paragraphs.values() for s in found if s.struck}
+    fresh -= {s.struck for found in known.paragraphs.values() for s in found}
     struck_by = f"{known.struck_by}, and as marked in the copy" if fresh else known.struck_by
     return Fingerprints(paragraphs, frozenset(headings), tables, struck_by)
 
@@ -61,7 +86,7 @@ def _sentences(passage: Passage, known: Sequence[Sentence]) -> list[Sentence]:
     count, made = max(numbers, default=0), list[Sentence]()
     for piece in pieces(live(marked), known):
         if piece.agrees:
-            made += piece.sentences
+            made.append(piece.sentences[0]._replace(marks=marks_digest(live(marked), piece)))
             continue
         names = [sentence.name for sentence in piece.sentences]
         start = places[piece.start - 1] + 1 if piece.start else 0
@@ -111,4 +136,5 @@ def _sentence(name: str, marked: str) -> Sentence:
         digest = fingerprint(kept[:at] + spelt[number] + kept[at:])
         if spelt[number]:
             strikes.append(Strike(at, len(spelt[number]), digest))
-    return checked(Sentence(name, len(kept), fingerprint(kept), tuple(strikes)))
+    marks = fingerprint(with_marks(" ".join(live(marked).split())))
+    return checked(Sentence(name, len(kept), fingerprint(kept), tuple(strikes), marks))

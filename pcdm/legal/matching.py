@@ -3,11 +3,11 @@
 import itertools
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .fingerprints import Sentence
-from .spelling import fingerprint, letters, spelling
+from .spelling import fingerprint, letters, marks, spelling, with_marks
 
 _MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for
 _MOST_WORDS = 200  # of a sentence, in which the changed ones are looked for
@@ -20,6 +20,7 @@ class Piece:
 
     One that `agrees` is one sentence, and `struck` has the struck stretches that it still holds.
     Any other is a difference: it has no sentences if it was added, and no text if they were lost.
+    One with `other_marks` has its sentence's letters, but not its signs.
     """
 
     start: int
@@ -27,6 +28,7 @@ class Piece:
     sentences: tuple[Sentence, ...]
     agrees: bool = False
     struck: tuple[tuple[int, int], ...] = ()
+    other_marks: bool = False
 
 
 class _Found(NamedTuple):
@@ -58,9 +60,12 @@ def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
             found.append(Piece(place(cursor), place(match.start), tuple(lost)))
         struck = [(offsets[a], _end(text, offsets[b - 1])) for a, b in match.struck]
         struck = [(a, b + 1 if _has_own_stop(text, a, b) else b) for a, b in struck]
-        found.append(Piece(place(match.start), place(match.end), (sentence,), True, tuple(struck)))
+        piece = Piece(place(match.start), place(match.end), (sentence,), True, tuple(struck))
+        if sentence.marks not in ("", marks_digest(text, piece)):
+            piece = replace(piece, agrees=False, other_marks=True)
+        found.append(piece)
         cursor, lost = match.end, []
-    if lost or cursor < len(spelt):
+    if lost or cursor < len(spelt) or (not spelt and marks(text)):
         found.append(Piece(place(cursor), len(text), tuple(lost)))
     return found
 
@@ -71,6 +76,22 @@ def stretches(text: str, piece: Piece) -> Iterator[tuple[str, bool]]:
     for number, (start, end) in enumerate(itertools.pairwise(edges)):
         if end > start:
             yield text[start:end], bool(number % 2)
+
+
+def marks_digest(text: str, piece: Piece) -> str:
+    live = "".join(part for part, is_struck in stretches(text, piece) if not is_struck)
+    return fingerprint(with_marks(" ".join(live.split())))
+
+
+def starts_with(text: str, sentences: Sequence[Sentence]) -> bool:
+    """Whether one of the sentences comes first in it."""
+    spelt = spelling(text).letters
+    return any(
+        _at(spelt, 0, sentence, [present] * len(sentence.struck))
+        for sentence in sentences
+        for present in (True, False)
+        if sentence.length
+    )
 
 
 def _has_own_stop(text: str, start: int, end: int) -> bool:

@@ -6,16 +6,27 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-# Spaces, line breaks, quotation marks, hyphens, square brackets and stops all count for nothing.
+# A sentence is found by these alone. Its other signs are then compared as its `marks`.
 _KEPT = re.compile(
-    r"""[^\W_] | [()+*×/÷%<>≤≥≠=±^£$€&∑]
+    r"""(?P<plain>[A-Za-z0-9]+) | [^\W_] | [()+*×/÷%<>≤≥≠=±^£$€&∑]
       | (?<=\d)[.](?=\d)                    # a decimal point
       | [-–−](?=\s*[(\[])                   # a minus sign before a bracket
       | (?<![\w)\]])[-–−](?=\d)(?!\d{4})    # or before a number that is no year
     """,
     re.VERBOSE,
 )
-_SAME = {"–": "-", "−": "-", "×": "*", "÷": "/", "&": "and"}
+_SAME = {"–": "-", "—": "-", "−": "-", "×": "*", "÷": "/", "&": "and"}
+# All that is known to be layout. Whatever else is no letter is a mark.
+_LAYOUT = re.compile(
+    r"""[\s"'“”‘’„\u02bc•]
+      | [,:;](?!\d) | (?<!\d)[,:;] | [.](?!\d)       # a stop, unless it is part of a number
+      | (?<=[^\W_])-(?=\s?[^\W\d])                  # a hyphen
+      | (?<=[^\W\d]{2})-(?=\d)                      # as in pre-2005
+      | (?<=\bto\s)[-–−](?=\s?\d{4}\b)              # a dash that "to" has replaced, before a year
+      | (?:^|(?<=[:;.]\s)|(?<=;\sand\s))[-–](?=\s|$)  # a dash for a bullet
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 class Spelling(NamedTuple):
@@ -26,13 +37,28 @@ class Spelling(NamedTuple):
 
 
 def spelling(text: str) -> Spelling:
-    kept = [
-        (letter, found.start())
-        for found in _KEPT.finditer(text)
-        if not unicodedata.category(found[0]).startswith("Lm")  # some apostrophes count as letters
-        for letter in _SAME.get(found[0], found[0].casefold())
-    ]
-    return Spelling("".join(letter for letter, _ in kept), [offset for _, offset in kept])
+    spelt, offsets = [], list[int]()
+    for found in _KEPT.finditer(text):
+        if found["plain"]:
+            spelt.append(found[0].lower())
+            offsets += range(*found.span())
+        elif unicodedata.category(found[0]) != "Lm":  # some apostrophes count as letters
+            spelt.append(_SAME.get(found[0], found[0].casefold()))
+            offsets += [found.start()] * len(spelt[-1])
+    return Spelling("".join(spelt), offsets)
+
+
+def marks(text: str) -> list[tuple[int, str]]:
+    """The place of each sign that carries meaning and is not among the letters."""
+    passed = {*spelling(text).offsets, *(found.start() for found in _LAYOUT.finditer(text))}
+    return [(at, _SAME.get(sign, sign)) for at, sign in enumerate(text) if at not in passed]
+
+
+def with_marks(text: str) -> str:
+    """Its letters and its marks, in order."""
+    spelt, offsets = spelling(text)
+    signs = [*zip(offsets, spelt, strict=True), *marks(text)]
+    return "".join(sign for _, sign in sorted(signs, key=lambda pair: pair[0]))
 
 
 def unhyphenated(text: str) -> str:

@@ -1,10 +1,7 @@
 """Compares the legal text's three tables with the specification's, row by row."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import combinations, takewhile
-from typing import NamedTuple
 
 from pcdm_spec.dcp212.p25_05_allocation_rules import DIRECT
 from pcdm_spec.notation import Specification, Table
@@ -13,138 +10,117 @@ from pcdm_spec.notation.tables import Cell
 from ..names import key
 from ..wording import quoted
 from .findings import Recorder
-from .lines import Line
-from .schedules import Passage, Schedule
-from .spelling import letters
+from .lines import Line, text_of
+from .passages import Passage, Schedule
+from .spelling import letters, marks
+from .table_rows import Row, misplaced
+from .tables import HEADINGS, OURS, TABLES, columns_of, contents
 
-TABLES = ("allocation_rules", "assets", "ehv_assets")
-
-_HEADINGS = {
-    "allocationrules": "Allocation key Percentage capitalised Direct cost indicator",
-    "mappingofassetstonetworklevels": "Asset Network level",
-    "meavedcmmapping": "Asset Asset level",
+_COLUMNS = {
+    2: ("asset", "level"),
+    4: ("category", "allocation key", "percentage capitalised", "direct cost indicator"),
 }
-
-_MOST_LINES = 12  # that one label or one row's cells may be wrapped over
-_LEVEL = (
-    r"(?P<level>LV services|LV mains|EHV (?:and|&) 132 ?kV|132 ?kV/EHV|132 ?kV|EHV/HV|HV/LV|EHV|HV)"
-)
-_RULE = (
-    r"(?P<key>MEAV|Do not allocate|Deduct from revenue)"
-    r"(?: (?P<capitalised>-?\d+(?:\.\d+)?) ?%)?(?: (?P<flag>\d))?"
-)
-
-
-class _Row(NamedTuple):
-    """`label` is None for text between the rows that the specification knows."""
-
-    label: str | None
-    line: int
-    cells: str
 
 
 def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> None:
-    known = [spec.tables[name] for name in TABLES]
-    for title in schedule.tables.keys() - {key(table.title) for table in known}:
-        extra = schedule.tables[title]
-        record.differ(extra.start, quoted(extra.name), "this table", "no such table")
-    for table in known:
-        passage = schedule.tables.get(key(table.title))
+    for title, extra in schedule.tables.items():
+        if title not in OURS:
+            record.about(extra.after).differ(
+                extra.start, quoted(extra.name), "this table", "no such table"
+            )
+    for table in (spec.tables[name] for name in TABLES):
+        own, passage = record.about(table.source.paragraph), schedule.tables.get(key(table.title))
         if passage is None:
             start = schedule.paragraphs.get(table.source.paragraph) or next(
                 iter(schedule.paragraphs.values())
             )
-            record.differ(start.start, table.title, "no such table", f"{len(table.rows)} rows")
-        elif len(table.columns) > 1:
-            _check_table(passage, table, re.compile(_RULE, re.IGNORECASE), _rule_cells, record)
+            own.differ(start.start, table.title, "no such table", f"{len(table.rows)} rows")
         else:
-            _check_table(passage, table, re.compile(_LEVEL, re.IGNORECASE), _level_cells, record)
+            _check_table(passage, table, own)
 
 
-_Cells = Callable[[re.Match[str], Mapping[str, Cell]], Iterator[tuple[str, str, str]]]
+def _check_table(passage: Passage, table: Table, record: Recorder) -> None:
+    found, columns = contents(passage.lines, key(table.title), table), columns_of(table)
+    parts, seen = found.parts, dict[str, int]()
 
+    def differ(line: int, subject: str, theirs: str, ours: str) -> None:
+        name = f"{table.title}, {subject}" if subject else table.title
+        record.differ(line, name, theirs, ours, [table.name])
 
-def _check_table(
-    passage: Passage, table: Table, pattern: re.Pattern[str], cells: _Cells, record: Recorder
-) -> None:
-    seen: dict[str, int] = {}
-    heading, body = _divided(passage)
-    expected = _HEADINGS[key(table.title)]
-    if sorted(letters(" ".join(line.text for line in heading))) != sorted(letters(expected)):
-        theirs = quoted(" ".join(line.text for line in heading))
-        record.differ(
-            (heading or body or [Line(passage.start, "")])[0].number,
-            f"{table.title}, headings",
-            theirs,
-            quoted(expected),
-        )
-    for label, line, text in _rows(body, table.labels, pattern):
-        if label is None:
-            record.differ(
-                line, table.title, f"an extra row, {quoted(text)}", "no such row", [table.name]
-            )
+    if not passage.has_caption:
+        differ(passage.start, "caption", "none", "one")
+    if found.heading is None:
+        theirs = ""
+        if parts and isinstance(parts[0], list):
+            theirs, parts = text_of(parts[0]), parts[1:]
+        first = passage.lines[0].number if passage.lines else passage.start
+        differ(first, "headings", quoted(theirs), quoted(" ".join(HEADINGS[key(table.title)])))
+    for part in parts:
+        if not isinstance(part, Row):
+            known, line, text = _unread(part, table)
+            if known is None:
+                differ(line, "", f"an extra row, {quoted(text)}", "no such row")
+            else:
+                seen[known] = line
+                differ(line, known, quoted(text), _described(table, known))
             continue
-        subject = f"{table.title}, {label}"
+        label, line = columns[0].texts[_joined(part, 0)], part.lines[-1].number
+        if label not in table.records:
+            differ(line, "", f"an extra row, {quoted(text_of(part.lines))}", "no such row")
+            continue
         if label in seen:
-            record.differ(line, subject, f"this row again (see line {seen[label]})", "it once")
+            differ(line, label, f"this row again (see line {seen[label]})", "it once")
         seen[label] = line
         record.count(f"Rows of “{table.title}”")
-        if not (found := pattern.fullmatch(text)):
-            record.differ(line, subject, quoted(text), _described(table, label), [table.name])
-            continue
-        for column, theirs, ours in cells(found, table.records[label]):
-            if theirs.casefold().replace(" ", "") != ours.casefold().replace(" ", ""):
-                record.differ(line, f"{subject}, {column}", theirs, ours, [table.name])
+        for column, theirs, ours in _cells(part, table.records[label]):
+            if letters(theirs) != letters(ours):
+                differ(line, f"{label}, {column}", theirs, ours)
     line = passage.start
     for label in table.labels:
         if label not in seen:
-            record.differ(
-                line,
-                f"{table.title}, {label}",
-                "no such row",
-                _described(table, label),
-                [table.name],
-            )
+            differ(line, label, "no such row", _described(table, label))
         line = seen.get(label, line)
+    _check_layout(found.heading, found.rows, table, record)
 
 
-def table_letters(passage: Passage) -> str:
-    """What a table's rows say, whatever their layout."""
-    return letters(" ".join(line.text for line in _divided(passage)[1]))
+def _check_layout(heading: Row | None, rows: Sequence[Row], table: Table, record: Recorder) -> None:
+    """What the letters of a row do not show: its other signs, and where its cells stand."""
+    allowed = {"-", *(sign for label in table.labels for _, sign in marks(label))}
+    for row in [heading, *rows] if heading else rows:
+        text = text_of(row.lines)
+        # A dash may stand in a label, but never before a number.
+        numbers = text if len(row.cells) == max(_COLUMNS) else ""
+        signs = {sign for _, sign in marks(text) if sign not in allowed}
+        signs |= {"-" for at, _ in marks(numbers) if numbers[at + 1 :].strip()[:1].isdigit()}
+        if signs:
+            ours = f"no {' or '.join(map(quoted, sorted(signs)))}"
+            record.differ(row.lines[0].number, table.title, quoted(text), ours, [table.name])
+    if (moved := misplaced(rows)) is None:
+        record.pass_over(
+            f"Which column a cell of “{table.title}” is in. This copy shows only their order."
+        )
+        return
+    for row, own, other in moved:
+        names = _COLUMNS[len(row.cells)]
+        theirs, ours = f"{quoted(row.text(own))} under {names[other]}", f"it under {names[own]}"
+        subject = f"{table.title}, {row.text(0)}"
+        record.differ(row.lines[-1].number, subject, theirs, ours, [table.name])
 
 
-def _divided(passage: Passage) -> tuple[list[Line], list[Line]]:
-    """The lines of the column headings, and the rest. The headings may recur on a later page."""
-    words = set(_HEADINGS.get(key(passage.name), "").casefold().split())
-    lines = passage.lines
-    count = sum(
-        1 for _ in takewhile(lambda line: words.issuperset(line.text.casefold().split()), lines)
-    )
-    heading, body, at = lines[:count], [], count
-    while at < len(lines):
-        if count and [line.text for line in lines[at : at + count]] == [
-            line.text for line in heading
-        ]:
-            at += count
-        else:
-            body.append(lines[at])
-            at += 1
-    return heading, body
+def _joined(row: Row, column: int) -> str:
+    return letters(row.text(column).replace(" ", ""))
 
 
-def _level_cells(found: re.Match[str], row: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
-    yield "level", found["level"].replace("&", "and"), str(*row.values())
-
-
-def _rule_cells(found: re.Match[str], row: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
-    yield "allocation key", found["key"], str(row["key"])
-    yield (
-        "percentage capitalised",
-        _percent(Decimal(found["capitalised"] or 0) / 100),
-        _percent(row["capitalised"]),
-    )
-    theirs = {None: "blank", "0": "blank"}.get(found["flag"], found["flag"])
-    yield "direct cost indicator", theirs, "1" if row["kind"] == DIRECT else "blank"
+def _cells(row: Row, ours: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
+    _, *names = _COLUMNS[len(row.cells)]
+    if len(ours) == 1:
+        yield names[0], row.text(1), str(*ours.values())
+        return
+    capitalised = Decimal(_joined(row, 2).removesuffix("%") or 0) / 100
+    flag = "blank" if _joined(row, 3) in ("", "0") else row.text(3)
+    yield names[0], row.text(1), str(ours["key"])
+    yield names[1], _percent(capitalised), _percent(ours["capitalised"])
+    yield names[2], flag, "1" if ours["kind"] == DIRECT else "blank"
 
 
 def _percent(fraction: Decimal | Cell) -> str:
@@ -157,63 +133,12 @@ def _described(table: Table, label: str) -> str:
     )
 
 
-def _rows(lines: Sequence[Line], labels: Sequence[str], pattern: re.Pattern[str]) -> Iterator[_Row]:
-    """A row starts on a new line with a known label. Its label and its cells may both wrap."""
-    known = {letters(label): label for label in labels}
-    at = 0
-    while at < len(lines):
-        label, rest, end = _label_at(lines, at, known)
-        if label is None:
-            end = next(
-                (n for n in range(at + 1, len(lines)) if _label_at(lines, n, known)[0]), len(lines)
-            )
-            yield _across_a_page(lines[at:end], known, pattern)
-            at = end
-            continue
-        pieces = [rest, *(line.text for line in lines[end + 1 : end + _MOST_LINES])]
-        joined = [" ".join(pieces[: more + 1]).strip() for more in range(len(pieces))]
-        fitting = [
-            more
-            for more, text in enumerate(joined)
-            if pattern.fullmatch(text)
-            and (not more or _label_at(lines, end + more, known)[0] is None)
-        ]
-        more = max(fitting, default=0 if rest else min(1, len(joined) - 1))
-        yield _Row(label, lines[end + more].number, joined[more])
-        at = end + more + 1
-
-
-def _across_a_page(
-    lines: Sequence[Line], known: Mapping[str, str], pattern: re.Pattern[str]
-) -> _Row:
-    """A row that a page break cuts has its cells in the middle of its label. Or it is unknown."""
-    words = " ".join(line.text for line in lines).split()
-    for start, end in combinations(range(1, min(len(words), 30)), 2):
-        label, cells = (
-            known.get(letters(" ".join(words[:start] + words[end:]))),
-            " ".join(words[start:end]),
-        )
-        if (
-            label
-            and pattern.fullmatch(cells)
-            and any(line.text.endswith(words[end - 1]) for line in lines)
-        ):
-            return _Row(label, lines[0].number, cells)
-    return _Row(None, lines[0].number, " ".join(words))
-
-
-def _label_at(
-    lines: Sequence[Line], at: int, known: Mapping[str, str]
-) -> tuple[str | None, str, int]:
-    """The longest label that starts on this line, what follows it, and the line where it ends."""
-    best: tuple[str | None, str, int] = None, "", at
-    spelt = ""
-    for end in range(at, min(at + _MOST_LINES, len(lines))):
-        words = lines[end].text.split()
-        for count, word in enumerate(words, 1):
-            spelt += letters(word)
-            if letters(word) and spelt in known:
-                best = known[spelt], " ".join(words[count:]), end
-            if not any(label.startswith(spelt) for label in known):
-                return best
-    return best
+def _unread(lines: Sequence[Line], table: Table) -> tuple[str | None, int, str]:
+    """Lines that make no row, with the label that they start with, if any, and the rest."""
+    known = {letters(label): label for label in table.labels}
+    words = [(word, line.number) for line in lines for word in line.text.split()]
+    for end in range(min(len(words), max(map(len, known))), 0, -1):
+        if label := known.get(letters(" ".join(word for word, _ in words[:end]))):
+            rest = words[end:]
+            return label, (rest or words)[0][1], " ".join(word for word, _ in rest)
+    return None, lines[0].number, text_of(lines)

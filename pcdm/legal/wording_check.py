@@ -11,30 +11,28 @@ from ..wording import quoted
 from .findings import Recorder
 from .fingerprints import Fingerprints
 from .matching import Piece, mended
-from .schedules import Copy, Passage, Schedule
-from .spelling import letters
+from .passages import Passage, Schedule
+from .schedules import Copy
+from .spelling import letters, marks, with_marks
 
+_NEAR = 12  # characters either side of a sign, to show where it is
 _MOST_MENDED = 12  # the search for a changed word takes a moment, and a rewritten text has many
 
 
 def check_wording(
     copy: Copy, schedule: Schedule, fingerprints: Fingerprints, record: Recorder
 ) -> None:
-    outside_the_text = {p.number for p in PARAGRAPHS if not p.in_text}
-    for number, passage in schedule.paragraphs.items():
-        if number not in fingerprints.paragraphs and number not in outside_the_text:
-            record.differ(passage.start, number, "this paragraph", "none with that number")
     line, tried = min(p.start for p in schedule.paragraphs.values()), 0
     for number in fingerprints.paragraphs:
         if is_absent(schedule, number):
-            _absent(number, line, fingerprints, record)
+            _absent(number, line, fingerprints, record.about(number))
             continue
         passage = schedule.paragraphs[number]
         line = passage.start
         for piece in schedule.pieces[number]:
             if not piece.agrees:
                 tried += 1
-                _differ(copy, passage, piece, record, search=tried <= _MOST_MENDED)
+                _differ(copy, passage, piece, record.about(number), search=tried <= _MOST_MENDED)
             elif piece.sentences[0].length:
                 record.agree(piece.sentences[0].name)
     _note_mixture(schedule, record)
@@ -42,7 +40,7 @@ def check_wording(
 
 def is_absent(schedule: Schedule, number: str) -> bool:
     passage = schedule.paragraphs.get(number)
-    return not passage or letters(passage.text) in ("", "notused", "deleted")
+    return not passage or with_marks(passage.text).strip("[]") in ("", "notused", "deleted")
 
 
 def _absent(number: str, line: int, fingerprints: Fingerprints, record: Recorder) -> None:
@@ -78,6 +76,9 @@ def _differ(copy: Copy, passage: Passage, piece: Piece, record: Recorder, *, sea
         )
         return
     subject, resting = f"{passage.name} (sentence {', '.join(names)})", resting_on(names)
+    if piece.other_marks:
+        _differ_in_marks(passage, piece, subject, record)
+        return
     expected = _in_another_schedule(copy, passage.name, piece)
     if expected is None and search and len(names) == 1:
         every = (p.text for s in copy.schedules.values() for p in s.paragraphs.values())
@@ -95,6 +96,19 @@ def _differ(copy: Copy, passage: Passage, piece: Piece, record: Recorder, *, sea
         span = f" on lines {first} to {last}" if last > first else ""
         theirs = f"{quoted(text.strip())}{span}" if letters(text) else "no such sentence"
         record.differ(first, subject, theirs, "other words" if letters(text) else "one", resting)
+
+
+def _differ_in_marks(passage: Passage, piece: Piece, subject: str, record: Recorder) -> None:
+    text = passage.text[piece.start : piece.end]
+    places = [at for at, _ in marks(text)]
+    near = "; ".join(quoted(text[max(at - _NEAR, 0) : at + _NEAR].strip()) for at in places)
+    record.differ(
+        passage.line_at(piece.start + (places[0] if places else len(text) - len(text.lstrip()))),
+        subject,
+        f"these signs: {near}" if places else f"no sign in {quoted(text.strip())}",
+        "the same words, with other dashes, brackets or signs",
+        resting_on([piece.sentences[0].name]),
+    )
 
 
 def _neighbours(found: list[Piece], piece: Piece) -> list[str]:
@@ -142,6 +156,6 @@ def _note_mixture(schedule: Schedule, record: Recorder) -> None:
     ]
     if remaining and len(remaining) < sum(len(piece.sentences[0].struck) for _, piece in agreeing):
         record.note(
-            f"Schedule {schedule.number} has lost some of the words that pcdm reads as struck, but "
+            f"Schedule {record.schedule} has lost some of the words that pcdm reads as struck, but "
             f"not these, which are still read so: {'; '.join(remaining)}."
         )

@@ -13,7 +13,7 @@ from pcdm_spec.dcp212.sentences import SENTENCES
 from pcdm_spec.notation import Quantity, Table
 
 from ..legal.matching import Piece, stretches
-from ..legal.signoffs import Matter, Standing, described, status_of
+from ..legal.signoffs import Matter, Standing, described
 from ..legal.wording_check import resting_on
 from ..wording import printable
 
@@ -22,7 +22,7 @@ _MOST_ROWS = 10
 
 def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[RenderableType]:
     """Each sentence on the left, with what rests on it on the right."""
-    assert matter.copy
+    assert matter.findings
     subject = next((p.subject for p in PARAGRAPHS if p.number == number), "")
     grid = Grid(
         title=Text(f"{number} {subject}", "bold"),
@@ -34,7 +34,7 @@ def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[R
         grid.add_column(heading, ratio=1, overflow="fold")
     waiting = matter.declarations(number)
     shown: set[tuple[str, ...] | str] = set()
-    for schedule in matter.copy.schedules.values():
+    for called, schedule in matter.findings.copy.schedules.items():
         for piece in schedule.pieces.get(number, ()):
             text = schedule.paragraphs[number].text
             names = [sentence.name for sentence in piece.sentences]
@@ -48,9 +48,7 @@ def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[R
                 asides = [tie for name in names if isinstance(tie := SENTENCES.get(name), str)]
                 if above:
                     asides.append(f"As above: {', '.join(above)}.")
-                grid.add_row(
-                    _words(text, piece, schedule.number, can_strike), _formulas(new, asides)
-                )
+                grid.add_row(_words(text, piece, called, can_strike), _formulas(new, asides))
     if waiting:
         grid.add_row(Text("No sentence here says this.", "italic"), _formulas(waiting, []))
     yield grid
@@ -88,10 +86,10 @@ def _formulas(items: Sequence[Quantity | Table], asides: Sequence[str]) -> Text:
     return Text("\n\n").join([*blocks, *(Text(aside, "italic") for aside in asides)])
 
 
-def as_record(number: str, standings: Sequence[Standing]) -> dict[str, Any]:
+def as_record(matter: Matter, number: str, standings: Sequence[Standing]) -> dict[str, Any]:
     return {
         "paragraph": number,
-        "status": status_of(standings),
+        "status": matter.status(number, standings),
         "sign_offs": [
             {
                 "name": signed.name,
@@ -102,4 +100,5 @@ def as_record(number: str, standings: Sequence[Standing]) -> dict[str, Any]:
             }
             for signed, changed in standings
         ],
+        "differences": matter.differences(number),
     }

@@ -22,7 +22,15 @@ def as_page(found: Findings, source: str) -> Page:
 
 
 def as_record(found: Findings) -> dict[str, Any]:
-    return {"agrees": not found.differences, **vars(found), "prose_paragraphs": prose_paragraphs()}
+    return {
+        "agrees": not found.differences,
+        "checked": found.checked,
+        "differences": found.differences,
+        "notes": found.notes,
+        "worded_as_expected": found.worded_as_expected,
+        "not_looked_at": found.not_looked_at,
+        "prose_paragraphs": prose_paragraphs(),
+    }
 
 
 def as_rows(found: Findings) -> list[Sequence[str]]:

@@ -10,10 +10,12 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 from sphinx.util.nodes import make_refnode
 
 from ..errors import InputError
+from ..wording import briefly, printable
 from . import alternatives, claims, formulas, legal_text, listings, worked_questions
 from . import elements as e
 from .pictures import PICTURES, cap
@@ -26,6 +28,11 @@ _picture_formats: WeakKeyDictionary[BuildEnvironment, str] = WeakKeyDictionary()
 def subject_of(env: BuildEnvironment) -> Subject:
     if env not in _subjects:
         _subjects[env] = Subject.configured(env.config, Path(env.srcdir))
+        if (found := _subjects[env].findings) and found.differences:
+            logging.getLogger(__name__).warning(
+                "The legal text differs from the one expected, and the pages are marked: %s",
+                printable(briefly(found.differences)),
+            )
     return _subjects[env]
 
 

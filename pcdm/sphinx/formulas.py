@@ -26,6 +26,8 @@ def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
     """These paragraphs, or else all of them and then whatever amendments add."""
     chosen = [p for p in PARAGRAPHS if p.number in numbers or not numbers]
     sections: list[e.Content] = [_paragraph(subject, paragraph) for paragraph in chosen]
+    if not numbers:
+        sections.insert(0, legal_text.overview(subject))
     added: dict[str, list[Quantity]] = {}
     for quantity in subject.spec.quantities.values():
         if not numbers and quantity.source.paragraph not in {p.number for p in PARAGRAPHS}:
@@ -71,6 +73,7 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
         content += [card(subject, quantity) for quantity in short]
     if quoted := legal_text.quotation(subject, number):
         content = [e.box("beside", e.box("legal-text", quoted), e.box("formulas", content))]
+    content.insert(0, legal_text.differences(subject, number))
     if signed := legal_text.sign_off(subject, number):
         content.insert(0, e.paragraph(signed, style="sign-off"))
     return e.section(f"{number} {paragraph.subject}", "paragraph", number, content)

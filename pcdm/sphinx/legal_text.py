@@ -3,11 +3,11 @@
 from docutils import nodes
 
 from pcdm_spec.dcp212.departures import DEPARTURES
+from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
 from ..legal.matching import Piece, stretches
-from ..legal.schedules import Schedule
-from ..legal.signoffs import status_of
+from ..legal.passages import Schedule
 from . import elements as e
 from .subject import Subject
 
@@ -16,20 +16,51 @@ _BADGES = {"current": "proved", "disputed": "refuted", "lapsed": "refuted"}
 
 def quotation(subject: Subject, number: str) -> e.Content:
     """From the first schedule, and from any other whose words are not as expected."""
-    copies = [s for s in subject.schedules if number in s.pieces]
-    shown = [s for s in copies if s is copies[0] or not all(p.agrees for p in s.pieces[number])]
+    copies = {name: s for name, s in subject.schedules.items() if number in s.pieces}
+    first = next(iter(copies), None)
     return [
         [
             e.paragraph(
-                f"Your copy: Schedule {s.number}, line {s.paragraphs[number].start}", style="aside"
+                f"Your copy: Schedule {name}, line {s.paragraphs[number].start}", style="aside"
             ),
             [
-                _sentence(subject, s, number, piece, as_target=s is copies[0])
+                _sentence(subject, s, number, piece, as_target=name == first)
                 for piece in s.pieces[number]
             ],
         ]
-        for s in shown
+        for name, s in copies.items()
+        if name == first or not all(piece.agrees for piece in s.pieces[number])
     ]
+
+
+def differences(subject: Subject, number: str) -> e.Content:
+    """As `pcdm check-text` gives them."""
+    found = subject.matter.differences(number) if subject.findings else []
+    return _warning([e.bullets(found)]) if found else []
+
+
+def overview(subject: Subject) -> e.Content:
+    """Which paragraphs differ, and in full whatever the specification has no paragraph for."""
+    if not (subject.findings and subject.findings.differences):
+        return []
+    matter = subject.matter
+    differing = [number for number in matter.paragraphs if matter.differences(number)]
+    known = {paragraph.number for paragraph in PARAGRAPHS}
+    content: list[e.Content] = []
+    if links := [e.link("paragraph", n, n) for n in differing if n in known]:
+        content.append(e.paragraph("See ", e.joined(links), "."))
+    for number in [*(n for n in differing if n not in known), *matter.strays([])]:
+        content.append(e.bullets(matter.differences(number)))
+        texts = (
+            s.paragraphs[number].text for s in subject.schedules.values() if number in s.paragraphs
+        )
+        content += [e.paragraph(e.strong(number), " ", text) for text in dict.fromkeys(texts)]
+    return _warning(content)
+
+
+def _warning(content: list[e.Content]) -> e.Content:
+    heading = e.paragraph(e.strong("Warning: your copy differs from the text that was expected."))
+    return e.box("departure", heading, content)
 
 
 def _sentence(
@@ -107,6 +138,6 @@ def sign_off(subject: Subject, number: str) -> e.Content:
     if subject.sign_offs is None or number not in subject.matter.paragraphs:
         return []
     standings = subject.matter.standings(number, subject.sign_offs)
-    status = status_of(standings)
+    status = subject.matter.status(number, standings)
     badge = e.make(nodes.strong, f"Sign-off: {status}", style=f"badge {_BADGES.get(status, '')}")
     return [badge, " ", " | ".join(map(str, standings))]

@@ -7,7 +7,7 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Table, assemble
 
 from ..comparing.method_changes import cell_text
-from ..legal.table_check import TABLES
+from ..legal.tables import TABLES
 from ..output import discounts as discount_output
 from ..wording import with_unit
 from . import elements as e

@@ -18,9 +18,12 @@ from ..api.example import load_or_example
 from ..api.models import Model, Results
 from ..api.user_code import amended
 from ..errors import InputError
+from ..legal.check import check_text
+from ..legal.findings import Findings
 from ..legal.fingerprints import Fingerprints, read_fingerprints
-from ..legal.schedules import Copy, Schedule, read_copy
-from ..legal.signoffs import Matter, SignOff, read_sign_offs
+from ..legal.passages import Schedule
+from ..legal.signoff_file import SignOff, read_sign_offs
+from ..legal.signoffs import Matter
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Subject:
     model: Model
     dataset: Dataset
     fingerprints: Fingerprints
-    copy: Copy | None
+    findings: Findings | None
     sign_offs: list[SignOff] | None
     with_proofs: bool
 
@@ -43,21 +46,21 @@ class Subject:
         fingerprints = read_fingerprints(
             folder / settings.pcdm_fingerprints if settings.pcdm_fingerprints else None
         )
-        text = read_copy(folder / copy, fingerprints) if copy else None
+        text = check_text(folder / copy, model.specification(), fingerprints) if copy else None
         if settings.pcdm_reviews and not (folder / settings.pcdm_reviews).exists():
             raise InputError(f"{settings.pcdm_reviews}: there is no such file of sign-offs.")
         signed = read_sign_offs(folder / settings.pcdm_reviews) if settings.pcdm_reviews else None
         return cls(model, dataset, fingerprints, text, signed, settings.pcdm_proofs)
 
     @property
-    def schedules(self) -> list[Schedule]:
-        return list(self.copy.schedules.values()) if self.copy else []
+    def schedules(self) -> dict[str, Schedule]:
+        return self.findings.copy.schedules if self.findings else {}
 
     @cached_property
     def matter(self) -> Matter:
         model = replace(self.model, cdcm=False)  # no paragraph of the text is about those
         specs = [model.specification(form) for form in model.catalogue.capex_forms]
-        return Matter(specs, self.fingerprints, self.copy)
+        return Matter(specs, self.fingerprints, self.findings)
 
     @cached_property
     def tables(self) -> Mapping[str, Table]:

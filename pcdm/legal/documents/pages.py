@@ -7,18 +7,22 @@ from ...files import limits
 from ...files.decoding import decode
 from ...files.kinds import COMPOUND_FILE, ZIP, is_pdf, refusing_damage
 from . import pdf, word
+from .raw_lines import Document, RawLine, in_columns
 from .struck_words import STRUCK, struck
 
 
-def read_pages(path: Path, notes: list[str]) -> list[list[str]]:
+def read_document(path: Path, notes: list[str]) -> Document:
     """In a text file a form feed starts a page, and `~~` stands either side of struck words."""
     data = limits.read_bytes(path, limits.DOCUMENT_BYTES)
     if is_pdf(data):
         with refusing_damage("a PDF"):
-            return pdf.read_pages(data)
+            return Document(pdf.read_pages(data))
     if data.startswith(ZIP):
         with refusing_damage("a Word document"):
-            return [word.read_lines(limits.open_zip(data), notes)]
+            archive = limits.open_zip(data)
+            if "content.xml" in archive.namelist():
+                raise InputError("this is an OpenDocument file. Save it as .docx or as a PDF.")
+            return Document([word.read_lines(archive, notes)], mixed_in=False)
     if data.startswith((COMPOUND_FILE, b"{\\rtf")):
         raise InputError(
             "this is in an older format of Word's, or has a password. Save it as .docx."
@@ -28,9 +32,9 @@ def read_pages(path: Path, notes: list[str]) -> list[list[str]]:
         last = "".join(pieces[:-1]).count("\n") + 1
         raise InputError(f"line {last}: ~~ starts some struck words, and nothing ends them.")
     text = "".join(struck(piece) if number % 2 else piece for number, piece in enumerate(pieces))
-    pages: list[list[str]] = [[]]
+    pages: list[list[RawLine]] = [[]]
     for line in text.split("\n"):
         if "\f" in line:
             pages.append([])
-        pages[-1].append(line)
-    return pages
+        pages[-1].append(in_columns(line.split("\t")) if "\t" in line else RawLine(line))
+    return Document(pages)

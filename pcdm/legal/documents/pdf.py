@@ -1,72 +1,141 @@
-"""Reads a PDF's text with PDFium, and tells which of it has a line drawn through."""
+"""Reads a PDF's lines with PDFium: their words, where they stand, and which are struck."""
 
 import ctypes
-from collections.abc import Iterator
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...files import limits
-from .struck_words import struck
+from .pdf_shapes import Box, strokes_on
+from .raw_lines import Cell, RawLine
+from .struck_words import STRUCK, struck
 
 _MOST_PAGES = 3000
 _FEWEST_CHARACTERS = 50  # on an average page. A scan may still have a stamp or a page number.
 _THICKEST_RULE = 3  # points
-# PDFium's own marks for a hyphen at the end of a line, after which it gives no line break.
-_HYPHENS = str.maketrans({"\x02": "-\n", "\ufffe": "-\n", "\r": "", "\0": ""})
+_BREAKING_HYPHENS = "\x02\ufffe"  # PDFium's own marks, after which it gives no line break
+# As parts of a letter's height. An underline is below the first two, and a border is above them.
+_STRIKE_FROM, _STRIKE_TO, _OFF_THE_LINE, _SMALLER = 0.1, 0.7, 0.08, 0.9
 
 
-def read_pages(data: bytes) -> list[list[str]]:
+class _Letter(NamedTuple):
+    """Its `box` and `baseline` are as they would be with the page turned the right way up."""
+
+    text: str
+    box: Box
+    baseline: float
+
+    @property
+    def height(self) -> float:
+        return self.box.top - self.box.bottom
+
+
+def read_pages(data: bytes) -> list[list[RawLine]]:
     import pypdfium2
 
     with pypdfium2.PdfDocument(data) as document:
         limits.require(len(document), _MOST_PAGES, "pages")
-        pages = [_text(page).translate(_HYPHENS) for page in document]
-    if sum(map(len, pages)) < _FEWEST_CHARACTERS * len(pages):
+        pages = [_lines_on(page) for page in document]
+    if sum(len(line.text) for page in pages for line in page) < _FEWEST_CHARACTERS * len(pages):
         raise InputError(
             "this PDF has no text to read, so it is probably a scan. Use the Word document, or a "
             "PDF that was saved from it."
         )
-    return [page.split("\n") for page in pages]
+    return pages
 
 
-def _text(page: Any) -> str:
-    from pypdfium2 import raw
-
+def _lines_on(page: Any) -> list[RawLine]:
+    page.set_rotation(0)  # PDFium would otherwise guess at the order of the lines
     text = page.get_textpage()
-    boxes = (path.get_bounds() for path in page.get_objects([raw.FPDF_PAGEOBJ_PATH], max_depth=1))
-    rules = [
-        (left, (low + high) / 2, right)
-        for left, low, right, high in boxes
-        if high - low < _THICKEST_RULE
-    ]
-    rules += _struck_by_hand(page)
-
-    def characters() -> Iterator[tuple[bool, str]]:
-        x, baseline = ctypes.c_double(), ctypes.c_double()
-        for number in range(text.count_chars()):
-            character = chr(raw.FPDFText_GetUnicode(text, number))
-            if not rules or character in "\r\n\x02\ufffe":
-                yield False, character
-                continue
-            left, _, right, top = text.get_charbox(number, loose=True)
-            raw.FPDFText_GetCharOrigin(text, number, x, baseline)
-            # An underline is below the baseline, and a table's border is clear of the letters.
-            low, high = (baseline.value + part * (top - baseline.value) for part in (0.1, 0.7))
-            yield any(low < y < high and a < (left + right) / 2 < b for a, y, b in rules), character
-
-    runs = ((cut, "".join(c for _, c in run)) for cut, run in groupby(characters(), lambda c: c[0]))
-    return "".join(struck(words) if cut else words for cut, words in runs)
+    turns = _quarter_turns(text)
+    if turns:
+        page.set_rotation(90 * turns)
+        text = page.get_textpage()
+    edges = Box(*page.get_mediabox()).turned(turns)
+    strokes = (box.turned(turns) for box in strokes_on(page))
+    rules = [box for box in strokes if box.top - box.bottom < _THICKEST_RULE]
+    return [_line(letters, rules, edges) for letters in _letters_by_line(text, turns)]
 
 
-def _struck_by_hand(page: Any) -> Iterator[tuple[float, float, float]]:
-    """The lines of strike-out annotations, which a reader of the PDF may have added."""
+def _quarter_turns(text: Any) -> int:
+    """Anticlockwise, of most of the letters."""
     from pypdfium2 import raw
 
-    for number in range(raw.FPDFPage_GetAnnotCount(page)):
-        note, corners = raw.FPDFPage_GetAnnot(page, number), raw.FS_QUADPOINTSF()
-        if raw.FPDFAnnot_GetSubtype(note) == raw.FPDF_ANNOT_STRIKEOUT:
-            for part in range(raw.FPDFAnnot_CountAttachmentPoints(note)):
-                raw.FPDFAnnot_GetAttachmentPoints(note, part, corners)
-                yield corners.x1, (corners.y1 + corners.y3) / 2, corners.x2
-        raw.FPDFPage_CloseAnnot(note)
+    count, matrix, turns = text.count_chars(), raw.FS_MATRIX(), Counter[int]({0: 0})
+    for number in range(0, count, 1 + count // _FEWEST_CHARACTERS):
+        raw.FPDFText_GetMatrix(text, number, matrix)
+        if not raw.FPDFText_IsGenerated(text, number):
+            turns[round(math.atan2(matrix.b, matrix.a) / (math.pi / 2)) % 4] += 1
+    return turns.most_common(1)[0][0]
+
+
+def _letters_by_line(text: Any, turns: int) -> Iterator[list[_Letter]]:
+    from pypdfium2 import raw
+
+    handle, x, y, box = text.raw, ctypes.c_double(), ctypes.c_double(), raw.FS_RECTF()
+    line: list[_Letter] = []
+    for number in range(text.count_chars()):
+        character = chr(raw.FPDFText_GetUnicode(handle, number))
+        if character not in "\r\n\0":
+            raw.FPDFText_GetLooseCharBox(handle, number, box)
+            raw.FPDFText_GetCharOrigin(handle, number, x, y)
+            line.append(
+                _Letter(
+                    "-" if character in _BREAKING_HYPHENS else character,
+                    Box(box.left, box.bottom, box.right, box.top).turned(turns),
+                    Box(x.value, y.value, x.value, y.value).turned(turns).bottom,
+                )
+            )
+        if character == "\n" or character in _BREAKING_HYPHENS:
+            yield line
+            line = []
+    yield line
+
+
+def _line(letters: Sequence[_Letter], rules: Sequence[Box], page: Box) -> RawLine:
+    runs = groupby(letters, lambda letter: letter.text.isspace())
+    words = [list(word) for is_space, word in runs if not is_space]
+    if not words:
+        return RawLine("")
+    inked = [letter for word in words for letter in word]
+    low, high = min(each.baseline for each in inked), max(each.box.top for each in inked)
+    near = [rule for rule in rules if low < rule.middle < high]
+    tallest = max((e for e in inked if e.text.isalnum()), key=lambda e: e.height, default=inked[0])
+    cells = tuple(
+        Cell(_marked(word, near, tallest), word[0].box.left, word[-1].box.right) for word in words
+    )
+    text = " ".join(cell.text for cell in cells).replace(f"{STRUCK} {STRUCK}", " ")
+    return RawLine(text, cells, (page.top - tallest.baseline, tallest.baseline - page.bottom))
+
+
+def _marked(word: Sequence[_Letter], rules: Sequence[Box], tallest: _Letter) -> str:
+    parts = []
+    for (sign, is_struck), run in groupby(
+        word, lambda letter: (_sign_of(letter, tallest), _is_struck(letter, rules))
+    ):
+        # PDFium gives a letter beyond the first 65,536 as two halves.
+        halves = "".join(letter.text for letter in run).encode("utf-16", "surrogatepass")
+        text = sign + halves.decode("utf-16", "replace").replace(STRUCK, "")
+        parts.append(struck(text) if is_struck else text)
+    return "".join(parts)
+
+
+def _sign_of(letter: _Letter, tallest: _Letter) -> str:
+    """^ for a superscript, and _ for a subscript."""
+    rise = letter.baseline - tallest.baseline
+    if letter.height > _SMALLER * tallest.height or not letter.text.isalnum():
+        return ""
+    if abs(rise) < _OFF_THE_LINE * tallest.height:
+        return ""
+    return "^" if rise > 0 else "_"
+
+
+def _is_struck(letter: _Letter, rules: Sequence[Box]) -> bool:
+    if not rules:
+        return False
+    ascent, centre = letter.box.top - letter.baseline, (letter.box.left + letter.box.right) / 2
+    low, high = (letter.baseline + part * ascent for part in (_STRIKE_FROM, _STRIKE_TO))
+    return any(low < rule.middle < high and rule.left < centre < rule.right for rule in rules)

@@ -8,17 +8,21 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from .raw_lines import RawLine, in_columns
 from .struck_words import STRUCK, live, struck
 from .word_numbering import Numbering, setting
 
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
 _PASSED_OVER = {"pPr", "rPr", "Fallback", "instrText", "delInstrText", "ctrlPr"}
+_REMOVALS = ("del", "moveFrom")
+_OFF_THE_LINE = {"superscript": "^", "subscript": "_"}
+_MOST_COLUMNS = 63  # that Word allows
 # The Symbol font has other characters in these places, and Greek for its letters.
 _SYMBOLS = dict(zip("-*\xb4\xb8\xa3\xb3\xb9\xb1\xb7\xd7\xe5\xbe", "−*×÷≤≥≠±•×∑–", strict=True))
 _GREEK = "αβχδεφγηιϕκλμνοπθρστυϖωξψζ"
 
 
-def read_lines(archive: zipfile.ZipFile, notes: list[str]) -> list[str]:
+def read_lines(archive: zipfile.ZipFile, notes: list[str]) -> list[RawLine]:
     main = _related(archive, "", "officeDocument") or "word/document.xml"
     styles, numbering = (_related(archive, main, kind) for kind in ("styles", "numbering"))
     document = _part(archive, main)
@@ -60,22 +64,34 @@ class _Reader:
         self.styles = {} if styles is None else {s.get("styleId"): s for s in styles.iter("style")}
         self.numbering = numbering
 
-    def blocks(self, element: Any) -> Iterator[str]:
+    def blocks(self, element: Any, *, is_struck: bool = False) -> Iterator[RawLine]:
         for child in element:
             if child.tag == "p":
-                yield self._paragraph(child)
+                text = self._paragraph(child)
+                yield RawLine(struck(text) if is_struck else text)
             elif child.tag == "tr":
-                text = " ".join(self.blocks(child))
-                yield text if child.find("trPr/del") is None else struck(text)
+                is_gone = is_struck or child.find("trPr/del") is not None
+                blanks = min(int(setting(child, "trPr/gridBefore") or 0), _MOST_COLUMNS)
+                yield in_columns([*[""] * blanks, *self._cells(child, is_gone)])
             elif child.tag not in _PASSED_OVER:
-                lines = self.blocks(child)
-                yield from map(struck, lines) if child.tag in ("del", "moveFrom") else lines
+                yield from self.blocks(child, is_struck=is_struck or child.tag in _REMOVALS)
+
+    def _cells(self, row: Any, is_struck: bool) -> Iterator[str]:
+        """One text for each column of the grid."""
+        for child in row:
+            if child.tag == "tc":
+                yield " ".join(line.text for line in self.blocks(child, is_struck=is_struck))
+                span = min(int(setting(child, "tcPr/gridSpan") or 1), _MOST_COLUMNS)
+                yield from [""] * (span - 1)
+            else:  # a content control, or a tracked change
+                yield from self._cells(child, is_struck or child.tag in _REMOVALS)
 
     def _paragraph(self, paragraph: Any) -> str:
         styles = self._lineage(setting(paragraph, "pPr/pStyle"))
         text = "".join(self._text(child, styles) for child in paragraph).replace(STRUCK * 2, "")
         instance = _first([paragraph, *styles], "pPr/numPr/numId")
-        if not instance or paragraph.find("pPr/rPr/del") is not None:  # a deleted one has no number
+        is_gone = any(paragraph.find(f"pPr/rPr/{how}") is not None for how in _REMOVALS)
+        if not instance or is_gone:  # one that was deleted or moved away has no number
             return text
         depth = _first([paragraph, *styles], "pPr/numPr/ilvl")
         tied = self.numbering.level_of(instance, [style.get("styleId") for style in styles])
@@ -97,7 +113,7 @@ class _Reader:
             case "sym":
                 character = chr(int(element.get("char"), 16))
                 return _from_symbol(character) if element.get("font") == "Symbol" else character
-            case "del" | "moveFrom":
+            case tag if tag in _REMOVALS:
                 return struck(inside())
             case "r":
                 return self._run(element, inside(), styles)
@@ -124,6 +140,8 @@ class _Reader:
         )
         if fonts.get("ascii") == "Symbol" and run.find("sym") is None:
             text = "".join(map(_from_symbol, text))
+        if text.strip():
+            text = _OFF_THE_LINE.get(_first(owners, "rPr/vertAlign") or "", "") + text
         marks = (_first(owners, f"rPr/{mark}") for mark in ("strike", "dstrike", "vanish"))
         return struck(text) if any(mark in ("1", "true", "on") for mark in marks) else text
 

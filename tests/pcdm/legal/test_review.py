@@ -1,31 +1,25 @@
 import io
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from functools import partial
+from pathlib import Path
 
 import pytest
 
+from pcdm.legal.signoff_file import SignOff, add_sign_off, read_sign_offs
+from tests import sources
 from tests.support import ROOT, edited, records
 
 from . import copies
 
 REVIEWER = "A test"
+RELEASED = Path(__file__).parent / "released"
 
 
 @pytest.fixture
 def signed(cli, tmp_path, legal):
-    every = [word for number in legal.fingerprints.paragraphs for word in ("--paragraph", number)]
-    arguments = (
-        "--legal-text",
-        legal.path,
-        *legal.options,
-        "--name",
-        REVIEWER,
-        "--verdict",
-        "agree",
-        *every,
-    )
-    path = tmp_path / "reviews.toml"
-    assert cli("review", path, *arguments).code == 0
-    return path
+    return legal.signed(cli, tmp_path / "reviews.toml")
 
 
 def not_current(cli, legal, path, *arguments):
@@ -113,3 +107,76 @@ def test_another_file_is_not_written_over(cli, legal, tmp_path):
         "25.1",
     )
     assert (cli("review", path, *arguments).code, path.read_text()) == (2, "format_version = 1\n")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("(U + 0.5*", "(-U + 0.5*", {"25.14B": ("lapsed", "words")}),
+        ("/ (S + U)", "/ √(S + U)", {"25.17": ("lapsed", "words")}),
+        ("25.11A The", "25.11B It ends.\n25.11A The", {"25.11B": ("not in the specification",)}),
+        (
+            "25.1 The",
+            "All is void.\n25.1 The",
+            {"Between paragraphs": ("not in the specification",)},
+        ),
+    ],
+)
+def test_whatever_is_a_difference_fails_the_status(
+    cli, legal, signed, tmp_path, old, new, expected
+):
+    changed = edited(legal.path, tmp_path / "changed.txt", old, new)
+    assert not_current(cli, legal, signed, "--legal-text", changed) == expected
+    again = legal._replace(path=changed).signed(cli, tmp_path / "again.toml")
+    assert not_current(cli, legal, again, "--legal-text", changed) == expected
+
+
+def test_another_schedule_s_number_lapses_every_paragraph(cli, legal, signed, tmp_path):
+    (changed := tmp_path / "19.txt").write_text(
+        legal.plain.replace("Schedule 18", "Schedule 19"), "utf-8"
+    )
+    lapsed = not_current(cli, legal, signed, "--legal-text", changed)
+    assert lapsed.keys() >= legal.fingerprints.paragraphs.keys()
+
+
+def test_fingerprint_names_a_changed_table(cli, legal, tmp_path):
+    (changed := tmp_path / "25.txt").write_text(
+        legal.plain.replace("Faults MEAV 23.5%", "Faults MEAV 25%"), "utf-8"
+    )
+    assert (
+        "New or changed: the table “Allocation rules”."
+        in cli("fingerprint", changed, *legal.options).err
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"25.1"', '"25.1."'), ("[[sign_off]]\npara", "[[signoff]]\npara"), ("comment =", "remark =")],
+)
+def test_an_entry_that_is_not_understood_is_refused(cli, legal, signed, old, new):
+    signed.write_text(signed.read_text().replace(old, new, 1))
+    assert cli("review", signed, "--status", *legal.options).code == 2
+
+
+def test_a_sign_off_of_no_known_paragraph_is_shown(cli, legal, signed):
+    signed.write_text(signed.read_text().replace('"25.1"', '"25.19"'))
+    assert not_current(cli, legal, signed)["25.19"][0] == "not in the specification"
+
+
+def test_people_who_sign_at_once_lose_nothing(tmp_path):
+    path = tmp_path / "reviews.toml"
+    entries = [
+        SignOff("25.1", f"Test {n}", date(2026, 1, 1), "agree", "", "", "") for n in range(40)
+    ]
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(partial(add_sign_off, path), entries))
+    assert set(read_sign_offs(path)) == set(entries)
+
+
+def test_files_of_the_last_release_still_stand(cli):
+    """Commit 4011ae2 made them, from the real text."""
+    signed, prints = (RELEASED / name for name in ("sign-offs.toml", "fingerprints.json"))
+    status = ("review", signed, "--status", "--fingerprints", prints)
+    assert cli(*status).code == 0
+    if sources.BEST == sources.REAL:
+        assert cli(*status, "--legal-text", sources.legal(sources.REAL).path).code == 0

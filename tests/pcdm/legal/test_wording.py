@@ -101,7 +101,7 @@ def in_the_agreement(text):
     clause = "".join(f"25.{n} The Company shall energise.\n" for n in range(1, 20))
     text = re.sub(r"Amend Paragraph 25.17.*", "Discounts\n25.16 Categories are as follows.", text)
     text = re.sub(
-        r"Amend Paragraphs.* (\d+) ",
+        r"Amend Paragraphs.* (\d+) ?",
         r"26. NEXT\n26.1 More.\nSCHEDULE \1 – EHV CHARGING\n24.1 Before.",
         text,
     )

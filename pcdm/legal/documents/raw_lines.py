@@ -1,0 +1,31 @@
+"""What every kind of document gives: lines, with as much as it knows of where they stand."""
+
+from typing import NamedTuple
+
+
+class Cell(NamedTuple):
+    """A PDF's word between two places on its page, or a table's cell between two grid lines."""
+
+    text: str
+    left: float
+    right: float
+
+
+class RawLine(NamedTuple):
+    """`heights` are a PDF's: how far the line is from the top of its page, and from the foot."""
+
+    text: str
+    cells: tuple[Cell, ...] = ()
+    heights: tuple[float, float] | None = None
+
+
+class Document(NamedTuple):
+    """Word keeps headers and footers apart from the body. Other kinds may have them `mixed_in`."""
+
+    pages: list[list[RawLine]]
+    mixed_in: bool = True
+
+
+def in_columns(texts: list[str]) -> RawLine:
+    cells = (Cell(text, column, column + 1) for column, text in enumerate(texts))
+    return RawLine(" ".join(texts), tuple(cells))

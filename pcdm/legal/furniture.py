@@ -1,0 +1,91 @@
+"""Finds page headers and footers. They recur at one place, and what they say is no evidence."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+from .lines import Line
+
+_FEWEST_PAGES = 3
+_PART_OF_THE_PAGES = 0.4  # left and right pages may each have their own
+_SAME_HEIGHT = 2  # points
+_EDGE = 3  # lines at the top or foot of a page of plain text
+# With no page breaks to go by: how often a line must recur, how far apart, and how unevenly.
+_FEWEST_REPEATS, _PAGE_LINES, _MOST_UNEVEN = 5, range(8, 90), 2.5
+
+_Pages = Sequence[Sequence[Line]]
+_Place = tuple[bool, float, str]  # whether it is at the foot, how far from that edge, and its shape
+
+
+def headers_and_footers(pages: _Pages) -> set[Line]:
+    if len(pages) < _FEWEST_PAGES:
+        return _a_page_apart([line for page in pages for line in page])
+    edges = [list(_from_edge(page, is_foot)) for page in pages for is_foot in (False, True)]
+    counts = Counter(place for edge in edges for place, _ in edge)
+    needed = max(_FEWEST_PAGES, _PART_OF_THE_PAGES * len(pages))
+    by_shape: dict[tuple[bool, str], list[tuple[float, int]]] = defaultdict(list)
+    for (is_foot, distance, shape), count in counts.items():
+        by_shape[is_foot, shape].append((distance, count))
+
+    def recurs(is_foot: bool, distance: float, shape: str) -> bool:
+        seen = by_shape[is_foot, shape]
+        return sum(n for at, n in seen if abs(at - distance) <= _SAME_HEIGHT) >= needed
+
+    found: set[Line] = set()
+    for count, edge in enumerate(edges):
+        for place, lines in edge:
+            is_a_cell = place[2] == "#" and lines[0].text == "1" and not lines[0].heights
+            if not recurs(*place) or (is_a_cell and count > 1):  # only page 1 is numbered so
+                break  # the body starts here, so nothing further in is furniture
+            found.update(lines)
+    return found
+
+
+def _from_edge(page: Sequence[Line], is_foot: bool) -> Iterator[tuple[_Place, list[Line]]]:
+    """From the edge inwards. A PDF's lines that stand side by side come together."""
+    if not all(line.heights for line in page):
+        for line in (page[::-1] if is_foot else page)[:_EDGE]:
+            yield (is_foot, 0, _shape([line])), [line]
+        return
+    bands: list[tuple[float, list[Line]]] = []
+    for distance, line in sorted((each.heights[is_foot], each) for each in page if each.heights):
+        if not bands or distance - bands[-1][0] > _SAME_HEIGHT:
+            bands.append((distance, []))
+        bands[-1][1].append(line)
+    for distance, lines in bands:
+        yield (is_foot, round(distance), _shape(sorted(lines))), lines
+
+
+def _shape(lines: Sequence[Line]) -> str:
+    """Without the spaces, and without the numbers that change from page to page."""
+    text = " ".join(line.marked for line in lines)
+    return re.sub(r"(?i)\d+|\b(?=[ivxl])x{0,3}(xl|l)?x{0,3}(ix|iv|v?i{0,3})\b", "#", text).replace(
+        " ", ""
+    )
+
+
+def _a_page_apart(lines: Sequence[Line]) -> set[Line]:
+    places: dict[str, list[int]] = defaultdict(list)
+    for place, line in enumerate(lines):
+        if not line.text.isdecimal():
+            places[_shape([line])].append(place)
+    found: set[Line] = set()
+    for each in (*places.values(), _counting(lines)):
+        gaps = [b - a for a, b in pairwise([0, *each, len(lines)])]
+        is_even = all(gap in _PAGE_LINES for gap in gaps[1:-1])
+        if len(each) >= _FEWEST_REPEATS and is_even and max(gaps) <= _MOST_UNEVEN * median(gaps):
+            found.update(lines[place] for place in each)
+    return found
+
+
+def _counting(lines: Sequence[Line]) -> list[int]:
+    """The places of the lone numbers that count up, as those of pages do."""
+    lone = [
+        (at, int(line.text)) for at, line in enumerate(lines) if re.fullmatch(r"\d{1,4}", line.text)
+    ]
+    steps = (pair for pair in pairwise(lone) if pair[1][1] == pair[0][1] + 1)
+    higher = pairwise(each for each in lone if each[1] > 1)  # a 1 between them is a table's cell
+    pairs = [*steps, *(pair for pair in higher if pair[1][1] == pair[0][1] + 1)]
+    return sorted({at for pair in pairs for at, _ in pair})

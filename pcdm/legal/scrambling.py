@@ -1,0 +1,36 @@
+"""Tells a copy whose layout cannot be followed from one whose words have changed."""
+
+from collections.abc import Sequence
+
+from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
+
+from ..errors import InputError
+from .lines import Line
+from .passages import Schedule
+from .spelling import letters
+from .tables import OURS, contents
+
+_MOST_LOST = 6  # rows, or paragraphs' texts, that an edit might put out of place
+_ENOUGH = 0.5  # of the paragraphs' numbers and the tables' labels, to show that it is our text
+
+
+def refuse_scrambled(lines: Sequence[Line], runs: Sequence[Schedule]) -> None:
+    """Its sign is that the words are there, but make few rows, or are parted from their numbers."""
+    words = {letters(word) for line in lines for word in line.text.split()}
+    labels = [label for table in OURS.values() for label in table.labels]
+    for names in (labels, [paragraph.number for paragraph in PARAGRAPHS]):
+        present = [name for name in names if words.issuperset(map(letters, name.split()))]
+        if len(present) < _ENOUGH * len(names):
+            return
+    tables = [contents(t.lines, title) for run in runs for title, t in run.tables.items()]
+    rows = sum(len(table.rows) for table in tables)
+    strays = sum(len(part) for table in tables for part in table.parts if isinstance(part, list))
+    lost = len(labels) * max(len(runs), 1) - rows
+    paragraphs = (paragraph for run in runs for paragraph in run.paragraphs.values())
+    bare = sum(not any(line.marked.strip() for line in each.lines) for each in paragraphs)
+    if (lost > _MOST_LOST and (strays > _MOST_LOST or not rows)) or bare > _MOST_LOST:
+        raise InputError(
+            "its layout cannot be followed: the words seem to be there, but not in reading order. "
+            "Two columns can do that, and so can pdftotext. Give the .docx file, or a PDF that was "
+            "saved from it in one column."
+        )

@@ -1,0 +1,98 @@
+"""A reviewer's file of sign-offs. It is a record: it is only added to, and is read whole."""
+
+import re
+import tomllib
+from dataclasses import asdict, dataclass, fields
+from datetime import date
+from pathlib import Path
+
+from ..errors import InputError, within
+from ..files import limits
+from ..files.decoding import decode
+from ..files.writing import append_text, write_text
+from ..wording import printable, quoted
+
+VERDICTS = {"agree": "Agreed", "disagree": "Disputed", "query": "Queried"}
+_HEADING = "# Sign-offs made with `pcdm review`. Each reviewer's last one for a paragraph counts.\n"
+_NUMBER = re.compile(r"\d+\.\d+[A-Z]?")
+
+
+@dataclass(frozen=True)
+class SignOff:
+    """`words` and `formulas` are digests of what was signed."""
+
+    paragraph: str
+    name: str
+    date: date
+    verdict: str
+    comment: str
+    words: str
+    formulas: str
+
+
+def read_sign_offs(path: Path) -> list[SignOff]:
+    with within(path):
+        return _parsed(_text(path))
+
+
+def add_sign_off(path: Path, signed: SignOff) -> None:
+    """In one write to the end of the file, so that two people at once lose nothing."""
+    import tomlkit
+
+    entry = {k: printable(v) if isinstance(v, str) else v for k, v in asdict(signed).items()}
+    with within(path):
+        text = _text(path)
+        addition = f"{'' if text else _HEADING}\n{tomlkit.dumps({'sign_off': [entry]})}"
+        added = _parsed(text + addition)[-1]
+    if text and not _is_utf8(path):
+        write_text(path, text)
+    append_text(path, addition)
+    if added not in read_sign_offs(path):  # a network drive may not keep two writes apart
+        raise InputError(f"{path}: someone else wrote over this sign-off. Please make it again.")
+
+
+def _text(path: Path) -> str:
+    return decode(limits.read_bytes(path)) if path.exists() and path.stat().st_size else ""
+
+
+def _is_utf8(path: Path) -> bool:
+    data = path.read_bytes()
+    return b"\0" not in data and data.decode("utf-8", "ignore").encode() == data
+
+
+def _parsed(text: str) -> list[SignOff]:
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not a file of sign-offs. {error}") from None
+    entries = document.pop("sign_off", [])
+    if not isinstance(entries, list) or (document and not entries):
+        raise InputError("this is not a file of sign-offs: it has no [[sign_off]].")
+    if document:
+        raise InputError(
+            f"{quoted(next(iter(document)))} is not understood. Each entry starts [[sign_off]]."
+        )
+    return [_checked(entry, number) for number, entry in enumerate(entries, 1)]
+
+
+def _checked(entry: object, number: int) -> SignOff:
+    given = {"comment": "", **entry} if isinstance(entry, dict) else {}
+    names = [field.name for field in fields(SignOff)]
+    if unknown := [name for name in given if name not in names]:
+        raise InputError(
+            f"sign-off {number}: {quoted(unknown[0])} is not understood. An entry has "
+            f"{', '.join(names)}."
+        )
+    for name in names:
+        value = given.get(name)
+        is_blank = name == "name" and not str(value).strip()
+        if is_blank or not isinstance(value, date if name == "date" else str):
+            raise InputError(f"sign-off {number} has no valid {name}.")
+    if not _NUMBER.fullmatch(given["paragraph"]):
+        raise InputError(
+            f"sign-off {number}: {quoted(given['paragraph'])} is not a paragraph's number, such as "
+            "25.14B."
+        )
+    if given["verdict"] not in VERDICTS:
+        raise InputError(f"sign-off {number}: the verdict must be one of {', '.join(VERDICTS)}.")
+    return SignOff(**given)

@@ -1,0 +1,116 @@
+"""Reads the legal text's three tables: their captions, their column headings and their rows."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
+from pcdm_spec.dcp212.p25_06_asset_mapping import assets
+from pcdm_spec.dcp212.p25_15a_ehv_mapping import ehv_assets
+from pcdm_spec.notation import Table
+
+from ..names import key
+from .lines import Line, text_of
+from .spelling import letters
+from .table_rows import Column, Row, row_at
+
+OURS = {key(table.title): table for table in (allocation_rules, assets, ehv_assets)}
+TABLES = tuple(table.name for table in OURS.values())
+HEADINGS = {
+    key(allocation_rules.title): (
+        "Allocation key",
+        "Percentage capitalised",
+        "Direct cost indicator",
+    ),
+    key(assets.title): ("Asset", "Network level"),
+    key(ehv_assets.title): ("Asset", "Asset level"),
+}
+_KEYS = ("MEAV", "Do not allocate", "Deduct from revenue")
+_LEVELS = (
+    "LV services", "LV mains", "HV/LV", "HV", "EHV/HV", "EHV", "132kV/EHV", "132kV", "EHV and 132kV"
+)  # fmt: skip
+_NUMBERS = (Column(pattern=r"-?\d+(\.\d+)?%"), Column(pattern=r"\d"))
+_NUMBERED = r"(?i)Table(?: (?:\d+(?:[.-]\d+)*[A-Z]?|[A-Z]\d*|[IVX]+)\b)?"
+_CONTINUED = r"(?: \(?continued\)?)?\.?"
+
+
+class Contents(NamedTuple):
+    """`parts` are in order: each a row, or some lines that make none."""
+
+    heading: Row | None
+    parts: list[Row | list[Line]]
+
+    @property
+    def rows(self) -> list[Row]:
+        return [part for part in self.parts if isinstance(part, Row)]
+
+    @property
+    def letters(self) -> str:
+        """What its rows say, whatever their layout."""
+        texts = (
+            " ".join(map(part.text, range(len(part.cells))))
+            if isinstance(part, Row)
+            else text_of(part)
+            for part in self.parts
+        )
+        return letters(" ".join(texts))
+
+
+def captioned(text: str) -> str | None:
+    """The title in a caption. One of ours is known whatever follows its number."""
+    ours = re.fullmatch(rf"{_NUMBERED} ?[:.–—-]? ?(.+?){_CONTINUED}", text)
+    if ours and key(ours[1]) in OURS:
+        return ours[1]
+    other = re.fullmatch(rf"{_NUMBERED} ?[:–—-] ?(.+?){_CONTINUED}", text)
+    return other[1] if other else None
+
+
+def heading_at(lines: Sequence[Line], at: int, title: str) -> Row | None:
+    return row_at(lines, at, _heading_columns(title)) if title in HEADINGS else None
+
+
+def contents(lines: Sequence[Line], title: str, table: Table | None = None) -> Contents:
+    """The headings may recur on a later page, even in the middle of a row."""
+    body, at = [], 0
+    while at < len(lines):
+        if heading := heading_at(lines, at, title):
+            at += len(heading.lines)
+        else:
+            body.append(lines[at])
+            at += 1
+    table = table or OURS.get(title)
+    parts = _parts(body, columns_of(table)) if table else [body]
+    return Contents(heading_at(lines, 0, title), list(parts))
+
+
+def columns_of(table: Table) -> list[Column]:
+    labels = Column([*OURS.get(key(table.title), table).labels, *table.labels])
+    if len(table.columns) == 1:
+        return [labels, Column(_LEVELS)]
+    return [
+        labels,
+        Column([*_KEYS, *(str(row["key"]) for row in table.records.values())]),
+        *_NUMBERS,
+    ]
+
+
+def _parts(lines: Sequence[Line], columns: Sequence[Column]) -> Iterator[Row | list[Line]]:
+    stray: list[Line] = []
+    at = 0
+    while at < len(lines):
+        if row := row_at(lines, at, columns):
+            if stray:
+                yield stray
+            yield row
+            stray, at = [], at + len(row.lines)
+        else:
+            stray.append(lines[at])
+            at += 1
+    if stray:
+        yield stray
+
+
+@cache
+def _heading_columns(title: str) -> list[Column]:
+    return [Column([text]) for text in HEADINGS[title]]
