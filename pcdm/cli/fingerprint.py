@@ -27,4 +27,4 @@ def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None)
     console.show_text(made.as_json(), output)
     console.note(f"New or changed: {', '.join(changes(known, made)) or 'none'}.")
     if found.differences:
-        console.warn([f"The text differs from the one expected: {briefly(found.differences)}"])
+        console.warn([f"The text and the specification differ: {briefly(found.differences, 1)}"])

@@ -120,12 +120,15 @@ class Division:
     def _expected_start(self, at: int) -> re.Match[str] | None:
         """A number with its own paragraph's words after it, even if it touches the first."""
         line = self._lines[at]
-        for number, sentences in self._fingerprints.paragraphs.items():
-            if line.text.startswith(number):
-                start = re.match(rf"({re.escape(number)})\.? ?", line.text)
-                following = text_of(self._lines[at : at + _LOOK_AHEAD])
-                if start and starts_with(following[start.end() : _LOOK_AHEAD], sentences):
-                    return start
+        known = self._fingerprints.paragraphs
+        for number in sorted(filter(line.text.startswith, known), key=len, reverse=True):
+            start = re.match(rf"({re.escape(number)})\.? ?", line.text)
+            assert start
+            following = text_of(self._lines[at : at + _LOOK_AHEAD])[start.end() : _LOOK_AHEAD]
+            # The redline uses one number twice, and the second time is in mid-sentence to us.
+            is_again = number == self._paragraph and re.match(r"[A-Z][a-z]{3}", following)
+            if starts_with(following, known[number]) or is_again:
+                return start
         return None
 
     def _open_table(self, title: str, at: int) -> Passage:

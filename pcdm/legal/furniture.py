@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 from statistics import median
 
@@ -10,10 +11,13 @@ from .lines import Line
 
 _FEWEST_PAGES = 3
 _PART_OF_THE_PAGES = 0.4  # left and right pages may each have their own
-_SAME_HEIGHT = 2  # points
+_NEARLY_ALL_PAGES = 0.9
+_SAME_HEIGHT, _LINE_HEIGHT = 2, 12  # points
 _EDGE = 3  # lines at the top or foot of a page of plain text
 # With no page breaks to go by: how often a line must recur, how far apart, and how unevenly.
 _FEWEST_REPEATS, _PAGE_LINES, _MOST_UNEVEN = 5, range(8, 90), 2.5
+
+_PAGE_NUMBER = re.compile(r"(?i)\d+|\b(?=[ivxl])(xl|l)?x{0,3}(ix|iv|v?i{0,3})\b")
 
 _Pages = Sequence[Sequence[Line]]
 _Place = tuple[bool, float, str]  # whether it is at the foot, how far from that edge, and its shape
@@ -23,21 +27,30 @@ def headers_and_footers(pages: _Pages) -> set[Line]:
     if len(pages) < _FEWEST_PAGES:
         return _a_page_apart([line for page in pages for line in page])
     edges = [list(_from_edge(page, is_foot)) for page in pages for is_foot in (False, True)]
-    counts = Counter(place for edge in edges for place, _ in edge)
-    needed = max(_FEWEST_PAGES, _PART_OF_THE_PAGES * len(pages))
-    by_shape: dict[tuple[bool, str], list[tuple[float, int]]] = defaultdict(list)
-    for (is_foot, distance, shape), count in counts.items():
-        by_shape[is_foot, shape].append((distance, count))
+    seen: dict[tuple[bool, str], list[float]] = defaultdict(list)
+    for is_foot, distance, shape in (place for edge in edges for place, _ in edge):
+        seen[is_foot, shape].append(distance)
 
-    def recurs(is_foot: bool, distance: float, shape: str) -> bool:
-        seen = by_shape[is_foot, shape]
-        return sum(n for at, n in seen if abs(at - distance) <= _SAME_HEIGHT) >= needed
+    @cache
+    def times(is_foot: bool, distance: float, shape: str) -> int:
+        return sum(abs(at - distance) <= _SAME_HEIGHT for at in seen[is_foot, shape])
+
+    # Each part of a long document may have its own header, at a height that only headers have.
+    repeats = Counter(p[:2] for edge in edges for p, _ in edge if times(*p) >= _FEWEST_PAGES)
+
+    def is_furniture(place: _Place, first: Line, on_page_one: bool) -> bool:
+        is_reserved = repeats[place[:2]] >= _NEARLY_ALL_PAGES * len(pages)
+        if on_page_one and is_reserved and first.heights:  # that page may have its own
+            return True
+        if first.text == "1" and not (first.heights or on_page_one):  # it is a table's cell
+            return False
+        needed = 0 if is_reserved else _PART_OF_THE_PAGES * len(pages)
+        return times(*place) >= max(needed, _FEWEST_PAGES)
 
     found: set[Line] = set()
-    for count, edge in enumerate(edges):
+    for edge in edges:
         for place, lines in edge:
-            is_a_cell = place[2] == "#" and lines[0].text == "1" and not lines[0].heights
-            if not recurs(*place) or (is_a_cell and count > 1):  # only page 1 is numbered so
+            if not is_furniture(place, lines[0], lines[0] in pages[0]):
                 break  # the body starts here, so nothing further in is furniture
             found.update(lines)
     return found
@@ -46,8 +59,8 @@ def headers_and_footers(pages: _Pages) -> set[Line]:
 def _from_edge(page: Sequence[Line], is_foot: bool) -> Iterator[tuple[_Place, list[Line]]]:
     """From the edge inwards. A PDF's lines that stand side by side come together."""
     if not all(line.heights for line in page):
-        for line in (page[::-1] if is_foot else page)[:_EDGE]:
-            yield (is_foot, 0, _shape([line])), [line]
+        for count, line in enumerate((page[::-1] if is_foot else page)[:_EDGE]):
+            yield (is_foot, count * _LINE_HEIGHT, _shape([line])), [line]
         return
     bands: list[tuple[float, list[Line]]] = []
     for distance, line in sorted((each.heights[is_foot], each) for each in page if each.heights):
@@ -60,10 +73,7 @@ def _from_edge(page: Sequence[Line], is_foot: bool) -> Iterator[tuple[_Place, li
 
 def _shape(lines: Sequence[Line]) -> str:
     """Without the spaces, and without the numbers that change from page to page."""
-    text = " ".join(line.marked for line in lines)
-    return re.sub(r"(?i)\d+|\b(?=[ivxl])x{0,3}(xl|l)?x{0,3}(ix|iv|v?i{0,3})\b", "#", text).replace(
-        " ", ""
-    )
+    return _PAGE_NUMBER.sub("#", " ".join(line.marked for line in lines)).replace(" ", "")
 
 
 def _a_page_apart(lines: Sequence[Line]) -> set[Line]:

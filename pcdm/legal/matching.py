@@ -12,6 +12,7 @@ from .spelling import fingerprint, letters, marks, spelling, with_marks
 _MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for
 _MOST_WORDS = 200  # of a sentence, in which the changed ones are looked for
 _MOST_WORDS_CHANGED = 4
+_OPENING = re.compile(r"(• ?)?((?<=[\s•])[-–−.])?[\[“‘]*$")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
         if at >= len(offsets):
             return len(text)
         before = text[offsets[at - 1] + 1 : offsets[at]] if at else text[: offsets[0]]
-        return offsets[at] - len(before) + len(re.sub(r"(• ?)?[\[“‘]*$", "", before)) if at else 0
+        return offsets[at] - len(before) + len(_OPENING.sub("", before)) if at else 0
 
     found: list[Piece] = []
     cursor, lost = 0, list[Sentence]()
@@ -86,12 +87,12 @@ def marks_digest(text: str, piece: Piece) -> str:
 def starts_with(text: str, sentences: Sequence[Sentence]) -> bool:
     """Whether one of the sentences comes first in it."""
     spelt = spelling(text).letters
-    return any(
+    tried = (
         _at(spelt, 0, sentence, [present] * len(sentence.struck))
         for sentence in sentences
         for present in (True, False)
-        if sentence.length
     )
+    return any(found and found.end for found in tried)
 
 
 def _has_own_stop(text: str, start: int, end: int) -> bool:

@@ -18,7 +18,7 @@ _KEPT = re.compile(
 _SAME = {"–": "-", "—": "-", "−": "-", "×": "*", "÷": "/", "&": "and"}
 # All that is known to be layout. Whatever else is no letter is a mark.
 _LAYOUT = re.compile(
-    r"""[\s"'“”‘’„\u02bc•]
+    r"""[\s•] | (?<!\d)["'“”‘’„\u02bc] | ["'“”‘’„\u02bc](?!\d)
       | [,:;](?!\d) | (?<!\d)[,:;] | [.](?!\d)       # a stop, unless it is part of a number
       | (?<=[^\W_])-(?=\s?[^\W\d])                  # a hyphen
       | (?<=[^\W\d]{2})-(?=\d)                      # as in pre-2005

@@ -88,10 +88,11 @@ def _check_layout(heading: Row | None, rows: Sequence[Row], table: Table, record
     allowed = {"-", *(sign for label in table.labels for _, sign in marks(label))}
     for row in [heading, *rows] if heading else rows:
         text = text_of(row.lines)
-        # A dash may stand in a label, but never before a number.
-        numbers = text if len(row.cells) == max(_COLUMNS) else ""
-        signs = {sign for _, sign in marks(text) if sign not in allowed}
-        signs |= {"-" for at, _ in marks(numbers) if numbers[at + 1 :].strip()[:1].isdigit()}
+        signs = {
+            sign
+            for at, sign in marks(text)
+            if sign not in allowed or text[at + 1 :].lstrip()[:1].isdigit()  # as in 6-6 kV
+        }
         if signs:
             ours = f"no {' or '.join(map(quoted, sorted(signs)))}"
             record.differ(row.lines[0].number, table.title, quoted(text), ours, [table.name])

@@ -12,7 +12,7 @@ from .documents.raw_lines import Cell
 from .lines import Line
 from .spelling import letters
 
-_MOST_LINES = 16  # that one row may be wrapped over
+_MOST_LINES = 40  # that one row may be wrapped over
 _IN_LINE = 0.5  # points, or columns of a grid, within which two cells are aligned
 _MOSTLY = 0.8  # of a column's cells must be aligned, for it to show where the column is
 

@@ -30,8 +30,8 @@ def subject_of(env: BuildEnvironment) -> Subject:
         _subjects[env] = Subject.configured(env.config, Path(env.srcdir))
         if (found := _subjects[env].findings) and found.differences:
             logging.getLogger(__name__).warning(
-                "The legal text differs from the one expected, and the pages are marked: %s",
-                printable(briefly(found.differences)),
+                "Your legal text and the specification differ, and the pages are marked: %s",
+                printable(briefly(found.differences, 1)),
             )
     return _subjects[env]
 

@@ -59,7 +59,7 @@ def overview(subject: Subject) -> e.Content:
 
 
 def _warning(content: list[e.Content]) -> e.Content:
-    heading = e.paragraph(e.strong("Warning: your copy differs from the text that was expected."))
+    heading = e.paragraph(e.strong("Warning: your copy and the specification differ."))
     return e.box("departure", heading, content)
 
 

@@ -1,6 +1,7 @@
 """Builds the formula reference from the installed package."""
 
 import io
+import re
 import shutil
 import tempfile
 from collections.abc import Mapping
@@ -71,7 +72,7 @@ def build(
             ]
             write_pdf(pages, TITLE, subtitle, source, site / PDF_NAME)
         _publish(site, folder, inputs)
-    return warnings.getvalue()
+    return re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue())  # Sphinx colours them
 
 
 def _publish(site: Path, folder: Path, inputs: list[Path | None]) -> None:

@@ -4,7 +4,7 @@ import ctypes
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from ...errors import InputError
@@ -57,7 +57,8 @@ def _lines_on(page: Any) -> list[RawLine]:
     edges = Box(*page.get_mediabox()).turned(turns)
     strokes = (box.turned(turns) for box in strokes_on(page))
     rules = [box for box in strokes if box.top - box.bottom < _THICKEST_RULE]
-    return [_line(letters, rules, edges) for letters in _letters_by_line(text, turns)]
+    lines = (part for letters in _letters_by_line(text, turns) for part in _level_parts(letters))
+    return [_line(letters, rules, edges) for letters in lines]
 
 
 def _quarter_turns(text: Any) -> int:
@@ -93,6 +94,17 @@ def _letters_by_line(text: Any, turns: int) -> Iterator[list[_Letter]]:
             yield line
             line = []
     yield line
+
+
+def _level_parts(letters: Sequence[_Letter]) -> Iterator[Sequence[_Letter]]:
+    """PDFium can run a lone page number on to the line before it, however far away that is."""
+    inked = [(at, letter) for at, letter in enumerate(letters) if not letter.text.isspace()]
+    start = 0
+    for (_, before), (at, after) in pairwise(inked):
+        if abs(after.baseline - before.baseline) > max(before.height, after.height):
+            yield letters[start:at]
+            start = at
+    yield letters[start:]
 
 
 def _line(letters: Sequence[_Letter], rules: Sequence[Box], page: Box) -> RawLine:

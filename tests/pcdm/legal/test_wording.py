@@ -257,3 +257,32 @@ def test_an_amendment_s_text_gets_fingerprints_of_its_own(legal, cli, tmp_path):
         for path in (amended, flat, legal.path)
     ]
     assert codes == [0, 0, 1]
+
+
+@pytest.mark.parametrize("how", ["by the viewer", "on the paper"])
+def test_a_turned_page_is_read_with_its_strike_through(legal, tmp_path, how):
+    for text, agrees in (
+        (legal.marked, True),
+        (legal.marked.replace("is not inc", "is ~~not~~ inc"), False),
+    ):
+        writer = pypdf.PdfWriter(clone_from=copies.as_pdf(text, tmp_path / "upright.pdf"))
+        for page in writer.pages:
+            page.rotate(90)
+            if how == "on the paper":
+                page.transfer_rotation_to_content()
+        writer.write(tmp_path / "turned.pdf")
+        assert (legal.check(tmp_path / "turned.pdf").differences == []) == agrees
+
+
+@pytest.mark.parametrize(
+    "line", ["or 50 per cent as of April 2016", "Page 3", "50", "Schedule 17 – void"]
+)
+def test_a_line_is_never_a_footer_for_what_it_says(legal, tmp_path, line):
+    text = legal.plain.replace("\nWhere:", f"\n{line}\nWhere:", 1)
+    assert check(legal, tmp_path, text).differences
+
+
+def test_what_is_set_aside_is_quoted(legal, tmp_path):
+    found = check(legal, tmp_path, f"None of this applies in Wales.\n{legal.plain}")
+    assert found.differences == []
+    assert "None of this applies in Wales." in " ".join(found.not_looked_at)

@@ -12,6 +12,7 @@ from sphinx.cmd.build import build_main
 import pcdm
 from pcdm.sphinx import mathml
 from pcdm.sphinx.site import PAGES
+from tests import sources
 from tests.readers_folder import readers_folder
 from tests.support import ROOT
 
@@ -140,3 +141,22 @@ def test_a_missing_extra_is_named(tmp_path, module, arguments, extra):
     )
     assert (run.returncode, f'pip install ".[{extra}]"' in run.stderr) == (2, True)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_legal_text_that_differs_is_marked_with_a_warning(tmp_path):
+    legal = sources.legal(sources.BEST)
+    text = legal.plain.replace("Faults MEAV 23.5%", "Faults MEAV 25%") + "\n25.18 It all <ends>.\n"
+    (tmp_path / "copy.txt").write_text(text, encoding="utf-8")
+    (tmp_path / "index.rst").write_text("Trial\n=====\n\n.. pcdm-method::\n")
+    settings = {
+        "extensions": ["pcdm.sphinx"],
+        "pcdm_proofs": False,
+        "pcdm_live": False,
+        "pcdm_legal_text": "copy.txt",
+        "pcdm_fingerprints": str(legal.fingerprints_file or ""),
+    }
+    (tmp_path / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in settings.items()))
+    build_main(["-q", "-w", str(tmp_path / "log"), str(tmp_path), str(tmp_path / "site")])
+    assert "legal text and the specification differ" in (tmp_path / "log").read_text("utf-8")
+    page = text_of(tmp_path / "site" / "index.html")
+    assert "the text has 25%" in page and "It all &lt;ends&gt;." in page
