@@ -1,5 +1,6 @@
 """Compares the legal text's three tables with the specification's, row by row."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
@@ -16,6 +17,8 @@ from .spelling import letters, marks
 from .table_rows import Row, misplaced
 from .tables import HEADINGS, OURS, TABLES, columns_of, contents
 
+# As in 6-6 kV or - 1, but not "non- 132kV pressurised", which is a row that a page has cut.
+_DASH_AND_NUMBER = re.compile(r"(?<![^\W\d])[-–−—] ?\d")
 _COLUMNS = {
     2: ("asset", "level"),
     4: ("category", "allocation key", "percentage capitalised", "direct cost indicator"),
@@ -88,11 +91,9 @@ def _check_layout(heading: Row | None, rows: Sequence[Row], table: Table, record
     allowed = {"-", *(sign for label in table.labels for _, sign in marks(label))}
     for row in [heading, *rows] if heading else rows:
         text = text_of(row.lines)
-        signs = {
-            sign
-            for at, sign in marks(text)
-            if sign not in allowed or text[at + 1 :].lstrip()[:1].isdigit()  # as in 6-6 kV
-        }
+        signs = {sign for _, sign in marks(text) if sign not in allowed}
+        if _DASH_AND_NUMBER.search(text):
+            signs.add("-")
         if signs:
             ours = f"no {' or '.join(map(quoted, sorted(signs)))}"
             record.differ(row.lines[0].number, table.title, quoted(text), ours, [table.name])
