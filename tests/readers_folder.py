@@ -33,8 +33,8 @@ def with_fingerprints(words):
     return words
 
 
-def site(*options):
-    """Built once, however many tests ask, by `pcdm docs` with these options and with no warning."""
+def site(*options, warning=None):
+    """Built once, however many tests ask, by `pcdm docs` with these options and no other warning."""
 
     def build(path):
         with (
@@ -44,7 +44,9 @@ def site(*options):
             pytest.raises(SystemExit) as stop,
         ):
             main(with_fingerprints(["docs", "-o", str(path), *map(str, options)]))
-        assert (stop.value.code, "note:" in messages.getvalue()) == (0, False), messages.getvalue()
+        notes = [line for line in messages.getvalue().splitlines() if "note:" in line]
+        assert (stop.value.code, len(notes)) == (0, 1 if warning else 0), messages.getvalue()
+        assert all(warning in note for note in notes)
 
     return once(hashlib.sha256(repr(options).encode()).hexdigest(), build)
 
