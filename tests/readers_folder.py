@@ -34,7 +34,7 @@ def with_fingerprints(words):
 
 
 def site(*options, warning=None):
-    """Built once, however many tests ask, by `pcdm docs` with these options and no other warning."""
+    """Built once, however many tests ask, by `pcdm docs` with these options and that warning."""
 
     def build(path):
         with (
