@@ -26,12 +26,12 @@ MESSAGES = {
 }
 
 _LOOK_ALIKES = str.maketrans("−–—\u2010\u2011\u00a0\u202f\u2009’", "-----   '", "\u200b\ufeff")
+_NIL = ("-", "--", "nil", "Nil")
 _WRITTEN = re.compile(
-    r"""(?P<before>[-+(£\ ]*)
-        (?P<digits>[.,]?[0-9](?:[0-9.,'\ ]*[0-9])?\.?)
-        (?P<exponent>[eE][-+]?[0-9]{1,4})?
-        (?P<after>[^0-9]*)""",
-    re.VERBOSE,
+    r"(?P<before>[-+(£ ]*)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)"
+    r"(?P<exponent>[eE][-+]?[0-9]{1,4})?"
+    r"(?P<after>[^0-9]*)"
 )
 _PATTERNS = {
     mark: re.compile(
@@ -46,6 +46,21 @@ class Written(NamedTuple):
 
     value: Decimal
     unit: str
+
+
+def patterns_for_scripts() -> dict[str, object]:
+    """What the site's reader of numbers shares with `parse`, in JavaScript's notation."""
+
+    def translated(pattern: re.Pattern[str]) -> str:
+        return re.sub(r"\(\?P=(\w+)\)", r"\\k<\1>", pattern.pattern).replace("(?P<", "(?<")
+
+    return {
+        "lookAlikes": {chr(old): chr(new) if new else "" for old, new in _LOOK_ALIKES.items()},
+        "nil": _NIL,
+        "whole": translated(_WRITTEN),
+        "marks": {mark: translated(pattern) for mark, pattern in _PATTERNS.items()},
+        "mostDigits": MOST_DIGITS,
+    }
 
 
 def decimal_mark(texts: Iterable[str], *, seen: str = "") -> str | None:
@@ -69,7 +84,7 @@ def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) ->
 
     `1.234` is too, unless a decimal point is usual in this kind of file.
     """
-    if _plain(text).replace("£", "").strip() in ("-", "--", "nil", "Nil"):
+    if _plain(text).replace("£", "").strip() in _NIL:
         return Written(Decimal(0), "")
     parts = _parts(text)
     possible = _possible_marks(parts["digits"]) if parts else []

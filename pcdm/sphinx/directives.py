@@ -18,6 +18,7 @@ from ..errors import InputError
 from ..wording import briefly, printable
 from . import alternatives, claims, formulas, legal_text, listings, worked_questions
 from . import elements as e
+from .other_builders import is_epub
 from .pictures import PICTURES, cap
 from .subject import Subject
 
@@ -74,11 +75,18 @@ class _Picture(_Directive):
         )
         path.parent.mkdir(parents=True, exist_ok=True)
         picture.draw(subject, path)
-        uri = "/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix()
         return e.box(
             "picture fixed" if picture.draw is cap else "picture",
-            nodes.image(uri=uri, alt=picture.description),
+            nodes.image(uri=_uri(path, self.env), alt=picture.description),
         )
+
+
+def _uri(path: Path, env: BuildEnvironment) -> str:
+    """Sphinx takes a path that starts with a slash to be from the source folder."""
+    try:
+        return "/" + Path(os.path.relpath(path, env.srcdir)).as_posix()
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return path.absolute().as_posix()
 
 
 _RENDERERS: dict[str, Callable[[Subject, Sequence[str]], e.Content]] = {
@@ -111,7 +119,10 @@ def register(app: Sphinx) -> None:
 
 
 def _choose_picture_format(app: Sphinx) -> None:
-    _picture_formats[app.env] = "pdf" if app.builder.format == "latex" else "svg"
+    if app.builder.format == "latex":
+        _picture_formats[app.env] = "pdf"
+    else:  # an EPUB may not have the document type and metadata of matplotlib's SVG
+        _picture_formats[app.env] = "png" if is_epub(app) else "svg"
 
 
 def _resolve(

@@ -68,6 +68,7 @@ def _add_scripts(
 ) -> None:
     if tree is None or is_epub(app):
         return
+    app.add_css_file("pcdm-wide.css")
     app.add_js_file("pcdm-links.js", loading_method="defer")
     if app.config.pcdm_live and any(tree.findall(_is_about_figures)):
         if not (data := Path(app.outdir, "_static", _DATA)).exists():

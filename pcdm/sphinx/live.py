@@ -75,6 +75,7 @@ def script(subject: Subject) -> str:
         "featured": [*_FEATURED],
         "cost": _FIRST_COST,
         "messages": numbers.MESSAGES,
+        "numbers": numbers.patterns_for_scripts(),
     }
     data["id"] = hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
     text = json.dumps(data, separators=(",", ":"), allow_nan=False)

@@ -3,6 +3,7 @@
 All text goes in as string literals, so nothing in a dataset or legal text is read as Typst code.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -54,7 +55,7 @@ class _Writer:
 
     def node(self, node: nodes.Node, depth: int) -> str:
         if not isinstance(node, nodes.Element):
-            return f"#{_string(node.astext().replace(chr(10), ' '))};"
+            return f"#{_string(_unbroken(node.astext().replace(chr(10), ' ')))};"
         fresh = [anchor for anchor in node["ids"] if anchor in self.anchors - self.placed]
         self.placed.update(fresh)
         labels = "".join(f"#[#metadata(none)#label({_string(anchor)})]" for anchor in fresh)
@@ -69,6 +70,9 @@ class _Writer:
                 return f"#displayed($display({math})$);" if node["display"] else f"${math}$"
             case nodes.section():
                 return self.children(node, depth + 1)
+            case nodes.literal_block():
+                lines = (_string(_unbroken(line)) for line in node.astext().split("\n"))
+                return f"#session({', '.join(lines)});"
             case nodes.literal():
                 return f"#raw({_string(node.astext())});"
             case nodes.image():
@@ -122,6 +126,11 @@ def _style(node: nodes.Element) -> str | None:
         "refuted",
     )
     return next((f"pcdm-{name}" for name in styled if f"pcdm-{name}" in node["classes"]), None)
+
+
+def _unbroken(text: str) -> str:
+    """With a word joiner after each minus sign, so that no line ends between it and its amount."""
+    return re.sub("(?<=[−-])(?=£)|(?<=−)(?=[0-9])", "\u2060", text)
 
 
 def _string(text: str) -> str:

@@ -1,15 +1,18 @@
 """Builds the formula reference from the installed package."""
 
+import errno
 import io
+import os
 import re
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from ..errors import needs_extra
+from ..errors import InputError, needs_extra
 from ..files.writing import make_folder, protect, writing
 from .subject import Subject
 
@@ -53,7 +56,7 @@ def build(
     subtitle = f"Method {subject.model}, worked for {subject.results.dataset.title}"
     make_folder(folder)
     warnings = io.StringIO()
-    with tempfile.TemporaryDirectory() as scratch, patch_docutils(), docutils_namespace():
+    with _scratch_folder() as scratch, patch_docutils(), docutils_namespace():
         source, site, work = (Path(scratch, name) for name in ("source", "site", "work"))
         shutil.copytree(Path(__file__).with_name("pages"), source, copy_function=shutil.copyfile)
         source.chmod(0o700)
@@ -66,6 +69,8 @@ def build(
         }
         app = Sphinx(source, None, site, work, "html", options, status=None, warning=warnings)
         app.build()
+        if os.strerror(errno.ENOSPC) in warnings.getvalue():  # Sphinx only warns of a lost page
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         if pdf:
             pages = [
                 app.env.get_and_resolve_doctree(name, app.builder, tags=app.tags) for name in PAGES
@@ -73,6 +78,32 @@ def build(
             write_pdf(pages, TITLE, subtitle, source, site / PDF_NAME)
         _publish(site, folder, inputs)
     return re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue())  # Sphinx colours them
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[str]:
+    """A failure to write there is reported as that, however Sphinx or Typst wraps it."""
+    where = "the temporary folder"
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            where += f" {Path(folder).parent}"
+            yield folder
+    except InputError:
+        raise
+    except Exception as error:
+        if (cause := _system_error(error)) is None:
+            raise
+        raise InputError(
+            f"The site cannot be built in {where}: {cause}. Make room, or set TMPDIR to another."
+        ) from None
+
+
+def _system_error(error: BaseException | None) -> str | None:
+    while error is not None:
+        if isinstance(error, OSError):  # shutil's own error holds a list of others
+            return error.strerror or str(error)[-200:]
+        error = error.__cause__ or error.__context__
+    return None
 
 
 def _publish(site: Path, folder: Path, inputs: list[Path | None]) -> None:

@@ -24,6 +24,7 @@ from ..legal.fingerprints import Fingerprints, read_fingerprints
 from ..legal.passages import Schedule
 from ..legal.signoff_file import SignOff, read_sign_offs
 from ..legal.signoffs import Matter
+from ..names import suggestion
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Subject:
     @classmethod
     def configured(cls, settings: Any, folder: Path) -> Subject:
         """From the `pcdm_` values of a Sphinx configuration, with paths relative to `folder`."""
-        choices = dict(settings.pcdm_model)
+        choices = _model_choices(settings.pcdm_model)
         files = [folder / name for name in choices.pop("amendments", ())]
         model = amended(Model(**choices), files)
         source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
@@ -125,3 +126,16 @@ class Subject:
     @cached_property
     def _proved(self) -> Callable[[Claim], proving.Proof]:
         return cache(lambda claim: proving.prove_claim(claim, self.model))
+
+
+def _model_choices(setting: object) -> dict[str, Any]:
+    kinds = {"method": str, "reading": str, "read": dict, "cdcm": bool, "amendments": list}
+    if not isinstance(setting, Mapping):
+        raise InputError("pcdm_model in conf.py must be a dict.")
+    for name, value in setting.items():
+        if name not in kinds:
+            near = suggestion(str(name), kinds) or f" It takes {', '.join(kinds)}."
+            raise InputError(f"pcdm_model in conf.py has an unknown key, {name!r}.{near}")
+        if not isinstance(list(value) if isinstance(value, tuple) else value, kinds[name]):
+            raise InputError(f"pcdm_model in conf.py: {name} must be a {kinds[name].__name__}.")
+    return dict(setting)

@@ -1,5 +1,6 @@
 """Questions put to the worked dataset, each with the command that asks it."""
 
+import re
 import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -64,9 +65,16 @@ def _source(subject: Subject) -> list[str]:
     return [] if subject.dataset.source == "example" else ["DATASET"]
 
 
+def _for_any_shell(word: str) -> str:
+    """A page is read on every system, and all their shells take double quotes."""
+    if shlex.quote(word) == word or re.search(r'["$`\\]|!(?!=)', word):
+        return shlex.quote(word)
+    return f'"{word}"'
+
+
 def _shown(subject: Subject, words: Sequence[str], lines: Iterable[str]) -> e.Content:
     options = [] if subject.model == Model() else options_for(subject.model)
-    command = f"$ pcdm {shlex.join([*words, *options])}"
+    command = f"$ pcdm {' '.join(map(_for_any_shell, [*words, *options]))}"
     # A browser would break the line after a hyphen, and part a figure from its sign.
     text = "\n".join(map(printable, [command, *(line.replace("-£", "−£") for line in lines)]))
     return e.box(

@@ -91,26 +91,42 @@ const pcdmEngine = (() => {
     });
   }
 
+  const LARGEST_EXPONENT = 200; // far beyond any figure, and well within what a float holds
+
+  // The steps of `parse` in numbers.py, on its own patterns. A test gives both the same strings.
+  function written(text, refuse) {
+    const { lookAlikes, nil, whole, marks, mostDigits } = pcdmData.numbers;
+    const plain = [...text].map((letter) => lookAlikes[letter] ?? letter).join("").trim().replace(/^'/, "");
+    if (nil.includes(plain.replaceAll("£", "").trim())) return { sign: "", digits: "0", exponent: 0, unit: "" };
+    const parts = text.length < mostDigits && new RegExp(`^(?:${whole})$`).exec(plain)?.groups;
+    const possible = parts ? Object.keys(marks).filter((mark) => new RegExp(`^(?:${marks[mark]})$`).test(parts.digits)) : [];
+    if (!possible.length) refuse("not a number");
+    const { before, digits, exponent = "e0", after } = parts;
+    if (possible.length === 2 && digits.includes(",") && !before.includes("£")) {
+      refuse("ambiguous", { whole: digits.replace(/[.,]/g, ""), decimal: digits.replace(",", "."), digits });
+    }
+    const signs = [before, after].map((side) => side.replace(/[^-+()]/g, "")).join("0");
+    if (!["0", "+0", "-0", "0-", "(0)"].includes(signs) || before.split("£").length > 2) refuse("not a number");
+    return {
+      sign: ["0", "+0"].includes(signs) ? "" : "-",
+      digits: digits.replace(new RegExp(`[^0-9${possible[0]}]`, "g"), "").replace(",", "."),
+      exponent: exponent.slice(1),
+      unit: (before.includes("£") ? "£" : "") + after.replace(/[-+()]/g, "").trim(),
+    };
+  }
+
   // As `--set` reads a value. It gives the digits in the input's own unit, or throws the message.
   function read(name, text) {
     const { powers, low, high, range, unknownUnit } = about(name);
     const refuse = (message, parts) => {
       throw new RangeError(`${name}: ${fill(pcdmData.messages[message] ?? message, { text: `'${text}'`, ...parts })}`);
     };
-    const plain = text.trim().replace(/[−–—]/g, "-").replace(/^\((.*)\)$/, "-$1");
-    const found = /^([-+]?\s*£?|£\s*[-+])\s*(\d{1,3}(?:,\d{3})+|\d*)(\.\d*)?(?:e([-+]?\d{1,4}))?\s*([^\d(),.+-]*)$/i.exec(plain);
-    if (!found || !/\d/.test(found[2] + (found[3] ?? ""))) refuse("not a number");
-    const [, before, grouped, decimals = "", exponent = 0, after] = found;
-    const whole = grouped.replaceAll(",", "");
-    if (/^\d+,\d+$/.test(grouped + decimals) && !before.includes("£")) {
-      refuse("ambiguous", { whole, decimal: grouped.replace(",", "."), digits: grouped });
-    }
-    const unit = (before.includes("£") ? "£" : "") + after;
-    const key = unit.toLowerCase().replace(/\s/g, "").replace("percent", "%");
+    const { sign, digits, exponent, unit } = written(text, refuse);
+    const key = unit.toLowerCase().replaceAll(" ", "").replace(/^percent$/, "%");
     if (key && !Object.hasOwn(powers, key)) refuse(unknownUnit, { unit: `'${unit}'` });
     const power = +exponent + (key ? powers[key] : 0);
-    const value = Number(`${before.includes("-") ? "-" : ""}${whole}${decimals}e${power}`) + 0;
-    if (!Number.isFinite(value)) refuse("too large", { value: text });
+    const value = Number(`${sign}${digits}e${power}`) + 0;
+    if (!Number.isFinite(value) || Math.abs(exponent) > LARGEST_EXPONENT) refuse("too large", { value: text });
     if (value < (low ?? value) || value > (high ?? value)) {
       const isPercent = high === 1 && value > 1 && value <= 100 && !key;
       const hint = isPercent ? fill(pcdmData.messages["per cent"], { value, fraction: Number(`${value}e-2`) }) : "";

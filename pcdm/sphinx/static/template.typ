@@ -41,6 +41,13 @@
   set text(top-edge: "bounds", bottom-edge: "bounds")
   math
 }
+#let session(..lines) = block(
+  width: 100%, inset: 7pt, fill: luma(243), breakable: false, above: 1em, below: 1em,
+  for line in lines.pos() {
+    let weight = if line.starts-with("$ ") { "bold" } else { "regular" }
+    par(hanging-indent: 1.5em, spacing: 0.65em, text(8pt, font: "DejaVu Sans Mono", weight: weight, line))
+  },
+)
 #let picture(path) = align(center, image(path, width: 85%))
 #let listing(sides, head, ..cells) = text(8.5pt, table(
   columns: sides.len(), align: sides, inset: 4pt, stroke: (x: none, y: 0.4pt + luma(200)),

@@ -1,5 +1,6 @@
 """The site's live figures, in Chromium, from disk and with no network."""
 
+import random
 import shutil
 
 import pytest
@@ -15,7 +16,8 @@ PENALTY = "net_incentive_revenue"
 
 
 def put(page, name, text):
-    page.locator(".pcdm-panel").evaluate("panel => panel.open = true")
+    if not page.locator(".pcdm-any input").is_visible():
+        page.get_by_text("Try your own figures").click()
     page.locator(".pcdm-any select").select_option(name)
     page.locator(".pcdm-any input").fill(text)
 
@@ -107,6 +109,83 @@ def test_a_reader_tries_a_company_s_dataset(browser, page):
     plain.goto((folder / "method.html").as_uri())
     assert plain.locator("article input, .pcdm-panel").count() == 0
     assert f"£{dataset[PENALTY]:,.0f}" in plain.locator(f"[data-figure={PENALTY}]").inner_text()
+
+
+@pytest.mark.parametrize("name", ["method", "edge-cases"])
+def test_a_mouse_and_a_keyboard_work_the_panel_at_any_width(page, name):
+    page.goto((plain_site() / f"{name}.html").as_uri())
+    button, field = page.get_by_text("Try your own figures"), f".pcdm-panel [data-input={PENALTY}]"
+
+    def click(element):  # wherever it is on the screen, and whatever covers it
+        element.scroll_into_view_if_needed()
+        box = element.bounding_box()
+        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+    for width in (390, 768, 1024, 1280, 1366, 1440, 1536, 1920):
+        page.set_viewport_size({"width": width, "height": 768})
+        if page.locator(field).is_visible():
+            click(button)
+        assert not page.locator(field).is_visible(), width
+        click(button)
+        click(page.locator(field))
+        page.keyboard.press("Control+A")
+        page.keyboard.type(f"-£{width}k")
+        assert f"{PENALTY} = -£{width}k" in page.locator(".pcdm-panel").inner_text(), width
+    button.focus()
+    page.keyboard.press("Enter")
+    assert not page.locator(field).is_visible()
+
+
+def test_the_page_reads_a_number_as_set_does(page, example):
+    generator = random.Random(0)
+    parts = (
+        ["", "", "", "-", "−", "+", "(", "£", "-£", "£-", "(£", "££", " ", "'", "$"],
+        ["0", "1", "12", "123", "1234", "00", "", "1 000", "1'000", "1\u00a0000", "٣", "nil"],
+        ["", "", ".", ",", ".5", ",5", ",500", ".500", ",500,000", ".500,25", ",500.25", ",50,0"],
+        ["", "", "", "", "e3", "E-2", "e", "e999", "e-999"],
+        [
+            "",
+            "",
+            "",
+            "m",
+            " m",
+            "k",
+            "bn",
+            "%",
+            " per cent",
+            ")",
+            "m)",
+            "-",
+            " GWh",
+            "TWh",
+            "£",
+            "p",
+        ],
+    )
+    names = (PENALTY, "losses", "network_length_split[EHV]", "unit_meav[66kV pole]")
+    typed = [
+        (generator.choice(names), "".join(map(generator.choice, parts))) for _ in range(20_000)
+    ]
+    page.goto((plain_site() / "index.html").as_uri())
+    read = "all => all.map(one => { try { return pcdmEngine.read(...one) } catch { return null } })"
+
+    def as_set(name, text):
+        try:
+            return example.with_inputs({name: text})[name]
+        except pcdm.InputError:
+            return None
+
+    pairs = [
+        (one, as_set(*one), theirs)
+        for one, theirs in zip(typed, page.evaluate(read, typed), strict=True)
+    ]
+    assert [pair for pair in pairs if pair[2] not in (pair[1], None)] == []
+    # The page knows fewer spellings of units, and refuses a number too small for a float.
+    accepted = [(text, theirs) for (_, text), ours, theirs in pairs if ours is not None]
+    assert len(accepted) > 2000
+    assert [
+        t for t, theirs in accepted if theirs is None and not t.endswith("£") and "e-999" not in t
+    ] == []
 
 
 def test_an_amendment_the_cdcm_and_odd_text(page):

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from sphinx.cmd.build import build_main
 
-from tests.support import ROOT
+from tests.support import ROOT, program
 
 SETTINGS = """
 extensions = ["pcdm.sphinx"]
@@ -27,8 +27,8 @@ def built(tmp_path, builder):
     return tmp_path / "out"
 
 
-def test_an_epub_is_well_formed_and_has_its_style_sheet(tmp_path):
-    book = zipfile.ZipFile(built(tmp_path, "epub") / "pcdm.epub")
+def test_an_epub_passes_epubcheck_and_has_its_style_sheet(tmp_path):
+    book = zipfile.ZipFile(path := built(tmp_path, "epub") / "pcdm.epub")
     pages = {
         n: ElementTree.fromstring(book.read(n)) for n in book.namelist() if n.endswith(".xhtml")
     }
@@ -37,6 +37,26 @@ def test_an_epub_is_well_formed_and_has_its_style_sheet(tmp_path):
     assert b"pcdm.css" in book.read("method.xhtml")
     assert not [name for name in book.namelist() if re.search(r"pcdm.*\.js", name)]
     assert re.search(rb'href="method.xhtml"[^>]*properties="mathml"', book.read("content.opf"))
+    # Debian's command is the archive itself, which only some systems can run.
+    checker = program("epubcheck")
+    command = ["java", "-jar", checker] if zipfile.is_zipfile(checker) else [checker]
+    run = subprocess.run([*command, path], capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stderr[:3000]
+
+
+@pytest.mark.parametrize(
+    ("setting", "directive", "words"),
+    [
+        ("", "pcdm-solve:: losses u < 0", "each in quotes"),
+        ('pcdm_model = {"metod": "dcp231"}', "pcdm-discounts::", "Did you mean 'method'?"),
+        ('pcdm_model = {"read": "floor"}', "pcdm-discounts::", "read must be a dict"),
+    ],
+)
+def test_an_author_s_slip_is_an_error_at_its_line(tmp_path, capsys, setting, directive, words):
+    (tmp_path / "conf.py").write_text(SETTINGS + setting)
+    (tmp_path / "index.rst").write_text(f"Title\n=====\n\n.. {directive}\n")
+    assert build_main(["-W", "-q", str(tmp_path), str(tmp_path / "out")]) == 1
+    assert re.search(rf"index.rst:4: ERROR: .*{re.escape(words)}", capsys.readouterr().err)
 
 
 def test_latex_has_nothing_that_pdflatex_stops_at(tmp_path):
