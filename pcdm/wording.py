@@ -1,6 +1,8 @@
 """Words figures, lists and a user's own text for a reader."""
 
 import re
+import shlex
+import sys
 from collections.abc import Iterable, Sequence, Set
 from typing import SupportsFloat
 
@@ -27,6 +29,20 @@ def plural(count: int, noun: str) -> str:
 def repeated(option: str, values: Iterable[object]) -> list[str]:
     """The words of a command line that give an option once for each value."""
     return [word for value in values for word in (option, str(value))]
+
+
+def command_line(words: Iterable[str]) -> str:
+    """Quoted for this system's shell. cmd.exe keeps single quotes as part of a word."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    return " ".join(map(_for_windows, words))
+
+
+def _for_windows(word: str) -> str:
+    if re.fullmatch(r"[\w=:./\\-]+", word):
+        return word
+    # Backslashes count double before a quotation mark.
+    return '"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2", word).replace('"', '""') + '"'
 
 
 def quoted(text: str) -> str:

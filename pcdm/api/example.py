@@ -22,4 +22,4 @@ def load_or_example(path: Path | None, model: Model, changes: Mapping[str, str])
     with within("--set"):
         given = blank.with_inputs(changes).values
     dataset = model._read(path, given) if path else replace(example(), catalogue=model.catalogue)
-    return replace(dataset, values={**dataset.values, **given})
+    return dataset._with(given)

@@ -10,7 +10,7 @@ from ..artefacts import CDCM, Program
 from ..comparing.comparison import discounts_of
 from ..datasets.inputs import Inputs
 from ..errors import InputError
-from ..published.discount_table import Published
+from ..published.discounts import Published
 from ..selection import Selection
 from .input_fits import Fit, Fitter
 

@@ -15,7 +15,7 @@ from ..arrays.numpy_player import Array
 from ..arrays.tape import plan
 from ..datasets.inputs import Inputs
 from ..evaluation.compiled import Compiled
-from ..published.discount_table import Published
+from ..published.discounts import Published
 
 Places: TypeAlias = NDArray[np.intp]
 

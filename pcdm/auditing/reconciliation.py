@@ -8,8 +8,8 @@ from ..artefacts import CDCM
 from ..comparing.comparison import Comparison, Discounts, discounts_of
 from ..datasets.inputs import Inputs
 from ..errors import InputError
-from ..published.discount_table import Published
-from ..published.publications import differences_of_subject, read_publication
+from ..published.discounts import Published
+from ..published.publications import differences_of_subject, publication_for
 from ..selection import Selection
 from ..wording import briefly
 from .diagnosis import Diagnosis, diagnosis, fitting, other_methods
@@ -31,7 +31,7 @@ def against_published(
     """With `others`, which are datasets that the table might have come from, it seeks the cause."""
     program = replace(model, cdcm=True).compile(dataset.capex_form).program
     published = {c: n for c, n in program.cells.items() if c[0] not in program.added_results}
-    table = read_publication(path, published)
+    source, table = publication_for(dataset, path, published)
     model = replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
     results = model.evaluate(dataset)
     ours = discounts_of(results)
@@ -39,6 +39,8 @@ def against_published(
         raise InputError(f"{dataset.source}: {results.model.program.omitted}")
     misses, count = len(table.misses(ours)), len(table.discounts)
     notes = [f"All {count} discounts match, {_allowance(table)}."]
+    if table.unread:
+        notes = [f"The {count} discounts that could be read agree, {_allowance(table)}."]
     if misses:
         notes = [f"MISMATCH in {misses} of {count} discounts, {_allowance(table)}."]
     if misses and others is None:
@@ -59,7 +61,7 @@ def against_published(
     return Reconciliation(
         dataset,
         str(model),
-        f"published in {path}",
+        f"published in {source}",
         ours,
         {cell: estimate.value for cell, estimate in table.discounts.items()},
         notes=(*notes, *_in_pence(table, ours)),

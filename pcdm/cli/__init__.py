@@ -53,7 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would lack £, − or ─
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app.main(arguments, prog_name="pcdm")
+        # On Windows Click would match a pattern such as "cap*" against the folder's files.
+        app.main(arguments, prog_name="pcdm", windows_expand_args=False)
     except InputError as error:
         report_problems(error.problems)
     except MissingExtraError as error:

@@ -12,7 +12,7 @@ from typing import Any
 
 from ..files.writing import csv_encoding, write_text
 from ..output.tables import WIDTH, Page, csv_text
-from ..wording import printable
+from ..wording import plural, printable
 
 _MOST_PROBLEMS = 200
 _QUIET_SECONDS = 5
@@ -87,7 +87,14 @@ def warn(messages: Iterable[str], source: str = "") -> None:
 
 
 def report_problems(problems: Sequence[str]) -> None:
-    for problem in problems[:_MOST_PROBLEMS]:
-        note(f"error: {problem}")
-    if len(problems) > _MOST_PROBLEMS:
-        note(f"error: and {len(problems) - _MOST_PROBLEMS} more problems.")
+    """A long list is cut short file by file, so that every file is still named."""
+    by_file: dict[str, list[str]] = {}
+    for problem in problems:
+        by_file.setdefault(problem.partition(": ")[0], []).append(problem)
+    is_long = len(problems) > _MOST_PROBLEMS
+    most = max(_MOST_PROBLEMS // len(by_file), 1) if is_long else _MOST_PROBLEMS
+    for file, own in by_file.items():
+        for problem in own[:most]:
+            note(f"error: {problem}")
+        if (rest := len(own) - most) > 0:
+            note(f"error: {file}: and {rest} more {plural(rest, 'problem')}.")

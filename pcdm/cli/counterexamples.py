@@ -1,7 +1,6 @@
 """`pcdm prove --counterexamples`: saves each one, and says how to run it again."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +12,7 @@ from ..api.proofs import Proof, second_run_of
 from ..datasets.numbers import number_text
 from ..files.writing import make_folder
 from ..selection import options_for
-from ..wording import repeated
+from ..wording import command_line, repeated
 from . import options as o
 
 _LONGEST_NAME = 100
@@ -73,4 +72,4 @@ def _for_model(dataset: Dataset, model: Model) -> Dataset:
 
 
 def _command(path: Path, options: Sequence[str]) -> str:
-    return shlex.join(["pcdm", "run", str(path), *options])
+    return command_line(["pcdm", "run", str(path), *options])

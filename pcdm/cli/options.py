@@ -1,6 +1,8 @@
 """The options that commands share, and what they turn into."""
 
 import functools
+import glob
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -25,10 +27,27 @@ T = TypeVar("T")
 Item = TypeVar("Item")
 Command: TypeAlias = Callable[..., None]
 
+
+def expanded(
+    context: click.Context, parameter: click.Parameter, paths: Sequence[Path]
+) -> list[Path]:
+    """Windows shells leave *.yml for the program to expand. Only files' names are expanded."""
+    if sys.platform != "win32":
+        return list(paths)
+    return [Path(name) for path in paths for name in _matches(path)]
+
+
+def _matches(path: Path) -> list[str]:
+    found = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
+    return found or [str(path)]
+
+
 PATH = click.Path(path_type=Path, readable=False)  # the readers say why a file cannot be read
 
 dataset_argument = click.argument("source", metavar="[INPUT]", type=PATH, required=False)
-datasets_argument = click.argument("sources", metavar="[INPUT]...", type=PATH, nargs=-1)
+datasets_argument = click.argument(
+    "sources", metavar="[INPUT]...", type=PATH, nargs=-1, callback=expanded
+)
 chart_option = click.option(
     "--chart", type=PATH, metavar="FILE", help="Draw a chart: .png, .svg or .pdf."
 )

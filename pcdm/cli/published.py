@@ -9,8 +9,7 @@ import click
 from ..datasets.inputs import starting_year
 from ..errors import InputError
 from ..output import publications
-from ..output.publications import Publication
-from ..published.publications import read_publication
+from ..published.publications import files_in, read_publications
 from ..selection import Selection
 from . import console
 from . import options as o
@@ -20,16 +19,23 @@ from .report import Report
 @click.command(
     epilog='FILE is a "Schedule of charges and other tables" workbook, which each company puts on '
     "the use of system charges page of its website; a tariff model with table 1181 or 1037; or a "
-    "table of discounts. The exit code is 1 if a schedule is not consistent with itself."
+    "table of discounts. It may also be a zip or a folder of them. The exit code is 1 if a "
+    "schedule is not consistent with itself."
 )
-@click.argument("paths", metavar="FILE...", type=o.PATH, nargs=-1, required=True)
+@click.argument(
+    "paths", metavar="FILE...", type=o.PATH, nargs=-1, required=True, callback=o.expanded
+)
 @o.chart_option
 @o.report()
 def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None:
     """Show the discounts that a schedule of charges implies, or a table holds."""
     report.protect(paths, chart)
     cells = Selection(cdcm=True).compile("totals").program.cells
-    found, problems = o.for_each(paths, lambda p: Publication(str(p), read_publication(p, cells)))
+    files = files_in(paths)
+    report.protect(Path(member.name) for member in files.members)
+    with console.progress("Files", len(files.members)) as advance:
+        read = read_publications(files, cells, advance)
+    found, problems = read.found, read.problems
     ordered = sorted(found, key=lambda each: (each.area, starting_year(each.table.year) or 0))
     if chart:
         from ..output.charts import draw_publications
@@ -41,6 +47,7 @@ def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None
         rows=publications.as_rows(ordered),
         notes={"csv": publications.verdicts(ordered)},
     )
+    console.warn(read.notes)
     for source, table_read in found:
         console.warn(table_read.notes, source)
         problems += [f"{source}: {problem}" for problem in table_read.unread]

@@ -7,7 +7,7 @@ import click
 
 from ..api.models import Model, Results
 from ..errors import InputError
-from ..output import discounts
+from ..output import discounts, input_sources
 from ..output.tables import Page
 from . import console
 from . import options as o
@@ -23,12 +23,14 @@ from .report import Report
     metavar="[FILE.py:]NAME",
     help="Add a claim's own figures, to replay a counterexample.",
 )
+@click.option("--show-sources", is_flag=True, help="Add the cell or field of each input.")
 @o.all_notes_option
 @o.report()
 def run(
     sources: Sequence[Path],
     checksums: bool,
     with_claim: str | None,
+    show_sources: bool,
     all_notes: bool,
     choices: o.Choices,
     report: Report,
@@ -51,13 +53,18 @@ def run(
     tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
     if with_claim:
         tables += [replay.figures_table(claim, results) for results in runs]
+    if show_sources:
+        tables += map(input_sources.as_table, runs)
+    places = [input_sources.sources_of(results) if show_sources else {} for results in runs]
     report.show(
         page=Page(tables),
         records=(
             discounts.as_record(results, [*notes, *results.warnings], with_checksums=checksums)
-            for results, notes in zip(runs, leading, strict=True)
+            | ({"sources": own} if own else {})
+            for results, notes, own in zip(runs, leading, places, strict=True)
         ),
         rows=discounts.as_rows(runs, with_checksums=checksums),
+        notes={"csv": (f"{name}: {place}" for own in places for name, place in own.items())},
     )
     for results, notes in zip(runs, leading, strict=True):
         own = results.warnings if all_notes else results.notes

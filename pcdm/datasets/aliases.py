@@ -3,6 +3,7 @@
 from ..names import key
 
 _ALIASES = {
+    "0": "0000",  # a spreadsheet drops the leading zeros
     "EHV&132": "EHV and 132kV",
     "EHV (Includes 132kV)": "EHV and 132kV",
     "HV/LV": "LV/HV",

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..files.cells import Date, Fault, Raw, as_text
+from ..files.spreadsheets.sheets import Spot
+from .ledger import Ledger
 
 FORMAT_VERSION = 2  # the latest. Version 1 differs only in having no given figures.
 METADATA = ("company", "charging_year", "version", "notes")
@@ -23,7 +25,8 @@ class Entry:
 
     Its `unit` gives way to what is `stated` around it only if it is `assumed`, by the layout's
     custom. If `may_be_heading`, an unknown label counts only if a row is missing. If `may_be_note`,
-    so does an unknown name that is like no input's.
+    so does an unknown name that is like no input's. `spot` is the figure's cell, and `words` are
+    the cells of its name, labels and unit.
     """
 
     place: str
@@ -35,6 +38,16 @@ class Entry:
     may_be_note: bool = False
     stated: tuple[Stated, ...] = ()
     assumed: bool = False
+    spot: Spot | None = None
+    words: tuple[Spot, ...] = ()
+
+
+class Blank(NamedTuple):
+    """A row with a name and no value, as in a template. `words` are its name, labels and unit."""
+
+    spot: Spot
+    name: Spot
+    words: tuple[Spot, ...]
 
 
 @dataclass
@@ -42,9 +55,12 @@ class Findings:
     """Filled in by a reader. `homes` says where this layout keeps each input.
 
     `unreadable` has faults that spoil whole inputs, and that matter only if those are needed.
+    `shape` has the columns in which a row of our own layout has its name and its value.
     """
 
+    ledger: Ledger = field(default_factory=Ledger)
     entries: list[Entry] = field(default_factory=list)
+    blanks: list[Blank] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     unreadable: list[tuple[str, list[str]]] = field(default_factory=list)
@@ -53,6 +69,7 @@ class Findings:
     homes: dict[str, str] = field(default_factory=dict)
     decimal_mark: str = ""
     point_is_usual: bool = True
+    shape: tuple[int, int] | None = None
 
     def describe(self, place: str, name: str, value: Raw) -> None:
         """Sets a piece of metadata. No fault in one stops a calculation."""

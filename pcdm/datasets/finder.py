@@ -1,10 +1,13 @@
 """Finds the figure that an entry means."""
 
+from collections.abc import Iterable
+
 from ..artefacts import Catalogue, InputInfo
 from ..errors import InputError
 from ..names import key, nearest, suggestion
 from ..wording import quoted
 from .aliases import ALIASES
+from .written_units import power_of
 
 _MOST_SUGGESTIONS = 40  # each takes milliseconds, and a file may have thousands of unknown labels
 
@@ -16,24 +19,30 @@ class Finder:
         self._quantities = {key(info.title): info for info in infos}
         self._quantities |= {key(info.name): info for info in infos}
         self._names = list(catalogue.quantities)
+        self._of_each_unit = list({info.unit: info for info in infos}.values())
         self._axes: dict[str, list[dict[str, str]]] = {}
         self._suggestions = 0
 
+    def known(self, name: str) -> InputInfo | None:
+        return self._quantities.get(key(name))
+
     def quantity(self, name: str) -> InputInfo:
-        if info := self._quantities.get(key(name)):
+        if is_commented_out(name):
+            raise InputError(f"{quoted(name)} may be a comment. Remove it, or its first sign.")
+        if info := self.known(name):
             return info
         near = suggestion(name, self._names) if self._may_suggest() else ""
         raise InputError(f"unknown input {quoted(name)}.{near}")
+
+    def is_unit(self, text: str) -> bool:
+        return any(power_of(text, info) is not None for info in self._of_each_unit)
 
     def resembles_an_input(self, name: str) -> bool:
         known = key(name) in self._quantities
         return known or (self._may_suggest() and bool(nearest(name, self._names, likeness=0.8)))
 
     def figure(self, info: InputInfo, written: tuple[str, ...]) -> str:
-        if info.name not in self._axes:
-            columns = zip(*info.figures, strict=True)
-            self._axes[info.name] = [{key(label): label for label in column} for column in columns]
-        axes = self._axes[info.name]
+        axes = self._axes_of(info)
         if len(written) != len(axes):
             sample = next(iter(info.figures.values()))
             raise InputError(
@@ -44,8 +53,23 @@ class Finder:
             raise InputError(f"{info.name} has no figure for {' with '.join(labels)}.")
         return info.figures[labels]
 
+    def has_figure(self, name: str, written: tuple[str, ...]) -> bool:
+        info = self.known(name)
+        return info is not None and len(self.labels_among(info, written)) == len(set(written))
+
+    def labels_among(self, info: InputInfo, texts: Iterable[str]) -> dict[str, str]:
+        """Those of the texts that are labels of the input, with the label that each is."""
+        axes = self._axes_of(info)
+        return {text: label for text in texts for axis in axes if (label := _match(text, axis))}
+
+    def _axes_of(self, info: InputInfo) -> list[dict[str, str]]:
+        if info.name not in self._axes:
+            columns = zip(*info.figures, strict=True)
+            self._axes[info.name] = [{key(label): label for label in column} for column in columns]
+        return self._axes[info.name]
+
     def _label(self, text: str, known: dict[str, str]) -> str:
-        if label := known.get(key(text)) or known.get(ALIASES.get(key(text), "")):
+        if label := _match(text, known):
             return label
         near = []
         if self._may_suggest():
@@ -59,3 +83,13 @@ class Finder:
     def _may_suggest(self) -> bool:
         self._suggestions += 1
         return self._suggestions <= _MOST_SUGGESTIONS
+
+
+def is_commented_out(text: str) -> bool:
+    return text.lstrip().startswith(("#", "//"))
+
+
+def _match(text: str, known: dict[str, str]) -> str | None:
+    if is_commented_out(text):
+        return None
+    return known.get(key(text)) or known.get(ALIASES.get(key(text), ""))

@@ -24,7 +24,7 @@ Value: TypeAlias = "float | Decimal | Fraction | str | pint.Quantity[Any]"
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Inputs:
-    """`values` keeps every digit that was given."""
+    """`values` keeps every digit that was given, and `places` where in the file each was."""
 
     values: Mapping[str, Decimal]
     company: str = ""
@@ -36,6 +36,7 @@ class Inputs:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     left_out: tuple[str, ...] = field(default=(), compare=False)
     homes: Mapping[str, str] = field(default_factory=dict, compare=False)
+    places: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def __getitem__(self, name: str) -> float:
         """An input, in its declared unit."""
@@ -58,7 +59,7 @@ class Inputs:
         A value is a number in the input's declared unit, text such as "£3m", or a pint quantity.
         A name with * for a label, such as `cost_at_level[Faults, *]`, gives each of its figures.
         """
-        values, problems = dict(self.values), list[str]()
+        values, problems = dict[str, Decimal](), list[str]()
         for name, value in {**(changes or {}), **named}.items():
             try:
                 first, *others = figures = self.catalogue.find_all(name)
@@ -68,7 +69,11 @@ class Inputs:
                 problems += error.problems
         if problems:
             raise InputError(*problems)
-        return replace(self, values=values)
+        return self._with(values)
+
+    def _with(self, changes: Mapping[str, Decimal]) -> Self:
+        places = {name: place for name, place in self.places.items() if name not in changes}
+        return replace(self, values={**self.values, **changes}, places=places)
 
     @property
     def capex_form(self) -> str:
@@ -100,7 +105,7 @@ def with_values(dataset: AnyInputs, changes: Mapping[str, Fraction], **about: An
     """With values that a search found, which are in range and have their proper names."""
     divide = Context(prec=MOST_DIGITS).divide
     decimals = {name: divide(v.numerator, v.denominator) for name, v in changes.items()}
-    return replace(dataset, values={**dataset.values, **decimals}, **about)
+    return replace(dataset._with(decimals), **about)
 
 
 def starting_year(charging_year: str) -> int | None:

@@ -1,20 +1,23 @@
 """The one validation step. Every reader's findings pass through it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
 from ..artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
-from ..files.cells import Date, Fault, Marked, Percentage, Raw
+from ..files.spreadsheets.sheets import cell_name
 from ..names import suggestion
-from ..wording import quoted
+from ..wording import plural, quoted
+from .cell_contents import as_written
 from .entries import METADATA, Entry, Findings
 from .finder import Finder
 from .inputs import Inputs
-from .numbers import Written, decimal_mark, in_declared_unit, is_number, parse
-from .written_units import is_bare_scale, power_of, required_power
+from .ledger import Leftover, notes_on
+from .leftovers import Stranded, blank_entries, stranded_rows, with_leftovers
+from .numbers import Written, decimal_mark, in_declared_unit
+from .written_units import is_bare_scale, power_of, required_power, unknown_unit
 
 # Given the figures that could not be read: whether each is needed, and what is missing.
 Judge: TypeAlias = Callable[[Inputs, Collection[str]], tuple[dict[str, bool], list[str]]]
@@ -37,13 +40,19 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
     listed with the other problems. A file that has no other problem may be incomplete, so that
     `with_inputs` can complete it.
     """
-    values, problems, headings = _read(findings, catalogue)
+    finder = Finder(catalogue)
+    findings.entries += blank_entries(findings, finder)
+    stranded = list(stranded_rows(findings, finder))
+    findings.entries, leftovers = with_leftovers(findings, finder)
+    values, places, problems, headings = _read(findings, catalogue, finder)
+    problems += _left_unread(stranded, values, places, findings.warnings, catalogue)
     dataset = Inputs(
         values=values,
         catalogue=catalogue,
         source=source,
         left_out=tuple(dict.fromkeys(findings.left_out)),
         homes=findings.homes,
+        places={name: places[name] for name in values},
         company=findings.metadata.get("company", ""),
         charging_year=findings.metadata.get("charging_year", ""),
         version=findings.metadata.get("version", ""),
@@ -61,25 +70,54 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
         problems += headings
     if findings.problems or any(vital.values()) or not all(p.spoils for p in problems):
         ours = (p for p in problems if not p.spoils or not vital.keys().isdisjoint(p.spoils))
-        with within(source):
-            raise InputError(*findings.problems, *_worded(ours), *missing)
+        refusals = [*findings.problems, *_worded(ours), *missing]
+        with within(source):  # a cell that was not read is often the cause
+            raise InputError(*refusals, *_notes_beside(refusals, leftovers))
+    harmless = [f"{text} No discount here depends on it." for text in _worded(problems)]
     return replace(
         dataset,
         values={name: value for name, value in values.items() if name not in doubtful},
         warnings=(
             *dict.fromkeys(findings.warnings),
-            *(f"{text} No discount here depends on it." for text in _worded(problems)),
+            *harmless,
+            *_notes_beside(harmless, leftovers),
         ),
     )
 
 
+def _notes_beside(said: Sequence[str], leftovers: Iterable[Leftover]) -> list[str]:
+    return notes_on(each for each in leftovers if not any(each.doubt in text for text in said))
+
+
+def _left_unread(
+    rows: Iterable[Stranded],
+    values: Collection[str],
+    places: Mapping[str, str],
+    notes: list[str],
+    catalogue: Catalogue,
+) -> Iterator[_Problem]:
+    """A stranded row is a problem if the dataset lacks its figure. Otherwise it gets a note."""
+    given = {figure.partition("[")[0] for figure in values}
+    forms = catalogue.capex_forms.values()
+    other_forms = {name for form in forms if form.isdisjoint(given) for name in form}
+    has_capex = any(not form.isdisjoint(given) for form in forms)
+    for name, number, figures in rows:
+        said = f"it is beside the name {quoted(name.text)}, but outside the rows that are read."
+        absent = tuple(figure for figure in figures if figure not in values)
+        if absent and not (has_capex and catalogue.about(absent[0]).name in other_forms):
+            yield _Problem(absent, number.place, f"{said} Move it there, or remove it.")
+        elif absent:
+            notes.append(f"{number.place} is not read: {said}")
+        else:
+            notes.append(f"{number.place} is not read: {figures[0]} is from {places[figures[0]]}.")
+
+
 def _read(
-    findings: Findings, catalogue: Catalogue
-) -> tuple[dict[str, Decimal], list[_Problem], list[_Problem]]:
-    """The figures, the problems, and the unknown rows that may only be headings."""
+    findings: Findings, catalogue: Catalogue, finder: Finder
+) -> tuple[dict[str, Decimal], dict[str, str], list[_Problem], list[_Problem]]:
+    """The figures, their places, the problems, and the unknown rows that may only be headings."""
     texts = (entry.value for entry in findings.entries if isinstance(entry.value, str))
     mark = decimal_mark(texts, seen=findings.decimal_mark)
-    finder = Finder(catalogue)
     values: dict[str, Decimal] = {}
     places: dict[str, str] = {}
     problems, headings = list[_Problem](), list[_Problem]()
@@ -105,11 +143,21 @@ def _read(
         except InputError as error:
             named = f" ({figure})" if figure and figure not in str(error) else ""
             spoils = (figure,) if figure else tuple(info.figures.values()) if info else ()
+            cause = str(error) + _cells_at_fault(entry, str(error), is_found=bool(figure))
             if entry.may_be_heading and not figure:
-                headings.append(_Problem((), entry.place, str(error)))
+                headings.append(_Problem((), entry.place, cause))
             else:
-                problems.append(_Problem(spoils, entry.place + named, str(error)))
-    return values, problems, headings
+                problems.append(_Problem(spoils, entry.place + named, cause))
+    return values, places, problems, headings
+
+
+def _cells_at_fault(entry: Entry, cause: str, *, is_found: bool) -> str:
+    """Points to the name, label or unit that a message is about."""
+    spots = [spot for spot in entry.words if spot.text and quoted(spot.text) in cause]
+    if not spots and not is_found:
+        spots = [spot for spot in entry.words if spot.text]
+    cells = ", ".join(cell_name(spot.row, spot.column) for spot in spots)
+    return f" See {plural(len(spots), 'cell')} {cells}." if spots else ""
 
 
 def _unit_of(entry: Entry, written: Written, info: InputInfo) -> str:
@@ -127,6 +175,8 @@ def _unit_of(entry: Entry, written: Written, info: InputInfo) -> str:
     for place, unit, broad in said:
         if broad and is_bare_scale(unit) and "£" not in info.unit:
             raise InputError(f"{quoted(unit)} in {place} may or may not apply to {info.name}.")
+        if power_of(unit, info) is None:
+            raise InputError(f"{unknown_unit(quoted(unit), info)} It is stated in {place}.")
         if required_power(unit, info) != required_power(chosen, info):
             raise InputError(f"{origin} says {quoted(chosen)}, but {place} says {quoted(unit)}.")
     if entry.assumed and "%" in chosen and not written.unit and 0 < abs(written.value) <= 1:
@@ -145,26 +195,3 @@ def _worded(problems: Iterable[_Problem]) -> Iterator[str]:
     for cause, found in places.items():
         shown = found if len(found) <= _MOST_ALIKE else [f"{found[0]} and {len(found) - 1} more"]
         yield from (f"{place}: {cause}" for place in shown)
-
-
-def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> Written | None:
-    """A cell's number and any unit written with it, or None for an empty cell."""
-    match value:
-        case Fault(cause):
-            raise InputError(cause)
-        case Percentage(fraction):
-            return Written(fraction.scaleb(2), "%")
-        case Marked(number, unit):
-            return Written(number, unit)
-        case Decimal():
-            return Written(value, "")
-        case str() if value.strip():
-            return parse(value, mark, point_is_usual=point_is_usual)
-    return None
-
-
-def is_figure(value: Raw) -> bool:
-    """Whether a cell holds a number, or an error where one might have been."""
-    if isinstance(value, str):
-        return is_number(value)
-    return value is not None and not isinstance(value, Date)

@@ -39,7 +39,8 @@ def fitted(program: Program, dataset: Inputs) -> Program:
         if CDCM_DISCOUNT in tables and dataset.values:  # first mend what stops every result
             lacking = _lacking_for_cdcm(program, depends, lacking)
         with within(dataset.source):
-            raise InputError(*_missing(program, dataset, lacking))
+            # A cell that was not read is often the cause.
+            raise InputError(*_missing(program, dataset, lacking), *dataset.warnings)
     results = tuple(
         name for name in program.results if program.figures[name].quantity not in tables
     )

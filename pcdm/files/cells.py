@@ -20,11 +20,16 @@ class Date(Fault):
 
 
 @dataclass(frozen=True)
+class ZeroOrBlank(Fault):
+    """A formula whose stored result does not say which of the two it gives."""
+
+
+@dataclass(frozen=True)
 class Marked:
-    """A spreadsheet number whose format writes a unit after it: 11.7 appears as £11.7m."""
+    """A spreadsheet number whose format writes words beside it: 11.7 appears as £11.7m."""
 
     value: Decimal
-    unit: str
+    words: str
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,6 @@ def as_text(value: Raw) -> str:
             return ""
         case Percentage(fraction):
             return f"{fraction:%}"
-        case Marked(number, unit):
-            return f"{number} {unit}"
+        case Marked(number, words):
+            return f"{number} {words}"
     return str(value)

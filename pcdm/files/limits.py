@@ -9,6 +9,9 @@ from ..errors import InputError
 FILE_BYTES = 5_000_000
 DOCUMENT_BYTES = 50_000_000  # the whole agreement runs to a thousand pages
 UNPACKED_BYTES = 30_000_000
+# One real schedule of charges is 6 MB, and unpacks to a million formatted rows that are empty.
+PUBLISHED_BYTES, PUBLISHED_UNPACKED_BYTES = 20_000_000, 200_000_000
+BUNDLE_BYTES, BUNDLE_FILES = 500_000_000, 2_000  # of a zip unpacked, and of a zip or folder
 ROWS = 10_000
 COLUMNS = 500
 VALUES = 200_000
@@ -32,15 +35,13 @@ def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
     return data
 
 
-def open_zip(data: bytes) -> zipfile.ZipFile:
+def open_zip(data: bytes, limit: int = UNPACKED_BYTES) -> zipfile.ZipFile:
     """A workbook's or document's archive. zipfile never unpacks past a member's stated size."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise InputError("the file is damaged: it cannot be unpacked.") from None
-    require(
-        sum(item.file_size for item in archive.infolist()), UNPACKED_BYTES, "bytes when unpacked"
-    )
+    require(sum(item.file_size for item in archive.infolist()), limit, "bytes when unpacked")
     return archive
 
 

@@ -26,6 +26,7 @@ Tree: TypeAlias = "Pairs | list[Tree] | Raw"
 _NUMBER = re.compile(r"[-+]?([0-9]++(_[0-9]++)*+(\.[0-9_]*+)?|\.[0-9]++)([eE][-+]?[0-9]{1,4})?")
 _TOML_KEY = r"""(?:"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+'|[\w-]{1,200}+)"""
 _DEEP_TOML_KEY = rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_TOML_KEY}[ \t]*+\.[ \t]*+){{{limits.DEPTH}}}"
+_BARE_DASH = re.compile(r"(?m)(: +)- *$")  # not valid YAML, but the public tariff models have it
 _TOO_DEEP = f"it is over the limit of {limits.DEPTH} levels of nesting."
 
 
@@ -72,6 +73,8 @@ def parse_yaml(text: str) -> Tree:
     try:
         documents = [tree for tree in _YamlBuilder(yaml.parse(text, loader)) if tree is not None]
     except yaml.YAMLError as error:
+        if _BARE_DASH.search(text):
+            return parse_yaml(_BARE_DASH.sub(r"\1'-'", text))
         cause = " ".join(str(error).replace('in "<unicode string>",', "at").split())
         raise InputError(f"this is not valid YAML: {cause}") from None
     if len(documents) > 1:

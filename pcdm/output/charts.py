@@ -14,9 +14,10 @@ from ..comparing.comparison import Comparison
 from ..errors import InputError, needs_extra
 from ..explaining.sensitivity import Sensitivity
 from ..files.writing import writing
+from ..published.discounts import Publication
 from ..sweeping.sweep import Summary
 from ..wording import points, printable, with_unit
-from .publications import Publication, grid_place
+from .publications import grid_place
 
 if TYPE_CHECKING:
     from ..asking.solve import Solved

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..selection import options_for
-from ..wording import briefly, repeated, with_unit
+from ..wording import briefly, command_line, repeated, with_unit
 
 if TYPE_CHECKING:
     from ..auditing.diagnosis import Explanation
@@ -97,4 +96,4 @@ def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) 
         words.append(source)
     words += ["--published", result.path, *options_for(replace(model, cdcm=False))]
     changes = (f"{name}={value!r}".removesuffix(".0") for name, value in found.changes.items())
-    return shlex.join([*words, *options, *repeated("--set", changes)])
+    return command_line([*words, *options, *repeated("--set", changes)])

@@ -2,33 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..artefacts import CDCM, Cell, by_category
-from ..published.discount_table import Published
-from ..published.publications import area_of
+from ..published.areas import area_of
+from ..published.discounts import Publication, Published
+from ..published.own_output import HEADINGS
 from ..wording import percent
 from .tables import Page, Table
 
 _MOST_FAULTS = 12
 _WIDTH = 160  # a row has a column for each of seven boundaries
-
-
-class Publication(NamedTuple):
-    source: str
-    table: Published
-
-    @property
-    def company(self) -> str:
-        return self.table.company or self.source
-
-    @property
-    def area(self) -> str:
-        return area_of(self.company) or self.company
-
-    @property
-    def verdict(self) -> str:
-        return {True: "yes", False: "NO", None: "not known"}[self.table.is_consistent]
+_VERDICTS = {True: "yes", False: "NO", None: "not known"}
 
 
 def as_page(found: Sequence[Publication]) -> Page:
@@ -88,7 +73,8 @@ def _in_brief(found: Sequence[Publication]) -> Table:
         grid = {grid_place(cell): _shown(each.table, cell, 2) for cell in each.table.discounts}
         mine = [user for user in users if any((column, user) in grid for column in columns)]
         for user in mine:
-            about = [each.company, each.table.year, each.verdict] if user == mine[0] else [""] * 3
+            verdict = _VERDICTS[each.table.is_consistent]
+            about = [each.company, each.table.year, verdict] if user == mine[0] else [""] * 3
             rows.append([*about, user, *(grid.get((column, user), "") for column in columns)])
     return Table(["Company", "Year", "Consistent", "End user", *columns], rows, labels=4)
 
@@ -111,17 +97,7 @@ def as_record(found: Publication) -> dict[str, Any]:
 
 
 def as_rows(found: Sequence[Publication]) -> Iterator[Sequence[object]]:
-    yield [
-        "input",
-        "company",
-        "charging_year",
-        "consistent",
-        "category",
-        "end_user",
-        "value",
-        "low",
-        "high",
-    ]
+    yield HEADINGS
     for source, table in found:
         for cell, estimate in table.discounts.items():
             yield [source, table.company, table.year, table.is_consistent, *cell, *estimate]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from xlsxwriter.exceptions import FileCreateError
 
 from ..files.writing import writing
 
+# A fixed date, so that the same figures give the same bytes. It is the earliest that a zip holds.
+_CREATED = datetime(1980, 1, 1, tzinfo=UTC)
 _NUMBER_FORMATS = {
     "£": "#,##0;[Red]-#,##0",
     "£ each": "#,##0",
@@ -48,6 +51,7 @@ class Book:
     def __init__(self, path: Path) -> None:
         options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
         self.file = xlsxwriter.Workbook(path, options)
+        self.file.set_properties({"created": _CREATED})
         self._styles: dict[object, Any] = {}
 
     def sheet(self, name: str) -> Any:

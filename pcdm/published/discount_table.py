@@ -1,120 +1,86 @@
 """Reads a published discount table, and tells how it was rounded."""
 
-import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
 from decimal import Context, Decimal
-from pathlib import Path
-from typing import NamedTuple
 
 from ..artefacts import CDCM, Cell
+from ..datasets.cell_contents import as_written
 from ..datasets.layouts.numbered_tables import tables_in_sheets, tables_in_tree
+from ..datasets.ledger import Ledger, notes_on
 from ..datasets.numbers import decimal_mark
-from ..datasets.validate import as_written
 from ..errors import InputError
-from ..files import limits
-from ..files.cells import Raw
-from ..files.decoding import decode
-from ..files.spreadsheets.sheets import Sheet
-from ..files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
-from ..files.trees import parse_json, parse_yaml
-from ..names import key
+from ..files.spreadsheets.sheets import Sheet, Spot
+from ..files.trees import Tree
 from ..wording import briefly
-from .schedule import Printed, Schedule, is_schedule, read_schedule
-from .tariff_model import company_and_year, discounts_in
+from . import grids, tariff_model
+from .discounts import Estimate, NoDiscounts, Published
 
 # Tariff models carry figures from one workbook to the next with about this much noise.
 _FINEST = 1e-9
 _LARGEST_FRACTION = Decimal("1.5")
+_NOT_FOUND = (
+    "no discount table was found. Label its rows with the categories (0000, 132kV, 132kV/EHV, "
+    "EHV, HVplus) and its columns with the end users, as `pcdm run` does. A tariff model needs "
+    "table 1181 or 1037, and a schedule of charges Annex 1 and Annex 4."
+)
 
 
-class _Found(NamedTuple):
-    """`is_named` if the corner of its table says that these are the discounts."""
-
-    cell: Cell
-    sheet: Sheet
-    row: int
-    column: int
-    is_named: bool
+def read_tariff_model(tree: Tree, cells: Collection[Cell]) -> Published:
+    tables, ledger = list(tables_in_tree(tree, [])), Ledger()
+    found = list(tariff_model.discounts_in(tables, cells, ledger))
+    return _published(found, cells, ledger, tariff_model.company_and_year(tables), [])
 
 
-class Estimate(NamedTuple):
-    """A discount, and the range that its rounding allows."""
-
-    value: float
-    low: float
-    high: float
-
-
-@dataclass(frozen=True)
-class Published:
-    """The last four are a schedule's.
-
-    `faults` are charges that disagree with their group, whose discount is then `doubtful`.
-    `unread` is what could not be checked. `charges` are those behind each discount.
-    """
-
-    discounts: dict[Cell, Estimate]
-    company: str = ""
-    year: str = ""
-    notes: tuple[str, ...] = ()
-    faults: tuple[str, ...] = ()
-    doubtful: frozenset[Cell] = frozenset()
-    unread: tuple[str, ...] = ()
-    charges: Mapping[Cell, tuple[Printed, ...]] = field(default_factory=dict)
-
-    @property
-    def is_consistent(self) -> bool | None:
-        return False if self.faults else None if self.unread else True
-
-    def misses(self, calculated: Mapping[Cell, float]) -> list[Cell]:
-        return [
-            c for c, each in self.discounts.items() if not each.low <= calculated[c] <= each.high
-        ]
+def read_grids(sheets: Sequence[Sheet], cells: Collection[Cell]) -> Published:
+    ledger = Ledger(sheets)
+    tables = list(tables_in_sheets(sheets, lambda number, title: False))
+    found = grids.discounts_in(sheets, cells, ledger)
+    for table in tables:
+        if table.number not in tariff_model.TABLES:
+            ledger.take(*table.spots)
+    unread = list(grids.tables_left(cells, ledger))
+    unread += [sheet.cut for sheet in sheets if sheet.cut]
+    return _published(found, cells, ledger, tariff_model.company_and_year(tables), unread)
 
 
-def read_published(path: Path, cells: Collection[Cell]) -> Published | Schedule:
-    """Finds the cells by their labels: a grid either way up, or one discount to a row."""
-    data = limits.read_bytes(path)
-    refuse_other_formats(data)
-    if not is_workbook(data) and _is_tariff_model(text := decode(data), path.suffix.lower()):
-        parse = parse_json if text.lstrip().startswith("{") else parse_yaml
-        tables = list(tables_in_tree(parse(text), []))
-        written, point_is_usual = list(discounts_in(tables, cells)), True
-    else:
-        sheets = read_sheets(data)
-        if is_schedule(sheets):
-            return read_schedule(sheets)
-        found = [item for sheet in sheets for item in _found_in(sheet, cells)]
-        # An exported workbook has other tables with the same labels, such as that of P.
-        found = [item for item in found if item.is_named] or found
-        for sheet in (item.sheet for item in found):
-            sheet.require_whole()
-        tables = list(tables_in_sheets(sheets, lambda number, title: False))
-        written = [
-            (f.cell, f.sheet.cell(f.row, f.column), f.sheet.place(f.row, f.column)) for f in found
-        ]
-        point_is_usual = all(sheet.point_is_usual for sheet in sheets)
-    values = _numbers(written, point_is_usual)
-    if not values:
-        raise InputError(
-            "no discount table was found. Label its rows with the categories (0000, 132kV, "
-            "132kV/EHV, EHV, HVplus) and its columns with the end users, as `pcdm run` does. A "
-            "tariff model needs table 1181 or 1037, and a schedule of charges Annex 1 and Annex 4."
-        )
-    kinds = {category == CDCM for category, _ in values}
-    if absent := [", ".join(c) for c in cells if (c[0] == CDCM) in kinds and c not in values]:
+def _published(
+    found: Sequence[tuple[Cell, Spot]],
+    cells: Collection[Cell],
+    ledger: Ledger,
+    company_and_year: tuple[str, str],
+    unread: Sequence[str],
+) -> Published:
+    leftovers = [each for each in ledger.leftovers() if not _says_per_cent(each.units)]
+    notes = notes_on(leftovers)
+    try:
+        values = _numbers(found)
+        require_whole(values, cells)
+    except InputError as error:  # a cell that was not read is often the cause
+        kind = InputError if unread else type(error)
+        raise kind(*error.problems, *unread, *notes) from None
+    floats = {cell: values[cell] for cell in cells if cell in values}
+    return Published(rounded(floats), *company_and_year, tuple(notes), unread=tuple(unread))
+
+
+def _says_per_cent(units: Sequence[str]) -> bool:
+    return bool(units) and all(unit.lower() in ("%", "per cent", "percent") for unit in units)
+
+
+def require_whole(found: Collection[Cell], cells: Collection[Cell]) -> None:
+    """A file may have the 25.17 table, the CDCM's or both, but not part of one."""
+    if not found:
+        raise NoDiscounts(_NOT_FOUND)
+    kinds = {category == CDCM for category, _ in found}
+    if absent := [", ".join(c) for c in cells if (c[0] == CDCM) in kinds and c not in found]:
         raise InputError(f"the table lacks {briefly(absent, 5)}.")
+
+
+def rounded(values: dict[Cell, Decimal]) -> dict[Cell, Estimate]:
     # 0 and 100% are exact, so how they are written says nothing of the rounding.
     places = max((_places(value) for value in values.values() if value not in (0, 1)), default=9)
     reach = max(0.5 * 10.0 ** -max(places, 2) + 1e-14, _FINEST)
-    floats = {cell: float(values[cell]) for cell in cells if cell in values}
-    estimates = {cell: Estimate(v, v - reach, v + reach) for cell, v in floats.items()}
-    return Published(estimates, *company_and_year(tables))
-
-
-def _is_tariff_model(text: str, suffix: str) -> bool:
-    return suffix in (".yml", ".yaml", ".json") or bool(re.search(r"(?m)^'?(1181|1037)'?:", text))
+    floats = {cell: float(value) for cell, value in values.items()}
+    return {cell: Estimate(v, v - reach, v + reach) for cell, v in floats.items()}
 
 
 def _places(value: Decimal) -> int:
@@ -123,20 +89,20 @@ def _places(value: Decimal) -> int:
     return -int(tidy.as_tuple().exponent)
 
 
-def _numbers(found: list[tuple[Cell, Raw, str]], point_is_usual: bool) -> dict[Cell, Decimal]:
-    texts = [raw for _, raw, _ in found if isinstance(raw, str)]
+def _numbers(found: Sequence[tuple[Cell, Spot]]) -> dict[Cell, Decimal]:
+    texts = [spot.value for _, spot in found if isinstance(spot.value, str)]
     # No discount is in the thousands, so a comma here can only be a decimal mark.
     mark = decimal_mark(texts) or ("," if any("," in text for text in texts) else ".")
     read: list[tuple[Cell, Decimal, bool, str]] = []
     problems = []
-    for cell, raw, place in found:
+    for cell, spot in found:
         try:
-            if written := as_written(raw, mark, point_is_usual):
+            if written := as_written(spot.value, mark, spot.sheet.point_is_usual):
                 if written.unit not in ("", "%") or abs(written.value.adjusted()) > 30:
                     raise InputError("this is not a fraction or a percentage.")
-                read.append((cell, written.value, bool(written.unit), place))
+                read.append((cell, written.value, bool(written.unit), spot.place))
         except InputError as error:
-            problems.append(f"{place}: {error}")
+            problems.append(f"{spot.place}: {error}")
     bare = [value for _, value, marked, _ in read if not marked]
     in_points = sum(value > _LARGEST_FRACTION for value in bare) > len(bare) / 2
     values: dict[Cell, tuple[Decimal, str]] = {}
@@ -150,36 +116,3 @@ def _numbers(found: list[tuple[Cell, Raw, str]], point_is_usual: bool) -> dict[C
     if problems:
         raise InputError(*problems)
     return {cell: value for cell, (value, _) in values.items()}
-
-
-def _found_in(sheet: Sheet, cells: Collection[Cell]) -> Iterator[_Found]:
-    by_keys = {frozenset(_key(label) for label in cell if label != CDCM): cell for cell in cells}
-    labels = frozenset[str]().union(*by_keys)
-    headings: dict[int, str] = {}
-    is_named = False
-    for row in sheet.rows:
-        keys = {at: _key(sheet.text(row, at)) for at in sheet.filled(row)}
-        named = {at: found for at, found in keys.items() if found in labels}
-        words = {at: found for at, found in named.items() if found != "0000"}
-        corner = keys.get(min(keys, default=0))
-        if corner == "cdcmdiscount":
-            keys = {at: found.replace("value", "discount") for at, found in keys.items()}
-        if len(words) > 2 or (len(keys) > 1 and "discount" in keys.values()):
-            is_named = corner in ("discount", "cdcmdiscount")
-            headings = {at: found for at, found in keys.items() if found in {*labels, "discount"}}
-            if is_named and len(headings) > 1:  # alone, it heads a column of discounts
-                headings.pop(min(keys), None)
-            continue
-        side = {found for at, found in named.items() if at not in headings}
-        for at, heading in headings.items():
-            wanted = frozenset(side if heading == "discount" else {*side, heading})
-            cell = by_keys.get(wanted)
-            if cell and (
-                side or "ldnodiscount" in keys.values() or min(keys, default=-1) in headings
-            ):
-                yield _Found(cell, sheet, row, at, is_named)
-
-
-def _key(label: str) -> str:
-    found = key(label).removesuffix("%").removeprefix("boundary").removeprefix("category")
-    return "0000" if found == "0" else found  # a spreadsheet drops the leading zeros

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -15,9 +15,10 @@ from pcdm_spec.notation.terms import Term
 from ..artefacts import CDCM, Cell
 from ..names import key
 from ..wording import briefly, percent, quoted
-from .discount_table import Estimate, Published
+from .discounts import Estimate, Published
 from .schedule import Printed, Schedule
 
+_REMEMBERED = 4096
 _SLACK = Fraction(1, 10**9)  # a workbook's numbers carry floating-point noise
 
 
@@ -123,10 +124,18 @@ def _roundings(printed: Printed) -> tuple[Fraction, Fraction]:
 
 
 def _range(printed: Printed) -> Interval | None:
-    """The discounts that give this charge, or None if there may be nothing to discount.
+    """The discounts that give this charge, or None if there may be nothing to discount."""
+    return _range_of(_numbers_of(printed))
 
-    The rule is linear in the discount, so its values at 0 and 1 are enough to invert it.
-    """
+
+def _numbers_of(printed: Printed) -> Printed:
+    """Most of a schedule's charges are repeats of a few, which need working out only once."""
+    return printed._replace(tariff="", boundary="", group="", place="", source_place="")
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _range_of(printed: Printed) -> Interval | None:
+    """The rule is linear in the discount, so its values at 0 and 1 are enough to invert it."""
     own, ldno = _roundings(printed)
     lines = [[_charge(printed, Fraction(d), shift) for d in (0, 1)] for shift in (-own, own)]
     if (lines[0][1] - lines[0][0]) * (lines[1][1] - lines[1][0]) <= 0:
@@ -138,6 +147,11 @@ def _range(printed: Printed) -> Interval | None:
 
 
 def _fits(printed: Printed, discount: Fraction) -> bool:
+    return _numbers_fit(_numbers_of(printed), discount)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _numbers_fit(printed: Printed, discount: Fraction) -> bool:
     own, ldno = _roundings(printed)
     ends = [_charge(printed, discount, shift) for shift in (-own, own)]
     return min(ends) - ldno <= printed.ldno <= max(ends) + ldno

@@ -1,51 +1,140 @@
-"""Reads whatever a company published, and says whether it is of a piece with a dataset."""
+"""Reads whatever companies published, and says whether it is of a piece with a dataset."""
 
+import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from ..artefacts import Cell
 from ..datasets.inputs import Inputs, starting_year
-from ..errors import within
+from ..errors import InputError, within
+from ..files import limits
+from ..files.bundles import Bundle, Member
+from ..files.decoding import decode
+from ..files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
+from ..files.trees import parse_json, parse_yaml
 from ..names import key
-from ..wording import quoted
-from .discount_table import Published, read_published
+from ..wording import briefly, plural, quoted
+from . import annexes, own_output
+from .areas import area_of
+from .discount_table import read_grids, read_tariff_model
+from .discounts import NoDiscounts, Publication, Published
+from .schedule import read_schedule
 
-# Each area's GSP group, its name, and the keys of what its DNO has been called.
-_AREAS = [
-    ("J", "South East", r"southeast|ukpnspn|^spn"),
-    ("B", "East Midlands", r"eastmid|eastm$"),
-    ("E", "West Midlands", r"westmid|westm$"),
-    ("K", "South Wales", r"southwales|swales"),
-    ("L", "South West", r"southwest|swest"),
-    ("A", "Eastern", r"^easternpower|ukpnepn|^epn"),
-    ("C", "London", r"londonpower|ukpnlpn|^lpn"),
-    ("D", "Merseyside and North Wales", r"manweb|spm$"),
-    ("F", "North East", r"northeast"),
-    ("G", "North West", r"northwest|^enw"),
-    ("H", "Southern", r"southernelectricpower|sepd"),
-    ("M", "Yorkshire", r"yorkshire"),
-    ("N", "South Scotland", r"spdistribution|spd$"),
-    ("P", "North Scotland", r"scottishhydro|shepd"),
-]
+_TREES = (".yml", ".yaml", ".json", ".jsonl")
+_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", *_TREES)
+_WORTH_SHARING = 8  # so many files repay the start of a process for each core
+_MOST_PROCESSES = 8
 
 
-def read_publication(path: Path, cells: Collection[Cell]) -> Published:
-    """A schedule of charges, a tariff model's tables or a table of discounts."""
-    with within(path):
-        found = read_published(path, cells)
-    if isinstance(found, Published):
-        return found
-    from .implied_discounts import implied
+@dataclass
+class Publications:
+    """`problems` are of files that could not be read, and `passed_over` are about other things."""
 
-    return implied(found, cells)
+    found: list[Publication] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        if not (count := len(self.passed_over)):
+            return []
+        listed = "; ".join(self.passed_over)
+        return [f"Passed over {count} {plural(count, 'file')} with no discounts to read: {listed}."]
 
 
-def area_of(company: str) -> str:
-    """An LDNO's schedule names its area by GSP group, as in "_G"."""
-    if group := re.search(r"(?:_|\bGSP(?: [Gg]roup)?[ _]*)([A-P])\b", company):
-        return next((name for letter, name, _ in _AREAS if letter == group[1]), "")
-    return next((name for _, name, known in _AREAS if re.search(known, key(company))), "")
+def files_in(paths: Sequence[Path]) -> Bundle:
+    bundle = Bundle(_SUFFIXES)
+    for path in paths:
+        before = len(bundle.members), len(bundle.problems)
+        bundle.add(path)
+        if before == (len(bundle.members), len(bundle.problems)):
+            bundle.problems.append(f"{path}: it holds no workbook, CSV, YAML or JSON file.")
+    return bundle
+
+
+def read_publications(
+    bundle: Bundle, cells: Collection[Cell], advance: Callable[[int], None] = lambda files: None
+) -> Publications:
+    """Schedules of charges, tariff models and tables. Fails only if none could be read."""
+    read = Publications([], list(bundle.problems), list(bundle.passed_over))
+    for member, outcome in zip(bundle.members, _outcomes(bundle.members, cells), strict=True):
+        if isinstance(outcome, NoDiscounts) and not member.is_named:
+            read.passed_over.append(member.name)
+        elif isinstance(outcome, InputError):
+            read.problems += outcome.problems
+        else:
+            read.found += (Publication(member.name, table) for table in outcome)
+        advance(1)
+    if not read.found:
+        raise InputError(*read.problems or read.notes)
+    return read
+
+
+def _outcomes(
+    members: Sequence[Member], cells: Collection[Cell]
+) -> Iterator[list[Published] | InputError]:
+    work = partial(_outcome, cells=tuple(cells))
+    if len(members) < _WORTH_SHARING:
+        yield from map(work, members)
+        return
+    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, _MOST_PROCESSES))
+    try:
+        yield from pool.map(work, members)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _outcome(member: Member, cells: Collection[Cell]) -> list[Published] | InputError:
+    try:
+        with within(member.name):
+            return _tables_in(member, cells)
+    except InputError as error:
+        return error
+
+
+def _tables_in(member: Member, cells: Collection[Cell]) -> list[Published]:
+    data = member.data
+    limits.require(len(data), limits.PUBLISHED_BYTES, "bytes")
+    refuse_other_formats(data)
+    if not is_workbook(data):
+        text = decode(data)
+        if own_output.is_own_json(text):
+            return own_output.read_json(text, cells)
+        if member.suffix in _TREES or re.search(r"(?m)^'?(1181|1037)'?:", text):
+            parse = parse_json if text.lstrip().startswith("{") else parse_yaml
+            return [read_tariff_model(parse(text), cells)]
+    sheets = read_sheets(data, annexes.may_hold_tariffs, limits.PUBLISHED_UNPACKED_BYTES)
+    if annexes.is_schedule(sheets):
+        from .implied_discounts import implied
+
+        return [implied(read_schedule(sheets), cells)]
+    if len(sheets) == 1 and own_output.is_own_csv(sheets[0]):
+        return own_output.read_csv(sheets[0], cells)
+    return [read_grids(sheets, cells)]
+
+
+def publication_for(dataset: Inputs, path: Path, cells: Collection[Cell]) -> Publication:
+    """The file at the path or, of several there, the one for the dataset's area and year."""
+    read = read_publications(files_in([path]), cells)
+    if read.problems:  # one of those may be the one that is wanted
+        raise InputError(*read.problems)
+    if len(read.found) == 1:
+        return read.found[0]
+    area, year = area_of(dataset.company), starting_year(dataset.charging_year)
+    found = [each for each in read.found if each.area == (area or dataset.company)]
+    if len(found) > 1:
+        found = [each for each in found if starting_year(each.table.year) == year] or found
+    if len(found) == 1:
+        return found[0]
+    subject = area or quoted(dataset.company)
+    if not found:
+        raise InputError(f"{path}: none of the {len(read.found)} tables in it is for {subject}.")
+    listed = briefly([f"{each.source} ({each.table.year})" for each in found], 6)
+    raise InputError(f"{path}: {len(found)} tables in it are for {subject}. Give one: {listed}.")
 
 
 def differences_of_subject(dataset: Inputs, table: Published) -> Iterator[str]:

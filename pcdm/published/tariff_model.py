@@ -4,36 +4,41 @@ from collections.abc import Collection, Iterator, Sequence
 
 from ..artefacts import CDCM, Cell
 from ..datasets.layouts.numbered_tables import Column, NumberedTable
+from ..datasets.ledger import Ledger, ReadTable
 from ..errors import InputError
-from ..files.cells import Fault, Raw, as_text
+from ..files.cells import Fault, as_text
+from ..files.spreadsheets.sheets import Spot
 from ..names import key
 from ..wording import quoted
 
 _EDCM, _CDCM = 1181, 1037
+TABLES = _EDCM, _CDCM
 _IDENTITY = (1100, 1000, 1300)
 
 
 def discounts_in(
-    tables: Sequence[NumberedTable], cells: Collection[Cell]
-) -> Iterator[tuple[Cell, Raw, str]]:
-    """Each discount, what is written for it, and where."""
+    tables: Sequence[NumberedTable], cells: Collection[Cell], ledger: Ledger
+) -> Iterator[tuple[Cell, Spot]]:
     categories = {key(category): category for category, _ in cells}
-    for table in (table for table in tables if table.number in (_EDCM, _CDCM)):
+    for table in (table for table in tables if table.number in TABLES):
         is_cdcm = table.number == _CDCM
-        users = list(
-            dict.fromkeys(user for category, user in cells if (category == CDCM) == is_cdcm)
-        )
+        users = list(dict.fromkeys(u for category, u in cells if (category == CDCM) == is_cdcm))
+        figures = []
         for user, column in _by_user(table, users, int(is_cdcm)):
-            for label, value, place in column.cells:
-                category = CDCM if is_cdcm else categories.get(key(label).removeprefix("boundary"))
-                if category is None:
-                    cause = (
-                        value.cause
-                        if isinstance(value, Fault)
-                        else f"{quoted(label)} is no category."
-                    )
-                    raise InputError(f"{place}: {cause}")
-                yield (category, user), value, place
+            ledger.take(column.spot)
+            for cell in column.cells:
+                label = key(cell.label).removeprefix("boundary")
+                if (category := CDCM if is_cdcm else categories.get(label)) is None:
+                    if isinstance(cell.value, Fault):
+                        raise InputError(f"{cell.place}: {cell.value.cause}")
+                    raise InputError(f"{cell.place}: {quoted(cell.label)} is no category.")
+                ledger.take(table.label_of(cell))
+                figures.append(cell.spot)
+                yield (category, user), cell.spot
+        for column in table.columns:
+            if "checksum" in key(column.heading):
+                ledger.take(*(cell.spot for cell in column.cells))
+        ledger.add(ReadTable(table.sheet, table.area, table.head, figures, blank_is_nil=True))
 
 
 def company_and_year(tables: Sequence[NumberedTable]) -> tuple[str, str]:
@@ -45,8 +50,11 @@ def company_and_year(tables: Sequence[NumberedTable]) -> tuple[str, str]:
 
 
 def _by_user(table: NumberedTable, users: Sequence[str], skipped: int) -> list[tuple[str, Column]]:
-    """By their headings. Columns that have none are in the models' own order."""
-    if not any(column.heading for column in table.columns):
-        return list(zip(users, table.columns[skipped:], strict=False))
+    """By their headings. Those with none are in the models' order, unless a heading belies it."""
     known = {key(user): user for user in users}
-    return [(known[key(c.heading)], c) for c in table.columns if key(c.heading) in known]
+    named = [(known.get(key(c.heading).removesuffix("enduser")), c) for c in table.columns]
+    in_order = list(zip(users, named[skipped:], strict=False))
+    is_usual = all(user == said or not column.heading for user, (said, column) in in_order)
+    if is_usual and not any(said for said, _ in named[:skipped]):
+        return [(user, column) for user, (_, column) in in_order]
+    return [(user, column) for user, column in named if user]

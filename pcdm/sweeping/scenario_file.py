@@ -7,38 +7,36 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..arrays.numpy_player import Array
-from ..artefacts import InputInfo, Program
-from ..datasets.numbers import decimal_mark, in_declared_unit, is_number, parse
+from ..artefacts import Program
+from ..datasets.cell_contents import is_surely_figure
+from ..datasets.numbers import decimal_mark, in_declared_unit, parse
 from ..datasets.written_units import power_of, required_power, split_units
 from ..errors import InputError, within
 from ..files import limits
 from ..files.decoding import decode
 from ..files.spreadsheets.delimited import csv_rows
+from ..files.spreadsheets.sheets import cell_name
 from ..files.spreadsheets.workbooks import is_workbook, refuse_other_formats
-from ..names import key, nearest, suggestion
+from ..names import key, suggestion
 from ..wording import quoted
 from .batches import BATCH, Batch, Scenarios
-
-_Row: TypeAlias = tuple[int, list[str]]
+from .scenario_survey import (
+    MOST_REPORTED,
+    Column,
+    Row,
+    above_the_scenarios,
+    account_for,
+    refuse_summaries,
+    surveyed,
+)
 
 FILE_BYTES = 200_000_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
-_TOTAL = re.compile(
-    r"(?i)\W*((grand|sub|overall|running)[ -]?)?(totals?|sum)( (of|for) .*|\W.*\))?\W*"
-)
-_MOST_REPORTED = 5
 _SAMPLE = 1000
-
-
-class _Column(NamedTuple):
-    figure: str
-    info: InputInfo
-    unit: str
 
 
 def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios:
@@ -50,10 +48,14 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
             raise InputError("this is a workbook. Save the sheet of scenarios as CSV.")
         text = decode(data)
         delimiter, titles, rows = _table_rows(text, program)
-        _, headings = next(rows, (0, []))
+        _, headings = head = next(rows)
         columns = _columns(headings, titles, program)
         sample = list(itertools.islice(rows, _SAMPLE))
-        count, notes = _survey(itertools.chain(sample, rows), headings, columns, program, delimiter)
+        known = {"scenario", "name", *map(key, program.results)}
+        own = {at for at, heading in enumerate(headings) if key(heading) in known}
+        rest = above_the_scenarios(titles, head, {*columns, *own}, delimiter)
+        survey = surveyed(itertools.chain(sample, rows), headings, columns, own, rest)
+        notes = account_for(rest, head, columns, program)
     mark = decimal_mark(row[at] for _, row in sample for at in columns if at < len(row))
 
     def read(row: list[str], at: int) -> float:
@@ -65,13 +67,17 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
         try:
             return read(row, at)
         except InputError as error:
-            if len(faults) < _MOST_REPORTED:
-                faults.append(f"{path}: row {line}, {columns[at].figure}: {error}")
+            if len(faults) < MOST_REPORTED:
+                cell = cell_name(line - 1, _at_fault(row, at, len(headings)))
+                faults.append(f"{path}: row {line}, {columns[at].figure}: {error} See cell {cell}.")
             return math.nan
 
+    def body() -> Iterator[Row]:
+        return itertools.islice(_table_rows(text, program)[2], 1, None)
+
     def batches() -> Iterator[Batch]:
-        body = itertools.islice(_table_rows(text, program)[2], 1, None)
-        while chunk := list(itertools.islice(body, BATCH)):
+        waiting = body()
+        while chunk := list(itertools.islice(waiting, BATCH)):
             values: Array = np.array([[number(*row, at) for row in chunk] for at in columns])
             yield partial(np.asarray, values)
 
@@ -79,21 +85,22 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
     for (_, row), at in itertools.product(sample, columns):
         with suppress(InputError):
             seen[columns[at].figure].append(read(row, at))
-    if count == len(sample) and _ends_in_a_total(sample, list(seen.values()), columns):
-        raise InputError(f"{path}: row {sample[-1][0]} is a total, not a scenario. Remove it.")
+    if survey.suspects:
+        with within(path):
+            refuse_summaries(body(), survey.suspects, lambda row: [read(row, at) for at in columns])
     extremes = [
         {name: end(filter(None, map(abs, values)), default=0) for name, values in seen.items()}
         for end in (min, max)
     ]
-    return Scenarios(list(seen), count, f"the rows of {path}", batches, extremes, notes)
+    return Scenarios(list(seen), survey.scenarios, f"the rows of {path}", batches, extremes, notes)
 
 
-def _table_rows(text: str, program: Program) -> tuple[str, list[_Row], Iterator[_Row]]:
+def _table_rows(text: str, program: Program) -> tuple[str, list[Row], Iterator[Row]]:
     """The delimiter, any titles, and the numbered rows from the first one that names an input."""
     delimiter, rows = csv_rows(text)
     inputs = set(map(key, program.inputs))
     filled = ((line, row) for line, row in enumerate(rows, 1) if any(map(str.strip, row)))
-    titles: list[_Row] = []
+    titles: list[Row] = []
     for line, row in itertools.islice(filled, _SAMPLE):
         if not inputs.isdisjoint(key(_split(cell, inputs)[0]) for cell in row):
             return delimiter, titles, itertools.chain([(line, row)], filled)
@@ -109,10 +116,16 @@ def _split(heading: str, inputs: set[str]) -> tuple[str, Sequence[str]]:
     return (heading, ()) if key(heading) in inputs and "£" not in heading else split_units(heading)
 
 
-def _columns(headings: list[str], titles: list[_Row], program: Program) -> dict[int, _Column]:
+def _columns(headings: list[str], titles: list[Row], program: Program) -> dict[int, Column]:
     inputs = {key(name): name for name in program.inputs}
-    above = [unit for _, row in titles for cell in row for unit in split_units(cell)[1]]
-    columns: dict[int, _Column] = {}
+    above = {
+        unit: cell_name(line - 1, at)
+        for line, row in titles
+        for at, cell in enumerate(row)
+        for unit in split_units(cell)[1]
+        if not is_surely_figure(cell)
+    }
+    columns: dict[int, Column] = {}
     for at, heading in enumerate(headings):
         name, own = _split(heading, set(inputs))
         if figure := inputs.get(key(name)):
@@ -123,68 +136,19 @@ def _columns(headings: list[str], titles: list[_Row], program: Program) -> dict[
                     raise InputError(f"its unit is both {' and '.join(map(quoted, units))}.")
             if twin := [n for n, column in columns.items() if column.figure == figure]:
                 raise InputError(f"columns {twin[0] + 1} and {at + 1} name the same input.")
-            columns[at] = _Column(figure, info, units[0] if units else info.unit)
+            columns[at] = Column(figure, info, units[0] if units else info.unit)
     for unit in above:
         if all(power_of(unit, info) is None for info in program.inputs.values()):
-            raise InputError(f"its title gives a unit that is not understood, {quoted(unit)}.")
+            raise InputError(f"cell {above[unit]}: the unit {quoted(unit)} is not understood.")
     return columns
 
 
-def _survey(
-    rows: Iterator[_Row],
-    headings: list[str],
-    columns: dict[int, _Column],
-    program: Program,
-    delimiter: str,
-) -> tuple[int, list[str]]:
-    """How many scenarios there are, and notes. Columns of words are the user's own remarks."""
-    passed_over = {"scenario", "name", *map(key, program.results)}  # a sweep's own output
-    others = [at for at in range(len(headings)) if at not in columns]
-    unknown = {at for at in others if key(headings[at]) not in passed_over}
-    with_figures = {at for at in unknown if nearest(headings[at], program.inputs, likeness=0.85)}
-    count = 0
-    for line, row in rows:
-        count += 1
-        for at, cell in enumerate(row):
-            if cell[-1:].isdigit() and "\n" not in cell and at not in unknown:
-                continue
-            if _TOTAL.fullmatch(cell):
-                raise InputError(f"row {line} is a total, not a scenario. Remove it.")
-            if any(
-                part.count(delimiter) >= len(headings) - 1
-                and any(map(is_number, part.split(delimiter)))
-                for part in cell.split("\n")[1:]
-            ):
-                raise InputError(f"line {line}: a quotation mark here takes in the rows after it.")
-            if at in unknown and is_number(cell):
-                with_figures.add(at)
-    numbering = {0} & with_figures if not key(headings[0]) else set()
-    if problems := [
-        f"column {at + 1}: no input is called "
-        f"{quoted(headings[at])}.{suggestion(headings[at], program.inputs)}"
-        for at in sorted(with_figures - numbering)
-    ]:
-        raise InputError(*problems)
-    if not count:
-        raise InputError("it has no scenarios below its headings.")
-    if numbering:
-        return count, ["The first column has no heading, and is taken for numbering."]
-    return count, []
+def _at_fault(row: list[str], at: int, width: int) -> int:
+    """The column of a cell beyond the headings, if there is one, and otherwise this one."""
+    return next((beyond for beyond in range(width, len(row)) if row[beyond].strip()), at)
 
 
-def _ends_in_a_total(
-    rows: list[_Row], figures: list[list[float]], columns: dict[int, _Column]
-) -> bool:
-    """Whether the last row adds up the others, and is named as a total or alone has no name."""
-    *names, last = (
-        " ".join(c for at, c in enumerate(row) if at not in columns).strip() for _, row in rows
-    )
-    suspect = re.search(r"(?i)\b(total|sum|all)", last) or (all(names) and not last)
-    adds_up = all(len(v) > 2 and math.isclose(sum(v[:-1]), v[-1]) for v in figures)
-    return bool(suspect) and adds_up
-
-
-def _number(text: str, column: _Column, mark: str | None, point_is_usual: bool) -> float:
+def _number(text: str, column: Column, mark: str | None, point_is_usual: bool) -> float:
     _, info, unit = column
     # The common case, quickly.
     if mark != "," and point_is_usual and unit == info.unit and _PLAIN_NUMBER.fullmatch(text):

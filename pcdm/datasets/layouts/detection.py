@@ -12,9 +12,10 @@ from ...files.spreadsheets.sheets import Sheet
 from ...files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
 from ..entries import Findings
 from ..inputs import Inputs
+from ..ledger import Ledger
 from ..validate import Judge, validate
 from . import method_m, own_layout
-from .numbered_tables import tables_in_sheets, tables_in_tree
+from .numbered_tables import loose_fields, tables_in_sheets, tables_in_tree
 
 _FEW_TABLES = 2  # so many beside a dataset of ours are an extract, and no rival to it
 
@@ -48,7 +49,8 @@ def _findings(data: bytes, suffix: str) -> Findings:
 def _from_sheets(sheets: list[Sheet]) -> Findings:
     headed = [(s, row) for s in sheets if (row := own_layout.heading_row(s)) is not None]
     own = [(sheet, row) for sheet, row in headed if own_layout.states_a_version(sheet)]
-    tables = method_m.input_tables(list(tables_in_sheets(sheets, method_m.is_known_title)))
+    numbered = list(tables_in_sheets(sheets, method_m.is_known_title))
+    tables, ledger = method_m.input_tables(numbered), Ledger(sheets)
     if len(own) > 1:
         raise InputError(f"the sheets {own[0][0].name} and {own[1][0].name} both hold a dataset.")
     if own and len(tables) > _FEW_TABLES:
@@ -56,15 +58,19 @@ def _from_sheets(sheets: list[Sheet]) -> Findings:
             f"sheet {own[0][0].name} holds a dataset, and so do the tables from {tables[0].place}."
         )
     if tables and not own:
-        findings = method_m.read_tables(tables)
+        for table in numbered:
+            if table.number not in method_m.INPUT_TABLES:  # the workbook's own calculations
+                ledger.take(*table.spots)
+        findings = method_m.read_tables(tables, ledger)
         findings.point_is_usual = sheets[0].point_is_usual
         return findings
     if not headed:
         raise InputError(*[sheet.cut for sheet in sheets if sheet.cut] or [_UNRECOGNISED])
     chosen, row = (own or headed)[0]
-    findings = own_layout.read_rows(chosen, row)
-    for other in (sheet for sheet, _ in headed if sheet is not chosen):
-        findings.warnings.append(f"Sheet {other.name} has no format_version, and is not read.")
+    findings = own_layout.read_rows(chosen, row, ledger)
+    unread = [f"Sheet {s.name} has no format_version" for s, _ in headed if s is not chosen]
+    unread += [f"Table {table.number} ({table.place}) is an extract" for table in tables]
+    findings.warnings += [f"{reason}, and is not read." for reason in unread]
     return findings
 
 
@@ -80,7 +86,7 @@ def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
 def _from_tree(tree: trees.Tree) -> Findings:
     problems: list[str] = []
     if tables := method_m.input_tables(list(tables_in_tree(tree, problems))):
-        findings = method_m.read_tables(tables)
+        findings = method_m.read_tables(tables, Ledger([loose_fields(tree)]))
         findings.problems += problems
     elif isinstance(tree, trees.Pairs) and own_layout.is_own_tree(tree):
         findings = own_layout.read_tree(tree)

@@ -5,22 +5,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from ...errors import InputError
-from ...files.cells import Fault, Raw, as_text
+from ...files.cells import Fault, ZeroOrBlank
+from ...files.spreadsheets.sheets import LAST_COLUMN, Area, Spot, cell_name
 from ...names import key
-from ...wording import briefly, plural, quoted
+from ...wording import plural, quoted
+from ..cell_contents import is_figure, is_nil, is_surely_figure
 from ..entries import Entry, Findings, Stated
-from ..validate import is_figure
+from ..ledger import Ledger, ReadTable
 from ..written_units import split_units, unit_key
 from .method_m_columns import columns_for, only_row
 from .method_m_tables import NOT_ASSETS, TABLES, UNUSED_COLUMNS, UNUSED_TABLES, Meaning
 from .numbered_tables import Cell, Column, NumberedTable
 
-_INPUT_TABLES = range(1300, 1400)
-_STATEMENT = (
-    r"(note|nb|all|the|figures?|values?|amounts?|costs?|numbers?|data|units?|below|here|are|is|in|"
-    r"stated|shown|given|expressed)*"
-)
-_AMOUNT = r"[£$€] ?[1-9]|\d ?[kMG]Wh"
+INPUT_TABLES = range(1300, 1400)
+_IDENTITY = 1300  # the company, year and version
 _BEFORE_THE_SPLIT = (
     "this dataset is from before LV was split into services and mains (it has no table 1360 or "
     "1380), and pcdm does not model the method of that time."
@@ -34,7 +32,7 @@ def is_known_title(number: int, title: str) -> bool:
 def input_tables(tables: Sequence[NumberedTable]) -> list[NumberedTable]:
     """Those that may hold inputs. A numbered note is no table if a real one has its number."""
     sure = [
-        table for table in tables if not table.sheet or is_known_title(table.number, table.title)
+        table for table in tables if table.is_in_yaml or is_known_title(table.number, table.title)
     ]
     numbers, sheets = {table.number for table in sure}, {id(table.sheet) for table in sure}
     kept = [
@@ -49,10 +47,9 @@ def input_tables(tables: Sequence[NumberedTable]) -> list[NumberedTable]:
     return kept if any(table.number in TABLES for table in kept) else []
 
 
-def read_tables(tables: Sequence[NumberedTable]) -> Findings:
-    findings = Findings(
-        homes={m.name: f"table {number}" for number, found in TABLES.items() for m in found.columns}
-    )
+def read_tables(tables: Sequence[NumberedTable], ledger: Ledger) -> Findings:
+    homes = {m.name: f"table {number}" for number, found in TABLES.items() for m in found.columns}
+    findings = Findings(ledger, homes=homes)
     present = {table.number for table in tables}
     if {1350, 1370} <= present and present.isdisjoint({1355, 1360, 1369, 1380}):
         raise InputError(_BEFORE_THE_SPLIT)
@@ -61,13 +58,16 @@ def read_tables(tables: Sequence[NumberedTable]) -> Findings:
         layout = TABLES.get(table.number)
         if layout and present.isdisjoint(layout.in_place_of):
             _read_guarded(table, [t for t in tables if t.number == table.number], findings)
-        elif layout or table.number in UNUSED_TABLES:
+            continue
+        ledger.take(*table.spots)
+        if layout or table.number in UNUSED_TABLES:
             if _has_figures(table):
                 unused.append(str(table.number))
-        elif table.number in _INPUT_TABLES and _has_figures(table):
+        elif table.number in INPUT_TABLES and _has_figures(table):
             findings.warnings.append(
                 f"Table {table.number} is not one that pcdm knows, and is not read."
             )
+    _watch_the_tops(tables, findings)
     if unused:
         findings.left_out.append(f"{plural(len(unused), 'table')} {' '.join(unused)}")
     return findings
@@ -75,55 +75,102 @@ def read_tables(tables: Sequence[NumberedTable]) -> Findings:
 
 def _read_guarded(table: NumberedTable, copies: list[NumberedTable], findings: Findings) -> None:
     """A fault in one table spoils its own inputs, and no others."""
-    if table.sheet:
-        table.sheet.require_whole()
+    table.sheet.require_whole()
     try:
         if len(copies) > 1:
-            places = f", at {copies[0].place} and {copies[1].place}" if table.sheet else ""
+            places = "" if table.is_in_yaml else f", at {copies[0].place} and {copies[1].place}"
             raise InputError(f"table {table.number} is given twice{places}.")
-        _read_table(table, findings)
+        figures = _read_table(table, findings)
     except InputError as error:
         problem = f"table {table.number}: {error}"
         names = list(dict.fromkeys(m.name for m in TABLES[table.number].columns if m.name))
-        if table.number == 1300:
+        if table.number == _IDENTITY:
             findings.warnings.append(f"{problem} It is not read.")
         elif table is copies[0]:
             findings.unreadable.append((problem, names))
+        figures = []
+        _take_what_is_in_order(table, findings.ledger)
+    findings.ledger.take(table.corner)
+    findings.ledger.add(_as_read(table, table.area, figures))
 
 
-def _read_table(table: NumberedTable, findings: Findings) -> None:
-    layout = TABLES[table.number]
+def _take_what_is_in_order(table: NumberedTable, ledger: Ledger) -> None:
+    """Of a table that is refused, so that what the ledger reports may be the cause."""
+    for column in table.columns:
+        if _is_words(column.heading):
+            ledger.take(*(cell.spot for cell in column.cells if _is_words(cell.label)))
+
+
+def _as_read(table: NumberedTable, area: Area, figures: Sequence[Spot]) -> ReadTable:
+    units = {unit_key(m.unit).removesuffix("each") for m in TABLES[table.number].columns}
+    usual = frozenset({*units, "£", "%"})
+    return ReadTable(table.sheet, area, table.head, figures, blank_is_nil=True, usual=usual)
+
+
+def _watch_the_tops(tables: Sequence[NumberedTable], findings: Findings) -> None:
+    """What stands above a sheet's first table is about them all."""
+    for sheet in dict.fromkeys(table.sheet for table in tables if not table.is_in_yaml):
+        first = min(table.corner.row for table in tables if table.sheet is sheet)
+        figures = [e.spot for e in findings.entries if e.spot and e.spot.sheet is sheet]
+        area, usual = Area(0, 0, first - 1, LAST_COLUMN), frozenset({"£", "%"})
+        findings.ledger.add(ReadTable(sheet, area, first, figures, blank_is_nil=True, usual=usual))
+
+
+def _read_table(table: NumberedTable, findings: Findings) -> list[Spot]:
+    """Gives the cells that it read as figures."""
+    layout, ledger = TABLES[table.number], findings.ledger
     columns = columns_for(table, layout.columns, findings.warnings)
     others = [column for column in table.columns if not any(column is used for used in columns)]
     row = None if layout.labelled else only_row(table, columns)
-    around = list(_stated_around(table, others, findings))
-    unread: list[Cell] = []
+    figures = []
     for meaning, column in zip(layout.columns, columns, strict=False):
+        if not is_surely_figure(column.spot.value):
+            ledger.take(column.spot)
         for cell in column.cells:
-            if row is not None and cell.label != row:
-                unread.append(cell)
-            elif table.number == 1300:
+            if not _is_wanted(table, cell, row):
+                continue
+            ledger.take(cell.spot)
+            if _is_words(cell.label):
+                ledger.take(table.label_of(cell))
+            if table.number == _IDENTITY:
                 findings.describe(cell.place, meaning.name, cell.value)
-            elif table.number == 1355 and re.fullmatch(NOT_ASSETS, key(cell.label)):
-                unread.append(cell)
             elif meaning.name:
-                stated = _stated(table, meaning, column, cell, around, findings)
-                findings.entries += _entries(meaning, cell, stated, labelled=layout.labelled)
-    _note_unread(table, unread, others, findings)
+                stated = _stated(table, meaning, column, cell, findings)
+                findings.entries += _entries(table, meaning, cell, stated)
+                figures.append(cell.spot)
+    for column in others:
+        if table.number == 1331 and re.fullmatch(UNUSED_COLUMNS, key(column.heading)):
+            ledger.take(*(cell.spot for cell in column.cells))
+    _keep_comments(table, others, findings)
+    return figures
+
+
+def _is_wanted(table: NumberedTable, cell: Cell, only: str | None) -> bool:
+    if only is not None:
+        return cell.label == only
+    if table.number == 1355 and re.fullmatch(NOT_ASSETS, key(cell.label)):
+        return False
+    return bool(cell.label) or isinstance(cell.value, Fault) or not TABLES[table.number].labelled
+
+
+def _keep_comments(table: NumberedTable, others: Iterable[Column], findings: Findings) -> None:
     comments = dict.fromkeys(
         cell.value.strip()
         for column in others
         for cell in column.cells
         if isinstance(cell.value, str) and re.search(r"[A-Za-z]{2}", cell.value)
     )
-    lines = (text if table.number == 1300 else f"Table {table.number}: {text}" for text in comments)
-    findings.metadata["notes"] = "\n".join(filter(None, (findings.metadata.get("notes"), *lines)))
+    prefix = "" if table.number == _IDENTITY else f"Table {table.number}: "
+    lines = [findings.metadata.get("notes"), *(prefix + text for text in comments)]
+    findings.metadata["notes"] = "\n".join(filter(None, lines))
 
 
 def _entries(
-    meaning: Meaning, cell: Cell, stated: Sequence[Stated], *, labelled: bool
+    table: NumberedTable, meaning: Meaning, cell: Cell, stated: Sequence[Stated]
 ) -> Iterator[Entry]:
-    value = Decimal(0) if isinstance(cell.value, str) and not cell.value.strip() else cell.value
+    labelled = TABLES[table.number].labelled
+    is_blank = isinstance(cell.value, str) and not cell.value.strip()
+    value = Decimal(0) if is_blank or isinstance(cell.value, ZeroOrBlank) else cell.value
     for label in meaning.labels or [""]:
         yield Entry(
             cell.place,
@@ -131,9 +178,11 @@ def _entries(
             (*([cell.label] if labelled else []), *filter(None, [label])),
             value,
             meaning.unit,
-            may_be_heading=labelled and _is_nil(cell.value),
+            may_be_heading=labelled and is_nil(value),
             stated=tuple(stated),
             assumed=True,
+            spot=cell.spot,
+            words=(table.label_of(cell),) if labelled and not table.is_in_yaml else (),
         )
 
 
@@ -142,7 +191,6 @@ def _stated(
     meaning: Meaning,
     column: Column,
     cell: Cell,
-    around: Sequence[Stated],
     findings: Findings,
 ) -> list[Stated]:
     """The units that are stated for a cell."""
@@ -152,9 +200,9 @@ def _stated(
     own = [
         Stated(place, unit, broad)
         for place, text, broad in (
-            ("the heading", column.heading, False),
-            ("the title", table.title, mixed),
-            ("the row's label", label, False),
+            (_at("the heading", column.spot), column.heading, False),
+            (_at("the title", table.corner), table.title, mixed),
+            (_at("the row's label", table.label_of(cell)), label, False),
         )
         for unit in split_units(text)[1]
     ]
@@ -166,53 +214,17 @@ def _stated(
             f"Table {table.number} is read in {quoted(changed[0].unit)}, as {changed[0].place} "
             f"says, though {own[0].place} says {quoted(own[0].unit)}."
         )
-    return [*(changed or own), *around]
+    return changed or own
 
 
-def _stated_around(
-    table: NumberedTable, others: Iterable[Column], findings: Findings
-) -> Iterator[Stated]:
-    """A note such as "All figures in £m" counts. One that only mentions a unit is pointed out."""
-    if table.number == 1300:  # the company and year, which have no unit
-        return
-    usual = {unit_key(m.unit).removesuffix("each") for m in TABLES[table.number].columns}
-    beside = (cell for column in others for cell in column.cells)
-    for cell in (*table.notes, *beside):
-        words, units = split_units(cell.value) if isinstance(cell.value, str) else ("", ())
-        if units and re.fullmatch(_STATEMENT, key(words)):
-            yield from (Stated(cell.place, unit, broad=True) for unit in units)
-            continue
-        unusual = [unit for unit in units if unit_key(unit) not in {*usual, "£", "%"}]
-        if unusual and not re.search(_AMOUNT, str(cell.value)):
-            findings.warnings.append(
-                f"{cell.place} mentions {quoted(unusual[0])}. That is not taken for the unit of "
-                "any figure: to state one, put it in the column's heading."
-            )
-
-
-def _note_unread(
-    table: NumberedTable, cells: Iterable[Cell], columns: Iterable[Column], findings: Findings
-) -> None:
-    rows = dict.fromkeys(f"row {quoted(cell.label)}" for cell in cells if _counts(cell.value))
-    spare = [
-        f"column {quoted(column.heading)} ({column.place})"
-        for column in columns
-        if any(_counts(cell.value) for cell in column.cells)
-        and not (table.number == 1331 and re.fullmatch(UNUSED_COLUMNS, key(column.heading)))
-    ]
-    if (rows or spare) and table.number != 1300:
-        findings.warnings.append(
-            f"Table {table.number} has figures that are not read: {briefly([*rows, *spare], 4)}."
-        )
+def _at(part: str, spot: Spot) -> str:
+    return part if spot.sheet.places else f"{part} (cell {cell_name(spot.row, spot.column)})"
 
 
 def _has_figures(table: NumberedTable) -> bool:
-    return any(_counts(cell.value) for column in table.columns for cell in column.cells)
+    cells = (cell.value for column in table.columns for cell in column.cells)
+    return any(is_figure(value) and not is_nil(value) for value in cells)
 
 
-def _counts(value: Raw) -> bool:
-    return is_figure(value) and not _is_nil(value)
-
-
-def _is_nil(value: Raw) -> bool:
-    return not isinstance(value, Fault) and as_text(value).strip(" -–0.") == ""
+def _is_words(text: str) -> bool:
+    return bool(text) and not is_surely_figure(text)

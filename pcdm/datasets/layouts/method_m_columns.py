@@ -10,12 +10,11 @@ from collections.abc import Sequence
 from ...errors import InputError
 from ...names import key
 from ...wording import quoted
-from ..validate import is_figure
+from ..cell_contents import is_figure, is_surely_figure
+from ..ledger import ASIDES
 from ..written_units import split_units
 from .method_m_tables import Meaning
 from .numbered_tables import Column, NumberedTable
-
-_ASIDES = r"(notes?|comments?|sources?|units?|remarks?|references?)"
 
 
 def columns_for(
@@ -28,15 +27,25 @@ def columns_for(
     if len({id(column) for column in chosen}) == len(meanings):
         return chosen
     # Failing that they go by position, as in the workbooks, if no heading says otherwise.
-    in_order = candidates if table.sheet else table.columns
+    in_order = table.columns if table.is_in_yaml else candidates
     for column, there in zip(found, [*in_order, *[None] * len(found)], strict=False):
         if column and column is not there:
             raise InputError(
                 f"a column is missing or unknown, so {_named(column)} is out of place."
             )
     spare = [c for c in candidates if not any(c is used for used in in_order[: len(meanings)])]
-    if spare and table.sheet:
+    if spare and not table.is_in_yaml:
         raise _rivals(in_order[found.index(None) if None in found else 0], spare[0])
+    placed = zip(meanings, found, in_order, strict=False)
+    unknown = [(m, there) for m, column, there in placed if not column and _bare(there.heading)]
+    if len(unknown) > 1:
+        wanted = ", ".join(" ".join([m.name, *m.labels[:1]]) for m, _ in unknown)
+        raise InputError(
+            f"the headings {' and '.join(_named(column) for _, column in unknown)} are not known, "
+            f"so nothing shows which is which of {wanted}. Use the workbook's own headings."
+        )
+    if len(meanings) > 1:
+        notes += [_taken_for(table, column, meaning) for meaning, column in unknown]
     return in_order[: len(meanings)]
 
 
@@ -54,12 +63,16 @@ def _best(
         or (among == 1 and _bare(column.heading) == _subject(table) != "")
     ]
     loose = [c for c in candidates if c.heading and re.fullmatch(meaning.loose, _bare(c.heading))]
-    found = exact or (candidates if among == 1 and table.sheet else loose)
+    found = exact or (candidates if among == 1 and not table.is_in_yaml else loose)
     if len(found) > 1:
         raise _rivals(*found[:2])
     if found and not exact and among > 1:
-        notes.append(f"Table {table.number}: {_named(found[0])} is taken to be {meaning.name}.")
+        notes.append(_taken_for(table, found[0], meaning))
     return found[0] if found else None
+
+
+def _taken_for(table: NumberedTable, column: Column, meaning: Meaning) -> str:
+    return f"Table {table.number}: {_named(column)} is taken to be {meaning.name}."
 
 
 def _rivals(one: Column, other: Column) -> InputError:
@@ -96,7 +109,9 @@ def _is_aside(column: Column, table: NumberedTable, meanings: Sequence[Meaning])
         heading == _subject(table) or any(re.fullmatch(m.exact, heading) for m in meanings)
     ):
         return False
-    if re.fullmatch(_ASIDES, heading):
+    if ASIDES.fullmatch(heading):
+        return True
+    if is_surely_figure(column.spot.value) and not values:
         return True
     could_be_words = table.number == 1300 or not values
     return not any(map(is_figure, values)) and not (column.heading and could_be_words)

@@ -1,16 +1,20 @@
 """Finds Method M's numbered tables in a YAML tree or in a workbook's sheets."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...files.cells import Fault, Raw, as_text
-from ...files.spreadsheets.sheets import Sheet
+from ...files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, Area, Sheet, Spot
 from ...files.trees import Pairs, Tree, as_raw
-from ..validate import is_figure
+from ...wording import quoted
+from ..cell_contents import is_figure, units_stated
 
 _TITLE = re.compile(r"(?i)(table\s*)?(1[0-9]{3})\s*(?:([.:]|[-–] )\s*|\s+)(?=[^\W\d])")
+_TREE_NOTES, _TREE_HEAD = 1, 2  # the rows of a table in YAML, when it is laid out on a sheet
+_UNFILLED = Fault("no value is given. Write 0, or '' for an empty cell.")
 
 
 class Cell(NamedTuple):
@@ -19,24 +23,50 @@ class Cell(NamedTuple):
     label: str
     value: Raw
     place: str
+    spot: Spot
 
 
 class Column(NamedTuple):
     heading: str
     place: str
     cells: list[Cell]
+    spot: Spot
 
 
 @dataclass(frozen=True)
 class NumberedTable:
-    """`notes` stand between its title and its headings, or above every table of its sheet."""
+    """It runs from its title's `corner` to the row `bottom`, and has its headings in row `head`.
+
+    A table in YAML is laid out on a sheet of its own, so that a ledger can account for it.
+    """
 
     number: int
     title: str
     place: str
     columns: list[Column]
-    notes: Sequence[Cell] = ()
-    sheet: Sheet | None = None
+    corner: Spot
+    head: int
+    bottom: int
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.corner.sheet
+
+    @property
+    def is_in_yaml(self) -> bool:
+        return bool(self.sheet.places)
+
+    @property
+    def area(self) -> Area:
+        return Area(self.corner.row, 0, self.bottom, LAST_COLUMN)
+
+    @property
+    def spots(self) -> list[Spot]:
+        rows = (row for row in self.sheet.rows if self.corner.row <= row <= self.bottom)
+        return [spot for row in rows for spot in self.sheet.spots(row)]
+
+    def label_of(self, cell: Cell) -> Spot:
+        return Spot(self.sheet, cell.spot.row, self.corner.column)
 
 
 def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
@@ -46,32 +76,67 @@ def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
         if not re.fullmatch(r"[0-9]{4}", name.strip()):
             if re.search(r"[0-9]{3}", name):
                 problems.append(f"{name!r} is not a table number.")
-        elif not isinstance(body, list) or not body:
-            fault = Fault("expected a list of a title and then columns.")
-            yield NumberedTable(int(name), "", f"table {name}", [_faulty(f"table {name}", fault)])
         else:
-            head = dict(body[0].items) if isinstance(body[0], Pairs) else {"_table": body[0]}
-            columns = [_tree_column(name, n, column) for n, column in enumerate(body[1:], 1)]
-            note = Cell("", as_raw(head.get("_note")), f"table {name}, _note")
-            title = as_text(as_raw(head.get("_table")))
-            yield NumberedTable(int(name), title, f"table {name}", columns, [note])
+            yield _tree_table(name, body)
 
 
-def _faulty(place: str, fault: Fault) -> Column:
-    return Column("", place, [Cell("", fault, place)])
+def loose_fields(tree: Tree) -> Sheet:
+    """Whatever a YAML file holds beside its tables, with a row for each value."""
+    sheet = Sheet("")
+
+    def walk(node: Tree, path: tuple[str, ...]) -> None:
+        if isinstance(node, Pairs):
+            for name, below in node.items:
+                if path or not re.search(r"[0-9]{3}", name):
+                    walk(below, (*path, name))
+        elif not isinstance(node, list):
+            row = len(sheet.rows)
+            for column, value in enumerate((*path, node)):
+                _put(sheet, row, column, value, f"the field {quoted(' '.join(path))}")
+
+    with sheet.filling():
+        walk(tree, ())
+    return sheet
 
 
-def _tree_column(table: str, number: int, column: Tree) -> Column:
-    place = f"table {table}, column {number}"
-    if not isinstance(column, Pairs):
-        return _faulty(place, Fault("expected labels with values."))
-    unfilled = Fault("no value is given. Write 0, or '' for an empty cell.")
-    cells = [
-        Cell(label, unfilled if value is None else as_raw(value), f"{place}, row {label!r}")
-        for label, value in column.items
-        if not label.startswith("_")
-    ]
-    return Column(as_text(as_raw(dict(column.items).get("_column"))), f"column {number}", cells)
+def _put(sheet: Sheet, row: int, column: int, value: Raw, place: str) -> Spot:
+    sheet.put(row, column, value)
+    sheet.places[row, column] = place
+    return Spot(sheet, row, column)
+
+
+def _tree_table(name: str, body: Tree) -> NumberedTable:
+    sheet, place = Sheet(""), f"table {name}"
+    first, *others = body if isinstance(body, list) and body else [None, None]
+    about = dict(first.items) if isinstance(first, Pairs) else {"_table": first}
+    title = as_text(as_raw(about.pop("_table", None)))
+    corner = _put(sheet, 0, 0, title, place)
+    for column, (field, value) in enumerate(about.items()):
+        if not isinstance(value, Pairs | list):
+            _put(sheet, _TREE_NOTES, column, value, f"{place}, {field}")
+    rows: dict[tuple[str, int], int] = {}
+    columns = [_tree_column(sheet, place, at, each, rows) for at, each in enumerate(others, 1)]
+    return NumberedTable(int(name), title, place, columns, corner, _TREE_HEAD, LAST_ROW)
+
+
+def _tree_column(
+    sheet: Sheet, table: str, at: int, column: Tree, rows: dict[tuple[str, int], int]
+) -> Column:
+    """`rows` has the sheet's row for each label, and for each repeat of a label."""
+    place, misshapen = f"{table}, column {at}", Fault("expected a title, and then labelled values.")
+    items = column.items if isinstance(column, Pairs) else [("", misshapen)]
+    heading = as_text(as_raw(dict(items).get("_column")))
+    cells, seen = [], Counter[str]()
+    for label, tree in items:
+        if label.startswith("_"):
+            continue
+        seen[label] += 1
+        row = rows.setdefault((label, seen[label]), _TREE_HEAD + 1 + len(rows))
+        value = _UNFILLED if tree is None else as_raw(tree)
+        _put(sheet, row, 0, label, f"{table}, row {label!r}")
+        spot = _put(sheet, row, at, value, f"{place}, row {label!r}")
+        cells.append(Cell(label, value, spot.place, spot))
+    return Column(heading, f"column {at}", cells, _put(sheet, _TREE_HEAD, at, heading, place))
 
 
 def tables_in_sheets(
@@ -89,7 +154,6 @@ def tables_in_sheets(
             for row, title in found.items()
             if title and (title[1] or title[3] or is_known(int(title[2]), title.string))
         ]
-        above = [row for row in starts if titles and row < titles[0]]
         for top, end in zip(titles, [*titles[1:], max(starts, default=0) + 1], strict=False):
             left, rows = starts[top], [row for row in starts if top < row < end]
             if heads := [row for row in rows if sheet.filled(row) != [left]]:
@@ -98,35 +162,32 @@ def tables_in_sheets(
                     r for r in heads if sheet.cell(r, left) is None and _is_wordy(sheet, r)
                 )
                 head = next(unlabelled, heads[0])
-                notes = [*above, top, *(row for row in rows if row < head)]
-                yield _sheet_table(sheet, top, left, notes, head, [r for r in rows if r > head])
+                body = [row for row in rows if row > head]
+                yield _sheet_table(Spot(sheet, top, left), head, body, end - 1)
 
 
 def _is_wordy(sheet: Sheet, row: int) -> bool:
-    return not all(is_figure(sheet.cell(row, at)) for at in sheet.filled(row))
+    return not all(is_figure(s.value) or units_stated(s.value) for s in sheet.spots(row))
 
 
-def _sheet_table(
-    sheet: Sheet, top: int, left: int, notes: list[int], head: int, rows: list[int]
-) -> NumberedTable:
-    title = sheet.text(top, left)
+def _sheet_table(corner: Spot, head: int, rows: list[int], bottom: int) -> NumberedTable:
+    sheet, left, title = corner.sheet, corner.column, corner.text
     number = int(re.findall(r"[0-9]{4}", title)[0])
 
     def cell(row: int, column: int) -> Cell:
-        value, label = sheet.cell(row, column), sheet.cell(row, left)
+        spot = Spot(sheet, row, column)
+        value, label = spot.value, sheet.cell(row, left)
         if isinstance(label, Fault):
-            return Cell("", label, f"table {number}, {sheet.place(row, left)}")
+            return Cell("", label, f"table {number}, {sheet.place(row, left)}", spot)
         if value is None and (into := sheet.merged_into(row, column)) and into[1] != left:
             value = Fault(f"it is merged with {sheet.place(*into)}, and has no figure of its own.")
-        place = f"table {number}, {sheet.place(row, column)}"
-        return Cell(sheet.text(row, left), "" if value is None else value, place)
+        place = f"table {number}, {spot.place}"
+        return Cell(sheet.text(row, left), "" if value is None else value, place, spot)
 
     filled = {at for row in (head, *rows) for at in sheet.filled(row) if at != left}
     used = sorted(filled, key=lambda at: (at < left, at))  # positions count from the labels
-    columns = [
-        Column(sheet.text(head, at), sheet.place(head, at), [cell(row, at) for row in rows])
-        for at in used
-    ]
-    spots = [(row, at) for row in notes for at in sheet.filled(row) if (row, at) != (top, left)]
-    asides = [Cell("", sheet.cell(*at), sheet.place(*at)) for at in (*spots, (head, left))]
-    return NumberedTable(number, title, sheet.place(top, left), columns, asides, sheet)
+    # A row that holds nothing but units is not one of the table's.
+    rows = [row for row in rows if not all(units_stated(s.value) for s in sheet.spots(row))]
+    headings = (Spot(sheet, head, at) for at in used)
+    columns = [Column(s.text, s.place, [cell(row, s.column) for row in rows], s) for s in headings]
+    return NumberedTable(number, title, corner.place, columns, corner, head, bottom)

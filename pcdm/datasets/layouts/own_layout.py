@@ -1,16 +1,18 @@
 """The project's own layout, as a tree (TOML, JSON) or as rows (CSV, workbooks)."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ...errors import InputError
 from ...files.cells import Fault, Raw, as_text
-from ...files.spreadsheets.sheets import Sheet
+from ...files.spreadsheets.sheets import WHOLE_SHEET, Sheet, Spot
 from ...files.trees import Pairs, Tree, as_raw
 from ...names import key
 from ...wording import quoted
-from ..entries import FORMAT_VERSION, METADATA, Entry, Findings, Stated
-from ..validate import is_figure
+from ..cell_contents import is_figure, units_stated
+from ..entries import FORMAT_VERSION, METADATA, Blank, Entry, Findings, Stated
+from ..finder import is_commented_out
+from ..ledger import Ledger, ReadTable
 from ..written_units import split_units
 
 VERSION_FIELD = "format_version"
@@ -18,6 +20,9 @@ LABEL_HEADINGS = ("Row", "Column", "Year")
 HEADINGS = ("Input", *LABEL_HEADINGS, "Value", "Unit", "Paragraph", "Description")
 
 _FIELDS = {key(name): name for name in (VERSION_FIELD, *METADATA)}
+_HEADING_KEYS = frozenset(map(key, HEADINGS))
+_PARAGRAPH = re.compile(r"[1-9]\d\.\d\d?(?!\d)")
+_USUAL_UNITS = frozenset({"£", "%", "gwh"})
 
 
 def read_tree(tree: Pairs) -> Findings:
@@ -70,64 +75,95 @@ def states_a_version(sheet: Sheet) -> bool:
     return any(isinstance(cell, str) and key(cell) == key(VERSION_FIELD) for cell in cells)
 
 
-def read_rows(sheet: Sheet, start: int) -> Findings:
+def read_rows(sheet: Sheet, start: int, ledger: Ledger) -> Findings:
     sheet.require_whole()
-    findings = Findings(point_is_usual=sheet.point_is_usual)
     columns = _columns(sheet, start)
     value_at = columns.pop("value")
-    stated = tuple(_stated_above(sheet, start, value_at))
-    unread: dict[int, int] = {}
+    shape = columns["input"], value_at
+    findings = Findings(ledger, point_is_usual=sheet.point_is_usual, shape=shape)
+    stated = tuple(_stated_above(sheet, start, value_at, ledger))
+    ledger.take(*(spot for spot in sheet.spots(start) if _heading(spot.text) in _HEADING_KEYS))
     for row in (row for row in sheet.rows if row > start):
         # A name, label or unit may be merged down over the rows that share it.
-        at = {h: sheet.merged_into(row, c) or (row, c) for h, c in columns.items()}
-        words = {h: sheet.text(*cell) for h, cell in at.items() if cell[1] == columns[h]}
-        name, value = words.get("input", ""), sheet.cell(row, value_at)
-        place = sheet.place(row, value_at)
-        faults = [(cell, f) for cell in at.values() if isinstance(f := sheet.cell(*cell), Fault)]
-        others = [c for c in sheet.filled(row) if c != value_at and c not in columns.values()]
-        if key(name) in _FIELDS:
-            text = sheet.rows[row].get(value_at)
-            escaped = isinstance(text, str) and sheet.delimiter and text.startswith("'")
-            _set_field(findings, place, name, str(text)[1:] if escaped else text)
-        elif faults:
-            findings.problems += [f"{sheet.place(*cell)}: {fault.cause}" for cell, fault in faults]
-        elif (key(name), _heading(as_text(value))) != ("input", "value"):
-            unread |= {c: row for c in others if c not in unread and is_figure(sheet.cell(row, c))}
-            if shared := sheet.merged_into(row, value_at) if name and value is None else None:
-                value = (
-                    Fault(f"it is merged with {sheet.place(*shared)}.")
-                    if shared[1] == value_at
-                    else None
-                )
-            if value is not None:
-                labels = filter(None, (words.get(key(heading)) for heading in LABEL_HEADINGS))
-                unit = words.get("unit", "")
-                findings.entries.append(
-                    Entry(place, name, tuple(labels), value, unit, stated=stated)
-                )
-    for row in (row for row in sheet.rows if row < start):
-        if sheet.text(row, columns["input"]) and is_figure(sheet.cell(row, value_at)):
-            findings.warnings.append(
-                f"{sheet.place(row, value_at)} is above the headings, and is not read."
-            )
-    findings.warnings += [
-        f"The figures under {quoted(sheet.text(start, column))} ({sheet.place(row, column)}) are "
-        "not read."
-        for column, row in unread.items()
-        if key(sheet.text(start, column)) not in map(key, HEADINGS)
-    ]
+        cells = {h: sheet.merged_into(row, c) or (row, c) for h, c in columns.items()}
+        words = {h: Spot(sheet, *cell) for h, cell in cells.items() if cell[1] == columns[h]}
+        _read_row(Spot(sheet, row, value_at), words, stated, findings)
+    _pass_over_descriptions(sheet, start, ledger)
+    figures = [entry.spot for entry in findings.entries if entry.spot]
+    figures += [blank.spot for blank in findings.blanks]
+    ledger.add(ReadTable(sheet, WHOLE_SHEET, start, figures, usual=_USUAL_UNITS))
     return _with_version_checked(findings)
+
+
+def _read_row(
+    spot: Spot, words: Mapping[str, Spot], stated: tuple[Stated, ...], findings: Findings
+) -> None:
+    """Whatever this does not take, the ledger reports."""
+    sheet, ledger = spot.sheet, findings.ledger
+    name, unit = (words[h].text if h in words else "" for h in ("input", "unit"))
+    labels = tuple(words[h].text for h in map(key, LABEL_HEADINGS) if h in words and words[h].text)
+    faults = [(word, word.value) for word in words.values() if isinstance(word.value, Fault)]
+    if is_commented_out(name):
+        ledger.take(*(word for heading, word in words.items() if heading != "input"))
+    elif key(name) in _FIELDS:
+        text = sheet.rows[spot.row].get(spot.column)
+        escaped = isinstance(text, str) and sheet.delimiter and text.startswith("'")
+        _set_field(findings, spot.place, name, str(text)[1:] if escaped else text)
+        ledger.take(spot, words["input"])
+    elif faults:
+        findings.problems += [f"{word.place}: {fault.cause}" for word, fault in faults]
+        ledger.take(spot, *words.values())
+    elif (key(name), _heading(spot.text)) == ("input", "value"):  # as on each printed page
+        ledger.take(*words.values())
+        if not split_units(spot.text)[1]:
+            ledger.take(spot)
+    elif (name or labels or unit) and (value := _value(spot, name)) is not None:
+        findings.entries.append(
+            Entry(
+                spot.place,
+                name,
+                labels,
+                value,
+                unit,
+                stated=stated,
+                spot=spot,
+                words=(*words.values(),),
+            )
+        )
+        ledger.take(*words.values())
+    elif name:
+        findings.blanks.append(Blank(spot, words["input"], tuple(words.values())))
+
+
+def _value(spot: Spot, name: str) -> Raw:
+    shared = spot.sheet.merged_into(spot.row, spot.column) if name and spot.value is None else None
+    if shared and shared[1] == spot.column:
+        return Fault(f"it is merged with {spot.sheet.place(*shared)}.")
+    return spot.value
+
+
+def _pass_over_descriptions(sheet: Sheet, start: int, ledger: Ledger) -> None:
+    """What a template says about each input. A paragraph's number looks like a figure."""
+    for heading in sheet.spots(start):
+        below = (Spot(sheet, row, heading.column) for row in sheet.rows if row > start)
+        if key(heading.text) == "paragraph":
+            ledger.take(*(spot for spot in below if _PARAGRAPH.match(spot.text)))
+        elif key(heading.text) == "description":
+            ledger.take(*(s for s in below if not is_figure(s.value) and not units_stated(s.value)))
 
 
 def _heading(text: str) -> str:
     return key(split_units(text)[0] if text.lstrip().casefold().startswith("value") else text)
 
 
-def _stated_above(sheet: Sheet, start: int, value_at: int) -> Iterator[Stated]:
-    for row in (row for row in sheet.rows if row <= start):
-        for column in sheet.filled(row) if row < start else [value_at]:
-            units = split_units(sheet.text(row, column))[1]
-            yield from (Stated(sheet.place(row, column), unit, broad=True) for unit in units)
+def _stated_above(sheet: Sheet, start: int, value_at: int, ledger: Ledger) -> Iterator[Stated]:
+    """The units in the titles and in the heading of the values."""
+    rows = [sheet.spots(row) for row in sheet.rows if row < start]
+    titles = [s for row in rows if not any(is_figure(s.value) for s in row) for s in row]
+    for spot in (*titles, Spot(sheet, start, value_at)):
+        if not units_stated(spot.value):  # the ledger sees to those
+            ledger.take(spot)
+            yield from (Stated(spot.place, u, broad=True) for u in split_units(spot.text)[1])
 
 
 def _columns(sheet: Sheet, row: int) -> dict[str, int]:
@@ -152,15 +188,16 @@ def _set_field(findings: Findings, place: str, name: str, value: Raw) -> None:
     if field in findings.metadata:
         findings.problems.append(f"{place}: {field} is given twice.")
     findings.describe(place, field, value)
+    version = findings.metadata[field].strip() if field == VERSION_FIELD else ""
+    if version and not re.fullmatch(rf"[1-{FORMAT_VERSION}]([.,]0*)?", version):
+        where = "" if place == name else f"{place}: "
+        raise InputError(
+            f"{where}{VERSION_FIELD} is {quoted(version)}, but this pcdm reads up to "
+            f"{FORMAT_VERSION}. A later version needs a later pcdm."
+        )
 
 
 def _with_version_checked(findings: Findings) -> Findings:
-    version = findings.metadata.pop(VERSION_FIELD, "").strip()
-    if not version:
+    if not findings.metadata.pop(VERSION_FIELD, "").strip():
         findings.problems.append(f"{VERSION_FIELD} is missing. Set it to 1.")
-    elif not re.fullmatch(rf"[1-{FORMAT_VERSION}]([.,]0*)?", version):
-        raise InputError(
-            f"{VERSION_FIELD} is {quoted(version)}, but this pcdm reads up to {FORMAT_VERSION}. "
-            "A later version needs a later pcdm."
-        )
     return findings

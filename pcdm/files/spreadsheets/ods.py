@@ -7,7 +7,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from ..cells import Marked, Percentage, Raw
+from ..cells import Percentage, Raw
+from .number_formats import as_shown
 from .sheets import UNCALCULATED, Area, Sheet, date_cell, error_cell
 
 _OFFICE, _TABLE, _TEXT = (
@@ -55,7 +56,8 @@ def _ods_value(cell: Any) -> Raw:
     if f"{_TABLE}formula" in cell.attrib and not (shown or stored or Decimal(number or 0)):
         return UNCALCULATED
     if kind in ("float", "currency", "percentage") and number is not None:
-        return Percentage(Decimal(number)) if kind == "percentage" else _number(number, text)
+        value = Decimal(number)
+        return Percentage(value) if kind == "percentage" else as_shown(value, text)
     if kind == "date":
         return date_cell(datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"]))
     if kind == "time":
@@ -63,16 +65,6 @@ def _ods_value(cell: Any) -> Raw:
     if kind == "boolean":
         return str(cell.get(f"{_OFFICE}boolean-value")).upper()
     return str(stored or text) or (UNCALCULATED if kind not in (None, "string", "void") else "")
-
-
-def _number(number: str, shown: str) -> Raw:
-    """A unit that the format writes counts, unless the format has also scaled what it shows."""
-    value = Decimal(number)
-    written = re.fullmatch(
-        r"(?i)\D*([\d,]+)[.\d]* ?(k|m|mn|bn|million|thousand|[kmgt]wh|%)\W*", shown
-    )
-    unscaled = written and abs(int(written[1].replace(",", "") or 0) - abs(value)) <= 1
-    return Marked(value, written[2]) if written and unscaled else value
 
 
 def _ods_text(element: Any) -> str:

@@ -1,5 +1,7 @@
 """The cells of one sheet, collected within the limits."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,6 +15,7 @@ from ..cells import Date, Fault, Raw, as_text
 UNCALCULATED = Fault(
     "its formula was never calculated. Open the workbook in Excel, recalculate and save it."
 )
+STRUCK = Fault("it is struck through. Clear the cell, or remove the line.")
 
 
 class Area(NamedTuple):
@@ -21,12 +24,20 @@ class Area(NamedTuple):
     bottom: int
     right: int
 
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
 
-@dataclass
+
+LAST_ROW, LAST_COLUMN = 2**20 - 1, 2**14 - 1  # Excel's
+WHOLE_SHEET = Area(0, 0, LAST_ROW, LAST_COLUMN)
+
+
+@dataclass(eq=False)
 class Sheet:
     """Only the cells in use, by row and column. A CSV file has a `delimiter` and no name.
 
-    A sheet over a limit is `cut` short there, which matters only if it is the one wanted.
+    A sheet over a limit is `cut` short there, which matters only if it is the one wanted. One
+    that stands for a table in YAML has `places`, to say where each cell came from.
     """
 
     name: str
@@ -35,6 +46,7 @@ class Sheet:
     merged: list[Area] = field(default_factory=list)
     size: int = 0
     cut: str = ""
+    places: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def put(self, row: int, column: int, value: Raw) -> None:
         if value is None or value == "":
@@ -71,22 +83,53 @@ class Sheet:
 
     def merged_into(self, row: int, column: int) -> tuple[int, int] | None:
         """The cell whose contents are shown across this one."""
-        for top, left, bottom, right in self.merged:
-            if top <= row <= bottom and left <= column <= right and (row, column) != (top, left):
-                return top, left
+        for area in self.merged:
+            if area.holds(row, column) and (row, column) != (area.top, area.left):
+                return area.top, area.left
         return None
 
     def place(self, row: int, column: int) -> str:
-        letters = ""
-        while column >= 0:
-            column, letter = divmod(column, 26)
-            letters, column = chr(ord("A") + letter) + letters, column - 1
-        return (f"sheet {self.name}, " if self.name else "") + f"cell {letters}{row + 1}"
+        if (row, column) in self.places:
+            return self.places[row, column]
+        return (f"sheet {self.name}, " if self.name else "") + f"cell {cell_name(row, column)}"
+
+    def spots(self, row: int) -> list[Spot]:
+        """The row's cells that have something."""
+        return [Spot(self, row, column) for column in self.filled(row)]
 
     @property
     def point_is_usual(self) -> bool:
         """Semicolons separate fields where the decimal mark is a comma."""
         return self.delimiter != ";"
+
+
+class Spot(NamedTuple):
+    """One cell of a sheet, filled or not."""
+
+    sheet: Sheet
+    row: int
+    column: int
+
+    @property
+    def value(self) -> Raw:
+        return self.sheet.cell(self.row, self.column)
+
+    @property
+    def text(self) -> str:
+        return self.sheet.text(self.row, self.column)
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.row, self.column)
+
+
+def cell_name(row: int, column: int) -> str:
+    """Such as B3, from numbers that start at 0."""
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters, column = chr(ord("A") + letter) + letters, column - 1
+    return f"{letters}{row + 1}"
 
 
 def error_cell(code: object) -> Fault:

@@ -5,13 +5,14 @@ cells, and a Method M workbook's empty cell means zero. So each format has a rea
 """
 
 import re
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Callable, Iterator
 
 from ...errors import InputError
 from .. import limits
 from ..decoding import decode
 from ..kinds import COMPOUND_FILE, ZIP, is_pdf, refusing_damage
-from . import excel, ods
+from . import ods, xls, xlsx
 from .delimited import parse_csv
 from .sheets import Sheet
 
@@ -41,24 +42,38 @@ def refuse_other_formats(data: bytes) -> None:
         raise InputError("this workbook is protected by a password. Save a copy without one.")
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
+def read_sheets(
+    data: bytes,
+    is_wanted: Callable[[str], bool] = lambda name: True,
+    unpacked: int = limits.UNPACKED_BYTES,
+) -> list[Sheet]:
+    """The sheets that are wanted by name, from a file that may unpack to so many bytes."""
     refuse_other_formats(data)
     if not is_workbook(data):
         return [parse_csv(decode(data))]
     sheets, cells = [], 0
     with refusing_damage("a workbook"):
-        for sheet in _sheets_in(data):
+        for sheet in _sheets_in(data, is_wanted, unpacked):
             sheets.append(sheet)
             cells += sheet.size
             limits.require(cells, limits.WORKBOOK_CELLS, f"cells in all, by sheet {sheet.name}")
     return sheets
 
 
-def _sheets_in(data: bytes) -> Iterator[Sheet]:
+def _sheets_in(data: bytes, is_wanted: Callable[[str], bool], unpacked: int) -> Iterator[Sheet]:
     if data.startswith(COMPOUND_FILE):
-        return excel.read_xls(data)
-    archive = limits.open_zip(data)
+        return xls.read_xls(data, is_wanted)
+    archive = limits.open_zip(data, unpacked)
     for name in _OTHER_ARCHIVES.keys() & set(archive.namelist()):
         raise InputError(_OTHER_ARCHIVES[name])
-    is_ods = "content.xml" in archive.namelist()
-    return ods.read_ods(archive) if is_ods else excel.read_xlsx(data, archive)
+    if "content.xml" in archive.namelist():
+        return (sheet for sheet in ods.read_ods(limits.open_zip(data)) if is_wanted(sheet.name))
+    if not is_office_file(archive):
+        raise InputError("this is a zip of other files. Unpack it, and give the one that you want.")
+    return xlsx.read_xlsx(data, archive, is_wanted)
+
+
+def is_office_file(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip is one workbook or document, and not a bundle of files."""
+    marks = {"[Content_Types].xml", "xl/workbook.xml", "content.xml", *_OTHER_ARCHIVES}
+    return not marks.isdisjoint(archive.namelist())

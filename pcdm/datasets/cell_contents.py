@@ -1,0 +1,67 @@
+"""Tells whether a cell holds a figure or a unit, and reads its number."""
+
+import re
+from decimal import Decimal
+
+from ..errors import InputError
+from ..files.cells import Date, Fault, Marked, Percentage, Raw, as_text
+from ..names import key
+from .numbers import Written, is_number, parse
+from .written_units import split_units
+
+# The words that may go with a unit in a cell that does nothing but state it.
+_STATEMENT = re.compile(
+    r"(note|nb|all|the|figures?|values?|amounts?|costs?|numbers?|data|units?|below|here|are|is|in|"
+    r"stated|shown|given|expressed)*"
+)
+
+
+def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> Written | None:
+    """A cell's number and any unit written with it, or None for an empty cell."""
+    match value:
+        case Fault(cause):
+            raise InputError(cause)
+        case Percentage(fraction):
+            return Written(fraction.scaleb(2), "%")
+        case Marked(number, words):
+            return Written(number, " ".join(_units_in_brief(words)))
+        case Decimal():
+            return Written(value, "")
+        case str() if value.strip():
+            return parse(value, mark, point_is_usual=point_is_usual)
+    return None
+
+
+def is_figure(value: Raw) -> bool:
+    """Whether a cell may be meant for a number, or has an error where one might have been."""
+    if isinstance(value, str):
+        return is_number(value)
+    return value is not None and not isinstance(value, Date)
+
+
+def is_surely_figure(value: Raw) -> bool:
+    """As `is_figure`, but a label such as 132kV is not one."""
+    if isinstance(value, str) and is_figure(value):
+        words = re.search(r"[^\W\d]\D*$", value)
+        return not words or bool(_units_in_brief(words[0]))
+    return is_figure(value)
+
+
+def is_nil(value: Raw) -> bool:
+    if isinstance(value, Marked):
+        return not value.value
+    return not isinstance(value, Fault) and as_text(value).strip(" -–0.%") == ""
+
+
+def units_stated(value: Raw) -> tuple[str, ...]:
+    """Those of a cell such as "£m" or "All figures in £000", which says nothing else."""
+    if not isinstance(value, str):
+        return ()
+    words, units = split_units(value)
+    if not units and re.fullmatch(r"(?i)(in )?(k|m|mn|bn)", value.strip()):
+        return (value.strip(),)
+    return units if _STATEMENT.fullmatch(key(words)) else ()
+
+
+def _units_in_brief(words: str) -> tuple[str, ...]:
+    return split_units(f"({words})")[1]

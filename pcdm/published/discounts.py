@@ -1,0 +1,63 @@
+"""What a published file says the discounts are."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..artefacts import Cell
+from ..errors import InputError
+from .areas import area_of
+from .schedule import Printed
+
+
+class NoDiscounts(InputError):
+    """The file is readable, and is about something else."""
+
+
+class Estimate(NamedTuple):
+    """A discount, and the range that its rounding allows."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Published:
+    """`unread` is what the file was seen to hold, and could not be checked.
+
+    In a schedule, `charges` are those behind each discount. `faults` are charges that disagree
+    with their group, whose discount is then `doubtful`.
+    """
+
+    discounts: dict[Cell, Estimate]
+    company: str = ""
+    year: str = ""
+    notes: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    doubtful: frozenset[Cell] = frozenset()
+    unread: tuple[str, ...] = ()
+    charges: Mapping[Cell, tuple[Printed, ...]] = field(default_factory=dict)
+
+    @property
+    def is_consistent(self) -> bool | None:
+        return False if self.faults else None if self.unread else True
+
+    def misses(self, calculated: Mapping[Cell, float]) -> list[Cell]:
+        return [
+            c for c, each in self.discounts.items() if not each.low <= calculated[c] <= each.high
+        ]
+
+
+class Publication(NamedTuple):
+    source: str
+    table: Published
+
+    @property
+    def company(self) -> str:
+        return self.table.company or self.source
+
+    @property
+    def area(self) -> str:
+        """Or the company, if its area is not known."""
+        return area_of(self.table.company) or self.company

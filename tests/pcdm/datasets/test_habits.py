@@ -1,0 +1,163 @@
+"""Habits that once gave a wrong table without a word."""
+
+import openpyxl
+import pytest
+
+import pcdm
+from pcdm.datasets.cell_contents import as_written
+from pcdm.files.spreadsheets.number_formats import as_shown, formatted
+from tests import sources
+from tests.made_up import method_m
+from tests.support import libreoffice, records, shared
+
+from . import untidy
+
+SPLIT = ["network_length_split", "EHV", None, 0.5, "fraction"]
+
+
+@pytest.fixture
+def grid():
+    example = method_m.dataset()
+    values = {n: v for n, v in example.values.items() if not n.startswith("network_length")}
+    return untidy.own(pcdm.Dataset(values=values, catalogue=example.catalogue))
+
+
+@pytest.mark.parametrize(
+    ("rows", "others", "code", "words"),
+    [
+        ([[*SPLIT[:2], 0.5]], [], 2, "but sheet Data, cell C{last} holds '0.5'"),
+        ([[*SPLIT[:3], None, None, 0.5]], [], 2, "cell F{last} holds '0.5'"),
+        ([[None, *SPLIT]], [], 2, "{last}"),
+        ([], [SPLIT], 2, "sheet More, cell D1"),
+        ([], [["Input", "Row", "Value"], ["u", None, 0.1]], 0, "Sheet More has no format_version"),
+        ([SPLIT], [SPLIT], 0, "cell D1 is not read: network_length_split[EHV] is from sheet Data"),
+        (
+            [["#u", None, None, 0, "fraction"]],
+            [],
+            0,
+            "not read: row '#u' (sheet Data, cell D{last})",
+        ),
+        ([["p", 0, "LV demand", 0.9, "fraction"]], [], 0, "p[0000, LV demand] = 90%"),
+        ([[None] * 5 + ["All in £m"]], [], 2, "cell F{last} says '£m'"),
+        ([[None] * 5 + ["€"]], [], 2, "It is stated in sheet Data, cell F{last}"),
+    ],
+)
+def test_our_own_layout(cli, grid, tmp_path, rows, others, code, words):
+    untidy.save_xlsx({"Data": grid + rows, "More": others}, path := tmp_path / "habit.xlsx")
+    run = cli("run", path)
+    assert (run.code, words.format(last=len(grid) + 1) in run.err) == (code, True), run.err
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "words"),
+    [
+        ("text-formula-na.xls", 2, "cell C31"),
+        ("value-one-column-left.csv", 2, "cell D370"),
+        ("second-sheet.xlsx", 2, "sheet More inputs, cell E2"),
+        ("format-pounds-k.xlsx", 0, "92.12%"),
+        ("unit-row.xlsx", 2, "cell B31 says '£m'"),
+        ("renamed-swapped-columns.xlsx", 2, "'Opex' (sheet Input, cell B24) and 'RoR'"),
+        ("commented-out-row.xlsx", 0, "92.12%"),
+        ("given-0000.xlsx", 0, "88.90%"),
+    ],
+)
+def test_a_real_dataset(cli, name, code, words):
+    run = cli("run", shared(f"faults/4011ae2/{name}"))
+    assert (run.code, words in run.out + run.err) == (code, True)
+
+
+@pytest.mark.parametrize(
+    ("number_format", "shown", "number", "unit"),
+    [
+        ('#,##0" £k"', "11,700 £k", 11700, "£k"),
+        ('"£k "0', "£k 11700", 11700, "£k"),
+        ('General"m"', "11700m", 11700, "m"),
+        ("0.0\\ \\G\\W\\h;(0.0)", "11700,0 GWh", 11700, "GWh"),
+        ('0.0,"m"', "11,7m", 11.7, "m"),
+        ('"£"0.0,"k"', "£11.7k", 11700, ""),
+        ("[$£-809]#,##0.00", "£11,700.00", 11700, ""),
+        ('#,##0" (given)"', "11,700 (given)", 11700, ""),
+        ("[$€-2] #,##0", "€ 11.700", 11700, "€"),
+        ('_(* #,##0_);_(* (#,##0);"-"', " 11,700 ", 11700, ""),
+    ],
+)
+def test_a_unit_in_a_number_format(number_format, shown, number, unit):
+    for raw in (formatted(11700, number_format), as_shown(formatted(11700, "General"), shown)):
+        written = as_written(raw, ".", True)
+        assert (float(written.value), written.unit) == (number, unit)
+
+
+def test_a_formula_s_text_or_blank_in_an_old_workbook(tmp_path):
+    company = sources.company(sources.MADE_UP)
+    formulas = {
+        "text": '=IFERROR(1/0,"n/a")',
+        "link": "=A31",
+        "blank": '=IF(B31>0,"",1)',
+        "zero": "=IF(B31>0,B31-B31,1)",
+    }
+    for name, formula in formulas.items():
+        book = openpyxl.load_workbook(company.workbook)
+        book["Input"]["C31"], book["Input"]["C31"].number_format = formula, "0.0"
+        book.save(tmp_path / f"{name}.xlsx")
+    files = libreoffice([tmp_path / f"{name}.xlsx" for name in formulas], "xls", tmp_path / "out")
+    for path in files[:2]:
+        with pytest.raises(pcdm.InputError, match="cell C31"):
+            pcdm.load(path)
+    assert [pcdm.load(path)["net_incentive_revenue"] for path in files[2:]] == [0, 0]
+
+
+def test_a_clean_file_is_quiet_and_can_show_its_sources(cli, company, tmp_path):
+    for kind in ("csv", "xlsx", "toml"):
+        company.dataset.save(path := tmp_path / f"clean.{kind}")
+        assert pcdm.load(path).warnings == ()
+    cli("template", template := tmp_path / "blank.csv", "--cdcm")
+    cli(
+        "export",
+        company.yml,
+        "--cdcm",
+        "--set",
+        "p[0000, LV demand]=0.9",
+        "-o",
+        path := tmp_path / "m.xlsx",
+    )
+    assert [pcdm.load(each).warnings for each in (template, path, company.workbook)] == [()] * 3
+    command = ("run", company.workbook, "--show-sources", "--set", "losses=900")
+    (record,) = records(cli(*command, "--format", "json").out)
+    assert record["sources"]["net_incentive_revenue"] == "table 1315, sheet Input, cell C31"
+    assert record["sources"]["losses"] == "--set"
+    assert record["sources"]["network_length_split[EHV]"] == "the default"
+    assert "table 1315, sheet Input, cell C31" in cli(*command).out
+
+
+def test_every_bad_file_is_named(cli, tmp_path):
+    rows = "".join(f"label{n} = 1\n" for n in range(50))
+    for number in range(10):
+        (tmp_path / f"{number}.toml").write_text(f"format_version = 1\n[total_cost]\n{rows}")
+    said = cli("run", *(files := sorted(tmp_path.iterdir()))).err
+    assert [path for path in files if f"{path}: and " not in said] == []
+
+
+def test_the_same_figures_give_the_same_workbook(example, tmp_path):
+    example.save(path := tmp_path / "saved.xlsx")
+    assert openpyxl.load_workbook(path).properties.created.year == 1980
+    first = path.read_bytes()
+    example.save(path)
+    assert path.read_bytes() == first
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "words"),
+    [
+        ("name,losses,Unit\na,900000,MWh\n", 2, "cell C2 says 'MWh'"),
+        ("name,losses,Unit\na,900,GWh\n", 0, "1 scenarios"),
+        ("name,losses\na,900\nb,1000\nAverage,950\nMax,1000\n", 2, "row 5 is the max"),
+        ("name,losses\nMean,950\na,900\nb,1000\n", 2, "row 2 is the average"),
+        ("name,losses\na,900\nb,1000\nStd dev,71\n", 2, "row 4, 'Std dev'"),
+        ("name,losses\nMin,800\na,900\nb,1000\nMax,1100\n", 0, "4 scenarios"),
+        ("a,900\nname,losses\nb,1000\n", 2, "cell B1: this looks like a scenario"),
+    ],
+)
+def test_scenarios(cli, tmp_path, text, code, words):
+    (tmp_path / "cases.csv").write_text(text, "utf-8")
+    run = cli("sweep", "--scenarios", tmp_path / "cases.csv")
+    assert (run.code, words in run.out + run.err) == (code, True), run.err
