@@ -11,6 +11,7 @@ from ..errors import InputError, within
 from ..files.cells import as_text
 from ..files.spreadsheets.sheets import WHOLE_SHEET, Sheet, Spot
 from ..files.trees import Pairs, Tree, as_raw, parse_json
+from ..names import key
 from ..wording import quoted
 from .discount_table import require_whole, rounded
 from .discounts import Estimate, Published
@@ -26,7 +27,12 @@ def is_own_json(text: str) -> bool:
 
 
 def is_own_csv(sheet: Sheet) -> bool:
-    return {spot.text for spot in sheet.spots(min(sheet.rows, default=0))} >= set(HEADINGS)
+    return _head(sheet) is not None
+
+
+def _head(sheet: Sheet) -> int | None:
+    wanted = set(map(key, HEADINGS))
+    return next((r for r in sheet.rows if {key(s.text) for s in sheet.spots(r)} >= wanted), None)
 
 
 def read_json(text: str, cells: Collection[Cell]) -> list[Published]:
@@ -45,15 +51,21 @@ def read_json(text: str, cells: Collection[Cell]) -> list[Published]:
 
 
 def read_csv(sheet: Sheet, cells: Collection[Cell]) -> list[Published]:
-    head, *rows = sheet.rows
-    at = {spot.text: spot.column for spot in sheet.spots(head)}
+    head = _head(sheet) or 0
+    if not (rows := [row for row in sheet.rows if row > head and sheet.filled(row)]):
+        raise InputError("it has no discounts below its headings.")
+    columns = {key(spot.text): spot.column for spot in sheet.spots(head)}
+    at = {name: columns[key(name)] for name in HEADINGS}
+    known = {tuple(map(key, cell)): cell for cell in cells}
     ledger = Ledger([sheet])
-    ledger.take(*(Spot(sheet, row, at[name]) for row in sheet.rows for name in HEADINGS))
+    ledger.take(*(Spot(sheet, row, at[name]) for row in (head, *rows) for name in HEADINGS))
     ledger.add(ReadTable(sheet, WHOLE_SHEET, head, []))
     files: dict[tuple[str, ...], dict[Cell, Estimate]] = {}
     for row in rows:
         category, user = (sheet.text(row, at[name]) for name in ("category", "end_user"))
-        cell = "0000" if category == "0" else category, user
+        cell = known.get(
+            (key("0000" if category == "0" else category), key(user)), (category, user)
+        )
         figures = files.setdefault(tuple(sheet.text(row, at[name]) for name in _ABOUT), {})
         numbers = [_number(Spot(sheet, row, at[name])) for name in Estimate._fields]
         with within(f"row {row + 1}"):

@@ -66,10 +66,11 @@ def surveyed(
                 continue
             _refuse_swallowed_rows(line, cell, len(headings), rest.delimiter)
             refuse_by_name(line, cell)
-            if at in columns or at >= len(headings):  # it is read, or makes its scenario invalid
-                continue
-            name += f" {cell}"
-            if (is_number(cell) and at not in own) or units_stated(cell):
+            # Any other cell is read, or makes its scenario invalid.
+            is_remark = at not in columns and at < len(headings)
+            if is_remark:
+                name += f" {cell}"
+            if (is_remark and is_number(cell) and at not in own) or units_stated(cell):
                 with rest.filling():
                     rest.put(line - 1, at, cell)
         named += bool(name.strip())

@@ -149,6 +149,7 @@ def test_the_same_figures_give_the_same_workbook(example, tmp_path):
     ("text", "code", "words"),
     [
         ("name,losses,Unit\na,900000,MWh\n", 2, "cell C2 says 'MWh'"),
+        ("name,losses\n,MWh\na,900000\n", 2, "cell B2 says 'MWh'"),
         ("name,losses,Unit\na,900,GWh\n", 0, "1 scenarios"),
         ("name,losses\na,900\nb,1000\nAverage,950\nMax,1000\n", 2, "row 5 is the max"),
         ("name,losses\nMean,950\na,900\nb,1000\n", 2, "row 2 is the average"),
