@@ -48,6 +48,7 @@ class Blank(NamedTuple):
     spot: Spot
     name: Spot
     words: tuple[Spot, ...]
+    unit: str
 
 
 @dataclass

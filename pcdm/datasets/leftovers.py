@@ -25,7 +25,7 @@ class Stranded(NamedTuple):
 
 def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
     """One for each figure that a row with no value may stand for, so that a doubt can spoil it."""
-    for spot, name, words in findings.blanks:
+    for spot, name, words, unit in findings.blanks:
         if not (info := finder.known(name.text)):
             continue
         labels = finder.labels_among(info, [word.text for word in words])
@@ -33,7 +33,7 @@ def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
         findings.ledger.take(*ours)
         for found in info.figures:
             if set(labels.values()).issubset(found):
-                yield Entry(spot.place, info.name, found, None, "", spot=spot)
+                yield Entry(spot.place, info.name, found, None, unit, spot=spot)
 
 
 def stranded_rows(findings: Findings, finder: Finder) -> Iterator[Stranded]:

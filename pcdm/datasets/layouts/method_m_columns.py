@@ -16,6 +16,8 @@ from ..written_units import split_units
 from .method_m_tables import Meaning
 from .numbered_tables import Column, NumberedTable
 
+_ANOTHER_ROW = re.compile(r"(last|prior|previous)(years?)?(figures?|values?)?|old|was|check|change")
+
 
 def columns_for(
     table: NumberedTable, meanings: Sequence[Meaning], notes: list[str]
@@ -82,6 +84,12 @@ def _rivals(one: Column, other: Column) -> InputError:
 def only_row(table: NumberedTable, columns: Sequence[Column]) -> str | None:
     """The label of a one-row table's row, or None if there is nothing to choose between."""
     if all(len(column.cells) <= 1 for column in columns):
+        for cell in (cell for column in columns for cell in column.cells):
+            if _ANOTHER_ROW.fullmatch(key(cell.label)):
+                raise InputError(
+                    f"its only row is {quoted(cell.label)} ({_short(cell.place)}), which may not "
+                    "be the one that is meant. Label it as the table's title is."
+                )
         return None
     exact, rivals = dict[str, str](), dict[str, str]()
     for column in columns:

@@ -9,7 +9,7 @@ from ...files.spreadsheets.sheets import WHOLE_SHEET, Sheet, Spot
 from ...files.trees import Pairs, Tree, as_raw
 from ...names import key
 from ...wording import quoted
-from ..cell_contents import is_figure, units_stated
+from ..cell_contents import is_figure, is_nil, is_surely_figure, units_stated
 from ..entries import FORMAT_VERSION, METADATA, Blank, Entry, Findings, Stated
 from ..finder import is_commented_out
 from ..ledger import Ledger, ReadTable
@@ -130,9 +130,12 @@ def _read_row(
                 words=(*words.values(),),
             )
         )
-        ledger.take(*words.values())
+        # A figure that has slipped into one of these is left to be reported. 0000 is a label.
+        ledger.take(
+            *(w for w in words.values() if is_nil(w.value) or not is_surely_figure(w.value))
+        )
     elif name:
-        findings.blanks.append(Blank(spot, words["input"], tuple(words.values())))
+        findings.blanks.append(Blank(spot, words["input"], tuple(words.values()), unit))
 
 
 def _value(spot: Spot, name: str) -> Raw:
