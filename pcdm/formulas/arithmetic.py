@@ -1,0 +1,207 @@
+"""Excel's operators on single values: exactly, or through an algebra if they depend on inputs."""
+
+import math
+import re
+import sys
+from collections.abc import Sequence
+from fractions import Fraction
+
+from .values import (
+    BAD_NUMBER,
+    DIVISION,
+    NEGATIVE,
+    POSITIVE,
+    WRONG_KIND,
+    ZERO,
+    Algebra,
+    Error,
+    Failure,
+    Number,
+    Scalar,
+    Switched,
+    Test,
+    Unsupported,
+    Varying,
+    is_numeric,
+    number_in,
+    text_of,
+)
+
+SIGNS = {
+    "=": frozenset({ZERO}),
+    "<>": frozenset({NEGATIVE, POSITIVE}),
+    "<": frozenset({NEGATIVE}),
+    "<=": frozenset({NEGATIVE, ZERO}),
+    ">": frozenset({POSITIVE}),
+    ">=": frozenset({POSITIVE, ZERO}),
+}
+NIL, ONE, MINUS_ONE = Fraction(0), Fraction(1), Fraction(-1)
+_LARGEST = int(sys.float_info.max)
+_MOST_BITS = 100_000  # in an exact number. The method's own have a few thousand.
+_HIGHEST_POWER = 64
+_LONGEST_TEXT = 32_767  # Excel's limit
+
+
+class Arithmetic:
+    """With `allows_roots`, a fractional power is rounded as a float, and is not unsupported."""
+
+    def __init__(self, algebra: Algebra | None, *, allows_roots: bool = False) -> None:
+        self._algebra, self._allows_roots = algebra, allows_roots
+
+    @property
+    def algebra(self) -> Algebra:
+        assert self._algebra is not None, "Only an algebra makes a number that varies."
+        return self._algebra
+
+    def number(self, value: Scalar) -> Number:
+        match value:
+            case Fraction() | Varying():
+                return value
+            case Error():
+                raise Failure(value)
+            case Test():
+                return self.algebra.chosen(value, ONE, NIL)
+            case Switched(test, factor):
+                return self.algebra.chosen(test, factor, NIL)
+            case str():
+                if (found := number_in(value)) is None:
+                    raise Failure(WRONG_KIND)
+                return found
+        return Fraction(value or 0)
+
+    def fixed(self, value: Scalar) -> Fraction:
+        number = self.number(value)
+        return number if isinstance(number, Fraction) else self.algebra.fixed(number)
+
+    def truth(self, value: Scalar) -> bool | Test:
+        if isinstance(value, bool | Test):
+            return value
+        if isinstance(value, str):
+            if value.upper() not in ("TRUE", "FALSE"):
+                raise Failure(WRONG_KIND)
+            return value.upper() == "TRUE"
+        return self._signed(self.number(value), SIGNS["<>"])
+
+    def settled(self, truth: bool | Test) -> bool:
+        return truth if isinstance(truth, bool) else self.algebra.settled(truth)
+
+    def chosen(self, truth: bool | Test, if_true: Number, if_false: Number) -> Number:
+        if isinstance(truth, bool):
+            return if_true if truth else if_false
+        return self.algebra.chosen(truth, if_true, if_false)
+
+    def applied(self, operator: str, left: Scalar, right: Scalar) -> Scalar:
+        if operator in SIGNS:
+            return self.compared(operator, left, right)
+        if operator == "&":
+            if len(text := text_of(left) + text_of(right)) > _LONGEST_TEXT:
+                raise Failure(WRONG_KIND)
+            return text
+        if operator == "*":
+            return self.product(left, right)
+        first, second = self.number(left), self.number(right)
+        match operator:
+            case "+":
+                return self.total([first, second])
+            case "-":
+                return self.minus(first, second)
+            case "/":
+                return self.over(first, second)
+        return self.power(first, second)
+
+    def product(self, left: Scalar, right: Scalar) -> Number | Switched:
+        for one, other in ((left, right), (right, left)):
+            if isinstance(one, Test):
+                return Switched(one, self.number(other))
+            if isinstance(one, Switched):
+                return Switched(one.test, self.times(one.factor, self.number(other)))
+        return self.times(self.number(left), self.number(right))
+
+    def total(self, parts: Sequence[Number]) -> Number:
+        exact = [part for part in parts if isinstance(part, Fraction)]
+        if len(exact) < len(parts):
+            return self.algebra.total(parts)
+        return _checked(sum(filter(None, exact), NIL))
+
+    def minus(self, left: Number, right: Number) -> Number:
+        return self.total([left, self.times(MINUS_ONE, right)])
+
+    def times(self, left: Number, right: Number) -> Number:
+        if isinstance(left, Fraction) and isinstance(right, Fraction):
+            return _checked(left * right)
+        return self.algebra.times(left, right)
+
+    def over(self, top: Number, bottom: Number) -> Number:
+        if bottom == NIL:
+            raise Failure(DIVISION)
+        if isinstance(top, Fraction) and isinstance(bottom, Fraction):
+            return _checked(top / bottom)
+        return self.algebra.over(top, bottom)
+
+    def power(self, base: Number, exponent: Number) -> Number:
+        times = self.fixed(exponent)
+        if base == NIL and times <= 0:
+            raise Failure(DIVISION if times else BAD_NUMBER)
+        if times.denominator == 1 and abs(times) <= _HIGHEST_POWER:
+            found: Number = ONE if times else self.over(base, base)  # 0^0 is an error
+            for _ in range(abs(times.numerator)):
+                found = self.times(found, base)
+            return found if times >= 0 else self.over(ONE, found)
+        if not (self._allows_roots and isinstance(base, Fraction)):
+            raise Unsupported("it has a root or a high power, which cannot be worked out exactly")
+        try:
+            return Fraction(math.pow(base, times))
+        except (ValueError, OverflowError):
+            raise Failure(BAD_NUMBER) from None
+
+    def whole(self, number: Number) -> Number:
+        if isinstance(number, Fraction):
+            return Fraction(math.floor(number))
+        return self.algebra.whole(number)
+
+    def compared(self, operator: str, left: Scalar, right: Scalar) -> bool | Test:
+        """Any number is less than any text, which is less than FALSE. Case counts for nothing."""
+        for side in (left, right):
+            if isinstance(side, Error):
+                raise Failure(side)
+        left, right = (self.settled(v) if isinstance(v, Test) else v for v in (left, right))
+        left, right = _for_blank(left, right), _for_blank(right, left)
+        if is_numeric(left) and is_numeric(right):
+            return self._signed(self.minus(self.number(left), self.number(right)), SIGNS[operator])
+        first, second = _rank(left), _rank(right)
+        if first[0] == second[0] and operator not in ("=", "<>"):
+            _require_plain_order(first[1] + second[1])
+        return (first > second) - (first < second) in SIGNS[operator]
+
+    def _signed(self, margin: Number, signs: frozenset[int]) -> bool | Test:
+        if isinstance(margin, Fraction):
+            return (margin > 0) - (margin < 0) in signs
+        return self.algebra.compared(Test(margin, signs))
+
+
+def _checked(number: Fraction) -> Fraction:
+    if number.denominator.bit_length() > _MOST_BITS:
+        raise Unsupported("its exact value has too many digits")
+    if abs(number.numerator) > _LARGEST and abs(number) > _LARGEST:
+        raise Failure(BAD_NUMBER)
+    return number
+
+
+def _for_blank(value: Scalar, other: Scalar) -> Scalar:
+    """An empty cell is the nothing of whatever it is compared with."""
+    if value is not None:
+        return value
+    if isinstance(other, str):
+        return ""
+    return False if isinstance(other, bool) else NIL
+
+
+def _rank(value: Scalar) -> tuple[int, str]:
+    if isinstance(value, str):
+        return 1, value.lower()
+    return (2, str(int(value))) if isinstance(value, bool) else (0, "")
+
+
+def _require_plain_order(text: str) -> None:
+    if not re.fullmatch(r"[a-z0-9 ]*", text):
+        raise Unsupported("it puts text in order, which depends on Excel's settings")

@@ -1,0 +1,250 @@
+"""The functions of Excel's that pcdm knows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial, reduce
+from typing import NamedTuple
+
+from . import lookups
+from .arguments import Context
+from .arithmetic import MINUS_ONE, NIL, Arithmetic
+from .syntax import OMITTED, Literal, Node
+from .values import (
+    ALL_SIGNS,
+    NOT_FOUND,
+    WRONG_KIND,
+    Array,
+    Error,
+    Failure,
+    Number,
+    Scalar,
+    Test,
+    Unsupported,
+    Value,
+    is_numeric,
+)
+
+_MOST_ARGUMENTS = 255  # Excel's limit
+_MOST_PLACES = 30
+_FALSE, _HALF = Literal(False), Fraction(1, 2)
+
+
+class Function(NamedTuple):
+    """`work` takes a context and then the arguments, not yet worked out."""
+
+    work: Callable[..., Value]
+    fewest: int
+    most: int = _MOST_ARGUMENTS
+
+
+def _numbers(context: Context, nodes: tuple[Node, ...]) -> list[Number]:
+    """In a range, only numbers count. An argument by itself is turned into one."""
+    items = context.items(nodes)
+    return [context.arithmetic.number(item) for item, alone in items if alone or is_numeric(item)]
+
+
+def _sum(context: Context, *nodes: Node) -> Number:
+    return context.arithmetic.total(_numbers(context, nodes))
+
+
+def _product(context: Context, *nodes: Node) -> Number:
+    return reduce(context.arithmetic.times, _numbers(context, nodes) or [NIL])
+
+
+def _average(context: Context, *nodes: Node) -> Number:
+    numbers = _counted(context, nodes)
+    return context.arithmetic.over(context.arithmetic.total(numbers), Fraction(len(numbers)))
+
+
+def _counted(context: Context, nodes: tuple[Node, ...]) -> list[Number]:
+    if any(isinstance(v := context.value(node), Array) and v.is_cut for node in nodes):
+        raise Unsupported("it counts the empty cells of whole columns or rows")
+    return _numbers(context, nodes)
+
+
+def _extreme(context: Context, *nodes: Node, operator: str) -> Number:
+    arithmetic = context.arithmetic
+
+    def better(left: Number, right: Number) -> Number:
+        return arithmetic.chosen(arithmetic.compared(operator, left, right), left, right)
+
+    return reduce(better, _numbers(context, nodes) or [NIL])
+
+
+def _sum_product(context: Context, *nodes: Node) -> Number:
+    arrays, arithmetic = [context.array(node) for node in nodes], context.arithmetic
+    if len({(len(array.rows), len(array.rows[0])) for array in arrays}) > 1:
+        raise Failure(WRONG_KIND)
+    products: list[Number] = []
+    for items in zip(*((item for row in a.rows for item in row) for a in arrays), strict=True):
+        for item in items:
+            if isinstance(item, Error):
+                raise Failure(item)
+        is_counted = all(map(is_numeric, items))
+        products.append(arithmetic.number(reduce(arithmetic.product, items)) if is_counted else NIL)
+    if any(array.is_cut for array in arrays) and products[-1] != NIL:
+        raise Unsupported("it counts the empty cells of whole columns or rows")
+    return arithmetic.total(products)
+
+
+def _if(context: Context, condition: Node, if_true: Node, if_false: Node = _FALSE) -> Value:
+    arithmetic, asked = context.arithmetic, context.value(condition)
+
+    def picked(truth: Scalar, first: Scalar, second: Scalar) -> Scalar:
+        test = arithmetic.truth(truth)
+        if isinstance(test, Test) and is_numeric(first) and is_numeric(second):
+            return arithmetic.chosen(test, arithmetic.number(first), arithmetic.number(second))
+        return first if arithmetic.settled(test) else second
+
+    if_true, if_false = (Literal(NIL) if node is OMITTED else node for node in (if_true, if_false))
+    if context.is_several(asked):
+        _require_array_formula(context, "IF")
+        branches = [context.value(if_true), context.value(if_false)]
+        return context.cells.each(picked, [asked, *branches], context)
+    truth = arithmetic.truth(context.cells.single(asked))
+    if isinstance(truth, bool):
+        return context.value(if_true if truth else if_false)
+    first, second = context.value(if_true), context.value(if_false)
+    if any(map(replace(context, in_arrays=True).is_several, (first, second))):
+        return first if arithmetic.settled(truth) else second
+    return picked(truth, context.cells.single(first), context.cells.single(second))
+
+
+def _require_array_formula(context: Context, function: str) -> None:
+    if not context.is_array_formula:
+        raise Unsupported(
+            f"{function} has a range in a formula that is not an array formula, and programs "
+            "differ on what that means"
+        )
+
+
+def _if_error(context: Context, tried: Node, otherwise: Node, *, code: str = "") -> Value:
+    def is_caught(item: Scalar) -> bool:
+        return isinstance(item, Error) and code in ("", item.code)
+
+    with context.cells.catching():
+        value = context.value(tried)
+        found = (
+            context.cells.array(value) if context.is_several(value) else context.cells.single(value)
+        )
+    if isinstance(found, Array):
+        _require_array_formula(context, "IFERROR")
+        values = [found, context.value(otherwise)]
+        return context.cells.each(lambda a, b: b if is_caught(a) else a, values, context)
+    if is_caught(found):
+        found = context.single(otherwise)
+    return NIL if found is None else found
+
+
+def _is(context: Context, node: Node, *, kind: Callable[[Scalar], bool]) -> Value:
+    with context.cells.catching():
+        return context.each(kind, node)
+
+
+def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Test:
+    """AND, for which one FALSE is `deciding`, and OR. Text in a range does not count."""
+    arithmetic = context.arithmetic
+    truths = [
+        arithmetic.truth(item)
+        for item, is_alone in context.items(nodes)
+        if is_alone or not isinstance(item, str | None)
+    ]
+    if not truths:
+        raise Failure(WRONG_KIND)
+    if deciding in truths:
+        return deciding
+    if not (tests := [truth for truth in truths if isinstance(truth, Test)]):
+        return not deciding
+    return deciding if deciding in map(arithmetic.settled, tests[1:]) else tests[0]
+
+
+def _choose(context: Context, number: Node, *choices: Node) -> Value:
+    if not 1 <= (position := context.position(number)) <= len(choices):
+        raise Failure(WRONG_KIND)
+    return context.value(choices[position - 1])
+
+
+def _on_each(work: Callable[..., Scalar], count: int) -> Function:
+    """A function of single values, which takes an `Arithmetic` first."""
+
+    def applied(context: Context, *nodes: Node) -> Value:
+        return context.each(partial(work, context.arithmetic), *nodes)
+
+    return Function(applied, count, count)
+
+
+def _not(arithmetic: Arithmetic, value: Scalar) -> bool | Test:
+    truth = arithmetic.truth(value)
+    return Test(truth.margin, ALL_SIGNS - truth.signs) if isinstance(truth, Test) else not truth
+
+
+def _abs(arithmetic: Arithmetic, value: Scalar) -> Number:
+    number = arithmetic.number(value)
+    is_negative = arithmetic.compared("<", number, NIL)
+    return arithmetic.chosen(is_negative, arithmetic.times(MINUS_ONE, number), number)
+
+
+def _round(arithmetic: Arithmetic, value: Scalar, places: Scalar) -> Number:
+    """A half goes away from zero."""
+    number, digits = arithmetic.number(value), int(arithmetic.fixed(places))
+    if abs(digits) > _MOST_PLACES:
+        raise Unsupported(f"it rounds to more than {_MOST_PLACES} places")
+    scale = Fraction(10) ** digits
+    size = arithmetic.total([arithmetic.times(scale, _abs(arithmetic, number)), _HALF])
+    rounded = arithmetic.times(1 / scale, arithmetic.whole(size))
+    is_negative = arithmetic.compared("<", number, NIL)
+    return arithmetic.chosen(is_negative, arithmetic.times(MINUS_ONE, rounded), rounded)
+
+
+def _mod(arithmetic: Arithmetic, value: Scalar, divisor: Scalar) -> Number:
+    number, by = arithmetic.number(value), arithmetic.number(divisor)
+    wholes = arithmetic.whole(arithmetic.over(number, by))
+    return arithmetic.minus(number, arithmetic.times(by, wholes))
+
+
+def _transpose(context: Context, node: Node) -> Array:
+    array = context.array(node)
+    _require_array_formula(context, "TRANSPOSE")
+    return Array(list(zip(*array.rows, strict=True)), array.is_cut)
+
+
+def _test_for(kind: Callable[[Scalar], bool]) -> Function:
+    return Function(partial(_is, kind=kind), 1, 1)
+
+
+FUNCTIONS = {
+    "ABS": _on_each(_abs, 1),
+    "AND": Function(partial(_all_or_any, deciding=False), 1),
+    "AVERAGE": Function(_average, 1),
+    "CHOOSE": Function(_choose, 2),
+    "FALSE": Function(lambda context: False, 0, 0),
+    "HLOOKUP": Function(partial(lookups.lookup, down=False), 3, 4),
+    "IF": Function(_if, 2, 3),
+    "IFERROR": Function(_if_error, 2, 2),
+    "IFNA": Function(partial(_if_error, code=NOT_FOUND), 2, 2),
+    "INDEX": Function(lookups.index, 2, 3),
+    "ISBLANK": _test_for(lambda item: item is None),
+    "ISERROR": _test_for(lambda item: isinstance(item, Error)),
+    "ISNA": _test_for(lambda item: item == Error(NOT_FOUND)),
+    "ISNUMBER": _test_for(is_numeric),
+    "ISTEXT": _test_for(lambda item: isinstance(item, str)),
+    "MATCH": Function(lookups.match, 2, 3),
+    "MAX": Function(partial(_extreme, operator=">"), 1),
+    "MIN": Function(partial(_extreme, operator="<"), 1),
+    "MOD": _on_each(_mod, 2),
+    "NA": Function(lambda context: context.value(Literal(Error(NOT_FOUND))), 0, 0),
+    "NOT": _on_each(_not, 1),
+    "OR": Function(partial(_all_or_any, deciding=True), 1),
+    "POWER": _on_each(lambda arithmetic, base, power: arithmetic.applied("^", base, power), 2),
+    "PRODUCT": Function(_product, 1),
+    "ROUND": _on_each(_round, 2),
+    "SQRT": _on_each(lambda arithmetic, base: arithmetic.applied("^", base, _HALF), 1),
+    "SUM": Function(_sum, 1),
+    "SUMIF": Function(lookups.sum_if, 2, 3),
+    "SUMIFS": Function(lookups.sum_ifs, 3),
+    "SUMPRODUCT": Function(_sum_product, 1),
+    "TRANSPOSE": Function(_transpose, 1, 1),
+    "TRUE": Function(lambda context: True, 0, 0),
+    "VLOOKUP": Function(partial(lookups.lookup, down=True), 3, 4),
+}
