@@ -1,0 +1,1 @@
+"""Proves that two calculations are the same, however each is laid out."""

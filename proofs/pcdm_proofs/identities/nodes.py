@@ -1,0 +1,39 @@
+"""The parts of a calculation. Each refers to earlier ones by their numbers."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+
+class Multiple(NamedTuple):
+    """A constant times a node."""
+
+    scale: Fraction
+    node: int
+
+
+class Sum(NamedTuple):
+    terms: tuple[Multiple, ...]
+
+
+class Product(NamedTuple):
+    left: int
+    right: int
+    is_quotient: bool = False
+
+
+class Atom(NamedTuple):
+    """What algebra cannot see into: an input, or a function of a `Multiple` such as a floor."""
+
+    meaning: Hashable
+    argument: Multiple | None = None
+
+
+Node: TypeAlias = Sum | Product | Atom
+ONE = 0  # the node of which every constant is a multiple
+
+
+def operands(node: Node) -> list[int]:
+    if isinstance(node, Sum):
+        return [term.node for term in node.terms]
+    return [node.left, node.right] if isinstance(node, Product) else []
