@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table as Grid
 from rich.text import Text
 
-from pcdm_spec.dcp212.departures import DEPARTURES
+from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 from pcdm_spec.notation import Quantity, Table
@@ -54,6 +54,8 @@ def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[R
     yield grid
     for departure in (d for d in DEPARTURES if d.paragraph == number):
         yield Text.assemble(("Departure. ", "bold"), f"{departure.wording} {departure.formulas}")
+    if number in IN_WORKBOOKS:
+        yield Text.assemble(("The hand-made workbooks depart. ", "bold"), IN_WORKBOOKS[number])
 
 
 def _words(text: str, piece: Piece, schedule: str, can_strike: bool) -> Text:

@@ -2,7 +2,7 @@
 
 from docutils import nodes
 
-from pcdm_spec.dcp212.departures import DEPARTURES
+from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
@@ -132,6 +132,13 @@ def departures(number: str = "") -> list[e.Content]:
         for d in DEPARTURES
         if number in ("", d.paragraph)
     ]
+
+
+def in_workbooks(number: str) -> e.Content:
+    if number not in IN_WORKBOOKS:
+        return []
+    heading = e.strong("The hand-made workbooks depart from this. ")
+    return e.box("departure", e.paragraph(heading, IN_WORKBOOKS[number]))
 
 
 def sign_off(subject: Subject, number: str) -> e.Content:

@@ -1,4 +1,4 @@
-"""Where the wording and the formulas part, even under the `text` reading."""
+"""Where the formulas part from the wording, even under the `text` reading, and workbooks do."""
 
 from dataclasses import dataclass
 
@@ -56,3 +56,15 @@ DEPARTURES = (
         "S is taken as the levels above the end user.",
     ),
 )
+
+# What the public hand-made workbooks, MasterM and SchizoM, do and these formulas do not.
+IN_WORKBOOKS = {
+    "25.5": "In a category that is not to be allocated, they drop any amount that is already at a "
+    "level. Their templates have zeros there.",
+    "25.6": "They count six more rows of switchgear as HV, beyond the table's 85 assets.",
+    "25.9": "They add spending on safety clearances to net capex, and take off amounts from the "
+    "price control's initial proposals. This paragraph lists neither. Real datasets hold only "
+    "totals, so the size of the two is not known.",
+    "25.12A": "They work the three allowances out from the DPCR4 settlement, with square roots of "
+    "a discount rate. Here those are inputs.",
+}

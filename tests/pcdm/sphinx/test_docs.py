@@ -96,6 +96,7 @@ def test_the_site_and_pdf_show_struck_words_links_departures_and_sign_offs(page)
     for words in (
         "Rests on: 25.13/2",
         "Departure from the wording",
+        "hand-made workbooks depart",
         "since the formulas have changed",
     ):
         assert words in pdf_text(odd_site())
