@@ -131,6 +131,23 @@ def options_for(model: Selection, amendment_options: Sequence[str] = ()) -> list
     return words
 
 
+def other_methods(model: Selection) -> Iterator[Selection]:
+    for method in model.catalogue.method_years:
+        for reading in model.catalogue.readings:
+            if (other := replace(model, method=method, reading=reading, read={})) != model:
+                yield other
+
+
+def other_answers(model: Selection) -> Iterator[Selection]:
+    for base in (model, model.other_reading()):
+        for question, options in model.catalogue.questions.items():
+            for option in options:
+                other = replace(base, read={**base.read, question: option})
+                readings = model.catalogue.readings.values()
+                if other.options != model.options and other.options not in readings:
+                    yield other
+
+
 def commentary_for(model: Selection, capex: str) -> Commentary:
     return _artefact(model, capex, _commentary)
 

@@ -12,7 +12,7 @@ import pcdm
 from pcdm.cli import main
 
 from . import sources
-from .made_up import method_m, schedule
+from .made_up import method_m, schedule, workbooks
 from .proofs.remembered import sharing_proofs
 from .support import ROOT, once, real, shared
 
@@ -57,6 +57,8 @@ def _fill(folder):
     first, second = sources.dataset_files("2016-02/ENWL", "2016-02/SPEN-SPM")
     shutil.copyfile(first, folder / "ENWL.yml")
     shutil.copyfile(second, folder / "SPEN-SPM.yml")
+    workbooks.save_mapped(folder / "ours.xlsx")
+    method_m.dataset().save(folder / "ours.toml")
     with pytest.raises(SystemExit, match="0"):
         main(["run", str(first), "--reading", "practice", "-o", str(folder / "table.csv")])
     if sources.BEST == sources.REAL:

@@ -20,6 +20,8 @@ READINGS = ("text", "practice")
 
 # Where each folder of ../shared came from, for whoever finds a test skipped.
 _MODELS = "github.com/f20/power-models"
+POWER_MODELS, CHELLOW_RATES = "PCDM_POWER_MODELS", "PCDM_CHELLOW_RATES"
+CLONES = {POWER_MODELS: _MODELS, CHELLOW_RATES: "github.com/WessexWater/chellow-rates"}
 _ORIGINS = {
     r"reference/cases/(\d{4}-02/[^.*]+).*": rf"models/ModelM/\1.yml from {_MODELS}",
     r"reference/.*": f"Method M datasets from {_MODELS}, and its workbooks' results",
@@ -47,6 +49,14 @@ def shared(relative):
         pytest.skip(f"it wants {origin}, as ../shared/{relative}")
     assert (SHARED / relative).exists(), f"../shared/{relative} is absent"
     return SHARED / relative
+
+
+def clone(variable):
+    """A public repository's place. These are never required, in CI or anywhere else."""
+    __tracebackhide__ = True
+    if not os.environ.get(variable):
+        pytest.skip(f"it wants a clone of {CLONES[variable]}, with its place in {variable}")
+    return Path(os.environ[variable])
 
 
 def real(name):

@@ -71,18 +71,21 @@ class CompiledModel(Compiled):
 class Model(Selection):
     """What to calculate. `read` overrides the reading for single questions."""
 
-    def load(self, path: str | PathLike[str]) -> Dataset:
-        """Reads a dataset in any format, and raises `InputError` with all its problems at once."""
-        return self._read(Path(path), {})
+    def load(self, path: str | PathLike[str], *, map: str | PathLike[str] | None = None) -> Dataset:
+        """Reads a dataset in any format, and raises `InputError` with all its problems at once.
 
-    def _read(self, path: Path, given: Mapping[str, Decimal]) -> Dataset:
+        `map` is a file that says where a workbook of another layout keeps each figure.
+        """
+        return self._read(Path(path), {}, Path(map) if map else None)
+
+    def _read(self, path: Path, given: Mapping[str, Decimal], map_file: Path | None) -> Dataset:
         def judge(dataset: Inputs, faulty: Collection[str]) -> tuple[dict[str, bool], list[str]]:
             dataset = replace(dataset, values={**dataset.values, **given})
             faulty = set(faulty) - given.keys()
             form = replace(dataset, values=dict.fromkeys([*dataset, *faulty], Decimal())).capex_form
             return shortfall(self.compile(form).program, dataset, faulty)
 
-        return Dataset._of(read_dataset(path, self.catalogue, judge))
+        return Dataset._of(read_dataset(path, self.catalogue, judge, map_file))
 
     def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Results:
         """Every figure for one dataset, as floats or, if `exact`, as fractions."""

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from .solution_and_bounds import Bounds, Solution
 
 
-def load(path: str | PathLike[str]) -> Dataset:
+def load(path: str | PathLike[str], *, map: str | PathLike[str] | None = None) -> Dataset:
     """Reads a dataset in any format, and raises `InputError` with all its problems at once."""
-    return Model().load(path)
+    return Model().load(path, map=map)
 
 
 def evaluate(

@@ -11,7 +11,7 @@ from ..comparing.comparison import discounts_of
 from ..datasets.inputs import Inputs
 from ..errors import InputError
 from ..published.discounts import Published
-from ..selection import Selection
+from ..selection import Selection, other_answers, other_methods
 from .input_fits import Fit, Fitter
 
 _MOST_GROUPS = 5
@@ -83,7 +83,7 @@ def _of_table(
 ) -> Diagnosis:
     methods = list(other_methods(model))
     settled = [
-        *fitting([*methods, *_other_answers(model)], [dataset], table),
+        *fitting([*methods, *other_answers(model)], [dataset], table),
         *(fitting([model], others, table) or fitting(methods, others, table)),
     ]
     # The table may follow another method or reading, as well as other inputs.
@@ -110,27 +110,10 @@ def _of_table(
     return Diagnosis(settled + found, rivals)
 
 
-def other_methods(model: Selection) -> Iterator[Selection]:
-    for method in model.catalogue.method_years:
-        for reading in model.catalogue.readings:
-            if (other := replace(model, method=method, reading=reading, read={})) != model:
-                yield other
-
-
 def fitting(
     models: Sequence[Selection], datasets: Sequence[Inputs], table: Published
 ) -> list[Explanation]:
     return [found for found in _tried(models, datasets, table) if found.fits]
-
-
-def _other_answers(model: Selection) -> Iterator[Selection]:
-    for base in (model, model.other_reading()):
-        for question, options in model.catalogue.questions.items():
-            for option in options:
-                other = replace(base, read={**base.read, question: option})
-                readings = model.catalogue.readings.values()
-                if other.options != model.options and other.options not in readings:
-                    yield other
 
 
 def _tried(

@@ -10,9 +10,9 @@ from ..datasets.inputs import Inputs
 from ..errors import InputError
 from ..published.discounts import Published
 from ..published.publications import differences_of_subject, publication_for
-from ..selection import Selection
+from ..selection import Selection, other_methods
 from ..wording import briefly
-from .diagnosis import Diagnosis, diagnosis, fitting, other_methods
+from .diagnosis import Diagnosis, diagnosis, fitting
 
 
 @dataclass(frozen=True, kw_only=True)

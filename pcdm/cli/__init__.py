@@ -18,7 +18,8 @@ from .console import report_problems
 # Each is in the module of its own name.
 _COMMANDS = (
     "run", "explain", "compare", "published", "prove", "solve", "bounds", "check-text",
-    "fingerprint", "review", "docs", "template", "convert", "export", "sweep", "sensitivity",
+    "check-workbook", "draft-map", "fingerprint", "review", "docs", "template", "convert", "export",
+    "sweep", "sensitivity",
 )  # fmt: skip
 
 

@@ -56,7 +56,7 @@ def bounds(
 
     With a second model, the default is the change that it makes to each discount.
     """
-    report.protect([source, *choices.amendments, *second.to_amendment])
+    report.protect([source, *choices.files, *second.to_amendment])
     model = choices.model
     to = second.beside(model)
     if not (vary or of or to):

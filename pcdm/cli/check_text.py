@@ -16,13 +16,13 @@ from .report import Report
 @click.command("check-text", epilog=o.LEGAL_TEXT)
 @click.argument("file", type=o.PATH)
 @o.fingerprints_option
-@o.choices(without=["changes", "cdcm"])
+@o.choices(without=["changes", "map_file", "cdcm"])
 @o.report()
 def check_text(
     file: Path, fingerprints_file: Path | None, choices: o.Choices, report: Report
 ) -> None:
     """Check the specification against the legal text."""
-    report.protect([file, fingerprints_file, *choices.amendments])
+    report.protect([file, fingerprints_file, *choices.files])
     found = check.check_text(
         file, choices.model.specification(), read_fingerprints(fingerprints_file)
     )

@@ -18,7 +18,6 @@ from ..comparing.comparison import Comparison
 from ..comparing.method_changes import Change, changes
 from ..errors import InputError
 from ..output import comparisons, diagnoses
-from ..wording import repeated
 from . import console
 from . import options as o
 from .report import Report
@@ -63,7 +62,7 @@ def compare(
 
     With none of the options that choose, the two readings are compared.
     """
-    code = [*second.to_amendment, *choices.amendments]
+    code = [*second.to_amendment, *choices.files]
     report.protect([*sources, *to_dataset, *published, *code], chart)
     model = choices.model
     other_model = second.beside(model)
@@ -104,8 +103,7 @@ def compare(
     differences = []
     if second.to_method or second.to_amendment:
         differences = _differences(model, other, found[0].dataset.capex_form)
-    options = [*repeated("--set", choices.changes), *choices.amendment_options]
-    _show(found, differences, options, report, chart, several=len(paths) > 1)
+    _show(found, differences, choices.replay_options, report, chart, several=len(paths) > 1)
     if problems:
         raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)

@@ -17,7 +17,8 @@ from . import options as o
 def convert(source: Path, out: Path, choices: o.Choices) -> None:
     """Write a dataset in another format, with every digit."""
     choices.protect([source], out)
-    dataset = choices.changed(Dataset._of(read_dataset(source, choices.model.catalogue)))
+    read = read_dataset(source, choices.model.catalogue, map_file=choices.map_file)
+    dataset = choices.changed(Dataset._of(read))
     dataset.save(out)
     console.warn(dataset.warnings)
     if dataset.left_out:

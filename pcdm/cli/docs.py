@@ -59,6 +59,7 @@ def docs(
             "amendments": [str(path.absolute()) for path in choices.amendments],
         },
         "pcdm_dataset": str(source.absolute()) if source else "",
+        "pcdm_map": str(choices.map_file.absolute()) if choices.map_file else "",
         "pcdm_inputs": o.pairs("--set", choices.changes),
         "pcdm_legal_text": str(legal_text.absolute()) if legal_text else "",
         "pcdm_reviews": str(reviews.absolute()) if reviews else "",
@@ -69,7 +70,7 @@ def docs(
     warnings = site.build(
         folder,
         settings,
-        [source, legal_text, reviews, fingerprints_file, *choices.amendments],
+        [source, legal_text, reviews, fingerprints_file, *choices.files],
         pdf=pdf,
     )
     console.warn(warnings.splitlines())

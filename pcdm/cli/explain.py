@@ -34,7 +34,7 @@ def explain(
     name: str | None, source: Path | None, depth: int | None, choices: o.Choices, report: Report
 ) -> None:
     """Show where a number comes from."""
-    report.protect([source, *choices.amendments])
+    report.protect([source, *choices.files])
     model = choices.model
     if name is None:
         program = model.compile().program

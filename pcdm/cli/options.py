@@ -104,6 +104,13 @@ _CHOICES = {
             "Repeatable."
         ),
     ),
+    "map_file": click.option(
+        "--map",
+        "map_file",
+        type=PATH,
+        metavar="MAP.toml",
+        help="Where a workbook of another layout keeps each figure.",
+    ),
     "cdcm": click.option(
         "--cdcm", is_flag=True, help="Add the four CDCM discounts (from practice)."
     ),
@@ -148,6 +155,7 @@ class Choices:
     changes: Sequence[str] = ()
     cdcm: bool = False
     amendments: Sequence[Path] = ()
+    map_file: Path | None = None
 
     @functools.cached_property
     def model(self) -> Model:
@@ -156,7 +164,9 @@ class Choices:
 
     def dataset(self, path: Path | None, model: Model | None = None) -> Dataset:
         """The dataset at the path, or else the example, with `--set` applied."""
-        return load_or_example(path, model or self.model, pairs("--set", self.changes))
+        return load_or_example(
+            path, model or self.model, pairs("--set", self.changes), self.map_file
+        )
 
     def warn_about(self, dataset: Dataset, second: Model | None = None) -> None:
         """Points out a slip of scale, a year that belongs to another method and the like."""
@@ -193,8 +203,19 @@ class Choices:
     def amendment_options(self) -> list[str]:
         return repeated("--amendment", self.amendments)
 
+    @property
+    def files(self) -> list[Path]:
+        """Those that the options name, which no output may replace."""
+        return [*self.amendments, *filter(None, [self.map_file])]
+
+    @property
+    def replay_options(self) -> list[str]:
+        """What a command needs to read the same dataset again."""
+        maps = repeated("--map", filter(None, [self.map_file]))
+        return [*repeated("--set", self.changes), *self.amendment_options, *maps]
+
     def protect(self, inputs: Iterable[Path | None], *outputs: Path | None) -> None:
-        protect([*inputs, *self.amendments], *outputs)
+        protect([*inputs, *self.files], *outputs)
 
 
 @dataclass(frozen=True)

@@ -106,7 +106,7 @@ def prove(
     report: Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs or for a dataset."""
-    report.protect([source, claims_file, *choices.amendments, *second.to_amendment])
+    report.protect([source, claims_file, *choices.files, *second.to_amendment])
     model = choices.model
     _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
     to = second.beside(model)

@@ -40,7 +40,7 @@ from .report import Report
     "--date", "day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Default: today."
 )
 @o.fingerprints_option
-@o.choices(without=["changes", "cdcm"])
+@o.choices(without=["changes", "map_file", "cdcm"])
 @o.report()
 def review(
     file: Path,
@@ -56,7 +56,7 @@ def review(
     report: Report,
 ) -> None:
     """Sign off each paragraph's formulas, or check the sign-offs."""
-    report.protect([legal_text, fingerprints_file, *choices.amendments], file)
+    report.protect([legal_text, fingerprints_file, *choices.files], file)
     fingerprints = read_fingerprints(fingerprints_file)
     specs = [choices.model.specification(form) for form in choices.model.catalogue.capex_forms]
     spec = choices.model.specification()

@@ -36,7 +36,7 @@ def run(
     report: Report,
 ) -> None:
     """Calculate the discount table for each dataset."""
-    report.protect([*sources, *choices.amendments])
+    report.protect([*sources, *choices.files])
     model = choices.model
     if with_claim:
         from ..api import proofs as proving  # these load sympy

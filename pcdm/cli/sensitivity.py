@@ -41,7 +41,7 @@ def sensitivity(
     report: Report,
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
-    report.protect([source, *choices.amendments], chart)
+    report.protect([source, *choices.files], chart)
     model = choices.model
     dataset = choices.dataset(source)
     choices.warn_about(dataset)

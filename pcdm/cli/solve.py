@@ -28,7 +28,7 @@ def solve(
     report: Report,
 ) -> None:
     """Find every value of one input at which a condition holds."""
-    report.protect([source, *choices.amendments], chart)
+    report.protect([source, *choices.files], chart)
     model, dataset = choices.model, choices.dataset(source)
     choices.warn_about(dataset)
     found = solved(dataset, model, name, when)

@@ -78,7 +78,7 @@ def sweep(
     report: Report,
 ) -> None:
     """Show how the discounts spread when inputs are uncertain."""
-    report.protect([source, file, *choices.amendments], save, chart)
+    report.protect([source, file, *choices.files], save, chart)
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
     if chart:

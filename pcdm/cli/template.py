@@ -19,7 +19,7 @@ from . import options as o
     help="Net capex as five totals (the default), or by category, heading and year.",
 )
 @click.option("--force", is_flag=True, help="Replace OUT if it exists.")
-@o.choices(without=["changes"])
+@o.choices(without=["changes", "map_file"])
 def template(out: Path, capex: str, force: bool, choices: o.Choices) -> None:
     """Write a blank dataset to fill in."""
     choices.protect([], out)

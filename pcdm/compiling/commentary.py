@@ -20,7 +20,7 @@ def compile_commentary(spec: Specification) -> Commentary:
     given = "This dataset gives its outcome, as net capex totals."
     return Commentary(
         formulas={
-            name: (_written(step, spec), show(step.expression, _IN_PIECES).split("\0"))
+            name: (as_written(step, spec), show(step.expression, _IN_PIECES).split("\0"))
             for name, step in spec.steps.items()
             if step.expression is not None
         },
@@ -34,7 +34,7 @@ def compile_commentary(spec: Specification) -> Commentary:
     )
 
 
-def _written(step: Step, spec: Specification) -> str:
+def as_written(step: Step, spec: Specification) -> str:
     assert step.expression is not None and isinstance(step.quantity, Formula)
     sums = (node for node in walk(step.expression) if isinstance(node, t.Total))
     if step.uses and all(len(total.args) <= _LONGEST_SUM for total in sums):

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from ..artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
-from ..files.spreadsheets.sheets import cell_name
+from ..files.spreadsheets.sheets import Spot, cell_name
 from ..names import suggestion
 from ..wording import plural, quoted
 from .cell_contents import as_written
@@ -149,6 +149,26 @@ def _read(
             else:
                 problems.append(_Problem(spoils, entry.place + named, cause))
     return values, places, problems, headings
+
+
+def cells_of_figures(findings: Findings, catalogue: Catalogue) -> Iterator[tuple[str, Spot, str]]:
+    """Each figure's cell and unit, whatever the cell holds: it may be a blank to fill in."""
+    finder, problems = Finder(catalogue), [*findings.problems, *(p for p, _ in findings.unreadable)]
+    findings.entries += blank_entries(findings, finder)
+    for entry in findings.entries:
+        try:
+            info = finder.quantity(entry.name)
+            figure = finder.figure(info, entry.labels)
+            unit = _unit_of(entry, Written(Decimal(0), ""), info)
+            required_power(unit or "fraction", info)
+        except InputError as error:
+            if not entry.may_be_heading:
+                problems.append(f"{entry.place}: {error}")
+        else:
+            assert entry.spot is not None
+            yield figure, entry.spot, unit
+    if problems:
+        raise InputError(*problems)
 
 
 def _cells_at_fault(entry: Entry, cause: str, *, is_found: bool) -> str:

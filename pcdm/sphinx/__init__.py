@@ -20,6 +20,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
 
     app.add_config_value("pcdm_model", {}, "env", dict)
     app.add_config_value("pcdm_dataset", "", "env", str)
+    app.add_config_value("pcdm_map", "", "env", str)
     app.add_config_value("pcdm_inputs", {}, "env", dict)
     app.add_config_value("pcdm_legal_text", "", "env", str)
     app.add_config_value("pcdm_fingerprints", "", "env", str)

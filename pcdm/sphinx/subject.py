@@ -43,7 +43,10 @@ class Subject:
         files = [folder / name for name in choices.pop("amendments", ())]
         model = amended(Model(**choices), files)
         source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
-        dataset = load_or_example(folder / source if source else None, model, settings.pcdm_inputs)
+        map_file = folder / settings.pcdm_map if settings.pcdm_map else None
+        dataset = load_or_example(
+            folder / source if source else None, model, settings.pcdm_inputs, map_file
+        )
         fingerprints = read_fingerprints(
             folder / settings.pcdm_fingerprints if settings.pcdm_fingerprints else None
         )

@@ -19,6 +19,7 @@ from .numbered_tables import loose_fields, tables_in_sheets, tables_in_tree
 
 _FEW_TABLES = 2  # so many beside a dataset of ours are an extract, and no rival to it
 
+_HAND_MADE_SHEETS = {"Inputs", "Data-MEAV", "Calc-Units", "FBPQ NL1"}
 _PARSERS = {
     ".toml": trees.parse_toml,
     ".json": trees.parse_json,
@@ -28,25 +29,40 @@ _PARSERS = {
 _UNRECOGNISED = (
     "this is not a layout that pcdm reads. It reads its own (see `pcdm template`) as .toml, .json, "
     ".csv or .xlsx, and Method M's numbered input tables (1300 to 1380) as .yml, .xlsx, .xlsm, "
-    ".xls or .ods. It does not read the official DCUSA PCDM workbook."
+    ".xls or .ods. It does not read the official DCUSA PCDM workbook, or any other, without "
+    "--map: see `pcdm draft-map`."
 )
 
 
-def read_dataset(path: Path, catalogue: Catalogue, judge: Judge | None = None) -> Inputs:
+def read_dataset(
+    path: Path, catalogue: Catalogue, judge: Judge | None = None, map_file: Path | None = None
+) -> Inputs:
+    """A map is for a workbook. A file of another kind says for itself where its figures are."""
     with within(path):
-        findings = _findings(limits.read_bytes(path), path.suffix.lower())
+        findings = _findings(limits.read_bytes(path), path.suffix.lower(), catalogue, map_file)
         limits.require(len(findings.entries), limits.ROWS, "figures")
     return validate(findings, str(path), catalogue, judge)
 
 
-def _findings(data: bytes, suffix: str) -> Findings:
+def _findings(data: bytes, suffix: str, catalogue: Catalogue, map_file: Path | None) -> Findings:
     refuse_other_formats(data)
     if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
         return _from_tree(parser(decode(data)))
-    return _from_sheets(read_sheets(data))
+    sheets = read_sheets(data)
+    is_own = any(map(own_layout.states_a_version, sheets))
+    if is_hand_made(sheets) or (map_file and (is_workbook(data) or not is_own)):
+        from ..maps.mapped import read_with_map
+
+        return read_with_map(data, sheets, catalogue, map_file)
+    return findings_in(sheets)
 
 
-def _from_sheets(sheets: list[Sheet]) -> Findings:
+def is_hand_made(sheets: list[Sheet]) -> bool:
+    names = {sheet.name for sheet in sheets}
+    return names >= _HAND_MADE_SHEETS and not names.isdisjoint({"CE-Opex", "Calc-Opex"})
+
+
+def findings_in(sheets: list[Sheet]) -> Findings:
     headed = [(s, row) for s in sheets if (row := own_layout.heading_row(s)) is not None]
     own = [(sheet, row) for sheet, row in headed if own_layout.states_a_version(sheet)]
     numbered = list(tables_in_sheets(sheets, method_m.is_known_title))

@@ -18,7 +18,7 @@ from .method_m_tables import NOT_ASSETS, TABLES, UNUSED_COLUMNS, UNUSED_TABLES, 
 from .numbered_tables import Cell, Column, NumberedTable
 
 INPUT_TABLES = range(1300, 1400)
-_IDENTITY = 1300  # the company, year and version
+IDENTITY = 1300  # the company, year and version
 _BEFORE_THE_SPLIT = (
     "this dataset is from before LV was split into services and mains (it has no table 1360 or "
     "1380), and pcdm does not model the method of that time."
@@ -84,7 +84,7 @@ def _read_guarded(table: NumberedTable, copies: list[NumberedTable], findings: F
     except InputError as error:
         problem = f"table {table.number}: {error}"
         names = list(dict.fromkeys(m.name for m in TABLES[table.number].columns if m.name))
-        if table.number == _IDENTITY:
+        if table.number == IDENTITY:
             findings.warnings.append(f"{problem} It is not read.")
         elif table is copies[0]:
             findings.unreadable.append((problem, names))
@@ -132,7 +132,7 @@ def _read_table(table: NumberedTable, findings: Findings) -> list[Spot]:
             ledger.take(cell.spot)
             if _is_words(cell.label):
                 ledger.take(table.label_of(cell))
-            if table.number == _IDENTITY:
+            if table.number == IDENTITY:
                 findings.describe(cell.place, meaning.name, cell.value)
             elif meaning.name:
                 stated = _stated(table, meaning, column, cell, findings)
@@ -160,7 +160,7 @@ def _keep_comments(table: NumberedTable, others: Iterable[Column], findings: Fin
         for cell in column.cells
         if isinstance(cell.value, str) and re.search(r"[A-Za-z]{2}", cell.value)
     )
-    prefix = "" if table.number == _IDENTITY else f"Table {table.number}: "
+    prefix = "" if table.number == IDENTITY else f"Table {table.number}: "
     lines = [findings.metadata.get("notes"), *(prefix + text for text in comments)]
     findings.metadata["notes"] = "\n".join(filter(None, lines))
 

@@ -1,0 +1,92 @@
+"""`pcdm check-workbook`"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from ..api.dataset import Dataset
+from ..api.proofs import starting_point
+from ..datasets.inputs import with_values
+from ..errors import InputError
+from ..files.writing import write_text
+from ..output import cell_tables, filled_workbooks, workbook_checks
+from ..output.tables import Page
+from ..workbooks import check
+from ..workbooks.check import Verdict
+from . import console
+from . import options as o
+from .report import Report
+
+
+@click.command(
+    "check-workbook",
+    epilog="BOOK is an .xlsx or .xlsm file, filled in or blank. The exit code is 0 if it is proved "
+    "equal, and 1 if it differs or that is unknown. --format csv gives the table of cells.",
+)
+@click.argument("book", type=o.PATH)
+@click.option(
+    "--cells",
+    type=o.PATH,
+    metavar="FILE",
+    help="Write which cells are each figure, by paragraph: .csv or .html.",
+)
+@click.option(
+    "--counterexample",
+    type=o.PATH,
+    metavar="DATASET",
+    help="If it differs, save a dataset that shows it.",
+)
+@click.option(
+    "--filled",
+    type=o.PATH,
+    metavar="COPY.xlsx",
+    help="If it differs, write a copy of the workbook with that dataset in it.",
+)
+@o.choices(without=["changes"])
+@o.report()
+def check_workbook(
+    book: Path,
+    cells: Path | None,
+    counterexample: Path | None,
+    filled: Path | None,
+    choices: o.Choices,
+    report: Report,
+) -> None:
+    """Prove that a spreadsheet's formulas are the method's, or name the cells that are not."""
+    report.protect([book, *choices.files], cells, counterexample, filled)
+    if cells and cells.suffix.lower() not in (".csv", ".html"):
+        raise InputError(f"{cells}: the table's name must end in .csv or .html.")
+    if filled:
+        filled_workbooks.require_same_kind(book, filled)
+    verdict = check.check_workbook(book, choices.model, choices.map_file, starting_point())
+    words = list(workbook_checks.lines(verdict))
+    report.show(
+        page=Page(lines=words),
+        records=[workbook_checks.as_record(verdict)],
+        rows=cell_tables.as_rows(verdict),
+        notes={"csv": workbook_checks.heading(verdict)},
+    )
+    if cells and cells.suffix.lower() == ".csv":
+        console.show_csv(cell_tables.as_rows(verdict), cells)
+    elif cells:
+        write_text(cells, cell_tables.as_html(verdict, words))
+    _save(verdict, book, counterexample, filled)
+    sys.exit(0 if verdict.status == "equal" else 1)
+
+
+def _save(verdict: Verdict, book: Path, dataset: Path | None, filled: Path | None) -> None:
+    if (found := verdict.counterexample) is None:
+        if dataset or filled:
+            console.warn(["There is no counterexample to write."])
+        return
+    if dataset:
+        blank = Dataset(values={}, catalogue=found.wiring.model.catalogue)
+        values = workbook_checks.inputs_of(found)
+        with_values(blank, values, company=f"A counterexample for {book.name}").save(dataset)
+        if any(found.point[name] != usual for name, usual in found.wiring.extras.items()):
+            console.warn(
+                ["It also needs figures in cells that are no input of the method's: see --filled."]
+            )
+    if filled:
+        filled_workbooks.write_filled(book, filled, found.cells)

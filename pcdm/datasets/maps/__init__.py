@@ -1,0 +1,1 @@
+"""Maps, which say where a workbook of any layout keeps each figure."""

@@ -1,0 +1,216 @@
+"""A workbook beside the method at a few points, and which cells look like which figures."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from pcdm_proofs.meaning.fold import Fold
+from pcdm_spec.notation import terms as t
+
+from ...formulas.values import Address
+from ..trials import Point
+from ..wiring import Result, Wiring
+from .tape import Floats, Tape
+
+CLOSE = 1e-9  # two floats are the same if they differ by less than this share
+
+
+class _InFloats(Fold[Floats]):
+    """`parts` gathers every part of a formula, since a workbook may give any of them a cell."""
+
+    def __init__(self, figures: dict[str, Floats], count: int) -> None:
+        self.figures, self._ones = figures, np.ones(count)
+        self.parts: list[Floats] = []
+
+    def of(self, term: t.Term) -> Floats:
+        self.parts.append(found := super().of(term))
+        return found
+
+    def figure(self, name: str) -> Floats:
+        return self.figures[name]
+
+    def number(self, value: Fraction) -> Floats:
+        return self._ones * float(value)
+
+    def total(self, parts: Sequence[Floats]) -> Floats:
+        return sum(parts, 0 * self._ones)
+
+    def minus(self, left: Floats, right: Floats) -> Floats:
+        return left - right
+
+    def times(self, left: Floats, right: Floats) -> Floats:
+        return left * right
+
+    def over(self, top: Floats, bottom: Floats, written: t.Over) -> Floats:
+        return top / bottom
+
+    def lowest(self, left: Floats, right: Floats) -> Floats:
+        return np.minimum(left, right)
+
+    def highest(self, left: Floats, right: Floats) -> Floats:
+        return np.maximum(left, right)
+
+
+class Likenesses:
+    """Finds which of some values another is, but for its sign and a power of ten."""
+
+    def __init__(self, values: Iterable[Floats]) -> None:
+        self._values = list(values)
+        keys = np.array([_digits(each[np.argmax(each != 0)]) for each in self._values])
+        self._order = np.argsort(keys, kind="stable")
+        self._keys = keys[self._order]
+
+    def of(self, values: Floats) -> list[int]:
+        if is_constant(values):
+            return []
+        key = _digits(values[first := np.argmax(values != 0)])
+        low, high = np.searchsorted(self._keys, [key - CLOSE, key + CLOSE])
+        return sorted(
+            number
+            for number in self._order[low:high]
+            if are_close(self._values[number] * values[first], values * self._values[number][first])
+        )
+
+    def count_among(self, values: Floats) -> Floats:
+        """For each column of values at the first point, how many of these it has something like."""
+        keys = _digits(values)
+        low, high = (np.searchsorted(self._keys, keys + side * CLOSE) for side in (-1, 1))
+        found = np.sort(np.where((high > low) & np.isfinite(keys), low, -1), axis=0)
+        return (np.diff(found, axis=0, prepend=-1) > 0).sum(axis=0)
+
+
+def _digits(values: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        return (np.log10(abs(values)) + 0.123) % 1  # the shift keeps a round number off the edge
+
+
+def are_close(first: Floats, second: Floats, within: float = 10 * CLOSE) -> bool:
+    return bool(np.all(abs(first - second) <= within * np.maximum(abs(first), abs(second))))
+
+
+def is_constant(values: Floats) -> bool:
+    return are_close(values, values[0], 1e-7) or not np.isfinite(values).all()
+
+
+class Scene:
+    """`results` are those that differ. `cells` are all that they depend on, in order of need.
+
+    A cell is `sound` if it is a part of the method, and `cleared` if it is that or leads to one.
+    """
+
+    def __init__(self, wiring: Wiring, points: Sequence[Point], results: Sequence[Result]) -> None:
+        self.wiring, self.points, self.results = wiring, points, results
+        inputs = [wiring.inputs_at(point) for point in points]
+        self.figures = {n: np.array([each[n] for each in inputs], float) for n in inputs[0]}
+        method = _InFloats(self.figures, len(points))
+        behind = wiring.spec.upstream(result.figure for result in results)
+        self.names = [name for name in wiring.needed if name in behind]
+        for name in self.names:
+            if (expression := wiring.spec.steps[name].expression) is not None:
+                self.figures[name] = method.of(expression)
+        self.named = Likenesses(self.figures[name] for name in self.names)
+        self.parts = Likenesses([*method.parts, *(self.figures[name] for name in self.names)])
+        self.tape = self._taped()
+        self.reads = {cell: list(each.reads) for cell, each in self.tape.calculator.worked.items()}
+        needed = self.upstream(result.cell for result in results)
+        self.cells = [cell for cell in self.reads if cell in needed]
+        self.order = {cell: number for number, cell in enumerate(self.cells)}
+        self.users: dict[Address, list[Address]] = {cell: [] for cell in self.cells}
+        for cell in self.cells:
+            for used in self.reads[cell]:
+                self.users[used].append(cell)
+        self._judge_cells()
+
+    def _taped(self) -> Tape:
+        """With empty cells as zeros, unless that changes a result."""
+        plain, full = (Tape(self.wiring, self.points, with_blanks=flag) for flag in (False, True))
+        cells = [result.cell for result in self.results]
+        is_same = all(
+            c in full.steps_of and are_close(plain.of(c), full.of(c))
+            for c in cells
+            if c in plain.steps_of
+        )
+        return full if is_same else plain
+
+    def wanted(self, result: Result) -> Floats:
+        return self.figures[result.figure] / float(result.scale)
+
+    def wrong(self) -> list[Result]:
+        numeric = (r for r in self.results if r.cell in self.tape.steps_of)
+        return [
+            r for r in numeric if abs(self.tape.of(r.cell) - self.wanted(r)).max() > self.slack(r)
+        ]
+
+    def slack(self, result: Result) -> float:
+        return float(CLOSE / 100 * max(abs(self.wanted(result)).max(), 1))
+
+    def upstream(self, cells: Iterable[Address]) -> set[Address]:
+        """These cells and all that they depend on."""
+        found, waiting = set[Address](), list(cells)
+        while waiting:
+            if (cell := waiting.pop()) not in found:
+                found.add(cell)
+                waiting += self.reads.get(cell, ())
+        return found
+
+    def figure_like(self, values: Floats) -> str | None:
+        return next((self.names[number] for number in self.named.of(values)), None)
+
+    def figure_after(self, cells: Sequence[Address]) -> str | None:
+        """The first calculated figure that these cells are, or lead to."""
+        after = set(cells)
+        for cell in self.cells:
+            if cell in after or not after.isdisjoint(self.reads[cell]):
+                after.add(cell)
+                figure = self.figure_like(self.tape.of(cell)) if self.varies(cell) else None
+                if figure and self.wiring.spec.steps[figure].expression is not None:
+                    return figure
+        return next((result.figure for result in self.results if result.cell in after), None)
+
+    def varies(self, cell: Address) -> bool:
+        return cell in self.tape.steps_of and not is_constant(self.tape.of(cell))
+
+    def parts_held(self, lanes: Sequence[Mapping[Address, float]]) -> Floats:
+        """How many of the method's parts would have a cell, with each of these changes."""
+        numeric = [cell for cell in self.cells if cell in self.tape.steps_of]
+        return self.parts.count_among(self.tape.replayed(0, lanes, numeric))
+
+    def is_right_with(self, point: int, lanes: Sequence[Mapping[Address, float]]) -> Floats:
+        found = self.tape.replayed(point, lanes, [result.cell for result in self.results])
+        wanted = np.array([[self.wanted(result)[point]] for result in self.results])
+        return (abs(found - wanted) <= [[self.slack(r)] for r in self.results]).all(axis=0)
+
+    def hold(self, changes: Mapping[Address, Floats]) -> None:
+        """Sets a fault aside: from now on, these cells have these values at the points."""
+        self.tape.hold(changes)
+        self._judge_cells()
+
+    def strays(self) -> list[Address]:
+        """The cells that are no part of the method, and lead to none that is."""
+        return [cell for cell in self.cells if cell not in self.cleared and self.varies(cell)]
+
+    def _judge_cells(self) -> None:
+        self.sound = {c for c in self.cells if self.varies(c) and self.parts.of(self.tape.of(c))}
+        self.cleared = self.upstream(self.sound)
+
+    def first_of(self, cells: Collection[Address]) -> list[Address]:
+        """Those that depend on none of the others."""
+        found, after = [], set[Address]()
+        for cell in self.cells:
+            is_after = not after.isdisjoint(self.reads[cell])
+            if cell in cells and not is_after:
+                found.append(cell)
+            if cell in cells or is_after:
+                after.add(cell)
+        return found
+
+    def missing_figures(self) -> list[str]:
+        """The figures that no cell holds, though all that they are made from has been found."""
+        numeric = (c for c in self.cells if c in self.tape.steps_of or c in self.tape.inputs)
+        steps = self.wiring.spec.steps
+        found = {self.names[n] for cell in numeric for n in self.named.of(self.tape.of(cell))}
+        found = self.wiring.spec.upstream(found) | {
+            n for n in self.names if steps[n].expression is None or is_constant(self.figures[n])
+        }
+        return [n for n in self.names if n not in found and found.issuperset(steps[n].uses)]

@@ -1,0 +1,218 @@
+"""Works out the method and a workbook's formulas in symbols, in one graph.
+
+Where a formula takes another branch only when some number is exactly zero, the usual branch is
+followed and the cell is marked. Nothing is called equal while such a mark is left.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import ClassVar
+
+from pcdm_proofs.identities.graph import Graph, scaled
+from pcdm_proofs.identities.nodes import ONE, Multiple, Product
+from pcdm_proofs.meaning.fold import Fold
+from pcdm_spec.notation import terms as t
+
+from ..formulas.values import (
+    ALL_SIGNS,
+    NEGATIVE,
+    POSITIVE,
+    ZERO,
+    Address,
+    Number,
+    Test,
+    Unsupported,
+    Varying,
+)
+
+WHOLE = "whole part"
+
+
+@dataclass(frozen=True)
+class Symbol(Varying):
+    value: Multiple
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Something happens in this cell when a node is zero."""
+
+    cell: Address
+    node: int
+
+
+class Divisor(Mark):
+    may_fail: ClassVar = True
+
+
+class Branch(Mark):
+    """The cell does something else there, which has not been looked into."""
+
+
+class Guard(Mark):
+    """The same, but the method has no value there."""
+
+
+class Bend(Mark):
+    """The cell does one thing above zero and another below, and no formula of the method does."""
+
+
+def as_multiple(number: Number) -> Multiple:
+    if isinstance(number, Symbol):
+        return number.value
+    assert isinstance(number, Fraction)
+    return Multiple(number, ONE)
+
+
+def _unit(node: int) -> Multiple:
+    return Multiple(Fraction(1), node)
+
+
+def as_number(value: Multiple) -> Number:
+    return value.scale if value.node == ONE else Symbol(value)
+
+
+class MethodInSymbols(Fold[Multiple]):
+    """`never_zero` gathers the divisors and their factors: the method has no value if one is."""
+
+    def __init__(self, graph: Graph, figures: dict[str, Multiple]) -> None:
+        self.graph, self.figures = graph, figures
+        self.divisors: set[int] = set()
+        self.never_zero: set[int] = set()
+
+    def figure(self, name: str) -> Multiple:
+        return self.figures[name]
+
+    def number(self, value: Fraction) -> Multiple:
+        return as_multiple(value)
+
+    def total(self, parts: Sequence[Multiple]) -> Multiple:
+        return self.graph.total(parts)
+
+    def minus(self, left: Multiple, right: Multiple) -> Multiple:
+        return self.graph.minus(left, right)
+
+    def times(self, left: Multiple, right: Multiple) -> Multiple:
+        return self.graph.times(left, right)
+
+    def over(self, top: Multiple, bottom: Multiple, written: t.Over) -> Multiple:
+        if self.graph.range_of(bottom).admits(Fraction(0)):
+            self.divisors.add(bottom.node)
+        waiting = [bottom.node]
+        while waiting:
+            if (number := waiting.pop()) != ONE and number not in self.never_zero:
+                self.never_zero.add(number)
+                if isinstance(node := self.graph.nodes[number], Product):
+                    waiting += (node.left, node.right)
+        return self.graph.over(top, bottom)
+
+    def lowest(self, left: Multiple, right: Multiple) -> Multiple:
+        return self.minus(left, self.graph.floored(self.minus(left, right)))
+
+    def highest(self, left: Multiple, right: Multiple) -> Multiple:
+        return self.total([right, self.graph.floored(self.minus(left, right))])
+
+
+class Symbols:
+    """The algebra for a workbook, once the method is in the graph.
+
+    `mark` takes a kind of mark and a node, and puts them on the cell that is being worked out.
+    """
+
+    def __init__(self, method: MethodInSymbols, mark: Callable[[type[Mark], int], None]) -> None:
+        self._graph, self._mark, self._method_s_nodes = method.graph, mark, len(method.graph.nodes)
+        self._never_zero = method.never_zero
+        self._floors = [n for n in range(self._method_s_nodes) if method.graph.has_floor(n)]
+        self._answers: dict[int, bool] = {}
+
+    def total(self, parts: Sequence[Number]) -> Number:
+        return as_number(self._graph.total(map(as_multiple, parts)))
+
+    def times(self, left: Number, right: Number) -> Number:
+        return as_number(self._graph.times(as_multiple(left), as_multiple(right)))
+
+    def over(self, top: Number, bottom: Number) -> Number:
+        divisor = as_multiple(bottom)
+        if ZERO in self._signs(divisor):
+            self._mark(Divisor, divisor.node)
+        return as_number(self._graph.over(as_multiple(top), divisor))
+
+    def whole(self, number: Varying) -> Number:
+        return as_number(self._graph.function(WHOLE, as_multiple(number)))
+
+    def compared(self, test: Test) -> Test | bool:
+        possible = self._signs(as_multiple(test.margin))
+        if possible <= test.signs or possible.isdisjoint(test.signs):
+            return possible <= test.signs
+        return test
+
+    def chosen(self, test: Test, if_true: Number, if_false: Number) -> Number:
+        graph, margin = self._graph, as_multiple(test.margin)
+        first, second = as_multiple(if_true), as_multiple(if_false)
+        gap = graph.minus(first, second)
+        slope = graph.over(gap, margin)
+        above = self._floored(margin)
+        # The margin where the test holds, and otherwise zero.
+        parts = {POSITIVE: above, NEGATIVE: graph.minus(margin, above)}
+        holding = graph.total(parts[sign] for sign in parts.keys() & test.signs)
+        if self._has_value(slope.node):
+            # The two branches meet where the margin is zero, as those of a cap or a floor do.
+            return as_number(graph.total([second, graph.times(slope, holding)]))
+        self._set_aside(margin)
+        return as_number(graph.total([second, graph.times(gap, graph.over(holding, margin))]))
+
+    def settled(self, test: Test) -> bool:
+        margin = as_multiple(test.margin)
+        answers = {sign in test.signs for sign in self._signs(margin) - {ZERO}}
+        if len(answers) > 1:
+            self._mark(Bend, margin.node)
+            raise Unsupported(
+                "what it gives depends on a test of the inputs that pcdm cannot follow"
+            )
+        self._set_aside(margin)
+        return answers.pop()
+
+    def fixed(self, number: Varying) -> Fraction:
+        raise Unsupported("a position or a power in it depends on the inputs")
+
+    def stops_the_method(self, node: int) -> bool:
+        """Whether the method is proved to have no value when this is zero."""
+        if node not in self._answers:
+            never = self._never_zero
+            self._answers[node] = node in never or self._graph.product_of(node, never)
+        return self._answers[node]
+
+    def _floored(self, value: Multiple) -> Multiple:
+        """It may be one of the method's floors times a share, as when mains costs are floored."""
+        graph = self._graph
+        if self._signs(value) != ALL_SIGNS or value.node in self._floors:
+            return graph.floored(value)
+        positive = [n for n in (ONE, *self._never_zero) if NEGATIVE not in self._signs(_unit(n))]
+        for inner, divisor, factor in graph.as_product(value.node, product(self._floors, positive)):
+            factor = scaled(factor, value.scale)
+            signs = self._signs(factor) - {ZERO}
+            if len(signs) == 1 and self._has_value(factor.node):
+                sign = Fraction(signs.pop())
+                floor = graph.floored(Multiple(sign, inner))
+                return graph.over(graph.times(floor, scaled(factor, sign)), _unit(divisor))
+        self._mark(Bend, value.node)
+        return graph.floored(value)
+
+    def _has_value(self, node: int) -> bool:
+        """Wherever the method has."""
+        return node < self._method_s_nodes or self._graph.always_has_value(node)
+
+    def _set_aside(self, margin: Multiple) -> None:
+        if ZERO in self._signs(margin):
+            self._mark(Guard if self.stops_the_method(margin.node) else Branch, margin.node)
+
+    def _signs(self, value: Multiple) -> set[int]:
+        span = self._graph.range_of(value)
+        possible = {
+            NEGATIVE: span.least < 0,
+            ZERO: span.admits(Fraction(0)),
+            POSITIVE: span.most > 0,
+        }
+        return {sign for sign in possible if possible[sign]}

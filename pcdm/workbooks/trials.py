@@ -1,0 +1,142 @@
+"""Runs a workbook and the method on the same inputs, exactly, to find some on which they differ."""
+
+import random
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Context
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeAlias
+
+from pcdm_proofs.meaning.exact import Figures
+from pcdm_proofs.meaning.input_ranges import plain_value
+
+from ..formulas.arithmetic import Arithmetic
+from ..formulas.calculator import Calculator
+from ..formulas.values import Address, Scalar
+from .wiring import Result, Wiring
+
+Point: TypeAlias = Mapping[str, Fraction]
+
+_DIGITS = Context(prec=4)  # few, so that a dataset is easy to read and quick to work with
+_WILD_TRIALS = 10
+
+
+@dataclass(frozen=True)
+class Trial:
+    wiring: Wiring
+    point: Point
+
+    @cached_property
+    def cells(self) -> dict[Address, Scalar]:
+        """The workbook's inputs."""
+        return self.wiring.cells_at(self.point, Arithmetic(None))
+
+    @cached_property
+    def calculator(self) -> Calculator:
+        return Calculator(self.wiring.book, self.cells)
+
+    @cached_property
+    def figures(self) -> Figures:
+        inputs = self.wiring.inputs_at(self.point).items()
+        return Figures(self.wiring.spec.steps, {n: v for n, v in inputs if isinstance(v, Fraction)})
+
+    @cached_property
+    def values(self) -> dict[Result, Scalar]:
+        """The workbook's results that could be worked out, if the method has all of its own."""
+        if not all(self.figures.has_value(result.figure) for result in self.wiring.results):
+            return {}
+        worked = {result: self.calculator.result(result.cell) for result in self.wiring.results}
+        return {
+            result: each.value * result.scale if isinstance(each.value, Fraction) else each.value
+            for result, each in worked.items()
+            if not each.gaps
+        }
+
+    @cached_property
+    def differences(self) -> dict[Result, Fraction]:
+        """Where both have a value."""
+        return {
+            result: value - self.figures[result.figure]
+            for result, value in self.values.items()
+            if isinstance(value, Fraction) and value != self.figures[result.figure]
+        }
+
+    @property
+    def valueless(self) -> list[Result]:
+        return [result for result, value in self.values.items() if not isinstance(value, Fraction)]
+
+
+def starting_at(wiring: Wiring, *sources: Point) -> dict[str, Fraction]:
+    """A point with each value from the first source that has it, or from the method."""
+    known = {name: value for source in reversed(sources) for name, value in source.items()}
+    whole = Figures(wiring.whole_spec.steps, known)
+    point = dict(wiring.extras)
+    for name in (name for name in wiring.free if name not in point):
+        if name in known:
+            point[name] = known[name]
+        elif name in whole.steps and whole.has_value(name):
+            point[name] = rounded(whole[name])
+        else:
+            step = whole.steps.get(name)
+            point[name] = plain_value(step.quantity) if step else Fraction(1)
+    return {name: wiring.free[name].nearest(value) for name, value in point.items()}
+
+
+def rounded(value: Fraction | float) -> Fraction:
+    return Fraction(_DIGITS.divide(*Fraction(value).as_integer_ratio()))
+
+
+def shaken(
+    wiring: Wiring, start: Point, seed: int, *, negative: float = 0.1, extras: bool = True
+) -> Point:
+    """Every input moved, and none left at zero or at its limit, so that nothing coincides.
+
+    Of the inputs that may be `negative`, about that share are made so.
+    """
+    generator, sizes = random.Random(seed), _sizes(wiring, start)
+    point = {}
+    for name, span in wiring.free.items():
+        if span.low is not None and span.high is not None:
+            value = span.low + (span.high - span.low) * generator.uniform(0.1, 0.9)
+        elif name in wiring.extras and not extras:
+            value = float(start[name])
+        else:
+            value = (start[name] or sizes[name]) * generator.uniform(0.6, 1.4)
+            if span.low is None and generator.random() < negative:
+                value /= -3
+        point[name] = span.nearest(rounded(value))
+    return point
+
+
+def _sizes(wiring: Wiring, start: Point) -> dict[str, Fraction]:
+    """For an input that is zero: a fraction of the mean size of those like it."""
+    alike: dict[str, list[Fraction]] = {}
+    for name in wiring.free.keys() - wiring.extras.keys():
+        alike.setdefault(wiring.about(name).name, []).append(abs(start[name]))
+    means = {quantity: sum(values, Fraction()) / len(values) for quantity, values in alike.items()}
+    return {
+        name: Fraction(1)
+        if name in wiring.extras
+        else means[wiring.about(name).name] / 2 or _usual(wiring, name)
+        for name in wiring.free
+    }
+
+
+def _usual(wiring: Wiring, name: str) -> Fraction:
+    return Fraction(10**6 if wiring.about(name).unit == "£" else 1)
+
+
+def points_to_try(wiring: Wiring, start: Point) -> Iterator[Point]:
+    """The plainest first, since the first that shows a difference is the one that is reported."""
+    yield start
+    yield shaken(wiring, start, 0, negative=0, extras=False)
+    signed = [name for name, span in wiring.free.items() if span.low is None]
+    money = [name for name in signed if name not in wiring.extras and "[" not in name]
+    for name in money:  # such as a large penalty, at which the cap binds
+        yield {**start, name: -10 * abs(start[name] or _usual(wiring, name))}
+    for seed in range(1, _WILD_TRIALS):
+        point = dict(shaken(wiring, start, seed, negative=0.1 + seed % 3 / 4))
+        if seed % 2:
+            point |= {name: -abs(point[name]) * 3**seed for name in money}
+        yield point

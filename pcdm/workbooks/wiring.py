@@ -1,0 +1,168 @@
+"""Feeds the same inputs to a workbook and to the method, and says which cells are the results.
+
+A *point* has a number for each of the method's inputs, and for each cell that is free besides.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from pcdm_proofs.meaning.interval import ANY, Interval
+from pcdm_spec.notation import Specification
+
+from ..artefacts import CDCM_DISCOUNT, InputInfo
+from ..datasets.inputs import Inputs
+from ..datasets.maps.places import CellMap, Place
+from ..datasets.written_units import required_power
+from ..errors import InputError
+from ..formulas.arithmetic import ONE, Arithmetic
+from ..formulas.book import Book
+from ..formulas.values import Address, Number, Scalar
+from ..selection import Selection
+
+
+class Result(NamedTuple):
+    """The cell times `scale` is meant to be the figure."""
+
+    figure: str
+    cell: Address
+    scale: Fraction
+
+
+@dataclass(frozen=True)
+class Wiring:
+    book: Book
+    cell_map: CellMap
+    model: Selection
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """Those of the inputs. Whatever their cells hold is not looked at."""
+        return [
+            p for p in self.cell_map.places if p.is_given or not self.about(p.figure).calculated
+        ]
+
+    @cached_property
+    def capex_form(self) -> str:
+        figures = [*(place.figure for place in self.places), *self.cell_map.fixed]
+        values = dict.fromkeys(figures, Decimal(0))
+        return Inputs(values=values, catalogue=self.model.catalogue, source="the map").capex_form
+
+    @cached_property
+    def whole_spec(self) -> Specification:
+        has_cdcm = any(self.about(p.figure).name == CDCM_DISCOUNT for p in self.cell_map.places)
+        return replace(self.model, cdcm=self.model.cdcm or has_cdcm).specification(self.capex_form)
+
+    @cached_property
+    def spec(self) -> Specification:
+        return self.whole_spec.given(
+            {*(place.figure for place in self.places), *self.cell_map.fixed}
+        )
+
+    @cached_property
+    def results(self) -> list[Result]:
+        """Each calculated figure that the map has a cell for, and the method has too."""
+        inputs = set(self.places)
+        outputs = (place for place in self.cell_map.places if place not in inputs)
+        found = []
+        for place in (place for place in outputs if place.figure in self.spec.steps):
+            if len(place.cells) > 1 or place.less or place.of:
+                raise InputError(f"{place.figure} is calculated, so the map must give it one cell.")
+            found.append(Result(place.figure, place.cells[0], self._scale(place)))
+        if self.model.cdcm and not any(self.about(r.figure).name == CDCM_DISCOUNT for r in found):
+            raise InputError(
+                "no cell is known to hold a CDCM discount. Leave out --cdcm, or use --map."
+            )
+        if not found:
+            raise InputError(
+                "no cell is known to hold a discount. Say where they are with --map: "
+                "`pcdm draft-map` makes a start."
+            )
+        return found
+
+    @cached_property
+    def needed(self) -> list[str]:
+        """The figures behind the results, in the order of evaluation."""
+        behind = self.spec.upstream(result.figure for result in self.results)
+        return [name for name in self.spec.steps if name in behind]
+
+    @cached_property
+    def held(self) -> dict[str, Fraction]:
+        """Inputs with no place, at the value that the map or the method has for them."""
+        values = {
+            name: self.about(name).value_in(self.cell_map.fixed, name) for name in self._placeless
+        }
+        return {name: Fraction(value) for name, value in values.items() if value is not None}
+
+    @cached_property
+    def lacking(self) -> list[str]:
+        """Inputs with no place and no value. The method's results must not depend on them."""
+        return [name for name in self._placeless if name not in self.held]
+
+    @cached_property
+    def twins(self) -> dict[str, str]:
+        """Inputs that share an earlier one's cell."""
+        first: dict[Address, str] = {}
+        owners = {p.figure: first.setdefault(p.cells[0], p.figure) for p in self.places}
+        return {name: owner for name, owner in owners.items() if name != owner}
+
+    @cached_property
+    def free(self) -> dict[str, Interval]:
+        """What a point must have, and the range of each."""
+        figures = [*(p.figure for p in self.places if p.figure not in self.twins), *self.lacking]
+        return {name: self.about(name).range for name in figures} | dict.fromkeys(self.extras, ANY)
+
+    @cached_property
+    def extras(self) -> dict[str, Fraction]:
+        """What is free and is no figure of the method's, each with a value that changes nothing."""
+        cells = [*self.cell_map.spare, *(c for place in self.places for c in _free_cells(place))]
+        wholes = {_whole(place): ONE for place in self.places if place.of}
+        return dict.fromkeys(map(str, cells), Fraction(0)) | wholes
+
+    def inputs_at(self, point: Mapping[str, Number]) -> dict[str, Number]:
+        """The method's."""
+        return {**point, **self.held, **{name: point[twin] for name, twin in self.twins.items()}}
+
+    def cells_at(self, point: Mapping[str, Number], work: Arithmetic) -> dict[Address, Scalar]:
+        """The workbook's. Where a figure is a sum, its first cell makes up the difference."""
+        cells: dict[Address, Scalar] = {cell: point[str(cell)] for cell in self.cell_map.spare}
+
+        def fill(own: tuple[Address, ...], total: Number) -> None:
+            cells[own[0]] = work.minus(total, work.total([point[str(c)] for c in own[1:]]))
+
+        for place in (place for place in self.places if place.figure not in self.twins):
+            cells |= {cell: point[str(cell)] for cell in _free_cells(place)}
+            value = work.times(point[place.figure], 1 / self._scale(place))
+            if place.of:
+                value = work.times(value, whole := point[_whole(place)])
+                fill(_rest(place), work.minus(whole, value))
+            fill(place.cells, work.total([value, *(point[str(cell)] for cell in place.less)]))
+        return cells
+
+    def about(self, figure: str) -> InputInfo:
+        return self.model.catalogue.about(figure)
+
+    @cached_property
+    def _placeless(self) -> list[str]:
+        placed = {place.figure for place in self.places}
+        inputs = (name for name in self.needed if self.spec.steps[name].expression is None)
+        return [name for name in inputs if name not in placed]
+
+    def _scale(self, place: Place) -> Fraction:
+        power = required_power(place.unit, self.about(place.figure)) if place.unit else 0
+        return Fraction(10) ** power
+
+
+def _rest(place: Place) -> tuple[Address, ...]:
+    return tuple(cell for cell in place.of if cell not in place.cells)
+
+
+def _free_cells(place: Place) -> Iterator[Address]:
+    yield from (*place.cells[1:], *place.less, *_rest(place)[1:])
+
+
+def _whole(place: Place) -> str:
+    return f"the total from {place.of[0]}"

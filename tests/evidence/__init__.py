@@ -1,0 +1,1 @@
+"""Repeats the checks that rest on the two public repositories."""
