@@ -6,9 +6,9 @@ from pathlib import Path
 
 import click
 
-from ..datasets.inputs import starting_year
 from ..errors import InputError
 from ..output import publications
+from ..published.agreement import by_area_and_year
 from ..published.publications import files_in, read_publications
 from ..selection import Selection
 from . import console
@@ -36,16 +36,16 @@ def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None
     with console.progress("Files", len(files.members)) as advance:
         read = read_publications(files, cells, advance)
     found, problems = read.found, read.problems
-    ordered = sorted(found, key=lambda each: (each.area, starting_year(each.table.year) or 0))
+    areas = by_area_and_year(found)
     if chart:
-        from ..output.charts import draw_publications
+        from ..output.publication_charts import draw_publications
 
-        draw_publications(chart, ordered)
+        draw_publications(chart, [prices for rivals in areas for prices in rivals])
     report.show(
-        page=publications.as_page(ordered),
-        records=map(publications.as_record, found),
-        rows=publications.as_rows(ordered),
-        notes={"csv": publications.verdicts(ordered)},
+        page=publications.as_page(areas),
+        records=publications.as_records(found),
+        rows=publications.as_rows(found),
+        notes={"csv": publications.verdicts(areas)},
     )
     console.warn(read.notes)
     for source, table_read in found:

@@ -8,16 +8,14 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..comparing.comparison import Comparison
 from ..errors import InputError, needs_extra
 from ..explaining.sensitivity import Sensitivity
 from ..files.writing import writing
-from ..published.discounts import Publication
 from ..sweeping.sweep import Summary
 from ..wording import points, printable, with_unit
-from .publications import grid_place
 
 if TYPE_CHECKING:
     from ..asking.solve import Solved
@@ -31,6 +29,14 @@ with needs_extra("charts"):
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_STYLE: Any = {
+    "text.parse_math": False,
+    "font.size": 9,
+    "svg.hashsalt": "pcdm",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+}
 
 
 def check_name(path: Path) -> None:
@@ -39,22 +45,25 @@ def check_name(path: Path) -> None:
 
 
 @contextmanager
-def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Axes]:
-    """Axes to draw on, saved when the block ends. Dollar signs in a user's text stay text."""
+def sheet(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Figure]:
+    """A figure to draw on, saved when the block ends. Dollar signs in a user's text stay text."""
     check_name(path)
     with (
-        matplotlib.rc_context({"text.parse_math": False, "font.size": 9, "svg.hashsalt": "pcdm"}),
+        matplotlib.rc_context(_STYLE),
         warnings.catch_warnings(action="ignore", category=UserWarning),  # missing glyphs
     ):
         figure = Figure(figsize=(width, height), layout="constrained")
-        axes = figure.add_subplot()
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.set_axisbelow(True)
         lines = (textwrap.shorten(printable(line), int(width * 12)) for line in title)
         figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=10)
-        yield axes
+        yield figure
         with writing(path) as draft:
             figure.savefig(draft, dpi=150)
+
+
+@contextmanager
+def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Axes]:
+    with sheet(path, title, width, height) as figure:
+        yield figure.add_subplot()
 
 
 def draw_comparisons(path: Path, comparisons: Sequence[Comparison], title: Sequence[str]) -> None:
@@ -189,26 +198,4 @@ def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[st
         axes.xaxis.set_major_formatter(scale(solved.about.unit))
         axes.yaxis.set_major_formatter(scale(curves.unit))
         axes.grid(color="#E0E0E0")
-        _legend(axes)
-
-
-def draw_publications(path: Path, found: Sequence[Publication]) -> None:
-    """Each boundary's discount for LV demand, by company and year."""
-    labels = []
-    for each in found:
-        label = f"{each.company}, {each.table.year}".removesuffix(", ")
-        labels.append(f"{label} (inconsistent)" if each.table.faults else label)
-    series: dict[str, list[tuple[float, int]]] = {}
-    for row, each in enumerate(found):
-        for cell, estimate in each.table.discounts.items():
-            boundary, user = grid_place(cell)
-            if user == "LV demand":
-                series.setdefault(boundary, []).append((estimate.value, row))
-    title = ["Published discounts for LV demand, by the LDNO's boundary"]
-    with _rows_chart(path, title, labels, "Discount") as axes:
-        for (boundary, marks), colour, shape in zip(
-            series.items(), COLOURS, "osD^vP*X", strict=False
-        ):
-            axes.plot(*zip(*marks, strict=True), shape, color=colour, label=boundary, alpha=0.85)
-        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         _legend(axes)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pcdm_proofs.meaning.exact import value
 from pcdm_proofs.meaning.interval import Interval
@@ -17,6 +17,8 @@ from ..names import key
 from ..wording import briefly, percent, quoted
 from .discounts import Estimate, Published
 from .schedule import Printed, Schedule
+
+_Numbers: TypeAlias = tuple[object, ...]
 
 _REMEMBERED = 4096
 _SLACK = Fraction(1, 10**9)  # a workbook's numbers carry floating-point noise
@@ -44,14 +46,22 @@ def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
             faults.append(_fault(plain, Fraction(), "generation at this boundary has no discount"))
     discounts = {}
     for cell in cells:
-        ranges = [(p, _range(p)) for p in groups.get(cell, ())]
+        alike: dict[_Numbers, list[Printed]] = {}  # most charges are repeats of a few
+        for printed in groups.get(cell, ()):
+            alike.setdefault(_numbers_of(printed), []).append(printed)
+        ranges = [(same, _range(same[0])) for same in alike.values()]
         if not any(found for _, found in ranges):
             continue
-        agreed = _most_agreed([found for _, found in ranges if found])
+        agreed = _most_agreed([(found, len(same)) for same, found in ranges if found])
         low, high = agreed.ends
         best = next(filter(agreed.admits, map(Fraction, (0, 1))), (low + high) / 2)
         discounts[cell] = Estimate(float(best), float(low), float(high))
-        odd = [p for p, found in ranges if not (found.admits(best) if found else _fits(p, best))]
+        misfits = {
+            _numbers_of(first)
+            for (first, *_), found in ranges
+            if not (found.admits(best) if found else _fits(first, best))
+        }
+        odd = [p for p in groups[cell] if _numbers_of(p) in misfits] if misfits else []
         faults += [_fault(p, best, f"most of its group imply {percent(best, 4)}") for p in odd]
         if odd:
             doubtful.add(cell)
@@ -72,7 +82,7 @@ def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
 def largest_differences(table: Published, discounts: Mapping[Cell, float]) -> Iterator[Difference]:
     """The largest for each unit, since a fixed charge would otherwise hide the rest."""
     found = [
-        Difference(p, float(_charge(p, Fraction(discounts[cell]))), _about(p, "unit"))
+        Difference(p, float(_charge(p, Fraction(discounts[cell]))), _about(p.charge, "unit"))
         for cell, group in table.charges.items()
         for p in group
     ]
@@ -105,64 +115,71 @@ def _rule() -> Term:
     return expression
 
 
-def _charge(printed: Printed, discount: Fraction, shift: Fraction = Fraction()) -> Fraction:
+def _charge(printed: Printed, discount: Fraction) -> Fraction:
+    return _by_rule(printed.all_the_way, printed.passed_through, discount)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _by_rule(all_the_way: Fraction, passed_through: Fraction, discount: Fraction) -> Fraction:
     inputs = {
-        tariffs.all_the_way_charge.name: printed.all_the_way + shift,
-        tariffs.passed_through.name: printed.passed_through,
+        tariffs.all_the_way_charge.name: all_the_way,
+        tariffs.passed_through.name: passed_through,
         tariffs.tariff_discount.name: discount,
     }
     return value(_rule(), inputs)
 
 
-def _about(printed: Printed, column: str) -> str:
-    return str(tariffs.charges.records[printed.charge][column])
+def _about(charge: str, column: str) -> str:
+    return str(tariffs.charges.records[charge][column])
 
 
-def _roundings(printed: Printed) -> tuple[Fraction, Fraction]:
-    own, ldno = (Fraction(_about(printed, column)) for column in ("rounding", "LDNO_rounding"))
+@cache
+def _roundings(charge: str) -> tuple[Fraction, Fraction]:
+    own, ldno = (Fraction(_about(charge, column)) for column in ("rounding", "LDNO_rounding"))
     return own + _SLACK, ldno + _SLACK
+
+
+def _numbers_of(printed: Printed) -> _Numbers:
+    """As whole numbers, since a fraction is slow to hash."""
+    amounts = printed.ldno, printed.all_the_way, printed.passed_through
+    return printed.charge, *map(Fraction.as_integer_ratio, amounts)
 
 
 def _range(printed: Printed) -> Interval | None:
     """The discounts that give this charge, or None if there may be nothing to discount."""
-    return _range_of(_numbers_of(printed))
-
-
-def _numbers_of(printed: Printed) -> Printed:
-    """Most of a schedule's charges are repeats of a few, which need working out only once."""
-    return printed._replace(tariff="", boundary="", group="", place="", source_place="")
-
-
-@lru_cache(maxsize=_REMEMBERED)
-def _range_of(printed: Printed) -> Interval | None:
-    """The rule is linear in the discount, so its values at 0 and 1 are enough to invert it."""
-    own, ldno = _roundings(printed)
-    lines = [[_charge(printed, Fraction(d), shift) for d in (0, 1)] for shift in (-own, own)]
-    if (lines[0][1] - lines[0][0]) * (lines[1][1] - lines[1][0]) <= 0:
+    lines = _lines(printed.charge, printed.all_the_way, printed.passed_through)
+    if not lines:
         return None
-    ends = [
-        (printed.ldno + off - none) / (full - none) for none, full in lines for off in (-ldno, ldno)
-    ]
+    rounding = _roundings(printed.charge)[1]
+    charges = printed.ldno - rounding, printed.ldno + rounding
+    ends = [(charge - start) / slope for start, slope in lines for charge in charges]
     return Interval.between(min(ends), max(ends))
 
 
-def _fits(printed: Printed, discount: Fraction) -> bool:
-    return _numbers_fit(_numbers_of(printed), discount)
-
-
 @lru_cache(maxsize=_REMEMBERED)
-def _numbers_fit(printed: Printed, discount: Fraction) -> bool:
-    own, ldno = _roundings(printed)
-    ends = [_charge(printed, discount, shift) for shift in (-own, own)]
+def _lines(
+    charge: str, all_the_way: Fraction, passed_through: Fraction
+) -> list[tuple[Fraction, Fraction]]:
+    """The rule is linear in the discount: its start and slope, at each end of the rounding."""
+    rounding, lines = _roundings(charge)[0], []
+    for amount in (all_the_way - rounding, all_the_way + rounding):
+        none, full = (_by_rule(amount, passed_through, Fraction(d)) for d in (0, 1))
+        lines.append((none, full - none))
+    return lines if lines[0][1] * lines[1][1] > 0 else []
+
+
+def _fits(printed: Printed, discount: Fraction) -> bool:
+    own, ldno = _roundings(printed.charge)
+    amounts = printed.all_the_way - own, printed.all_the_way + own
+    ends = [_by_rule(amount, printed.passed_through, discount) for amount in amounts]
     return min(ends) - ldno <= printed.ldno <= max(ends) + ldno
 
 
-def _most_agreed(ranges: Sequence[Interval]) -> Interval:
-    """What the largest number of the ranges have in common: all of them, in a sound schedule."""
-    edges = sorted(
-        [(each.least, False) for each in ranges] + [(each.most, True) for each in ranges]
-    )
-    depths = list(accumulate(-1 if is_end else 1 for _, is_end in edges))
+def _most_agreed(ranges: Sequence[tuple[Interval, int]]) -> Interval:
+    """What most charges' ranges have in common: all, in a sound schedule. Each has a count."""
+    starts = [(each.least, False, count) for each, count in ranges]
+    edges = sorted(starts + [(each.most, True, -count) for each, count in ranges])
+    depths = list(accumulate(change for _, _, change in edges))
     deepest = depths.index(max(depths))
     return Interval.between(edges[deepest][0], edges[deepest + 1][0])
 
@@ -171,5 +188,5 @@ def _fault(printed: Printed, discount: Fraction, reason: str) -> str:
     return (
         f"{printed.place}: the {printed.charge} charge of {printed.tariff} is "
         f"{float(printed.ldno):.10g}, but {reason}, which with {printed.source_place} gives "
-        f"{float(_charge(printed, discount)):.4f} {_about(printed, 'unit')}."
+        f"{float(_charge(printed, discount)):.4f} {_about(printed.charge, 'unit')}."
     )

@@ -137,7 +137,7 @@ def publication_for(dataset: Inputs, path: Path, cells: Collection[Cell]) -> Pub
     raise InputError(f"{path}: {len(found)} tables in it are for {subject}. Give one: {listed}.")
 
 
-def differences_of_subject(dataset: Inputs, table: Published) -> Iterator[str]:
+def differences_of_company(dataset: Inputs, table: Published) -> Iterator[str]:
     ours, theirs = area_of(dataset.company), area_of(table.company)
     if (
         table.company
@@ -149,6 +149,9 @@ def differences_of_subject(dataset: Inputs, table: Published) -> Iterator[str]:
             f"The published file {verdict}: it names {quoted(table.company)}, and the dataset "
             f"{quoted(dataset.company)}."
         )
+
+
+def differences_of_year(dataset: Inputs, table: Published) -> Iterator[str]:
     if (year := starting_year(table.year)) and year != starting_year(dataset.charging_year):
         yield (
             f"The published file is for the charging year {table.year}, and the dataset for "

@@ -116,7 +116,7 @@ def _charges(
         cause = "is not in Annex 1" if group else "is of no known kind"
         raise InputError(f"{row.spot.place}: the tariff {quoted(row.name)} {cause}.")
     source, amounts = ordinary[name][0], _agreed(ordinary[name])
-    own = row.amounts()
+    own = row.amounts
     if one_sided := sorted(own.keys() ^ amounts.keys()):
         raise InputError(f"only one of Annex 1 and Annex 4 has a column for {briefly(one_sided)}.")
     adders = passed.get(_name_key(row.name)) or passed.get(name)
@@ -148,8 +148,8 @@ def _name_key(name: str) -> str:
     return key(name).removesuffix("withresidual").replace("aggregatedorct", "aggregated")
 
 
-def _agreed(rows: Sequence[Row]) -> dict[str, Fraction]:
-    first, *others = (row.amounts() for row in rows)
+def _agreed(rows: Sequence[Row]) -> Mapping[str, Fraction]:
+    first, *others = (row.amounts for row in rows)
     if any(other != first for other in others):
         raise InputError(
             f"{rows[-1].spot.place}: {quoted(rows[0].name)} is given twice, with different charges."

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
 
 from ..datasets.cell_contents import as_written, is_nil, is_surely_figure, units_stated
 from ..datasets.ledger import Ledger, ReadTable
@@ -40,7 +41,8 @@ _FEWEST_CHARGES = 4  # that a row must name, to be a row of headings
 _ROUNDING = Fraction(1, 100)  # of a total, in pence
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     """`spot` is the cell of its name."""
 
     name: str
@@ -48,7 +50,8 @@ class Row(NamedTuple):
     charges: Mapping[str, Spot]
     decimal_mark: str
 
-    def amounts(self) -> dict[str, Fraction]:
+    @cached_property
+    def amounts(self) -> Mapping[str, Fraction]:
         """An empty cell is a charge of nothing."""
         return {charge: _amount(spot, self.decimal_mark) for charge, spot in self.charges.items()}
 
@@ -119,7 +122,7 @@ def _without_totals(rows: list[Row], head: int) -> list[Row]:
     for name, spot in rows[0].charges.items():
         if _TOTAL.search(spot.sheet.text(head, spot.column)) or _adds_up(name, rows):
             return [
-                r._replace(charges={n: s for n, s in r.charges.items() if n != name}) for r in rows
+                replace(r, charges={n: s for n, s in r.charges.items() if n != name}) for r in rows
             ]
     return rows
 
@@ -128,7 +131,7 @@ def _adds_up(column: str, rows: Sequence[Row]) -> bool:
     has_parts = False
     for row in rows:
         try:
-            others = row.amounts()
+            others = dict(row.amounts)
         except InputError:  # it is reported when its tariff is read
             continue
         if abs(others.pop(column) - sum(others.values())) > _ROUNDING:

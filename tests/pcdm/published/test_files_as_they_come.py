@@ -33,6 +33,11 @@ def total_column(book):
     book["Annex 7"]["C3"], book["Annex 7"]["C4"] = "Total adder", schedule.PASSED_THROUGH
 
 
+def two_adders(book):
+    sheet = book["Annex 7"]
+    sheet["B4"], sheet["C3"], sheet["C4"] = 2, "Bad debt adder", schedule.PASSED_THROUGH - 2
+
+
 def renamed_annex(book):
     book["Annex 7"].title = "Pass-through costs"
 
@@ -52,6 +57,7 @@ def lost_titles(book):
         (total_column, "column 'Total adder' (sheet Annex 7, cell C4)"),
         (renamed_annex, "Sheet Pass-through costs is taken to be Annex 7"),
         (lost_titles, ""),
+        (two_adders, ""),
     ],
 )
 def test_a_schedule_that_an_analyst_has_worked_in(cli, tmp_path, change, words):

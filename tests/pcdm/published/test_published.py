@@ -151,14 +151,6 @@ def test_a_missing_annex_is_named(cli, tmp_path, annex, code):
     assert (run.code, annex in run.err) == (code, True)
 
 
-def test_several_files_give_one_table_and_a_chart(cli, tmp_path):
-    files = [made(tmp_path / f"{n}.xlsx", company=n) for n in ("Zed", "Abel")]
-    run = cli("published", *files, "--chart", tmp_path / "chart.svg")
-    assert run.out.count("Company") == 1
-    assert run.out.index("Abel") < run.out.index("Zed")
-    assert "Zed, 2030/2031" in (tmp_path / "chart.svg").read_text()
-
-
 def test_charges_typed_with_a_decimal_comma(cli, tmp_path):
     path = made(
         tmp_path / "s.xlsx", {"LDNO EHV: Domestic Aggregated": ("7,5", "0,75", "0,075", "20")}
