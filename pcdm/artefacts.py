@@ -232,6 +232,11 @@ class Catalogue:
     def quantities(self) -> dict[str, InputInfo]:
         return {**self.inputs, **self.calculated}
 
+    def method_in(self, year: int) -> str:
+        """The one in use for the charging year that starts then, or else the earliest."""
+        begun = [name for name, first in self.in_use_from.items() if first <= year]
+        return begun[-1] if begun else next(iter(self.in_use_from))
+
     def about(self, figure: str) -> InputInfo:
         return self.quantities[figure.partition("[")[0]]
 

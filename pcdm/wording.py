@@ -17,6 +17,10 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def fitted_to(source: str) -> str:
+    return f"fitted to {printable(source) or 'a published table'}"
+
+
 def briefly(items: Sequence[str], most: int = 3) -> str:
     rest = len(items) - most
     return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")

@@ -1,1 +1,1 @@
-"""`pcdm compare --published`: whether a dataset gives what was published, and if not, why."""
+"""Whether a dataset gives what was published and, if not, why or with what other values."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, combinations
+from itertools import combinations
 from typing import NamedTuple
 
 from ..artefacts import CDCM, Program
@@ -15,6 +15,7 @@ from ..selection import Selection, other_answers, other_methods
 from .input_fits import Fit, Fitter
 
 _MOST_GROUPS = 5
+_ALL_DIGITS = 17  # of a float
 _FEW_DISCOUNTS = 4  # two inputs could be made to fit so few, whatever the cause
 _AS_GOOD = 1.01  # times the least gap, for a lead that is as good as the best
 _NEARLY = 0.1  # of the gap may be left, for a lead that is worth giving
@@ -123,10 +124,10 @@ def _tried(
     for model in models:
         if (model.method, model.options) not in seen:
             seen.append((model.method, model.options))
-            yield from filter(None, (_judged(model, dataset, table, {}) for dataset in datasets))
+            yield from filter(None, (judged(model, dataset, table, {}) for dataset in datasets))
 
 
-def _judged(
+def judged(
     model: Selection, dataset: Inputs, table: Published, changes: Mapping[str, float]
 ) -> Explanation | None:
     """By the ordinary evaluator, so that what is reported is what a replay gives."""
@@ -138,6 +139,23 @@ def _judged(
         return None
     gap = max(abs(ours[cell] - theirs.value) for cell, theirs in table.discounts.items())
     return Explanation(model, dataset, gap, not table.misses(ours), changes)
+
+
+def shortest(
+    model: Selection, dataset: Inputs, table: Published, fit: Fit, fewest_digits: int = 2
+) -> Explanation | None:
+    """The fit, with values as short as will serve."""
+    for digits in range(fewest_digits, _ALL_DIGITS + 1):
+        changes = {name: float(f"{value:.{digits}g}") for name, value in fit.changes.items()}
+        if _serves(found := judged(model, dataset, table, changes), fit):
+            return found
+    return None
+
+
+def _serves(found: Explanation | None, fit: Fit) -> bool:
+    if found is None or (fit.misfit <= 1 and not found.fits):
+        return False
+    return found.gap <= max(2 * fit.gap, 1e-12)
 
 
 def _first(attempts: Iterable[Callable[[], Diagnosis]]) -> Diagnosis:
@@ -172,7 +190,7 @@ class _Search:
         )
 
     def nearly(self) -> list[Explanation]:
-        start = _judged(self.model, self.dataset, self.table, {})
+        start = judged(self.model, self.dataset, self.table, {})
         least = min(fit.gap for fit in self._singles.values())
         if not start or least > _NEARLY * start.gap:
             return []
@@ -218,21 +236,13 @@ class _Search:
         )
 
     def _explained(self, fit: Fit, twins: Sequence[str]) -> Explanation | None:
-        """With values as short as will serve."""
-        shortened = (
-            {n: float(f"{v:.{digits}g}") for n, v in fit.changes.items()} for digits in range(2, 18)
+        nothing = judged(self.model, self.dataset, self.table, dict.fromkeys(fit.changes, 0.0))
+        found = (
+            nothing
+            if _serves(nothing, fit)
+            else shortest(self.model, self.dataset, self.table, fit)
         )
-        nothing = [dict.fromkeys(fit.changes, 0.0)]
-        tried = (
-            _judged(self.model, self.dataset, self.table, changes)
-            for changes in chain(nothing, shortened)
-        )
-        good = (
-            t
-            for t in tried
-            if t and (t.fits or fit.misfit > 1) and t.gap <= max(2 * fit.gap, 1e-12)
-        )
-        if (found := next(good, None)) is None:
+        if found is None:
             return None
         before = self.model.evaluate(self.dataset)
         after = self.model.evaluate(self.dataset.with_inputs(found.changes))

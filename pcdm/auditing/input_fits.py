@@ -1,9 +1,10 @@
-"""Finds the values that one or two inputs would need for the method to give a published table.
+"""Finds the values that some inputs would need for the method to give a published table.
 
 Every candidate is a scenario of one array, so all are fitted at once by damped Gauss-Newton steps.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -43,12 +44,30 @@ class Fit(NamedTuple):
     gap: float
 
 
+class Tangent(NamedTuple):
+    """The table near some values. `residuals` and `slopes` are in units of what rounding allows.
+
+    `slopes` and `effects` are by discount and input, for a change of the input's `scale`.
+    """
+
+    residuals: Array
+    slopes: Array
+    effects: Array
+    scales: Array
+    lows: Array
+    highs: Array
+
+
 class Fitter:
-    def __init__(self, model: Compiled, dataset: Inputs, table: Published) -> None:
+    """It may change `only` some inputs. `names` are those of them that the table is made from."""
+
+    def __init__(
+        self, model: Compiled, dataset: Inputs, table: Published, only: Sequence[str] | None = None
+    ) -> None:
         program = model.fitted(dataset).program
         results = [program.cells[cell] for cell in table.discounts]
         behind = program.upstream(results) & program.required
-        self.names = [name for name in program.inputs if name in behind]
+        self.names = [name for name in (program.inputs if only is None else only) if name in behind]
         self._tape = plan(program, model.input_values(dataset), self.names, results)
         infos = [program.inputs[name] for name in self.names]
         self._given = np.array([dataset[name] for name in self.names])
@@ -81,6 +100,30 @@ class Fitter:
         )
         return self._fitted(places, self._given[places])
 
+    def together(self, names: Sequence[str]) -> list[Fit]:
+        """From the dataset's values, and from each one's best value alone. The best is first."""
+        places = self._places(names)
+        starts = np.repeat(self._given[places], len(names) + 1, axis=0)
+        np.fill_diagonal(starts[1:], [self._alone[name] for name in names])
+        fits = self._fitted(np.repeat(places, len(starts), axis=0), starts)
+        return sorted(fits, key=lambda fit: max(fit.misfit, 1))
+
+    def around(self, values: Mapping[str, float]) -> Tangent:
+        places, at = self._places(list(values)), np.array([list(values.values())])
+        residuals, scales = self._residuals(places, at), self._scale(places, at)[0]
+        # Twice one difference, less another over twice the distance, has no error from curvature.
+        near, far = (self._slopes(places, at, residuals, n * _CLEAR_NUDGE)[0] for n in (0.5, 1))
+        slopes = 2 * near - far
+        effects = slopes * self._reaches[:, None]
+        effects[abs(effects) < _NO_EFFECT * 10] = 0
+        return Tangent(
+            residuals[0], slopes, effects, scales, self._lows[places[0]], self._highs[places[0]]
+        )
+
+    def fit_at(self, values: Mapping[str, float]) -> Fit:
+        places, at = self._places(list(values)), np.array([list(values.values())])
+        return self._as_fits(places, at, self._residuals(places, at))[0]
+
     def classes(self, values: dict[str, float]) -> list[list[str]]:
         """These inputs, grouped by the direction in which they move the table from these values.
 
@@ -109,6 +152,13 @@ class Fitter:
                 members.append(self.names[places[row, 0]])
         return [members for _, members in found]
 
+    @cached_property
+    def _alone(self) -> dict[str, float]:
+        return {name: value for fit in self.singles() for name, value in fit.changes.items()}
+
+    def _places(self, names: Sequence[str]) -> Places:
+        return np.array([[self.names.index(name) for name in names]], np.intp)
+
     def _fitted(self, places: Places, values: Array) -> list[Fit]:
         values = values.copy()
         residuals = self._residuals(places, values)
@@ -136,6 +186,9 @@ class Fitter:
             self._try(
                 places, values, residuals, active, _minimax(slopes, residuals[active]), _misfit
             )
+        return self._as_fits(places, values, residuals)
+
+    def _as_fits(self, places: Places, values: Array, residuals: Array) -> list[Fit]:
         gaps = _misfit(residuals * self._reaches + self._middles - self._values)
         return [
             Fit(

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..artefacts import CDCM
+from ..artefacts import CDCM, Cell
 from ..comparing.comparison import Comparison, Discounts, discounts_of
-from ..datasets.inputs import Inputs
+from ..datasets.inputs import Inputs, starting_year
 from ..errors import InputError
-from ..published.discounts import Published
-from ..published.publications import differences_of_subject, publication_for
+from ..evaluation.figures import Evaluation
+from ..published.discounts import Publication, Published
+from ..published.publications import differences_of_company, differences_of_year, publication_for
 from ..selection import Selection, other_methods
-from ..wording import briefly
+from ..wording import briefly, command_line
 from .diagnosis import Diagnosis, diagnosis, fitting
 
 
@@ -29,14 +30,12 @@ def against_published(
     dataset: Inputs, model: Selection, path: Path, others: Sequence[Inputs] | None = None
 ) -> Reconciliation:
     """With `others`, which are datasets that the table might have come from, it seeks the cause."""
-    program = replace(model, cdcm=True).compile(dataset.capex_form).program
-    published = {c: n for c, n in program.cells.items() if c[0] not in program.added_results}
-    source, table = publication_for(dataset, path, published)
-    model = replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
-    results = model.evaluate(dataset)
-    ours = discounts_of(results)
-    if not ours.keys() >= table.discounts.keys():
-        raise InputError(f"{dataset.source}: {results.model.program.omitted}")
+    source, table = published_for(dataset, model, path)
+    model, pointer = model_for(model, table), list(_pointer(dataset, model, table, path))
+    try:
+        ours = discounts_for(table, model.evaluate(dataset))
+    except InputError as error:  # a later method has inputs that an earlier dataset lacks
+        raise InputError(*error.problems, *pointer) from None
     misses, count = len(table.misses(ours)), len(table.discounts)
     notes = [f"All {count} discounts match, {_allowance(table)}."]
     if table.unread:
@@ -64,13 +63,54 @@ def against_published(
         f"published in {source}",
         ours,
         {cell: estimate.value for cell, estimate in table.discounts.items()},
-        notes=(*notes, *_in_pence(table, ours)),
+        notes=(*notes, *_in_pence(table, ours), *pointer),
         matches=not (misses or table.faults or table.unread),
         model=model,
         path=str(path),
-        warnings=(*differences_of_subject(dataset, table), *table.notes),
+        warnings=(
+            *differences_of_company(dataset, table),
+            *differences_of_year(dataset, table),
+            *table.notes,
+        ),
         diagnosis=found,
     )
+
+
+def published_for(dataset: Inputs, model: Selection, path: Path) -> Publication:
+    program = replace(model, cdcm=True).compile(dataset.capex_form).program
+    cells = [cell for cell in program.cells if cell[0] not in program.added_results]
+    return publication_for(dataset, path, cells)
+
+
+def model_for(model: Selection, table: Published) -> Selection:
+    """With the CDCM discounts, if the table has them."""
+    return replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
+
+
+def model_of_year(model: Selection, table: Published) -> Selection:
+    """The one that the companies followed, so far as is known."""
+    year = starting_year(table.year)
+    method = model.catalogue.method_in(year) if year else model.method
+    return replace(model, method=method, reading="practice")
+
+
+def discounts_for(table: Published, results: Evaluation) -> dict[Cell, float]:
+    ours = discounts_of(results)
+    if not ours.keys() >= table.discounts.keys():
+        raise InputError(f"{results.dataset.source}: {results.model.program.omitted}")
+    return ours
+
+
+def _pointer(dataset: Inputs, model: Selection, table: Published, path: Path) -> Iterator[str]:
+    ours, theirs = starting_year(dataset.charging_year), starting_year(table.year)
+    if ours and theirs and theirs > ours:
+        usual = model_of_year(model, table)
+        words = [] if dataset.source == "example" else [dataset.source]
+        words += ["--published", str(path), "--method", usual.method, "--reading", usual.reading]
+        yield (
+            "The published file is for a later year than the dataset. To find the figures that "
+            f"have changed: {command_line(['pcdm', 'fit', *words])}"
+        )
 
 
 def _allowance(table: Published) -> str:

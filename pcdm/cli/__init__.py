@@ -17,9 +17,9 @@ from .console import report_problems
 
 # Each is in the module of its own name.
 _COMMANDS = (
-    "run", "explain", "compare", "published", "prove", "solve", "bounds", "check-text",
-    "check-workbook", "draft-map", "fingerprint", "review", "docs", "template", "convert", "export",
-    "sweep", "sensitivity",
+    "run", "explain", "compare", "published", "fit", "prove", "solve", "bounds",
+    "check-text", "check-workbook", "draft-map", "fingerprint", "review", "docs", "template",
+    "convert", "export", "sweep", "sensitivity",
 )  # fmt: skip
 
 

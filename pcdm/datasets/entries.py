@@ -7,7 +7,10 @@ from ..files.cells import Date, Fault, Raw, as_text
 from ..files.spreadsheets.sheets import Spot
 from .ledger import Ledger
 
-FORMAT_VERSION = 2  # the latest. Version 1 differs only in having no given figures.
+FORMAT_VERSION = (
+    3  # the latest. Each only adds to the last: 2 has given figures, and 3 fitted ones.
+)
+FITTED = "fitted"
 METADATA = ("company", "charging_year", "version", "notes")
 
 
@@ -51,6 +54,14 @@ class Blank(NamedTuple):
     unit: str
 
 
+class Mark(NamedTuple):
+    """Says that a figure was fitted, and to what."""
+
+    place: str
+    figure: str
+    source: str
+
+
 @dataclass
 class Findings:
     """Filled in by a reader. `homes` says where this layout keeps each input.
@@ -63,6 +74,7 @@ class Findings:
     entries: list[Entry] = field(default_factory=list)
     blanks: list[Blank] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
+    marks: list[Mark] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unreadable: list[tuple[str, list[str]]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

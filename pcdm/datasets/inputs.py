@@ -24,13 +24,17 @@ Value: TypeAlias = "float | Decimal | Fraction | str | pint.Quantity[Any]"
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Inputs:
-    """`values` keeps every digit that was given, and `places` where in the file each was."""
+    """`values` keeps every digit that was given, and `places` where in the file each was.
+
+    `fitted` has the figures that were fitted and not known, each with what it was fitted to.
+    """
 
     values: Mapping[str, Decimal]
     company: str = ""
     charging_year: str = ""
     version: str = ""
     notes: str = ""
+    fitted: Mapping[str, str] = field(default_factory=dict)
     catalogue: Catalogue = field(compare=False)
     source: str = field(default="dataset", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
@@ -73,7 +77,8 @@ class Inputs:
 
     def _with(self, changes: Mapping[str, Decimal]) -> Self:
         places = {name: place for name, place in self.places.items() if name not in changes}
-        return replace(self, values={**self.values, **changes}, places=places)
+        fitted = {name: source for name, source in self.fitted.items() if name not in changes}
+        return replace(self, values={**self.values, **changes}, places=places, fitted=fitted)
 
     @property
     def capex_form(self) -> str:

@@ -57,6 +57,7 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
         charging_year=findings.metadata.get("charging_year", ""),
         version=findings.metadata.get("version", ""),
         notes=findings.metadata.get("notes", ""),
+        fitted=_fitted(findings, values, catalogue),
     )
     _ = dataset.capex_form  # refuses two forms at once
     spoilt = {figure for problem in problems for figure in problem.spoils}
@@ -83,6 +84,22 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
             *_notes_beside(harmless, leftovers),
         ),
     )
+
+
+def _fitted(findings: Findings, values: Collection[str], catalogue: Catalogue) -> dict[str, str]:
+    """A mark that cannot be placed is refused, or a fitted figure could pass for a known one."""
+    fitted: dict[str, str] = {}
+    for place, name, source in findings.marks:
+        try:
+            figure = catalogue.find(name)
+        except InputError as error:
+            findings.problems.append(f"{place}: {error}")
+            continue
+        if figure not in values:
+            findings.warnings.append(f"{place}: {figure} is marked as fitted, but has no value.")
+        elif fitted.setdefault(figure, source) != source:
+            findings.problems.append(f"{place}: {figure} is marked as fitted twice.")
+    return fitted
 
 
 def _notes_beside(said: Sequence[str], leftovers: Iterable[Leftover]) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple, SupportsFloat
 
 from ..artefacts import InputInfo, Probe, Program
 from ..datasets.inputs import Inputs, starting_year
-from ..wording import briefly, with_unit
+from ..wording import briefly, fitted_to, with_unit
 from .compiled import Compiled
 
 
@@ -28,6 +28,7 @@ def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
     yield from dataset.warnings
     yield from filter(None, [model.program.omitted])
     yield from _given_figures(model.program, dataset)
+    yield from fitted_figures(model.program, dataset)
     yield from _out_of_range(model.program, dataset)
     yield from slips_of_scale(model.program, dataset.values)
     yield from _other_method(model.method, dataset)
@@ -54,7 +55,8 @@ def _given_figures(program: Program, dataset: Inputs) -> Iterator[str]:
     shares = dataset.catalogue.capex_forms["shares"]
     by_quantity: dict[str, list[str]] = {}
     for name, info in program.inputs.items():
-        if name in program.needed and (name in program.given or info.name in shares):
+        is_given = name in program.given or info.name in shares
+        if is_given and name in program.needed and name not in dataset.fitted:
             by_quantity.setdefault(info.name, []).append(name)
 
     def described(names: list[str]) -> str:
@@ -69,6 +71,14 @@ def _given_figures(program: Program, dataset: Inputs) -> Iterator[str]:
         behind = program.upstream(cdcm.figures.values())
         if own := [n for n in program.given if f"cdcm_{n}" in behind and n not in behind]:
             yield f"The CDCM discounts do not use the given {briefly(own)}: give cdcm_{own[0]} too."
+
+
+def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
+    by_source: dict[str, list[str]] = {}
+    for name in (name for name in dataset.fitted if name in program.needed):
+        by_source.setdefault(dataset.fitted[name], []).append(name)
+    for source, names in by_source.items():
+        yield f"Not known, but {fitted_to(source)}: {'; '.join(names)}."
 
 
 def _out_of_range(program: Program, dataset: Inputs) -> Iterator[str]:
@@ -101,19 +111,15 @@ def _other_method(method: str, dataset: Inputs) -> Iterator[str]:
     year, catalogue = starting_year(dataset.charging_year), dataset.catalogue
     if year is None:
         return
-    begun = [name for name, first in catalogue.in_use_from.items() if first <= year]
-    first, last = (
-        min(catalogue.in_use_from.values()),
-        max(map(max, filter(None, catalogue.method_years.values()))),
-    )
-    owner = begun[-1] if begun else next(iter(catalogue.in_use_from))
-    said = f"The charging year {dataset.charging_year}"
-    if not begun:
+    first = min(catalogue.in_use_from.values())
+    last = max(year for years in catalogue.method_years.values() for year in years)
+    owner, said = catalogue.method_in(year), f"The charging year {dataset.charging_year}"
+    if year < first:
         advice = "" if owner == method else f" The nearest is --method {owner}."
         yield (
             f"{said} is earlier than any that these methods are known for ({_year(first)}).{advice}"
         )
-    elif owner != method:
+    elif owner != method and year not in catalogue.method_years[method]:
         yield f"{said} belongs to {owner}, not {method}: use --method {owner}."
     if year > last:
         yield f"{said} is later than any that pcdm has been checked against ({_year(last)})."

@@ -25,6 +25,7 @@ class Explanation:
     limit: str = ""
     parts: list[Explanation] = field(default_factory=list)
     given: bool = False
+    fitted: str | None = None  # to this
 
 
 def figures_named(name: str, program: Program, commentary: Commentary) -> list[str]:
@@ -74,7 +75,8 @@ def _explained(
     )
     if name in program.inputs:
         given = name in program.given
-        return replace(brief, title=info.title if given else f"Input: {info.title}", given=given)
+        title = info.title if given else f"Input: {info.title}"
+        return replace(brief, title=title, given=given, fitted=results.dataset.fitted.get(name))
     limit = " ".join(
         f"The {kind} {'acted' if state == 'acted' else 'did not act'}."
         for kind, state in results.limits.get(name, ())

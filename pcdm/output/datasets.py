@@ -7,27 +7,40 @@ from pathlib import Path
 from typing import Any
 
 from ..artefacts import Program
-from ..datasets.entries import METADATA
+from ..datasets.entries import FITTED, METADATA
 from ..datasets.inputs import Inputs
 from ..datasets.layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..datasets.numbers import number_text
 from ..errors import InputError
 from ..files.writing import write_text
-from .dataset_blocks import Block, blocks_for, blocks_of, metadata_of, padded, version_for
+from .dataset_blocks import (
+    Block,
+    blocks_for,
+    blocks_of,
+    marks_of,
+    metadata_of,
+    padded,
+    text_rows,
+    version_for,
+)
 from .tables import csv_text
 
 
 def write_dataset(dataset: Inputs, path: Path) -> None:
-    _write(
-        path, metadata_of(dataset), blocks_of(dataset.catalogue.quantities.values(), dataset.values)
-    )
+    _write(path, metadata_of(dataset), blocks_of(dataset))
 
 
 def write_template(program: Program, path: Path) -> None:
-    _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, {}))
+    _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, None))
+
+
+def require_dataset_name(path: Path) -> None:
+    if path.suffix.lower() not in (".toml", ".json", ".csv", ".xlsx"):
+        raise InputError(f"{path}: a dataset's name must end in .toml, .json, .csv or .xlsx.")
 
 
 def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> None:
+    require_dataset_name(path)
     match path.suffix.lower():
         case ".toml":
             write_text(path, _toml(metadata, blocks))
@@ -39,8 +52,6 @@ def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> 
             from .input_sheet import write_input_workbook
 
             write_input_workbook(path, metadata, blocks)
-        case _:
-            raise InputError(f"{path}: a dataset's name must end in .toml, .json, .csv or .xlsx.")
 
 
 def _nested(block: Block, leaf: Callable[[Decimal | None], Any]) -> dict[str, Any]:
@@ -66,16 +77,18 @@ def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
     def number(value: Decimal | None) -> Any:
         return "" if value is None else tomlkit.value(number_text(value))
 
+    def text(value: str) -> Any:  # TOML 1.0 has JSON's escapes but not all of tomlkit's
+        return tomlkit.value(json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f"))
+
     document = tomlkit.document()
     document[VERSION_FIELD] = version_for(blocks)
-    for name, text in metadata.items():
-        # TOML 1.0 has JSON's escapes but not all of tomlkit's.
-        document[name] = tomlkit.value(
-            json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
-        )
+    for name, value in metadata.items():
+        document[name] = text(value)
+    if marks := marks_of(blocks):
+        document[FITTED] = {name: text(source) for name, source in marks.items()}
     for block in blocks:
         info, table = block.info, tomlkit.table()
-        table.add(tomlkit.comment(f"{block.title}, {info.citation}. Range: {info.range_text}."))
+        table.add(tomlkit.comment(f"{block.title()}, {info.citation}. Range: {info.range_text}."))
         deep = any(len(labels) > 2 for labels in block.figures)
         for label, value in _nested(block, number).items():
             sub_table = deep and isinstance(value, dict)
@@ -95,6 +108,8 @@ def _json(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
 
     tables = {block.info.name: _nested(block, lambda value: value) for block in blocks}
+    if marks := marks_of(blocks):
+        tables = {FITTED: marks, **tables}
     return encode({VERSION_FIELD: version_for(blocks), **metadata, **tables}, "") + "\n"
 
 
@@ -107,10 +122,17 @@ class _Digits(Decimal):
 
 def _rows(metadata: Mapping[str, str], blocks: Sequence[Block]) -> Iterator[Sequence[object]]:
     yield HEADINGS
-    for name, text in {VERSION_FIELD: str(version_for(blocks)), **metadata}.items():
-        yield [name, *padded(()), text, "", "", ""]
+    for name, row_labels, text in text_rows(metadata, blocks):
+        yield [name, *row_labels, text, "", "", ""]
     for block in blocks:
         info = block.info
         for labels, value in block.figures.items():
             number = "" if value is None else _Digits(value)
-            yield [info.name, *padded(labels), number, info.unit, info.citation, block.title]
+            yield [
+                info.name,
+                *padded(labels),
+                number,
+                info.unit,
+                info.citation,
+                block.title(labels),
+            ]

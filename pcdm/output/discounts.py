@@ -80,11 +80,12 @@ def as_record(
     if with_checksums:
         record["checksums"] = checksums(results.discounts)
     units = {name: info.unit for name, info in model.program.quantities.items()}
-    return (
-        record
-        | {"values": dict(results), "units": units, "warnings": list(warnings)}
-        | ({"given": list(model.program.given)} if model.program.given else {})
-    )
+    record |= {"values": dict(results), "units": units, "warnings": list(warnings)}
+    if model.program.given:
+        record["given"] = list(model.program.given)
+    if fitted := {n: source for n, source in dataset.fitted.items() if n in model.program.needed}:
+        record["fitted"] = fitted
+    return record
 
 
 def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:

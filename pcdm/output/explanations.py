@@ -6,13 +6,13 @@ from itertools import groupby
 
 from ..artefacts import Commentary, Program
 from ..explaining.explanations import Explanation
-from ..wording import GIVEN, with_unit
+from ..wording import GIVEN, fitted_to, with_unit
 from .tables import Page, Table
 
 _MOST_TREES = 8  # a quantity with more figures is shown as one formula and a list
 _MOST_LISTED = 24  # with more, only those at a cap or floor are listed
 _LEAST_ROOM = 60  # characters beside the branches, however deep the tree
-_COLUMNS = ("name", "value", "unit", "paragraph", "formula", "limit", "given")
+_COLUMNS = ("name", "value", "unit", "paragraph", "formula", "limit", "given", "fitted")
 _NAME_COLUMNS = ("paragraph", "name", "title")
 
 
@@ -101,6 +101,8 @@ def _is_limited(node: Explanation) -> bool:
 
 def _heading(node: Explanation) -> str:
     value = "no value" if node.value is None else with_unit(node.value, node.unit)
+    if node.fitted is not None:
+        return f"{node.name} = {value} ({fitted_to(node.fitted)})"
     return f"{node.name} = {value} {GIVEN}" if node.given else f"{node.name} = {value}"
 
 

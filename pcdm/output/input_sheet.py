@@ -9,7 +9,7 @@ from ..artefacts import InputInfo
 from ..datasets.layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..datasets.numbers import number_text
 from ..errors import InputError
-from .dataset_blocks import Block, padded, version_for
+from .dataset_blocks import Block, padded, text_rows
 from .workbook_style import AllDigits, Book, new_workbook
 
 SHEET = "Inputs"
@@ -56,11 +56,13 @@ def write_inputs(
 
     rows: dict[str, int] = {}
     row = _HEADING_ROW + 1
-    for name, text in {VERSION_FIELD: str(version_for(blocks)), **metadata}.items():
+    for name, (label, *_), text in text_rows(metadata, blocks):
         if len(text) > _CELL_CHARACTERS:
             raise InputError(f"{name} is too long for a cell. Use .toml or .json.")
         role = "text" if name == VERSION_FIELD else "input"
         sheet.write_string(row, 0, name, book.style("text", indent=1))
+        if label:
+            sheet.write_string(row, 1, label, book.style("text", indent=1))
         _write_text(sheet, row, text, book.style(role, num_format="@"))
         rows[name], row = row, row + 1
 
@@ -68,7 +70,7 @@ def write_inputs(
         info, first = block.info, row
         for labels, value in block.figures.items():
             rule: dict[str, Any] = {"top": 1, "top_color": "#808080"} if row == first else {}
-            words = [info.name, *padded(labels), "", info.unit, info.citation, block.title]
+            words = [info.name, *padded(labels), "", info.unit, info.citation, block.title(labels)]
             for column, text in enumerate(words):
                 sheet.write(row, column, text, book.style("text", indent=1, **rule))
             style = book.style("input", info.unit, **rule)

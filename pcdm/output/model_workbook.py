@@ -13,6 +13,8 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.expansion import Step
 
 from ..artefacts import Program
+from ..datasets.entries import FITTED
+from ..evaluation.advice import fitted_figures
 from ..evaluation.figures import Evaluation
 from .dataset_blocks import blocks_for, metadata_of
 from .discounts import model_line
@@ -61,7 +63,7 @@ def export(path: Path, spec: Specification, results: Evaluation) -> None:
     dataset, program = results.dataset, results.model.program
     with new_workbook(path) as book:
         sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}
-        inputs = blocks_for(program, dataset.values)
+        inputs = blocks_for(program, dataset)
         rows = write_inputs(book, sheets[INPUTS], metadata_of(dataset), inputs, for_formulas=True)
         typed = {name: Address(INPUTS, rows[name], VALUE_COLUMN) for name in program.inputs}
         blocks = list(_laid_out(spec, program))
@@ -95,14 +97,14 @@ def _write_headings(
         front.write_formula(
             row, 1, link, book.style("text"), _stored_text(getattr(results.dataset, name))
         )
-    names = dict.fromkeys(results.model.program.about(n).name for n in results.model.program.given)
-    given = f" Given, not calculated: {', '.join(names)}." if names else ""
-    front.write_string(
-        4,
-        0,
-        f"{model_line(results)}. Change the Inputs sheet and these follow.{given}",
-        book.style("note"),
-    )
+    program, dataset = results.model.program, results.dataset
+    sentences = [f"{model_line(results)}. Change the Inputs sheet and these follow."]
+    if given := dict.fromkeys(
+        program.about(n).name for n in program.given if n not in dataset.fitted
+    ):
+        sentences.append(f"Given, not calculated: {', '.join(given)}.")
+    sentences += fitted_figures(program, dataset)
+    front.write_string(4, 0, " ".join(sentences), book.style("note"))
     back.set_column(0, 0, 62)
     back.set_column(1, 12, 20)
     back.write_string(
@@ -169,18 +171,16 @@ def _write_block(
         sheet.write_string(row, 0, ", ".join(labels) or formula.title, book.style("text"))
     sheet.ignore_errors({"number_stored_as_text": "A1:A9999", "formula_differs": "A1:Z9999"})
     style = book.style("result" if formula.result else "calculation", unit)
-    given = book.style(
-        "input", unit, num_format=f'{book.number_format(unit).split(";")[0]}" (given)"'
-    )
     for step in block.steps:
         assert isinstance(step.expression, t.Term)
         if step.name in typed:
             text = excel_formula(t.Figure(step.name), typed, block.sheet)
+            mark = FITTED if step.name in results.dataset.fitted else "given"
+            number_format = f'{book.number_format(unit).split(";")[0]}" ({mark})"'
+            own_style = book.style("input", unit, num_format=number_format)
         else:
-            text = excel_formula(step.expression, addresses, block.sheet)
+            text, own_style = excel_formula(step.expression, addresses, block.sheet), style
         stored = results.get(
             step.name, "#N/A" if step.name in results.model.program.unsettled else "#DIV/0!"
         )
-        sheet.write_formula(
-            *addresses[step.name][1:], text, given if step.name in typed else style, stored
-        )
+        sheet.write_formula(*addresses[step.name][1:], text, own_style, stored)

@@ -81,9 +81,9 @@ def amendments(subject: Subject) -> list[e.Content]:
     for before, after in pairwise(models):
         method = METHODS[after.method]
         years = ", ".join(f"{year}/{(year + 1) % 100}" for year in method.years)
-        checked = (
-            f"It reproduces the tables for {years}." if years else "No real data is at hand for it."
-        )
+        checked = f"It reproduces the tables for {years}."
+        if method.with_fitted_inputs:
+            checked += " That rests on fitted inputs, since the real ones are not public."
         about = e.paragraph(f"{method.summary} It includes {before.method}. {checked}")
         sections.append(
             e.section(

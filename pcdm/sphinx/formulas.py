@@ -11,7 +11,7 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
-from ..wording import GIVEN, printable, with_unit
+from ..wording import GIVEN, fitted_to, printable, with_unit
 from . import elements as e
 from . import legal_text, live
 from .arguments import split
@@ -146,14 +146,16 @@ def _key(formula: Formula, spec: Specification) -> nodes.bullet_list:
 
 
 def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
-    results = subject.results
+    results, fitted = subject.results, subject.dataset.fitted
     info = results.model.program.quantities[quantity.name]
-    shown = {}
+    shown: dict[tuple[str, ...], list[e.Content]] = {}
     for labels, name in info.figures.items():
         text = with_unit(results[name], info.unit) if name in results else "no value"
-        if name in results.model.program.given:
+        if name in results.model.program.given and name not in fitted:
             text += f" {GIVEN}"
-        shown[labels] = live.figure(name, text)
+        shown[labels] = [live.figure(name, text)]
+        if name in fitted:
+            shown[labels].append(live.mark(name, f" ({fitted_to(fitted[name])})"))
     whose = printable(subject.dataset.company) or "the worked dataset"
     caption: e.Content = ["For ", e.tag(whose, subject="name")]
     if not quantity.over:

@@ -38,6 +38,11 @@ def figure(name: str, text: str, style: str = "") -> e.tagged:
     return e.tag(text, figure=name, **({"style": style} if style else {}))
 
 
+def mark(name: str, text: str) -> e.tagged:
+    """It says that a figure is fitted, until the reader changes that figure."""
+    return e.tag(text, fitted=name)
+
+
 def loader(subject: Subject, proof: Proof) -> e.Content:
     """Where the script puts a button that loads the counterexample."""
     found = proof.counterexample
@@ -103,11 +108,12 @@ def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
     except InputError:  # the example lacks an amendment's input, which a counterexample supplies
         program = compiled.program
     defaults = {n: v for n, i in program.inputs.items() if (v := i.value_in({}, n)) is not None}
-    version = version_for(blocks_of(dataset.catalogue.quantities.values(), dataset.values))
+    version = version_for(blocks_of(dataset))
     return {
         "title": dataset.title,
         "name": printable(dataset.company) or "the worked dataset",
         "heading": {VERSION_FIELD: version, **{name: getattr(dataset, name) for name in METADATA}},
+        "fitted": dict(dataset.fitted),
         "form": dataset.capex_form,
         "values": {
             name: numbers.number_text(value)

@@ -25,13 +25,14 @@ T = TypeVar("T")
 class Method:
     """A charging year goes by its first calendar year.
 
-    `years` are those that it is known to reproduce. It was `in_use_from` one year until the next
-    method's, to judge by published results.
+    `years` are those that it is known to reproduce, perhaps only `with_fitted_inputs`. It was
+    `in_use_from` one year until the next method's, to judge by published results.
     """
 
     amendments: tuple[Amendment, ...]
     years: tuple[int, ...] = ()
     in_use_from: int = 2014
+    with_fitted_inputs: bool = False
 
     @property
     def summary(self) -> str:
@@ -42,7 +43,12 @@ METHODS = {
     "dcp212": Method(()),
     "dcp231": Method((DCP231,), years=(2017, 2018, 2019), in_use_from=2016),
     "dcp306": Method((DCP231, DCP306), years=(2020, 2021, 2022), in_use_from=2020),
-    "dcp395": Method((DCP231, DCP306, DCP395), in_use_from=2024),
+    "dcp395": Method(
+        (DCP231, DCP306, DCP395),
+        years=(2023, 2024, 2025, 2026, 2027),
+        in_use_from=2024,
+        with_fitted_inputs=True,
+    ),
 }
 
 QUESTIONS = {

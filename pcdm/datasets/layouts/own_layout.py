@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import starmap
 
 from ...errors import InputError
 from ...files.cells import Fault, Raw, as_text
@@ -10,7 +11,7 @@ from ...files.trees import Pairs, Tree, as_raw
 from ...names import key
 from ...wording import quoted
 from ..cell_contents import is_figure, is_nil, is_surely_figure, units_stated
-from ..entries import FORMAT_VERSION, METADATA, Blank, Entry, Findings, Stated
+from ..entries import FITTED, FORMAT_VERSION, METADATA, Blank, Entry, Findings, Mark, Stated
 from ..finder import is_commented_out
 from ..ledger import Ledger, ReadTable
 from ..written_units import split_units
@@ -30,6 +31,9 @@ def read_tree(tree: Pairs) -> Findings:
     for name, body in tree.items:
         if key(name) in _FIELDS:
             _set_field(findings, name, name, as_raw(body))
+        elif key(name) == FITTED and isinstance(body, Pairs):
+            marks = ((_path(name, [n]), n, as_text(as_raw(source))) for n, source in body.items)
+            findings.marks += starmap(Mark, marks)
         elif not isinstance(body, Pairs):
             wordy = isinstance(body, str) and not is_figure(body)
             findings.entries.append(Entry(name, name, (), as_raw(body), "", may_be_note=wordy))
@@ -99,17 +103,18 @@ def _read_row(
     spot: Spot, words: Mapping[str, Spot], stated: tuple[Stated, ...], findings: Findings
 ) -> None:
     """Whatever this does not take, the ledger reports."""
-    sheet, ledger = spot.sheet, findings.ledger
+    ledger = findings.ledger
     name, unit = (words[h].text if h in words else "" for h in ("input", "unit"))
     labels = tuple(words[h].text for h in map(key, LABEL_HEADINGS) if h in words and words[h].text)
     faults = [(word, word.value) for word in words.values() if isinstance(word.value, Fault)]
     if is_commented_out(name):
         ledger.take(*(word for heading, word in words.items() if heading != "input"))
     elif key(name) in _FIELDS:
-        text = sheet.rows[spot.row].get(spot.column)
-        escaped = isinstance(text, str) and sheet.delimiter and text.startswith("'")
-        _set_field(findings, spot.place, name, str(text)[1:] if escaped else text)
+        _set_field(findings, spot.place, name, _as_typed(spot))
         ledger.take(spot, words["input"])
+    elif key(name) == FITTED:
+        findings.marks.append(Mark(spot.place, " ".join(labels), as_text(_as_typed(spot))))
+        ledger.take(spot, *(word for heading, word in words.items() if heading != "unit"))
     elif faults:
         findings.problems += [f"{word.place}: {fault.cause}" for word, fault in faults]
         ledger.take(spot, *words.values())
@@ -136,6 +141,12 @@ def _read_row(
         )
     elif name:
         findings.blanks.append(Blank(spot, words["input"], tuple(words.values()), unit))
+
+
+def _as_typed(spot: Spot) -> Raw:
+    """With its spaces, and without the apostrophe that keeps a spreadsheet from running it."""
+    text = spot.sheet.rows[spot.row].get(spot.column)
+    return text.removeprefix("'") if isinstance(text, str) and spot.sheet.delimiter else text
 
 
 def _value(spot: Spot, name: str) -> Raw:

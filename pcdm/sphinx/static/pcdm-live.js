@@ -65,9 +65,15 @@
     ]));
   }
 
+  function isFitted(name) {
+    return name in dataset().fitted && Number(digits.get(name)) === Number(dataset().values[name]);
+  }
+
   function download() {
     const heading = { ...dataset().heading };
     if (Object.keys(state.typed).length) heading.version = `${heading.version} (changed)`.trim();
+    const marks = Object.entries(dataset().fitted).filter(([name]) => isFitted(name));
+    if (marks.length) heading.fitted = Object.fromEntries(marks);
     const href = URL.createObjectURL(new Blob([saved(heading, digits)], { type: "application/json" }));
     make("a", { href, download: "dataset.json" }).click();
   }
@@ -155,6 +161,7 @@
     const items = (texts) => texts.map((text) => make("li", {}, text));
 
     for (const span of all("span[data-figure]")) showFigure(span, run);
+    for (const span of all("span[data-fitted]")) span.hidden = !isFitted(span.dataset.fitted);
     for (const input of all("input[data-input]")) {
       const name = input.dataset.input;
       if (input !== typing) input.value = inputs.has(name) ? (state.typed[name] ?? fieldText(name)) : "not used";

@@ -109,7 +109,7 @@ def test_other_commands_also_say_when_the_year_belongs_to_another_method(
         ("2016/2017", "dcp212", "belongs to dcp231"),
         ("2022/2023", "dcp231", "use --method dcp306"),
         ("2014/2015", "dcp231", "belongs to dcp212"),
-        ("2023/24", "dcp306", "later than any that pcdm has been checked against (2022/23)"),
+        ("2028/29", "dcp395", "later than any that pcdm has been checked against (2027/28)"),
         ("2024-25", "dcp306", "belongs to dcp395"),
         ("2012/2013", "dcp212", "earlier than any"),
     ],

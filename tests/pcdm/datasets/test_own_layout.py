@@ -55,6 +55,8 @@ def test_awkward_text_round_trips(example, tmp_path, kind):
     for text in AWKWARD:
         replace(example, company=text, values={}).save(path := tmp_path / f"awkward.{kind}")
         assert pcdm.load(path).company == text
+        replace(example, values={"losses": Decimal(1)}, fitted={"losses": text}).save(path)
+        assert pcdm.load(path).fitted == {"losses": text}
 
 
 @pytest.mark.parametrize("kind", FORMATS)
@@ -72,6 +74,17 @@ def test_a_dataset_saved_in_format_version_1_opens_whole(kind):
         "capex[Connections spend, HV, 2009/2010]": 9_500_000,
         "network_length_split[EHV]": Decimal("0.75"),
     }
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize(
+    ("version", "fitted"), [(2, {}), (3, {"u": "=2027.xlsx", "capex_share[HV]": "a table"})]
+)
+def test_a_dataset_saved_in_a_later_format_opens_whole(kind, version, fitted):
+    dataset = pcdm.load(Path(__file__).with_name("formats") / f"version-{version}.{kind}")
+    assert (dataset.company, dataset.notes, dataset.warnings) == ("=Made up", "Kept.", ())
+    assert dataset.values == {"u": Decimal("-0.1"), "capex_share[HV]": 0.25, "losses": 1500}
+    assert dataset.fitted == fitted
 
 
 @pytest.fixture
@@ -158,7 +171,7 @@ def test_all_problems_are_listed_at_once(cli, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format_version = 1", "format_version = 3", "needs a later pcdm"),
+        ("format_version = 1", "format_version = 4", "needs a later pcdm"),
         ("format_version = 1", "", "format_version is missing"),
         ("Faults = 22\n", "", "missing total_cost[Faults]"),
         ("Faults = 22", 'Faults = ""', "missing total_cost[Faults]"),

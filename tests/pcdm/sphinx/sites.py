@@ -25,7 +25,8 @@ def plain_site():
 
 
 def odd_dataset():
-    return replace(pcdm.example(), company=ODD_COMPANY).with_inputs(u="-10%")
+    dataset = replace(pcdm.example(), company=ODD_COMPANY, fitted={"losses": ODD_COMPANY})
+    return dataset.with_inputs(u="-10%")
 
 
 def odd_site():

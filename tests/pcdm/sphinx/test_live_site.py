@@ -209,3 +209,13 @@ def test_an_older_dataset_with_given_figures(page):
     results = pcdm.evaluate(pcdm.load(path).with_inputs(losses=2000))
     agrees(page, results, 500)
     assert pcdm.evaluate(downloaded(page, pcdm.Model())).discounts == results.discounts
+
+
+def test_a_fitted_figure_is_marked_until_the_reader_changes_it(page):
+    model = pcdm.Model("dcp395", "practice")
+    page.goto((odd_site() / "method.html").as_uri())
+    mark = page.locator("[data-fitted=losses]")
+    assert f"fitted to {ODD_TEXT}" in mark.inner_text()
+    assert downloaded(page, model).fitted == odd_dataset().fitted
+    put(page, "losses", "1000")
+    assert (mark.is_visible(), downloaded(page, model).fitted) == (False, {})

@@ -1,0 +1,103 @@
+"""`pcdm fit`"""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from ..auditing.fitting import Fitting, fitting
+from ..auditing.reconciliation import model_of_year, published_for
+from ..errors import InputError
+from ..evaluation.advice import fitted_figures, likely_mistakes
+from ..output import fits
+from ..output.datasets import require_dataset_name
+from ..published.publications import differences_of_company
+from ..selection import options_for
+from . import console
+from . import options as o
+from .report import Report
+
+
+class _TakingNames(click.Command):
+    """Lets several names follow one --for, as far as the next option or a file."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words: list[str] = []
+        for word in args:
+            is_name = not word.startswith("-") and not _is_file(word)
+            if is_name and words[-2:-1] == ["--for"]:
+                words.append("--for")
+            words.append(word)
+        return super().parse_args(ctx, words)
+
+
+def _is_file(word: str) -> bool:
+    with suppress(OSError):  # such as a name that is too long for a file's
+        return Path(word).is_file()
+    return False
+
+
+@click.command(cls=_TakingNames, epilog=f"{o.DATASETS} The exit code is 1 if nothing fits.")
+@o.dataset_argument
+@click.option(
+    "--published",
+    required=True,
+    type=o.PATH,
+    metavar="FILE",
+    help="The schedule of charges, or table of discounts, to fit.",
+)
+@click.option(
+    "--for",
+    "names",
+    multiple=True,
+    metavar="NAME...",
+    help="The inputs or figures to find. Default: those that change from year to year.",
+)
+@click.option("--save", type=o.PATH, metavar="OUT", help="Write a dataset for the published year.")
+@o.choices()
+@o.report()
+def fit(
+    source: Path | None,
+    published: Path,
+    names: Sequence[str],
+    save: Path | None,
+    choices: o.Choices,
+    report: Report,
+) -> None:
+    """Find the values that some figures need, to give a published table."""
+    report.protect([source, published, *choices.files], save)
+    if save:
+        require_dataset_name(save)
+    dataset = choices.dataset(source)
+    publication = published_for(dataset, choices.model, published)
+    found = fitting(dataset, choices.model, publication, names)
+    fitted, advice = found.applied_to(dataset), list(_advice(found, names))
+    table = publication.table
+    warnings = [*differences_of_company(dataset, table), *table.notes]
+    report.show(
+        page=fits.as_page(found, advice),
+        records=[choices.about(dataset) | fits.as_record(found, advice) | {"warnings": warnings}],
+        rows=fits.as_rows(found),
+        notes={"csv": [*fits.notes(found), *advice]},
+    )
+    console.warn(warnings, str(published))
+    model = found.model.compile(dataset.capex_form).fitted(fitted)
+    said = set(fitted_figures(model.program, fitted))  # which the table has just shown
+    console.warn((n for n in likely_mistakes(model, fitted) if n not in said), dataset.source)
+    if save and found.fits:
+        fitted.save(save)
+        console.note(f"Wrote {save}. Use it with {' '.join(options_for(found.model))}.")
+    elif save:
+        console.warn([f"{save} is not written, since nothing fits."])
+    sys.exit(0 if found.fits else 1)
+
+
+def _advice(found: Fitting, names: Sequence[str]) -> Iterator[str]:
+    """Published tables follow their own year's method, and the practice reading."""
+    usual = model_of_year(found.model, found.publication.table)
+    if not found.fits and usual != found.model:
+        with suppress(InputError):
+            if fitting(found.dataset, usual, found.publication, names).fits:
+                yield f"It would fit with --method {usual.method} --reading {usual.reading}."
