@@ -1,3 +1,5 @@
+import argparse
+import random
 import sys
 from collections import Counter
 from multiprocessing import Pool
@@ -17,10 +19,13 @@ def judge(number):
     return first_catch(all_mutants()[number])
 
 
-def main(words):
-    """Runs every mutant, or those whose names hold one of the words."""
+def main(words, sample):
+    """Runs every mutant, or those whose names hold one of the words, or a sample of those."""
     mutants = all_mutants()
     chosen = [n for n, m in enumerate(mutants) if not words or any(w in m.name for w in words)]
+    if sample:
+        chosen = sorted(random.Random(0).sample(chosen, sample))
+    print(f"{len(chosen)} of {len(mutants)} mutants")
     counts, unexplained = Counter(), []
     for model in (pcdm.Model(), pcdm.Model("dcp395", cdcm=True)):
         with sharing_proofs():  # the workers then prove only what a mutant has changed
@@ -49,4 +54,7 @@ def main(words):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    parser = argparse.ArgumentParser(description=main.__doc__)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--sample", type=int, metavar="COUNT")
+    sys.exit(main(**vars(parser.parse_args())))

@@ -1,15 +1,11 @@
 """The real workbooks, where a clone is at hand."""
 
-from fractions import Fraction
-
 import pytest
 
 import pcdm
-from pcdm.formulas.book import read_book
-from pcdm.formulas.calculator import Calculator
 from pcdm.output.cell_tables import blocks
 from pcdm.output.filled_workbooks import write_filled
-from pcdm.workbooks.trials import Trial, starting_at
+from tests.evidence import hand_made
 from tests.evidence.hand_made import CORRECTED, WORKBOOKS, extracted
 from tests.support import POWER_MODELS, clone, flat
 
@@ -25,13 +21,13 @@ def book(tmp_path):
 
 
 def test_every_result_that_excel_stored_is_found_again(book):
-    for name in WORKBOOKS:
-        found = read_book(book(name).read_bytes())
-        calculator = Calculator(found, {}, allows_roots=True)
-        assert len(found.formulas) > 4000
-        for cell in found.formulas:
-            ours, stored = calculator.result(cell).value, found.values.get(cell, "")
-            assert ours == (pytest.approx(stored) if isinstance(stored, Fraction) else stored), cell
+    found = [agrees for name in WORKBOOKS for agrees in hand_made.stored_results(book(name))]
+    assert (len(found) > 4 * 4000, all(found)) == (True, True)
+
+
+def test_capex_in_full_follows_our_answer_and_not_the_other(book):
+    gaps = hand_made.gaps_with_capex_in_full(book(CORRECTED))
+    assert gaps["to-other-hv"] < 1e-20 < 1e-3 < gaps["to-all-hv"]
 
 
 def test_the_corrected_one_follows_practice_and_not_the_text(book):
@@ -51,7 +47,8 @@ def test_each_known_fault_is_named(book):
 def test_a_filled_one_opens_with_no_map(book, tmp_path):
     dataset = pcdm.load(clone(POWER_MODELS) / "models/ModelM/2015-02/ENWL.yml")
     wiring = checked(book(CORRECTED)).attempt.wiring
-    point = starting_at(wiring, {name: Fraction(value) for name, value in dataset.values.items()})
-    write_filled(book(CORRECTED), tmp_path / "filled.xlsx", Trial(wiring, point).cells)
+    write_filled(
+        book(CORRECTED), tmp_path / "filled.xlsx", hand_made.trial_on(dataset, wiring).cells
+    )
     ours, wanted = (PRACTICE.evaluate(d) for d in (pcdm.load(tmp_path / "filled.xlsx"), dataset))
     assert flat(ours.discounts) == pytest.approx(flat(wanted.discounts), abs=1e-12)
