@@ -63,9 +63,14 @@ def _fill(folder):
         main(["run", str(first), "--reading", "practice", "-o", str(folder / "table.csv")])
     if sources.BEST == sources.REAL:
         shutil.copyfile(shared("published/schedules/2022-SSEN-SEPD.xlsx"), folder / "schedule.xlsx")
+        shutil.copyfile(shared("published/schedules/2027-SSEN-SEPD.xlsx"), folder / "2027.xlsx")
         shutil.copyfile(real("2022-02/SSEN-SEPD"), folder / "SSEN-SEPD.yml")
     else:
         dataset = replace(method_m.dataset(), charging_year="2022/2023")
         method_m.save_yaml(dataset, folder / "SSEN-SEPD.yml")
         results = pcdm.evaluate(dataset, "dcp306", "practice", cdcm=True)
         schedule.save_for(results, folder / "schedule.xlsx")
+        later = dataset.with_inputs(deflated_smart_meter_cost=5e6, hv_mains_usage=0.877)
+        later = replace(later, charging_year="2027/2028")
+        results = pcdm.evaluate(later, "dcp395", "practice", cdcm=True)
+        schedule.save_for(results, folder / "2027.xlsx")

@@ -9,7 +9,7 @@ import pytest
 
 import pcdm
 from tests.readers_folder import readers_folder, site, with_fingerprints
-from tests.support import ROOT, records
+from tests.support import ROOT, real, records, shared
 
 PAGES = {
     path.name: path.read_text(encoding="utf-8")
@@ -38,6 +38,12 @@ def test_the_commands_succeed_and_print_what_is_shown(cli, tmp_path, monkeypatch
             run = cli(*with_fingerprints(words))
             assert run.code == 0, f"{command}\n{run.out}{run.err}"
             assert shown in run.out
+
+
+def test_the_readme_shows_what_its_real_example_prints(cli):
+    schedule, dataset = shared("published/schedules/2027-SSEN-SEPD.xlsx"), real("2022-02/SSEN-SEPD")
+    run = cli("fit", dataset, "--published", schedule, "--method=dcp395", "--reading=practice")
+    assert blocks("README.md", "text")[0] in run.out
 
 
 @pytest.mark.parametrize("page", pages_with("pycon"))
