@@ -43,7 +43,7 @@ def intrusion(scene: Scene) -> Intrusion | None:
         points = [{**point, **dict.fromkeys(chosen, Fraction(0))} for point in scene.points]
         if not (trial := Trial(wiring, points[0])).values or trial.valueless:
             continue
-        after = Scene(wiring, points, scene.results)
+        after = Scene(wiring, points, scene.results, scene.right)
         if len(after.strays()) < len(scene.strays()):
             numeric = (cell for cell in joins if cell in after.tape.steps_of)
             moved = [c for c in numeric if not are_close(scene.tape.of(c), after.tape.of(c))]

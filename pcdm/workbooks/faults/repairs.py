@@ -7,10 +7,9 @@ import numpy as np
 
 from ...formulas.values import Address
 from ..wiring import Result
-from .scene import Scene
+from .scene import AT_ONCE, Scene
 from .tape import Floats
 
-_AT_ONCE = 2_500  # lanes. More would take too much memory.
 _STEPS = 4
 _LOOSER = 1_000  # than a result's own slack, since a repair is found by iteration
 _MOST_TRIED = 40  # cells, and figures, for a guess at which is meant to be which
@@ -27,7 +26,7 @@ class Repair(NamedTuple):
 def repairs(scene: Scene, *, aim: int) -> list[Repair]:
     """Each cell aims at one wrong result that it moves: the first if `aim` is 0, or the last."""
     cells = [cell for cell in scene.cells if cell in scene.tape.steps_of]
-    chunks = (cells[start : start + _AT_ONCE] for start in range(0, len(cells), _AT_ONCE))
+    chunks = (cells[start : start + AT_ONCE] for start in range(0, len(cells), AT_ONCE))
     found: dict[Address, tuple[list[float], frozenset[Result]]] = {}
     for chunk in chunks:
         found |= {cell: ([v], m) for cell, (v, m) in _solved(scene, 0, chunk, aim).items()}
@@ -47,7 +46,7 @@ def _solved(
 ) -> dict[Address, tuple[float, frozenset[Result]]]:
     """Each cell's best value, and the results that are then right."""
     tape = scene.tape
-    results = [result for result in scene.results if result.cell in tape.steps_of]
+    results = scene.watched
     wanted = np.array([[scene.wanted(result)[point]] for result in results])
     slack = np.array([[scene.slack(result)] for result in results])
     before = np.array([[tape.of(result.cell)[point]] for result in results]) - wanted
@@ -57,7 +56,7 @@ def _solved(
         return tape.replayed(point, lanes, [result.cell for result in results]) - wanted
 
     now = np.array([tape.of(cell)[point] for cell in cells])
-    size = np.where(now == 0, 1, abs(now))
+    size = np.array([scene.size_of(cell, point) for cell in cells])
     xs = [now, now + size / 7, now - size / 5]
     tried = [np.repeat(before, len(cells), axis=1), errors(xs[1]), errors(xs[2])]
     is_wrong = abs(before) > slack
@@ -73,7 +72,9 @@ def _solved(
         is_wrong, np.minimum(slack * _LOOSER, abs(before) / _LOOSER), slack * _LOOSER
     )
     is_right = abs(tried[-1]) <= np.maximum(allowed, slack / 100)
-    is_good = (is_right | is_wrong).all(axis=0) & (is_right.any(axis=0) | ~is_wrong.any())
+    is_good = (is_right | is_wrong).all(axis=0) & (
+        (is_right & is_wrong).any(axis=0) | ~is_wrong.any()
+    )
     return {
         cells[lane]: (
             xs[-1][lane],
@@ -105,7 +106,7 @@ def best_guess(scene: Scene, cells: Sequence[Address]) -> tuple[Address, str, Fl
                 nearest = np.round(np.log10(abs(theirs[0] / ours[0])))
             powers = {0, -3, -6, nearest} if np.isfinite(nearest) else {0}
             guesses += [(cell, name, ours * 10.0**power) for power in sorted(powers)]
-    if not (guesses := guesses[:_AT_ONCE]):
+    if not (guesses := guesses[:AT_ONCE]):
         return None
     scores = scene.parts_held([{cell: values[0]} for cell, _, values in guesses])
     # The cell itself is sound by construction, and so are its plain copies.

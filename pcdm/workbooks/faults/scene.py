@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from ..wiring import Result, Wiring
 from .tape import Floats, Tape
 
 CLOSE = 1e-9  # two floats are the same if they differ by less than this share
+AT_ONCE = 2_500  # lanes of a replay. More would take too much memory.
+_NUDGE, _MOST_BESIDE = 8 / 7, 12
 
 
 class _InFloats(Fold[Floats]):
@@ -97,10 +100,17 @@ class Scene:
     """`results` are those that differ. `cells` are all that they depend on, in order of need.
 
     A cell is `sound` if it is a part of the method, and `cleared` if it is that or leads to one.
+    A change that mends the results must not spoil those that are `right`.
     """
 
-    def __init__(self, wiring: Wiring, points: Sequence[Point], results: Sequence[Result]) -> None:
-        self.wiring, self.points, self.results = wiring, points, results
+    def __init__(
+        self,
+        wiring: Wiring,
+        points: Sequence[Point],
+        results: Sequence[Result],
+        right: Sequence[Result] = (),
+    ) -> None:
+        self.wiring, self.points, self.results, self.right = wiring, points, results, right
         inputs = [wiring.inputs_at(point) for point in points]
         self.figures = {n: np.array([each[n] for each in inputs], float) for n in inputs[0]}
         method = _InFloats(self.figures, len(points))
@@ -120,12 +130,15 @@ class Scene:
         for cell in self.cells:
             for used in self.reads[cell]:
                 self.users[used].append(cell)
+        self.watched = [r for r in (*results, *right) if r.cell in self.tape.steps_of]
+        self._wanted = {result: self.tape.of(result.cell) for result in right}
+        self._wanted |= {r: self.figures[r.figure] / float(r.scale) for r in results}
         self._judge_cells()
 
     def _taped(self) -> Tape:
         """With empty cells as zeros, unless that changes a result."""
         plain, full = (Tape(self.wiring, self.points, with_blanks=flag) for flag in (False, True))
-        cells = [result.cell for result in self.results]
+        cells = [result.cell for result in (*self.results, *self.right)]
         is_same = all(
             c in full.steps_of and are_close(plain.of(c), full.of(c))
             for c in cells
@@ -134,7 +147,7 @@ class Scene:
         return full if is_same else plain
 
     def wanted(self, result: Result) -> Floats:
-        return self.figures[result.figure] / float(result.scale)
+        return self._wanted[result]
 
     def wrong(self) -> list[Result]:
         numeric = (r for r in self.results if r.cell in self.tape.steps_of)
@@ -177,9 +190,18 @@ class Scene:
         return self.parts.count_among(self.tape.replayed(0, lanes, numeric))
 
     def is_right_with(self, point: int, lanes: Sequence[Mapping[Address, float]]) -> Floats:
-        found = self.tape.replayed(point, lanes, [result.cell for result in self.results])
-        wanted = np.array([[self.wanted(result)[point]] for result in self.results])
-        return (abs(found - wanted) <= [[self.slack(r)] for r in self.results]).all(axis=0)
+        found = self.tape.replayed(point, lanes, [result.cell for result in self.watched])
+        wanted = np.array([[self.wanted(result)[point]] for result in self.watched])
+        return (abs(found - wanted) <= [[self.slack(r)] for r in self.watched]).all(axis=0)
+
+    def size_of(self, cell: Address, point: int) -> float:
+        """Its own or, for a zero, the largest among the cells that are read with it."""
+        if own := abs(self.tape.of(cell)[point]):
+            return float(own)
+        users = self.users[cell][:_MOST_BESIDE]
+        beside = {used for user in users for used in self.reads[user][:_MOST_BESIDE]}
+        sizes = (abs(self.tape.of(c)[point]) for c in beside if c in self.tape.steps_of)
+        return float(max(sizes, default=0) or 1)
 
     def hold(self, changes: Mapping[Address, Floats]) -> None:
         """Sets a fault aside: from now on, these cells have these values at the points."""
@@ -192,7 +214,25 @@ class Scene:
 
     def _judge_cells(self) -> None:
         self.sound = {c for c in self.cells if self.varies(c) and self.parts.of(self.tape.of(c))}
-        self.cleared = self.upstream(self.sound)
+        behind = self.upstream(self.sound)
+        self.cleared = behind - self._cancelled([c for c in behind - self.sound if self.varies(c)])
+
+    def _cancelled(self, cells: Sequence[Address]) -> set[Address]:
+        """Those that move a result but no sound cell, as a wrong total does between two shares."""
+        sound, wrong, found = list(self.sound), [r.cell for r in self.wrong()], set[Address]()
+        for start in range(0, len(cells) if wrong else 0, AT_ONCE):
+            chunk = cells[start : start + AT_ONCE]
+            nudged = [{cell: self.tape.of(cell)[0] * _NUDGE} for cell in chunk]
+            # A cell that is far too large or small moves nothing by a nudge.
+            reset = [{cell: 1.0} for cell in chunk]
+            matters = self._moves(nudged, wrong) | self._moves(reset, wrong)
+            found.update(compress(chunk, matters & ~self._moves(nudged, sound)))
+        return found
+
+    def _moves(self, lanes: Sequence[Mapping[Address, float]], cells: Sequence[Address]) -> Floats:
+        before = np.array([[self.tape.of(cell)[0]] for cell in cells])
+        change = abs(self.tape.replayed(0, lanes, cells) - before)
+        return (change > CLOSE * abs(before)).any(axis=0)
 
     def first_of(self, cells: Collection[Address]) -> list[Address]:
         """Those that depend on none of the others."""

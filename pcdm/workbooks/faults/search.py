@@ -16,7 +16,7 @@ from .ranking import Ranking, ranked
 from .repairs import Repair, best_guess, repairs
 from .scene import Scene
 from .slips import is_odd
-from .substitutions import mending, mending_errors
+from .substitutions import Substitution, mending, mending_errors
 
 _POINTS, _MOST_DRAWS = 3, 9
 _MOST_ROUNDS, _MOST_OTHERS = 5, 4
@@ -86,26 +86,25 @@ def _errors(trial: Trial) -> list[Fault]:
 
 
 def _search(trials: Sequence[Trial]) -> Iterator[Fault]:
-    wiring = trials[0].wiring
-    results = [r for r in wiring.results if any(r in trial.differences for trial in trials)]
-    if not results:
+    if not (scene := _scene(trials)):
         return
-    scene = Scene(wiring, [trial.point for trial in trials], results)
     if foreign := intrusion(scene):
+        # One slip can bring an input in, and then it is the better account.
+        if fault := _only_fault(scene, trials):
+            yield fault
+            return
         names, cells, scene = foreign
         cause = f"It brings in {briefly(names, 2)}, which these results should not depend on."
         for sheet in dict.fromkeys(cell.sheet for cell in cells):
             own = [cell for cell in cells if cell.sheet == sheet]
             yield Fault(own, scene.figure_after(own), cause)
-        trials = [Trial(wiring, point) for point in scene.points]
+        trials = [Trial(scene.wiring, point) for point in scene.points]
     for _ in range(_MOST_ROUNDS):
         if not scene.wrong():
             return
         found = _single_cells(scene, trials)
-        if not _explains_all(found, scene) and (substitution := mending(scene, trials)):
-            (cell, content), values = substitution
-            scene.hold(values)
-            yield Fault([cell], scene.figure_after([*values]), meant=content)
+        if not _explains_all(found, scene) and (substitutions := mending(scene, trials)):
+            yield _substituted(scene, substitutions, found)
             continue
         if found:
             scene.hold({each.repairs[0].cell: each.repairs[0].values for each in found})
@@ -128,6 +127,41 @@ def _search(trials: Sequence[Trial]) -> Iterator[Fault]:
             "These are the first cells that are no figure of the method's.",
         )
         return
+
+
+def _scene(trials: Sequence[Trial]) -> Scene | None:
+    wiring = trials[0].wiring
+    wrong = [r for r in wiring.results if any(r in trial.differences for trial in trials)]
+    right = [
+        result
+        for result in wiring.results
+        if result not in wrong and all(isinstance(t.values.get(result), Fraction) for t in trials)
+    ]
+    return Scene(wiring, [trial.point for trial in trials], wrong, right) if wrong else None
+
+
+def _only_fault(scene: Scene, trials: Sequence[Trial]) -> Fault | None:
+    substitutions = mending(scene, trials)
+    if substitutions and substitutions[0].mends:
+        return _substituted(scene, substitutions, [])
+    return None
+
+
+def _substituted(
+    scene: Scene, substitutions: Sequence[Substitution], rankings: Sequence[Ranking]
+) -> Fault:
+    """Sets the likeliest aside. Any other change of one cell that does as well is named too."""
+    (cell, content), values, mends = substitutions[0]
+    rivals = [other.option.cell for other in substitutions if other.mends == mends]
+    rivals += (
+        repair.cell
+        for ranking in rankings
+        for repair in ranking.repairs[:_MOST_OTHERS]
+        if ranking.is_sure and repair.mends.issuperset(scene.wrong())
+    )
+    others = [other for other in dict.fromkeys(rivals) if other != cell][:_MOST_OTHERS]
+    scene.hold(values)
+    return Fault([cell], scene.figure_after([*values]), others=others, meant=content)
 
 
 def _plain_sources(scene: Scene, cell: Address) -> list[Address]:

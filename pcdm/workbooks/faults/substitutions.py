@@ -20,11 +20,20 @@ from .tape import Floats
 
 # One that is followed to the results in exact numbers costs ten times as much.
 _MOST_OPTIONS, _MOST_FOLLOWED_THROUGH, _MOST_CONFIRMED = 2_000, 200, 5
+_LONG_SUM = 20  # cells
 
 
 class Option(NamedTuple):
     cell: Address
     content: Scalar | Formula
+
+
+class Substitution(NamedTuple):
+    """With the first `values` that it changes. It `mends` the results, or makes those sound."""
+
+    option: Option
+    values: Mapping[Address, Floats]
+    mends: bool
 
 
 def mending_errors(scene: Scene, trial: Trial, origins: Collection[Address]) -> Option | None:
@@ -37,8 +46,8 @@ def mending_errors(scene: Scene, trial: Trial, origins: Collection[Address]) -> 
     return None
 
 
-def mending(scene: Scene, trials: Sequence[Trial]) -> tuple[Option, dict[Address, Floats]] | None:
-    """With the first numbers that it changes. It mends the results, or makes those sound."""
+def mending(scene: Scene, trials: Sequence[Trial]) -> list[Substitution]:
+    """The likeliest first."""
     steps = scene.tape.steps_of
     numeric = {cell for cell in steps if steps[cell] not in scene.tape.positions}
     suspects = [c for c in scene.cells if not scene.sound.issuperset(scene.users[c] or [c])]
@@ -47,8 +56,9 @@ def mending(scene: Scene, trials: Sequence[Trial]) -> tuple[Option, dict[Address
     effects = (_numbers(_effects(scene, trials[0], option, numeric)) for option in options)
     lanes = [{cell: numbers[cell] for cell in numbers.keys() & numeric} for numbers in effects]
     if not any(lanes):
-        return None
+        return []
     is_right, held = scene.is_right_with(0, lanes), scene.parts_held([{}, *lanes])
+    found = []
     for lane in np.lexsort((-held[1:], ~is_right))[:_MOST_CONFIRMED]:
         option, cells = options[lane], lanes[lane]
         each = [_numbers(_effects(scene, trial, option, numeric)) for trial in trials]
@@ -63,8 +73,8 @@ def mending(scene: Scene, trials: Sequence[Trial]) -> tuple[Option, dict[Address
         # With another fault further on, a label can still be told. A formula could be luck.
         helps = held[lane + 1] > held[0] and all(map(scene.parts.of, values.values()))
         if mends or (helps and not isinstance(option.content, Formula)):
-            return option, values
-    return None
+            found.append(Substitution(option, values, mends))
+    return sorted(found, key=lambda each: not each.mends)
 
 
 def _numbers(values: Mapping[Address, Scalar]) -> dict[Address, float]:
@@ -78,7 +88,7 @@ def _effects(
     calculator, formulas = trial.calculator, trial.wiring.book.formulas
     changed: dict[Address, Scalar] = {}
     # Many sums read a whole column of labels, and those that are sound need not be done again.
-    passed_over = scene.sound if isinstance(option.content, str) else set()
+    is_label = isinstance(option.content, str)
     waiting, seen = [(0, option.cell)], {option.cell}
     with calculator.supposing() as alter:
         while waiting:
@@ -92,7 +102,8 @@ def _effects(
             changed[cell] = value
             if not (cell in stops and isinstance(value, Fraction)):
                 for user in scene.users[cell]:
-                    if user not in seen and user not in passed_over:
+                    is_long_sum = user in scene.sound and len(scene.reads[user]) > _LONG_SUM
+                    if user not in seen and not (is_label and is_long_sum):
                         seen.add(user)
                         heapq.heappush(waiting, (scene.order[user], user))
     return changed
@@ -113,7 +124,7 @@ def _options(
 
 
 def _near(first: Collection[Address], scene: Scene) -> list[Address]:
-    """Formulas and empty cells: these, what other strays take as constant, and what is upstream."""
+    """Formulas and empty cells: these, what strays take as constant, those upstream, the strays."""
     constant = (c for cell in scene.strays() for c in scene.reads[cell] if not scene.varies(c))
     found, waiting = dict.fromkeys([*first, *constant]), deque(first)
     while waiting:
@@ -123,6 +134,7 @@ def _near(first: Collection[Address], scene: Scene) -> list[Address]:
             found[used] = None
     book = scene.wiring.book
     typed = book.values.keys() - book.formulas.keys()
+    found |= dict.fromkeys(scene.strays())
     return [cell for cell in found if cell not in typed and cell not in scene.tape.inputs]
 
 
@@ -150,7 +162,9 @@ def _other_labels(suspects: Iterable[Address], scene: Scene) -> Iterator[Option]
     typed = {c: book.values.get(c) for c in scene.cells if c not in book.formulas}
     labels = {cell: value for cell, value in typed.items() if isinstance(value, str)}
     counts, rows = Counter(labels.values()), []
-    for cell in sorted(filter(labels.__contains__, suspects), key=lambda c: counts[labels[c]]):
+    # A label that no formula knows may leave every cell that reads it looking sound.
+    chosen = dict.fromkeys([*suspects, *(cell for cell in labels if counts[labels[cell]] == 1)])
+    for cell in sorted(filter(labels.__contains__, chosen), key=lambda c: counts[labels[c]]):
         users = scene.users[cell]
         column = (text for other, text in labels.items() if other[::2] == cell[::2])
         beside = (labels[used] for user in users for used in scene.reads[user] if used in labels)
