@@ -1,6 +1,7 @@
 """Measures each speed target beside its baseline: `python -m tests.benchmarks [DATASET]`.
 
 It needs LibreOffice, the `fast` extra and about 10 GiB of memory, most of it for plain lambdify.
+The schedules are timed only if PCDM_POWER_MODELS and PCDM_CHELLOW_RATES have the clones' places.
 """
 
 import os
@@ -18,12 +19,13 @@ import openpyxl
 
 import pcdm
 from pcdm.arrays.evaluate import cores
-from tests.support import CASES, libreoffice
+from tests.support import CASES, CHELLOW_RATES, POWER_MODELS, libreoffice
 
-from .baselines import plain_lambdify
+from .baselines import plain_lambdify, read_annexes
 
 MILLION = 10**6
 ROUNDS = 7
+FIT_SECONDS = 5
 # One from each group of inputs. The asset value moves every allocated cost, so little is fixed.
 FIVE = (
     "unit_meav[132kV tower]",
@@ -116,6 +118,20 @@ def sweeps(source):
     )
 
 
+def schedules(models, rates):
+    folders = sorted(rates.glob("2026/electricity/duos"))
+    ours, theirs = medians(
+        lambda: command("published", *folders), lambda: read_annexes(folders), rounds=3
+    )
+    at_most("`pcdm published`, 2026/27's schedules", ours, "openpyxl", theirs, 1.25)
+    # London needs more than the yearly figures, so its search is among the longest.
+    (london,) = rates.glob("2026/electricity/duos/12/*.xlsx")
+    dataset = models / "models/ModelM/2022-02/UKPN-LPN.yml"
+    options = ["--published", london, "--method", "dcp395", "--reading", "practice"]
+    (fit,) = medians(lambda: command("fit", dataset, *options), rounds=3)
+    at_most("`pcdm fit`, London's 2026/27 schedule", fit, "its target", FIT_SECONDS, 1)
+
+
 def arrays(source):
     dataset, model, generator = pcdm.load(source), pcdm.Model(), np.random.default_rng(0)
     compiled = model.compile(dataset.capex_form)
@@ -151,6 +167,8 @@ def main(source):
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ |= {"PCDM_CACHE": folder, "PYTHONPYCACHEPREFIX": folder}
         commands(source, Path(folder))
+        if all(clones := [os.environ.get(name) for name in (POWER_MODELS, CHELLOW_RATES)]):
+            schedules(*map(Path, clones))
         sweeps(source)  # before the arrays, since a child's peak memory starts from its parent's
         arrays(source)
 

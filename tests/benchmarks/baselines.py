@@ -1,6 +1,12 @@
 """What the evaluator is measured against."""
 
+import io
+import re
+
+import openpyxl
 import sympy
+
+from pcdm.published.publications import files_in
 
 
 def plain_lambdify(spec, program):
@@ -16,3 +22,13 @@ def plain_lambdify(spec, program):
         for names in (program.inputs, program.results)
     )
     return sympy.lambdify(arguments, outputs, "numpy", cse=lambda outputs: (steps, outputs))
+
+
+def read_annexes(paths):
+    """openpyxl's quickest way to every value in Annexes 1, 4 and 7, on one core."""
+    for member in files_in(paths).members:
+        if member.suffix == ".xlsx":
+            book = openpyxl.load_workbook(io.BytesIO(member.data), read_only=True, data_only=True)
+            for name in book.sheetnames:
+                if re.match(r"(?i)\s*annex\s*[147](?!\d)", name):
+                    list(book[name].values)
