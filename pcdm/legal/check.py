@@ -43,7 +43,9 @@ def check_text(
             continue
         record = Recorder(findings, number)
         record.count(NUMBERED, schedule.starts)
-        _check_frame(schedule, fingerprints, record)
+        _check_number(schedule, record)
+        _check_between_paragraphs(schedule, fingerprints, record)
+        _check_other_paragraphs(schedule, fingerprints, record)
         _check_terms(schedule, spec, record)
         check_tables(schedule, spec, record)
         check_formulas(schedule, spec, record)
@@ -64,11 +66,7 @@ def prose_paragraphs() -> list[str]:
     return [p.number for p in PARAGRAPHS if p.in_text and p.number not in WRITTEN_OUT]
 
 
-def _check_frame(schedule: Schedule, fingerprints: Fingerprints, record: Recorder) -> None:
-    """Its number, and whatever stands in it that is no paragraph of ours.
-
-    A drafting holds nothing but its amendments. The whole agreement has more, which is set aside.
-    """
+def _check_number(schedule: Schedule, record: Recorder) -> None:
     if not schedule.number:
         record.note(
             f"No heading names the paragraphs that are taken for Schedule {record.schedule}."
@@ -82,6 +80,12 @@ def _check_frame(schedule: Schedule, fingerprints: Fingerprints, record: Recorde
         record.differ(
             line, "its number", f"Schedule {schedule.number}", f"Schedule {record.schedule}"
         )
+
+
+def _check_between_paragraphs(
+    schedule: Schedule, fingerprints: Fingerprints, record: Recorder
+) -> None:
+    """A drafting holds only its amendments. The whole agreement has more, which is set aside."""
     between = record.about(BETWEEN_PARAGRAPHS)
     for direction in schedule.directions:
         if aside_digest(direction) in known_asides(fingerprints):
@@ -98,6 +102,12 @@ def _check_frame(schedule: Schedule, fingerprints: Fingerprints, record: Recorde
             between.differ(stretch[0].number, "outside its paragraphs", theirs, "no such words")
         elif stretch:
             record.pass_over(_quotation(stretch))
+
+
+def _check_other_paragraphs(
+    schedule: Schedule, fingerprints: Fingerprints, record: Recorder
+) -> None:
+    """One that is not ours is a difference, unless the agreement has it and DCP 212 leaves it."""
     unamended = set() if schedule.directions else {p.number for p in PARAGRAPHS if not p.in_text}
     for number, passage in schedule.paragraphs.items():
         if number in fingerprints.paragraphs:
