@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
@@ -27,6 +28,7 @@ _NUMBER = re.compile(r"[-+]?([0-9]++(_[0-9]++)*+(\.[0-9_]*+)?|\.[0-9]++)([eE][-+
 _TOML_KEY = r"""(?:"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+'|[\w-]{1,200}+)"""
 _DEEP_TOML_KEY = rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_TOML_KEY}[ \t]*+\.[ \t]*+){{{limits.DEPTH}}}"
 _BARE_DASH = re.compile(r"(?m)(: +)- *$")  # not valid YAML, but the public tariff models have it
+_SHOWN_OF_A_LINE = 80  # characters
 _TOO_DEEP = f"it is over the limit of {limits.DEPTH} levels of nesting."
 
 
@@ -43,10 +45,20 @@ def parse_toml(text: str) -> Tree:
     except InputError:
         raise
     except (ValueError, InvalidOperation) as error:
-        line = re.search(r"at line (\d+)", str(error))
-        shown = f": {text.split(chr(10))[int(line[1]) - 1].strip()[:80]}" if line else ""
         cause = str(error).replace("Cannot overwrite a value", "A label is given twice")
-        raise InputError(f"this is not valid TOML. {cause}{shown}") from None
+        raise InputError(f"this is not valid TOML. {cause}{_faulty_line(text, cause)}") from None
+
+
+def _faulty_line(text: str, cause: str) -> str:
+    """Names a sign that a word processor leaves, since it may look like the right one."""
+    place = re.search(r"at line (\d+), column (\d+)", cause)
+    if not place:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1]
+    shown, sign = f": {line.strip()[:_SHOWN_OF_A_LINE]}", line[int(place[2]) - 1 :][:1]
+    if sign.isascii():
+        return shown
+    return f"{shown}. It has U+{ord(sign):04X} there ({unicodedata.name(sign, 'unnamed').lower()})."
 
 
 def parse_json(text: str) -> Tree:

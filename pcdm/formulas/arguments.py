@@ -61,7 +61,7 @@ class Context:
         return self.cells.single(value)
 
     def position(self, node: Node) -> int:
-        return int(self.arithmetic.fixed(self.single(node)))
+        return self.arithmetic.integer(self.single(node))
 
     def each(self, work: Callable[..., Value], *nodes: Node) -> Value:
         return self.cells.each(work, [self.value(node) for node in nodes], self)

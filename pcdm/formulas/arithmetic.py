@@ -73,6 +73,16 @@ class Arithmetic:
         number = self.number(value)
         return number if isinstance(number, Fraction) else self.algebra.fixed(number)
 
+    def integer(self, value: Scalar) -> int:
+        """For a position, a count or a mode. From 1 up, every program drops the fraction."""
+        number = self.fixed(value)
+        if number < 1 and number.denominator != 1:
+            raise Unsupported(
+                "it has a fraction where a whole number belongs, and programs differ on what "
+                "that means"
+            )
+        return int(number)
+
     def truth(self, value: Scalar) -> bool | Test:
         if isinstance(value, bool | Test):
             return value

@@ -187,7 +187,7 @@ def _abs(arithmetic: Arithmetic, value: Scalar) -> Number:
 
 def _round(arithmetic: Arithmetic, value: Scalar, places: Scalar) -> Number:
     """A half goes away from zero."""
-    number, digits = arithmetic.number(value), int(arithmetic.fixed(places))
+    number, digits = arithmetic.number(value), arithmetic.integer(places)
     if abs(digits) > _MOST_PLACES:
         raise Unsupported(f"it rounds to more than {_MOST_PLACES} places")
     scale = Fraction(10) ** digits

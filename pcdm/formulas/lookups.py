@@ -47,7 +47,7 @@ def lookup(
     is_rough = is_sorted is None or arithmetic.settled(arithmetic.truth(context.single(is_sorted)))
 
     def found(wanted: Scalar, number: Scalar) -> Scalar:
-        across = int(arithmetic.fixed(number)) - 1
+        across = arithmetic.integer(number) - 1
         along = _place(arithmetic, wanted, lambda n: at(n, 0), length, int(is_rough))
         if not 0 <= across < width:
             raise Failure(WRONG_KIND if across < 0 else BAD_REFERENCE)

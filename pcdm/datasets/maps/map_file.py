@@ -30,7 +30,9 @@ def read_map(path: Path, contents: Contents, catalogue: Catalogue) -> CellMap:
     """Raises `InputError` with all its problems at once."""
     with within(path):
         sections = _fields(parse_toml(decode(limits.read_bytes(path))), _SECTIONS)
-        if sections.get("map_version") != MAP_VERSION:
+        if "map_version" not in sections:
+            raise InputError(f"map_version is missing. Set it to {MAP_VERSION}.")
+        if sections["map_version"] not in (MAP_VERSION, str(MAP_VERSION)):
             raise InputError(f"map_version must be {MAP_VERSION}. A later one needs a later pcdm.")
         reader = _Reader(contents, catalogue, Finder(catalogue))
         places, about, problems = list[Place](), {}, list[str]()

@@ -63,6 +63,9 @@ def test_two_copies_of_a_figure_must_agree(mapped_by):
     ("old", "new", "words"),
     [
         ("map_version = 1", "map_version = 2", "needs a later pcdm"),
+        ("map_version = 1", "", "map_version is missing"),
+        ("map_version = 1", "map_version =\N{NO-BREAK SPACE}1", "U+00A0 there (no-break space)"),
+        ('"Revenue in!B1"', "“Revenue in!B1”", "left double quotation mark"),
         ("losses =", "loses =", "losses"),
         ("Costs!C3:F35", "Cost!C3:F35", "no sheet 'Cost'"),
         ("Costs!C3:F35", "Costs!C3:E35", "is 33 by 3"),
