@@ -41,7 +41,7 @@ def lookup(
     down: bool,
 ) -> Value:
     """VLOOKUP, which searches `down` the first column, and HLOOKUP."""
-    table, arithmetic = Table(context, cells), context.arithmetic
+    table, arithmetic = _searched(context, key, cells), context.arithmetic
     at = table.at if down else lambda along, across: table.at(across, along)
     length, width = (table.used[0], table.size[1]) if down else (table.used[1], table.size[0])
     is_rough = is_sorted is None or arithmetic.settled(arithmetic.truth(context.single(is_sorted)))
@@ -57,7 +57,7 @@ def lookup(
 
 
 def match(context: Context, key: Node, cells: Node, kind: Node | None = None) -> Value:
-    table = Table(context, cells)
+    table = _searched(context, key, cells)
     order = 1 if kind is None else context.position(kind)
     if min(table.size) > 1:
         raise Failure(NOT_FOUND)
@@ -69,6 +69,15 @@ def match(context: Context, key: Node, cells: Node, kind: Node | None = None) ->
         return Fraction(_place(context.arithmetic, wanted, item, max(table.used), order) + 1)
 
     return context.each(found, key)
+
+
+def _searched(context: Context, key: Node, cells: Node) -> Table:
+    table = Table(context, cells)
+    if key is OMITTED or (isinstance(table.source, Array) and table.size == (1, 1)):
+        raise Unsupported(
+            "its search has no key or no list, and programs differ on what that means"
+        )
+    return table
 
 
 def _place(

@@ -133,6 +133,8 @@ def test_a_shared_formula_moves_with_its_cell():
         ("=2^0.5", "root"),
         ('="1/2"+0', "Excel's settings"),
         ("=MATCH(1,Data!A1:A8)", "unsorted"),
+        ("=MATCH(,Keys,0)", "no key or no list"),
+        ("=VLOOKUP(2,2,1)", "no key or no list"),
         ("=MATCH(1,{1,2},0.5)", "a fraction where"),
         ("=INDEX({1,2},-0.5)", "a fraction where"),
         ("=ROUND(15,-0.5)", "a fraction where"),
