@@ -215,6 +215,7 @@ class Catalogue:
     inputs: Mapping[str, InputInfo]
     calculated: Mapping[str, InputInfo]
     capex_forms: Mapping[str, frozenset[str]]  # the inputs that belong to one form alone
+    calculated_in_form: Mapping[str, frozenset[str]]  # the other forms' inputs that it works out
     method_years: Mapping[str, tuple[int, ...]]
     in_use_from: Mapping[str, int]
     questions: Mapping[str, tuple[str, ...]]

@@ -121,6 +121,10 @@ def compile_catalogue(
             form: frozenset(i.name for i in infos if not i.calculated and names[i.name] == 1)
             for form, infos in by_form.items()
         },
+        calculated_in_form={
+            form: frozenset(i.name for i in infos if i.calculated and not merged[i.name].calculated)
+            for form, infos in by_form.items()
+        },
         in_use_from={name: method.in_use_from for name, method in METHODS.items()},
         method_years={name: method.years for name, method in METHODS.items()},
         questions={name: tuple(o.name for o in q.options) for name, q in QUESTIONS.items()},

@@ -14,6 +14,7 @@ _MOST_SUGGESTIONS = 40  # each takes milliseconds, and a file may have thousands
 
 class Finder:
     def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
         # Backwards, so that an input's title outranks others.
         infos = list(reversed(catalogue.quantities.values()))
         self._quantities = {key(info.title): info for info in infos}

@@ -39,6 +39,7 @@ def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
 def stranded_rows(findings: Findings, finder: Finder) -> Iterator[Stranded]:
     """Takes them from the ledger."""
     ledger = findings.ledger
+    calculated = _calculated(findings, finder)
     for row in ledger.rows_left():
         words = [spot for spot in row if isinstance(spot.value, str)]
         name, info = next(((s, i) for s in words if (i := finder.known(s.text))), (None, None))
@@ -46,17 +47,29 @@ def stranded_rows(findings: Findings, finder: Finder) -> Iterator[Stranded]:
             continue
         labels = finder.labels_among(info, [spot.text for spot in row])
         numbers = [s for s in row if is_surely_figure(s.value) and s.text not in labels]
-        if numbers and _could_be_an_entry(info, name, numbers, findings):
+        if not numbers:
+            continue
+        if info.name not in calculated or _is_meant_as_given(info, name, numbers, findings):
             ledger.take(*row)
             wanted = set(labels.values())
             figures = tuple(f for of, f in info.figures.items() if wanted.issubset(of))
             yield Stranded(name, numbers[0], figures or tuple(info.figures.values()))
 
 
-def _could_be_an_entry(info: InputInfo, name: Spot, numbers: list[Spot], found: Findings) -> bool:
+def _calculated(findings: Findings, finder: Finder) -> set[str]:
+    """The quantities that are worked out for this dataset, with its form of net capex."""
+    catalogue = finder.catalogue
+    names = {entry.name for entry in findings.entries if entry.value is not None}
+    given = {info.name for name in names if (info := finder.known(name))}
+    calculated = set(catalogue.calculated)
+    for form, inputs in catalogue.capex_forms.items():
+        if not inputs.isdisjoint(given):
+            calculated |= catalogue.calculated_in_form[form]
+    return calculated
+
+
+def _is_meant_as_given(info: InputInfo, name: Spot, numbers: list[Spot], found: Findings) -> bool:
     """A workbook's own results have the names of calculated figures too, and are no inputs."""
-    if not info.calculated:
-        return True
     is_laid_out = any((name.column, spot.column) == found.shape for spot in numbers)
     return key(name.text) == key(info.name) and (is_laid_out or found.ledger.is_watched(name))
 

@@ -6,6 +6,7 @@ import pytest
 import pcdm
 from pcdm.cli import main
 from tests import sources
+from tests.made_up import method_m
 from tests.support import EXAMPLE, flat, libreoffice, once, read_case, real
 
 CAPPED, NEGATIVE = "edge/cap-binds-widely", "edge/negative-ehv-costs"
@@ -112,6 +113,16 @@ def test_values_are_stored_and_the_workbook_is_a_dataset(tmp_path):
     results = pcdm.evaluate(pcdm.load(path))
     assert flat(results.discounts) == pytest.approx(flat(expected["discounts"]["text"]), abs=1e-12)
     assert figures_in(path, results) == pytest.approx(calculated(results), rel=1e-14)
+
+
+@pytest.mark.parametrize("make", [pcdm.example, method_m.dataset])
+@pytest.mark.parametrize("method", ["dcp212", "dcp395"])
+def test_its_own_calculations_are_not_taken_for_stray_inputs(method, make, tmp_path):
+    """With capex in full, it works out a figure that is an input in the other forms."""
+    dataset = make()
+    dataset.save(source := tmp_path / "source.toml")
+    reopened = pcdm.load(export(source, pcdm.Model(method, cdcm=True), tmp_path / "model.xlsx"))
+    assert (reopened.capex_form, reopened.warnings) == (dataset.capex_form, ())
 
 
 def test_sums_use_ranges_and_no_calculation_is_a_pasted_value(tmp_path):
