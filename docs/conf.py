@@ -4,4 +4,4 @@ globals().update(LOOK)
 
 project = html_title = "pcdm"
 extensions = ["myst_parser", "pcdm.sphinx"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3

@@ -14,6 +14,7 @@ _STATEMENT = re.compile(
     r"(note|nb|all|the|figures?|values?|amounts?|costs?|numbers?|data|units?|below|here|are|is|in|"
     r"stated|shown|given|expressed)*"
 )
+_SCALE_IN_DIGITS = re.compile(r"(?<![\d.,])(000|1000(000)?\)?$)")  # as in £000 and £1000
 
 
 def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> Written | None:
@@ -56,6 +57,8 @@ def is_nil(value: Raw) -> bool:
 def units_stated(value: Raw) -> tuple[str, ...]:
     """Those of a cell such as "£m" or "All figures in £000", which says nothing else."""
     if not isinstance(value, str):
+        return ()
+    if is_surely_figure(value) and not _SCALE_IN_DIGITS.search(value.strip()):  # such as £20m
         return ()
     words, units = split_units(value)
     if not units and re.fullmatch(r"(?i)(in )?(k|m|mn|bn)", value.strip()):

@@ -62,7 +62,7 @@ def surveyed(
     for line, row in rows:
         count, name = count + 1, ""
         for at, cell in enumerate(row):
-            if not cell or (at in columns and cell[-1].isdigit() and "\n" not in cell):
+            if not cell or (at in columns and _is_plain_figure(cell)):
                 continue
             _refuse_swallowed_rows(line, cell, len(headings), rest.delimiter)
             refuse_by_name(line, cell)
@@ -81,6 +81,13 @@ def surveyed(
     if named == count - 1 and not name.strip():  # the last row alone has no name
         suspects[line] = ""
     return Survey(count, suspects)
+
+
+def _is_plain_figure(cell: str) -> bool:
+    """The common case, quickly. £000 ends in a digit too, but is a unit."""
+    if cell.endswith("000") and not cell.strip("£'’,0 "):
+        return False
+    return cell[-1].isdigit() and "\n" not in cell
 
 
 def _refuse_swallowed_rows(line: int, cell: str, width: int, delimiter: str) -> None:

@@ -15,9 +15,13 @@ from .sites import AMENDMENT, ODD_COMPANY, ODD_TEXT, odd_dataset, odd_site, plai
 PENALTY = "net_incentive_revenue"
 
 
-def put(page, name, text):
+def open_panel(page):
     if not page.locator(".pcdm-any input").is_visible():
         page.get_by_text("Try your own figures").click()
+
+
+def put(page, name, text):
+    open_panel(page)
     page.locator(".pcdm-any select").select_option(name)
     page.locator(".pcdm-any input").fill(text)
 
@@ -36,6 +40,7 @@ def agrees(page, results, at_least=20):
 
 
 def downloaded(page, model):
+    open_panel(page)
     with page.expect_download() as download:
         page.locator("button", has_text="Download the dataset").click()
     return model.load(shutil.copy(download.value.path(), f"{download.value.path()}.json"))
@@ -164,7 +169,7 @@ def test_the_page_reads_a_number_as_set_does(page, example):
     )
     names = (PENALTY, "losses", "network_length_split[EHV]", "unit_meav[66kV pole]")
     typed = [
-        (generator.choice(names), "".join(map(generator.choice, parts))) for _ in range(20_000)
+        (generator.choice(names), "".join(map(generator.choice, parts))) for _ in range(30_000)
     ]
     page.goto((plain_site() / "index.html").as_uri())
     read = "all => all.map(one => { try { return pcdmEngine.read(...one) } catch { return null } })"

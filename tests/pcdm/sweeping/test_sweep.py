@@ -85,6 +85,14 @@ def test_scenarios_come_from_a_file(cli, tmp_path):
     assert sweep(cli, "--scenarios", tmp_path / "out.csv")["discounts"] == found["discounts"]
 
 
+def test_a_sum_of_money_is_a_scenario_s_figure_and_no_unit(cli, tmp_path):
+    sums = {"£20m": 20e6, "£1m": 1e6, "£0m": 0, "£1000": 1e3, "£500k": 5e5, "£1000k": 1e6}
+    (path := tmp_path / "cases.csv").write_text("\n".join(["total_cost[Faults]", *sums]), "utf-8")
+    sweep(cli, "--scenarios", path, "--save", tmp_path / "out.csv")
+    read = [float(row["total_cost[Faults]"]) for row in saved_rows(tmp_path / "out.csv")]
+    assert read == list(sums.values())
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -92,6 +100,7 @@ def test_scenarios_come_from_a_file(cli, tmp_path):
         ("name,losses\na,1\nTotal,1\n", "row 3 is a total"),
         ("losses,Losses\n1,2\n", "name the same input"),
         ("losses\n", "no scenarios"),
+        ("allowed_revenue\n£000\n265000\n", "cell A2 says '£000', which may be the unit"),
         ("1,2\n", "no row of headings"),
     ],
 )
