@@ -135,7 +135,7 @@ def _quantity(info: InputInfo) -> dict[str, Any]:
         "citation": info.citation,
         "overflow": fault_ending(info.title, info.citation, ""),
         "labels": {name: labels for labels, name in info.figures.items() if labels},
-        "powers": {s: p for s in sorted(spellings) if s and (p := power_of(s, info)) is not None},
+        "powers": {s: p for s in sorted(spellings) if (p := power_of(s, info)) is not None},
         "low": info.low,
         "high": info.high,
         "range": info.range_text,

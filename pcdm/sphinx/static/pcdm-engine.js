@@ -122,9 +122,9 @@ const pcdmEngine = (() => {
       throw new RangeError(`${name}: ${fill(pcdmData.messages[message] ?? message, { text: `'${text}'`, ...parts })}`);
     };
     const { sign, digits, exponent, unit } = written(text, refuse);
-    const key = unit.toLowerCase().replaceAll(" ", "").replace(/^percent$/, "%");
-    if (key && !Object.hasOwn(powers, key)) refuse(unknownUnit, { unit: `'${unit}'` });
-    const power = +exponent + (key ? powers[key] : 0);
+    const key = unit.toLowerCase().replace(/[ ',]/g, "").replace(/^percent$/, "%");
+    if (unit && !Object.hasOwn(powers, key)) refuse(unknownUnit, { unit: `'${unit}'` });
+    const power = +exponent + (unit ? powers[key] : 0);
     const value = Number(`${sign}${digits}e${power}`) + 0;
     if (!Number.isFinite(value) || Math.abs(exponent) > LARGEST_EXPONENT) refuse("too large", { value: text });
     if (value < (low ?? value) || value > (high ?? value)) {

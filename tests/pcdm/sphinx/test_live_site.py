@@ -188,9 +188,8 @@ def test_the_page_reads_a_number_as_set_does(page, example):
     # The page knows fewer spellings of units, and refuses a number too small for a float.
     accepted = [(text, theirs) for (_, text), ours, theirs in pairs if ours is not None]
     assert len(accepted) > 2000
-    assert [
-        t for t, theirs in accepted if theirs is None and not t.endswith("£") and "e-999" not in t
-    ] == []
+    refused = [text for text, theirs in accepted if theirs is None]
+    assert [t for t in refused if not t.endswith("£") and "e-999" not in t] == []
 
 
 def test_an_amendment_the_cdcm_and_odd_text(page):
