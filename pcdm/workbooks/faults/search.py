@@ -16,7 +16,7 @@ from .ranking import Ranking, ranked
 from .repairs import Repair, best_guess, repairs
 from .scene import Scene
 from .slips import is_odd
-from .substitutions import Substitution, mending, mending_errors
+from .substitutions import Substitution, mending, mending_errors, missing_divisor
 
 _POINTS, _MOST_DRAWS = 3, 9
 _MOST_ROUNDS, _MOST_OTHERS = 5, 4
@@ -73,15 +73,18 @@ def _errors(trial: Trial) -> list[Fault]:
     if option := mending_errors(scene, trial, origins):
         others = [origin for origin in origins if origin != option.cell]
         return [Fault([option.cell], None, others=others, meant=option.content)]
+    if empty := missing_divisor(scene, trial):
+        cause = "It is empty, so the results are errors."
+        return [Fault([empty], None, cause, [*origins][:_MOST_OTHERS])]
     faults = []
     for origin, cause in origins.items():
         reads = trial.calculator.result(origin).reads
-        empty = [
+        nil = [
             c
             for c in reads
             if not isinstance(v := trial.calculator.result(c).value, Fraction) or not v
         ]
-        faults.append(Fault([origin], None, cause, empty[:_MOST_OTHERS]))
+        faults.append(Fault([origin], None, cause, nil[:_MOST_OTHERS]))
     return faults
 
 

@@ -12,14 +12,14 @@ import numpy as np
 
 from ...formulas.book import Book, Formula
 from ...formulas.syntax import Literal, parts_of
-from ...formulas.values import Address, Scalar, Unsupported
+from ...formulas.values import Address, Error, Scalar, Unsupported
 from ..trials import Trial
 from .scene import Scene
 from .slips import alternatives
 from .tape import Floats
 
 # One that is followed to the results in exact numbers costs ten times as much.
-_MOST_OPTIONS, _MOST_FOLLOWED_THROUGH, _MOST_CONFIRMED = 2_000, 200, 5
+_MOST_OPTIONS, _MOST_FOLLOWED_THROUGH, _MOST_CONFIRMED = 2_400, 200, 5
 _LONG_SUM = 20  # cells
 
 
@@ -46,12 +46,27 @@ def mending_errors(scene: Scene, trial: Trial, origins: Collection[Address]) -> 
     return None
 
 
+def missing_divisor(scene: Scene, trial: Trial) -> Address | None:
+    """An empty cell that several failing formulas read, where any number would end the errors."""
+    readers: Counter[Address] = Counter()
+    for cell in scene.cells:
+        value = trial.calculator.result(cell).value
+        if isinstance(value, Error) and value.origin == cell:
+            readers.update(c for c in scene.reads[cell] if trial.calculator.result(c).value is None)
+    for cell, count in readers.most_common(_MOST_CONFIRMED):
+        changed = _effects(scene, trial, Option(cell, Fraction(1)), ())
+        if count > 1 and all(isinstance(changed.get(r.cell), Fraction) for r in scene.results):
+            return cell
+    return None
+
+
 def mending(scene: Scene, trials: Sequence[Trial]) -> list[Substitution]:
     """The likeliest first."""
     steps = scene.tape.steps_of
     numeric = {cell for cell in steps if steps[cell] not in scene.tape.positions}
-    suspects = [c for c in scene.cells if not scene.sound.issuperset(scene.users[c] or [c])]
-    first = scene.first_of(set(scene.strays()))
+    # A wrong cell may happen to equal some other part of the method, so none is ruled out.
+    suspects = sorted(scene.cells, key=lambda c: scene.sound.issuperset(scene.users[c] or [c]))
+    first = scene.first_of(set(scene.strays())) or [result.cell for result in scene.wrong()]
     options = list(islice(_options(suspects, first, scene, trials[0]), _MOST_OPTIONS))
     effects = (_numbers(_effects(scene, trials[0], option, numeric)) for option in options)
     lanes = [{cell: numbers[cell] for cell in numbers.keys() & numeric} for numbers in effects]
@@ -87,8 +102,6 @@ def _effects(
     """The cells that change, as far as any of `stops` that stays a number."""
     calculator, formulas = trial.calculator, trial.wiring.book.formulas
     changed: dict[Address, Scalar] = {}
-    # Many sums read a whole column of labels, and those that are sound need not be done again.
-    is_label = isinstance(option.content, str)
     waiting, seen = [(0, option.cell)], {option.cell}
     with calculator.supposing() as alter:
         while waiting:
@@ -102,20 +115,35 @@ def _effects(
             changed[cell] = value
             if not (cell in stops and isinstance(value, Fraction)):
                 for user in scene.users[cell]:
-                    is_long_sum = user in scene.sound and len(scene.reads[user]) > _LONG_SUM
-                    if user not in seen and not (is_label and is_long_sum):
+                    if user not in seen and not _is_sound_sum_over(option, user, scene):
                         seen.add(user)
                         heapq.heappush(waiting, (scene.order[user], user))
     return changed
+
+
+def _is_sound_sum_over(option: Option, user: Address, scene: Scene) -> bool:
+    """Many sums read a whole column of labels, and those that are sound need not be done again."""
+    if not isinstance(option.content, str) or user not in scene.sound:
+        return False
+    column = (cell for cell in scene.reads[user] if _in_one_column(cell, option.cell))
+    return next(islice(column, _LONG_SUM, None), None) is not None
+
+
+def _in_one_column(first: Address, second: Address) -> bool:
+    return first.column == second.column and first.sheet == second.sheet
 
 
 def _options(
     suspects: Sequence[Address], first: Collection[Address], scene: Scene, trial: Trial
 ) -> Iterator[Option]:
     """Some of each kind in turn. `first` are the cells where things first go wrong."""
-    book = trial.wiring.book
+    near = _near(first, scene)
+    strays = sorted(scene.strays(), key=lambda cell: len(scene.reads[cell]))  # the cheapest first
+    beyond = _behind(first, scene, ())
     kinds = (
-        (Option(cell, f) for cell in _near(first, scene) for f in alternatives(book, cell)),
+        _other_formulas(near, scene),
+        _other_formulas((cell for cell in strays if cell not in near), scene),
+        _other_formulas((cell for cell in beyond if cell not in near), scene),
         _other_kinds(suspects, trial),
         _other_positions(suspects, scene, trial),
         _other_labels(suspects, scene),
@@ -123,19 +151,30 @@ def _options(
     return (option for some in zip_longest(*kinds) for option in some if option)
 
 
-def _near(first: Collection[Address], scene: Scene) -> list[Address]:
-    """Formulas and empty cells: these, what strays take as constant, those upstream, the strays."""
+def _other_formulas(cells: Iterable[Address], scene: Scene) -> Iterator[Option]:
+    """For those that hold a formula, or nothing."""
+    book = scene.wiring.book
+    for cell in cells:
+        is_typed = cell in book.values and cell not in book.formulas
+        if not is_typed and cell not in scene.tape.inputs:
+            yield from (Option(cell, formula) for formula in alternatives(book, cell))
+
+
+def _near(first: Collection[Address], scene: Scene) -> Collection[Address]:
+    """These, what strays take as constant, and those upstream as far as a sound one."""
     constant = (c for cell in scene.strays() for c in scene.reads[cell] if not scene.varies(c))
-    found, waiting = dict.fromkeys([*first, *constant]), deque(first)
+    return dict.fromkeys([*first, *constant, *_behind(first, scene, scene.sound)])
+
+
+def _behind(cells: Collection[Address], scene: Scene, stops: Container[Address]) -> list[Address]:
+    """What these depend on, the nearest first, as far as any of `stops`."""
+    found, waiting = dict.fromkeys(cells), deque(cells)
     while waiting:
         for used in scene.reads[waiting.popleft()]:
-            if used not in found and used not in scene.sound:
+            if used not in found and used not in stops:
                 waiting.append(used)
             found[used] = None
-    book = scene.wiring.book
-    typed = book.values.keys() - book.formulas.keys()
-    found |= dict.fromkeys(scene.strays())
-    return [cell for cell in found if cell not in typed and cell not in scene.tape.inputs]
+    return list(found)
 
 
 def _other_kinds(suspects: Iterable[Address], trial: Trial) -> Iterator[Option]:
@@ -162,11 +201,9 @@ def _other_labels(suspects: Iterable[Address], scene: Scene) -> Iterator[Option]
     typed = {c: book.values.get(c) for c in scene.cells if c not in book.formulas}
     labels = {cell: value for cell, value in typed.items() if isinstance(value, str)}
     counts, rows = Counter(labels.values()), []
-    # A label that no formula knows may leave every cell that reads it looking sound.
-    chosen = dict.fromkeys([*suspects, *(cell for cell in labels if counts[labels[cell]] == 1)])
-    for cell in sorted(filter(labels.__contains__, chosen), key=lambda c: counts[labels[c]]):
+    for cell in sorted(filter(labels.__contains__, suspects), key=lambda c: counts[labels[c]]):
         users = scene.users[cell]
-        column = (text for other, text in labels.items() if other[::2] == cell[::2])
+        column = (text for other, text in labels.items() if _in_one_column(other, cell))
         beside = (labels[used] for user in users for used in scene.reads[user] if used in labels)
         quoted = set(_quoted_in(book, users))
         others = {*column, *beside, *quoted} - {labels[cell]}

@@ -168,8 +168,15 @@ def test_a_file_with_no_formulas_to_read_is_refused(cli):
     assert (run.code, "save it as .xlsx" in run.err) == (2, True)
 
 
+HARD_SEEDS = {
+    "exported": [106, 322],  # a wrong total that cancels, and a deleted divisor
+    "numbered": [224, 233],  # a criterion that finds another level, and a deleted last step
+    "mapped": [43, 206, 224],  # a copy of the wrong cell, a label that is found first, MATCH's 0.5
+}
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_seeded_changes_to_one_cell_are_found(layout, tmp_path):
-    found = changes.outcomes(built(layout), range(6), tmp_path)
+    found = changes.outcomes(built(layout), [*range(4), *HARD_SEEDS[layout]], tmp_path)
     assert [each for each in found if each.status != "equal" and not each.is_named] == []
     assert sum(each.status == "differs" for each in found) > len(found) / 2
