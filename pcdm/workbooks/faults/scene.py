@@ -131,7 +131,7 @@ class Scene:
             for used in self.reads[cell]:
                 self.users[used].append(cell)
         self.watched = [r for r in (*results, *right) if r.cell in self.tape.steps_of]
-        self._wanted = {result: self.tape.of(result.cell) for result in right}
+        self._wanted = {r: self.tape.of(r.cell) for r in self.watched if r in right}
         self._wanted |= {r: self.figures[r.figure] / float(r.scale) for r in results}
         self._judge_cells()
 

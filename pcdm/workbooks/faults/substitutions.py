@@ -13,6 +13,7 @@ import numpy as np
 from ...formulas.book import Book, Formula
 from ...formulas.syntax import Literal, parts_of
 from ...formulas.values import Address, Error, Scalar, Unsupported
+from ...names import nearest
 from ..trials import Trial
 from .scene import Scene
 from .slips import alternatives
@@ -207,7 +208,8 @@ def _other_labels(suspects: Iterable[Address], scene: Scene) -> Iterator[Option]
         beside = (labels[used] for user in users for used in scene.reads[user] if used in labels)
         quoted = set(_quoted_in(book, users))
         others = {*column, *beside, *quoted} - {labels[cell]}
-        likeliest = sorted(others, key=lambda text: (text not in quoted, -counts[text], text))
+        alike = nearest(labels[cell], sorted(others)) if counts[labels[cell]] == 1 else []
+        likeliest = sorted(others, key=lambda t: (t not in alike, t not in quoted, -counts[t], t))
         rows.append([Option(cell, text) for text in likeliest])
     return (option for rank in zip_longest(*rows) for option in rank if option)
 

@@ -168,6 +168,11 @@ def test_a_file_with_no_formulas_to_read_is_refused(cli):
     assert (run.code, "save it as .xlsx" in run.err) == (2, True)
 
 
+def test_a_fault_so_large_that_floats_lose_a_divisor_is_still_named(numbered_with):
+    verdict = checked(numbered_with({"Shares!D12": "=(Input!$B$31-$B$9)*D7*D11*1E+15"}))
+    assert (verdict.status, "Shares!D12" in map(str, verdict.cells[:3])) == ("differs", True)
+
+
 HARD_SEEDS = {
     "exported": [106, 322],  # a wrong total that cancels, and a deleted divisor
     "numbered": [224, 233],  # a criterion that finds another level, and a deleted last step
