@@ -8,7 +8,6 @@ from typing import Self
 from ..artefacts import Program
 from ..datasets.inputs import Inputs
 from ..evaluation.given_and_absent import shortfall
-from ..output.datasets import write_dataset
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -25,4 +24,6 @@ class Dataset(Inputs):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the project's own layout: .toml, .json, .csv or .xlsx."""
+        from ..output.datasets import write_dataset
+
         write_dataset(self, Path(path))

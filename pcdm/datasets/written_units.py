@@ -59,8 +59,11 @@ def split_units(text: str) -> tuple[str, tuple[str, ...]]:
                 words.append(part)
         return f" {' '.join(words)} "
 
+    def unless_before_unit(word: re.Match[str]) -> str:
+        return "" if re.compile(_PHRASE).match(word.string, word.end()) else word[0]
+
     rest = re.sub(r"[(\[]([^()\[\]]*)[)\]]", bracket, text[:500])
-    rest = re.sub(rf"(?i)(?:\bin )?(?={_PHRASE[4:]})", "", rest)
+    rest = re.sub(r"(?i)\bin ", unless_before_unit, rest)
     return re.sub(_PHRASE, take, rest).strip(), tuple(found)
 
 
