@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 from ..errors import InputError
 from ..files.cells import Fault
@@ -22,6 +23,9 @@ from .written_units import split_units, unit_key
 ASIDES = re.compile(r"notes?|comments?|sources?|units?|remarks?|references?")  # as headings
 _AMOUNT = re.compile(r"[£$€] ?[1-9]|\d ?[kMG]Wh")
 _MOST_CELLS, _MOST_NOTES = 12, 20
+# A figure pushed out of its row can equal the sum of the few that are left, as 300 does 100 and
+# 200. So a row or column of totals with no label must add up this many figures between them.
+_FEWEST_SUMMED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,12 +223,22 @@ def _gaps_near(spot: Spot, table: ReadTable) -> list[Spot]:
 
 
 def _is_total(spot: Spot, table: ReadTable) -> bool:
-    """Whether it is the sum of its row or column."""
-    for line in (table.by_row.get(spot.row), table.by_column.get(spot.column)):
-        total = sum(map(_number, line or ()))
-        if total and math.isclose(total, _number(spot)):
-            return True
+    """Whether it is the sum of its row or column, and that is more than chance."""
+    sheet, row, column = spot
+    of_rows = {Spot(sheet, at, column): line for at, line in table.by_row.items()}
+    of_columns = {Spot(sheet, row, at): line for at, line in table.by_column.items()}
+    for totals in (of_rows, of_columns):
+        if _summed_by(spot, totals.get(spot, [])):
+            summed = accumulate(_summed_by(total, line) for total, line in totals.items())
+            if any(count >= _FEWEST_SUMMED for count in summed):
+                return True
     return False
+
+
+def _summed_by(total: Spot, line: Sequence[Spot]) -> int:
+    """How many figures it adds up, or 0 if it is not their sum."""
+    figures = [number for number in map(_number, line) if number]
+    return len(figures) if math.isclose(sum(figures), _number(total)) else 0
 
 
 def _number(spot: Spot) -> float:

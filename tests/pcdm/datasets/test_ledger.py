@@ -71,6 +71,28 @@ def test_a_dataset(tmp_path, layout, container):
     assert wrong == []
 
 
+def with_costs(rows):
+    """The made-up company with these as its first allocated costs, and the number of their row."""
+    grid = untidy.method_m(sources.company(sources.MADE_UP))
+    top = next(body[0] for title, _, body in untidy.tables(grid) if "1330" in grid[title][0])
+    for row, figures in enumerate(rows, top):
+        grid[row][1:6] = figures
+    return grid, top + 1
+
+
+@pytest.mark.parametrize("row", [[None, 300, 0, 0, 300], [None, 100, 100, 100, 300]])
+def test_a_figure_that_equals_its_row_s_sum_by_chance_is_no_total(tmp_path, row):
+    grid, top = with_costs([row])
+    with pytest.raises(pcdm.InputError, match=f"B{top} .* it is empty, but cell F{top} holds"):
+        pcdm.evaluate(pcdm.load(saved(grid, tmp_path / "costs.csv")))
+
+
+def test_a_column_of_totals_with_no_heading_is_only_noted(tmp_path):
+    grid, top = with_costs([[None, 300, 0, 0, 300], [None, 100, 100, 100, 300]])
+    results = pcdm.evaluate(pcdm.load(saved(grid, tmp_path / "costs.csv")))
+    assert f"These cells are not read: cell F{top}; F{top + 1}." in results.notes
+
+
 def test_a_published_table(cli, tmp_path):
     table = pcdm.evaluate(pcdm.example()).discounts
     grid = [
