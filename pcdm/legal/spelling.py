@@ -27,6 +27,7 @@ _LAYOUT = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_REMEMBERED = 2**14  # texts, since the search for a heading or a lost word asks again and again
 
 
 class Spelling(NamedTuple):
@@ -54,6 +55,7 @@ def marks(text: str) -> list[tuple[int, str]]:
     return [(at, _SAME.get(sign, sign)) for at, sign in enumerate(text) if at not in passed]
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def with_marks(text: str) -> str:
     """Its letters and its marks, in order."""
     spelt, offsets = spelling(text)
@@ -66,7 +68,7 @@ def unhyphenated(text: str) -> str:
     return re.sub(r"""["“”]|(?<=[^\W\d]{2})-(?=[^\W\d]{2})""", "", text)
 
 
-@lru_cache(maxsize=2**14)  # the search for a heading or a lost word asks again and again
+@lru_cache(maxsize=_REMEMBERED)
 def letters(text: str) -> str:
     return spelling(text).letters
 
