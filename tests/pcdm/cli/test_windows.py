@@ -30,8 +30,8 @@ def test_only_files_names_are_expanded(cli, monkeypatch, tmp_path):
 
 def test_a_picture_on_another_drive(monkeypatch):
     monkeypatch.setattr(os.path, "relpath", ntpath.relpath)
-    uri = directives._uri(Path("D:/work/cap.svg"), SimpleNamespace(srcdir="C:/docs"))
-    assert uri.endswith("D:/work/cap.svg")
+    uri = directives._uri(Path("D:/charts/cap.svg"), SimpleNamespace(srcdir="C:/docs"))
+    assert uri.endswith("D:/charts/cap.svg")
 
 
 def test_a_temporary_folder_that_cannot_be_written_is_blamed(cli, monkeypatch, tmp_path):
