@@ -11,9 +11,9 @@ from decimal import Decimal
 from .api.dataset import Dataset
 from .api.example import example
 from .api.models import Model
-from .artefacts import InputInfo
+from .catalogue.artefacts import InputInfo
+from .engine.evaluation import scalar
 from .errors import needs_extra
-from .evaluation import scalar
 
 with needs_extra("strategies"):
     from hypothesis import strategies as st

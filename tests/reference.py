@@ -5,9 +5,9 @@ import sys
 from collections import Counter
 
 import pcdm
-from pcdm.api.proofs import applies_to, claims
-from pcdm.comparing.checksums import checksums
-from pcdm.comparing.comparison import each_option
+from pcdm.api.proving.proofs import applies_to, claims
+from pcdm.engine.checksums import checksums
+from pcdm.proposals.comparison import each_option
 
 from .support import READINGS, SHARED, case_names, flat, read_case
 

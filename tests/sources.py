@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pcdm
-from pcdm.legal.check import check_text
-from pcdm.legal.fingerprints import read_fingerprints
-from pcdm.legal.make_fingerprints import make_fingerprints
-from pcdm.legal.schedules import read_copy
+from pcdm.legal_text.check import check_text
+from pcdm.legal_text.fingerprints import read_fingerprints
+from pcdm.legal_text.make_fingerprints import make_fingerprints
+from pcdm.legal_text.schedules import read_copy
 from pcdm_spec import specification
 
 from .made_up import legal_text, method_m

@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from ..artefacts import Program
+from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
-from ..evaluation.given_and_absent import shortfall
+from ..engine.evaluation.given_and_absent import shortfall
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -24,6 +24,6 @@ class Dataset(Inputs):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the project's own layout: .toml, .json, .csv or .xlsx."""
-        from ..output.datasets import write_dataset
+        from ..datasets.writing.formats import write_dataset
 
         write_dataset(self, Path(path))

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..datasets.inputs import Inputs
 from ..datasets.layouts.detection import read_dataset
+from ..engine.evaluation.compiled import Compiled
+from ..engine.evaluation.figures import Evaluation
+from ..engine.evaluation.given_and_absent import shortfall
+from ..engine.report import as_html, as_text
+from ..engine.selection import Selection
 from ..errors import UnknownNameError
-from ..evaluation.compiled import Compiled
-from ..evaluation.figures import Evaluation
-from ..evaluation.given_and_absent import shortfall
-from ..output.discounts import as_html, as_text
-from ..selection import Selection
 from ..wording import quoted
 from .dataset import Dataset
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     from pcdm_spec.notation import Quantity
 
-    from ..arrays.evaluate import ScenarioResults
+    from ..engine.arrays.evaluate import ScenarioResults
 
 
 class Results(Evaluation):
@@ -63,7 +63,7 @@ class CompiledModel(Compiled):
         `figures` takes names or patterns; `["*"]` keeps every figure. The `numba` back end needs
         the `fast` extra, and uses all cores unless `threads` says otherwise.
         """
-        from ..arrays.evaluate import evaluate_arrays
+        from ..engine.arrays.evaluate import evaluate_arrays
 
         return evaluate_arrays(self, dataset, scenarios, figures, backend, threads)
 
@@ -113,7 +113,7 @@ class Model(Selection):
         Every other input takes its exact value from the dataset, or without one stays a symbol.
         Each symbol is named after its figure. A quantity's name stands for all its figures.
         """
-        from ..explaining.sympy_form import expression_for
+        from ..engine.sympy_form import expression_for
 
         forms = [dataset.capex_form] if dataset else list(self.catalogue.capex_forms)
         names = [symbols] if isinstance(symbols, str) else list(symbols)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pcdm_proofs.second_run import Change
     from pcdm_spec.notation import Amendment
 
-    from .proofs import Proof
+    from .proving.proofs import Proof
     from .solution_and_bounds import Bounds, Solution
 
 
@@ -67,8 +67,8 @@ def prove(
     arguments are as on the command line, and go with a claim that is typed as text. `to` is a
     second model, for `after(...)`. With a second run and no claim, it is that the two agree.
     """
-    from .proofs import Z3_SECONDS, prove_claim
-    from .typed_claims import SECONDS, Question, answered
+    from .proving.proofs import Z3_SECONDS, prove_claim
+    from .proving.typed_claims import SECONDS, Question, answered
 
     model, vary = model or Model(), _several(vary)
     if vary and dataset is None:

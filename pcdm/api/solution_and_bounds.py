@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Self
 
-from ..asking.bounds import Bounded, bounded
-from ..asking.solve import Solved, solved
-from ..output import bounds, solutions
-from ..output.tables import Page
+from ..display.tables import Page
+from ..questions.bounds import report as bounds
+from ..questions.bounds.bounded import Bounded, bounded
+from ..questions.solve import report as solutions
+from ..questions.solve.solved import Solved, solved
 from .dataset import Dataset
 from .models import Model
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from ..api.dataset import Dataset
-from ..asking.bounds import Bounded, bounded
 from ..files.writing import make_folder
-from ..output import bounds as output
+from ..questions.bounds import report as output
+from ..questions.bounds.bounded import Bounded, bounded
 from . import console
 from . import options as o
 from .report import Report

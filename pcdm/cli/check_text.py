@@ -5,9 +5,8 @@ from pathlib import Path
 
 import click
 
-from ..legal import check
-from ..legal.fingerprints import read_fingerprints
-from ..output import text_checks
+from ..legal_text import check, check_report
+from ..legal_text.fingerprints import read_fingerprints
 from . import console
 from . import options as o
 from .report import Report
@@ -27,9 +26,9 @@ def check_text(
         file, choices.model.specification(), read_fingerprints(fingerprints_file)
     )
     report.show(
-        page=text_checks.as_page(found, str(file)),
-        records=[text_checks.as_record(found)],
-        rows=text_checks.as_rows(found),
+        page=check_report.as_page(found, str(file)),
+        records=[check_report.as_record(found)],
+        rows=check_report.as_rows(found),
     )
     console.warn(found.notes)
     sys.exit(1 if found.differences else 0)

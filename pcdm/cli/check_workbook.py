@@ -6,13 +6,12 @@ from pathlib import Path
 import click
 
 from ..api.dataset import Dataset
-from ..api.proofs import starting_point
+from ..api.proving.proofs import starting_point
 from ..datasets.inputs import with_values
+from ..display.tables import Page
 from ..errors import InputError
 from ..files.writing import write_text
-from ..output import cell_tables, filled_workbooks, workbook_checks
-from ..output.tables import Page
-from ..workbooks import check
+from ..workbooks import cell_tables, check, check_report, filled_copy
 from ..workbooks.check import Verdict
 from . import console
 from . import options as o
@@ -58,14 +57,14 @@ def check_workbook(
     if cells and cells.suffix.lower() not in (".csv", ".html"):
         raise InputError(f"{cells}: the table's name must end in .csv or .html.")
     if filled:
-        filled_workbooks.require_same_kind(book, filled)
+        filled_copy.require_same_kind(book, filled)
     verdict = check.check_workbook(book, choices.model, choices.map_file, starting_point())
-    words = list(workbook_checks.lines(verdict))
+    words = list(check_report.lines(verdict))
     report.show(
         page=Page(lines=words),
-        records=[workbook_checks.as_record(verdict)],
+        records=[check_report.as_record(verdict)],
         rows=cell_tables.as_rows(verdict),
-        notes={"csv": workbook_checks.heading(verdict)},
+        notes={"csv": check_report.heading(verdict)},
     )
     if cells and cells.suffix.lower() == ".csv":
         console.show_csv(cell_tables.as_rows(verdict), cells)
@@ -82,11 +81,11 @@ def _save(verdict: Verdict, book: Path, dataset: Path | None, filled: Path | Non
         return
     if dataset:
         blank = Dataset(values={}, catalogue=found.wiring.model.catalogue)
-        values = workbook_checks.inputs_of(found)
+        values = check_report.inputs_of(found)
         with_values(blank, values, company=f"A counterexample for {book.name}").save(dataset)
         if any(found.point[name] != usual for name, usual in found.wiring.extras.items()):
             console.warn(
                 ["It also needs figures in cells that are no input of the method's: see --filled."]
             )
     if filled:
-        filled_workbooks.write_filled(book, filled, found.cells)
+        filled_copy.write_filled(book, filled, found.cells)

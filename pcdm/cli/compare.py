@@ -11,13 +11,13 @@ import click
 
 from ..api.dataset import Dataset
 from ..api.models import Model
-from ..auditing import reconciliation
-from ..auditing.reconciliation import Reconciliation
-from ..comparing import comparison
-from ..comparing.comparison import Comparison
-from ..comparing.method_changes import Change, changes
 from ..errors import InputError
-from ..output import comparisons, diagnoses
+from ..proposals import comparison
+from ..proposals import report as comparisons
+from ..proposals.comparison import Comparison
+from ..proposals.method_changes import Change, changes
+from ..published.fitting import diagnosis_report, reconciliation
+from ..published.fitting.reconciliation import Reconciliation
 from . import console
 from . import options as o
 from .report import Report
@@ -132,7 +132,7 @@ def _show(
 ) -> None:
 
     if chart:
-        from ..output.charts import draw_comparisons
+        from ..proposals.chart import draw_comparisons
 
         draw_comparisons(chart, found, comparisons.in_brief(found).title)
     labelled = len(found) > 1
@@ -141,7 +141,11 @@ def _show(
         for result in found
         for note in (
             *result.notes,
-            *(diagnoses.lines(result, options) if isinstance(result, Reconciliation) else ()),
+            *(
+                diagnosis_report.lines(result, options)
+                if isinstance(result, Reconciliation)
+                else ()
+            ),
         )
     ]
     extra = {"method_changes": list(map(asdict, differences))} if differences else {}
@@ -157,6 +161,6 @@ def _record(result: Comparison, options: Sequence[str]) -> dict[str, Any]:
     record = comparisons.as_record(result)
     if isinstance(result, Reconciliation):
         record["warnings"] = list(result.warnings)
-        record["notes"] += diagnoses.lines(result, options)
-        record["explanations"] = diagnoses.records(result, options)
+        record["notes"] += diagnosis_report.lines(result, options)
+        record["explanations"] = diagnosis_report.records(result, options)
     return record

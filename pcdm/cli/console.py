@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..display.tables import WIDTH, Page, csv_text
 from ..files.writing import csv_encoding, write_text
-from ..output.tables import WIDTH, Page, csv_text
 from ..wording import plural, printable
 
 _MOST_PROBLEMS = 200

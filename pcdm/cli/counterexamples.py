@@ -8,10 +8,10 @@ from pathlib import Path
 
 from ..api.dataset import Dataset
 from ..api.models import Model
-from ..api.proofs import Proof, second_run_of
+from ..api.proving.proofs import Proof, second_run_of
 from ..datasets.numbers import number_text
+from ..engine.selection import options_for
 from ..files.writing import make_folder
-from ..selection import options_for
 from ..wording import command_line, repeated
 from . import options as o
 

@@ -9,7 +9,7 @@ from ..datasets.maps.places import Contents
 from ..errors import InputError, within
 from ..files import limits
 from ..files.spreadsheets.workbooks import read_sheets
-from ..output import draft_maps
+from ..workbooks import draft_report
 from ..workbooks.drafting import Drafter
 from . import console
 from . import options as o
@@ -48,8 +48,10 @@ def draft_map(
         # The largest first: a table is surer than a lone figure, which then cannot take its cells.
         ordered = sorted(infos.values(), key=lambda info: -len(info.figures))
         guesses = {info.name: drafter.guess(info) for info in ordered}
-    console.show_text(draft_maps.as_toml([(infos[name], guesses[name]) for name in infos]), output)
+    console.show_text(
+        draft_report.as_toml([(infos[name], guesses[name]) for name in infos]), output
+    )
     found = [guess for guess in guesses.values() if guess]
-    sure = sum(map(draft_maps.is_sure, found))
+    sure = sum(map(draft_report.is_sure, found))
     counts = f"{sure} found, {len(found) - sure} guessed, {len(guesses) - len(found)} not found"
     console.note(f"Of {len(guesses)} quantities: {counts}.")

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from ..explaining import explanations
-from ..output import explanations as output
-from ..output.tables import Page
-from ..selection import commentary_for
+from ..display.tables import Page
+from ..engine.selection import commentary_for
+from ..questions.explain import explanations
+from ..questions.explain import report as output
 from . import console
 from . import options as o
 from .report import Report

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ..errors import InputError
-from ..output import model_workbook
+from ..workbooks import export as model_workbook
 from . import console
 from . import options as o
 

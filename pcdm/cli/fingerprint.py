@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from ..errors import within
-from ..legal.check import check_text
-from ..legal.fingerprints import read_fingerprints
-from ..legal.make_fingerprints import changes, make_fingerprints
+from ..legal_text.check import check_text
+from ..legal_text.fingerprints import read_fingerprints
+from ..legal_text.make_fingerprints import changes, make_fingerprints
 from ..wording import briefly
 from . import console
 from . import options as o

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import click
 
-from ..auditing.fitting import Fitting, fitting
-from ..auditing.reconciliation import model_of_year, published_for
+from ..datasets.writing.formats import require_dataset_name
+from ..engine.evaluation.advice import fitted_figures, likely_mistakes
+from ..engine.selection import options_for
 from ..errors import InputError
-from ..evaluation.advice import fitted_figures, likely_mistakes
-from ..output import fits
-from ..output.datasets import require_dataset_name
+from ..published.fitting import fit_report
+from ..published.fitting.fit import Fitting, fitting
+from ..published.fitting.reconciliation import model_of_year, published_for
 from ..published.publications import differences_of_company
-from ..selection import options_for
 from . import console
 from . import options as o
 from .report import Report
@@ -77,10 +77,12 @@ def fit(
     table = publication.table
     warnings = [*differences_of_company(dataset, table), *table.notes]
     report.show(
-        page=fits.as_page(found, advice),
-        records=[choices.about(dataset) | fits.as_record(found, advice) | {"warnings": warnings}],
-        rows=fits.as_rows(found),
-        notes={"csv": [*fits.notes(found), *advice]},
+        page=fit_report.as_page(found, advice),
+        records=[
+            choices.about(dataset) | fit_report.as_record(found, advice) | {"warnings": warnings}
+        ],
+        rows=fit_report.as_rows(found),
+        notes={"csv": [*fit_report.notes(found), *advice]},
     )
     console.warn(warnings, str(published))
     model = found.model.compile(dataset.capex_form).fitted(fitted)

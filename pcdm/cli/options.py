@@ -14,10 +14,10 @@ from ..api.dataset import Dataset
 from ..api.example import load_or_example
 from ..api.models import Model
 from ..api.user_code import amended
-from ..artefacts import Program
+from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
+from ..engine.evaluation.advice import likely_mistakes
 from ..errors import InputError, within
-from ..evaluation.advice import likely_mistakes
 from ..files.writing import protect
 from ..wording import briefly, quoted, repeated
 from .console import warn

@@ -9,15 +9,16 @@ import click
 from pcdm_proofs import Claim
 from pcdm_proofs.second_run import Change
 
-from ..api import proofs as proving
 from ..api.dataset import Dataset
 from ..api.models import Model
-from ..api.proofs import Proof
-from ..api.typed_claims import SECONDS, Question, answered
+from ..api.proving import proofs as proving
+from ..api.proving import report as verdicts
+from ..api.proving.proofs import Proof
+from ..api.proving.typed_claims import SECONDS, Question, answered
 from ..api.user_code import defined_in
+from ..display.tables import Page
 from ..errors import InputError
-from ..output.tables import Page
-from . import console, counterexamples, verdicts
+from . import console, counterexamples
 from . import options as o
 from .report import Report
 

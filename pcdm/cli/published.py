@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
+from ..engine.selection import Selection
 from ..errors import InputError
-from ..output import publications
+from ..published import report as publications
 from ..published.agreement import by_area_and_year
 from ..published.publications import files_in, read_publications
-from ..selection import Selection
 from . import console
 from . import options as o
 from .report import Report
@@ -38,7 +38,7 @@ def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None
     found, problems = read.found, read.problems
     areas = by_area_and_year(found)
     if chart:
-        from ..output.publication_charts import draw_publications
+        from ..published.chart import draw_publications
 
         draw_publications(chart, [prices for rivals in areas for prices in rivals])
     report.show(

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..display.tables import Page
 from ..errors import InputError
 from ..files.writing import protect
-from ..output.tables import Page
 from . import console
 
 _FORMS = {".csv": "csv", ".json": "json", ".jsonl": "json"}

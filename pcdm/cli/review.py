@@ -9,14 +9,14 @@ from pathlib import Path
 import click
 from rich.console import Console
 
+from ..display.tables import Page, Table
 from ..errors import InputError
-from ..legal.check import check_text
-from ..legal.fingerprints import read_fingerprints
-from ..legal.signoff_file import VERDICTS, SignOff, add_sign_off, read_sign_offs
-from ..legal.signoffs import Matter
+from ..legal_text import review_report
+from ..legal_text.check import check_text
+from ..legal_text.fingerprints import read_fingerprints
+from ..legal_text.signoff_file import VERDICTS, SignOff, add_sign_off, read_sign_offs
+from ..legal_text.signoffs import Matter
 from ..names import suggestion
-from ..output import reviews
-from ..output.tables import Page, Table
 from ..wording import printable, quoted
 from . import console
 from . import options as o
@@ -117,7 +117,7 @@ def _go_through(
     waiting = chosen or [number for number in matter.paragraphs if number not in signed]
     for done, number in enumerate(waiting):
         screen.line()
-        for part in reviews.side_by_side(matter, number, can_strike=screen.is_terminal):
+        for part in review_report.side_by_side(matter, number, can_strike=screen.is_terminal):
             screen.print(part)
         for difference in matter.differences(number):
             click.echo(printable(f"DIFFERENCE: {difference}"))
@@ -149,7 +149,7 @@ def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: Rep
             [Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)],
             ["", *lines] if lines else [],
         ),
-        records=(reviews.as_record(matter, number, each) for number, each in found.items()),
+        records=(review_report.as_record(matter, number, each) for number, each in found.items()),
         rows=[["paragraph", "status", "sign_offs"], *rows],
         notes={"csv": lines},
     )

@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from ..api.models import Model, Results
+from ..display.tables import Page
+from ..engine import input_sources
+from ..engine import report as discounts
 from ..errors import InputError
-from ..output import discounts, input_sources
-from ..output.tables import Page
 from . import console
 from . import options as o
 from .report import Report
@@ -39,8 +40,8 @@ def run(
     report.protect([*sources, *choices.files])
     model = choices.model
     if with_claim:
-        from ..api import proofs as proving  # these load sympy
-        from . import replay
+        from ..api.proving import proofs as proving  # these load sympy
+        from ..api.proving import replay
 
         claim = replay.claim_named(with_claim, model)
         model = proving.with_claim(model, claim)

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from ..artefacts import Cell, Program
-from ..comparing.comparison import discounts_of
+from ..catalogue.artefacts import Cell, Program
+from ..display.tables import Page
+from ..engine.report import model_line
 from ..errors import InputError
-from ..explaining.sensitivity import sensitivities
 from ..names import key, suggestion
-from ..output import sensitivities as output
-from ..output.discounts import model_line
-from ..output.tables import Page
+from ..proposals.comparison import discounts_of
+from ..questions.sensitivity import report as output
+from ..questions.sensitivity.ranking import sensitivities
 from ..wording import percent, quoted
 from . import console
 from . import options as o
@@ -53,7 +53,7 @@ def sensitivity(
     found = {each: everything[each] for each in chosen}
 
     if chart:
-        from ..output.charts import draw_tornado
+        from ..questions.sensitivity.chart import draw_tornado
 
         shown = max(found, key=lambda c: max(abs(e.points_per_percent or 0) for e in found[c]))
         ranked = [entry for entry in found[shown] if entry.derivative is not None]

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from ..asking.solve import solved
-from ..output import solutions
-from ..output.tables import Page
+from ..display.tables import Page
+from ..questions.solve import report as solutions
+from ..questions.solve.solved import solved
 from . import console
 from . import options as o
 from .report import Report
@@ -36,10 +36,10 @@ def solve(
     title = choices.title(dataset)
     lines = list(solutions.as_lines(found))
     if chart:
-        from ..asking.solve_curves import curves
-        from ..output import charts
+        from ..questions.solve.chart import draw_solution
+        from ..questions.solve.curves import curves
 
-        charts.draw_solution(chart, found, curves(found, dataset, model), [*title, lines[0]])
+        draw_solution(chart, found, curves(found, dataset, model), [*title, lines[0]])
     report.show(
         page=Page(lines=[*title, "", *lines]),
         records=[choices.about(dataset) | solutions.as_record(found)],

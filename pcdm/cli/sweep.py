@@ -5,15 +5,15 @@ from pathlib import Path
 
 import click
 
-from ..arrays.evaluate import cores, player
+from ..display.tables import Page
+from ..engine.arrays.evaluate import cores, player
+from ..engine.evaluation.advice import slips_of_scale
 from ..errors import InputError
-from ..evaluation.advice import slips_of_scale
-from ..output import sweeps
-from ..output.scenario_stream import streaming
-from ..output.tables import Page
-from ..sweeping.draws_and_grids import from_options
-from ..sweeping.scenario_file import read_scenarios
-from ..sweeping.sweep import Evaluated, summary_of
+from ..questions.sweep import report as sweeps
+from ..questions.sweep.draws_and_grids import from_options
+from ..questions.sweep.scenario_file import read_scenarios
+from ..questions.sweep.scenario_stream import streaming
+from ..questions.sweep.summary import Evaluated, summary_of
 from . import console
 from . import options as o
 from .report import Report
@@ -82,9 +82,10 @@ def sweep(
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
     if chart:
-        from ..output import charts
+        from ..display.charts import check_name
+        from ..questions.sweep.chart import draw_sweep
 
-        charts.check_name(chart)  # now, not after a long run
+        check_name(chart)  # now, not after a long run
     model = choices.model
     dataset = choices.dataset(source)
     choices.warn_about(dataset)
@@ -123,7 +124,7 @@ def sweep(
     counts = f"{summary.scenarios:,} scenarios, {summary.invalid:,} invalid"
     title = [*choices.title(dataset), f"{counts}: {scenarios.description}"]
     if chart:
-        charts.draw_sweep(chart, summary, title)
+        draw_sweep(chart, summary, title)
     details = {"varied": list(scenarios.inputs), "warnings": warnings}
     report.show(
         page=Page([sweeps.as_table(summary, title)]),

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from ..datasets.writing.formats import write_template
 from ..errors import InputError
-from ..output.datasets import write_template
 from . import console
 from . import options as o
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..artefacts import Catalogue, InputInfo
+from ..catalogue.artefacts import Catalogue, InputInfo
 from ..errors import InputError
 from ..names import key, nearest, suggestion
 from ..wording import quoted

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
-from ..artefacts import Catalogue, InputInfo
+from ..catalogue.artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
 from ..wording import printable
 from .numbers import MOST_DIGITS, Written, in_declared_unit, parse

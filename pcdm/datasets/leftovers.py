@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..artefacts import InputInfo
+from ..catalogue.artefacts import InputInfo
 from ..files.cells import Fault
 from ..files.spreadsheets.sheets import Spot
 from ..names import key

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from decimal import Context, Decimal
 from typing import NamedTuple
 
-from ..artefacts import InputInfo
+from ..catalogue.artefacts import InputInfo
 from ..errors import InputError
 from ..wording import quoted
 from .written_units import required_power

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
-from ..artefacts import Catalogue, InputInfo
+from ..catalogue.artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
 from ..files.spreadsheets.sheets import Spot, cell_name
 from ..names import suggestion

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pcdm_proofs.meaning.interval import Interval
 
-from ..artefacts import InputInfo, Program
+from ..catalogue.artefacts import InputInfo, Program
 from ..errors import InputError, within
 from ..names import suggestion
 from ..wording import quoted

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 
-from ..artefacts import InputInfo
+from ..catalogue.artefacts import InputInfo
 from ..errors import InputError
 from ..wording import quoted
 

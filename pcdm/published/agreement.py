@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ..artefacts import Cell
+from ..catalogue.artefacts import Cell
 from ..datasets.inputs import starting_year
 from .discounts import Estimate, Publication, Published
 

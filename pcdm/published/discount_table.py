@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from decimal import Context, Decimal
 
-from ..artefacts import CDCM, Cell
+from ..catalogue.artefacts import CDCM, Cell
 from ..datasets.cell_contents import as_written
 from ..datasets.layouts.numbered_tables import tables_in_sheets, tables_in_tree
 from ..datasets.ledger import Ledger, notes_on

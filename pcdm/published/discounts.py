@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..artefacts import Cell
+from ..catalogue.artefacts import Cell
 from ..errors import InputError
 from .areas import area_of
 from .schedule import Printed

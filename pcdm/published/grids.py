@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ..artefacts import CDCM, TABLES, Cell
+from ..catalogue.artefacts import CDCM, TABLES, Cell
 from ..datasets.cell_contents import is_surely_figure
 from ..datasets.ledger import Ledger, ReadTable
+from ..engine.selection import Selection
 from ..files.spreadsheets.sheets import Area, Sheet, Spot
 from ..names import key
-from ..selection import Selection
 from ..wording import quoted
 
 _MARGIN = 2  # cells around a table that count as beside it

@@ -12,7 +12,7 @@ from pcdm_spec import tariffs
 from pcdm_spec.notation import assemble
 from pcdm_spec.notation.terms import Term
 
-from ..artefacts import CDCM, Cell
+from ..catalogue.artefacts import CDCM, Cell
 from ..names import key
 from ..wording import briefly, percent, quoted
 from .discounts import Estimate, Published

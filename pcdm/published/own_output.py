@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 
-from ..artefacts import CDCM, Cell
+from ..catalogue.artefacts import CDCM, Cell
 from ..datasets.cell_contents import as_written
 from ..datasets.ledger import Ledger, ReadTable, notes_on
 from ..errors import InputError, within

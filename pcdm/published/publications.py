@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from ..artefacts import Cell
+from ..catalogue.artefacts import Cell
 from ..datasets.inputs import Inputs, starting_year
 from ..errors import InputError, within
 from ..files import limits

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from ..artefacts import CDCM, Cell
+from ..catalogue.artefacts import CDCM, Cell
 from ..datasets.layouts.numbered_tables import Column, NumberedTable
 from ..datasets.ledger import Ledger, ReadTable
 from ..errors import InputError

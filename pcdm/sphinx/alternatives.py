@@ -7,11 +7,11 @@ from pcdm_spec import METHODS, QUESTIONS, READINGS
 from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..api.models import Model
-from ..artefacts import CDCM, by_category
-from ..comparing import method_changes
-from ..comparing.comparison import with_option
+from ..catalogue.artefacts import CDCM, by_category
 from ..errors import UndefinedError
-from ..output.comparisons import has_change
+from ..proposals import method_changes
+from ..proposals.comparison import with_option
+from ..proposals.report import has_change
 from ..wording import plural, points
 from . import elements as e
 from .formulas import outline

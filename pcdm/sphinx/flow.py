@@ -11,8 +11,8 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation.terms import names_in
 
+from ..display.charts import COLOURS, chart
 from ..errors import needs_extra
-from ..output.charts import COLOURS, chart
 from .subject import Subject
 
 with needs_extra("charts"):

@@ -6,8 +6,8 @@ from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
-from ..legal.matching import Piece, stretches
-from ..legal.passages import Schedule
+from ..legal_text.matching import Piece, stretches
+from ..legal_text.passages import Schedule
 from . import elements as e
 from .subject import Subject
 

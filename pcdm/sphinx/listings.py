@@ -6,9 +6,9 @@ from pcdm_spec import tariffs
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Table, assemble
 
-from ..comparing.method_changes import cell_text
-from ..legal.tables import TABLES
-from ..output import discounts as discount_output
+from ..engine import report as discount_output
+from ..legal_text.tables import TABLES
+from ..proposals.method_changes import cell_text
 from ..wording import with_unit
 from . import elements as e
 from . import legal_text, live

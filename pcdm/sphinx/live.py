@@ -13,18 +13,18 @@ from pcdm_spec.notation import Specification
 from ..api.dataset import Dataset
 from ..api.example import example
 from ..api.models import Model
-from ..api.proofs import Proof
-from ..artefacts import InputInfo
-from ..compiling.cache import cached
-from ..compiling.portable import portable
+from ..api.proving.proofs import Proof
+from ..catalogue.artefacts import InputInfo
 from ..datasets import numbers
 from ..datasets.entries import METADATA
 from ..datasets.layouts.own_layout import VERSION_FIELD
+from ..datasets.writing.blocks import blocks_of, version_for
 from ..datasets.written_units import SCALES, power_of, unit_key, unknown_unit
+from ..engine.compiling.cache import cached
+from ..engine.compiling.portable import portable
+from ..engine.evaluation.advice import slip_of_scale
+from ..engine.selection import options_for
 from ..errors import InputError
-from ..evaluation.advice import slip_of_scale
-from ..output.dataset_blocks import blocks_of, version_for
-from ..selection import options_for
 from ..wording import fault_ending, printable
 from . import elements as e
 from .subject import Subject

@@ -14,7 +14,7 @@ from pcdm_spec.dcp212.p25_12_revenue import (
 from pcdm_spec.dcp212.p25_16_categories import discount_categories, end_users, tiers
 from pcdm_spec.dcp212.p25_17_discounts import circuit_levels
 
-from ..output.charts import COLOURS, chart
+from ..display.charts import COLOURS, chart
 from .flow import BOX, flow
 from .subject import Subject
 

@@ -12,18 +12,18 @@ from pcdm_proofs import Claim
 from pcdm_spec.notation import Quantity, Specification, Table
 from pcdm_spec.notation.terms import quantities_in
 
-from ..api import proofs as proving
 from ..api.dataset import Dataset
 from ..api.example import load_or_example
 from ..api.models import Model, Results
+from ..api.proving import proofs as proving
 from ..api.user_code import amended
 from ..errors import InputError
-from ..legal.check import check_text
-from ..legal.findings import Findings
-from ..legal.fingerprints import Fingerprints, read_fingerprints
-from ..legal.passages import Schedule
-from ..legal.signoff_file import SignOff, read_sign_offs
-from ..legal.signoffs import Matter
+from ..legal_text.check import check_text
+from ..legal_text.findings import Findings
+from ..legal_text.fingerprints import Fingerprints, read_fingerprints
+from ..legal_text.passages import Schedule
+from ..legal_text.signoff_file import SignOff, read_sign_offs
+from ..legal_text.signoffs import Matter
 from ..names import suggestion
 
 

@@ -8,13 +8,13 @@ from dataclasses import replace
 from docutils import nodes
 
 from ..api.models import Model
-from ..api.typed_claims import Question, answered
-from ..asking.bounds import bounded
-from ..asking.solve import solved
+from ..api.proving.typed_claims import Question, answered
+from ..engine.selection import options_for
 from ..errors import InputError
-from ..output import bounds as bounds_output
-from ..output import solutions
-from ..selection import options_for
+from ..questions.bounds import report as bounds_output
+from ..questions.bounds.bounded import bounded
+from ..questions.solve import report as solutions
+from ..questions.solve.solved import solved
 from ..wording import printable, repeated
 from . import elements as e
 from .arguments import split

@@ -9,12 +9,12 @@ from typing import Literal
 
 from ..datasets.layouts.detection import read_dataset
 from ..datasets.maps.places import Contents
+from ..engine.selection import Selection, other_answers, other_methods
 from ..errors import InputError, within
 from ..files import limits
+from ..files.excel.book import read_book
+from ..files.excel.values import Address, is_numeric
 from ..files.spreadsheets.workbooks import read_sheets
-from ..formulas.book import read_book
-from ..formulas.values import Address, is_numeric
-from ..selection import Selection, other_answers, other_methods
 from ..wording import briefly
 from .faults.search import Fault, faults_in
 from .layouts import map_of

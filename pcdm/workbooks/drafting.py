@@ -8,13 +8,13 @@ from difflib import SequenceMatcher
 from itertools import product
 from typing import TypeAlias
 
-from ..artefacts import InputInfo
+from ..catalogue.artefacts import InputInfo
 from ..datasets.cell_contents import as_written, is_surely_figure
 from ..datasets.finder import Finder
 from ..datasets.maps.places import Contents
 from ..datasets.written_units import power_of, split_units
 from ..errors import InputError
-from ..formulas.values import Address
+from ..files.excel.values import Address
 from ..names import key
 
 Line: TypeAlias = dict[str, Address]  # each label of one index, and the cell that it is in

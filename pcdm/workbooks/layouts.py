@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from ..artefacts import Catalogue, Cell
+from ..catalogue.artefacts import Catalogue, Cell
 from ..datasets.cell_contents import is_figure
 from ..datasets.layouts import method_m
 from ..datasets.layouts.detection import findings_in, is_hand_made
@@ -13,8 +13,8 @@ from ..datasets.ledger import Ledger
 from ..datasets.maps.mapped import map_for
 from ..datasets.maps.places import CellMap, Contents, Place
 from ..datasets.validate import cells_of_figures
+from ..files.excel.values import Address
 from ..files.spreadsheets.sheets import Spot
-from ..formulas.values import Address
 from ..published.grids import discounts_in
 
 

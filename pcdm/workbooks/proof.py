@@ -9,9 +9,9 @@ from pcdm_proofs.identities.graph import Graph, scaled
 from pcdm_proofs.identities.nodes import ONE, Multiple
 
 from ..errors import InputError
-from ..formulas.arithmetic import Arithmetic
-from ..formulas.calculator import Calculator, Caught, Gap, Worked
-from ..formulas.values import Address
+from ..files.excel.arithmetic import Arithmetic
+from ..files.excel.calculator import Calculator, Caught, Gap, Worked
+from ..files.excel.values import Address
 from .symbols import Branch, Divisor, Guard, Mark, MethodInSymbols, Symbol, Symbols, as_multiple
 from .wiring import Result, Wiring
 

@@ -15,7 +15,7 @@ from pcdm_proofs.identities.nodes import ONE, Multiple, Product
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import terms as t
 
-from ..formulas.values import (
+from ..files.excel.values import (
     ALL_SIGNS,
     NEGATIVE,
     POSITIVE,

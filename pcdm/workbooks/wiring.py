@@ -13,15 +13,15 @@ from typing import NamedTuple
 from pcdm_proofs.meaning.interval import ANY, Interval
 from pcdm_spec.notation import Specification
 
-from ..artefacts import CDCM_DISCOUNT, InputInfo
+from ..catalogue.artefacts import CDCM_DISCOUNT, InputInfo
 from ..datasets.inputs import Inputs
 from ..datasets.maps.places import CellMap, Place
 from ..datasets.written_units import required_power
+from ..engine.selection import Selection
 from ..errors import InputError
-from ..formulas.arithmetic import ONE, Arithmetic
-from ..formulas.book import Book
-from ..formulas.values import Address, Number, Scalar
-from ..selection import Selection
+from ..files.excel.arithmetic import ONE, Arithmetic
+from ..files.excel.book import Book
+from ..files.excel.values import Address, Number, Scalar
 
 
 class Result(NamedTuple):

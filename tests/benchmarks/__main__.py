@@ -18,7 +18,7 @@ import numpy as np
 import openpyxl
 
 import pcdm
-from pcdm.arrays.evaluate import cores
+from pcdm.engine.arrays.evaluate import cores
 from tests.support import CASES, CHELLOW_RATES, POWER_MODELS, libreoffice
 
 from .baselines import plain_lambdify, read_annexes

@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.formulas.book import read_book
-from pcdm.formulas.calculator import Calculator
-from pcdm.formulas.values import Address
-from pcdm.output.cell_tables import blocks
+from pcdm.files.excel.book import read_book
+from pcdm.files.excel.calculator import Calculator
+from pcdm.files.excel.values import Address
+from pcdm.workbooks.cell_tables import blocks
 from pcdm.workbooks.trials import Trial, starting_at
 from tests.pcdm.workbooks.books import checked
 

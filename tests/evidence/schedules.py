@@ -5,12 +5,12 @@ from functools import cache
 from statistics import median
 
 import pcdm
-from pcdm.auditing.fitting import fitting
-from pcdm.auditing.unknowns import YEARLY
-from pcdm.comparing.comparison import discounts_of
 from pcdm.datasets.inputs import starting_year
+from pcdm.proposals.comparison import discounts_of
 from pcdm.published.agreement import by_area_and_year
 from pcdm.published.areas import area_of
+from pcdm.published.fitting.fit import fitting
+from pcdm.published.fitting.unknowns import YEARLY
 from pcdm.published.publications import files_in, read_publications
 from tests.support import READINGS
 

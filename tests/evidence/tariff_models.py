@@ -3,10 +3,10 @@
 import re
 
 import pcdm
-from pcdm.auditing.reconciliation import against_published
 from pcdm.datasets.inputs import starting_year
-from pcdm.output import diagnoses
 from pcdm.published.areas import area_of
+from pcdm.published.fitting import diagnosis_report as diagnoses
+from pcdm.published.fitting.reconciliation import against_published
 from pcdm.published.publications import files_in, read_publications
 
 from .markdown import charging_year, table

@@ -5,7 +5,7 @@ from collections import Counter
 from multiprocessing import Pool
 
 import pcdm
-from pcdm.api.proofs import claims
+from pcdm.api.proving.proofs import claims
 from tests.proofs.remembered import sharing_proofs
 
 from .checks import CHECKS, first_catch

@@ -3,8 +3,8 @@
 from functools import cache
 
 import pcdm
-from pcdm.api.proofs import starting_point
-from pcdm.compiling.compiler import compile_program
+from pcdm.api.proving.proofs import starting_point
+from pcdm.engine.compiling.compiler import compile_program
 from pcdm_proofs.claims import claims_for
 from pcdm_proofs.deciding.prover import decide
 from pcdm_spec import specification

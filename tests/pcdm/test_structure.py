@@ -7,7 +7,7 @@ import sys
 import grimp
 import pytest
 
-from pcdm.output import tables
+from pcdm.display import tables
 from tests.support import ROOT
 
 HEAVY = {

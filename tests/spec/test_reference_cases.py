@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import pcdm
-from pcdm.comparing.checksums import checksums
+from pcdm.engine.checksums import checksums
 from tests.reference import differences
 from tests.support import READINGS, case_names, read_case
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ...artefacts import Catalogue
+from ...catalogue.artefacts import Catalogue
 from ...errors import InputError, within
 from ...files import limits, trees
 from ...files.decoding import decode

@@ -6,10 +6,10 @@ SchizoM has each calculation sheet twice: CE for the 25.17 table, and CC for the
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ...artefacts import Catalogue
+from ...catalogue.artefacts import Catalogue
 from ...errors import InputError, within
 from ...files.cells import as_text
-from ...formulas.values import Address
+from ...files.excel.values import Address
 from ..cell_contents import is_nil
 from ..finder import Finder
 from .places import CellMap, Contents, Place

@@ -6,13 +6,13 @@ from decimal import Decimal
 from itertools import groupby
 from pathlib import Path
 
-from ...artefacts import TABLES, Catalogue, InputInfo
+from ...catalogue.artefacts import TABLES, Catalogue, InputInfo
 from ...errors import InputError, within
 from ...files import limits
 from ...files.cells import as_text
 from ...files.decoding import decode
+from ...files.excel.values import Address
 from ...files.trees import Pairs, Tree, as_raw, parse_toml
-from ...formulas.values import Address
 from ...names import suggestion
 from ...wording import plural, quoted
 from ..entries import METADATA

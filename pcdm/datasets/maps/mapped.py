@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from ...artefacts import Catalogue
+from ...catalogue.artefacts import Catalogue
 from ...errors import InputError
 from ...files.cells import Fault, Raw
+from ...files.excel.values import Address
 from ...files.spreadsheets.sheets import Sheet
-from ...formulas.values import Address
 from ...wording import briefly
 from ..cell_contents import as_written, is_nil
 from ..entries import Entry, Findings

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...files.cells import Fault, Raw
+from ...files.excel.book import has_formulas_to_read, read_book
+from ...files.excel.calculator import Calculator
+from ...files.excel.syntax import Reference, reference_in
+from ...files.excel.values import Address, Error, Unsupported
 from ...files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, UNCALCULATED, Sheet, error_cell
-from ...formulas.book import has_formulas_to_read, read_book
-from ...formulas.calculator import Calculator
-from ...formulas.syntax import Reference, reference_in
-from ...formulas.values import Address, Error, Unsupported
 from ...names import suggestion
 from ...wording import quoted
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...formulas.values import Address
+from ...files.excel.values import Address
 from ..trials import Trial
 from .scene import Scene, are_close
 

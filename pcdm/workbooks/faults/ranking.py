@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formulas.book import Formula
-from ...formulas.values import Address
+from ...files.excel.book import Formula
+from ...files.excel.values import Address
 from ..trials import Trial, rounded
 from .repairs import Repair
 from .scene import Scene, are_close

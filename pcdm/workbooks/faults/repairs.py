@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formulas.values import Address
+from ...files.excel.values import Address
 from ..wiring import Result
 from .scene import AT_ONCE, Scene
 from .tape import Floats

@@ -9,7 +9,7 @@ import numpy as np
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import terms as t
 
-from ...formulas.values import Address
+from ...files.excel.values import Address
 from ..trials import Point
 from ..wiring import Result, Wiring
 from .tape import Floats, Tape

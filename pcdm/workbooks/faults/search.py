@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formulas.book import Formula
-from ...formulas.values import Address, Error, Scalar
+from ...files.excel.book import Formula
+from ...files.excel.values import Address, Error, Scalar
 from ...wording import briefly
 from ..trials import Point, Trial, shaken
 from .foreign import intrusion

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formulas.book import Book, Formula
-from ...formulas.syntax import Literal, parts_of
-from ...formulas.values import Address, Error, Scalar, Unsupported
+from ...files.excel.book import Book, Formula
+from ...files.excel.syntax import Literal, parts_of
+from ...files.excel.values import Address, Error, Scalar, Unsupported
 from ...names import nearest
 from ..trials import Trial
 from .scene import Scene

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...formulas.arithmetic import Arithmetic
-from ...formulas.calculator import Calculator
-from ...formulas.values import DIVISION, Address, Failure, Number, Scalar, Test, Varying
+from ...files.excel.arithmetic import Arithmetic
+from ...files.excel.calculator import Calculator
+from ...files.excel.values import DIVISION, Address, Failure, Number, Scalar, Test, Varying
 from ..trials import Point
 from ..wiring import Wiring
 

@@ -5,9 +5,9 @@ import warnings
 import openpyxl
 
 import pcdm
-from pcdm.api.proofs import starting_point
-from pcdm.output.model_workbook import export
+from pcdm.api.proving.proofs import starting_point
 from pcdm.workbooks.check import check_workbook
+from pcdm.workbooks.export import export
 from tests.made_up import method_m, workbooks
 from tests.support import once
 

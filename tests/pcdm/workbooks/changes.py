@@ -18,7 +18,7 @@ from openpyxl.formula.tokenizer import Tokenizer
 
 import pcdm
 from pcdm.files.spreadsheets.sheets import cell_name
-from pcdm.output.filled_workbooks import write_filled
+from pcdm.workbooks.filled_copy import write_filled
 from pcdm.workbooks.trials import Trial, shaken
 from tests.support import libreoffice
 

@@ -3,8 +3,8 @@
 import pytest
 
 import pcdm
-from pcdm.output.cell_tables import blocks
-from pcdm.output.filled_workbooks import write_filled
+from pcdm.workbooks.cell_tables import blocks
+from pcdm.workbooks.filled_copy import write_filled
 from tests.evidence import hand_made
 from tests.evidence.hand_made import CORRECTED, WORKBOOKS, extracted
 from tests.support import POWER_MODELS, clone, flat

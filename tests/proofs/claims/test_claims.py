@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 import pcdm
-from pcdm.api.proofs import claims
+from pcdm.api.proving.proofs import claims
 from pcdm_spec.notation.terms import Constant, divisors, names_in
 from tests.proofs.remembered import sharing_proofs
 from tests.support import flat, records

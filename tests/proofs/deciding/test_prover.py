@@ -3,7 +3,7 @@
 import pytest
 
 import pcdm
-from pcdm.api.proofs import prove_claim
+from pcdm.api.proving.proofs import prove_claim
 from pcdm_proofs import Assumption, Claim, Lemma
 from pcdm_proofs.solving.z3_script import Script
 from pcdm_spec.dcp212.p25_05_operating_expenditure import meav

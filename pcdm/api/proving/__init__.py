@@ -1,0 +1,1 @@
+"""`pcdm prove`: puts claims about a `Model` to the prover, and reports its verdicts."""

@@ -1,0 +1,287 @@
+"""Decides claims about a model, and turns counterexamples into datasets."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from fractions import Fraction
+from functools import lru_cache
+
+from pcdm_proofs.claim import Claim, Counterexample, Point, Status, Variants
+from pcdm_proofs.claims import claims_for
+from pcdm_proofs.deciding.applicability import Applicability, applicability
+from pcdm_proofs.deciding.prover import decide_all
+from pcdm_proofs.meaning.exact import Figures
+from pcdm_proofs.meaning.problem import Problem
+from pcdm_proofs.meaning.scope import Scope, additions, problems
+from pcdm_proofs.second_run import PREFIX
+from pcdm_spec.notation import Specification
+from pcdm_spec.notation.terms import names_in
+from pcdm_spec.notation.units import unit_text
+
+from ...catalogue.artefacts import Catalogue
+from ...datasets.inputs import with_values
+from ...engine.selection import as_input_error
+from ...errors import InputError, needs_extra
+from ...names import suggestion
+from ...questions.dataset_ranges import DatasetRanges
+from ...wording import briefly, digits_to_tell_apart, plural, quoted, with_unit
+from ..dataset import Dataset
+from ..example import example
+from ..models import Model
+
+Z3_SECONDS = 10  # for each question to it, unless the user says otherwise
+
+_FORMS = {"full": "in full", "totals": "as totals", "shares": "as shares"}
+_ANSWERS = {"proved": "Yes: it always holds.", "refuted": "No.", "unknown": "Not decided."}
+
+# The example has capex in full. These figures of its own stand in for the totals.
+_AS_TOTALS = {
+    "capex_total[LV]": "lv_net_capex",
+    "capex_total[LV/HV]": "net_capex[HV/LV]",
+    "capex_total[HV]": "net_capex[HV]",
+    "capex_total[EHV]": "net_capex[EHV and 132kV]",
+    "services_capex_share": "services_capex_share",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Proof:
+    """`status` is "proved", "refuted" or "unknown". A `counterexample` replays under `model`.
+
+    The status was shown for the forms of net capex in `capex`, and for so many `rows`. `left_out`
+    names the missing figure of each row that could not be judged. `scope` names the dataset, if
+    the verdict is about one.
+
+    For a typed claim, `notes` say how it was read, and `warnings` where that may not be what was
+    meant. If it is about a second model, that is `to`.
+    """
+
+    claim: Claim
+    status: Status
+    as_expected: bool
+    explanation: str
+    model: Model
+    counterexample: Dataset | None
+    capex: tuple[str, ...] = ()
+    rows: int = 0
+    left_out: tuple[str, ...] = ()
+    scope: str = ""
+    is_typed: bool = False
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    to: Model | None = None
+
+    @property
+    def stops_holding(self) -> bool:
+        return self.status == "refuted" and self.claim.expect == "proved"
+
+    @property
+    def is_internal_error(self) -> bool:
+        return self.status == "unknown" and self.counterexample is not None
+
+    @property
+    def assumptions(self) -> list[str]:
+        """In words, with the options and the form of capex that the claim is about."""
+        stated = [
+            (f"With net capex {_FORMS[a.capex]}: " if a.capex in _FORMS else "") + a.statement
+            for a in self.claim.assuming
+        ]
+        options = [
+            f"{question} is read as {option}." for question, option in self.claim.read.items()
+        ]
+        form = ["Net capex is given as totals."] if self.claim.capex == "totals" else []
+        return [*stated, *options, *form]
+
+    @property
+    def coverage(self) -> str:
+        forms = " and ".join(_FORMS[form] for form in self.capex)
+        text = f"Covers {self.rows} {plural(self.rows, 'row')}, with net capex {forms}."
+        if self.scope:
+            text += f" It is only about {self.scope}."
+        if not self.left_out:
+            return text
+        return (
+            f"{text} It leaves out {len(self.left_out)}, for which there is no such figure as "
+            f"{briefly(self.left_out, 2)}."
+        )
+
+    @property
+    def answer(self) -> str:
+        """To a typed claim, as to a question."""
+        if self.status == "proved":
+            return _ANSWERS[self.status]
+        return f"{_ANSWERS[self.status]} {self.explanation}"
+
+    def __repr__(self) -> str:
+        if self.is_typed:
+            said = [self.claim.statement, self.answer, self.coverage, *self.notes, *self.warnings]
+            return f"{self.claim.name}: {self.status}. {' '.join(said)}"
+        return f"{self.claim.name}: {self.status}. {self.explanation} {self.coverage}"
+
+
+@dataclass(frozen=True)
+class Around:
+    """The dataset that a claim is about, and what may vary."""
+
+    dataset: Dataset
+    vary: Sequence[str]
+    ranges: DatasetRanges
+
+    def __str__(self) -> str:
+        how = f"with {' and '.join(self.vary)}" if self.vary else "as it stands"
+        return f"{self.dataset.title}, {how}"
+
+
+def claims(model: Model) -> list[Claim]:
+    with as_input_error():
+        return claims_for(_variants(model))
+
+
+def claims_named(known: Sequence[Claim], patterns: Sequence[str]) -> list[Claim]:
+    def picks(pattern: str, claim: Claim) -> bool:
+        return claim.name == pattern or fnmatchcase(claim.name, pattern)
+
+    if unknown := [p for p in patterns if not any(picks(p, claim) for claim in known)]:
+        names = [claim.name for claim in known]
+        raise InputError(
+            *(f"No claim is called {quoted(p)}.{suggestion(p, names)}" for p in unknown)
+        )
+    return [claim for claim in known if any(picks(p, claim) for p in patterns)]
+
+
+def prove_claim(
+    claim: Claim,
+    model: Model,
+    seconds: float = Z3_SECONDS,
+    *,
+    dataset: Dataset | None = None,
+    vary: Sequence[str] = (),
+) -> Proof:
+    """Nothing is remembered by claim, since the lists in a claim or an amendment may change."""
+    fixed = replace(model, read={**model.read, **claim.read})
+    around, scope = None, None
+    if dataset is not None:
+        around = Around(dataset, vary, DatasetRanges.of(dataset, fixed, vary))
+        scope = Scope(dataset.capex_form, around.ranges.box)
+    with as_input_error():
+        found = problems(claim, _variants(model), scope)
+    return decided(found, model, seconds, around)
+
+
+def decided(
+    found: Sequence[Problem],
+    model: Model,
+    seconds: float,
+    around: Around | None,
+    *,
+    to: Model | None = None,
+    in_all: float = math.inf,
+    spelling: Callable[[str], str] = str,
+) -> Proof:
+    """One claim's problems, decided. `spelling` puts the figures in a text as the user has them."""
+    with needs_extra("prove"), as_input_error():
+        import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)
+
+        if around:
+            _check_settled(found[0], around.ranges)
+        verdict = decide_all(found, _start(around), seconds, in_all)
+    claim, explanation, example = verdict.claim, spelling(verdict.reason), None
+    fixed = replace(model, read={**model.read, **claim.read})
+    if broken := verdict.counterexample:
+        explanation = f"{spelling(_explanation(broken, around))} {explanation}".strip()
+        notes = f"{claim.statement} This is false under {fixed}. {explanation}"
+        fixed = with_claim(model, claim)
+        is_added_to = broken.inputs.keys() - model.catalogue.figures.keys() - _start(around).keys()
+        catalogue = (to or (fixed if is_added_to else model)).catalogue
+        example = replace(_as_dataset(broken, claim, catalogue, around), notes=notes)
+    outcome = verdict.status, verdict.as_expected, explanation
+    about = str(around) if around else ""
+    return Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, about, to=to)
+
+
+def _start(around: Around | None) -> Point:
+    return around.ranges.values if around else starting_point()
+
+
+def _as_dataset(
+    found: Counterexample, claim: Claim, catalogue: Catalogue, around: Around | None
+) -> Dataset:
+    if around is None:
+        blank = Dataset(values={}, catalogue=catalogue, company=f"Counterexample to {claim.name}")
+        return with_values(blank, found.inputs, version="made-up figures")
+    dataset, start = around.dataset, around.ranges.values
+    added = found.inputs.keys() - dataset.catalogue.figures.keys() - start.keys()
+    moved = {n: v for n, v in found.inputs.items() if n in added or start.get(n, v) != v}
+    version = f"counterexample to {claim.name}"
+    return with_values(replace(dataset, catalogue=catalogue), moved, version=version)
+
+
+def applies_to(claim: Claim, model: Model, dataset: Dataset) -> Applicability:
+    values = {name: dataset.value(name) for name in (*dataset.catalogue.figures, *dataset)}
+    inputs = {name: Fraction(value) for name, value in values.items() if value is not None}
+    with as_input_error():
+        return applicability(claim, _variants(model), dataset.capex_form, inputs)
+
+
+def second_run_of(proof: Proof) -> Dataset | None:
+    """The counterexample as the second run has it, if the claim has one."""
+    first, prefix = proof.counterexample, f"{PREFIX}_"
+    if proof.to:
+        return first
+    if first is None or not any(
+        getattr(a, "name", "").startswith(prefix) for a in proof.claim.adds
+    ):
+        return None
+    steps = proof.model.specification(first.capex_form).steps
+    figures = Figures(steps, {name: Fraction(value) for name, value in first.values.items()})
+    return with_values(first, {n: figures[prefix + n] for n in first if prefix + n in steps})
+
+
+def _check_settled(problem: Problem, ranges: DatasetRanges) -> None:
+    """A verdict on a dataset must not rest on figures that the prover made up for it."""
+    ranges.require(n for part in (*problem.goals, *problem.assumptions) for n in names_in(part))
+    copied = [name for name in ranges.program.given if f"{PREFIX}_{name}" in problem.steps]
+    if copied and ranges.second is None:
+        raise InputError(f"A second run cannot keep {copied[0]}, which the dataset gives.")
+
+
+def with_claim(model: Model, claim: Claim) -> Model:
+    """The model that has every figure that the claim names."""
+    added = [additions(claim)] if claim.adds else []
+    return replace(model, read={**model.read, **claim.read}, amendments=(*model.amendments, *added))
+
+
+@lru_cache(maxsize=1)
+def starting_point() -> Point:
+    results = Model().evaluate(example())
+    totals = {name: Fraction(f"{results[source]:.6g}") for name, source in _AS_TOTALS.items()}
+    given = {name: Fraction(value) for name, value in example().values.items()}
+    return {**given, **totals, "capex_total[132kV]": Fraction()}
+
+
+def _variants(model: Model) -> Variants:
+    def variant(read: Mapping[str, str], capex: str) -> Specification:
+        return replace(model, read={**model.read, **read}).specification(capex)
+
+    return variant
+
+
+def _explanation(found: Counterexample, around: Around | None) -> str:
+    def listed(figures: Point) -> str:
+        shown = []
+        for name, value in figures.items():
+            unit = unit_text(found.spec.steps[name].quantity.unit)
+            digits = digits_to_tell_apart(set(figures.values()), unit)
+            shown.append(f"{name} = {with_unit(value, unit, digits)}")
+        return briefly(shown, 6)
+
+    subject = "example" if found.capex == "full" else f"example, with capex {_FORMS[found.capex]},"
+    subject = subject if around is None else "dataset"
+    setting = f"With {listed(found.changed)}, the" if found.changed else "The"
+    rounding = (
+        " The value at which it fails is irrational, and is rounded here and in the dataset."
+        if found.is_rounded
+        else ""
+    )
+    return f"{setting} {subject} gives {listed(found.figures) or found.failure}.{rounding}"

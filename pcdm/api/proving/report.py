@@ -1,0 +1,93 @@
+"""How `pcdm prove` words its verdicts."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from .proofs import Proof
+
+_MEETS = {
+    True: "The dataset meets its assumptions.",
+    False: "The dataset does not meet its assumptions:",
+    None: "It does not speak for the dataset.",
+}
+
+
+def record_of(proof: Proof) -> dict[str, Any]:
+    claim = proof.claim
+    return {
+        "name": claim.name,
+        "status": proof.status,
+        "as_expected": proof.as_expected,
+        "stops_holding": proof.stops_holding,
+        "statement": claim.statement,
+        "paragraphs": list(claim.paragraphs),
+        "assumptions": proof.assumptions,
+        "explanation": proof.explanation,
+    }
+
+
+def coverage_of(proof: Proof) -> dict[str, Any]:
+    record = {"capex": list(proof.capex), "rows": proof.rows, "left_out": list(proof.left_out)}
+    if proof.is_typed:
+        record |= {"notes": list(proof.notes), "warnings": list(proof.warnings)}
+    return record
+
+
+def as_rows(records: list[dict[str, Any]]) -> Iterator[list[Any]]:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    yield keys
+    for record in records:
+        yield [" ".join(v) if isinstance(v, list) else v for v in map(record.get, keys)]
+
+
+def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
+    indent = " " * 9
+    listed: dict[tuple[str, ...], str] = {}
+    for proof, record in zip(proofs, records, strict=True):
+        claim = proof.claim
+        paragraphs = f" ({', '.join(claim.paragraphs)})" if claim.paragraphs else ""
+        flag = "" if proof.as_expected or proof.is_typed else "  <- FAILED"
+        yield f"{proof.status:8} {claim.name}{paragraphs}{flag}"
+        details = [claim.statement]
+        first = listed.setdefault(tuple(proof.assumptions), claim.name)
+        if first != claim.name and len(proof.assumptions) > 3:
+            details.append(f"Assumes the same as {first}.")
+        else:
+            details += [f"Assumes: {assumption}" for assumption in proof.assumptions]
+        details += proof.notes
+        if proof.rows:
+            details.append(proof.coverage)
+        if proof.is_typed:
+            details.append(proof.answer)
+            if proof.counterexample and not record["replay"]:
+                details.append("To save this dataset, add --counterexamples DIR.")
+        elif proof.status != "proved":
+            details.append(proof.explanation)
+        if "assumptions_met" in record:
+            details.append(" ".join([_MEETS[record["assumptions_met"]], *record["unmet"]]))
+        for detail in details:
+            yield from textwrap.wrap(detail, 100, initial_indent=indent, subsequent_indent=indent)
+        if record["replay"]:
+            yield f"{indent}Replay: {record['replay']}"
+        if record.get("replay_after"):
+            yield f"{indent}After:  {record['replay_after']}"
+    yield ""
+    if met := [record["assumptions_met"] for record in records if "assumptions_met" in record]:
+        yield (
+            f"The dataset meets the assumptions of {met.count(True)} claims, and not of "
+            f"{met.count(False)}. Another {met.count(None)} do not speak for it."
+        )
+
+
+def summary(proofs: list[Proof]) -> str:
+    counts = Counter(proof.status for proof in proofs)
+    summary = ", ".join(f"{counts[status]} {status}" for status in ("proved", "refuted", "unknown"))
+    if all(proof.is_typed for proof in proofs):  # a question has no expected answer
+        return f"{summary}."
+    failed = [proof.claim.name for proof in proofs if not proof.as_expected]
+    summary += f". Not as expected: {', '.join(failed)}." if failed else ". All as expected."
+    if lost := [proof.claim.name for proof in proofs if proof.stops_holding]:
+        summary += f" Under this method these do not hold: {', '.join(lost)}."
+    return summary

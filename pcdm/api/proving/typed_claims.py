@@ -1,0 +1,176 @@
+"""Decides a claim that is typed as text, and answers it in the user's own words."""
+
+import re
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import NamedTuple
+
+from pcdm_proofs.claim import Assumption, Claim
+from pcdm_proofs.meaning.problem import Problem
+from pcdm_proofs.meaning.scope import extended
+from pcdm_proofs.second_model import side_by_side
+from pcdm_proofs.second_run import NEW_INPUTS, PREFIX, Change, SecondRun
+from pcdm_spec.notation import Specification
+
+from ...engine.selection import as_input_error
+from ...errors import InputError, within
+from ...names import suggestion
+from ...questions.conditions.reader import Typed, condition_from
+from ...questions.conditions.runs import Run, Runs
+from ...questions.dataset_ranges import DatasetRanges
+from ...wording import briefly, quoted
+from ..dataset import Dataset
+from ..models import Model
+from .proofs import Around, Proof, decided
+
+SECONDS = 20  # for a whole claim, unless the user says otherwise
+_OPTIONS: dict[Change, str] = {"doubling": "--double", "raising": "--raise", "lowering": "--lower"}
+
+
+@dataclass(frozen=True)
+class Question:
+    """The second run, if any, has the `changes` to the inputs that they match, or is under `to`.
+
+    If nothing is said to hold, the question is whether the two runs always agree.
+    """
+
+    holds: str | None
+    assuming: Sequence[str] = ()
+    _: KW_ONLY
+    changes: Mapping[Change, Sequence[str]] = field(default_factory=dict)
+    to: Model | None = None
+    name: str = "claim"
+
+
+class _Posed(NamedTuple):
+    """A question under one form of capex. `own` is the specification without a second run."""
+
+    problem: Problem
+    own: Specification
+    claimed: Typed
+    assumed: Sequence[Typed]
+    notes: Sequence[str]
+
+
+def answered(
+    question: Question,
+    model: Model,
+    seconds: float = SECONDS,
+    *,
+    dataset: Dataset | None = None,
+    vary: Sequence[str] = (),
+) -> Proof:
+    """Without a dataset, it is about each form of capex that has the figures named."""
+    deadline = time.monotonic() + seconds
+    if question.to and any(question.changes.values()):
+        raise InputError("A second run has either other inputs or another model, and not both.")
+    around = None
+    if dataset is not None:
+        around = Around(dataset, vary, DatasetRanges.of(dataset, model, vary, question.to))
+    posed, errors = {}, []
+    for form in ("full", "totals") if dataset is None else [dataset.capex_form]:
+        try:
+            with as_input_error():
+                posed[form] = _posed(question, model, form, around)
+        except InputError as error:
+            errors.append(error)
+    if not posed:
+        raise errors[0]
+    proof = decided(
+        [each.problem for each in posed.values()],
+        model,
+        seconds / 2,  # no one question to Z3 may take it all
+        around,
+        to=question.to,
+        in_all=deadline - time.monotonic(),
+        spelling=_spelling(list(posed.values())),
+    )
+    _, _, claimed, assumed, notes = posed[proof.capex[0]]
+    return replace(
+        proof,
+        is_typed=True,
+        rows=claimed.rows,
+        left_out=claimed.left_out,
+        notes=tuple(
+            dict.fromkeys([*claimed.glosses, *(n for a in assumed for n in a.notes), *notes])
+        ),
+        warnings=tuple(dict.fromkeys(w for each in (claimed, *assumed) for w in each.warnings)),
+    )
+
+
+def _posed(question: Question, model: Model, form: str, around: Around | None) -> _Posed:
+    own, second, setting = model.specification(form), None, ""
+    if question.to:
+        other = question.to.specification(form)
+        runs = around.ranges.runs if around else Runs.of_models(own, other)
+        spec = around.ranges.spec if around else side_by_side(own, other, {})
+        setting = f", where after(...) is under {question.to}"
+    elif changes := _changed_inputs(question, Run(own)):
+        second = SecondRun(own, changes)
+        runs, spec = Runs(Run(own), Run(own, second)), own
+        made = (f"{how} {briefly(_by_quantity(names, own), 6)}" for how, names in changes.items())
+        setting = f", after {' and '.join(made)}"
+    else:
+        runs, spec = Runs(Run(own)), own
+
+    holds, notes = question.holds, list[str]()
+    if holds is None:
+        agreements, notes = runs.for_each_result("after({0}) = {0}")
+        holds = " and ".join(agreements)
+    with within("--claim"):
+        condition, claimed = condition_from(holds, runs)
+    with within("--assume"):
+        assumed = [condition_from(text, runs) for text in question.assuming]
+    if runs.second and not any(t.names_second_run for t in (claimed, *(t for _, t in assumed))):
+        raise InputError("--claim says nothing of the second run. Name its figures as after(...).")
+    claim = Claim(
+        question.name,
+        f"{claimed.as_read}{setting}.",
+        holds=condition,
+        assuming=[
+            *(Assumption(f"{typed.as_read}.", each) for each, typed in assumed),
+            *(second.assumptions if second else ()),
+        ],
+        adds=second.adds if second else (),
+    )
+    box = around.ranges.box if around else {}
+    problem = Problem(claim, extended(spec, claim).given(box), form, box)
+    return _Posed(problem, runs.first.spec, claimed, [typed for _, typed in assumed], notes)
+
+
+def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:
+    inputs = [name for name, step in run.spec.steps.items() if step.expression is None]
+    changes: dict[str, Change] = {}
+    for change, patterns in question.changes.items():
+        for pattern in patterns:
+            with within(f"{_OPTIONS[change]} {quoted(pattern)}"):
+                if not (names := run.resolver.matching(pattern, inputs)):
+                    choices = [*(quantity.name for quantity in run.spec.inputs), *inputs]
+                    raise InputError(f"no input matches.{suggestion(pattern, choices)}")
+                for name in names:
+                    if changes.setdefault(name, change) != change:
+                        raise InputError(f"{_OPTIONS[changes[name]]} has {name} as well.")
+    return {
+        change: [name for name in changes if changes[name] == change]
+        for change in dict.fromkeys(changes.values())
+    }
+
+
+def _by_quantity(figures: Sequence[str], spec: Specification) -> list[str]:
+    def shortest(figure: str) -> str:
+        name = spec.steps[figure].quantity.name
+        return name if all(step.name in figures for step in spec.steps_of(name)) else figure
+
+    return list(dict.fromkeys(map(shortest, figures)))
+
+
+def _spelling(posed: Sequence[_Posed]) -> Callable[[str], str]:
+    """The prover knows `after(u)` as `after_u`, and a raised input as `higher_` and its name."""
+    added = {name for each in posed for name in each.problem.spec.steps.keys() - each.own.steps}
+    pattern = rf"\b(?:{'|'.join([PREFIX, *NEW_INPUTS.values()])})_(\w+(?:\[[^\]]*\])?)"
+
+    def as_typed(found: re.Match[str]) -> str:
+        return f"after({found[1]})" if found[0] in added else found[0]
+
+    return lambda text: re.sub(pattern, as_typed, text)

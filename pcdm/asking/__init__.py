@@ -1,1 +1,0 @@
-"""Typed questions: the conditions behind `pcdm solve`, `pcdm bounds` and `pcdm prove --claim`."""

@@ -1,0 +1,1 @@
+"""What compiling a specification gives, as plain data, and the resolver of figures' names."""

@@ -1,0 +1,1 @@
+"""Tables, chart frames and workbook styles, which every feature's reports are built from."""

@@ -1,0 +1,74 @@
+"""The frame, colours and saving that every chart shares."""
+
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, needs_extra
+from ..files.writing import writing
+from ..wording import printable
+
+with needs_extra("charts"):
+    import matplotlib
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay distinct for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_STYLE: Any = {
+    "text.parse_math": False,
+    "font.size": 9,
+    "svg.hashsalt": "pcdm",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+}
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: a chart's name must end in .png, .svg or .pdf.")
+
+
+@contextmanager
+def sheet(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Figure]:
+    """A figure to draw on, saved when the block ends. Dollar signs in a user's text stay text."""
+    check_name(path)
+    with (
+        matplotlib.rc_context(_STYLE),
+        warnings.catch_warnings(action="ignore", category=UserWarning),  # missing glyphs
+    ):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        lines = (textwrap.shorten(printable(line), int(width * 12)) for line in title)
+        figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=10)
+        yield figure
+        with writing(path) as draft:
+            figure.savefig(draft, dpi=150)
+
+
+@contextmanager
+def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Axes]:
+    with sheet(path, title, width, height) as figure:
+        yield figure.add_subplot()
+
+
+@contextmanager
+def rows_chart(
+    path: Path, title: Sequence[str], labels: Sequence[str], scale: str
+) -> Iterator[Axes]:
+    with chart(path, title, 9, min(1.8 + 0.24 * len(labels), 100)) as axes:
+        short = [
+            printable(text if len(text) <= 64 else f"{text[:40]}…{text[-23:]}") for text in labels
+        ]
+        axes.set_yticks(range(len(labels)), short)
+        axes.set_ylim(len(labels) - 0.4, -0.6)
+        axes.set_xlabel(scale)
+        axes.grid(axis="x", color="#E0E0E0")
+        yield axes
+
+
+def add_legend(axes: Axes) -> None:
+    axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)

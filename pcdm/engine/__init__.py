@@ -1,0 +1,1 @@
+"""Chooses a model, compiles and caches it, and runs it on one dataset or on arrays."""

@@ -1,0 +1,137 @@
+"""Evaluates many scenarios at once."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...catalogue.artefacts import Program
+from ...datasets.inputs import Inputs, magnitude
+from ...errors import InputError, UnknownNameError, within
+from ...wording import quoted
+from ..evaluation.compiled import Compiled
+from . import numpy_player
+from .numpy_player import Array
+from .tape import Tape, plan
+
+Player: TypeAlias = Callable[[Tape, Sequence[Array], Array, int, int], None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ScenarioResults(Mapping[str, Array]):
+    """Maps each figure's name to an array with one value for each scenario.
+
+    A scenario is not `valid` if an input is out of range or not finite, or a divisor is zero. Its
+    figures are then all NaN.
+    """
+
+    valid: NDArray[np.bool_]
+    _program: Program
+    _figures: Mapping[str, Array]
+
+    def __getitem__(self, name: str) -> Array:
+        figure = self._program.find(name)
+        if figure not in self._figures:
+            raise UnknownNameError(f"{figure} was not kept. Ask for it with `figures`.")
+        return self._figures[figure]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._figures)
+
+    def __len__(self) -> int:
+        return len(self._figures)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} figures for {self.valid.size} scenarios, {self.valid.sum()} valid>"
+
+
+def evaluate_arrays(
+    model: Compiled,
+    dataset: Inputs,
+    scenarios: Mapping[str, ArrayLike],
+    figures: Sequence[str],
+    backend: str,
+    threads: int | None,
+) -> ScenarioResults:
+    program = model.fitted(dataset).program
+    names = [input_named(program, name) for name in scenarios]
+    if len(set(names)) < len(names):
+        raise InputError("Two of the scenarios' names mean the same input.")
+    arrays = [
+        _as_array(program, name, v) for name, v in zip(names, scenarios.values(), strict=True)
+    ]
+    try:
+        shape = np.broadcast_shapes(*{array.shape for array in arrays})
+    except ValueError:
+        shapes = ", ".join(sorted({str(array.shape) for array in arrays}))
+        raise InputError(f"The scenarios' arrays differ in shape: {shapes}.") from None
+    flat = [(a if a.shape == shape else np.broadcast_to(a, shape)).ravel() for a in arrays]
+
+    kept = dict.fromkeys(program.results)
+    for pattern in figures:
+        kept |= dict.fromkeys(
+            program.resolver.matching(pattern, program.figures) or [program.find(pattern)]
+        )
+    tape = plan(program, model.input_values(dataset), names, list(kept))
+    workers = threads or (cores() if backend == "numba" else 1)
+    values, valid = run_tape(tape, flat, int(np.prod(shape)), player(backend), workers)
+    shaped = {name: row.reshape(shape) for name, row in zip(kept, values, strict=True)}
+    return ScenarioResults(valid.reshape(shape), program, shaped)
+
+
+def run_tape(
+    tape: Tape, inputs: Sequence[Array], size: int, play: Player, threads: int = 1
+) -> tuple[Array, NDArray[np.bool_]]:
+    """One row for each output, and which scenarios are valid. The inputs must be contiguous."""
+    outputs = numpy_player.aligned(tape.outputs, size)
+    if threads > 1 and size > numpy_player.BLOCK:
+        edges = [size * part // threads // 8 * 8 for part in range(threads)]
+        with ThreadPoolExecutor(threads) as pool:
+            list(
+                pool.map(lambda span: play(tape, inputs, outputs, *span), pairwise([*edges, size]))
+            )
+    else:
+        play(tape, inputs, outputs, 0, size)
+    values, finite, in_range = outputs[:-2], outputs[-2], outputs[-1]
+    valid = np.isfinite(finite) & (in_range >= 0)
+    if not valid.all():
+        values[:, ~valid] = np.nan
+    return values, valid
+
+
+def player(backend: str) -> Player:
+    if backend == "numba":
+        from .numba_player import play
+
+        return play
+    if backend != "numpy":
+        raise InputError(f"{quoted(backend)} is not a back end. Choose from numpy, numba.")
+    return numpy_player.play
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def input_named(program: Program, name: str) -> str:
+    figure = program.find(name)
+    if figure not in program.inputs:
+        raise InputError(
+            f"{figure} is calculated, so it cannot be varied until it is given a value."
+        )
+    return figure
+
+
+def _as_array(program: Program, name: str, value: ArrayLike) -> Array:
+    with within(name):
+        array = np.asarray(magnitude(value, program.inputs[name]))
+        if array.dtype.kind not in "iuf":
+            raise InputError(f"expected an array of numbers, not of {array.dtype}.")
+    return array.astype(np.float64, copy=False)

@@ -1,0 +1,74 @@
+"""Keeps compiled artefacts in the user's cache folder, so that a repeat run needs no sympy.
+
+The folder is trusted as `__pycache__` is: what it holds is run. Only the user can write to it.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TypeVar, cast
+
+from ...files.writing import replacing
+
+T = TypeVar("T")
+
+_DIGEST_BYTES = 32
+
+
+def cached(name: str, build: Callable[[], T]) -> T:
+    """The artefact of this name for the present specification, built only if need be."""
+    path = folder() / hashlib.sha256(f"{_fingerprint()} {name}".encode()).hexdigest()[:32]
+    with suppress(OSError):
+        stored = path.read_bytes()
+        digest, payload = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+        if digest == _seal(path, payload):
+            return cast(T, pickle.loads(payload))
+    artefact = build()
+    payload = pickle.dumps(artefact)
+    with suppress(OSError):  # a cache that cannot be written only costs time
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with replacing(path) as draft:
+            draft.write_bytes(_seal(path, payload) + payload)
+    return artefact
+
+
+def folder() -> Path:
+    if chosen := os.environ.get("PCDM_CACHE"):
+        return Path(chosen)
+    import platformdirs
+
+    return platformdirs.user_cache_path("pcdm")
+
+
+def _seal(path: Path, payload: bytes) -> bytes:
+    """Covers the file's name too, so that one entry cannot pass for another."""
+    return hashlib.sha256(path.name.encode() + payload).digest()
+
+
+@cache
+def _fingerprint() -> str:
+    """A digest of the specification's source and of the code that compiles it."""
+    here, package = Path(__file__).parent, _folder_of("pcdm")
+    sources = [
+        *_folder_of("pcdm_spec").rglob("*.py"),
+        *_folder_of("pcdm_proofs").glob("meaning/*.py"),
+        *here.glob("*.py"),
+        package / "catalogue" / "artefacts.py",
+        package / "names.py",
+    ]
+    digest = hashlib.sha256(sys.version.encode())
+    for path in sorted(sources):
+        digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
+    return digest.hexdigest()
+
+
+def _folder_of(package: str) -> Path:
+    found = find_spec(package)  # which does not import it
+    assert found and found.origin
+    return Path(found.origin).parent

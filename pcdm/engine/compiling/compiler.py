@@ -1,0 +1,282 @@
+"""Compiles a specification, one named step at a time, into plain artefacts."""
+
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import chain
+
+from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
+from pcdm_proofs.meaning.input_ranges import range_of
+from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
+from pcdm_spec.methods import CAPEX_FORMS
+from pcdm_spec.notation import (
+    Amendment,
+    Caution,
+    Formula,
+    Input,
+    Quantity,
+    Specification,
+    SpecificationError,
+)
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.cautions import sides_of
+from pcdm_spec.notation.expansion import Step
+from pcdm_spec.notation.node import walk
+from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, unit_text
+
+from ...catalogue.artefacts import (
+    DISCOUNT,
+    TABLES,
+    Catalogue,
+    FigureInfo,
+    InputInfo,
+    Limit,
+    Probe,
+    Program,
+    QuantityInfo,
+    as_bytecode,
+)
+from .python_source import source_of
+
+# A given figure outside these sizes was probably typed in another unit.
+_TYPICAL: dict[str, tuple[float | None, float | None]] = {
+    "fraction": (None, 2),
+    "£": (1e3, None),
+    "GWh": (20, 2e5),
+}
+
+
+def compile_program(spec: Specification) -> Program:
+    quantities = describe_all(spec)
+    inputs = {
+        figure: info
+        for info in quantities.values()
+        if isinstance(info, InputInfo)
+        for figure in info.figures.values()
+    }
+    in_order = [*inputs, *(name for name in spec.steps if name not in inputs)]
+    declared = [formula.name for formula in spec.formulas if formula.result]
+    tables = sorted(declared, key=lambda name: name not in TABLES)  # an amendment's come last
+    results = tuple(figure for name in tables for figure in quantities[name].figures.values())
+    needed = frozenset(spec.upstream(results))
+    probes, limits = list(probes_of(spec, needed)), list(_limits(spec))
+    margins = [margin for _, margin in (*probes, *limits)]
+    source = source_of([spec.steps[name] for name in in_order], margins)
+    options = dict(_options(spec))
+    return Program(
+        source=source,
+        bytecode={sys.version: as_bytecode(source)},
+        inputs=inputs,
+        figures={name: _figure_info(spec, name) for name in in_order},
+        quantities=quantities,
+        probes=tuple(probe for probe, _ in probes),
+        limits=tuple(limit for limit, _ in limits),
+        results=results,
+        required=needed.intersection(inputs),
+        needed=needed,
+        options=options,
+        overruled=tuple(_overruled(spec, options)),
+    )
+
+
+def compile_catalogue(
+    amendments: Sequence[Amendment] = (),
+    method: str = "dcp212",
+    read: Mapping[str, str] | None = None,
+) -> Catalogue:
+    """The built-in methods' inputs, and those that the amendments add to `method`."""
+    by_form: dict[str, list[InputInfo]] = {}
+    errors = []
+    for form in CAPEX_FORMS:
+        specs = [specification(list(METHODS)[-1], capex=form, cdcm=True)]
+        try:
+            if amendments:
+                specs.append(
+                    specification(method, read=read, capex=form, cdcm=True, amendments=amendments)
+                )
+        except SpecificationError as error:  # an amendment may suit one form of capex alone
+            errors.append(error)
+        by_form[form] = [info for spec in specs for info in _as_inputs(spec)]
+    if len(errors) == len(CAPEX_FORMS):
+        raise errors[0]
+    merged: dict[str, InputInfo] = {}
+    # What is an input in any form is listed as one.
+    for info in sorted(chain(*by_form.values()), key=lambda info: not info.calculated):
+        earlier = merged.get(info.name, info)
+        if earlier.calculated != info.calculated:
+            del merged[info.name]
+        merged[info.name] = replace(
+            info,
+            figures={**earlier.figures, **info.figures},
+            own_defaults=info.own_defaults or earlier.own_defaults,
+        )
+    names = Counter(name for infos in by_form.values() for name in {info.name for info in infos})
+    return Catalogue(
+        inputs={name: info for name, info in merged.items() if not info.calculated},
+        calculated={name: info for name, info in merged.items() if info.calculated},
+        capex_forms={
+            form: frozenset(i.name for i in infos if not i.calculated and names[i.name] == 1)
+            for form, infos in by_form.items()
+        },
+        calculated_in_form={
+            form: frozenset(i.name for i in infos if i.calculated and not merged[i.name].calculated)
+            for form, infos in by_form.items()
+        },
+        in_use_from={name: method.in_use_from for name, method in METHODS.items()},
+        method_years={name: method.years for name, method in METHODS.items()},
+        questions={name: tuple(o.name for o in q.options) for name, q in QUESTIONS.items()},
+        readings=READINGS,
+    )
+
+
+def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
+    for caution in spec.cautions.values():
+        message, about = f"{caution.message} ({caution.source})", caution.about
+        for labels, case in spec.cases_of(caution):
+            margins = dict.fromkeys(margin_of(opposite(each)) for each in comparisons_in(case))
+            compared = filter(needed.__contains__, t.names_in(case))
+            through = [t.figure_name(about.name, labels)] if about else compared
+            capped = t.figure_name(result_capped(caution), labels)
+            caps = capped if capped in spec.steps else ""
+            probe = Probe(caution.name, message, labels, tuple(through), caps)
+            yield probe, reduce(t.Min, margins)
+
+
+def result_capped(caution: Caution) -> str:
+    """The name of the result whose cap this caution is about, if it is about one."""
+    if caution.follows is None:
+        return DISCOUNT if caution.name == "cap-binds" else ""
+    kind, formula = caution.follows
+    return formula.name if kind == "cap" and formula.result else ""
+
+
+def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
+    for name, step in spec.steps.items():
+        if step.expression is None:
+            continue
+        for node in walk(step.expression):
+            if isinstance(node, t.Min | t.Max):
+                free, bound = sides_of(node, spec.quantities)
+                if isinstance(node, t.Min):
+                    yield Limit(name, "cap"), margin_of(free <= bound)
+                else:
+                    yield Limit(name, "floor"), margin_of(free >= bound)
+
+
+def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[str]]]]:
+    """For each question, the formulas that still hold what its chosen option declared."""
+    parts = {formula.name: set(walk(formula.body)) for formula in spec.formulas}
+    form = next((n for n, added in CAPEX_FORMS.items() if set(added) & set(spec.amendments)), "")
+    removed = {q.name for amendment in CAPEX_FORMS.get(form, ()) for q in amendment.removes}
+    for name, question in QUESTIONS.items():
+        chosen = (option for option in question.options if option in spec.amendments)
+        declared = [f for option in chosen for f in option.declarations if isinstance(f, Formula)]
+        reason = "no discount shown depends on it"
+        if removed.intersection(formula.name for formula in declared):
+            reason = f"this dataset gives net capex as {form}, after {question.source}"
+        live = (held for held, found in parts.items() if any(f.body in found for f in declared))
+        yield name, (reason, frozenset(live))
+
+
+def _overruled(
+    spec: Specification, options: Mapping[str, tuple[str, frozenset[str]]]
+) -> Iterable[str]:
+    """The questions whose answer changes a formula that an amendment has then replaced."""
+    for name, question in QUESTIONS.items():
+        changed = {
+            formula.name
+            for option in question.options[1:]  # the first is the text as it is specified
+            if option in spec.amendments
+            for formula in option.declarations
+            if isinstance(formula, Formula) and len(formula.lineage.versions) > 1
+        }
+        if (changed & spec.quantities.keys()) - options[name][1]:
+            yield name
+
+
+def _figure_info(spec: Specification, name: str) -> FigureInfo:
+    step = spec.steps[name]
+    return FigureInfo(step.quantity.name, step.labels, step.uses, describe_divisors(step))
+
+
+def describe_divisors(step: Step) -> str:
+    divisors = () if step.expression is None else t.divisors(step.expression)
+    described = (
+        f"the sum of {divisor.args[0]} to {divisor.args[-1]}"
+        if isinstance(divisor, t.Total) and len(divisor.args) > 3
+        else str(divisor)
+        for divisor in divisors
+        if not isinstance(divisor, t.Constant)
+    )
+    return " or ".join(described)
+
+
+def describe_all(spec: Specification) -> dict[str, QuantityInfo]:
+    figures: dict[str, dict[tuple[str, ...], str]] = {name: {} for name in spec.quantities}
+    for step in spec.steps.values():
+        figures[step.quantity.name][step.labels] = step.name
+    return {name: _describe(q, figures[name]) for name, q in spec.quantities.items()}
+
+
+def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> QuantityInfo:
+    info = QuantityInfo(
+        quantity.name,
+        quantity.title,
+        unit_text(quantity.unit),
+        str(quantity.unit),
+        quantity.citation,
+        quantity.meaning,
+        figures,
+        term=quantity.term,
+        is_result=isinstance(quantity, Formula) and quantity.result,
+    )
+    if not isinstance(quantity, Input):
+        return info
+    allowed = range_of(quantity)  # which knows that an infinite end is no end
+    return InputInfo(
+        **vars(info),
+        low=None if allowed.low is None else quantity.range.low,
+        high=None if allowed.high is None else quantity.range.high,
+        default=quantity.default,
+        typical=(quantity.typical.low, quantity.typical.high),
+        group=quantity.group,
+        powers=_powers(quantity.unit),
+        own_defaults=tuple(
+            (name, default)
+            for labels, name in figures.items()
+            if (default := quantity.default_for(labels)) not in (None, quantity.default)
+        ),
+    )
+
+
+def _as_inputs(spec: Specification) -> Iterable[InputInfo]:
+    """Every quantity as a dataset may give it. A formula is in its inputs' group, if one."""
+    groups: dict[str, set[str]] = {}
+    for quantity in dict.fromkeys(step.quantity for step in spec.steps.values()):
+        used = t.quantities_in(quantity.body) if isinstance(quantity, Formula) else ()
+        own = {quantity.group} if isinstance(quantity, Input) else set()
+        groups[quantity.name] = own.union(*(groups.get(name, ()) for name in used))
+    for name, info in describe_all(spec).items():
+        found = groups.get(name, set())
+        yield (
+            info
+            if isinstance(info, InputInfo)
+            else InputInfo(
+                **vars(info),
+                low=None,
+                high=None,
+                default=None,
+                typical=_TYPICAL.get(info.unit, (None, None)),
+                group=min(found) if len(found) == 1 else "Given figures",
+                powers=_powers(spec.quantities[name].unit),
+                calculated=True,
+            )
+        )
+
+
+def _powers(unit: Unit) -> dict[str, int]:
+    factors = {text: factor(registry.Unit(name), unit) for text, name in SPELLINGS.items()}
+    return {unit_text(unit): 0} | {text: round(math.log10(f)) for text, f in factors.items() if f}

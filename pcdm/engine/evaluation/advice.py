@@ -1,0 +1,158 @@
+"""Notes on a result, and on how well a dataset and a model suit each other."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, SupportsFloat
+
+from ...catalogue.artefacts import InputInfo, Probe, Program
+from ...datasets.inputs import Inputs, starting_year
+from ...wording import briefly, fitted_to, with_unit
+from .compiled import Compiled
+
+
+class Note(NamedTuple):
+    """One that `matters` bears on a result or suggests a mistake. The rest are shown on request."""
+
+    text: str
+    matters: bool = True
+
+
+def notes(model: Compiled, dataset: Inputs, applying: Sequence[Probe]) -> Iterator[Note]:
+    yield from _cautions(model.program, applying)
+    yield from map(Note, likely_mistakes(model, dataset))
+    yield from _unused_inputs(model.program, dataset)
+
+
+def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
+    """For a model that is fitted to the dataset."""
+    yield from dataset.warnings
+    yield from filter(None, [model.program.omitted])
+    yield from _given_figures(model.program, dataset)
+    yield from fitted_figures(model.program, dataset)
+    yield from _out_of_range(model.program, dataset)
+    yield from slips_of_scale(model.program, dataset.values)
+    yield from _other_method(model.method, dataset)
+    yield from _idle_options(model, dataset)
+
+
+def _cautions(program: Program, applying: Sequence[Probe]) -> Iterator[Note]:
+    cases: dict[str, dict[str, bool]] = {}
+    for probe in applying:
+        if program.unsettled.isdisjoint(probe.through):
+            found, row = cases.setdefault(probe.message, {}), ", ".join(probe.labels)
+            acts = not probe.through or any(name in program.needed for name in probe.through)
+            found[row] = found.get(row, False) or acts
+    for message, found in cases.items():
+        for acts, aside in ((True, ""), (False, ", where no discount shown depends on it")):
+            if rows := [row for row in found if found[row] == acts]:
+                yield Note(
+                    f"{message}{aside}: {briefly(rows)}." if any(rows) else f"{message}{aside}.",
+                    acts,
+                )
+
+
+def _given_figures(program: Program, dataset: Inputs) -> Iterator[str]:
+    shares = dataset.catalogue.capex_forms["shares"]
+    by_quantity: dict[str, list[str]] = {}
+    for name, info in program.inputs.items():
+        is_given = name in program.given or info.name in shares
+        if is_given and name in program.needed and name not in dataset.fitted:
+            by_quantity.setdefault(info.name, []).append(name)
+
+    def described(names: list[str]) -> str:
+        about = program.about(names[0])
+        values = [f"{name} = {with_unit(dataset.values[name], about.unit)}" for name in names]
+        whole = len(names) == len(about.figures) > 1
+        return f"{about.title} ({about.name if whole else briefly(values)}, {about.citation})"
+
+    if by_quantity:
+        yield f"Given, not calculated: {'; '.join(map(described, by_quantity.values()))}."
+    if cdcm := program.quantities.get("cdcm_discount"):
+        behind = program.upstream(cdcm.figures.values())
+        if own := [n for n in program.given if f"cdcm_{n}" in behind and n not in behind]:
+            yield f"The CDCM discounts do not use the given {briefly(own)}: give cdcm_{own[0]} too."
+
+
+def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
+    by_source: dict[str, list[str]] = {}
+    for name in (name for name in dataset.fitted if name in program.needed):
+        by_source.setdefault(dataset.fitted[name], []).append(name)
+    for source, names in by_source.items():
+        yield f"Not known, but {fitted_to(source)}: {'; '.join(names)}."
+
+
+def _out_of_range(program: Program, dataset: Inputs) -> Iterator[str]:
+    """An amendment may narrow a range after a dataset has been read."""
+    for name, info in program.inputs.items():
+        if name in dataset.values and not info.admits(float(dataset.values[name])):
+            yield f"{name} is out of this method's range: it should be {info.range_text}."
+
+
+def slips_of_scale(program: Program, values: Mapping[str, SupportsFloat]) -> Iterator[str]:
+    for info in {
+        info.name: info for n, info in program.inputs.items() if n in program.needed
+    }.values():
+        largest = max(abs(float(values.get(name, 0))) for name in info.figures.values())
+        low, high = info.typical
+        if largest and ((low and largest < low) or (high and largest > high)):
+            size = "small" if low and largest < low else "large"
+            yield slip_of_scale(info, f"{largest:,.10g}", size)
+
+
+def slip_of_scale(info: InputInfo, largest: str, size: str) -> str:
+    verb = "is" if () in info.figures else "is at most"
+    return (
+        f"{info.name} {verb} {largest} ({info.unit}), which is very {size} "
+        f"for a DNO. Check the unit of {info.title} ({info.citation})."
+    )
+
+
+def _other_method(method: str, dataset: Inputs) -> Iterator[str]:
+    year, catalogue = starting_year(dataset.charging_year), dataset.catalogue
+    if year is None:
+        return
+    first = min(catalogue.in_use_from.values())
+    last = max(year for years in catalogue.method_years.values() for year in years)
+    owner, said = catalogue.method_in(year), f"The charging year {dataset.charging_year}"
+    if year < first:
+        advice = "" if owner == method else f" The nearest is --method {owner}."
+        yield (
+            f"{said} is earlier than any that these methods are known for ({_year(first)}).{advice}"
+        )
+    elif owner != method and year not in catalogue.method_years[method]:
+        yield f"{said} belongs to {owner}, not {method}: use --method {owner}."
+    if year > last:
+        yield f"{said} is later than any that pcdm has been checked against ({_year(last)})."
+
+
+def _year(first: int) -> str:
+    return f"{first}/{(first + 1) % 100}"
+
+
+def _idle_options(model: Compiled, dataset: Inputs) -> Iterator[str]:
+    program = model.program
+    used = {program.figures[n].quantity for n in program.needed if n not in program.inputs}
+    for question, (reason, formulas) in program.options.items():
+        departs = model.options[question] != dataset.catalogue.readings[model.reading][question]
+        if question in program.overruled:
+            option = model.options[question]
+            yield f"An amendment replaces the formula that {question}={option} gives."
+        elif departs and used.isdisjoint(formulas):
+            yield f"{question} has no effect: {reason}."
+
+
+def _unused_inputs(program: Program, dataset: Inputs) -> Iterator[Note]:
+    catalogue = dataset.catalogue
+    counts = Counter(
+        catalogue.about(name).name
+        for name, value in dataset.values.items()
+        if value and name not in program.needed
+    )
+    unused = [
+        name if () in catalogue.quantities[name].figures else f"{count} of {name}"
+        for name, count in counts.items()
+    ]
+    if listed := ", ".join([*unused, *dataset.left_out]):
+        # Someone who gives a calculated figure expects it to count.
+        matters = any(name in catalogue.calculated for name in counts)
+        yield Note(f"Not zero, but not used by this method: {listed}.", matters)

@@ -1,0 +1,114 @@
+"""Finds which absent inputs each figure truly depends on, whatever the other inputs are.
+
+An input can be read and yet cancel out: no 25.17 discount depends on how LV capex is split between
+services and mains. So the program is run on polynomials in the absent inputs, whose coefficients
+are the figures that do not involve them. Where that cannot be followed, dependence is assumed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from ...catalogue.artefacts import Program
+from .scalar import bind
+
+# A product of unknowns. A negative number is an absent input, and any other a settled figure.
+_Product: TypeAlias = tuple[int, ...]
+
+_MOST_TERMS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class _Form:
+    """`terms` is None if the figure is no small polynomial in the `absent` inputs."""
+
+    algebra: _Algebra
+    terms: Mapping[_Product, Fraction] | None
+    absent: frozenset[int] = frozenset()
+
+    def __add__(self, other: _Form) -> _Form:
+        return self.algebra.total([self, other])
+
+    def __sub__(self, other: _Form) -> _Form:
+        return self + other * self.algebra.number(-1, 1)
+
+    def __mul__(self, other: _Form) -> _Form:
+        if self.terms == {} or other.terms == {}:
+            return self.algebra.number(0, 1)
+        if (
+            self.terms is None
+            or other.terms is None
+            or len(self.terms) * len(other.terms) > _MOST_TERMS
+        ):
+            return self.algebra.opaque("times", self, other)
+        return self.algebra.polynomial(
+            [
+                (tuple(sorted(p + q)), a * b)
+                for p, a in self.terms.items()
+                for q, b in other.terms.items()
+            ]
+        )
+
+
+class _Algebra:
+    def __init__(self) -> None:
+        self._unknowns: dict[object, int] = {}
+
+    def unknown(self, meaning: object) -> _Form:
+        return _Form(
+            self, {(self._unknowns.setdefault(meaning, len(self._unknowns)),): Fraction(1)}
+        )
+
+    def number(self, top: int, bottom: int) -> _Form:
+        return self.polynomial([((), Fraction(top, bottom))])
+
+    def polynomial(self, terms: Sequence[tuple[_Product, Fraction]]) -> _Form:
+        added: dict[_Product, Fraction] = {}
+        for product, coefficient in terms:
+            added[product] = added.get(product, 0) + coefficient
+        kept = {product: coefficient for product, coefficient in added.items() if coefficient}
+        absent = frozenset(n for product in kept for n in product if n < 0)
+        if absent or set(kept) <= {()}:
+            return _Form(self, kept, absent)
+        return self.unknown(frozenset(kept.items()))
+
+    def opaque(self, operation: str, *parts: _Form) -> _Form:
+        if absent := frozenset[int]().union(*(part.absent for part in parts)):
+            return _Form(self, None, absent)
+        return self.unknown((operation, *(frozenset((p.terms or {}).items()) for p in parts)))
+
+    def total(self, parts: Sequence[_Form]) -> _Form:
+        if any(part.terms is None for part in parts):
+            return self.opaque("total", *parts)
+        return self.polynomial([term for part in parts for term in (part.terms or {}).items()])
+
+    def divide(self, top: _Form, bottom: _Form) -> _Form:
+        return (
+            self.opaque("over", top, bottom) if bottom.absent else top * self.opaque("1/", bottom)
+        )
+
+
+def dependence(program: Program, absent: Collection[str]) -> dict[str, frozenset[str]]:
+    """For each figure that depends on some of the absent inputs, which."""
+    algebra, names = _Algebra(), list(program.inputs)
+    inputs = (
+        _Form(algebra, {(~place,): Fraction(1)}, frozenset([~place]))
+        if name in absent
+        else algebra.unknown(name)
+        for place, name in enumerate(names)
+    )
+    function = bind(
+        program,
+        {
+            "number": algebra.number,
+            "total": algebra.total,
+            "divide": algebra.divide,
+            "lowest": lambda left, right: algebra.opaque("lowest", left, right),
+            "highest": lambda left, right: algebra.opaque("highest", left, right),
+        },
+    )
+    forms = zip(program.figures, function(*inputs), strict=False)
+    return {name: frozenset(names[~n] for n in form.absent) for name, form in forms if form.absent}

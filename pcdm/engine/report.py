@@ -1,0 +1,115 @@
+"""One evaluation's discounts as tables, JSON and CSV."""
+
+import html
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..display.tables import Table, plain_text
+from ..wording import in_table, percent, printable
+from .checksums import checksums
+from .evaluation.figures import Evaluation
+from .evaluation.scalar import Number
+
+CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
+_CSV_HEADINGS = (
+    "input", "company", "charging_year", "method", "reading", "category", "end_user", "discount"
+)  # fmt: skip
+
+
+def model_line(results: Evaluation) -> str:
+    first = next(iter(results.dataset.catalogue.method_years))
+    basis = "" if results.model.method == first else " (amendments from practice, not legal text)"
+    return f"Method {results.model.description}{basis}"
+
+
+def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
+    discounts = results.discounts
+    headings = ["Category", *next(iter(discounts.values()), ())]
+    rows = [[category, *map(percent, row.values())] for category, row in discounts.items()]
+    if with_checksums:
+        headings.append("Checksum")
+        for row, checksum in zip(rows, checksums(discounts).values(), strict=True):
+            row.append(f"{checksum:07}")
+    title = [results.dataset.title, model_line(results)]
+    found = [Table(headings, rows, title)] if discounts else []
+    if cdcm := results.cdcm_discounts:
+        rows = [[tariff, percent(value)] for tariff, value in cdcm.items()]
+        if with_checksums:
+            rows.append(["Checksum", f"{checksums({'': cdcm})['']:07}"])
+        found.append(
+            Table(
+                ["Boundary and end user", "Discount"], rows, [*([] if found else title), CDCM_TITLE]
+            )
+        )
+    program = results.model.program
+    for name, figures in program.added_results.items():
+        about = program.quantities[name]
+        rows = [[label, in_table(results[each], about.unit)] for label, each in figures.items()]
+        found.append(Table(["", name], rows, [f"{about.title} ({about.citation})"]))
+    return found
+
+
+def as_text(results: Evaluation) -> str:
+    notes = "".join(f"\n{printable(warning)}" for warning in results.notes)
+    return (plain_text(tables(results)) + notes).rstrip()
+
+
+def as_html(results: Evaluation) -> str:
+    notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.notes)
+    return "".join(table.html() for table in tables(results)) + f"<ul>{notes}</ul>"
+
+
+def as_record(
+    results: Evaluation, warnings: Sequence[str], *, with_checksums: bool
+) -> dict[str, Any]:
+    dataset, model = results.dataset, results.model
+    record: dict[str, Any] = {
+        "input": dataset.source,
+        "company": dataset.company,
+        "charging_year": dataset.charging_year,
+        "method": model.method,
+        "reading": model.reading,
+        "options": dict(model.options),
+        "amendments": list(model.amendments),
+        "discounts": results.discounts,
+    }
+    if results.cdcm_discounts:
+        record["cdcm_discounts"] = results.cdcm_discounts
+    if added := _added(results):
+        record["other_results"] = added
+    if with_checksums:
+        record["checksums"] = checksums(results.discounts)
+    units = {name: info.unit for name, info in model.program.quantities.items()}
+    record |= {"values": dict(results), "units": units, "warnings": list(warnings)}
+    if model.program.given:
+        record["given"] = list(model.program.given)
+    if fitted := {n: source for n, source in dataset.fitted.items() if n in model.program.needed}:
+        record["fitted"] = fitted
+    return record
+
+
+def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:
+    yield [*_CSV_HEADINGS, "checksum"] if with_checksums else _CSV_HEADINGS
+    for results in runs:
+        yield from _rows_of(results, with_checksums)
+
+
+def _rows_of(results: Evaluation, with_checksums: bool) -> Iterator[Sequence[object]]:
+    dataset, model = results.dataset, results.model
+    start = [dataset.source, dataset.company, dataset.charging_year, model.method, model.reading]
+    cdcm = {"CDCM": results.cdcm_discounts}
+    for table in (results.discounts, cdcm):
+        sums = checksums(table) if with_checksums else {}
+        for category, row in table.items():
+            end: list[object] = [sums[category]] if with_checksums else []
+            yield from ([*start, category, user, value, *end] for user, value in row.items())
+    end = [""] if with_checksums else []
+    for name, row in _added(results).items():
+        yield from ([*start, name, label, value, *end] for label, value in row.items())
+
+
+def _added(results: Evaluation) -> dict[str, dict[str, Number]]:
+    return {
+        name: {label: results[figure] for label, figure in figures.items()}
+        for name, figures in results.model.program.added_results.items()
+    }

@@ -1,0 +1,198 @@
+"""The choice of method, reading and amendments, and what has been compiled for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property, lru_cache, partial
+from typing import TYPE_CHECKING, Self, TypeVar, cast
+
+from ..catalogue.artefacts import Catalogue, Commentary, Program
+from ..datasets.inputs import Inputs
+from ..errors import InputError
+from ..names import key
+from ..wording import quoted, repeated
+from .compiling.cache import cached
+from .evaluation.compiled import Compiled
+from .evaluation.figures import Evaluation
+
+if TYPE_CHECKING:
+    from pcdm_spec.notation import Amendment, Specification
+
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`read` overrides the reading for single questions."""
+
+    method: str = "dcp212"
+    reading: str = "text"
+    _: KW_ONLY
+    read: Mapping[str, str] = field(default_factory=dict, hash=False)
+    cdcm: bool = False
+    amendments: Sequence[Amendment] = field(default=(), hash=False)
+
+    def __post_init__(self) -> None:
+        # Copies, because compiled programs are remembered by model and the caller's may change.
+        known = _catalogue()
+        options = [option for options in known.questions.values() for option in options]
+        read = {_spelt(q, known.questions): _spelt(o, options) for q, o in self.read.items()}
+        object.__setattr__(self, "read", read)
+        object.__setattr__(self, "amendments", tuple(self.amendments))
+        object.__setattr__(self, "method", _spelt(self.method, known.method_years))
+        object.__setattr__(self, "reading", _spelt(self.reading, known.readings))
+        problems = [
+            *_unknown("method", self.method, known.method_years),
+            *_unknown("reading", self.reading, known.readings),
+        ]
+        for question, option in self.read.items():
+            if question in known.questions:
+                problems += _unknown(f"option for {question}", option, known.questions[question])
+            else:
+                problems += _unknown("question", question, known.questions)
+        if problems:
+            raise InputError(*problems)
+
+    def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Evaluation:
+        return Evaluation.of(self.compile(dataset.capex_form), dataset, exact=exact)
+
+    def compile(self, capex: str = "full") -> Compiled:
+        names = tuple(amendment.name for amendment in self.amendments)
+        program = _artefact(self, capex, _program)
+        return Compiled(self.method, self.reading, self.options, names, str(self), program)
+
+    def specification(self, capex: str = "full") -> Specification:
+        """The sympy formulas themselves."""
+        from pcdm_spec import specification
+
+        assembled = partial(
+            specification,
+            self.method,
+            self.reading,
+            read=self.read,
+            capex=capex,
+            amendments=self.amendments,
+        )
+        try:
+            with as_input_error():
+                return assembled(cdcm=self.cdcm)
+        except InputError as error:
+            if self.cdcm:
+                raise
+            with as_input_error():
+                assembled(cdcm=True)
+            raise InputError(f"{error} It is about the CDCM discounts: add --cdcm.") from None
+
+    @property
+    def options(self) -> dict[str, str]:
+        """The option taken for each open question."""
+        return {**_catalogue().readings[self.reading], **self.read}
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """The inputs that this model's datasets may hold."""
+        if not self.amendments:
+            return _catalogue()
+        from .compiling.compiler import compile_catalogue
+
+        with as_input_error():
+            return compile_catalogue(self.amendments, self.method, self.options)
+
+    def other_reading(self) -> Self:
+        other = next(name for name in _catalogue().readings if name != self.reading)
+        return replace(self, reading=other)
+
+    def __str__(self) -> str:
+        method = " + ".join([self.method, *(amendment.name for amendment in self.amendments)])
+        overrides = "".join(f", {question}={option}" for question, option in self.read.items())
+        return f"{method}, {self.reading} reading{overrides}"
+
+
+@lru_cache(maxsize=1)
+def _catalogue() -> Catalogue:
+    def build() -> Catalogue:
+        from .compiling.compiler import compile_catalogue
+
+        return compile_catalogue()
+
+    return cached("catalogue", build)
+
+
+def options_for(model: Selection, amendment_options: Sequence[str] = ()) -> list[str]:
+    """What chooses a model on the command line. It does not know its amendments' files."""
+    words = ["--method", model.method, "--reading", model.reading]
+    words += repeated("--read", map("=".join, model.read.items()))
+    words += amendment_options
+    if model.cdcm:
+        words.append("--cdcm")
+    return words
+
+
+def other_methods(model: Selection) -> Iterator[Selection]:
+    for method in model.catalogue.method_years:
+        for reading in model.catalogue.readings:
+            if (other := replace(model, method=method, reading=reading, read={})) != model:
+                yield other
+
+
+def other_answers(model: Selection) -> Iterator[Selection]:
+    for base in (model, model.other_reading()):
+        for question, options in model.catalogue.questions.items():
+            for option in options:
+                other = replace(base, read={**base.read, question: option})
+                readings = model.catalogue.readings.values()
+                if other.options != model.options and other.options not in readings:
+                    yield other
+
+
+def commentary_for(model: Selection, capex: str) -> Commentary:
+    return _artefact(model, capex, _commentary)
+
+
+def _artefact(model: Selection, capex: str, build: Callable[[Specification], T]) -> T:
+    if model.amendments:  # their source is no part of the cache's key
+        return build(model.specification(capex))
+    return cast(T, _built_in(model, capex, build))
+
+
+@lru_cache(maxsize=64)
+def _built_in(model: Selection, capex: str, build: Callable[[Specification], object]) -> object:
+    name = f"{build.__name__} {model.method} {sorted(model.options.items())} {capex} {model.cdcm}"
+    return cached(name, lambda: build(model.specification(capex)))
+
+
+@lru_cache(maxsize=64)
+def _program(spec: Specification) -> Program:
+    from .compiling.compiler import compile_program
+
+    with as_input_error():
+        return compile_program(spec)
+
+
+def _commentary(spec: Specification) -> Commentary:
+    from .compiling.commentary import compile_commentary
+
+    return compile_commentary(spec)
+
+
+def _spelt(name: str, choices: Collection[str]) -> str:
+    return next((choice for choice in choices if key(choice) == key(str(name))), name)
+
+
+def _unknown(kind: str, name: str, choices: Collection[str]) -> list[str]:
+    if name in choices:
+        return []
+    return [f"{quoted(name)} is not a known {kind}. Choose from {', '.join(choices)}."]
+
+
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    from pcdm_spec.notation import SpecificationError
+
+    try:
+        yield
+    except SpecificationError as error:
+        raise InputError(str(error)) from error

@@ -1,0 +1,95 @@
+"""One figure as an ordinary sympy expression."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from pcdm_proofs.meaning.fold import Fold
+from pcdm_spec.notation import Specification
+from pcdm_spec.notation import terms as t
+
+from ..catalogue.artefacts import Program
+from ..datasets.inputs import Inputs
+from ..errors import InputError, UndefinedError, UnknownNameError
+
+
+def expression_for(
+    figure: str,
+    variants: Iterable[tuple[Specification, Program]],
+    dataset: Inputs | None,
+    symbols: Sequence[Any],
+) -> sympy.Expr:
+    """Uses the first variant of the method that has all the figures named."""
+    unknown: list[UnknownNameError] = []
+    for spec, program in variants:
+        try:
+            root, *others = _figures(figure, program)
+            kept = {name for symbol in symbols for name in _figures(symbol, program)}
+        except UnknownNameError as error:
+            unknown.append(error)
+            continue
+        if others:
+            raise InputError(f"{figure} has {len(others) + 1} figures. Name one, such as {root}.")
+        return _Ordinary(spec, program, dataset, kept).figure(root)
+    raise unknown[0]
+
+
+def _figures(named: Any, program: Program) -> list[str]:
+    return program.resolver.figures(str(named))
+
+
+class _Ordinary(Fold[sympy.Expr]):
+    """The figures that are `kept` stay symbols, as inputs do if there is no dataset."""
+
+    def __init__(
+        self, spec: Specification, program: Program, dataset: Inputs | None, kept: set[str]
+    ) -> None:
+        self.spec = spec.given(dataset.values if dataset else ())
+        self.program, self.dataset = program, dataset
+        self._figures: dict[str, sympy.Expr] = {name: sympy.Symbol(name) for name in kept}
+        self._open: list[str] = []  # the figures being written out, the innermost last
+
+    def figure(self, name: str) -> sympy.Expr:
+        if name not in self._figures:
+            expression = self.spec.steps[name].expression
+            self._open.append(name)
+            self._figures[name] = self._input(name) if expression is None else self.of(expression)
+            self._open.pop()
+        return self._figures[name]
+
+    def number(self, value: Fraction) -> sympy.Expr:
+        return sympy.Rational(value.numerator, value.denominator)
+
+    def total(self, parts: Sequence[sympy.Expr]) -> sympy.Expr:
+        return sympy.Add(*parts)
+
+    def minus(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return left - right
+
+    def times(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return left * right
+
+    def over(self, top: sympy.Expr, bottom: sympy.Expr, written: t.Over) -> sympy.Expr:
+        if bottom == 0:
+            owner = self._open[-1]
+            raise UndefinedError(f"{owner} has no value: its divisor, {written.right}, is 0.")
+        return top / bottom
+
+    # Unless both are numbers, sympy would spend minutes trying to tell which is less.
+    def lowest(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return sympy.Min(left, right, evaluate=left.is_Number and right.is_Number)
+
+    def highest(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
+        return sympy.Max(left, right, evaluate=left.is_Number and right.is_Number)
+
+    def _input(self, name: str) -> sympy.Expr:
+        if self.dataset is None:
+            return sympy.Symbol(name)
+        value = self.dataset.values.get(name)
+        if value is None:
+            value = self.program.inputs[name].value_in({}, name)
+        if value is None:
+            raise InputError(f"{self.dataset.source}: {name} is not given. Put it in `symbols`.")
+        return sympy.Rational(str(value))

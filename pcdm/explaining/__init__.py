@@ -1,1 +1,0 @@
-"""`pcdm explain` and `pcdm sensitivity`: where a figure comes from, and what moves it."""

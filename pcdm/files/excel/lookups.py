@@ -1,0 +1,215 @@
+"""The functions that pick cells by a label, a position or a criterion."""
+
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+
+from ..spreadsheets.sheets import Area
+from .arguments import Context, Table
+from .arithmetic import NIL, Arithmetic
+from .syntax import OMITTED, Node
+from .values import (
+    BAD_REFERENCE,
+    NOT_FOUND,
+    WRONG_KIND,
+    Array,
+    Error,
+    Failure,
+    Number,
+    Range,
+    Scalar,
+    Test,
+    Unsupported,
+    Value,
+    is_numeric,
+    number_in,
+)
+
+_CRITERION = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
+_MOST_WILDCARDS = 4  # a pattern with many more could take years to fail
+
+
+def lookup(
+    context: Context,
+    key: Node,
+    cells: Node,
+    line: Node,
+    is_sorted: Node | None = None,
+    *,
+    down: bool,
+) -> Value:
+    """VLOOKUP, which searches `down` the first column, and HLOOKUP."""
+    table, arithmetic = _searched(context, key, cells), context.arithmetic
+    at = table.at if down else lambda along, across: table.at(across, along)
+    length, width = (table.used[0], table.size[1]) if down else (table.used[1], table.size[0])
+    is_rough = is_sorted is None or arithmetic.settled(arithmetic.truth(context.single(is_sorted)))
+
+    def found(wanted: Scalar, number: Scalar) -> Scalar:
+        across = arithmetic.integer(number) - 1
+        along = _place(arithmetic, wanted, lambda n: at(n, 0), length, int(is_rough))
+        if not 0 <= across < width:
+            raise Failure(WRONG_KIND if across < 0 else BAD_REFERENCE)
+        return at(along, across)
+
+    return context.each(found, key, line)
+
+
+def match(context: Context, key: Node, cells: Node, kind: Node | None = None) -> Value:
+    table = _searched(context, key, cells)
+    order = 1 if kind is None else context.position(kind)
+    if min(table.size) > 1:
+        raise Failure(NOT_FOUND)
+
+    def item(number: int) -> Scalar:
+        return table.at(number, 0) if table.size[1] == 1 else table.at(0, number)
+
+    def found(wanted: Scalar) -> Fraction:
+        return Fraction(_place(context.arithmetic, wanted, item, max(table.used), order) + 1)
+
+    return context.each(found, key)
+
+
+def _searched(context: Context, key: Node, cells: Node) -> Table:
+    table = Table(context, cells)
+    if key is OMITTED or (isinstance(table.source, Array) and table.size == (1, 1)):
+        raise Unsupported(
+            "its search has no key or no list, and programs differ on what that means"
+        )
+    return table
+
+
+def _place(
+    arithmetic: Arithmetic, key: Scalar, item: Callable[[int], Scalar], length: int, order: int
+) -> int:
+    """With an `order` of 0, the first equal item. Otherwise the last that is not beyond the key."""
+    if isinstance(key, Error):
+        raise Failure(key)
+    if not order:
+        for number in range(length):
+            if key is not None and arithmetic.settled(_is_equal(arithmetic, item(number), key)):
+                return number
+        raise Failure(NOT_FOUND)
+
+    def is_in_order(left: Scalar, right: Scalar) -> bool:
+        return arithmetic.settled(arithmetic.compared("<=" if order > 0 else ">=", left, right))
+
+    alike = {n: value for n in range(length) if _is_alike(value := item(n), key)}
+    if not all(is_in_order(*pair) for pair in pairwise(alike.values())):
+        raise Unsupported("it searches an unsorted list as if it were sorted")
+    if not (within := [number for number, value in alike.items() if is_in_order(value, key)]):
+        raise Failure(NOT_FOUND)
+    return within[-1]
+
+
+def index(context: Context, cells: Node, first: Node, second: Node | None = None) -> Value:
+    table = Table(context, cells)
+    row, column = context.position(first), 0 if second is None else context.position(second)
+    height, width = table.size
+    if second is None and height == 1:
+        row, column = 0, row
+    elif second is None and width > 1:
+        raise Unsupported("INDEX has one position for a range of rows and columns")
+    if min(row, column) < 0:
+        raise Failure(WRONG_KIND)
+    if row > height or column > width:
+        raise Failure(BAD_REFERENCE)
+    top, bottom = (row - 1, row - 1) if row else (0, height - 1)
+    left, right = (column - 1, column - 1) if column else (0, width - 1)
+    if isinstance(table.source, Array):
+        rows = [line[left : right + 1] for line in table.source.rows[top : bottom + 1]]
+        return Array(rows) if (top, left) != (bottom, right) else rows[0][0]
+    down, across = table.source.area[:2]
+    return Range(table.source.sheet, Area(top + down, left + across, bottom + down, right + across))
+
+
+def sum_if(context: Context, cells: Node, criterion: Node, amounts: Node = OMITTED) -> Value:
+    """The amounts take their size from the cells that are tested, whatever range is written."""
+    tested = Table(context, cells)
+    added = tested if amounts is OMITTED else Table(context, amounts)
+    return context.each(partial(_sum_where, context, added, [tested]), criterion)
+
+
+def sum_ifs(context: Context, amounts: Node, *pairs: Node) -> Value:
+    added, tested = Table(context, amounts), [Table(context, cells) for cells in pairs[::2]]
+    if len(pairs) % 2 or any(table.size != added.size for table in tested):
+        raise Failure(WRONG_KIND)
+    return context.each(partial(_sum_where, context, added, tested), *pairs[1::2])
+
+
+def _sum_where(
+    context: Context, added: Table, tested: Sequence[Table], *criteria: Scalar
+) -> Number:
+    arithmetic, parts = context.arithmetic, []
+    if not all(isinstance(table.source, Range) for table in (added, *tested)):
+        raise Failure(WRONG_KIND)
+    for place in tested[0].places():
+        truths = []
+        for table, criterion in zip(tested, criteria, strict=True):
+            with context.cells.catching():  # a cell that holds an error is passed over
+                item = table.at(*place)
+            truths.append(_meets(arithmetic, item, criterion))
+        if False in truths:
+            continue
+        tests = [truth for truth in truths if isinstance(truth, Test)]
+        first = tests[0] if tests else True
+        if not all(map(arithmetic.settled, tests[1:])):
+            continue
+        amount = added.at(*place)
+        if isinstance(amount, Error) and arithmetic.settled(first):
+            raise Failure(amount)
+        if is_numeric(amount):
+            parts.append(arithmetic.chosen(first, arithmetic.number(amount), NIL))
+    return arithmetic.total(parts)
+
+
+def _meets(arithmetic: Arithmetic, item: Scalar, criterion: Scalar) -> bool | Test:
+    if isinstance(criterion, Error) or (isinstance(criterion, str) and criterion.startswith("#")):
+        raise Unsupported("its criterion is an error")
+    wanted: Scalar = NIL if criterion is None else criterion
+    operator = ""
+    if isinstance(criterion, str):
+        parts = _CRITERION.fullmatch(criterion)
+        assert parts is not None
+        operator, wanted = parts[1] or "", _as_typed(parts[2])
+    if operator not in ("", "=", "<>"):
+        return _is_alike(item, wanted) and arithmetic.compared(operator, item, wanted)
+    if wanted == "":
+        return (item is None or (not operator and item == "")) != (operator == "<>")
+    if operator == "<>":
+        if is_numeric(item) and is_numeric(wanted):
+            return arithmetic.compared(operator, item, wanted)
+        return not arithmetic.settled(_is_equal(arithmetic, item, wanted))
+    if isinstance(item, str) and is_numeric(wanted):  # text that looks like the number counts
+        item = number_in(item)
+    return _is_equal(arithmetic, item, wanted)
+
+
+def _as_typed(text: str) -> Scalar:
+    if text.upper() in ("TRUE", "FALSE"):
+        return text.upper() == "TRUE"
+    return text if (number := number_in(text)) is None else number
+
+
+def _is_alike(item: Scalar, wanted: Scalar) -> bool:
+    """Whether both are numbers, both text or both truths."""
+    if is_numeric(wanted):
+        return is_numeric(item)
+    kind = str if isinstance(wanted, str) else (bool, Test)
+    return wanted is not None and isinstance(item, kind)
+
+
+def _is_equal(arithmetic: Arithmetic, item: Scalar, wanted: Scalar) -> bool | Test:
+    if isinstance(item, str) and isinstance(wanted, str):
+        return bool(_pattern(wanted).fullmatch(item.lower()))
+    return _is_alike(item, wanted) and arithmetic.compared("=", item, wanted)
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    """* is any text and ? any character, unless a ~ is in front."""
+    if text.count("*") > _MOST_WILDCARDS:
+        raise Unsupported(f"its pattern is over the limit of {_MOST_WILDCARDS} asterisks")
+    wild = {"*": ".*", "?": "."}
+    pieces = re.findall(r"~[*?~]|.", text.lower(), re.DOTALL)
+    return re.compile("".join(wild.get(p) or re.escape(p[-1]) for p in pieces), re.DOTALL)

@@ -1,0 +1,150 @@
+"""What a formula can give, and how Excel turns one kind of value into another."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple, Protocol, TypeAlias
+
+from ..spreadsheets.sheets import Area, cell_name
+
+_PLAIN_NUMBER = re.compile(r" *([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?) *(%?) *", re.ASCII)
+_MOST_DIGITS_SHOWN = 11  # a longer number may be written with an exponent when it becomes text
+
+
+class Address(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{self.sheet}!{cell_name(self.row, self.column)}"
+
+
+class Varying:
+    """A number that depends on the inputs. Only its `Algebra` can work with it."""
+
+
+Number: TypeAlias = Fraction | Varying
+
+
+@dataclass(frozen=True)
+class Test:
+    """A truth that depends on the inputs: whether the margin's sign is one of these."""
+
+    margin: Varying
+    signs: frozenset[int]
+
+
+@dataclass(frozen=True)
+class Switched:
+    """A test that is used as 1 or 0, times a factor. So (x>0)*x can be seen to be a floor."""
+
+    test: Test
+    factor: Number
+
+
+@dataclass(frozen=True)
+class Error:
+    """Such as #DIV/0!, with the cell in which it arose."""
+
+    code: str
+    origin: Address | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Range:
+    """Cells that are referred to, and have not been read yet."""
+
+    sheet: str
+    area: Area
+
+
+@dataclass(frozen=True)
+class Array:
+    """It `is_cut` if it stands for whole columns or rows, and ends at the first empty one."""
+
+    rows: Sequence[Sequence[Scalar]]
+    is_cut: bool = False
+
+
+Scalar: TypeAlias = Number | Test | Switched | Error | str | bool | None
+Value: TypeAlias = Scalar | Range | Array
+
+DIVISION, WRONG_KIND, NOT_FOUND, BAD_REFERENCE, BAD_NUMBER = (
+    "#DIV/0!", "#VALUE!", "#N/A", "#REF!", "#NUM!"
+)  # fmt: skip
+NEGATIVE, ZERO, POSITIVE = -1, 0, 1
+ALL_SIGNS = frozenset({NEGATIVE, ZERO, POSITIVE})
+
+
+class Failure(Exception):
+    """A part of a formula gives one of Excel's errors."""
+
+    def __init__(self, error: Error | str) -> None:
+        self.error = Error(error) if isinstance(error, str) else error
+
+
+class Unsupported(Exception):
+    """pcdm cannot tell what Excel would give. The message says why."""
+
+
+class Algebra(Protocol):
+    """Arithmetic where at least one number is `Varying`."""
+
+    def total(self, parts: Sequence[Number]) -> Number: ...
+
+    def times(self, left: Number, right: Number) -> Number: ...
+
+    def over(self, top: Number, bottom: Number) -> Number: ...
+
+    def whole(self, number: Varying) -> Number:
+        """The largest whole number that is not above it."""
+
+    def compared(self, test: Test) -> Test | bool:
+        """The answer if it is always the same, and otherwise the test."""
+
+    def chosen(self, test: Test, if_true: Number, if_false: Number) -> Number: ...
+
+    def settled(self, test: Test) -> bool:
+        """One answer, where text or a choice of cells depends on it."""
+
+    def fixed(self, number: Varying) -> Fraction:
+        """One value, where a position or a count depends on it."""
+
+
+def is_numeric(value: Value) -> bool:
+    return isinstance(value, Fraction | Varying | Switched)
+
+
+def number_in(text: str) -> Fraction | None:
+    """What Excel makes of text in arithmetic."""
+    if found := _PLAIN_NUMBER.fullmatch(text):
+        return Fraction(found[1]) / (100 if found[2] else 1)
+    if re.search(r"\d", text) and not re.search(r"(?i)[a-z]{2}(?<![ap]m)\b", _no_months(text)):
+        raise Unsupported(
+            f"whether {text[:40]!r} is a number or a date depends on Excel's settings"
+        )
+    return None
+
+
+def _no_months(text: str) -> str:
+    return re.sub(r"(?i)(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*", "", text)
+
+
+def text_of(value: Scalar) -> str:
+    match value:
+        case Error():
+            raise Failure(value)
+        case bool():
+            return str(value).upper()
+        case str() | None:
+            return value or ""
+        case Fraction():
+            digits = f"{Decimal(value.numerator) / value.denominator:f}"
+            if len(digits) <= _MOST_DIGITS_SHOWN:
+                return digits
+    raise Unsupported("it turns a calculated number into text")

@@ -1,0 +1,59 @@
+"""What `pcdm check-text` found, as a table, JSON and CSV."""
+
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from pcdm_spec.dcp212.paragraphs import SCHEDULES
+
+from ..display.tables import Page, Table
+from .check import BOOKKEEPING, prose_paragraphs
+from .findings import Findings
+
+
+def as_page(found: Findings, source: str) -> Page:
+    rows = [
+        [kind, *(str(counts.get(number, "")) for number in SCHEDULES)]
+        for kind, counts in found.checked.items()
+        if kind not in BOOKKEEPING
+    ]
+    headings = ["Shown equal by machine", *(f"Schedule {number}" for number in SCHEDULES)]
+    return Page([Table(headings, rows, [source])], _summary(found, prose_paragraphs()))
+
+
+def as_record(found: Findings) -> dict[str, Any]:
+    return {
+        "agrees": not found.differences,
+        "checked": found.checked,
+        "differences": found.differences,
+        "notes": found.notes,
+        "worded_as_expected": found.worded_as_expected,
+        "not_looked_at": found.not_looked_at,
+        "prose_paragraphs": prose_paragraphs(),
+    }
+
+
+def as_rows(found: Findings) -> list[Sequence[str]]:
+    return [["difference"], *([text] for text in found.differences)]
+
+
+def _summary(found: Findings, prose: list[str]) -> Iterator[str]:
+    def listed(heading: str, items: Iterable[str]) -> Iterator[str]:
+        yield from ("", f" {heading}")
+        for item in items:
+            yield from textwrap.wrap(item, 100, initial_indent=" - ", subsequent_indent="   ")
+
+    counts = " and ".join(
+        f"{len(found.worded_as_expected.get(s, ()))} in Schedule {s}" for s in SCHEDULES
+    )
+    yield from listed(
+        "Worded as expected, but needing a person",
+        [
+            f"Sentences that are those the specification was written from: {counts}.",
+            f"Only a person can say that the formulas mean the same: in {', '.join(prose)}, and in "
+            "the definitions of P, S and U in 25.17. `pcdm review` records that they did.",
+        ],
+    )
+    yield from listed("Not looked at", found.not_looked_at)
+    yield ""
+    yield from [f"DIFFERENCE: {text}" for text in found.differences] or ["No differences."]

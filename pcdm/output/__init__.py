@@ -1,1 +1,0 @@
-"""Writes results and datasets as tables, files, workbooks and charts."""

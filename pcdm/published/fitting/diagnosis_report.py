@@ -1,0 +1,99 @@
+"""The explanations of a mismatch, in words and as records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ...engine.selection import options_for
+from ...wording import briefly, command_line, repeated, with_unit
+
+if TYPE_CHECKING:
+    from .diagnosis import Explanation
+    from .reconciliation import Reconciliation
+
+
+def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
+    """`options` are those of the command that a replay needs too."""
+    if result.diagnosis is None:
+        return
+    explanations, rivals = result.diagnosis
+    if not any(found.fits and not found.part for found in explanations):
+        yield (
+            "Nothing tried accounts for it all: no other method, reading, answer or dataset given, "
+            "and "
+            "no one or two inputs."
+        )
+    for number, found in enumerate(explanations, 1):
+        left = "which is within rounding" if found.fits else "so it does not quite fit"
+        yield f"{number}. {_described(found, result)}"
+        if found.twins:
+            yield f"   These cannot be told apart from it: {briefly(found.twins, 4)}."
+        yield f"   The gap left is {found.gap * 100:.2g} points, {left}."
+        yield f"   Replay: {_replay(found, result, options)}"
+    if rivals > 1:
+        yield (
+            f"The table, as rounded, admits {rivals} different changes of inputs, and cannot tell "
+            "them apart."
+        )
+    if any(found.fits and found.changes and found.gap > 1e-8 for found in explanations):
+        yield "The table is rounded, so many values near these fit too."
+    if explanations:
+        yield "A fit is a lead and not a finding: other causes could give the same table."
+
+
+def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, Any]]:
+    if result.diagnosis is None:
+        return []
+    return [
+        {
+            "changes": dict(found.changes),
+            "alike": list(found.alike),
+            "gap": found.gap,
+            "fits": found.fits,
+            "part": found.part,
+            "through": {each.figure: each.change for each in found.through.values()},
+            "method": found.model.method,
+            "reading": found.model.reading,
+            "read": dict(found.model.read),
+            "input": found.dataset.source,
+            "description": _described(found, result),
+            "replay": _replay(found, result, options),
+        }
+        for found in result.diagnosis.explanations
+    ]
+
+
+def _described(found: Explanation, result: Reconciliation) -> str:
+    parts = []
+    if found.model != result.model:
+        parts.append(f"the method is {found.model}")
+    if found.dataset is not result.dataset:
+        parts.append(f"the dataset is {found.dataset.source} ({found.dataset.title})")
+    catalogue = found.dataset.catalogue
+    for name, value in found.changes.items():
+        unit = catalogue.about(name).unit
+        words = f"{name} is {with_unit(value, unit)}, not {with_unit(found.dataset[name], unit)}"
+        if through := found.through.get(name):
+            about = catalogue.about(through.figure)
+            labels = through.figure.partition("[")[2].removesuffix("]")
+            size = with_unit(abs(through.change), about.unit).replace("%", " points")
+            title = f"{about.title} at {labels}" if labels else about.title
+            words = (
+                f"{title} ({through.figure}) is {size} "
+                f"{'lower' if through.change < 0 else 'higher'}, as it would be if {words}"
+            )
+        parts.append(words)
+    subject = f"Taken alone, {found.part}" if found.part else "The table"
+    return f"{subject} {'fits' if found.fits else 'nearly fits'} if {'; and '.join(parts)}."
+
+
+def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) -> str:
+    model, source = found.model, found.dataset.source
+    words = ["pcdm", "compare"]
+    if source != "example":
+        words.append(source)
+    words += ["--published", result.path, *options_for(replace(model, cdcm=False))]
+    changes = (f"{name}={value!r}".removesuffix(".0") for name, value in found.changes.items())
+    return command_line([*words, *options, *repeated("--set", changes)])

@@ -1,0 +1,139 @@
+"""How far fitted values can move and still fit, by one linear programme after another."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from ...engine.arrays.numpy_player import Array
+from .fitter import Fit, Fitter, Tangent
+
+_MOST_STEPS = 40
+_REACH = 0.5  # of an input's scale, in one step. A straight line is no guide beyond that.
+_SHORTER, _SHORTEST = 4, 1e-6  # what a reach is divided by when its step fails, and its least
+_PROGRESS = 0.9999  # a step that leaves more of the misfit than this is the last
+_SETTLED = 1e-4  # of the way that an end has come. It is then moved out by ten times as much.
+_TIED = 1e-6  # of an effect is left, at most, when other inputs can stand in for it
+_PART = 1e-4  # of that effect comes from each of those, at least
+
+
+class Ties(NamedTuple):
+    """`idle` figures move no discount, and those of a group cannot be told apart.
+
+    With the `redundant` ones held still, the rest can.
+    """
+
+    idle: list[str]
+    groups: list[list[str]]
+    redundant: list[str]
+
+
+def ties_among(names: Sequence[str], effects: Array) -> Ties:
+    lengths = np.linalg.norm(effects, axis=0)
+    units, kept, ties = effects / np.where(lengths, lengths, 1), list[int](), Ties([], [], [])
+    for place, name in enumerate(names):
+        parts = np.linalg.lstsq(units[:, kept], units[:, place])[0]
+        if np.linalg.norm(units[:, kept] @ parts - units[:, place]) > _TIED:
+            kept.append(place)
+            continue
+        ties.redundant.append(name)
+        if not lengths[place]:
+            ties.idle.append(name)
+            continue
+        group = {
+            name,
+            *(names[k] for k, part in zip(kept, parts, strict=True) if abs(part) > _PART),
+        }
+        for other in [other for other in ties.groups if not group.isdisjoint(other)]:
+            group.update(other)
+            ties.groups.remove(other)
+        ties.groups.append([each for each in names if each in group])
+    return ties
+
+
+def closest(fitter: Fitter, fit: Fit) -> Fit:
+    """Lessens the worst miss. Least squares may stop short, above all at the end of a range."""
+    reach = _REACH
+    for _ in range(_MOST_STEPS):
+        if not 1 < fit.misfit < math.inf or reach < _SHORTEST:
+            break
+        moved = _moved(fitter.around(fit.changes), fit.changes, reach, (), None)
+        found = fitter.fit_at(moved or fit.changes)
+        if found.misfit >= fit.misfit:
+            reach /= _SHORTER
+        elif found.misfit > _PROGRESS * fit.misfit:
+            return found
+        else:
+            fit = found
+    return fit
+
+
+def end_of(
+    fitter: Fitter, start: Mapping[str, float], name: str, sign: int, held: Collection[str]
+) -> float:
+    """The least value that fits if `sign` is -1, and the most if it is 1. The others may move."""
+    values, distances = start, [0.0]
+    for _ in range(_MOST_STEPS):
+        near = fitter.around(values)
+        moved = _moved(near, values, _REACH, held, (name, sign))
+        if moved is None:  # the last step went too far
+            moved = _moved(near, values, _REACH, held, None)
+        elif abs(moved[name] - values[name]) <= _SETTLED * abs(moved[name] - start[name]):
+            return moved[name] + 10 * _SETTLED * (moved[name] - start[name])
+        if moved is None:  # the method has no value here
+            return sign * math.inf
+        values = moved
+        distances.append(sign * (values[name] - start[name]))
+    # It is running away, or else stepping to and fro across a cap or a floor.
+    is_running = max(distances) > (1 + _SETTLED) * max(distances[: _MOST_STEPS // 2])
+    return start[name] + sign * (math.inf if is_running else max(distances))
+
+
+def _moved(
+    near: Tangent,
+    values: Mapping[str, float],
+    reach: float,
+    held: Collection[str],
+    goal: tuple[str, int] | None,
+) -> dict[str, float] | None:
+    """One step: as far towards the goal as fits or, with no goal, to the least worst miss."""
+    if not np.isfinite(near.residuals).all():
+        return None
+    at, lengths = np.array(list(values.values())), np.linalg.norm(near.slopes, axis=0)
+    lengths = np.maximum(lengths, 1)  # a unit of each variable then moves the table about as much
+    reaches = np.array([0 if name in held else reach for name in values])
+    lows = np.maximum((near.lows - at) / near.scales, -reaches) * lengths
+    highs = np.minimum((near.highs - at) / near.scales, reaches) * lengths
+    # The last variable is the worst miss, which no residual may pass on either side.
+    slopes, ones = near.slopes / lengths, np.ones((len(near.slopes), 1))
+    costs, least, most = np.append(np.zeros(len(at)), 1), 0.0, math.inf
+    if goal:
+        costs, least, most = np.array([*(-goal[1] * (n == goal[0]) for n in values), 0]), 1, 1
+    solution = _minimised(
+        costs,
+        np.block([[slopes, -ones], [-slopes, -ones]]),
+        np.append(-near.residuals, near.residuals),
+        (np.append(lows, least), np.append(highs, most)),
+    )
+    if solution is None:
+        return None
+    moved = np.clip(at + solution[:-1] / lengths * near.scales, near.lows, near.highs)
+    return dict(zip(values, map(float, moved), strict=True))
+
+
+def _minimised(costs: Array, rows: Array, limits: Array, ends: tuple[Array, Array]) -> Array | None:
+    """The variables, between their ends, for which no row is above its limit and cost is least."""
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    every = np.arange(len(costs), dtype=np.int32)
+    solver.addVars(len(costs), *ends)
+    solver.changeColsCost(len(costs), every, costs.astype(float))
+    for row, limit in zip(rows, limits, strict=True):
+        solver.addRow(-math.inf, limit, len(costs), every, row)
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    return np.array(solver.getSolution().col_value)

@@ -1,0 +1,91 @@
+"""What `pcdm fit` found, as a table and as a record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ...display.tables import Page, Table
+from ...wording import briefly, digits_to_tell_apart, plural, with_unit
+
+if TYPE_CHECKING:
+    from .fit import Fitting
+
+
+def as_page(found: Fitting, advice: Sequence[str]) -> Page:
+    rows = []
+    for name, fitted in found.values.items():
+        unit, was = found.dataset.catalogue.about(name).unit, found.dataset.value(name)
+        digits = digits_to_tell_apart({v for v in fitted if v is not None}, unit)
+        shown = ["no limit" if v is None else with_unit(v, unit, digits) for v in fitted]
+        before = "not given" if was is None else with_unit(was, unit)
+        rows.append([name, before, *(shown if found.fits else shown[:1])])
+    source, table = found.publication
+    title = [
+        found.dataset.title,
+        f"Method {found.model}, fitted to {', '.join(filter(None, (source, table.year)))}",
+    ]
+    headings = ["Fitted", "At least", "At most"] if found.fits else ["Nearest"]
+    tables = [Table(["Figure", "In the dataset", *headings], rows, title)]
+    lines = [*notes(found), *advice]
+    return Page(tables, ["", *lines]) if rows else Page(lines=[*title, *lines])
+
+
+def notes(found: Fitting) -> Iterator[str]:
+    table = found.publication.table
+    count, gap = len(table.discounts), f"The largest gap is {found.gap * 100:.2g} points."
+    if found.fits:
+        yield f"All {count} discounts fit, within their rounding. {gap}"
+    else:
+        misses = briefly([", ".join(cell) for cell in found.misses])
+        yield f"NO FIT was found: {len(found.misses)} of {count} discounts miss ({misses}). {gap}"
+    if table.faults:
+        yield (
+            f"The schedule is NOT consistent with itself, in {len(table.faults)} charges, so these "
+            "are the discounts that most of its charges imply: see pcdm published."
+        )
+    if table.unread:
+        yield f"NOT CHECKED in full: {briefly(table.unread)}"
+    for group in found.ties.groups:
+        yield f"These cannot be told apart, so each could have any value: {'; '.join(group)}."
+    if found.ties.idle:
+        yield f"These move no discount, so could have any value: {'; '.join(found.ties.idle)}."
+    for rival in found.rivals:
+        others = "; ".join(name for name in rival if name not in found.values)
+        ours = "; ".join(name for name in found.values if name not in rival)
+        yield f"It also fits with {others}, in place of {ours}."
+    if found.fits and found.values:
+        yield from _tests(found)
+        yield "A fit is no finding: the values and their ranges assume that nothing else differs."
+
+
+def _tests(found: Fitting) -> Iterator[str]:
+    count, left = len(found.publication.table.discounts), found.left_over
+    if not left:
+        yield "No published number is left over to test the fit: so many unknowns fit anything."
+        return
+    unknowns = f"{count - left} {plural(count - left, 'unknown')}"
+    yield f"With {unknowns}, {left} of the {count} published numbers are left over to test the fit."
+    for names, moved, spare in found.supports:
+        yield f"Only {moved} of the {count} move with {'; '.join(names)}: that leaves {spare}."
+
+
+def as_record(found: Fitting, advice: Sequence[str]) -> dict[str, Any]:
+    source, table = found.publication
+    return {
+        "published": source,
+        "charging_year": table.year,
+        "consistent": table.is_consistent,
+        "fits": found.fits,
+        "gap": found.gap,
+        "values": {name: fitted._asdict() for name, fitted in found.values.items()},
+        "left_over": found.left_over,
+        "alike": found.ties.groups,
+        "notes": [*notes(found), *advice],
+    }
+
+
+def as_rows(found: Fitting) -> Iterator[Sequence[object]]:
+    yield "figure", "value", "low", "high", "unit", "fits"
+    for name, fitted in found.values.items():
+        yield name, *fitted, found.dataset.catalogue.about(name).unit, found.fits

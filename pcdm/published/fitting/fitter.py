@@ -1,0 +1,276 @@
+"""Finds the values that some inputs would need for the method to give a published table.
+
+Every candidate is a scenario of one array, so all are fitted at once by damped Gauss-Newton steps.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...datasets.inputs import Inputs
+from ...engine.arrays import numpy_player
+from ...engine.arrays.evaluate import run_tape
+from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.tape import plan
+from ...engine.evaluation.compiled import Compiled
+from ..discounts import Published
+
+Places: TypeAlias = NDArray[np.intp]
+
+_AT_ONCE = 4096
+_STEPS = 25
+_SHORTER, _LONGER = 4, 3  # what a step's length is divided by if it fails, or multiplied by if not
+_SHORTEST = 1e-3  # of a full step. If that fails too, the fit has gone as far as it can.
+_PROGRESS = 0.999  # a step that leaves more of the cost than this is the last
+_POLISHES, _REWEIGHTINGS = 3, 400
+_NUDGE = 1e-5  # of an input's scale, for a slope by differences
+_CLEAR_NUDGE = 1e-4  # larger, so that rounding does not blur the direction of an effect
+_NO_EFFECT = 1e-11
+_LONGEST_STEP = 1e3  # times an input's scale
+_RIDGE = 1e-13  # keeps the equations solvable when two inputs have the same effect
+_PARALLEL = 1e-4  # how far apart two effects of length 1 may be, and still be the same
+# A floor or a cap can hide the way from the dataset's value, so a search has other starts too.
+_STARTS = np.outer((1, -1), 10.0 ** np.arange(-4, 3.1, 0.5)).ravel()
+
+
+class Fit(NamedTuple):
+    """`misfit` is at most 1 if every discount is within its rounding. `gap` is the largest."""
+
+    changes: dict[str, float]
+    misfit: float
+    gap: float
+
+
+class Tangent(NamedTuple):
+    """The table near some values. `residuals` and `slopes` are in units of what rounding allows.
+
+    `slopes` and `effects` are by discount and input, for a change of the input's `scale`.
+    """
+
+    residuals: Array
+    slopes: Array
+    effects: Array
+    scales: Array
+    lows: Array
+    highs: Array
+
+
+class Fitter:
+    """It may change `only` some inputs. `names` are those of them that the table is made from."""
+
+    def __init__(
+        self, model: Compiled, dataset: Inputs, table: Published, only: Sequence[str] | None = None
+    ) -> None:
+        program = model.fitted(dataset).program
+        results = [program.cells[cell] for cell in table.discounts]
+        behind = program.upstream(results) & program.required
+        self.names = [name for name in (program.inputs if only is None else only) if name in behind]
+        self._tape = plan(program, model.input_values(dataset), self.names, results)
+        infos = [program.inputs[name] for name in self.names]
+        self._given = np.array([dataset[name] for name in self.names])
+        self._lows = np.array([-np.inf if info.low is None else info.low for info in infos])
+        self._highs = np.array([np.inf if info.high is None else info.high for info in infos])
+        largest = {i.name: max(abs(self._given[[j.name == i.name for j in infos]])) for i in infos}
+        usual = [largest[i.name] / 10 or (1e6 if i.unit == "£" else 1) for i in infos]
+        self._sizes = np.where(self._given, abs(self._given), usual)
+        self._values, lows, highs = np.array(list(table.discounts.values())).T
+        self._middles, self._reaches = (lows + highs) / 2, np.maximum((highs - lows) / 2, 1e-12)
+
+    def singles(self) -> list[Fit]:
+        """The best value of each input."""
+        places = np.arange(len(self.names))[:, None]
+        around = self._given[:, None] + self._sizes[:, None] * np.append(_STARTS, 0)
+        every = np.repeat(places, around.shape[1], axis=0)
+        starts = self._clipped(every, around.reshape(-1, 1))
+        costs = _cost(self._residuals(every, starts)).reshape(around.shape)
+        best = np.take_along_axis(starts.reshape(around.shape), np.argsort(costs)[:, :2], axis=1)
+        tried = np.concatenate([self._given[:, None], best], axis=1).reshape(-1, 1)
+        fits = self._fitted(np.repeat(places, 3, axis=0), tried)
+        return [
+            min(fits[n : n + 3], key=lambda fit: max(fit.misfit, 1)) for n in range(0, len(fits), 3)
+        ]
+
+    def pairs(self, pairs: Sequence[tuple[str, str]]) -> list[Fit]:
+        number = {name: place for place, name in enumerate(self.names)}
+        places = np.array([[number[name] for name in pair] for pair in pairs], np.intp).reshape(
+            -1, 2
+        )
+        return self._fitted(places, self._given[places])
+
+    def together(self, names: Sequence[str]) -> list[Fit]:
+        """From the dataset's values, and from each one's best value alone. The best is first."""
+        places = self._places(names)
+        starts = np.repeat(self._given[places], len(names) + 1, axis=0)
+        np.fill_diagonal(starts[1:], [self._alone[name] for name in names])
+        fits = self._fitted(np.repeat(places, len(starts), axis=0), starts)
+        return sorted(fits, key=lambda fit: max(fit.misfit, 1))
+
+    def around(self, values: Mapping[str, float]) -> Tangent:
+        places, at = self._places(list(values)), np.array([list(values.values())])
+        residuals, scales = self._residuals(places, at), self._scale(places, at)[0]
+        # Twice one difference, less another over twice the distance, has no error from curvature.
+        near, far = (self._slopes(places, at, residuals, n * _CLEAR_NUDGE)[0] for n in (0.5, 1))
+        slopes = 2 * near - far
+        effects = slopes * self._reaches[:, None]
+        effects[abs(effects) < _NO_EFFECT * 10] = 0
+        return Tangent(
+            residuals[0], slopes, effects, scales, self._lows[places[0]], self._highs[places[0]]
+        )
+
+    def fit_at(self, values: Mapping[str, float]) -> Fit:
+        places, at = self._places(list(values)), np.array([list(values.values())])
+        return self._as_fits(places, at, self._residuals(places, at))[0]
+
+    def classes(self, values: dict[str, float]) -> list[list[str]]:
+        """These inputs, grouped by the direction in which they move the table from these values.
+
+        Each class starts with the input that has most room to move.
+        """
+        places = np.array([[self.names.index(name)] for name in values], np.intp).reshape(-1, 1)
+        at = np.array(list(values.values())).reshape(-1, 1)
+        slopes = (
+            self._slopes(places, at, self._residuals(places, at), _CLEAR_NUDGE)[:, :, 0]
+            * self._reaches
+        )
+        lengths = np.linalg.norm(slopes, axis=1)
+        room_to_fall = np.where(at[:, 0] == 0, 0, lengths)
+        room = np.where(np.isinf(self._lows[places[:, 0]]), np.inf, room_to_fall)
+        found: list[tuple[Array, list[str]]] = []
+        for row in np.lexsort((-lengths, -room)):
+            if lengths[row] > _NO_EFFECT:
+                unit = slopes[row] / lengths[row]
+                near = (
+                    c
+                    for other, c in found
+                    if min(abs(unit - other).max(), abs(unit + other).max()) < _PARALLEL
+                )
+                if (members := next(near, None)) is None:
+                    found.append((unit, members := []))
+                members.append(self.names[places[row, 0]])
+        return [members for _, members in found]
+
+    @cached_property
+    def _alone(self) -> dict[str, float]:
+        return {name: value for fit in self.singles() for name, value in fit.changes.items()}
+
+    def _places(self, names: Sequence[str]) -> Places:
+        return np.array([[self.names.index(name) for name in names]], np.intp)
+
+    def _fitted(self, places: Places, values: Array) -> list[Fit]:
+        values = values.copy()
+        residuals = self._residuals(places, values)
+        damping, active = np.ones(len(places)), np.arange(len(places))
+        for _ in range(_STEPS):
+            before = _cost(residuals[active])
+            slopes = self._slopes(places[active], values[active], residuals[active])
+            step = _least_squares(slopes, residuals[active], np.ones_like(residuals[active]))
+            better = self._try(
+                places, values, residuals, active, step * damping[active, None], _cost
+            )
+            damping[active] = np.where(
+                better, np.minimum(1, _LONGER * damping[active]), damping[active] / _SHORTER
+            )
+            is_stuck = np.where(
+                better, _cost(residuals[active]) > _PROGRESS * before, damping[active] < _SHORTEST
+            )
+            active = active[~is_stuck]
+        # Least squares can leave one discount outside its rounding when some value fits them all.
+        for _ in range(_POLISHES):
+            active = np.flatnonzero(
+                (_cost(residuals) <= residuals.shape[1]) & (_misfit(residuals) > 1)
+            )
+            slopes = self._slopes(places[active], values[active], residuals[active])
+            self._try(
+                places, values, residuals, active, _minimax(slopes, residuals[active]), _misfit
+            )
+        return self._as_fits(places, values, residuals)
+
+    def _as_fits(self, places: Places, values: Array, residuals: Array) -> list[Fit]:
+        gaps = _misfit(residuals * self._reaches + self._middles - self._values)
+        return [
+            Fit(
+                {self.names[p]: float(v) for p, v in zip(*row, strict=True)},
+                float(misfit),
+                float(gap),
+            )
+            for *row, misfit, gap in zip(places, values, _misfit(residuals), gaps, strict=True)
+        ]
+
+    def _try(
+        self,
+        places: Places,
+        values: Array,
+        residuals: Array,
+        active: Places,
+        step: Array,
+        judge: Callable[[Array], Array],
+    ) -> NDArray[np.bool_]:
+        """Takes each step that is for the better, in place."""
+        moved = self._clipped(
+            places[active], values[active] + step * self._scale(places[active], values[active])
+        )
+        found = self._residuals(places[active], moved)
+        better = judge(found) < judge(residuals[active])
+        values[active[better]], residuals[active[better]] = moved[better], found[better]
+        return better
+
+    def _scale(self, places: Places, values: Array) -> Array:
+        return np.asarray(np.maximum(self._sizes[places], abs(values)))
+
+    def _slopes(
+        self, places: Places, values: Array, residuals: Array, size: float = _NUDGE
+    ) -> Array:
+        """By candidate, discount and input, for a change as large as the input's scale."""
+        columns = []
+        for column in np.eye(places.shape[1]):
+            nudge = size * self._scale(places, values) * column
+            sign = np.where((values + nudge > self._highs[places]).any(axis=1), -1, 1)[:, None]
+            columns.append(
+                (self._residuals(places, values + sign * nudge) - residuals) * sign / size
+            )
+        return np.nan_to_num(np.stack(columns, axis=-1))
+
+    def _clipped(self, places: Places, values: Array) -> Array:
+        return np.clip(values, self._lows[places], self._highs[places])
+
+    def _residuals(self, places: Places, values: Array) -> Array:
+        """By candidate and discount, in units of what rounding allows. NaN if there is no value."""
+        found = [np.zeros((0, len(self._values)))]
+        for start in range(0, len(places), _AT_ONCE):
+            rows = slice(start, start + _AT_ONCE)
+            inputs = np.repeat(self._given[:, None], count := len(places[rows]), axis=1)
+            inputs[places[rows], np.arange(count)[:, None]] = values[rows]
+            found.append(run_tape(self._tape, list(inputs), count, numpy_player.play)[0].T)
+        return np.asarray((np.concatenate(found) - self._middles) / self._reaches)
+
+
+def _cost(residuals: Array) -> Array:
+    squares = np.square(np.minimum(abs(residuals), 1e100)).sum(axis=1)
+    return np.where(np.isnan(squares), np.inf, squares)
+
+
+def _misfit(residuals: Array) -> Array:
+    worst = abs(residuals).max(axis=1)
+    return np.where(np.isnan(worst), np.inf, worst)
+
+
+def _least_squares(slopes: Array, residuals: Array, weights: Array) -> Array:
+    lengths = np.maximum(np.linalg.norm(slopes, axis=1), 1e-30)
+    units = slopes / lengths[:, None, :]
+    normal = np.einsum("cdi,cd,cdj->cij", units, weights, units) + _RIDGE * np.eye(slopes.shape[2])
+    pull = np.einsum("cdi,cd->ci", units, -weights * np.nan_to_num(residuals))
+    step: Array = np.linalg.solve(normal, pull[:, :, None])[:, :, 0] / lengths
+    return np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)
+
+
+def _minimax(slopes: Array, residuals: Array) -> Array:
+    """Lawson's algorithm: least squares, with ever more weight on the worst discounts."""
+    weights = np.ones_like(residuals)
+    for _ in range(_REWEIGHTINGS):
+        step = _least_squares(slopes, residuals, weights)
+        weights = weights * (abs(residuals + np.einsum("cdi,ci->cd", slopes, step)) + 1e-9)
+        weights /= weights.max(axis=1, keepdims=True)
+    return step

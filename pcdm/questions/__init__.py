@@ -1,0 +1,1 @@
+"""Questions about one model and dataset, with a package for each command."""

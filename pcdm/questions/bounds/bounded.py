@@ -1,0 +1,138 @@
+"""The least and most of any figure over ranges of inputs, both proved and attained."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic
+
+from pcdm_proofs.meaning.comparisons import normal_form
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.conditions import Condition
+
+from ...catalogue.artefacts import Cell
+from ...datasets.inputs import AnyInputs
+from ...engine.compiling.compiler import result_capped
+from ...engine.selection import Selection, as_input_error
+from ...errors import InputError, within
+from ..conditions.reader import figures_from
+from ..dataset_ranges import DatasetRanges
+from .search import Bound, Possibility, Search
+
+_CAP_BINDS, _NEGATIVE = "cap-binds", "negative-discount"
+
+
+@dataclass(frozen=True, repr=False)
+class FigureBounds(Generic[AnyInputs]):
+    """An expression's bounds in each of its `rows`, by their labels, and over them all."""
+
+    unit: str
+    rows: Mapping[tuple[str, ...], Bound[AnyInputs]]
+
+    @property
+    def proved(self) -> tuple[float | None, float | None]:
+        lows, highs = zip(*(bound.proved for bound in self.rows.values()), strict=True)
+        return None if None in lows else min(lows), None if None in highs else max(highs)
+
+    @property
+    def attained(self) -> tuple[float, float]:
+        return self._lowest.attained[0], self._highest.attained[1]
+
+    @property
+    def datasets(self) -> tuple[AnyInputs, AnyInputs]:
+        return self._lowest.datasets[0], self._highest.datasets[1]
+
+    @property
+    def _lowest(self) -> Bound[AnyInputs]:
+        return min(self.rows.values(), key=lambda bound: bound.attained[0])
+
+    @property
+    def _highest(self) -> Bound[AnyInputs]:
+        return max(self.rows.values(), key=lambda bound: bound.attained[1])
+
+
+@dataclass(frozen=True, repr=False)
+class Bounded(Generic[AnyInputs]):
+    """The bounds hold wherever a figure has a value. `doubts` are divisors that may be zero.
+
+    It is about either the results, in `cells`, or the `figures` that were asked for.
+    """
+
+    cells: Mapping[Cell, Bound[AnyInputs]]
+    cap_binds: Possibility[AnyInputs]
+    negative_discount: Possibility[AnyInputs]
+    doubts: tuple[str, ...]
+    varied: tuple[str, ...]
+    is_cut_short: bool
+    units: Mapping[Cell, str] = field(default_factory=dict)
+    figures: Mapping[str, FigureBounds[AnyInputs]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def bounded(
+    dataset: AnyInputs,
+    model: Selection,
+    vary: Sequence[str],
+    seconds: float,
+    of: Sequence[str] = (),
+    to: Selection | None = None,
+) -> Bounded[AnyInputs]:
+    ranges = DatasetRanges.of(dataset, model, vary, to)
+    if of or to:
+        return _of_figures(dataset, ranges, of, seconds)
+    cells = ranges.program.cells
+    terms = {name: t.Figure(name) for name in cells.values()}
+    search = Search(dataset, ranges, terms, _events(ranges), seconds)
+    return Bounded(
+        {cell: search.bound(name) for cell, name in cells.items()},
+        search.possibility(_CAP_BINDS),
+        search.possibility(_NEGATIVE),
+        *search.caveats,
+        units=ranges.program.units,
+    )
+
+
+def _of_figures(
+    dataset: AnyInputs, ranges: DatasetRanges, texts: Sequence[str], seconds: float
+) -> Bounded[AnyInputs]:
+    notes: list[str] = []
+    if not texts:
+        texts, notes = ranges.runs.for_each_result("after({0}) - {0}")
+    with within("--of"), as_input_error():
+        read = {text: figures_from(text, ranges.runs) for text in texts}
+    accounts = [each.typed for each in read.values()]
+    if ranges.second and not any(typed.names_second_run for typed in accounts):
+        raise InputError("--of says nothing of the second model. Name its figures as after(...).")
+    terms = {_named(text, row): term for text in read for row, term in read[text].rows.items()}
+    ranges.require(name for term in terms.values() for name in t.names_in(term))
+    search = Search(dataset, ranges, terms, {}, seconds)
+    figures = {
+        text: FigureBounds(each.unit, {row: search.bound(_named(text, row)) for row in each.rows})
+        for text, each in read.items()
+    }
+    return Bounded(
+        {},
+        Possibility(None),
+        Possibility(None),
+        *search.caveats,
+        figures=figures,
+        notes=tuple(dict.fromkeys([*notes, *(n for typed in accounts for n in typed.notes)])),
+        warnings=tuple(dict.fromkeys(w for typed in accounts for w in typed.warnings)),
+    )
+
+
+def _named(text: str, row: Sequence[str]) -> str:
+    return f"{text}, for {', '.join(row)}" if row else text
+
+
+def _events(ranges: DatasetRanges) -> dict[str, list[Condition]]:
+    """Each way in which a cap could bind, or a discount be negative."""
+    spec, program = ranges.spec, ranges.program
+    capped = [
+        normal_form(case)
+        for caution in spec.cautions.values()
+        if result_capped(caution)
+        for _, case in spec.cases_of(caution)
+        if program.needed.issuperset(t.names_in(case))
+    ]
+    discounts = (name for name in program.results if program.about(name).unit == "fraction")
+    return {_CAP_BINDS: capped, _NEGATIVE: [t.Figure(name) < 0 for name in discounts]}

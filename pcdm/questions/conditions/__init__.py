@@ -1,0 +1,1 @@
+"""The language of conditions that `solve`, `bounds` and `prove --claim` take."""

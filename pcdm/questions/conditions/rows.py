@@ -1,0 +1,84 @@
+"""Writes a typed condition or figure out for each row, and keeps count of those that it cannot."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from typing import TypeAlias, TypeVar
+
+from pcdm_spec.notation import Quantity
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.expansion import free_indices
+from pcdm_spec.notation.indices import Index, Label
+from pcdm_spec.notation.node import Node, walk
+
+from ...errors import InputError
+from .runs import Run, Runs
+
+MOST_ROWS = 5000
+MOST_FIGURES = 100_000  # in all the rows together, since each may hold a sum of many
+
+AnyNode = TypeVar("AnyNode", bound=Node)
+Row: TypeAlias = tuple[tuple[Index, str], ...]
+
+
+def open_indices(node: Node) -> list[Index]:
+    return list(dict.fromkeys(free_indices(node)))
+
+
+class Rows:
+    """Every construct that ranges over rows comes here, so none can drop one unannounced."""
+
+    def __init__(self, runs: Runs) -> None:
+        self.quantities: dict[str, Quantity] = {}
+        self._runs = runs
+        self._origins: dict[str, tuple[Run, str]] = {}
+        self._lacking: dict[frozenset[tuple[Index, str]], str] = {}
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """For each row that was left out, the figure that it lacks."""
+        return tuple(self._lacking.values())
+
+    def quantity(self, name: str, run: Run) -> Quantity:
+        """What stands for this run's quantity in the question."""
+        found = run.renamed(run.spec.quantities[name])
+        self.quantities[found.name] = found
+        self._origins[found.name] = run, name
+        return found
+
+    def of(self, node: AnyNode) -> list[tuple[Row, AnyNode]]:
+        indices = open_indices(node)
+        axes = [self._runs.labels(index.table) for index in indices]
+        count = math.prod(map(len, axes))
+        if count > MOST_ROWS:
+            raise InputError(f"this stands for more than {MOST_ROWS:,} rows")
+        if count * len(t.names_in(node)) > MOST_FIGURES:
+            raise InputError(f"this stands for more than {MOST_FIGURES:,} figures")
+        refs = list(dict.fromkeys(part for part in walk(node) if isinstance(part, t.Ref)))
+        found = []
+        for labels in itertools.product(*axes):
+            row = tuple(zip(indices, labels, strict=True))
+            if lacking := self._first_lacking(refs, row):
+                self._lacking.setdefault(frozenset(row), lacking)
+            else:
+                figures = {ref: t.Figure(_figure(ref.name, ref, row)) for ref in refs}
+                found.append((row, node.xreplace(figures)))
+        if not found:
+            raise InputError("no row has all of these figures")
+        return found
+
+    def _first_lacking(self, refs: Iterable[t.Ref], row: Row) -> str | None:
+        for ref in refs:
+            run, name = self._origins[ref.name]
+            figure = _figure(name, ref, row)
+            if figure not in run.spec.steps:
+                return figure if name == ref.name else f"after({figure})"
+        return None
+
+
+def _figure(quantity: str, ref: t.Ref, row: Row) -> str:
+    labels: dict[Node, str] = dict(row)
+    return t.figure_name(
+        quantity,
+        [each.text if isinstance(each, Label) else labels[each] for each in ref.subscripts],
+    )

@@ -1,0 +1,57 @@
+"""The figures that a typed question may name: plainly, and inside after(...)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from pcdm_proofs.second_model import with_inputs_of
+from pcdm_proofs.second_run import afterwards
+from pcdm_spec.notation import Quantity, Specification
+
+from ...catalogue.resolver import Resolver
+from ...engine.compiling.compiler import describe_all
+from ...errors import InputError
+
+
+@dataclass(frozen=True)
+class Run:
+    """`renamed` gives the quantity that stands in a claim for each of the specification's."""
+
+    spec: Specification
+    renamed: Callable[[Quantity], Quantity] = lambda quantity: quantity
+
+    @cached_property
+    def resolver(self) -> Resolver:
+        return Resolver(describe_all(self.spec).values())
+
+
+@dataclass(frozen=True)
+class Runs:
+    first: Run
+    second: Run | None = None
+
+    @classmethod
+    def of_models(cls, first: Specification, second: Specification | None = None) -> Self:
+        if second is None:
+            return cls(Run(first))
+        return cls(Run(with_inputs_of(first, second)), Run(second, afterwards))
+
+    @property
+    def specs(self) -> list[Specification]:
+        return [run.spec for run in (self.first, self.second) if run]
+
+    def labels(self, table: str) -> list[str]:
+        """A row that either has."""
+        versions = (spec.tables[table] for spec in self.specs if table in spec.tables)
+        return list(dict.fromkeys(label for version in versions for label in version.labels))
+
+    def for_each_result(self, template: str) -> tuple[list[str], list[str]]:
+        """The template filled in with each result that every run has, and notes on the others."""
+        each = [[f.name for f in spec.formulas if f.result] for spec in self.specs]
+        every = list(dict.fromkeys(name for names in each for name in names))
+        shared = [name for name in every if all(name in names for names in each)]
+        if not shared:
+            raise InputError("The two models have no result in common.")
+        notes = [f"Only one model has {n}, so it is left out." for n in every if n not in shared]
+        return list(map(template.format, shared)), notes

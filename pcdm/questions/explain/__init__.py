@@ -1,0 +1,1 @@
+"""`pcdm explain`: where a figure comes from."""

@@ -1,0 +1,1 @@
+"""`pcdm sensitivity`: the derivative of each discount with respect to each input."""

@@ -1,0 +1,1 @@
+"""`pcdm solve`: the values of one input at which a condition holds."""

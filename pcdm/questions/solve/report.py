@@ -1,0 +1,91 @@
+"""What `pcdm solve` found, in words and as records."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from pcdm_proofs.meaning.interval import Interval
+
+from ...wording import digits_to_tell_apart, with_unit
+
+if TYPE_CHECKING:
+    from .solved import Solved
+
+_SURE_DIGITS = 15  # that a float always holds
+_IN_WORDS = {
+    "cap-binds": "The cap binds",
+    "negative-discount": "A discount is negative",
+    "negative-divisor": "S + U is negative",
+    "negative-allocation": "An allocation is negative",
+}
+
+
+def as_lines(solved: Solved) -> Iterator[str]:
+    name, about = solved.unknown, solved.about
+    ends = {e for i in (*solved.intervals, *solved.undefined) for e in i.ends}
+
+    digits = digits_to_tell_apart(ends, about.unit)
+
+    def amount(value: Fraction) -> str:
+        return with_unit(value, about.unit, digits)
+
+    subject = _IN_WORDS.get(solved.condition, f"{solved.condition} holds")
+    scope = f" in its range ({about.range_text})" if about.range.ends else ""
+    if not solved.intervals:
+        yield f"{subject} for no value of {name}{scope}."
+    elif solved.intervals == (about.range,):
+        yield f"{subject} for every value of {name}{scope}."
+    else:
+        yield f"{subject} when {name} is {_listed(solved.intervals, amount)}."
+    if solved.undefined:
+        yield f"A divisor is zero when it is {_listed(solved.undefined, amount)}."
+    if any(amount(end) != with_unit(end, about.unit, _SURE_DIGITS) for end in ends):
+        yield "These values are rounded. The JSON has more digits."
+    if not solved.has_effect:
+        yield f"No figure in the condition depends on {name}."
+    if solved.now is not None:
+        holds = any(interval.admits(solved.now) for interval in solved.intervals)
+        outcome = "holds" if holds else "does not hold"
+        yield (
+            f"In the dataset it is {with_unit(solved.now, about.unit)}, and the condition "
+            f"{outcome}."
+        )
+    yield f"Read as: {solved.as_read}"
+    yield from solved.notes
+
+
+def _listed(intervals: Sequence[Interval], amount: Callable[[Fraction], str]) -> str:
+    def words(low: Fraction | None, high: Fraction | None, has_low: bool, has_high: bool) -> str:
+        if low is not None and low == high:
+            return amount(low)
+        above = [] if low is None else [f"{'at least' if has_low else 'above'} {amount(low)}"]
+        below = [] if high is None else [f"{'at most' if has_high else 'below'} {amount(high)}"]
+        return " and ".join(above + below) or "anything"
+
+    return ", or ".join(words(*interval) for interval in intervals)
+
+
+def as_record(solved: Solved) -> dict[str, Any]:
+    return {
+        "for": solved.unknown,
+        "unit": solved.about.unit,
+        "when": solved.as_read,
+        "intervals": list(map(_ends, solved.intervals)),
+        "ends_included": [[each.has_low, each.has_high] for each in solved.intervals],
+        "undefined": list(map(_ends, solved.undefined)),
+        "value": None if solved.now is None else float(solved.now),
+        "notes": list(solved.notes),
+        "warnings": list(solved.warnings),
+    }
+
+
+def as_rows(solved: Solved) -> Iterator[Sequence[object]]:
+    yield ["for", "unit", "low", "high", "low included", "high included"]
+    for each in solved.intervals:
+        yield [solved.unknown, solved.about.unit, *_ends(each), each.has_low, each.has_high]
+
+
+def _ends(interval: Interval) -> list[float | None]:
+    return [None if end is None else float(end) for end in (interval.low, interval.high)]

@@ -1,0 +1,92 @@
+"""Every value of one input or figure at which a condition holds."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from pcdm_proofs.meaning.comparisons import normal_form
+from pcdm_proofs.meaning.exact import value
+from pcdm_proofs.meaning.interval import Interval
+from pcdm_proofs.solving.one_unknown import solutions
+from pcdm_spec.notation import equal
+from pcdm_spec.notation.conditions import All
+from pcdm_spec.notation.terms import Figure, names_in
+
+from ...catalogue.artefacts import InputInfo
+from ...datasets.inputs import Inputs, with_values
+from ...engine.selection import Selection, as_input_error
+from ...errors import InputError, within
+from ..conditions.reader import condition_from
+from ..dataset_ranges import DatasetRanges
+
+
+@dataclass(frozen=True, repr=False)
+class Solved:
+    """The condition holds in `intervals`. In `undefined`, a figure that it names has no value.
+
+    An end is exact if it is rational, and otherwise good to 30 digits. `notes` say how the
+    condition was read, and `warnings` where it may not be what was meant.
+    """
+
+    unknown: str
+    about: InputInfo
+    condition: str
+    as_read: str
+    figures: tuple[str, ...]
+    intervals: tuple[Interval, ...]
+    undefined: tuple[Interval, ...]
+    now: Fraction | None
+    has_effect: bool
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
+    with within("--for"):
+        unknown = dataset.catalogue.find(name)
+        about = dataset.catalogue.about(unknown)
+        if unknown not in model.compile(dataset.capex_form).program.figures:
+            raise InputError(
+                f"{unknown} is no part of {model}, for this dataset's form of net capex."
+            )
+    # Any value will do, so that the unknown is an input and the dataset does not lack it.
+    ranges = DatasetRanges.of(
+        with_values(dataset, {unknown: about.range.nearest(Fraction(1))}), model
+    )
+    with within("--when"), as_input_error():
+        condition, typed = condition_from(when, ranges.runs)
+    condition = normal_form(condition)
+    named = names_in(condition)
+    ranges.require(named)
+    figures = ranges.figures
+    has_values = All(*(equal(Figure(name), Figure(name)) for name in named))
+    holds = solutions(figures, unknown, about.range, lambda judge: judge(condition, False))
+    undefined = solutions(figures, unknown, about.range, lambda judge: not judge(has_values, False))
+    return Solved(
+        unknown,
+        about,
+        typed.text,
+        typed.as_read,
+        named,
+        tuple(each.interval for each in holds),
+        tuple(each.interval for each in undefined),
+        _present_value(unknown, dataset, model, ranges),
+        unknown in ranges.spec.upstream(named),
+        tuple(typed.notes),
+        typed.warnings,
+    )
+
+
+def _present_value(
+    unknown: str, dataset: Inputs, model: Selection, ranges: DatasetRanges
+) -> Fraction | None:
+    """What the dataset gives for it, or else what its formula comes to, if either is known."""
+    if (given := dataset.value(unknown)) is not None:
+        return Fraction(given)
+    step = model.specification(dataset.capex_form).steps[unknown]
+    if step.expression is None:
+        return None
+    try:
+        ranges.require(step.uses)
+        return value(step.expression, ranges.figures)
+    except (InputError, ArithmeticError):
+        return None

@@ -1,0 +1,152 @@
+"""Accounts for whatever a file of scenarios holds beside the inputs' own figures."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple, TypeAlias
+
+from ...catalogue.artefacts import InputInfo, Program
+from ...datasets.cell_contents import is_surely_figure, units_stated
+from ...datasets.ledger import Ledger, ReadTable, notes_on
+from ...datasets.numbers import is_number
+from ...datasets.written_units import power_of
+from ...errors import InputError
+from ...files.spreadsheets.sheets import WHOLE_SHEET, Sheet
+from ...names import key, nearest, suggestion
+from ...wording import quoted
+from .summary_rows import may_be_summary, refuse_by_name, summaries
+
+Row: TypeAlias = tuple[int, list[str]]  # a line's number, and its cells
+
+MOST_REPORTED = 5
+_MISSPELT = 0.85  # how like an input's name a heading must be, to be taken for a slip
+
+
+class Column(NamedTuple):
+    figure: str
+    info: InputInfo
+    unit: str
+
+
+def above_the_scenarios(
+    titles: list[Row], head: Row, read: Collection[int], delimiter: str
+) -> Sheet:
+    """The titles' figures, and the headings of columns that are not read."""
+    sheet = Sheet("", delimiter)
+    for line, row in (*titles, head):
+        for at, cell in enumerate(row):
+            is_left = (at not in read) if line == head[0] else is_number(cell)
+            if is_left:
+                sheet.put(line - 1, at, cell)
+    return sheet
+
+
+class Survey(NamedTuple):
+    """`suspects` are the rows that may sum up the others, with their names."""
+
+    scenarios: int
+    suspects: dict[int, str]
+
+
+def surveyed(
+    rows: Iterator[Row],
+    headings: list[str],
+    columns: Collection[int],
+    own: Collection[int],
+    rest: Sheet,
+) -> Survey:
+    """Adds to `rest` whatever may be a figure or a unit, since a file is too long to keep whole.
+
+    The `own` columns name a scenario, or hold a sweep's results.
+    """
+    count, named, name, suspects = 0, 0, "", {}
+    for line, row in rows:
+        count, name = count + 1, ""
+        for at, cell in enumerate(row):
+            if not cell or (at in columns and _is_plain_figure(cell)):
+                continue
+            _refuse_swallowed_rows(line, cell, len(headings), rest.delimiter)
+            refuse_by_name(line, cell)
+            # Any other cell is read, or makes its scenario invalid.
+            is_remark = at not in columns and at < len(headings)
+            if is_remark:
+                name += f" {cell}"
+            if (is_remark and is_number(cell) and at not in own) or units_stated(cell):
+                with rest.filling():
+                    rest.put(line - 1, at, cell)
+        named += bool(name.strip())
+        if may_be_summary(name):
+            suspects[line] = name
+    if not count:
+        raise InputError("it has no scenarios below its headings.")
+    if named == count - 1 and not name.strip():  # the last row alone has no name
+        suspects[line] = ""
+    return Survey(count, suspects)
+
+
+def _is_plain_figure(cell: str) -> bool:
+    """The common case, quickly. £000 ends in a digit too, but is a unit."""
+    if cell.endswith("000") and not cell.strip("£'’,0 "):
+        return False
+    return cell[-1].isdigit() and "\n" not in cell
+
+
+def _refuse_swallowed_rows(line: int, cell: str, width: int, delimiter: str) -> None:
+    for part in cell.split("\n")[1:]:
+        if part.count(delimiter) >= width - 1 and any(map(is_number, part.split(delimiter))):
+            raise InputError(f"line {line}: a quotation mark here takes in the rows after it.")
+
+
+def account_for(rest: Sheet, head: Row, columns: dict[int, Column], program: Program) -> list[str]:
+    """Notes on what is left, or a refusal if it could be an input or the unit of one."""
+    ledger, headings = Ledger([rest]), head[1]
+    ledger.add(ReadTable(rest, WHOLE_SHEET, head[0] - 1, []))
+    left = ledger.leftovers()
+    below = [each for each in left if each.spot.row >= head[0] and not each.units]
+    unknown = {each.spot.column: each.spot for each in reversed(below)}
+    above = [each for each in left if each.spot.row < head[0] and not each.units]
+    notes = notes_on(above)
+    if not key(headings[0]) and 0 in unknown:
+        del unknown[0]
+        notes.append("The first column has no heading, and is taken for numbering.")
+    problems = []
+    for row in dict.fromkeys(each.spot.row for each in above):
+        if all(is_surely_figure(rest.cell(row, at)) for at in columns):
+            place = rest.place(row, min(columns))
+            problems.append(f"{place}: this looks like a scenario, but is above the headings.")
+    for at, heading in enumerate(headings):
+        is_near = at not in columns and nearest(heading, program.inputs, likeness=_MISSPELT)
+        if at in unknown or is_near:
+            cells = [head[0] - 1, *([unknown[at].row] if at in unknown else [])]
+            where = f" See {' and '.join(rest.place(row, at) for row in cells)}."
+            near = suggestion(heading, program.inputs)
+            problems.append(f"column {at + 1}: no input is called {quoted(heading)}.{near}{where}")
+    doubts = [each for each in left if any(_is_news(u, columns.values()) for u in each.units)]
+    problems += [
+        f"{each.spot.place} says {each.contents}, which may be the unit of an input. Put a unit "
+        "in its column's heading, as in losses (MWh), or with each number."
+        for each in doubts[:MOST_REPORTED]
+    ]
+    if problems or rest.cut:
+        raise InputError(*problems or [rest.cut])
+    return notes
+
+
+def _is_news(unit: str, columns: Iterable[Column]) -> bool:
+    """Whether a unit is anything but that of the columns to which it could apply."""
+    pairs = [(power_of(unit, c.info), power_of(c.unit, c.info)) for c in columns]
+    applying = [(theirs, ours) for theirs, ours in pairs if theirs is not None]
+    return not applying or any(theirs != ours for theirs, ours in applying)
+
+
+def refuse_summaries(
+    rows: Iterator[Row], suspects: Mapping[int, str], figures: Callable[[list[str]], list[float]]
+) -> None:
+    others, found = [], {}
+    for line, row in rows:
+        with suppress(InputError):  # an invalid scenario is reported when it is run
+            if line in suspects:
+                found[line] = suspects[line], figures(row)
+            else:
+                others.append(figures(row))
+    if others and (problems := list(summaries(found, list(zip(*others, strict=True))))):
+        raise InputError(*problems)

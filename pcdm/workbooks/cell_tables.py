@@ -1,0 +1,96 @@
+"""Which cells of a workbook are each figure of the method, paragraph by paragraph."""
+
+import html
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..display.tables import Table
+from ..files.excel.values import Address
+from ..files.spreadsheets.sheets import cell_name
+from ..wording import briefly, printable
+from .check import Verdict
+
+HEADINGS = ("paragraph", "quantity", "figure", "finding", "cells", "formula")
+_PROVED, _INPUT, _ABSENT, _CONSTANT = "proved equal", "input", "no cell", "a constant"
+_STYLE = """
+body { font: 15px/1.4 system-ui, sans-serif; margin: 2rem auto; max-width: 78rem; padding: 0 1rem; }
+table { border-collapse: collapse; width: 100%; table-layout: fixed; font-size: 0.88em; }
+caption { text-align: left; font-weight: bold; font-size: 1.2em; padding: 1.4rem 0 0.4rem; }
+th, td { text-align: left; vertical-align: top; padding: 0.2rem 0.5rem; overflow-wrap: anywhere; }
+th { background: #1f3864; color: #fff; } td { border-bottom: 1px solid #ddd; }
+th:nth-child(2) { width: 7rem; } td:last-child { font-family: monospace; }
+pre { white-space: pre-wrap; background: #f4f4f4; padding: 1rem; }
+"""
+
+
+def blocks(cells: Iterable[Address]) -> list[str]:
+    """A few that cover just these cells, such as Costs!B2:D9."""
+    left, found = set(cells), []
+    for corner in sorted(left):
+        if corner not in left:
+            continue
+        sheet, top, first = corner
+        bottom, last = top, first
+        while Address(sheet, top, last + 1) in left:
+            last += 1
+        columns = range(first, last + 1)
+        while all(Address(sheet, bottom + 1, column) in left for column in columns):
+            bottom += 1
+        left -= {Address(sheet, r, c) for r in range(top, bottom + 1) for c in columns}
+        is_one_cell = (bottom, last) == (top, first)
+        found.append(str(corner) if is_one_cell else f"{corner}:{cell_name(bottom, last)}")
+    return found
+
+
+def ranges(cells: Iterable[Address], most: int) -> str:
+    return briefly(blocks(cells), most)
+
+
+def as_rows(verdict: Verdict) -> Iterator[Sequence[str]]:
+    """In the order of the specification. A cell may hold its figure in another unit."""
+    attempt, wiring = verdict.attempt, verdict.attempt.wiring
+    places: dict[str, list[Address]] = {}
+    for place in wiring.places:
+        places.setdefault(place.figure, []).extend((*place.cells, *place.less))
+    blamed = {fault.figure: fault for fault in verdict.faults}
+    order = {name: number for number, name in enumerate(wiring.spec.quantities)}
+    steps = sorted(
+        map(wiring.spec.steps.__getitem__, wiring.needed), key=lambda s: order[s.quantity.name]
+    )
+    yield HEADINGS
+    for step in steps:
+        cells = [cell for cell, _ in attempt.cells_of.get(step.name, ())]
+        if step.expression is None:
+            cells = places.get(step.name, [])
+            finding = _INPUT if cells else "no place"
+        elif step.name not in attempt.cells_of:
+            finding = _CONSTANT
+        else:
+            finding = _PROVED if cells else _ABSENT
+        if step.name in blamed and finding != _PROVED:
+            finding, cells = "at fault", list(blamed[step.name].cells)
+        elif unproved := [r for r in attempt.unproved if r.figure == step.name]:
+            shown = verdict.counterexample and unproved[0] in verdict.counterexample.differences
+            finding, cells = "differs" if shown else "not proved", [r.cell for r in unproved]
+        formula = wiring.book.shown(cells[0]) if cells and step.expression is not None else ""
+        about = step.quantity
+        yield about.citation, about.title, step.name, finding, "; ".join(map(str, cells)), formula
+
+
+def as_html(verdict: Verdict, summary: Iterable[str]) -> str:
+    _, *rows = as_rows(verdict)
+    groups: dict[str, list[Sequence[str]]] = {}
+    for paragraph, title, *rest in rows:
+        groups.setdefault(f"{paragraph}: {title}", []).append(list(map(printable, rest)))
+    headings = ["Figure", "Finding", "Cells", "The first cell's formula"]
+    tables = (Table(headings, own, [title]).html() for title, own in groups.items())
+    title, words = (
+        html.escape(text)
+        for text in (printable(verdict.source), "\n".join(map(printable, summary)))
+    )
+    return (
+        f'<!doctype html>\n<html lang="en-GB"><meta charset="utf-8"><title>{title}</title>\n'
+        f'<meta name="viewport" content="width=device-width"><style>{_STYLE}</style>\n'
+        f"<h1>The cells of {title}, by paragraph</h1>\n<pre>{words}</pre>\n"
+        "<p>A sound workbook need not have a cell for every figure. A cell may hold its figure "
+        "times a power of ten, as one in £m does.</p>\n" + "\n".join(tables) + "\n</html>\n"
+    )

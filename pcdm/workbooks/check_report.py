@@ -1,0 +1,233 @@
+"""The verdict on a workbook, in words and as a record."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..engine.compiling.commentary import as_written
+from ..engine.selection import Selection, options_for
+from ..files.excel.book import as_shown
+from ..files.excel.values import Address, Error
+from ..wording import briefly, in_table, plural
+from .cell_tables import blocks, ranges
+from .check import Verdict
+from .faults.search import Fault
+from .proof import Attempt
+from .trials import Trial
+from .wiring import Result, Wiring
+
+_HEADLINES = {
+    "equal": "is EQUAL to the method: proved for all inputs in range, wherever both have a value.",
+    "differs": "DIFFERS from the method.",
+    "unknown": "is UNKNOWN: pcdm could neither prove it equal to the method nor show a difference.",
+}
+_MOST_FORMULAS, _MOST_DOUBTS, _LONGEST_FORMULA = 3, 10, 240
+_PLACES = range(2, 15)  # of decimals: the fewest that tell two figures apart are shown
+
+
+def heading(verdict: Verdict) -> list[str]:
+    wiring = verdict.attempt.wiring
+    return [
+        f"{verdict.source} {_HEADLINES[verdict.status]}",
+        f"Method {wiring.model}. Read by {wiring.cell_map.layout}.",
+    ]
+
+
+def lines(verdict: Verdict) -> Iterator[str]:
+    yield from heading(verdict)
+    if verdict.counterexample:
+        yield from ("", *_evidence(verdict, verdict.counterexample))
+    for number, fault in enumerate(verdict.faults, 1):
+        yield from ("", *_fault(number, fault, verdict.attempt.wiring))
+    if verdict.doubts:
+        yield from ("", "What could not be followed:")
+        yield from (f"  {doubt}" for doubt in _doubts(verdict)[:_MOST_DOUBTS])
+        if (rest := len(verdict.doubts) - _MOST_DOUBTS) > 0:
+            yield f"  and {rest} more, which --format json lists."
+    yield from ("", "What was checked:", *(f"  {line}" for line in coverage(verdict)))
+
+
+def as_record(verdict: Verdict) -> dict[str, Any]:
+    wiring, found = verdict.attempt.wiring, verdict.counterexample
+    worth, reach = _largest(verdict.usual), _reach(verdict)
+    return {
+        "input": verdict.source,
+        "method": wiring.model.method,
+        "reading": wiring.model.reading,
+        "layout": wiring.cell_map.layout,
+        "status": verdict.status,
+        "cells": _names(verdict.cells),
+        "faults": [_fault_record(fault, wiring) for fault in verdict.faults],
+        "gap": float(abs(verdict.usual.differences[worth])) if worth else 0.0,
+        "gap_on": "its own figures" if verdict.is_filled else "the example",
+        "counterexample": found and {n: float(v) for n, v in inputs_of(found).items()},
+        "equal_under": [
+            {"method": m.method, "reading": m.reading, "read": dict(m.read)}
+            for m in verdict.equal_under
+        ],
+        "doubts": _doubts(verdict),
+        "covers": list(coverage(verdict)),
+        "input_cells": blocks(reach.inputs),
+        "not_looked_at": blocks(reach.not_looked_at),
+        "no_place": [*wiring.held, *wiring.lacking],
+        "hiding_errors": blocks(verdict.attempt.hiding_errors),
+    }
+
+
+def inputs_of(trial: Trial) -> dict[str, Fraction]:
+    """Those of the method's that its results depend on, or that the workbook has a place for."""
+    figures = trial.wiring.inputs_at(trial.point).items()
+    return {n: v for n, v in figures if n not in trial.wiring.extras and isinstance(v, Fraction)}
+
+
+class _Reach(NamedTuple):
+    """The cells behind the results: the `inputs`, and between those and the results the rest."""
+
+    inputs: list[Address]
+    formulas: list[Address]
+    typed: list[Address]
+    not_looked_at: list[Address]
+
+
+def _reach(verdict: Verdict) -> _Reach:
+    formulas, inputs = verdict.attempt.wiring.book.formulas, verdict.usual.cells
+    used = [cell for cell in verdict.attempt.calculator.worked if cell not in inputs]
+    return _Reach(
+        sorted(inputs),
+        sorted(cell for cell in used if cell in formulas),
+        sorted(cell for cell in used if cell not in formulas),
+        sorted(cell for cell in inputs if cell in formulas),
+    )
+
+
+def coverage(verdict: Verdict) -> Iterator[str]:
+    attempt, wiring, reach = verdict.attempt, verdict.attempt.wiring, _reach(verdict)
+    results = [result.cell for result in wiring.results]
+    proved = len(results) - len(attempt.unproved)
+    yield f"Results: {ranges(results, 4)}. Of these {len(results)}, {proved} are proved equal."
+    yield f"Inputs: {len(reach.inputs):,} cells, whatever they hold: {ranges(reach.inputs, 6)}."
+    yield (
+        f"Formulas: {len(reach.formulas):,} of the workbook's {len(wiring.book.formulas):,} lie "
+        "between the inputs and the results."
+    )
+    if behind := reach.not_looked_at:
+        yield (
+            f"Not looked at: the formulas in {len(behind):,} input cells, and all that is upstream "
+            f"of them: {ranges(behind, 3)}."
+        )
+    if twice := len(wiring.places) - len({place.figure for place in wiring.places}):
+        yield f"Kept twice: {twice} {plural(twice, 'input')}, whose copies are taken to agree."
+    if reach.typed:
+        yield f"Taken as they stand: {len(reach.typed):,} other cells that the formulas read."
+    if held := [f"{name} = {float(value):g}" for name, value in wiring.held.items()]:
+        yield f"No place in the workbook, so held at one value: {briefly(held, 2)}."
+    if wiring.lacking:
+        yield f"No place in the workbook, and free to take any value: {briefly(wiring.lacking, 2)}."
+    if twins := [" and ".join(pair) for pair in wiring.twins.items()]:
+        yield f"Taken to be equal, as they share a cell: {briefly(twins)}."
+    yield from _without_values(attempt)
+
+
+def _without_values(attempt: Attempt) -> Iterator[str]:
+    alone = "alone may have no value, if a divisor is zero in"
+    if cells := [mark.cell for mark in attempt.own_divisors]:
+        yield f"The workbook {alone}: {ranges(cells, 3)}."
+    if attempt.method_s_divisors:
+        yield f"The method {alone}: {briefly(attempt.method_s_divisors)}."
+    if hiding := attempt.hiding_errors:
+        yield (
+            "These hide the error if a divisor is zero, so a result may be a number where the "
+            f"method has none: {ranges(hiding, 3)}."
+        )
+
+
+def _evidence(verdict: Verdict, found: Trial) -> Iterator[str]:
+    figures = "its own figures" if verdict.is_filled else "the example's figures"
+    if worst := _largest(verdict.usual):
+        points = float(abs(verdict.usual.differences[worst])) * 100
+        unit = verdict.attempt.wiring.about(worst.figure).unit
+        size = f" it is out by up to {points:.3g} points" if unit == "fraction" else " it is out"
+        yield f"On {figures}{size}: {_both(verdict.usual, worst)}."
+    elif verdict.usual.valueless:
+        yield f"On {figures} {_both(verdict.usual, verdict.usual.valueless[0])}."
+    else:
+        yield f"On {figures} it makes no difference."
+        changed = [n for n, v in found.point.items() if v != verdict.usual.point.get(n)]
+        which = f"{len(changed)} inputs changed"
+        if len(changed) == 1:
+            which = f"{changed[0]} = {float(found.point[changed[0]]):.15g}"
+        yield f"With {which}, {_both(found, _largest(found) or found.valueless[0])}."
+    yield (
+        "That is checked in exact numbers. --counterexample saves the dataset, and --filled a copy "
+        "of the workbook with it."
+    )
+    if models := verdict.equal_under:
+        yield f"It is proved equal with {'; or '.join(map(_options, models))}."
+
+
+def _options(model: Selection) -> str:
+    return " ".join(options_for(replace(model, cdcm=False)))
+
+
+def _largest(trial: Trial) -> Result | None:
+    return max(trial.differences, key=lambda result: abs(trial.differences[result]), default=None)
+
+
+def _both(trial: Trial, result: Result) -> str:
+    unit, ours = trial.wiring.about(result.figure).unit, trial.figures[result.figure]
+    theirs = trial.values[result]
+    if isinstance(theirs, Fraction):
+        telling = (n for n in _PLACES if in_table(theirs, unit, n) != in_table(ours, unit, n))
+        places = next(telling, _PLACES[-1])
+        right, shown = in_table(ours, unit, places), in_table(theirs, unit, places)
+    else:
+        right = in_table(ours, unit)
+        shown = theirs.code if isinstance(theirs, Error) else repr(theirs)
+    return f"{result.figure} is {right}, but {result.cell} gives {shown}"
+
+
+def _fault(number: int, fault: Fault, wiring: Wiring) -> Iterator[str]:
+    yield f"Fault {number}: {ranges(fault.cells, 8) or 'no cell'}. {fault.cause}".rstrip()
+    for cell in fault.cells[:_MOST_FORMULAS]:
+        shown = wiring.book.shown(cell)
+        if len(shown) > _LONGEST_FORMULA:
+            shown = f"{shown[:_LONGEST_FORMULA]}..."
+        yield f"  {cell}: {shown}"
+    if meant := _meant(fault):
+        yield f"  It may be meant to be: {meant}"
+    if fault.figure:
+        about = wiring.spec.steps[fault.figure].quantity
+        yield f"  {about.citation}, {about.title}: {_formula(fault.figure, wiring)}"
+    if fault.others:
+        yield f"  If not there, then in: {'; '.join(_names(fault.others))}."
+
+
+def _meant(fault: Fault) -> str | None:
+    return None if fault.meant is None else as_shown(fault.meant, fault.cells[0])
+
+
+def _formula(figure: str, wiring: Wiring) -> str:
+    step = wiring.spec.steps[figure]
+    return figure if step.expression is None else f"{figure} = {as_written(step, wiring.spec)}"
+
+
+def _fault_record(fault: Fault, wiring: Wiring) -> dict[str, Any]:
+    return {
+        "cells": _names(fault.cells),
+        "formulas": [wiring.book.shown(cell) for cell in fault.cells],
+        "figure": fault.figure,
+        "paragraph": fault.figure and wiring.spec.steps[fault.figure].quantity.citation,
+        "formula": fault.figure and _formula(fault.figure, wiring),
+        "cause": fault.cause,
+        "meant": _meant(fault),
+        "others": _names(fault.others),
+    }
+
+
+def _doubts(verdict: Verdict) -> list[str]:
+    return [f"{cell or verdict.source}: {reason}." for cell, reason in verdict.doubts]
+
+
+def _names(cells: Iterable[Address]) -> list[str]:
+    return list(map(str, cells))
