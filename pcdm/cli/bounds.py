@@ -1,15 +1,13 @@
 """`pcdm bounds`"""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from ..api.dataset import Dataset
 from ..files.writing import make_folder
 from ..questions.bounds import report as output
-from ..questions.bounds.bounded import Bounded, bounded
+from ..questions.bounds.bounded import bounded, datasets_to_save
 from . import console
 from . import options as o
 from .report import Report
@@ -66,7 +64,7 @@ def bounds(
     found = bounded(dataset, model, vary, timeout, of, to)
     console.warn(found.warnings)
     if folder:
-        files = {folder / f"{name}.toml": each for name, each in _datasets(found).items()}
+        files = {folder / f"{name}.toml": each for name, each in datasets_to_save(found).items()}
         report.protect([source], *files)
         make_folder(folder)
         for path, each in files.items():
@@ -84,16 +82,3 @@ def bounds(
         rows=output.as_rows(found),
         notes={"json": output.caveats(found), "csv": output.as_lines(found)},
     )
-
-
-def _datasets(found: Bounded[Dataset]) -> dict[str, Dataset]:
-    bounds = {" ".join(cell): bound for cell, bound in found.cells.items()}
-    for place, figure in enumerate(found.figures.values(), 1):  # an expression is no file's name
-        bounds |= {" ".join([f"figure {place}", *row]): b for row, b in figure.rows.items()}
-    named = {
-        re.sub(r"\W+", "-", f"{name} {end}"): dataset
-        for name, bound in bounds.items()
-        for end, dataset in zip(("least", "most"), bound.datasets, strict=True)
-    }
-    events = {"cap-binds": found.cap_binds, "negative-discount": found.negative_discount}
-    return named | {name: event.dataset for name, event in events.items() if event.dataset}

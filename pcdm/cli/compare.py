@@ -158,9 +158,6 @@ def _show(
 
 
 def _record(result: Comparison, options: Sequence[str]) -> dict[str, Any]:
-    record = comparisons.as_record(result)
     if isinstance(result, Reconciliation):
-        record["warnings"] = list(result.warnings)
-        record["notes"] += diagnosis_report.lines(result, options)
-        record["explanations"] = diagnosis_report.records(result, options)
-    return record
+        return diagnosis_report.as_record(result, options)
+    return comparisons.as_record(result)

@@ -4,13 +4,9 @@ from pathlib import Path
 
 import click
 
-from ..datasets.finder import Finder
-from ..datasets.maps.places import Contents
-from ..errors import InputError, within
-from ..files import limits
-from ..files.spreadsheets.workbooks import read_sheets
+from ..errors import InputError
 from ..workbooks import draft_report
-from ..workbooks.drafting import Drafter
+from ..workbooks.drafting import draft
 from . import console
 from . import options as o
 
@@ -34,24 +30,6 @@ def draft_map(
     choices.protect([book, source], output)
     if output and output.is_file() and not force:
         raise InputError(f"{output} is there already, and may have your changes. Add --force.")
-    model, values, capex = choices.model, dict[str, float](), "totals"
-    if source:
-        dataset = choices.dataset(source)
-        values, capex = {name: dataset[name] for name in dataset}, dataset.capex_form
-        values |= {name: float(value) for name, value in model.evaluate(dataset).items()}
-    with within(book):
-        data = limits.read_bytes(book)
-        drafter = Drafter(Contents(data, read_sheets(data)), Finder(model.catalogue), values)
-        program = model.compile(capex).program
-        names = [n for n in program.inputs if n in program.needed] + list(program.results)
-        infos = {info.name: info for info in map(model.catalogue.about, names)}
-        # The largest first: a table is surer than a lone figure, which then cannot take its cells.
-        ordered = sorted(infos.values(), key=lambda info: -len(info.figures))
-        guesses = {info.name: drafter.guess(info) for info in ordered}
-    console.show_text(
-        draft_report.as_toml([(infos[name], guesses[name]) for name in infos]), output
-    )
-    found = [guess for guess in guesses.values() if guess]
-    sure = sum(map(draft_report.is_sure, found))
-    counts = f"{sure} found, {len(found) - sure} guessed, {len(guesses) - len(found)} not found"
-    console.note(f"Of {len(guesses)} quantities: {counts}.")
+    guesses = draft(book, choices.model, choices.dataset(source) if source else None)
+    console.show_text(draft_report.as_toml(guesses), output)
+    console.note(draft_report.summary(guesses))

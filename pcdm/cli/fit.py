@@ -1,7 +1,7 @@
 """`pcdm fit`"""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,10 +10,9 @@ import click
 from ..datasets.writing.formats import require_dataset_name
 from ..engine.evaluation.advice import fitted_figures, likely_mistakes
 from ..engine.selection import options_for
-from ..errors import InputError
 from ..published.fitting import fit_report
-from ..published.fitting.fit import Fitting, fitting
-from ..published.fitting.reconciliation import model_of_year, published_for
+from ..published.fitting.fit import advice_on, fitting
+from ..published.fitting.reconciliation import published_for
 from ..published.publications import differences_of_company
 from . import console
 from . import options as o
@@ -73,7 +72,7 @@ def fit(
     dataset = choices.dataset(source)
     publication = published_for(dataset, choices.model, published)
     found = fitting(dataset, choices.model, publication, names)
-    fitted, advice = found.applied_to(dataset), list(_advice(found, names))
+    fitted, advice = found.applied_to(dataset), list(advice_on(found, names))
     table = publication.table
     warnings = [*differences_of_company(dataset, table), *table.notes]
     report.show(
@@ -94,12 +93,3 @@ def fit(
     elif save:
         console.warn([f"{save} is not written, since nothing fits."])
     sys.exit(0 if found.fits else 1)
-
-
-def _advice(found: Fitting, names: Sequence[str]) -> Iterator[str]:
-    """Published tables follow their own year's method, and the practice reading."""
-    usual = model_of_year(found.model, found.publication.table)
-    if not found.fits and usual != found.model:
-        with suppress(InputError):
-            if fitting(found.dataset, usual, found.publication, names).fits:
-                yield f"It would fit with --method {usual.method} --reading {usual.reading}."

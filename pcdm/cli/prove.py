@@ -11,6 +11,7 @@ from pcdm_proofs.second_run import Change
 
 from ..api.dataset import Dataset
 from ..api.models import Model
+from ..api.proving import counterexamples
 from ..api.proving import proofs as proving
 from ..api.proving import report as verdicts
 from ..api.proving.proofs import Proof
@@ -18,7 +19,7 @@ from ..api.proving.typed_claims import SECONDS, Question, answered
 from ..api.user_code import defined_in
 from ..display.tables import Page
 from ..errors import InputError
-from . import console, counterexamples
+from . import console
 from . import options as o
 from .report import Report
 
@@ -147,7 +148,9 @@ def prove(
     records = []
     for proof, path in zip(proofs, paths, strict=True):
         record = verdicts.record_of(proof)
-        record |= counterexamples.saved(proof, path, claims_file, choices, second)
+        record |= counterexamples.saved(
+            proof, path, claims_file, model, choices.amendments, second.to_amendment
+        )
         record |= verdicts.coverage_of(proof)
         if dataset is not None and about is None:
             is_met, reasons = proving.applies_to(proof.claim, model, dataset)

@@ -1,7 +1,6 @@
 """`pcdm review`"""
 
 import sys
-from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 import click
 from rich.console import Console
 
-from ..display.tables import Page, Table
 from ..errors import InputError
 from ..legal_text import review_report
 from ..legal_text.check import check_text
@@ -139,19 +137,11 @@ def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: Rep
     sign_offs = read_sign_offs(file)
     numbers = numbers or [*matter.paragraphs, *matter.strays(sign_offs)]
     found = {number: matter.standings(number, sign_offs) for number in numbers}
-    rows = [[n, matter.status(n, each), " | ".join(map(str, each))] for n, each in found.items()]
-    differences = list(dict.fromkeys(d for number in numbers for d in matter.differences(number)))
-    lines = [f"DIFFERENCE: {text}" for text in differences]
-    counts = Counter(row[1] for row in rows)
-    title = [str(file), ", ".join(f"{count} {status}" for status, count in counts.items())]
     report.show(
-        page=Page(
-            [Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)],
-            ["", *lines] if lines else [],
-        ),
+        page=review_report.as_page(matter, found, str(file)),
         records=(review_report.as_record(matter, number, each) for number, each in found.items()),
-        rows=[["paragraph", "status", "sign_offs"], *rows],
-        notes={"csv": lines},
+        rows=review_report.as_rows(matter, found),
+        notes={"csv": review_report.difference_lines(matter, numbers)},
     )
     if not file.exists():
         console.warn([f"{file} does not exist."])
@@ -159,4 +149,4 @@ def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: Rep
         console.warn(
             ["The words are those of the fingerprints. Give --legal-text to check your copy's."]
         )
-    return set(counts) == {"current"}
+    return {matter.status(number, each) for number, each in found.items()} == {"current"}

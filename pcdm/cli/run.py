@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from ..api.models import Model, Results
 from ..display.tables import Page
 from ..engine import input_sources
 from ..engine import report as discounts
@@ -48,7 +47,11 @@ def run(
     paths: list[Path | None] = [*sources] or [None]
     runs, problems = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path, model)))
     leading = [
-        [*_other_reading(model, r), *choices.idle_changes(r.model.program, r.dataset)] for r in runs
+        [
+            *discounts.other_reading_notes(model, r),
+            *choices.idle_changes(r.model.program, r.dataset),
+        ]
+        for r in runs
     ]
 
     tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
@@ -72,21 +75,3 @@ def run(
         console.warn([*notes, *own], results.dataset.source if len(paths) > 1 else "")
     if problems:
         raise InputError(*problems)
-
-
-def _other_reading(model: Model, results: Results) -> list[str]:
-    other = model.other_reading()
-    try:
-        theirs = other.evaluate(results.dataset)
-    except InputError:
-        return [f"The {other.reading} reading has no result for this dataset."]
-    program = results.model.program
-    shared = (n for n in program.results if n in theirs and program.about(n).unit == "fraction")
-    gap = 100 * max((abs(float(theirs[name] - results[name])) for name in shared), default=0)
-    if gap < 1e-10:
-        return []
-    size = f"{gap:.2f}" if gap >= 0.005 else f"{gap:.1g}"
-    return [
-        f"The {other.reading} reading changes these discounts by up to {size} percentage points: "
-        f"see --reading {other.reading}, or pcdm compare."
-    ]

@@ -4,15 +4,12 @@ from pathlib import Path
 
 import click
 
-from ..catalogue.artefacts import Cell, Program
 from ..display.tables import Page
 from ..engine.report import model_line
-from ..errors import InputError
-from ..names import key, suggestion
 from ..proposals.comparison import discounts_of
 from ..questions.sensitivity import report as output
-from ..questions.sensitivity.ranking import sensitivities
-from ..wording import percent, quoted
+from ..questions.sensitivity.ranking import cell_named, sensitivities
+from ..wording import percent
 from . import console
 from . import options as o
 from .report import Report
@@ -48,7 +45,7 @@ def sensitivity(
     model.evaluate(dataset)  # refuses figures too large for the floats in which we report
     results = model.evaluate(dataset, exact=True)
     discounts = discounts_of(results)
-    chosen = [_cell_named(cell, results.model.program)] if cell else list(discounts)
+    chosen = [cell_named(cell, results.model.program)] if cell else list(discounts)
     everything = sensitivities(results)
     found = {each: everything[each] for each in chosen}
 
@@ -69,13 +66,3 @@ def sensitivity(
         rows=output.as_rows(found),
     )
     console.warn(output.limit_notes(found))
-
-
-def _cell_named(name: str, program: Program) -> Cell:
-    spellings = {", ".join(cell): cell for cell in program.cells}
-    if cell := next((cell for text, cell in spellings.items() if key(text) == key(name)), None):
-        return cell  # as the table shows it
-    figures = program.resolver.matching(name, program.results)
-    if len(figures) == 1:
-        return program.cell_of(figures[0])
-    raise InputError(f"--cell: no discount is called {quoted(name)}.{suggestion(name, spellings)}")

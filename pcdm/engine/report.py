@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..display.tables import Table, plain_text
+from ..errors import InputError
 from ..wording import in_table, percent, printable
 from .checksums import checksums
 from .evaluation.figures import Evaluation
 from .evaluation.scalar import Number
+from .selection import Selection
 
 CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
 _CSV_HEADINGS = (
@@ -113,3 +115,21 @@ def _added(results: Evaluation) -> dict[str, dict[str, Number]]:
         name: {label: results[figure] for label, figure in figures.items()}
         for name, figures in results.model.program.added_results.items()
     }
+
+
+def other_reading_notes(model: Selection, results: Evaluation) -> list[str]:
+    other = model.other_reading()
+    try:
+        theirs = other.evaluate(results.dataset)
+    except InputError:
+        return [f"The {other.reading} reading has no result for this dataset."]
+    program = results.model.program
+    shared = (n for n in program.results if n in theirs and program.about(n).unit == "fraction")
+    gap = 100 * max((abs(float(theirs[name] - results[name])) for name in shared), default=0)
+    if gap < 1e-10:
+        return []
+    size = f"{gap:.2f}" if gap >= 0.005 else f"{gap:.1g}"
+    return [
+        f"The {other.reading} reading changes these discounts by up to {size} percentage points: "
+        f"see --reading {other.reading}, or pcdm compare."
+    ]

@@ -1,6 +1,7 @@
 """A paragraph's words beside its formulas, and the status of sign-offs, for a terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from rich.console import RenderableType
@@ -12,6 +13,8 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 from pcdm_spec.notation import Quantity, Table
 
+from ..display import tables
+from ..display.tables import Page
 from ..wording import printable
 from .matching import Piece, stretches
 from .signoffs import Matter, Standing, described
@@ -86,6 +89,27 @@ def _formulas(items: Sequence[Quantity | Table], asides: Sequence[str]) -> Text:
             Text.assemble((printable(item.title), "bold"), "\n", "\n".join(map(printable, lines)))
         )
     return Text("\n\n").join([*blocks, *(Text(aside, "italic") for aside in asides)])
+
+
+def as_page(matter: Matter, standings: Mapping[str, Sequence[Standing]], source: str) -> Page:
+    _, *rows = as_rows(matter, standings)
+    counts = Counter(status for _, status, _ in rows)
+    title = [source, ", ".join(f"{count} {status}" for status, count in counts.items())]
+    table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)
+    lines = difference_lines(matter, standings)
+    return Page([table], ["", *lines] if lines else [])
+
+
+def as_rows(matter: Matter, standings: Mapping[str, Sequence[Standing]]) -> list[list[str]]:
+    rows = [
+        [n, matter.status(n, each), " | ".join(map(str, each))] for n, each in standings.items()
+    ]
+    return [["paragraph", "status", "sign_offs"], *rows]
+
+
+def difference_lines(matter: Matter, numbers: Iterable[str]) -> list[str]:
+    differences = dict.fromkeys(text for number in numbers for text in matter.differences(number))
+    return [f"DIFFERENCE: {text}" for text in differences]
 
 
 def as_record(matter: Matter, number: str, standings: Sequence[Standing]) -> dict[str, Any]:

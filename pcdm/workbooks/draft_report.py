@@ -28,6 +28,13 @@ def as_toml(guesses: Sequence[tuple[InputInfo, Guess | None]]) -> str:
     )
 
 
+def summary(guesses: Sequence[tuple[InputInfo, Guess | None]]) -> str:
+    found = [guess for _, guess in guesses if guess]
+    sure = sum(map(is_sure, found))
+    counts = f"{sure} found, {len(found) - sure} guessed, {len(guesses) - len(found)} not found"
+    return f"Of {len(guesses)} quantities: {counts}."
+
+
 def is_sure(guess: Guess) -> bool:
     """One value may be there by chance, however often, so it needs its label too."""
     return guess.agree == guess.compared > 0 and (guess.is_named or guess.is_varied)

@@ -6,15 +6,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import product
+from pathlib import Path
 from typing import TypeAlias
 
 from ..catalogue.artefacts import InputInfo
 from ..datasets.cell_contents import as_written, is_surely_figure
 from ..datasets.finder import Finder
+from ..datasets.inputs import Inputs
 from ..datasets.maps.places import Contents
 from ..datasets.written_units import power_of, split_units
-from ..errors import InputError
+from ..engine.selection import Selection
+from ..errors import InputError, within
+from ..files import limits
 from ..files.excel.values import Address
+from ..files.spreadsheets.workbooks import read_sheets
 from ..names import key
 
 Line: TypeAlias = dict[str, Address]  # each label of one index, and the cell that it is in
@@ -39,6 +44,26 @@ class Guess:
     agree: int = 0
     compared: int = 0
     is_varied: bool = False
+
+
+def draft(
+    book: Path, model: Selection, dataset: Inputs | None
+) -> list[tuple[InputInfo, Guess | None]]:
+    """A guess for each input and result. `dataset` has the figures that the workbook holds."""
+    values, capex = dict[str, float](), "totals"
+    if dataset:
+        values, capex = {name: dataset[name] for name in dataset}, dataset.capex_form
+        values |= {name: float(value) for name, value in model.evaluate(dataset).items()}
+    with within(book):
+        data = limits.read_bytes(book)
+        drafter = Drafter(Contents(data, read_sheets(data)), Finder(model.catalogue), values)
+        program = model.compile(capex).program
+        names = [n for n in program.inputs if n in program.needed] + list(program.results)
+        infos = {info.name: info for info in map(model.catalogue.about, names)}
+        # The largest first: a table is surer than one figure, which then cannot take its cells.
+        ordered = sorted(infos.values(), key=lambda info: -len(info.figures))
+        guesses = {info.name: drafter.guess(info) for info in ordered}
+    return [(info, guesses[name]) for name, info in infos.items()]
 
 
 class Drafter:

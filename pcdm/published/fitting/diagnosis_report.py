@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...engine.selection import options_for
+from ...proposals.report import as_record as comparison_record
 from ...wording import briefly, command_line, repeated, with_unit
 
 if TYPE_CHECKING:
@@ -97,3 +98,11 @@ def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) 
     words += ["--published", result.path, *options_for(replace(model, cdcm=False))]
     changes = (f"{name}={value!r}".removesuffix(".0") for name, value in found.changes.items())
     return command_line([*words, *options, *repeated("--set", changes)])
+
+
+def as_record(result: Reconciliation, options: Sequence[str]) -> dict[str, Any]:
+    record = comparison_record(result)
+    record["warnings"] = list(result.warnings)
+    record["notes"] += lines(result, options)
+    record["explanations"] = records(result, options)
+    return record

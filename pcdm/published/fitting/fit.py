@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from . import unknowns
 from .diagnosis import shortest
 from .fit_ranges import Ties, closest, end_of, ties_among
 from .fitter import Fit, Fitter
-from .reconciliation import discounts_for, model_for
+from .reconciliation import discounts_for, model_for, model_of_year
 
 _FEWEST_DIGITS = 6
 _AS_GOOD = 1.01  # times the least misfit
@@ -186,3 +187,12 @@ def _supports(names: Sequence[str], effects: Array, ties: Ties) -> Iterator[Supp
     for cells in sorted((each for each in few if not any(each < other for other in few)), key=min):
         own = [name for name in names if moved[name] and moved[name] <= cells]
         yield Support(own, len(cells), len(cells) - len(set(own).difference(ties.redundant)))
+
+
+def advice_on(found: Fitting, names: Sequence[str]) -> Iterator[str]:
+    """Published tables follow their own year's method, and the practice reading."""
+    usual = model_of_year(found.model, found.publication.table)
+    if not found.fits and usual != found.model:
+        with suppress(InputError):
+            if fitting(found.dataset, usual, found.publication, names).fits:
+                yield f"It would fit with --method {usual.method} --reading {usual.reading}."

@@ -1,5 +1,6 @@
 """The least and most of any figure over ranges of inputs, both proved and attained."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic
@@ -136,3 +137,16 @@ def _events(ranges: DatasetRanges) -> dict[str, list[Condition]]:
     ]
     discounts = (name for name in program.results if program.about(name).unit == "fraction")
     return {_CAP_BINDS: capped, _NEGATIVE: [t.Figure(name) < 0 for name in discounts]}
+
+
+def datasets_to_save(found: Bounded[AnyInputs]) -> dict[str, AnyInputs]:
+    bounds = {" ".join(cell): bound for cell, bound in found.cells.items()}
+    for place, figure in enumerate(found.figures.values(), 1):  # an expression is no file's name
+        bounds |= {" ".join([f"figure {place}", *row]): b for row, b in figure.rows.items()}
+    named = {
+        re.sub(r"\W+", "-", f"{name} {end}"): dataset
+        for name, bound in bounds.items()
+        for end, dataset in zip(("least", "most"), bound.datasets, strict=True)
+    }
+    events = {"cap-binds": found.cap_binds, "negative-discount": found.negative_discount}
+    return named | {name: event.dataset for name, event in events.items() if event.dataset}

@@ -5,9 +5,11 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ...catalogue.artefacts import Cell
+from ...catalogue.artefacts import Cell, Program
 from ...engine.evaluation.figures import Evaluation
 from ...errors import InputError
+from ...names import key, suggestion
+from ...wording import quoted
 from .derivatives import ZERO, Ratio, slopes
 
 _ON = "is exactly at"
@@ -95,3 +97,13 @@ def _limits(results: Evaluation) -> Iterator[tuple[str, str]]:
             if state != "clear" and name in program.needed:
                 how = _ON if state == "on" else "is held at"
                 yield name, f"{name} {how} the {kind} ({program.about(name).citation})"
+
+
+def cell_named(name: str, program: Program) -> Cell:
+    spellings = {", ".join(cell): cell for cell in program.cells}
+    if cell := next((cell for text, cell in spellings.items() if key(text) == key(name)), None):
+        return cell  # as the table shows it
+    figures = program.resolver.matching(name, program.results)
+    if len(figures) == 1:
+        return program.cell_of(figures[0])
+    raise InputError(f"--cell: no discount is called {quoted(name)}.{suggestion(name, spellings)}")

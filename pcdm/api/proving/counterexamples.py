@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..api.dataset import Dataset
-from ..api.models import Model
-from ..api.proving.proofs import Proof, second_run_of
-from ..datasets.numbers import number_text
-from ..engine.selection import options_for
-from ..files.writing import make_folder
-from ..wording import command_line, repeated
-from . import options as o
+from ...datasets.numbers import number_text
+from ...engine.selection import options_for
+from ...files.writing import make_folder
+from ...wording import command_line, repeated
+from ..dataset import Dataset
+from ..models import Model
+from .proofs import Proof, second_run_of
 
 _LONGEST_NAME = 100
 
@@ -36,23 +35,24 @@ def saved(
     proof: Proof,
     path: Path | None,
     claims_file: Path | None,
-    choices: o.Choices,
-    second: o.SecondModel,
+    model: Model,
+    amendments: Sequence[Path],
+    to_amendments: Sequence[Path],
 ) -> dict[str, str | None]:
     """A file holds its model's own inputs, so that it opens anywhere. `--set` gives the rest."""
     dataset, claim = proof.counterexample, proof.claim
     if not (path and dataset):
         return {"counterexample": None, "replay": None}
     make_folder(path.parent)
-    own = _for_model(dataset, choices.model)
+    own = _for_model(dataset, model)
     own.save(path)
-    options = options_for(proof.model, choices.amendment_options)
+    options = options_for(proof.model, repeated("--amendment", amendments))
     if afterwards := second_run_of(proof):
         later_path, later_options = path.with_suffix(".after.toml"), options
         if proof.to:
-            files = repeated("--amendment", second.to_amendment)
-            later_options = options_for(proof.to, [*choices.amendment_options, *files])
-        _for_model(afterwards, proof.to or choices.model).save(later_path)
+            files = repeated("--amendment", [*amendments, *to_amendments])
+            later_options = options_for(proof.to, files)
+        _for_model(afterwards, proof.to or model).save(later_path)
         return {
             "counterexample": str(path),
             "replay": _command(path, options),
