@@ -7,7 +7,7 @@ from typing import Self
 
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
-from ..engine.evaluation.given_and_absent import shortfall
+from ..engine.evaluation.specialising import shortfall
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -13,7 +13,7 @@ from ..datasets.inputs import Inputs
 from ..datasets.layouts.detection import read_dataset
 from ..engine.evaluation.compiled import Compiled
 from ..engine.evaluation.figures import Evaluation
-from ..engine.evaluation.given_and_absent import shortfall
+from ..engine.evaluation.specialising import shortfall
 from ..engine.report import as_html, as_text
 from ..engine.selection import Selection
 from ..errors import UnknownNameError

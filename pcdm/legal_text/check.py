@@ -8,13 +8,13 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Specification
 
 from ..wording import briefly, quoted
-from .dividing import aside_digest
 from .findings import EVERY_PARAGRAPH, Findings, Recorder
 from .fingerprints import Fingerprints, known_asides, read_fingerprints
 from .formula_check import check_formulas
 from .lines import Line, text_of
 from .passages import Schedule
 from .schedules import Copy, read_copy
+from .segmenting import aside_digest
 from .table_check import check_tables
 from .terms import term_key
 from .wording_check import check_wording

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from .dividing import aside_digest, is_heading
 from .documents.struck_words import STRUCK, live
 from .fingerprints import Fingerprints, Sentence, Strike, checked, known_asides
 from .matching import marks_digest, pieces
+from .normalising import fingerprint, letters, spelling, with_marks
 from .passages import Passage, Schedule
 from .schedules import Copy
-from .spelling import fingerprint, letters, spelling, with_marks
+from .segmenting import aside_digest, is_heading
 from .tables import OURS, contents
 
 _FEWEST_WORDS = 6  # a shorter piece joins its neighbour, or its words could be guessed

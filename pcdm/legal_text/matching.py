@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .fingerprints import Sentence
-from .spelling import fingerprint, letters, marks, spelling, with_marks
+from .normalising import fingerprint, letters, marks, spelling, with_marks
 
 _MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for
 _MOST_WORDS = 200  # of a sentence, in which the changed ones are looked for

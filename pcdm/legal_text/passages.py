@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from .lines import Line, text_of
 from .matching import Piece
-from .spelling import unhyphenated
+from .normalising import unhyphenated
 
 
 @dataclass

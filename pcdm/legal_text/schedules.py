@@ -6,14 +6,14 @@ from pathlib import Path
 from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
 from ..errors import InputError, within
-from .dividing import Division
 from .documents.pages import read_document
 from .fingerprints import Fingerprints
-from .furniture import headers_and_footers
+from .headers_and_footers import headers_and_footers
 from .lines import Line, paged_lines, unbroken
 from .matching import pieces
 from .passages import Schedule
-from .scrambling import refuse_scrambled
+from .reading_order import refuse_scrambled
+from .segmenting import Division
 
 _FEWEST_PARAGRAPHS = 10
 

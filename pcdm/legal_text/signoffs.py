@@ -12,9 +12,9 @@ from pcdm_spec.notation.units import unit_text
 from ..names import key
 from .findings import EVERY_PARAGRAPH, Findings
 from .fingerprints import Fingerprints
+from .normalising import fingerprint, letters
 from .passages import Schedule
 from .signoff_file import VERDICTS, SignOff
-from .spelling import fingerprint, letters
 from .tables import TABLES, contents
 from .wording_check import is_absent, resting_on
 

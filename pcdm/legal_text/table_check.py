@@ -12,8 +12,8 @@ from ..names import key
 from ..wording import quoted
 from .findings import Recorder
 from .lines import Line, text_of
+from .normalising import letters, marks
 from .passages import Passage, Schedule
-from .spelling import letters, marks
 from .table_rows import Row, misplaced
 from .tables import HEADINGS, OURS, TABLES, columns_of, contents
 

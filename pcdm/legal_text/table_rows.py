@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .documents.raw_lines import Cell
 from .lines import Line
-from .spelling import letters
+from .normalising import letters
 
 _MOST_LINES = 40  # that one row may be wrapped over
 _IN_LINE = 0.5  # points, or columns of a grid, within which two cells are aligned

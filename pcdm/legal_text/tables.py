@@ -12,7 +12,7 @@ from pcdm_spec.notation import Table
 
 from ..names import key
 from .lines import Line, text_of
-from .spelling import letters
+from .normalising import letters
 from .table_rows import Column, Row, row_at
 
 OURS = {key(table.title): table for table in (allocation_rules, assets, ehv_assets)}

@@ -11,9 +11,9 @@ from ..wording import quoted
 from .findings import Recorder
 from .fingerprints import Fingerprints
 from .matching import Piece, mended
+from .normalising import letters, marks, with_marks
 from .passages import Passage, Schedule
 from .schedules import Copy
-from .spelling import letters, marks, with_marks
 
 _NEAR = 12  # characters either side of a sign, to show where it is
 _MOST_MENDED = 12  # the search for a changed word takes a moment, and a rewritten text has many

@@ -17,8 +17,8 @@ from ...datasets.inputs import Inputs, magnitude
 from ...errors import InputError, UnknownNameError, within
 from ...wording import quoted
 from ..evaluation.compiled import Compiled
-from . import numpy_player
-from .numpy_player import Array
+from . import numpy_backend
+from .numpy_backend import Array
 from .tape import Tape, plan
 
 Player: TypeAlias = Callable[[Tape, Sequence[Array], Array, int, int], None]
@@ -90,8 +90,8 @@ def run_tape(
     tape: Tape, inputs: Sequence[Array], size: int, play: Player, threads: int = 1
 ) -> tuple[Array, NDArray[np.bool_]]:
     """One row for each output, and which scenarios are valid. The inputs must be contiguous."""
-    outputs = numpy_player.aligned(tape.outputs, size)
-    if threads > 1 and size > numpy_player.BLOCK:
+    outputs = numpy_backend.aligned(tape.outputs, size)
+    if threads > 1 and size > numpy_backend.BLOCK:
         edges = [size * part // threads // 8 * 8 for part in range(threads)]
         with ThreadPoolExecutor(threads) as pool:
             list(
@@ -108,12 +108,12 @@ def run_tape(
 
 def player(backend: str) -> Player:
     if backend == "numba":
-        from .numba_player import play
+        from .numba_backend import play
 
         return play
     if backend != "numpy":
         raise InputError(f"{quoted(backend)} is not a back end. Choose from numpy, numba.")
-    return numpy_player.play
+    return numpy_backend.play
 
 
 def cores() -> int:

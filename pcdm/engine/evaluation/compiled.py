@@ -11,8 +11,8 @@ from typing import Self
 
 from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs
-from .given_and_absent import fitted
 from .scalar import Number
+from .specialising import fitted
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...catalogue.artefacts import Cell
 from ...datasets.inputs import AnyInputs, Inputs, starting_year
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from ...engine.selection import Selection
 from ...errors import InputError
 from ...proposals.comparison import discounts_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from .fitter import Fit, Fitter, Tangent
 
 _MOST_STEPS = 40

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets.inputs import Inputs
-from ...engine.arrays import numpy_player
+from ...engine.arrays import numpy_backend
 from ...engine.arrays.evaluate import run_tape
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from ...engine.arrays.tape import plan
 from ...engine.evaluation.compiled import Compiled
 from ..discounts import Published
@@ -243,7 +243,7 @@ class Fitter:
             rows = slice(start, start + _AT_ONCE)
             inputs = np.repeat(self._given[:, None], count := len(places[rows]), axis=1)
             inputs[places[rows], np.arange(count)[:, None]] = values[rows]
-            found.append(run_tape(self._tape, list(inputs), count, numpy_player.play)[0].T)
+            found.append(run_tape(self._tape, list(inputs), count, numpy_backend.play)[0].T)
         return np.asarray((np.concatenate(found) - self._middles) / self._reaches)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...datasets.inputs import Inputs
 from ...engine.arrays.evaluate import evaluate_arrays
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from ...engine.selection import Selection
 from .solved import Solved
 

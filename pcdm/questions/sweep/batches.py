@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 
 # Makes one batch of scenarios, with a row for each varying input. It may run on any thread.
 Batch: TypeAlias = Callable[[], Array]

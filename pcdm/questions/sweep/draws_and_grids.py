@@ -10,7 +10,7 @@ import numpy as np
 from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs
 from ...datasets.vary_option import Varied, varied
-from ...engine.arrays.numpy_player import Array, aligned
+from ...engine.arrays.numpy_backend import Array, aligned
 from ...errors import InputError
 from .batches import BATCH, Scenarios
 

@@ -9,7 +9,7 @@ from typing import IO
 
 import numpy as np
 
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from ...errors import InputError
 
 _MOST_HELD = 2**20  # values of each discount; more than this wait in temporary files

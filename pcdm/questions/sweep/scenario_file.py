@@ -14,7 +14,7 @@ from ...catalogue.artefacts import Program
 from ...datasets.cell_contents import is_surely_figure
 from ...datasets.numbers import decimal_mark, in_declared_unit, parse
 from ...datasets.written_units import power_of, required_power, split_units
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from ...errors import InputError, within
 from ...files import limits
 from ...files.decoding import decode

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...catalogue.artefacts import Cell
 from ...datasets.inputs import Inputs
 from ...engine.arrays.evaluate import Player, run_tape
-from ...engine.arrays.numpy_player import Array
+from ...engine.arrays.numpy_backend import Array
 from ...engine.arrays.tape import plan
 from ...engine.evaluation.compiled import Compiled
 from ...engine.evaluation.figures import Evaluation

@@ -13,9 +13,9 @@ import numpy as np
 from ...files.excel.book import Formula
 from ...files.excel.values import Address
 from ..trials import Trial, rounded
+from .matching import Scene, are_close
+from .mutations import alternatives, is_odd
 from .repairs import Repair
-from .scene import Scene, are_close
-from .slips import alternatives, is_odd
 
 _MOST_SCORED, _MOST_WEIGHED = 2_000, 150
 _CLOSE = 1e-6  # a repair is found by iteration, so it is no nearer than this

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...files.excel.values import Address
 from ..wiring import Result
-from .scene import AT_ONCE, Scene
+from .matching import AT_ONCE, Scene
 from .tape import Floats
 
 _STEPS = 4

@@ -11,11 +11,11 @@ from ...files.excel.book import Formula
 from ...files.excel.values import Address, Error, Scalar
 from ...wording import briefly
 from ..trials import Point, Trial, shaken
-from .foreign import intrusion
+from .extra_inputs import intrusion
+from .matching import Scene
+from .mutations import is_odd
 from .ranking import Ranking, ranked
 from .repairs import Repair, best_guess, repairs
-from .scene import Scene
-from .slips import is_odd
 from .substitutions import Substitution, mending, mending_errors, missing_divisor
 
 _POINTS, _MOST_DRAWS = 3, 9

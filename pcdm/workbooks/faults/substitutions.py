@@ -15,8 +15,8 @@ from ...files.excel.syntax import Literal, parts_of
 from ...files.excel.values import Address, Error, Scalar, Unsupported
 from ...names import nearest
 from ..trials import Trial
-from .scene import Scene
-from .slips import alternatives
+from .matching import Scene
+from .mutations import alternatives
 from .tape import Floats
 
 # One that is followed to the results in exact numbers costs ten times as much.

@@ -18,8 +18,8 @@ import numpy as np
 
 from ...errors import needs_extra
 from ..compiling import cache
-from . import numpy_player
-from .numpy_player import Array, aligned
+from . import numpy_backend
+from .numpy_backend import Array, aligned
 from .tape import Instruction, Tape
 from .tracing import Op
 
@@ -47,7 +47,7 @@ def play(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: 
     whole = stop - (stop - start) % _LANES
     kernel(addresses.ctypes.data, start, whole)
     if whole < stop:
-        numpy_player.play(tape, inputs, outputs, whole, stop)
+        numpy_backend.play(tape, inputs, outputs, whole, stop)
 
 
 @lru_cache(maxsize=32)

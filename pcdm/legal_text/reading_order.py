@@ -6,8 +6,8 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 
 from ..errors import InputError
 from .lines import Line
+from .normalising import letters
 from .passages import Schedule
-from .spelling import letters
 from .tables import OURS, contents
 
 _MOST_LOST = 6  # rows, or paragraphs' texts, that an edit might put out of place

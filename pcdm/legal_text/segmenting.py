@@ -7,8 +7,8 @@ from ..names import key
 from .fingerprints import Fingerprints, known_asides
 from .lines import Line, text_of, unbroken
 from .matching import starts_with
+from .normalising import fingerprint, unhyphenated, with_marks
 from .passages import Passage, Schedule
-from .spelling import fingerprint, unhyphenated, with_marks
 from .tables import OURS, captioned, heading_at
 
 _AMEND = r"Amend(?: paragraphs?| [\d.]+[A-Z]?,?| ?[-–] ?(?:[\d.]+[A-Z]?)?| to| and| of)* "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...files.excel.values import Address
 from ..trials import Trial
-from .scene import Scene, are_close
+from .matching import Scene, are_close
 
 _MOST_TRIED = 3  # inputs, one at a time, before all are tried together
 
