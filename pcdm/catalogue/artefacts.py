@@ -127,8 +127,8 @@ class Program:
     dataset must give. `options` has, for each open question, why its answer might make no
     difference, and the formulas through which it does.
 
-    Fitted to a dataset, it has that dataset's `given` figures among its inputs. The `spare` inputs
-    are absent but cancel out, which leaves the `unsettled` figures on the way without a value.
+    Specialised to a dataset, it has that dataset's `given` figures among its inputs. The `spare`
+    inputs are absent but cancel out, so only the `unsettled` figures on the way have no value.
     `omitted` says why any table of results is missing. `overruled` has the questions whose answer
     an amendment has replaced.
     """

@@ -13,7 +13,7 @@ from ..legal_text import review_report
 from ..legal_text.check import check_text
 from ..legal_text.fingerprints import read_fingerprints
 from ..legal_text.signoff_file import VERDICTS, SignOff, add_sign_off, read_sign_offs
-from ..legal_text.signoffs import Matter
+from ..legal_text.signoffs import UnderReview
 from ..names import suggestion
 from ..wording import printable, quoted
 from . import console
@@ -58,21 +58,19 @@ def review(
     fingerprints = read_fingerprints(fingerprints_file)
     specs = [choices.model.specification(form) for form in choices.model.catalogue.capex_forms]
     spec = choices.model.specification()
-    matter = Matter(
+    under_review = UnderReview(
         specs, fingerprints, check_text(legal_text, spec, fingerprints) if legal_text else None
     )
     numbers = [number.strip().upper() for number in chosen]
-    if unknown := [number for number in numbers if number not in matter.paragraphs]:
+    if unknown := [number for number in numbers if number not in under_review.paragraphs]:
+        known = under_review.paragraphs
         raise InputError(
-            *(
-                f"There is no paragraph {quoted(n)} to sign.{suggestion(n, matter.paragraphs)}"
-                for n in unknown
-            )
+            *(f"There is no paragraph {quoted(n)} to sign.{suggestion(n, known)}" for n in unknown)
         )
     if status and verdict:
         raise InputError("Give --status or --verdict, not both.")
     if status:
-        sys.exit(0 if _show_status(matter, numbers, file, report) else 1)
+        sys.exit(0 if _show_status(under_review, numbers, file, report) else 1)
     if not legal_text:
         raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
     if verdict and not (numbers and name and name.strip()):
@@ -83,9 +81,9 @@ def review(
     def sign(number: str, verdict: str, comment: str) -> None:
         when = day.date() if day else date.today()
         add_sign_off(
-            file, SignOff(number, reviewer, when, verdict, comment, **matter.digests(number))
+            file, SignOff(number, reviewer, when, verdict, comment, **under_review.digests(number))
         )
-        if verdict == "agree" and (differences := matter.differences(number)):
+        if verdict == "agree" and (differences := under_review.differences(number)):
             console.warn([f"{number} will not count as current while it differs: {differences[0]}"])
 
     if verdict:
@@ -93,11 +91,11 @@ def review(
             sign(number, verdict, comment)
         console.note(f"Recorded {', '.join(numbers)} in {file}.")
     else:
-        _go_through(matter, numbers, reviewer, file, sign)
+        _go_through(under_review, numbers, reviewer, file, sign)
 
 
 def _go_through(
-    matter: Matter,
+    under_review: UnderReview,
     chosen: Sequence[str],
     reviewer: str,
     file: Path,
@@ -105,22 +103,22 @@ def _go_through(
 ) -> None:
     """Each answer is saved at once, so that stopping loses nothing."""
     screen, earlier = Console(width=console.width()), read_sign_offs(file)
-    standings = {number: matter.standings(number, earlier) for number in matter.paragraphs}
+    states = {number: under_review.states(number, earlier) for number in under_review.paragraphs}
     signed = {
         n
-        for n, found in standings.items()
+        for n, found in states.items()
         for s in found
         if s.sign_off.name == reviewer and not s.changed
     }
-    waiting = chosen or [number for number in matter.paragraphs if number not in signed]
+    waiting = chosen or [number for number in under_review.paragraphs if number not in signed]
     for done, number in enumerate(waiting):
         screen.line()
-        for part in review_report.side_by_side(matter, number, can_strike=screen.is_terminal):
+        for part in review_report.side_by_side(under_review, number, can_strike=screen.is_terminal):
             screen.print(part)
-        for difference in matter.differences(number):
+        for difference in under_review.differences(number):
             click.echo(printable(f"DIFFERENCE: {difference}"))
-        for standing in standings[number]:
-            click.echo(printable(str(standing)))
+        for state in states[number]:
+            click.echo(printable(str(state)))
         answer = click.prompt(
             f"[{done + 1} of {len(waiting)}] Do the formulas say what the words do?",
             type=click.Choice([*VERDICTS, "skip", "stop"], case_sensitive=False),
@@ -129,24 +127,32 @@ def _go_through(
             break
         if answer != "skip":
             sign(number, answer, click.prompt("Comment", default="", show_default=False))
-    console.warn(text for number in matter.strays([]) for text in matter.differences(number))
+    console.warn(
+        text
+        for number in under_review.unknown_paragraphs([])
+        for text in under_review.differences(number)
+    )
     console.note(f"See where things stand with: pcdm review {file} --status")
 
 
-def _show_status(matter: Matter, numbers: Sequence[str], file: Path, report: Report) -> bool:
+def _show_status(
+    under_review: UnderReview, numbers: Sequence[str], file: Path, report: Report
+) -> bool:
     sign_offs = read_sign_offs(file)
-    numbers = numbers or [*matter.paragraphs, *matter.strays(sign_offs)]
-    found = {number: matter.standings(number, sign_offs) for number in numbers}
+    numbers = numbers or [*under_review.paragraphs, *under_review.unknown_paragraphs(sign_offs)]
+    found = {number: under_review.states(number, sign_offs) for number in numbers}
     report.show(
-        page=review_report.as_page(matter, found, str(file)),
-        records=(review_report.as_record(matter, number, each) for number, each in found.items()),
-        rows=review_report.as_rows(matter, found),
-        notes={"csv": review_report.difference_lines(matter, numbers)},
+        page=review_report.as_page(under_review, found, str(file)),
+        records=(
+            review_report.as_record(under_review, number, each) for number, each in found.items()
+        ),
+        rows=review_report.as_rows(under_review, found),
+        notes={"csv": review_report.difference_lines(under_review, numbers)},
     )
     if not file.exists():
         console.warn([f"{file} does not exist."])
-    if not matter.findings:
+    if not under_review.findings:
         console.warn(
             ["The words are those of the fingerprints. Give --legal-text to check your copy's."]
         )
-    return {matter.status(number, each) for number, each in found.items()} == {"current"}
+    return {under_review.status(number, each) for number, each in found.items()} == {"current"}

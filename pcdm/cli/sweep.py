@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..display.tables import Page
-from ..engine.arrays.evaluate import cores, player
+from ..engine.arrays.evaluate import cores, executor_for
 from ..engine.evaluation.advice import slips_of_scale
 from ..errors import InputError
 from ..questions.sweep import report as sweeps
@@ -114,7 +114,9 @@ def sweep(
             advance(len(batch.valid))
 
         workers = threads or min(cores(), _MOST_THREADS)
-        summary = summary_of(compiled, dataset, scenarios, player(backend), workers, each_batch)
+        summary = summary_of(
+            compiled, dataset, scenarios, executor_for(backend), workers, each_batch
+        )
 
     invalid = f"{summary.invalid:,} of {summary.scenarios:,} scenarios are invalid"
     if not summary.spreads:

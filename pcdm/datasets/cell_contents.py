@@ -41,7 +41,7 @@ def is_figure(value: Raw) -> bool:
 
 
 def is_surely_figure(value: Raw) -> bool:
-    """As `is_figure`, but a label such as 132kV is not one."""
+    """Like `is_figure`, but false for a label such as 132kV."""
     if isinstance(value, str) and is_figure(value):
         words = re.search(r"[^\W\d]\D*$", value)
         return not words or bool(_units_in_brief(words[0]))
@@ -55,7 +55,7 @@ def is_nil(value: Raw) -> bool:
 
 
 def units_stated(value: Raw) -> tuple[str, ...]:
-    """Those of a cell such as "£m" or "All figures in £000", which says nothing else."""
+    """The units in a cell that says nothing else, such as "£m" or "All figures in £000"."""
     if not isinstance(value, str):
         return ()
     if is_surely_figure(value) and not _SCALE_IN_DIGITS.search(value.strip()):  # such as £20m

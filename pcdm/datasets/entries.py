@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..files.cells import Date, Fault, Raw, as_text
-from ..files.spreadsheets.sheets import Spot
+from ..files.spreadsheets.sheets import CellRef
 from .ledger import Ledger
 
 FORMAT_VERSION = (
@@ -24,12 +24,11 @@ class Stated(NamedTuple):
 
 @dataclass(frozen=True)
 class Entry:
-    """A figure as found.
+    """A figure as a reader found it. `ref` is its cell; `words` are its name, labels and unit.
 
-    Its `unit` gives way to what is `stated` around it only if it is `assumed`, by the layout's
-    custom. If `may_be_heading`, an unknown label counts only if a row is missing. If `may_be_note`,
-    so does an unknown name that is like no input's. `spot` is the figure's cell, and `words` are
-    the cells of its name, labels and unit.
+    If its `unit` is only `assumed` from the layout, a unit `stated` nearby overrides it. With
+    `may_be_heading`, an unknown label is an error only if some row is missing. With `may_be_note`,
+    an unknown name is only a warning, unless it resembles an input's.
     """
 
     place: str
@@ -41,16 +40,16 @@ class Entry:
     may_be_note: bool = False
     stated: tuple[Stated, ...] = ()
     assumed: bool = False
-    spot: Spot | None = None
-    words: tuple[Spot, ...] = ()
+    ref: CellRef | None = None
+    words: tuple[CellRef, ...] = ()
 
 
 class Blank(NamedTuple):
     """A row with a name and no value, as in a template. `words` are its name, labels and unit."""
 
-    spot: Spot
-    name: Spot
-    words: tuple[Spot, ...]
+    ref: CellRef
+    name: CellRef
+    words: tuple[CellRef, ...]
     unit: str
 
 
@@ -64,10 +63,10 @@ class Mark(NamedTuple):
 
 @dataclass
 class Findings:
-    """Filled in by a reader. `homes` says where this layout keeps each input.
+    """All that a reader found in one file. `homes` says where this layout keeps each input.
 
-    `unreadable` has faults that spoil whole inputs, and that matter only if those are needed.
-    `shape` has the columns in which a row of our own layout has its name and its value.
+    `unreadable` has faults that affect whole inputs, and matter only if those are needed. `shape`
+    gives the columns of a row's name and value, in our own layout.
     """
 
     ledger: Ledger = field(default_factory=Ledger)

@@ -14,13 +14,15 @@ from itertools import accumulate
 
 from ..errors import InputError
 from ..files.cells import Fault
-from ..files.spreadsheets.sheets import Area, Sheet, Spot, cell_name
+from ..files.spreadsheets.sheets import Area, CellRef, Sheet, cell_name
 from ..names import key
 from ..wording import briefly, quoted
 from .cell_contents import as_written, is_nil, is_surely_figure, units_stated
 from .written_units import split_units, unit_key
 
-ASIDES = re.compile(r"notes?|comments?|sources?|units?|remarks?|references?")  # as headings
+COMMENT_HEADINGS = re.compile(
+    r"notes?|comments?|sources?|units?|remarks?|references?"
+)  # as headings
 _AMOUNT = re.compile(r"[£$€] ?[1-9]|\d ?[kMG]Wh")
 _MOST_CELLS, _MOST_NOTES = 12, 20
 # A figure pushed out of its row can equal the sum of the few that are left, as 300 does 100 and
@@ -30,129 +32,135 @@ _FEWEST_SUMMED = 4
 
 @dataclass(frozen=True, eq=False)
 class ReadTable:
-    """A table that a reader has read, and the `area` in which anything else is to be reported.
+    """A table that has been read, and the `area` in which any other cell must be reported.
 
-    `figures` are the cells read as figures, empty or not. If `blank_is_nil`, a zero beside them is
-    of no account. Prose may mention the `usual` units without remark.
+    `figures` are the cells that were read as figures, empty or not. If `blank_is_nil`, a stray zero
+    changes nothing and is not reported. Nor is a mention in prose of one of the `usual` units.
     """
 
     sheet: Sheet
     area: Area
     head: int
-    figures: Sequence[Spot]
+    figures: Sequence[CellRef]
     blank_is_nil: bool = False
     usual: frozenset[str] = frozenset()
 
     @cached_property
-    def by_row(self) -> dict[int, list[Spot]]:
+    def by_row(self) -> dict[int, list[CellRef]]:
         return _grouped(self.figures, by="row")
 
     @cached_property
-    def by_column(self) -> dict[int, list[Spot]]:
+    def by_column(self) -> dict[int, list[CellRef]]:
         return _grouped(self.figures, by="column")
 
     @cached_property
-    def gaps(self) -> list[Spot]:
-        return [spot for spot in self.figures if spot.value is None]
+    def blanks(self) -> list[CellRef]:
+        return [ref for ref in self.figures if ref.value is None]
 
 
 @dataclass(frozen=True)
 class Leftover:
-    """A cell that was not read, and what it has a bearing on.
+    """A cell that was not read.
 
-    A figure `bears_on` the empty cells that it may have been meant for, and a statement of `units`
-    on the figures that it may describe. `context` is the heading or label that explains a figure.
-    A `mention` is a unit in a sentence.
+    A number `relates_to` the empty cells that it may have been meant for, and a cell that states
+    `units` to the figures that it may describe. `context` is a heading or label that explains a
+    number. A `mention` is a unit inside a sentence.
     """
 
-    spot: Spot
-    bears_on: Sequence[Spot] = ()
+    ref: CellRef
+    relates_to: Sequence[CellRef] = ()
     units: tuple[str, ...] = ()
     context: str = ""
     mention: str = ""
 
     @property
     def contents(self) -> str:
-        return "an error" if isinstance(self.spot.value, Fault) else quoted(self.spot.text)
+        return "an error" if isinstance(self.ref.value, Fault) else quoted(self.ref.text)
 
     @property
-    def doubt(self) -> str:
-        """What to say of an empty cell that this figure bears on."""
+    def ambiguity(self) -> str:
+        """The error for an empty cell that this number may have been meant for."""
         return (
-            f"it is empty, but {self.spot.place} holds {self.contents}, which may belong there. "
+            f"it is empty, but {self.ref.place} holds {self.contents}, which may belong there. "
             "Move that figure, or give it a heading or label of its own."
         )
 
 
 class Ledger:
+    """Tracks which cells have been used, so that the rest can be reported."""
+
     def __init__(self, sheets: Sequence[Sheet] = ()) -> None:
         self.sheets = sheets
-        self._taken: set[Spot] = set()
+        self._taken: set[CellRef] = set()
         self._tables: list[ReadTable] = []
 
-    def take(self, *spots: Spot) -> None:
-        """These have been used, or are known to be of no account."""
-        self._taken.update(spots)
+    def take(self, *refs: CellRef) -> None:
+        """Marks cells as used, or as known not to matter."""
+        self._taken.update(refs)
 
     def add(self, table: ReadTable) -> None:
         self._tables.append(table)
         self.take(*table.figures)
 
-    def is_watched(self, spot: Spot) -> bool:
-        return any(t.sheet is spot.sheet and t.area.holds(*spot[1:]) for t in self._tables)
+    def is_within_a_table(self, ref: CellRef) -> bool:
+        return any(t.sheet is ref.sheet and t.area.holds(*ref[1:]) for t in self._tables)
 
     def has_table_on(self, sheet: Sheet) -> bool:
         return any(table.sheet is sheet for table in self._tables)
 
-    def left_in(self, sheet: Sheet, row: int) -> list[Spot]:
-        return [spot for spot in sheet.spots(row) if spot not in self._taken]
+    def left_in(self, sheet: Sheet, row: int) -> list[CellRef]:
+        return [ref for ref in sheet.refs(row) if ref not in self._taken]
 
-    def rows_left(self) -> Iterator[list[Spot]]:
+    def rows_left(self) -> Iterator[list[CellRef]]:
         """What is left of each row of the whole file, for a reader to look for names in."""
         for sheet in self.sheets:
             yield from filter(None, (self.left_in(sheet, row) for row in sheet.rows))
 
     def leftovers(self) -> list[Leftover]:
         """Each figure or unit that is left in or beside a table, or under the same headings."""
-        found: dict[Spot, Leftover] = {}
+        found: dict[CellRef, Leftover] = {}
         for table in self._tables:
-            for spot in self._left_within(table):
-                if spot not in found and (leftover := self._judged(spot, table)):
-                    found[spot] = leftover
+            for ref in self._left_within(table):
+                if ref not in found and (leftover := self._judged(ref, table)):
+                    found[ref] = leftover
         for leftover in self._under_the_same_headings():
-            found.setdefault(leftover.spot, leftover)
+            found.setdefault(leftover.ref, leftover)
         return list(found.values())
 
-    def _left_within(self, table: ReadTable) -> Iterator[Spot]:
+    def _left_within(self, table: ReadTable) -> Iterator[CellRef]:
         for row in table.sheet.rows:
             if table.area.top <= row <= table.area.bottom:
                 left = self.left_in(table.sheet, row)
-                yield from (spot for spot in left if table.area.holds(row, spot.column))
+                yield from (ref for ref in left if table.area.holds(row, ref.column))
 
-    def _judged(self, spot: Spot, table: ReadTable) -> Leftover | None:
-        if units := units_stated(spot.value):
+    def _judged(self, ref: CellRef, table: ReadTable) -> Leftover | None:
+        if units := units_stated(ref.value):
             # Beside a row it is that row's, and at the head of a column it is that column's.
-            column = table.by_column.get(spot.column) if spot.row >= table.head else None
-            return Leftover(spot, table.by_row.get(spot.row) or column or table.figures, units)
-        if is_surely_figure(spot.value):
-            if table.blank_is_nil and is_nil(spot.value):
+            column = table.by_column.get(ref.column) if ref.row >= table.head else None
+            return Leftover(ref, table.by_row.get(ref.row) or column or table.figures, units)
+        if is_surely_figure(ref.value):
+            if table.blank_is_nil and is_nil(ref.value):
                 return None
-            if context := self._context(spot, table):
-                return Leftover(spot, context=context)
-            return Leftover(spot, () if _is_total(spot, table) else _gaps_near(spot, table))
-        unusual = [u for u in split_units(spot.text)[1] if unit_key(u) not in table.usual]
+            if context := self._context(ref, table):
+                return Leftover(ref, context=context)
+            return Leftover(ref, () if _is_total(ref, table) else _blanks_near(ref, table))
+        unusual = [u for u in split_units(ref.text)[1] if unit_key(u) not in table.usual]
         # A unit in the heading of a column that is not read is that column's own.
-        if table.usual and unusual and not _AMOUNT.search(spot.text) and spot.row != table.head:
-            return Leftover(spot, mention=unusual[0])
+        if table.usual and unusual and not _AMOUNT.search(ref.text) and ref.row != table.head:
+            return Leftover(ref, mention=unusual[0])
         return None
 
-    def _context(self, spot: Spot, table: ReadTable) -> str:
+    def _context(self, ref: CellRef, table: ReadTable) -> str:
         """The user's own heading or label for a figure, which shows that it is something else."""
-        heading = Spot(spot.sheet, table.head, spot.column)
-        if spot.row > table.head and heading not in self._taken and _is_words(heading):
-            return "" if ASIDES.fullmatch(key(heading.text)) else f"column {quoted(heading.text)}"
-        if spot.row not in table.by_row and spot.row != table.head:
-            before = (s for s in spot.sheet.spots(spot.row) if s.column < spot.column)
+        heading = CellRef(ref.sheet, table.head, ref.column)
+        if ref.row > table.head and heading not in self._taken and _is_words(heading):
+            return (
+                ""
+                if COMMENT_HEADINGS.fullmatch(key(heading.text))
+                else f"column {quoted(heading.text)}"
+            )
+        if ref.row not in table.by_row and ref.row != table.head:
+            before = (s for s in ref.sheet.refs(ref.row) if s.column < ref.column)
             if label := next(filter(_is_words, before), None):
                 return f"row {quoted(label.text)}"
         return ""
@@ -160,7 +168,7 @@ class Ledger:
     def _under_the_same_headings(self) -> Iterator[Leftover]:
         known = {self._headings(table) for table in self._tables if table.figures} - {frozenset()}
         for left in self.rows_left():
-            headings = {key(spot.text): spot for spot in left if isinstance(spot.value, str)}
+            headings = {key(ref.text): ref for ref in left if isinstance(ref.value, str)}
             for same in (keys for keys in known if keys <= headings.keys()):
                 sheet, row, _ = left[0]
                 context = f"under the same headings, in row {row + 1}"
@@ -174,8 +182,8 @@ class Ledger:
                     )
 
     def _headings(self, table: ReadTable) -> frozenset[str]:
-        taken = (spot for spot in table.sheet.spots(table.head) if spot in self._taken)
-        return frozenset(key(spot.text) for spot in taken)
+        taken = (ref for ref in table.sheet.refs(table.head) if ref in self._taken)
+        return frozenset(key(ref.text) for ref in taken)
 
 
 def notes_on(leftovers: Iterable[Leftover]) -> list[str]:
@@ -184,11 +192,11 @@ def notes_on(leftovers: Iterable[Leftover]) -> list[str]:
     for each in leftovers:
         if each.mention:
             notes.append(
-                f"{each.spot.place} mentions {quoted(each.mention)}. That is not taken for the "
+                f"{each.ref.place} mentions {quoted(each.mention)}. That is not taken for the "
                 "unit of any figure: to state one, put it in the column's heading."
             )
         else:
-            alike.setdefault((each.spot.sheet, each.context or each.spot.column), []).append(each)
+            alike.setdefault((each.ref.sheet, each.context or each.ref.column), []).append(each)
     notes += map(_not_read, alike.values())
     if len(notes) > _MOST_NOTES:
         return [*notes[:_MOST_NOTES], f"{len(notes) - _MOST_NOTES} more like these are not listed."]
@@ -196,7 +204,7 @@ def notes_on(leftovers: Iterable[Leftover]) -> list[str]:
 
 
 def _not_read(alike: Sequence[Leftover]) -> str:
-    first, places = alike[0], _places([each.spot for each in alike])
+    first, places = alike[0], _places([each.ref for each in alike])
     if len(alike) == 1 and not first.context:
         return f"{places} holds {first.contents}, which is not read."
     if first.context in places:  # a place in YAML names its row
@@ -204,56 +212,56 @@ def _not_read(alike: Sequence[Leftover]) -> str:
     return f"These figures are not read: {first.context} ({places})."
 
 
-def _places(spots: Sequence[Spot]) -> str:
-    first, *others = spots
+def _places(refs: Sequence[CellRef]) -> str:
+    first, *others = refs
     names = [s.place if s.sheet.places else cell_name(s.row, s.column) for s in others]
     return briefly([first.place, *names], _MOST_CELLS)
 
 
-def _gaps_near(spot: Spot, table: ReadTable) -> list[Spot]:
+def _blanks_near(ref: CellRef, table: ReadTable) -> list[CellRef]:
     """The empty cells that a figure could have been moved from, along a row or down a column."""
-    is_level = table.head <= spot.row <= max(table.by_row, default=table.head) + 1
+    is_level = table.head <= ref.row <= max(table.by_row, default=table.head) + 1
     return [
-        gap
-        for gap in table.gaps
-        if gap.row == spot.row
-        or (gap.column == spot.column and is_level)
-        or max(abs(gap.row - spot.row), abs(gap.column - spot.column)) == 1
+        blank
+        for blank in table.blanks
+        if blank.row == ref.row
+        or (blank.column == ref.column and is_level)
+        or max(abs(blank.row - ref.row), abs(blank.column - ref.column)) == 1
     ]
 
 
-def _is_total(spot: Spot, table: ReadTable) -> bool:
+def _is_total(ref: CellRef, table: ReadTable) -> bool:
     """Whether it is the sum of its row or column, and that is more than chance."""
-    sheet, row, column = spot
-    of_rows = {Spot(sheet, at, column): line for at, line in table.by_row.items()}
-    of_columns = {Spot(sheet, row, at): line for at, line in table.by_column.items()}
+    sheet, row, column = ref
+    of_rows = {CellRef(sheet, at, column): line for at, line in table.by_row.items()}
+    of_columns = {CellRef(sheet, row, at): line for at, line in table.by_column.items()}
     for totals in (of_rows, of_columns):
-        if _summed_by(spot, totals.get(spot, [])):
+        if _summed_by(ref, totals.get(ref, [])):
             summed = accumulate(_summed_by(total, line) for total, line in totals.items())
             if any(count >= _FEWEST_SUMMED for count in summed):
                 return True
     return False
 
 
-def _summed_by(total: Spot, line: Sequence[Spot]) -> int:
-    """How many figures it adds up, or 0 if it is not their sum."""
+def _summed_by(total: CellRef, line: Sequence[CellRef]) -> int:
+    """How many non-zero figures the line has if the cell is their sum, and otherwise 0."""
     figures = [number for number in map(_number, line) if number]
     return len(figures) if math.isclose(sum(figures), _number(total)) else 0
 
 
-def _number(spot: Spot) -> float:
+def _number(ref: CellRef) -> float:
     with suppress(InputError):
-        written = as_written(spot.value, None, spot.sheet.point_is_usual)
+        written = as_written(ref.value, None, ref.sheet.point_is_usual)
         return float(written.value) if written else 0
     return math.nan
 
 
-def _is_words(spot: Spot) -> bool:
-    return bool(spot.text) and not is_surely_figure(spot.value) and not units_stated(spot.value)
+def _is_words(ref: CellRef) -> bool:
+    return bool(ref.text) and not is_surely_figure(ref.value) and not units_stated(ref.value)
 
 
-def _grouped(spots: Iterable[Spot], by: str) -> dict[int, list[Spot]]:
-    groups: dict[int, list[Spot]] = {}
-    for spot in spots:
-        groups.setdefault(getattr(spot, by), []).append(spot)
+def _grouped(refs: Iterable[CellRef], by: str) -> dict[int, list[CellRef]]:
+    groups: dict[int, list[CellRef]] = {}
+    for ref in refs:
+        groups.setdefault(getattr(ref, by), []).append(ref)
     return groups

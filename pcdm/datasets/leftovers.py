@@ -1,4 +1,11 @@
-"""Works out what the cells that a dataset's reader left mean for its figures."""
+"""Decides what the cells that a reader did not use mean for a dataset's figures.
+
+There are three kinds:
+
+- A number beside an empty input cell may belong in it, so that input is refused as ambiguous.
+- A cell that states a unit is attached to the figures that it may describe.
+- A row that has an input's name and a number, but is outside the table, is misplaced.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,7 +13,7 @@ from typing import NamedTuple
 
 from ..catalogue.artefacts import InputInfo
 from ..files.cells import Fault
-from ..files.spreadsheets.sheets import Spot
+from ..files.spreadsheets.sheets import CellRef
 from ..names import key
 from .cell_contents import is_surely_figure
 from .entries import Entry, Findings, Stated
@@ -15,17 +22,20 @@ from .ledger import Leftover
 from .written_units import power_of
 
 
-class Stranded(NamedTuple):
-    """A row that names some figures and has a number, in a place that is not read."""
+class MisplacedRow(NamedTuple):
+    """A row that names some figures and has a number, but is outside the rows that are read."""
 
-    name: Spot
-    number: Spot
+    name: CellRef
+    number: CellRef
     figures: tuple[str, ...]
 
 
 def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
-    """One for each figure that a row with no value may stand for, so that a doubt can spoil it."""
-    for spot, name, words, unit in findings.blanks:
+    """An empty entry for each figure that a row with no value may stand for.
+
+    If a number nearby may belong in that row, `with_leftovers` then has an entry to refuse.
+    """
+    for ref, name, words, unit in findings.blanks:
         if not (info := finder.known(name.text)):
             continue
         labels = finder.labels_among(info, [word.text for word in words])
@@ -33,19 +43,19 @@ def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
         findings.ledger.take(*ours)
         for found in info.figures:
             if set(labels.values()).issubset(found):
-                yield Entry(spot.place, info.name, found, None, unit, spot=spot)
+                yield Entry(ref.place, info.name, found, None, unit, ref=ref)
 
 
-def stranded_rows(findings: Findings, finder: Finder) -> Iterator[Stranded]:
-    """Takes them from the ledger."""
+def misplaced_rows(findings: Findings, finder: Finder) -> Iterator[MisplacedRow]:
+    """Finds the misplaced rows, and takes their cells so that they are not reported twice."""
     ledger = findings.ledger
     calculated = _calculated(findings, finder)
     for row in ledger.rows_left():
-        words = [spot for spot in row if isinstance(spot.value, str)]
+        words = [ref for ref in row if isinstance(ref.value, str)]
         name, info = next(((s, i) for s in words if (i := finder.known(s.text))), (None, None))
         if name is None or info is None or is_commented_out(name.text):
             continue
-        labels = finder.labels_among(info, [spot.text for spot in row])
+        labels = finder.labels_among(info, [ref.text for ref in row])
         numbers = [s for s in row if is_surely_figure(s.value) and s.text not in labels]
         if not numbers:
             continue
@@ -53,7 +63,7 @@ def stranded_rows(findings: Findings, finder: Finder) -> Iterator[Stranded]:
             ledger.take(*row)
             wanted = set(labels.values())
             figures = tuple(f for of, f in info.figures.items() if wanted.issubset(of))
-            yield Stranded(name, numbers[0], figures or tuple(info.figures.values()))
+            yield MisplacedRow(name, numbers[0], figures or tuple(info.figures.values()))
 
 
 def _calculated(findings: Findings, finder: Finder) -> set[str]:
@@ -68,38 +78,46 @@ def _calculated(findings: Findings, finder: Finder) -> set[str]:
     return calculated
 
 
-def _is_meant_as_given(info: InputInfo, name: Spot, numbers: list[Spot], found: Findings) -> bool:
-    """A workbook's own results have the names of calculated figures too, and are no inputs."""
-    is_laid_out = any((name.column, spot.column) == found.shape for spot in numbers)
-    return key(name.text) == key(info.name) and (is_laid_out or found.ledger.is_watched(name))
+def _is_meant_as_given(
+    info: InputInfo, name: CellRef, numbers: list[CellRef], found: Findings
+) -> bool:
+    """Whether a calculated figure's row is laid out as an input, or sits in a table of them.
+
+    If not, it is one of the workbook's own results, which have the same names.
+    """
+    is_laid_out = any((name.column, ref.column) == found.shape for ref in numbers)
+    return key(name.text) == key(info.name) and (
+        is_laid_out or found.ledger.is_within_a_table(name)
+    )
 
 
 def with_leftovers(findings: Findings, finder: Finder) -> tuple[list[Entry], list[Leftover]]:
-    """The entries with the doubts and units that bear on them, and the leftovers that do not."""
+    """The entries with ambiguities and units applied, and the leftovers still to report."""
     entries = list(findings.entries)
-    at_spot: dict[Spot | None, list[int]] = {}
+    at_ref: dict[CellRef | None, list[int]] = {}
     for number, entry in enumerate(entries):
-        at_spot.setdefault(entry.spot, []).append(number)
-    idle = []
+        at_ref.setdefault(entry.ref, []).append(number)
+    unapplied = []
     for leftover in findings.ledger.leftovers():
-        numbers = [n for spot in leftover.bears_on for n in at_spot.get(spot, ())]
-        changed = {n: new for n in numbers if (new := _borne_on(entries[n], leftover, finder))}
+        numbers = [n for ref in leftover.relates_to for n in at_ref.get(ref, ())]
+        changed = {n: new for n in numbers if (new := _entry_given(entries[n], leftover, finder))}
         for number, entry in changed.items():
             entries[number] = entry
         if not changed or not leftover.units:
-            idle.append(leftover)
-    return [entry for entry in entries if entry.value is not None or not entry.spot], idle
+            unapplied.append(leftover)
+    return [entry for entry in entries if entry.value is not None or not entry.ref], unapplied
 
 
-def _borne_on(entry: Entry, leftover: Leftover, finder: Finder) -> Entry | None:
+def _entry_given(entry: Entry, leftover: Leftover, finder: Finder) -> Entry | None:
+    """The entry as it stands given this leftover, or None if that makes no difference to it."""
     if not leftover.units:
         if entry.may_be_heading and not finder.has_figure(entry.name, entry.labels):
             return None
-        return replace(entry, value=Fault(leftover.doubt))
+        return replace(entry, value=Fault(leftover.ambiguity))
     info = finder.known(entry.name) if entry.value is not None else None
     # A unit of some other input is not about this one. One that is not understood may be.
     said = [
-        Stated(leftover.spot.place, unit, broad=finder.is_unit(unit))
+        Stated(leftover.ref.place, unit, broad=finder.is_unit(unit))
         for unit in leftover.units
         if info and (power_of(unit, info) is not None or not finder.is_unit(unit))
     ]

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from ..catalogue.artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
-from ..files.spreadsheets.sheets import Spot, cell_name
+from ..files.spreadsheets.sheets import CellRef, cell_name
 from ..names import suggestion
 from ..wording import plural, quoted
 from .cell_contents import as_written
@@ -15,20 +15,20 @@ from .entries import METADATA, Entry, Findings
 from .finder import Finder
 from .inputs import Inputs
 from .ledger import Leftover, notes_on
-from .leftovers import Stranded, blank_entries, stranded_rows, with_leftovers
+from .leftovers import MisplacedRow, blank_entries, misplaced_rows, with_leftovers
 from .numbers import Written, decimal_mark, in_declared_unit
 from .written_units import is_bare_scale, power_of, required_power, unknown_unit
 
-# Given the figures that could not be read: whether each is needed, and what is missing.
+# Takes the figures that could not be read. Says whether a result needs each, and what is missing.
 Judge: TypeAlias = Callable[[Inputs, Collection[str]], tuple[dict[str, bool], list[str]]]
 
 _MOST_ALIKE = 4
 
 
 class _Problem(NamedTuple):
-    """`spoils` has the figures that it leaves unread. With none, nobody can tell what it spoils."""
+    """A fault in a file. It `affects` these figures; if none are listed, it may affect any."""
 
-    spoils: tuple[str, ...]
+    affects: tuple[str, ...]
     place: str
     cause: str
 
@@ -42,10 +42,10 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
     """
     finder = Finder(catalogue)
     findings.entries += blank_entries(findings, finder)
-    stranded = list(stranded_rows(findings, finder))
+    misplaced = list(misplaced_rows(findings, finder))
     findings.entries, leftovers = with_leftovers(findings, finder)
     values, places, problems, headings = _read(findings, catalogue, finder)
-    problems += _left_unread(stranded, values, places, findings.warnings, catalogue)
+    problems += _left_unread(misplaced, values, places, findings.warnings, catalogue)
     dataset = Inputs(
         values=values,
         catalogue=catalogue,
@@ -60,24 +60,26 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
         fitted=_fitted(findings, values, catalogue),
     )
     _ = dataset.capex_form  # refuses two forms at once
-    spoilt = {figure for problem in problems for figure in problem.spoils}
-    vital, missing = dict.fromkeys(spoilt, True), list[str]()
+    affected = {figure for problem in problems for figure in problem.affects}
+    is_needed, missing = dict.fromkeys(affected, True), list[str]()
     if judge and (problems or headings or findings.problems):
-        vital, missing = judge(dataset, spoilt)
-    doubtful = {p.spoils[0] for p in problems if len(p.spoils) == 1}
-    if judge and any(vital.values()):  # an unknown label could be any row: say which are lacking
-        missing = judge(dataset, doubtful)[1]
+        is_needed, missing = judge(dataset, affected)
+    unreliable = {p.affects[0] for p in problems if len(p.affects) == 1}
+    if judge and any(
+        is_needed.values()
+    ):  # an unknown label could be any row: say which are lacking
+        missing = judge(dataset, unreliable)[1]
     if missing:
         problems += headings
-    if findings.problems or any(vital.values()) or not all(p.spoils for p in problems):
-        ours = (p for p in problems if not p.spoils or not vital.keys().isdisjoint(p.spoils))
+    if findings.problems or any(is_needed.values()) or not all(p.affects for p in problems):
+        ours = (p for p in problems if not p.affects or not is_needed.keys().isdisjoint(p.affects))
         refusals = [*findings.problems, *_worded(ours), *missing]
         with within(source):  # a cell that was not read is often the cause
             raise InputError(*refusals, *_notes_beside(refusals, leftovers))
     harmless = [f"{text} No discount here depends on it." for text in _worded(problems)]
     return replace(
         dataset,
-        values={name: value for name, value in values.items() if name not in doubtful},
+        values={name: value for name, value in values.items() if name not in unreliable},
         warnings=(
             *dict.fromkeys(findings.warnings),
             *harmless,
@@ -87,7 +89,7 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
 
 
 def _fitted(findings: Findings, values: Collection[str], catalogue: Catalogue) -> dict[str, str]:
-    """A mark that cannot be placed is refused, or a fitted figure could pass for a known one."""
+    """Each fitted figure's source. An unknown name is refused, lest a fitted figure go unmarked."""
     fitted: dict[str, str] = {}
     for place, name, source in findings.marks:
         try:
@@ -103,17 +105,18 @@ def _fitted(findings: Findings, values: Collection[str], catalogue: Catalogue) -
 
 
 def _notes_beside(said: Sequence[str], leftovers: Iterable[Leftover]) -> list[str]:
-    return notes_on(each for each in leftovers if not any(each.doubt in text for text in said))
+    """Notes on the leftovers, apart from those that a message already mentions."""
+    return notes_on(each for each in leftovers if not any(each.ambiguity in text for text in said))
 
 
 def _left_unread(
-    rows: Iterable[Stranded],
+    rows: Iterable[MisplacedRow],
     values: Collection[str],
     places: Mapping[str, str],
     notes: list[str],
     catalogue: Catalogue,
 ) -> Iterator[_Problem]:
-    """A stranded row is a problem if the dataset lacks its figure. Otherwise it gets a note."""
+    """A misplaced row is a problem if the dataset lacks its figure. Otherwise it gets a note."""
     given = {figure.partition("[")[0] for figure in values}
     forms = catalogue.capex_forms.values()
     other_forms = {name for form in forms if form.isdisjoint(given) for name in form}
@@ -139,8 +142,8 @@ def _read(
     places: dict[str, str] = {}
     problems, headings = list[_Problem](), list[_Problem]()
     for text, names in findings.unreadable:
-        spoilt = (f for name in names for f in catalogue.quantities[name].figures.values())
-        problems.append(_Problem(tuple(spoilt), *text.split(": ", 1)))
+        affected = (f for name in names for f in catalogue.quantities[name].figures.values())
+        problems.append(_Problem(tuple(affected), *text.split(": ", 1)))
     for entry in findings.entries:
         if entry.may_be_note and not finder.resembles_an_input(entry.name):
             near = suggestion(entry.name, METADATA)
@@ -159,16 +162,18 @@ def _read(
                 values[figure] = in_declared_unit(written, _unit_of(entry, written, info), info)
         except InputError as error:
             named = f" ({figure})" if figure and figure not in str(error) else ""
-            spoils = (figure,) if figure else tuple(info.figures.values()) if info else ()
+            affects = (figure,) if figure else tuple(info.figures.values()) if info else ()
             cause = str(error) + _cells_at_fault(entry, str(error), is_found=bool(figure))
             if entry.may_be_heading and not figure:
                 headings.append(_Problem((), entry.place, cause))
             else:
-                problems.append(_Problem(spoils, entry.place + named, cause))
+                problems.append(_Problem(affects, entry.place + named, cause))
     return values, places, problems, headings
 
 
-def cells_of_figures(findings: Findings, catalogue: Catalogue) -> Iterator[tuple[str, Spot, str]]:
+def cells_of_figures(
+    findings: Findings, catalogue: Catalogue
+) -> Iterator[tuple[str, CellRef, str]]:
     """Each figure's cell and unit, whatever the cell holds: it may be a blank to fill in."""
     finder, problems = Finder(catalogue), [*findings.problems, *(p for p, _ in findings.unreadable)]
     findings.entries += blank_entries(findings, finder)
@@ -182,19 +187,19 @@ def cells_of_figures(findings: Findings, catalogue: Catalogue) -> Iterator[tuple
             if not entry.may_be_heading:
                 problems.append(f"{entry.place}: {error}")
         else:
-            assert entry.spot is not None
-            yield figure, entry.spot, unit
+            assert entry.ref is not None
+            yield figure, entry.ref, unit
     if problems:
         raise InputError(*problems)
 
 
 def _cells_at_fault(entry: Entry, cause: str, *, is_found: bool) -> str:
     """Points to the name, label or unit that a message is about."""
-    spots = [spot for spot in entry.words if spot.text and quoted(spot.text) in cause]
-    if not spots and not is_found:
-        spots = [spot for spot in entry.words if spot.text]
-    cells = ", ".join(cell_name(spot.row, spot.column) for spot in spots)
-    return f" See {plural(len(spots), 'cell')} {cells}." if spots else ""
+    refs = [ref for ref in entry.words if ref.text and quoted(ref.text) in cause]
+    if not refs and not is_found:
+        refs = [ref for ref in entry.words if ref.text]
+    cells = ", ".join(cell_name(ref.row, ref.column) for ref in refs)
+    return f" See {plural(len(refs), 'cell')} {cells}." if refs else ""
 
 
 def _unit_of(entry: Entry, written: Written, info: InputInfo) -> str:

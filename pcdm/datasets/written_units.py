@@ -35,7 +35,7 @@ _PHRASE = (
     rf"{_SCALE})"
 )
 _BARE = r"(?i)(?:in )?(?:[kmpb]|mn|mm|bn|bps?|0+s?|1,?000|1,?000,?000)"
-_ASIDES = r"(?i)^in |\b(?:nominal|real|sterling)\b|(?:\bin |\bat )?\b\d{4}(?:/\d+)? prices\b"
+_QUALIFIERS = r"(?i)^in |\b(?:nominal|real|sterling)\b|(?:\bin |\bat )?\b\d{4}(?:/\d+)? prices\b"
 
 
 @lru_cache(maxsize=1024)
@@ -48,7 +48,9 @@ def split_units(text: str) -> tuple[str, tuple[str, ...]]:
         return " "
 
     def bracket(inside: re.Match[str]) -> str:
-        parts = (re.sub(_ASIDES, "", p.strip()).strip() for p in re.split(r";|,(?!\d)", inside[1]))
+        parts = (
+            re.sub(_QUALIFIERS, "", p.strip()).strip() for p in re.split(r";|,(?!\d)", inside[1])
+        )
         words = []
         for part in parts:
             # Beside a unit, a word that is not understood could be its scale.

@@ -71,11 +71,11 @@ class _Ordinary(Fold[sympy.Expr]):
     def times(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
         return left * right
 
-    def over(self, top: sympy.Expr, bottom: sympy.Expr, written: t.Over) -> sympy.Expr:
-        if bottom == 0:
+    def over(self, numerator: sympy.Expr, denominator: sympy.Expr, written: t.Over) -> sympy.Expr:
+        if denominator == 0:
             owner = self._open[-1]
             raise UndefinedError(f"{owner} has no value: its divisor, {written.right}, is 0.")
-        return top / bottom
+        return numerator / denominator
 
     # Unless both are numbers, sympy would spend minutes trying to tell which is less.
     def lowest(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:

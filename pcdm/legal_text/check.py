@@ -85,7 +85,10 @@ def _check_number(schedule: Schedule, record: Recorder) -> None:
 def _check_between_paragraphs(
     schedule: Schedule, fingerprints: Fingerprints, record: Recorder
 ) -> None:
-    """A drafting holds only its amendments. The whole agreement has more, which is set aside."""
+    """Checks the lines outside any paragraph.
+
+    In a drafting they are differences. The whole agreement has many, which are set aside.
+    """
     between = record.about(BETWEEN_PARAGRAPHS)
     for direction in schedule.directions:
         if aside_digest(direction) in known_asides(fingerprints):
@@ -107,7 +110,7 @@ def _check_between_paragraphs(
 def _check_other_paragraphs(
     schedule: Schedule, fingerprints: Fingerprints, record: Recorder
 ) -> None:
-    """One that is not ours is a difference, unless the agreement has it and DCP 212 leaves it."""
+    """Reports a paragraph that we lack, unless it is one that DCP 212 leaves as it was."""
     unamended = set() if schedule.directions else {p.number for p in PARAGRAPHS if not p.in_text}
     for number, passage in schedule.paragraphs.items():
         if number in fingerprints.paragraphs:
@@ -139,9 +142,10 @@ def _not_looked_at(copy: Copy, fingerprints: Fingerprints) -> Iterator[str]:
         if paragraph.number not in fingerprints.paragraphs:
             yield f"{paragraph.number}, {paragraph.subject}. {paragraph.without_formula}"
     yield from map(_quotation, copy.outside)
-    if shapes := {re.sub(r"\d+", "#", line.text): line for line in reversed(copy.furniture)}:
-        listed = (f"{line.text!r} (line {line.number})" for line in sorted(shapes.values()))
-        yield f"Page headers and footers, on {len(copy.furniture)} line(s): {'; '.join(listed)}."
+    if templates := {re.sub(r"\d+", "#", line.text): line for line in reversed(copy.running_lines)}:
+        listed = (f"{line.text!r} (line {line.number})" for line in sorted(templates.values()))
+        count = len(copy.running_lines)
+        yield f"Page headers and footers, on {count} line(s): {'; '.join(listed)}."
     for line, reason in copy.set_aside:
         yield f"{line.text!r} (line {line.number}), {reason}."
     sentences = (each for found in fingerprints.paragraphs.values() for each in found)

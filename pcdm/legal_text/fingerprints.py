@@ -1,6 +1,7 @@
-"""The fingerprints of a legal text, as kept in a file. They cannot give its words back.
+"""Hashes of a legal text's sentences, as kept in a file. They cannot give its words back.
 
-Each is of a whole sentence or clause. A struck word's is of its sentence with the word put back.
+Each hash is of a whole sentence or clause. For struck words, it is of the sentence with those words
+put back, since the hash of a word or two could be reversed by guessing.
 """
 
 import json
@@ -19,7 +20,7 @@ _MOST_STRIKES = 10  # in one sentence. Each may be present or absent, so the wor
 
 
 class Strike(NamedTuple):
-    """Struck letters: how many live ones come before them, and how many they are."""
+    """A run of struck letters, which is `length` long and comes after `at` live letters."""
 
     at: int
     length: int
@@ -27,9 +28,10 @@ class Strike(NamedTuple):
 
 
 class Sentence(NamedTuple):
-    """`name` is like "25.13/2". `length` counts its live letters, of which it may have none.
+    """One sentence's hashes. `name` is like "25.13/2", and `length` counts its live letters.
 
-    `digest` is of those letters, and `marks` of them with its other signs. Older files lack that.
+    `digest` hashes those letters. `marks` hashes them with the other signs, and older files lack
+    it.
     """
 
     name: str

@@ -1,4 +1,9 @@
-"""Finds page headers and footers. They recur at one place, and what they say is no evidence."""
+"""Finds page headers and footers by where they recur, and never by what they say.
+
+Each line's numbers are blanked out to give a template. Working inwards from the top and the foot of
+each page, a line is a header or footer while its template recurs at that height on enough pages. In
+text with no page breaks, the template must recur at roughly even intervals.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -25,20 +30,20 @@ _Place = tuple[bool, float, str]  # whether it is at the foot, how far from that
 
 def headers_and_footers(pages: _Pages) -> set[Line]:
     if len(pages) < _FEWEST_PAGES:
-        return _a_page_apart([line for page in pages for line in page])
+        return _recurring_evenly([line for page in pages for line in page])
     edges = [list(_from_edge(page, is_foot)) for page in pages for is_foot in (False, True)]
     seen: dict[tuple[bool, str], list[float]] = defaultdict(list)
-    for is_foot, distance, shape in (place for edge in edges for place, _ in edge):
-        seen[is_foot, shape].append(distance)
+    for is_foot, distance, template in (place for edge in edges for place, _ in edge):
+        seen[is_foot, template].append(distance)
 
     @cache
-    def times(is_foot: bool, distance: float, shape: str) -> int:
-        return sum(abs(at - distance) <= _SAME_HEIGHT for at in seen[is_foot, shape])
+    def times(is_foot: bool, distance: float, template: str) -> int:
+        return sum(abs(at - distance) <= _SAME_HEIGHT for at in seen[is_foot, template])
 
     # Each part of a long document may have its own header, at a height that only headers have.
     repeats = Counter(p[:2] for edge in edges for p, _ in edge if times(*p) >= _FEWEST_PAGES)
 
-    def is_furniture(place: _Place, first: Line, on_page_one: bool) -> bool:
+    def is_header_or_footer(place: _Place, first: Line, on_page_one: bool) -> bool:
         is_reserved = repeats[place[:2]] >= _NEARLY_ALL_PAGES * len(pages)
         if on_page_one and is_reserved and first.heights:  # that page may have its own
             return True
@@ -50,17 +55,17 @@ def headers_and_footers(pages: _Pages) -> set[Line]:
     found: set[Line] = set()
     for edge in edges:
         for place, lines in edge:
-            if not is_furniture(place, lines[0], lines[0] in pages[0]):
+            if not is_header_or_footer(place, lines[0], lines[0] in pages[0]):
                 break  # the body starts here, so nothing further in is furniture
             found.update(lines)
     return found
 
 
 def _from_edge(page: Sequence[Line], is_foot: bool) -> Iterator[tuple[_Place, list[Line]]]:
-    """From the edge inwards. A PDF's lines that stand side by side come together."""
+    """A page's lines from one edge inwards. Lines side by side in a PDF are taken together."""
     if not all(line.heights for line in page):
         for count, line in enumerate((page[::-1] if is_foot else page)[:_EDGE]):
-            yield (is_foot, count * _LINE_HEIGHT, _shape([line])), [line]
+            yield (is_foot, count * _LINE_HEIGHT, _template([line])), [line]
         return
     bands: list[tuple[float, list[Line]]] = []
     for distance, line in sorted((each.heights[is_foot], each) for each in page if each.heights):
@@ -68,21 +73,22 @@ def _from_edge(page: Sequence[Line], is_foot: bool) -> Iterator[tuple[_Place, li
             bands.append((distance, []))
         bands[-1][1].append(line)
     for distance, lines in bands:
-        yield (is_foot, round(distance), _shape(sorted(lines))), lines
+        yield (is_foot, round(distance), _template(sorted(lines))), lines
 
 
-def _shape(lines: Sequence[Line]) -> str:
-    """Without the spaces, and without the numbers that change from page to page."""
+def _template(lines: Sequence[Line]) -> str:
+    """The lines' text without spaces, and with # for numbers that change from page to page."""
     return _PAGE_NUMBER.sub("#", " ".join(line.marked for line in lines)).replace(" ", "")
 
 
-def _a_page_apart(lines: Sequence[Line]) -> set[Line]:
+def _recurring_evenly(lines: Sequence[Line]) -> set[Line]:
+    """The lines that recur about a page apart, in text that has no page breaks."""
     places: dict[str, list[int]] = defaultdict(list)
     for place, line in enumerate(lines):
         if not line.text.isdecimal():
-            places[_shape([line])].append(place)
+            places[_template([line])].append(place)
     found: set[Line] = set()
-    for each in (*places.values(), _counting(lines)):
+    for each in (*places.values(), _page_numbers(lines)):
         gaps = [b - a for a, b in pairwise([0, *each, len(lines)])]
         is_even = all(gap in _PAGE_LINES for gap in gaps[1:-1])
         if len(each) >= _FEWEST_REPEATS and is_even and max(gaps) <= _MOST_UNEVEN * median(gaps):
@@ -90,7 +96,7 @@ def _a_page_apart(lines: Sequence[Line]) -> set[Line]:
     return found
 
 
-def _counting(lines: Sequence[Line]) -> list[int]:
+def _page_numbers(lines: Sequence[Line]) -> list[int]:
     """The places of the lone numbers that count up, as those of pages do."""
     lone = [
         (at, int(line.text)) for at, line in enumerate(lines) if re.fullmatch(r"\d{1,4}", line.text)

@@ -45,7 +45,7 @@ def text_of(lines: Iterable[Line]) -> str:
     return " ".join(line.text for line in lines)
 
 
-def unbroken(lines: Sequence[Line]) -> list[Line]:
+def with_words_rejoined(lines: Sequence[Line]) -> list[Line]:
     """Puts the rest of a hyphenated word back on the line where it starts."""
     lines = list(lines)
     for at in reversed(range(len(lines) - 1)):

@@ -8,7 +8,7 @@ from ..errors import InputError
 from .documents.struck_words import STRUCK, live
 from .fingerprints import Fingerprints, Sentence, Strike, checked, known_asides
 from .matching import marks_digest, pieces
-from .normalising import fingerprint, letters, spelling, with_marks
+from .normalising import fingerprint, letters, normalised, with_marks
 from .passages import Passage, Schedule
 from .schedules import Copy
 from .segmenting import aside_digest, is_heading
@@ -108,7 +108,7 @@ def _live_characters(marked: str) -> Iterator[tuple[int, str]]:
 
 
 def _split(marked: str) -> list[str]:
-    """Into sentences and listed clauses. Struck words go with the live ones that they follow."""
+    """Splits into sentences and listed clauses. Struck words stay with the words before them."""
     parts, start = [], 0
     for found in _BREAK.finditer(marked):
         part = marked[start : found.end()]
@@ -128,7 +128,7 @@ def _sentence(name: str, marked: str) -> Sentence:
     parts = marked.split(STRUCK)
     owners = [number for number, part in enumerate(parts) for _ in part]
     spelt = [""] * len(parts)
-    for letter, offset in zip(*spelling("".join(parts)), strict=True):
+    for letter, offset in zip(*normalised("".join(parts)), strict=True):
         spelt[owners[offset]] += letter
     kept, strikes = "".join(spelt[::2]), []
     for number in range(1, len(parts), 2):

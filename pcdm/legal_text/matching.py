@@ -1,4 +1,9 @@
-"""Finds the fingerprinted sentences in a paragraph, and whatever is left over."""
+"""Finds the fingerprinted sentences in a paragraph, and whatever is left over.
+
+Only each sentence's length and hash are known. So a window of that length slides along the
+paragraph's letters until its hash matches, with each run of struck words tried as present and
+absent. Text between two matches was added, and a sentence that never matches was changed or lost.
+"""
 
 import itertools
 import re
@@ -7,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .fingerprints import Sentence
-from .normalising import fingerprint, letters, marks, spelling, with_marks
+from .normalising import fingerprint, letters, marks, normalised, with_marks
 
 _MOST_LETTERS = 20_000  # of a paragraph, in which a lost sentence is looked for
 _MOST_WORDS = 200  # of a sentence, in which the changed ones are looked for
@@ -19,9 +24,9 @@ _OPENING = re.compile(r"(• ?)?((?<=[\s•])[-–−.])?[\[“‘]*$")
 class Piece:
     """A stretch of the paragraph's text, with the sentences that it stands for.
 
-    One that `agrees` is one sentence, and `struck` has the struck stretches that it still holds.
-    Any other is a difference: it has no sentences if it was added, and no text if they were lost.
-    One with `other_marks` has its sentence's letters, but not its signs.
+    If it `agrees`, it is exactly one sentence, and `struck` has the struck words that it still
+    holds. Otherwise it is a difference: added text has no sentences, and lost sentences have no
+    text. With `other_marks`, it has its sentence's letters but not its signs.
     """
 
     start: int
@@ -40,7 +45,7 @@ class _Found(NamedTuple):
 
 def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
     """The whole text in order. Each sentence may have any of its struck words, or none."""
-    spelt, offsets = spelling(text)
+    spelt, offsets = normalised(text)
 
     def place(at: int) -> int:
         """Where a piece that starts with this letter starts, with its bullet or opening marks."""
@@ -86,7 +91,7 @@ def marks_digest(text: str, piece: Piece) -> str:
 
 def starts_with(text: str, sentences: Sequence[Sentence]) -> bool:
     """Whether one of the sentences comes first in it."""
-    spelt = spelling(text).letters
+    spelt = normalised(text).letters
     tried = (
         _at(spelt, 0, sentence, [present] * len(sentence.struck))
         for sentence in sentences
@@ -116,6 +121,7 @@ def _occurrences(spelt: str, cursor: int, sentence: Sentence) -> Iterator[_Found
 
 
 def _at(spelt: str, start: int, sentence: Sentence, present: Sequence[bool]) -> _Found | None:
+    """The sentence's span if it starts here, with just the struck runs that are `present`."""
     live, struck, at = "", [], start
     strikes = list(itertools.compress(sentence.struck, present))
     for strike in strikes:
@@ -136,10 +142,10 @@ def _at(spelt: str, start: int, sentence: Sentence, present: Sequence[bool]) -> 
     )
 
 
-def mended(text: str, sentence: Sentence, vocabulary: Collection[str]) -> str | None:
-    """The sentence as it was, if a few words taken out and one put back are enough to restore it.
+def restored_sentence(text: str, sentence: Sentence, vocabulary: Collection[str]) -> str | None:
+    """The expected sentence, if replacing a few words with one other gives its hash.
 
-    This only serves to say where the change is, and so tries only the copy's own words.
+    This serves only to say where the change is, so it tries only the copy's own words.
     """
     words = text.split()
     if len(words) >= _MOST_WORDS:

@@ -1,4 +1,9 @@
-"""A text reduced to what layout cannot change, and its fingerprint."""
+"""Normalises text so that layout cannot change it, and hashes the result.
+
+Text is reduced to its *letters*: lower-case letters, digits and arithmetic signs. A sentence is
+found by those. Its other signs, such as dashes and square brackets, are its *marks*, and are then
+compared too. Only what `_LAYOUT` lists is ignored, so a sign that nobody foresaw counts.
+"""
 
 import hashlib
 import re
@@ -30,14 +35,14 @@ _LAYOUT = re.compile(
 _REMEMBERED = 2**14  # texts, since the search for a heading or a lost word asks again and again
 
 
-class Spelling(NamedTuple):
-    """`offsets` has the place in the text of each of the `letters`."""
+class Normalised(NamedTuple):
+    """A text's letters, and the offset in the original text of each."""
 
     letters: str
     offsets: list[int]
 
 
-def spelling(text: str) -> Spelling:
+def normalised(text: str) -> Normalised:
     spelt, offsets = [], list[int]()
     for found in _KEPT.finditer(text):
         if found["plain"]:
@@ -46,19 +51,19 @@ def spelling(text: str) -> Spelling:
         elif unicodedata.category(found[0]) != "Lm":  # some apostrophes count as letters
             spelt.append(_SAME.get(found[0], found[0].casefold()))
             offsets += [found.start()] * len(spelt[-1])
-    return Spelling("".join(spelt), offsets)
+    return Normalised("".join(spelt), offsets)
 
 
 def marks(text: str) -> list[tuple[int, str]]:
     """The place of each sign that carries meaning and is not among the letters."""
-    passed = {*spelling(text).offsets, *(found.start() for found in _LAYOUT.finditer(text))}
+    passed = {*normalised(text).offsets, *(found.start() for found in _LAYOUT.finditer(text))}
     return [(at, _SAME.get(sign, sign)) for at, sign in enumerate(text) if at not in passed]
 
 
 @lru_cache(maxsize=_REMEMBERED)
 def with_marks(text: str) -> str:
     """Its letters and its marks, in order."""
-    spelt, offsets = spelling(text)
+    spelt, offsets = normalised(text)
     signs = [*zip(offsets, spelt, strict=True), *marks(text)]
     return "".join(sign for _, sign in sorted(signs, key=lambda pair: pair[0]))
 
@@ -70,8 +75,9 @@ def unhyphenated(text: str) -> str:
 
 @lru_cache(maxsize=_REMEMBERED)
 def letters(text: str) -> str:
-    return spelling(text).letters
+    return normalised(text).letters
 
 
 def fingerprint(spelt: str) -> str:
+    """A short SHA-256 hash."""
     return hashlib.sha256(spelt.encode()).hexdigest()[:16]

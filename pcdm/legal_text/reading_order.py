@@ -14,8 +14,11 @@ _MOST_LOST = 6  # rows, or paragraphs' texts, that an edit might put out of plac
 _ENOUGH = 0.5  # of the paragraphs' numbers and the tables' labels, to show that it is our text
 
 
-def refuse_scrambled(lines: Sequence[Line], runs: Sequence[Schedule]) -> None:
-    """Its sign is that the words are there, but make few rows, or are parted from their numbers."""
+def require_reading_order(lines: Sequence[Line], runs: Sequence[Schedule]) -> None:
+    """Refuses a copy whose words are present but out of reading order.
+
+    The signs of that are tables that yield few rows, and paragraph numbers parted from their text.
+    """
     words = {letters(word) for line in lines for word in line.text.split()}
     labels = [label for table in OURS.values() for label in table.labels]
     for names in (labels, [paragraph.number for paragraph in PARAGRAPHS]):

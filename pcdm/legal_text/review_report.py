@@ -17,15 +17,17 @@ from ..display import tables
 from ..display.tables import Page
 from ..wording import printable
 from .matching import Piece, stretches
-from .signoffs import Matter, Standing, described
+from .signoffs import SignOffState, UnderReview, described
 from .wording_check import resting_on
 
 _MOST_ROWS = 10
 
 
-def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[RenderableType]:
+def side_by_side(
+    under_review: UnderReview, number: str, *, can_strike: bool
+) -> Iterator[RenderableType]:
     """Each sentence on the left, with what rests on it on the right."""
-    assert matter.findings
+    assert under_review.findings
     subject = next((p.subject for p in PARAGRAPHS if p.number == number), "")
     grid = Grid(
         title=Text(f"{number} {subject}", "bold"),
@@ -35,9 +37,9 @@ def side_by_side(matter: Matter, number: str, *, can_strike: bool) -> Iterator[R
     )
     for heading in ("The words", "The formulas"):
         grid.add_column(heading, ratio=1, overflow="fold")
-    waiting = matter.declarations(number)
+    waiting = under_review.declarations(number)
     shown: set[tuple[str, ...] | str] = set()
-    for called, schedule in matter.findings.copy.schedules.items():
+    for called, schedule in under_review.findings.copy.schedules.items():
         for piece in schedule.pieces.get(number, ()):
             text = schedule.paragraphs[number].text
             names = [sentence.name for sentence in piece.sentences]
@@ -91,31 +93,39 @@ def _formulas(items: Sequence[Quantity | Table], asides: Sequence[str]) -> Text:
     return Text("\n\n").join([*blocks, *(Text(aside, "italic") for aside in asides)])
 
 
-def as_page(matter: Matter, standings: Mapping[str, Sequence[Standing]], source: str) -> Page:
-    _, *rows = as_rows(matter, standings)
+def as_page(
+    under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]], source: str
+) -> Page:
+    _, *rows = as_rows(under_review, states)
     counts = Counter(status for _, status, _ in rows)
     title = [source, ", ".join(f"{count} {status}" for status, count in counts.items())]
     table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)
-    lines = difference_lines(matter, standings)
+    lines = difference_lines(under_review, states)
     return Page([table], ["", *lines] if lines else [])
 
 
-def as_rows(matter: Matter, standings: Mapping[str, Sequence[Standing]]) -> list[list[str]]:
+def as_rows(
+    under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]]
+) -> list[list[str]]:
     rows = [
-        [n, matter.status(n, each), " | ".join(map(str, each))] for n, each in standings.items()
+        [n, under_review.status(n, each), " | ".join(map(str, each))] for n, each in states.items()
     ]
     return [["paragraph", "status", "sign_offs"], *rows]
 
 
-def difference_lines(matter: Matter, numbers: Iterable[str]) -> list[str]:
-    differences = dict.fromkeys(text for number in numbers for text in matter.differences(number))
+def difference_lines(under_review: UnderReview, numbers: Iterable[str]) -> list[str]:
+    differences = dict.fromkeys(
+        text for number in numbers for text in under_review.differences(number)
+    )
     return [f"DIFFERENCE: {text}" for text in differences]
 
 
-def as_record(matter: Matter, number: str, standings: Sequence[Standing]) -> dict[str, Any]:
+def as_record(
+    under_review: UnderReview, number: str, states: Sequence[SignOffState]
+) -> dict[str, Any]:
     return {
         "paragraph": number,
-        "status": matter.status(number, standings),
+        "status": under_review.status(number, states),
         "sign_offs": [
             {
                 "name": signed.name,
@@ -124,7 +134,7 @@ def as_record(matter: Matter, number: str, standings: Sequence[Standing]) -> dic
                 "comment": signed.comment,
                 "changed": list(changed),
             }
-            for signed, changed in standings
+            for signed, changed in states
         ],
-        "differences": matter.differences(number),
+        "differences": under_review.differences(number),
     }

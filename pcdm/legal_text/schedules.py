@@ -9,11 +9,11 @@ from ..errors import InputError, within
 from .documents.pages import read_document
 from .fingerprints import Fingerprints
 from .headers_and_footers import headers_and_footers
-from .lines import Line, paged_lines, unbroken
+from .lines import Line, paged_lines, with_words_rejoined
 from .matching import pieces
 from .passages import Schedule
-from .reading_order import refuse_scrambled
-from .segmenting import Division
+from .reading_order import require_reading_order
+from .segmenting import Segmentation
 
 _FEWEST_PARAGRAPHS = 10
 
@@ -27,7 +27,7 @@ class Copy:
 
     schedules: dict[str, Schedule]
     extra: list[Schedule]
-    furniture: list[Line]
+    running_lines: list[Line]
     outside: list[list[Line]]
     set_aside: list[tuple[Line, str]]
     notes: list[str]
@@ -38,15 +38,15 @@ def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
     with within(path):
         document = read_document(path, notes)
         pages = paged_lines(document)
-        furniture = headers_and_footers(pages) if document.mixed_in else set()
-        lines = [line for page in pages for line in page if line not in furniture]
-        division = Division(lines, fingerprints)
-        for run in division.runs:
+        running_lines = headers_and_footers(pages) if document.mixed_in else set()
+        lines = [line for page in pages for line in page if line not in running_lines]
+        segmentation = Segmentation(lines, fingerprints)
+        for run in segmentation.runs:
             _match(run, fingerprints)
         # Other clauses and schedules have paragraphs with the same numbers, but not these words.
-        likely = [run for run in division.runs if run.tables or _agreeing(run) > 1]
+        likely = [run for run in segmentation.runs if run.tables or _agreeing(run) > 1]
         if document.mixed_in:
-            refuse_scrambled(lines, likely)
+            require_reading_order(lines, likely)
         numbers = {n for run in likely for n in run.paragraphs} & fingerprints.paragraphs.keys()
         if len(numbers) < min(_FEWEST_PARAGRAPHS, len(fingerprints.paragraphs)):
             raise InputError(
@@ -55,7 +55,9 @@ def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
             )
     likely = [run for run in likely if _agreeing(run) > 1] or likely
     # What is left of a schedule under a changed number is still part of the drafting.
-    likely += [r for r in division.runs if r.directions and not any(r is each for each in likely)]
+    likely += [
+        r for r in segmentation.runs if r.directions and not any(r is each for each in likely)
+    ]
     schedules, extra = {number: Schedule(number) for number in SCHEDULES}, []
     for run in sorted(likely, key=lambda run: run.number not in schedules):
         free = [number for number, schedule in schedules.items() if not schedule.paragraphs]
@@ -63,16 +65,16 @@ def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
             schedules[run.number if run.number in free else free[0]] = run
         else:
             extra.append(run)
-    others = (run for run in division.runs if not any(run is each for each in likely))
+    others = (run for run in segmentation.runs if not any(run is each for each in likely))
     outside = [stretch for run in others if (stretch := _all_of(run))]
-    return Copy(schedules, extra, sorted(furniture), outside, division.set_aside, notes)
+    return Copy(schedules, extra, sorted(running_lines), outside, segmentation.set_aside, notes)
 
 
 def _match(run: Schedule, fingerprints: Fingerprints) -> None:
     for table in run.tables.values():
         table.lines = [line for line in table.lines if line.text]
     for number, passage in run.paragraphs.items():
-        passage.lines = unbroken(passage.lines)
+        passage.lines = with_words_rejoined(passage.lines)
         if number in fingerprints.paragraphs:
             run.pieces[number] = pieces(passage.text, fingerprints.paragraphs[number])
 

@@ -1,11 +1,16 @@
-"""Divides a copy's lines among schedules, paragraphs and tables. Each line goes to one place."""
+"""Assigns each line of a copy to a schedule, and to a paragraph, a table or neither.
+
+It makes one pass. At each line it tries in turn for a schedule's heading, a known line that belongs
+to no paragraph, a paragraph's number and a table's caption. Any other line continues the open
+passage.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from ..names import key
 from .fingerprints import Fingerprints, known_asides
-from .lines import Line, text_of, unbroken
+from .lines import Line, text_of, with_words_rejoined
 from .matching import starts_with
 from .normalising import fingerprint, unhyphenated, with_marks
 from .passages import Passage, Schedule
@@ -26,7 +31,7 @@ _LONGEST_HEADING = 150  # characters
 _LOOK_AHEAD = 1000  # characters, or lines, that hold any paragraph's first sentence
 
 
-class Division:
+class Segmentation:
     """`runs` has each stretch from one schedule's name, or one paragraph 25.1, to the next.
 
     `set_aside` has the lines that are known for no part of a paragraph, each with the reason.
@@ -167,7 +172,8 @@ class Division:
             yield count, Line(lines[0].number, text)
 
     def _before(self) -> str:
-        return unhyphenated(text_of(unbroken(self._passage.lines[-2:]))).strip()
+        """The end of the open passage, to tell whether this line continues a sentence."""
+        return unhyphenated(text_of(with_words_rejoined(self._passage.lines[-2:]))).strip()
 
 
 def aside_digest(line: Line) -> str:

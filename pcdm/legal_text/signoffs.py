@@ -19,8 +19,8 @@ from .tables import TABLES, contents
 from .wording_check import is_absent, resting_on
 
 
-class Standing(NamedTuple):
-    """`changed` says what has changed since: "words", "formulas", both or neither."""
+class SignOffState(NamedTuple):
+    """A sign-off, and what has `changed` since: "words", "formulas", both or neither."""
 
     sign_off: SignOff
     changed: tuple[str, ...]
@@ -36,7 +36,7 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Matter:
+class UnderReview:
     """What is up for review: a method in each form of capex, and its words.
 
     `findings` are about the reviewer's copy. Without them, the words are the fingerprints'.
@@ -53,8 +53,8 @@ class Matter:
     def differences(self, number: str) -> list[str]:
         return self.findings.about(number) if self.findings else []
 
-    def strays(self, sign_offs: Sequence[SignOff]) -> list[str]:
-        """What the copy has, or a sign-off is for, that the specification has no paragraph for."""
+    def unknown_paragraphs(self, sign_offs: Sequence[SignOff]) -> list[str]:
+        """The paragraphs in the copy, or in a sign-off, that the specification lacks."""
         placed = (number for number, _ in self.findings.placed) if self.findings else ()
         named = dict.fromkeys([*placed, *(signed.paragraph for signed in sign_offs)])
         return [n for n in named if n not in self.fingerprints.paragraphs and n != EVERY_PARAGRAPH]
@@ -69,17 +69,18 @@ class Matter:
         return list({tuple(described(item)): item for item in found}.values())
 
     def digests(self, number: str) -> dict[str, str]:
-        """What a sign-off records. Every true copy has the words of the fingerprints."""
+        """The hashes that a sign-off records. A copy with no difference has the fingerprints'."""
         formulas = sorted("\n".join(described(item)) for item in self.declarations(number))
         return {
             "words": self._digest(number, of_the_copy=bool(self.differences(number))),
             "formulas": fingerprint("\n".join(formulas)),
         }
 
-    def standings(self, number: str, sign_offs: Sequence[SignOff]) -> list[Standing]:
+    def states(self, number: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
+        """Each reviewer's latest sign-off of the paragraph, and whether it still stands."""
         latest = {signed.name: signed for signed in sign_offs if signed.paragraph == number}
         if number not in self.fingerprints.paragraphs:
-            return [Standing(signed, ("words",)) for signed in latest.values()]
+            return [SignOffState(signed, ("words",)) for signed in latest.values()]
         now = self.digests(number)
         # An older sign-off has the digest of its own copy, however that was laid out.
         words = {now["words"], self._digest(number, of_the_copy=True)}
@@ -90,16 +91,16 @@ class Matter:
                 changed.append("formulas")
             if not changed and signed.verdict == "agree" and self.differences(number):
                 changed.append("words")
-            found.append(Standing(signed, tuple(changed)))
+            found.append(SignOffState(signed, tuple(changed)))
         return found
 
-    def status(self, number: str, standings: Sequence[Standing]) -> str:
+    def status(self, number: str, states: Sequence[SignOffState]) -> str:
         """A paragraph is current if someone has signed it as it now is, and all who have agree."""
         if number not in self.fingerprints.paragraphs:
             return "not in the specification"
-        verdicts = {standing.sign_off.verdict for standing in standings if not standing.changed}
+        verdicts = {state.sign_off.verdict for state in states if not state.changed}
         if not verdicts:
-            return "lapsed" if standings else "unsigned"
+            return "lapsed" if states else "unsigned"
         if "disagree" in verdicts:
             return "disputed"
         return "queried" if "query" in verdicts else "current"
@@ -111,7 +112,7 @@ class Matter:
         return fingerprint("\n".join(sorted({" ".join(self._words(number, s)) for s in schedules})))
 
     def _words(self, number: str, schedule: Schedule | None) -> Iterator[str]:
-        """With no schedule, those of the fingerprints."""
+        """The hashes of a paragraph's sentences and tables, in a schedule or the fingerprints."""
         struck_out = any(p.number == number and p.struck_out for p in PARAGRAPHS)
         if schedule is None or (struck_out and is_absent(schedule, number)):
             yield from (sentence.digest for sentence in self.fingerprints.paragraphs[number])
@@ -132,7 +133,7 @@ class Matter:
 
 
 def described(item: Quantity | Table) -> list[str]:
-    """All that a declaration does, but not how it is explained."""
+    """A declaration's formula, unit, range or rows as text, without its title or description."""
     if isinstance(item, Table):
         return [item.name, *("; ".join(map(str, row)) for row in item.rows)]
     lines = (

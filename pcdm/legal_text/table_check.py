@@ -136,7 +136,7 @@ def _described(table: Table, label: str) -> str:
 
 
 def _unread(lines: Sequence[Line], table: Table) -> tuple[str | None, int, str]:
-    """Lines that make no row, with the label that they start with, if any, and the rest."""
+    """For lines that make no row: the label that they start with, if any, a line, and the rest."""
     known = {letters(label): label for label in table.labels}
     words = [(word, line.number) for line in lines for word in line.text.split()]
     for end in range(min(len(words), max(map(len, known))), 0, -1):

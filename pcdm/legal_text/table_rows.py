@@ -1,6 +1,8 @@
-"""Puts a table's rows together again, from lines that wrapping and page breaks have cut up.
+"""Reassembles a table's rows, from lines that wrapping and page breaks have cut up.
 
-What each column may hold says which words belong to it, so no rule about appearance is needed.
+The values that each column may hold are known. Each word in turn is appended to every column where
+it could continue such a value, and all the ways of doing so are kept. A row is found when one way
+leaves every column complete. So no rule about appearance is needed.
 """
 
 import re
@@ -18,7 +20,7 @@ _MOSTLY = 0.8  # of a column's cells must be aligned, for it to show where the c
 
 
 class Column:
-    """It holds one of some `texts`. With a `pattern`, it holds such a number, or nothing."""
+    """The values that a column may hold: one of `texts`, or a number like `pattern`, or nothing."""
 
     def __init__(self, texts: Collection[str] = (), pattern: str = "") -> None:
         self.texts = {letters(text): text for text in texts}
@@ -47,7 +49,7 @@ class Row(NamedTuple):
 
 
 def row_at(lines: Sequence[Line], start: int, columns: Sequence[Column]) -> Row | None:
-    """The most whole lines from here that make one row. Within a line, columns are in order."""
+    """The longest run of lines from here that makes one row. In a line, columns are in order."""
     found = None
     ways: list[tuple[tuple[Cell, ...], ...]] = [tuple(() for _ in columns)]
     for end, line in enumerate(lines[start : start + _MOST_LINES], start + 1):

@@ -10,13 +10,13 @@ from pcdm_spec.dcp212.sentences import SENTENCES
 from ..wording import quoted
 from .findings import Recorder
 from .fingerprints import Fingerprints
-from .matching import Piece, mended
+from .matching import Piece, restored_sentence
 from .normalising import letters, marks, with_marks
 from .passages import Passage, Schedule
 from .schedules import Copy
 
 _NEAR = 12  # characters either side of a sign, to show where it is
-_MOST_MENDED = 12  # the search for a changed word takes a moment, and a rewritten text has many
+_MOST_RESTORED = 12  # the search for a changed word takes a moment, and a rewritten text has many
 
 
 def check_wording(
@@ -32,7 +32,7 @@ def check_wording(
         for piece in schedule.pieces[number]:
             if not piece.agrees:
                 tried += 1
-                _differ(copy, passage, piece, record.about(number), search=tried <= _MOST_MENDED)
+                _differ(copy, passage, piece, record.about(number), search=tried <= _MOST_RESTORED)
             elif piece.sentences[0].length:
                 record.agree(piece.sentences[0].name)
     _note_mixture(schedule, record)
@@ -85,7 +85,9 @@ def _differ(copy: Copy, passage: Passage, piece: Piece, record: Recorder, *, sea
         words = {
             word for each in every for word in re.findall(r"[^\s.,;:\[\]“”]+(?:\.\d\w*)?", each)
         }
-        expected = mended(text, piece.sentences[0], words | {w.strip("()") for w in words})
+        expected = restored_sentence(
+            text, piece.sentences[0], words | {w.strip("()") for w in words}
+        )
     changes = list(_changes(text, expected)) if expected and letters(text) else []
     for offset, theirs, ours in changes:
         record.differ(
@@ -144,7 +146,7 @@ def _changes(text: str, expected: str) -> Iterator[tuple[int, str, str]]:
 
 
 def _note_mixture(schedule: Schedule, record: Recorder) -> None:
-    """In a copy that has lost some struck words, those that remain may be meant to be live."""
+    """Warns if a copy has lost only some struck words, since the rest may be meant as live."""
     agreeing = [
         (n, piece) for n, found in schedule.pieces.items() for piece in found if piece.agrees
     ]

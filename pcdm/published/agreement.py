@@ -28,7 +28,7 @@ class Prices(NamedTuple):
 
     @property
     def discounts(self) -> dict[Cell, Estimate]:
-        """What the rounding of them all allows."""
+        """The range of each discount that every publication's rounding allows."""
         found: dict[Cell, Estimate] = {}
         for each in self.publications:
             for cell, own in each.table.discounts.items():
@@ -45,7 +45,7 @@ class Prices(NamedTuple):
 
 
 def by_area_and_year(found: Iterable[Publication]) -> list[list[Prices]]:
-    """For each, its sets of prices, with the one that most files give first."""
+    """For each area and year, its sets of prices, with the one that most files give first."""
     ordered = sorted(found, key=subject_of)
     return [_agreeing(list(group)) for _, group in groupby(ordered, subject_of)]
 

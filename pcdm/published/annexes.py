@@ -67,7 +67,7 @@ def company_and_year(sheets: Sequence[Sheet], notes: list[str]) -> tuple[str, st
 
 
 def _commonest(said: dict[str, str], notes: list[str]) -> str:
-    """Of what each sheet says. The first wins a tie."""
+    """The answer that most sheets give, with a note on each that differs. The first wins a tie."""
     [(answer, _)] = Counter(said.values()).most_common(1)
     agreeing = ", ".join(sheet for sheet in said if said[sheet] == answer)
     notes += [
@@ -82,7 +82,7 @@ def _commonest(said: dict[str, str], notes: list[str]) -> str:
 def _titles(sheet: Sheet) -> Iterator[Title]:
     """From words such as "X - Effective from 1 April 2022", or from the overview's own cells."""
     for row in list(sheet.rows)[:_TITLE_ROWS]:
-        headings = {key(spot.text): spot.column for spot in sheet.spots(row)}
+        headings = {key(ref.text): ref.column for ref in sheet.refs(row)}
         if {"companylicencename", "year"} <= headings.keys():
             company, year = (
                 sheet.text(row + 1, headings[h]) for h in ("companylicencename", "year")
@@ -90,8 +90,8 @@ def _titles(sheet: Sheet) -> Iterator[Title]:
             if start := starting_year(year):
                 yield Title(sheet.name, " ".join(company.split()), f"{start}/{start + 1}")
             return
-        for spot in sheet.spots(row):
-            if title := re.match(r"(?is)(.+?)[\s–-]*effective\b(.*?)(20\d\d)", spot.text[:400]):
+        for ref in sheet.refs(row):
+            if title := re.match(r"(?is)(.+?)[\s–-]*effective\b(.*?)(20\d\d)", ref.text[:400]):
                 # A charging year starts in April.
                 is_early = re.search(r"(?i)\b(jan|feb|mar)|\d/0?[123]/$", title[2])
                 start = int(title[3]) - bool(is_early)

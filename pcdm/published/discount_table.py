@@ -9,7 +9,7 @@ from ..datasets.layouts.numbered_tables import tables_in_sheets, tables_in_tree
 from ..datasets.ledger import Ledger, notes_on
 from ..datasets.numbers import decimal_mark
 from ..errors import InputError
-from ..files.spreadsheets.sheets import Sheet, Spot
+from ..files.spreadsheets.sheets import CellRef, Sheet
 from ..files.trees import Tree
 from ..wording import briefly
 from . import grids, tariff_model
@@ -37,14 +37,14 @@ def read_grids(sheets: Sequence[Sheet], cells: Collection[Cell]) -> Published:
     found = grids.discounts_in(sheets, cells, ledger)
     for table in tables:
         if table.number not in tariff_model.TABLES:
-            ledger.take(*table.spots)
+            ledger.take(*table.refs)
     unread = list(grids.tables_left(cells, ledger))
     unread += [sheet.cut for sheet in sheets if sheet.cut]
     return _published(found, cells, ledger, tariff_model.company_and_year(tables), unread)
 
 
 def _published(
-    found: Sequence[tuple[Cell, Spot]],
+    found: Sequence[tuple[Cell, CellRef]],
     cells: Collection[Cell],
     ledger: Ledger,
     company_and_year: tuple[str, str],
@@ -89,20 +89,20 @@ def _places(value: Decimal) -> int:
     return -int(tidy.as_tuple().exponent)
 
 
-def _numbers(found: Sequence[tuple[Cell, Spot]]) -> dict[Cell, Decimal]:
-    texts = [spot.value for _, spot in found if isinstance(spot.value, str)]
+def _numbers(found: Sequence[tuple[Cell, CellRef]]) -> dict[Cell, Decimal]:
+    texts = [ref.value for _, ref in found if isinstance(ref.value, str)]
     # No discount is in the thousands, so a comma here can only be a decimal mark.
     mark = decimal_mark(texts) or ("," if any("," in text for text in texts) else ".")
     read: list[tuple[Cell, Decimal, bool, str]] = []
     problems = []
-    for cell, spot in found:
+    for cell, ref in found:
         try:
-            if written := as_written(spot.value, mark, spot.sheet.point_is_usual):
+            if written := as_written(ref.value, mark, ref.sheet.point_is_usual):
                 if written.unit not in ("", "%") or abs(written.value.adjusted()) > 30:
                     raise InputError("this is not a fraction or a percentage.")
-                read.append((cell, written.value, bool(written.unit), spot.place))
+                read.append((cell, written.value, bool(written.unit), ref.place))
         except InputError as error:
-            problems.append(f"{spot.place}: {error}")
+            problems.append(f"{ref.place}: {error}")
     bare = [value for _, value, marked, _ in read if not marked]
     in_points = sum(value > _LARGEST_FRACTION for value in bare) > len(bare) / 2
     values: dict[Cell, tuple[Decimal, str]] = {}

@@ -59,5 +59,5 @@ class Publication(NamedTuple):
 
     @property
     def area(self) -> str:
-        """Or the company, if its area is not known."""
+        """The distribution area or, if that is not known, the company."""
         return area_of(self.table.company) or self.company

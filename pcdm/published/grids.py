@@ -8,7 +8,7 @@ from ..catalogue.artefacts import CDCM, TABLES, Cell
 from ..datasets.cell_contents import is_surely_figure
 from ..datasets.ledger import Ledger, ReadTable
 from ..engine.selection import Selection
-from ..files.spreadsheets.sheets import Area, Sheet, Spot
+from ..files.spreadsheets.sheets import Area, CellRef, Sheet
 from ..names import key
 from ..wording import quoted
 
@@ -27,8 +27,8 @@ class _Grid:
     head: int
     is_named: bool
     headings: dict[int, str]
-    found: list[tuple[Cell, Spot]] = field(default_factory=list)
-    labels: list[Spot] = field(default_factory=list)
+    found: list[tuple[Cell, CellRef]] = field(default_factory=list)
+    labels: list[CellRef] = field(default_factory=list)
 
     @property
     def kinds(self) -> set[bool]:
@@ -37,7 +37,7 @@ class _Grid:
 
 def discounts_in(
     sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger
-) -> list[tuple[Cell, Spot]]:
+) -> list[tuple[Cell, CellRef]]:
     """A named table outranks an unnamed one of the same kind, which is then left in the ledger."""
     for sheet in sheets:
         _pass_over_other_figures(sheet, ledger)
@@ -56,16 +56,16 @@ def tables_left(cells: Collection[Cell], ledger: Ledger) -> Iterator[str]:
     named: set[Sheet] = set()
     for row in ledger.rows_left():
         sheet, number, _ = row[0]
-        is_wide = sum(is_surely_figure(spot.value) for spot in row) >= _FEWEST_IN_A_ROW
+        is_wide = sum(is_surely_figure(ref.value) for ref in row) >= _FEWEST_IN_A_ROW
         telling = labels if is_wide and ledger.has_table_on(sheet) else labels - _ALSO_LEVELS
-        for spot in row:
-            words = spot.text if isinstance(spot.value, str) and spot.text != "0" else ""
+        for ref in row:
+            words = ref.text if isinstance(ref.value, str) and ref.text != "0" else ""
             if sheet in named or not (_key(words) in telling or re.match(r"[LI]DNO .+:", words)):
                 continue
-            below = (s for s in ledger.left_in(sheet, number + 1) if s.column == spot.column)
-            if any(is_surely_figure(s.value) for s in (*row, *below) if s != spot):
+            below = (s for s in ledger.left_in(sheet, number + 1) if s.column == ref.column)
+            if any(is_surely_figure(s.value) for s in (*row, *below) if s != ref):
                 named.add(sheet)
-                yield f"{spot.place}: the figures for {quoted(words)} are in no table that is read."
+                yield f"{ref.place}: the figures for {quoted(words)} are in no table that is read."
 
 
 def _pass_over_other_figures(sheet: Sheet, ledger: Ledger) -> None:
@@ -73,10 +73,10 @@ def _pass_over_other_figures(sheet: Sheet, ledger: Ledger) -> None:
     others = Selection().catalogue.quantities.keys() - set(TABLES)
     is_other = False
     for row in sheet.rows:
-        spots = sheet.spots(row)
+        refs = sheet.refs(row)
         is_other = is_other and row - 1 in sheet.rows
-        if spots and (is_other := is_other or spots[0].text in others):
-            ledger.take(*spots)
+        if refs and (is_other := is_other or refs[0].text in others):
+            ledger.take(*refs)
 
 
 def _grids_in(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[_Grid]:
@@ -84,7 +84,7 @@ def _grids_in(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[_Gr
     labels = frozenset[str]().union(*by_keys)
     grids: list[_Grid] = []
     for row in sheet.rows:
-        keys = {spot.column: _key(spot.text) for spot in ledger.left_in(sheet, row)}
+        keys = {ref.column: _key(ref.text) for ref in ledger.left_in(sheet, row)}
         if grid := _headed_by(sheet, row, keys, labels):
             grids.append(grid)
         elif grids:
@@ -95,8 +95,8 @@ def _grids_in(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[_Gr
                 continue
             for at, heading in grid.headings.items():
                 if cell := by_keys.get(frozenset({*side.values(), heading} - {"discount"})):
-                    grid.found.append((cell, Spot(sheet, row, at)))
-                    grid.labels += (Spot(sheet, row, column) for column in side)
+                    grid.found.append((cell, CellRef(sheet, row, at)))
+                    grid.labels += (CellRef(sheet, row, column) for column in side)
     return grids
 
 
@@ -116,12 +116,12 @@ def _headed_by(
 
 
 def _enter(grid: _Grid, ledger: Ledger) -> None:
-    sheet, figures = grid.sheet, [spot for _, spot in grid.found]
-    ledger.take(*grid.labels, *(Spot(sheet, grid.head, at) for at in grid.headings))
-    for heading in sheet.spots(grid.head):
+    sheet, figures = grid.sheet, [ref for _, ref in grid.found]
+    ledger.take(*grid.labels, *(CellRef(sheet, grid.head, at) for at in grid.headings))
+    for heading in sheet.refs(grid.head):
         if _OWN_COLUMNS.fullmatch(key(heading.text)):
-            ledger.take(*(Spot(sheet, spot.row, heading.column) for spot in figures))
-    columns = [spot.column for spot in (*figures, *grid.labels)]
+            ledger.take(*(CellRef(sheet, ref.row, heading.column) for ref in figures))
+    columns = [ref.column for ref in (*figures, *grid.labels)]
     top, bottom = grid.head - _MARGIN, figures[-1].row + _MARGIN
     area = Area(top, min(columns) - _MARGIN, bottom, max(columns) + _MARGIN)
     ledger.add(ReadTable(sheet, area, grid.head, figures))

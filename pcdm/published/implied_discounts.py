@@ -176,7 +176,7 @@ def _fits(printed: Printed, discount: Fraction) -> bool:
 
 
 def _most_agreed(ranges: Sequence[tuple[Interval, int]]) -> Interval:
-    """What most charges' ranges have in common: all, in a sound schedule. Each has a count."""
+    """The interval that most of the charges' ranges share. In a sound schedule, all share it."""
     starts = [(each.least, False, count) for each, count in ranges]
     edges = sorted(starts + [(each.most, True, -count) for each, count in ranges])
     depths = list(accumulate(change for _, _, change in edges))

@@ -9,7 +9,7 @@ from ..datasets.cell_contents import as_written
 from ..datasets.ledger import Ledger, ReadTable, notes_on
 from ..errors import InputError, within
 from ..files.cells import as_text
-from ..files.spreadsheets.sheets import WHOLE_SHEET, Sheet, Spot
+from ..files.spreadsheets.sheets import WHOLE_SHEET, CellRef, Sheet
 from ..files.trees import Pairs, Tree, as_raw, parse_json
 from ..names import key
 from ..wording import quoted
@@ -32,7 +32,7 @@ def is_own_csv(sheet: Sheet) -> bool:
 
 def _head(sheet: Sheet) -> int | None:
     wanted = set(map(key, HEADINGS))
-    return next((r for r in sheet.rows if {key(s.text) for s in sheet.spots(r)} >= wanted), None)
+    return next((r for r in sheet.rows if {key(s.text) for s in sheet.refs(r)} >= wanted), None)
 
 
 def read_json(text: str, cells: Collection[Cell]) -> list[Published]:
@@ -54,11 +54,11 @@ def read_csv(sheet: Sheet, cells: Collection[Cell]) -> list[Published]:
     head = _head(sheet) or 0
     if not (rows := [row for row in sheet.rows if row > head and sheet.filled(row)]):
         raise InputError("it has no discounts below its headings.")
-    columns = {key(spot.text): spot.column for spot in sheet.spots(head)}
+    columns = {key(ref.text): ref.column for ref in sheet.refs(head)}
     at = {name: columns[key(name)] for name in HEADINGS}
     known = {tuple(map(key, cell)): cell for cell in cells}
     ledger = Ledger([sheet])
-    ledger.take(*(Spot(sheet, row, at[name]) for row in (head, *rows) for name in HEADINGS))
+    ledger.take(*(CellRef(sheet, row, at[name]) for row in (head, *rows) for name in HEADINGS))
     ledger.add(ReadTable(sheet, WHOLE_SHEET, head, []))
     files: dict[tuple[str, ...], dict[Cell, Estimate]] = {}
     for row in rows:
@@ -67,7 +67,7 @@ def read_csv(sheet: Sheet, cells: Collection[Cell]) -> list[Published]:
             (key("0000" if category == "0" else category), key(user)), (category, user)
         )
         figures = files.setdefault(tuple(sheet.text(row, at[name]) for name in _ABOUT), {})
-        numbers = [_number(Spot(sheet, row, at[name])) for name in Estimate._fields]
+        numbers = [_number(CellRef(sheet, row, at[name])) for name in Estimate._fields]
         with within(f"row {row + 1}"):
             if cell in figures:
                 raise InputError(f"{', '.join(cell)} is given twice.")
@@ -126,9 +126,9 @@ def _ranges(figures: Mapping[Cell, Tree]) -> Iterator[tuple[Cell, Estimate]]:
             yield cell, _estimate(*map(float, numbers))
 
 
-def _number(spot: Spot) -> float:
-    with within(spot.place):
-        written = as_written(spot.value, "." if spot.sheet.point_is_usual else None, True)
+def _number(ref: CellRef) -> float:
+    with within(ref.place):
+        written = as_written(ref.value, "." if ref.sheet.point_is_usual else None, True)
         if written is None or written.unit not in ("", "%"):
             raise InputError("this is not a fraction or a percentage.")
         return float(written.value.scaleb(-2) if written.unit else written.value)

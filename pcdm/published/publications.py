@@ -1,4 +1,4 @@
-"""Reads whatever companies published, and says whether it is of a piece with a dataset."""
+"""Reads whatever companies published, and says whether it is for a dataset's area and year."""
 
 import os
 import re

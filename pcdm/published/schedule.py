@@ -57,7 +57,7 @@ def read_schedule(sheets: Sequence[Sheet]) -> Schedule:
     passed = _by_name(_passed_through(others, ledger, schedule.notes))
     known = {*ordinary, *(_name_key(row.name) for row in rows)}
     strays = [
-        f"{quoted(r[0].name)} ({r[0].spot.place})" for n, r in passed.items() if n not in known
+        f"{quoted(r[0].name)} ({r[0].ref.place})" for n, r in passed.items() if n not in known
     ]
     if strays:
         schedule.notes.append(f"Annex 7 names tariffs that no other does: {briefly(strays)}.")
@@ -86,11 +86,14 @@ def _passed_through(sheets: Sequence[Sheet], ledger: Ledger, notes: list[str]) -
 
 
 def _account_for_the_rest(ledger: Ledger, schedule: Schedule) -> None:
-    """A charge that has left its cell fails its group's check, so a stray figure needs no more."""
+    """Reports the cells not read. A stray figure gets only a note.
+
+    If it is a charge that has left its cell, that charge's group fails its check anyway.
+    """
     stranded: dict[Sheet, list[str]] = {}
     for row in ledger.rows_left():
-        names = [spot for spot in row if LDNO_TARIFF.fullmatch(spot.text)]
-        if names and any(is_surely_figure(spot.value) for spot in row):
+        names = [ref for ref in row if LDNO_TARIFF.fullmatch(ref.text)]
+        if names and any(is_surely_figure(ref.value) for ref in row):
             stranded.setdefault(row[0].sheet, []).append(names[0].place)
             ledger.take(*row)
     for places in stranded.values():
@@ -98,7 +101,7 @@ def _account_for_the_rest(ledger: Ledger, schedule: Schedule) -> None:
     leftovers = ledger.leftovers()
     doubts = [each for each in leftovers if not all(map(is_pence, each.units))]
     schedule.unread += [
-        f"{each.spot.place} says {each.contents}, but charges must be in pence." for each in doubts
+        f"{each.ref.place} says {each.contents}, but charges must be in pence." for each in doubts
     ]
     schedule.notes += notes_on(each for each in leftovers if not each.units)
 
@@ -107,14 +110,14 @@ def _charges(
     row: Row, ordinary: Mapping[str, list[Row]], passed: Mapping[str, list[Row]]
 ) -> list[Printed]:
     if not row.name:
-        cells = [spot.place for spot in row.charges.values() if spot.value is not None]
-        raise InputError(f"{row.spot.place}: no tariff is named, for the charge in {cells[0]}.")
+        cells = [ref.place for ref in row.charges.values() if ref.value is not None]
+        raise InputError(f"{row.ref.place}: no tariff is named, for the charge in {cells[0]}.")
     parts = LDNO_TARIFF.fullmatch(row.name)
     name = _name_key(parts[2]) if parts else ""
     group = next((group for group, pattern in GROUPS.items() if re.match(pattern, name)), None)
     if not parts or not group or name not in ordinary:
         cause = "is not in Annex 1" if group else "is of no known kind"
-        raise InputError(f"{row.spot.place}: the tariff {quoted(row.name)} {cause}.")
+        raise InputError(f"{row.ref.place}: the tariff {quoted(row.name)} {cause}.")
     source, amounts = ordinary[name][0], _agreed(ordinary[name])
     own = row.amounts
     if one_sided := sorted(own.keys() ^ amounts.keys()):
@@ -152,6 +155,6 @@ def _agreed(rows: Sequence[Row]) -> Mapping[str, Fraction]:
     first, *others = (row.amounts for row in rows)
     if any(other != first for other in others):
         raise InputError(
-            f"{rows[-1].spot.place}: {quoted(rows[0].name)} is given twice, with different charges."
+            f"{rows[-1].ref.place}: {quoted(rows[0].name)} is given twice, with different charges."
         )
     return first

@@ -7,7 +7,7 @@ from ..datasets.layouts.numbered_tables import Column, NumberedTable
 from ..datasets.ledger import Ledger, ReadTable
 from ..errors import InputError
 from ..files.cells import Fault, as_text
-from ..files.spreadsheets.sheets import Spot
+from ..files.spreadsheets.sheets import CellRef
 from ..names import key
 from ..wording import quoted
 
@@ -18,14 +18,14 @@ _IDENTITY = (1100, 1000, 1300)
 
 def discounts_in(
     tables: Sequence[NumberedTable], cells: Collection[Cell], ledger: Ledger
-) -> Iterator[tuple[Cell, Spot]]:
+) -> Iterator[tuple[Cell, CellRef]]:
     categories = {key(category): category for category, _ in cells}
     for table in (table for table in tables if table.number in TABLES):
         is_cdcm = table.number == _CDCM
         users = list(dict.fromkeys(u for category, u in cells if (category == CDCM) == is_cdcm))
         figures = []
         for user, column in _by_user(table, users, int(is_cdcm)):
-            ledger.take(column.spot)
+            ledger.take(column.ref)
             for cell in column.cells:
                 label = key(cell.label).removeprefix("boundary")
                 if (category := CDCM if is_cdcm else categories.get(label)) is None:
@@ -33,11 +33,11 @@ def discounts_in(
                         raise InputError(f"{cell.place}: {cell.value.cause}")
                     raise InputError(f"{cell.place}: {quoted(cell.label)} is no category.")
                 ledger.take(table.label_of(cell))
-                figures.append(cell.spot)
-                yield (category, user), cell.spot
+                figures.append(cell.ref)
+                yield (category, user), cell.ref
         for column in table.columns:
             if "checksum" in key(column.heading):
-                ledger.take(*(cell.spot for cell in column.cells))
+                ledger.take(*(cell.ref for cell in column.cells))
         ledger.add(ReadTable(table.sheet, table.area, table.head, figures, blank_is_nil=True))
 
 

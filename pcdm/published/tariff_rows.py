@@ -10,7 +10,7 @@ from ..datasets.cell_contents import as_written, is_nil, is_surely_figure, units
 from ..datasets.ledger import Ledger, ReadTable
 from ..datasets.numbers import decimal_mark
 from ..errors import InputError
-from ..files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, Area, Sheet, Spot
+from ..files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, Area, CellRef, Sheet
 from ..names import key
 from .annexes import LDNO, PASSED_THROUGH
 
@@ -43,21 +43,21 @@ _ROUNDING = Fraction(1, 100)  # of a total, in pence
 
 @dataclass(frozen=True)
 class Row:
-    """`spot` is the cell of its name."""
+    """`ref` is the cell of its name."""
 
     name: str
-    spot: Spot
-    charges: Mapping[str, Spot]
+    ref: CellRef
+    charges: Mapping[str, CellRef]
     decimal_mark: str
 
     @cached_property
     def amounts(self) -> Mapping[str, Fraction]:
         """An empty cell is a charge of nothing."""
-        return {charge: _amount(spot, self.decimal_mark) for charge, spot in self.charges.items()}
+        return {charge: _amount(ref, self.decimal_mark) for charge, ref in self.charges.items()}
 
 
 def has_adders(sheet: Sheet) -> bool:
-    return any("adder" in key(spot.text) for row in sheet.rows for spot in _adders(sheet, row))
+    return any("adder" in key(ref.text) for row in sheet.rows for ref in _adders(sheet, row))
 
 
 def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[Row]:
@@ -65,7 +65,7 @@ def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[Row]:
     adders = annex == PASSED_THROUGH
     heads = {row: found for row in sheet.rows if (found := _columns(sheet, row, adders))}
     if not heads:
-        meant = (row for row in sheet.rows if any(map(_is_name_heading, sheet.spots(row))))
+        meant = (row for row in sheet.rows if any(map(_is_name_heading, sheet.refs(row))))
         raise InputError(
             f"sheet {sheet.name}: no row of headings names its charges.",
             *(problem for row in meant for problem in _figures_among(sheet, row)),
@@ -84,20 +84,20 @@ def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[Row]:
 
 def _rows_between(sheet: Sheet, head: int, end: int, columns: Mapping[str, int]) -> Iterator[Row]:
     """Those named as tariffs, and those that have charges and are not an analyst's workings."""
-    left = next((spot.column for spot in sheet.spots(head) if _is_name_heading(spot)), 0)
+    left = next((ref.column for ref in sheet.refs(head) if _is_name_heading(ref)), 0)
     names = {n: " ".join(sheet.text(n, left).split()) for n in sheet.rows if head < n < end}
     cells = (sheet.cell(row, at) for row in names for at in columns.values())
     mark = decimal_mark(raw for raw in cells if isinstance(raw, str)) or "."
     tariffs = {row for row, name in names.items() if is_tariff(name)}
     last = max(tariffs, default=head)
     for number, name in names.items():
-        charges = {charge: Spot(sheet, number, at) for charge, at in columns.items()}
+        charges = {charge: CellRef(sheet, number, at) for charge, at in columns.items()}
         if number not in tariffs:
-            values = [spot.value for spot in charges.values()]
+            values = [ref.value for ref in charges.values()]
             has_charges = any(is_surely_figure(value) and not is_nil(value) for value in values)
             if not has_charges or _TOTAL.search(name) or (number > last and not name):
                 continue
-        yield Row(name, Spot(sheet, number, left), charges, mark)
+        yield Row(name, CellRef(sheet, number, left), charges, mark)
 
 
 def is_tariff(name: str) -> bool:
@@ -105,13 +105,13 @@ def is_tariff(name: str) -> bool:
 
 
 def _enter(sheet: Sheet, rows: Sequence[Row], area: Area, head: int, ledger: Ledger) -> None:
-    ledger.take(*(row.spot for row in rows))
-    ledger.take(*(Spot(sheet, head, s.column) for row in rows[:1] for s in row.charges.values()))
-    for heading in sheet.spots(head):
+    ledger.take(*(row.ref for row in rows))
+    ledger.take(*(CellRef(sheet, head, s.column) for row in rows[:1] for s in row.charges.values()))
+    for heading in sheet.refs(head):
         if _CODES.search(key(heading.text)):
-            codes = (Spot(sheet, row.spot.row, heading.column) for row in rows)
-            ledger.take(*(spot for spot in codes if not units_stated(spot.value)))
-    figures = [spot for row in rows for spot in row.charges.values()]
+            codes = (CellRef(sheet, row.ref.row, heading.column) for row in rows)
+            ledger.take(*(ref for ref in codes if not units_stated(ref.value)))
+    figures = [ref for row in rows for ref in row.charges.values()]
     ledger.add(ReadTable(sheet, area, head, figures, blank_is_nil=True))
 
 
@@ -119,8 +119,8 @@ def _without_totals(rows: list[Row], head: int) -> list[Row]:
     """A column that is headed as a total, or that adds up the others, is not one more amount."""
     if not rows or len(rows[0].charges) == 1:
         return rows
-    for name, spot in rows[0].charges.items():
-        if _TOTAL.search(spot.sheet.text(head, spot.column)) or _adds_up(name, rows):
+    for name, ref in rows[0].charges.items():
+        if _TOTAL.search(ref.sheet.text(head, ref.column)) or _adds_up(name, rows):
             return [
                 replace(r, charges={n: s for n, s in r.charges.items() if n != name}) for r in rows
             ]
@@ -140,25 +140,25 @@ def _adds_up(column: str, rows: Sequence[Row]) -> bool:
     return has_parts
 
 
-def _adders(sheet: Sheet, row: int) -> list[Spot]:
-    words = [spot for spot in sheet.spots(row) if isinstance(spot.value, str)]
-    found = [spot for spot in words if re.search("adder|pmpanday", key(spot.text))]
+def _adders(sheet: Sheet, row: int) -> list[CellRef]:
+    words = [ref for ref in sheet.refs(row) if isinstance(ref.value, str)]
+    found = [ref for ref in words if re.search("adder|pmpanday", key(ref.text))]
     return found if len(words) > 1 and not is_tariff(words[0].text) else []
 
 
 def _columns(sheet: Sheet, row: int, adders: bool) -> dict[str, int]:
     if adders:
-        named = [(str(spot.column), spot) for spot in _adders(sheet, row)]
+        named = [(str(ref.column), ref) for ref in _adders(sheet, row)]
     else:
-        words = [spot for spot in sheet.spots(row) if isinstance(spot.value, str)]
-        named = [(charge, spot) for spot in words if (charge := _charge_of(spot.text))]
+        words = [ref for ref in sheet.refs(row) if isinstance(ref.value, str)]
+        named = [(charge, ref) for ref in words if (charge := _charge_of(ref.text))]
         if len(dict(named)) < _FEWEST_CHARGES:
             return {}
-    for charge, spot in named:
-        if dict(named)[charge] != spot:
-            raise InputError(f"{spot.place}: two columns are for the {charge} charge.")
-        if "£" in spot.text:
-            raise InputError(f"{spot.place}: charges must be in pence.")
+    for charge, ref in named:
+        if dict(named)[charge] != ref:
+            raise InputError(f"{ref.place}: two columns are for the {charge} charge.")
+        if "£" in ref.text:
+            raise InputError(f"{ref.place}: charges must be in pence.")
     # Older schedules have no charge for exceeded capacity.
     absent = [c for c in _CHARGES if c not in dict(named) and c != "exceeded capacity"]
     if absent and not adders:
@@ -166,16 +166,16 @@ def _columns(sheet: Sheet, row: int, adders: bool) -> dict[str, int]:
             f"sheet {sheet.name}, row {row + 1}: no heading is for the {absent[0]} charge.",
             *_figures_among(sheet, row),
         )
-    return {charge: spot.column for charge, spot in named}
+    return {charge: ref.column for charge, ref in named}
 
 
-def _is_name_heading(spot: Spot) -> bool:
-    return key(spot.text) == "tariffname"
+def _is_name_heading(ref: CellRef) -> bool:
+    return key(ref.text) == "tariffname"
 
 
 def _figures_among(sheet: Sheet, headings: int) -> list[str]:
-    figures = (spot for spot in sheet.spots(headings) if is_surely_figure(spot.value))
-    return [f"{spot.place}: there is a figure among the headings." for spot in figures]
+    figures = (ref for ref in sheet.refs(headings) if is_surely_figure(ref.value))
+    return [f"{ref.place}: there is a figure among the headings." for ref in figures]
 
 
 def _charge_of(heading: str) -> str | None:
@@ -186,13 +186,13 @@ def is_pence(unit: str) -> bool:
     return bool(_PENCE.fullmatch(unit))
 
 
-def _amount(spot: Spot, mark: str) -> Fraction:
+def _amount(ref: CellRef, mark: str) -> Fraction:
     try:
-        written = as_written(spot.value, mark, True)
+        written = as_written(ref.value, mark, True)
     except InputError as error:
-        raise InputError(f"{spot.place}: {error}") from None
+        raise InputError(f"{ref.place}: {error}") from None
     if written is None:
         return Fraction()
     if not is_pence(written.unit) or written.value.adjusted() not in range(-30, 12):
-        raise InputError(f"{spot.place}: this is not a charge in pence.")
+        raise InputError(f"{ref.place}: this is not a charge in pence.")
     return Fraction(written.value)

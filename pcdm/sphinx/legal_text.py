@@ -35,7 +35,7 @@ def quotation(subject: Subject, number: str) -> e.Content:
 
 def differences(subject: Subject, number: str) -> e.Content:
     """As `pcdm check-text` gives them."""
-    found = subject.matter.differences(number) if subject.findings else []
+    found = subject.under_review.differences(number) if subject.findings else []
     return _warning([e.bullets(found)]) if found else []
 
 
@@ -43,14 +43,14 @@ def overview(subject: Subject) -> e.Content:
     """Which paragraphs differ, and in full whatever the specification has no paragraph for."""
     if not (subject.findings and subject.findings.differences):
         return []
-    matter = subject.matter
-    differing = [number for number in matter.paragraphs if matter.differences(number)]
+    under_review = subject.under_review
+    differing = [number for number in under_review.paragraphs if under_review.differences(number)]
     known = {paragraph.number for paragraph in PARAGRAPHS}
     content: list[e.Content] = []
     if links := [e.link("paragraph", n, n) for n in differing if n in known]:
         content.append(e.paragraph("See ", e.joined(links), "."))
-    for number in [*(n for n in differing if n not in known), *matter.strays([])]:
-        content.append(e.bullets(matter.differences(number)))
+    for number in [*(n for n in differing if n not in known), *under_review.unknown_paragraphs([])]:
+        content.append(e.bullets(under_review.differences(number)))
         texts = (
             s.paragraphs[number].text for s in subject.schedules.values() if number in s.paragraphs
         )
@@ -142,9 +142,9 @@ def in_workbooks(number: str) -> e.Content:
 
 
 def sign_off(subject: Subject, number: str) -> e.Content:
-    if subject.sign_offs is None or number not in subject.matter.paragraphs:
+    if subject.sign_offs is None or number not in subject.under_review.paragraphs:
         return []
-    standings = subject.matter.standings(number, subject.sign_offs)
-    status = subject.matter.status(number, standings)
+    states = subject.under_review.states(number, subject.sign_offs)
+    status = subject.under_review.status(number, states)
     badge = e.make(nodes.strong, f"Sign-off: {status}", style=f"badge {_BADGES.get(status, '')}")
-    return [badge, " ", " | ".join(map(str, standings))]
+    return [badge, " ", " | ".join(map(str, states))]

@@ -23,7 +23,7 @@ from ..legal_text.findings import Findings
 from ..legal_text.fingerprints import Fingerprints, read_fingerprints
 from ..legal_text.passages import Schedule
 from ..legal_text.signoff_file import SignOff, read_sign_offs
-from ..legal_text.signoffs import Matter
+from ..legal_text.signoffs import UnderReview
 from ..names import suggestion
 
 
@@ -61,10 +61,10 @@ class Subject:
         return self.findings.copy.schedules if self.findings else {}
 
     @cached_property
-    def matter(self) -> Matter:
+    def under_review(self) -> UnderReview:
         model = replace(self.model, cdcm=False)  # no paragraph of the text is about those
         specs = [model.specification(form) for form in model.catalogue.capex_forms]
-        return Matter(specs, self.fingerprints, self.findings)
+        return UnderReview(specs, self.fingerprints, self.findings)
 
     @cached_property
     def tables(self) -> Mapping[str, Table]:

@@ -23,7 +23,7 @@ pre { white-space: pre-wrap; background: #f4f4f4; padding: 1rem; }
 
 
 def blocks(cells: Iterable[Address]) -> list[str]:
-    """A few that cover just these cells, such as Costs!B2:D9."""
+    """A few ranges, such as Costs!B2:D9, that cover exactly these cells."""
     left, found = set(cells), []
     for corner in sorted(left):
         if corner not in left:
@@ -46,7 +46,7 @@ def ranges(cells: Iterable[Address], most: int) -> str:
 
 
 def as_rows(verdict: Verdict) -> Iterator[Sequence[str]]:
-    """In the order of the specification. A cell may hold its figure in another unit."""
+    """A row for each figure, in the specification's order, with the cells that hold it."""
     attempt, wiring = verdict.attempt, verdict.attempt.wiring
     places: dict[str, list[Address]] = {}
     for place in wiring.places:

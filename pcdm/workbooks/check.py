@@ -1,4 +1,8 @@
-"""The one judge of a workbook: equal, differs or unknown."""
+"""Decides whether a workbook is equal to the method, differs from it, or is unknown.
+
+It first tries a symbolic proof. If that fails, it runs exact trials to look for a dataset that
+shows a difference, and only then searches for the cells at fault.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -18,10 +22,10 @@ from ..files.spreadsheets.workbooks import read_sheets
 from ..wording import briefly
 from .faults.search import Fault, faults_in
 from .layouts import map_of
-from .proof import Attempt
-from .symbols import Bend, Mark
+from .proof import ProofAttempt
+from .symbols import Flag, Kink
 from .thresholds import points_near_zero
-from .trials import Point, Trial, points_to_try, shaken, starting_at
+from .trials import Point, Trial, perturbed, points_to_try, starting_at
 from .wiring import Wiring
 
 _MOST_BRANCH_TRIALS = 90
@@ -36,7 +40,7 @@ class Verdict:
     """
 
     source: str
-    attempt: Attempt
+    attempt: ProofAttempt
     usual: Trial
     is_filled: bool
     counterexample: Trial | None = None
@@ -65,7 +69,7 @@ def check_workbook(path: Path, model: Selection, map_file: Path | None, example:
         results = replace(model, cdcm=True).compile("totals").program.cells
         cell_map = map_of(Contents(data, read_sheets(data)), model.catalogue, results, map_file)
         wiring = Wiring(book, cell_map, model)
-        attempt = Attempt(wiring)
+        attempt = ProofAttempt(wiring)
     own = _own_figures(path, wiring, map_file, example)
     usual = own or Trial(wiring, starting_at(wiring, example))
     verdict = Verdict(str(path), attempt, usual, is_filled=own is not None)
@@ -73,21 +77,21 @@ def check_workbook(path: Path, model: Selection, map_file: Path | None, example:
         return replace(verdict, doubts=[(None, "the workbook rounds every cell as it is shown")])
     if not attempt.unproved:
         return verdict
-    found, mark = _counterexample(attempt, usual.point, starting_at(wiring, example))
+    found, flag = _counterexample(attempt, usual.point, starting_at(wiring, example))
     if found is None:
         return replace(verdict, doubts=list(_doubts(attempt)))
     equal = list(_equal_under(found))
     return replace(
         verdict,
         counterexample=found,
-        faults=_faults(attempt, found, mark, equal, starting_at(wiring, example)),
+        faults=_faults(attempt, found, flag, equal, starting_at(wiring, example)),
         equal_under=[other.wiring.model for other in equal],
-        doubts=attempt.gaps,
+        doubts=attempt.unsupported,
     )
 
 
 def _own_figures(path: Path, wiring: Wiring, map_file: Path | None, example: Point) -> Trial | None:
-    """If the workbook is filled in, so that the method has a value on its figures."""
+    """A trial on the workbook's own inputs, if it is filled in and the method has a value."""
     placed = {place.figure for place in wiring.places}.intersection(wiring.needed)
     try:
         dataset = read_dataset(
@@ -101,39 +105,46 @@ def _own_figures(path: Path, wiring: Wiring, map_file: Path | None, example: Poi
 
 
 def _counterexample(
-    attempt: Attempt, usual: Point, example: Point
-) -> tuple[Trial | None, Mark | None]:
-    """With the branch that it was made to take, if no ordinary trial would do."""
+    attempt: ProofAttempt, usual: Point, example: Point
+) -> tuple[Trial | None, Flag | None]:
+    """A trial that shows a difference, and the branch that it was built to take, if any."""
     wiring = attempt.wiring
-    never = {r for r, each in attempt.worked.items() if not (is_numeric(each.value) or each.gaps)}
+    never = {
+        r
+        for r, each in attempt.evaluated.items()
+        if not (is_numeric(each.value) or each.unsupported)
+    }
     for point in (usual, *points_to_try(wiring, example)):
         trial = Trial(wiring, point)
-        if trial.differences or never.intersection(trial.valueless):
+        if trial.differences or never.intersection(trial.non_numeric):
             return trial, None
-    starts = example, shaken(wiring, example, 0, negative=0)
+    starts = example, perturbed(wiring, example, 0, negative=0)
     branches = (
-        (Trial(wiring, point), mark)
-        for mark in (*attempt.special_cases, *attempt.marks(Bend))
+        (Trial(wiring, point), flag)
+        for flag in (*attempt.special_cases, *attempt.flags(Kink))
         for start in starts
-        for point in points_near_zero(attempt.graph, mark.node, start, wiring.free)
+        for point in points_near_zero(attempt.graph, flag.node, start, wiring.free)
     )
     found = (pair for pair in islice(branches, _MOST_BRANCH_TRIALS) if pair[0].differences)
     return next(found, (None, None))
 
 
-def _doubts(attempt: Attempt) -> Iterator[tuple[Address | None, str]]:
-    yield from attempt.gaps
-    for cell in dict.fromkeys(mark.cell for mark in attempt.special_cases):
+def _doubts(attempt: ProofAttempt) -> Iterator[tuple[Address | None, str]]:
+    yield from attempt.unsupported
+    for cell in dict.fromkeys(flag.cell for flag in attempt.special_cases):
         yield cell, "it does something else when a number is exactly zero, or equals another"
-    if not (attempt.gaps or attempt.special_cases):
-        for cell in dict.fromkeys(mark.cell for mark in attempt.marks(Bend)):
+    if not (attempt.unsupported or attempt.special_cases):
+        for cell in dict.fromkeys(flag.cell for flag in attempt.flags(Kink)):
             yield cell, "it has a test, a cap or a floor that matches none of the method's"
         for result in attempt.unproved:
             yield result.cell, f"it agrees with {result.figure} on every trial, which is no proof"
 
 
-def _equal_under(found: Trial) -> Iterator[Attempt]:
-    """Other methods and readings, or else other answers to one open question."""
+def _equal_under(found: Trial) -> Iterator[ProofAttempt]:
+    """Proofs for the other methods and readings that the workbook equals.
+
+    If there are none, it tries each other answer to one open question.
+    """
     wiring = found.wiring
     for models in (other_methods(wiring.model), other_answers(wiring.model)):
         equal = []
@@ -142,7 +153,7 @@ def _equal_under(found: Trial) -> Iterator[Attempt]:
             try:
                 figures = Trial(other, starting_at(other, found.point)).figures
                 agrees = all(figures[r.figure] == found.values.get(r) for r in other.results)
-                if agrees and not (attempt := Attempt(other)).unproved:
+                if agrees and not (attempt := ProofAttempt(other)).unproved:
                     equal.append(attempt)
             except (InputError, ArithmeticError):  # an amendment may not suit another method
                 continue
@@ -152,13 +163,17 @@ def _equal_under(found: Trial) -> Iterator[Attempt]:
 
 
 def _faults(
-    attempt: Attempt, found: Trial, mark: Mark | None, equal: Sequence[Attempt], start: Point
+    attempt: ProofAttempt,
+    found: Trial,
+    flag: Flag | None,
+    equal: Sequence[ProofAttempt],
+    start: Point,
 ) -> list[Fault]:
     wiring = attempt.wiring
     if equal:
         return list(islice(_other_formulas(attempt, equal[0]), _MOST_FAULTS))
-    if mark:
-        return [Fault([mark.cell], None, "It takes a branch that the method does not have.")]
+    if flag:
+        return [Fault([flag.cell], None, "It takes a branch that the method does not have.")]
     lacking = [name for name in wiring.lacking if _matters(found, name)][:1]
     if lacking:
         cause = (
@@ -167,7 +182,7 @@ def _faults(
         )
         return [Fault([], lacking[0], cause)]
     too_slight = "These are the first cells that are not proved to lead to any figure."
-    return faults_in(found, start) or [Fault(attempt.first_strays, None, too_slight)]
+    return faults_in(found, start) or [Fault(attempt.first_unexplained, None, too_slight)]
 
 
 def _matters(trial: Trial, name: str) -> bool:
@@ -176,7 +191,7 @@ def _matters(trial: Trial, name: str) -> bool:
     return any(moved.has_value(each) and moved[each] != trial.figures[each] for each in figures)
 
 
-def _other_formulas(ours: Attempt, theirs: Attempt) -> Iterator[Fault]:
+def _other_formulas(ours: ProofAttempt, theirs: ProofAttempt) -> Iterator[Fault]:
     """The first quantities that the two methods work out differently, and the cells for those."""
     steps = theirs.wiring.spec.steps
     by_quantity: dict[str, list[str]] = {}
@@ -189,15 +204,15 @@ def _other_formulas(ours: Attempt, theirs: Attempt) -> Iterator[Fault]:
         yield Fault(_nearest_cells(theirs, ours, names), names[0], cause)
 
 
-def _nearest_cells(theirs: Attempt, ours: Attempt, names: Sequence[str]) -> list[Address]:
-    """Those of the figures or, if they have none, of the first quantity made from them that has."""
+def _nearest_cells(theirs: ProofAttempt, ours: ProofAttempt, names: Sequence[str]) -> list[Address]:
+    """The cells of these figures or, if they have none, of the first quantity that uses them."""
     steps, after = theirs.wiring.spec.steps, set(names)
-    sound = {cell for cells in ours.cells_of.values() for cell, _ in cells}
+    matched = {cell for cells in ours.cells_of.values() for cell, _ in cells}
     found: dict[str, list[Address]] = {}
     for name in theirs.wiring.needed:
         if name in after or not after.isdisjoint(steps[name].uses):
             after.add(name)
-            cells = [cell for cell, _ in theirs.cells_of.get(name, ()) if cell not in sound]
+            cells = [cell for cell, _ in theirs.cells_of.get(name, ()) if cell not in matched]
             if cells:
                 found.setdefault(steps[name].quantity.name, []).append(cells[0])
     return next(iter(found.values()), [])

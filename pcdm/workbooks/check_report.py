@@ -13,7 +13,7 @@ from ..wording import briefly, in_table, plural
 from .cell_tables import blocks, ranges
 from .check import Verdict
 from .faults.search import Fault
-from .proof import Attempt
+from .proof import ProofAttempt
 from .trials import Trial
 from .wiring import Result, Wiring
 
@@ -76,7 +76,7 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
 
 
 def inputs_of(trial: Trial) -> dict[str, Fraction]:
-    """Those of the method's that its results depend on, or that the workbook has a place for."""
+    """The trial's inputs that the method uses or the workbook has a place for."""
     figures = trial.wiring.inputs_at(trial.point).items()
     return {n: v for n, v in figures if n not in trial.wiring.extras and isinstance(v, Fraction)}
 
@@ -92,7 +92,7 @@ class _Reach(NamedTuple):
 
 def _reach(verdict: Verdict) -> _Reach:
     formulas, inputs = verdict.attempt.wiring.book.formulas, verdict.usual.cells
-    used = [cell for cell in verdict.attempt.calculator.worked if cell not in inputs]
+    used = [cell for cell in verdict.attempt.calculator.evaluated if cell not in inputs]
     return _Reach(
         sorted(inputs),
         sorted(cell for cell in used if cell in formulas),
@@ -124,17 +124,17 @@ def coverage(verdict: Verdict) -> Iterator[str]:
         yield f"No place in the workbook, so held at one value: {briefly(held, 2)}."
     if wiring.lacking:
         yield f"No place in the workbook, and free to take any value: {briefly(wiring.lacking, 2)}."
-    if twins := [" and ".join(pair) for pair in wiring.twins.items()]:
-        yield f"Taken to be equal, as they share a cell: {briefly(twins)}."
+    if aliases := [" and ".join(pair) for pair in wiring.aliases.items()]:
+        yield f"Taken to be equal, as they share a cell: {briefly(aliases)}."
     yield from _without_values(attempt)
 
 
-def _without_values(attempt: Attempt) -> Iterator[str]:
+def _without_values(attempt: ProofAttempt) -> Iterator[str]:
     alone = "alone may have no value, if a divisor is zero in"
-    if cells := [mark.cell for mark in attempt.own_divisors]:
+    if cells := [flag.cell for flag in attempt.workbook_only_divisors]:
         yield f"The workbook {alone}: {ranges(cells, 3)}."
-    if attempt.method_s_divisors:
-        yield f"The method {alone}: {briefly(attempt.method_s_divisors)}."
+    if attempt.method_only_divisors:
+        yield f"The method {alone}: {briefly(attempt.method_only_divisors)}."
     if hiding := attempt.hiding_errors:
         yield (
             "These hide the error if a divisor is zero, so a result may be a number where the "
@@ -149,15 +149,15 @@ def _evidence(verdict: Verdict, found: Trial) -> Iterator[str]:
         unit = verdict.attempt.wiring.about(worst.figure).unit
         size = f" it is out by up to {points:.3g} points" if unit == "fraction" else " it is out"
         yield f"On {figures}{size}: {_both(verdict.usual, worst)}."
-    elif verdict.usual.valueless:
-        yield f"On {figures} {_both(verdict.usual, verdict.usual.valueless[0])}."
+    elif verdict.usual.non_numeric:
+        yield f"On {figures} {_both(verdict.usual, verdict.usual.non_numeric[0])}."
     else:
         yield f"On {figures} it makes no difference."
         changed = [n for n, v in found.point.items() if v != verdict.usual.point.get(n)]
         which = f"{len(changed)} inputs changed"
         if len(changed) == 1:
             which = f"{changed[0]} = {float(found.point[changed[0]]):.15g}"
-        yield f"With {which}, {_both(found, _largest(found) or found.valueless[0])}."
+        yield f"With {which}, {_both(found, _largest(found) or found.non_numeric[0])}."
     yield (
         "That is checked in exact numbers. --counterexample saves the dataset, and --filled a copy "
         "of the workbook with it."
@@ -194,8 +194,8 @@ def _fault(number: int, fault: Fault, wiring: Wiring) -> Iterator[str]:
         if len(shown) > _LONGEST_FORMULA:
             shown = f"{shown[:_LONGEST_FORMULA]}..."
         yield f"  {cell}: {shown}"
-    if meant := _meant(fault):
-        yield f"  It may be meant to be: {meant}"
+    if suggested := _suggestion(fault):
+        yield f"  It may be meant to be: {suggested}"
     if fault.figure:
         about = wiring.spec.steps[fault.figure].quantity
         yield f"  {about.citation}, {about.title}: {_formula(fault.figure, wiring)}"
@@ -203,8 +203,8 @@ def _fault(number: int, fault: Fault, wiring: Wiring) -> Iterator[str]:
         yield f"  If not there, then in: {'; '.join(_names(fault.others))}."
 
 
-def _meant(fault: Fault) -> str | None:
-    return None if fault.meant is None else as_shown(fault.meant, fault.cells[0])
+def _suggestion(fault: Fault) -> str | None:
+    return None if fault.suggested is None else as_shown(fault.suggested, fault.cells[0])
 
 
 def _formula(figure: str, wiring: Wiring) -> str:
@@ -220,7 +220,7 @@ def _fault_record(fault: Fault, wiring: Wiring) -> dict[str, Any]:
         "paragraph": fault.figure and wiring.spec.steps[fault.figure].quantity.citation,
         "formula": fault.figure and _formula(fault.figure, wiring),
         "cause": fault.cause,
-        "meant": _meant(fault),
+        "meant": _suggestion(fault),
         "others": _names(fault.others),
     }
 

@@ -71,14 +71,14 @@ class Drafter:
 
     def __init__(self, contents: Contents, finder: Finder, values: Mapping[str, float]) -> None:
         self._contents, self._finder, self._values = contents, finder, values
-        spots = [spot for s in contents.sheets for row in s.rows for spot in s.spots(row)]
-        cells = {Address(s.sheet.name, s.row, s.column): s.value for s in spots}
+        refs = [ref for s in contents.sheets for row in s.rows for ref in s.refs(row)]
+        cells = {Address(s.sheet.name, s.row, s.column): s.value for s in refs}
         self._words = {cell: raw for cell, raw in cells.items() if isinstance(raw, str)}
         self._filled = [cell for cell, raw in cells.items() if is_surely_figure(raw)]
         self._used: set[Address] = set()
 
     def guess(self, info: InputInfo) -> Guess | None:
-        """The first that the dataset bears out or, failing that, the first that labels do."""
+        """The first place whose values match the dataset or, failing that, whose label matches."""
         found = [g for g in self._by_labels(info) if self._used.isdisjoint(g.cells.values())]
         found.sort(key=lambda guess: not guess.is_named)
         checked = (self._checked(guess) for guess in (*found, *self._by_values(info)))
@@ -150,7 +150,7 @@ class Drafter:
                 yield Guess(info, {of: c for of, c in cells.items() if of in info.figures}, True)
 
     def _by_values(self, info: InputInfo) -> Iterator[Guess]:
-        """A block in the specification's order, that has the first figure where a cell has it."""
+        """Blocks in the specification's order, placed by finding the first non-zero figure."""
         figures = [(of, self._values.get(name, 0)) for of, name in info.figures.items()]
         known = [of for of, name in info.figures.items() if name in self._values]
         anchor, value = next(((of, v) for of, v in figures if v), ((), 0))
@@ -214,7 +214,7 @@ class Drafter:
 
 
 def _is_borne_out(guess: Guess) -> bool:
-    """Figures that are all alike, as a column of ones is, could be anywhere."""
+    """Whether enough values agree. Identical values, such as a column of ones, need a label too."""
     is_telling = guess.is_named or guess.is_varied or len(guess.cells) == 1
     return is_telling and guess.agree > _ENOUGH_VALUES * guess.compared > 0
 

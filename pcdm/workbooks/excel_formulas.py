@@ -1,4 +1,4 @@
-"""Fingerprints expanded formulas in a spreadsheet's notation."""
+"""Writes a specification's expanded formulas as Excel formulas, with cell references."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace

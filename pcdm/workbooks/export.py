@@ -175,8 +175,8 @@ def _write_block(
         assert isinstance(step.expression, t.Term)
         if step.name in typed:
             text = excel_formula(t.Figure(step.name), typed, block.sheet)
-            mark = FITTED if step.name in results.dataset.fitted else "given"
-            number_format = f'{book.number_format(unit).split(";")[0]}" ({mark})"'
+            flag = FITTED if step.name in results.dataset.fitted else "given"
+            number_format = f'{book.number_format(unit).split(";")[0]}" ({flag})"'
             own_style = book.style("input", unit, num_format=number_format)
         else:
             text, own_style = excel_formula(step.expression, addresses, block.sheet), style

@@ -14,7 +14,7 @@ from ..datasets.maps.mapped import map_for
 from ..datasets.maps.places import CellMap, Contents, Place
 from ..datasets.validate import cells_of_figures
 from ..files.excel.values import Address
-from ..files.spreadsheets.sheets import Spot
+from ..files.spreadsheets.sheets import CellRef
 from ..published.grids import discounts_in
 
 
@@ -27,11 +27,11 @@ def map_of(
         return map_for(contents, catalogue, path)
     findings = findings_in(sheets)
     places = [
-        Place(figure, (address(spot),), unit, is_given=catalogue.about(figure).calculated)
-        for figure, spot, unit in cells_of_figures(findings, catalogue)
+        Place(figure, (address(ref),), unit, is_given=catalogue.about(figure).calculated)
+        for figure, ref, unit in cells_of_figures(findings, catalogue)
     ]
     found = discounts_in(sheets, results, Ledger(sheets))
-    places += (Place(results[cell], (address(spot),)) for cell, spot in found)
+    places += (Place(results[cell], (address(ref),)) for cell, ref in found)
     if findings.shape:
         return CellMap("pcdm's own layout", places)
     mapped = {cell for place in places for cell in place.cells}
@@ -39,16 +39,16 @@ def map_of(
     return CellMap("Method M's numbered tables", places, spare=spare)
 
 
-def address(spot: Spot) -> Address:
-    return Address(spot.sheet.name, spot.row, spot.column)
+def address(ref: CellRef) -> Address:
+    return Address(ref.sheet.name, ref.row, ref.column)
 
 
 def _input_cells(contents: Contents) -> Iterator[Address]:
-    """Those of the tables that pcdm reads, where a figure may be typed."""
+    """The cells where a figure may be typed, in the numbered tables that pcdm reads."""
     tables = list(tables_in_sheets(contents.sheets, method_m.is_known_title))
     for table in method_m.input_tables(tables):
         if table.number in TABLES and table.number != method_m.IDENTITY:
             cells = (cell for column in table.columns if column.heading for cell in column.cells)
             for cell in cells:
                 if cell.label and (cell.value == "" or is_figure(cell.value)):
-                    yield address(cell.spot)
+                    yield address(cell.ref)

@@ -1,4 +1,9 @@
-"""Tries to prove each of a workbook's results equal to the method's, for all inputs in range."""
+"""Tries to prove each of a workbook's results equal to the method's, for all inputs in range.
+
+Both are evaluated symbolically into one graph, in which equal expressions become the same node. A
+result is proved if its cell has the same node as its figure, and no flag on it says that the
+workbook may take another branch.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -10,18 +15,18 @@ from pcdm_proofs.identities.nodes import ONE, Multiple
 
 from ..errors import InputError
 from ..files.excel.arithmetic import Arithmetic
-from ..files.excel.calculator import Calculator, Caught, Gap, Worked
+from ..files.excel.calculator import Calculator, Caught, CellResult, UnsupportedCell
 from ..files.excel.values import Address
-from .symbols import Branch, Divisor, Guard, Mark, MethodInSymbols, Symbol, Symbols, as_multiple
+from .symbols import Branch, Divisor, Flag, Guard, MethodInSymbols, Symbol, Symbols, as_multiple
 from .wiring import Result, Wiring
 
-AnyMark = TypeVar("AnyMark", bound=Mark)
+AnyFlag = TypeVar("AnyFlag", bound=Flag)
 
 _POWERS_OF_TEN = frozenset(Fraction(10) ** power for power in range(-15, 16))
 
 
-class Attempt:
-    """`figures` has the method's, and `calculator` the workbook's cells, both in `graph`."""
+class ProofAttempt:
+    """`figures` holds the method's nodes in `graph`, and `calculator` the workbook's."""
 
     def __init__(self, wiring: Wiring) -> None:
         self.wiring, self.graph = wiring, Graph()
@@ -36,40 +41,45 @@ class Attempt:
                     raise InputError(f"{name} never has a value: its divisor is zero.") from None
                 for node in method.divisors:
                     self._divided.setdefault(node, wiring.spec.steps[name].quantity.name)
-        self._symbols = Symbols(method, self._mark)
+        self._symbols = Symbols(method, self._flag)
         given = wiring.cells_at(point, Arithmetic(self._symbols))
         self.calculator = Calculator(wiring.book, given, self._symbols)
-        self.worked = {result: self.calculator.result(result.cell) for result in wiring.results}
+        self.evaluated = {result: self.calculator.result(result.cell) for result in wiring.results}
 
     @cached_property
     def unproved(self) -> list[Result]:
         return [
             result
-            for result, worked in self.worked.items()
-            if self._sure(worked) != scaled(self.figures[result.figure], 1 / result.scale)
+            for result, evaluated in self.evaluated.items()
+            if self._certain_value(evaluated)
+            != scaled(self.figures[result.figure], 1 / result.scale)
         ]
 
     @cached_property
-    def gaps(self) -> list[Gap]:
-        return sorted({gap for worked in self.worked.values() for gap in worked.gaps})
+    def unsupported(self) -> list[UnsupportedCell]:
+        return sorted(
+            {gap for evaluated in self.evaluated.values() for gap in evaluated.unsupported}
+        )
 
-    def marks(self, kind: type[AnyMark]) -> list[AnyMark]:
-        return _ordered(mark for mark in self._marks if isinstance(mark, kind))
-
-    @cached_property
-    def special_cases(self) -> list[Mark]:
-        """Where the workbook does something else, though the method may have a value."""
-        return _ordered(case for worked in self.worked.values() for case in self._cases(worked))
+    def flags(self, kind: type[AnyFlag]) -> list[AnyFlag]:
+        return _ordered(flag for flag in self._flags if isinstance(flag, kind))
 
     @cached_property
-    def own_divisors(self) -> list[Divisor]:
-        """Those that may be zero while the method has a value."""
-        return [m for m in self.marks(Divisor) if not self._symbols.stops_the_method(m.node)]
+    def special_cases(self) -> list[Flag]:
+        """The branches that the workbook takes at a zero, where the method may have a value."""
+        return _ordered(
+            case for evaluated in self.evaluated.values() for case in self._cases(evaluated)
+        )
 
     @cached_property
-    def method_s_divisors(self) -> list[str]:
+    def workbook_only_divisors(self) -> list[Divisor]:
+        """The workbook's divisors that may be zero while the method has a value."""
+        return [m for m in self.flags(Divisor) if not self._symbols.is_method_divisor(m.node)]
+
+    @cached_property
+    def method_only_divisors(self) -> list[str]:
         """The quantities with a divisor that is not shown to be one of the workbook's too."""
-        theirs = {mark.node for mark in self.marks(Divisor)}
+        theirs = {flag.node for flag in self.flags(Divisor)}
         shared = {n for n in self._divided if n in theirs or self.graph.product_of(n, theirs)}
         return list(
             dict.fromkeys(name for node, name in self._divided.items() if node not in shared)
@@ -78,14 +88,14 @@ class Attempt:
     @cached_property
     def hiding_errors(self) -> list[Address]:
         """The cells that give a number, or text, where the method has no value."""
-        return sorted({mark.cell for mark in self._marks if isinstance(mark, Caught | Guard)})
+        return sorted({flag.cell for flag in self._flags if isinstance(flag, Caught | Guard)})
 
     @cached_property
     def cells_of(self) -> dict[str, list[tuple[Address, Fraction]]]:
         """The cells that are proved to be each figure, with the power of ten between them."""
         by_node: dict[int, list[tuple[Address, Fraction]]] = {}
-        for cell, worked in self.calculator.worked.items():
-            if (value := self._sure(worked)) and value.node != ONE:
+        for cell, evaluated in self.calculator.evaluated.items():
+            if (value := self._certain_value(evaluated)) and value.node != ONE:
                 by_node.setdefault(value.node, []).append((cell, value.scale))
         return {
             name: [
@@ -98,38 +108,48 @@ class Attempt:
         }
 
     @cached_property
-    def first_strays(self) -> list[Address]:
+    def first_unexplained(self) -> list[Address]:
         """The first cells that depend on the inputs, and neither are a figure nor lead to one."""
-        worked = self.calculator.worked
-        cleared = {cell for cells in self.cells_of.values() for cell, _ in cells}
-        for cell in reversed(worked):
-            if cell in cleared:
-                cleared.update(worked[cell].reads)
-        varying = (cell for cell, each in worked.items() if isinstance(each.value, Symbol))
-        strays = {cell for cell in varying if cell not in cleared and worked[cell].reads}
-        return [cell for cell in worked if cell in strays and strays.isdisjoint(worked[cell].reads)]
+        evaluated = self.calculator.evaluated
+        explained = {cell for cells in self.cells_of.values() for cell, _ in cells}
+        for cell in reversed(evaluated):
+            if cell in explained:
+                explained.update(evaluated[cell].precedents)
+        varying = (cell for cell, each in evaluated.items() if isinstance(each.value, Symbol))
+        unexplained = {
+            cell for cell in varying if cell not in explained and evaluated[cell].precedents
+        }
+        return [
+            cell
+            for cell in evaluated
+            if cell in unexplained and unexplained.isdisjoint(evaluated[cell].precedents)
+        ]
 
-    def _sure(self, worked: Worked) -> Multiple | None:
-        """The cell's value, unless there is any doubt about it."""
-        if not isinstance(worked.value, Fraction | Symbol) or worked.gaps or self._cases(worked):
+    def _certain_value(self, evaluated: CellResult) -> Multiple | None:
+        """The cell's node, unless an unsupported cell or a special case lies behind it."""
+        if (
+            not isinstance(evaluated.value, Fraction | Symbol)
+            or evaluated.unsupported
+            or self._cases(evaluated)
+        ):
             return None
-        return as_multiple(worked.value)
+        return as_multiple(evaluated.value)
 
-    def _cases(self, worked: Worked) -> list[Mark]:
-        cases: list[Mark] = [mark for mark in worked.marks if isinstance(mark, Branch)]
-        for mark in (mark for mark in worked.marks if isinstance(mark, Caught)):
-            divisor = mark.mark
-            if isinstance(divisor, Divisor) and not self._symbols.stops_the_method(divisor.node):
-                cases.append(Branch(mark.cell, divisor.node))
+    def _cases(self, evaluated: CellResult) -> list[Flag]:
+        cases: list[Flag] = [flag for flag in evaluated.flags if isinstance(flag, Branch)]
+        for flag in (flag for flag in evaluated.flags if isinstance(flag, Caught)):
+            divisor = flag.flag
+            if isinstance(divisor, Divisor) and not self._symbols.is_method_divisor(divisor.node):
+                cases.append(Branch(flag.cell, divisor.node))
         return cases
 
     @cached_property
-    def _marks(self) -> set[object]:
-        return {mark for worked in self.worked.values() for mark in worked.marks}
+    def _flags(self) -> set[object]:
+        return {flag for evaluated in self.evaluated.values() for flag in evaluated.flags}
 
-    def _mark(self, kind: type[Mark], node: int) -> None:
-        self.calculator.mark(kind(self.calculator.cell, node))
+    def _flag(self, kind: type[Flag], node: int) -> None:
+        self.calculator.flag(kind(self.calculator.cell, node))
 
 
-def _ordered(marks: Iterable[AnyMark]) -> list[AnyMark]:
-    return sorted(set(marks), key=lambda mark: (mark.node, mark.cell))
+def _ordered(flags: Iterable[AnyFlag]) -> list[AnyFlag]:
+    return sorted(set(flags), key=lambda flag: (flag.node, flag.cell))

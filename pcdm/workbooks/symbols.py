@@ -1,7 +1,8 @@
-"""Works out the method and a workbook's formulas in symbols, in one graph.
+"""Evaluates the method and a workbook's formulas symbolically, in one graph.
 
-Where a formula takes another branch only when some number is exactly zero, the usual branch is
-followed and the cell is marked. Nothing is called equal while such a mark is left.
+Caps, floors and tests are all rewritten in terms of max(x, 0). Where a formula takes another branch
+only when some number is exactly zero, the usual branch is followed and the cell is flagged. A
+result with such a flag is never called equal.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,7 +23,7 @@ from ..files.excel.values import (
     ZERO,
     Address,
     Number,
-    Test,
+    Predicate,
     Unsupported,
     Varying,
 )
@@ -36,27 +37,29 @@ class Symbol(Varying):
 
 
 @dataclass(frozen=True)
-class Mark:
-    """Something happens in this cell when a node is zero."""
+class Flag:
+    """A caveat on a cell, about what it does when the node is zero."""
 
     cell: Address
     node: int
 
 
-class Divisor(Mark):
+class Divisor(Flag):
+    """The cell divides by the node."""
+
     may_fail: ClassVar = True
 
 
-class Branch(Mark):
-    """The cell does something else there, which has not been looked into."""
+class Branch(Flag):
+    """The cell takes another branch when the node is zero, and that branch is not proved."""
 
 
-class Guard(Mark):
-    """The same, but the method has no value there."""
+class Guard(Flag):
+    """A `Branch` that does not matter, since the method has no value when the node is zero."""
 
 
-class Bend(Mark):
-    """The cell does one thing above zero and another below, and no formula of the method does."""
+class Kink(Flag):
+    """The cell's formula changes as the node crosses zero, where the method has no cap or floor."""
 
 
 def as_multiple(number: Number) -> Multiple:
@@ -75,7 +78,10 @@ def as_number(value: Multiple) -> Number:
 
 
 class MethodInSymbols(Fold[Multiple]):
-    """`never_zero` gathers the divisors and their factors: the method has no value if one is."""
+    """Puts the method's formulas into the graph.
+
+    `never_zero` collects its divisors and their factors. The method has no value if one is zero.
+    """
 
     def __init__(self, graph: Graph, figures: dict[str, Multiple]) -> None:
         self.graph, self.figures = graph, figures
@@ -97,16 +103,16 @@ class MethodInSymbols(Fold[Multiple]):
     def times(self, left: Multiple, right: Multiple) -> Multiple:
         return self.graph.times(left, right)
 
-    def over(self, top: Multiple, bottom: Multiple, written: t.Over) -> Multiple:
-        if self.graph.range_of(bottom).admits(Fraction(0)):
-            self.divisors.add(bottom.node)
-        waiting = [bottom.node]
+    def over(self, numerator: Multiple, denominator: Multiple, written: t.Over) -> Multiple:
+        if self.graph.range_of(denominator).admits(Fraction(0)):
+            self.divisors.add(denominator.node)
+        waiting = [denominator.node]
         while waiting:
             if (number := waiting.pop()) != ONE and number not in self.never_zero:
                 self.never_zero.add(number)
                 if isinstance(node := self.graph.nodes[number], Product):
                     waiting += (node.left, node.right)
-        return self.graph.over(top, bottom)
+        return self.graph.over(numerator, denominator)
 
     def lowest(self, left: Multiple, right: Multiple) -> Multiple:
         return self.minus(left, self.graph.floored(self.minus(left, right)))
@@ -116,15 +122,15 @@ class MethodInSymbols(Fold[Multiple]):
 
 
 class Symbols:
-    """The algebra for a workbook, once the method is in the graph.
+    """The `Algebra` that puts a workbook into a graph which already holds the method.
 
-    `mark` takes a kind of mark and a node, and puts them on the cell that is being worked out.
+    `flag` takes a kind of flag and a node, and attaches them to the cell being evaluated.
     """
 
-    def __init__(self, method: MethodInSymbols, mark: Callable[[type[Mark], int], None]) -> None:
-        self._graph, self._mark, self._method_s_nodes = method.graph, mark, len(method.graph.nodes)
+    def __init__(self, method: MethodInSymbols, flag: Callable[[type[Flag], int], None]) -> None:
+        self._graph, self._flag, self._method_nodes = method.graph, flag, len(method.graph.nodes)
         self._never_zero = method.never_zero
-        self._floors = [n for n in range(self._method_s_nodes) if method.graph.has_floor(n)]
+        self._floors = [n for n in range(self._method_nodes) if method.graph.has_floor(n)]
         self._answers: dict[int, bool] = {}
 
     def total(self, parts: Sequence[Number]) -> Number:
@@ -133,22 +139,22 @@ class Symbols:
     def times(self, left: Number, right: Number) -> Number:
         return as_number(self._graph.times(as_multiple(left), as_multiple(right)))
 
-    def over(self, top: Number, bottom: Number) -> Number:
-        divisor = as_multiple(bottom)
+    def over(self, numerator: Number, denominator: Number) -> Number:
+        divisor = as_multiple(denominator)
         if ZERO in self._signs(divisor):
-            self._mark(Divisor, divisor.node)
-        return as_number(self._graph.over(as_multiple(top), divisor))
+            self._flag(Divisor, divisor.node)
+        return as_number(self._graph.over(as_multiple(numerator), divisor))
 
     def whole(self, number: Varying) -> Number:
         return as_number(self._graph.function(WHOLE, as_multiple(number)))
 
-    def compared(self, test: Test) -> Test | bool:
+    def compared(self, test: Predicate) -> Predicate | bool:
         possible = self._signs(as_multiple(test.margin))
         if possible <= test.signs or possible.isdisjoint(test.signs):
             return possible <= test.signs
         return test
 
-    def chosen(self, test: Test, if_true: Number, if_false: Number) -> Number:
+    def chosen(self, test: Predicate, if_true: Number, if_false: Number) -> Number:
         graph, margin = self._graph, as_multiple(test.margin)
         first, second = as_multiple(if_true), as_multiple(if_false)
         gap = graph.minus(first, second)
@@ -160,24 +166,24 @@ class Symbols:
         if self._has_value(slope.node):
             # The two branches meet where the margin is zero, as those of a cap or a floor do.
             return as_number(graph.total([second, graph.times(slope, holding)]))
-        self._set_aside(margin)
+        self._flag_zero_case(margin)
         return as_number(graph.total([second, graph.times(gap, graph.over(holding, margin))]))
 
-    def settled(self, test: Test) -> bool:
+    def settled(self, test: Predicate) -> bool:
         margin = as_multiple(test.margin)
         answers = {sign in test.signs for sign in self._signs(margin) - {ZERO}}
         if len(answers) > 1:
-            self._mark(Bend, margin.node)
+            self._flag(Kink, margin.node)
             raise Unsupported(
                 "what it gives depends on a test of the inputs that pcdm cannot follow"
             )
-        self._set_aside(margin)
+        self._flag_zero_case(margin)
         return answers.pop()
 
     def fixed(self, number: Varying) -> Fraction:
         raise Unsupported("a position or a power in it depends on the inputs")
 
-    def stops_the_method(self, node: int) -> bool:
+    def is_method_divisor(self, node: int) -> bool:
         """Whether the method is proved to have no value when this is zero."""
         if node not in self._answers:
             never = self._never_zero
@@ -185,7 +191,11 @@ class Symbols:
         return self._answers[node]
 
     def _floored(self, value: Multiple) -> Multiple:
-        """It may be one of the method's floors times a share, as when mains costs are floored."""
+        """max(value, 0), written with one of the method's own floors if possible.
+
+        A workbook may floor a cost after multiplying it by a share, where the method floors it
+        before.
+        """
         graph = self._graph
         if self._signs(value) != ALL_SIGNS or value.node in self._floors:
             return graph.floored(value)
@@ -197,16 +207,16 @@ class Symbols:
                 sign = Fraction(signs.pop())
                 floor = graph.floored(Multiple(sign, inner))
                 return graph.over(graph.times(floor, scaled(factor, sign)), _unit(divisor))
-        self._mark(Bend, value.node)
+        self._flag(Kink, value.node)
         return graph.floored(value)
 
     def _has_value(self, node: int) -> bool:
-        """Wherever the method has."""
-        return node < self._method_s_nodes or self._graph.always_has_value(node)
+        """Whether the node has a value wherever the method has one."""
+        return node < self._method_nodes or self._graph.always_has_value(node)
 
-    def _set_aside(self, margin: Multiple) -> None:
+    def _flag_zero_case(self, margin: Multiple) -> None:
         if ZERO in self._signs(margin):
-            self._mark(Guard if self.stops_the_method(margin.node) else Branch, margin.node)
+            self._flag(Guard if self.is_method_divisor(margin.node) else Branch, margin.node)
 
     def _signs(self, value: Multiple) -> set[int]:
         span = self._graph.range_of(value)

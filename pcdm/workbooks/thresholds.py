@@ -1,4 +1,7 @@
-"""Finds inputs at which a formula takes a branch that no ordinary trial would reach."""
+"""Finds inputs at which a formula takes a branch that random trials would never reach.
+
+The branch's condition is a node of the graph. That node is solved for zero in one input at a time.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -34,7 +37,10 @@ def points_near_zero(
 
 
 def _root(graph: Graph, below: list[int], start: Point, name: str) -> Fraction | None:
-    """It is exact if the node is (ax + b) / (cx + d), as nearly all are in any one input."""
+    """The input's value at which the node is zero, by rational interpolation through three points.
+
+    This is exact if the node is (ax + b) / (cx + d), as nearly all are in any one input.
+    """
     xs = [start[name] + (abs(start[name]) or 1) * Fraction(step, 64) for step in range(3)]
     try:
         a, b, c = (_value(graph, below, {**start, name: x}) for x in xs)
@@ -48,6 +54,7 @@ def _root(graph: Graph, below: list[int], start: Point, name: str) -> Fraction |
 
 
 def _below(graph: Graph, top: int) -> list[int]:
+    """The node and all that it is calculated from, in order."""
     found = {top}
     for number in range(top, ONE, -1):
         if number in found:

@@ -24,12 +24,14 @@ _WILD_TRIALS = 10
 
 @dataclass(frozen=True)
 class Trial:
+    """The workbook and the method, both evaluated exactly at one point."""
+
     wiring: Wiring
     point: Point
 
     @cached_property
     def cells(self) -> dict[Address, Scalar]:
-        """The workbook's inputs."""
+        """The value put into each of the workbook's input cells."""
         return self.wiring.cells_at(self.point, Arithmetic(None))
 
     @cached_property
@@ -46,16 +48,16 @@ class Trial:
         """The workbook's results that could be worked out, if the method has all of its own."""
         if not all(self.figures.has_value(result.figure) for result in self.wiring.results):
             return {}
-        worked = {result: self.calculator.result(result.cell) for result in self.wiring.results}
+        evaluated = {result: self.calculator.result(result.cell) for result in self.wiring.results}
         return {
             result: each.value * result.scale if isinstance(each.value, Fraction) else each.value
-            for result, each in worked.items()
-            if not each.gaps
+            for result, each in evaluated.items()
+            if not each.unsupported
         }
 
     @cached_property
     def differences(self) -> dict[Result, Fraction]:
-        """Where both have a value."""
+        """The workbook's value less the method's, for each numeric result that differs."""
         return {
             result: value - self.figures[result.figure]
             for result, value in self.values.items()
@@ -63,7 +65,7 @@ class Trial:
         }
 
     @property
-    def valueless(self) -> list[Result]:
+    def non_numeric(self) -> list[Result]:
         return [result for result, value in self.values.items() if not isinstance(value, Fraction)]
 
 
@@ -87,12 +89,12 @@ def rounded(value: Fraction | float) -> Fraction:
     return Fraction(_DIGITS.divide(*Fraction(value).as_integer_ratio()))
 
 
-def shaken(
+def perturbed(
     wiring: Wiring, start: Point, seed: int, *, negative: float = 0.1, extras: bool = True
 ) -> Point:
-    """Every input moved, and none left at zero or at its limit, so that nothing coincides.
+    """A random point near `start`. No input stays at zero or a limit, so no two cells coincide.
 
-    Of the inputs that may be `negative`, about that share are made so.
+    Of the inputs that may be negative, about the share `negative` are made so.
     """
     generator, sizes = random.Random(seed), _sizes(wiring, start)
     point = {}
@@ -110,7 +112,7 @@ def shaken(
 
 
 def _sizes(wiring: Wiring, start: Point) -> dict[str, Fraction]:
-    """For an input that is zero: a fraction of the mean size of those like it."""
+    """A size to give each input if it is zero: half the mean of its quantity's figures."""
     alike: dict[str, list[Fraction]] = {}
     for name in wiring.free.keys() - wiring.extras.keys():
         alike.setdefault(wiring.about(name).name, []).append(abs(start[name]))
@@ -130,13 +132,13 @@ def _usual(wiring: Wiring, name: str) -> Fraction:
 def points_to_try(wiring: Wiring, start: Point) -> Iterator[Point]:
     """The plainest first, since the first that shows a difference is the one that is reported."""
     yield start
-    yield shaken(wiring, start, 0, negative=0, extras=False)
+    yield perturbed(wiring, start, 0, negative=0, extras=False)
     signed = [name for name, span in wiring.free.items() if span.low is None]
     money = [name for name in signed if name not in wiring.extras and "[" not in name]
     for name in money:  # such as a large penalty, at which the cap binds
         yield {**start, name: -10 * abs(start[name] or _usual(wiring, name))}
     for seed in range(1, _WILD_TRIALS):
-        point = dict(shaken(wiring, start, seed, negative=0.1 + seed % 3 / 4))
+        point = dict(perturbed(wiring, start, seed, negative=0.1 + seed % 3 / 4))
         if seed % 2:
             point |= {name: -abs(point[name]) * 3**seed for name in money}
         yield point

@@ -34,13 +34,15 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True)
 class Wiring:
+    """Connects a workbook's cells, as a map gives them, to a model's inputs and results."""
+
     book: Book
     cell_map: CellMap
     model: Selection
 
     @cached_property
     def places(self) -> list[Place]:
-        """Those of the inputs. Whatever their cells hold is not looked at."""
+        """The places of the inputs. What their cells hold is ignored."""
         return [
             p for p in self.cell_map.places if p.is_given or not self.about(p.figure).calculated
         ]
@@ -103,37 +105,41 @@ class Wiring:
         return [name for name in self._placeless if name not in self.held]
 
     @cached_property
-    def twins(self) -> dict[str, str]:
-        """Inputs that share an earlier one's cell."""
+    def aliases(self) -> dict[str, str]:
+        """Each input that shares its cell with an earlier input, and that earlier input."""
         first: dict[Address, str] = {}
         owners = {p.figure: first.setdefault(p.cells[0], p.figure) for p in self.places}
         return {name: owner for name, owner in owners.items() if name != owner}
 
     @cached_property
     def free(self) -> dict[str, Interval]:
-        """What a point must have, and the range of each."""
-        figures = [*(p.figure for p in self.places if p.figure not in self.twins), *self.lacking]
+        """The variables of a point, each with its range."""
+        figures = [*(p.figure for p in self.places if p.figure not in self.aliases), *self.lacking]
         return {name: self.about(name).range for name in figures} | dict.fromkeys(self.extras, ANY)
 
     @cached_property
     def extras(self) -> dict[str, Fraction]:
-        """What is free and is no figure of the method's, each with a value that changes nothing."""
+        """The variables that are no input of the method, each with a value that changes nothing."""
         cells = [*self.cell_map.spare, *(c for place in self.places for c in _free_cells(place))]
         wholes = {_whole(place): ONE for place in self.places if place.of}
         return dict.fromkeys(map(str, cells), Fraction(0)) | wholes
 
     def inputs_at(self, point: Mapping[str, Number]) -> dict[str, Number]:
-        """The method's."""
-        return {**point, **self.held, **{name: point[twin] for name, twin in self.twins.items()}}
+        """The method's inputs at a point."""
+        return {
+            **point,
+            **self.held,
+            **{name: point[original] for name, original in self.aliases.items()},
+        }
 
     def cells_at(self, point: Mapping[str, Number], work: Arithmetic) -> dict[Address, Scalar]:
-        """The workbook's. Where a figure is a sum, its first cell makes up the difference."""
+        """The workbook's input cells at a point. The first cell of a sum takes the rest."""
         cells: dict[Address, Scalar] = {cell: point[str(cell)] for cell in self.cell_map.spare}
 
         def fill(own: tuple[Address, ...], total: Number) -> None:
             cells[own[0]] = work.minus(total, work.total([point[str(c)] for c in own[1:]]))
 
-        for place in (place for place in self.places if place.figure not in self.twins):
+        for place in (place for place in self.places if place.figure not in self.aliases):
             cells |= {cell: point[str(cell)] for cell in _free_cells(place)}
             value = work.times(point[place.figure], 1 / self._scale(place))
             if place.of:

@@ -39,7 +39,10 @@ def saved(
     amendments: Sequence[Path],
     to_amendments: Sequence[Path],
 ) -> dict[str, str | None]:
-    """A file holds its model's own inputs, so that it opens anywhere. `--set` gives the rest."""
+    """Saves the counterexample, and gives the command that replays it.
+
+    The file holds only its model's own inputs, so that it opens anywhere. `--set` gives the rest.
+    """
     dataset, claim = proof.counterexample, proof.claim
     if not (path and dataset):
         return {"counterexample": None, "replay": None}

@@ -158,7 +158,7 @@ def prove_claim(
     dataset: Dataset | None = None,
     vary: Sequence[str] = (),
 ) -> Proof:
-    """Nothing is remembered by claim, since the lists in a claim or an amendment may change."""
+    """Decides a claim afresh. It is not cached, since a claim's lists may be changed."""
     fixed = replace(model, read={**model.read, **claim.read})
     around, scope = None, None
     if dataset is not None:
@@ -239,7 +239,7 @@ def second_run_of(proof: Proof) -> Dataset | None:
 
 
 def _check_settled(problem: Problem, ranges: DatasetRanges) -> None:
-    """A verdict on a dataset must not rest on figures that the prover made up for it."""
+    """Refuses a claim about a dataset that needs inputs which the dataset lacks."""
     ranges.require(n for part in (*problem.goals, *problem.assumptions) for n in names_in(part))
     copied = [name for name in ranges.program.given if f"{PREFIX}_{name}" in problem.steps]
     if copied and ranges.second is None:

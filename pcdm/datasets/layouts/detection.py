@@ -76,7 +76,7 @@ def findings_in(sheets: list[Sheet]) -> Findings:
     if tables and not own:
         for table in numbered:
             if table.number not in method_m.INPUT_TABLES:  # the workbook's own calculations
-                ledger.take(*table.spots)
+                ledger.take(*table.refs)
         findings = method_m.read_tables(tables, ledger)
         findings.point_is_usual = sheets[0].point_is_usual
         return findings

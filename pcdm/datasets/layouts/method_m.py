@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ...errors import InputError
 from ...files.cells import Fault, ZeroOrBlank
-from ...files.spreadsheets.sheets import LAST_COLUMN, Area, Spot, cell_name
+from ...files.spreadsheets.sheets import LAST_COLUMN, Area, CellRef, cell_name
 from ...names import key
 from ...wording import plural, quoted
 from ..cell_contents import is_figure, is_nil, is_surely_figure
@@ -30,7 +30,7 @@ def is_known_title(number: int, title: str) -> bool:
 
 
 def input_tables(tables: Sequence[NumberedTable]) -> list[NumberedTable]:
-    """Those that may hold inputs. A numbered note is no table if a real one has its number."""
+    """The tables that may hold inputs. A note that shares a real table's number is not one."""
     sure = [
         table for table in tables if table.is_in_yaml or is_known_title(table.number, table.title)
     ]
@@ -59,7 +59,7 @@ def read_tables(tables: Sequence[NumberedTable], ledger: Ledger) -> Findings:
         if layout and present.isdisjoint(layout.in_place_of):
             _read_guarded(table, [t for t in tables if t.number == table.number], findings)
             continue
-        ledger.take(*table.spots)
+        ledger.take(*table.refs)
         if layout or table.number in UNUSED_TABLES:
             if _has_figures(table):
                 unused.append(str(table.number))
@@ -67,14 +67,14 @@ def read_tables(tables: Sequence[NumberedTable], ledger: Ledger) -> Findings:
             findings.warnings.append(
                 f"Table {table.number} is not one that pcdm knows, and is not read."
             )
-    _watch_the_tops(tables, findings)
+    _check_above_the_tables(tables, findings)
     if unused:
         findings.left_out.append(f"{plural(len(unused), 'table')} {' '.join(unused)}")
     return findings
 
 
 def _read_guarded(table: NumberedTable, copies: list[NumberedTable], findings: Findings) -> None:
-    """A fault in one table spoils its own inputs, and no others."""
+    """Reads one table. A fault in it affects its own inputs and no others."""
     table.sheet.require_whole()
     try:
         if len(copies) > 1:
@@ -95,41 +95,41 @@ def _read_guarded(table: NumberedTable, copies: list[NumberedTable], findings: F
 
 
 def _take_what_is_in_order(table: NumberedTable, ledger: Ledger) -> None:
-    """Of a table that is refused, so that what the ledger reports may be the cause."""
+    """Takes a refused table's sound cells, so that those left may show the cause."""
     for column in table.columns:
         if _is_words(column.heading):
-            ledger.take(*(cell.spot for cell in column.cells if _is_words(cell.label)))
+            ledger.take(*(cell.ref for cell in column.cells if _is_words(cell.label)))
 
 
-def _as_read(table: NumberedTable, area: Area, figures: Sequence[Spot]) -> ReadTable:
+def _as_read(table: NumberedTable, area: Area, figures: Sequence[CellRef]) -> ReadTable:
     units = {unit_key(m.unit).removesuffix("each") for m in TABLES[table.number].columns}
     usual = frozenset({*units, "£", "%"})
     return ReadTable(table.sheet, area, table.head, figures, blank_is_nil=True, usual=usual)
 
 
-def _watch_the_tops(tables: Sequence[NumberedTable], findings: Findings) -> None:
-    """What stands above a sheet's first table is about them all."""
+def _check_above_the_tables(tables: Sequence[NumberedTable], findings: Findings) -> None:
+    """Has the ledger check above each sheet's first table, where a unit may apply to all."""
     for sheet in dict.fromkeys(table.sheet for table in tables if not table.is_in_yaml):
         first = min(table.corner.row for table in tables if table.sheet is sheet)
-        figures = [e.spot for e in findings.entries if e.spot and e.spot.sheet is sheet]
+        figures = [e.ref for e in findings.entries if e.ref and e.ref.sheet is sheet]
         area, usual = Area(0, 0, first - 1, LAST_COLUMN), frozenset({"£", "%"})
         findings.ledger.add(ReadTable(sheet, area, first, figures, blank_is_nil=True, usual=usual))
 
 
-def _read_table(table: NumberedTable, findings: Findings) -> list[Spot]:
-    """Gives the cells that it read as figures."""
+def _read_table(table: NumberedTable, findings: Findings) -> list[CellRef]:
+    """Reads a table's entries, and returns the cells that it read as figures."""
     layout, ledger = TABLES[table.number], findings.ledger
     columns = columns_for(table, layout.columns, findings.warnings)
     others = [column for column in table.columns if not any(column is used for used in columns)]
     row = None if layout.labelled else only_row(table, columns)
     figures = []
     for meaning, column in zip(layout.columns, columns, strict=False):
-        if not is_surely_figure(column.spot.value):
-            ledger.take(column.spot)
+        if not is_surely_figure(column.ref.value):
+            ledger.take(column.ref)
         for cell in column.cells:
             if not _is_wanted(table, cell, row):
                 continue
-            ledger.take(cell.spot)
+            ledger.take(cell.ref)
             if _is_words(cell.label):
                 ledger.take(table.label_of(cell))
             if table.number == IDENTITY:
@@ -137,10 +137,10 @@ def _read_table(table: NumberedTable, findings: Findings) -> list[Spot]:
             elif meaning.name:
                 stated = _stated(table, meaning, column, cell, findings)
                 findings.entries += _entries(table, meaning, cell, stated)
-                figures.append(cell.spot)
+                figures.append(cell.ref)
     for column in others:
         if table.number == 1331 and re.fullmatch(UNUSED_COLUMNS, key(column.heading)):
-            ledger.take(*(cell.spot for cell in column.cells))
+            ledger.take(*(cell.ref for cell in column.cells))
     _keep_comments(table, others, findings)
     return figures
 
@@ -181,7 +181,7 @@ def _entries(
             may_be_heading=labelled and is_nil(value),
             stated=tuple(stated),
             assumed=True,
-            spot=cell.spot,
+            ref=cell.ref,
             words=(table.label_of(cell),) if labelled and not table.is_in_yaml else (),
         )
 
@@ -200,7 +200,7 @@ def _stated(
     own = [
         Stated(place, unit, broad)
         for place, text, broad in (
-            (_at("the heading", column.spot), column.heading, False),
+            (_at("the heading", column.ref), column.heading, False),
             (_at("the title", table.corner), table.title, mixed),
             (_at("the row's label", table.label_of(cell)), label, False),
         )
@@ -217,8 +217,8 @@ def _stated(
     return changed or own
 
 
-def _at(part: str, spot: Spot) -> str:
-    return part if spot.sheet.places else f"{part} (cell {cell_name(spot.row, spot.column)})"
+def _at(part: str, ref: CellRef) -> str:
+    return part if ref.sheet.places else f"{part} (cell {cell_name(ref.row, ref.column)})"
 
 
 def _has_figures(table: NumberedTable) -> bool:

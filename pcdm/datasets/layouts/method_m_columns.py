@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...names import key
 from ...wording import quoted
 from ..cell_contents import is_figure, is_surely_figure
-from ..ledger import ASIDES
+from ..ledger import COMMENT_HEADINGS
 from ..written_units import split_units
 from .method_m_tables import Meaning
 from .numbered_tables import Column, NumberedTable
@@ -23,7 +23,9 @@ def columns_for(
     table: NumberedTable, meanings: Sequence[Meaning], notes: list[str]
 ) -> list[Column]:
     """The table's columns in the order of their meanings."""
-    candidates = [column for column in table.columns if not _is_aside(column, table, meanings)]
+    candidates = [
+        column for column in table.columns if not _is_comment_column(column, table, meanings)
+    ]
     found = [_best(table, meaning, candidates, len(meanings), notes) for meaning in meanings]
     chosen = [column for column in found if column]
     if len({id(column) for column in chosen}) == len(meanings):
@@ -37,7 +39,7 @@ def columns_for(
             )
     spare = [c for c in candidates if not any(c is used for used in in_order[: len(meanings)])]
     if spare and not table.is_in_yaml:
-        raise _rivals(in_order[found.index(None) if None in found else 0], spare[0])
+        raise _ambiguous_columns(in_order[found.index(None) if None in found else 0], spare[0])
     placed = zip(meanings, found, in_order, strict=False)
     unknown = [(m, there) for m, column, there in placed if not column and _bare(there.heading)]
     if len(unknown) > 1:
@@ -67,7 +69,7 @@ def _best(
     loose = [c for c in candidates if c.heading and re.fullmatch(meaning.loose, _bare(c.heading))]
     found = exact or (candidates if among == 1 and not table.is_in_yaml else loose)
     if len(found) > 1:
-        raise _rivals(*found[:2])
+        raise _ambiguous_columns(*found[:2])
     if found and not exact and among > 1:
         notes.append(_taken_for(table, found[0], meaning))
     return found[0] if found else None
@@ -77,7 +79,7 @@ def _taken_for(table: NumberedTable, column: Column, meaning: Meaning) -> str:
     return f"Table {table.number}: {_named(column)} is taken to be {meaning.name}."
 
 
-def _rivals(one: Column, other: Column) -> InputError:
+def _ambiguous_columns(one: Column, other: Column) -> InputError:
     return InputError(f"the columns {_named(one)} and {_named(other)} could hold the same input.")
 
 
@@ -110,16 +112,16 @@ def only_row(table: NumberedTable, columns: Sequence[Column]) -> str | None:
     return label
 
 
-def _is_aside(column: Column, table: NumberedTable, meanings: Sequence[Meaning]) -> bool:
-    """A column of comments. One that is blank under a heading may be an input's."""
+def _is_comment_column(column: Column, table: NumberedTable, meanings: Sequence[Meaning]) -> bool:
+    """Whether it holds only comments. An empty column with a heading may be an input's."""
     heading, values = _bare(column.heading), [c.value for c in column.cells if c.value != ""]
     if heading and (
         heading == _subject(table) or any(re.fullmatch(m.exact, heading) for m in meanings)
     ):
         return False
-    if ASIDES.fullmatch(heading):
+    if COMMENT_HEADINGS.fullmatch(heading):
         return True
-    if is_surely_figure(column.spot.value) and not values:
+    if is_surely_figure(column.ref.value) and not values:
         return True
     could_be_words = table.number == 1300 or not values
     return not any(map(is_figure, values)) and not (column.heading and could_be_words)

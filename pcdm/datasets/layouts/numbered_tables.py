@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...files.cells import Fault, Raw, as_text
-from ...files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, Area, Sheet, Spot
+from ...files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, Area, CellRef, Sheet
 from ...files.trees import Pairs, Tree, as_raw
 from ...wording import quoted
 from ..cell_contents import is_figure, units_stated
@@ -23,14 +23,14 @@ class Cell(NamedTuple):
     label: str
     value: Raw
     place: str
-    spot: Spot
+    ref: CellRef
 
 
 class Column(NamedTuple):
     heading: str
     place: str
     cells: list[Cell]
-    spot: Spot
+    ref: CellRef
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class NumberedTable:
     title: str
     place: str
     columns: list[Column]
-    corner: Spot
+    corner: CellRef
     head: int
     bottom: int
 
@@ -61,12 +61,12 @@ class NumberedTable:
         return Area(self.corner.row, 0, self.bottom, LAST_COLUMN)
 
     @property
-    def spots(self) -> list[Spot]:
+    def refs(self) -> list[CellRef]:
         rows = (row for row in self.sheet.rows if self.corner.row <= row <= self.bottom)
-        return [spot for row in rows for spot in self.sheet.spots(row)]
+        return [ref for row in rows for ref in self.sheet.refs(row)]
 
-    def label_of(self, cell: Cell) -> Spot:
-        return Spot(self.sheet, cell.spot.row, self.corner.column)
+    def label_of(self, cell: Cell) -> CellRef:
+        return CellRef(self.sheet, cell.ref.row, self.corner.column)
 
 
 def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
@@ -99,10 +99,10 @@ def loose_fields(tree: Tree) -> Sheet:
     return sheet
 
 
-def _put(sheet: Sheet, row: int, column: int, value: Raw, place: str) -> Spot:
+def _put(sheet: Sheet, row: int, column: int, value: Raw, place: str) -> CellRef:
     sheet.put(row, column, value)
     sheet.places[row, column] = place
-    return Spot(sheet, row, column)
+    return CellRef(sheet, row, column)
 
 
 def _tree_table(name: str, body: Tree) -> NumberedTable:
@@ -134,8 +134,8 @@ def _tree_column(
         row = rows.setdefault((label, seen[label]), _TREE_HEAD + 1 + len(rows))
         value = _UNFILLED if tree is None else as_raw(tree)
         _put(sheet, row, 0, label, f"{table}, row {label!r}")
-        spot = _put(sheet, row, at, value, f"{place}, row {label!r}")
-        cells.append(Cell(label, value, spot.place, spot))
+        ref = _put(sheet, row, at, value, f"{place}, row {label!r}")
+        cells.append(Cell(label, value, ref.place, ref))
     return Column(heading, f"column {at}", cells, _put(sheet, _TREE_HEAD, at, heading, place))
 
 
@@ -163,31 +163,31 @@ def tables_in_sheets(
                 )
                 head = next(unlabelled, heads[0])
                 body = [row for row in rows if row > head]
-                yield _sheet_table(Spot(sheet, top, left), head, body, end - 1)
+                yield _sheet_table(CellRef(sheet, top, left), head, body, end - 1)
 
 
 def _is_wordy(sheet: Sheet, row: int) -> bool:
-    return not all(is_figure(s.value) or units_stated(s.value) for s in sheet.spots(row))
+    return not all(is_figure(s.value) or units_stated(s.value) for s in sheet.refs(row))
 
 
-def _sheet_table(corner: Spot, head: int, rows: list[int], bottom: int) -> NumberedTable:
+def _sheet_table(corner: CellRef, head: int, rows: list[int], bottom: int) -> NumberedTable:
     sheet, left, title = corner.sheet, corner.column, corner.text
     number = int(re.findall(r"[0-9]{4}", title)[0])
 
     def cell(row: int, column: int) -> Cell:
-        spot = Spot(sheet, row, column)
-        value, label = spot.value, sheet.cell(row, left)
+        ref = CellRef(sheet, row, column)
+        value, label = ref.value, sheet.cell(row, left)
         if isinstance(label, Fault):
-            return Cell("", label, f"table {number}, {sheet.place(row, left)}", spot)
+            return Cell("", label, f"table {number}, {sheet.place(row, left)}", ref)
         if value is None and (into := sheet.merged_into(row, column)) and into[1] != left:
             value = Fault(f"it is merged with {sheet.place(*into)}, and has no figure of its own.")
-        place = f"table {number}, {spot.place}"
-        return Cell(sheet.text(row, left), "" if value is None else value, place, spot)
+        place = f"table {number}, {ref.place}"
+        return Cell(sheet.text(row, left), "" if value is None else value, place, ref)
 
     filled = {at for row in (head, *rows) for at in sheet.filled(row) if at != left}
     used = sorted(filled, key=lambda at: (at < left, at))  # positions count from the labels
     # A row that holds nothing but units is not one of the table's.
-    rows = [row for row in rows if not all(units_stated(s.value) for s in sheet.spots(row))]
-    headings = (Spot(sheet, head, at) for at in used)
+    rows = [row for row in rows if not all(units_stated(s.value) for s in sheet.refs(row))]
+    headings = (CellRef(sheet, head, at) for at in used)
     columns = [Column(s.text, s.place, [cell(row, s.column) for row in rows], s) for s in headings]
     return NumberedTable(number, title, corner.place, columns, corner, head, bottom)

@@ -6,7 +6,7 @@ from itertools import starmap
 
 from ...errors import InputError
 from ...files.cells import Fault, Raw, as_text
-from ...files.spreadsheets.sheets import WHOLE_SHEET, Sheet, Spot
+from ...files.spreadsheets.sheets import WHOLE_SHEET, CellRef, Sheet
 from ...files.trees import Pairs, Tree, as_raw
 from ...names import key
 from ...wording import quoted
@@ -74,7 +74,7 @@ def heading_row(sheet: Sheet) -> int | None:
 
 
 def states_a_version(sheet: Sheet) -> bool:
-    """This is what tells a dataset from another sheet with such headings, such as a change log."""
+    """Whether it has `format_version`, which tells a dataset from, say, a change log."""
     cells = (cell for row in sheet.rows.values() for cell in row.values())
     return any(isinstance(cell, str) and key(cell) == key(VERSION_FIELD) for cell in cells)
 
@@ -86,23 +86,23 @@ def read_rows(sheet: Sheet, start: int, ledger: Ledger) -> Findings:
     shape = columns["input"], value_at
     findings = Findings(ledger, point_is_usual=sheet.point_is_usual, shape=shape)
     stated = tuple(_stated_above(sheet, start, value_at, ledger))
-    ledger.take(*(spot for spot in sheet.spots(start) if _heading(spot.text) in _HEADING_KEYS))
+    ledger.take(*(ref for ref in sheet.refs(start) if _heading(ref.text) in _HEADING_KEYS))
     for row in (row for row in sheet.rows if row > start):
         # A name, label or unit may be merged down over the rows that share it.
         cells = {h: sheet.merged_into(row, c) or (row, c) for h, c in columns.items()}
-        words = {h: Spot(sheet, *cell) for h, cell in cells.items() if cell[1] == columns[h]}
-        _read_row(Spot(sheet, row, value_at), words, stated, findings)
+        words = {h: CellRef(sheet, *cell) for h, cell in cells.items() if cell[1] == columns[h]}
+        _read_row(CellRef(sheet, row, value_at), words, stated, findings)
     _pass_over_descriptions(sheet, start, ledger)
-    figures = [entry.spot for entry in findings.entries if entry.spot]
-    figures += [blank.spot for blank in findings.blanks]
+    figures = [entry.ref for entry in findings.entries if entry.ref]
+    figures += [blank.ref for blank in findings.blanks]
     ledger.add(ReadTable(sheet, WHOLE_SHEET, start, figures, usual=_USUAL_UNITS))
     return _with_version_checked(findings)
 
 
 def _read_row(
-    spot: Spot, words: Mapping[str, Spot], stated: tuple[Stated, ...], findings: Findings
+    ref: CellRef, words: Mapping[str, CellRef], stated: tuple[Stated, ...], findings: Findings
 ) -> None:
-    """Whatever this does not take, the ledger reports."""
+    """Reads one row. The ledger reports any cell that this does not take."""
     ledger = findings.ledger
     name, unit = (words[h].text if h in words else "" for h in ("input", "unit"))
     labels = tuple(words[h].text for h in map(key, LABEL_HEADINGS) if h in words and words[h].text)
@@ -110,28 +110,28 @@ def _read_row(
     if is_commented_out(name):
         ledger.take(*(word for heading, word in words.items() if heading != "input"))
     elif key(name) in _FIELDS:
-        _set_field(findings, spot.place, name, _as_typed(spot))
-        ledger.take(spot, words["input"])
+        _set_field(findings, ref.place, name, _as_typed(ref))
+        ledger.take(ref, words["input"])
     elif key(name) == FITTED:
-        findings.marks.append(Mark(spot.place, " ".join(labels), as_text(_as_typed(spot))))
-        ledger.take(spot, *(word for heading, word in words.items() if heading != "unit"))
+        findings.marks.append(Mark(ref.place, " ".join(labels), as_text(_as_typed(ref))))
+        ledger.take(ref, *(word for heading, word in words.items() if heading != "unit"))
     elif faults:
         findings.problems += [f"{word.place}: {fault.cause}" for word, fault in faults]
-        ledger.take(spot, *words.values())
-    elif (key(name), _heading(spot.text)) == ("input", "value"):  # as on each printed page
+        ledger.take(ref, *words.values())
+    elif (key(name), _heading(ref.text)) == ("input", "value"):  # as on each printed page
         ledger.take(*words.values())
-        if not split_units(spot.text)[1]:
-            ledger.take(spot)
-    elif (name or labels or unit) and (value := _value(spot, name)) is not None:
+        if not split_units(ref.text)[1]:
+            ledger.take(ref)
+    elif (name or labels or unit) and (value := _value(ref, name)) is not None:
         findings.entries.append(
             Entry(
-                spot.place,
+                ref.place,
                 name,
                 labels,
                 value,
                 unit,
                 stated=stated,
-                spot=spot,
+                ref=ref,
                 words=(*words.values(),),
             )
         )
@@ -140,28 +140,28 @@ def _read_row(
             *(w for w in words.values() if is_nil(w.value) or not is_surely_figure(w.value))
         )
     elif name:
-        findings.blanks.append(Blank(spot, words["input"], tuple(words.values()), unit))
+        findings.blanks.append(Blank(ref, words["input"], tuple(words.values()), unit))
 
 
-def _as_typed(spot: Spot) -> Raw:
+def _as_typed(ref: CellRef) -> Raw:
     """With its spaces, and without the apostrophe that keeps a spreadsheet from running it."""
-    text = spot.sheet.rows[spot.row].get(spot.column)
-    return text.removeprefix("'") if isinstance(text, str) and spot.sheet.delimiter else text
+    text = ref.sheet.rows[ref.row].get(ref.column)
+    return text.removeprefix("'") if isinstance(text, str) and ref.sheet.delimiter else text
 
 
-def _value(spot: Spot, name: str) -> Raw:
-    shared = spot.sheet.merged_into(spot.row, spot.column) if name and spot.value is None else None
-    if shared and shared[1] == spot.column:
-        return Fault(f"it is merged with {spot.sheet.place(*shared)}.")
-    return spot.value
+def _value(ref: CellRef, name: str) -> Raw:
+    shared = ref.sheet.merged_into(ref.row, ref.column) if name and ref.value is None else None
+    if shared and shared[1] == ref.column:
+        return Fault(f"it is merged with {ref.sheet.place(*shared)}.")
+    return ref.value
 
 
 def _pass_over_descriptions(sheet: Sheet, start: int, ledger: Ledger) -> None:
-    """What a template says about each input. A paragraph's number looks like a figure."""
-    for heading in sheet.spots(start):
-        below = (Spot(sheet, row, heading.column) for row in sheet.rows if row > start)
+    """Takes a template's descriptions, and its paragraph numbers, which look like figures."""
+    for heading in sheet.refs(start):
+        below = (CellRef(sheet, row, heading.column) for row in sheet.rows if row > start)
         if key(heading.text) == "paragraph":
-            ledger.take(*(spot for spot in below if _PARAGRAPH.match(spot.text)))
+            ledger.take(*(ref for ref in below if _PARAGRAPH.match(ref.text)))
         elif key(heading.text) == "description":
             ledger.take(*(s for s in below if not is_figure(s.value) and not units_stated(s.value)))
 
@@ -172,12 +172,12 @@ def _heading(text: str) -> str:
 
 def _stated_above(sheet: Sheet, start: int, value_at: int, ledger: Ledger) -> Iterator[Stated]:
     """The units in the titles and in the heading of the values."""
-    rows = [sheet.spots(row) for row in sheet.rows if row < start]
+    rows = [sheet.refs(row) for row in sheet.rows if row < start]
     titles = [s for row in rows if not any(is_figure(s.value) for s in row) for s in row]
-    for spot in (*titles, Spot(sheet, start, value_at)):
-        if not units_stated(spot.value):  # the ledger sees to those
-            ledger.take(spot)
-            yield from (Stated(spot.place, u, broad=True) for u in split_units(spot.text)[1])
+    for ref in (*titles, CellRef(sheet, start, value_at)):
+        if not units_stated(ref.value):  # the ledger sees to those
+            ledger.take(ref)
+            yield from (Stated(ref.place, u, broad=True) for u in split_units(ref.text)[1])
 
 
 def _columns(sheet: Sheet, row: int) -> dict[str, int]:

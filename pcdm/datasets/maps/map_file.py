@@ -127,7 +127,7 @@ class _Reader:
     def _labels(
         self, info: InputInfo, fields: Mapping[str, Tree], side: str, count: int
     ) -> list[tuple[str, ...] | None]:
-        """From a list, or from a range with one or more cells for each line."""
+        """The labels of each row or column, from a list or from a range of cells."""
         if isinstance(fields[side], list):
             lines = [[(side, text)] for text in _texts(fields, side)]
         else:
@@ -150,7 +150,7 @@ class _Reader:
 def _usual_labels(
     figures: Mapping[tuple[str, ...], str], known: set[str], count: int, side: str
 ) -> list[tuple[str, ...] | None]:
-    """Those of the indices that the other side's labels leave."""
+    """For the side with no labels, the remaining indices' labels in the specification's order."""
     axes = list(zip(*figures, strict=True))
     left = [axis for axis in axes if known.isdisjoint(axis) and len(set(axis)) > 1]
     usual = list(dict.fromkeys(zip(*left, strict=True))) or [()]

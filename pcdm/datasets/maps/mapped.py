@@ -21,7 +21,7 @@ _SAME = Decimal("1e-12")  # relative difference between two copies of a figure
 
 
 def map_for(contents: Contents, catalogue: Catalogue, path: Path | None) -> CellMap:
-    """The user's, or else that of the hand-made layout."""
+    """The user's map or, if there is none, that of the hand-made layout."""
     return read_map(path, contents, catalogue) if path else hand_made_map(contents, catalogue)
 
 

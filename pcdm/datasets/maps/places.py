@@ -63,15 +63,17 @@ class Contents:
         stored = sheet.cell(cell.row, cell.column)
         if stored is not UNCALCULATED or self._calculator is None:
             return stored
-        worked = self._calculator.result(cell)
-        if gaps := worked.gaps:
-            return Fault(f"it has no stored result, and in {gaps[0].cell} {gaps[0].reason}.")
-        match worked.value:
+        evaluated = self._calculator.result(cell)
+        if unsupported := evaluated.unsupported:
+            return Fault(
+                f"it has no stored result, and in {unsupported[0].cell} {unsupported[0].reason}."
+            )
+        match evaluated.value:
             case Fraction() as number:
                 return Decimal(repr(float(number)))
             case Error(code):
                 return error_cell(code)
-        return str(worked.value).strip() or None
+        return str(evaluated.value).strip() or None
 
     def place(self, cell: Address) -> str:
         return self._by_name[cell.sheet.lower()].place(cell.row, cell.column)

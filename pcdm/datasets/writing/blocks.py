@@ -23,7 +23,7 @@ class Block:
     fitted: Mapping[str, str]
 
     def title(self, labels: tuple[str, ...] | None = None) -> str:
-        """For one figure, or else for them all."""
+        """The title of one figure or, with no labels, of the whole block."""
         names = self.info.figures.values() if labels is None else [self.info.figures[labels]]
         if self.fitted.keys() >= set(names):
             return f"{self.info.title} ({FITTED})"

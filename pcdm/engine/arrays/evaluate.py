@@ -21,7 +21,7 @@ from . import numpy_backend
 from .numpy_backend import Array
 from .tape import Tape, plan
 
-Player: TypeAlias = Callable[[Tape, Sequence[Array], Array, int, int], None]
+Executor: TypeAlias = Callable[[Tape, Sequence[Array], Array, int, int], None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,13 +81,13 @@ def evaluate_arrays(
         )
     tape = plan(program, model.input_values(dataset), names, list(kept))
     workers = threads or (cores() if backend == "numba" else 1)
-    values, valid = run_tape(tape, flat, int(np.prod(shape)), player(backend), workers)
+    values, valid = run_tape(tape, flat, int(np.prod(shape)), executor_for(backend), workers)
     shaped = {name: row.reshape(shape) for name, row in zip(kept, values, strict=True)}
     return ScenarioResults(valid.reshape(shape), program, shaped)
 
 
 def run_tape(
-    tape: Tape, inputs: Sequence[Array], size: int, play: Player, threads: int = 1
+    tape: Tape, inputs: Sequence[Array], size: int, execute: Executor, threads: int = 1
 ) -> tuple[Array, NDArray[np.bool_]]:
     """One row for each output, and which scenarios are valid. The inputs must be contiguous."""
     outputs = numpy_backend.aligned(tape.outputs, size)
@@ -95,10 +95,12 @@ def run_tape(
         edges = [size * part // threads // 8 * 8 for part in range(threads)]
         with ThreadPoolExecutor(threads) as pool:
             list(
-                pool.map(lambda span: play(tape, inputs, outputs, *span), pairwise([*edges, size]))
+                pool.map(
+                    lambda span: execute(tape, inputs, outputs, *span), pairwise([*edges, size])
+                )
             )
     else:
-        play(tape, inputs, outputs, 0, size)
+        execute(tape, inputs, outputs, 0, size)
     values, finite, in_range = outputs[:-2], outputs[-2], outputs[-1]
     valid = np.isfinite(finite) & (in_range >= 0)
     if not valid.all():
@@ -106,14 +108,14 @@ def run_tape(
     return values, valid
 
 
-def player(backend: str) -> Player:
+def executor_for(backend: str) -> Executor:
     if backend == "numba":
-        from .numba_backend import play
+        from .numba_backend import execute
 
-        return play
+        return execute
     if backend != "numpy":
         raise InputError(f"{quoted(backend)} is not a back end. Choose from numpy, numba.")
-    return numpy_backend.play
+    return numpy_backend.execute
 
 
 def cores() -> int:

@@ -36,7 +36,7 @@ _RUN = 32  # instructions in one pass
 _compiling = threading.Lock()
 
 
-def play(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: int) -> None:
+def execute(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: int) -> None:
     """Fills the columns of `outputs` from `start` to `stop`."""
     with _compiling:
         kernel = _kernel(tape.instructions, tape.inputs, tape.inputs + tape.outputs)
@@ -47,7 +47,7 @@ def play(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: 
     whole = stop - (stop - start) % _LANES
     kernel(addresses.ctypes.data, start, whole)
     if whole < stop:
-        numpy_backend.play(tape, inputs, outputs, whole, stop)
+        numpy_backend.execute(tape, inputs, outputs, whole, stop)
 
 
 @lru_cache(maxsize=32)
@@ -57,7 +57,7 @@ def _kernel(instructions: tuple[Instruction, ...], inputs: int, moving: int) -> 
 
     def kernel(addresses: int, start: int, stop: int) -> None:
         for first in range(start, stop, BLOCK):
-            _play_block(plan, addresses, first, min(BLOCK, stop - first) // _LANES)
+            _execute_block(plan, addresses, first, min(BLOCK, stop - first) // _LANES)
 
     # With a file for each tape, two processes cannot overwrite each other's kernels.
     kernel.__qualname__ = f"kernel_{hashlib.sha256(plan.encode()).hexdigest()[:32]}"
@@ -97,7 +97,7 @@ def _typed_block(context: Any, plan: Any, addresses: Any, first: Any, vectors: A
     return numba.void(plan, addresses, first, vectors), generate
 
 
-_play_block = intrinsic(prefer_literal=True)(_typed_block)
+_execute_block = intrinsic(prefer_literal=True)(_typed_block)
 
 
 def _read_before_written(instructions: Sequence[Instruction]) -> set[int]:

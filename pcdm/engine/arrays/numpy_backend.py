@@ -14,7 +14,7 @@ Array: TypeAlias = NDArray[np.float64]
 
 BLOCK = 8192
 # Each call is so short that two threads at it would mostly pass the interpreter to and fro.
-_playing = threading.Lock()
+_executing = threading.Lock()
 _FUNCTIONS: dict[int, np.ufunc] = {
     Op.ADD: np.add,
     Op.SUBTRACT: np.subtract,
@@ -25,13 +25,13 @@ _FUNCTIONS: dict[int, np.ufunc] = {
 }
 
 
-def play(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: int) -> None:
+def execute(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, stop: int) -> None:
     """Fills the columns of `outputs` from `start` to `stop`."""
     steps = [(_FUNCTIONS[op], left, right, target) for op, left, right, target in tape.instructions]
     constants = [np.array(value) for value in tape.constants]
     registers = aligned(tape.registers, min(BLOCK, stop - start))
     # The tape's own checks mark scenarios with a NaN or an overflow as invalid.
-    with _playing, np.errstate(all="ignore"):
+    with _executing, np.errstate(all="ignore"):
         for first in range(start, stop, BLOCK):
             last = min(first + BLOCK, stop)
             slots: list[Any] = [array[first:last] for array in inputs]

@@ -49,8 +49,8 @@ def plan(
     values = bind(program, trace.operations)(*arguments)
     figures = dict(zip(program.figures, values, strict=False))
 
-    wanted = [trace.settle(figures[name]) for name in outputs]
-    wanted += [trace.settle(values[len(figures) + number]) for number in probes]
+    wanted = [trace.materialise(figures[name]) for name in outputs]
+    wanted += [trace.materialise(values[len(figures) + number]) for number in probes]
     quotients = (
         figures[n] for n, info in program.figures.items() if info.divisors and n in program.needed
     )
@@ -88,7 +88,9 @@ def _finiteness(trace: Trace, values: Iterable[Value]) -> int:
                 wanted.add(right)
             if number in covered and op < Op.MINIMUM:
                 covered.update((left,) if op is Op.DIVIDE else (left, right))
-    return trace.settle(trace.total([*(Varying(trace, node) for node in reversed(checked)), fixed]))
+    return trace.materialise(
+        trace.total([*(Varying(trace, node) for node in reversed(checked)), fixed])
+    )
 
 
 def _is_finite_constant(trace: Trace, number: int) -> bool:
@@ -100,7 +102,7 @@ def _margins(trace: Trace, program: Program, name: str, value: Varying) -> list[
     info = program.inputs[name]
     above = [] if info.low is None else [value - float(info.low)]
     below = [] if info.high is None else [float(info.high) - value]
-    return [trace.settle(margin) for margin in (*above, *below)]
+    return [trace.materialise(margin) for margin in (*above, *below)]
 
 
 def _schedule(trace: Trace, roots: Sequence[int], done: set[int] | None = None) -> Iterator[int]:

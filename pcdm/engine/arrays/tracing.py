@@ -99,7 +99,7 @@ class Trace:
             self.nodes.append(node)
         return self._numbers[node]
 
-    def settle(self, value: Value) -> int:
+    def materialise(self, value: Value) -> int:
         """A node that holds the value itself."""
         if not isinstance(value, Varying):
             return self.constant(value)
@@ -125,7 +125,9 @@ class Trace:
             return offset
         parts = [self._signed_sum(group) for group in groups.values()]
         if len(parts) > 1:
-            sized = [(self.settle(Varying(self, node, abs(scale))), scale) for node, scale in parts]
+            sized = [
+                (self.materialise(Varying(self, node, abs(scale))), scale) for node, scale in parts
+            ]
             node, scale = self._signed_sum(sized)
             parts = [(node, 1.0 if scale > 0 else -1.0)]
         return Varying(self, *parts[0], offset)
@@ -135,13 +137,18 @@ class Trace:
         scale = first_scale * second_scale if op is Op.MULTIPLY else first_scale / second_scale
         return Varying(self, self.emit(op, first, second), scale)
 
-    def divide(self, top: Value, bottom: Value) -> Value:
-        if isinstance(bottom, Varying):
-            return self.product(Op.DIVIDE, top, bottom)
+    def divide(self, numerator: Value, denominator: Value) -> Value:
+        if isinstance(denominator, Varying):
+            return self.product(Op.DIVIDE, numerator, denominator)
         divide: Callable[[float, float], float] = FLOATS["divide"]
-        if not isinstance(top, Varying):
-            return divide(top, bottom)
-        return Varying(self, top.node, divide(top.scale, bottom), divide(top.offset, bottom))
+        if not isinstance(numerator, Varying):
+            return divide(numerator, denominator)
+        return Varying(
+            self,
+            numerator.node,
+            divide(numerator.scale, denominator),
+            divide(numerator.offset, denominator),
+        )
 
     def limit(self, op: Op, name: str, left: Value, right: Value) -> Value:
         if isinstance(left, Varying) and not left.offset and right == 0:
@@ -150,14 +157,14 @@ class Trace:
             node = self.emit(op if left.scale > 0 else opposite, left.node, self.constant(0.0))
             return Varying(self, node, left.scale)
         if isinstance(left, Varying) or isinstance(right, Varying):
-            return Varying(self, self.emit(op, self.settle(left), self.settle(right)))
+            return Varying(self, self.emit(op, self.materialise(left), self.materialise(right)))
         return float(FLOATS[name](left, right))
 
     def _factors(self, value: Value) -> tuple[int, float]:
         # A factor near the ends of the floats' range could overflow where the true value does not.
         if isinstance(value, Varying) and not value.offset and 1e-30 < abs(value.scale) < 1e30:
             return value.node, value.scale
-        return self.settle(value), 1.0
+        return self.materialise(value), 1.0
 
     def _signed_sum(self, terms: Sequence[tuple[int, float]]) -> tuple[int, float]:
         """Adds the nodes whose scale has the first one's sign, and subtracts the others."""

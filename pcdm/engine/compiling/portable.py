@@ -103,8 +103,8 @@ class _AsData(Fold[Any]):
     def times(self, left: Any, right: Any) -> Any:
         return ["*", left, right]
 
-    def over(self, top: Any, bottom: Any, written: t.Over) -> Any:
-        return ["/", top, bottom]
+    def over(self, numerator: Any, denominator: Any, written: t.Over) -> Any:
+        return ["/", numerator, denominator]
 
     def lowest(self, left: Any, right: Any) -> Any:
         return ["min", left, right]

@@ -47,8 +47,8 @@ class _Code(Fold[str]):
     def times(self, left: str, right: str) -> str:
         return f"({left} * {right})"
 
-    def over(self, top: str, bottom: str, written: t.Over) -> str:
-        return f"divide({top}, {bottom})"
+    def over(self, numerator: str, denominator: str, written: t.Over) -> str:
+        return f"divide({numerator}, {denominator})"
 
     def lowest(self, left: str, right: str) -> str:
         return f"lowest({left}, {right})"

@@ -24,7 +24,7 @@ def notes(model: Compiled, dataset: Inputs, applying: Sequence[Probe]) -> Iterat
 
 
 def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
-    """For a model that is fitted to the dataset."""
+    """Signs of a mistake in the dataset or the options. The model must be specialised."""
     yield from dataset.warnings
     yield from filter(None, [model.program.omitted])
     yield from _given_figures(model.program, dataset)

@@ -12,12 +12,12 @@ from typing import Self
 from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs
 from .scalar import Number
-from .specialising import fitted
+from .specialising import specialised
 
 
 @dataclass(frozen=True, eq=False)
 class Compiled:
-    """It holds plain data only."""
+    """It holds plain data only, so that it can be pickled."""
 
     method: str
     reading: str
@@ -27,13 +27,13 @@ class Compiled:
     program: Program
 
     def fitted(self, dataset: Inputs) -> Self:
-        """This model for what the dataset gives, or an error that says what it lacks."""
-        program = fitted(self.program, dataset)
+        """This model specialised to the dataset, or an error that says what the dataset lacks."""
+        program = specialised(self.program, dataset)
         return self if program is self.program else replace(self, program=program)
 
     def input_values(self, dataset: Inputs, *, exact: bool = False) -> list[Number]:
-        """The arguments of the fitted program. An absent input is NaN, unless it cancels out."""
-        program = fitted(self.program, dataset)
+        """The specialised program's arguments. An absent input is NaN, or 0 if it cancels out."""
+        program = specialised(self.program, dataset)
         given = (
             Decimal(0) if name in program.spare else info.value_in(dataset.values, name)
             for name, info in program.inputs.items()

@@ -62,8 +62,8 @@ class _Algebra:
             self, {(self._unknowns.setdefault(meaning, len(self._unknowns)),): Fraction(1)}
         )
 
-    def number(self, top: int, bottom: int) -> _Form:
-        return self.polynomial([((), Fraction(top, bottom))])
+    def number(self, numerator: int, denominator: int) -> _Form:
+        return self.polynomial([((), Fraction(numerator, denominator))])
 
     def polynomial(self, terms: Sequence[tuple[_Product, Fraction]]) -> _Form:
         added: dict[_Product, Fraction] = {}
@@ -85,9 +85,11 @@ class _Algebra:
             return self.opaque("total", *parts)
         return self.polynomial([term for part in parts for term in (part.terms or {}).items()])
 
-    def divide(self, top: _Form, bottom: _Form) -> _Form:
+    def divide(self, numerator: _Form, denominator: _Form) -> _Form:
         return (
-            self.opaque("over", top, bottom) if bottom.absent else top * self.opaque("1/", bottom)
+            self.opaque("over", numerator, denominator)
+            if denominator.absent
+            else numerator * self.opaque("1/", denominator)
         )
 
 

@@ -47,10 +47,10 @@ def _code(source: str, bytecode: bytes | None) -> CodeType:
     return code
 
 
-def _divide(top: Number, bottom: Number) -> Number:
-    if bottom == 0:
+def _divide(numerator: Number, denominator: Number) -> Number:
+    if denominator == 0:
         return math.nan
-    return top / bottom if is_finite(bottom) else math.inf
+    return numerator / denominator if is_finite(denominator) else math.inf
 
 
 def _keeping_faults(choose: Callable[..., Number]) -> Callable[[Number, Number], Number]:

@@ -1,4 +1,4 @@
-"""Fits a program to what one dataset gives and lacks."""
+"""Specialises a program to one dataset: the figures that it gives, and the inputs that it lacks."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -14,7 +14,7 @@ _ASSETS = {"asset_quantity", "unit_meav"}
 _DCP_118 = {"cdcm_assets", "edcm_assets"}
 
 
-def fitted(program: Program, dataset: Inputs) -> Program:
+def specialised(program: Program, dataset: Inputs) -> Program:
     """The program with the dataset's given figures as inputs, or an error that says what it lacks.
 
     If the CDCM discounts can be calculated and the 25.17 table cannot, that table is left out.
@@ -59,14 +59,16 @@ def fitted(program: Program, dataset: Inputs) -> Program:
 def shortfall(
     program: Program, dataset: Inputs, faulty: Collection[str]
 ) -> tuple[dict[str, bool], list[str]]:
-    """Whether a result depends on each of these unreadable figures, and what else is lacking."""
+    """Whether a result depends on each of these unreadable figures, and what else is missing."""
     program = with_given(program, dataset.catalogue, {*dataset.values, *faulty})
     unread = program.needed.intersection(faulty).difference(dataset.values)
     depends = _dependence(program, _absent(program, dataset) | unread)
     lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
     twice = program.needed.intersection(faulty, dataset.values)
-    vital = {name: name in lacking or name in twice for name in faulty if name in program.figures}
-    return vital, list(_missing(program, dataset, lacking - unread))
+    is_needed = {
+        name: name in lacking or name in twice for name in faulty if name in program.figures
+    }
+    return is_needed, list(_missing(program, dataset, lacking - unread))
 
 
 def with_given(program: Program, catalogue: Catalogue, names: Collection[str]) -> Program:

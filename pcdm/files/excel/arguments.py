@@ -77,7 +77,7 @@ class Context:
             value = self.value(node)
             is_alone = not isinstance(value, Range | Array)
             array = self.cells.array(value)
-            if array.is_cut and array.rows[-1][-1] not in (None, 0, ""):
+            if array.is_truncated and array.rows[-1][-1] not in (None, 0, ""):
                 raise Unsupported("it counts the empty cells of whole columns or rows")
             for item in (item for row in array.rows for item in row):
                 if isinstance(item, Error):

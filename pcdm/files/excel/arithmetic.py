@@ -16,10 +16,10 @@ from .values import (
     Algebra,
     Error,
     Failure,
+    Masked,
     Number,
+    Predicate,
     Scalar,
-    Switched,
-    Test,
     Unsupported,
     Varying,
     is_numeric,
@@ -59,9 +59,9 @@ class Arithmetic:
                 return value
             case Error():
                 raise Failure(value)
-            case Test():
+            case Predicate():
                 return self.algebra.chosen(value, ONE, NIL)
-            case Switched(test, factor):
+            case Masked(test, factor):
                 return self.algebra.chosen(test, factor, NIL)
             case str():
                 if (found := number_in(value)) is None:
@@ -83,8 +83,8 @@ class Arithmetic:
             )
         return int(number)
 
-    def truth(self, value: Scalar) -> bool | Test:
-        if isinstance(value, bool | Test):
+    def truth(self, value: Scalar) -> bool | Predicate:
+        if isinstance(value, bool | Predicate):
             return value
         if isinstance(value, str):
             if value.upper() not in ("TRUE", "FALSE"):
@@ -92,10 +92,10 @@ class Arithmetic:
             return value.upper() == "TRUE"
         return self._signed(self.number(value), SIGNS["<>"])
 
-    def settled(self, truth: bool | Test) -> bool:
+    def settled(self, truth: bool | Predicate) -> bool:
         return truth if isinstance(truth, bool) else self.algebra.settled(truth)
 
-    def chosen(self, truth: bool | Test, if_true: Number, if_false: Number) -> Number:
+    def chosen(self, truth: bool | Predicate, if_true: Number, if_false: Number) -> Number:
         if isinstance(truth, bool):
             return if_true if truth else if_false
         return self.algebra.chosen(truth, if_true, if_false)
@@ -119,12 +119,12 @@ class Arithmetic:
                 return self.over(first, second)
         return self.power(first, second)
 
-    def product(self, left: Scalar, right: Scalar) -> Number | Switched:
+    def product(self, left: Scalar, right: Scalar) -> Number | Masked:
         for one, other in ((left, right), (right, left)):
-            if isinstance(one, Test):
-                return Switched(one, self.number(other))
-            if isinstance(one, Switched):
-                return Switched(one.test, self.times(one.factor, self.number(other)))
+            if isinstance(one, Predicate):
+                return Masked(one, self.number(other))
+            if isinstance(one, Masked):
+                return Masked(one.test, self.times(one.factor, self.number(other)))
         return self.times(self.number(left), self.number(right))
 
     def total(self, parts: Sequence[Number]) -> Number:
@@ -141,12 +141,12 @@ class Arithmetic:
             return _checked(left * right)
         return self.algebra.times(left, right)
 
-    def over(self, top: Number, bottom: Number) -> Number:
-        if bottom == NIL:
+    def over(self, numerator: Number, denominator: Number) -> Number:
+        if denominator == NIL:
             raise Failure(DIVISION)
-        if isinstance(top, Fraction) and isinstance(bottom, Fraction):
-            return _checked(top / bottom)
-        return self.algebra.over(top, bottom)
+        if isinstance(numerator, Fraction) and isinstance(denominator, Fraction):
+            return _checked(numerator / denominator)
+        return self.algebra.over(numerator, denominator)
 
     def power(self, base: Number, exponent: Number) -> Number:
         times = self.fixed(exponent)
@@ -169,12 +169,12 @@ class Arithmetic:
             return Fraction(math.floor(number))
         return self.algebra.whole(number)
 
-    def compared(self, operator: str, left: Scalar, right: Scalar) -> bool | Test:
+    def compared(self, operator: str, left: Scalar, right: Scalar) -> bool | Predicate:
         """Any number is less than any text, which is less than FALSE. Case counts for nothing."""
         for side in (left, right):
             if isinstance(side, Error):
                 raise Failure(side)
-        left, right = (self.settled(v) if isinstance(v, Test) else v for v in (left, right))
+        left, right = (self.settled(v) if isinstance(v, Predicate) else v for v in (left, right))
         left, right = _for_blank(left, right), _for_blank(right, left)
         if is_numeric(left) and is_numeric(right):
             return self._signed(self.minus(self.number(left), self.number(right)), SIGNS[operator])
@@ -183,10 +183,10 @@ class Arithmetic:
             _require_plain_order(first[1] + second[1])
         return (first > second) - (first < second) in SIGNS[operator]
 
-    def _signed(self, margin: Number, signs: frozenset[int]) -> bool | Test:
+    def _signed(self, margin: Number, signs: frozenset[int]) -> bool | Predicate:
         if isinstance(margin, Fraction):
             return (margin > 0) - (margin < 0) in signs
-        return self.algebra.compared(Test(margin, signs))
+        return self.algebra.compared(Predicate(margin, signs))
 
 
 def _checked(number: Fraction) -> Fraction:
@@ -198,7 +198,7 @@ def _checked(number: Fraction) -> Fraction:
 
 
 def _for_blank(value: Scalar, other: Scalar) -> Scalar:
-    """An empty cell is the nothing of whatever it is compared with."""
+    """In a comparison, an empty cell is "", FALSE or 0, to suit the other side."""
     if value is not None:
         return value
     if isinstance(other, str):

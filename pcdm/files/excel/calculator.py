@@ -1,4 +1,9 @@
-"""Works out the cells that are asked for, and records what each depends on."""
+"""Evaluates the cells that are asked for, by Excel's rules, and records each one's precedents.
+
+Evaluation is lazy and recursive. A long chain of references would overflow Python's stack, so past
+a few cells deep the open cells are deferred, and are started again once their precedent is done.
+Numbers are exact fractions, or go through an `Algebra` if they depend on the inputs.
+"""
 
 from __future__ import annotations
 
@@ -24,57 +29,57 @@ from .values import (
     Array,
     Error,
     Failure,
+    Masked,
     Range,
     Scalar,
-    Switched,
     Unsupported,
     Value,
 )
 
 MOST_STEPS = 3_000_000  # cells read and parts of formulas worked out. The real workbooks need 1%.
-_MOST_OPEN_CELLS = 8  # deeper than this, a cell is put by until the one that it needs is done
+_MOST_OPEN_CELLS = 8  # deeper than this, a cell is deferred until the one that it needs is done
 _MOST_OPEN_NAMES = 8
 _STACK_FRAMES = 20_000  # enough for so many cells and names, each nested as deep as Excel allows
 _NOT_KNOWN = "#NAME?"
 
 
-class Gap(NamedTuple):
-    """A cell that pcdm could not work out, and why."""
+class UnsupportedCell(NamedTuple):
+    """A cell that pcdm could not evaluate, and why."""
 
     cell: Address
     reason: str
 
 
 @dataclass
-class Worked:
-    """A cell's value, the cells that it read, and the `marks` of all that it depends on.
+class CellResult:
+    """A cell's value, its direct precedents, and the flags of every cell behind it.
 
-    A mark is a `Gap`, or whatever an algebra wants to follow, such as a divisor.
+    A flag is an `UnsupportedCell`, or whatever an algebra wants to track, such as a divisor.
     """
 
     value: Scalar = None
-    reads: dict[Address, None] = field(default_factory=dict)
-    marks: set[Hashable] = field(default_factory=set)
+    precedents: dict[Address, None] = field(default_factory=dict)
+    flags: set[Hashable] = field(default_factory=set)
 
     @property
-    def gaps(self) -> list[Gap]:
-        return sorted(mark for mark in self.marks if isinstance(mark, Gap))
+    def unsupported(self) -> list[UnsupportedCell]:
+        return sorted(flag for flag in self.flags if isinstance(flag, UnsupportedCell))
 
 
 class Caught(NamedTuple):
-    """The mark of a cell that would hide an error in what has this `mark`."""
+    """Says that a cell, such as one with IFERROR, would hide the error that `flag` is about."""
 
     cell: Address
-    mark: Hashable
+    flag: Hashable
 
 
-class _PutBy(Exception):
+class _Deferred(Exception):
     def __init__(self, *needed: Address) -> None:
         self.needed = needed
 
 
 class Calculator:
-    """`given` cells have those values, whatever they hold. `adjusted` may alter any other's."""
+    """The `given` values override their cells. `adjusted` may alter any other cell's result."""
 
     def __init__(
         self,
@@ -86,77 +91,79 @@ class Calculator:
         allows_roots: bool = False,
     ) -> None:
         self.book, self.arithmetic = book, Arithmetic(algebra, allows_roots=allows_roots)
-        self.worked = {cell: Worked(value) for cell, value in given.items()}  # in order of need
+        self.evaluated = {
+            cell: CellResult(value) for cell, value in given.items()
+        }  # in order of need
         self._adjusted = adjusted
         self._last_row = max([book.extent[0], *(cell.row for cell in given)])
         self._last_column = max([book.extent[1], *(cell.column for cell in given)])
-        self._open: list[tuple[Address, Worked]] = []
+        self._open: list[tuple[Address, CellResult]] = []
         self._waiting: dict[Address, None] = {}
         self._steps = self._names = 0
 
-    def result(self, cell: Address) -> Worked:
+    def result(self, cell: Address) -> CellResult:
         self._waiting = {cell: None}
         with _deep_stack():
             while self._waiting:
                 try:
-                    self._worked_out(next(reversed(self._waiting)))
+                    self._evaluated(next(reversed(self._waiting)))
                     self._waiting.popitem()
-                except _PutBy as later:
+                except _Deferred as later:
                     self._waiting |= dict.fromkeys(later.needed)
-        return self.worked[cell]
+        return self.evaluated[cell]
 
-    def as_if(self, cell: Address, formula: Formula) -> Scalar:
-        """What the cell would give with another's formula. It does not keep the answer."""
+    def value_with(self, cell: Address, formula: Formula) -> Scalar:
+        """The value that the cell would have with this formula. The result is not kept."""
         with _deep_stack():
             while True:
                 try:
                     return self._by_formula(cell, formula).value
-                except _PutBy as later:
+                except _Deferred as later:
                     self.result(later.needed[-1])
 
     @contextmanager
-    def supposing(self) -> Iterator[Callable[[Address, Scalar], None]]:
-        """Gives a way to alter cells that are worked out. It is all undone afterwards."""
-        count, steps, saved = len(self.worked), self._steps, dict[Address, Worked]()
+    def what_if(self) -> Iterator[Callable[[Address, Scalar], None]]:
+        """Gives a function that overrides evaluated cells, until the block ends."""
+        count, steps, saved = len(self.evaluated), self._steps, dict[Address, CellResult]()
 
         def alter(cell: Address, value: Scalar) -> None:
-            saved.setdefault(cell, self.worked[cell])
-            self.worked[cell] = Worked(value)
+            saved.setdefault(cell, self.evaluated[cell])
+            self.evaluated[cell] = CellResult(value)
 
         try:
             yield alter
         finally:
-            self.worked |= saved
+            self.evaluated |= saved
             self._steps = steps
-            while len(self.worked) > count:
-                self.worked.popitem()
+            while len(self.evaluated) > count:
+                self.evaluated.popitem()
 
     @property
     def cell(self) -> Address:
-        """The one being worked out."""
+        """The cell that is being evaluated."""
         return self._open[-1][0]
 
-    def mark(self, mark: Hashable) -> None:
-        self._open[-1][1].marks.add(mark)
+    def flag(self, flag: Hashable) -> None:
+        self._open[-1][1].flags.add(flag)
 
     @contextmanager
     def catching(self) -> Iterator[None]:
-        """Around a part of a formula whose error would not be passed on."""
-        cell, worked = self._open[-1]
-        outside, worked.marks = worked.marks, set()
+        """Wraps a part of a formula whose errors are caught, as by IFERROR."""
+        cell, evaluated = self._open[-1]
+        outside, evaluated.flags = evaluated.flags, set()
         try:
             yield
         finally:
-            caught = {Caught(cell, m) for m in worked.marks if getattr(m, "may_fail", False)}
-            worked.marks |= outside | caught
+            caught = {Caught(cell, m) for m in evaluated.flags if getattr(m, "may_fail", False)}
+            evaluated.flags |= outside | caught
 
     def read(self, cell: Address) -> Scalar:
         self._count(1)
-        if cell not in self.worked and (cell in self._waiting or cell in dict(self._open)):
+        if cell not in self.evaluated and (cell in self._waiting or cell in dict(self._open)):
             raise Unsupported(f"it is in a circle of references, with {cell}")
-        found, own = self._worked_out(cell), self._open[-1][1]
-        own.reads[cell] = None
-        own.marks |= found.marks
+        found, own = self._evaluated(cell), self._open[-1][1]
+        own.precedents[cell] = None
+        own.flags |= found.flags
         return found.value
 
     def array(self, value: Value) -> Array:
@@ -165,10 +172,10 @@ class Calculator:
         rows, columns = self.lines(value)
         self._count(len(rows) * len(columns))
         cells = [[self.read(Address(value.sheet, r, c)) for c in columns] for r in rows]
-        return Array(cells, is_cut=(rows[-1], columns[-1]) != value.area[2:])
+        return Array(cells, is_truncated=(rows[-1], columns[-1]) != value.area[2:])
 
     def lines(self, cells: Range) -> tuple[range, range]:
-        """Its rows and columns. Whole ones end at the first line that no sheet uses."""
+        """The range's rows and columns. A whole column ends at the first row that no sheet uses."""
         top, left, bottom, right = cells.area
         if bottom == LAST_ROW:
             bottom = max(top, self._last_row + 1)
@@ -188,7 +195,7 @@ class Calculator:
         return error if error.origin else Error(error.code, self.cell)
 
     def single(self, value: Value) -> Scalar:
-        """Where one value is wanted, a range gives its cell in line with the formula's."""
+        """Implicit intersection: of a range, the cell in the formula's own row or column."""
         if isinstance(value, Array):
             return value.rows[0][0]
         if not isinstance(value, Range):
@@ -218,40 +225,42 @@ class Calculator:
         found = [
             [self.single(applied(*(_item(a, r, c) for a in arrays))) for c in columns] for r in rows
         ]
-        return Array(found, is_cut=any(array.is_cut for array in arrays))
+        return Array(found, is_truncated=any(array.is_truncated for array in arrays))
 
-    def _worked_out(self, cell: Address) -> Worked:
-        if cell not in self.worked:
+    def _evaluated(self, cell: Address) -> CellResult:
+        if cell not in self.evaluated:
             formula = self.book.formulas.get(cell)
             if formula and len(self._open) >= _MOST_OPEN_CELLS:
-                raise _PutBy(*(each for each, _ in self._open), cell)
+                raise _Deferred(*(each for each, _ in self._open), cell)
             found = (
-                self._by_formula(cell, formula) if formula else Worked(self.book.values.get(cell))
+                self._by_formula(cell, formula)
+                if formula
+                else CellResult(self.book.values.get(cell))
             )
             if self._adjusted:
                 found.value = self._adjusted(cell, found.value)
-            self.worked[cell] = found
-        return self.worked[cell]
+            self.evaluated[cell] = found
+        return self.evaluated[cell]
 
-    def _by_formula(self, cell: Address, formula: Formula) -> Worked:
-        worked, home = Worked(), formula.home
+    def _by_formula(self, cell: Address, formula: Formula) -> CellResult:
+        evaluated, home = CellResult(), formula.home
         down, across = cell.row - home.row, cell.column - home.column
-        self._open.append((cell, worked))
+        self._open.append((cell, evaluated))
         try:
             if formula.area:
                 found = self.array(self.value(formula.tree, Context(self, 0, 0, True, True)))
                 value = _item(found, down, across)
             else:
                 value = self.single(self.value(formula.tree, Context(self, down, across)))
-            if isinstance(value, Switched) and value.factor not in (ONE, MINUS_ONE):
+            if isinstance(value, Masked) and value.factor not in (ONE, MINUS_ONE):
                 value = self.arithmetic.number(value)  # it is a figure now, and no longer a flag
-            worked.value = NIL if value is None else value  # a link to an empty cell shows 0
+            evaluated.value = NIL if value is None else value  # a link to an empty cell shows 0
         except Unsupported as reason:
-            worked.value = Error(_NOT_KNOWN, cell)
-            worked.marks.add(Gap(cell, str(reason)))
+            evaluated.value = Error(_NOT_KNOWN, cell)
+            evaluated.flags.add(UnsupportedCell(cell, str(reason)))
         finally:
             self._open.pop()
-        return worked
+        return evaluated
 
     def _value(self, node: Node, context: Context) -> Value:
         match node:
@@ -302,12 +311,12 @@ class Calculator:
 
 
 def _item(array: Array, row: int, column: int) -> Scalar:
-    """A single row or column is repeated as far as need be."""
+    """An array's element, with a single row or column broadcast as Excel does."""
     row = 0 if len(array.rows) == 1 else row
     column = 0 if len(array.rows[0]) == 1 else column
     if row < len(array.rows) and column < len(array.rows[0]):
         return array.rows[row][column]
-    if array.is_cut:
+    if array.is_truncated:
         raise Unsupported("it mixes whole columns or rows with a longer range")
     return Error(NOT_FOUND)
 

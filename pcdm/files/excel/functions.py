@@ -18,8 +18,8 @@ from .values import (
     Error,
     Failure,
     Number,
+    Predicate,
     Scalar,
-    Test,
     Unsupported,
     Value,
     is_numeric,
@@ -58,7 +58,7 @@ def _average(context: Context, *nodes: Node) -> Number:
 
 
 def _counted(context: Context, nodes: tuple[Node, ...]) -> list[Number]:
-    if any(isinstance(v := context.value(node), Array) and v.is_cut for node in nodes):
+    if any(isinstance(v := context.value(node), Array) and v.is_truncated for node in nodes):
         raise Unsupported("it counts the empty cells of whole columns or rows")
     return _numbers(context, nodes)
 
@@ -83,7 +83,7 @@ def _sum_product(context: Context, *nodes: Node) -> Number:
                 raise Failure(item)
         is_counted = all(map(is_numeric, items))
         products.append(arithmetic.number(reduce(arithmetic.product, items)) if is_counted else NIL)
-    if any(array.is_cut for array in arrays) and products[-1] != NIL:
+    if any(array.is_truncated for array in arrays) and products[-1] != NIL:
         raise Unsupported("it counts the empty cells of whole columns or rows")
     return arithmetic.total(products)
 
@@ -93,7 +93,7 @@ def _if(context: Context, condition: Node, if_true: Node, if_false: Node = _FALS
 
     def picked(truth: Scalar, first: Scalar, second: Scalar) -> Scalar:
         test = arithmetic.truth(truth)
-        if isinstance(test, Test) and is_numeric(first) and is_numeric(second):
+        if isinstance(test, Predicate) and is_numeric(first) and is_numeric(second):
             return arithmetic.chosen(test, arithmetic.number(first), arithmetic.number(second))
         return first if arithmetic.settled(test) else second
 
@@ -142,7 +142,7 @@ def _is(context: Context, node: Node, *, kind: Callable[[Scalar], bool]) -> Valu
         return context.each(kind, node)
 
 
-def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Test:
+def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predicate:
     """AND, for which one FALSE is `deciding`, and OR. Text in a range does not count."""
     arithmetic = context.arithmetic
     truths = [
@@ -154,7 +154,7 @@ def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Test:
         raise Failure(WRONG_KIND)
     if deciding in truths:
         return deciding
-    if not (tests := [truth for truth in truths if isinstance(truth, Test)]):
+    if not (tests := [truth for truth in truths if isinstance(truth, Predicate)]):
         return not deciding
     return deciding if deciding in map(arithmetic.settled, tests[1:]) else tests[0]
 
@@ -174,9 +174,13 @@ def _on_each(work: Callable[..., Scalar], count: int) -> Function:
     return Function(applied, count, count)
 
 
-def _not(arithmetic: Arithmetic, value: Scalar) -> bool | Test:
+def _not(arithmetic: Arithmetic, value: Scalar) -> bool | Predicate:
     truth = arithmetic.truth(value)
-    return Test(truth.margin, ALL_SIGNS - truth.signs) if isinstance(truth, Test) else not truth
+    return (
+        Predicate(truth.margin, ALL_SIGNS - truth.signs)
+        if isinstance(truth, Predicate)
+        else not truth
+    )
 
 
 def _abs(arithmetic: Arithmetic, value: Scalar) -> Number:
@@ -206,7 +210,7 @@ def _mod(arithmetic: Arithmetic, value: Scalar, divisor: Scalar) -> Number:
 def _transpose(context: Context, node: Node) -> Array:
     array = context.array(node)
     _require_array_formula(context, "TRANSPOSE")
-    return Array(list(zip(*array.rows, strict=True)), array.is_cut)
+    return Array(list(zip(*array.rows, strict=True)), array.is_truncated)
 
 
 def _test_for(kind: Callable[[Scalar], bool]) -> Function:

@@ -18,9 +18,9 @@ from .values import (
     Error,
     Failure,
     Number,
+    Predicate,
     Range,
     Scalar,
-    Test,
     Unsupported,
     Value,
     is_numeric,
@@ -152,7 +152,7 @@ def _sum_where(
             truths.append(_meets(arithmetic, item, criterion))
         if False in truths:
             continue
-        tests = [truth for truth in truths if isinstance(truth, Test)]
+        tests = [truth for truth in truths if isinstance(truth, Predicate)]
         first = tests[0] if tests else True
         if not all(map(arithmetic.settled, tests[1:])):
             continue
@@ -164,7 +164,7 @@ def _sum_where(
     return arithmetic.total(parts)
 
 
-def _meets(arithmetic: Arithmetic, item: Scalar, criterion: Scalar) -> bool | Test:
+def _meets(arithmetic: Arithmetic, item: Scalar, criterion: Scalar) -> bool | Predicate:
     if isinstance(criterion, Error) or (isinstance(criterion, str) and criterion.startswith("#")):
         raise Unsupported("its criterion is an error")
     wanted: Scalar = NIL if criterion is None else criterion
@@ -193,14 +193,14 @@ def _as_typed(text: str) -> Scalar:
 
 
 def _is_alike(item: Scalar, wanted: Scalar) -> bool:
-    """Whether both are numbers, both text or both truths."""
+    """Whether both are numbers, both text or both logical values."""
     if is_numeric(wanted):
         return is_numeric(item)
-    kind = str if isinstance(wanted, str) else (bool, Test)
+    kind = str if isinstance(wanted, str) else (bool, Predicate)
     return wanted is not None and isinstance(item, kind)
 
 
-def _is_equal(arithmetic: Arithmetic, item: Scalar, wanted: Scalar) -> bool | Test:
+def _is_equal(arithmetic: Arithmetic, item: Scalar, wanted: Scalar) -> bool | Predicate:
     if isinstance(item, str) and isinstance(wanted, str):
         return bool(_pattern(wanted).fullmatch(item.lower()))
     return _is_alike(item, wanted) and arithmetic.compared("=", item, wanted)

@@ -58,7 +58,7 @@ class Call:
 
 @dataclass(frozen=True)
 class Chain:
-    """Operators of one rank, from left to right. A long sum is then no deeper than a short one."""
+    """Operators of one precedence, from left to right. A long sum is no deeper than a short one."""
 
     first: Node
     rest: tuple[tuple[str, Node], ...]

@@ -32,18 +32,18 @@ Number: TypeAlias = Fraction | Varying
 
 
 @dataclass(frozen=True)
-class Test:
-    """A truth that depends on the inputs: whether the margin's sign is one of these."""
+class Predicate:
+    """A truth value that depends on the inputs: whether the margin has one of these signs."""
 
     margin: Varying
     signs: frozenset[int]
 
 
 @dataclass(frozen=True)
-class Switched:
-    """A test that is used as 1 or 0, times a factor. So (x>0)*x can be seen to be a floor."""
+class Masked:
+    """A predicate, used as 1 or 0, times a factor. This lets (x>0)*x be recognised as a floor."""
 
-    test: Test
+    test: Predicate
     factor: Number
 
 
@@ -65,13 +65,13 @@ class Range:
 
 @dataclass(frozen=True)
 class Array:
-    """It `is_cut` if it stands for whole columns or rows, and ends at the first empty one."""
+    """It `is_truncated` if it stands for whole columns or rows, but ends at the first empty one."""
 
     rows: Sequence[Sequence[Scalar]]
-    is_cut: bool = False
+    is_truncated: bool = False
 
 
-Scalar: TypeAlias = Number | Test | Switched | Error | str | bool | None
+Scalar: TypeAlias = Number | Predicate | Masked | Error | str | bool | None
 Value: TypeAlias = Scalar | Range | Array
 
 DIVISION, WRONG_KIND, NOT_FOUND, BAD_REFERENCE, BAD_NUMBER = (
@@ -99,25 +99,25 @@ class Algebra(Protocol):
 
     def times(self, left: Number, right: Number) -> Number: ...
 
-    def over(self, top: Number, bottom: Number) -> Number: ...
+    def over(self, numerator: Number, denominator: Number) -> Number: ...
 
     def whole(self, number: Varying) -> Number:
         """The largest whole number that is not above it."""
 
-    def compared(self, test: Test) -> Test | bool:
+    def compared(self, test: Predicate) -> Predicate | bool:
         """The answer if it is always the same, and otherwise the test."""
 
-    def chosen(self, test: Test, if_true: Number, if_false: Number) -> Number: ...
+    def chosen(self, test: Predicate, if_true: Number, if_false: Number) -> Number: ...
 
-    def settled(self, test: Test) -> bool:
-        """One answer, where text or a choice of cells depends on it."""
+    def settled(self, test: Predicate) -> bool:
+        """The predicate's one answer, needed where text or a choice of cells depends on it."""
 
     def fixed(self, number: Varying) -> Fraction:
-        """One value, where a position or a count depends on it."""
+        """The number's one value, needed where a position or a count depends on it."""
 
 
 def is_numeric(value: Value) -> bool:
-    return isinstance(value, Fraction | Varying | Switched)
+    return isinstance(value, Fraction | Varying | Masked)
 
 
 def number_in(text: str) -> Fraction | None:

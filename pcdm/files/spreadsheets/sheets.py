@@ -93,9 +93,9 @@ class Sheet:
             return self.places[row, column]
         return (f"sheet {self.name}, " if self.name else "") + f"cell {cell_name(row, column)}"
 
-    def spots(self, row: int) -> list[Spot]:
+    def refs(self, row: int) -> list[CellRef]:
         """The row's cells that have something."""
-        return [Spot(self, row, column) for column in self.filled(row)]
+        return [CellRef(self, row, column) for column in self.filled(row)]
 
     @property
     def point_is_usual(self) -> bool:
@@ -103,8 +103,8 @@ class Sheet:
         return self.delimiter != ";"
 
 
-class Spot(NamedTuple):
-    """One cell of a sheet, filled or not."""
+class CellRef(NamedTuple):
+    """A reference to one cell of a sheet, which may be empty."""
 
     sheet: Sheet
     row: int

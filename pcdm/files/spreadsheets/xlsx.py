@@ -43,7 +43,7 @@ def read_xlsx(
 
 
 def parser_for(worksheet: Any, xml: bytes) -> Any:
-    """One that gives each cell with its formula's XML element, or None.
+    """A parser that gives each cell with its formula's XML element, or None.
 
     openpyxl's public rows give either values or formulas, and pad each row out to its last
     formatted cell, which can be column 16,384. The parser behind them does not. It is given the
@@ -64,7 +64,7 @@ def parser_for(worksheet: Any, xml: bytes) -> Any:
 
 
 def cells_in_use(worksheet: Any) -> bytes:
-    """Most of a real sheet is cells with a format and no value, which are slow to parse."""
+    """The sheet's XML without its empty formatted cells, which are many and slow to parse."""
     xml: bytes = worksheet._get_source().read()
     if not _UNNUMBERED.search(xml):  # or else a cell's place is counted from those before it
         xml = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))

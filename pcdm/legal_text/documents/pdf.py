@@ -62,7 +62,7 @@ def _lines_on(page: Any) -> list[RawLine]:
 
 
 def _quarter_turns(text: Any) -> int:
-    """Anticlockwise, of most of the letters."""
+    """How many quarter turns anticlockwise most of the page's letters are rotated."""
     from pypdfium2 import raw
 
     count, matrix, turns = text.count_chars(), raw.FS_MATRIX(), Counter[int]({0: 0})
@@ -97,7 +97,7 @@ def _letters_by_line(text: Any, turns: int) -> Iterator[list[_Letter]]:
 
 
 def _level_parts(letters: Sequence[_Letter]) -> Iterator[Sequence[_Letter]]:
-    """PDFium can run a lone page number on to the line before it, however far away that is."""
+    """Splits a line where its baseline jumps, since PDFium may run a page number on to it."""
     inked = [(at, letter) for at, letter in enumerate(letters) if not letter.text.isspace()]
     start = 0
     for (_, before), (at, after) in pairwise(inked):

@@ -30,10 +30,11 @@ class Through(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """This `model` and `dataset`, with `changes`, leave `gap`, and if it `fits` that is rounding.
+    """This `model` and `dataset`, with `changes`, miss the table by `gap`.
 
-    `twins` cannot be told from the changed inputs. `alike` has those and any others that fit too.
-    If it explains only one of a file's two tables, `part` says which.
+    It `fits` if that is within rounding. The `equivalents` are inputs with the same effect as the
+    changed ones, and `alike` has those and any others that fit. If it explains only one of a file's
+    two tables, `part` says which.
     """
 
     model: Selection
@@ -42,7 +43,7 @@ class Explanation:
     fits: bool
     changes: Mapping[str, float] = field(default_factory=dict)
     through: Mapping[str, Through] = field(default_factory=dict)
-    twins: tuple[str, ...] = ()
+    equivalents: tuple[str, ...] = ()
     alike: tuple[str, ...] = ()
     part: str = ""
 
@@ -144,7 +145,7 @@ def judged(
 def shortest(
     model: Selection, dataset: Inputs, table: Published, fit: Fit, fewest_digits: int = 2
 ) -> Explanation | None:
-    """The fit, with values as short as will serve."""
+    """The fit, with its values rounded to the fewest digits that still fit as well."""
     for digits in range(fewest_digits, _ALL_DIGITS + 1):
         changes = {name: float(f"{value:.{digits}g}") for name, value in fit.changes.items()}
         if _serves(found := judged(model, dataset, table, changes), fit):
@@ -180,7 +181,9 @@ class _Search:
                 replace(
                     each,
                     alike=tuple(
-                        n for n in dict.fromkeys((*each.twins, *everyone)) if n not in each.changes
+                        n
+                        for n in dict.fromkeys((*each.equivalents, *everyone))
+                        if n not in each.changes
                     ),
                 )
                 for each in found
@@ -203,7 +206,7 @@ class _Search:
         classes = {c[0]: c for c in fitter.classes({n: self.dataset[n] for n in fitter.names})}
         fits = [fit for fit in fitter.pairs(list(combinations(classes, 2))) if fit.misfit <= 1]
         found = []
-        for fit in sorted(fits, key=self._surprise)[:_MOST_GROUPS]:
+        for fit in sorted(fits, key=self._relative_change)[:_MOST_GROUPS]:
             a, b = fit.changes
             swaps = [*((n, b) for n in classes[a][1:]), *((a, n) for n in classes[b][1:])]
             serving = [n for swap in fitter.pairs(swaps) if swap.misfit <= 1 for n in swap.changes]
@@ -222,11 +225,13 @@ class _Search:
         groups = self._fitter.classes({name: fit.changes[name] for name, fit in fits.items()})
         grouped = {name for group in groups for name in group}
         groups += [[name] for name in fits if name not in grouped]  # held by the cap or a floor
-        ordered = (sorted(group, key=lambda name: self._surprise(fits[name])) for group in groups)
-        return sorted(ordered, key=lambda group: self._surprise(fits[group[0]]))
+        ordered = (
+            sorted(group, key=lambda name: self._relative_change(fits[name])) for group in groups
+        )
+        return sorted(ordered, key=lambda group: self._relative_change(fits[group[0]]))
 
-    def _surprise(self, fit: Fit) -> float:
-        """A small change in proportion comes first, after a figure that one side has left out."""
+    def _relative_change(self, fit: Fit) -> float:
+        """Ranks a fit by its proportional change. A figure left out on one side counts as none."""
         was = {name: self.dataset[name] for name in fit.changes}
         return sum(
             abs(value - was[name]) / (min(abs(value), abs(was[name])) or 1e-9)
@@ -235,7 +240,7 @@ class _Search:
             and not (fit.gap < 1e-9 and abs(value) < 1e-7 * abs(was[name]))
         )
 
-    def _explained(self, fit: Fit, twins: Sequence[str]) -> Explanation | None:
+    def _explained(self, fit: Fit, equivalents: Sequence[str]) -> Explanation | None:
         nothing = judged(self.model, self.dataset, self.table, dict.fromkeys(fit.changes, 0.0))
         found = (
             nothing
@@ -248,27 +253,29 @@ class _Search:
         after = self.model.evaluate(self.dataset.with_inputs(found.changes))
         program = before.model.program
         results = [program.cells[cell] for cell in self.table.discounts]
-        gates = {name: _gate(program, name, results) for name in found.changes}
+        dominators = {name: _post_dominator(program, name, results) for name in found.changes}
         through = {
             n: Through(g, float(after[g] - before[g]))
-            for n, g in gates.items()
+            for n, g in dominators.items()
             if g in before and g != n
         }
-        return replace(found, through=through, twins=tuple(twins), alike=tuple(twins))
+        return replace(
+            found, through=through, equivalents=tuple(equivalents), alike=tuple(equivalents)
+        )
 
 
-def _gate(program: Program, name: str, results: Sequence[str]) -> str:
+def _post_dominator(program: Program, name: str, results: Sequence[str]) -> str:
     """The last figure that lies on every path from the input to the results."""
     needed = program.upstream(results)
     users: dict[str, set[str]] = {figure: set() for figure in needed}
     for figure in needed:
         for used in program.figures[figure].uses:
             users[used].add(figure)
-    gate, frontier = name, {name}
+    dominator, frontier = name, {name}
     for figure in (name, *program.figures):  # which are in the order of evaluation
         if figure in frontier:
             if figure in results:
                 break
-            gate = figure if len(frontier) == 1 else gate
+            dominator = figure if len(frontier) == 1 else dominator
             frontier = frontier - {figure} | users[figure]
-    return gate
+    return dominator

@@ -29,8 +29,8 @@ def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
     for number, found in enumerate(explanations, 1):
         left = "which is within rounding" if found.fits else "so it does not quite fit"
         yield f"{number}. {_described(found, result)}"
-        if found.twins:
-            yield f"   These cannot be told apart from it: {briefly(found.twins, 4)}."
+        if found.equivalents:
+            yield f"   These cannot be told apart from it: {briefly(found.equivalents, 4)}."
         yield f"   The gap left is {found.gap * 100:.2g} points, {left}."
         yield f"   Replay: {_replay(found, result, options)}"
     if rivals > 1:

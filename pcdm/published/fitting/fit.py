@@ -17,7 +17,7 @@ from ...wording import briefly
 from ..discounts import Publication
 from . import unknowns
 from .diagnosis import shortest
-from .fit_ranges import Ties, closest, end_of, ties_among
+from .fit_ranges import Collinearity, closest, collinearity_of, end_of
 from .fitter import Fit, Fitter
 from .reconciliation import discounts_for, model_for, model_of_year
 
@@ -55,7 +55,7 @@ class Fitting:
     values: Mapping[str, Fitted]
     gap: float
     misses: Sequence[Cell]
-    ties: Ties = field(default_factory=lambda: Ties([], [], []))
+    collinearity: Collinearity = field(default_factory=lambda: Collinearity([], [], []))
     supports: Sequence[Support] = ()
     rivals: Sequence[Sequence[str]] = ()
 
@@ -65,7 +65,11 @@ class Fitting:
 
     @property
     def left_over(self) -> int:
-        return len(self.publication.table.discounts) - len(self.values) + len(self.ties.redundant)
+        return (
+            len(self.publication.table.discounts)
+            - len(self.values)
+            + len(self.collinearity.redundant)
+        )
 
     def applied_to(self, dataset: AnyInputs) -> AnyInputs:
         """A dataset for the published year, with the fitted figures marked."""
@@ -87,7 +91,7 @@ class Fitting:
 def fitting(
     dataset: Inputs, model: Selection, publication: Publication, names: Sequence[str] = ()
 ) -> Fitting:
-    """With no names, the usual figures, and as few more as will serve."""
+    """Fits the named figures or, with none named, the yearly ones and as few more as needed."""
     table = publication.table
     model = model_for(model, table)
     compiled = model.compile(dataset.capex_form)
@@ -142,7 +146,9 @@ def _from_each_start(fitter: Fitter, names: Sequence[str]) -> list[Fit]:
 def _without_needless_moves(fitter: Fitter, fits: list[Fit], start: Inputs) -> list[Fit]:
     """Figures that cannot be told apart may have moved far, only to cancel each other."""
     names = list(fits[0].changes)
-    spare = ties_among(names, fitter.around(fits[0].changes).effects).redundant if names else []
+    spare = (
+        collinearity_of(names, fitter.around(fits[0].changes).effects).redundant if names else []
+    )
     if not spare:
         return fits
     fewer = _from_each_start(fitter, [name for name in names if name not in spare])[0]
@@ -155,17 +161,23 @@ def _without_needless_moves(fitter: Fitter, fits: list[Fit], start: Inputs) -> l
 def _with_ranges(result: Fitting, fitter: Fitter, fits: Sequence[Fit]) -> Fitting:
     centre = {name: each.value for name, each in result.values.items()}
     effects = fitter.around(centre).effects
-    ties = ties_among(list(centre), effects)
-    result = replace(result, ties=ties, supports=list(_supports(list(centre), effects, ties)))
+    collinearity = collinearity_of(list(centre), effects)
+    result = replace(
+        result,
+        collinearity=collinearity,
+        supports=list(_supports(list(centre), effects, collinearity)),
+    )
     if not result.fits:
         return result
-    loose = set(ties.idle).union(*ties.groups)
+    loose = set(collinearity.idle).union(*collinearity.groups)
     ends = {n: [-math.inf, math.inf] if n in loose else [v, v] for n, v in centre.items()}
     for start in (centre, *(fit.changes for fit in fits if fit.misfit <= 1)):
         # Another start may have found fits that are not joined to the first.
         if start is centre or not all(ends[n][0] <= v <= ends[n][1] for n, v in start.items()):
             for name in centre.keys() - loose:
-                low, high = (end_of(fitter, start, name, sign, ties.redundant) for sign in (-1, 1))
+                low, high = (
+                    end_of(fitter, start, name, sign, collinearity.redundant) for sign in (-1, 1)
+                )
                 ends[name] = [min(ends[name][0], low), max(ends[name][1], high)]
     values = {}
     for name, (low, high) in ends.items():
@@ -178,15 +190,19 @@ def _with_ranges(result: Fitting, fitter: Fitter, fits: Sequence[Fit]) -> Fittin
     return replace(result, values=values)
 
 
-def _supports(names: Sequence[str], effects: Array, ties: Ties) -> Iterator[Support]:
-    """Figures that move few discounts are tested by fewer still."""
+def _supports(
+    names: Sequence[str], effects: Array, collinearity: Collinearity
+) -> Iterator[Support]:
+    """The groups of figures that move few discounts, so that few published numbers test them."""
     moved = {
         name: frozenset(each.nonzero()[0]) for name, each in zip(names, effects.T, strict=True)
     }
     few = {cells for cells in moved.values() if 0 < len(cells) <= len(effects) / 2}
     for cells in sorted((each for each in few if not any(each < other for other in few)), key=min):
         own = [name for name in names if moved[name] and moved[name] <= cells]
-        yield Support(own, len(cells), len(cells) - len(set(own).difference(ties.redundant)))
+        yield Support(
+            own, len(cells), len(cells) - len(set(own).difference(collinearity.redundant))
+        )
 
 
 def advice_on(found: Fitting, names: Sequence[str]) -> Iterator[str]:

@@ -1,4 +1,8 @@
-"""How far fitted values can move and still fit, by one linear programme after another."""
+"""How far fitted values can move and still fit, by sequential linear programming.
+
+Each step linearises the residuals and solves a linear programme within a trust region: either for
+the smallest worst residual, or for the extreme of one value with every residual within rounding.
+"""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -8,21 +12,22 @@ import highspy
 import numpy as np
 
 from ...engine.arrays.numpy_backend import Array
-from .fitter import Fit, Fitter, Tangent
+from .fitter import Fit, Fitter, Linearisation
 
 _MOST_STEPS = 40
-_REACH = 0.5  # of an input's scale, in one step. A straight line is no guide beyond that.
+_TRUST_RADIUS = 0.5  # of an input's scale, in one step. A straight line is no guide beyond that.
 _SHORTER, _SHORTEST = 4, 1e-6  # what a reach is divided by when its step fails, and its least
 _PROGRESS = 0.9999  # a step that leaves more of the misfit than this is the last
 _SETTLED = 1e-4  # of the way that an end has come. It is then moved out by ten times as much.
-_TIED = 1e-6  # of an effect is left, at most, when other inputs can stand in for it
+_COLLINEAR = 1e-6  # of an effect is left, at most, when other inputs can stand in for it
 _PART = 1e-4  # of that effect comes from each of those, at least
 
 
-class Ties(NamedTuple):
-    """`idle` figures move no discount, and those of a group cannot be told apart.
+class Collinearity(NamedTuple):
+    """The figures that a fit cannot determine.
 
-    With the `redundant` ones held still, the rest can.
+    `idle` figures move no discount, and those in one of the `groups` have collinear effects. With
+    the `redundant` ones held fixed, the rest are determined.
     """
 
     idle: list[str]
@@ -30,39 +35,43 @@ class Ties(NamedTuple):
     redundant: list[str]
 
 
-def ties_among(names: Sequence[str], effects: Array) -> Ties:
+def collinearity_of(names: Sequence[str], effects: Array) -> Collinearity:
     lengths = np.linalg.norm(effects, axis=0)
-    units, kept, ties = effects / np.where(lengths, lengths, 1), list[int](), Ties([], [], [])
+    units, kept, collinearity = (
+        effects / np.where(lengths, lengths, 1),
+        list[int](),
+        Collinearity([], [], []),
+    )
     for place, name in enumerate(names):
         parts = np.linalg.lstsq(units[:, kept], units[:, place])[0]
-        if np.linalg.norm(units[:, kept] @ parts - units[:, place]) > _TIED:
+        if np.linalg.norm(units[:, kept] @ parts - units[:, place]) > _COLLINEAR:
             kept.append(place)
             continue
-        ties.redundant.append(name)
+        collinearity.redundant.append(name)
         if not lengths[place]:
-            ties.idle.append(name)
+            collinearity.idle.append(name)
             continue
         group = {
             name,
             *(names[k] for k, part in zip(kept, parts, strict=True) if abs(part) > _PART),
         }
-        for other in [other for other in ties.groups if not group.isdisjoint(other)]:
+        for other in [other for other in collinearity.groups if not group.isdisjoint(other)]:
             group.update(other)
-            ties.groups.remove(other)
-        ties.groups.append([each for each in names if each in group])
-    return ties
+            collinearity.groups.remove(other)
+        collinearity.groups.append([each for each in names if each in group])
+    return collinearity
 
 
 def closest(fitter: Fitter, fit: Fit) -> Fit:
-    """Lessens the worst miss. Least squares may stop short, above all at the end of a range."""
-    reach = _REACH
+    """Minimises the worst residual. Least squares may stop short, above all at a range's end."""
+    radius = _TRUST_RADIUS
     for _ in range(_MOST_STEPS):
-        if not 1 < fit.misfit < math.inf or reach < _SHORTEST:
+        if not 1 < fit.misfit < math.inf or radius < _SHORTEST:
             break
-        moved = _moved(fitter.around(fit.changes), fit.changes, reach, (), None)
+        moved = _moved(fitter.around(fit.changes), fit.changes, radius, (), None)
         found = fitter.fit_at(moved or fit.changes)
         if found.misfit >= fit.misfit:
-            reach /= _SHORTER
+            radius /= _SHORTER
         elif found.misfit > _PROGRESS * fit.misfit:
             return found
         else:
@@ -77,9 +86,9 @@ def end_of(
     values, distances = start, [0.0]
     for _ in range(_MOST_STEPS):
         near = fitter.around(values)
-        moved = _moved(near, values, _REACH, held, (name, sign))
+        moved = _moved(near, values, _TRUST_RADIUS, held, (name, sign))
         if moved is None:  # the last step went too far
-            moved = _moved(near, values, _REACH, held, None)
+            moved = _moved(near, values, _TRUST_RADIUS, held, None)
         elif abs(moved[name] - values[name]) <= _SETTLED * abs(moved[name] - start[name]):
             return moved[name] + 10 * _SETTLED * (moved[name] - start[name])
         if moved is None:  # the method has no value here
@@ -92,9 +101,9 @@ def end_of(
 
 
 def _moved(
-    near: Tangent,
+    near: Linearisation,
     values: Mapping[str, float],
-    reach: float,
+    radius: float,
     held: Collection[str],
     goal: tuple[str, int] | None,
 ) -> dict[str, float] | None:
@@ -103,9 +112,9 @@ def _moved(
         return None
     at, lengths = np.array(list(values.values())), np.linalg.norm(near.slopes, axis=0)
     lengths = np.maximum(lengths, 1)  # a unit of each variable then moves the table about as much
-    reaches = np.array([0 if name in held else reach for name in values])
-    lows = np.maximum((near.lows - at) / near.scales, -reaches) * lengths
-    highs = np.minimum((near.highs - at) / near.scales, reaches) * lengths
+    radii = np.array([0 if name in held else radius for name in values])
+    lows = np.maximum((near.lows - at) / near.scales, -radii) * lengths
+    highs = np.minimum((near.highs - at) / near.scales, radii) * lengths
     # The last variable is the worst miss, which no residual may pass on either side.
     slopes, ones = near.slopes / lengths, np.ones((len(near.slopes), 1))
     costs, least, most = np.append(np.zeros(len(at)), 1), 0.0, math.inf
@@ -124,7 +133,7 @@ def _moved(
 
 
 def _minimised(costs: Array, rows: Array, limits: Array, ends: tuple[Array, Array]) -> Array | None:
-    """The variables, between their ends, for which no row is above its limit and cost is least."""
+    """Solves the linear programme: minimise costs · x, with rows · x ≤ limits and x within ends."""
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
     solver.setOptionValue("threads", 1)

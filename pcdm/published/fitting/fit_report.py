@@ -46,10 +46,10 @@ def notes(found: Fitting) -> Iterator[str]:
         )
     if table.unread:
         yield f"NOT CHECKED in full: {briefly(table.unread)}"
-    for group in found.ties.groups:
+    for group in found.collinearity.groups:
         yield f"These cannot be told apart, so each could have any value: {'; '.join(group)}."
-    if found.ties.idle:
-        yield f"These move no discount, so could have any value: {'; '.join(found.ties.idle)}."
+    if idle := found.collinearity.idle:
+        yield f"These move no discount, so could have any value: {'; '.join(idle)}."
     for rival in found.rivals:
         others = "; ".join(name for name in rival if name not in found.values)
         ours = "; ".join(name for name in found.values if name not in rival)
@@ -80,7 +80,7 @@ def as_record(found: Fitting, advice: Sequence[str]) -> dict[str, Any]:
         "gap": found.gap,
         "values": {name: fitted._asdict() for name, fitted in found.values.items()},
         "left_over": found.left_over,
-        "alike": found.ties.groups,
+        "alike": found.collinearity.groups,
         "notes": [*notes(found), *advice],
     }
 

@@ -1,6 +1,8 @@
 """Finds the values that some inputs would need for the method to give a published table.
 
-Every candidate is a scenario of one array, so all are fitted at once by damped Gauss-Newton steps.
+This is nonlinear least squares, by damped Gauss-Newton steps with a finite-difference Jacobian.
+Each residual is scaled by its discount's rounding, so a fit has every residual within 1. Thousands
+of candidates are fitted at once, as the scenarios of one array evaluation.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -26,8 +28,8 @@ _SHORTER, _LONGER = 4, 3  # what a step's length is divided by if it fails, or m
 _SHORTEST = 1e-3  # of a full step. If that fails too, the fit has gone as far as it can.
 _PROGRESS = 0.999  # a step that leaves more of the cost than this is the last
 _POLISHES, _REWEIGHTINGS = 3, 400
-_NUDGE = 1e-5  # of an input's scale, for a slope by differences
-_CLEAR_NUDGE = 1e-4  # larger, so that rounding does not blur the direction of an effect
+_DIFFERENCE_STEP = 1e-5  # of an input's scale, for a slope by differences
+_LARGE_DIFFERENCE_STEP = 1e-4  # larger, so that rounding does not blur the direction of an effect
 _NO_EFFECT = 1e-11
 _LONGEST_STEP = 1e3  # times an input's scale
 _RIDGE = 1e-13  # keeps the equations solvable when two inputs have the same effect
@@ -44,10 +46,11 @@ class Fit(NamedTuple):
     gap: float
 
 
-class Tangent(NamedTuple):
-    """The table near some values. `residuals` and `slopes` are in units of what rounding allows.
+class Linearisation(NamedTuple):
+    """The residuals at some values, and their derivatives by discount and input.
 
-    `slopes` and `effects` are by discount and input, for a change of the input's `scale`.
+    `residuals` and `slopes` are in units of each discount's rounding, and `effects` in plain
+    fractions. Derivatives are for a change of the input by its `scale`.
     """
 
     residuals: Array
@@ -59,7 +62,7 @@ class Tangent(NamedTuple):
 
 
 class Fitter:
-    """It may change `only` some inputs. `names` are those of them that the table is made from."""
+    """Fits any of the inputs in `names`: those that the table depends on, among `only` if given."""
 
     def __init__(
         self, model: Compiled, dataset: Inputs, table: Published, only: Sequence[str] | None = None
@@ -77,10 +80,10 @@ class Fitter:
         usual = [largest[i.name] / 10 or (1e6 if i.unit == "£" else 1) for i in infos]
         self._sizes = np.where(self._given, abs(self._given), usual)
         self._values, lows, highs = np.array(list(table.discounts.values())).T
-        self._middles, self._reaches = (lows + highs) / 2, np.maximum((highs - lows) / 2, 1e-12)
+        self._middles, self._tolerances = (lows + highs) / 2, np.maximum((highs - lows) / 2, 1e-12)
 
     def singles(self) -> list[Fit]:
-        """The best value of each input."""
+        """For each input, the best fit with that input alone changed."""
         places = np.arange(len(self.names))[:, None]
         around = self._given[:, None] + self._sizes[:, None] * np.append(_STARTS, 0)
         every = np.repeat(places, around.shape[1], axis=0)
@@ -101,22 +104,24 @@ class Fitter:
         return self._fitted(places, self._given[places])
 
     def together(self, names: Sequence[str]) -> list[Fit]:
-        """From the dataset's values, and from each one's best value alone. The best is first."""
+        """Fits these inputs jointly, from several starting points. The best fit is first."""
         places = self._places(names)
         starts = np.repeat(self._given[places], len(names) + 1, axis=0)
         np.fill_diagonal(starts[1:], [self._alone[name] for name in names])
         fits = self._fitted(np.repeat(places, len(starts), axis=0), starts)
         return sorted(fits, key=lambda fit: max(fit.misfit, 1))
 
-    def around(self, values: Mapping[str, float]) -> Tangent:
+    def around(self, values: Mapping[str, float]) -> Linearisation:
         places, at = self._places(list(values)), np.array([list(values.values())])
         residuals, scales = self._residuals(places, at), self._scale(places, at)[0]
-        # Twice one difference, less another over twice the distance, has no error from curvature.
-        near, far = (self._slopes(places, at, residuals, n * _CLEAR_NUDGE)[0] for n in (0.5, 1))
+        # Richardson extrapolation: combining two step sizes cancels the error from curvature.
+        near, far = (
+            self._jacobian(places, at, residuals, n * _LARGE_DIFFERENCE_STEP)[0] for n in (0.5, 1)
+        )
         slopes = 2 * near - far
-        effects = slopes * self._reaches[:, None]
+        effects = slopes * self._tolerances[:, None]
         effects[abs(effects) < _NO_EFFECT * 10] = 0
-        return Tangent(
+        return Linearisation(
             residuals[0], slopes, effects, scales, self._lows[places[0]], self._highs[places[0]]
         )
 
@@ -132,8 +137,8 @@ class Fitter:
         places = np.array([[self.names.index(name)] for name in values], np.intp).reshape(-1, 1)
         at = np.array(list(values.values())).reshape(-1, 1)
         slopes = (
-            self._slopes(places, at, self._residuals(places, at), _CLEAR_NUDGE)[:, :, 0]
-            * self._reaches
+            self._jacobian(places, at, self._residuals(places, at), _LARGE_DIFFERENCE_STEP)[:, :, 0]
+            * self._tolerances
         )
         lengths = np.linalg.norm(slopes, axis=1)
         room_to_fall = np.where(at[:, 0] == 0, 0, lengths)
@@ -165,7 +170,7 @@ class Fitter:
         damping, active = np.ones(len(places)), np.arange(len(places))
         for _ in range(_STEPS):
             before = _cost(residuals[active])
-            slopes = self._slopes(places[active], values[active], residuals[active])
+            slopes = self._jacobian(places[active], values[active], residuals[active])
             step = _least_squares(slopes, residuals[active], np.ones_like(residuals[active]))
             better = self._try(
                 places, values, residuals, active, step * damping[active, None], _cost
@@ -182,14 +187,14 @@ class Fitter:
             active = np.flatnonzero(
                 (_cost(residuals) <= residuals.shape[1]) & (_misfit(residuals) > 1)
             )
-            slopes = self._slopes(places[active], values[active], residuals[active])
+            slopes = self._jacobian(places[active], values[active], residuals[active])
             self._try(
                 places, values, residuals, active, _minimax(slopes, residuals[active]), _misfit
             )
         return self._as_fits(places, values, residuals)
 
     def _as_fits(self, places: Places, values: Array, residuals: Array) -> list[Fit]:
-        gaps = _misfit(residuals * self._reaches + self._middles - self._values)
+        gaps = _misfit(residuals * self._tolerances + self._middles - self._values)
         return [
             Fit(
                 {self.names[p]: float(v) for p, v in zip(*row, strict=True)},
@@ -208,7 +213,7 @@ class Fitter:
         step: Array,
         judge: Callable[[Array], Array],
     ) -> NDArray[np.bool_]:
-        """Takes each step that is for the better, in place."""
+        """Takes each candidate's step, in place, if `judge` says that it lowers the residuals."""
         moved = self._clipped(
             places[active], values[active] + step * self._scale(places[active], values[active])
         )
@@ -220,16 +225,16 @@ class Fitter:
     def _scale(self, places: Places, values: Array) -> Array:
         return np.asarray(np.maximum(self._sizes[places], abs(values)))
 
-    def _slopes(
-        self, places: Places, values: Array, residuals: Array, size: float = _NUDGE
+    def _jacobian(
+        self, places: Places, values: Array, residuals: Array, size: float = _DIFFERENCE_STEP
     ) -> Array:
         """By candidate, discount and input, for a change as large as the input's scale."""
         columns = []
         for column in np.eye(places.shape[1]):
-            nudge = size * self._scale(places, values) * column
-            sign = np.where((values + nudge > self._highs[places]).any(axis=1), -1, 1)[:, None]
+            increment = size * self._scale(places, values) * column
+            sign = np.where((values + increment > self._highs[places]).any(axis=1), -1, 1)[:, None]
             columns.append(
-                (self._residuals(places, values + sign * nudge) - residuals) * sign / size
+                (self._residuals(places, values + sign * increment) - residuals) * sign / size
             )
         return np.nan_to_num(np.stack(columns, axis=-1))
 
@@ -243,8 +248,8 @@ class Fitter:
             rows = slice(start, start + _AT_ONCE)
             inputs = np.repeat(self._given[:, None], count := len(places[rows]), axis=1)
             inputs[places[rows], np.arange(count)[:, None]] = values[rows]
-            found.append(run_tape(self._tape, list(inputs), count, numpy_backend.play)[0].T)
-        return np.asarray((np.concatenate(found) - self._middles) / self._reaches)
+            found.append(run_tape(self._tape, list(inputs), count, numpy_backend.execute)[0].T)
+        return np.asarray((np.concatenate(found) - self._middles) / self._tolerances)
 
 
 def _cost(residuals: Array) -> Array:

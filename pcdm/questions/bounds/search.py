@@ -1,4 +1,8 @@
-"""Searches a dataset's ranges for each figure's two ends, and for whether some events can occur."""
+"""Finds the least and most of each figure over a dataset's ranges, and whether events can occur.
+
+Each is a minimisation, by the branch and bound of `pcdm_proofs.bounding`. An event such as the cap
+binding is impossible if the margin by which it fails is proved never to be negative.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -48,7 +52,7 @@ class Possibility(NamedTuple, Generic[AnyInputs]):
 
 
 class Search(Generic[AnyInputs]):
-    """Finds the least of each term, of its negative, and of the margin by which an event fails."""
+    """Minimises each term, its negative, and the margin by which each event fails to occur."""
 
     def __init__(
         self,

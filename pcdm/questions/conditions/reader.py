@@ -95,7 +95,10 @@ def figures_from(text: str, runs: Runs) -> TypedFigure:
 
 
 class _Reader:
-    """What it returns may have open indices. `any`, `all`, `sum`, `min` and `max` close them."""
+    """Turns a parsed tree into terms and conditions.
+
+    Their indices may be free, until `any`, `all`, `sum`, `min` or `max` binds them.
+    """
 
     def __init__(self, text: str, runs: Runs) -> None:
         self.text, self.runs, self.rows = text, runs, Rows(runs)
@@ -257,7 +260,7 @@ class _Reader:
         return None
 
     def _for_any_row(self, caution: Caution, run: Run) -> c.Condition:
-        """That is when `pcdm run` would give it."""
+        """The condition that the caution applies to some row, which is when `pcdm run` gives it."""
         cases = c.AnyOf(*(case for _, case in run.spec.cases_of(caution)))
         if not cases.args:
             return _FALSE

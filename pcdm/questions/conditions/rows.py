@@ -26,7 +26,7 @@ def open_indices(node: Node) -> list[Index]:
 
 
 class Rows:
-    """Every construct that ranges over rows comes here, so none can drop one unannounced."""
+    """Expands a term over its rows. Every construct uses this, so none drops a row in silence."""
 
     def __init__(self, runs: Runs) -> None:
         self.quantities: dict[str, Quantity] = {}

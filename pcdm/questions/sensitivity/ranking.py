@@ -10,7 +10,7 @@ from ...engine.evaluation.figures import Evaluation
 from ...errors import InputError
 from ...names import key, suggestion
 from ...wording import quoted
-from .derivatives import ZERO, Ratio, slopes
+from .derivatives import ZERO, Ratio, derivatives
 
 _ON = "is exactly at"
 
@@ -36,7 +36,7 @@ class Sensitivity(NamedTuple):
 def sensitivities(results: Evaluation) -> dict[Cell, list[Sensitivity]]:
     """For each discount, every input, with the largest effect first. `results` must be exact."""
     program = results.model.program
-    found = slopes(program, results.model.input_values(results.dataset, exact=True))
+    found = derivatives(program, results.model.input_values(results.dataset, exact=True))
     sizes = {name: Fraction(results[name]) for name in found.rising if name in results}
     limits = [(program.upstream([at]), at, text) for at, text in _limits(results)][::-1]
 
@@ -69,7 +69,10 @@ def _entry(
     kinds: list[Ratio],
     limits: Callable[[], list[str]],
 ) -> Sensitivity:
-    """`limits` gives the caps and floors between the input and the discount, the last one first."""
+    """`kinds` has the derivative from the right, from the left, and without caps and floors.
+
+    `limits` gives the caps and floors between the input and the discount, the last one first.
+    """
     up, down, (unlimited, _) = kinds
     try:
         slope = up[0] / up[1]
@@ -79,12 +82,16 @@ def _entry(
             note = f"Undefined: {limit}. The slope is {below:.3g} below, {slope:.3g} above."
             return Sensitivity(cell, name, float(size), None, None, None, limit, note)
         limit = next(iter(limits()), "") if unlimited and not up[0] else ""
-        top, bottom = up[0] * size.numerator, up[1] * size.denominator
+        numerator, denominator = up[0] * size.numerator, up[1] * size.denominator
         elasticity = (
-            top * discount.denominator / (bottom * discount.numerator) + 0.0 if discount else None
+            numerator * discount.denominator / (denominator * discount.numerator) + 0.0
+            if discount
+            else None
         )
         note = f"Zero: {limit}." if limit else ""
-        return Sensitivity(cell, name, float(size), slope, elasticity, top / bottom, limit, note)
+        return Sensitivity(
+            cell, name, float(size), slope, elasticity, numerator / denominator, limit, note
+        )
     except OverflowError:
         raise InputError(f"The derivative with respect to {name} is too large to state.") from None
 

@@ -101,15 +101,15 @@ def account_for(rest: Sheet, head: Row, columns: dict[int, Column], program: Pro
     ledger, headings = Ledger([rest]), head[1]
     ledger.add(ReadTable(rest, WHOLE_SHEET, head[0] - 1, []))
     left = ledger.leftovers()
-    below = [each for each in left if each.spot.row >= head[0] and not each.units]
-    unknown = {each.spot.column: each.spot for each in reversed(below)}
-    above = [each for each in left if each.spot.row < head[0] and not each.units]
+    below = [each for each in left if each.ref.row >= head[0] and not each.units]
+    unknown = {each.ref.column: each.ref for each in reversed(below)}
+    above = [each for each in left if each.ref.row < head[0] and not each.units]
     notes = notes_on(above)
     if not key(headings[0]) and 0 in unknown:
         del unknown[0]
         notes.append("The first column has no heading, and is taken for numbering.")
     problems = []
-    for row in dict.fromkeys(each.spot.row for each in above):
+    for row in dict.fromkeys(each.ref.row for each in above):
         if all(is_surely_figure(rest.cell(row, at)) for at in columns):
             place = rest.place(row, min(columns))
             problems.append(f"{place}: this looks like a scenario, but is above the headings.")
@@ -122,7 +122,7 @@ def account_for(rest: Sheet, head: Row, columns: dict[int, Column], program: Pro
             problems.append(f"column {at + 1}: no input is called {quoted(heading)}.{near}{where}")
     doubts = [each for each in left if any(_is_news(u, columns.values()) for u in each.units)]
     problems += [
-        f"{each.spot.place} says {each.contents}, which may be the unit of an input. Put a unit "
+        f"{each.ref.place} says {each.contents}, which may be the unit of an input. Put a unit "
         "in its column's heading, as in losses (MWh), or with each number."
         for each in doubts[:MOST_REPORTED]
     ]
@@ -132,7 +132,7 @@ def account_for(rest: Sheet, head: Row, columns: dict[int, Column], program: Pro
 
 
 def _is_news(unit: str, columns: Iterable[Column]) -> bool:
-    """Whether a unit is anything but that of the columns to which it could apply."""
+    """Whether a stated unit differs from that of some column which it could describe."""
     pairs = [(power_of(unit, c.info), power_of(c.unit, c.info)) for c in columns]
     applying = [(theirs, ours) for theirs, ours in pairs if theirs is not None]
     return not applying or any(theirs != ours for theirs, ours in applying)

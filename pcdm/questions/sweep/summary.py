@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...catalogue.artefacts import Cell
 from ...datasets.inputs import Inputs
-from ...engine.arrays.evaluate import Player, run_tape
+from ...engine.arrays.evaluate import Executor, run_tape
 from ...engine.arrays.numpy_backend import Array
 from ...engine.arrays.tape import plan
 from ...engine.evaluation.compiled import Compiled
@@ -63,7 +63,7 @@ def summary_of(
     model: Compiled,
     dataset: Inputs,
     scenarios: Scenarios,
-    play: Player,
+    execute: Executor,
     threads: int,
     each_batch: Callable[[Evaluated], None],
 ) -> Summary:
@@ -77,7 +77,7 @@ def summary_of(
 
     def work(batch: Batch) -> tuple[Array, Array, NDArray[np.bool_], NDArray[np.int64]]:
         inputs = batch()
-        outputs, valid = run_tape(tape, list(inputs), inputs.shape[1], play)
+        outputs, valid = run_tape(tape, list(inputs), inputs.shape[1], execute)
         return inputs, outputs[:kept], valid, (outputs[kept:] < 0).sum(axis=1)
 
     done = invalid = 0

@@ -1,1 +1,4 @@
-"""Looks for the cells at fault, once a workbook is known to differ. No verdict rests on this."""
+"""Fault localisation: finds the cells to blame, once a workbook is known to differ.
+
+This is a numerical search, so what it finds are leads. No verdict rests on it.
+"""

@@ -1,4 +1,4 @@
-"""Finds where a workbook brings in an input on which the method's results do not depend."""
+"""Finds where a workbook brings in an input that the method's results do not depend on."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,46 +6,50 @@ from typing import NamedTuple
 
 from ...files.excel.values import Address
 from ..trials import Trial
-from .matching import Scene, are_close
+from .matching import Matching, are_close
 
 _MOST_TRIED = 3  # inputs, one at a time, before all are tried together
 
 
-class Intrusion(NamedTuple):
-    """The inputs, the cells where they come in, and the scene with those inputs at zero."""
+class ExtraInputs(NamedTuple):
+    """Their names, the cells where they enter, and the matching with those inputs at zero."""
 
     names: Sequence[str]
     cells: Sequence[Address]
-    without: Scene
+    without: Matching
 
 
-def intrusion(scene: Scene) -> Intrusion | None:
-    """It counts if making them zero leaves fewer cells astray."""
-    wiring, ours = scene.wiring, set(scene.names)
+def extra_inputs(matching: Matching) -> ExtraInputs | None:
+    """Looks for cells that combine the method's inputs with other inputs.
+
+    The other inputs are blamed only if setting them to zero leaves fewer cells unexplained.
+    """
+    wiring, ours = matching.wiring, set(matching.names)
     owners = {c: p.figure for p in wiring.places for c in (*p.cells, *p.less, *p.of)}
     owners |= {cell: str(cell) for cell in wiring.cell_map.spare}
-    is_ours: dict[Address, set[bool]] = {}  # of the inputs behind each cell
-    for cell in scene.cells:
+    is_ours: dict[Address, set[bool]] = {}  # for each input behind a cell: is it the method's?
+    for cell in matching.cells:
         own = {owners[cell] in ours} if cell in owners else set()
-        is_ours[cell] = own.union(*(is_ours[used] for used in scene.reads[cell]))
+        is_ours[cell] = own.union(*(is_ours[used] for used in matching.precedents[cell]))
     joins = [
         cell
-        for cell in scene.cells
-        if True in is_ours[cell] and any(is_ours[used] == {False} for used in scene.reads[cell])
-        if scene.varies(cell) and cell not in scene.sound
+        for cell in matching.cells
+        if True in is_ours[cell]
+        and any(is_ours[used] == {False} for used in matching.precedents[cell])
+        if matching.varies(cell) and cell not in matching.matched
     ]
-    behind = scene.upstream(joins)
+    behind = matching.upstream(joins)
     names = [*dict.fromkeys(owners[c] for c in owners if c in behind and owners[c] not in ours)]
     alone = [[name] for name in names if "[" not in name and name not in wiring.extras]
     if not names:
         return None
     for chosen in [*alone[:_MOST_TRIED], names]:
-        points = [{**point, **dict.fromkeys(chosen, Fraction(0))} for point in scene.points]
-        if not (trial := Trial(wiring, points[0])).values or trial.valueless:
+        points = [{**point, **dict.fromkeys(chosen, Fraction(0))} for point in matching.points]
+        if not (trial := Trial(wiring, points[0])).values or trial.non_numeric:
             continue
-        after = Scene(wiring, points, scene.results, scene.right)
-        if len(after.strays()) < len(scene.strays()):
+        after = Matching(wiring, points, matching.results, matching.right)
+        if len(after.unexplained()) < len(matching.unexplained()):
             numeric = (cell for cell in joins if cell in after.tape.steps_of)
-            moved = [c for c in numeric if not are_close(scene.tape.of(c), after.tape.of(c))]
-            return Intrusion(chosen, scene.first_of(moved), after) if moved else None
+            moved = [c for c in numeric if not are_close(matching.tape.of(c), after.tape.of(c))]
+            return ExtraInputs(chosen, matching.earliest(moved), after) if moved else None
     return None

@@ -1,4 +1,4 @@
-"""What a cell may have been meant to hold: a neighbour's formula, or its own but for one slip."""
+"""What a cell may have been meant to hold: a neighbour's formula, or its own with one edit."""
 
 import re
 from collections import Counter
@@ -13,7 +13,7 @@ from ...files.excel.values import Address
 from ..trials import Trial
 
 _AROUND = ((-1, 0), (1, 0), (0, -1), (0, 1))
-_MOST_SLIPS = 80  # in one formula
+_MOST_MUTATIONS = 80  # in one formula
 _CORNER = re.compile(r"(\$?)([A-Z]{1,3})(\$?)(\d{1,7})")
 _CONFUSED = (("+", "-"), ("*", "/"), ("<", ">", "=", "<>"), ("MIN(", "MAX(", "SUM("))
 
@@ -25,31 +25,34 @@ def neighbours(book: Book, cell: Address) -> Iterator[Formula]:
             yield formula
 
 
-def is_odd(trial: Trial, cell: Address) -> bool:
-    """Whether two neighbours agree on what the cell should give, and it does not."""
+def is_inconsistent(trial: Trial, cell: Address) -> bool:
+    """Whether two neighbours' formulas, copied here, agree on a value that the cell lacks."""
     own = trial.calculator.result(cell).value
-    values = (trial.calculator.as_if(cell, each) for each in neighbours(trial.wiring.book, cell))
+    values = (
+        trial.calculator.value_with(cell, each) for each in neighbours(trial.wiring.book, cell)
+    )
     return max(Counter(value for value in values if value != own).values(), default=0) > 1
 
 
 def alternatives(book: Book, cell: Address) -> Iterator[Formula]:
     yield from neighbours(book, cell)
     if (own := book.formulas.get(cell)) and not own.area:
-        yield from islice(_with_one_slip(book.shown(cell), cell), _MOST_SLIPS)
+        yield from islice(_mutations(book.shown(cell), cell), _MOST_MUTATIONS)
 
 
-def _with_one_slip(shown: str, cell: Address) -> Iterator[Formula]:
+def _mutations(shown: str, cell: Address) -> Iterator[Formula]:
+    """The formula with one reference, number, operator or function changed."""
     try:
         tokens = Tokenizer(shown).items
     except TokenizerError:
         return
     texts = [token.value for token in tokens]
     for place, token in enumerate(tokens):
-        for other in _mistaken_for(token):
+        for other in _mutations_of(token):
             yield Formula("".join([*texts[:place], other, *texts[place + 1 :]]), cell)
 
 
-def _mistaken_for(token: Token) -> Iterator[str]:
+def _mutations_of(token: Token) -> Iterator[str]:
     if token.subtype == Token.RANGE:
         yield from _moved(token.value)
     elif token.subtype == Token.NUMBER:
@@ -62,15 +65,15 @@ def _mistaken_for(token: Token) -> Iterator[str]:
 
 
 def _moved(reference: str) -> Iterator[str]:
-    """By one row or column, as a whole or at either end."""
-    sheet, mark, cells = reference.rpartition("!")
+    """The reference moved by one row or column, as a whole or at either end."""
+    sheet, flag, cells = reference.rpartition("!")
     ends = cells.split(":")
     for down, across in _AROUND:
         moved = [_moved_corner(end, down, across) for end in ends]
         options = (moved, [moved[0], *ends[1:]], [*ends[:-1], moved[-1]])
         for text in dict.fromkeys(map(":".join, options)):
             if text != cells:
-                yield sheet + mark + text
+                yield sheet + flag + text
 
 
 def _moved_corner(text: str, down: int, across: int) -> str:

@@ -1,7 +1,11 @@
-"""Says which is likeliest to be at fault, of the cells that could each put the results right.
+"""Ranks the cells that could each correct the results, with the likeliest fault first.
 
-Every cell between a fault and the results can mend it, and so can others in the same sum. The value
-that a cell would need tells them apart.
+Any cell between a fault and the results can correct them, and so can other cells in the same sum.
+The value that each would need tells them apart:
+
+1. Correcting the faulty cell itself restores the most parts of the method, which is its score.
+2. Among the best scores, a cell comes first if a small edit to it gives that value.
+3. Failing that, the kind of cell decides, as `_by_kind` lists.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,87 +17,122 @@ import numpy as np
 from ...files.excel.book import Formula
 from ...files.excel.values import Address
 from ..trials import Trial, rounded
-from .matching import Scene, are_close
-from .mutations import alternatives, is_odd
+from .matching import Matching, are_close
+from .mutations import alternatives, is_inconsistent
 from .repairs import Repair
 
-_MOST_SCORED, _MOST_WEIGHED = 2_000, 150
+_MOST_SCORED, _MOST_SUGGESTIONS = 2_000, 150
 _CLOSE = 1e-6  # a repair is found by iteration, so it is no nearer than this
 
 
 class Ranking(NamedTuple):
-    """The likeliest first, the `figure` that they lead to, and what is `meant` in the first."""
+    """The repairs with the likeliest first, and the figure that they lead to.
+
+    `suggested` is what the first cell should probably hold. The ranking `is_confident` if there is
+    a suggestion, or if that cell is empty and another cell does nothing but read it.
+    """
 
     repairs: Sequence[Repair]
     figure: str | None
-    meant: Fraction | Formula | None
-    is_sure: bool
+    suggested: Fraction | Formula | None
+    is_confident: bool
 
 
-def ranked(scene: Scene, trials: Sequence[Trial], group: Sequence[Repair]) -> Ranking:
+def ranked(matching: Matching, trials: Sequence[Trial], group: Sequence[Repair]) -> Ranking:
     by_cell = {repair.cell: repair for repair in group[-_MOST_SCORED:]}
-    scores = _scores(scene, by_cell)
+    scores = _scores(matching, by_cell)
     most = max(scores.values())
-    figures = {c: name for c, r in by_cell.items() if (name := scene.figure_like(r.values))}
-    filled = {cell for cell in by_cell if scene.tape.of(cell).any()}
-    gates = scene.first_of(figures.keys() & filled) or scene.first_of(figures)
-    behind = scene.upstream(gates)
-    near = sorted(by_cell, key=lambda c: (-scores[c], c not in behind, -scene.order[c]))
-    weighed = ((cell, _meant(scene, trials, by_cell[cell])) for cell in near[:_MOST_WEIGHED])
-    meant = {cell: content for cell, content in weighed if content is not None}
-    first = scene.first_of(meant)
-    sure = sorted(meant, key=lambda cell: (-scores[cell], cell not in first))
+    figures = {c: name for c, r in by_cell.items() if (name := matching.figure_like(r.values))}
+    filled = {cell for cell in by_cell if matching.tape.of(cell).any()}
+    first_figures = matching.earliest(figures.keys() & filled) or matching.earliest(figures)
+    behind = matching.upstream(first_figures)
+    near = sorted(by_cell, key=lambda c: (-scores[c], c not in behind, -matching.order[c]))
+    suggestions = (
+        (cell, _suggestion(matching, trials, by_cell[cell])) for cell in near[:_MOST_SUGGESTIONS]
+    )
+    suggested = {cell: content for cell, content in suggestions if content is not None}
+    first = matching.earliest(suggested)
+    suggested_first = sorted(suggested, key=lambda cell: (-scores[cell], cell not in first))
     best = [cell for cell in by_cell if scores[cell] == most]
     best = [cell for cell in best if cell in behind] or best
     empty = [cell for cell in best if cell in figures and cell not in filled]
-    lone = [c for c in empty if any(len(scene.reads[user]) == 1 for user in scene.users[c])]
-    likely = [*scene.first_of(lone), *_by_kind(scene, trials[0], best, gates, empty)]
-    order = [*(c for c in sure if scores[c] == most), likely[0], *sure, *likely, *gates, *near]
-    figure = figures.get(order[0]) or next((figures[cell] for cell in gates), None)
+    copied_blanks = [
+        c
+        for c in empty
+        if any(len(matching.precedents[dependent]) == 1 for dependent in matching.dependents[c])
+    ]
+    likely = [
+        *matching.earliest(copied_blanks),
+        *_by_kind(matching, trials[0], best, first_figures, empty),
+    ]
+    order = [
+        *(c for c in suggested_first if scores[c] == most),
+        likely[0],
+        *suggested_first,
+        *likely,
+        *first_figures,
+        *near,
+    ]
+    figure = figures.get(order[0]) or next((figures[cell] for cell in first_figures), None)
     repairs = [by_cell[cell] for cell in dict.fromkeys(order)]
-    return Ranking(repairs, figure, meant.get(order[0]), order[0] in (*meant, *lone))
+    return Ranking(
+        repairs, figure, suggested.get(order[0]), order[0] in (*suggested, *copied_blanks)
+    )
 
 
-def _scores(scene: Scene, by_cell: Mapping[Address, Repair]) -> dict[Address, int]:
-    """Mending the very cell at fault gives back most of the method's figures."""
-    held = scene.parts_held([{cell: repair.values[0]} for cell, repair in by_cell.items()])
+def _scores(matching: Matching, by_cell: Mapping[Address, Repair]) -> dict[Address, int]:
+    """For each cell, how many of the method's parts the workbook holds once it is repaired."""
+    held = matching.count_matched_parts(
+        [{cell: repair.values[0]} for cell, repair in by_cell.items()]
+    )
     scores = dict(zip(by_cell, held, strict=True))
     for cell in reversed(list(by_cell)):  # a cell is no likelier than the one that it copies
-        for used in scores.keys() & scene.reads[cell]:
-            if scene.varies(cell) and are_close(scene.tape.of(used), scene.tape.of(cell)):
+        for used in scores.keys() & matching.precedents[cell]:
+            if matching.varies(cell) and are_close(matching.tape.of(used), matching.tape.of(cell)):
                 scores[used] = max(scores[used], scores[cell])
     return scores
 
 
 def _by_kind(
-    scene: Scene,
+    matching: Matching,
     trial: Trial,
     cells: Sequence[Address],
-    gates: Sequence[Address],
+    first_figures: Sequence[Address],
     empty: Sequence[Address],
 ) -> list[Address]:
-    """`gates` are the first cells that would be figures of the method's, once mended."""
-    formulas = scene.wiring.book.formulas
-    strays = [c for c in cells if c not in scene.cleared and scene.varies(c) and c not in gates]
-    first = sorted(scene.first_of(strays), key=lambda cell: not is_odd(trial, cell))
-    typed = [cell for cell in cells if cell not in formulas and scene.tape.of(cell).any()]
-    own_gates = [cell for cell in gates if cell in cells]
-    return [*first[:1], *own_gates, *first[1:], *typed, *empty, *strays, *cells]
+    """Orders cells of equal score by how often their kind turns out to be the fault.
+
+    `first_figures` are the earliest cells that would hold a figure of the method once repaired.
+    """
+    formulas = matching.wiring.book.formulas
+    unexplained = [
+        c
+        for c in cells
+        if c not in matching.explained and matching.varies(c) and c not in first_figures
+    ]
+    first = sorted(
+        matching.earliest(unexplained), key=lambda cell: not is_inconsistent(trial, cell)
+    )
+    typed = [cell for cell in cells if cell not in formulas and matching.tape.of(cell).any()]
+    own_figures = [cell for cell in first_figures if cell in cells]
+    return [*first[:1], *own_figures, *first[1:], *typed, *empty, *unexplained, *cells]
 
 
-def _meant(scene: Scene, trials: Sequence[Trial], repair: Repair) -> Fraction | Formula | None:
-    """A plain number in place of another, or a formula near its own, that gives what is needed."""
-    book, cell, needed = scene.wiring.book, repair.cell, repair.values[0]
-    now = scene.tape.of(cell)
+def _suggestion(
+    matching: Matching, trials: Sequence[Trial], repair: Repair
+) -> Fraction | Formula | None:
+    """A round number, or a mutation of the cell's formula, that gives the value it needs."""
+    book, cell, needed = matching.wiring.book, repair.cell, repair.values[0]
+    now = matching.tape.of(cell)
     noise = _CLOSE * abs(repair.values - now).max()
     if cell in book.values and cell not in book.formulas:
         plain = rounded(needed) if abs(needed) > noise else Fraction(0)
         if abs(repair.values - float(plain)).max() <= noise:
             return plain
-    if scene.varies(cell) and np.ptp(repair.values) <= noise:
-        return None  # a cap or a floor here would only hide what came wrong
+    if matching.varies(cell) and np.ptp(repair.values) <= noise:
+        return None  # a cap or a floor here would only hide a fault in a precedent
     for formula in alternatives(book, cell):
-        values = (trial.calculator.as_if(cell, formula) for trial in trials)
+        values = (trial.calculator.value_with(cell, formula) for trial in trials)
         pairs = zip(values, repair.values, strict=True)
         if all(isinstance(value, Fraction) and abs(value - x) < noise for value, x in pairs):
             return formula

@@ -1,4 +1,8 @@
-"""Asks of every cell whether some other value there would put results right."""
+"""For every cell at once, solves for the value that would correct the wrong results.
+
+Each cell is one what-if case in a replay of the tape, and is solved by rational interpolation. A
+value is a repair if it fixes some result and breaks none, and that holds at every point.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,85 +11,90 @@ import numpy as np
 
 from ...files.excel.values import Address
 from ..wiring import Result
-from .matching import AT_ONCE, Scene
+from .matching import BATCH_SIZE, Matching
 from .tape import Floats
 
 _STEPS = 4
-_LOOSER = 1_000  # than a result's own slack, since a repair is found by iteration
-_MOST_TRIED = 40  # cells, and figures, for a guess at which is meant to be which
+_TOLERANCE_FACTOR = 1_000  # times a result's own tolerance, since a repair is found by iteration
+_MOST_TRIED = 40  # cells, and figures, for a guess at which cell should hold which figure
 
 
 class Repair(NamedTuple):
-    """With these `values` at the points, the cell `mends` some results and spoils none."""
+    """With these `values` at the points, the cell `fixes` some results and breaks none."""
 
     cell: Address
     values: Floats
-    mends: frozenset[Result]
+    fixes: frozenset[Result]
 
 
-def repairs(scene: Scene, *, aim: int) -> list[Repair]:
-    """Each cell aims at one wrong result that it moves: the first if `aim` is 0, or the last."""
-    cells = [cell for cell in scene.cells if cell in scene.tape.steps_of]
-    chunks = (cells[start : start + AT_ONCE] for start in range(0, len(cells), AT_ONCE))
+def repairs(matching: Matching, *, aim: int) -> list[Repair]:
+    """Solves each cell for a wrong result that it moves: the first if `aim` is 0, or the last."""
+    cells = [cell for cell in matching.cells if cell in matching.tape.steps_of]
+    chunks = (cells[start : start + BATCH_SIZE] for start in range(0, len(cells), BATCH_SIZE))
     found: dict[Address, tuple[list[float], frozenset[Result]]] = {}
     for chunk in chunks:
-        found |= {cell: ([v], m) for cell, (v, m) in _solved(scene, 0, chunk, aim).items()}
-    for point in range(1, len(scene.points)):
-        solved = _solved(scene, point, list(found), aim) if found else {}
+        found |= {cell: ([v], m) for cell, (v, m) in _solved(matching, 0, chunk, aim).items()}
+    for point in range(1, len(matching.points)):
+        solved = _solved(matching, point, list(found), aim) if found else {}
         found = {
             cell: ([*found[cell][0], value], common)
-            for cell, (value, mends) in solved.items()
-            if (common := found[cell][1] & mends)
+            for cell, (value, fixes) in solved.items()
+            if (common := found[cell][1] & fixes)
         }
-    wrong = frozenset(scene.wrong())
+    wrong = frozenset(matching.wrong())
     return [Repair(c, np.array(v), m & wrong) for c, (v, m) in found.items() if m & wrong]
 
 
 def _solved(
-    scene: Scene, point: int, cells: Sequence[Address], aim: int
+    matching: Matching, point: int, cells: Sequence[Address], aim: int
 ) -> dict[Address, tuple[float, frozenset[Result]]]:
-    """Each cell's best value, and the results that are then right."""
-    tape = scene.tape
-    results = scene.watched
-    wanted = np.array([[scene.wanted(result)[point]] for result in results])
-    slack = np.array([[scene.slack(result)] for result in results])
+    """For each cell that has a solution at this point, its value and the results then right."""
+    tape = matching.tape
+    results = matching.watched
+    wanted = np.array([[matching.wanted(result)[point]] for result in results])
+    tolerance = np.array([[matching.tolerance(result)] for result in results])
     before = np.array([[tape.of(result.cell)[point]] for result in results]) - wanted
 
     def errors(values: Floats) -> Floats:
-        lanes = [{cell: value} for cell, value in zip(cells, values, strict=True)]
-        return tape.replayed(point, lanes, [result.cell for result in results]) - wanted
+        what_ifs = [{cell: value} for cell, value in zip(cells, values, strict=True)]
+        return tape.replayed(point, what_ifs, [result.cell for result in results]) - wanted
 
     now = np.array([tape.of(cell)[point] for cell in cells])
-    size = np.array([scene.size_of(cell, point) for cell in cells])
+    size = np.array([matching.size_of(cell, point) for cell in cells])
     xs = [now, now + size / 7, now - size / 5]
     tried = [np.repeat(before, len(cells), axis=1), errors(xs[1]), errors(xs[2])]
-    is_wrong = abs(before) > slack
+    is_wrong = abs(before) > tolerance
     moves = is_wrong & ((tried[1] != before) | (tried[2] != before))
     order = np.arange(len(results))[:, None]
     target = np.argmax(moves * (order + 1 if aim else len(results) - order), axis=0)
-    lanes = np.arange(len(cells))
+    what_ifs = np.arange(len(cells))
     for _ in range(_STEPS):
-        xs.append(_root(xs[-3:], [each[target, lanes] for each in tried[-3:]]))
+        xs.append(_rational_root(xs[-3:], [each[target, what_ifs] for each in tried[-3:]]))
         tried.append(errors(xs[-1]))
-    # A small fault must not look mended by being halved.
+    # A small fault must not count as fixed just because its error has halved.
     allowed = np.where(
-        is_wrong, np.minimum(slack * _LOOSER, abs(before) / _LOOSER), slack * _LOOSER
+        is_wrong,
+        np.minimum(tolerance * _TOLERANCE_FACTOR, abs(before) / _TOLERANCE_FACTOR),
+        tolerance * _TOLERANCE_FACTOR,
     )
-    is_right = abs(tried[-1]) <= np.maximum(allowed, slack / 100)
+    is_right = abs(tried[-1]) <= np.maximum(allowed, tolerance / 100)
     is_good = (is_right | is_wrong).all(axis=0) & (
         (is_right & is_wrong).any(axis=0) | ~is_wrong.any()
     )
     return {
-        cells[lane]: (
-            xs[-1][lane],
-            frozenset(r for n, r in enumerate(results) if is_right[n, lane]),
+        cells[what_if]: (
+            xs[-1][what_if],
+            frozenset(r for n, r in enumerate(results) if is_right[n, what_if]),
         )
-        for lane in map(int, np.flatnonzero(is_good))
+        for what_if in map(int, np.flatnonzero(is_good))
     }
 
 
-def _root(xs: Sequence[Floats], ys: Sequence[Floats]) -> Floats:
-    """Of (ax + b) / (cx + d) through three points. A result is often just that, in any one cell."""
+def _rational_root(xs: Sequence[Floats], ys: Sequence[Floats]) -> Floats:
+    """The root of (ax + b) / (cx + d) through three points.
+
+    As a function of any one cell, a result usually has just that form.
+    """
     (x, y, z), (a, b, c) = xs, ys
     with np.errstate(all="ignore"):
         ratio = c * (b - a) / (a * (b - c)) * (y - z) / (y - x)
@@ -96,19 +105,19 @@ def _root(xs: Sequence[Floats], ys: Sequence[Floats]) -> Floats:
     )
 
 
-def best_guess(scene: Scene, cells: Sequence[Address]) -> tuple[Address, str, Floats] | None:
-    """Which missing figure, put in which of these cells, would make most other cells sound."""
+def best_guess(matching: Matching, cells: Sequence[Address]) -> tuple[Address, str, Floats] | None:
+    """The cell and missing figure that, put together, would make the most cells match."""
     guesses = []
     for cell in cells[:_MOST_TRIED]:
-        for name in scene.missing_figures()[:_MOST_TRIED]:
-            ours, theirs = scene.figures[name], scene.tape.of(cell)
+        for name in matching.missing_figures()[:_MOST_TRIED]:
+            ours, theirs = matching.figures[name], matching.tape.of(cell)
             with np.errstate(all="ignore"):
                 nearest = np.round(np.log10(abs(theirs[0] / ours[0])))
             powers = {0, -3, -6, nearest} if np.isfinite(nearest) else {0}
             guesses += [(cell, name, ours * 10.0**power) for power in sorted(powers)]
-    if not (guesses := guesses[:AT_ONCE]):
+    if not (guesses := guesses[:BATCH_SIZE]):
         return None
-    scores = scene.parts_held([{cell: values[0]} for cell, _, values in guesses])
-    # The cell itself is sound by construction, and so are its plain copies.
+    scores = matching.count_matched_parts([{cell: values[0]} for cell, _, values in guesses])
+    # The cell itself matches by construction, and so are its plain copies.
     is_telling = scores.max() > scores.min() or len(cells) == 1
     return guesses[int(np.argmax(scores))] if is_telling else None

@@ -1,4 +1,9 @@
-"""Finds a workbook's faults one after another, setting each aside so as to see the next."""
+"""Finds a workbook's faults one at a time.
+
+Each round tries the simplest explanations first: a new value in one cell, then other contents in
+one cell, then a missing figure. The cells found are pinned to their corrected values, so that the
+next round sees only the faults that remain.
+"""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -10,50 +15,55 @@ import numpy as np
 from ...files.excel.book import Formula
 from ...files.excel.values import Address, Error, Scalar
 from ...wording import briefly
-from ..trials import Point, Trial, shaken
-from .extra_inputs import intrusion
-from .matching import Scene
-from .mutations import is_odd
+from ..trials import Point, Trial, perturbed
+from .extra_inputs import extra_inputs
+from .matching import Matching
+from .mutations import is_inconsistent
 from .ranking import Ranking, ranked
 from .repairs import Repair, best_guess, repairs
-from .substitutions import Substitution, mending, mending_errors, missing_divisor
+from .substitutions import Substitution, fix_for_errors, fixing_substitutions, missing_divisor
 
 _POINTS, _MOST_DRAWS = 3, 9
 _MOST_ROUNDS, _MOST_OTHERS = 5, 4
 
 
 class Fault(NamedTuple):
-    """`cells` are meant to be the `figure`, or lead to it. `others` could be at fault instead.
+    """The `cells` should hold the `figure`, or feed it. The `others` could be at fault instead.
 
-    With what is `meant` in its one cell, the trials show no sign of the fault.
+    If there is one cell, `suggested` may give contents with which the trials show no sign of the
+    fault.
     """
 
     cells: Sequence[Address]
     figure: str | None
     cause: str = ""
     others: Sequence[Address] = ()
-    meant: Scalar | Formula = None
+    suggested: Scalar | Formula = None
 
 
 def faults_in(trial: Trial, start: Point) -> list[Fault]:
-    """`trial` shows a difference."""
+    """The faults behind a trial that shows a difference. `start` is a realistic dataset."""
     with np.errstate(all="ignore"):
-        if trial.valueless:
-            varied = Trial(trial.wiring, shaken(trial.wiring, start, 0, negative=0, extras=False))
-            return _errors(varied if varied.valueless else trial)
-        return _merged(list(_search(_telling_trials(trial, start))), trial)
+        if trial.non_numeric:
+            varied = Trial(
+                trial.wiring, perturbed(trial.wiring, start, 0, negative=0, extras=False)
+            )
+            return _errors(varied if varied.non_numeric else trial)
+        return _merged(list(_search(_independent_trials(trial, start))), trial)
 
 
-def _telling_trials(trial: Trial, start: Point) -> list[Trial]:
-    """A few that differ too, and with as little in common as may be."""
+def _independent_trials(trial: Trial, start: Point) -> list[Trial]:
+    """A few trials that all show a difference, with as few values in common as possible."""
     wiring = trial.wiring
 
     def near(seed: int) -> Point:
-        fresh = shaken(wiring, trial.point, seed, negative=0, extras=False)
+        fresh = perturbed(wiring, trial.point, seed, negative=0, extras=False)
         return {n: v + (fresh[n] - v) / 50 for n, v in trial.point.items()}
 
     extras = any(trial.point[name] != usual for name, usual in wiring.extras.items())
-    far = [shaken(wiring, start, 100 + n, negative=0.15, extras=extras) for n in range(_MOST_DRAWS)]
+    far = [
+        perturbed(wiring, start, 100 + n, negative=0.15, extras=extras) for n in range(_MOST_DRAWS)
+    ]
     first = Trial(wiring, far[0])
     points = far[1:] if first.differences else map(near, range(_MOST_DRAWS))
     others = (each for point in points if (each := Trial(wiring, point)).differences)
@@ -61,27 +71,27 @@ def _telling_trials(trial: Trial, start: Point) -> list[Trial]:
 
 
 def _errors(trial: Trial) -> list[Fault]:
-    """For results that are errors or text whatever the inputs."""
+    """The faults behind results that are errors or text, whatever the inputs."""
     origins: dict[Address, str] = {}
-    for result in trial.valueless:
+    for result in trial.non_numeric:
         value = trial.values[result]
         if isinstance(value, Error):
             origins.setdefault(value.origin or result.cell, f"It gives {value.code}.")
         else:
             origins.setdefault(result.cell, "It gives no number.")
-    scene = Scene(trial.wiring, [trial.point], trial.valueless)
-    if option := mending_errors(scene, trial, origins):
+    matching = Matching(trial.wiring, [trial.point], trial.non_numeric)
+    if option := fix_for_errors(matching, trial, origins):
         others = [origin for origin in origins if origin != option.cell]
-        return [Fault([option.cell], None, others=others, meant=option.content)]
-    if empty := missing_divisor(scene, trial):
+        return [Fault([option.cell], None, others=others, suggested=option.content)]
+    if empty := missing_divisor(matching, trial):
         cause = "It is empty, so the results are errors."
         return [Fault([empty], None, cause, [*origins][:_MOST_OTHERS])]
     faults = []
     for origin, cause in origins.items():
-        reads = trial.calculator.result(origin).reads
+        precedents = trial.calculator.result(origin).precedents
         nil = [
             c
-            for c in reads
+            for c in precedents
             if not isinstance(v := trial.calculator.result(c).value, Fraction) or not v
         ]
         faults.append(Fault([origin], None, cause, nil[:_MOST_OTHERS]))
@@ -89,50 +99,52 @@ def _errors(trial: Trial) -> list[Fault]:
 
 
 def _search(trials: Sequence[Trial]) -> Iterator[Fault]:
-    if not (scene := _scene(trials)):
+    if not (matching := _matching(trials)):
         return
-    if foreign := intrusion(scene):
-        # One slip can bring an input in, and then it is the better account.
-        if fault := _only_fault(scene, trials):
+    if extra := extra_inputs(matching):
+        # One mistyped reference can bring an input in, and is then the simpler explanation.
+        if fault := _only_fault(matching, trials):
             yield fault
             return
-        names, cells, scene = foreign
+        names, cells, matching = extra
         cause = f"It brings in {briefly(names, 2)}, which these results should not depend on."
         for sheet in dict.fromkeys(cell.sheet for cell in cells):
             own = [cell for cell in cells if cell.sheet == sheet]
-            yield Fault(own, scene.figure_after(own), cause)
-        trials = [Trial(scene.wiring, point) for point in scene.points]
+            yield Fault(own, matching.figure_after(own), cause)
+        trials = [Trial(matching.wiring, point) for point in matching.points]
     for _ in range(_MOST_ROUNDS):
-        if not scene.wrong():
+        if not matching.wrong():
             return
-        found = _single_cells(scene, trials)
-        if not _explains_all(found, scene) and (substitutions := mending(scene, trials)):
-            yield _substituted(scene, substitutions, found)
+        found = _single_cells(matching, trials)
+        if not _explains_all(found, matching) and (
+            substitutions := fixing_substitutions(matching, trials)
+        ):
+            yield _substituted(matching, substitutions, found)
             continue
         if found:
-            scene.hold({each.repairs[0].cell: each.repairs[0].values for each in found})
-            for (repair, *others), figure, meant, _ in found:
-                figure = scene.figure_after([repair.cell]) or figure
+            matching.pin({each.repairs[0].cell: each.repairs[0].values for each in found})
+            for (repair, *others), figure, suggested, _ in found:
+                figure = matching.figure_after([repair.cell]) or figure
                 rest = [other.cell for other in others[:_MOST_OTHERS]]
-                yield Fault([repair.cell], figure, others=rest, meant=meant)
+                yield Fault([repair.cell], figure, others=rest, suggested=suggested)
             continue
-        first = scene.first_of(set(scene.strays()))
-        if guess := best_guess(scene, first):
+        first = matching.earliest(set(matching.unexplained()))
+        if guess := best_guess(matching, first):
             cell, figure, values = guess
-            yield Fault([cell], figure, others=_plain_sources(scene, cell))
-            scene.hold({cell: values})
+            yield Fault([cell], figure, others=_plain_sources(matching, cell))
+            matching.pin({cell: values})
             continue
-        figure = next(iter(scene.missing_figures()), None)
-        first.sort(key=lambda cell: not is_odd(trials[0], cell))
+        figure = next(iter(matching.missing_figures()), None)
+        first.sort(key=lambda cell: not is_inconsistent(trials[0], cell))
         yield Fault(
-            first or [result.cell for result in scene.wrong()],
+            first or [result.cell for result in matching.wrong()],
             figure,
             "These are the first cells that are no figure of the method's.",
         )
         return
 
 
-def _scene(trials: Sequence[Trial]) -> Scene | None:
+def _matching(trials: Sequence[Trial]) -> Matching | None:
     wiring = trials[0].wiring
     wrong = [r for r in wiring.results if any(r in trial.differences for trial in trials)]
     right = [
@@ -140,75 +152,76 @@ def _scene(trials: Sequence[Trial]) -> Scene | None:
         for result in wiring.results
         if result not in wrong and all(isinstance(t.values.get(result), Fraction) for t in trials)
     ]
-    return Scene(wiring, [trial.point for trial in trials], wrong, right) if wrong else None
+    return Matching(wiring, [trial.point for trial in trials], wrong, right) if wrong else None
 
 
-def _only_fault(scene: Scene, trials: Sequence[Trial]) -> Fault | None:
-    substitutions = mending(scene, trials)
-    if substitutions and substitutions[0].mends:
-        return _substituted(scene, substitutions, [])
+def _only_fault(matching: Matching, trials: Sequence[Trial]) -> Fault | None:
+    substitutions = fixing_substitutions(matching, trials)
+    if substitutions and substitutions[0].fixes:
+        return _substituted(matching, substitutions, [])
     return None
 
 
 def _substituted(
-    scene: Scene, substitutions: Sequence[Substitution], rankings: Sequence[Ranking]
+    matching: Matching, substitutions: Sequence[Substitution], rankings: Sequence[Ranking]
 ) -> Fault:
-    """Sets the likeliest aside. Any other change of one cell that does as well is named too."""
-    (cell, content), values, mends = substitutions[0]
-    rivals = [other.option.cell for other in substitutions if other.mends == mends]
+    """Reports and pins the likeliest substitution, naming any other cell that does as well."""
+    (cell, content), values, fixes = substitutions[0]
+    rivals = [other.option.cell for other in substitutions if other.fixes == fixes]
     rivals += (
         repair.cell
         for ranking in rankings
         for repair in ranking.repairs[:_MOST_OTHERS]
-        if ranking.is_sure and repair.mends.issuperset(scene.wrong())
+        if ranking.is_confident and repair.fixes.issuperset(matching.wrong())
     )
     others = [other for other in dict.fromkeys(rivals) if other != cell][:_MOST_OTHERS]
-    scene.hold(values)
-    return Fault([cell], scene.figure_after([*values]), others=others, meant=content)
+    matching.pin(values)
+    return Fault([cell], matching.figure_after([*values]), others=others, suggested=content)
 
 
-def _plain_sources(scene: Scene, cell: Address) -> list[Address]:
+def _plain_sources(matching: Matching, cell: Address) -> list[Address]:
     """The typed numbers and labels that a cell reads."""
     return [
         used
-        for used in scene.reads[cell]
-        if used not in scene.tape.inputs and not scene.varies(used)
+        for used in matching.precedents[cell]
+        if used not in matching.tape.inputs and not matching.varies(used)
     ][:_MOST_OTHERS]
 
 
-def _single_cells(scene: Scene, trials: Sequence[Trial]) -> list[Ranking]:
-    """The faults that one cell would mend, each for its own results."""
-    first_strays = set(scene.first_of(set(scene.strays())))
+def _single_cells(matching: Matching, trials: Sequence[Trial]) -> list[Ranking]:
+    """The faults that a new value in one cell would fix, each for a separate set of results."""
+    first_unexplained = set(matching.earliest(set(matching.unexplained())))
     for aim in (0, -1):
         groups: dict[frozenset[object], list[Repair]] = {}
-        for repair in repairs(scene, aim=aim):
-            groups.setdefault(repair.mends, []).append(repair)
-        found, mended = [], set[object]()
-        for mends in sorted(groups, key=len, reverse=True):
-            if not mended.isdisjoint(mends):
+        for repair in repairs(matching, aim=aim):
+            groups.setdefault(repair.fixes, []).append(repair)
+        found, fixed = [], set[object]()
+        for fixes in sorted(groups, key=len, reverse=True):
+            if not fixed.isdisjoint(fixes):
                 continue
-            ranking = ranked(scene, trials, groups[mends])
-            # Any result can be mended in its own cell. That explains nothing, if it came wrong.
-            before = scene.upstream([ranking.repairs[0].cell]) & first_strays
-            if ranking.is_sure or before <= {repair.cell for repair in groups[mends]}:
+            ranking = ranked(matching, trials, groups[fixes])
+            # Overwriting a result always fixes it, but explains nothing if a precedent is wrong.
+            before = matching.upstream([ranking.repairs[0].cell]) & first_unexplained
+            if ranking.is_confident or before <= {repair.cell for repair in groups[fixes]}:
                 found.append(ranking)
-                mended |= mends
+                fixed |= fixes
         if found:
             return found
     return []
 
 
-def _explains_all(found: Sequence[Ranking], scene: Scene) -> bool:
-    """Whether one is sure, mends every result, and has nothing astray before it."""
-    strays, wrong = set(scene.strays()), set(scene.wrong())
+def _explains_all(found: Sequence[Ranking], matching: Matching) -> bool:
+    """Whether a confident repair fixes every result and has no unexplained precedent."""
+    unexplained, wrong = set(matching.unexplained()), set(matching.wrong())
     return any(
-        repair.mends >= wrong and strays.isdisjoint(scene.upstream(scene.reads[repair.cell]))
-        for repair in (each.repairs[0] for each in found if each.is_sure)
+        repair.fixes >= wrong
+        and unexplained.isdisjoint(matching.upstream(matching.precedents[repair.cell]))
+        for repair in (each.repairs[0] for each in found if each.is_confident)
     )
 
 
 def _merged(faults: Sequence[Fault], trial: Trial) -> list[Fault]:
-    """Neighbours that are all meant to be one quantity are one fault, as when one is dragged."""
+    """Joins neighbouring faults in one quantity, such as a dragged formula leaves."""
     steps, found = trial.wiring.spec.steps, list[Fault]()
     vague = {None, *(result.figure for result in trial.wiring.results)}  # every fault leads to one
 
@@ -228,7 +241,7 @@ def _merged(faults: Sequence[Fault], trial: Trial) -> list[Fault]:
         )
         at = found.index(joined[0]) if joined[1:] else len(found)
         found = [other for other in found if other not in joined]
-        found.insert(at, whole._replace(others=(), meant=None) if joined[1:] else whole)
+        found.insert(at, whole._replace(others=(), suggested=None) if joined[1:] else whole)
     return found
 
 

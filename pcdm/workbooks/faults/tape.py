@@ -1,4 +1,8 @@
-"""Records a workbook's arithmetic at a few points, to replay it with many cells altered at once."""
+"""Records a workbook's arithmetic as a tape of NumPy operations, for fast what-if replays.
+
+A what-if case overrides some cells. A replay holds each step as an array with one element for each
+case, and recalculates only the steps that an override reaches.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +13,7 @@ import numpy as np
 
 from ...files.excel.arithmetic import Arithmetic
 from ...files.excel.calculator import Calculator
-from ...files.excel.values import DIVISION, Address, Failure, Number, Scalar, Test, Varying
+from ...files.excel.values import DIVISION, Address, Failure, Number, Predicate, Scalar, Varying
 from ..trials import Point
 from ..wiring import Wiring
 
@@ -31,10 +35,11 @@ def _same(value: Floats) -> Floats:
 
 
 class Tape:
-    """It is an algebra. A choice between anything but numbers goes as it does at the first point.
+    """An `Algebra` that records each operation, with its value at each of the points.
 
-    `steps_of` has the step of each cell that holds a number, and `values` each step's value at each
-    point. With `with_blanks`, an empty cell counts as a zero that might be altered.
+    `steps_of` gives the step of each numeric cell. A choice between texts or ranges is fixed as it
+    falls at the first point. With `with_blanks`, an empty cell is recorded as a zero, so that it
+    can be overridden.
     """
 
     def __init__(self, wiring: Wiring, points: Sequence[Point], *, with_blanks: bool) -> None:
@@ -61,18 +66,18 @@ class Tape:
     def times(self, left: Number, right: Number) -> Number:
         return self._record(np.multiply, left, right)
 
-    def over(self, top: Number, bottom: Number) -> Number:
-        if not self._first(bottom):
+    def over(self, numerator: Number, denominator: Number) -> Number:
+        if not self._first(denominator):
             raise Failure(DIVISION)
-        return self._record(np.divide, top, bottom)
+        return self._record(np.divide, numerator, denominator)
 
     def whole(self, number: Varying) -> Number:
         return self._record(np.floor, number)
 
-    def compared(self, test: Test) -> Test | bool:
+    def compared(self, test: Predicate) -> Predicate | bool:
         return test
 
-    def chosen(self, test: Test, if_true: Number, if_false: Number) -> Number:
+    def chosen(self, test: Predicate, if_true: Number, if_false: Number) -> Number:
         holds = np.array([sign in test.signs for sign in (0, 1, -1)])
 
         def picked(margin: Floats, first: Floats, second: Floats) -> Floats:
@@ -80,7 +85,7 @@ class Tape:
 
         return self._record(picked, test.margin, if_true, if_false)
 
-    def settled(self, test: Test) -> bool:
+    def settled(self, test: Predicate) -> bool:
         return np.sign(self._first(test.margin)) in test.signs
 
     def fixed(self, number: Varying) -> Fraction:
@@ -88,17 +93,17 @@ class Tape:
         return Fraction(np.nan_to_num(self._first(number)))
 
     def of(self, cell: Address) -> Floats:
-        """Its value at each point."""
+        """The cell's value at each point."""
         return self.values[self._step_of(cell)]
 
     def replayed(
-        self, point: int, lanes: Sequence[Mapping[Address, float]], wanted: Sequence[Address]
+        self, point: int, what_ifs: Sequence[Mapping[Address, float]], wanted: Sequence[Address]
     ) -> Floats:
-        """By wanted cell and lane. Each lane has some cells altered."""
+        """The values at one point, with a row for each wanted cell and a column for each case."""
         altered: dict[int, dict[int, float]] = {}
-        for lane, cells in enumerate(lanes):
+        for what_if, cells in enumerate(what_ifs):
             for cell, value in cells.items():
-                altered.setdefault(self.steps_of[cell], {})[lane] = value
+                altered.setdefault(self.steps_of[cell], {})[what_if] = value
         kept = [self._step_of(cell) for cell in wanted]
         last_use = {used: n for n, step in enumerate(self._steps) for used in step.uses}
         last_use |= dict.fromkeys(kept, len(self._steps))
@@ -113,13 +118,13 @@ class Tape:
                             changed.pop(used, None)
                 if own := altered.get(number):
                     usual = changed.get(number, self.values[number][point])
-                    changed[number] = np.full(len(lanes), usual)
+                    changed[number] = np.full(len(what_ifs), usual)
                     changed[number][list(own)] = list(own.values())
         found = (changed.get(number, self.values[number][point]) for number in kept)
-        return np.array([np.broadcast_to(each, len(lanes)) for each in found])
+        return np.array([np.broadcast_to(each, len(what_ifs)) for each in found])
 
-    def hold(self, changes: Mapping[Address, Floats]) -> None:
-        """From now on, these cells have these values at the points."""
+    def pin(self, changes: Mapping[Address, Floats]) -> None:
+        """Overrides these cells at every point from now on, and recalculates the rest."""
         for cell, values in changes.items():
             self._steps[self.steps_of[cell]] = _Step(_same, ())
             self.values[self.steps_of[cell]] = values

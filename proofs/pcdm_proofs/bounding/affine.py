@@ -53,7 +53,7 @@ def made(centre: Array, slopes: Array, error: Array | float, size: Array | float
 
 
 def named(x: Affine, column: int) -> Affine:
-    """With its error as the slope of an e of its own, so that later uses of it cancel too."""
+    """Gives the error a noise symbol of its own, so that later uses of this value cancel too."""
     if not x.slopes.shape[1]:
         return x
     slopes = x.slopes.copy()
@@ -113,7 +113,7 @@ def quotient(x: Affine, y: Affine) -> Affine:
 
 
 def _reciprocal(y: Affine) -> Affine:
-    """Of what is above zero. The curve lies between its chord and the tangent parallel to that."""
+    """1 / x, for x above zero. The curve lies between its chord and the parallel tangent."""
     low, high = np.where(y.low > 0, y.low, np.nan), y.high
     slope = -1 / (low * high)
     chord, tangent = 1 / low + 1 / high, 2 / np.sqrt(low * high)  # where each meets the axis

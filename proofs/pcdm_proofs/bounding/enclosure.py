@@ -1,4 +1,8 @@
-"""Encloses expressions and their derivatives over boxes of inputs."""
+"""Encloses expressions and their derivatives over boxes of inputs.
+
+A forward pass over the graph gives each node an affine form, and a reverse pass does the same for
+its derivative. Many boxes are done at once, as the rows of NumPy arrays.
+"""
 
 import itertools
 from collections.abc import Sequence

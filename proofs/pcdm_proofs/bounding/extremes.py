@@ -1,7 +1,8 @@
-"""Finds a proved least value of each expression over a box of inputs, and a point that comes close.
+"""Finds a proved least value of each expression over a box of inputs, and a point near it.
 
-Each expression keeps a list of boxes, one of which must hold its least value. What is proved is the
-lowest of their bounds, so the boxes with the lowest are enclosed and made smaller, again and again.
+This is branch and bound. Each expression keeps a list of boxes, one of which must hold its least
+value, so the lowest of their bounds is proved. The boxes with the lowest bounds are enclosed and
+then shrunk or split, until the bound is close enough or the time is up.
 """
 
 import math
@@ -105,9 +106,9 @@ def least(
     is_enough: Callable[[int, Sequence[Least]], bool],
     seconds: float,
 ) -> list[Least]:
-    """Works on each term, by its place, until what is known of them all `is_enough` for it.
+    """Minimises each term, until `is_enough` says so of its position and all that is known.
 
-    Each gets one pass, however little time there is.
+    Each term gets one pass, however little time there is.
     """
     graph, deadline = Graph(steps, spans), time.monotonic() + seconds
     values = regrouped(graph, [graph.add(term) for term in terms])

@@ -122,12 +122,12 @@ class _Builder(Fold[Value]):
             return self._sum([(left, right)])
         return self.graph.node(Node("times", (left, right)))
 
-    def over(self, top: Value, bottom: Value, written: t.Over) -> Value:
-        if isinstance(bottom, Fraction) and bottom:
-            return self._sum([(top, 1 / bottom)])
-        if self.is_formula and isinstance(top, Fraction) and not top:
-            return top
-        parts = self.graph.place(top), self.graph.place(bottom)
+    def over(self, numerator: Value, denominator: Value, written: t.Over) -> Value:
+        if isinstance(denominator, Fraction) and denominator:
+            return self._sum([(numerator, 1 / denominator)])
+        if self.is_formula and isinstance(numerator, Fraction) and not numerator:
+            return numerator
+        parts = self.graph.place(numerator), self.graph.place(denominator)
         return self.graph.node(Node("over", parts, name=str(written.right)))
 
     def lowest(self, left: Value, right: Value) -> Value:

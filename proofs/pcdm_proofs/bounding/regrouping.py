@@ -46,7 +46,7 @@ def regrouped(graph: Graph, values: Sequence[Value]) -> list[Value]:
 
 
 def _signs(graph: Graph, values: Sequence[Value]) -> list[int]:
-    """1 or -1 for each that has that sign throughout the box, and otherwise 0."""
+    """For each value, 1 or -1 if it has that sign throughout the box, and otherwise 0."""
     return [1 if low > 0 else -1 if high < 0 else 0 for low, high in over_whole_box(graph, values)]
 
 
@@ -103,7 +103,7 @@ class _Regrouping:
         return max(joinable, key=lambda group: len(group[1]), default=None)
 
     def _are_twins(self, one: int, other: int) -> bool:
-        """Whether they look like one product or quotient before and after a small change."""
+        """Whether they look like one product or quotient, before and after a small change."""
         first, second = self.graph.nodes[one], self.graph.nodes[other]
         if first.kind != second.kind or first.kind not in ("times", "over"):
             return False
@@ -118,8 +118,8 @@ class _Regrouping:
             if self.graph.nodes[one].kind == "times":  # a b - c d = (a - c) b + c (b - d)
                 found = self._as_they_are([(self._times(left, b), 1), (self._times(c, right), 1)])
             else:  # a / b - c / d = ((a - c) - (c / d) (b - d)) / b
-                top = self._as_they_are([(left, 1), (self._times(other, right), -1)])
-                found = self._over(top, b)
+                numerator = self._as_they_are([(left, 1), (self._times(other, right), -1)])
+                found = self._over(numerator, b)
             self._changes[one, other] = found
         return self._changes[one, other]
 
@@ -188,10 +188,12 @@ class _Regrouping:
             return self._scaled(m * n, b if a is None else a)
         return self._scaled(m * n, self.graph.node(Node("times", (min(a, b), max(a, b)))))
 
-    def _over(self, top: Value, bottom: Value) -> Value:
-        (m, a), (n, b) = self._multiple(top), self._multiple(bottom)
+    def _over(self, numerator: Value, denominator: Value) -> Value:
+        (m, a), (n, b) = self._multiple(numerator), self._multiple(denominator)
         if not n:  # it is kept, so that the zero is seen
-            return self.graph.node(Node("over", (self.graph.place(top), self.graph.place(bottom))))
+            return self.graph.node(
+                Node("over", (self.graph.place(numerator), self.graph.place(denominator)))
+            )
         if b is None:
             return self._scaled(m / n, a)
         if a == b:

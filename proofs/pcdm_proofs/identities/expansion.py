@@ -1,7 +1,8 @@
-"""Shows that a node is zero by multiplying it out, in exact numbers. "Equal" rests on this.
+"""Shows that a node is zero by multiplying it out in exact numbers. "Equal" rests on this.
 
-sympy's polynomials need a ring for each set of variables, which costs more than most of the
-thousands of small identities in a workbook.
+Each node becomes a polynomial over a product of divisors, and is zero if that polynomial is.
+sympy's polynomials are not used, since they need a ring for each set of variables, which costs more
+than most of the thousands of small identities in a workbook.
 """
 
 from collections import Counter
@@ -12,7 +13,8 @@ from typing import NamedTuple, TypeAlias
 
 from .nodes import ONE, Node, Product, Sum
 
-# A monomial is one integer, with a field of bits for each variable's power. So adding multiplies.
+# A monomial is packed into one integer, with a bit field for each variable's exponent. Adding two
+# such integers multiplies the monomials.
 Polynomial: TypeAlias = dict[int, Fraction]
 
 _FIELD = 16
@@ -25,21 +27,22 @@ class _TooLarge(Exception):
 
 
 class _Quotient(NamedTuple):
-    """`below` counts the divisors, by their nodes. It stands for what each of those has above.
+    """A polynomial over a product of other nodes' numerators.
 
-    No power in `above` is more than `degree`.
+    `denominator` gives the power of each of those, by node. No exponent in the numerator exceeds
+    `degree`.
     """
 
-    above: Polynomial
-    below: Counter[int]
+    numerator: Polynomial
+    denominator: Counter[int]
     degree: int
 
 
-def is_zero(nodes: Sequence[Node], opened: Iterable[int]) -> bool:
-    """Whether the last `opened` node is zero for any values of the nodes that are not opened."""
+def is_zero(nodes: Sequence[Node], expanded: Iterable[int]) -> bool:
+    """Whether the last `expanded` node is zero, taking the nodes not expanded as free variables."""
     expansion = _Expansion(nodes)
     try:
-        return not [expansion.opened(number) for number in sorted(opened)][-1].above
+        return not [expansion.expanded(number) for number in sorted(expanded)][-1].numerator
     except _TooLarge:
         return False
 
@@ -49,7 +52,7 @@ class _Expansion:
         self._nodes, self._products, self._variables = nodes, 0, 0
         self._known = {ONE: _Quotient(_UNIT, Counter(), 0)}
 
-    def opened(self, number: int) -> _Quotient:
+    def expanded(self, number: int) -> _Quotient:
         node = self._nodes[number]
         if isinstance(node, Sum):
             found = self._sum(node)
@@ -69,39 +72,49 @@ class _Expansion:
 
     def _sum(self, node: Sum) -> _Quotient:
         parts = [(scale, self._of(number)) for scale, number in node.terms]
-        below = reduce(Counter.__or__, (part.below for _, part in parts), Counter[int]())
-        above: Polynomial = {}
+        denominator = reduce(
+            Counter.__or__, (part.denominator for _, part in parts), Counter[int]()
+        )
+        numerator: Polynomial = {}
         degree = 0
         for scale, part in parts:
-            widened = self._times_divisors(part, below - part.below)
+            widened = self._times_divisors(part, denominator - part.denominator)
             degree = max(degree, widened.degree)
-            self._count(len(widened.above))
-            for monomial, factor in widened.above.items():
-                above[monomial] = above.get(monomial, 0) + scale * factor
-        return _Quotient({m: factor for m, factor in above.items() if factor}, below, degree)
+            self._count(len(widened.numerator))
+            for monomial, factor in widened.numerator.items():
+                numerator[monomial] = numerator.get(monomial, 0) + scale * factor
+        return _Quotient(
+            {m: factor for m, factor in numerator.items() if factor}, denominator, degree
+        )
 
     def _product(self, node: Product) -> _Quotient:
         left, right = self._of(node.left), self._of(node.right)
         if not node.is_quotient:
-            return self._times(left, right)._replace(below=left.below + right.below)
-        if not right.above:
+            return self._times(left, right)._replace(
+                denominator=left.denominator + right.denominator
+            )
+        if not right.numerator:
             raise _TooLarge  # it never has a value, so there is nothing to say of it
-        top = self._times_divisors(left, right.below - left.below)
-        return top._replace(below=left.below - right.below + Counter([node.right]))
+        scaled_up = self._times_divisors(left, right.denominator - left.denominator)
+        return scaled_up._replace(
+            denominator=left.denominator - right.denominator + Counter([node.right])
+        )
 
     def _times_divisors(self, part: _Quotient, divisors: Counter[int]) -> _Quotient:
         return reduce(self._times, (self._known[number] for number in divisors.elements()), part)
 
     def _times(self, left: _Quotient, right: _Quotient) -> _Quotient:
-        """What each has above, multiplied."""
-        self._count(len(left.above) * len(right.above))
+        """The product of the two numerators, over the left one's denominator."""
+        self._count(len(left.numerator) * len(right.numerator))
         if (degree := left.degree + right.degree) >> _FIELD:
             raise _TooLarge
-        above: Polynomial = {}
-        for first, a in left.above.items():
-            for second, b in right.above.items():
-                above[first + second] = above.get(first + second, 0) + a * b
-        return _Quotient({m: factor for m, factor in above.items() if factor}, left.below, degree)
+        numerator: Polynomial = {}
+        for first, a in left.numerator.items():
+            for second, b in right.numerator.items():
+                numerator[first + second] = numerator.get(first + second, 0) + a * b
+        return _Quotient(
+            {m: factor for m, factor in numerator.items() if factor}, left.denominator, degree
+        )
 
     def _count(self, products: int) -> None:
         self._products += products

@@ -1,9 +1,9 @@
 """Holds each calculation once, so that two are proved equal by being the same `Multiple`.
 
-Every node has a *print*: its value at two random points, modulo a prime. When a new node's print is
-a multiple of an old one's, the two are multiplied out as far down as need be, and are merged only
-if they cancel. So prints choose what to try, and prove nothing. Since all that a node is made from
-has been merged already, each such proof is small.
+This is hash-consing, up to algebra. A node's *hash* is its value at two random points, modulo a
+large prime. If a new node's hash is a multiple of an old node's, their difference is multiplied out
+in exact numbers, and they are merged only if it is zero. So hashes choose what to try, and prove
+nothing. A node's operands have been merged already, which keeps each such proof small.
 
 Merged nodes are the same ratio of polynomials in the atoms, and so are equal wherever both have a
 value.
@@ -24,26 +24,28 @@ from .nodes import ONE, Atom, Multiple, Node, Product, Sum, operands
 FLOOR = "floor at zero"
 NOTHING = Multiple(Fraction(0), ONE)
 _PRIME = 2**255 - 19
-_LARGEST_PART = isqrt(_PRIME) >> 20  # of a scale that prints suggest. Any residue has a larger one.
+# Any residue is a fraction with parts near the prime's root, so only a far simpler one is believed.
+_LARGEST_PART = isqrt(_PRIME) >> 20
 _UNIT = Fraction(1)
 
 
 class Graph:
     def __init__(self) -> None:
         self.nodes: list[Node] = [Atom(1)]
-        self._prints: list[tuple[int, int]] = [(1, 1)]
+        self._hashes: list[tuple[int, int]] = [(1, 1)]
         self._ranges: list[Interval] = [Interval.exactly(_UNIT)]
         self._divides, self._has_functions = [False], [False]
         self._made: dict[tuple[type, Node], Multiple] = {}
-        # That of a node's two prints is the same for all its multiples, and multiplies as it does.
-        self._ratios, self._by_ratio = [1], {1: ONE}
+        # Dividing a node's first hash by its second cancels any constant factor, so that ratio
+        # finds the node from any multiple of it. A product's ratio is the product of the ratios.
+        self._hash_ratios, self._by_hash_ratio = [1], {1: ONE}
         self._random = random.Random(0)
 
     def input(self, name: Hashable, allowed: Interval = ANY) -> Multiple:
         return self._atom(Atom(name), allowed)
 
     def function(self, meaning: Hashable, argument: Multiple) -> Multiple:
-        """Nothing is known of it, but that equal arguments give equal values."""
+        """An uninterpreted function: it is known only that equal arguments give equal values."""
         return self._atom(Atom(meaning, argument), ANY)
 
     def total(self, parts: Iterable[Multiple]) -> Multiple:
@@ -63,15 +65,17 @@ class Graph:
         found = Multiple(_UNIT, second) if first == ONE else self._merged(Product(first, second))
         return scaled(found, left.scale * right.scale)
 
-    def over(self, top: Multiple, bottom: Multiple) -> Multiple:
+    def over(self, numerator: Multiple, denominator: Multiple) -> Multiple:
         """Raises ZeroDivisionError if the divisor is always zero."""
-        scale = top.scale / bottom.scale
-        if bottom.node == ONE or not scale:
-            return scaled(Multiple(_UNIT, top.node), scale)
-        return scaled(self._merged(Product(top.node, bottom.node, is_quotient=True)), scale)
+        scale = numerator.scale / denominator.scale
+        if denominator.node == ONE or not scale:
+            return scaled(Multiple(_UNIT, numerator.node), scale)
+        return scaled(
+            self._merged(Product(numerator.node, denominator.node, is_quotient=True)), scale
+        )
 
     def floored(self, value: Multiple) -> Multiple:
-        """max(value, 0). That of -x is that of x, less x, so one atom serves for both."""
+        """max(value, 0). Since max(-x, 0) is max(x, 0) - x, one atom serves for x and for -x."""
         span = self.range_of(value)
         if span.least >= 0:
             return value
@@ -82,10 +86,11 @@ class Graph:
         return scaled(floor if value.scale > 0 else self.minus(floor, own), abs(value.scale))
 
     def range_of(self, value: Multiple) -> Interval:
-        """It holds for anything that is merged with the value, wherever that has one.
+        """An interval that holds the value, and any expression that has been merged with it.
 
-        The node itself may lack a value there. If it has no function in it, that is so only on a
-        thin set, and its ends hold by continuity. Otherwise nothing is claimed.
+        A merged expression may have a value where this node divides by zero. If the node is a ratio
+        of polynomials, the interval's ends still hold there by continuity. If it also contains a
+        function, that argument fails, and nothing is claimed.
         """
         node = value.node
         if self._divides[node] and self._has_functions[node]:
@@ -98,10 +103,15 @@ class Graph:
     def as_product(
         self, node: int, known: Iterable[tuple[int, int]]
     ) -> Iterator[tuple[int, int, Multiple]]:
-        """For pairs of nodes (a, b), any old multiple c for which the node is proved to be ac/b."""
+        """For each pair of nodes (a, b), any existing c for which the node is proved to be ac/b."""
         for a, b in known:
-            wanted = self._ratios[node] * self._ratios[b] * _inverted(self._ratios[a]) % _PRIME
-            if (old := self._by_ratio.get(wanted)) is not None:
+            wanted = (
+                self._hash_ratios[node]
+                * self._hash_ratios[b]
+                * _modular_inverse(self._hash_ratios[a])
+                % _PRIME
+            )
+            if (old := self._by_hash_ratio.get(wanted)) is not None:
                 made = self._multiplied([(a, False), (old, False), (b, True)])
                 if made.node == node:
                     yield a, b, Multiple(1 / made.scale, old)
@@ -111,14 +121,14 @@ class Graph:
 
     def product_of(self, node: int, factors: Iterable[int], most: int = 3) -> bool:
         """Whether the node is proved to be a product of a few of these, or of their inverses."""
-        ratios = {self._ratios[f]: (f, False) for f in factors}
-        ratios |= {_inverted(ratio): (f, True) for ratio, (f, _) in ratios.items()}
-        paths: dict[int, list[tuple[int, bool]]] = {self._ratios[node]: []}
+        ratios = {self._hash_ratios[f]: (f, False) for f in factors}
+        ratios |= {_modular_inverse(ratio): (f, True) for ratio, (f, _) in ratios.items()}
+        paths: dict[int, list[tuple[int, bool]]] = {self._hash_ratios[node]: []}
         for _ in range(most):
             for left, path in paths.items():
                 if left in ratios and self._multiplied([*path, ratios[left]]).node == node:
                     return True
-            inverses = {_inverted(ratio): step for ratio, step in ratios.items()}
+            inverses = {_modular_inverse(ratio): step for ratio, step in ratios.items()}
             paths = {
                 left * inverse % _PRIME: [*path, step]
                 for left, path in paths.items()
@@ -136,10 +146,12 @@ class Graph:
     def _atom(self, atom: Atom, allowed: Interval) -> Multiple:
         if (Atom, atom) not in self._made:
             self.nodes.append(atom)
-            self._made[Atom, atom] = self._kept((self._any(), self._any()), allowed)
+            self._made[Atom, atom] = self._committed(
+                (self._random_residue(), self._random_residue()), allowed
+            )
         return self._made[Atom, atom]
 
-    def _any(self) -> int:
+    def _random_residue(self) -> int:
         return self._random.randrange(1, _PRIME)
 
     def _merged(self, node: Node) -> Multiple:
@@ -148,28 +160,30 @@ class Graph:
         return self._made[type(node), node]
 
     def _old_or_new(self, node: Node) -> Multiple:
+        """An existing multiple that is proved equal to the node, or else the node, newly added."""
         first, second = (
-            _worked(node, {n: self._prints[n][point] for n in operands(node)}) for point in (0, 1)
+            _hash_of(node, {n: self._hashes[n][point] for n in operands(node)}) for point in (0, 1)
         )
         self.nodes.append(node)
-        if (old := self._alike(first, second)) and self._is_proved(old, first):
+        if (old := self._candidate(first, second)) and self._is_proved(old, first):
             self.nodes.pop()
             return old
         if not (first and second):  # a zero that was too hard to prove, and cannot be a divisor
-            first, second = self._any(), self._any()
-        return self._kept((first, second), self._range(node))
+            first, second = self._random_residue(), self._random_residue()
+        return self._committed((first, second), self._range(node))
 
-    def _alike(self, first: int, second: int) -> Multiple | None:
+    def _candidate(self, first: int, second: int) -> Multiple | None:
+        """The multiple of an existing node that these hashes suggest, if there is one."""
         if not (first and second):
             return NOTHING
-        old = self._by_ratio.get(first * _inverted(second) % _PRIME)
+        old = self._by_hash_ratio.get(first * _modular_inverse(second) % _PRIME)
         if old is None:
             return None
-        scale = _fraction(first * _inverted(self._prints[old][0]) % _PRIME)
+        scale = _rational_reconstruction(first * _modular_inverse(self._hashes[old][0]) % _PRIME)
         return Multiple(scale, old) if scale else None
 
-    def _kept(self, prints: tuple[int, int], span: Interval) -> Multiple:
-        """Makes the last node a lasting one."""
+    def _committed(self, hashes: tuple[int, int], span: Interval) -> Multiple:
+        """Keeps the last node, and records its hashes and range."""
         number, node = len(self.nodes) - 1, self.nodes[-1]
         parts = operands(node)
         if isinstance(node, Atom) and node.argument:
@@ -178,10 +192,10 @@ class Graph:
         is_quotient = isinstance(node, Product) and node.is_quotient
         self._divides.append(is_quotient or any(self._divides[part] for part in parts))
         self._has_functions.append(is_function or any(self._has_functions[p] for p in parts))
-        self._prints.append(prints)
+        self._hashes.append(hashes)
         self._ranges.append(span)
-        self._ratios.append(prints[0] * _inverted(prints[1]) % _PRIME)
-        self._by_ratio.setdefault(self._ratios[-1], number)
+        self._hash_ratios.append(hashes[0] * _modular_inverse(hashes[1]) % _PRIME)
+        self._by_hash_ratio.setdefault(self._hash_ratios[-1], number)
         return Multiple(_UNIT, number)
 
     def _range(self, node: Node) -> Interval:
@@ -195,46 +209,48 @@ class Graph:
             self._ranges[node.left], intervals.inverse(right) if node.is_quotient else right
         )
 
-    def _is_proved(self, old: Multiple, own_print: int) -> bool:
+    def _is_proved(self, old: Multiple, own_hash: int) -> bool:
         """Whether the last node is this multiple of an old one."""
         new = len(self.nodes) - 1
         self.nodes.append(Sum((Multiple(_UNIT, new), scaled(old, -_UNIT))))
         try:
-            return is_zero(self.nodes, self._to_open(own_print))
+            return is_zero(self.nodes, self._nodes_to_expand(own_hash))
         finally:
             self.nodes.pop()
 
-    def _to_open(self, own_print: int) -> list[int]:
-        """The nodes that must be written out for the last one to cancel.
+    def _nodes_to_expand(self, own_hash: int) -> list[int]:
+        """The nodes that must be multiplied out for the last node to cancel to zero.
 
-        From the latest down, each is given a random value. If the last is still zero, that node can
-        stay a variable, and nothing below it need be looked at.
+        Working down from the last, each operand is given a random value. If the last node's hash is
+        still zero, that operand can stay a variable, and nothing below it need be expanded.
         """
-        top = len(self.nodes) - 1
-        values = {top: 0}
-        opened, waiting = list[int](), [-top]
+        last = len(self.nodes) - 1
+        values = {last: 0}
+        expanded, waiting = list[int](), [-last]
         while waiting:
             number = -heapq.heappop(waiting)
             if isinstance(self.nodes[number], Atom):
                 continue
-            if opened and not (trial := self._changed(number, opened, values)).get(top):
+            if expanded and not (trial := self._changed(number, expanded, values)).get(last):
                 values |= trial
                 continue
-            opened.append(number)
+            expanded.append(number)
             for part in set(operands(self.nodes[number])):
                 if part not in values:
-                    values[part] = own_print if part == top - 1 else self._prints[part][0]
+                    values[part] = own_hash if part == last - 1 else self._hashes[part][0]
                     heapq.heappush(waiting, -part)
-        return opened
+        return expanded
 
-    def _changed(self, number: int, opened: list[int], values: Mapping[int, int]) -> dict[int, int]:
-        """The values that change if this node has a random one."""
-        changes = {number: self._any()}
-        for above in reversed(opened):
+    def _changed(
+        self, number: int, expanded: list[int], values: Mapping[int, int]
+    ) -> dict[int, int]:
+        """The hashes that change if this node is given a random one."""
+        changes = {number: self._random_residue()}
+        for above in reversed(expanded):
             parts = operands(self.nodes[above])
             if not changes.keys().isdisjoint(parts):
                 known = {part: changes.get(part, values[part]) for part in parts}
-                changes[above] = _worked(self.nodes[above], known)
+                changes[above] = _hash_of(self.nodes[above], known)
         return changes
 
 
@@ -243,25 +259,26 @@ def scaled(value: Multiple, factor: Fraction) -> Multiple:
     return Multiple(scale, value.node) if scale else NOTHING
 
 
-def _worked(node: Node, values: Mapping[int, int]) -> int:
+def _hash_of(node: Node, values: Mapping[int, int]) -> int:
     if isinstance(node, Sum):
         return (
-            sum(k.numerator * _inverted(k.denominator) * values[n] for k, n in node.terms) % _PRIME
+            sum(k.numerator * _modular_inverse(k.denominator) * values[n] for k, n in node.terms)
+            % _PRIME
         )
     assert isinstance(node, Product)
     right = values[node.right]
     if node.is_quotient and right:
-        right = _inverted(right)
+        right = _modular_inverse(right)
     return values[node.left] * right % _PRIME
 
 
 @lru_cache(maxsize=16_384)
-def _inverted(residue: int) -> int:
+def _modular_inverse(residue: int) -> int:
     return pow(residue % _PRIME or 1, -1, _PRIME)
 
 
-def _fraction(residue: int) -> Fraction | None:
-    """The simple fraction with this residue, by Euclid's algorithm, if there is one."""
+def _rational_reconstruction(residue: int) -> Fraction | None:
+    """The simple fraction with this residue, if there is one, by Euclid's algorithm."""
     (a, x), (b, y) = (_PRIME, 0), (residue, 1)
     while b > _LARGEST_PART:
         (a, x), (b, y) = (b, y), (a % b, x - a // b * y)

@@ -23,7 +23,7 @@ class Product(NamedTuple):
 
 
 class Atom(NamedTuple):
-    """What algebra cannot see into: an input, or a function of a `Multiple` such as a floor."""
+    """A variable of the polynomials: an input, or a function such as a floor applied to a node."""
 
     meaning: Hashable
     argument: Multiple | None = None

@@ -60,7 +60,7 @@ class Fold(ABC, Generic[T]):
     def times(self, left: T, right: T) -> T: ...
 
     @abstractmethod
-    def over(self, top: T, bottom: T, written: t.Over) -> T:
+    def over(self, numerator: T, denominator: T, written: t.Over) -> T:
         """`written` is there to name the divisor, which may be zero."""
 
     @abstractmethod

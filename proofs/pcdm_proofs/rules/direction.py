@@ -80,7 +80,7 @@ class Directions:
         return sign is not None and (sign.is_strict if goal.sign == "!=" else sign.way == 0)
 
     def _way(self, one: t.Term, other: t.Term) -> Sign | None:
-        """The sign of one less the other, wherever both have a value."""
+        """The sign of one figure less the other, wherever both have a value."""
         if (one, other) not in self._ways:
             self._ways[one, other] = None  # so that asking again on the way finds nothing
             if isinstance(one, t.Min | t.Max) and type(one) is type(other):
@@ -133,7 +133,7 @@ class Directions:
         expansion = Expansion(forms, opened, ring, variables)
         signs = Signs(ring, len(distinct))
         quotient = expansion.of(term)
-        if not quotient.above:
+        if not quotient.numerator:
             return Sign(0)
 
         def sign_below(below: Counter[Polynomial]) -> int | None:
@@ -157,9 +157,9 @@ class Directions:
                 margin = expansion.of(margin_of(fact))
             except TooLarge:
                 continue
-            if way := sign_below(margin.below):
-                signs.learn([Fact(margin.above * way, is_strict(fact))])
-        return _sign(quotient, signs, sign_below(quotient.below), strictly)
+            if way := sign_below(margin.denominator):
+                signs.learn([Fact(margin.numerator * way, is_strict(fact))])
+        return _sign(quotient, signs, sign_below(quotient.denominator), strictly)
 
     def _facts(
         self, leaves: list[t.Term], opened: frozenset[str], context: Context
@@ -203,7 +203,7 @@ class Directions:
 
 
 def _sign(quotient: Quotient, signs: Signs, below: int | None, strictly: bool) -> Sign | None:
-    above = signs.sign(quotient.above) if below else None
+    above = signs.sign(quotient.numerator) if below else None
     if above is None or below is None:
         return None
-    return Sign(above * below, strictly and signs.is_positive(quotient.above * above))
+    return Sign(above * below, strictly and signs.is_positive(quotient.numerator * above))

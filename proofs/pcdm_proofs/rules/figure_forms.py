@@ -47,8 +47,8 @@ class FigureForms(Fold[Form]):
     def times(self, left: Form, right: Form) -> Form:
         return left * right
 
-    def over(self, top: Form, bottom: Form, written: t.Over) -> Form:
-        return self.table.quotient(top, bottom)
+    def over(self, numerator: Form, denominator: Form, written: t.Over) -> Form:
+        return self.table.quotient(numerator, denominator)
 
     def lowest(self, left: Form, right: Form) -> Form:
         return self.table.limit(left, right, is_min=True)

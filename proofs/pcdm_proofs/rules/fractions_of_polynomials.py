@@ -22,16 +22,19 @@ class TooLarge(Exception):
 
 
 class Quotient(NamedTuple):
-    """`below` has each factor's power. None of them is zero where the expression has a value."""
+    """A polynomial over a product of factors, each with its power.
 
-    above: Polynomial
-    below: Counter[Polynomial]
+    No factor is zero where the expression has a value.
+    """
+
+    numerator: Polynomial
+    denominator: Counter[Polynomial]
 
 
 class Expansion(Fold[Quotient]):
     """Only the `opened` formulas are written out. Other figures, caps and floors are `variables`.
 
-    `divisors` has, for each factor that can stand below, the divisor that it came from.
+    `divisors` has, for each factor of a denominator, the divisor that it came from.
     """
 
     def __init__(
@@ -64,24 +67,30 @@ class Expansion(Fold[Quotient]):
         return Quotient(self.ring(self.ring.domain(value.numerator, value.denominator)), Counter())
 
     def total(self, parts: Sequence[Quotient]) -> Quotient:
-        below = reduce(Counter.__or__, (part.below for part in parts), Counter[Polynomial]())
-        return Quotient(sum((_over(part, below) for part in parts), self.ring.zero), below)
+        denominator = reduce(
+            Counter.__or__, (part.denominator for part in parts), Counter[Polynomial]()
+        )
+        return Quotient(
+            sum((_over(part, denominator) for part in parts), self.ring.zero), denominator
+        )
 
     def minus(self, left: Quotient, right: Quotient) -> Quotient:
-        return self.total([left, Quotient(-right.above, right.below)])
+        return self.total([left, Quotient(-right.numerator, right.denominator)])
 
     def times(self, left: Quotient, right: Quotient) -> Quotient:
-        return Quotient(product(left.above, right.above), left.below + right.below)
+        return Quotient(
+            product(left.numerator, right.numerator), left.denominator + right.denominator
+        )
 
-    def over(self, top: Quotient, bottom: Quotient, written: t.Over) -> Quotient:
-        if not bottom.above:
+    def over(self, dividend: Quotient, divisor: Quotient, written: t.Over) -> Quotient:
+        if not divisor.numerator:
             raise TooLarge  # it never has a value, so there is nothing to say of it
-        shared = top.below | bottom.below
-        above, below = _over(top, shared), shared - bottom.below
-        if bottom.above.is_ground:
-            return Quotient(above.quo_ground(bottom.above.LC), below)
-        self.divisors[bottom.above] = written.right, bottom.below
-        return Quotient(above, below + Counter([bottom.above]))
+        shared = dividend.denominator | divisor.denominator
+        numerator, denominator = _over(dividend, shared), shared - divisor.denominator
+        if divisor.numerator.is_ground:
+            return Quotient(numerator.quo_ground(divisor.numerator.LC), denominator)
+        self.divisors[divisor.numerator] = written.right, divisor.denominator
+        return Quotient(numerator, denominator + Counter([divisor.numerator]))
 
     def lowest(self, left: Quotient, right: Quotient) -> Quotient:
         raise AssertionError("A cap or a floor is a variable.")
@@ -96,6 +105,6 @@ def product(first: Polynomial, second: Polynomial) -> Polynomial:
     return first * second
 
 
-def _over(quotient: Quotient, below: Counter[Polynomial]) -> Polynomial:
-    """What stands above when it is written over these factors, which include its own."""
-    return reduce(product, (below - quotient.below).elements(), quotient.above)
+def _over(quotient: Quotient, denominator: Counter[Polynomial]) -> Polynomial:
+    """The quotient's numerator when it is written over this denominator, a multiple of its own."""
+    return reduce(product, (denominator - quotient.denominator).elements(), quotient.numerator)

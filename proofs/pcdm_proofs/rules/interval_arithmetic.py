@@ -53,7 +53,7 @@ def times(x: Interval, y: Interval) -> Interval:
 
 
 def inverse(x: Interval) -> Interval:
-    """Of the numbers in it other than zero."""
+    """The reciprocals of the interval's numbers other than zero."""
     if x.least < 0 < x.most or x.least >= 0 >= x.most:
         return ANY
     if x.least < 0:
@@ -73,7 +73,7 @@ def power(x: Interval, exponent: int) -> Interval:
 
 
 def lowest(x: Interval, y: Interval) -> Interval:
-    """Of min(a, b), for any a in x and b in y."""
+    """The range of min(a, b), for any a in x and b in y."""
     low = min(x.least, y.least)
     has_low = any(each.has_low and each.least == low for each in (x, y))
     in_both = x.within(y)

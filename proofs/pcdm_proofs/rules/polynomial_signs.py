@@ -64,7 +64,7 @@ class Signs:
         return any(self._sign_within_ceilings(rest) == 1 for rest in rests)
 
     def _use(self, fact: Fact) -> bool:
-        """Makes the fact's polynomial a variable, in place of one that loses nothing by it."""
+        """Makes the fact's polynomial a new variable, and eliminates an old one with it."""
         polynomial = self._rewritten(fact.polynomial)
         uses = Counter(variable for powers in polynomial for variable in _variables(powers))
         alone = [v for v in uses if uses[v] == 1 and polynomial.coeff(self.ring.gens[v])]

@@ -120,7 +120,7 @@ class Rules:
             del self._atoms[number]
 
     def _equates_unknowns(self, fact: c.Comparison) -> bool:
-        """Intervals hardly ever bear on such a fact, and are slow to work out."""
+        """Whether it equates two unknowns. Intervals are slow, and seldom help with such a fact."""
         sides = fact.left, fact.right
         return fact.sign == "=" and all(self.forms.of(side).powers for side in sides)
 
@@ -184,9 +184,9 @@ class _Sizes(Fold[Interval]):
     def total(self, parts: Sequence[Interval]) -> Interval:
         return reduce(arithmetic.plus, parts)
 
-    def over(self, top: Interval, bottom: Interval, written: t.Over) -> Interval:
-        found = arithmetic.times(top, arithmetic.inverse(bottom))
-        if top.least >= 0 and bottom.least >= 0 and found.most > 1:
+    def over(self, numerator: Interval, denominator: Interval, written: t.Over) -> Interval:
+        found = arithmetic.times(numerator, arithmetic.inverse(denominator))
+        if numerator.least >= 0 and denominator.least >= 0 and found.most > 1:
             # It is a share, and so at most 1, if the rest of the divisor is not negative.
             forms = self.rules.forms
             rest = forms.minus(forms.of(written.right), forms.of(written.left))

@@ -50,11 +50,12 @@ class Forms:
     def unknown(self, meaning: object, *, never_negative: bool = False) -> Form:
         return self._atom(Unknown(meaning, never_negative))
 
-    def quotient(self, top: Form, bottom: Form) -> Form:
-        if not bottom.scale:  # it has no value, so nothing is known of it
+    def quotient(self, numerator: Form, denominator: Form) -> Form:
+        if not denominator.scale:  # it has no value, so nothing is known of it
             return self.unknown(object())
         return Form(
-            top.scale / bottom.scale, _product(top.powers, bottom.powers, -1) if top.scale else ()
+            numerator.scale / denominator.scale,
+            _product(numerator.powers, denominator.powers, -1) if numerator.scale else (),
         )
 
     def total(self, parts: Iterable[Form]) -> Form:

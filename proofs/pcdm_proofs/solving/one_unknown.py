@@ -102,7 +102,7 @@ class _Cutter:
         self.line, self.holds = line, holds
 
     def cells(self, low: Root | None, high: Root | None) -> Iterator[_Cell]:
-        """Those strictly between the ends, in order."""
+        """The cells strictly between the two ends, in order."""
         sample = between(low, high)
         here, ratios = Root.at(sample), Ratios(self.line, sample)
         is_true = self.holds(ratios.judge)

@@ -94,11 +94,15 @@ class Ratios(Fold[Ratio]):
     def times(self, left: Ratio, right: Ratio) -> Ratio:
         return self.line.combined(operator.mul, left, right)
 
-    def over(self, top: Ratio, bottom: Ratio, written: t.Over) -> Ratio:
-        if top.function is None or bottom.function is None or not self._sign(bottom):
+    def over(self, numerator: Ratio, denominator: Ratio, written: t.Over) -> Ratio:
+        if (
+            numerator.function is None
+            or denominator.function is None
+            or not self._sign(denominator)
+        ):
             return _NO_VALUE
-        function, poles = self.line.combined(operator.truediv, top, bottom)
-        return Ratio(function, poles | {bottom.function.numer})
+        function, poles = self.line.combined(operator.truediv, numerator, denominator)
+        return Ratio(function, poles | {denominator.function.numer})
 
     def lowest(self, left: Ratio, right: Ratio) -> Ratio:
         return self._in_order(left, right)[0]

@@ -103,9 +103,10 @@ class Script(Fold[str]):
     def times(self, left: str, right: str) -> str:
         return f"(* {left} {right})"
 
-    def over(self, top: str, bottom: str, written: t.Over) -> str:
+    def over(self, numerator: str, denominator: str, written: t.Over) -> str:
         if written not in self.variables:
-            self._assert(f"(or (= {bottom} 0.0) (= (* {self._variable(written)} {bottom}) {top}))")
+            product = f"(* {self._variable(written)} {denominator})"
+            self._assert(f"(or (= {denominator} 0.0) (= {product} {numerator}))")
         return self._variable(written)
 
     def lowest(self, left: str, right: str) -> str:

@@ -156,7 +156,7 @@ class SliceProver:
         return found
 
     def _definitions(self, names: Iterable[str]) -> dict[str, Term]:
-        """Those of the figures that can move. The rest are numbers already."""
+        """The definitions of the figures that can vary. The rest are numbers already."""
         steps = (self.problem.steps[name] for name in names)
         return {
             step.name: step.expression

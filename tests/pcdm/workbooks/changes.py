@@ -19,7 +19,7 @@ from openpyxl.formula.tokenizer import Tokenizer
 import pcdm
 from pcdm.files.spreadsheets.sheets import cell_name
 from pcdm.workbooks.filled_copy import write_filled
-from pcdm.workbooks.trials import Trial, shaken
+from pcdm.workbooks.trials import Trial, perturbed
 from tests.support import libreoffice
 
 from .books import LAYOUTS, built, checked, load
@@ -39,7 +39,7 @@ class Outcome(NamedTuple):
 
 def _shifted(reference, generator):
     """One corner moves by a row or a column."""
-    sheet, mark, cells = reference.rpartition("!")
+    sheet, flag, cells = reference.rpartition("!")
     corners = list(re.finditer(r"(\$?)([A-Z]{1,2})(\$?)(\d+)", cells))
     if not corners:
         return reference
@@ -47,7 +47,7 @@ def _shifted(reference, generator):
     row, column = int(found[4]) - 1, openpyxl.utils.column_index_from_string(found[2]) - 1
     down, across = generator.choice([(1, 0), (-1, 0), (0, 1), (0, -1)])
     moved = cell_name(max(row + down, 0), max(column + across, 0))
-    return sheet + mark + cells[: found.start()] + moved + cells[found.end() :]
+    return sheet + flag + cells[: found.start()] + moved + cells[found.end() :]
 
 
 def _other_formula(formula, generator):
@@ -72,7 +72,7 @@ def change(book, sound, seed):
     generator, usual = random.Random(seed), sound.usual
     assert usual.values
     shapes = {}
-    for at in (cell for cell in usual.calculator.worked if cell not in usual.cells):
+    for at in (cell for cell in usual.calculator.evaluated if cell not in usual.cells):
         if (value := book[at.sheet].cell(at.row + 1, at.column + 1).value) is not None:
             shapes.setdefault((at.sheet, re.sub(r"[A-Z$]*\d+", "", str(value))), []).append(at)
     while True:
@@ -91,7 +91,9 @@ def change(book, sound, seed):
             )
         elif kind < 0.1:
             new = None
-        elif kind < 0.25 and not isinstance(value := usual.calculator.worked[at].value, str | None):
+        elif kind < 0.25 and not isinstance(
+            value := usual.calculator.evaluated[at].value, str | None
+        ):
             new = float(f"{float(value):.4g}") if hasattr(value, "numerator") else 0
         else:
             new = _other_formula(old, generator)
@@ -122,16 +124,16 @@ def outcomes(path, seeds, folder):
 def with_other_results(copies, sound, folder):
     """Those for which LibreOffice does not give the method's results, on two harsh datasets."""
     wiring = sound.attempt.wiring
-    points = [shaken(wiring, sound.usual.point, seed, negative=0.3) for seed in (41, 42)]
+    points = [perturbed(wiring, sound.usual.point, seed, negative=0.3) for seed in (41, 42)]
     points[1]["net_incentive_revenue"] = -Fraction(10**8)  # so that the cap binds
     filled = {}
     for copy in copies:
         for number, point in enumerate(points):
             filled[path := folder / f"{copy.stem}.{number}.xlsx"] = copy, Trial(wiring, point)
             write_filled(copy, path, filled[path][1].cells)
-    worked = libreoffice([*filled], "xlsx", folder / "worked") if filled else []
+    evaluated = libreoffice([*filled], "xlsx", folder / "worked") if filled else []
     wrong = set()
-    for path, (copy, trial) in zip(worked, filled.values(), strict=True):
+    for path, (copy, trial) in zip(evaluated, filled.values(), strict=True):
         book = load(path, data_only=True)
         for figure, (sheet, row, column), scale in wiring.results:
             wanted = float(trial.figures[figure] / scale)

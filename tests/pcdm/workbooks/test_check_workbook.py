@@ -23,8 +23,8 @@ def names(cells):
     return [str(cell) for cell in cells]
 
 
-@pytest.mark.parametrize("reading", READINGS)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.flag.parametrize("reading", READINGS)
+@pytest.flag.parametrize("method", METHODS)
 def test_our_own_export_is_proved_equal(cli, tmp_path, method, reading):
     options = ["--method", method, "--reading", reading, "--cdcm"]
     assert cli("export", "-o", tmp_path / "own.xlsx", *options).code == 0
@@ -33,7 +33,7 @@ def test_our_own_export_is_proved_equal(cli, tmp_path, method, reading):
     assert (run.code, record["status"], record["cells"]) == (0, "equal", [])
 
 
-@pytest.mark.parametrize("layout", ["numbered", "mapped"])
+@pytest.flag.parametrize("layout", ["numbered", "mapped"])
 def test_a_workbook_with_other_formulas_is_proved_equal_and_libreoffice_agrees(layout, tmp_path):
     verdict = checked(built(layout))
     assert verdict.status == "equal"
@@ -71,7 +71,7 @@ def test_an_amendment_is_checked_too(cli, tmp_path):
     assert "DIFFERS" in cli("check-workbook", tmp_path / "own.xlsx").out
 
 
-@pytest.mark.parametrize(
+@pytest.flag.parametrize(
     ("form", "status"),
     [
         (f"=IF({NUMBERED_REVENUE}=123.456,0.5,{{}})", "differs"),
@@ -107,7 +107,7 @@ def test_equal_says_what_it_covers(cli, tmp_path):
     assert "Shares!B3:E3" in record["hiding_errors"]
 
 
-@pytest.mark.parametrize(
+@pytest.flag.parametrize(
     ("cell", "content", "paragraph", "meant"),
     [
         ("Opex!B5", 0.5, "25.6A", "0.235"),
@@ -125,7 +125,7 @@ def test_a_constant_a_label_or_a_formula_is_named(
     assert (fault["cells"], fault["paragraph"], fault["meant"]) == ([cell], paragraph, meant)
 
 
-@pytest.mark.parametrize(
+@pytest.flag.parametrize(
     "edits",
     [
         {"Shares!B6": 0.5, "Shares!D24": lambda old: old.replace("/", "*")},
@@ -142,9 +142,9 @@ def test_the_counterexample_shows_in_a_spreadsheet(cli, numbered_with, tmp_path)
     saved = ["--counterexample", tmp_path / "shows.toml", "--filled", tmp_path / "filled.xlsx"]
     run = cli("check-workbook", book, "--reading", "practice", *saved)
     assert "On its own figures it makes no difference" in run.out
-    (worked,) = libreoffice([tmp_path / "filled.xlsx"], "xlsx", tmp_path / "out")
+    (evaluated,) = libreoffice([tmp_path / "filled.xlsx"], "xlsx", tmp_path / "out")
     ours = PRACTICE.evaluate(pcdm.load(tmp_path / "shows.toml")).discounts["132kV"]
-    assert load(worked, data_only=True)["Results"]["C3"].value > 1 == list(ours.values())[1]
+    assert load(evaluated, data_only=True)["Results"]["C3"].value > 1 == list(ours.values())[1]
 
 
 def test_the_table_of_cells_is_csv_or_a_page_and_text_stays_text(cli, numbered_with, tmp_path):
@@ -180,7 +180,7 @@ HARD_SEEDS = {
 }
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.flag.parametrize("layout", LAYOUTS)
 def test_seeded_changes_to_one_cell_are_found(layout, tmp_path):
     found = changes.outcomes(built(layout), [*range(4), *HARD_SEEDS[layout]], tmp_path)
     assert [each for each in found if each.status != "equal" and not each.is_named] == []

@@ -26,8 +26,8 @@ def test_every_result_that_excel_stored_is_found_again(book):
 
 
 def test_capex_in_full_follows_our_answer_and_not_the_other(book):
-    gaps = hand_made.gaps_with_capex_in_full(book(CORRECTED))
-    assert gaps["to-other-hv"] < 1e-20 < 1e-3 < gaps["to-all-hv"]
+    unsupported = hand_made.gaps_with_capex_in_full(book(CORRECTED))
+    assert unsupported["to-other-hv"] < 1e-20 < 1e-3 < unsupported["to-all-hv"]
 
 
 def test_the_corrected_one_follows_practice_and_not_the_text(book):

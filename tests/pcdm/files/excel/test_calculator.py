@@ -55,13 +55,13 @@ def test_generated_formulas_give_what_libreoffice_gives(tmp_path):
             agrees = isinstance(found.value, Error)
         else:
             agrees = found.value == pytest.approx(wanted, rel=1e-9, abs=1e-12)
-        if found.gaps or not agrees:
+        if found.unsupported or not agrees:
             wrong.append((formula, found.value, wanted))
     assert wrong == []
     assert 50 < sum(isinstance(value, str) for value in theirs) < 500
 
 
-@pytest.mark.parametrize(
+@pytest.flag.parametrize(
     ("formula", "wanted"),
     [
         ("=0.1+0.2-0.3", 0),
@@ -95,7 +95,7 @@ def test_generated_formulas_give_what_libreoffice_gives(tmp_path):
 )
 def test_excel_s_own_rules(formula, wanted):
     found = first(formula, B1=True, B2="2")
-    assert (found.value, isinstance(found.value, bool), found.gaps) == (
+    assert (found.value, isinstance(found.value, bool), found.unsupported) == (
         wanted,
         isinstance(wanted, bool),
         [],
@@ -120,7 +120,7 @@ def test_a_shared_formula_moves_with_its_cell():
     assert book.shown(Address("Sums", 2, 0)) == "=Data!D6*Data!$D$8"
 
 
-@pytest.mark.parametrize(
+@pytest.flag.parametrize(
     ("formula", "reason"),
     [
         ("=OFFSET(B1,1,1)", "the function OFFSET"),
@@ -145,7 +145,7 @@ def test_a_shared_formula_moves_with_its_cell():
     ids=lambda text: text[:20],
 )
 def test_what_cannot_be_followed_is_named_even_if_its_error_is_caught(formula, reason):
-    (gap,) = first("=IFERROR(A2,0)", formula).gaps
+    (gap,) = first("=IFERROR(A2,0)", formula).unsupported
     assert (str(gap.cell), reason in gap.reason) == ("Sums!A2", True)
 
 
@@ -154,7 +154,7 @@ def test_a_long_chain_of_cells_is_followed():
 
 
 def test_a_number_cannot_grow_without_limit():
-    (gap, *_) = first(*(f"=A{row + 1}*A{row + 1}" for row in range(1, 40)), "=1/3").gaps
+    (gap, *_) = first(*(f"=A{row + 1}*A{row + 1}" for row in range(1, 40)), "=1/3").unsupported
     assert "too many digits" in gap.reason
 
 
