@@ -14,8 +14,13 @@ def test_nothing_that_was_released_has_gone(present):
     assert sorted(released - set(present())) == []
 
 
+def newly_required(released, present):
+    parameters = (re.fullmatch(r"(.+)\(\w+: (\w+)\)", line) for line in present - released)
+    added = [found for found in parameters if found and found[1] in released]
+    return [new[0] for new in added if f"{new[1]}({new[2]} is optional)" not in present]
+
+
 def test_no_released_function_has_gained_a_parameter_that_it_requires():
     released, present = set(recorded()), set(names())
-    for line in present - released:
-        if (new := re.fullmatch(r"(.+)\(\w+: (\w+)\)", line)) and new[1] in released:
-            assert f"{new[1]}({new[2]} is optional)" in present
+    assert newly_required(released, present) == []
+    assert newly_required(released, present | {"pcdm.load(1: x)"}) == ["pcdm.load(1: x)"]

@@ -159,7 +159,8 @@ def test_no_command_overwrites_its_input(cli, tmp_path):
     link.symlink_to(source)
     for command in (["run", source, "-o"], ["compare", source, "-o"], ["convert", source]):
         run = cli(*command, link)
-        assert (run.code, "this is an input" in run.err) == (2, True)
+        assert run.code == 2
+        assert "this is an input" in run.err
     assert source.read_bytes() == EXAMPLE.read_bytes()
 
 

@@ -37,4 +37,5 @@ def test_a_picture_on_another_drive(monkeypatch):
 def test_a_temporary_folder_that_cannot_be_written_is_blamed(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
     run = cli("docs", "-o", tmp_path / "site", "--no-proofs")
-    assert (run.code, "cannot be built in the temporary folder" in run.err) == (2, True)
+    assert run.code == 2
+    assert "cannot be built in the temporary folder" in run.err

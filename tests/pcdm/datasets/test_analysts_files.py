@@ -35,7 +35,8 @@ from . import untidy
 )
 def test_a_dataset(cli, name, code, words):
     run = cli("run", shared(f"faults/{name}"))
-    assert (run.code, words in run.out + run.err) == (code, True)
+    assert run.code == code
+    assert words in run.out + run.err
 
 
 @pytest.mark.parametrize(
@@ -112,7 +113,8 @@ def test_a_method_m_workbook(cli, company, tmp_path, cells, code, words):
         no_incentives=company.first_discount(net_incentive_revenue=0),
     )
     run = cli("run", method_m_with(company, tmp_path, **cells))
-    assert (run.code, words in run.out + run.err) == (code, True), run.err
+    assert run.code == code, run.err
+    assert words in run.out + run.err, run.err
 
 
 def test_a_format_or_a_merge_that_changes_a_cell_s_meaning(company, tmp_path):
@@ -135,7 +137,8 @@ def test_an_input_that_cancels_out_is_not_needed_and_is_not_invented(cli):
     assert cli("compare", path, "--published", path, "--reading", "practice").code == 0
     assert cli("sweep", path, "--vary", "*=5%", "-n", 9).code == cli("sensitivity", path).code == 0
     results = pcdm.evaluate(pcdm.load(path))
-    assert ("allocation[HV]" in results, "allocation[LV mains]" in results) == (True, False)
+    assert "allocation[HV]" in results
+    assert "allocation[LV mains]" not in results
     for more in (["--cdcm"], ["--set", "allocation[LV mains]=20%"]):
         assert "missing services_capex_share" in cli("run", path, *more).err
 
@@ -206,7 +209,8 @@ def test_a_huge_number_or_thousands_of_unknown_labels_are_refused(tmp_path):
 def test_a_scenarios_file(cli, tmp_path, text, code, words):
     (tmp_path / "cases.csv").write_text(text)
     run = cli("sweep", "--scenarios", tmp_path / "cases.csv")
-    assert (run.code, words in run.out + run.err) == (code, True)
+    assert run.code == code
+    assert words in run.out + run.err
 
 
 @pytest.mark.parametrize("text", ["allowed_revenue (£m)\n250\n", "In £m\nallowed_revenue\n250\n"])
@@ -243,10 +247,8 @@ def test_a_file_gets_the_format_that_its_name_asks_for(cli, tmp_path):
     cli("run", "-o", tmp_path / "out.json")
     assert (tmp_path / "out.csv").read_bytes().startswith(b"input,company")
     assert records((tmp_path / "out.json").read_text())[0]["method"] == "dcp212"
-    assert (cli("run", "-o", tmp_path / "out.xlsx").code, (tmp_path / "out.xlsx").exists()) == (
-        2,
-        False,
-    )
+    assert cli("run", "-o", tmp_path / "out.xlsx").code == 2
+    assert not (tmp_path / "out.xlsx").exists()
     cli("explain", "allowed_revenue", "--format", "csv", "-o", tmp_path / "pounds.csv")
     assert (tmp_path / "pounds.csv").read_bytes().startswith(b"\xef\xbb\xbf")
 

@@ -45,7 +45,8 @@ def grid():
 def test_our_own_layout(cli, grid, tmp_path, rows, others, code, words):
     untidy.save_xlsx({"Data": grid + rows, "More": others}, path := tmp_path / "habit.xlsx")
     run = cli("run", path)
-    assert (run.code, words.format(last=len(grid) + 1) in run.err) == (code, True), run.err
+    assert run.code == code, run.err
+    assert words.format(last=len(grid) + 1) in run.err, run.err
 
 
 @pytest.mark.parametrize(
@@ -63,7 +64,8 @@ def test_our_own_layout(cli, grid, tmp_path, rows, others, code, words):
 )
 def test_a_real_dataset(cli, name, code, words):
     run = cli("run", shared(f"faults/4011ae2/{name}"))
-    assert (run.code, words in run.out + run.err) == (code, True)
+    assert run.code == code
+    assert words in run.out + run.err
 
 
 @pytest.mark.parametrize(
@@ -161,4 +163,5 @@ def test_the_same_figures_give_the_same_workbook(example, tmp_path):
 def test_scenarios(cli, tmp_path, text, code, words):
     (tmp_path / "cases.csv").write_text(text, "utf-8")
     run = cli("sweep", "--scenarios", tmp_path / "cases.csv")
-    assert (run.code, words in run.out + run.err) == (code, True), run.err
+    assert run.code == code, run.err
+    assert words in run.out + run.err, run.err

@@ -127,7 +127,8 @@ def test_tables_are_found_by_number_and_label(company, tmp_path, change):
 )
 def test_a_bad_workbook(company, cli, tmp_path, change, message):
     run = cli("run", changed(company, tmp_path, change))
-    assert (run.code, message in run.err) == (2, True)
+    assert run.code == 2
+    assert message in run.err
 
 
 @pytest.mark.parametrize(
@@ -151,7 +152,8 @@ def test_a_bad_workbook(company, cli, tmp_path, change, message):
 )
 def test_a_bad_yaml_file(company, cli, tmp_path, old, new, message):
     run = cli("run", edited(company.yml, tmp_path / "bad.yml", old, new))
-    assert (run.code, message in run.err) == (2, True)
+    assert run.code == 2
+    assert message in run.err
 
 
 def test_an_unknown_heading_with_no_figure_is_passed_over(company, tmp_path):

@@ -185,12 +185,14 @@ def test_all_problems_are_listed_at_once(cli, tmp_path):
 )
 def test_a_bad_toml_file(cli, tmp_path, old, new, message):
     run = cli("run", edited(EXAMPLE, tmp_path / "bad.toml", old, new))
-    assert (run.code, message in run.err) == (2, True)
+    assert run.code == 2
+    assert message in run.err
 
 
 def test_an_unknown_text_field_is_only_a_warning(cli, tmp_path):
     run = cli("run", edited(EXAMPLE, tmp_path / "odd.toml", "company =", "compnay ="))
-    assert (run.code, "Did you mean 'company'?" in run.err) == (0, True)
+    assert run.code == 0
+    assert "Did you mean 'company'?" in run.err
 
 
 def test_a_repeated_json_key_is_not_overwritten(cli, example, tmp_path):

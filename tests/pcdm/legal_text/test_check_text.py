@@ -82,7 +82,8 @@ def test_an_operator_changed_in_a_wrapped_formula_fails(check, text, schedule, o
     at = place_of(text, old, schedule)
     new = old.translate(str.maketrans("–*+", "+/-"))
     run = check(text[:at] + new + text[at + len(old) :])
-    assert (run.code, f"Schedule {schedule}, 25.17, category 132kV" in run.out) == (1, True)
+    assert run.code == 1
+    assert f"Schedule {schedule}, 25.17, category 132kV" in run.out
 
 
 @pytest.mark.parametrize("schedule", [17, 18])
@@ -92,12 +93,15 @@ def test_an_operator_changed_in_a_wrapped_formula_fails(check, text, schedule, o
 def test_a_dropped_row_fails(check, text, schedule, row):
     at = place_of(text, row, schedule)
     run = check(text[:at] + text[at + len(row) :])
-    assert (run.code, run.out.count("DIFFERENCE"), "no such row" in run.out) == (1, 1, True)
+    assert run.code == 1
+    assert run.out.count("DIFFERENCE") == 1
+    assert "no such row" in run.out
 
 
 def test_a_missing_schedule_fails(check, text):
     run = check(text[: text.index("Amend Paragraphs 25.1 to 25.15 of Schedule 18")])
-    assert (run.code, "Schedule 18 is not in the text" in run.out) == (1, True)
+    assert run.code == 1
+    assert "Schedule 18 is not in the text" in run.out
 
 
 def with_footers(text):
@@ -156,9 +160,11 @@ def test_a_word_document_is_read_with_its_changes_accepted(
             document.add_paragraph(line)
     document.save(tmp_path / "copy.docx")
     run = cli("check-text", tmp_path / "copy.docx", *legal.options)
-    assert (run.code, "has 99%" in run.out) == (code, bool(code))
+    assert run.code == code
+    assert ("has 99%" in run.out) == bool(code)
 
 
 def test_another_file_is_not_taken_for_the_text(cli):
     run = cli("check-text", EXAMPLE)
-    assert (run.code, "not the DCP 212 legal text" in run.err) == (2, True)
+    assert run.code == 2
+    assert "not the DCP 212 legal text" in run.err

@@ -72,10 +72,8 @@ def test_nothing_is_current_until_it_is_signed_or_while_it_is_disputed(
     )
     cli("review", signed, *arguments, "--name", "Another test", "--verdict", "disagree")
     assert not_current(cli, legal, signed) == {"25.15A": ("disputed",)}
-    assert (
-        signed.read_text().startswith("# Ours"),
-        "\x1b" in cli("review", signed, "--status").out,
-    ) == (True, False)
+    assert signed.read_text().startswith("# Ours")
+    assert ("\x1b") not in (cli("review", signed, "--status").out)
 
 
 def test_a_reviewer_is_taken_through_the_paragraphs(cli, legal, tmp_path, monkeypatch):
@@ -83,7 +81,8 @@ def test_a_reviewer_is_taken_through_the_paragraphs(cli, legal, tmp_path, monkey
     run = cli(
         "review", path := tmp_path / "reviews.toml", "--legal-text", legal.path, *legal.options
     )
-    assert ("~~four~~" in run.out, "LV services; LV; LV" in run.out) == (True, True)
+    assert "~~four~~" in run.out
+    assert "LV services; LV; LV" in run.out
     (entry,) = tomllib.loads(path.read_text())["sign_off"]
     assert [entry[k] for k in ("paragraph", "name", "verdict", "comment")] == [
         "25.2",

@@ -193,7 +193,8 @@ def test_a_pdf_with_its_strike_through_seen_and_a_scan_refused(legal, cli, tmp_p
     scan.add_blank_page(600, 800)
     scan.write(tmp_path / "scan.pdf")
     run = cli("check-text", tmp_path / "scan.pdf")
-    assert (run.code, "probably a scan" in run.err) == (2, True)
+    assert run.code == 2
+    assert "probably a scan" in run.err
 
 
 @pytest.mark.parametrize(

@@ -43,10 +43,8 @@ def test_each_open_question_is_priced(cli):
 def test_two_levels_changes_only_a_scottish_dno(company, moves):
     dataset = pcdm.load(real(f"2015-02/{company}"))
     usual, other = (pcdm.evaluate(dataset, read=r) for r in ({}, {"scotland": "two-levels"}))
-    assert (other.discounts != usual.discounts, other["ehv_allocation[132kV/EHV]"] == 0) == (
-        moves,
-        moves,
-    )
+    assert (other.discounts != usual.discounts) == moves
+    assert (other["ehv_allocation[132kV/EHV]"] == 0) == moves
 
 
 def test_the_floor_may_act_before_allocation(example):

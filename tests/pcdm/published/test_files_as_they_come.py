@@ -63,8 +63,10 @@ def lost_titles(book):
 def test_a_schedule_that_an_analyst_has_worked_in(cli, tmp_path, change, words):
     run = cli("published", edited(made(tmp_path / "s.xlsx"), change), "--format", "json")
     (found,) = records(run.out)
-    assert (found["consistent"], found["company"]) == (True, "Made Up Networks")
-    assert (found["charging_year"], words in run.err) == ("2030/2031", True)
+    assert found["consistent"] is True
+    assert found["company"] == "Made Up Networks"
+    assert found["charging_year"] == "2030/2031"
+    assert words in run.err
 
 
 def test_a_tariff_on_another_sheet_is_not_called_consistent(cli, tmp_path):
@@ -72,7 +74,8 @@ def test_a_tariff_on_another_sheet_is_not_called_consistent(cli, tmp_path):
         book.create_sheet("More").append(["LDNO EHV: Domestic Aggregated", 9, 1])
 
     run = cli("published", edited(made(tmp_path / "s.xlsx"), add))
-    assert (run.code, "sheet More, cell A1: an LDNO tariff is outside" in run.err) == (2, True)
+    assert run.code == 2
+    assert "sheet More, cell A1: an LDNO tariff is outside" in run.err
 
 
 def test_a_merged_row_and_a_great_many_empty_ones(cli, tmp_path):
@@ -120,7 +123,8 @@ def test_a_zip_or_a_folder(cli, bundle, tmp_path):
 def test_a_zip_over_a_limit(cli, bundle, monkeypatch, limit, words):
     monkeypatch.setattr(limits, limit, 5)
     run = cli("published", bundle)
-    assert (run.code, f"over the limit of {words}" in run.err) == (2, True)
+    assert run.code == 2
+    assert f"over the limit of {words}" in run.err
 
 
 @pytest.mark.parametrize("form", ["csv", "json"])
@@ -151,7 +155,9 @@ def test_match_is_said_only_of_all_that_a_file_holds(cli, tmp_path, ending, code
     }
     untidy.save_xlsx(book, path := tmp_path / "two.xlsx")
     run = cli("compare", "--published", path)
-    assert (run.code, words in run.out, " match" in run.out) == (code, True, not code)
+    assert run.code == code
+    assert words in run.out
+    assert (" match" in run.out) == (not code)
 
 
 def test_a_tariff_model_with_blank_headings_and_a_bare_dash(cli, tmp_path):

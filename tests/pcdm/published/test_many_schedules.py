@@ -50,7 +50,8 @@ def test_one_row_for_each_area_and_year_unless_the_files_disagree(cli, folder):
 
 def test_a_few_files_are_shown_in_full(cli, folder):
     out = cli("published", folder / "own.xlsx", folder / "same.xlsx").out
-    assert ("HV generation" in out, "DISAGREE" in out) == (True, False)
+    assert "HV generation" in out
+    assert "DISAGREE" not in out
 
 
 def test_json_and_csv_keep_every_file(cli, folder):
@@ -65,7 +66,9 @@ def test_the_chart_has_a_panel_for_each_area_however_many_files(cli, folder, tmp
     for name in ("chart.svg", "chart.png"):
         cli("published", folder, "--chart", tmp_path / name)
     text = (tmp_path / "chart.svg").read_text(encoding="utf-8")
-    assert (text.count('id="axes_'), "London" in text, "hollow" in text) == (2, True, True)
+    assert text.count('id="axes_') == 2
+    assert "London" in text
+    assert "hollow" in text
     assert len(matplotlib.image.imread(tmp_path / "chart.png")) < 700
 
 

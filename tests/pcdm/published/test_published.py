@@ -63,8 +63,10 @@ def test_tariffs_made_under_one_reading_do_not_match_the_other(cli, tmp_path):
     results = pcdm.evaluate(method_m.dataset(), reading="practice", cdcm=True)
     command = ("compare", dataset, "--published", save_for(results, tmp_path / "schedule.xlsx"))
     practice, text = cli(*command, "--reading", "practice"), cli(*command)
-    assert (practice.code, "All 24 discounts match" in practice.out) == (0, True)
-    assert (text.code, "Largest difference in pence" in text.out) == (1, True)
+    assert practice.code == 0
+    assert "All 24 discounts match" in practice.out
+    assert text.code == 1
+    assert "Largest difference in pence" in text.out
 
 
 def test_another_company_and_year_are_pointed_out(cli):
@@ -79,7 +81,8 @@ def test_a_tariff_models_tables(cli):
         options = ("--published", file, "--method", "dcp306", "--reading", "practice")
         assert cli("compare", real("2021-02/ENWL"), *options).code == 0
     run = cli("published", shared("published/tables/2020-ENWL.edcm.yml"))
-    assert (run.code, "table 1181, column 2, row 'Boundary EHV'" in run.err) == (2, True)
+    assert run.code == 2
+    assert "table 1181, column 2, row 'Boundary EHV'" in run.err
 
 
 # Worked by hand for a discount of 25%, with 5p of the domestic fixed charge passed through.
@@ -110,7 +113,8 @@ def test_a_schedule_worked_by_hand(cli, tmp_path):
     assert [each["value"] for each in found.values()] == [pytest.approx(0.25, abs=1e-7)] * 23
     # The fixed charge is the tightest: 1 - (750 + 0.01) / (1000 - 0.005).
     assert found["EHV", "HV demand or LV Sub generation"]["low"] == pytest.approx(0.24998625)
-    assert (record["consistent"], record["charging_year"]) == (True, "2030/2031")
+    assert record["consistent"] is True
+    assert record["charging_year"] == "2030/2031"
 
 
 @pytest.mark.parametrize(
@@ -141,14 +145,16 @@ def test_a_fault_is_named_and_never_called_consistent(
 ):
     path = made(tmp_path / "s.xlsx", {tariff: charges})
     run = cli("published", path)
-    assert (run.code, message in run.out + run.err) == (code, True)
+    assert run.code == code
+    assert message in run.out + run.err
     assert not json.loads(cli("published", path, "--format", "json").out)["consistent"]
 
 
 @pytest.mark.parametrize(("annex", "code"), [("Annex 1", 2), ("Annex 4", 2), ("Annex 7", 1)])
 def test_a_missing_annex_is_named(cli, tmp_path, annex, code):
     run = cli("published", made(tmp_path / "s.xlsx", without=annex))
-    assert (run.code, annex in run.err) == (code, True)
+    assert run.code == code
+    assert annex in run.err
 
 
 def test_charges_typed_with_a_decimal_comma(cli, tmp_path):

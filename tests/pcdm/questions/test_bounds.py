@@ -19,7 +19,9 @@ def test_every_input_within_5_per_cent_on_a_real_dataset():
         (low, high), (least, most) = bound.proved, bound.attained
         assert low <= least <= most <= high
         assert high - low <= 1.25 * (most - least)
-    assert (found.cap_binds.can, found.negative_discount.can, found.doubts) == (False, False, ())
+    assert found.cap_binds.can is False
+    assert found.negative_discount.can is False
+    assert found.doubts == ()
 
 
 def test_each_attained_value_comes_from_a_dataset_that_runs(cli, tmp_path):
@@ -79,11 +81,12 @@ def test_evaluation_never_falls_outside_a_proved_bound(amounts, model):
                 {n: r.low + parts[n] * (r.high - r.low) for n, (r, _) in ranges.items()}
             )
         )
-    for trial in trials:
+    for trial in (example, *trials):
         try:
             results = model.evaluate(trial)
         except pcdm.UndefinedError:
             assert found.doubts
+            assert trial is not example
             continue
         for cell, name in program.cells.items():
             low, high = found.cells[cell].proved

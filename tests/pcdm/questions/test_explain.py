@@ -67,7 +67,8 @@ def test_depth_goes_down_to_the_inputs(cli):
 
 def test_a_near_miss_gets_suggestions(cli):
     run = cli("explain", "expensed proportoins")
-    assert (run.code, "Did you mean 'Expensed proportions'" in run.err) == (2, True)
+    assert run.code == 2
+    assert "Did you mean 'Expensed proportions'" in run.err
 
 
 def test_a_paragraph_without_a_formula_gives_the_reason(cli):

@@ -29,6 +29,7 @@ def test_derivatives_agree_with_finite_differences(example, name, model):
         figures = dict(zip(program.figures, scalar.run(program, moved, exact=True), strict=False))
         return {program.cell_of(r): figures[r] for r in program.results}
 
+    assert found.keys() == program.cells.keys()
     step, centre = Fraction(1, 10**15), discounts(0, 0)
     every_input = {info.name: place for place, info in enumerate(program.inputs.values())}
     for place in sorted({*range(0, len(start), 7), *every_input.values()}):
@@ -42,9 +43,11 @@ def test_derivatives_agree_with_finite_differences(example, name, model):
                 float((above[cell] - centre[cell]) / step),
                 float((centre[cell] - below[cell]) / step),
             )
-            if figure in entries and entries[figure].derivative is None:
+            if figure not in entries:
+                assert figure not in program.needed
+            elif entries[figure].derivative is None:
                 assert up != pytest.approx(down, rel=1e-9, abs=0)
-            elif figure in entries:
+            else:
                 assert [up, down] == pytest.approx(
                     [entries[figure].derivative] * 2, rel=1e-9, abs=0
                 )

@@ -51,7 +51,9 @@ def test_a_zero_divisor_is_left_out(example):
 
 def test_a_calculated_figure_can_be_the_unknown(example):
     (below, *_) = pcdm.solve(example, "u", "discount[0000, LV demand] = 100%").intervals
-    assert (below.high, below.has_high, below.has_low) == (0, True, False)
+    assert below.high == 0
+    assert below.has_high is True
+    assert below.has_low is False
 
 
 def test_the_chart(cli, tmp_path):
@@ -83,7 +85,8 @@ def test_evaluation_agrees_inside_and_outside_each_interval(name, cell, level, m
     solution = pcdm.solve(example, name, f"{figure} >= {level}%", model)
     ends = [end for each in solution.intervals for end in each[:2] if end is not None]
     near = [float(end) + side * max(abs(float(end)), 1) * 1e-9 for end in ends for side in (-1, 1)]
-    for value in (*near, *(example[name] * tenth / 10 for tenth in tenths)):
+    compared = 0
+    for value in (example[name], *near, *(example[name] * tenth / 10 for tenth in tenths)):
         if solution.about.admits(value):
             changed = example.with_inputs({name: value})
             try:
@@ -93,3 +96,5 @@ def test_evaluation_agrees_inside_and_outside_each_interval(name, cell, level, m
             assert holds == any(
                 i.admits(Fraction(changed.values[name])) for i in solution.intervals
             )
+            compared += 1
+    assert compared

@@ -107,7 +107,8 @@ def test_a_sum_of_money_is_a_scenario_s_figure_and_no_unit(cli, tmp_path):
 def test_a_bad_scenarios_file(cli, tmp_path, text, message):
     (tmp_path / "cases.csv").write_text(text)
     run = cli("sweep", "--scenarios", tmp_path / "cases.csv")
-    assert (run.code, message in run.err) == (2, True)
+    assert run.code == 2
+    assert message in run.err
 
 
 @pytest.mark.parametrize(
@@ -127,4 +128,5 @@ def test_a_bad_scenarios_file(cli, tmp_path, text, message):
 )
 def test_bad_usage(cli, arguments, message):
     run = cli("sweep", *arguments)
-    assert (run.code, message in run.err) == (2, True)
+    assert run.code == 2
+    assert message in run.err

@@ -101,6 +101,7 @@ def test_bounds_of_a_change_hold_what_the_two_models_give():
     to = pcdm.Model(amendments=[Amendment("levy", "", [more])])
     found = pcdm.bounds(pcdm.example(), ["*_revenue=5%", "units_*=5%"], to=to)
     (change,) = found.figures.values()
+    assert len(change.rows) == 20
     for (category, user), bound in list(change.rows.items())[::4]:
         seen = [
             to.evaluate(each).discounts[category][user]

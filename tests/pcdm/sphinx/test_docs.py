@@ -140,7 +140,8 @@ def test_a_missing_extra_is_named(tmp_path, module, arguments, extra):
     run = subprocess.run(
         command, cwd=tmp_path, env=os.environ, capture_output=True, text=True, check=False
     )
-    assert (run.returncode, f'pip install ".[{extra}]"' in run.stderr) == (2, True)
+    assert run.returncode == 2
+    assert f'pip install ".[{extra}]"' in run.stderr
     assert list(tmp_path.iterdir()) == []
 
 

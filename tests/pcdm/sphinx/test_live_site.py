@@ -222,4 +222,5 @@ def test_a_fitted_figure_is_marked_until_the_reader_changes_it(page):
     assert f"fitted to {ODD_TEXT}" in mark.inner_text()
     assert downloaded(page, model).fitted == odd_dataset().fitted
     put(page, "losses", "1000")
-    assert (mark.is_visible(), downloaded(page, model).fitted) == (False, {})
+    assert not mark.is_visible()
+    assert downloaded(page, model).fitted == {}

@@ -50,7 +50,8 @@ def test_a_blank_workbook_is_checked_on_the_example(tmp_path):
     blank = changed(built("numbered"), tmp_path / "blank.xlsx", inputs)
     assert checked(blank).status == "equal"
     verdict = checked(blank, pcdm.Model())
-    assert (verdict.status, verdict.is_filled) == ("differs", False)
+    assert verdict.status == "differs"
+    assert verdict.is_filled is False
 
 
 def test_the_reading_that_makes_it_equal_is_named(cli):
@@ -160,17 +161,20 @@ def test_the_table_of_cells_is_csv_or_a_page_and_text_stays_text(cli, numbered_w
     )
     assert row["formula"].startswith("'=")
     page = (tmp_path / "cells.html").read_text(encoding="utf-8")
-    assert ("&lt;script&gt;" in page, "<script>" in page) == (True, False)
+    assert "&lt;script&gt;" in page
+    assert "<script>" not in page
 
 
 def test_a_file_with_no_formulas_to_read_is_refused(cli):
     run = cli("check-workbook", ROOT / "pcdm" / "example.toml")
-    assert (run.code, "save it as .xlsx" in run.err) == (2, True)
+    assert run.code == 2
+    assert "save it as .xlsx" in run.err
 
 
 def test_a_fault_so_large_that_floats_lose_a_divisor_is_still_named(numbered_with):
     verdict = checked(numbered_with({"Shares!D12": "=(Input!$B$31-$B$9)*D7*D11*1E+15"}))
-    assert (verdict.status, "Shares!D12" in map(str, verdict.cells[:3])) == ("differs", True)
+    assert verdict.status == "differs"
+    assert "Shares!D12" in map(str, verdict.cells[:3])
 
 
 HARD_SEEDS = {

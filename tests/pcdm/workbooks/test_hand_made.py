@@ -22,7 +22,8 @@ def book(tmp_path):
 
 def test_every_result_that_excel_stored_is_found_again(book):
     found = [agrees for name in WORKBOOKS for agrees in hand_made.stored_results(book(name))]
-    assert (len(found) > 4 * 4000, all(found)) == (True, True)
+    assert len(found) > 4 * 4000
+    assert all(found)
 
 
 def test_capex_in_full_follows_our_answer_and_not_the_other(book):

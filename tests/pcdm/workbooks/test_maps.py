@@ -39,7 +39,8 @@ def test_a_mapped_workbook_is_a_dataset():
 )
 def test_other_commands_take_a_map(cli, command):
     run = cli(*command.split(), built("mapped"), "--map", map_beside(built("mapped")))
-    assert (run.code, "Made Up Networks" in run.out) == (0, True)
+    assert run.code == 0
+    assert "Made Up Networks" in run.out
 
 
 def test_a_figure_may_be_fixed_or_added_up(mapped_by):
@@ -56,7 +57,8 @@ def test_two_copies_of_a_figure_must_agree(mapped_by):
     twice = '"Revenue in!B8"', '["Revenue in!B8", "Revenue in!D8"]'
     assert mapped_by(*twice, edits={"Revenue in!D8": "=B8"}).code == 0
     run = mapped_by(*twice, edits={"Revenue in!D8": 1})
-    assert (run.code, "differs from its copy" in run.err) == (2, True)
+    assert run.code == 2
+    assert "differs from its copy" in run.err
 
 
 @pytest.flag.parametrize(
@@ -79,7 +81,9 @@ def test_two_copies_of_a_figure_must_agree(mapped_by):
 )
 def test_a_fault_in_a_map_is_named(mapped_by, old, new, words):
     run = mapped_by(old, new)
-    assert (run.code, "book.toml" in run.err, words in run.err) == (2, True, True), run.err
+    assert run.code == 2, run.err
+    assert "book.toml" in run.err, run.err
+    assert words in run.err, run.err
 
 
 def test_an_input_left_out_of_the_map_is_not_taken_on_trust(mapped_by):
@@ -99,6 +103,7 @@ def test_a_draft_from_values_is_enough_for_a_proof(cli, tmp_path):
     options = [built("mapped"), "--reading", "practice"]
     cli("draft-map", *options, "--input", tmp_path / "dataset.toml", "-o", tmp_path / "map.toml")
     draft = (tmp_path / "map.toml").read_text(encoding="utf-8")
-    assert ("GUESS:" in draft, "# network_length_split" in draft) == (False, True)
+    assert "GUESS:" not in draft
+    assert "# network_length_split" in draft
     assert cli("check-workbook", *options, "--map", tmp_path / "map.toml").code == 0
     assert "--force" in cli("draft-map", *options, "-o", tmp_path / "map.toml").err

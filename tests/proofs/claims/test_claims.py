@@ -109,7 +109,8 @@ def test_every_division_has_a_claim_whose_conditions_come_before_the_divisor():
 
 def test_an_unknown_claim_gets_a_suggestion(cli):
     run = cli("prove", "reading-agree")
-    assert (run.code, "Did you mean 'readings-agree'" in run.err) == (2, True)
+    assert run.code == 2
+    assert "Did you mean 'readings-agree'" in run.err
 
 
 def test_a_headline_owns_up_to_its_assumptions():

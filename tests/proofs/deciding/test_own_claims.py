@@ -48,7 +48,8 @@ def prove(holds, *assumptions, model=None, **more):
 def test_none_of_the_false_claims_is_proved(cli):
     run = cli("prove", "--claims", shared("faults/claims.py"), "--format", "json")
     assert [claim["status"] for claim in records(run.out)] == ["refuted", "refuted", "unknown"]
-    assert (run.code, "Did you mean 'direct'?" in run.err) == (2, True)
+    assert run.code == 2
+    assert "Did you mean 'direct'?" in run.err
 
 
 @pytest.mark.parametrize(
@@ -170,7 +171,8 @@ def test_a_claim_covers_each_form_of_capex_that_has_its_figures():
 def test_a_wrong_proof_is_an_internal_error(monkeypatch):
     monkeypatch.setattr(Rules, "proves", lambda self, goal: True)
     proof = prove(hv_adjustment_factor < 1)
-    assert (proof.status, proof.as_expected) == ("unknown", False)
+    assert proof.status == "unknown"
+    assert proof.as_expected is False
     assert "Internal error" in proof.explanation
 
 

@@ -30,7 +30,8 @@ def test_a_true_claim_needs_no_hints():
 
 def test_a_false_claim_gets_a_dataset_that_replays():
     proof = prove(discount < 1)
-    assert (proof.status, proof.as_expected) == ("refuted", False)
+    assert proof.status == "refuted"
+    assert proof.as_expected is False
     assert pcdm.evaluate(proof.counterexample).discounts["0000"]["LV demand"] == 1
 
 
@@ -50,7 +51,8 @@ def test_a_counterexample_meets_the_assumptions():
 )
 def test_assumptions_that_cannot_hold_prove_nothing(assumptions):
     proof = prove(discount <= 1, *assumptions)
-    assert (proof.status, proof.as_expected) == ("unknown", False)
+    assert proof.status == "unknown"
+    assert proof.as_expected is False
     assert "meets the assumptions" in proof.explanation
 
 
@@ -82,7 +84,8 @@ def test_a_divisor_is_not_assumed_non_zero_in_a_claim_about_it():
 def test_running_out_of_time_is_a_failure(monkeypatch):
     monkeypatch.setattr(Script, "solve", lambda self, seconds: ("unknown", {}))
     proof = prove(hv_adjustment_factor >= 0.4321)
-    assert (proof.status, proof.as_expected) == ("unknown", False)
+    assert proof.status == "unknown"
+    assert proof.as_expected is False
     assert "ran out of time" in proof.explanation
 
 

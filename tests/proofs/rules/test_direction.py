@@ -2,7 +2,7 @@
 
 import random
 
-from hypothesis import event, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcdm_proofs import Assumption, Claim
@@ -49,19 +49,30 @@ def proved_signs(world, change, moved):
     return proved
 
 
-@settings(max_examples=settings.default.max_examples * 2)
-@given(WORLDS, st.sampled_from(["raising", "lowering"]), MOVED)
-def test_no_direction_disagrees_with_brute_force(world, change, moved):
-    proved = proved_signs(world, change, moved)
-    event(" ".join(proved) or "nothing")
+def values_before_and_after(world, change, moved):
     has_moved = w.SIGNS[">" if change == "raising" else "<"]
     pairs = (w.points(world, random.Random(seed), 400) for seed in (0, 1))
     for point, other in zip(*pairs, strict=True):
         if w.meets_assumptions(world, point) and all(has_moved(other[n], point[n]) for n in moved):
             later = point | {name: other[name] for name in moved}
-            values = [w.value(("scalar", "f"), world, each, None) for each in (later, point)]
+            values = [w.value(("scalar", "f"), world, each, None) for each in (point, later)]
             if w.NO_VALUE not in values:
-                assert [sign for sign in proved if not w.SIGNS[sign](*values)] == []
+                yield values
+
+
+def test_no_direction_disagrees_with_brute_force():
+    tested = set()
+
+    @settings(max_examples=settings.default.max_examples * 2)
+    @given(WORLDS, st.sampled_from(["raising", "lowering"]), MOVED)
+    def check(world, change, moved):
+        proved = proved_signs(world, change, moved)
+        for before, after in values_before_and_after(world, change, moved):
+            assert [sign for sign in proved if not w.SIGNS[sign](after, before)] == []
+            tested.update(proved)
+
+    check()
+    assert tested >= {"<=", ">="}  # or else a rule that proves nothing would pass
 
 
 def test_a_share_rises_with_its_own_part():

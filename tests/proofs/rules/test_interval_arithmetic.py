@@ -40,7 +40,8 @@ def test_two_intervals(operation, x, y):
     found = operation(x, y)
     results = {OPERATIONS[operation](a, b) for a in members(x) for b in members(y)}
     assert all(map(found.admits, results))
-    assert (found.low in results, found.high in results) == (found.has_low, found.has_high)
+    assert (found.low in results) == found.has_low
+    assert (found.high in results) == found.has_high
 
 
 @given(intervals(), st.sampled_from([-2, -1, 1, 2, 3]))

@@ -63,7 +63,8 @@ def test_a_negative_u_makes_the_cap_bind(cli):
 )
 def test_a_given_figure_is_checked(cli, arguments, code, words):
     run = cli("run", "--set", *arguments)
-    assert (run.code, words in run.err) == (code, True)
+    assert run.code == code
+    assert words in run.err
 
 
 def test_sweeps_and_sensitivities_take_it_for_an_input(cli, allocations_alone, tmp_path):
@@ -118,23 +119,25 @@ def test_older_datasets_match_their_workbooks(cli, tmp_path, name):
         assert flat(found["discounts"]) == pytest.approx(flat(expected["discounts"]), abs=1e-9)
     else:
         assert found["cdcm_discounts"] == pytest.approx(expected["cdcm_discounts"], abs=1e-9)
-        assert (run.code, found["discounts"], "no 25.17 table" in run.err) == (0, {}, True)
+        assert run.code == 0
+        assert found["discounts"] == {}
+        assert "no 25.17 table" in run.err
     cli("convert", path, tmp_path / "ours.xlsx")
     assert pcdm.load(tmp_path / "ours.xlsx") == pcdm.load(path)
 
 
 def test_a_dataset_from_before_the_lv_split_gets_one_sentence(cli):
     run = cli("run", shared("reference/older/2011-08-SPEN-SPD.yml"), "--cdcm")
-    assert (run.code, run.err.count("\n"), "before LV was split" in run.err) == (2, 1, True)
+    assert run.code == 2
+    assert (run.err.count("\n")) == (1)
+    assert "before LV was split" in run.err
 
 
 def test_one_bad_file_does_not_stop_the_others(cli, company):
     run = cli("run", "absent.yml", company.yml)
-    assert (run.code, company.first_discount() in run.out, "absent.yml" in run.err) == (
-        2,
-        True,
-        True,
-    )
+    assert run.code == 2
+    assert company.first_discount() in run.out
+    assert "absent.yml" in run.err
 
 
 def test_only_notes_that_matter_are_shown_unless_all_are_asked_for(cli):
@@ -147,4 +150,5 @@ def test_only_notes_that_matter_are_shown_unless_all_are_asked_for(cli):
     ] == everything.err.splitlines()
     assert "Tree Cutting, HV/LV" in everything.err
     with_cdcm = cli("run", path, "--cdcm").err  # these use the LV and HV proportions
-    assert ("Maintenance, HV" in with_cdcm, "HV/LV" in with_cdcm) == (True, False)
+    assert "Maintenance, HV" in with_cdcm
+    assert "HV/LV" not in with_cdcm

@@ -146,7 +146,8 @@ def test_a_shared_formula_moves_with_its_cell():
 )
 def test_what_cannot_be_followed_is_named_even_if_its_error_is_caught(formula, reason):
     (gap,) = first("=IFERROR(A2,0)", formula).unsupported
-    assert (str(gap.cell), reason in gap.reason) == ("Sums!A2", True)
+    assert str(gap.cell) == "Sums!A2"
+    assert reason in gap.reason
 
 
 def test_a_long_chain_of_cells_is_followed():

@@ -56,7 +56,8 @@ def test_each_planted_value_is_within_its_stated_range(fit, tmp_path, seed):
     if seed == 5:
         planted["net_incentive_revenue"] = -20e6  # the cap binds
     record = fit(schedule_with(planted, tmp_path / "s.xlsx"), "--for", *planted)
-    assert (record["fits"], record["left_over"]) == (True, 24 - len(planted))
+    assert record["fits"] is True
+    assert record["left_over"] == 24 - len(planted)
     for name, value in planted.items():
         found = record["values"][name]
         assert (
@@ -86,7 +87,8 @@ def test_with_no_names_more_figures_are_added_only_as_needed(fit, tmp_path):
 def test_nothing_is_saved_if_nothing_fits(fit, tmp_path):
     published = schedule_with({"capex_total[HV]": 400e6}, tmp_path / "s.xlsx")
     record = fit(published, "--save", tmp_path / "out.toml")
-    assert (record["fits"], record["gap"] > 1e-3) == (False, True)
+    assert record["fits"] is False
+    assert record["gap"] > 0.001
     assert {each["low"] for each in record["values"].values()} == {None}
     assert not (tmp_path / "out.toml").exists()
 
@@ -106,7 +108,8 @@ def test_enough_unknowns_fit_anything(cli, tmp_path):
     rows = [f"CDCM,{name},{0.6 - n / 10:.3f}" for n, name in enumerate(schedule.CDCM.values())]
     (table := tmp_path / "t.csv").write_text("\n".join(["category,end_user,discount", *rows]))
     run = cli("fit", "--published", table, "--for", "cdcm_allocation")
-    assert (run.code, "No published number is left over" in run.out) == (0, True)
+    assert run.code == 0
+    assert "No published number is left over" in run.out
 
 
 def test_a_calculated_figure_is_found_from_an_exact_table(cli, tmp_path):
@@ -131,7 +134,8 @@ def test_a_calculated_figure_is_found_from_an_exact_table(cli, tmp_path):
 def test_a_name_that_cannot_be_fitted_is_refused(cli, tmp_path, name, words):
     cli("run", "-o", tmp_path / "t.csv")
     run = cli("fit", "--published", tmp_path / "t.csv", "--for", name)
-    assert (run.code, words in run.err) == (2, True), run.err
+    assert run.code == 2, run.err
+    assert words in run.err, run.err
 
 
 @pytest.mark.parametrize("method", ["dcp306", "dcp395"])
@@ -144,7 +148,8 @@ def test_compare_points_to_a_command_that_fits(cli, method):
 
 def test_the_method_that_would_fit_is_named(cli):
     run = cli("fit", "--published", usual_schedule(), old_file())
-    assert (run.code, f"It would fit with {' '.join(OPTIONS)}." in run.out) == (1, True)
+    assert run.code == 1
+    assert f"It would fit with {' '.join(OPTIONS)}." in run.out
 
 
 @pytest.mark.parametrize("kind", ["toml", "json", "csv", "xlsx"])
@@ -161,7 +166,8 @@ def test_fitted_figures_are_marked_until_they_are_changed(fit, cli, tmp_path):
     options = (saved, *OPTIONS, "--cdcm")
     run = cli("run", *options, "--set", "edcm_assets=£400m", "--format", "json")
     assert set(records(run.out)[0]["fitted"]) == set(YEARLY[:3])
-    assert ("fitted to 2027.xlsx" in run.err, "later than" in run.err) == (True, False)
+    assert "fitted to 2027.xlsx" in run.err
+    assert "later than" not in run.err
     assert "(fitted to 2027.xlsx)" in cli("explain", "hv_mains_usage", *options).out
     for command in (
         ["sensitivity"],
@@ -169,7 +175,8 @@ def test_fitted_figures_are_marked_until_they_are_changed(fit, cli, tmp_path):
         ["bounds", "--vary", "losses=1%"],
     ):
         run = cli(*command, *options)
-        assert (run.code, "fitted to 2027.xlsx" in run.err) == (0, True)
+        assert run.code == 0
+        assert "fitted to 2027.xlsx" in run.err
     cli("export", *options, "-o", tmp_path / "model.xlsx")
     assert (
         "fitted to 2027.xlsx" in openpyxl.load_workbook(tmp_path / "model.xlsx").active["A5"].value
@@ -180,7 +187,8 @@ def test_fitted_figures_are_marked_until_they_are_changed(fit, cli, tmp_path):
 def test_a_mark_on_no_known_figure_is_refused(fit, cli, tmp_path):
     fit(usual_schedule(), "--save", saved := tmp_path / "2027.toml")
     run = cli("run", edited(saved, saved, "edcm_assets = ", "edcm_asets = "))
-    assert (run.code, "[fitted] 'edcm_asets'" in run.err) == (2, True)
+    assert run.code == 2
+    assert "[fitted] 'edcm_asets'" in run.err
 
 
 def test_a_real_schedule_for_a_later_year(cli):

@@ -56,7 +56,8 @@ def test_a_table_s_rounding_is_allowed_for_and_no_more(cli, company, tmp_path, s
     table["EHV"]["LV demand"] += 0.0011
     write_table(tmp_path / "table.csv", table, **style)
     run = cli(*arguments, "--reading", "practice")
-    assert (run.code, "MISMATCH in 1 of 20" in run.out) == (1, True)
+    assert run.code == 1
+    assert "MISMATCH in 1 of 20" in run.out
 
 
 def test_a_table_may_be_the_other_way_up_or_our_own_csv(cli, company, tmp_path):
