@@ -10,7 +10,7 @@ from ...engine.selection import Selection
 from ...errors import InputError
 from ...wording import quoted
 
-# What has changed from year to year since the last public datasets, in every area and in some.
+# What has changed from year to year since the datasets of 2022/23, in every area and in some.
 YEARLY = ("deflated_smart_meter_cost", "lv_mains_usage", "hv_mains_usage", "edcm_assets")
 SOMETIMES = ("net_incentive_revenue", "units_distributed[HV]", "units_distributed[EHV and 132kV]")
 
