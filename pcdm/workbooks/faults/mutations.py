@@ -66,14 +66,14 @@ def _mutations_of(token: Token) -> Iterator[str]:
 
 def _moved(reference: str) -> Iterator[str]:
     """The reference moved by one row or column, as a whole or at either end."""
-    sheet, flag, cells = reference.rpartition("!")
+    sheet, separator, cells = reference.rpartition("!")
     ends = cells.split(":")
     for down, across in _AROUND:
         moved = [_moved_corner(end, down, across) for end in ends]
         options = (moved, [moved[0], *ends[1:]], [*ends[:-1], moved[-1]])
         for text in dict.fromkeys(map(":".join, options)):
             if text != cells:
-                yield sheet + flag + text
+                yield sheet + separator + text
 
 
 def _moved_corner(text: str, down: int, across: int) -> str:

@@ -39,7 +39,7 @@ class Outcome(NamedTuple):
 
 def _shifted(reference, generator):
     """One corner moves by a row or a column."""
-    sheet, flag, cells = reference.rpartition("!")
+    sheet, separator, cells = reference.rpartition("!")
     corners = list(re.finditer(r"(\$?)([A-Z]{1,2})(\$?)(\d+)", cells))
     if not corners:
         return reference
@@ -47,7 +47,7 @@ def _shifted(reference, generator):
     row, column = int(found[4]) - 1, openpyxl.utils.column_index_from_string(found[2]) - 1
     down, across = generator.choice([(1, 0), (-1, 0), (0, 1), (0, -1)])
     moved = cell_name(max(row + down, 0), max(column + across, 0))
-    return sheet + flag + cells[: found.start()] + moved + cells[found.end() :]
+    return sheet + separator + cells[: found.start()] + moved + cells[found.end() :]
 
 
 def _other_formula(formula, generator):

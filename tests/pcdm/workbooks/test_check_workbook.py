@@ -23,8 +23,8 @@ def names(cells):
     return [str(cell) for cell in cells]
 
 
-@pytest.flag.parametrize("reading", READINGS)
-@pytest.flag.parametrize("method", METHODS)
+@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize("method", METHODS)
 def test_our_own_export_is_proved_equal(cli, tmp_path, method, reading):
     options = ["--method", method, "--reading", reading, "--cdcm"]
     assert cli("export", "-o", tmp_path / "own.xlsx", *options).code == 0
@@ -33,7 +33,7 @@ def test_our_own_export_is_proved_equal(cli, tmp_path, method, reading):
     assert (run.code, record["status"], record["cells"]) == (0, "equal", [])
 
 
-@pytest.flag.parametrize("layout", ["numbered", "mapped"])
+@pytest.mark.parametrize("layout", ["numbered", "mapped"])
 def test_a_workbook_with_other_formulas_is_proved_equal_and_libreoffice_agrees(layout, tmp_path):
     verdict = checked(built(layout))
     assert verdict.status == "equal"
@@ -72,7 +72,7 @@ def test_an_amendment_is_checked_too(cli, tmp_path):
     assert "DIFFERS" in cli("check-workbook", tmp_path / "own.xlsx").out
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     ("form", "status"),
     [
         (f"=IF({NUMBERED_REVENUE}=123.456,0.5,{{}})", "differs"),
@@ -108,7 +108,7 @@ def test_equal_says_what_it_covers(cli, tmp_path):
     assert "Shares!B3:E3" in record["hiding_errors"]
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     ("cell", "content", "paragraph", "meant"),
     [
         ("Opex!B5", 0.5, "25.6A", "0.235"),
@@ -126,7 +126,7 @@ def test_a_constant_a_label_or_a_formula_is_named(
     assert (fault["cells"], fault["paragraph"], fault["meant"]) == ([cell], paragraph, meant)
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     "edits",
     [
         {"Shares!B6": 0.5, "Shares!D24": lambda old: old.replace("/", "*")},
@@ -184,7 +184,7 @@ HARD_SEEDS = {
 }
 
 
-@pytest.flag.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", LAYOUTS)
 def test_seeded_changes_to_one_cell_are_found(layout, tmp_path):
     found = changes.outcomes(built(layout), [*range(4), *HARD_SEEDS[layout]], tmp_path)
     assert [each for each in found if each.status != "equal" and not each.is_named] == []

@@ -85,7 +85,7 @@ def recalculated(tmp_path_factory):
     return {path.stem: path for path in libreoffice([*paths, blanked], "xlsx", folder / "out")}
 
 
-@pytest.flag.parametrize("name", EXPORTS)
+@pytest.mark.parametrize("name", EXPORTS)
 def test_libreoffice_recalculates_every_figure_from_the_formulas(recalculated, name):
     dataset, model, edits = EXPORTS[name]
     results = model.evaluate(pcdm.load(file_of(dataset)).with_inputs(edits))
@@ -115,8 +115,8 @@ def test_values_are_stored_and_the_workbook_is_a_dataset(tmp_path):
     assert figures_in(path, results) == pytest.approx(calculated(results), rel=1e-14)
 
 
-@pytest.flag.parametrize("make", [pcdm.example, method_m.dataset])
-@pytest.flag.parametrize("method", ["dcp212", "dcp395"])
+@pytest.mark.parametrize("make", [pcdm.example, method_m.dataset])
+@pytest.mark.parametrize("method", ["dcp212", "dcp395"])
 def test_its_own_calculations_are_not_taken_for_stray_inputs(method, make, tmp_path):
     """With capex in full, it works out a figure that is an input in the other forms."""
     dataset = make()

@@ -34,7 +34,7 @@ def test_a_mapped_workbook_is_a_dataset():
     assert flat(pcdm.evaluate(dataset).discounts) == pytest.approx(WANTED)
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     "command", ["compare", "sensitivity", "explain u", "sweep --vary losses=5%"]
 )
 def test_other_commands_take_a_map(cli, command):
@@ -61,7 +61,7 @@ def test_two_copies_of_a_figure_must_agree(mapped_by):
     assert "differs from its copy" in run.err
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     ("old", "new", "words"),
     [
         ("map_version = 1", "map_version = 2", "needs a later pcdm"),

@@ -52,10 +52,10 @@ def test_what_is_merged_is_equal_wherever_both_have_a_value(seed):
     assert list(wrongly_merged(made)) == []
 
 
-def test_prints_that_agree_by_chance_merge_nothing(monkeypatch):
+def test_hashes_that_agree_by_chance_merge_nothing(monkeypatch):
     monkeypatch.setattr(module, "_PRIME", 101)
     monkeypatch.setattr(module, "_LARGEST_PART", 10)
-    monkeypatch.setattr(module, "_inverted", module._modular_inverse.__wrapped__)
+    monkeypatch.setattr(module, "_modular_inverse", module._modular_inverse.__wrapped__)
     assert [node for seed in range(6) for node in wrongly_merged(made_at_random(seed, 120))] == []
 
 

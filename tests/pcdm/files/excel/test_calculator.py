@@ -61,7 +61,7 @@ def test_generated_formulas_give_what_libreoffice_gives(tmp_path):
     assert 50 < sum(isinstance(value, str) for value in theirs) < 500
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     ("formula", "wanted"),
     [
         ("=0.1+0.2-0.3", 0),
@@ -120,7 +120,7 @@ def test_a_shared_formula_moves_with_its_cell():
     assert book.shown(Address("Sums", 2, 0)) == "=Data!D6*Data!$D$8"
 
 
-@pytest.flag.parametrize(
+@pytest.mark.parametrize(
     ("formula", "reason"),
     [
         ("=OFFSET(B1,1,1)", "the function OFFSET"),
