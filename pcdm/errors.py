@@ -1,7 +1,9 @@
 """Errors that a user can put right. The command line prints them and exits with 2."""
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 
 class InputError(ValueError):
@@ -19,8 +21,28 @@ class UnknownNameError(InputError, KeyError):
     """No figure has this name."""
 
 
+class NoValue(NamedTuple):
+    """A figure that has no value, although all that it is calculated from have one.
+
+    `divisor` is what is zero, as its formula has it. It is None if the figure is too large for a
+    float.
+    """
+
+    figure: str
+    divisor: str | None
+
+
 class UndefinedError(InputError):
-    """A figure has no value for these inputs: its divisor is zero, or it overflows."""
+    """A figure has no value for these inputs: its divisor is zero, or it overflows.
+
+    `causes` has each figure where the trouble starts. `figure` and `divisor` are the first one's.
+    """
+
+    def __init__(self, *problems: str, causes: Iterable[NoValue] = ()) -> None:
+        super().__init__(*problems)
+        self.causes = tuple(causes)
+        self.figure = self.causes[0].figure if self.causes else None
+        self.divisor = self.causes[0].divisor if self.causes else None
 
 
 class MissingExtraError(ImportError):
@@ -45,4 +67,6 @@ def within(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(*(f"{place}: {problem}" for problem in error.problems)) from None
+        placed = copy.copy(error)
+        placed.args = placed.problems = tuple(f"{place}: {problem}" for problem in error.problems)
+        raise placed from None

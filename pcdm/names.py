@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import lru_cache
 
@@ -31,14 +31,9 @@ def suggestion(text: str, choices: Iterable[str], most: int = 1) -> str:
 
 def matching(pattern: str, names: Iterable[str]) -> list[str]:
     """The figures that a pattern picks. `*` is any text; a quantity's name picks all of it."""
-    parts = [key(part) for part in pattern.split("*")]
-    return [
-        name
-        for name in names
-        if _fits(key(name), parts) or _fits(key(name.partition("[")[0]), parts)
-    ]
+    return [name for name in names if fits(pattern, name) or fits(pattern, name.partition("[")[0])]
 
 
-def _fits(text: str, parts: Sequence[str]) -> bool:
+def fits(pattern: str, text: str) -> bool:
     # No sign in a key means anything to fnmatch, so only our * is special.
-    return fnmatchcase(text, "*".join(parts))
+    return fnmatchcase(key(text), "*".join(map(key, pattern.split("*"))))

@@ -1,26 +1,30 @@
 """Hypothesis strategies for valid datasets, for testing pcdm or your own implementation.
 
-Values come from each input's declared range. Negative costs, zeros and the boundary of the 100% cap
-are reached on purpose, since uniform draws would almost never meet them.
+A dataset starts from the example or one of its edge cases, since uniform draws would almost never
+meet those. Then some whole tables are scaled, and some single inputs are drawn from their ranges.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from .api.dataset import Dataset
-from .api.example import example
-from .api.models import Model
-from .catalogue.artefacts import InputInfo
-from .engine.evaluation import scalar
-from .errors import needs_extra
+from .api.dataset import Dataset, Origin
+from .api.example import clamped, example, usual_size
+from .api.models import CompiledModel, Model
+from .engine.edge_cases import EDGE_CASES, with_revenue_not_to_share
+from .errors import UndefinedError, needs_extra
 
 with needs_extra("strategies"):
     from hypothesis import strategies as st
 
 __all__ = ["datasets", "values"]
 
-_INCENTIVES, _UNSHARED = "net_incentive_revenue", "revenue_not_to_share"
+_GRID = 1024  # steps across an input's usual range
+_MOST_TABLES, _MOST_INPUTS = 2, 12  # that are changed in one dataset
+_UNDEFINED_ONE_IN = 50  # draws, unless the caller chooses
+
+# Scotland is listed three times, since a rule about it can hide behind any other edge.
+_DEFINED = [None, "scotland", "scotland", *(n for n, edge in EDGE_CASES.items() if edge.has_value)]
+_UNDEFINED = [name for name, edge in EDGE_CASES.items() if not edge.has_value]
 
 
 def values(
@@ -28,62 +32,72 @@ def values(
 ) -> st.SearchStrategy[float]:
     """Valid values of one input: of a realistic size, or if `extreme` any finite float."""
     catalogue = (model or Model()).catalogue
-    figure = catalogue.find(name)
-    info = catalogue.about(figure)
+    info = catalogue.about(catalogue.find(name))
     if extreme:
         return st.floats(info.low, info.high, allow_nan=False, allow_infinity=False)
-    size = _usual_size(info)
+    size = usual_size(info)
     low, high = -size if info.low is None else info.low, size if info.high is None else info.high
-    # A grid keeps sums from cancelling to a residue that exact arithmetic would not have.
-    on_grid = st.integers(0, 1024).map(lambda step: low + (high - low) * step / 1024)
+    on_grid = st.integers(0, _GRID).map(lambda step: low + (high - low) * step / _GRID)
     return st.one_of(st.just(float(min(max(0, low), high))), on_grid)
 
 
 @st.composite
 def datasets(
-    draw: st.DrawFn, model: Model | None = None, *, capex: str = "full", extreme: bool = False
+    draw: st.DrawFn,
+    model: Model | None = None,
+    *,
+    capex: str = "full",
+    extreme: bool = False,
+    undefined: bool | None = None,
 ) -> Dataset:
-    """Complete datasets for a model: the example, with some inputs and whole tables redrawn.
+    """Complete datasets for a model, with every value in range.
 
-    Every value is in range, but a divisor may be zero, so evaluation may raise `UndefinedError`.
+    By default a few have a zero divisor, so that evaluating them raises `UndefinedError`. With
+    `undefined=False` none has, and with `undefined=True` all have. A dataset prints as the Python
+    that makes it again.
     """
     model = model or Model()
-    program = model.compile(capex).program
-    inputs = program.inputs
-    tables = list({info.name: info for info in inputs.values()}.values())
-    start = example().values
-    drawn = {
-        name: float(start[name]) if name in start else _usual_size(info) / 2
-        for name, info in inputs.items()
-    }
+    compiled = model.compile(capex)
+    inputs = compiled.program.inputs
+    if undefined is None:  # Hypothesis favours the ends of a range, so the middle is the rare one
+        undefined = draw(st.integers(0, _UNDEFINED_ONE_IN)) == _UNDEFINED_ONE_IN // 2
+    edge = draw(st.sampled_from(_UNDEFINED if undefined else _DEFINED))
+    start = example(edge, model, capex=capex)
+    own = {name: clamped(start.values[name], info) for name, info in inputs.items()}
+    origin = Origin(_call_for(edge, model, capex), start.values)
+    dataset = replace(start, values=own, company="Generated", _origin=origin)
 
-    for table in draw(st.lists(st.sampled_from(tables), max_size=2)):
-        factors = [0, 0.5] if table.low is not None else [-1, 0, 0.5]
-        factor = draw(st.sampled_from(factors))
-        drawn |= {name: _clamped(drawn[name] * factor, table) for name in table.figures.values()}
-    for table in draw(st.lists(st.sampled_from(tables), max_size=12)):
+    def kept(changed: Dataset) -> Dataset:
+        """A change is passed over if it would give or take away a value, so no draw is wasted."""
+        return changed if _is_undefined(compiled, changed) == undefined else dataset
+
+    tables = st.sampled_from(list({info.name: info for info in inputs.values()}.values()))
+    for table in draw(st.lists(tables, max_size=_MOST_TABLES)):
+        factor = Decimal(draw(st.sampled_from([0, 0.5] if table.low is not None else [-1, 0, 0.5])))
+        scaled = {n: clamped(dataset.values[n] * factor + 0, table) for n in table.figures.values()}
+        dataset = kept(dataset._with(scaled))
+    for table in draw(st.lists(tables, max_size=_MOST_INPUTS)):
         name = draw(st.sampled_from(list(table.figures.values())))
-        drawn[name] = draw(values(name, model, extreme=extreme))
-    if (offset := draw(st.sampled_from([None, None, 0, -1, 1]))) is not None:
-        # Revenue not to share is then zero, where the cap starts to bind, or £1 either side.
-        figures = scalar.run(program, list((drawn | {_INCENTIVES: 0.0}).values()), exact=False)
-        rest = figures[list(program.figures).index(_UNSHARED)]
-        if scalar.is_finite(rest):
-            drawn[_INCENTIVES] = offset - float(rest)
-
-    exact = {name: Decimal(repr(value + 0.0)) for name, value in drawn.items()}
-    return replace(example(), values=exact, catalogue=model.catalogue, company="Generated")
+        value = draw(values(name, model, extreme=extreme))
+        dataset = kept(dataset._with({name: Decimal(repr(value + 0.0))}))
+    # The cap starts to bind where revenue not to share is zero. This goes there, or £1 either side.
+    if (amount := draw(st.sampled_from([None, None, None, None, 0, -1, 1]))) is not None:
+        dataset = kept(with_revenue_not_to_share(dataset, model, amount))
+    return dataset
 
 
-def _usual_size(info: InputInfo) -> float:
-    """The top of the range, or twice the example's largest figure for the input."""
-    if info.high is not None:
-        return info.high
-    known: Mapping[str, Decimal] = example().values
-    largest = max(abs(float(known.get(name, 0))) for name in info.figures.values())
-    return 2 * (largest or info.typical[0] or max(abs(info.low or 0), 1))
+def _is_undefined(compiled: CompiledModel, dataset: Dataset) -> bool:
+    try:
+        compiled.evaluate(dataset)
+    except UndefinedError:
+        return True
+    return False
 
 
-def _clamped(value: float, info: InputInfo) -> float:
-    value = value if info.low is None else max(value, info.low)
-    return value if info.high is None else min(value, info.high)
+def _call_for(edge: str | None, model: Model, capex: str) -> str:
+    arguments = [repr(edge)] if edge else []
+    if model.amendments:
+        arguments.append("model=model")
+    if capex != "full":
+        arguments.append(f"capex={capex!r}")
+    return f"pcdm.example({', '.join(arguments)})"

@@ -1,18 +1,40 @@
 """A dataset, as users hold it."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
+from ..datasets.numbers import number_text
+from ..datasets.writing.notebook import as_html
 from ..engine.evaluation.specialising import shortfall
+
+# What may stand for a dataset wherever one is wanted.
+DatasetLike: TypeAlias = Inputs | str | PathLike[str] | Mapping[str, Any]
+
+
+class Origin(NamedTuple):
+    """The Python `call` that makes the dataset from which one was generated, and its `values`."""
+
+    call: str
+    values: Mapping[str, Decimal]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Dataset(Inputs):
-    """Make one with `pcdm.load` or `pcdm.example`. `values` keeps every digit that was given."""
+    """One company's inputs for one year. Make one with `pcdm.load` or `pcdm.example`.
+
+    `dataset[name]` is an input in its declared unit, and iterating gives the names. `values` has
+    them as decimals, with every digit that was given. `company`, `charging_year`, `version` and
+    `notes` describe it, and `source` is its file. `warnings` has what was noticed in reading it,
+    and `fitted` the figures that `pcdm fit` found.
+    """
+
+    _origin: Origin | None = field(default=None, compare=False)
 
     @classmethod
     def _of(cls, inputs: Inputs) -> Self:
@@ -27,3 +49,20 @@ class Dataset(Inputs):
         from ..datasets.writing.formats import write_dataset
 
         write_dataset(self, Path(path))
+
+    def __repr__(self) -> str:
+        if self._origin is None:
+            return super().__repr__()
+        call, start = self._origin
+        changed = {name: value for name, value in self.values.items() if value != start.get(name)}
+        pairs = ", ".join(f"{name!r}: {_literal(value)}" for name, value in changed.items())
+        return f"{call}.with_inputs({{{pairs}}})" if changed else call
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+
+def _literal(value: Decimal) -> str:
+    """Python for the number: a float or an integer if that keeps every digit, and else text."""
+    text = repr(float(value))
+    return text.removesuffix(".0") if Decimal(text) == value else repr(number_text(value))

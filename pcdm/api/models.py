@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..datasets.inputs import Inputs
 from ..datasets.layouts.detection import read_dataset
+from ..datasets.layouts.mappings import read_mapping
 from ..engine.evaluation.compiled import Compiled
 from ..engine.evaluation.figures import Evaluation
 from ..engine.evaluation.specialising import shortfall
 from ..engine.report import as_html, as_text
 from ..engine.selection import Selection
-from ..errors import UnknownNameError
-from ..wording import quoted
-from .dataset import Dataset
+from ..errors import InputError, UnknownNameError
+from ..wording import briefly, quoted
+from .dataset import Dataset, DatasetLike
 
 if TYPE_CHECKING:
     import sympy
@@ -27,10 +30,15 @@ if TYPE_CHECKING:
     from pcdm_spec.notation import Quantity
 
     from ..engine.arrays.evaluate import ScenarioResults
+    from ..engine.arrays.figure_function import FigureFunction
 
 
 class Results(Evaluation):
-    """Maps each figure's name, such as `allocation[HV]`, to its value in its declared unit."""
+    """Maps each figure's name, such as `allocation[HV]`, to its value in its declared unit.
+
+    A float is within 1e-9 of exact arithmetic, relative to its size if that is above 1. A figure
+    with no value is not in the mapping, and asking for it raises `UndefinedError`.
+    """
 
     model: CompiledModel
     dataset: Dataset
@@ -45,13 +53,13 @@ class Results(Evaluation):
 class CompiledModel(Compiled):
     """Runs without sympy or pint, and can be pickled for Dask or joblib."""
 
-    def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Results:
+    def evaluate(self, dataset: DatasetLike, *, exact: bool = False) -> Results:
         """Every figure for one dataset, as floats or, if `exact`, as fractions."""
-        return Results.of(self, dataset, exact=exact)
+        return Results.of(self, _loaded(dataset), exact=exact)
 
     def evaluate_arrays(
         self,
-        dataset: Inputs,
+        dataset: DatasetLike,
         scenarios: Mapping[str, ArrayLike],
         *,
         figures: Sequence[str] = (),
@@ -61,34 +69,54 @@ class CompiledModel(Compiled):
         """The discounts, and any other `figures`, with some inputs replaced by arrays.
 
         `figures` takes names or patterns; `["*"]` keeps every figure. The `numba` back end needs
-        the `fast` extra, and uses all cores unless `threads` says otherwise.
+        the `fast` extra. Either uses all cores, unless `threads` says otherwise.
         """
         from ..engine.arrays.evaluate import evaluate_arrays
 
-        return evaluate_arrays(self, dataset, scenarios, figures, backend, threads)
+        return evaluate_arrays(self, _loaded(dataset), scenarios, figures, backend, threads)
 
 
 class Model(Selection):
-    """What to calculate. `read` overrides the reading for single questions."""
+    """What to calculate: a `method`, a `reading` of its open questions, and any `amendments`.
 
-    def load(self, path: str | PathLike[str], *, map: str | PathLike[str] | None = None) -> Dataset:
-        """Reads a dataset in any format, and raises `InputError` with all its problems at once.
+    `read` overrides the reading for single questions. `cdcm` adds the four CDCM discounts.
+    """
 
-        `map` is a file that says where a workbook of another layout keeps each figure.
-        """
-        return self._read(Path(path), {}, Path(map) if map else None)
+    def load(
+        self,
+        path: str | PathLike[str] | Mapping[str, Any],
+        *,
+        map: str | PathLike[str] | None = None,
+    ) -> Dataset:
+        """Reads a dataset that may have this model's own inputs, as `pcdm.load` does."""
+        if not isinstance(path, Mapping):
+            return self._read(Path(path), {}, Path(map) if map else None)
+        if map:
+            raise InputError("A map is for a workbook, and not for a dictionary.")
+        return Dataset._of(read_mapping(path, self.catalogue, partial(self._shortfall, {})))
 
     def _read(self, path: Path, given: Mapping[str, Decimal], map_file: Path | None) -> Dataset:
-        def judge(dataset: Inputs, faulty: Collection[str]) -> tuple[dict[str, bool], list[str]]:
-            dataset = replace(dataset, values={**dataset.values, **given})
-            faulty = set(faulty) - given.keys()
-            form = replace(dataset, values=dict.fromkeys([*dataset, *faulty], Decimal())).capex_form
-            return shortfall(self.compile(form).program, dataset, faulty)
-
+        judge = partial(self._shortfall, given)
         return Dataset._of(read_dataset(path, self.catalogue, judge, map_file))
 
-    def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Results:
+    def _shortfall(
+        self, given: Mapping[str, Decimal], dataset: Inputs, faulty: Collection[str]
+    ) -> tuple[dict[str, bool], list[str]]:
+        dataset = replace(dataset, values={**dataset.values, **given})
+        faulty = set(faulty) - given.keys()
+        form = replace(dataset, values=dict.fromkeys([*dataset, *faulty], Decimal())).capex_form
+        return shortfall(self.compile(form).program, dataset, faulty)
+
+    def _dataset(self, given: DatasetLike) -> Dataset:
+        if isinstance(given, Inputs):
+            return given if isinstance(given, Dataset) else Dataset._of(given)
+        if not isinstance(given, str | PathLike | Mapping):
+            raise InputError(f"Expected a dataset, a path or a dict, not a {type(given).__name__}.")
+        return self.load(given)
+
+    def evaluate(self, dataset: DatasetLike, *, exact: bool = False) -> Results:
         """Every figure for one dataset, as floats or, if `exact`, as fractions."""
+        dataset = self._dataset(dataset)
         return self.compile(dataset.capex_form).evaluate(dataset, exact=exact)
 
     def compile(self, capex: str = "full") -> CompiledModel:
@@ -106,7 +134,7 @@ class Model(Selection):
         return self.specification().quantities[named.quantity]
 
     def expression(
-        self, figure: str, dataset: Inputs | None = None, symbols: Iterable[Any] = ()
+        self, figure: str, dataset: DatasetLike | None = None, symbols: Iterable[Any] = ()
     ) -> sympy.Expr:
         """One figure as an ordinary sympy expression in the inputs or figures in `symbols`.
 
@@ -115,7 +143,56 @@ class Model(Selection):
         """
         from ..engine.sympy_form import expression_for
 
-        forms = [dataset.capex_form] if dataset else list(self.catalogue.capex_forms)
-        names = [symbols] if isinstance(symbols, str) else list(symbols)
-        variants = ((self.specification(form), self.compile(form).program) for form in forms)
-        return expression_for(figure, variants, dataset, names)
+        given = None if dataset is None else self._dataset(dataset)
+        form, root, kept = self._resolved(figure, given, symbols)
+        return expression_for(
+            root, self.specification(form), self.compile(form).program, given, kept
+        )
+
+    def lambdify(
+        self, figure: str, dataset: DatasetLike | None = None, symbols: Iterable[Any] = ()
+    ) -> FigureFunction:
+        """One figure as a function of the inputs or figures in `symbols`, in that order.
+
+        Every other input is taken from the dataset. The function takes floats or arrays. Unlike
+        `sympy.lambdify` of `expression`, it gives NaN wherever the method has no value.
+        """
+        from ..engine.arrays.figure_function import FigureFunction
+
+        given = None if dataset is None else self._dataset(dataset)
+        form, root, arguments = self._resolved(figure, given, symbols)
+        if twice := [name for name, count in Counter(arguments).items() if count > 1]:
+            raise InputError(f"`symbols` names {briefly(twice)} more than once.")
+        # The model's catalogue, since the dataset's may not know an amendment's figures.
+        values = Dataset(values=given.values if given else {}, catalogue=self.catalogue)
+        return FigureFunction(self.compile(form).program, root, values, arguments)
+
+    def _resolved(
+        self, figure: str, dataset: Dataset | None, symbols: Iterable[Any]
+    ) -> tuple[str, str, list[str]]:
+        """The first form of capex that has all these figures, and their proper names."""
+        names = (
+            list(symbols)
+            if isinstance(symbols, Iterable) and not isinstance(symbols, str)
+            else [symbols]
+        )
+        unknown: list[UnknownNameError] = []
+        for form in [dataset.capex_form] if dataset else self.catalogue.capex_forms:
+            resolver = self.compile(form).program.resolver
+            try:
+                root, *others = resolver.figures(str(figure))
+                kept = [name for symbol in names for name in resolver.figures(str(symbol))]
+            except UnknownNameError as error:
+                unknown.append(error)
+                continue
+            if others:
+                raise InputError(
+                    f"{figure} has {len(others) + 1} figures. Name one, such as {root}."
+                )
+            return form, root, kept
+        raise unknown[0]
+
+
+def _loaded(dataset: DatasetLike) -> Inputs:
+    """For a compiled model, which cannot read an amendment's inputs: `Model.load` does that."""
+    return dataset if isinstance(dataset, Inputs) else Model()._dataset(dataset)

@@ -1,4 +1,7 @@
-"""Shortcuts for a notebook. `Model` does the same with the choices made once."""
+"""Shortcuts for a notebook. `Model` does the same with the choices made once.
+
+Wherever one takes a dataset it also takes a path or a dict, and for a model a method's name.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from .dataset import Dataset
+from .dataset import Dataset, DatasetLike
 from .models import Model, Results
 
 if TYPE_CHECKING:
@@ -21,24 +24,45 @@ if TYPE_CHECKING:
     from .solution_and_bounds import Bounds, Solution
 
 
-def load(path: str | PathLike[str], *, map: str | PathLike[str] | None = None) -> Dataset:
-    """Reads a dataset in any format, and raises `InputError` with all its problems at once."""
-    return Model().load(path, map=map)
+def load(
+    path: str | PathLike[str] | Mapping[str, Any],
+    model: Model | str | None = None,
+    *,
+    map: str | PathLike[str] | None = None,
+) -> Dataset:
+    """Reads a dataset in any format, and raises `InputError` with all its problems at once.
+
+    A dict may be laid out as a JSON file is, or have a value for each figure's name. A dataset
+    with an amendment's inputs needs that `model`. `map` is a file that says where a workbook of
+    another layout keeps each figure.
+    """
+    return _model(model).load(path, map=map)
 
 
 def evaluate(
-    dataset: Dataset,
-    method: str = "dcp212",
+    dataset: DatasetLike,
+    method: str | Model = "dcp212",
     reading: str = "text",
     *,
     read: Mapping[str, str] | None = None,
     cdcm: bool = False,
     amendments: Sequence[Amendment] = (),
     exact: bool = False,
+    model: Model | str | None = None,
 ) -> Results:
-    """Every figure of the method for one dataset, as floats or, if `exact`, as fractions."""
-    model = Model(method, reading, read=read or {}, cdcm=cdcm, amendments=amendments)
-    return model.evaluate(dataset, exact=exact)
+    """Every figure of the method for one dataset, as floats or, if `exact`, as fractions.
+
+    Give either the choices that make a `Model`, or a model in place of `method` or as `model`.
+    """
+    if model is not None:
+        if method != Model.method:
+            raise InputError("Give a method or a model, and not both.")
+        method = model
+    if isinstance(method, str):
+        method = Model(method, reading, read=read or {}, cdcm=cdcm, amendments=amendments)
+    elif reading != Model.reading or read or cdcm or amendments:
+        raise InputError("A model has its own reading, cdcm and amendments. Set them on the Model.")
+    return _model(method).evaluate(dataset, exact=exact)
 
 
 def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
@@ -50,15 +74,15 @@ def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
 
 def prove(
     claim: Claim | str | None = None,
-    model: Model | None = None,
+    model: Model | str | None = None,
     *,
     assume: Sequence[str] = (),
-    dataset: Dataset | None = None,
+    dataset: DatasetLike | None = None,
     vary: Sequence[str] = (),
     doubling: Sequence[str] = (),
     raising: Sequence[str] = (),
     lowering: Sequence[str] = (),
-    to: Model | None = None,
+    to: Model | str | None = None,
     seconds: float | None = None,
 ) -> Proof:
     """Proves a claim, or finds a dataset that refutes it.
@@ -70,7 +94,8 @@ def prove(
     from .proving.proofs import Z3_SECONDS, prove_claim
     from .proving.typed_claims import SECONDS, Question, answered
 
-    model, vary = model or Model(), _several(vary)
+    model, vary, to = _model(model), _several(vary), None if to is None else _model(to)
+    dataset = None if dataset is None else (to or model)._dataset(dataset)
     if vary and dataset is None:
         raise InputError("`vary` needs a dataset.")
     has_second_run = doubling or raising or lowering or to
@@ -89,21 +114,22 @@ def prove(
     return prove_claim(claim, model, seconds or Z3_SECONDS, dataset=dataset, vary=vary)
 
 
-def solve(dataset: Dataset, name: str, when: str, model: Model | None = None) -> Solution:
+def solve(dataset: DatasetLike, name: str, when: str, model: Model | str | None = None) -> Solution:
     """Every value of one input or figure at which a condition holds, the rest being as given."""
     from .solution_and_bounds import Solution
 
-    return Solution.of(dataset, model or Model(), name, when)
+    model = _model(model)
+    return Solution.of(model._dataset(dataset), model, name, when)
 
 
 def bounds(
-    dataset: Dataset,
+    dataset: DatasetLike,
     vary: Sequence[str],
-    model: Model | None = None,
+    model: Model | str | None = None,
     *,
     seconds: float = 20,
     of: Sequence[str] = (),
-    to: Model | None = None,
+    to: Model | str | None = None,
 ) -> Bounds:
     """The proved and the attained least and most of each discount, as in `vary=["*=5%"]`.
 
@@ -112,8 +138,19 @@ def bounds(
     """
     from .solution_and_bounds import Bounds
 
-    return Bounds.of(dataset, model or Model(), _several(vary), seconds, _several(of), to)
+    model, to = _model(model), None if to is None else _model(to)
+    return Bounds.of(
+        (to or model)._dataset(dataset), model, _several(vary), seconds, _several(of), to
+    )
 
 
 def _several(texts: Sequence[str]) -> Sequence[str]:
     return [texts] if isinstance(texts, str) else texts
+
+
+def _model(given: Model | str | None) -> Model:
+    if given is None or isinstance(given, str):
+        return Model(given) if given else Model()
+    if not isinstance(given, Model):
+        raise InputError(f"Expected a Model or a method's name, not a {type(given).__name__}.")
+    return given

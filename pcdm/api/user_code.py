@@ -1,9 +1,11 @@
 """Loads amendments and claims from a Python file that the user names for that purpose."""
 
+import importlib
 import runpy
 import sys
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import GeneratorType
@@ -29,9 +31,10 @@ def defined_in(path: Path, kind: type[T]) -> list[T]:
     if path.suffix != ".py" or not path.is_file():
         raise InputError(f"{path}: expected a Python file whose name ends in .py.")
     try:
-        names = runpy.run_path(str(path))
-        values = [value for name, value in names.items() if not name.startswith("__")]
-        found = [value for value in _within(values, _our_own()) if isinstance(value, kind)]
+        with _importing_from(path.resolve().parent):
+            names = runpy.run_path(str(path))
+            values = [value for name, value in names.items() if not name.startswith("__")]
+            found = [value for value in _within(values, _our_own()) if isinstance(value, kind)]
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
@@ -40,6 +43,33 @@ def defined_in(path: Path, kind: type[T]) -> list[T]:
     if not found:
         raise InputError(f"{path}: it assigns no {kind.__name__} to a name.")
     return found
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Lets a file import those beside it, as `python` would.
+
+    They are forgotten afterwards, since another file may have others of the same names.
+    """
+    before = set(sys.modules)
+    sys.path.insert(0, str(folder))
+    importlib.invalidate_caches()
+    try:
+        yield
+    finally:
+        beside = (name for name in sys.modules.keys() - before if _is_in(folder, name))
+        for name in list(beside):
+            del sys.modules[name]
+        sys.path.remove(str(folder))
+
+
+def _is_in(folder: Path, module: str) -> bool:
+    """Whether the module, or its package, is a file or folder directly inside this one."""
+    package = module.partition(".")[0]
+    place = getattr(sys.modules[module], "__file__", None) or folder / package
+    is_ours = package in ("pcdm", "pcdm_spec", "pcdm_proofs")  # the folder may be a checkout's
+    inside = Path(place) == folder / f"{package}.py" or Path(place).is_relative_to(folder / package)
+    return inside and Path(place).exists() and not is_ours
 
 
 def _our_own() -> dict[int, object]:

@@ -90,10 +90,13 @@ class InputInfo(QuantityInfo):
 
 
 class FigureInfo(NamedTuple):
+    """`divisors` names what its formula divides by, and `in_divisors` has the figures in those."""
+
     quantity: str
     labels: tuple[str, ...]
     uses: tuple[str, ...]
     divisors: str
+    in_divisors: tuple[str, ...]
 
 
 class Probe(NamedTuple):
@@ -120,8 +123,10 @@ class Limit(NamedTuple):
 class Program:
     """One specification as Python source.
 
-    The source defines a function that takes `figures` in order, and calculates each that is None
-    or left off. It returns them all, and then a value for each of `probes` and `limits`.
+    The source defines a function that takes `figures` in order, and calculates each that is None.
+    It returns them all, and then a value for each of `probes` and `limits`. For each of those
+    outputs, `error_factors` has what bounds its rounding error: see `rounding.py`.
+
 
     `needed` holds every figure that `results` are calculated from, and `required` the inputs that a
     dataset must give. `options` has, for each open question, why its answer might make no
@@ -144,11 +149,30 @@ class Program:
     required: frozenset[str]
     needed: frozenset[str]
     options: Mapping[str, tuple[str, frozenset[str]]]
+    error_factors: tuple[float, ...] = ()
     given: tuple[str, ...] = ()
     spare: frozenset[str] = frozenset()
     unsettled: frozenset[str] = frozenset()
     omitted: str = ""
     overruled: tuple[str, ...] = ()
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each figure's place among the arguments, and among the outputs."""
+        return {name: position for position, name in enumerate(self.figures)}
+
+    @cached_property
+    def largest_error_factor(self) -> float:
+        return max(self.error_factors)
+
+    @cached_property
+    def calculated(self) -> frozenset[str]:
+        return frozenset(self.figures.keys() - self.inputs.keys())
+
+    @cached_property
+    def defaults(self) -> dict[str, Decimal]:
+        found = {name: info.value_in({}, name) for name, info in self.inputs.items()}
+        return {name: value for name, value in found.items() if value is not None}
 
     @cached_property
     def cells(self) -> dict[Cell, str]:
@@ -179,6 +203,14 @@ class Program:
             if (name := waiting.pop()) not in found:
                 found.add(name)
                 waiting += self.figures[name].uses
+        return found
+
+    def downstream(self, figures: Iterable[str]) -> set[str]:
+        """These figures and all that are calculated from them."""
+        found = set(figures)
+        for name, info in self.figures.items():  # which are in the order of evaluation
+            if not found.isdisjoint(info.uses):
+                found.add(name)
         return found
 
     @cached_property
@@ -233,6 +265,14 @@ class Catalogue:
     def quantities(self) -> dict[str, InputInfo]:
         return {**self.inputs, **self.calculated}
 
+    @cached_property
+    def capex_figures(self) -> dict[str, frozenset[str]]:
+        """For each form of net capex, the figures that belong to it alone."""
+        return {
+            form: frozenset(f for name in names for f in self.quantities[name].figures.values())
+            for form, names in self.capex_forms.items()
+        }
+
     def method_in(self, year: int) -> str:
         """The one in use for the charging year that starts then, or else the earliest."""
         begun = [name for name, first in self.in_use_from.items() if first <= year]
@@ -246,5 +286,12 @@ class Catalogue:
         return name if name in self.figures else self.resolver.figure(name, _UNKNOWN)
 
     def find_all(self, name: str) -> list[str]:
-        """One figure, or several if the name has * for a label."""
-        return self.resolver.figures(name, _UNKNOWN) if "*" in name else [self.find(name)]
+        """One figure, or all that fit if the name has * in it.
+
+        A pattern takes in calculated figures only if it names their quantity.
+        """
+        if "*" not in name:
+            return [self.find(name)]
+        quantity = self.quantities.get(name.partition("[")[0].strip().lower())
+        among = quantity.figures.values() if quantity else self.figures
+        return self.resolver.matching(name, among) or self.resolver.figures(name, _UNKNOWN)

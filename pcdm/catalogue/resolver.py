@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from ..errors import UnknownNameError
-from ..names import key, matching, suggestion
+from ..names import fits, key, matching, suggestion
 from ..wording import quoted
 
 _SUBSCRIPTED = re.compile(r"(?s)(.+?)\s*\[([^\[\]]*)\]")
@@ -85,7 +85,7 @@ class Resolver:
         """Those that a name stands for, or else those that fit it with * for any text."""
         if found := self.named(pattern):
             return [figure for figure in self.figures_of(found) if figure in among]
-        return matching(pattern, among)
+        return [f for f in self._fitting_labels(pattern) if f in among] or matching(pattern, among)
 
     def suggestion(self, text: str, more: Iterable[str] = ()) -> str:
         if _SUBSCRIPTED.fullmatch(text.strip()):
@@ -93,6 +93,14 @@ class Resolver:
         titles = (each.title for each in self._quantities.values())
         terms = (term for term, _ in self._legal_terms())
         return suggestion(text, [*titles, *terms, *self._proper, *more], 2)
+
+    def _fitting_labels(self, pattern: str) -> list[str]:
+        """For a name such as `cost_at_level[*, H*]`, in which each pattern is for one index."""
+        parts = _SUBSCRIPTED.fullmatch(pattern.strip())
+        if not parts or not (whole := self._proper.get(parts[1].lower())):
+            return []
+        figures = self._quantities[whole.quantity].figures
+        return [name for labels, name in figures.items() if _fit(parts[2].split(","), labels)]
 
     def _only(self, text: str, found: Sequence[Named]) -> Named | None:
         if len(set(found)) > 1:
@@ -180,3 +188,13 @@ def _labelled(
         label = None if "*" in text else axes[0].get(key(text))
         if label or text == "*":
             yield from ((label, *rest) for rest in _labelled(pieces[end:], axes[1:]))
+
+
+def _fit(pieces: Sequence[str], labels: Sequence[str]) -> bool:
+    """Whether the pieces make a pattern for each label in turn. A label may have commas in it."""
+    if not labels:
+        return not pieces
+    return any(
+        fits(",".join(pieces[:end]), labels[0]) and _fit(pieces[end:], labels[1:])
+        for end in range(1, len(pieces) + 1)
+    )

@@ -19,7 +19,7 @@ from ..datasets.inputs import Inputs
 from ..engine.evaluation.advice import likely_mistakes
 from ..errors import InputError, within
 from ..files.writing import protect
-from ..wording import briefly, quoted, repeated
+from ..wording import briefly, plural, quoted, repeated
 from .console import warn
 from .report import Report
 
@@ -176,17 +176,31 @@ class Choices:
         except InputError:  # the calculation itself will say what the dataset lacks
             return
         warn(
-            [*likely_mistakes(model, dataset), *self.idle_changes(model.program, dataset, *others)],
+            [
+                *likely_mistakes(model, dataset),
+                *self.notes_on_changes(model.program, dataset, *others),
+            ],
             dataset.source,
         )
 
-    def idle_changes(self, program: Program, dataset: Inputs, *others: Program) -> list[str]:
+    def notes_on_changes(self, program: Program, dataset: Inputs, *others: Program) -> list[str]:
+        """How many figures each pattern in `--set` met, and which changes have no effect."""
         needed = program.needed.union(*(other.needed for other in others))
-        changed = map(dataset.catalogue.find_all, pairs("--set", self.changes))
-        idle = [name for names in changed if needed.isdisjoint(names) for name in names]
-        if not idle:
-            return []
-        return [f"--set has no effect, since no discount shown depends on {briefly(idle)}."]
+        notes, idle = [], list[str]()
+        for name in pairs("--set", self.changes):
+            figures = dataset.catalogue.find_all(name)
+            if "*" in name:
+                count = sum(any(f in each.figures for each in (program, *others)) for f in figures)
+                notes.append(
+                    f"--set {name} meets {count} {plural(count, 'figure')} of this method."
+                )
+            if needed.isdisjoint(figures):
+                idle += figures
+        if idle:
+            notes.append(
+                f"--set has no effect, since no discount shown depends on {briefly(idle)}."
+            )
+        return notes
 
     def changed(self, dataset: Dataset) -> Dataset:
         with within("--set"):

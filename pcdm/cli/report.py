@@ -45,21 +45,21 @@ class Report:
 
         `notes` has, by form, what that form has no place for. It goes to standard error.
         """
-        if self._form == "json":
+        if self.form == "json":
             console.show_json(records, self.path)
-        elif self._form == "csv":
+        elif self.form == "csv":
             console.show_csv(rows, self.path)
         else:
             console.show_page(page, self.path)
-        console.warn((notes or {}).get(self._form, ()))
+        console.warn((notes or {}).get(self.form, ()))
 
     def say(self, sentence: str) -> None:
         """For a result that is only words, which have no place in JSON or CSV."""
-        if self._form == "table":
+        if self.form == "table":
             console.show_page(Page(lines=[sentence]), self.path)
         else:
             console.note(sentence)
 
     @property
-    def _form(self) -> str:
+    def form(self) -> str:
         return self.asked or _FORMS.get(self.path.suffix.lower() if self.path else "", "table")

@@ -1,14 +1,18 @@
 """`pcdm run`"""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
+from ..api.models import Results
 from ..display.tables import Page
 from ..engine import input_sources
 from ..engine import report as discounts
-from ..errors import InputError
+from ..engine.evaluation.figures import correctly_rounded
+from ..errors import InputError, UndefinedError
 from . import console
 from . import options as o
 from .report import Report
@@ -23,6 +27,9 @@ from .report import Report
     metavar="[FILE.py:]NAME",
     help="Add a claim's own figures, to replay a counterexample.",
 )
+@click.option(
+    "--exact", is_flag=True, help="Calculate in fractions throughout. JSON then has those too."
+)
 @click.option("--show-sources", is_flag=True, help="Add the cell or field of each input.")
 @o.all_notes_option
 @o.report()
@@ -30,6 +37,7 @@ def run(
     sources: Sequence[Path],
     checksums: bool,
     with_claim: str | None,
+    exact: bool,
     show_sources: bool,
     all_notes: bool,
     choices: o.Choices,
@@ -45,33 +53,52 @@ def run(
         claim = replay.claim_named(with_claim, model)
         model = proving.with_claim(model, claim)
     paths: list[Path | None] = [*sources] or [None]
-    runs, problems = o.for_each(paths, lambda path: model.evaluate(choices.dataset(path, model)))
-    leading = [
-        [
-            *discounts.other_reading_notes(model, r),
-            *choices.idle_changes(r.model.program, r.dataset),
-        ]
-        for r in runs
-    ]
+    runs, problems = list[Results](), dict[str, None]()
+    # One for each dataset, in order. Only JSON calls them, since they need every figure.
+    records: list[Callable[[], dict[str, Any]]] = []
+    notes: list[tuple[str, list[str]]] = []
+    for path in paths:
+        try:
+            dataset = choices.dataset(path, model)
+            results = model.evaluate(dataset)
+        except InputError as error:
+            problems |= dict.fromkeys(error.problems)
+            if isinstance(error, UndefinedError):
+                records.append(partial(discounts.undefined_record, model, dataset, error))
+            continue
+        runs.append(results := correctly_rounded(results) if exact else results)
+        leading = discounts.other_reading_notes(model, results)
+        leading += choices.notes_on_changes(results.model.program, dataset)
+        notes.append(
+            (dataset.source, [*leading, *(results.warnings if all_notes else results.notes)])
+        )
+        records.append(partial(_record, results, leading, checksums, exact, show_sources))
 
     tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
     if with_claim:
         tables += [replay.figures_table(claim, results) for results in runs]
     if show_sources:
         tables += map(input_sources.as_table, runs)
-    places = [input_sources.sources_of(results) if show_sources else {} for results in runs]
-    report.show(
-        page=Page(tables),
-        records=(
-            discounts.as_record(results, [*notes, *results.warnings], with_checksums=checksums)
-            | ({"sources": own} if own else {})
-            for results, notes, own in zip(runs, leading, places, strict=True)
-        ),
-        rows=discounts.as_rows(runs, with_checksums=checksums),
-        notes={"csv": (f"{name}: {place}" for own in places for name, place in own.items())},
-    )
-    for results, notes in zip(runs, leading, strict=True):
-        own = results.warnings if all_notes else results.notes
-        console.warn([*notes, *own], results.dataset.source if len(paths) > 1 else "")
+    places = (input_sources.sources_of(results) for results in runs if show_sources)
+    if runs or (records and report.form == "json"):
+        report.show(
+            page=Page(tables),
+            records=(record() for record in records),
+            rows=discounts.as_rows(runs, with_checksums=checksums),
+            notes={"csv": (f"{name}: {place}" for own in places for name, place in own.items())},
+        )
+    for source, own in notes:
+        console.warn(own, source if len(paths) > 1 else "")
     if problems:
         raise InputError(*problems)
+
+
+def _record(
+    results: Results, leading: Sequence[str], checksums: bool, exact: bool, show_sources: bool
+) -> dict[str, Any]:
+    record = discounts.as_record(results, [*leading, *results.warnings], with_checksums=checksums)
+    if exact:
+        record["exact"] = discounts.as_fractions(results)
+    if show_sources:
+        record["sources"] = input_sources.sources_of(results)
+    return record

@@ -61,14 +61,14 @@ class Inputs:
         """A copy with some inputs changed, or with calculated figures given in place of theirs.
 
         A value is a number in the input's declared unit, text such as "£3m", or a pint quantity.
-        A name with * for a label, such as `cost_at_level[Faults, *]`, gives each of its figures.
+        In a name, * is any text: `cost_at_level[Faults, *]` and `asset_quantity[132*]` are several.
         """
         values, problems = dict[str, Decimal](), list[str]()
         for name, value in {**(changes or {}), **named}.items():
             try:
                 first, *others = figures = self.catalogue.find_all(name)
                 with within(name if others else first):
-                    values |= dict.fromkeys(figures, _converted(value, self.catalogue.about(first)))
+                    values |= {f: _converted(value, self.catalogue.about(f)) for f in figures}
             except InputError as error:
                 problems += error.problems
         if problems:
@@ -83,11 +83,16 @@ class Inputs:
     @property
     def capex_form(self) -> str:
         """How net capex is given: "full" (by category, heading and year), "totals" or "shares"."""
-        given = {name.partition("[")[0] for name in self.values}
-        forms = {form: names & given for form, names in self.catalogue.capex_forms.items()}
-        present = [form for form, names in forms.items() if names]
+        catalogue = self.catalogue
+        present = [
+            form
+            for form, figures in catalogue.capex_figures.items()
+            if not self.values.keys().isdisjoint(figures)
+        ]
         if len(present) > 1:
-            both = " and as ".join(", ".join(sorted(forms[form])) for form in present)
+            given = {name.partition("[")[0] for name in self.values}
+            names = (sorted(catalogue.capex_forms[form] & given) for form in present)
+            both = " and as ".join(map(", ".join, names))
             raise InputError(f"{self.source}: net capex is given twice, as {both}. Keep one form.")
         return present[0] if present else "totals"
 
@@ -130,6 +135,13 @@ def magnitude(value: Any, info: InputInfo) -> Any:
         raise InputError(f"{value.units} cannot be converted to {info.unit}.") from None
 
 
+def as_decimal(number: numbers.Real) -> Decimal:
+    """A float stands for the shortest decimal that gives it, so 0.1 is a tenth."""
+    if isinstance(number, numbers.Rational):
+        return Context(prec=MOST_DIGITS).divide(int(number.numerator), int(number.denominator))
+    return Decimal(repr(float(number)))
+
+
 def _converted(value: Value, info: InputInfo) -> Decimal:
     number = magnitude(value, info)
     if isinstance(number, str):
@@ -138,8 +150,6 @@ def _converted(value: Value, info: InputInfo) -> Decimal:
         written = Written(number, "")
     elif isinstance(number, bool) or not isinstance(number, numbers.Real):
         raise InputError(f"a {type(number).__name__} is not a number.")
-    elif isinstance(number, numbers.Rational):
-        written = Written(Decimal(int(number.numerator)) / int(number.denominator), "")
     else:
-        written = Written(Decimal(repr(float(number))), "")
+        written = Written(as_decimal(number), "")
     return in_declared_unit(written, info.unit, info)

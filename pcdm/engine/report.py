@@ -2,12 +2,15 @@
 
 import html
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
+from ..datasets.inputs import Inputs
 from ..display.tables import Table, plain_text
-from ..errors import InputError
+from ..errors import InputError, UndefinedError
 from ..wording import in_table, percent, printable
 from .checksums import checksums
+from .evaluation.compiled import Compiled
 from .evaluation.figures import Evaluation
 from .evaluation.scalar import Number
 from .selection import Selection
@@ -65,16 +68,7 @@ def as_record(
     results: Evaluation, warnings: Sequence[str], *, with_checksums: bool
 ) -> dict[str, Any]:
     dataset, model = results.dataset, results.model
-    record: dict[str, Any] = {
-        "input": dataset.source,
-        "company": dataset.company,
-        "charging_year": dataset.charging_year,
-        "method": model.method,
-        "reading": model.reading,
-        "options": dict(model.options),
-        "amendments": list(model.amendments),
-        "discounts": results.discounts,
-    }
+    record = _identity(model, dataset) | {"discounts": results.discounts}
     if results.cdcm_discounts:
         record["cdcm_discounts"] = results.cdcm_discounts
     if added := _added(results):
@@ -88,6 +82,36 @@ def as_record(
     if fitted := {n: source for n, source in dataset.fitted.items() if n in model.program.needed}:
         record["fitted"] = fitted
     return record
+
+
+def undefined_record(model: Selection, dataset: Inputs, error: UndefinedError) -> dict[str, Any]:
+    """For a dataset that has no discounts, because a divisor is zero or a result overflows."""
+    return _identity(model.compile(dataset.capex_form), dataset) | {
+        "discounts": {},
+        "values": {},
+        "warnings": list(error.problems),
+        "undefined": [cause._asdict() for cause in error.causes],
+    }
+
+
+def as_fractions(results: Evaluation) -> dict[str, str]:
+    """Each figure exactly, as text such as "18/265"."""
+    exact = Evaluation.of(results.model, results.dataset, exact=True)
+    # By way of Decimal, since Python refuses to print an integer of over 4,300 digits.
+    ratios = {name: map(Decimal, value.as_integer_ratio()) for name, value in exact.items()}
+    return {name: "/".join(map(str, pair)).removesuffix("/1") for name, pair in ratios.items()}
+
+
+def _identity(model: Compiled, dataset: Inputs) -> dict[str, Any]:
+    return {
+        "input": dataset.source,
+        "company": dataset.company,
+        "charging_year": dataset.charging_year,
+        "method": model.method,
+        "reading": model.reading,
+        "options": dict(model.options),
+        "amendments": list(model.amendments),
+    }
 
 
 def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:

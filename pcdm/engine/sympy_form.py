@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
@@ -12,32 +11,13 @@ from pcdm_spec.notation import terms as t
 
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
-from ..errors import InputError, UndefinedError, UnknownNameError
+from ..errors import InputError, NoValue, UndefinedError
 
 
 def expression_for(
-    figure: str,
-    variants: Iterable[tuple[Specification, Program]],
-    dataset: Inputs | None,
-    symbols: Sequence[Any],
+    figure: str, spec: Specification, program: Program, dataset: Inputs | None, kept: Iterable[str]
 ) -> sympy.Expr:
-    """Uses the first variant of the method that has all the figures named."""
-    unknown: list[UnknownNameError] = []
-    for spec, program in variants:
-        try:
-            root, *others = _figures(figure, program)
-            kept = {name for symbol in symbols for name in _figures(symbol, program)}
-        except UnknownNameError as error:
-            unknown.append(error)
-            continue
-        if others:
-            raise InputError(f"{figure} has {len(others) + 1} figures. Name one, such as {root}.")
-        return _Ordinary(spec, program, dataset, kept).figure(root)
-    raise unknown[0]
-
-
-def _figures(named: Any, program: Program) -> list[str]:
-    return program.resolver.figures(str(named))
+    return _Ordinary(spec, program, dataset, set(kept)).figure(figure)
 
 
 class _Ordinary(Fold[sympy.Expr]):
@@ -74,7 +54,10 @@ class _Ordinary(Fold[sympy.Expr]):
     def over(self, numerator: sympy.Expr, denominator: sympy.Expr, written: t.Over) -> sympy.Expr:
         if denominator == 0:
             owner = self._open[-1]
-            raise UndefinedError(f"{owner} has no value: its divisor, {written.right}, is 0.")
+            raise UndefinedError(
+                f"{owner} has no value: its divisor, {written.right}, is 0.",
+                causes=[NoValue(owner, str(written.right))],
+            )
         return numerator / denominator
 
     # Unless both are numbers, sympy would spend minutes trying to tell which is less.

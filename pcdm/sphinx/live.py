@@ -25,7 +25,7 @@ from ..engine.compiling.portable import portable
 from ..engine.evaluation.advice import slip_of_scale
 from ..engine.selection import options_for
 from ..errors import InputError
-from ..wording import fault_ending, printable
+from ..wording import printable
 from . import elements as e
 from .subject import Subject
 
@@ -107,7 +107,7 @@ def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
         program = compiled.fitted(dataset).program
     except InputError:  # the example lacks an amendment's input, which a counterexample supplies
         program = compiled.program
-    defaults = {n: v for n, i in program.inputs.items() if (v := i.value_in({}, n)) is not None}
+    defaults = program.defaults
     version = version_for(blocks_of(dataset))
     return {
         "title": dataset.title,
@@ -133,7 +133,6 @@ def _quantity(info: InputInfo) -> dict[str, Any]:
         "title": info.title,
         "unit": info.unit,
         "citation": info.citation,
-        "overflow": fault_ending(info.title, info.citation, ""),
         "labels": {name: labels for labels, name in info.figures.items() if labels},
         "powers": {s: p for s in sorted(spellings) if (p := power_of(s, info)) is not None},
         "low": info.low,

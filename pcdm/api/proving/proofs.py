@@ -27,22 +27,13 @@ from ...names import suggestion
 from ...questions.dataset_ranges import DatasetRanges
 from ...wording import briefly, digits_to_tell_apart, plural, quoted, with_unit
 from ..dataset import Dataset
-from ..example import example
+from ..example import capex_totals, example
 from ..models import Model
 
 Z3_SECONDS = 10  # for each question to it, unless the user says otherwise
 
 _FORMS = {"full": "in full", "totals": "as totals", "shares": "as shares"}
 _ANSWERS = {"proved": "Yes: it always holds.", "refuted": "No.", "unknown": "Not decided."}
-
-# The example has capex in full. These figures of its own stand in for the totals.
-_AS_TOTALS = {
-    "capex_total[LV]": "lv_net_capex",
-    "capex_total[LV/HV]": "net_capex[HV/LV]",
-    "capex_total[HV]": "net_capex[HV]",
-    "capex_total[EHV]": "net_capex[EHV and 132kV]",
-    "services_capex_share": "services_capex_share",
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -254,10 +245,8 @@ def with_claim(model: Model, claim: Claim) -> Model:
 
 @lru_cache(maxsize=1)
 def starting_point() -> Point:
-    results = Model().evaluate(example())
-    totals = {name: Fraction(f"{results[source]:.6g}") for name, source in _AS_TOTALS.items()}
-    given = {name: Fraction(value) for name, value in example().values.items()}
-    return {**given, **totals, "capex_total[132kV]": Fraction()}
+    """The example, with its net capex both in full and as totals."""
+    return {name: Fraction(value) for name, value in {**example().values, **capex_totals()}.items()}
 
 
 def _variants(model: Model) -> Variants:

@@ -47,7 +47,7 @@ def read_dataset(
 def _findings(data: bytes, suffix: str, catalogue: Catalogue, map_file: Path | None) -> Findings:
     refuse_other_formats(data)
     if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
-        return _from_tree(parser(decode(data)))
+        return findings_in_tree(parser(decode(data)))
     sheets = read_sheets(data)
     is_own = any(map(own_layout.states_a_version, sheets))
     if is_hand_made(sheets) or (map_file and (is_workbook(data) or not is_own)):
@@ -99,7 +99,7 @@ def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
     return trees.parse_yaml if re.search(r"(?m)^13[0-9]{2}:", text) else None
 
 
-def _from_tree(tree: trees.Tree) -> Findings:
+def findings_in_tree(tree: trees.Tree) -> Findings:
     problems: list[str] = []
     if tables := method_m.input_tables(list(tables_in_tree(tree, problems))):
         findings = method_m.read_tables(tables, Ledger([loose_fields(tree)]))

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,12 +13,11 @@ from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs, magnitude
 from ...errors import InputError, UnknownNameError, within
 from ...wording import quoted
-from ..evaluation.compiled import Compiled
+from ..evaluation.compiled import Compiled, exact_inputs
 from . import numpy_backend
 from .numpy_backend import Array
-from .tape import Tape, plan
-
-Executor: TypeAlias = Callable[[Tape, Sequence[Array], Array, int, int], None]
+from .plan import Executor, Plan
+from .task import Task
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,48 +60,30 @@ def evaluate_arrays(
     names = [input_named(program, name) for name in scenarios]
     if len(set(names)) < len(names):
         raise InputError("Two of the scenarios' names mean the same input.")
-    arrays = [
-        _as_array(program, name, v) for name, v in zip(names, scenarios.values(), strict=True)
-    ]
-    try:
-        shape = np.broadcast_shapes(*{array.shape for array in arrays})
-    except ValueError:
-        shapes = ", ".join(sorted({str(array.shape) for array in arrays}))
-        raise InputError(f"The scenarios' arrays differ in shape: {shapes}.") from None
-    flat = [(a if a.shape == shape else np.broadcast_to(a, shape)).ravel() for a in arrays]
-
+    flat, shape = flattened(program, names, list(scenarios.values()))
     kept = dict.fromkeys(program.results)
     for pattern in figures:
         kept |= dict.fromkeys(
             program.resolver.matching(pattern, program.figures) or [program.find(pattern)]
         )
-    tape = plan(program, model.input_values(dataset), names, list(kept))
-    workers = threads or (cores() if backend == "numba" else 1)
-    values, valid = run_tape(tape, flat, int(np.prod(shape)), executor_for(backend), workers)
+    plan = Plan(Task(program, exact_inputs(program, dataset), names, list(kept)))
+    workers = threads or cores()
+    values, valid = plan.run(flat, int(np.prod(shape)), executor_for(backend), workers)
     shaped = {name: row.reshape(shape) for name, row in zip(kept, values, strict=True)}
     return ScenarioResults(valid.reshape(shape), program, shaped)
 
 
-def run_tape(
-    tape: Tape, inputs: Sequence[Array], size: int, execute: Executor, threads: int = 1
-) -> tuple[Array, NDArray[np.bool_]]:
-    """One row for each output, and which scenarios are valid. The inputs must be contiguous."""
-    outputs = numpy_backend.aligned(tape.outputs, size)
-    if threads > 1 and size > numpy_backend.BLOCK:
-        edges = [size * part // threads // 8 * 8 for part in range(threads)]
-        with ThreadPoolExecutor(threads) as pool:
-            list(
-                pool.map(
-                    lambda span: execute(tape, inputs, outputs, *span), pairwise([*edges, size])
-                )
-            )
-    else:
-        execute(tape, inputs, outputs, 0, size)
-    values, finite, in_range = outputs[:-2], outputs[-2], outputs[-1]
-    valid = np.isfinite(finite) & (in_range >= 0)
-    if not valid.all():
-        values[:, ~valid] = np.nan
-    return values, valid
+def flattened(
+    program: Program, names: Sequence[str], values: Sequence[ArrayLike]
+) -> tuple[list[Array], tuple[int, ...]]:
+    """A flat array of floats for each input, and the shape that they were broadcast to."""
+    arrays = [_as_array(program, name, v) for name, v in zip(names, values, strict=True)]
+    try:
+        shape = np.broadcast_shapes(*{array.shape for array in arrays})
+    except ValueError:
+        shapes = ", ".join(sorted({str(array.shape) for array in arrays}))
+        raise InputError(f"The scenarios' arrays differ in shape: {shapes}.") from None
+    return [(a if a.shape == shape else np.broadcast_to(a, shape)).ravel() for a in arrays], shape
 
 
 def executor_for(backend: str) -> Executor:

@@ -1,4 +1,4 @@
-"""Plays a tape with Numba, as one machine-code kernel that is compiled once and cached.
+"""Executes a tape with Numba, as one machine-code kernel that is compiled once and cached.
 
 NumPy makes a pass over a block for every instruction. Here a run of instructions shares one pass,
 with its values in vector registers. The whole tape in one pass is slower, since it reads hundreds
@@ -147,6 +147,10 @@ def _emit_pass(
 def _emit_operation(builder: Any, op: Op, left: Any, right: Any) -> Any:
     if op < Op.MINIMUM:
         return (builder.fadd, builder.fsub, builder.fmul, builder.fdiv)[op](left, right)
+    if op is Op.ABSOLUTE:
+        kind = ir.FunctionType(left.type, [left.type])
+        absolute = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fabs.v{_LANES}f64")
+        return builder.call(absolute, [left])
     wins = builder.fcmp_ordered("<" if op is Op.MINIMUM else ">", left, right)
     is_nan = builder.fcmp_unordered("uno", left, left)  # NaN passes through, as in NumPy
     return builder.select(builder.or_(wins, is_nan), left, right)

@@ -1,7 +1,6 @@
-"""Plays a tape with NumPy, in blocks small enough to stay in the processor's cache."""
+"""Executes a tape with NumPy, in blocks small enough to stay in the processor's cache."""
 
-import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,16 +11,15 @@ from .tracing import Op
 
 Array: TypeAlias = NDArray[np.float64]
 
-BLOCK = 8192
-# Each call is so short that two threads at it would mostly pass the interpreter to and fro.
-_executing = threading.Lock()
-_FUNCTIONS: dict[int, np.ufunc] = {
+BLOCK = 32768  # scenarios. With fewer, two threads would mostly pass the interpreter to and fro.
+_FUNCTIONS: dict[int, Callable[..., object]] = {
     Op.ADD: np.add,
     Op.SUBTRACT: np.subtract,
     Op.MULTIPLY: np.multiply,
     Op.DIVIDE: np.divide,
     Op.MINIMUM: np.minimum,
     Op.MAXIMUM: np.maximum,
+    Op.ABSOLUTE: lambda value, _, out: np.absolute(value, out=out),
 }
 
 
@@ -30,8 +28,8 @@ def execute(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, sto
     steps = [(_FUNCTIONS[op], left, right, target) for op, left, right, target in tape.instructions]
     constants = [np.array(value) for value in tape.constants]
     registers = aligned(tape.registers, min(BLOCK, stop - start))
-    # The tape's own checks mark scenarios with a NaN or an overflow as invalid.
-    with _executing, np.errstate(all="ignore"):
+    # The tape's own checks catch any NaN or overflow.
+    with np.errstate(all="ignore"):
         for first in range(start, stop, BLOCK):
             last = min(first + BLOCK, stop)
             slots: list[Any] = [array[first:last] for array in inputs]

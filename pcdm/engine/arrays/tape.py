@@ -1,13 +1,11 @@
-"""Plans array work as a tape of instructions, which NumPy or Numba plays a block at a time."""
+"""Turns a trace into a tape of instructions, which NumPy or Numba executes a block at a time."""
 
-import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...catalogue.artefacts import Program
-from ..evaluation.scalar import Number, bind
+from ...catalogue.artefacts import InputInfo
 from .tracing import Op, Trace, Value, Varying
 
 
@@ -22,8 +20,7 @@ class Instruction(NamedTuple):
 class Tape:
     """Instructions on slots, which are numbered: inputs, outputs, constants, then registers.
 
-    The last two outputs say whether a scenario is valid. One is finite only if every figure that
-    matters is; the other is negative if an input is out of range.
+    The last output is negative, or NaN, for a scenario in which an input is out of range.
     """
 
     instructions: tuple[Instruction, ...]
@@ -33,75 +30,23 @@ class Tape:
     registers: int
 
 
-def plan(
-    program: Program,
-    fixed: Sequence[Number],
-    varying: Sequence[str],
-    outputs: Sequence[str],
-    probes: Sequence[int] = (),
+def tape_for(
+    trace: Trace,
+    inputs: int,
+    outputs: Sequence[Value],
+    ranges: Sequence[tuple[Varying, InputInfo]] = (),
 ) -> Tape:
-    """The tape that gives the outputs, then the probes, when only these inputs vary."""
-    trace = Trace()
-    placeholders = {name: trace.input(number) for number, name in enumerate(varying)}
-    arguments = (
-        placeholders.get(name, value) for name, value in zip(program.inputs, fixed, strict=True)
-    )
-    values = bind(program, trace.operations)(*arguments)
-    figures = dict(zip(program.figures, values, strict=False))
-
-    wanted = [trace.materialise(figures[name]) for name in outputs]
-    wanted += [trace.materialise(values[len(figures) + number]) for number in probes]
-    quotients = (
-        figures[n] for n, info in program.figures.items() if info.divisors and n in program.needed
-    )
-    needed = [figures[name] for name in program.results]
-    finite = _finiteness(trace, [*needed, *quotients, *placeholders.values()])
-    order = list(_schedule(trace, [*wanted, finite]))
-    margins = {v.node: _margins(trace, program, name, v) for name, v in placeholders.items()}
-    order, in_range = _with_range_checks(trace, order, margins)
-    return _allocate(trace, order, len(varying), [*wanted, finite, in_range])
+    """The tape that gives these outputs, and then checks that these inputs are in range."""
+    nodes = list(map(trace.materialise, outputs))
+    margins = {value.node: _margins(trace, value, info) for value, info in ranges}
+    order, in_range = _with_range_checks(trace, list(_schedule(trace, [*nodes, *margins])), margins)
+    return _allocate(trace, order, inputs, [*nodes, in_range])
 
 
-def _finiteness(trace: Trace, values: Iterable[Value]) -> int:
-    """A node that is finite only if all these values are, and all the divisors behind them.
-
-    NaN and infinity pass through most arithmetic, so few nodes need a check of their own: those
-    that reach no checked node, or reach one only as a divisor or through a cap or floor.
-    """
-    wanted, fixed = set(), 0.0
-    for value in values:
-        parts = (value.scale, value.offset) if isinstance(value, Varying) else (value,)
-        fixed += 0.0 if all(map(math.isfinite, parts)) else math.nan
-        if isinstance(value, Varying):
-            wanted.add(value.node)
-    live, covered, checked = set(wanted), set[int](), []
-    for number in reversed(range(len(trace.nodes))):
-        op, left, right = trace.nodes[number]
-        if number in wanted and op in (Op.MINIMUM, Op.MAXIMUM):
-            wanted.update((left, right))  # it is one or the other
-        elif number in wanted and number not in covered and not _is_finite_constant(trace, number):
-            checked.append(number)
-            covered.add(number)
-        if number in live and op < Op.INPUT:
-            live.update((left, right))
-            if op is Op.DIVIDE:
-                wanted.add(right)
-            if number in covered and op < Op.MINIMUM:
-                covered.update((left,) if op is Op.DIVIDE else (left, right))
-    return trace.materialise(
-        trace.total([*(Varying(trace, node) for node in reversed(checked)), fixed])
-    )
-
-
-def _is_finite_constant(trace: Trace, number: int) -> bool:
-    op, which, _ = trace.nodes[number]
-    return op is Op.CONSTANT and math.isfinite(trace.constants[which])
-
-
-def _margins(trace: Trace, program: Program, name: str, value: Varying) -> list[int]:
-    info = program.inputs[name]
-    above = [] if info.low is None else [value - float(info.low)]
-    below = [] if info.high is None else [float(info.high) - value]
+def _margins(trace: Trace, value: Varying, info: InputInfo) -> list[int]:
+    minus = trace.operations["minus"]
+    above = [] if info.low is None else [minus(value, float(info.low))]
+    below = [] if info.high is None else [minus(float(info.high), value)]
     return [trace.materialise(margin) for margin in (*above, *below)]
 
 

@@ -8,12 +8,15 @@ until the value is multiplied by, divided by or compared with another that varie
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
 from ..evaluation.scalar import FLOATS, Operations
+
+# A factor beyond this, or its reciprocal, could overflow or underflow where the value does not.
+_LARGEST_SCALE = 1e30
 
 
 class Op(IntEnum):
@@ -23,8 +26,9 @@ class Op(IntEnum):
     DIVIDE = 3
     MINIMUM = 4
     MAXIMUM = 5
-    INPUT = 6
-    CONSTANT = 7
+    ABSOLUTE = 6  # its two operands are the same
+    INPUT = 7
+    CONSTANT = 8
 
 
 class Node(NamedTuple):
@@ -45,25 +49,9 @@ class Varying:
     scale: float = 1.0
     offset: float = 0.0
 
-    def __add__(self, other: Value) -> Value:
-        return self.trace.total([self, other])
-
-    def __sub__(self, other: Value) -> Value:
-        return self.trace.total([self, other * -1.0])
-
-    def __rsub__(self, other: float) -> Value:
-        return self * -1.0 + other
-
-    def __mul__(self, other: Value) -> Value:
-        if isinstance(other, Varying):
-            return self.trace.product(Op.MULTIPLY, self, other)
-        return (
-            Varying(self.trace, self.node, self.scale * other, self.offset * other)
-            if other
-            else 0.0
-        )
-
-    __radd__, __rmul__ = __add__, __mul__
+    def __abs__(self) -> Varying:
+        node, scale = self.trace.factors(self)
+        return Varying(self.trace, self.trace.emit(Op.ABSOLUTE, node, node), abs(scale))
 
 
 class Trace:
@@ -79,6 +67,9 @@ class Trace:
         return {
             "number": operator.truediv,
             "total": self.total,
+            "plus": lambda a, b: self.total([a, b]),
+            "minus": lambda a, b: self.total([a, self.times(b, -1.0)]),
+            "times": self.times,
             "divide": self.divide,
             "lowest": lambda a, b: self.limit(Op.MINIMUM, "lowest", a, b),
             "highest": lambda a, b: self.limit(Op.MAXIMUM, "highest", a, b),
@@ -132,23 +123,30 @@ class Trace:
             parts = [(node, 1.0 if scale > 0 else -1.0)]
         return Varying(self, *parts[0], offset)
 
-    def product(self, op: Op, left: Value, right: Varying) -> Varying:
-        (first, first_scale), (second, second_scale) = self._factors(left), self._factors(right)
+    def times(self, left: Value, right: Value) -> Value:
+        if not isinstance(left, Varying):
+            return self.times(right, left) if isinstance(right, Varying) else left * right
+        if isinstance(right, Varying):
+            return self.product(Op.MULTIPLY, left, right)
+        if right == 0:
+            return 0.0
+        if _is_moderate(left.scale * right):
+            return Varying(self, left.node, left.scale * right, left.offset * right)
+        return self.product(Op.MULTIPLY, left, right)
+
+    def product(self, op: Op, left: Value, right: Value) -> Varying:
+        (first, first_scale), (second, second_scale) = self.factors(left), self.factors(right)
         scale = first_scale * second_scale if op is Op.MULTIPLY else first_scale / second_scale
         return Varying(self, self.emit(op, first, second), scale)
 
     def divide(self, numerator: Value, denominator: Value) -> Value:
         if isinstance(denominator, Varying):
             return self.product(Op.DIVIDE, numerator, denominator)
-        divide: Callable[[float, float], float] = FLOATS["divide"]
         if not isinstance(numerator, Varying):
-            return divide(numerator, denominator)
-        return Varying(
-            self,
-            numerator.node,
-            divide(numerator.scale, denominator),
-            divide(numerator.offset, denominator),
-        )
+            return float(FLOATS["divide"](numerator, denominator))
+        if denominator and _is_moderate(scale := numerator.scale / denominator):
+            return Varying(self, numerator.node, scale, numerator.offset / denominator)
+        return self.product(Op.DIVIDE, numerator, denominator)
 
     def limit(self, op: Op, name: str, left: Value, right: Value) -> Value:
         if isinstance(left, Varying) and not left.offset and right == 0:
@@ -160,9 +158,9 @@ class Trace:
             return Varying(self, self.emit(op, self.materialise(left), self.materialise(right)))
         return float(FLOATS[name](left, right))
 
-    def _factors(self, value: Value) -> tuple[int, float]:
-        # A factor near the ends of the floats' range could overflow where the true value does not.
-        if isinstance(value, Varying) and not value.offset and 1e-30 < abs(value.scale) < 1e30:
+    def factors(self, value: Value) -> tuple[int, float]:
+        """A node, and the constant that it is multiplied by to give the value."""
+        if isinstance(value, Varying) and not value.offset and _is_moderate(value.scale):
             return value.node, value.scale
         return self.materialise(value), 1.0
 
@@ -174,3 +172,7 @@ class Trace:
                 Op.ADD if (scale > 0) == (other_scale > 0) else Op.SUBTRACT, node, other
             )
         return node, scale
+
+
+def _is_moderate(scale: float) -> bool:
+    return 1 / _LARGEST_SCALE < abs(scale) < _LARGEST_SCALE

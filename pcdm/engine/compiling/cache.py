@@ -53,7 +53,7 @@ def _seal(path: Path, payload: bytes) -> bytes:
 
 @cache
 def _fingerprint() -> str:
-    """A digest of the specification's source and of the code that compiles it."""
+    """A digest of the specification's source, the code that compiles it, and sympy's version."""
     here, package = Path(__file__).parent, _folder_of("pcdm")
     sources = [
         *_folder_of("pcdm_spec").rglob("*.py"),
@@ -61,6 +61,8 @@ def _fingerprint() -> str:
         *here.glob("*.py"),
         package / "catalogue" / "artefacts.py",
         package / "names.py",
+        package / "engine" / "evaluation" / "rounding.py",
+        _folder_of("sympy") / "release.py",  # which states its version
     ]
     digest = hashlib.sha256(sys.version.encode())
     for path in sorted(sources):

@@ -39,7 +39,8 @@ from ...catalogue.artefacts import (
     QuantityInfo,
     as_bytecode,
 )
-from .python_source import source_of
+from ..evaluation.rounding import error_factors
+from .lambdifying import source_of
 
 # A given figure outside these sizes was probably typed in another unit.
 _TYPICAL: dict[str, tuple[float | None, float | None]] = {
@@ -66,7 +67,7 @@ def compile_program(spec: Specification) -> Program:
     margins = [margin for _, margin in (*probes, *limits)]
     source = source_of([spec.steps[name] for name in in_order], margins)
     options = dict(_options(spec))
-    return Program(
+    program = Program(
         source=source,
         bytecode={sys.version: as_bytecode(source)},
         inputs=inputs,
@@ -80,6 +81,7 @@ def compile_program(spec: Specification) -> Program:
         options=options,
         overruled=tuple(_overruled(spec, options)),
     )
+    return replace(program, error_factors=error_factors(program))
 
 
 def compile_catalogue(
@@ -199,7 +201,11 @@ def _overruled(
 
 def _figure_info(spec: Specification, name: str) -> FigureInfo:
     step = spec.steps[name]
-    return FigureInfo(step.quantity.name, step.labels, step.uses, describe_divisors(step))
+    divisors = () if step.expression is None else t.divisors(step.expression)
+    in_divisors = tuple(name for divisor in divisors for name in t.names_in(divisor))
+    return FigureInfo(
+        step.quantity.name, step.labels, step.uses, describe_divisors(step), in_divisors
+    )
 
 
 def describe_divisors(step: Step) -> str:

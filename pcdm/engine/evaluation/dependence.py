@@ -7,13 +7,14 @@ are the figures that do not involve them. Where that cannot be followed, depende
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
 from ...catalogue.artefacts import Program
-from .scalar import bind
+from .scalar import Operations, run
 
 # A product of unknowns. A negative number is an absent input, and any other a settled figure.
 _Product: TypeAlias = tuple[int, ...]
@@ -25,32 +26,8 @@ _MOST_TERMS = 200
 class _Form:
     """`terms` is None if the figure is no small polynomial in the `absent` inputs."""
 
-    algebra: _Algebra
     terms: Mapping[_Product, Fraction] | None
     absent: frozenset[int] = frozenset()
-
-    def __add__(self, other: _Form) -> _Form:
-        return self.algebra.total([self, other])
-
-    def __sub__(self, other: _Form) -> _Form:
-        return self + other * self.algebra.number(-1, 1)
-
-    def __mul__(self, other: _Form) -> _Form:
-        if self.terms == {} or other.terms == {}:
-            return self.algebra.number(0, 1)
-        if (
-            self.terms is None
-            or other.terms is None
-            or len(self.terms) * len(other.terms) > _MOST_TERMS
-        ):
-            return self.algebra.opaque("times", self, other)
-        return self.algebra.polynomial(
-            [
-                (tuple(sorted(p + q)), a * b)
-                for p, a in self.terms.items()
-                for q, b in other.terms.items()
-            ]
-        )
 
 
 class _Algebra:
@@ -58,9 +35,7 @@ class _Algebra:
         self._unknowns: dict[object, int] = {}
 
     def unknown(self, meaning: object) -> _Form:
-        return _Form(
-            self, {(self._unknowns.setdefault(meaning, len(self._unknowns)),): Fraction(1)}
-        )
+        return _Form({(self._unknowns.setdefault(meaning, len(self._unknowns)),): Fraction(1)})
 
     def number(self, numerator: int, denominator: int) -> _Form:
         return self.polynomial([((), Fraction(numerator, denominator))])
@@ -72,12 +47,12 @@ class _Algebra:
         kept = {product: coefficient for product, coefficient in added.items() if coefficient}
         absent = frozenset(n for product in kept for n in product if n < 0)
         if absent or set(kept) <= {()}:
-            return _Form(self, kept, absent)
+            return _Form(kept, absent)
         return self.unknown(frozenset(kept.items()))
 
     def opaque(self, operation: str, *parts: _Form) -> _Form:
         if absent := frozenset[int]().union(*(part.absent for part in parts)):
-            return _Form(self, None, absent)
+            return _Form(None, absent)
         return self.unknown((operation, *(frozenset((p.terms or {}).items()) for p in parts)))
 
     def total(self, parts: Sequence[_Form]) -> _Form:
@@ -85,32 +60,45 @@ class _Algebra:
             return self.opaque("total", *parts)
         return self.polynomial([term for part in parts for term in (part.terms or {}).items()])
 
+    def minus(self, left: _Form, right: _Form) -> _Form:
+        return self.total([left, self.times(right, self.number(-1, 1))])
+
+    def times(self, left: _Form, right: _Form) -> _Form:
+        if left.terms == {} or right.terms == {}:
+            return self.number(0, 1)
+        if (
+            left.terms is None
+            or right.terms is None
+            or len(left.terms) * len(right.terms) > _MOST_TERMS
+        ):
+            return self.opaque("times", left, right)
+        pairs = itertools.product(left.terms.items(), right.terms.items())
+        return self.polynomial([(tuple(sorted(p + q)), a * b) for (p, a), (q, b) in pairs])
+
     def divide(self, numerator: _Form, denominator: _Form) -> _Form:
-        return (
-            self.opaque("over", numerator, denominator)
-            if denominator.absent
-            else numerator * self.opaque("1/", denominator)
-        )
+        if denominator.absent:
+            return self.opaque("over", numerator, denominator)
+        return self.times(numerator, self.opaque("1/", denominator))
 
 
 def dependence(program: Program, absent: Collection[str]) -> dict[str, frozenset[str]]:
     """For each figure that depends on some of the absent inputs, which."""
     algebra, names = _Algebra(), list(program.inputs)
     inputs = (
-        _Form(algebra, {(~place,): Fraction(1)}, frozenset([~place]))
+        _Form({(~place,): Fraction(1)}, frozenset([~place]))
         if name in absent
         else algebra.unknown(name)
         for place, name in enumerate(names)
     )
-    function = bind(
-        program,
-        {
-            "number": algebra.number,
-            "total": algebra.total,
-            "divide": algebra.divide,
-            "lowest": lambda left, right: algebra.opaque("lowest", left, right),
-            "highest": lambda left, right: algebra.opaque("highest", left, right),
-        },
-    )
-    forms = zip(program.figures, function(*inputs), strict=False)
+    operations: Operations = {
+        "number": algebra.number,
+        "total": algebra.total,
+        "plus": lambda left, right: algebra.total([left, right]),
+        "minus": algebra.minus,
+        "times": algebra.times,
+        "divide": algebra.divide,
+        "lowest": lambda left, right: algebra.opaque("lowest", left, right),
+        "highest": lambda left, right: algebra.opaque("highest", left, right),
+    }
+    forms = zip(program.figures, run(program, list(inputs), operations), strict=False)
     return {name: frozenset(names[~n] for n in form.absent) for name, form in forms if form.absent}

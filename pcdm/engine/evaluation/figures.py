@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
+from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs
-from ...errors import UndefinedError, UnknownNameError, within
+from ...errors import NoValue, UndefinedError, UnknownNameError, within
 from ...names import suggestion
 from ...wording import briefly, fault_ending, quoted
 from .advice import Note, notes
-from .compiled import Compiled
-from .scalar import Number, is_finite, run
+from .compiled import Compiled, exact_inputs, float_inputs
+from .rounding import has_sure_sign, is_accurate, run_with_magnitudes
+from .scalar import EXACT, Number, is_finite, nearest_float, run
 
 if TYPE_CHECKING:
     import pint
@@ -22,42 +24,50 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation(Mapping[str, Number]):
-    """Maps the name of each figure that has a value to that value."""
+    """Maps the name of each figure that has a value to that value.
+
+    A run in floats comes with `_magnitudes`, which bound its errors. Any figure or sign that they
+    cannot vouch for is taken from an exact run, which is made when it is first needed.
+    """
 
     model: Compiled
     dataset: Inputs
-    _figures: Mapping[str, Number]
-    _margins: Sequence[Number]
+    _outputs: Sequence[Number]
+    _magnitudes: Sequence[float] | None
 
     @classmethod
     def of(cls, model: Compiled, dataset: Inputs, *, exact: bool = False) -> Self:
         model = model.fitted(dataset)
         program = model.program
-        computed = run(program, model.input_values(dataset, exact=exact), exact=exact)
-        figures = dict(zip(program.figures, computed, strict=False))
-        results = cls(model, dataset, figures, computed[len(figures) :])
-        if problems := results.faults(program.needed):
+        if exact:
+            results = cls(model, dataset, run(program, exact_inputs(program, dataset), EXACT), None)
+        else:
+            outputs, magnitudes = run_with_magnitudes(program, float_inputs(program, dataset))
+            results = cls(model, dataset, outputs, magnitudes)
+        if not all(map(results._has_value, program.results)):
+            causes = results._causes(program.needed)
             with within(dataset.source):
-                raise UndefinedError(*problems)
-        figures.update(dict.fromkeys(program.unsettled, math.nan))
+                raise UndefinedError(*_worded(causes, program), causes=causes)
         return results
 
     def __getitem__(self, name: str) -> Number:
-        figure = self.model.program.find(name)
-        if not is_finite(self._figures[figure]):
-            reasons = self.faults(self.model.program.figures) or ["The dataset lacks its inputs."]
-            raise UndefinedError(f"{figure} has no value.", *reasons)
-        return self._figures[figure]
+        program = self.model.program
+        figure = program.find(name)
+        if is_finite(value := self._value(figure)):
+            return value
+        causes = self._causes(program.upstream([figure]))
+        reasons = _worded(causes, program) or ["The dataset lacks its inputs."]
+        raise UndefinedError(f"{figure} has no value.", *reasons, causes=causes)
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name, value in self._figures.items() if is_finite(value))
+        return filter(self._has_value, self.model.program.figures)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
     def __contains__(self, name: object) -> bool:
         try:
-            return is_finite(self._figures[self.model.program.find(str(name))])
+            return self._has_value(self.model.program.find(str(name)))
         except UnknownNameError:
             return False
 
@@ -113,18 +123,17 @@ class Evaluation(Mapping[str, Number]):
 
     @cached_property
     def _notes(self) -> list[Note]:
-        probes = zip(self.model.program.probes, self._margins, strict=False)
-        return list(
-            notes(self.model, self.dataset, [probe for probe, margin in probes if margin < 0])
-        )
+        probes = enumerate(self.model.program.probes)
+        applying = [probe for number, probe in probes if self._sign(number) < 0]
+        return list(notes(self.model, self.dataset, applying))
 
     @cached_property
     def limits(self) -> dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]]:
         """Each figure's caps and floors, and whether each acted, is exactly on it or is clear."""
         program = self.model.program
         found: dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]] = {}
-        margins = self._margins[len(program.probes) :]
-        for (figure, kind), margin in zip(program.limits, margins, strict=True):
+        for number, (figure, kind) in enumerate(program.limits, len(program.probes)):
+            margin = self._sign(number)
             if is_finite(margin) and figure in self and figure not in program.given:
                 found.setdefault(figure, []).append(
                     (kind, "acted" if margin < 0 else "clear" if margin else "on")
@@ -133,15 +142,68 @@ class Evaluation(Mapping[str, Number]):
 
     def faults(self, among: Collection[str]) -> list[str]:
         """Why figures have no value, naming only those where the trouble starts."""
-        program = self.model.program
-        found: dict[tuple[str, str], list[str]] = {}
-        for name, value in self._figures.items():
-            if is_finite(value) or name not in among or name in program.inputs:
+        return _worded(self._causes(among), self.model.program)
+
+    def _causes(self, among: Collection[str]) -> list[NoValue]:
+        program, causes = self.model.program, []
+        for name, info in program.figures.items():
+            if name not in among or name in program.inputs or self._has_value(name):
                 continue
-            info = program.figures[name]
-            if all(is_finite(self._figures[used]) for used in info.uses):
-                about = program.about(name)
-                divisors = info.divisors if math.isnan(value) else ""  # infinity is an overflow
-                ending = fault_ending(about.title, about.citation, divisors)
-                found.setdefault((about.name, ending), []).append(name)
-        return [f"{briefly(names, 1)} {ending}" for (_, ending), names in found.items()]
+            operands = list(map(self._value, info.uses))
+            if math.isinf(self._value(name)):
+                if all(map(is_finite, operands)):
+                    causes.append(NoValue(name, None))
+            elif not any(isinstance(each, float) and math.isnan(each) for each in operands):
+                causes.append(NoValue(name, info.divisors))
+        return causes
+
+    def _has_value(self, figure: str) -> bool:
+        return is_finite(self._value(figure))
+
+    def _value(self, figure: str) -> Number:
+        """NaN if it has no value, and infinite if it is too large for a float."""
+        program = self.model.program
+        if figure in program.unsettled:
+            return math.nan
+        position = program.positions[figure]
+        return self._checked(position, is_accurate, nearest_float)
+
+    def _sign(self, margin: int) -> Number:
+        """A number with the sign of this probe's or limit's margin, or NaN if that has no value."""
+        position = len(self.model.program.figures) + margin
+        return self._checked(position, has_sure_sign, lambda exact: exact)
+
+    def _checked(
+        self,
+        position: int,
+        is_good: Callable[[float, float], bool],
+        from_exact: Callable[[Number], Number],
+    ) -> Number:
+        value = self._outputs[position]
+        if self._magnitudes is None:
+            return value
+        error = self.model.program.error_factors[position] * self._magnitudes[position]
+        return value if is_good(float(value), error) else from_exact(self._exact_outputs[position])
+
+    @cached_property
+    def _exact_outputs(self) -> list[Number]:
+        program = self.model.program
+        return run(program, exact_inputs(program, self.dataset), EXACT)
+
+
+AnyEvaluation = TypeVar("AnyEvaluation", bound=Evaluation)
+
+
+def correctly_rounded(results: AnyEvaluation) -> AnyEvaluation:
+    """The same run with no float trusted, so that each figure is the nearest to the exact one."""
+    return replace(results, _magnitudes=[math.inf] * len(results._outputs))
+
+
+def _worded(causes: Sequence[NoValue], program: Program) -> list[str]:
+    """A sentence for each quantity and cause."""
+    found: dict[tuple[str, str], list[str]] = {}
+    for figure, divisor in causes:
+        about = program.about(figure)
+        ending = fault_ending(about.title, about.citation, divisor or "")
+        found.setdefault((about.name, ending), []).append(figure)
+    return [f"{briefly(names, 1)} {ending}" for (_, ending), names in found.items()]

@@ -16,29 +16,38 @@ Number: TypeAlias = float | Fraction
 Operations: TypeAlias = Mapping[str, Callable[..., Any]]
 
 
-def bind(program: Program, operations: Operations) -> Callable[..., list[Any]]:
-    """The program as a function of its `inputs`, given a meaning for each of its operations."""
+def function_of(program: Program, operations: Operations) -> Callable[..., list[Any]]:
+    """The program, given a meaning for each of its operations. It takes its `arguments`."""
     defined: dict[str, Callable[..., list[Any]]] = {}
     code = _code(program.source, program.bytecode.get(sys.version))
     exec(code, dict(operations), defined)  # generated from the specification alone
     (function,) = defined.values()
+    return function
+
+
+def arguments(program: Program, inputs: Sequence[Any]) -> list[Any]:
+    """A value for each of the program's inputs, and None for each figure to be calculated."""
     if not program.given:  # the inputs are then the first figures
-        return function
-
-    def with_given(*values: Any) -> list[Any]:
-        known = dict(zip(program.inputs, values, strict=True))
-        return function(*map(known.get, program.figures))
-
-    return with_given
+        return [*inputs, *[None] * (len(program.figures) - len(inputs))]
+    known = dict(zip(program.inputs, inputs, strict=True))
+    return list(map(known.get, program.figures))
 
 
-def run(program: Program, inputs: Sequence[Number], *, exact: bool) -> list[Number]:
-    """Every figure, probe and limit. One that has no value is NaN or infinite."""
-    return bind(program, EXACT if exact else FLOATS)(*inputs)
+def run(program: Program, inputs: Sequence[Any], operations: Operations) -> list[Any]:
+    """Every figure, probe and limit. One that has no value is NaN."""
+    return function_of(program, operations)(*arguments(program, inputs))
 
 
 def is_finite(value: Number) -> bool:
     return not isinstance(value, float) or math.isfinite(value)
+
+
+def nearest_float(value: Number) -> float:
+    """Infinite if it is too large for a float."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
 
 
 @lru_cache(maxsize=64)
@@ -48,27 +57,39 @@ def _code(source: str, bytecode: bytes | None) -> CodeType:
 
 
 def _divide(numerator: Number, denominator: Number) -> Number:
-    if denominator == 0:
-        return math.nan
-    return numerator / denominator if is_finite(denominator) else math.inf
+    return numerator / denominator if denominator else math.nan
 
 
-def _keeping_faults(choose: Callable[..., Number]) -> Callable[[Number, Number], Number]:
+def _keeping_faults(work: Callable[..., Number]) -> Callable[[Number, Number], Number]:
     # The built-in min and max would turn an undefined figure into the cap or the floor.
-    return lambda a, b: choose(a, b) if is_finite(a) and is_finite(b) else math.nan
+    return lambda a, b: work(a, b) if is_finite(a) and is_finite(b) else math.nan
 
 
 def _float_total(terms: Sequence[float]) -> float:
     try:
-        return math.fsum(terms)  # correctly rounded, so costs that cancel leave no residue
+        return math.fsum(terms)
     except (OverflowError, ValueError):
         return math.inf
 
 
-_COMMON: Operations = {
+def _exact_total(terms: Sequence[Number]) -> Number:
+    return sum(filter(None, terms), Fraction()) if all(map(is_finite, terms)) else math.nan
+
+
+FLOATS: Operations = {
+    "number": operator.truediv,
+    "total": _float_total,
+    "plus": operator.add,
+    "minus": operator.sub,
+    "times": operator.mul,
     "divide": _divide,
     "lowest": _keeping_faults(min),
     "highest": _keeping_faults(max),
 }
-FLOATS: Operations = {**_COMMON, "number": operator.truediv, "total": _float_total}
-EXACT: Operations = {**_COMMON, "number": Fraction, "total": lambda terms: sum(terms, Fraction())}
+# A fraction that meets NaN is first made a float, which could overflow. So each operation checks.
+EXACT: Operations = {
+    **FLOATS,
+    "number": lru_cache(maxsize=256)(Fraction),
+    "total": _exact_total,
+    **{name: _keeping_faults(FLOATS[name]) for name in ("plus", "minus", "times", "divide")},
+}

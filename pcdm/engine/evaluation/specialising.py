@@ -71,17 +71,27 @@ def shortfall(
     return is_needed, list(_missing(program, dataset, lacking - unread))
 
 
+def lacking_for(program: Program, dataset: Inputs) -> list[str]:
+    """The inputs that the dataset lacks, and that some result truly depends on."""
+    depends = _dependence(program, _absent(program, dataset))
+    lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
+    return [name for name in program.inputs if name in lacking]
+
+
 def with_given(program: Program, catalogue: Catalogue, names: Collection[str]) -> Program:
     """The program with these figures as inputs, and so no need of what lies behind them."""
-    given = tuple(n for n in program.figures if n in names and n not in program.inputs)
-    if not given:
+    if program.calculated.isdisjoint(names):
         return program
+    given = tuple(n for n in program.figures if n in names and n not in program.inputs)
     program = replace(
         program,
         inputs={**program.inputs, **{name: catalogue.about(name) for name in given}},
         figures={
             **program.figures,
-            **{name: program.figures[name]._replace(uses=(), divisors="") for name in given},
+            **{
+                name: program.figures[name]._replace(uses=(), divisors="", in_divisors=())
+                for name in given
+            },
         },
         given=(*program.given, *given),
     )
@@ -90,11 +100,7 @@ def with_given(program: Program, catalogue: Catalogue, names: Collection[str]) -
 
 
 def _absent(program: Program, dataset: Inputs) -> frozenset[str]:
-    return frozenset(
-        name
-        for name in program.required
-        if program.inputs[name].value_in(dataset.values, name) is None
-    )
+    return program.required.difference(dataset.values, program.defaults)
 
 
 _dependence = lru_cache(maxsize=16)(dependence)

@@ -13,10 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets.inputs import Inputs
-from ...engine.arrays import numpy_backend
-from ...engine.arrays.evaluate import run_tape
 from ...engine.arrays.numpy_backend import Array
-from ...engine.arrays.tape import plan
+from ...engine.arrays.plan import Plan
+from ...engine.arrays.task import Task
 from ...engine.evaluation.compiled import Compiled
 from ..discounts import Published
 
@@ -71,7 +70,9 @@ class Fitter:
         results = [program.cells[cell] for cell in table.discounts]
         behind = program.upstream(results) & program.required
         self.names = [name for name in (program.inputs if only is None else only) if name in behind]
-        self._tape = plan(program, model.input_values(dataset), self.names, results)
+        self._plan = Plan(
+            Task(program, model.input_values(dataset, exact=True), self.names, results)
+        )
         infos = [program.inputs[name] for name in self.names]
         self._given = np.array([dataset[name] for name in self.names])
         self._lows = np.array([-np.inf if info.low is None else info.low for info in infos])
@@ -248,7 +249,7 @@ class Fitter:
             rows = slice(start, start + _AT_ONCE)
             inputs = np.repeat(self._given[:, None], count := len(places[rows]), axis=1)
             inputs[places[rows], np.arange(count)[:, None]] = values[rows]
-            found.append(run_tape(self._tape, list(inputs), count, numpy_backend.execute)[0].T)
+            found.append(self._plan.run(list(inputs), count)[0].T)
         return np.asarray((np.concatenate(found) - self._middles) / self._tolerances)
 
 

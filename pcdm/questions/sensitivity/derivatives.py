@@ -16,7 +16,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from ...catalogue.artefacts import Program
-from ...engine.evaluation.scalar import EXACT, Number, Operations, bind
+from ...engine.evaluation.scalar import EXACT, Number, Operations, run
 
 # A numerator and a positive denominator. Reducing thousands of these would take most of the time.
 Ratio: TypeAlias = tuple[int, int]
@@ -52,20 +52,6 @@ class _Node:
         )
         tape.append(self)
 
-    def __add__(self, other: _Operand) -> _Operand:
-        return _total([self, other])
-
-    def __sub__(self, other: _Operand) -> _Operand:
-        return _recorded(self.number - _number(other), (self, 1), (other, -1))
-
-    def __rsub__(self, other: _Operand) -> _Operand:
-        return _recorded(_number(other) - self.number, (self, -1))
-
-    def __mul__(self, other: _Operand) -> _Operand:
-        return _recorded(self.number * _number(other), (self, _number(other)), (other, self.number))
-
-    __radd__, __rmul__ = __add__, __mul__
-
 
 _Operand: TypeAlias = "_Node | Number"
 
@@ -82,6 +68,15 @@ def _recorded(number: Number, *parts: tuple[_Operand, Number]) -> _Operand:
 
 def _total(terms: Sequence[_Operand]) -> _Operand:
     return _recorded(EXACT["total"](list(map(_number, terms))), *((term, 1) for term in terms))
+
+
+def _minus(left: _Operand, right: _Operand) -> _Operand:
+    return _recorded(EXACT["minus"](_number(left), _number(right)), (left, 1), (right, -1))
+
+
+def _times(left: _Operand, right: _Operand) -> _Operand:
+    first, second = _number(left), _number(right)
+    return _recorded(EXACT["times"](first, second), (left, second), (right, first))
 
 
 def _divide(numerator: _Operand, denominator: _Operand) -> _Operand:
@@ -112,11 +107,14 @@ def derivatives(program: Program, inputs: Sequence[Number]) -> Derivatives:
     operations: Operations = {
         "number": Fraction,
         "total": _total,
+        "plus": lambda left, right: _total([left, right]),
+        "minus": _minus,
+        "times": _times,
         "divide": _divide,
         "lowest": lambda left, right: _limit(True, left, right),
         "highest": lambda left, right: _limit(False, left, right),
     }
-    figures = dict(zip(program.figures, bind(program, operations)(*given.values()), strict=False))
+    figures = dict(zip(program.figures, run(program, [*given.values()], operations), strict=False))
     results = [figures[name] for name in program.results]
     ties = [v for v in tape if v.limit and _number(v.limit[1]) == _number(v.limit[2])]
     sides = [side for tie in ties if tie.limit for side in tie.limit[1:]]

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ...catalogue.artefacts import Cell
 from ...datasets.inputs import Inputs
-from ...engine.arrays.evaluate import Executor, run_tape
 from ...engine.arrays.numpy_backend import Array
-from ...engine.arrays.tape import plan
+from ...engine.arrays.plan import Executor, Plan
+from ...engine.arrays.task import Task
 from ...engine.evaluation.compiled import Compiled
 from ...engine.evaluation.figures import Evaluation
 from ...errors import InputError
@@ -70,14 +70,13 @@ def summary_of(
     """The quantiles are exact. Memory holds a few batches, and then two discounts at a time."""
     program = model.program
     caps = {program.cell_of(p.caps): number for number, p in enumerate(program.probes) if p.caps}
-    tape = plan(
-        program, model.input_values(dataset), scenarios.inputs, program.results, list(caps.values())
-    )
+    fixed = model.input_values(dataset, exact=True)
+    plan = Plan(Task(program, fixed, scenarios.inputs, program.results, list(caps.values())))
     kept = len(program.results)
 
     def work(batch: Batch) -> tuple[Array, Array, NDArray[np.bool_], NDArray[np.int64]]:
         inputs = batch()
-        outputs, valid = run_tape(tape, list(inputs), inputs.shape[1], execute)
+        outputs, valid = plan.run(list(inputs), inputs.shape[1], execute)
         return inputs, outputs[:kept], valid, (outputs[kept:] < 0).sum(axis=1)
 
     done = invalid = 0
@@ -124,4 +123,4 @@ def _why_invalid(model: Compiled, dataset: Inputs, changes: dict[str, float]) ->
         Evaluation.of(model, dataset.with_inputs(changes))
     except InputError as error:
         return error.problems[0].removeprefix(f"{dataset.source}: ")
-    return "a divisor is within rounding of zero, or a figure overflows."
+    return "an input is out of this method's range."

@@ -6,7 +6,7 @@ const pcdmEngine = (() => {
   const briefly = (items, most) =>
     items.slice(0, most).join("; ") + (items.length > most ? `; and ${items.length - most} more` : "");
 
-  // Shewchuk's sum keeps every rounding error, so costs that cancel leave exactly zero.
+  // Shewchuk's sum keeps every rounding error, so that a total is rounded only once.
   function total(terms) {
     let partials = [];
     for (let x of terms) {
@@ -22,14 +22,35 @@ const pcdmEngine = (() => {
     return partials.reduceRight((sum, part) => sum + part, 0);
   }
 
+  // A running error analysis: each number `x` comes with a bound on how far it is from the exact one.
+  // The page has no exact arithmetic to fall back on, so where that is too far it says so.
+  const ROUNDOFF = 2 ** -52; // twice the least that would do, to cover the bounds' own rounding
+  const TOLERANCE = 1e-9; // for a result, relative to its size if that is above 1
+  const SHOWN_TOLERANCE = 1e-6; // for any other figure, which is shown to six digits
+  const NO_VALUE = { x: NaN, error: 0 };
+  const UNSURE = { x: NaN, error: Infinity };
+  const CANNOT_TELL = "These figures cancel so closely that this page cannot tell the result from rounding. Download them and use pcdm run, which can.";
+  const rounded = (x, error = 0) => ({ x, error: error + ROUNDOFF * Math.abs(x) });
+  const isWithin = ({ x, error }, tolerance) => error <= tolerance * Math.max(1, Math.abs(x));
+  const underflow = (a, b) => (a.x && b.x ? Number.MIN_VALUE : 0);
+
+  function either(x, a, b) {
+    const isClear = Math.abs(a.x - b.x) > a.error + b.error;
+    return { x, error: isClear ? (x === a.x ? a : b).error : Math.max(a.error, b.error) };
+  }
+  function quotient(a, b) {
+    if (Math.abs(b.x) <= b.error) return b.error ? UNSURE : NO_VALUE;
+    const x = a.x / b.x;
+    return rounded(x, (a.error + Math.abs(x) * b.error) / (Math.abs(b.x) - b.error) + underflow(a, b));
+  }
   const OPERATIONS = {
-    "+": ([a, b]) => a + b,
-    "-": ([a, b]) => a - b,
-    "*": ([a, b]) => a * b,
-    "/": ([a, b]) => (b === 0 ? NaN : a / b),
-    min: ([a, b]) => Math.min(a, b),
-    max: ([a, b]) => Math.max(a, b),
-    total,
+    "+": ([a, b]) => rounded(a.x + b.x, a.error + b.error),
+    "-": ([a, b]) => rounded(a.x - b.x, a.error + b.error),
+    "*": ([a, b]) => rounded(a.x * b.x, a.error * (Math.abs(b.x) + b.error) + Math.abs(a.x) * b.error + underflow(a, b)),
+    "/": ([a, b]) => quotient(a, b),
+    min: ([a, b]) => either(Math.min(a.x, b.x), a, b),
+    max: ([a, b]) => either(Math.max(a.x, b.x), a, b),
+    total: (parts) => rounded(total(parts.map(({ x }) => x)), total(parts.map(({ error }) => error))),
   };
 
   // `inputs` maps names to numbers. A figure among them is given, and so is not calculated.
@@ -40,40 +61,48 @@ const pcdmEngine = (() => {
     if (variant.error) return { ...run, problems: [variant.error] };
     run.steps = new Map([...method.steps, ...variant.changed.map((place) => method.pool[place])]);
     for (const name of variant.gone) run.steps.delete(name);
+    const figures = new Map();
     const faults = new Map();
 
     function value(term, owner) {
-      if (typeof term === "number") return term;
+      if (typeof term === "number") return rounded(term);
       if (typeof term === "string") return figure(term);
       const parts = term.slice(1).map((part) => value(part, owner));
-      if (!parts.every(Number.isFinite)) return NaN;
+      if (!parts.every(({ x }) => Number.isFinite(x))) return parts.includes(NO_VALUE) ? NO_VALUE : UNSURE;
       const result = OPERATIONS[term[0]](parts);
       const limit = { min: "cap", max: "floor" }[term[0]];
-      if (owner && limit && result !== parts[0]) run.limits.set(owner, limit);
-      if (owner && !Number.isFinite(result)) {
-        const cause = (term[0] === "/" && !parts[1] && run.steps.get(owner)[1]) || about(owner)?.overflow;
+      if (owner && limit && Math.abs(result.x - parts[0].x) > parts[0].error + parts[1].error) run.limits.set(owner, limit);
+      if (owner && result === NO_VALUE) {
+        const cause = run.steps.get(owner)[1];
         faults.set(cause, new Set(faults.get(cause)).add(owner));
       }
-      return result;
+      return result === NO_VALUE || Number.isFinite(result.x) ? result : UNSURE;
     }
     function figure(name) {
-      if (!run.values.has(name)) {
+      if (!figures.has(name)) {
         const step = run.steps.get(name);
         const given = inputs.get(name) ?? (dataset.spare.includes(name) ? 0 : undefined);
-        run.values.set(name, given ?? (step ? value(step[0], name) : NaN));
         if (given === undefined && !step) run.problems.push(`missing ${name}.`);
+        figures.set(name, given === undefined ? (step ? value(step[0], name) : NO_VALUE) : rounded(given));
       }
-      return run.values.get(name);
+      return figures.get(name);
     }
 
-    for (const [, , name] of dataset.results) figure(name);
-    const needed = new Set(run.values.keys());
+    const results = dataset.results.map(([, , name]) => figure(name));
+    const needed = new Set(figures.keys());
     const problems = [...run.problems, ...[...faults].map(([cause, names]) => `${briefly([...names], 1)} ${cause}`)];
+    if (!problems.length && !results.every((each) => isWithin(each, TOLERANCE))) problems.push(CANNOT_TELL);
     for (const name of [...inputs.keys(), ...run.steps.keys()]) figure(name);
     const applying = new Map();
     for (const [message, row, through, margin] of method.cautions[variant.cautions]) {
-      const acts = through.some((name) => needed.has(name) && !dataset.unsettled.includes(name));
-      if (acts && value(margin) < 0) applying.set(message, new Set(applying.get(message)).add(row));
+      if (!through.some((name) => needed.has(name) && !dataset.unsettled.includes(name))) continue;
+      const { x, error } = value(margin);
+      const said = x < -error ? message : x < error ? `Too close for this page to tell: ${message}` : "";
+      if (said) applying.set(said, new Set(applying.get(said)).add(row));
+    }
+    for (const [name, found] of figures) {
+      const x = Math.abs(found.x) <= found.error ? 0 : found.x; // never rounding noise in place of a zero
+      run.values.set(name, isWithin(found, SHOWN_TOLERANCE) ? x : NaN);
     }
     for (const name of [...dataset.spare, ...dataset.unsettled]) run.values.delete(name);
     const notes = [...applying].map(([message, rows]) => (rows.has("") ? `${message}.` : `${message}: ${briefly([...rows], 3)}.`));

@@ -26,7 +26,7 @@ def test_derivatives_agree_with_finite_differences(example, name, model):
 
     def discounts(place, step):
         moved = [value + step if n == place else value for n, value in enumerate(start)]
-        figures = dict(zip(program.figures, scalar.run(program, moved, exact=True), strict=False))
+        figures = dict(zip(program.figures, scalar.run(program, moved, scalar.EXACT), strict=False))
         return {program.cell_of(r): figures[r] for r in program.results}
 
     assert found.keys() == program.cells.keys()

@@ -1,0 +1,56 @@
+"""One figure as a plain function of floats or arrays."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...catalogue.artefacts import Program
+from ...datasets.inputs import Inputs
+from ...errors import InputError
+from ...wording import briefly
+from ..evaluation.compiled import exact_inputs
+from ..evaluation.specialising import lacking_for, specialised, with_given
+from .evaluate import flattened
+from .numpy_backend import Array
+from .plan import Plan
+from .task import Task
+
+
+class FigureFunction:
+    """Call it with a number or an array for each of its `arguments`, in their declared units.
+
+    It gives a float, or an array of the arguments' broadcast shape. The result is NaN wherever the
+    figure has no value, or an argument is out of its range.
+    """
+
+    def __init__(
+        self, program: Program, figure: str, dataset: Inputs, arguments: Sequence[str]
+    ) -> None:
+        self.figure, self.arguments = figure, tuple(arguments)
+        # Any value will do for an argument, so long as the dataset is not found to lack it.
+        dataset = dataset._with(dict.fromkeys(arguments, Decimal(0)))
+        program = with_given(program, dataset.catalogue, dataset.values)
+        needed = frozenset(program.upstream([figure]))
+        required = needed.intersection(program.inputs)
+        program = replace(program, results=(figure,), needed=needed, required=required)
+        if lacking := lacking_for(program, dataset):
+            raise InputError(
+                f"{figure} also depends on {briefly(lacking)}. Give a dataset that has those, or "
+                "put them in `symbols`."
+            )
+        self._program = specialised(program, dataset)
+        inputs = exact_inputs(self._program, dataset)
+        self._plan = Plan(Task(self._program, inputs, self.arguments, [figure]))
+
+    def __call__(self, *values: ArrayLike) -> float | Array:
+        if len(values) != len(self.arguments):
+            raise TypeError(f"{self!r} takes {len(self.arguments)} arguments, not {len(values)}.")
+        inputs, shape = flattened(self._program, self.arguments, values)
+        (found,), _ = self._plan.run(inputs, int(np.prod(shape)))
+        return found.reshape(shape) if shape else float(found[0])
+
+    def __repr__(self) -> str:
+        return f"<{self.figure} as a function of {briefly(self.arguments) or 'nothing'}>"

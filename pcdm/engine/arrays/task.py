@@ -1,0 +1,57 @@
+"""What an array run is asked for, and the part of the answer that is the same in every scenario."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ...catalogue.artefacts import Program
+from ..evaluation.scalar import EXACT, Number, is_finite, nearest_float, run
+
+
+class Task:
+    """Find some `figures`, and the signs of some `probes`, when only some inputs are `varying`.
+
+    `inputs` are the program's, exactly. `outputs` and `results` hold positions among the program's
+    outputs. `constants` has those that need no array, because they are fixed or never have a value.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        inputs: Sequence[Number],
+        varying: Sequence[str],
+        figures: Sequence[str],
+        probes: Sequence[int] = (),
+    ) -> None:
+        self.program, self.varying, positions = program, varying, program.positions
+        self.results = [positions[name] for name in program.results]
+        self.outputs = [positions[name] for name in figures] + [len(positions) + n for n in probes]
+
+        given = dict(zip(program.inputs, inputs, strict=True)) | dict.fromkeys(varying, math.nan)
+        exact, moving = run(program, list(given.values()), EXACT), program.downstream(varying)
+        fixed = {name: exact[at] for name, at in positions.items() if name not in moving}
+        self._fixed = list(map(fixed.get, positions))
+
+        undefined = program.downstream(n for n, value in fixed.items() if not is_finite(value))
+        self.constants = {at: self.as_output(at, v) for at, v in enumerate(exact) if is_finite(v)}
+        self.constants |= {positions[name]: math.nan for name in undefined | program.unsettled}
+        self.is_never_valid = any(math.isnan(self.constants.get(at, 0)) for at in self.results)
+
+    def arguments(
+        self, varying: Iterable[Any], convert: Callable[[Number], Any] = lambda exact: exact
+    ) -> list[Any]:
+        """For the program: these values of the varying inputs, and each fixed figure converted."""
+        arguments = [None if value is None else convert(value) for value in self._fixed]
+        for name, value in zip(self.varying, varying, strict=True):
+            arguments[self.program.positions[name]] = value
+        return arguments
+
+    def is_probe(self, position: int) -> bool:
+        return position >= len(self.program.figures)
+
+    def as_output(self, position: int, exact: Number) -> float:
+        """A figure's nearest float, or a probe's sign. It is NaN if there is none."""
+        if self.is_probe(position) and is_finite(exact):
+            return float((exact > 0) - (exact < 0))
+        value = nearest_float(exact)
+        return value if math.isfinite(value) else math.nan

@@ -1,0 +1,86 @@
+"""Turns a specification's steps into one Python function, with `sympy.lambdify`.
+
+The function calls `number`, `total`, `plus`, `minus`, `times`, `divide`, `lowest` and `highest`.
+Whoever runs its source supplies those, so one program serves floats, fractions, error bounds,
+derivatives and the tracer that plans array work.
+
+lambdify executes what it prints. So the printer gives each figure a numbered variable and each
+constant as two integers, and no label or user's text ever becomes code.
+"""
+
+import inspect
+from collections.abc import Mapping, Sequence
+
+import sympy
+from sympy.printing.pycode import PythonCodePrinter
+
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.expansion import Step
+
+_OPERATIONS = {
+    t.Plus: "plus",
+    t.Minus: "minus",
+    t.Times: "times",
+    t.Over: "divide",
+    t.Min: "lowest",
+    t.Max: "highest",
+}
+
+
+def source_of(steps: Sequence[Step], margins: Sequence[t.Term]) -> str:
+    """A function of every step's figure, which calculates each that is passed as None.
+
+    It returns all the figures, and then the margins.
+    """
+    variables = {step.name: sympy.Symbol(f"v{number}") for number, step in enumerate(steps)}
+    assignments = [
+        (variables[step.name], _UnlessGiven(variables[step.name], step.expression))
+        for step in steps
+        if step.expression is not None
+    ]
+    margin_variables = [sympy.Symbol(f"m{number}") for number in range(len(margins))]
+    assignments += zip(margin_variables, margins, strict=True)
+    function = sympy.lambdify(
+        list(variables.values()),
+        [*variables.values(), *margin_variables],
+        modules=[{}],
+        printer=_Printer(variables),
+        cse=lambda outputs: (assignments, outputs),  # the method's own steps, and not sympy's
+        use_imps=False,
+        docstring_limit=0,
+    )
+    return inspect.getsource(function)
+
+
+class _UnlessGiven(sympy.Basic):
+    """A variable, and the expression that it takes unless the caller gave it a value."""
+
+
+class _Printer(PythonCodePrinter):
+    """Prints the notation's own nodes, in the order written."""
+
+    def __init__(self, variables: Mapping[str, sympy.Symbol]) -> None:
+        super().__init__()
+        self._variables = variables
+
+    def doprint(self, expression: sympy.Basic) -> str:
+        # The inherited method would convert to ordinary sympy, which cancels divisors.
+        return str(self._print(expression))
+
+    def _print__UnlessGiven(self, node: _UnlessGiven) -> str:
+        variable, expression = map(self.doprint, node.args)
+        return f"{expression} if {variable} is None else {variable}"
+
+    def _print_Figure(self, node: t.Figure) -> str:
+        return str(self._variables[node.name].name)
+
+    def _print_Constant(self, node: t.Constant) -> str:
+        return f"number({node.value.numerator}, {node.value.denominator})"
+
+    def _print_Total(self, node: t.Total) -> str:
+        return f"total([{', '.join(map(self.doprint, node.args))}])"
+
+    def _print_Binary(self, node: t.Binary) -> str:
+        return f"{_OPERATIONS[type(node)]}({self.doprint(node.left)}, {self.doprint(node.right)})"
+
+    _print_Min = _print_Max = _print_Binary  # sympy has classes of these names too

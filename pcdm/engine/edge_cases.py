@@ -1,0 +1,90 @@
+"""Named changes to the made-up example, each of which takes the method to one of its edges."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..datasets.inputs import AnyInputs, with_values
+from .evaluation.compiled import exact_inputs
+from .evaluation.scalar import EXACT, run
+from .selection import Selection
+
+_INCENTIVES, _NOT_TO_SHARE = "net_incentive_revenue", "revenue_not_to_share"
+_LARGEST = 10**300  # of a figure that an input can offset
+
+
+@dataclass(frozen=True)
+class EdgeCase:
+    """If `not_to_share` is given, incentives are then set so that revenue not to share is that."""
+
+    description: str
+    changes: Mapping[str, str]
+    not_to_share: int | None = None
+    has_value: bool = True
+
+    def applied_to(self, dataset: AnyInputs, model: Selection) -> AnyInputs:
+        changed = dataset.with_inputs(self.changes)
+        if self.not_to_share is None:
+            return changed
+        return with_revenue_not_to_share(changed, model, self.not_to_share)
+
+
+EDGE_CASES = {
+    "scotland": EdgeCase(
+        "A Scottish company, which has no 132kV assets.", {"asset_quantity[132*]": "0"}
+    ),
+    "cap-exactly-met": EdgeCase(
+        "Revenue not to share is zero, so category 0000 is exactly at the 100% cap.",
+        {},
+        not_to_share=0,
+    ),
+    "cap-binds": EdgeCase(
+        "A penalty outweighs the exit charges, so the 100% cap binds.", {_INCENTIVES: "-£20m"}
+    ),
+    "negative-cost-at-ehv": EdgeCase(
+        "A direct cost at EHV is negative after allocation, so the floor of 25.14E acts.",
+        {"cost_at_level[Faults, EHV and 132kV]": "-£8m"},
+    ),
+    "negative-cost-at-lv": EdgeCase(
+        "A cost at LV is negative. It stays so in 25.6A, and is floored only for the CDCM.",
+        {"cost_at_level[Faults, LV]": "-£30m"},
+    ),
+    "negative-remainder": EdgeCase(
+        "A category's costs at the levels add up to more than its total.",
+        {"total_cost[Faults]": "£5m"},
+    ),
+    "negative-discount": EdgeCase(
+        "So large a credit at HV that some discounts are negative. There is no floor.",
+        {"cost_at_level[Tree Cutting, HV]": "-£400m"},
+    ),
+    "short-splits": EdgeCase(
+        "The network length splits are below 100%, and differ.",
+        {"network_length_split[EHV]": "60%", "network_length_split[132kV]": "25%"},
+    ),
+    "no-losses": EdgeCase("No losses, so every adjustment factor in use is 1.", {"losses": "0"}),
+    "no-costs": EdgeCase(
+        "Every total cost is zero. The amounts at the levels then cancel, and 25.6A has no value.",
+        {"total_cost[*]": "0"},
+        has_value=False,
+    ),
+    "no-assets": EdgeCase(
+        "There are no assets, so the shares of MEAV have no value.",
+        {"asset_quantity[*]": "0"},
+        has_value=False,
+    ),
+    "no-units-at-lv": EdgeCase(
+        "No units are distributed at LV, so revenue per unit has no value there.",
+        {"units_distributed[LV]": "0"},
+        has_value=False,
+    ),
+}
+
+
+def with_revenue_not_to_share(dataset: AnyInputs, model: Selection, amount: int) -> AnyInputs:
+    """With incentives changed to give that figure, if it has a value. At zero the cap is met."""
+    start = with_values(dataset, {_INCENTIVES: Fraction(0)})
+    program = model.compile(start.capex_form).fitted(start).program
+    rest = run(program, exact_inputs(program, start), EXACT)[program.positions[_NOT_TO_SHARE]]
+    if not isinstance(rest, Fraction) or abs(rest) > _LARGEST:
+        return dataset
+    return with_values(dataset, {_INCENTIVES: amount - rest})
