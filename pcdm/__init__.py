@@ -12,33 +12,36 @@ package loads neither sympy nor pint.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .api.dataset import Dataset
-from .api.example import EDGE_CASES, example
-from .api.models import CompiledModel, Model, Results
-from .api.shortcuts import bounds, evaluate, load, prove, quantity, solve
-from .errors import InputError, NoValue, UndefinedError
-
 if TYPE_CHECKING:
     from pcdm_proofs.meaning.interval import Interval
 
+    from .api.dataset import Dataset
+    from .api.example import EDGE_CASES, example
+    from .api.models import CompiledModel, Model, Results
     from .api.proving.proofs import Proof
+    from .api.shortcuts import bounds, evaluate, load, prove, quantity, solve
     from .api.solution_and_bounds import Bounds, Solution
     from .engine.arrays.evaluate import ScenarioResults
     from .engine.arrays.figure_function import FigureFunction
+    from .errors import InputError, NoValue, UndefinedError
     from .questions.bounds.bounded import FigureBounds
     from .questions.bounds.search import Bound, Possibility
 
-# The types that functions return. Most need sympy or NumPy, so each is imported when first named.
-_MODULES = {
-    "Bound": ".questions.bounds.search",
-    "Bounds": ".api.solution_and_bounds",
-    "FigureBounds": ".questions.bounds.bounded",
-    "FigureFunction": ".engine.arrays.figure_function",
-    "Interval": "pcdm_proofs.meaning.interval",
-    "Possibility": ".questions.bounds.search",
-    "Proof": ".api.proving.proofs",
-    "ScenarioResults": ".engine.arrays.evaluate",
-    "Solution": ".api.solution_and_bounds",
+# Each name is imported when it is first used. Some need sympy or NumPy, and the command line
+# can set up its process before it loads the rest.
+_NAMES = {
+    ".api.dataset": ["Dataset"],
+    ".api.example": ["EDGE_CASES", "example"],
+    ".api.models": ["CompiledModel", "Model", "Results"],
+    ".api.proving.proofs": ["Proof"],
+    ".api.shortcuts": ["bounds", "evaluate", "load", "prove", "quantity", "solve"],
+    ".api.solution_and_bounds": ["Bounds", "Solution"],
+    ".engine.arrays.evaluate": ["ScenarioResults"],
+    ".engine.arrays.figure_function": ["FigureFunction"],
+    ".errors": ["InputError", "NoValue", "UndefinedError"],
+    ".questions.bounds.bounded": ["FigureBounds"],
+    ".questions.bounds.search": ["Bound", "Possibility"],
+    "pcdm_proofs.meaning.interval": ["Interval"],
 }
 
 __all__ = [
@@ -69,12 +72,15 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> type:
-    if name not in _MODULES:
+if not TYPE_CHECKING:  # or a type checker would accept any name at all
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(module, __name__), name)
+                return globals()[name]
         raise AttributeError(f"module 'pcdm' has no attribute {name!r}")
-    found: type = getattr(import_module(_MODULES[name], __name__), name)
-    return found
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_MODULES})
+    return sorted({*globals(), *__all__})

@@ -1,6 +1,5 @@
 """Matches names and labels as people type them."""
 
-import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -19,6 +18,8 @@ def key(text: str) -> str:
 
 
 def nearest(text: str, choices: Iterable[str], most: int = 1, likeness: float = 0.5) -> list[str]:
+    import difflib
+
     by_key = {key(choice): choice for choice in choices}
     return [by_key[k] for k in difflib.get_close_matches(key(text)[:200], by_key, most, likeness)]
 

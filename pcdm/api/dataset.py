@@ -10,7 +10,6 @@ from typing import Any, NamedTuple, Self, TypeAlias
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
 from ..datasets.numbers import number_text
-from ..datasets.writing.notebook import as_html
 from ..engine.evaluation.specialising import shortfall
 
 # What may stand for a dataset wherever one is wanted.
@@ -59,6 +58,8 @@ class Dataset(Inputs):
         return f"{call}.with_inputs({{{pairs}}})" if changed else call
 
     def _repr_html_(self) -> str:
+        from ..datasets.writing.notebook import as_html
+
         return as_html(self)
 
 

@@ -3,7 +3,6 @@
 import importlib
 import runpy
 import sys
-import traceback
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -36,6 +35,8 @@ def defined_in(path: Path, kind: type[T]) -> list[T]:
             values = [value for name, value in names.items() if not name.startswith("__")]
             found = [value for value in _within(values, _our_own()) if isinstance(value, kind)]
     except (Exception, SystemExit) as error:
+        import traceback
+
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
         place = f"{path}, line {lines[-1]}" if lines else str(path)

@@ -175,6 +175,12 @@ class Program:
         return {name: value for name, value in found.items() if value is not None}
 
     @cached_property
+    def fallbacks(self) -> list[Decimal]:
+        """Each input's value if it is absent: its default, 0 if it is spare, or NaN."""
+        known = {**self.defaults, **dict.fromkeys(self.spare, Decimal(0))}
+        return [known.get(name, Decimal("NaN")) for name in self.inputs]
+
+    @cached_property
     def cells(self) -> dict[Cell, str]:
         return {self.cell_of(name): name for name in self.results}
 

@@ -1,7 +1,6 @@
 """Results go to standard output or a file; warnings and errors go to standard error."""
 
 import json
-import shutil
 import sys
 import textwrap
 import time
@@ -28,7 +27,7 @@ def show_page(page: Page, output: Path | None) -> None:
 
 
 def width() -> int:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDTH
+    return _columns() if sys.stdout.isatty() else WIDTH
 
 
 def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None:
@@ -74,7 +73,7 @@ def progress(task: str, total: int | None) -> Iterator[Callable[[int], None]]:
 def note(message: str) -> None:
     text = printable(message)
     if sys.stderr.isatty():  # a terminal would break the line in the middle of a word
-        columns = shutil.get_terminal_size().columns
+        columns = _columns()
         text = textwrap.fill(
             text, columns, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
         )
@@ -98,3 +97,9 @@ def report_problems(problems: Sequence[str]) -> None:
             note(f"error: {problem}")
         if (rest := len(own) - most) > 0:
             note(f"error: {file}: and {rest} more {plural(rest, 'problem')}.")
+
+
+def _columns() -> int:
+    import shutil
+
+    return shutil.get_terminal_size().columns

@@ -55,7 +55,7 @@ EDGE_CASES = {
     ),
     "negative-discount": EdgeCase(
         "So large a credit at HV that some discounts are negative. There is no floor.",
-        {"cost_at_level[Tree Cutting, HV]": "-£400m"},
+        {"cost_at_level[Tree Cutting, HV]": "-£100m"},
     ),
     "short-splits": EdgeCase(
         "The network length splits are below 100%, and differ.",

@@ -1,6 +1,5 @@
 """One evaluation's discounts as tables, JSON and CSV."""
 
-import html
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
@@ -60,6 +59,8 @@ def as_text(results: Evaluation) -> str:
 
 
 def as_html(results: Evaluation) -> str:
+    import html
+
     notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.notes)
     return "".join(table.html() for table in tables(results)) + f"<ul>{notes}</ul>"
 

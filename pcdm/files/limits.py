@@ -1,10 +1,15 @@
 """How much a file may hold. Real datasets are under 50 kB and 700 rows."""
 
+from __future__ import annotations
+
 import io
-import zipfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
+
+if TYPE_CHECKING:
+    import zipfile
 
 FILE_BYTES = 5_000_000
 DOCUMENT_BYTES = 50_000_000  # the whole agreement runs to a thousand pages
@@ -38,6 +43,8 @@ def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
 
 def open_zip(data: bytes, limit: int = UNPACKED_BYTES) -> zipfile.ZipFile:
     """A workbook's or document's archive. zipfile never unpacks past a member's stated size."""
+    import zipfile
+
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError):

@@ -3,8 +3,6 @@
 import errno
 import os
 import re
-import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +14,9 @@ from ..errors import InputError
 def replacing(path: Path) -> Iterator[Path]:
     """Gives a draft to write, which takes the path's place only if all goes well."""
     if stream := _open_stream(path):  # it may lead to a file, but what is there is not ours
+        import shutil
+        import tempfile
+
         with tempfile.TemporaryDirectory() as folder:
             yield (draft := Path(folder, path.name))
             with draft.open("rb") as written, open(stream, "wb", closefd=False) as target:

@@ -66,8 +66,8 @@ def _best(
         if re.fullmatch(meaning.exact, _bare(column.heading))
         or (among == 1 and _bare(column.heading) == _subject(table) != "")
     ]
-    loose = [c for c in candidates if c.heading and re.fullmatch(meaning.loose, _bare(c.heading))]
-    found = exact or (candidates if among == 1 and not table.is_in_yaml else loose)
+    loose = (c for c in candidates if c.heading and re.fullmatch(meaning.loose, _bare(c.heading)))
+    found = exact or list(candidates if among == 1 and not table.is_in_yaml else loose)
     if len(found) > 1:
         raise _ambiguous_columns(*found[:2])
     if found and not exact and among > 1:

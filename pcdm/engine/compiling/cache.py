@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar, cast
@@ -54,7 +55,7 @@ def _seal(path: Path, payload: bytes) -> bytes:
 @cache
 def _fingerprint() -> str:
     """A digest of the specification's source, the code that compiles it, and sympy's version."""
-    here, package = Path(__file__).parent, _folder_of("pcdm")
+    here, package = Path(__file__).parent, Path(__file__).parents[2]
     sources = [
         *_folder_of("pcdm_spec").rglob("*.py"),
         *_folder_of("pcdm_proofs").glob("meaning/*.py"),
@@ -65,12 +66,13 @@ def _fingerprint() -> str:
         _folder_of("sympy") / "release.py",  # which states its version
     ]
     digest = hashlib.sha256(sys.version.encode())
-    for path in sorted(sources):
+    for path in sorted(sources, key=str):
         digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
     return digest.hexdigest()
 
 
 def _folder_of(package: str) -> Path:
-    found = find_spec(package)  # which does not import it
+    # Neither imports the package. The first finds it even if a program has barred its import.
+    found = PathFinder.find_spec(package) or find_spec(package)
     assert found and found.origin
     return Path(found.origin).parent

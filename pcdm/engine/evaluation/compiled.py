@@ -7,15 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import repeat
 from typing import Self
 
 from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs
 from .scalar import Number
 from .specialising import specialised
-
-_ABSENT = Decimal("NaN")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,33 +34,19 @@ class Compiled:
     def input_values(self, dataset: Inputs, *, exact: bool = False) -> list[Number]:
         """The specialised program's arguments. An absent input is NaN, or 0 if it cancels out."""
         program = specialised(self.program, dataset)
-        return [*exact_inputs(program, dataset)] if exact else [*float_inputs(program, dataset)]
+        if exact:
+            return exact_inputs(program, dataset)
+        return list(map(float, decimal_inputs(program, dataset)))
 
     def __repr__(self) -> str:
         return f"<CompiledModel {self.description}>"
 
 
 def exact_inputs(program: Program, dataset: Inputs) -> list[Number]:
+    decimals = decimal_inputs(program, dataset)
+    return [math.nan if value.is_nan() else Fraction(value) for value in decimals]
+
+
+def decimal_inputs(program: Program, dataset: Inputs) -> list[Decimal]:
     """The inputs of a program that is specialised to the dataset."""
-    decimals = _decimal_inputs(program, dataset)
-    return [math.nan if value is _ABSENT else Fraction(value) for value in decimals]
-
-
-def float_inputs(program: Program, dataset: Inputs) -> list[float]:
-    """As `exact_inputs`. One that is too small for a float is NaN, so that a zero is exact."""
-    decimals = _decimal_inputs(program, dataset)
-    floats = list(map(float, decimals))
-    if sum(map(bool, floats)) == sum(map(bool, decimals)):
-        return floats
-    return [
-        math.nan if exact and not near else near
-        for exact, near in zip(decimals, floats, strict=True)
-    ]
-
-
-def _decimal_inputs(program: Program, dataset: Inputs) -> list[Decimal]:
-    known = {**dataset.values}
-    for name, default in program.defaults.items():
-        known.setdefault(name, default)
-    known.update(dict.fromkeys(program.spare, Decimal(0)))
-    return list(map(known.get, program.inputs, repeat(_ABSENT)))
+    return list(map(dataset.values.get, program.inputs, program.fallbacks))

@@ -14,7 +14,7 @@ from ...errors import NoValue, UndefinedError, UnknownNameError, within
 from ...names import suggestion
 from ...wording import briefly, fault_ending, quoted
 from .advice import Note, notes
-from .compiled import Compiled, exact_inputs, float_inputs
+from .compiled import Compiled, decimal_inputs, exact_inputs
 from .rounding import has_sure_sign, is_accurate, run_with_magnitudes
 from .scalar import EXACT, Number, is_finite, nearest_float, run
 
@@ -42,7 +42,7 @@ class Evaluation(Mapping[str, Number]):
         if exact:
             results = cls(model, dataset, run(program, exact_inputs(program, dataset), EXACT), None)
         else:
-            outputs, magnitudes = run_with_magnitudes(program, float_inputs(program, dataset))
+            outputs, magnitudes = run_with_magnitudes(program, decimal_inputs(program, dataset))
             results = cls(model, dataset, outputs, magnitudes)
         if not all(map(results._has_value, program.results)):
             causes = results._causes(program.needed)

@@ -14,7 +14,10 @@ penny is trusted if it was typed, and is not if it is the difference of two larg
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ...catalogue.artefacts import Program
@@ -29,6 +32,8 @@ _ROUNDOFF = 1.01 * 2**-53
 # A run on one dataset rounds once in each operation. The tape for arrays takes factors out and puts
 # them back, and so rounds up to this many times.
 _ROUNDINGS_EACH = 6
+# max may drop a NaN, but a value that is NaN always has a magnitude that is not finite.
+_PLAIN: Operations = {**FLOATS, "highest": max}
 
 Division: TypeAlias = tuple[Any, Any]  # a quotient and its divisor, as the first run found them
 
@@ -68,15 +73,18 @@ def on_magnitudes(
 ) -> Operations:
     """The operations for the second run. `times` must allow for underflow."""
     plus, minus, divide, highest = (operations[n] for n in ("plus", "minus", "divide", "highest"))
+    multiply = operations["times"]  # for where an underflow cannot matter
     factor, pending = program.largest_error_factor, iter(divisions)
 
     def of_quotient(numerator: Any, denominator: Any) -> Any:
         quotient, divisor = next(pending)
-        least_divisor = highest(minus(abs(divisor), times(factor, denominator)), 0.0)
-        return times(plus(numerator, times(abs(quotient), denominator)), divide(1.0, least_divisor))
+        least_divisor = highest(minus(abs(divisor), multiply(factor, denominator)), 0.0)
+        return times(
+            plus(numerator, multiply(abs(quotient), denominator)), divide(1.0, least_divisor)
+        )
 
     return {
-        "number": lambda numerator, denominator: abs(numerator / denominator),
+        "number": operations["number"],
         "total": operations["total"],
         "times": times,
         "divide": of_quotient,
@@ -86,16 +94,27 @@ def on_magnitudes(
 
 
 def run_with_magnitudes(
-    program: Program, inputs: Sequence[float]
+    program: Program, inputs: Sequence[Decimal]
 ) -> tuple[list[float], list[float]]:
-    """Every output in floats, and its magnitude. An input of zero must be exactly zero."""
-    divisions: list[Division] = []
-    values = run(program, inputs, recording(FLOATS, divisions))
-    sizes = list(map(abs, inputs))
-    if not min(filter(None, sizes), default=1) >= TINY:  # or it is NaN, for an absent input
-        sizes = list(map(magnitude_of, sizes))
+    """Every output in floats, and its magnitude."""
+    divisions, gaps = list[Division](), deque[float]()
+
+    def cap(left: float, right: float) -> float:
+        gaps.append(left - right)
+        return min(left, right)
+
+    def of_cap(left: float, right: float) -> float:
+        # A discount of exactly zero would otherwise take on the magnitude of the cap's 100%.
+        gap = gaps.popleft()
+        if abs(gap) > program.largest_error_factor * (left + right):
+            return left if gap < 0 else right
+        return left + right
+
+    floats = list(map(_as_float, inputs))
+    values = run(program, floats, {**recording(_PLAIN, divisions), "lowest": cap})
+    second_run = on_magnitudes(program, _PLAIN, product_of_magnitudes, divisions)
     return values, run(
-        program, sizes, on_magnitudes(program, FLOATS, product_of_magnitudes, divisions)
+        program, list(map(abs, floats)), {**second_run, "lowest": of_cap, "total": sum}
     )
 
 
@@ -117,3 +136,9 @@ def product_of_magnitudes(left: float, right: float) -> float:
     """The product of two magnitudes. It is zero only if one of them is."""
     product = left * right
     return TINY if product < TINY and left and right else product
+
+
+@lru_cache(maxsize=8192)  # converting is slow, and datasets run in a loop share most values
+def _as_float(value: Decimal) -> float:
+    """NaN if it is so small that a float may lose digits, which leaves it to exact arithmetic."""
+    return math.nan if value and abs(float(value)) < TINY else float(value)

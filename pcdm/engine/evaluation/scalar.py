@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from types import CodeType
+from types import CodeType, FunctionType
 from typing import Any, TypeAlias
 
 from ...catalogue.artefacts import Program, as_bytecode
@@ -15,14 +15,15 @@ from ...catalogue.artefacts import Program, as_bytecode
 Number: TypeAlias = float | Fraction
 Operations: TypeAlias = Mapping[str, Callable[..., Any]]
 
+# CPython allocates its stack in chunks of this many slots. The program's frame can just fill one,
+# and then every call from it allocates and frees another, which is thirty times slower. A frame
+# that is too large for a chunk gets a new one, with room to spare.
+_STACK_CHUNK = 2048
+
 
 def function_of(program: Program, operations: Operations) -> Callable[..., list[Any]]:
     """The program, given a meaning for each of its operations. It takes its `arguments`."""
-    defined: dict[str, Callable[..., list[Any]]] = {}
-    code = _code(program.source, program.bytecode.get(sys.version))
-    exec(code, dict(operations), defined)  # generated from the specification alone
-    (function,) = defined.values()
-    return function
+    return FunctionType(_code(program.source, program.bytecode.get(sys.version)), dict(operations))
 
 
 def arguments(program: Program, inputs: Sequence[Any]) -> list[Any]:
@@ -52,8 +53,10 @@ def nearest_float(value: Number) -> float:
 
 @lru_cache(maxsize=64)
 def _code(source: str, bytecode: bytes | None) -> CodeType:
-    code: CodeType = marshal.loads(bytecode or as_bytecode(source))
-    return code
+    """The code of the one function in the source, which was generated from the specification."""
+    module: CodeType = marshal.loads(bytecode or as_bytecode(source))
+    (code,) = (each for each in module.co_consts if isinstance(each, CodeType))
+    return code.replace(co_stacksize=max(code.co_stacksize, _STACK_CHUNK))
 
 
 def _divide(numerator: Number, denominator: Number) -> Number:

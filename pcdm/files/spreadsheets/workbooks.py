@@ -4,17 +4,21 @@ A reader that shows only values would turn #REF! and a formula that was never ca
 cells, and a Method M workbook's empty cell means zero. So each format has a reader that can tell.
 """
 
+from __future__ import annotations
+
 import re
-import zipfile
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from .. import limits
 from ..decoding import decode
 from ..kinds import COMPOUND_FILE, ZIP, is_pdf, refusing_damage
-from . import ods, xls, xlsx
 from .delimited import parse_csv
 from .sheets import Sheet
+
+if TYPE_CHECKING:
+    import zipfile
 
 _SAVE = "In Excel or LibreOffice, save it as .xlsx."
 _OTHER_ARCHIVES = {
@@ -61,6 +65,8 @@ def read_sheets(
 
 
 def _sheets_in(data: bytes, is_wanted: Callable[[str], bool], unpacked: int) -> Iterator[Sheet]:
+    from . import ods, xls, xlsx
+
     if data.startswith(COMPOUND_FILE):
         return xls.read_xls(data, is_wanted)
     archive = limits.open_zip(data, unpacked)
