@@ -20,7 +20,7 @@ __all__ = ["datasets", "values"]
 
 _GRID = 1024  # steps across an input's usual range
 _MOST_TABLES, _MOST_INPUTS = 2, 12  # that are changed in one dataset
-_UNDEFINED_ONE_IN = 50  # draws, unless the caller chooses
+_SELDOM = [number == 15 for number in range(30)]  # Hypothesis favours the ends of a list
 
 # Scotland is listed three times, since a rule about it can hide behind any other edge.
 _DEFINED = [None, "scotland", "scotland", *(n for n, edge in EDGE_CASES.items() if edge.has_value)]
@@ -59,10 +59,14 @@ def datasets(
     model = model or Model()
     compiled = model.compile(capex)
     inputs = compiled.program.inputs
-    if undefined is None:  # Hypothesis favours the ends of a range, so the middle is the rare one
-        undefined = draw(st.integers(0, _UNDEFINED_ONE_IN)) == _UNDEFINED_ONE_IN // 2
-    edge = draw(st.sampled_from(_UNDEFINED if undefined else _DEFINED))
-    start = example(edge, model, capex=capex)
+    if undefined is None:
+        undefined = draw(st.sampled_from(_SELDOM))
+    edges = _UNDEFINED if undefined else _DEFINED
+    first = draw(st.sampled_from(range(len(edges))))
+    for edge in (*edges[first:], *edges[:first]):  # under another method, one may not be as named
+        start = example(edge, model, capex=capex)
+        if _is_undefined(compiled, start) == undefined:
+            break
     own = {name: clamped(start.values[name], info) for name, info in inputs.items()}
     origin = Origin(_call_for(edge, model, capex), start.values)
     dataset = replace(start, values=own, company="Generated", _origin=origin)

@@ -111,7 +111,7 @@ class Model(Selection):
         if isinstance(given, Inputs):
             return given if isinstance(given, Dataset) else Dataset._of(given)
         if not isinstance(given, str | PathLike | Mapping):
-            raise InputError(f"Expected a dataset, a path or a dict, not a {type(given).__name__}.")
+            raise InputError(f"Expected a dataset, a path or a dict, not {type(given).__name__}.")
         return self.load(given)
 
     def evaluate(self, dataset: DatasetLike, *, exact: bool = False) -> Results:

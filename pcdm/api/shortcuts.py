@@ -1,4 +1,4 @@
-"""Shortcuts for a notebook. `Model` does the same with the choices made once.
+"""Shortcuts for a notebook. `Model` does the same, with the choices made once.
 
 Wherever one takes a dataset it also takes a path or a dict, and for a model a method's name.
 """
@@ -152,5 +152,5 @@ def _model(given: Model | str | None) -> Model:
     if given is None or isinstance(given, str):
         return Model(given) if given else Model()
     if not isinstance(given, Model):
-        raise InputError(f"Expected a Model or a method's name, not a {type(given).__name__}.")
+        raise InputError(f"Expected a Model or a method's name, not {type(given).__name__}.")
     return given

@@ -13,7 +13,12 @@ from .models import Model
 
 
 class Solution(Solved):
-    """`intervals` has every stretch in which the condition holds, in the declared unit."""
+    """What `solve` found. Each of the `intervals` is an `Interval` in which the condition holds.
+
+    They are in the declared unit of the `unknown`. An end is exact if it is rational, and otherwise
+    good to 30 digits. In the `undefined` intervals, a figure that the condition names has no value.
+    `now` is the dataset's own value.
+    """
 
     @classmethod
     def of(cls, dataset: Dataset, model: Model, name: str, when: str) -> Self:
@@ -24,9 +29,11 @@ class Solution(Solved):
 
 
 class Bounds(Bounded[Dataset]):
-    """`cells[category, end user]` has each discount's `proved`, `attained` and `datasets`.
+    """What `bounds` found. `cells[category, end user]` is each discount's `Bound`.
 
-    If other figures were asked for, `figures[expression]` has the same for each of those.
+    If other figures were asked for, `figures[expression]` is a `FigureBounds` for each. `cap_binds`
+    and `negative_discount` are each a `Possibility`. `doubts` names any divisor that may be zero,
+    in which case the bounds hold wherever the figure has a value.
     """
 
     @classmethod

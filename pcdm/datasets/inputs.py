@@ -98,6 +98,7 @@ class Inputs:
 
     @property
     def title(self) -> str:
+        """The company, year and version, as a table is headed."""
         name = ", ".join(filter(None, (self.company, self.charging_year))) or self.source
         return printable(f"{name} ({self.version})" if self.version else name)
 

@@ -63,7 +63,7 @@ EDGE_CASES = {
     ),
     "no-losses": EdgeCase("No losses, so every adjustment factor in use is 1.", {"losses": "0"}),
     "no-costs": EdgeCase(
-        "Every total cost is zero. The amounts at the levels then cancel, and 25.6A has no value.",
+        "Every total cost is zero. Under dcp212 the costs then cancel, and 25.6A has no value.",
         {"total_cost[*]": "0"},
         has_value=False,
     ),

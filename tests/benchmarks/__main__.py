@@ -19,6 +19,7 @@ import openpyxl
 
 import pcdm
 from pcdm.engine.arrays.evaluate import cores
+from pcdm.engine.evaluation import scalar
 from tests.support import CASES, CHELLOW_RATES, POWER_MODELS, libreoffice
 
 from .baselines import plain_lambdify, read_annexes
@@ -60,7 +61,7 @@ def command(*arguments):
 def report(work, ours, baseline, theirs, ratio, target, met):
     verdict = "met" if met else "MISSED"
     print(
-        f"| {work} | {ours:.3f} s | {baseline} | {theirs:.3f} s | {ratio} | {target}: {verdict} |",
+        f"| {work} | {ours:.3g} s | {baseline} | {theirs:.3g} s | {ratio} | {target}: {verdict} |",
         flush=True,
     )
 
@@ -92,9 +93,18 @@ def commands(source, folder):
         lambda: command("sensitivity", source),
         lambda: libreoffice([workbook], "xlsx", folder / "out"),
     )
-    faster("A repeat `pcdm run`", run, "LibreOffice", theirs, 7)
+    faster("A repeat `pcdm run`", run, "LibreOffice", theirs, 8)
     at_most("`pcdm explain`", explain, "a repeat run", run, 2)
     at_most("`pcdm sensitivity`", sensitivity, "a repeat run", run, 5)
+
+
+def one_dataset(source):
+    dataset, model = pcdm.load(source), pcdm.Model()
+    compiled = model.compile(dataset.capex_form)
+    function = scalar.function_of(compiled.program, scalar.FLOATS)
+    arguments = scalar.arguments(compiled.program, compiled.input_values(dataset))
+    ours, bare = medians(lambda: model.evaluate(dataset), lambda: function(*arguments), rounds=2000)
+    at_most("`Model.evaluate`", ours, "the bare generated function", bare, 3)
 
 
 def sweeps(source):
@@ -150,7 +160,7 @@ def arrays(source):
         lambda: command("sweep", source, "--vary", "*=5%", "-n", MILLION),
     )
     faster(
-        f"A million scenarios, all {len(every)} inputs, NumPy", blocks, "plain `lambdify`", whole, 2
+        f"A million scenarios, all {len(every)} inputs, NumPy", blocks, "plain `lambdify`", whole, 3
     )
     at_most("The same with Numba", fused, "one read of the inputs", read, 2)
     at_most("`pcdm sweep` of a million", swept, "all inputs, NumPy", blocks, 2)
@@ -167,6 +177,7 @@ def main(source):
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ |= {"PCDM_CACHE": folder, "PYTHONPYCACHEPREFIX": folder}
         commands(source, Path(folder))
+        one_dataset(source)
         if all(clones := [os.environ.get(name) for name in (POWER_MODELS, CHELLOW_RATES)]):
             schedules(*map(Path, clones))
         sweeps(source)  # before the arrays, since a child's peak memory starts from its parent's

@@ -86,6 +86,7 @@ class Proof:
 
     @property
     def coverage(self) -> str:
+        """A sentence on the rows and the forms of net capex that the verdict is about."""
         forms = " and ".join(_FORMS[form] for form in self.capex)
         text = f"Covers {self.rows} {plural(self.rows, 'row')}, with net capex {forms}."
         if self.scope:
@@ -99,7 +100,7 @@ class Proof:
 
     @property
     def answer(self) -> str:
-        """To a typed claim, as to a question."""
+        """The verdict as the answer to a question, with its reason."""
         if self.status == "proved":
             return _ANSWERS[self.status]
         return f"{_ANSWERS[self.status]} {self.explanation}"

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ...catalogue.artefacts import Program
 from ...datasets.inputs import Inputs
 from ...errors import InputError
-from ...wording import briefly
+from ...wording import briefly, plural
 from ..evaluation.compiled import exact_inputs
 from ..evaluation.specialising import lacking_for, specialised, with_given
 from .evaluate import flattened
@@ -47,7 +47,10 @@ class FigureFunction:
 
     def __call__(self, *values: ArrayLike) -> float | Array:
         if len(values) != len(self.arguments):
-            raise TypeError(f"{self!r} takes {len(self.arguments)} arguments, not {len(values)}.")
+            count = len(self.arguments)
+            raise TypeError(
+                f"{self!r} takes {count} {plural(count, 'argument')}, not {len(values)}."
+            )
         inputs, shape = flattened(self._program, self.arguments, values)
         (found,), _ = self._plan.run(inputs, int(np.prod(shape)))
         return found.reshape(shape) if shape else float(found[0])

@@ -129,7 +129,7 @@ class Evaluation(Mapping[str, Number]):
 
     @cached_property
     def limits(self) -> dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]]:
-        """Each figure's caps and floors, and whether each acted, is exactly on it or is clear."""
+        """Each figure's caps and floors, each as "acted", "on" (exactly met) or "clear"."""
         program = self.model.program
         found: dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]] = {}
         for number, (figure, kind) in enumerate(program.limits, len(program.probes)):

@@ -30,15 +30,18 @@ class FigureBounds(Generic[AnyInputs]):
 
     @property
     def proved(self) -> tuple[float | None, float | None]:
+        """The least and most over all rows. An end is None if it is unbounded."""
         lows, highs = zip(*(bound.proved for bound in self.rows.values()), strict=True)
         return None if None in lows else min(lows), None if None in highs else max(highs)
 
     @property
     def attained(self) -> tuple[float, float]:
+        """The least and most that some dataset was found to give."""
         return self._lowest.attained[0], self._highest.attained[1]
 
     @property
     def datasets(self) -> tuple[AnyInputs, AnyInputs]:
+        """The two datasets that give the attained values."""
         return self._lowest.datasets[0], self._highest.datasets[1]
 
     @property

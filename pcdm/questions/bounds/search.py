@@ -37,7 +37,10 @@ _ROUNDING, _RUNAWAY = 1e-11, 1000
 
 
 class Bound(NamedTuple, Generic[AnyInputs]):
-    """Each is a least and a most. None is no bound. `datasets` give the attained values."""
+    """`proved` and `attained` are each a least and a most. A proved end is None if unbounded.
+
+    `datasets` are the two that give the attained values.
+    """
 
     proved: tuple[float | None, float | None]
     attained: tuple[float, float]

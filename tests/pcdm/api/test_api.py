@@ -61,8 +61,10 @@ def test_an_overflow_is_not_hidden_by_the_cap(example):
     huge = example.with_inputs(
         {"asset_quantity[132kV tower]": 1e200, "unit_meav[132kV tower]": 1e200}
     )
+    results, exact = pcdm.evaluate(huge), pcdm.evaluate(huge, exact=True)
+    assert results["discount[EHV, LV demand]"] == float(exact["discount[EHV, LV demand]"]) < 1
     with pytest.raises(pcdm.UndefinedError, match=r"asset_meav\[132kV tower\].*overflows"):
-        pcdm.evaluate(huge)
+        results["asset_meav[132kV tower]"]
 
 
 def test_an_undefined_figure_that_no_discount_needs_stops_nothing(example):

@@ -39,6 +39,15 @@ def test_the_project_s_site_builds_without_warnings_or_the_network(tmp_path):
         assert not re.search(r"""<(script|link|img)[^>]+(src|href)="(https?:)?//""", source)
         assert not re.search(r"\\(frac|text|sum)\b", source)
     assert "Stops holding: The levels' revenue" in text_of(tmp_path / "reference/amendments.html")
+    reference = (tmp_path / "api.html").read_text(encoding="utf-8")
+    documented = set(re.findall(r'<dt [^>]*id="pcdm\.([\w.]+)"', reference))
+    assert documented >= {
+        *pcdm.__all__,
+        "Model.lambdify",
+        "Results.discounts",
+        "strategies.datasets",
+    }
+    assert re.findall(r"\b(?:program|homes)\b", text_of(tmp_path / "api.html")) == []
 
 
 def test_a_reviewer_finds_25_14e_beside_its_equation_value_and_proof(page):

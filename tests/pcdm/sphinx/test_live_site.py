@@ -224,3 +224,20 @@ def test_a_fitted_figure_is_marked_until_the_reader_changes_it(page):
     put(page, "losses", "1000")
     assert not mark.is_visible()
     assert downloaded(page, model).fitted == {}
+
+
+def test_the_page_says_when_it_cannot_tell_a_figure_from_rounding(page):
+    dataset = pcdm.load(readers_folder() / "ENWL.yml")
+    page.goto((plain_site() / "index.html").as_uri())
+    put(page, PENALTY, f"-{dataset.values['total_cost[Transmission Exit Charges]']}")
+    notes = page.locator(".pcdm-panel .pcdm-notes li").all_text_contents()
+    assert any(note.startswith("Too close for this page to tell: The 100% cap") for note in notes)
+    assert not any(note.startswith("The 100% cap") for note in notes)
+
+    # One cost that cancels all the others, to the last digit that a float holds.
+    name = "total_cost[Faults]"
+    solution = pcdm.solve(dataset, name, "total_expensed_cost = 0")
+    put(page, name, repr(float(solution.intervals[0].low)))
+    (problem,) = page.locator(".pcdm-problems li").all_text_contents()
+    assert "cannot tell the result from rounding" in problem
+    assert figures(page) == {}

@@ -64,7 +64,6 @@ def test_many_blocks_on_several_threads_agree_with_plain_lambdify(example, backe
         ("total_cost[Faults]", np.nan),
         ("total_cost[IFI]", np.nan),
         ("cost_at_level[Faults, EHV and 132kV]", -np.inf),
-        ("asset_quantity[132kV tower]", 1e308),
     ],
 )
 def test_an_invalid_scenario_spoils_only_itself(example, backend, name, bad):

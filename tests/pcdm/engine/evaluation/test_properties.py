@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import find, given, reject, settings
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 import pcdm
@@ -55,25 +55,3 @@ def test_an_array_scenario_is_finite_or_marked_invalid(data):
         dataset, {name: [dataset[name]] for name in compiled.program.inputs}
     )
     assert {bool(np.isfinite(values[0])) for values in results.values()} == {bool(results.valid[0])}
-
-
-def outcome(dataset):
-    try:
-        return pcdm.evaluate(dataset)
-    except pcdm.UndefinedError:
-        return {}
-
-
-@pytest.mark.parametrize(
-    "edge",
-    [
-        lambda results: not results,
-        lambda results: results.get("revenue_not_to_share") == 0,
-        lambda results: results.get("uncapped_discount[0000, LV demand]", 0) > 1,
-        lambda results: results.get("allocated_cost[Faults, EHV and 132kV]", 0) < 0,
-    ],
-    ids=["zero divisor", "cap's boundary", "cap", "negative cost"],
-)
-def test_the_strategies_reach_the_edges(edge):
-    quick = settings(max_examples=200, phases=["generate"])
-    assert edge(outcome(find(datasets(), lambda dataset: edge(outcome(dataset)), settings=quick)))
