@@ -21,7 +21,12 @@ READINGS = ("text", "practice")
 # Where each folder of ../shared came from, for whoever finds a test skipped.
 _MODELS = "github.com/f20/power-models"
 POWER_MODELS, CHELLOW_RATES = "PCDM_POWER_MODELS", "PCDM_CHELLOW_RATES"
-CLONES = {POWER_MODELS: _MODELS, CHELLOW_RATES: "github.com/WessexWater/chellow-rates"}
+EXCEL_TESTS = "PCDM_EXCEL_TESTS"
+CLONES = {
+    POWER_MODELS: _MODELS,
+    CHELLOW_RATES: "github.com/WessexWater/chellow-rates",
+    EXCEL_TESTS: "the four repositories of Excel's test workbooks in docs/validation.md",
+}
 _ORIGINS = {
     r"reference/cases/(\d{4}-02/[^.*]+).*": rf"models/ModelM/\1.yml from {_MODELS}",
     r"reference/.*": f"Method M datasets from {_MODELS}, and its workbooks' results",

@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -21,6 +22,7 @@ _COMMANDS = (
     "check-text", "check-workbook", "draft-map", "fingerprint", "review", "docs", "template",
     "convert", "export", "sweep", "sensitivity",
 )  # fmt: skip
+_SIGNALLED = 128  # a shell adds the number of the signal that stopped a program
 
 
 class _LazyGroup(click.Group):
@@ -36,10 +38,16 @@ class _LazyGroup(click.Group):
         command: click.Command = getattr(import_module(f".{name}", __name__), name)
         return command
 
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # Click would exit with 1, as if a check had failed
+            sys.exit(_SIGNALLED + signal.SIGINT)
+
 
 @click.group(
     cls=_LazyGroup,
-    epilog="Exit codes: 0 success, 1 a check failed, 2 bad input or usage.",
+    epilog="Exit codes: 0 success, 1 a check failed, 2 bad input or usage, 130 interrupted.",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="pcdm", message="pcdm %(version)s")
@@ -57,14 +65,25 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         # On Windows Click would match a pattern such as "cap*" against the folder's files.
         app.main(arguments, prog_name="pcdm", windows_expand_args=False)
     except InputError as error:
-        report_problems(error.problems)
+        problems = error.problems
     except MissingExtraError as error:
-        report_problems([str(error)])
+        problems = (str(error),)
     except OSError as error:  # named files are reported where they are opened
-        report_problems([f"{error.filename or 'standard output'}: {error.strerror or error}."])
-        if arguments is None:  # Python would try the same write again as it exits
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        problems = (f"{error.filename or 'standard output'}: {error.strerror or error}.",)
+    with suppress(OSError):  # standard error may be what cannot be written
+        report_problems(problems)
+    if arguments is None:
+        _drop_unwritten_output()
     sys.exit(2)
+
+
+def _drop_unwritten_output() -> None:
+    """Python would try a failed write again as it exits, and change the exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _take_over_the_process() -> None:
@@ -72,5 +91,5 @@ def _take_over_the_process() -> None:
     atexit.register(gc.freeze)
     for name in {"SIGTERM", "SIGHUP"} & vars(signal).keys():  # leave no draft behind
         if signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(_SIGNALLED + number))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would only spin

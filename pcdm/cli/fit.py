@@ -11,7 +11,7 @@ from ..datasets.writing.formats import require_dataset_name
 from ..engine.evaluation.advice import fitted_figures, likely_mistakes
 from ..engine.selection import options_for
 from ..published.fitting import fit_report
-from ..published.fitting.fit import advice_on, fitting
+from ..published.fitting.fit import fitting, simpler_explanation
 from ..published.fitting.reconciliation import published_for
 from ..published.publications import differences_of_company
 from . import console
@@ -72,7 +72,7 @@ def fit(
     dataset = choices.dataset(source)
     publication = published_for(dataset, choices.model, published)
     found = fitting(dataset, choices.model, publication, names)
-    fitted, advice = found.applied_to(dataset), list(advice_on(found, names))
+    fitted, advice = found.applied_to(dataset), list(simpler_explanation(found, names))
     table = publication.table
     warnings = [*differences_of_company(dataset, table), *table.notes]
     report.show(
@@ -81,7 +81,7 @@ def fit(
             choices.about(dataset) | fit_report.as_record(found, advice) | {"warnings": warnings}
         ],
         rows=fit_report.as_rows(found),
-        notes={"csv": [*fit_report.notes(found), *advice]},
+        notes={"csv": [*advice, *fit_report.notes(found)]},
     )
     console.warn(warnings, str(published))
     model = found.model.compile(dataset.capex_form).fitted(fitted)

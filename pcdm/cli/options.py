@@ -206,9 +206,11 @@ class Choices:
         with within("--set"):
             return dataset.with_inputs(pairs("--set", self.changes))
 
-    def about(self, dataset: Dataset) -> dict[str, str]:
+    def about(self, dataset: Dataset) -> dict[str, object]:
         """How a JSON record starts."""
-        return {"input": dataset.source, "method": self.model.method, "reading": self.model.reading}
+        model = self.model
+        record = {"input": dataset.source, "method": model.method, "reading": model.reading}
+        return {**record, "fitted": dict(dataset.fitted)} if dataset.fitted else {**record}
 
     def title(self, dataset: Dataset) -> list[str]:
         return [dataset.title, f"Method {self.model}"]

@@ -17,6 +17,8 @@ from . import console
 from . import options as o
 from .report import Report
 
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+
 
 @click.command(epilog=o.DATASETS)
 @o.datasets_argument
@@ -69,6 +71,10 @@ def run(
         runs.append(results := correctly_rounded(results) if exact else results)
         leading = discounts.other_reading_notes(model, results)
         leading += choices.notes_on_changes(results.model.program, dataset)
+        if path and path.suffix.lower() in _WORKBOOKS and not choices.changes:
+            from ..published.stored_discounts import notes_on_stored
+
+            leading += notes_on_stored(path, model, results)
         notes.append(
             (dataset.source, [*leading, *(results.warnings if all_notes else results.notes)])
         )

@@ -6,7 +6,7 @@ schedules. A reader says only where its tables are. It has no rules of its own f
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -125,7 +125,17 @@ class Ledger:
                     found[ref] = leftover
         for leftover in self._under_the_same_headings():
             found.setdefault(leftover.ref, leftover)
-        return list(found.values())
+        return [*found.values(), *self._in_comments()]
+
+    def _in_comments(self) -> Iterator[Leftover]:
+        for table in self._tables:
+            for at, text in table.sheet.comments.items():
+                if (
+                    table.area.holds(*at)
+                    and table.usual
+                    and (unit := unusual_unit(text, table.usual))
+                ):
+                    yield Leftover(CellRef(table.sheet, *at), context="a comment", mention=unit)
 
     def _left_within(self, table: ReadTable) -> Iterator[CellRef]:
         for row in table.sheet.rows:
@@ -144,10 +154,9 @@ class Ledger:
             if context := self._context(ref, table):
                 return Leftover(ref, context=context)
             return Leftover(ref, () if _is_total(ref, table) else _blanks_near(ref, table))
-        unusual = [u for u in split_units(ref.text)[1] if unit_key(u) not in table.usual]
         # A unit in the heading of a column that is not read is that column's own.
-        if table.usual and unusual and not _AMOUNT.search(ref.text) and ref.row != table.head:
-            return Leftover(ref, mention=unusual[0])
+        if table.usual and ref.row != table.head and (unit := unusual_unit(ref.text, table.usual)):
+            return Leftover(ref, mention=unit)
         return None
 
     def _context(self, ref: CellRef, table: ReadTable) -> str:
@@ -186,13 +195,20 @@ class Ledger:
         return frozenset(key(ref.text) for ref in taken)
 
 
+def unusual_unit(text: str, usual: Collection[str]) -> str:
+    """The first that some words mention, unless they give an amount of their own."""
+    units = (unit for unit in split_units(text)[1] if unit_key(unit) not in usual)
+    return "" if _AMOUNT.search(text) else next(units, "")
+
+
 def notes_on(leftovers: Iterable[Leftover]) -> list[str]:
     """Words for the cells that were not read. Those of one column or label share a note."""
     notes, alike = list[str](), dict[tuple[Sheet, str | int], list[Leftover]]()
     for each in leftovers:
         if each.mention:
+            where = f"{each.ref.place} has {each.context} that" if each.context else each.ref.place
             notes.append(
-                f"{each.ref.place} mentions {quoted(each.mention)}. That is not taken for the "
+                f"{where} mentions {quoted(each.mention)}. That is not taken for the "
                 "unit of any figure: to state one, put it in the column's heading."
             )
         else:

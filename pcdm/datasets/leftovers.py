@@ -64,6 +64,10 @@ def misplaced_rows(findings: Findings, finder: Finder) -> Iterator[MisplacedRow]
             wanted = set(labels.values())
             figures = tuple(f for of, f in info.figures.items() if wanted.issubset(of))
             yield MisplacedRow(name, numbers[0], figures or tuple(info.figures.values()))
+        elif name.sheet.places and key(name.text) == key(info.name):  # YAML holds no results
+            findings.warnings.append(
+                f"{name.place} is not read: {info.name} is calculated. To give it, use --set."
+            )
 
 
 def _calculated(findings: Findings, finder: Finder) -> set[str]:

@@ -9,6 +9,7 @@ from ..display.tables import Table, plain_text
 from ..errors import InputError, UndefinedError
 from ..wording import in_table, percent, printable
 from .checksums import checksums
+from .evaluation.advice import fitted_figures
 from .evaluation.compiled import Compiled
 from .evaluation.figures import Evaluation
 from .evaluation.scalar import Number
@@ -116,9 +117,13 @@ def _identity(model: Compiled, dataset: Inputs) -> dict[str, Any]:
 
 
 def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:
-    yield [*_CSV_HEADINGS, "checksum"] if with_checksums else _CSV_HEADINGS
-    for results in runs:
-        yield from _rows_of(results, with_checksums)
+    """A last column names any fitted figures, since the file may travel without its notes."""
+    marks = [" ".join(fitted_figures(each.model.program, each.dataset)) for each in runs]
+    yield [*_CSV_HEADINGS, *["checksum"] * with_checksums, *["fitted"] * any(marks)]
+    for results, mark in zip(runs, marks, strict=True):
+        yield from (
+            [*row, mark] if any(marks) else row for row in _rows_of(results, with_checksums)
+        )
 
 
 def _rows_of(results: Evaluation, with_checksums: bool) -> Iterator[Sequence[object]]:

@@ -45,8 +45,16 @@ def parse_toml(text: str) -> Tree:
     except InputError:
         raise
     except (ValueError, InvalidOperation) as error:
+        if "integer string conversion" in str(error):
+            raise InputError(_too_many_digits(text)) from None
         cause = str(error).replace("Cannot overwrite a value", "A label is given twice")
         raise InputError(f"this is not valid TOML. {cause}{_faulty_line(text, cause)}") from None
+
+
+def _too_many_digits(text: str) -> str:
+    longest = max(re.finditer(r"[\d_]+", text), key=lambda found: len(found[0]))
+    line = text.count("\n", 0, longest.start()) + 1
+    return f"line {line}: a number of {len(longest[0]):,} digits is too long to be a figure."
 
 
 def _faulty_line(text: str, cause: str) -> str:

@@ -135,6 +135,8 @@ def as_record(comparison: Comparison) -> dict[str, Any]:
         "difference_points": _nested(comparison.changes, 100),
         "notes": list(comparison.notes),
     }
+    if comparison.dataset.fitted:
+        record["fitted"] = dict(comparison.dataset.fitted)
     if comparison.parts:
         record["attribution_method"] = ATTRIBUTION
         record["attribution_points"] = {

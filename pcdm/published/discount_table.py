@@ -17,6 +17,7 @@ from .discounts import Estimate, NoDiscounts, Published
 
 # Tariff models carry figures from one workbook to the next with about this much noise.
 _FINEST = 1e-9
+_FEWEST_ALIKE = 3  # figures in a row or column, to show its own rounding
 _LARGEST_FRACTION = Decimal("1.5")
 _NOT_FOUND = (
     "no discount table was found. Label its rows with the categories (0000, 132kV, 132kV/EHV, "
@@ -76,11 +77,17 @@ def require_whole(found: Collection[Cell], cells: Collection[Cell]) -> None:
 
 
 def rounded(values: dict[Cell, Decimal]) -> dict[Cell, Estimate]:
+    """One figure may only have lost its last zeros, but a whole row or column may be coarser."""
     # 0 and 100% are exact, so how they are written says nothing of the rounding.
-    places = max((_places(value) for value in values.values() if value not in (0, 1)), default=9)
-    reach = max(0.5 * 10.0 ** -max(places, 2) + 1e-14, _FINEST)
-    floats = {cell: float(value) for cell, value in values.items()}
-    return {cell: Estimate(v, v - reach, v + reach) for cell, v in floats.items()}
+    places = {cell: _places(value) for cell, value in values.items() if value not in (0, 1)}
+    estimates = {}
+    for cell, value in values.items():
+        lines = ([n for at, n in places.items() if at[side] == cell[side]] for side in (0, 1))
+        coarser = [max(line) for line in lines if len(line) >= _FEWEST_ALIKE]
+        own = min([max(places.values(), default=9), *coarser])
+        reach, middle = max(0.5 * 10.0 ** -max(own, 2) + 1e-14, _FINEST), float(value)
+        estimates[cell] = Estimate(middle, middle - reach, middle + reach)
+    return estimates
 
 
 def _places(value: Decimal) -> int:

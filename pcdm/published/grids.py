@@ -20,7 +20,7 @@ _ALSO_LEVELS = {"132kv", "132kvehv", "ehv"}  # so alone they are no sign of a di
 
 
 @dataclass
-class _Grid:
+class Grid:
     """It `is_named` if its corner says that these are the discounts."""
 
     sheet: Sheet
@@ -39,15 +39,20 @@ def discounts_in(
     sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger
 ) -> list[tuple[Cell, CellRef]]:
     """A named table outranks an unnamed one of the same kind, which is then left in the ledger."""
-    for sheet in sheets:
-        _pass_over_other_figures(sheet, ledger)
-    grids = [grid for sheet in sheets for grid in _grids_in(sheet, cells, ledger) if grid.found]
+    grids = grids_in(sheets, cells, ledger)
     named = {kind for grid in grids if grid.is_named for kind in grid.kinds}
     grids = [grid for grid in grids if grid.is_named or not grid.kinds <= named]
     for grid in grids:
         grid.sheet.require_whole()
         _enter(grid, ledger)
     return [item for grid in grids for item in grid.found]
+
+
+def grids_in(sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger) -> list[Grid]:
+    """Every table that has the discounts' labels, and is not under another figure's name."""
+    for sheet in sheets:
+        _pass_over_other_figures(sheet, ledger)
+    return [grid for sheet in sheets for grid in _grids_on(sheet, cells, ledger) if grid.found]
 
 
 def tables_left(cells: Collection[Cell], ledger: Ledger) -> Iterator[str]:
@@ -79,10 +84,10 @@ def _pass_over_other_figures(sheet: Sheet, ledger: Ledger) -> None:
             ledger.take(*refs)
 
 
-def _grids_in(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[_Grid]:
+def _grids_on(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[Grid]:
     by_keys = {frozenset(_key(label) for label in cell if label != CDCM): cell for cell in cells}
     labels = frozenset[str]().union(*by_keys)
-    grids: list[_Grid] = []
+    grids: list[Grid] = []
     for row in sheet.rows:
         keys = {ref.column: _key(ref.text) for ref in ledger.left_in(sheet, row)}
         if grid := _headed_by(sheet, row, keys, labels):
@@ -100,9 +105,7 @@ def _grids_in(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[_Gr
     return grids
 
 
-def _headed_by(
-    sheet: Sheet, row: int, keys: dict[int, str], labels: frozenset[str]
-) -> _Grid | None:
+def _headed_by(sheet: Sheet, row: int, keys: dict[int, str], labels: frozenset[str]) -> Grid | None:
     words = [found for found in keys.values() if found in labels and found != "0000"]
     corner = keys.get(min(keys, default=0))
     if corner == "cdcmdiscount":
@@ -112,10 +115,10 @@ def _headed_by(
     headings = {at: found for at, found in keys.items() if found in {*labels, "discount"}}
     if corner in _NAMES and len(headings) > 1:  # alone, it heads a column of discounts
         headings.pop(min(keys), None)
-    return _Grid(sheet, row, corner in _NAMES, headings)
+    return Grid(sheet, row, corner in _NAMES, headings)
 
 
-def _enter(grid: _Grid, ledger: Ledger) -> None:
+def _enter(grid: Grid, ledger: Ledger) -> None:
     sheet, figures = grid.sheet, [ref for _, ref in grid.found]
     ledger.take(*grid.labels, *(CellRef(sheet, grid.head, at) for at in grid.headings))
     for heading in sheet.refs(grid.head):

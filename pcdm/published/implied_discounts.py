@@ -21,6 +21,7 @@ from .schedule import Printed, Schedule
 _Numbers: TypeAlias = tuple[object, ...]
 
 _REMEMBERED = 4096
+_FEWEST_COARSE = 6  # different amounts that end in 0, which by chance is 1 in 100,000
 _SLACK = Fraction(1, 10**9)  # a workbook's numbers carry floating-point noise
 
 
@@ -35,7 +36,13 @@ class Difference(NamedTuple):
 def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
     groups: dict[Cell, list[Printed]] = {}
     faults, unread, doubtful = list[str](), list(schedule.unread), set[Cell]()
+    coarse = _coarsely_rounded(schedule.charges)
+    notes = list(schedule.notes)
+    if coarse:
+        notes.append(f"These charges have fewer places than usual: {', '.join(coarse)}.")
     for printed in schedule.charges:
+        if printed.charge in coarse:
+            printed = printed._replace(coarseness=coarse[printed.charge])
         cell = _cell_for(printed, cells)
         if cell in cells:
             groups.setdefault(cell, []).append(printed)
@@ -71,12 +78,27 @@ def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
         discounts,
         schedule.company,
         schedule.year,
-        tuple(schedule.notes),
+        tuple(notes),
         tuple(faults),
         frozenset(doubtful),
         tuple(dict.fromkeys(unread)),
         {cell: tuple(groups[cell]) for cell in discounts},
     )
+
+
+def _coarsely_rounded(charges: Sequence[Printed]) -> dict[str, Fraction]:
+    """Each kind of charge whose usual last digit is always 0, with half of the place before it."""
+    amounts: dict[str, set[Fraction]] = {}
+    for printed in charges:
+        amounts.setdefault(printed.charge, set()).add(printed.ldno)
+    found = {}
+    for charge, own in amounts.items():
+        place = 20 * Fraction(_about(charge, "rounding"))  # the one before the usual last
+        if len(own) >= _FEWEST_COARSE and all(
+            abs(a - round(a / place) * place) <= _SLACK for a in own
+        ):
+            found[charge] = place / 2
+    return found
 
 
 def largest_differences(table: Published, discounts: Mapping[Cell, float]) -> Iterator[Difference]:
@@ -134,9 +156,9 @@ def _about(charge: str, column: str) -> str:
 
 
 @cache
-def _roundings(charge: str) -> tuple[Fraction, Fraction]:
+def _roundings(charge: str, coarseness: Fraction) -> tuple[Fraction, Fraction]:
     own, ldno = (Fraction(_about(charge, column)) for column in ("rounding", "LDNO_rounding"))
-    return own + _SLACK, ldno + _SLACK
+    return own + coarseness + _SLACK, ldno + coarseness + _SLACK
 
 
 def _numbers_of(printed: Printed) -> _Numbers:
@@ -147,10 +169,10 @@ def _numbers_of(printed: Printed) -> _Numbers:
 
 def _range(printed: Printed) -> Interval | None:
     """The discounts that give this charge, or None if there may be nothing to discount."""
-    lines = _lines(printed.charge, printed.all_the_way, printed.passed_through)
+    own, rounding = _roundings(printed.charge, printed.coarseness)
+    lines = _lines(own, printed.all_the_way, printed.passed_through)
     if not lines:
         return None
-    rounding = _roundings(printed.charge)[1]
     charges = printed.ldno - rounding, printed.ldno + rounding
     ends = [(charge - start) / slope for start, slope in lines for charge in charges]
     return Interval.between(min(ends), max(ends))
@@ -158,10 +180,10 @@ def _range(printed: Printed) -> Interval | None:
 
 @lru_cache(maxsize=_REMEMBERED)
 def _lines(
-    charge: str, all_the_way: Fraction, passed_through: Fraction
+    rounding: Fraction, all_the_way: Fraction, passed_through: Fraction
 ) -> list[tuple[Fraction, Fraction]]:
     """The rule is linear in the discount: its start and slope, at each end of the rounding."""
-    rounding, lines = _roundings(charge)[0], []
+    lines = []
     for amount in (all_the_way - rounding, all_the_way + rounding):
         none, full = (_by_rule(amount, passed_through, Fraction(d)) for d in (0, 1))
         lines.append((none, full - none))
@@ -169,7 +191,7 @@ def _lines(
 
 
 def _fits(printed: Printed, discount: Fraction) -> bool:
-    own, ldno = _roundings(printed.charge)
+    own, ldno = _roundings(printed.charge, printed.coarseness)
     amounts = printed.all_the_way - own, printed.all_the_way + own
     ends = [_by_rule(amount, printed.passed_through, discount) for amount in amounts]
     return min(ends) - ldno <= printed.ldno <= max(ends) + ldno

@@ -28,6 +28,7 @@ class Printed(NamedTuple):
     passed_through: Fraction
     place: str
     source_place: str
+    coarseness: Fraction = Fraction()  # how far a schedule with fewer places than usual may round
 
 
 @dataclass

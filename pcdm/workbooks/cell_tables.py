@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..display.tables import Table
 from ..files.excel.values import Address
-from ..files.spreadsheets.sheets import cell_name
-from ..wording import briefly, printable
+from ..wording import printable
 from .check import Verdict
 
 HEADINGS = ("paragraph", "quantity", "figure", "finding", "cells", "formula")
@@ -20,29 +19,6 @@ th { background: #1f3864; color: #fff; } td { border-bottom: 1px solid #ddd; }
 th:nth-child(2) { width: 7rem; } td:last-child { font-family: monospace; }
 pre { white-space: pre-wrap; background: #f4f4f4; padding: 1rem; }
 """
-
-
-def blocks(cells: Iterable[Address]) -> list[str]:
-    """A few ranges, such as Costs!B2:D9, that cover exactly these cells."""
-    left, found = set(cells), []
-    for corner in sorted(left):
-        if corner not in left:
-            continue
-        sheet, top, first = corner
-        bottom, last = top, first
-        while Address(sheet, top, last + 1) in left:
-            last += 1
-        columns = range(first, last + 1)
-        while all(Address(sheet, bottom + 1, column) in left for column in columns):
-            bottom += 1
-        left -= {Address(sheet, r, c) for r in range(top, bottom + 1) for c in columns}
-        is_one_cell = (bottom, last) == (top, first)
-        found.append(str(corner) if is_one_cell else f"{corner}:{cell_name(bottom, last)}")
-    return found
-
-
-def ranges(cells: Iterable[Address], most: int) -> str:
-    return briefly(blocks(cells), most)
 
 
 def as_rows(verdict: Verdict) -> Iterator[Sequence[str]]:

@@ -5,6 +5,7 @@ shows a difference, and only then searches for the cells at fault.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -17,11 +18,17 @@ from ..engine.selection import Selection, other_answers, other_methods
 from ..errors import InputError, within
 from ..files import limits
 from ..files.excel.book import read_book
+from ..files.excel.calculator import within_steps
+from ..files.excel.rounding import DECIDED_BY_ROUNDING
 from ..files.excel.values import Address, is_numeric
+from ..files.excel.witness import Witness, witness
 from ..files.spreadsheets.workbooks import read_sheets
 from ..wording import briefly
+from .as_saved import Saved, remarks, shown_results, stale_results, tests_for_blanks
+from .completeness import missing_results, other_tables
+from .doubts import USE_A_MAP, Doubt
 from .faults.search import Fault, faults_in
-from .layouts import map_of
+from .layouts import Layout, layout_of
 from .proof import ProofAttempt
 from .symbols import Flag, Kink
 from .thresholds import points_near_zero
@@ -30,11 +37,14 @@ from .wiring import Wiring
 
 _MOST_BRANCH_TRIALS = 90
 _MOST_FAULTS = 6
+# The search for faults grows faster than the workbook, and a verdict stands without it.
+_MOST_CELLS_SEARCHED, _LONGEST_CHAIN_SEARCHED, _MOST_SEARCH_STEPS = 12_000, 200, 8_000_000
+_MOST_TRIAL_STEPS = 3_000_000
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`doubts` say why it is unknown, each with a cell or None.
+    """`doubts` are what the proof could not follow. `objections` are other bars to "equal".
 
     `usual` is the trial on the workbook's own figures if it `is_filled`, and else on the example.
     """
@@ -43,23 +53,27 @@ class Verdict:
     attempt: ProofAttempt
     usual: Trial
     is_filled: bool
+    witness: Witness
+    remarks: Sequence[str]
+    objections: Sequence[Doubt]
     counterexample: Trial | None = None
     faults: Sequence[Fault] = ()
     equal_under: Sequence[Selection] = ()
-    doubts: Sequence[tuple[Address | None, str]] = ()
+    doubts: Sequence[Doubt] = ()
 
     @property
     def status(self) -> Literal["equal", "differs", "unknown"]:
         if self.counterexample:
             return "differs"
-        return "unknown" if self.doubts or self.attempt.unproved else "equal"
+        return "unknown" if self.objections or self.doubts or self.attempt.unproved else "equal"
 
     @property
     def cells(self) -> list[Address]:
         """The likeliest cause first."""
         found = [cell for fault in self.faults for cell in fault.cells]
         found += (cell for fault in self.faults for cell in fault.others)
-        return list(dict.fromkeys([*found, *(cell for cell, _ in self.doubts if cell)]))
+        found += (cell for cell, _ in (*self.doubts, *self.objections) if cell)
+        return list(dict.fromkeys(found))
 
 
 def check_workbook(path: Path, model: Selection, map_file: Path | None, example: Point) -> Verdict:
@@ -67,41 +81,77 @@ def check_workbook(path: Path, model: Selection, map_file: Path | None, example:
         data = limits.read_bytes(path)
         book = read_book(data)
         results = replace(model, cdcm=True).compile("totals").program.cells
-        cell_map = map_of(Contents(data, read_sheets(data)), model.catalogue, results, map_file)
-        wiring = Wiring(book, cell_map, model)
-        attempt = ProofAttempt(wiring)
-    own = _own_figures(path, wiring, map_file, example)
-    usual = own or Trial(wiring, starting_at(wiring, example))
-    verdict = Verdict(str(path), attempt, usual, is_filled=own is not None)
-    if book.rounds_as_shown:
-        return replace(verdict, doubts=[(None, "the workbook rounds every cell as it is shown")])
+        contents = Contents(data, read_sheets(data))
+        layout = layout_of(contents, book, model.catalogue, results, map_file)
+        verdict = _as_saved(path, Wiring(book, layout.cell_map, model), layout, map_file, example)
+        if layout.unclear or book.rounds_as_shown or not verdict.attempt.unproved:
+            return verdict
+        return _with_difference(verdict, starting_at(verdict.attempt.wiring, example))
+
+
+def _as_saved(
+    path: Path, wiring: Wiring, layout: Layout, map_file: Path | None, example: Point
+) -> Verdict:
+    """The verdict before any search for a difference."""
+    attempt, saved = ProofAttempt(wiring), Saved(wiring.book)
+    seen = witness(wiring.book, (result.cell for result in wiring.results))
+    dataset = _own_dataset(path, wiring, map_file)
+    placed = {place.figure for place in wiring.places}.intersection(wiring.needed)
+    own = Trial(wiring, starting_at(wiring, dataset, example))
+    is_filled = len(placed - dataset.keys()) < len(placed) / 10 and bool(own.values)
+    objections = [*layout.unclear, *stale_results(seen), *missing_results(wiring)]
+    notes = list(remarks(wiring, saved, seen))
+    if wiring.book.rounds_as_shown:
+        objections.append(Doubt(None, "the workbook rounds every cell as it is shown"))
+    if not layout.unclear:
+        for cell, reason in other_tables(attempt, layout.other_tables):
+            if map_file:  # the user has said which is meant
+                notes.append(f"{reason}.")
+            else:
+                objections.append(Doubt(cell, f"{reason}. {USE_A_MAP}"))
     if not attempt.unproved:
-        return verdict
-    found, flag = _counterexample(attempt, usual.point, starting_at(wiring, example))
+        objections += shown_results(wiring, saved, dataset)
+        objections += tests_for_blanks(wiring, saved, example)
+    usual = own if is_filled else Trial(wiring, starting_at(wiring, example))
+    return Verdict(str(path), attempt, usual, is_filled, seen, notes, objections)
+
+
+def _with_difference(verdict: Verdict, example: Point) -> Verdict:
+    """Adds a counterexample and its faults, or else what stood in the way of the proof."""
+    attempt, wiring = verdict.attempt, verdict.attempt.wiring
+    unknown = replace(verdict, doubts=list(_doubts(attempt)))
+    if any(reason == DECIDED_BY_ROUNDING for _, reason in attempt.unsupported):
+        return unknown  # an exact trial may take the branch that Excel does not
+    found, flag, equal = None, None, list[ProofAttempt]()
+    with suppress(limits.OverLimit), within_steps(_MOST_TRIAL_STEPS):
+        found, flag = _counterexample(attempt, verdict.usual.point, example)
+        equal += _equal_under(found) if found else ()
     if found is None:
-        return replace(verdict, doubts=list(_doubts(attempt)))
-    equal = list(_equal_under(found))
+        return unknown
+    if not equal and any(_matters(found, name) for name in wiring.lacking):
+        reason = (
+            f"no cell is known to hold {briefly(wiring.lacking)}. If one does, say where with "
+            "--map. If the workbook takes one as zero, say so under [fixed]"
+        )
+        return replace(verdict, objections=[*verdict.objections, Doubt(None, reason)])
     return replace(
         verdict,
         counterexample=found,
-        faults=_faults(attempt, found, flag, equal, starting_at(wiring, example)),
+        faults=_faults(attempt, found, flag, equal, example),
         equal_under=[other.wiring.model for other in equal],
-        doubts=attempt.unsupported,
+        doubts=[Doubt(*each) for each in attempt.unsupported],
     )
 
 
-def _own_figures(path: Path, wiring: Wiring, map_file: Path | None, example: Point) -> Trial | None:
-    """A trial on the workbook's own inputs, if it is filled in and the method has a value."""
-    placed = {place.figure for place in wiring.places}.intersection(wiring.needed)
+def _own_dataset(path: Path, wiring: Wiring, map_file: Path | None) -> Point:
+    """Those of the workbook's inputs that can be read."""
     try:
         dataset = read_dataset(
             path, wiring.model.catalogue, lambda _, bad: (dict.fromkeys(bad, False), []), map_file
         )
     except InputError:
-        return None
-    own = {name: Fraction(value) for name, value in dataset.values.items()}
-    trial = Trial(wiring, starting_at(wiring, own, example))
-    return trial if len(placed - own.keys()) < len(placed) / 10 and trial.values else None
+        return {}
+    return {name: Fraction(value) for name, value in dataset.values.items()}
 
 
 def _counterexample(
@@ -129,15 +179,15 @@ def _counterexample(
     return next(found, (None, None))
 
 
-def _doubts(attempt: ProofAttempt) -> Iterator[tuple[Address | None, str]]:
-    yield from attempt.unsupported
+def _doubts(attempt: ProofAttempt) -> Iterator[Doubt]:
+    yield from (Doubt(*each) for each in attempt.unsupported)
     for cell in dict.fromkeys(flag.cell for flag in attempt.special_cases):
-        yield cell, "it does something else when a number is exactly zero, or equals another"
+        yield Doubt(cell, "it does something else when a number is exactly zero, or equals another")
     if not (attempt.unsupported or attempt.special_cases):
         for cell in dict.fromkeys(flag.cell for flag in attempt.flags(Kink)):
-            yield cell, "it has a test, a cap or a floor that matches none of the method's"
-        for result in attempt.unproved:
-            yield result.cell, f"it agrees with {result.figure} on every trial, which is no proof"
+            yield Doubt(cell, "it has a test, a cap or a floor that matches none of the method's")
+        for figure, cell, _ in attempt.unproved:
+            yield Doubt(cell, f"it agrees with {figure} on every trial, which is no proof")
 
 
 def _equal_under(found: Trial) -> Iterator[ProofAttempt]:
@@ -169,20 +219,23 @@ def _faults(
     equal: Sequence[ProofAttempt],
     start: Point,
 ) -> list[Fault]:
-    wiring = attempt.wiring
     if equal:
         return list(islice(_other_formulas(attempt, equal[0]), _MOST_FAULTS))
     if flag:
         return [Fault([flag.cell], None, "It takes a branch that the method does not have.")]
-    lacking = [name for name in wiring.lacking if _matters(found, name)][:1]
-    if lacking:
-        cause = (
-            f"The workbook has no place for {briefly(wiring.lacking)}. If it has, say where with "
-            "--map. If it takes one as zero, say so under [fixed]."
-        )
-        return [Fault([], lacking[0], cause)]
-    too_slight = "These are the first cells that are not proved to lead to any figure."
-    return faults_in(found, start) or [Fault(attempt.first_unexplained, None, too_slight)]
+    if _is_worth_searching(attempt):
+        with suppress(MemoryError, limits.OverLimit), within_steps(_MOST_SEARCH_STEPS):
+            if faults := faults_in(found, start):
+                return faults
+    cause = "These are the first cells that are not proved to lead to any figure."
+    return [Fault(attempt.first_unexplained, None, cause)]
+
+
+def _is_worth_searching(attempt: ProofAttempt) -> bool:
+    depths: dict[Address, int] = {}
+    for cell, evaluated in attempt.calculator.evaluated.items():
+        depths[cell] = 1 + max((depths.get(each, 0) for each in evaluated.precedents), default=0)
+    return len(depths) <= _MOST_CELLS_SEARCHED and max(depths.values()) <= _LONGEST_CHAIN_SEARCHED
 
 
 def _matters(trial: Trial, name: str) -> bool:

@@ -10,8 +10,9 @@ from ..engine.selection import Selection, options_for
 from ..files.excel.book import as_shown
 from ..files.excel.values import Address, Error
 from ..wording import briefly, in_table, plural
-from .cell_tables import blocks, ranges
+from .cell_ranges import blocks, ranges
 from .check import Verdict
+from .doubts import Doubt
 from .faults.search import Fault
 from .proof import ProofAttempt
 from .trials import Trial
@@ -31,6 +32,8 @@ def heading(verdict: Verdict) -> list[str]:
     return [
         f"{verdict.source} {_HEADLINES[verdict.status]}",
         f"Method {wiring.model}. Read by {wiring.cell_map.layout}.",
+        *_worded(verdict.objections[:_MOST_DOUBTS]),
+        *verdict.remarks,
     ]
 
 
@@ -42,7 +45,7 @@ def lines(verdict: Verdict) -> Iterator[str]:
         yield from ("", *_fault(number, fault, verdict.attempt.wiring))
     if verdict.doubts:
         yield from ("", "What could not be followed:")
-        yield from (f"  {doubt}" for doubt in _doubts(verdict)[:_MOST_DOUBTS])
+        yield from (f"  {doubt}" for doubt in _worded(verdict.doubts[:_MOST_DOUBTS]))
         if (rest := len(verdict.doubts) - _MOST_DOUBTS) > 0:
             yield f"  and {rest} more, which --format json lists."
     yield from ("", "What was checked:", *(f"  {line}" for line in coverage(verdict)))
@@ -66,7 +69,8 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
             {"method": m.method, "reading": m.reading, "read": dict(m.read)}
             for m in verdict.equal_under
         ],
-        "doubts": _doubts(verdict),
+        "doubts": _worded([*verdict.objections, *verdict.doubts]),
+        "remarks": list(verdict.remarks),
         "covers": list(coverage(verdict)),
         "input_cells": blocks(reach.inputs),
         "not_looked_at": blocks(reach.not_looked_at),
@@ -111,6 +115,8 @@ def coverage(verdict: Verdict) -> Iterator[str]:
         f"Formulas: {len(reach.formulas):,} of the workbook's {len(wiring.book.formulas):,} lie "
         "between the inputs and the results."
     )
+    if agree := len(verdict.witness.agree):
+        yield f"Stored results: {agree:,} formulas come out as the file has them."
     if behind := reach.not_looked_at:
         yield (
             f"Not looked at: the formulas in {len(behind):,} input cells, and all that is upstream "
@@ -225,8 +231,11 @@ def _fault_record(fault: Fault, wiring: Wiring) -> dict[str, Any]:
     }
 
 
-def _doubts(verdict: Verdict) -> list[str]:
-    return [f"{cell or verdict.source}: {reason}." for cell, reason in verdict.doubts]
+def _worded(doubts: Iterable[Doubt]) -> list[str]:
+    return [
+        f"{cell}: {reason}." if cell else f"{reason[0].upper()}{reason[1:]}."
+        for cell, reason in doubts
+    ]
 
 
 def _names(cells: Iterable[Address]) -> list[str]:

@@ -1,7 +1,13 @@
-"""Gives the map of a workbook: the user's, or that of a layout which pcdm knows."""
+"""Gives the map of a workbook: the user's, or that of a layout which pcdm knows.
 
-from collections.abc import Iterator, Mapping
+The discounts are also sought by their labels, whatever the map says, so that a table which has
+moved, or a second one, does not go unseen.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ..catalogue.artefacts import Catalogue, Cell
 from ..datasets.cell_contents import is_figure
@@ -13,34 +19,120 @@ from ..datasets.ledger import Ledger
 from ..datasets.maps.mapped import map_for
 from ..datasets.maps.places import CellMap, Contents, Place
 from ..datasets.validate import cells_of_figures
+from ..files.excel.book import Book
 from ..files.excel.values import Address
 from ..files.spreadsheets.sheets import CellRef
-from ..published.grids import discounts_in
+from ..published.grids import Grid, grids_in
+from .cell_ranges import ranges
+from .doubts import USE_A_MAP, Doubt
+
+Labelled = dict[Address, str]  # a table's cells, each with the figure that its labels name
 
 
-def map_of(
-    contents: Contents, catalogue: Catalogue, results: Mapping[Cell, str], path: Path | None
-) -> CellMap:
-    """Our own layout and the numbered tables are found as a dataset and a discount table are."""
+class Layout(NamedTuple):
+    """`other_tables` have the discounts' labels, and are not in the map.
+
+    If anything is `unclear`, the map may not have the cells that are meant.
+    """
+
+    cell_map: CellMap
+    other_tables: Sequence[Labelled]
+    unclear: Sequence[Doubt]
+
+
+def layout_of(
+    contents: Contents,
+    book: Book,
+    catalogue: Catalogue,
+    results: Mapping[Cell, str],
+    path: Path | None,
+) -> Layout:
     sheets = list(contents.sheets)
-    if path or is_hand_made(sheets):
-        return map_for(contents, catalogue, path)
-    findings = findings_in(sheets)
+    grids = grids_in(sheets, results, Ledger(sheets))
+    tables = [{address(ref): results[cell] for cell, ref in grid.found} for grid in grids]
+    if path:
+        cell_map = map_for(contents, catalogue, path)
+        unclear = list(_against_labels(cell_map, tables))
+    elif is_hand_made(sheets):
+        cell_map, unclear = _by_labels(map_for(contents, catalogue, None), tables, results)
+    else:
+        meant, unclear = _meant(grids, tables, book)
+        cell_map = _known_map(contents, catalogue, meant)
+    mapped = {cell for place in cell_map.places for cell in place.cells}
+    return Layout(cell_map, [table for table in tables if mapped.isdisjoint(table)], unclear)
+
+
+def address(ref: CellRef) -> Address:
+    return Address(ref.sheet.name, ref.row, ref.column)
+
+
+def _against_labels(cell_map: CellMap, tables: Sequence[Labelled]) -> Iterator[Doubt]:
+    labelled = {cell: figure for table in tables for cell, figure in table.items()}
+    figures = set(labelled.values())
+    for figure, (cell, *_), *_ in cell_map.places:
+        if figure in figures and labelled.get(cell, figure) != figure:
+            yield Doubt(cell, f"the map takes it for {figure}, but it is labelled {labelled[cell]}")
+
+
+def _by_labels(
+    cell_map: CellMap, tables: Sequence[Labelled], results: Mapping[Cell, str]
+) -> tuple[CellMap, list[Doubt]]:
+    """The map with each result as it is labelled, if all are still where the map has them."""
+    labelled = {cell: figure for table in tables for cell, figure in table.items()}
+    own = [place for place in cell_map.places if place.figure in results.values()]
+    if lost := [place.cells[0] for place in own if place.cells[0] not in labelled]:
+        reason = (
+            f"the layout has moved, or its labels have changed: {ranges(lost, 3)} should be "
+            f"labelled as discounts. {USE_A_MAP}"
+        )
+        return cell_map, [Doubt(lost[0], reason)]
+    places = [
+        place._replace(figure=labelled[place.cells[0]]) if place in own else place
+        for place in cell_map.places
+    ]
+    return replace(cell_map, places=places), []
+
+
+def _meant(
+    grids: Sequence[Grid], tables: Sequence[Labelled], book: Book
+) -> tuple[Labelled, list[Doubt]]:
+    """The results. A table of formulas outranks a typed one, and a named table an unnamed one."""
+
+    def rank(grid: Grid, table: Labelled) -> tuple[bool, bool]:
+        return not book.formulas.keys().isdisjoint(table), grid.is_named
+
+    best: dict[bool, tuple[bool, bool]] = {}
+    for grid, table in zip(grids, tables, strict=True):
+        for kind in grid.kinds:
+            best[kind] = max(best.get(kind, (False, False)), rank(grid, table))
+    meant: Labelled = {}
+    rivals: list[Address] = []
+    for grid, table in zip(grids, tables, strict=True):
+        if any(best[kind] == rank(grid, table) for kind in grid.kinds):
+            grid.sheet.require_whole()
+            if grid.is_named or set(table.values()).isdisjoint(meant.values()):
+                meant |= table
+            else:
+                rivals += table
+    if not rivals:
+        return meant, []
+    reason = f"any of these may be the discounts: {ranges([*meant, *rivals], 6)}. {USE_A_MAP}"
+    return meant, [Doubt(None, reason)]
+
+
+def _known_map(contents: Contents, catalogue: Catalogue, results: Labelled) -> CellMap:
+    """The inputs of our own layout and of the numbered tables are found as a dataset's are."""
+    findings = findings_in(list(contents.sheets))
     places = [
         Place(figure, (address(ref),), unit, is_given=catalogue.about(figure).calculated)
         for figure, ref, unit in cells_of_figures(findings, catalogue)
     ]
-    found = discounts_in(sheets, results, Ledger(sheets))
-    places += (Place(results[cell], (address(ref),)) for cell, ref in found)
+    places += (Place(figure, (cell,)) for cell, figure in results.items())
     if findings.shape:
         return CellMap("pcdm's own layout", places)
     mapped = {cell for place in places for cell in place.cells}
     spare = [cell for cell in _input_cells(contents) if cell not in mapped]
     return CellMap("Method M's numbered tables", places, spare=spare)
-
-
-def address(ref: CellRef) -> Address:
-    return Address(ref.sheet.name, ref.row, ref.column)
 
 
 def _input_cells(contents: Contents) -> Iterator[Address]:

@@ -43,7 +43,7 @@ class ProofAttempt:
                     self._divided.setdefault(node, wiring.spec.steps[name].quantity.name)
         self._symbols = Symbols(method, self._flag)
         given = wiring.cells_at(point, Arithmetic(self._symbols))
-        self.calculator = Calculator(wiring.book, given, self._symbols)
+        self.calculator = Calculator(wiring.book, given, self._symbols, minds_rounding=True)
         self.evaluated = {result: self.calculator.result(result.cell) for result in wiring.results}
 
     @cached_property

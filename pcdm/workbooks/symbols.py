@@ -16,6 +16,7 @@ from pcdm_proofs.identities.nodes import ONE, Multiple, Product
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import terms as t
 
+from ..files.excel.rounding import DECIDED_BY_ROUNDING, RELATIVE_ERROR
 from ..files.excel.values import (
     ALL_SIGNS,
     NEGATIVE,
@@ -134,7 +135,12 @@ class Symbols:
         self._answers: dict[int, bool] = {}
 
     def total(self, parts: Sequence[Number]) -> Number:
-        return as_number(self._graph.total(map(as_multiple, parts)))
+        terms = [*map(as_multiple, parts)]
+        found = self._graph.total(terms)
+        alike = [abs(term.scale) for term in terms if term.node == found.node != ONE]
+        if alike and abs(found.scale) <= RELATIVE_ERROR * max(alike):  # as x - 0.99999999999999*x
+            raise Unsupported(DECIDED_BY_ROUNDING)
+        return as_number(found)
 
     def times(self, left: Number, right: Number) -> Number:
         return as_number(self._graph.times(as_multiple(left), as_multiple(right)))

@@ -71,9 +71,9 @@ class Wiring:
         outputs = (place for place in self.cell_map.places if place not in inputs)
         found = []
         for place in (place for place in outputs if place.figure in self.spec.steps):
-            if len(place.cells) > 1 or place.less or place.of:
+            if not place.is_one_cell:
                 raise InputError(f"{place.figure} is calculated, so the map must give it one cell.")
-            found.append(Result(place.figure, place.cells[0], self._scale(place)))
+            found.append(Result(place.figure, place.cells[0], self.scale(place)))
         if self.model.cdcm and not any(self.about(r.figure).name == CDCM_DISCOUNT for r in found):
             raise InputError(
                 "no cell is known to hold a CDCM discount. Leave out --cdcm, or use --map."
@@ -141,7 +141,7 @@ class Wiring:
 
         for place in (place for place in self.places if place.figure not in self.aliases):
             cells |= {cell: point[str(cell)] for cell in _free_cells(place)}
-            value = work.times(point[place.figure], 1 / self._scale(place))
+            value = work.times(point[place.figure], 1 / self.scale(place))
             if place.of:
                 value = work.times(value, whole := point[_whole(place)])
                 fill(_rest(place), work.minus(whole, value))
@@ -157,7 +157,7 @@ class Wiring:
         inputs = (name for name in self.needed if self.spec.steps[name].expression is None)
         return [name for name in inputs if name not in placed]
 
-    def _scale(self, place: Place) -> Fraction:
+    def scale(self, place: Place) -> Fraction:
         power = required_power(place.unit, self.about(place.figure)) if place.unit else 0
         return Fraction(10) ** power
 

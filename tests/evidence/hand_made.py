@@ -10,7 +10,7 @@ import pcdm
 from pcdm.files.excel.book import read_book
 from pcdm.files.excel.calculator import Calculator
 from pcdm.files.excel.values import Address
-from pcdm.workbooks.cell_tables import blocks
+from pcdm.workbooks.cell_ranges import blocks
 from pcdm.workbooks.trials import Trial, starting_at
 from tests.pcdm.workbooks.books import checked
 

@@ -101,6 +101,8 @@ def answered(
 
 def _posed(question: Question, model: Model, form: str, around: Around | None) -> _Posed:
     own, second, setting = model.specification(form), None, ""
+    if around and not question.to:  # a figure that the dataset gives is an input, and may change
+        own = own.given(around.ranges.box)
     if question.to:
         other = question.to.specification(form)
         runs = around.ranges.runs if around else Runs.of_models(own, other)

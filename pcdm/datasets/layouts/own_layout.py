@@ -13,7 +13,7 @@ from ...wording import quoted
 from ..cell_contents import is_figure, is_nil, is_surely_figure, units_stated
 from ..entries import FITTED, FORMAT_VERSION, METADATA, Blank, Entry, Findings, Mark, Stated
 from ..finder import is_commented_out
-from ..ledger import Ledger, ReadTable
+from ..ledger import Ledger, ReadTable, unusual_unit
 from ..written_units import split_units
 
 VERSION_FIELD = "format_version"
@@ -163,7 +163,8 @@ def _pass_over_descriptions(sheet: Sheet, start: int, ledger: Ledger) -> None:
         if key(heading.text) == "paragraph":
             ledger.take(*(ref for ref in below if _PARAGRAPH.match(ref.text)))
         elif key(heading.text) == "description":
-            ledger.take(*(s for s in below if not is_figure(s.value) and not units_stated(s.value)))
+            words = (s for s in below if not is_figure(s.value) and not units_stated(s.value))
+            ledger.take(*(s for s in words if not unusual_unit(s.text, _USUAL_UNITS)))
 
 
 def _heading(text: str) -> str:

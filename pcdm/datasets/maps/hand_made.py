@@ -10,6 +10,7 @@ from ...catalogue.artefacts import Catalogue
 from ...errors import InputError, within
 from ...files.cells import as_text
 from ...files.excel.values import Address
+from ...wording import quoted
 from ..cell_contents import is_nil
 from ..finder import Finder
 from .places import CellMap, Contents, Place
@@ -41,6 +42,16 @@ _IN_EACH_COPY = (
     ("capex_total[LV/HV]", "Net capex!G7"),
     ("capex_total[HV]", "Net capex!G8"),
 )
+# A label beside the lowest input on each sheet. It moves if a row or column is put in before it.
+_LANDMARKS = {
+    "Calc-Units!A8": "Losses",
+    "Inputs!A13": "DNO HV mains usage",
+    "Inputs!A35": "All notional assets",
+    "EDCM discounts!A35": "Currently 1 for 132",
+    **{f"{copy}-Allocation!B49": "Operating costs" for copy in _COPIES},
+    **{f"{copy}-Allocation!M66": "Less transmission exit" for copy in _COPIES},
+    **{f"{copy}-Net capex!F10": "132 kV" for copy in _COPIES},
+}
 # Each total's cell, what it adds and what it takes off. But for CE, the cell has DCP 118's factor.
 _UPPER_CAPEX = {
     "capex_total[EHV]": ("G9", ("C42", "F42", "I42", "C52", "F52"), ("L5", "O9")),
@@ -51,6 +62,7 @@ _UPPER_CAPEX = {
 def hand_made_map(contents: Contents, catalogue: Catalogue) -> CellMap:
     names = {sheet.name for sheet in contents.sheets}
     with within("as the hand-made layout"):
+        _require_in_place(contents)
         places = list(_assets(contents, catalogue))
         fixed: dict[str, Decimal] = {}
         for name, reference, unit in _ONCE:
@@ -82,6 +94,22 @@ def hand_made_map(contents: Contents, catalogue: Catalogue) -> CellMap:
             dict(about),
             blank_is_zero=True,
         )
+
+
+def _require_in_place(contents: Contents) -> None:
+    """A label that has been reworded is no sign of a move, but one that stands elsewhere is."""
+    for sheet in contents.sheets:
+        for reference, label in _LANDMARKS.items():
+            if reference.partition("!")[0] != sheet.name:
+                continue
+            (cell,) = contents.cells(reference)
+            refs = (ref for row in sheet.rows for ref in sheet.refs(row))
+            found = [ref[1:] for ref in refs if ref.text.startswith(label)]
+            if found and cell[1:] not in found:
+                raise InputError(
+                    f"the layout has moved: {quoted(label)} should be in {cell}. "
+                    "Say where the figures are with --map."
+                )
 
 
 def _assets(contents: Contents, catalogue: Catalogue) -> Iterator[Place]:

@@ -69,7 +69,7 @@ def _entry(figure: str, place: str, value: Raw, unit: str, catalogue: Catalogue)
 
 
 def _value(place: Place, contents: Contents) -> Raw:
-    if len(place.cells) == 1 and not (place.less or place.of):
+    if place.is_one_cell:
         return contents.raw(place.cells[0])
     try:
         total = _sum(place.cells, contents) - _sum(place.less, contents)

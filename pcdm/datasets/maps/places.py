@@ -33,6 +33,10 @@ class Place(NamedTuple):
     of: tuple[Address, ...] = ()
     is_given: bool = False
 
+    @property
+    def is_one_cell(self) -> bool:
+        return len(self.cells) == 1 and not (self.less or self.of)
+
 
 @dataclass(frozen=True)
 class CellMap:

@@ -9,6 +9,9 @@ from ...datasets.inputs import Inputs, starting_year
 from ...wording import briefly, fitted_to, with_unit
 from .compiled import Compiled
 
+_MILLION = 1e6
+_AS_IF_IN_MILLIONS = 0.1, 500  # pounds. Less may be what rounding left of a zero.
+
 
 class Note(NamedTuple):
     """One that `matters` bears on a result or suggests a mistake. The rest are shown on request."""
@@ -97,6 +100,18 @@ def slips_of_scale(program: Program, values: Mapping[str, SupportsFloat]) -> Ite
         if largest and ((low and largest < low) or (high and largest > high)):
             size = "small" if low and largest < low else "large"
             yield slip_of_scale(info, f"{largest:,.10g}", size)
+        elif info.unit == "£" and largest >= _MILLION:
+            yield from _pounds_among_millions(info, program, values)
+
+
+def _pounds_among_millions(
+    info: InputInfo, program: Program, values: Mapping[str, SupportsFloat]
+) -> Iterator[str]:
+    needed = (name for name in info.figures.values() if name in program.needed)
+    amounts = {name: float(values.get(name, 0)) for name in needed}
+    least, most = _AS_IF_IN_MILLIONS
+    if small := [f"{n} = £{v:g}" for n, v in amounts.items() if least <= abs(v) < most]:
+        yield f"Check the unit of {briefly(small)}: others like it run to millions."
 
 
 def slip_of_scale(info: InputInfo, largest: str, size: str) -> str:

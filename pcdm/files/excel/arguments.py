@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
+from ..spreadsheets.sheets import Area
 from .arithmetic import Arithmetic
-from .syntax import Node
+from .syntax import OMITTED, Call, Node
 from .values import Address, Array, Error, Failure, Range, Scalar, Unsupported, Value
 
 
@@ -25,7 +26,9 @@ class Cells(Protocol):
 
     def array(self, value: Value) -> Array: ...
 
-    def lines(self, cells: Range) -> tuple[range, range]: ...
+    def worth_reading(self, cells: Range) -> list[Address]: ...
+
+    def attest(self, operation: str, position: int, value: Value, context: Context) -> None: ...
 
     def each(self, work: Callable[..., Value], values: list[Value], context: Context) -> Value: ...
 
@@ -37,23 +40,37 @@ class Context:
     """The formula has been copied so far `down` and `across`.
 
     A range counts as all its cells `in_arrays`: inside SUMPRODUCT, or anywhere in an array formula.
+    Names are looked up in `bound`, which LET fills, and then on the sheet `scope`, if there is one.
     """
 
     cells: Cells
     down: int
     across: int
+    scope: str | None
     in_arrays: bool = False
     is_array_formula: bool = False
+    bound: Mapping[str, Value] = field(default_factory=dict)
+    call: Call | None = None  # whose arguments are being worked out
+    wants_cells: bool = False  # and not what they hold
 
     @property
     def arithmetic(self) -> Arithmetic:
         return self.cells.arithmetic
 
     def value(self, node: Node) -> Value:
-        return self.cells.value(node, self)
+        found = self.cells.value(node, self)
+        if self.call and node is not OMITTED:  # which is attested before the call
+            for position, argument in enumerate(self.call.arguments):
+                if argument is node:
+                    self.cells.attest(self.call.function, position, found, self)
+        return found
+
+    def reference(self, node: Node) -> Value:
+        """For an argument that may be a range, whose cells the function reads for itself."""
+        return replace(self, wants_cells=True).value(node)
 
     def array(self, node: Node) -> Array:
-        return self.cells.array(replace(self, in_arrays=True).value(node))
+        return self.cells.array(replace(self, in_arrays=True).reference(node))
 
     def single(self, node: Node) -> Scalar:
         if self.is_several(value := self.value(node)):
@@ -74,37 +91,59 @@ class Context:
     def items(self, nodes: tuple[Node, ...]) -> Iterator[tuple[Scalar, bool]]:
         """Each item of these arguments, and whether it is an argument by itself. Errors stop it."""
         for node in nodes:
-            value = self.value(node)
+            value = self.reference(node)
             is_alone = not isinstance(value, Range | Array)
-            array = self.cells.array(value)
-            if array.is_truncated and array.rows[-1][-1] not in (None, 0, ""):
-                raise Unsupported("it counts the empty cells of whole columns or rows")
-            for item in (item for row in array.rows for item in row):
+            for item in self._contents(value):
                 if isinstance(item, Error):
                     raise Failure(item)
                 yield item, is_alone
+
+    def _contents(self, value: Value) -> list[Scalar]:
+        if isinstance(value, Range):
+            return [self.cells.read(cell) for cell in self.cells.worth_reading(value)]
+        array = self.cells.array(value)
+        if array.is_truncated and array.rows[-1][-1] not in (None, 0, ""):
+            raise Unsupported("it counts the empty cells of whole columns or rows")
+        return [item for row in array.rows for item in row]
 
 
 class Table:
     """A range or an array, whose cells are read only as they are needed."""
 
     def __init__(self, context: Context, node: Node) -> None:
-        self._cells, value = context.cells, replace(context, in_arrays=True).value(node)
+        self._cells, value = context.cells, context.reference(node)
         if isinstance(value, Error):
             raise Failure(value)
         self.source = value if isinstance(value, Range) else self._cells.array(value)
-        if isinstance(self.source, Range):
-            top, left, bottom, right = self.source.area
-            self.size = bottom - top + 1, right - left + 1
-            self.used = tuple(map(len, self._cells.lines(self.source)))
-        else:
-            self.used = self.size = len(self.source.rows), len(self.source.rows[0])
+        self.size = self.source.size
 
     def at(self, row: int, column: int) -> Scalar:
         if isinstance(self.source, Array):
-            return self.source.rows[row][column]
+            return self.source.item(row, column)
         top, left, _, _ = self.source.area
         return self._cells.read(Address(self.source.sheet, top + row, left + column))
 
-    def places(self) -> Iterator[tuple[int, int]]:
-        return ((row, column) for row in range(self.used[0]) for column in range(self.used[1]))
+    def places(self, height: int, width: int) -> list[tuple[int, int]]:
+        """So many rows and columns from the first cell, less the empty cells of a large range."""
+        if isinstance(self.source, Array):
+            rows, columns = len(self.source.rows), len(self.source.rows[0])
+            return [(r, c) for r in range(min(height, rows)) for c in range(min(width, columns))]
+        top, left, _, _ = self.source.area
+        area = Area(top, left, top + height - 1, left + width - 1)
+        cells = self._cells.worth_reading(Range(self.source.sheet, area))
+        return [(cell.row - top, cell.column - left) for cell in cells]
+
+    def part(self, area: Area) -> Value:
+        """These rows and columns, counted from the first cell."""
+        top, left, bottom, right = area
+        if isinstance(self.source, Range):
+            down, across = self.source.area[:2]
+            moved = Area(top + down, left + across, bottom + down, right + across)
+            return Range(self.source.sheet, moved)
+        if (top, left) == (bottom, right):
+            return self.at(top, left)
+        if not self.source.is_truncated:
+            return Array([line[left : right + 1] for line in self.source.rows[top : bottom + 1]])
+        if (bottom - top + 1, right - left + 1) != self.size:
+            raise Unsupported("it takes a part of a calculation on whole columns or rows")
+        return self.source

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from fractions import Fraction
 
+from . import rounding
 from .values import (
     BAD_NUMBER,
     DIVISION,
@@ -43,10 +44,16 @@ _LONGEST_TEXT = 32_767  # Excel's limit
 
 
 class Arithmetic:
-    """With `allows_roots`, a fractional power is rounded as a float, and is not unsupported."""
+    """With `allows_roots`, a fractional power is rounded as a float, and is not unsupported.
 
-    def __init__(self, algebra: Algebra | None, *, allows_roots: bool = False) -> None:
+    If it `minds_rounding`, a choice that Excel's rounding could turn is unsupported.
+    """
+
+    def __init__(
+        self, algebra: Algebra | None, *, allows_roots: bool = False, minds_rounding: bool = False
+    ) -> None:
         self._algebra, self._allows_roots = algebra, allows_roots
+        self._minds_rounding = minds_rounding
 
     @property
     def algebra(self) -> Algebra:
@@ -76,6 +83,7 @@ class Arithmetic:
     def integer(self, value: Scalar) -> int:
         """For a position, a count or a mode. From 1 up, every program drops the fraction."""
         number = self.fixed(value)
+        rounding.require_clear_of_zero(number - round(number), rounding.error_of(number))
         if number < 1 and number.denominator != 1:
             raise Unsupported(
                 "it has a fraction where a whole number belongs, and programs differ on what "
@@ -130,23 +138,33 @@ class Arithmetic:
     def total(self, parts: Sequence[Number]) -> Number:
         exact = [part for part in parts if isinstance(part, Fraction)]
         if len(exact) < len(parts):
-            return self.algebra.total(parts)
-        return _checked(sum(filter(None, exact), NIL))
+            return self._from_inputs(self.algebra.total(parts))
+        found = _checked(sum(filter(None, exact), NIL))
+        return rounding.of_sum(found, exact) if self._minds_rounding else found
 
     def minus(self, left: Number, right: Number) -> Number:
         return self.total([left, self.times(MINUS_ONE, right)])
 
     def times(self, left: Number, right: Number) -> Number:
         if isinstance(left, Fraction) and isinstance(right, Fraction):
-            return _checked(left * right)
-        return self.algebra.times(left, right)
+            found = _checked(left * right)
+            return rounding.of_product(found, left, right) if self._minds_rounding else found
+        product = self.algebra.times(left, right)
+        is_nil = any(each == NIL and not rounding.error_of(each) for each in (left, right))
+        return product if is_nil else self._from_inputs(product)
 
     def over(self, numerator: Number, denominator: Number) -> Number:
+        if isinstance(denominator, Fraction):
+            rounding.require_clear_of_zero(denominator, rounding.error_of(denominator))
         if denominator == NIL:
             raise Failure(DIVISION)
         if isinstance(numerator, Fraction) and isinstance(denominator, Fraction):
-            return _checked(numerator / denominator)
-        return self.algebra.over(numerator, denominator)
+            found = _checked(numerator / denominator)
+            if self._minds_rounding:
+                return rounding.of_quotient(found, numerator, denominator)
+            return found
+        quotient = self.algebra.over(numerator, denominator)
+        return quotient if numerator == NIL else self._from_inputs(quotient)
 
     def power(self, base: Number, exponent: Number) -> Number:
         times = self.fixed(exponent)
@@ -166,6 +184,7 @@ class Arithmetic:
 
     def whole(self, number: Number) -> Number:
         if isinstance(number, Fraction):
+            rounding.require_clear_of_zero(number - round(number), rounding.error_of(number))
             return Fraction(math.floor(number))
         return self.algebra.whole(number)
 
@@ -183,8 +202,19 @@ class Arithmetic:
             _require_plain_order(first[1] + second[1])
         return (first > second) - (first < second) in SIGNS[operator]
 
+    def is_below(self, left: Number, right: Number) -> bool | Predicate:
+        """For a choice between values that meet at a tie, so that rounding cannot matter."""
+        margin = self.minus(left, right)
+        if isinstance(margin, Fraction):
+            return margin < 0
+        return self.algebra.compared(Predicate(margin, SIGNS["<"]))
+
+    def _from_inputs(self, found: Number) -> Number:
+        return rounding.of_inputs(found) if self._minds_rounding else found
+
     def _signed(self, margin: Number, signs: frozenset[int]) -> bool | Predicate:
         if isinstance(margin, Fraction):
+            rounding.require_clear_of_zero(margin, rounding.error_of(margin))
             return (margin > 0) - (margin < 0) in signs
         return self.algebra.compared(Predicate(margin, signs))
 

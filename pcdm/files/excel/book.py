@@ -2,8 +2,10 @@
 
 import math
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,7 +17,7 @@ from ..spreadsheets import xlsx
 from ..spreadsheets.sheets import Area, cell_name
 from ..spreadsheets.workbooks import refuse_other_formats
 from .syntax import Node, parse
-from .values import BAD_NUMBER, Address, Error, Scalar, Unsupported
+from .values import BAD_NUMBER, Address, Error, Range, Scalar, Unsupported
 
 
 class Formula(NamedTuple):
@@ -36,6 +38,16 @@ class Formula(NamedTuple):
         return parse(self.text)
 
 
+class ExcelTable(NamedTuple):
+    """What a reference such as Costs[Total] names. `area` takes in any header and totals rows."""
+
+    sheet: str
+    area: Area
+    columns: list[str]  # in lower case
+    headers: int
+    totals: int
+
+
 @dataclass
 class Book:
     """`values` has what is typed in a cell, or else the result that is stored with its formula."""
@@ -44,17 +56,29 @@ class Book:
     values: dict[Address, Scalar] = field(default_factory=dict)
     formulas: dict[Address, Formula] = field(default_factory=dict)
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)  # by sheet and name
+    tables: dict[str, ExcelTable] = field(default_factory=dict)  # by lower-case name
     rounds_as_shown: bool = False
+    calculates_by_hand: bool = False
 
-    @cached_property
-    def extent(self) -> tuple[int, int]:
-        """The last row and column that any sheet uses."""
-        cells = [*self.values, *self.formulas]
-        return max((c.row for c in cells), default=0), max((c.column for c in cells), default=0)
+    def cells_in(self, cells: Range) -> Iterator[Address]:
+        """Those that hold something, in a time that does not grow with the range's size."""
+        top, left, bottom, right = cells.area
+        for column, rows in self._rows_in_use.get(cells.sheet, {}).items():
+            if left <= column <= right:
+                inside = rows[bisect_left(rows, top) : bisect_right(rows, bottom)]
+                yield from (Address(cells.sheet, row, column) for row in inside)
 
     def shown(self, cell: Address) -> str:
         """What Excel's formula bar would show."""
         return as_shown(self.formulas.get(cell, self.values.get(cell)), cell)
+
+    @cached_property
+    def _rows_in_use(self) -> dict[str, dict[int, list[int]]]:
+        """In order, by sheet and column."""
+        found: dict[str, dict[int, list[int]]] = {}
+        for sheet, row, column in sorted({*self.values, *self.formulas}):
+            found.setdefault(sheet, {}).setdefault(column, []).append(row)
+        return found
 
 
 def as_shown(content: Scalar | Formula, cell: Address) -> str:
@@ -84,7 +108,11 @@ def _typed(value: Scalar) -> str:
 
 
 def has_formulas_to_read(data: bytes) -> bool:
-    return data.startswith(ZIP) and "xl/workbook.xml" in limits.open_zip(data).namelist()
+    if not data.startswith(ZIP):
+        return False
+    archive = limits.open_zip(data)
+    with refusing_damage("a workbook"):
+        return xlsx.main_part(archive) in archive.namelist()
 
 
 def read_book(data: bytes) -> Book:
@@ -97,15 +125,34 @@ def read_book(data: bytes) -> Book:
     archive, book = limits.open_zip(data), Book()
     with refusing_damage("a workbook"):
         source = xlsx.open_book(data, archive)
-        settings = archive.read("xl/workbook.xml")
+        settings = archive.read(xlsx.main_part(archive))
         book.rounds_as_shown = bool(re.search(rb'fullPrecision="(0|false)"', settings))
+        book.calculates_by_hand = b'calcMode="manual"' in settings
         book.names = {(None, n.lower()): d.attr_text for n, d in source.defined_names.items()}
         for sheet in source.worksheets:
             book.sheets[sheet.title.lower()] = sheet.title
             own = sheet.defined_names.items()
             book.names |= {(sheet.title, name.lower()): d.attr_text for name, d in own}
             _read_sheet(sheet, book)
+            for table in xlsx.tables_on(sheet, archive):
+                book.tables[table.displayName.lower()] = _table(table, sheet.title)
+        if xlsx.awaits_calculation(archive):
+            _forget_placeholders(book)
     return book
+
+
+def _table(table: Any, sheet: str) -> ExcelTable:
+    columns = [column.name.lower() for column in table.tableColumns]
+    headers, totals = table.headerRowCount or 0, table.totalsRowCount or 0
+    return ExcelTable(sheet, xlsx.area_of(table.ref), columns, headers, totals)
+
+
+def _forget_placeholders(book: Book) -> None:
+    results = [cell for cell in book.formulas if cell in book.values]
+    zeros = [cell for cell in results if book.values[cell] in (0, "")]
+    if xlsx.are_placeholders(len(zeros), len(results)):
+        for cell in zeros:
+            del book.values[cell]
 
 
 def _read_sheet(sheet: Any, book: Book) -> None:
@@ -115,20 +162,25 @@ def _read_sheet(sheet: Any, book: Book) -> None:
     for _, cells in parser.parse():
         for found, element in cells:
             cell = Address(sheet.title, found["row"] - 1, found["column"] - 1)
-            if found["value"] is not None:
-                book.values[cell] = _value(found["value"], found["data_type"], cell)
+            if (stored := xlsx.stored_value(found)) is not None:
+                book.values[cell] = _value(stored, found["data_type"], cell, sheet.parent.epoch)
             if element is not None:
                 book.formulas.update(_formulas(element, cell, shared))
             limits.require(len(book.formulas), limits.FORMULAS, "formulas")
             limits.require(len(book.values), limits.WORKBOOK_CELLS, "cells in all")
 
 
-def _value(stored: object, kind: str, cell: Address) -> Scalar:
+def _value(stored: xlsx.Stored, kind: str, cell: Address, epoch: datetime) -> Scalar:
+    from openpyxl.utils.datetime import to_excel
+
+    if isinstance(stored, str):
+        return Error(stored, cell) if kind == "e" else stored
     if isinstance(stored, bool):
         return stored
-    if isinstance(stored, int | float):
-        return Fraction(repr(stored)) if math.isfinite(stored) else Error(BAD_NUMBER, cell)
-    return Error(str(stored), cell) if kind == "e" else str(stored)
+    number = stored
+    if not isinstance(number, int | float):  # to a formula, a date in ISO text is a number too
+        number = to_excel(stored, epoch)  # type: ignore[no-untyped-call]
+    return Fraction(repr(number)) if math.isfinite(number) else Error(BAD_NUMBER, cell)
 
 
 def _formulas(

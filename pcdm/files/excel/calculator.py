@@ -10,19 +10,21 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from ..spreadsheets.sheets import LAST_COLUMN, LAST_ROW
+from .. import limits
+from . import forms
 from .arguments import Context
 from .arithmetic import MINUS_ONE, NIL, ONE, Arithmetic
 from .book import Book, Formula
 from .functions import FUNCTIONS
-from .syntax import Call, Chain, Literal, Name, Node, Reference, parse
+from .references import definition, sheet_named, table_range
+from .syntax import OMITTED, Call, Chain, Literal, Name, Node, Reference, TableReference, parse
 from .values import (
-    BAD_REFERENCE,
-    NOT_FOUND,
     WRONG_KIND,
     Address,
     Algebra,
@@ -36,7 +38,10 @@ from .values import (
     Value,
 )
 
-MOST_STEPS = 3_000_000  # cells read and parts of formulas worked out. The real workbooks need 1%.
+MOST_STEPS = 3_000_000  # cells read and parts of formulas worked out. Real workbooks need 2%.
+_MOST_EMPTY_CELLS = 1_000  # in a larger range, the empty cells are passed over
+# So that each step takes about as long: to start a formula, to list cells, and for a long number.
+_STEPS_TO_A_FORMULA, _CELLS_TO_A_STEP, _BITS_TO_A_STEP = 5, 4, 200
 _MOST_OPEN_CELLS = 8  # deeper than this, a cell is deferred until the one that it needs is done
 _MOST_OPEN_NAMES = 8
 _STACK_FRAMES = 20_000  # enough for so many cells and names, each nested as deep as Excel allows
@@ -78,6 +83,25 @@ class _Deferred(Exception):
         self.needed = needed
 
 
+@dataclass
+class _Budget:
+    steps: int
+    spent: int = 0
+
+
+_budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def within_steps(steps: int) -> Iterator[None]:
+    """Limits the work of all the calculators in the block, taken together."""
+    token = _budget.set(_Budget(steps))
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
 class Calculator:
     """The `given` values override their cells. `adjusted` may alter any other cell's result."""
 
@@ -89,14 +113,16 @@ class Calculator:
         *,
         adjusted: Callable[[Address, Scalar], Scalar] | None = None,
         allows_roots: bool = False,
+        minds_rounding: bool = False,
     ) -> None:
-        self.book, self.arithmetic = book, Arithmetic(algebra, allows_roots=allows_roots)
-        self.evaluated = {
-            cell: CellResult(value) for cell, value in given.items()
-        }  # in order of need
+        self.book = book
+        self.arithmetic = Arithmetic(
+            algebra, allows_roots=allows_roots, minds_rounding=minds_rounding
+        )
+        # Each cell comes after its precedents.
+        self.evaluated = {cell: CellResult(value) for cell, value in given.items()}
         self._adjusted = adjusted
-        self._last_row = max([book.extent[0], *(cell.row for cell in given)])
-        self._last_column = max([book.extent[1], *(cell.column for cell in given)])
+        self._added = [c for c in given if c not in book.values and c not in book.formulas]
         self._open: list[tuple[Address, CellResult]] = []
         self._waiting: dict[Address, None] = {}
         self._steps = self._names = 0
@@ -112,12 +138,12 @@ class Calculator:
                     self._waiting |= dict.fromkeys(later.needed)
         return self.evaluated[cell]
 
-    def value_with(self, cell: Address, formula: Formula) -> Scalar:
-        """The value that the cell would have with this formula. The result is not kept."""
+    def result_with(self, cell: Address, formula: Formula) -> CellResult:
+        """What the cell would give with this formula. The result is not kept."""
         with _deep_stack():
             while True:
                 try:
-                    return self._by_formula(cell, formula).value
+                    return self._by_formula(cell, formula)
                 except _Deferred as later:
                     self.result(later.needed[-1])
 
@@ -169,20 +195,45 @@ class Calculator:
     def array(self, value: Value) -> Array:
         if not isinstance(value, Range):
             return value if isinstance(value, Array) else Array([[value]])
-        rows, columns = self.lines(value)
+        top, left, bottom, right = value.area
+        if _is_large(value):  # it ends with one empty row or column, which stands for the rest
+            used = self.worth_reading(value)
+            bottom = min(bottom, max((cell.row for cell in used), default=top) + 1)
+            right = min(right, max((cell.column for cell in used), default=left) + 1)
+        rows, columns = range(top, bottom + 1), range(left, right + 1)
         self._count(len(rows) * len(columns))
         cells = [[self.read(Address(value.sheet, r, c)) for c in columns] for r in rows]
-        return Array(cells, is_truncated=(rows[-1], columns[-1]) != value.area[2:])
+        return Array(cells, None if (bottom, right) == value.area[2:] else value.size)
 
-    def lines(self, cells: Range) -> tuple[range, range]:
-        """The range's rows and columns. A whole column ends at the first row that no sheet uses."""
+    def worth_reading(self, cells: Range) -> list[Address]:
+        """Row by row. A small range's empty cells are among them, since one may be a fault."""
         top, left, bottom, right = cells.area
-        if bottom == LAST_ROW:
-            bottom = max(top, self._last_row + 1)
-        if right == LAST_COLUMN:
-            right = max(left, self._last_column + 1)
-        self._count(bottom - top + right - left)
-        return range(top, bottom + 1), range(left, right + 1)
+        if _is_large(cells):
+            added = (c for c in self._added if c.sheet == cells.sheet and cells.area.holds(*c[1:]))
+            found = sorted([*self.book.cells_in(cells), *added])
+        else:
+            columns = range(left, right + 1)
+            found = [Address(cells.sheet, r, c) for r in range(top, bottom + 1) for c in columns]
+        self._count(len(found) // _CELLS_TO_A_STEP)
+        return found
+
+    def attest(self, operation: str, position: int, value: Value, context: Context) -> None:
+        """Refuses an argument of a kind that Excel is not known to treat as pcdm would."""
+        if isinstance(value, Array):
+            kind = forms.ARRAY
+        elif not isinstance(value, Range):
+            kind = forms.kind_of(value)
+        elif context.wants_cells:
+            kind = forms.RANGE
+        elif value.size == (1, 1):
+            kind = forms.kind_of(self.single(value))
+        else:
+            kind = forms.ARRAY if context.in_arrays else forms.RANGE
+        self.require_attested(forms.Form(operation, position, kind))
+
+    def require_attested(self, form: forms.Form) -> None:
+        if not form.is_attested:
+            raise Unsupported(f"{form}, and what Excel makes of that is not established")
 
     def value(self, node: Node, context: Context) -> Value:
         self._count(1)
@@ -223,9 +274,9 @@ class Calculator:
         columns = range(max(len(array.rows[0]) for array in arrays))
         self._count(len(rows) * len(columns))
         found = [
-            [self.single(applied(*(_item(a, r, c) for a in arrays))) for c in columns] for r in rows
+            [self.single(applied(*(a.item(r, c) for a in arrays))) for c in columns] for r in rows
         ]
-        return Array(found, is_truncated=any(array.is_truncated for array in arrays))
+        return Array(found, _full_size(arrays, (len(rows), len(columns))))
 
     def _evaluated(self, cell: Address) -> CellResult:
         if cell not in self.evaluated:
@@ -246,14 +297,19 @@ class Calculator:
         evaluated, home = CellResult(), formula.home
         down, across = cell.row - home.row, cell.column - home.column
         self._open.append((cell, evaluated))
+        self._count(_STEPS_TO_A_FORMULA)
         try:
             if formula.area:
-                found = self.array(self.value(formula.tree, Context(self, 0, 0, True, True)))
-                value = _item(found, down, across)
+                context = Context(self, 0, 0, cell.sheet, in_arrays=True, is_array_formula=True)
+                value = _share_of(self.array(self.value(formula.tree, context)), down, across)
             else:
-                value = self.single(self.value(formula.tree, Context(self, down, across)))
+                value = self.single(
+                    self.value(formula.tree, Context(self, down, across, cell.sheet))
+                )
             if isinstance(value, Masked) and value.factor not in (ONE, MINUS_ONE):
                 value = self.arithmetic.number(value)  # it is a figure now, and no longer a flag
+            if isinstance(value, Fraction):
+                self._count(value.denominator.bit_length() // _BITS_TO_A_STEP)
             evaluated.value = NIL if value is None else value  # a link to an empty cell shows 0
         except Unsupported as reason:
             evaluated.value = Error(_NOT_KNOWN, cell)
@@ -267,7 +323,10 @@ class Calculator:
             case Literal(value):
                 return self.located(value) if isinstance(value, Error) else value
             case Reference():
-                return Range(self._sheet(node.sheet), node.area(context.down, context.across))
+                sheet = sheet_named(self.book, node.sheet) if node.sheet else self.cell.sheet
+                return Range(sheet, node.area(context.down, context.across))
+            case TableReference():
+                return table_range(self.book, node, self.cell)
             case Name():
                 return self._named(node, context)
             case Chain(first, rest):
@@ -281,25 +340,26 @@ class Calculator:
             raise Unsupported(f"pcdm does not know the function {node.function[:40]}")
         if not function.fewest <= len(node.arguments) <= function.most:
             raise Unsupported(f"{node.function} has the wrong number of arguments")
-        return function.work(context, *node.arguments)
-
-    def _sheet(self, name: str | None) -> str:
-        if name is not None and name.lower() not in self.book.sheets:
-            raise Failure(BAD_REFERENCE)
-        return self.cell.sheet if name is None else self.book.sheets[name.lower()]
+        for position, argument in enumerate(node.arguments):
+            if argument is OMITTED:
+                self.require_attested(forms.Form(node.function, position, forms.OMITTED))
+        return function.work(replace(context, call=node, wants_cells=False), *node.arguments)
 
     def _named(self, node: Name, context: Context) -> Value:
-        names, name = self.book.names, node.name.lower()
-        text = names.get((self._sheet(node.sheet), name)) or names.get((None, name))
-        if text is None:
+        name = node.name.lower()
+        if name in context.bound and not node.sheet:
+            return context.bound[name]
+        if (found := definition(self.book, node, context.scope)) is None:
+            if name in self.book.tables:
+                return table_range(self.book, TableReference(name, frozenset(), ()), self.cell)
             raise Unsupported(f"the name {node.name[:40]} is not defined")
         if self._names >= _MOST_OPEN_NAMES:
             raise Unsupported(f"the name {node.name[:40]} rests on a circle, or too many others")
+        scope, text = found
         self._names += 1
         try:  # a name's references are written as if from A1, and it is always an array formula
-            own = Context(
-                self, self.cell.row, self.cell.column, in_arrays=True, is_array_formula=True
-            )
+            _, row, column = self.cell
+            own = Context(self, row, column, scope, in_arrays=True, is_array_formula=True)
             return self.value(parse(text), own)
         finally:
             self._names -= 1
@@ -307,18 +367,33 @@ class Calculator:
     def _count(self, steps: int) -> None:
         self._steps += steps
         if self._steps > MOST_STEPS:
-            raise Unsupported(f"the calculation is over the limit of {MOST_STEPS:,} steps")
+            limits.require(self._steps, MOST_STEPS, f"steps of calculation, by {self.cell}")
+        if budget := _budget.get():
+            budget.spent += steps
+            limits.require(budget.spent, budget.steps, "steps of calculation in all")
 
 
-def _item(array: Array, row: int, column: int) -> Scalar:
-    """An array's element, with a single row or column broadcast as Excel does."""
-    row = 0 if len(array.rows) == 1 else row
-    column = 0 if len(array.rows[0]) == 1 else column
-    if row < len(array.rows) and column < len(array.rows[0]):
-        return array.rows[row][column]
-    if array.is_truncated:
-        raise Unsupported("it mixes whole columns or rows with a longer range")
-    return Error(NOT_FOUND)
+def _share_of(array: Array, down: int, across: int) -> Scalar:
+    height, width = array.size
+    if 1 < height <= down or 1 < width <= across:
+        raise Unsupported("its array formula has more cells than results")
+    return array.item(down, across)
+
+
+def _is_large(cells: Range) -> bool:
+    height, width = cells.size
+    return height * width > _MOST_EMPTY_CELLS
+
+
+def _full_size(arrays: list[Array], held: tuple[int, int]) -> tuple[int, int] | None:
+    """That of an operation on these arrays, if more than the rows and columns that are `held`."""
+    if not any(array.is_truncated for array in arrays):
+        return None
+    heights, widths = zip(*(array.size for array in arrays), strict=True)
+    if len({*heights} - {1}) > 1 or len({*widths} - {1}) > 1:
+        raise Unsupported("it mixes large ranges of different sizes")
+    size = max(heights), max(widths)
+    return None if size == held else size
 
 
 @contextmanager

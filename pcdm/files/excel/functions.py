@@ -1,15 +1,17 @@
 """The functions of Excel's that pcdm knows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
+from itertools import product
 from typing import NamedTuple
 
 from . import lookups
 from .arguments import Context
 from .arithmetic import MINUS_ONE, NIL, Arithmetic
-from .syntax import OMITTED, Literal, Node
+from .rounding import DECIDED_BY_ROUNDING
+from .syntax import OMITTED, Call, Literal, Name, Node
 from .values import (
     ALL_SIGNS,
     NOT_FOUND,
@@ -27,6 +29,7 @@ from .values import (
 
 _MOST_ARGUMENTS = 255  # Excel's limit
 _MOST_PLACES = 30
+_MOST_PRODUCTS = 20_000
 _FALSE, _HALF = Literal(False), Fraction(1, 2)
 
 
@@ -58,32 +61,37 @@ def _average(context: Context, *nodes: Node) -> Number:
 
 
 def _counted(context: Context, nodes: tuple[Node, ...]) -> list[Number]:
-    if any(isinstance(v := context.value(node), Array) and v.is_truncated for node in nodes):
+    if any(isinstance(v := context.reference(node), Array) and v.is_truncated for node in nodes):
         raise Unsupported("it counts the empty cells of whole columns or rows")
     return _numbers(context, nodes)
 
 
-def _extreme(context: Context, *nodes: Node, operator: str) -> Number:
+def _extreme(context: Context, *nodes: Node, least: bool) -> Number:
     arithmetic = context.arithmetic
 
     def better(left: Number, right: Number) -> Number:
-        return arithmetic.chosen(arithmetic.compared(operator, left, right), left, right)
+        is_better = arithmetic.is_below(left, right) if least else arithmetic.is_below(right, left)
+        return arithmetic.chosen(is_better, left, right)
 
     return reduce(better, _numbers(context, nodes) or [NIL])
 
 
 def _sum_product(context: Context, *nodes: Node) -> Number:
     arrays, arithmetic = [context.array(node) for node in nodes], context.arithmetic
-    if len({(len(array.rows), len(array.rows[0])) for array in arrays}) > 1:
+    if len({array.size for array in arrays}) > 1:
         raise Failure(WRONG_KIND)
+    if arrays[0].size == (1, 1) and not all(is_numeric(array.item(0, 0)) for array in arrays):
+        raise Unsupported("SUMPRODUCT has a single cell with no number, on which programs differ")
+    height, width = max(len(a.rows) for a in arrays), max(len(a.rows[0]) for a in arrays)
     products: list[Number] = []
-    for items in zip(*((item for row in a.rows for item in row) for a in arrays), strict=True):
+    for place in product(range(height), range(width)):
+        items = [array.item(*place) for array in arrays]
         for item in items:
             if isinstance(item, Error):
                 raise Failure(item)
         is_counted = all(map(is_numeric, items))
         products.append(arithmetic.number(reduce(arithmetic.product, items)) if is_counted else NIL)
-    if any(array.is_truncated for array in arrays) and products[-1] != NIL:
+    if (height, width) != arrays[0].size and products[-1] != NIL:
         raise Unsupported("it counts the empty cells of whole columns or rows")
     return arithmetic.total(products)
 
@@ -100,15 +108,48 @@ def _if(context: Context, condition: Node, if_true: Node, if_false: Node = _FALS
     if_true, if_false = (Literal(NIL) if node is OMITTED else node for node in (if_true, if_false))
     if context.is_several(asked):
         _require_array_formula(context, "IF")
-        branches = [context.value(if_true), context.value(if_false)]
+        branches = [context.reference(if_true), context.reference(if_false)]
         return context.cells.each(picked, [asked, *branches], context)
     truth = arithmetic.truth(context.cells.single(asked))
     if isinstance(truth, bool):
-        return context.value(if_true if truth else if_false)
-    first, second = context.value(if_true), context.value(if_false)
+        return context.reference(if_true if truth else if_false)
+    first, second = context.reference(if_true), context.reference(if_false)
     if any(map(replace(context, in_arrays=True).is_several, (first, second))):
         return first if arithmetic.settled(truth) else second
     return picked(truth, context.cells.single(first), context.cells.single(second))
+
+
+def _ifs(context: Context, *nodes: Node) -> Value:
+    if len(nodes) % 2:
+        raise Unsupported("IFS has the wrong number of arguments")
+    otherwise = Call("IFS", nodes[2:]) if nodes[2:] else Literal(Error(NOT_FOUND))
+    return _if(context, nodes[0], nodes[1], otherwise)
+
+
+def _let(context: Context, *nodes: Node) -> Value:
+    context = replace(context, call=None)  # a value passes through a name unchanged
+    for name, node in zip(nodes[::2], nodes[1::2], strict=False):
+        if not isinstance(name, Name) or len(nodes) % 2 == 0:
+            raise Unsupported("LET has something other than names and their values")
+        context = replace(context, bound={**context.bound, name.name.lower(): context.value(node)})
+    return context.value(nodes[-1])
+
+
+def _matrix_product(context: Context, first: Node, second: Node) -> Array:
+    left, right, arithmetic = context.array(first), context.array(second), context.arithmetic
+    items = [item for array in (left, right) for row in array.rows for item in row]
+    for error in (item for item in items if isinstance(item, Error)):
+        raise Failure(error)
+    if left.size[1] != right.size[0] or not all(map(is_numeric, items)):
+        raise Failure(WRONG_KIND)
+    if left.size[0] * left.size[1] * right.size[1] > _MOST_PRODUCTS:
+        raise Unsupported(f"MMULT is over the limit of {_MOST_PRODUCTS:,} products")
+
+    def dot(row: Sequence[Scalar], column: Sequence[Scalar]) -> Number:
+        return arithmetic.total([*map(arithmetic.number, map(arithmetic.product, row, column))])
+
+    columns = list(zip(*right.rows, strict=True))
+    return Array([[dot(row, column) for column in columns] for row in left.rows])
 
 
 def _require_array_formula(context: Context, function: str) -> None:
@@ -134,7 +175,7 @@ def _if_error(context: Context, tried: Node, otherwise: Node, *, code: str = "")
         return context.cells.each(lambda a, b: b if is_caught(a) else a, values, context)
     if is_caught(found):
         found = context.single(otherwise)
-    return NIL if found is None else found
+    return found
 
 
 def _is(context: Context, node: Node, *, kind: Callable[[Scalar], bool]) -> Value:
@@ -143,12 +184,12 @@ def _is(context: Context, node: Node, *, kind: Callable[[Scalar], bool]) -> Valu
 
 
 def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predicate:
-    """AND, for which one FALSE is `deciding`, and OR. Text in a range does not count."""
+    """AND, for which one FALSE is `deciding`, and OR. Other text than "TRUE" does not count."""
     arithmetic = context.arithmetic
     truths = [
         arithmetic.truth(item)
         for item, is_alone in context.items(nodes)
-        if is_alone or not isinstance(item, str | None)
+        if not isinstance(item, str | None) or (is_alone and str(item).upper() in ("TRUE", "FALSE"))
     ]
     if not truths:
         raise Failure(WRONG_KIND)
@@ -162,7 +203,7 @@ def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predic
 def _choose(context: Context, number: Node, *choices: Node) -> Value:
     if not 1 <= (position := context.position(number)) <= len(choices):
         raise Failure(WRONG_KIND)
-    return context.value(choices[position - 1])
+    return context.reference(choices[position - 1])
 
 
 def _on_each(work: Callable[..., Scalar], count: int) -> Function:
@@ -185,7 +226,7 @@ def _not(arithmetic: Arithmetic, value: Scalar) -> bool | Predicate:
 
 def _abs(arithmetic: Arithmetic, value: Scalar) -> Number:
     number = arithmetic.number(value)
-    is_negative = arithmetic.compared("<", number, NIL)
+    is_negative = arithmetic.is_below(number, NIL)
     return arithmetic.chosen(is_negative, arithmetic.times(MINUS_ONE, number), number)
 
 
@@ -197,20 +238,25 @@ def _round(arithmetic: Arithmetic, value: Scalar, places: Scalar) -> Number:
     scale = Fraction(10) ** digits
     size = arithmetic.total([arithmetic.times(scale, _abs(arithmetic, number)), _HALF])
     rounded = arithmetic.times(1 / scale, arithmetic.whole(size))
-    is_negative = arithmetic.compared("<", number, NIL)
-    return arithmetic.chosen(is_negative, arithmetic.times(MINUS_ONE, rounded), rounded)
+    is_negative = arithmetic.is_below(number, NIL)
+    found = arithmetic.chosen(is_negative, arithmetic.times(MINUS_ONE, rounded), rounded)
+    return Fraction(found) if isinstance(found, Fraction) else found  # as good as typed
 
 
 def _mod(arithmetic: Arithmetic, value: Scalar, divisor: Scalar) -> Number:
     number, by = arithmetic.number(value), arithmetic.number(divisor)
     wholes = arithmetic.whole(arithmetic.over(number, by))
-    return arithmetic.minus(number, arithmetic.times(by, wholes))
+    remainder = arithmetic.minus(number, arithmetic.times(by, wholes))
+    if remainder == NIL != number and isinstance(by, Fraction) and by != float(by):
+        raise Unsupported(DECIDED_BY_ROUNDING)  # in binary, it may be nearly a whole divisor
+    return remainder
 
 
 def _transpose(context: Context, node: Node) -> Array:
     array = context.array(node)
     _require_array_formula(context, "TRANSPOSE")
-    return Array(list(zip(*array.rows, strict=True)), array.is_truncated)
+    full_size = array.full_size and (array.size[1], array.size[0])
+    return Array(list(zip(*array.rows, strict=True)), full_size)
 
 
 def _test_for(kind: Callable[[Scalar], bool]) -> Function:
@@ -227,18 +273,22 @@ FUNCTIONS = {
     "IF": Function(_if, 2, 3),
     "IFERROR": Function(_if_error, 2, 2),
     "IFNA": Function(partial(_if_error, code=NOT_FOUND), 2, 2),
+    "IFS": Function(_ifs, 2),
     "INDEX": Function(lookups.index, 2, 3),
     "ISBLANK": _test_for(lambda item: item is None),
     "ISERROR": _test_for(lambda item: isinstance(item, Error)),
     "ISNA": _test_for(lambda item: item == Error(NOT_FOUND)),
     "ISNUMBER": _test_for(is_numeric),
     "ISTEXT": _test_for(lambda item: isinstance(item, str)),
+    "LET": Function(_let, 3),
     "MATCH": Function(lookups.match, 2, 3),
-    "MAX": Function(partial(_extreme, operator=">"), 1),
-    "MIN": Function(partial(_extreme, operator="<"), 1),
+    "MAX": Function(partial(_extreme, least=False), 1),
+    "MIN": Function(partial(_extreme, least=True), 1),
+    "MMULT": Function(_matrix_product, 2, 2),
     "MOD": _on_each(_mod, 2),
     "NA": Function(lambda context: context.value(Literal(Error(NOT_FOUND))), 0, 0),
     "NOT": _on_each(_not, 1),
+    "OFFSET": Function(lookups.offset, 3, 5),
     "OR": Function(partial(_all_or_any, deciding=True), 1),
     "POWER": _on_each(lambda arithmetic, base, power: arithmetic.applied("^", base, power), 2),
     "PRODUCT": Function(_product, 1),
@@ -251,4 +301,5 @@ FUNCTIONS = {
     "TRANSPOSE": Function(_transpose, 1, 1),
     "TRUE": Function(lambda context: True, 0, 0),
     "VLOOKUP": Function(partial(lookups.lookup, down=True), 3, 4),
+    "XLOOKUP": Function(lookups.x_lookup, 3, 6),
 }

@@ -1,15 +1,16 @@
 """The functions that pick cells by a label, a position or a criterion."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 
-from ..spreadsheets.sheets import Area
+from ..spreadsheets.sheets import WHOLE_SHEET, Area
 from .arguments import Context, Table
 from .arithmetic import NIL, Arithmetic
-from .syntax import OMITTED, Node
+from .syntax import OMITTED, Literal, Node
 from .values import (
     BAD_REFERENCE,
     NOT_FOUND,
@@ -43,17 +44,17 @@ def lookup(
     """VLOOKUP, which searches `down` the first column, and HLOOKUP."""
     table, arithmetic = _searched(context, key, cells), context.arithmetic
     at = table.at if down else lambda along, across: table.at(across, along)
-    length, width = (table.used[0], table.size[1]) if down else (table.used[1], table.size[0])
+    width = table.size[1 if down else 0]
     is_rough = is_sorted is None or arithmetic.settled(arithmetic.truth(context.single(is_sorted)))
 
     def found(wanted: Scalar, number: Scalar) -> Scalar:
         across = arithmetic.integer(number) - 1
-        along = _place(arithmetic, wanted, lambda n: at(n, 0), length, int(is_rough))
+        along = _place(arithmetic, wanted, _first_line(table, down=down), int(is_rough))
         if not 0 <= across < width:
             raise Failure(WRONG_KIND if across < 0 else BAD_REFERENCE)
         return at(along, across)
 
-    return context.each(found, key, line)
+    return context.cells.each(found, [context.value(key), context.single(line)], context)
 
 
 def match(context: Context, key: Node, cells: Node, kind: Node | None = None) -> Value:
@@ -62,13 +63,61 @@ def match(context: Context, key: Node, cells: Node, kind: Node | None = None) ->
     if min(table.size) > 1:
         raise Failure(NOT_FOUND)
 
-    def item(number: int) -> Scalar:
-        return table.at(number, 0) if table.size[1] == 1 else table.at(0, number)
-
     def found(wanted: Scalar) -> Fraction:
-        return Fraction(_place(context.arithmetic, wanted, item, max(table.used), order) + 1)
+        items = _first_line(table, down=table.size[1] == 1)
+        return Fraction(_place(context.arithmetic, wanted, items, order) + 1)
 
     return context.each(found, key)
+
+
+def x_lookup(context: Context, key: Node, keys: Node, answers: Node, *options: Node) -> Value:
+    """For an equal key, or else the next below or above it, from the first item or the last."""
+    table, wanted, arithmetic = (
+        _searched(context, key, keys),
+        context.single(key),
+        context.arithmetic,
+    )
+    results, down = Table(context, answers), table.size[1] == 1
+    otherwise, nearest, direction = (*options, OMITTED, OMITTED, OMITTED)[:3]
+    side = 0 if nearest is OMITTED else context.position(nearest)
+    step = 1 if direction is OMITTED else context.position(direction)
+    if abs(side) > 1 or abs(step) != 1 or table.size == (1, 1):
+        raise Unsupported("XLOOKUP has wildcards, a binary search or a list of one")
+    if min(table.size) > 1 or table.size[not down] != results.size[not down]:
+        raise Failure(WRONG_KIND)
+    _require_key(wanted)
+
+    def holds(left: Scalar, operator: str, right: Scalar) -> bool:
+        return arithmetic.settled(arithmetic.compared(operator, left, right))
+
+    items = [*_first_line(table, down=down)][::step]
+    alike = [(number, item) for number, item in items if _is_alike(item, wanted)]
+    found = next((pair for pair in alike if holds(pair[1], "=", wanted)), None)
+    if side and not found:
+        if len(alike) < len(items):
+            raise Unsupported("XLOOKUP seeks the nearest key in a list of mixed kinds")
+        nearer = "<" if side > 0 else ">"
+        for number, item in alike:
+            if holds(wanted, nearer, item) and (not found or holds(item, nearer, found[1])):
+                found = number, item
+    if not found:
+        return context.value(Literal(Error(NOT_FOUND)) if otherwise is OMITTED else otherwise)
+    at, (height, width) = found[0], results.size
+    return results.part(Area(at, 0, at, width - 1) if down else Area(0, at, height - 1, at))
+
+
+def _first_line(table: Table, *, down: bool) -> Iterator[tuple[int, Scalar]]:
+    """The items of the first column or row, each with its number. They are read as needed."""
+    height, width = table.size
+    for row, column in table.places(height, 1) if down else table.places(1, width):
+        yield row + column, table.at(row, column)
+
+
+def _require_key(key: Scalar) -> None:
+    if isinstance(key, Error):
+        raise Failure(key)
+    if key is None:
+        raise Unsupported("it looks up an empty cell, and programs differ on what that means")
 
 
 def _searched(context: Context, key: Node, cells: Node) -> Table:
@@ -81,21 +130,20 @@ def _searched(context: Context, key: Node, cells: Node) -> Table:
 
 
 def _place(
-    arithmetic: Arithmetic, key: Scalar, item: Callable[[int], Scalar], length: int, order: int
+    arithmetic: Arithmetic, key: Scalar, items: Iterable[tuple[int, Scalar]], order: int
 ) -> int:
     """With an `order` of 0, the first equal item. Otherwise the last that is not beyond the key."""
-    if isinstance(key, Error):
-        raise Failure(key)
+    _require_key(key)
     if not order:
-        for number in range(length):
-            if key is not None and arithmetic.settled(_is_equal(arithmetic, item(number), key)):
+        for number, item in items:
+            if arithmetic.settled(_is_equal(arithmetic, item, key)):
                 return number
         raise Failure(NOT_FOUND)
 
     def is_in_order(left: Scalar, right: Scalar) -> bool:
         return arithmetic.settled(arithmetic.compared("<=" if order > 0 else ">=", left, right))
 
-    alike = {n: value for n in range(length) if _is_alike(value := item(n), key)}
+    alike = {number: item for number, item in items if _is_alike(item, key)}
     if not all(is_in_order(*pair) for pair in pairwise(alike.values())):
         raise Unsupported("it searches an unsorted list as if it were sorted")
     if not (within := [number for number, value in alike.items() if is_in_order(value, key)]):
@@ -104,7 +152,7 @@ def _place(
 
 
 def index(context: Context, cells: Node, first: Node, second: Node | None = None) -> Value:
-    table = Table(context, cells)
+    table = Table(replace(context, in_arrays=True), cells)
     row, column = context.position(first), 0 if second is None else context.position(second)
     height, width = table.size
     if second is None and height == 1:
@@ -117,11 +165,27 @@ def index(context: Context, cells: Node, first: Node, second: Node | None = None
         raise Failure(BAD_REFERENCE)
     top, bottom = (row - 1, row - 1) if row else (0, height - 1)
     left, right = (column - 1, column - 1) if column else (0, width - 1)
-    if isinstance(table.source, Array):
-        rows = [line[left : right + 1] for line in table.source.rows[top : bottom + 1]]
-        return Array(rows) if (top, left) != (bottom, right) else rows[0][0]
-    down, across = table.source.area[:2]
-    return Range(table.source.sheet, Area(top + down, left + across, bottom + down, right + across))
+    return table.part(Area(top, left, bottom, right))
+
+
+def offset(context: Context, cells: Node, down: Node, across: Node, *sizes: Node) -> Range:
+    table = Table(context, cells)
+    if not isinstance(table.source, Range):
+        raise Failure(WRONG_KIND)
+    top, left = (
+        start + context.position(by)
+        for start, by in zip(table.source.area, (down, across), strict=False)
+    )
+    height, width = (
+        usual if size is OMITTED else context.position(size)
+        for usual, size in zip(table.size, (*sizes, OMITTED, OMITTED), strict=False)
+    )
+    if min(height, width) < 1:
+        raise Unsupported("OFFSET has a height or width below 1")
+    area = Area(top, left, top + height - 1, left + width - 1)
+    if not (WHOLE_SHEET.holds(*area[:2]) and WHOLE_SHEET.holds(*area[2:])):
+        raise Failure(BAD_REFERENCE)
+    return Range(table.source.sheet, area)
 
 
 def sum_if(context: Context, cells: Node, criterion: Node, amounts: Node = OMITTED) -> Value:
@@ -144,7 +208,7 @@ def _sum_where(
     arithmetic, parts = context.arithmetic, []
     if not all(isinstance(table.source, Range) for table in (added, *tested)):
         raise Failure(WRONG_KIND)
-    for place in tested[0].places():
+    for place in added.places(*tested[0].size):
         truths = []
         for table, criterion in zip(tested, criteria, strict=True):
             with context.cells.catching():  # a cell that holds an error is passed over
@@ -206,6 +270,7 @@ def _is_equal(arithmetic: Arithmetic, item: Scalar, wanted: Scalar) -> bool | Pr
     return _is_alike(item, wanted) and arithmetic.compared("=", item, wanted)
 
 
+@lru_cache(maxsize=1024)
 def _pattern(text: str) -> re.Pattern[str]:
     """* is any text and ? any character, unless a ~ is in front."""
     if text.count("*") > _MOST_WILDCARDS:

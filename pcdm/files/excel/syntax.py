@@ -17,6 +17,8 @@ _LEVELS = (("=", "<>", "<", "<=", ">", ">="), ("&",), ("+", "-"), ("*", "/"), ("
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)([1-9]\d{0,6}))?")
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _NAME = re.compile(r"[^\W\d][\w.\\]*")
+_BRACKETED = r"\[((?:'.|[^'\[\]])*)\]"  # a quotation mark escapes what follows it
+_TABLE = re.compile(rf"({_NAME.pattern})\[((?:'.|[^'\[\]])*|(?:{_BRACKETED}|[ ,:])+)\]")
 
 
 class Line(NamedTuple):
@@ -51,6 +53,15 @@ class Name:
 
 
 @dataclass(frozen=True)
+class TableReference:
+    """Such as Costs[[#This Row],[LV]:[HV]], in lower case. With no `columns`, it has them all."""
+
+    table: str
+    parts: frozenset[str]
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Call:
     function: str
     arguments: tuple[Node, ...]
@@ -64,7 +75,7 @@ class Chain:
     rest: tuple[tuple[str, Node], ...]
 
 
-Node: TypeAlias = Literal | Reference | Name | Call | Chain
+Node: TypeAlias = Literal | Reference | TableReference | Name | Call | Chain
 OMITTED = Literal(None)
 
 
@@ -72,7 +83,7 @@ def _moved(line: Line, by: int, last: int) -> int:
     return line.number if line.is_fixed else (line.number + by) % (last + 1)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=100_000)
 def parse(formula: str) -> Node:
     from openpyxl.formula.tokenizer import Tokenizer, TokenizerError
 
@@ -101,16 +112,23 @@ def parts_of(node: Node) -> Iterator[Node]:
         yield from parts_of(part)
 
 
-def reference_in(text: str) -> Reference | Name | Literal:
+def reference_in(text: str) -> Reference | TableReference | Name | Literal:
+    if found := _TABLE.fullmatch(text):
+        return _table_reference(found[1].lower(), found[2].lower())
     sheet, _, cells = text.rpartition("!")
-    if sheet.startswith("'") and sheet.endswith("'"):
+    if is_quoted := sheet.startswith("'") and sheet.endswith("'"):
         sheet = sheet[1:-1].replace("''", "'")
     if sheet.startswith("[") or "]" in sheet:
         raise Unsupported("it links to another workbook")
     if "#REF" in (sheet, cells.removesuffix("!")):
         return Literal(Error(BAD_REFERENCE))
     corners = [_corner(part) for part in cells.split(":")]
-    if len(corners) <= 2 and None not in corners and not re.search("[!:]", sheet):
+    if (
+        len(corners) <= 2
+        and None not in corners
+        and ":" not in sheet
+        and (is_quoted or "!" not in sheet)
+    ):
         (top, left), (bottom, right) = corners[0], corners[-1]  # type: ignore[misc]
         rows = (top, bottom) if top and bottom else None
         columns = (left, right) if left and right else None
@@ -120,6 +138,15 @@ def reference_in(text: str) -> Reference | Name | Literal:
     if _NAME.fullmatch(cells) and ":" not in sheet:
         return Name(sheet or None, cells)
     raise Unsupported(f"pcdm does not follow a reference such as {text[:60]}")
+
+
+def _table_reference(table: str, inside: str) -> TableReference:
+    items = re.findall(_BRACKETED, inside) if inside.lstrip().startswith("[") else [inside]
+    parts = frozenset(item for item in items if item.startswith("#"))
+    columns = tuple(re.sub("'(.)", r"\1", item) for item in items if item and item not in parts)
+    if len(columns) > 1 + (":" in re.sub(_BRACKETED, "", inside)):
+        raise Unsupported(f"pcdm does not follow a reference such as {table}[{inside[:60]}]")
+    return TableReference(table, parts, columns)
 
 
 def _all(last: int) -> tuple[Line, Line]:

@@ -62,13 +62,32 @@ class Range:
     sheet: str
     area: Area
 
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.area.bottom - self.area.top + 1, self.area.right - self.area.left + 1
+
 
 @dataclass(frozen=True)
 class Array:
-    """It `is_truncated` if it stands for whole columns or rows, but ends at the first empty one."""
+    """If it has a `full_size`, its last row and column stand for all the rest, which are alike."""
 
     rows: Sequence[Sequence[Scalar]]
-    is_truncated: bool = False
+    full_size: tuple[int, int] | None = None
+
+    @property
+    def is_truncated(self) -> bool:
+        return self.full_size is not None
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.full_size or (len(self.rows), len(self.rows[0]))
+
+    def item(self, row: int, column: int) -> Scalar:
+        """A single row or column is broadcast, as Excel does."""
+        height, width = self.size
+        if 1 < height <= row or 1 < width <= column:
+            return Error(NOT_FOUND)
+        return self.rows[min(row, len(self.rows) - 1)][min(column, len(self.rows[0]) - 1)]
 
 
 Scalar: TypeAlias = Number | Predicate | Masked | Error | str | bool | None

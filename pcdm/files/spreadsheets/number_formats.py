@@ -9,11 +9,16 @@ from ..cells import Marked, Percentage, Raw
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*\]|[_*].|\[[^]]*\]')
 _PLACEHOLDERS = re.compile(r"(?i)general|e[-+]|[0#?.,@/]")
 _THOUSANDS = {"k": 1, "thousand": 1, "m": 2, "mn": 2, "million": 2, "bn": 3, "billion": 3}
+_FIRST_CUSTOM = 164
 _SHOWN = re.compile(r"(\D*)(\d(?:[\d.,'\s]*\d)?)(\D*|\D+000\D*)")
 
 
-def formatted(value: float, number_format: str) -> Raw:
-    """A number of Excel's, which stores the format."""
+def formatted(value: float, number_format: str, number: int) -> Raw:
+    """A number of Excel's, which stores the format and the format's `number`."""
+    if (
+        number < _FIRST_CUSTOM
+    ):  # a built-in one shows the reader's currency, which libraries give as $
+        number_format = number_format.replace("$", "")
     exact = Decimal(repr(value).removesuffix(".0"))
     is_percentage, words, thousands = _parsed(number_format)
     return Percentage(exact) if is_percentage else _marked(exact, words, thousands)
@@ -50,8 +55,7 @@ def _parsed(number_format: str) -> tuple[bool, str, int]:
 
 
 def _marked(value: Decimal, words: str, thousands: int) -> Raw:
-    # Excel's built-in formats show the reader's own currency, which libraries give as $.
-    words = " ".join(re.sub(r"[-−+()$]", " ", words).split())
+    words = " ".join(re.sub(r"[-−+()]", " ", words).split())
     scale = words.replace("£", "").strip().lower()
     if not scale or _THOUSANDS.get(scale) == thousands:  # the words only undo the division
         return value

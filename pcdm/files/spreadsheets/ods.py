@@ -5,38 +5,75 @@ import zipfile
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
+from itertools import chain, repeat
 from typing import Any
 
-from ..cells import Percentage, Raw
+from .. import limits
+from ..cells import Marked, Percentage, Raw
 from .number_formats import as_shown
-from .sheets import UNCALCULATED, Area, Sheet, date_cell, error_cell
+from .sheets import LAST_COLUMN, STRUCK, UNCALCULATED, Area, Sheet, date_cell, error_cell
 
-_OFFICE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "table", "text")
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}"
+    for part in ("office", "style", "table", "text")
 )
+_DEFAULT_STYLE = f"{_TABLE}default-cell-style-name"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 def read_ods(archive: zipfile.ZipFile) -> Iterator[Sheet]:
     from defusedxml.ElementTree import fromstring
 
-    for table in fromstring(archive.read("content.xml")).iter(f"{_TABLE}table"):
+    content = fromstring(archive.read("content.xml"))
+    shared = [fromstring(archive.read("styles.xml"))] if "styles.xml" in archive.namelist() else []
+    struck = _struck_styles([*shared, content])
+    for table in content.iter(f"{_TABLE}table"):
         sheet, row = Sheet(table.get(f"{_TABLE}name", "")), 0
+        defaults = _column_styles(table)
         with sheet.filling():
             for line in table.iter(f"{_TABLE}table-row"):
                 height, column = _count(line, "rows-repeated"), 0
                 for cell in line:
                     width = _count(cell, "columns-repeated")
                     if (value := _ods_value(cell)) != "":
+                        is_number = isinstance(value, Decimal | Marked | Percentage)
+                        own = cell.get(f"{_TABLE}style-name") or line.get(_DEFAULT_STYLE)
                         for down in range(height):
-                            for across in range(width):
-                                sheet.put(row + down, column + across, value)
+                            for at in range(column, column + width):
+                                is_struck = is_number and (own or defaults.get(at)) in struck
+                                sheet.put(row + down, at, STRUCK if is_struck else value)
+                    for note in cell.iterfind(f"{_OFFICE}annotation"):
+                        lines = map(_ods_text, note.iterfind(f"{_TEXT}p"))
+                        sheet.comments[row, column] = "\n".join(lines)
                     down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                     if down * across > 1:
                         sheet.merged.append(Area(row, column, row + down - 1, column + across - 1))
                     column += width
                 row += height
         yield sheet
+
+
+def _struck_styles(parts: list[Any]) -> set[str]:
+    """A style that does not say takes after its parent."""
+    styles = {s.get(f"{_STYLE}name"): s for part in parts for s in part.iter(f"{_STYLE}style")}
+
+    def is_struck(name: str) -> bool:
+        for _ in range(limits.DEPTH):
+            if name not in styles:
+                break
+            for text in styles[name].iter(f"{_STYLE}text-properties"):
+                if line := text.get(f"{_STYLE}text-line-through-style"):
+                    return bool(line != "none")
+            name = styles[name].get(f"{_STYLE}parent-style-name")
+        return False
+
+    return set(filter(is_struck, styles))
+
+
+def _column_styles(table: Any) -> dict[int, str]:
+    columns = table.iter(f"{_TABLE}table-column")
+    runs = (repeat(c.get(_DEFAULT_STYLE), _count(c, "columns-repeated")) for c in columns)
+    return dict(zip(range(LAST_COLUMN + 1), chain.from_iterable(runs), strict=False))
 
 
 def _count(element: Any, what: str) -> int:

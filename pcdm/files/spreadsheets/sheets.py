@@ -47,6 +47,7 @@ class Sheet:
     size: int = 0
     cut: str = ""
     places: dict[tuple[int, int], str] = field(default_factory=dict)
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def put(self, row: int, column: int, value: Raw) -> None:
         if value is None or value == "":

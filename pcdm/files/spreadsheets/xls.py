@@ -66,6 +66,7 @@ def read_xls(data: bytes, is_wanted: Callable[[str], bool]) -> Iterator[Sheet]:
         worksheet, sheet = book.sheet_by_name(name), Sheet(name)
         sheet.merged += (Area(a, c, b - 1, d - 1) for a, b, c, d in worksheet.merged_cells)
         doubts = {(f.row, f.column): _doubt(book, name, f, is_calculated) for f in own}
+        sheet.comments |= {at: note.text for at, note in worksheet.cell_note_map.items()}
         with sheet.filling():
             for row, cells in enumerate(worksheet.get_rows()):
                 for column, cell in enumerate(cells):
@@ -81,7 +82,9 @@ def _value(book: Any, cell: Any) -> Raw:
             style = book.xf_list[cell.xf_index]
             if book.font_list[style.font_index].struck_out:
                 return STRUCK
-            return formatted(cell.value, book.format_map[style.format_key].format_str)
+            return formatted(
+                cell.value, book.format_map[style.format_key].format_str, style.format_key
+            )
         case xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code[cell.value])
         case xlrd.XL_CELL_BOOLEAN:

@@ -4,12 +4,15 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from typing import Any
+from datetime import date, time, timedelta
+from typing import Any, TypeAlias
 
 from .. import limits
 from ..cells import Raw
 from .number_formats import formatted
 from .sheets import LAST_COLUMN, LAST_ROW, STRUCK, UNCALCULATED, Area, Sheet, date_cell, error_cell
+
+Stored: TypeAlias = bool | int | float | str | date | time | timedelta | None
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _USUAL = b"http://schemas.openxmlformats.org/"
@@ -17,6 +20,40 @@ _EMPTY_CELL, _EMPTY_ROW = re.compile(rb"<c [^>]*/>"), re.compile(rb"<row [^>]*(?
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([\w$:]+)"')
 _AFTER_THE_CELLS = re.compile(rb"(</(?:\w+:)?sheetData>).*(</(?:\w+:)?worksheet>)", re.DOTALL)
 _UNNUMBERED = re.compile(rb'<(?:c|row)(?:>| (?!r="))')
+_MAIN_PART = re.compile(
+    rb"<(?:\w+:)?Override(?=[^>]*(?:spreadsheetml|ms-excel)\.(?:sheet|template)[\w.]*\.main\+xml)"
+    rb"[^>]*PartName=[\"']/?([^\"']+)"
+)
+_LINK = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+_USUAL_MAIN_PART, _CONTENT_TYPES = "xl/workbook.xml", "[Content_Types].xml"
+
+
+def main_part(archive: zipfile.ZipFile) -> str:
+    """The name of the part that lists the sheets, which a program is free to choose."""
+    types = archive.read(_CONTENT_TYPES) if _CONTENT_TYPES in archive.namelist() else b""
+    found = _MAIN_PART.search(types)
+    return found[1].decode(errors="replace") if found else _USUAL_MAIN_PART
+
+
+def awaits_calculation(archive: zipfile.ZipFile) -> bool:
+    """Programs that write formulas without calculating them store 0, and set this flag."""
+    return bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(main_part(archive))))
+
+
+def are_placeholders(zeros: int, results: int) -> bool:
+    """Whether the zeros of a file that awaits calculation are no results at all.
+
+    Where most formulas have another stored result, as in pcdm's own export, a zero is one too.
+    """
+    return zeros * 2 >= results
+
+
+def stored_value(found: dict[str, Any]) -> Stored:
+    """What a cell holds, for the calculator and the dataset readers alike."""
+    value: Stored = found["value"]
+    if isinstance(value, str):
+        return _unescaped(value)
+    return "" if value is None and found["data_type"] == "str" else value
 
 
 def open_book(data: bytes, archive: zipfile.ZipFile) -> Any:
@@ -26,7 +63,7 @@ def open_book(data: bytes, archive: zipfile.ZipFile) -> Any:
     # Sheets are read one by one, and held to the limit then.
     whole = (item.file_size for item in archive.infolist() if "worksheets/" not in item.filename)
     limits.require(sum(whole), limits.UNPACKED_BYTES, "bytes when unpacked")
-    is_strict = _STRICT in archive.read("xl/workbook.xml")
+    is_strict = _STRICT in archive.read(main_part(archive))
     source = _as_transitional(archive) if is_strict else io.BytesIO(data)
     return openpyxl.load_workbook(source, read_only=True, data_only=True, keep_links=False)
 
@@ -35,11 +72,11 @@ def read_xlsx(
     data: bytes, archive: zipfile.ZipFile, is_wanted: Callable[[str], bool]
 ) -> Iterator[Sheet]:
     book = open_book(data, archive)
-    # Programs that write formulas without calculating them store 0 and set this flag.
-    flag = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     for worksheet in book.worksheets:
         if is_wanted(worksheet.title):
-            yield _sheet(worksheet, awaits_calculation=bool(flag))
+            sheet = _sheet(worksheet, awaits_calculation=awaits_calculation(archive))
+            sheet.comments |= _comments_on(worksheet, archive)
+            yield sheet
 
 
 def parser_for(worksheet: Any, xml: bytes) -> Any:
@@ -83,15 +120,14 @@ def _sheet(worksheet: Any, *, awaits_calculation: bool) -> Sheet:
             for found, formula in cells:
                 at = found["row"] - 1, found["column"] - 1
                 if found["value"] is not None:
-                    sheet.put(*at, _value(ReadOnlyCell(worksheet, **found)))
+                    sheet.put(*at, _value(stored_value(found), ReadOnlyCell(worksheet, **found)))
                     if formula is not None:
                         calculated += 1
                     if formula is not None and found["value"] == 0:
                         zeros.append(at)
                 elif formula is not None and (awaits_calculation or found["data_type"] != "str"):
                     sheet.put(*at, UNCALCULATED)
-    # Where most formulas have a stored result, as in pcdm's own export, a zero is one too.
-    if awaits_calculation and len(zeros) * 2 >= calculated:
+    if awaits_calculation and are_placeholders(len(zeros), calculated):
         for row, column in zeros:
             sheet.rows[row][column] = UNCALCULATED
     return sheet
@@ -107,6 +143,32 @@ def area_of(reference: str) -> Area:
     return Area(rows[0], columns[0], rows[1], columns[1])
 
 
+def tables_on(worksheet: Any, archive: zipfile.ZipFile) -> Iterator[Any]:
+    """openpyxl's description of each of Excel's tables."""
+    from openpyxl.worksheet.table import Table
+
+    return map(Table.from_tree, _linked("table", worksheet, archive))
+
+
+def _comments_on(worksheet: Any, archive: zipfile.ZipFile) -> Iterator[tuple[tuple[int, int], str]]:
+    for part in _linked("comments", worksheet, archive):
+        for comment in part.iterfind(".//{*}comment"):
+            text = "".join(run.text or "" for run in comment.iterfind(".//{*}t"))
+            yield area_of(comment.get("ref"))[:2], text
+
+
+def _linked(kind: str, worksheet: Any, archive: zipfile.ZipFile) -> Iterator[Any]:
+    """The XML of a sheet's parts of one kind, which openpyxl's read-only mode leaves out."""
+    from openpyxl.packaging.relationship import get_dependents
+    from openpyxl.xml.functions import fromstring
+
+    folder, _, name = worksheet._worksheet_path.rpartition("/")
+    if (links := f"{folder}/_rels/{name}.rels") in archive.namelist():
+        for link in get_dependents(archive, links).find(_LINK + kind):
+            if link.target in archive.namelist():
+                yield fromstring(archive.read(link.target))
+
+
 def _as_transitional(archive: zipfile.ZipFile) -> io.BytesIO:
     """A "Strict Open XML" workbook under the usual namespaces, which is all that openpyxl knows."""
     copy = io.BytesIO()
@@ -118,15 +180,17 @@ def _as_transitional(archive: zipfile.ZipFile) -> io.BytesIO:
     return copy
 
 
-def _value(cell: Any) -> Raw:
-    match cell.value:
+def _value(stored: Stored, cell: Any) -> Raw:
+    match stored:
         case str(text):
-            return error_cell(text) if cell.data_type == "e" else _unescaped(text)
+            return error_cell(text) if cell.data_type == "e" else text
         case bool(truth):
             return str(truth).upper()
         case int(number) | float(number):
-            return STRUCK if cell.font.strike else formatted(number, cell.number_format)
-    return date_cell(cell.value)
+            if cell.font.strike:
+                return STRUCK
+            return formatted(number, cell.number_format, cell.style_array.numFmtId)
+    return date_cell(stored)
 
 
 def _unescaped(text: str) -> str:

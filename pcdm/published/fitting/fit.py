@@ -10,14 +10,15 @@ from typing import NamedTuple
 from ...catalogue.artefacts import Cell
 from ...datasets.inputs import AnyInputs, Inputs, starting_year
 from ...engine.arrays.numpy_backend import Array
-from ...engine.selection import Selection
+from ...engine.selection import Selection, other_methods
 from ...errors import InputError
 from ...proposals.comparison import discounts_of
 from ...wording import briefly
 from ..discounts import Publication
 from . import unknowns
+from .diagnosis import fitting as matching
 from .diagnosis import shortest
-from .fit_ranges import Collinearity, closest, collinearity_of, end_of
+from .fit_ranges import Collinearity, closest, collinearity_of, end_of, untested
 from .fitter import Fit, Fitter
 from .reconciliation import discounts_for, model_for, model_of_year
 
@@ -47,6 +48,7 @@ class Fitting:
     """`misses` are the discounts outside their rounding, and `gap` the largest difference of all.
 
     `rivals` are other figures that could have been added to the usual ones, and would fit too.
+    Each `untested` figure has the discount that sets it, and that no other number checks.
     """
 
     dataset: Inputs
@@ -58,6 +60,7 @@ class Fitting:
     collinearity: Collinearity = field(default_factory=lambda: Collinearity([], [], []))
     supports: Sequence[Support] = ()
     rivals: Sequence[Sequence[str]] = ()
+    untested: Mapping[str, Cell] = field(default_factory=dict)
 
     @property
     def fits(self) -> bool:
@@ -169,6 +172,9 @@ def _with_ranges(result: Fitting, fitter: Fitter, fits: Sequence[Fit]) -> Fittin
     )
     if not result.fits:
         return result
+    cells = list(result.publication.table.discounts)
+    rows = untested(list(centre), effects, collinearity.redundant)
+    result = replace(result, untested={name: cells[row] for name, row in rows.items()})
     loose = set(collinearity.idle).union(*collinearity.groups)
     ends = {n: [-math.inf, math.inf] if n in loose else [v, v] for n, v in centre.items()}
     for start in (centre, *(fit.changes for fit in fits if fit.misfit <= 1)):
@@ -205,10 +211,32 @@ def _supports(
         )
 
 
-def advice_on(found: Fitting, names: Sequence[str]) -> Iterator[str]:
-    """Published tables follow their own year's method, and the practice reading."""
-    usual = model_of_year(found.model, found.publication.table)
-    if not found.fits and usual != found.model:
+def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
+    """Another method or reading with which fewer figures, or none, need to change."""
+    dataset, model, table = found.dataset, found.model, found.publication.table
+    if unchanged := [
+        each.model for each in matching([model, *other_methods(model)], [dataset], table)
+    ]:
+        if unchanged[0] == model:
+            yield "The dataset already fits, with nothing changed."
+        else:
+            options = "; or ".join(map(_options, unchanged))
+            yield f"It fits with nothing changed under {options}. Prefer that to this fit."
+        return
+    # Published tables follow their own year's method, and the practice reading.
+    for other in dict.fromkeys([model_of_year(model, table), model.other_reading()]):
+        if other == model or (found.fits and (names or set(found.values) <= {*unknowns.YEARLY})):
+            continue  # no fit has fewer figures than those that are named, or the yearly ones
         with suppress(InputError):
-            if fitting(found.dataset, usual, found.publication, names).fits:
-                yield f"It would fit with --method {usual.method} --reading {usual.reading}."
+            theirs = fitting(dataset, other, found.publication, names)
+            if theirs.fits and not found.fits:
+                yield f"It would fit with {_options(other)}."
+                return
+            if theirs.fits and len(theirs.values) < len(found.values):
+                counts = f"{len(theirs.values)} figures changed, and not {len(found.values)}"
+                yield f"It fits with {counts}, under {_options(other)}. Prefer that to this fit."
+                return
+
+
+def _options(model: Selection) -> str:
+    return f"--method {model.method} --reading {model.reading}"

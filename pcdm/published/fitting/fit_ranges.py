@@ -12,6 +12,7 @@ import highspy
 import numpy as np
 
 from ...engine.arrays.numpy_backend import Array
+from ...errors import InputError
 from .fitter import Fit, Fitter, Linearisation
 
 _MOST_STEPS = 40
@@ -60,6 +61,22 @@ def collinearity_of(names: Sequence[str], effects: Array) -> Collinearity:
             collinearity.groups.remove(other)
         collinearity.groups.append([each for each in names if each in group])
     return collinearity
+
+
+def untested(names: Sequence[str], effects: Array, held: Collection[str]) -> dict[str, int]:
+    """Each figure that rests on a discount which the fit would match whatever it was.
+
+    Such a discount has a leverage of 1. Its row of `effects` is given.
+    """
+    free = [place for place, name in enumerate(names) if name not in held]
+    units = effects[:, free] / np.linalg.norm(effects[:, free], axis=0)
+    influence = np.linalg.pinv(units)
+    leverages = np.einsum("df,fd->d", units, influence)
+    found = {}
+    for row in np.flatnonzero(leverages > 1 - _COLLINEAR):
+        for place in np.flatnonzero(abs(influence[:, row]) > _PART * abs(influence[:, row]).max()):
+            found[names[free[place]]] = int(row)
+    return found
 
 
 def closest(fitter: Fitter, fit: Fit) -> Fit:
@@ -134,15 +151,17 @@ def _moved(
 
 def _minimised(costs: Array, rows: Array, limits: Array, ends: tuple[Array, Array]) -> Array | None:
     """Solves the linear programme: minimise costs · x, with rows · x ≤ limits and x within ends."""
-    solver = highspy.Highs()
+    solver = highspy.Highs()  # its threads are the whole program's, so their number is left alone
     solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
     every = np.arange(len(costs), dtype=np.int32)
     solver.addVars(len(costs), *ends)
     solver.changeColsCost(len(costs), every, costs.astype(float))
     for row, limit in zip(rows, limits, strict=True):
         solver.addRow(-math.inf, limit, len(costs), every, row)
     solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    status, statuses = solver.getModelStatus(), highspy.HighsModelStatus
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):  # none is unbounded
         return None
+    if status != statuses.kOptimal:
+        raise InputError(f"The solver HiGHS failed: {solver.modelStatusToString(status)}.")
     return np.array(solver.getSolution().col_value)

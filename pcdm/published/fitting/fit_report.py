@@ -19,15 +19,17 @@ def as_page(found: Fitting, advice: Sequence[str]) -> Page:
         digits = digits_to_tell_apart({v for v in fitted if v is not None}, unit)
         shown = ["no limit" if v is None else with_unit(v, unit, digits) for v in fitted]
         before = "not given" if was is None else with_unit(was, unit)
-        rows.append([name, before, *(shown if found.fits else shown[:1])])
+        marked = f"{name} (untested)" if name in found.untested else name
+        rows.append([marked, before, *(shown if found.fits else shown[:1])])
     source, table = found.publication
     title = [
+        *advice,
         found.dataset.title,
         f"Method {found.model}, fitted to {', '.join(filter(None, (source, table.year)))}",
     ]
     headings = ["Fitted", "At least", "At most"] if found.fits else ["Nearest"]
     tables = [Table(["Figure", "In the dataset", *headings], rows, title)]
-    lines = [*notes(found), *advice]
+    lines = list(notes(found))
     return Page(tables, ["", *lines]) if rows else Page(lines=[*title, *lines])
 
 
@@ -66,6 +68,8 @@ def _tests(found: Fitting) -> Iterator[str]:
         return
     unknowns = f"{count - left} {plural(count - left, 'unknown')}"
     yield f"With {unknowns}, {left} of the {count} published numbers are left over to test the fit."
+    for name, cell in found.untested.items():
+        yield f"UNTESTED: {name} is set by {', '.join(cell)}, and no other number checks it."
     for names, moved, spare in found.supports:
         yield f"Only {moved} of the {count} move with {'; '.join(names)}: that leaves {spare}."
 
@@ -81,7 +85,8 @@ def as_record(found: Fitting, advice: Sequence[str]) -> dict[str, Any]:
         "values": {name: fitted._asdict() for name, fitted in found.values.items()},
         "left_over": found.left_over,
         "alike": found.collinearity.groups,
-        "notes": [*notes(found), *advice],
+        "untested": list(found.untested),
+        "notes": [*advice, *notes(found)],
     }
 
 

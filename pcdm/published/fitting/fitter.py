@@ -35,6 +35,7 @@ _RIDGE = 1e-13  # keeps the equations solvable when two inputs have the same eff
 _PARALLEL = 1e-4  # how far apart two effects of length 1 may be, and still be the same
 # A floor or a cap can hide the way from the dataset's value, so a search has other starts too.
 _STARTS = np.outer((1, -1), 10.0 ** np.arange(-4, 3.1, 0.5)).ravel()
+_SCAN, _BEST_SCANNED = np.outer((1, -1), 10.0 ** np.arange(-2, 4, 0.001)).ravel(), 4
 
 
 class Fit(NamedTuple):
@@ -109,6 +110,8 @@ class Fitter:
         places = self._places(names)
         starts = np.repeat(self._given[places], len(names) + 1, axis=0)
         np.fill_diagonal(starts[1:], [self._alone[name] for name in names])
+        if len(names) == 1:
+            starts = np.concatenate([starts, self._scanned(places)])
         fits = self._fitted(np.repeat(places, len(starts), axis=0), starts)
         return sorted(fits, key=lambda fit: max(fit.misfit, 1))
 
@@ -161,6 +164,12 @@ class Fitter:
     @cached_property
     def _alone(self) -> dict[str, float]:
         return {name: value for fit in self.singles() for name, value in fit.changes.items()}
+
+    def _scanned(self, place: Places) -> Array:
+        """The best few of many values of one input. Near a pole, only a close start finds a fit."""
+        every = np.repeat(place, len(_SCAN), axis=0)
+        values = self._clipped(every, self._given[every] + self._sizes[every] * _SCAN[:, None])
+        return values[np.argsort(_cost(self._residuals(every, values)))[:_BEST_SCANNED]]
 
     def _places(self, names: Sequence[str]) -> Places:
         return np.array([[self.names.index(name) for name in names]], np.intp)

@@ -116,8 +116,9 @@ def _pointer(dataset: Inputs, model: Selection, table: Published, path: Path) ->
 def _allowance(table: Published) -> str:
     if table.charges:
         return "allowing for the rounding of the charges"
-    reach = max(estimate.high - estimate.value for estimate in table.discounts.values())
-    return f"allowing {reach * 100:.1g} points for rounding"
+    reaches = sorted(estimate.high - estimate.value for estimate in table.discounts.values())
+    least, most = (f"{reach * 100:.1g}" for reach in (reaches[0], reaches[-1]))
+    return f"allowing {most if least == most else f'{least} to {most}'} points for rounding"
 
 
 def _in_pence(table: Published, ours: Discounts) -> Iterator[str]:

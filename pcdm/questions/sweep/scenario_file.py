@@ -54,7 +54,9 @@ def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios
         known = {"scenario", "name", *map(key, program.results)}
         own = {at for at, heading in enumerate(headings) if key(heading) in known}
         rest = above_the_scenarios(titles, head, {*columns, *own}, delimiter)
-        survey = surveyed(itertools.chain(sample, rows), headings, columns, own, rest)
+        names_an_input = partial(_names_an_input, inputs=set(map(key, program.inputs)))
+        every = itertools.chain(sample, rows)
+        survey = surveyed(every, headings, columns, own, rest, names_an_input)
         notes = account_for(rest, head, columns, program)
     mark = decimal_mark(row[at] for _, row in sample for at in columns if at < len(row))
 
@@ -102,13 +104,17 @@ def _table_rows(text: str, program: Program) -> tuple[str, list[Row], Iterator[R
     filled = ((line, row) for line, row in enumerate(rows, 1) if any(map(str.strip, row)))
     titles: list[Row] = []
     for line, row in itertools.islice(filled, _SAMPLE):
-        if not inputs.isdisjoint(key(_split(cell, inputs)[0]) for cell in row):
+        if any(_names_an_input(cell, inputs) for cell in row):
             return delimiter, titles, itertools.chain([(line, row)], filled)
         titles.append((line, row))
     near = next(
         filter(None, (suggestion(c, program.inputs) for _, r in titles[:3] for c in r[:9])), ""
     )
     raise InputError(f"no row of headings names an input, such as losses.{near}")
+
+
+def _names_an_input(heading: str, inputs: set[str]) -> bool:
+    return key(_split(heading, inputs)[0]) in inputs
 
 
 def _split(heading: str, inputs: set[str]) -> tuple[str, Sequence[str]]:

@@ -1,5 +1,6 @@
 """Accounts for whatever a file of scenarios holds beside the inputs' own figures."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias
@@ -19,6 +20,13 @@ Row: TypeAlias = tuple[int, list[str]]  # a line's number, and its cells
 
 MOST_REPORTED = 5
 _MISSPELT = 0.85  # how like an input's name a heading must be, to be taken for a slip
+_COMMENTED_OUT = re.compile(r"\s*(#(?!\d|[A-Z/0]+[!?]|N/A)|//)")  # but not #1, or an error
+_MODEL_OPTIONS = ("method", "reading", "read", "amendment")
+_LEAVES_OUT = re.compile(r"(exclude|ignore|disable)d?|skip|omit")
+_CONTROL = re.compile(
+    "|".join([*_MODEL_OPTIONS, _LEAVES_OUT.pattern, r"(include|use|enable)d?|active"])
+)
+_YES = ("y", "yes", "true", "x")
 
 
 class Column(NamedTuple):
@@ -53,6 +61,7 @@ def surveyed(
     columns: Collection[int],
     own: Collection[int],
     rest: Sheet,
+    names_an_input: Callable[[str], bool],
 ) -> Survey:
     """Adds to `rest` whatever may be a figure or a unit, since a file is too long to keep whole.
 
@@ -61,11 +70,19 @@ def surveyed(
     count, named, name, suspects = 0, 0, "", {}
     for line, row in rows:
         count, name = count + 1, ""
+        if _COMMENTED_OUT.match(row[0]):
+            raise InputError(f"row {line} starts with #. Remove it, or the # if it is to be run.")
         for at, cell in enumerate(row):
             if not cell or (at in columns and _is_plain_figure(cell)):
                 continue
             _refuse_swallowed_rows(line, cell, len(headings), rest.delimiter)
             refuse_by_name(line, cell)
+            if at in columns and names_an_input(cell):
+                raise InputError(
+                    f"row {line} has new headings. Put its block in a file of its own."
+                )
+            if at < len(headings) and _CONTROL.fullmatch(key(headings[at])):
+                _refuse_control(line, headings[at], cell)
             # Any other cell is read, or makes its scenario invalid.
             is_remark = at not in columns and at < len(headings)
             if is_remark:
@@ -81,6 +98,20 @@ def surveyed(
     if named == count - 1 and not name.strip():  # the last row alone has no name
         suspects[line] = ""
     return Survey(count, suspects)
+
+
+def _refuse_control(line: int, heading: str, cell: str) -> None:
+    """For a column that says how or whether to run a row, which a sweep cannot obey."""
+    if key(heading) in _MODEL_OPTIONS:
+        raise InputError(
+            f"the column {quoted(heading)} cannot be obeyed, since a sweep has one model. Remove "
+            f"it, and use --{key(heading)}."
+        )
+    if (key(cell) in _YES) == bool(_LEAVES_OUT.fullmatch(key(heading))):
+        raise InputError(
+            f"row {line} has {quoted(cell)} under {quoted(heading)}, but every row is run. Remove "
+            "the row, or the column."
+        )
 
 
 def _is_plain_figure(cell: str) -> bool:

@@ -29,7 +29,8 @@ def is_inconsistent(trial: Trial, cell: Address) -> bool:
     """Whether two neighbours' formulas, copied here, agree on a value that the cell lacks."""
     own = trial.calculator.result(cell).value
     values = (
-        trial.calculator.value_with(cell, each) for each in neighbours(trial.wiring.book, cell)
+        trial.calculator.result_with(cell, each).value
+        for each in neighbours(trial.wiring.book, cell)
     )
     return max(Counter(value for value in values if value != own).values(), default=0) > 1
 

@@ -132,7 +132,7 @@ def _suggestion(
     if matching.varies(cell) and np.ptp(repair.values) <= noise:
         return None  # a cap or a floor here would only hide a fault in a precedent
     for formula in alternatives(book, cell):
-        values = (trial.calculator.value_with(cell, formula) for trial in trials)
+        values = (trial.calculator.result_with(cell, formula).value for trial in trials)
         pairs = zip(values, repair.values, strict=True)
         if all(isinstance(value, Fraction) and abs(value - x) < noise for value, x in pairs):
             return formula

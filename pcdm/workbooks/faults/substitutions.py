@@ -128,7 +128,9 @@ def _effects(
             content = option.content if cell == option.cell else formulas[cell]
             before = calculator.result(cell).value
             value = (
-                calculator.value_with(cell, content) if isinstance(content, Formula) else content
+                calculator.result_with(cell, content).value
+                if isinstance(content, Formula)
+                else content
             )
             if value == before:
                 continue
@@ -216,7 +218,8 @@ def _other_kinds(suspects: Iterable[Address], trial: Trial) -> Iterator[Option]:
         own = calculator.result(cell).value
         if not isinstance(own, Fraction) and getattr(own, "origin", cell) == cell:
             values = {
-                calculator.value_with(cell, f): f for f in reversed([*alternatives(book, cell)])
+                calculator.result_with(cell, f).value: f
+                for f in reversed([*alternatives(book, cell)])
             }
             yield from (Option(cell, f) for v, f in values.items() if isinstance(v, Fraction))
 

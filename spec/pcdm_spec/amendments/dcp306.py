@@ -7,12 +7,14 @@ from ..dcp212.p25_05_operating_expenditure import (
     services_cost,
     total_cost,
 )
-from ..notation import Amendment, cases, practice
+from ..dcp212.p25_12_revenue import allowed_revenue
+from ..notation import Amendment, Caution, Max, cases, practice
 
 source = practice("DCP 306")
 
 LICENCE_FEES = "Ofgem licence fees"
 ALL_TO_SERVICES = "LV services"
+MILLION = 1_000_000
 
 DCP306 = Amendment(
     "dcp306",
@@ -25,13 +27,22 @@ DCP306 = Amendment(
             category["key"].is_(ALL_TO_SERVICES),
             cases((rrp_level.is_("LV"), total_cost[category]), otherwise=0),
             source=source,
-            meaning="A category keyed to LV services has its whole total at LV.",
+            meaning="A category keyed to LV services has its whole total at LV. This departs from "
+            "Method M's workbooks, which keep any amount entered at a level there. No known "
+            "dataset enters one.",
         ),
         services_cost.except_where(
             category["key"].is_(ALL_TO_SERVICES),
             allocated_cost[category, "LV"],
             source=source,
             meaning="A category keyed to LV services leaves nothing for mains.",
+        ),
+        Caution(
+            "no-licence-fees",
+            "Ofgem licence fees are zero or nearly so, though every DNO pays them",
+            when=Max(total_cost[LICENCE_FEES], -total_cost[LICENCE_FEES])
+            < allowed_revenue / MILLION,
+            source=source,
         ),
     ],
 )

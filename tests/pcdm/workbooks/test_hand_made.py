@@ -3,13 +3,13 @@
 import pytest
 
 import pcdm
-from pcdm.workbooks.cell_tables import blocks
+from pcdm.workbooks.cell_ranges import blocks
 from pcdm.workbooks.filled_copy import write_filled
 from tests.evidence import hand_made
 from tests.evidence.hand_made import CORRECTED, WORKBOOKS, extracted
-from tests.support import POWER_MODELS, clone, flat
+from tests.support import POWER_MODELS, clone, flat, libreoffice
 
-from .books import PRACTICE, checked
+from .books import PRACTICE, changed, checked, load
 
 DRAGGED = ["EDCM discounts!C50:E54"]
 DCP_118 = [["Calc-MEAV!G9:G10"], ["Calc-Net capex!G9:G10"]]
@@ -53,3 +53,34 @@ def test_a_filled_one_opens_with_no_map(book, tmp_path):
     )
     ours, wanted = (PRACTICE.evaluate(d) for d in (pcdm.load(tmp_path / "filled.xlsx"), dataset))
     assert flat(ours.discounts) == pytest.approx(flat(wanted.discounts), abs=1e-12)
+
+
+def test_it_is_still_equal_when_libreoffice_has_saved_it(book, tmp_path):
+    (copy,) = libreoffice([book(CORRECTED)], "xlsx", tmp_path / "out")
+    assert checked(copy).status == "equal"
+
+
+@pytest.mark.parametrize(
+    ("edits", "status"),
+    [
+        ({"A62": "Boundary HVplus", "A63": "Boundary EHV"}, "differs"),
+        ({"A63": "HV+"}, "unknown"),
+        ({"B34": None, "C44": '=IF(B34="",1,B34)*$G$29'}, "unknown"),
+    ],
+)
+def test_its_labels_and_empty_cells_count(book, tmp_path, edits, status):
+    edits = {f"EDCM discounts!{cell}": content for cell, content in edits.items()}
+    assert checked(changed(book(CORRECTED), tmp_path / "copy.xlsx", edits)).status == status
+
+
+def test_a_layout_that_has_moved_is_named_and_no_formula_is_blamed(book, tmp_path):
+    moved = load(book(CORRECTED))
+    moved["EDCM discounts"].insert_rows(57)
+    moved.save(tmp_path / "results.xlsx")
+    verdict = checked(tmp_path / "results.xlsx")
+    assert (verdict.status, verdict.faults) == ("unknown", ())
+    assert "the layout has moved" in verdict.objections[0].reason
+    moved["CE-Allocation"].insert_rows(2)
+    moved.save(tmp_path / "inputs.xlsx")
+    with pytest.raises(pcdm.InputError, match="the layout has moved"):
+        checked(tmp_path / "inputs.xlsx")

@@ -89,7 +89,9 @@ def test_a_fault_in_a_map_is_named(mapped_by, old, new, words):
 def test_an_input_left_out_of_the_map_is_not_taken_on_trust(mapped_by):
     run = mapped_by('losses = { at = "Revenue in!B8", unit = "GWh" }', "", "check-workbook")
     (record,) = records(run.out)
-    assert (record["status"], record["faults"][0]["figure"]) == ("differs", "losses")
+    assert record["status"] == "unknown"
+    assert record["faults"] == []
+    assert "No cell is known to hold losses" in record["doubts"][0]
 
 
 def test_a_draft_from_labels_is_marked_as_a_guess(cli):

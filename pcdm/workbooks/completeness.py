@@ -1,0 +1,45 @@
+"""Checks that a proof covers all of a workbook: every result, and every table of discounts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..catalogue.artefacts import TABLES
+from ..datasets.maps.places import Place
+from ..wording import briefly
+from .cell_ranges import ranges
+from .doubts import Doubt
+from .layouts import Labelled
+from .proof import ProofAttempt
+from .wiring import Wiring
+
+
+def missing_results(wiring: Wiring) -> Iterator[Doubt]:
+    found = {result.figure for result in wiring.results}
+    wanted = (name for name, step in wiring.spec.steps.items() if step.quantity.name in TABLES)
+    if missing := [name for name in wanted if name not in found]:
+        reason = f"no cell is known to hold {briefly(missing, 5)}. Check the labels, or use --map"
+        yield Doubt(None, reason)
+
+
+def other_tables(attempt: ProofAttempt, tables: Sequence[Labelled]) -> Iterator[Doubt]:
+    """Those with the discounts' labels that neither feed the results nor are proved equal."""
+    wiring = attempt.wiring
+    tables = [table for table in tables if attempt.calculator.evaluated.keys().isdisjoint(table)]
+    tables = [
+        table
+        for table in tables
+        if any(cell in wiring.book.values or cell in wiring.book.formulas for cell in table)
+    ]
+    if not tables:
+        return
+    places = [Place(figure, (cell,)) for table in tables for cell, figure in table.items()]
+    cell_map = replace(wiring.cell_map, places=[*wiring.cell_map.places, *places])
+    wider = replace(wiring, cell_map=cell_map)
+    wider_attempt = ProofAttempt(wider)
+    proved = {result.cell for result in wider.results if result not in wider_attempt.unproved}
+    for table in (table for table in tables if not table.keys() <= proved):
+        reason = (
+            f"{ranges(table, 3)} is a second table with the discounts' labels, and is not proved "
+            "to hold them"
+        )
+        yield Doubt(min(table.keys() - proved), reason)
