@@ -20,8 +20,9 @@ from ..datasets.maps.mapped import map_for
 from ..datasets.maps.places import CellMap, Contents, Place
 from ..datasets.validate import cells_of_figures
 from ..files.excel.book import Book
+from ..files.excel.references import linked_value
 from ..files.excel.values import Address
-from ..files.spreadsheets.sheets import CellRef
+from ..files.spreadsheets.sheets import UNCALCULATED, CellRef, Sheet
 from ..published.grids import Grid, grids_in
 from .cell_ranges import ranges
 from .doubts import USE_A_MAP, Doubt
@@ -47,7 +48,7 @@ def layout_of(
     results: Mapping[Cell, str],
     path: Path | None,
 ) -> Layout:
-    sheets = list(contents.sheets)
+    sheets = [_with_linked_labels(sheet, book) for sheet in contents.sheets]
     grids = grids_in(sheets, results, Ledger(sheets))
     tables = [{address(ref): results[cell] for cell, ref in grid.found} for grid in grids]
     if path:
@@ -64,6 +65,16 @@ def layout_of(
 
 def address(ref: CellRef) -> Address:
     return Address(ref.sheet.name, ref.row, ref.column)
+
+
+def _with_linked_labels(sheet: Sheet, book: Book) -> Sheet:
+    """A label may be a link to another cell, in a file that has no stored results."""
+    rows = {row: dict(cells) for row, cells in sheet.rows.items()}
+    for row, cells in rows.items():
+        for column in (column for column, value in cells.items() if value is UNCALCULATED):
+            if isinstance(text := linked_value(book, Address(sheet.name, row, column)), str):
+                cells[column] = text
+    return replace(sheet, rows=rows)
 
 
 def _against_labels(cell_map: CellMap, tables: Sequence[Labelled]) -> Iterator[Doubt]:

@@ -2,8 +2,10 @@
 
 from ..spreadsheets.sheets import Area
 from .book import Book
-from .syntax import Name, TableReference
-from .values import BAD_REFERENCE, WRONG_KIND, Address, Failure, Range, Unsupported
+from .syntax import Name, Reference, TableReference
+from .values import BAD_REFERENCE, WRONG_KIND, Address, Failure, Range, Scalar, Unsupported
+
+_MOST_LINKS = 5
 
 
 def sheet_named(book: Book, name: str) -> str:
@@ -44,3 +46,21 @@ def table_range(book: Book, node: TableReference, caller: Address) -> Range:
     if min(tops) > max(bottoms):
         raise Failure(BAD_REFERENCE)
     return Range(table.sheet, Area(min(tops), left, max(bottoms), right))
+
+
+def linked_value(book: Book, cell: Address) -> Scalar:
+    """What is typed at the end of a few plain links such as =Names!A3, and otherwise None."""
+    for _ in range(_MOST_LINKS):
+        if (formula := book.formulas.get(cell)) is None:
+            return book.values.get(cell)
+        try:
+            if not isinstance(link := formula.tree, Reference):
+                return None
+            sheet = sheet_named(book, link.sheet) if link.sheet else cell.sheet
+        except (Unsupported, Failure):
+            return None
+        area = link.area(cell.row - formula.home.row, cell.column - formula.home.column)
+        if area[:2] != area[2:]:
+            return None
+        cell = Address(sheet, *area[:2])
+    return None

@@ -1,7 +1,11 @@
 """Habits that once gave a wrong table without a word."""
 
+import zipfile
+
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 
 import pcdm
 from pcdm.datasets.cell_contents import as_written
@@ -79,12 +83,16 @@ def test_a_real_dataset(cli, name, code, words):
         ('"£"0.0,"k"', "£11.7k", 11700, ""),
         ("[$£-809]#,##0.00", "£11,700.00", 11700, ""),
         ('#,##0" (given)"', "11,700 (given)", 11700, ""),
+        ("[$$-409]#,##0", "$11,700", 11700, "$"),
         ("[$€-2] #,##0", "€ 11.700", 11700, "€"),
         ('_(* #,##0_);_(* (#,##0);"-"', " 11,700 ", 11700, ""),
     ],
 )
 def test_a_unit_in_a_number_format(number_format, shown, number, unit):
-    for raw in (formatted(11700, number_format), as_shown(formatted(11700, "General"), shown)):
+    for raw in (
+        formatted(11700, number_format, 164),
+        as_shown(formatted(11700, "General", 0), shown),
+    ):
         written = as_written(raw, ".", True)
         assert (float(written.value), written.unit) == (number, unit)
 
@@ -157,6 +165,12 @@ def test_the_same_figures_give_the_same_workbook(example, tmp_path):
         ("name,losses\nMean,950\na,900\nb,1000\n", 2, "row 2 is the average"),
         ("name,losses\na,900\nb,1000\nStd dev,71\n", 2, "row 4, 'Std dev'"),
         ("name,losses\nMin,800\na,900\nb,1000\nMax,1100\n", 0, "4 scenarios"),
+        ("name,losses\na,900\n\nname,allowed_revenue\nb,1e8\n", 2, "row 4 has new headings"),
+        ("name,Reading,losses\na,practice,900\n", 2, "use --reading"),
+        ("name,losses,Include?\na,900,Y\nb,800,N\n", 2, "row 3 has 'N' under 'Include?'"),
+        ("name,losses,skip\na,900,no\nb,800,yes\n", 2, "row 3 has 'yes' under 'skip'"),
+        ("name,losses,include\na,900,Y\n", 0, "1 scenarios"),
+        ("name,losses\n#1,900\n# old,800\n", 2, "row 3 starts with #"),
         ("a,900\nname,losses\nb,1000\n", 2, "cell B1: this looks like a scenario"),
     ],
 )
@@ -165,3 +179,67 @@ def test_scenarios(cli, tmp_path, text, code, words):
     run = cli("sweep", "--scenarios", tmp_path / "cases.csv")
     assert run.code == code, run.err
     assert words in run.out + run.err, run.err
+
+
+@pytest.mark.parametrize("form", ["xlsx", "ods", "xls"])
+@pytest.mark.parametrize(
+    ("style", "code", "words"),
+    [
+        ({"font": Font(strike=True)}, 2, "it is struck through"),
+        ({"number_format": "[$$-409]#,##0"}, 2, "'$' is not a unit"),
+        ({"comment": Comment("This one is in £k", "")}, 0, "has a comment that mentions '£k'"),
+    ],
+    ids=["struck", "dollars", "comment"],
+)
+def test_each_format_has_the_same_rule(cli, tmp_path, form, style, code, words):
+    method_m.dataset().save(path := tmp_path / "own.xlsx")
+    book = openpyxl.load_workbook(path)
+    (row,) = (row for row in book.active.rows if row[0].value == "allowed_revenue")
+    for name, value in style.items():
+        setattr(row[4], name, value)
+    book.save(path)
+    run = cli("run", *([path] if form == "xlsx" else libreoffice([path], form, tmp_path / "out")))
+    assert run.code == code, run.err
+    assert words in run.err
+
+
+def test_a_unit_in_a_description_gets_a_note(cli, tmp_path):
+    method_m.dataset().save(path := tmp_path / "own.xlsx")
+    book = openpyxl.load_workbook(path)
+    (row,) = (row for row in book.active.rows if row[0].value == "allowed_revenue")
+    row[7].value = "Revenue, in £k"
+    book.save(path)
+    assert f"cell {row[7].coordinate} mentions '£k'" in cli("run", path).err
+
+
+def test_a_workbook_may_name_its_main_part_as_it_likes(tmp_path):
+    method_m.dataset().save(usual := tmp_path / "usual.xlsx")
+    with zipfile.ZipFile(usual) as source, zipfile.ZipFile(tmp_path / "other.xlsx", "w") as copy:
+        for name in source.namelist():
+            text = source.read(name).replace(b"workbook.xml", b"book2.xml")
+            copy.writestr(name.replace("workbook.xml", "book2.xml"), text)
+    assert pcdm.load(tmp_path / "other.xlsx").values == pcdm.load(usual).values
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("total_cost[Faults]=16.2", "Check the unit of total_cost[Faults] = £16.2"),
+        ("total_cost[Ofgem licence fees]=0", "Ofgem licence fees are zero"),
+    ],
+)
+def test_one_unlikely_cost_gets_a_note(cli, change, words):
+    assert words in cli("run", "--method", "dcp306", "--set", change).err
+    assert words not in cli("run", "--method", "dcp306").err
+
+
+def test_a_calculated_figure_at_the_top_of_a_method_m_file_is_named(cli, tmp_path):
+    (path := tmp_path / "own.yml").write_text(
+        sources.made_up_file(0).read_text("utf-8") + "u: 0.1\n", "utf-8"
+    )
+    assert "the field 'u' is not read" in cli("run", path).err
+
+
+def test_an_endless_integer_is_refused_in_our_own_words(cli, tmp_path):
+    (path := tmp_path / "own.toml").write_text(f"format_version = 1\nlosses = {'9' * 5000}\n")
+    assert "line 2: a number of 5,000 digits" in cli("run", path).err

@@ -168,3 +168,25 @@ def test_the_column_of_discounts_may_come_first(cli, tmp_path):
     rows = cli("run", "--format", "csv").out.splitlines()
     (path := tmp_path / "t.csv").write_text("\n".join(",".join(r.split(",")[::-1]) for r in rows))
     assert cli("compare", "--published", path).code == 0
+
+
+def test_a_schedule_rounded_to_two_places_is_consistent(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("tests.made_up.schedule.PLACES", (2,) * 5)
+    results = pcdm.evaluate(method_m.dataset(), cdcm=True)
+    run = cli("published", save_for(results, tmp_path / "coarse.xlsx"))
+    assert run.code == 0, run.out
+    assert "fewer places than usual: red" in run.err
+
+
+def test_a_row_of_a_table_may_have_fewer_places(cli, tmp_path):
+    discounts = pcdm.evaluate(pcdm.example()).discounts
+    lines = [",".join(["Category", *discounts["EHV"]])]
+    for category, row in discounts.items():
+        places = 1 if category == "EHV" else 3
+        lines.append(",".join([category, *(f"{value:.{places}%}" for value in row.values())]))
+    (tmp_path / "table.csv").write_text("\n".join(lines))
+    assert (
+        "allowing 0.0005 to 0.05 points"
+        in cli("compare", "--published", tmp_path / "table.csv").out
+    )
+    assert cli("compare", "--published", tmp_path / "table.csv").code == 0

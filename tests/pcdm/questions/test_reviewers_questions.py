@@ -78,3 +78,9 @@ def test_a_gap_between_two_categories_with_every_input_within_ten_per_cent():
     claim = "discount[132kV, LV demand] >= discount[EHV, LV demand] + 5%"
     dataset = pcdm.load(real("2015-02/ENWL"))
     assert pcdm.prove(claim, dataset=dataset, vary="*=10%", seconds=1).status == "proved"
+
+
+def test_a_given_figure_can_be_doubled(cli, tmp_path):
+    pcdm.example().save(path := tmp_path / "own.toml")
+    claim = ["--claim", "after(u) = 10%"]
+    assert cli("prove", "--input", path, "--set", "u=5%", "--double", "u", *claim).code == 0

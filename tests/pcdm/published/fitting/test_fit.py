@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+import highspy
 import openpyxl
 import pytest
 
@@ -198,3 +199,71 @@ def test_a_real_schedule_for_a_later_year(cli):
         shared("published/schedules/2027-SPEN-SPD.xlsx"),
     )
     assert "NOT consistent with itself" in cli("fit", *files, *OPTIONS).out
+
+
+def table_for(path, model, dataset, slips=None):
+    """All 24 discounts, as fractions rounded to four places."""
+    results = model.evaluate(dataset)
+    rows = {**results.discounts, "CDCM": results.cdcm_discounts}
+    lines = (
+        f"{category},{user},{value + (slips or {}).get(user, 0):.4f}\n"
+        for category, row in rows.items()
+        for user, value in row.items()
+    )
+    path.write_text("category,end_user,discount\n" + "".join(lines))
+    return path
+
+
+@pytest.fixture
+def on_example(cli, tmp_path):
+    def run(*options, changes=None, slips=None):
+        model, dataset = pcdm.Model(reading="practice", cdcm=True), pcdm.example()
+        table = table_for(tmp_path / "t.csv", model, dataset.with_inputs(changes or {}), slips)
+        return cli("fit", "--published", table, *options)
+
+    return run
+
+
+def test_a_reading_that_needs_no_change_comes_first(on_example):
+    first = on_example().out.splitlines()[0]
+    assert first.startswith("It fits with nothing changed under --method dcp212 --reading practice")
+
+
+def test_a_figure_that_one_number_sets_is_marked(on_example):
+    run = on_example("--reading=practice", "--format=json", slips={"LDNO LV: LV user": -0.03})
+    (record,) = records(run.out)
+    assert (record["fits"], record["untested"]) == (True, ["lv_mains_usage"])
+
+
+@pytest.mark.parametrize("cost", [-2e7, -6e7, -1.5e8])
+def test_one_unknown_is_found_far_from_its_start(on_example, cost):
+    name = "total_cost[Tree Cutting]"
+    run = on_example("--reading=practice", "--format=json", "--for", name, changes={name: cost})
+    assert records(run.out)[0]["values"][name]["value"] == pytest.approx(cost, rel=0.01)
+
+
+def test_the_solver_s_threads_may_have_been_set_already(fit):
+    usual = fit(usual_schedule())["values"]
+    highspy.Highs.resetGlobalScheduler(True)
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 2)
+    solver.addVar(0, 1)
+    solver.run()
+    assert fit(usual_schedule())["values"] == usual
+
+
+def test_a_failure_of_the_solver_is_no_result(cli, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda solver: None)
+    run = cli("fit", old_file(), "--published", usual_schedule(), *OPTIONS)
+    assert run.code == 2
+    assert "HiGHS failed" in run.err
+
+
+def test_each_saved_result_says_that_figures_are_fitted(cli, tmp_path):
+    saved = tmp_path / "fitted.toml"
+    cli("fit", old_file(), "--published", usual_schedule(), *OPTIONS, "--save", saved)
+    assert "fitted to 2027.xlsx" in cli("run", saved, *OPTIONS, "--format=csv").out
+    for command in (["compare"], ["sweep", "--vary", "losses=5%"]):
+        (record,) = records(cli(*command, saved, *OPTIONS, "--format=json").out)
+        assert record["fitted"]["edcm_assets"] == "2027.xlsx"
