@@ -106,7 +106,7 @@ def _as_saved(
     if not layout.unclear:
         for cell, reason in other_tables(attempt, layout.other_tables):
             if map_file:  # the user has said which is meant
-                notes.append(f"{reason}.")
+                notes.append(f"{cell}: {reason}.")
             else:
                 objections.append(Doubt(cell, f"{reason}. {USE_A_MAP}"))
     if not attempt.unproved:

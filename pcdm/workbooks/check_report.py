@@ -117,6 +117,8 @@ def coverage(verdict: Verdict) -> Iterator[str]:
     )
     if agree := len(verdict.witness.agree):
         yield f"Stored results: {agree:,} formulas come out as the file has them."
+    if unchecked := verdict.witness.unchecked:
+        yield f"Stored results that could not be checked: {ranges(unchecked, 3)}."
     if behind := reach.not_looked_at:
         yield (
             f"Not looked at: the formulas in {len(behind):,} input cells, and all that is upstream "

@@ -24,12 +24,8 @@ def missing_results(wiring: Wiring) -> Iterator[Doubt]:
 def other_tables(attempt: ProofAttempt, tables: Sequence[Labelled]) -> Iterator[Doubt]:
     """Those with the discounts' labels that neither feed the results nor are proved equal."""
     wiring = attempt.wiring
-    tables = [table for table in tables if attempt.calculator.evaluated.keys().isdisjoint(table)]
-    tables = [
-        table
-        for table in tables
-        if any(cell in wiring.book.values or cell in wiring.book.formulas for cell in table)
-    ]
+    filled, behind = {*wiring.book.values, *wiring.book.formulas}, set(attempt.calculator.evaluated)
+    tables = [each for each in tables if behind.isdisjoint(each) and not filled.isdisjoint(each)]
     if not tables:
         return
     places = [Place(figure, (cell,)) for table in tables for cell, figure in table.items()]
@@ -39,7 +35,7 @@ def other_tables(attempt: ProofAttempt, tables: Sequence[Labelled]) -> Iterator[
     proved = {result.cell for result in wider.results if result not in wider_attempt.unproved}
     for table in (table for table in tables if not table.keys() <= proved):
         reason = (
-            f"{ranges(table, 3)} is a second table with the discounts' labels, and is not proved "
-            "to hold them"
+            f"it is in a second table with the discounts' labels, {ranges(table, 3)}, which is not "
+            "proved to hold them"
         )
         yield Doubt(min(table.keys() - proved), reason)

@@ -11,6 +11,7 @@ from pcdm_spec.notation import (
     Quantity,
     Rerun,
     Specification,
+    SpecificationError,
     cases,
     proposal,
 )
@@ -34,6 +35,12 @@ def afterwards(quantity: Quantity) -> Quantity:
     return _rerun({}, [])(quantity)
 
 
+def changeable(spec: Specification) -> list[Quantity]:
+    """The inputs, and the formulas whose every figure is given."""
+    calculated = {s.quantity.name for s in spec.steps.values() if s.expression is not None}
+    return [quantity for name, quantity in spec.quantities.items() if name not in calculated]
+
+
 class SecondRun:
     """Call it for a quantity as it is afterwards. Then `adds` has what a claim needs for those."""
 
@@ -43,7 +50,7 @@ class SecondRun:
         self._swaps: dict[Quantity, Quantity] = {}
         self._new_inputs: list[Input] = []
         self.assumptions: list[Assumption] = []
-        for quantity in spec.inputs:
+        for quantity in changeable(spec):
             if branches := list(self._branches(quantity, changes)):
                 kept = {
                     k: getattr(quantity, k) for k in ("symbol", "unit", "over", "where", "meaning")
@@ -58,7 +65,7 @@ class SecondRun:
                 )
 
     def __call__(self, quantity: Quantity) -> Quantity:
-        if not isinstance(quantity, Formula):
+        if quantity in self._swaps or not isinstance(quantity, Formula):
             return self._swaps.get(quantity, quantity)
         self._ends[quantity.name] = quantity
         return afterwards(quantity)
@@ -74,7 +81,7 @@ class SecondRun:
         return declared
 
     def _branches(
-        self, quantity: Input, changes: Mapping[Change, Collection[str]]
+        self, quantity: Quantity, changes: Mapping[Change, Collection[str]]
     ) -> Iterator[tuple[Condition, Arithmetic]]:
         steps = self._spec.steps_of(quantity.name)
         for change, figures in changes.items():
@@ -90,6 +97,8 @@ class SecondRun:
                 yield rows, 2 * quantity
                 self._keep_in_range(2 * quantity, quantity, rows, f"Twice {subject}")
                 continue
+            if not isinstance(quantity, Input):
+                raise SpecificationError(f"{quantity.name} is given, so it can only be doubled.")
             word = NEW_INPUTS[change]
             new = replace(quantity, name=f"{word}_{quantity.name}", term="", default=None)
             self._new_inputs.append(new)
@@ -98,7 +107,7 @@ class SecondRun:
             words = f"Afterwards {subject} is {word}, by any amount."
             self.assumptions.append(Assumption(words, moved.where(rows)))
 
-    def _keep_in_range(self, new: Arithmetic, old: Input, rows: Condition, subject: str) -> None:
+    def _keep_in_range(self, new: Arithmetic, old: Quantity, rows: Condition, subject: str) -> None:
         allowed, ends = range_of(old), []
         if allowed.high is not None and allowed.high > 0:
             ends.append(new <= allowed.high)

@@ -15,7 +15,7 @@ from pcdm_proofs.meaning.exact import Figures
 from pcdm_proofs.meaning.problem import Problem
 from pcdm_proofs.meaning.scope import Scope, additions, problems
 from pcdm_proofs.second_run import PREFIX
-from pcdm_spec.notation import Specification
+from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation.terms import names_in
 from pcdm_spec.notation.units import unit_text
 
@@ -234,6 +234,8 @@ def _check_settled(problem: Problem, ranges: DatasetRanges) -> None:
     """Refuses a claim about a dataset that needs inputs which the dataset lacks."""
     ranges.require(n for part in (*problem.goals, *problem.assumptions) for n in names_in(part))
     copied = [name for name in ranges.program.given if f"{PREFIX}_{name}" in problem.steps]
+    changed = {each.name for each in problem.claim.adds if isinstance(each, Formula)}
+    copied = [name for name in copied if f"{PREFIX}_{name.partition('[')[0]}" not in changed]
     if copied and ranges.second is None:
         raise InputError(f"A second run cannot keep {copied[0]}, which the dataset gives.")
 

@@ -10,7 +10,7 @@ from pcdm_proofs.claim import Assumption, Claim
 from pcdm_proofs.meaning.problem import Problem
 from pcdm_proofs.meaning.scope import extended
 from pcdm_proofs.second_model import side_by_side
-from pcdm_proofs.second_run import NEW_INPUTS, PREFIX, Change, SecondRun
+from pcdm_proofs.second_run import NEW_INPUTS, PREFIX, Change, SecondRun, changeable
 from pcdm_spec.notation import Specification
 
 from ...engine.selection import as_input_error
@@ -142,13 +142,14 @@ def _posed(question: Question, model: Model, form: str, around: Around | None) -
 
 
 def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:
-    inputs = [name for name, step in run.spec.steps.items() if step.expression is None]
+    quantities = {quantity.name for quantity in changeable(run.spec)}
+    inputs = [name for name, step in run.spec.steps.items() if step.quantity.name in quantities]
     changes: dict[str, Change] = {}
     for change, patterns in question.changes.items():
         for pattern in patterns:
             with within(f"{_OPTIONS[change]} {quoted(pattern)}"):
                 if not (names := run.resolver.matching(pattern, inputs)):
-                    choices = [*(quantity.name for quantity in run.spec.inputs), *inputs]
+                    choices = [*sorted(quantities), *inputs]
                     raise InputError(f"no input matches.{suggestion(pattern, choices)}")
                 for name in names:
                     if changes.setdefault(name, change) != change:

@@ -23,17 +23,21 @@ class Mismatch(NamedTuple):
 
 
 class Witness(NamedTuple):
-    """Formulas that `agree` with their stored results, that do not, and that have none."""
+    """Formulas that `agree` with their stored results, that do not, and that have none.
+
+    The `unchecked` ones have a stored result, and could not be worked out.
+    """
 
     agree: list[Address]
     mismatches: list[Mismatch]
     unstored: list[Address]
+    unchecked: list[Address]
 
 
 def witness(book: Book, cells: Iterable[Address]) -> Witness:
-    """For these cells and all that they depend on, but for those that cannot be worked out."""
+    """For these cells and all that they depend on."""
     if book.values.keys().isdisjoint(book.formulas):
-        return Witness([], [], list(cells))
+        return Witness([], [], list(cells), [])
     calculated: dict[Address, Scalar] = {}
 
     def as_stored(cell: Address, value: Scalar) -> Scalar:
@@ -44,12 +48,14 @@ def witness(book: Book, cells: Iterable[Address]) -> Witness:
     calculator = Calculator(book, {}, adjusted=as_stored, allows_roots=True, minds_rounding=True)
     for cell in cells:
         calculator.result(cell)
-    found = Witness([], [], [])
+    found = Witness([], [], [], [])
     for cell, value in calculated.items():
         result = calculator.evaluated[cell]
         if cell not in book.values:
             found.unstored.append(cell)
-        elif not any(gap.cell == cell or gap.cell not in book.values for gap in result.unsupported):
+        elif any(gap.cell == cell or gap.cell not in book.values for gap in result.unsupported):
+            found.unchecked.append(cell)
+        else:
             precedents = (calculator.evaluated[each].value for each in result.precedents)
             if agrees(value, book.values[cell], precedents):
                 found.agree.append(cell)

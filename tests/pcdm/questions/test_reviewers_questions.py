@@ -82,5 +82,9 @@ def test_a_gap_between_two_categories_with_every_input_within_ten_per_cent():
 
 def test_a_given_figure_can_be_doubled(cli, tmp_path):
     pcdm.example().save(path := tmp_path / "own.toml")
-    claim = ["--claim", "after(u) = 10%"]
-    assert cli("prove", "--input", path, "--set", "u=5%", "--double", "u", *claim).code == 0
+    question = ["prove", "--input", path, "--set", "u=5%", "--double", "u", "--claim"]
+    assert cli(*question, "after(u) = 10%").code == 0
+    doubled = pcdm.evaluate(pcdm.example().with_inputs({"u": 0.1})).discounts["EHV"]["LV demand"]
+    near = f"abs(after(discount[EHV, LV demand]) - {doubled:.9f}) < 0.000001"
+    assert cli(*question, near).code == 0
+    assert cli(*question, "after(discount) = discount").code == 1
