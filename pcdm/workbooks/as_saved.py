@@ -14,7 +14,7 @@ from ..files.excel.calculator import Calculator
 from ..files.excel.syntax import Call, Chain, Name, parts_of
 from ..files.excel.values import Address, Scalar
 from ..files.excel.witness import Witness, agrees
-from ..wording import briefly, in_table, plural
+from ..wording import briefly, in_table
 from .cell_ranges import ranges
 from .doubts import Doubt
 from .trials import Point, Trial, perturbed, starting_at
@@ -170,5 +170,5 @@ def remarks(wiring: Wiring, saved: Saved, seen: Witness) -> Iterator[str]:
         if not agrees(value, copy, ())
     ]:
         yield f"These copies of an input disagree: {briefly(unlike, 2)}."
-    if count := len({cell for cell in cells if cell in wiring.book.formulas}):
-        yield f"The formulas in {count:,} input {plural(count, 'cell')} are not checked."
+    if own := [cell for cell in cells if cell in wiring.book.formulas]:
+        yield f"These inputs are formulas, in which a fault would not be seen: {ranges(own, 2)}."

@@ -18,7 +18,7 @@ from ..engine.selection import Selection, other_answers, other_methods
 from ..errors import InputError, within
 from ..files import limits
 from ..files.excel.book import read_book
-from ..files.excel.calculator import within_steps
+from ..files.excel.budget import within_steps
 from ..files.excel.rounding import DECIDED_BY_ROUNDING
 from ..files.excel.values import Address, is_numeric
 from ..files.excel.witness import Witness, witness

@@ -10,14 +10,13 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
 from .. import limits
-from . import forms
+from . import budget, forms
 from .arguments import Context
 from .arithmetic import MINUS_ONE, NIL, ONE, Arithmetic
 from .book import Book, Formula
@@ -81,25 +80,6 @@ class Caught(NamedTuple):
 class _Deferred(Exception):
     def __init__(self, *needed: Address) -> None:
         self.needed = needed
-
-
-@dataclass
-class _Budget:
-    steps: int
-    spent: int = 0
-
-
-_budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
-
-
-@contextmanager
-def within_steps(steps: int) -> Iterator[None]:
-    """Limits the work of all the calculators in the block, taken together."""
-    token = _budget.set(_Budget(steps))
-    try:
-        yield
-    finally:
-        _budget.reset(token)
 
 
 class Calculator:
@@ -368,9 +348,7 @@ class Calculator:
         self._steps += steps
         if self._steps > MOST_STEPS:
             limits.require(self._steps, MOST_STEPS, f"steps of calculation, by {self.cell}")
-        if budget := _budget.get():
-            budget.spent += steps
-            limits.require(budget.spent, budget.steps, "steps of calculation in all")
+        budget.spend(steps)
 
 
 def _share_of(array: Array, down: int, across: int) -> Scalar:
