@@ -25,7 +25,7 @@ EXCEL_TESTS = "PCDM_EXCEL_TESTS"
 CLONES = {
     POWER_MODELS: _MODELS,
     CHELLOW_RATES: "github.com/WessexWater/chellow-rates",
-    EXCEL_TESTS: "the four repositories of Excel's test workbooks in docs/validation.md",
+    EXCEL_TESTS: "the five repositories of Excel's test workbooks in docs/validation.md",
 }
 _ORIGINS = {
     r"reference/cases/(\d{4}-02/[^.*]+).*": rf"models/ModelM/\1.yml from {_MODELS}",

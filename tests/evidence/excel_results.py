@@ -16,7 +16,10 @@ from pcdm.files.excel.book import read_book
 from pcdm.files.excel.calculator import Calculator
 from pcdm.files.excel.witness import agrees
 
-_NOT_FORMULA_TESTS = re.compile(r"(?i)fuzz|crash|secur")
+_HOSTILE = re.compile(r"(?i)fuzz|crash|secur|poc|bomb|xxe|corrupt")
+# Apache POI keeps files of every kind in one folder, so its formula tests are picked by name.
+_MIXED_FOLDER = "test-data"
+_FORMULA_TEST = re.compile(r"(?i)formula|function|lookup|eval|matrix|sumif|structuredref")
 
 
 class Comparison(NamedTuple):
@@ -47,7 +50,9 @@ class _Recording(Calculator):
 
 def saved_by_excel(folder):
     for path in sorted(folder.rglob("*.xls[xm]")):
-        if _NOT_FORMULA_TESTS.search(str(path.relative_to(folder))) or not zipfile.is_zipfile(path):
+        place = path.relative_to(folder)
+        is_other = _MIXED_FOLDER in place.parts and not _FORMULA_TEST.search(path.name)
+        if is_other or _HOSTILE.search(str(place)) or not zipfile.is_zipfile(path):
             continue
         with zipfile.ZipFile(path) as archive:
             about = "docProps/app.xml"

@@ -184,13 +184,14 @@ def _is(context: Context, node: Node, *, kind: Callable[[Scalar], bool]) -> Valu
 
 
 def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predicate:
-    """AND, for which one FALSE is `deciding`, and OR. Other text than "TRUE" does not count."""
+    """AND, for which one FALSE is `deciding`, and OR. Text in a range does not count, nor ""."""
     arithmetic = context.arithmetic
-    truths = [
-        arithmetic.truth(item)
-        for item, is_alone in context.items(nodes)
-        if not isinstance(item, str | None) or (is_alone and str(item).upper() in ("TRUE", "FALSE"))
-    ]
+    truths = []
+    for item, is_alone in context.items(nodes):
+        if isinstance(item, str) and item and is_alone and item.upper() not in ("TRUE", "FALSE"):
+            raise Unsupported("it has words for a truth, and versions of Excel differ on those")
+        if not isinstance(item, str | None) or (is_alone and item):
+            truths.append(arithmetic.truth(item))
     if not truths:
         raise Failure(WRONG_KIND)
     if deciding in truths:

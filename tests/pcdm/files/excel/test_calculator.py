@@ -159,6 +159,7 @@ def test_a_shared_formula_moves_with_its_cell():
         ("=VLOOKUP(Data!A3,Keys,1)", "an empty cell as argument 1"),
         ("=MATCH(1,(Keys>0)*(Keys<3),0)", "as argument 2"),
         ("=SUM(HLOOKUP({1,2},{1,2;3,4},{1,2},0))", "an array as argument 1"),
+        ('=AND("1",1)', "versions of Excel differ"),
         ("=PRODUCT(2,)", "nothing as argument 2"),
         ("=SUMPRODUCT(Data!C1,1)", "a single cell"),
         ("=XLOOKUP(2,Keys,Keys,,2)", "wildcards"),
