@@ -61,6 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would lack £, − or ─
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    problems: Sequence[str] = ()
     try:
         # On Windows Click would match a pattern such as "cap*" against the folder's files.
         app.main(arguments, prog_name="pcdm", windows_expand_args=False)

@@ -34,9 +34,18 @@ class Difference(NamedTuple):
 
 
 def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
+    """Charges may be round by chance, so they get more room only if they clash without it."""
+    found = _implied(schedule, cells, {})
+    if found.faults and (coarse := _coarsely_rounded(schedule.charges)):
+        return _implied(schedule, cells, coarse)
+    return found
+
+
+def _implied(
+    schedule: Schedule, cells: Collection[Cell], coarse: Mapping[str, Fraction]
+) -> Published:
     groups: dict[Cell, list[Printed]] = {}
     faults, unread, doubtful = list[str](), list(schedule.unread), set[Cell]()
-    coarse = _coarsely_rounded(schedule.charges)
     notes = list(schedule.notes)
     if coarse:
         notes.append(f"These charges have fewer places than usual: {', '.join(coarse)}.")

@@ -19,8 +19,7 @@ def as_page(found: Fitting, advice: Sequence[str]) -> Page:
         digits = digits_to_tell_apart({v for v in fitted if v is not None}, unit)
         shown = ["no limit" if v is None else with_unit(v, unit, digits) for v in fitted]
         before = "not given" if was is None else with_unit(was, unit)
-        marked = f"{name} (untested)" if name in found.untested else name
-        rows.append([marked, before, *(shown if found.fits else shown[:1])])
+        rows.append([name, before, *(shown if found.fits else shown[:1])])
     source, table = found.publication
     title = [
         *advice,

@@ -91,7 +91,7 @@ def test_an_input_left_out_of_the_map_is_not_taken_on_trust(mapped_by):
     (record,) = records(run.out)
     assert record["status"] == "unknown"
     assert record["faults"] == []
-    assert "No cell is known to hold losses" in record["doubts"][0]
+    assert "No cell is known to hold services_capex_share; losses" in record["doubts"][0]
 
 
 def test_a_draft_from_labels_is_marked_as_a_guess(cli):
