@@ -4,6 +4,7 @@ import pytest
 
 import pcdm
 from pcdm.workbooks.cell_ranges import blocks
+from pcdm.workbooks.check_report import heading
 from pcdm.workbooks.filled_copy import write_filled
 from tests.evidence import hand_made
 from tests.evidence.hand_made import CORRECTED, WORKBOOKS, extracted
@@ -84,3 +85,14 @@ def test_a_layout_that_has_moved_is_named_and_no_formula_is_blamed(book, tmp_pat
     moved.save(tmp_path / "inputs.xlsx")
     with pytest.raises(pcdm.InputError, match="the layout has moved"):
         checked(tmp_path / "inputs.xlsx")
+
+
+def test_copies_of_an_input_that_disagree_are_named_first(book, tmp_path):
+    filled = tmp_path / "filled.xlsx"
+    write_filled(book(CORRECTED), filled, checked(book(CORRECTED)).usual.cells)
+    assert checked(filled).status == "equal"
+    verdict = checked(changed(filled, tmp_path / "copy.xlsx", {"CC-Allocation!F63": 90}))
+    first_lines = "\n".join(heading(verdict))
+    assert verdict.status == "unknown"
+    assert "points away" in first_lines
+    assert "CE-Allocation!F63 and CC-Allocation!F63" in first_lines
