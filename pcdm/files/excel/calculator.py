@@ -277,8 +277,8 @@ class Calculator:
         evaluated, home = CellResult(), formula.home
         down, across = cell.row - home.row, cell.column - home.column
         self._open.append((cell, evaluated))
-        self._count(_STEPS_TO_A_FORMULA)
         try:
+            self._count(_STEPS_TO_A_FORMULA)
             if formula.area:
                 context = Context(self, 0, 0, cell.sheet, in_arrays=True, is_array_formula=True)
                 value = _share_of(self.array(self.value(formula.tree, context)), down, across)
