@@ -119,11 +119,12 @@ def _identity(model: Compiled, dataset: Inputs) -> dict[str, Any]:
 def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:
     """A last column names any fitted figures, since the file may travel without its notes."""
     marks = [" ".join(fitted_figures(each.model.program, each.dataset)) for each in runs]
-    yield [*_CSV_HEADINGS, *["checksum"] * with_checksums, *["fitted"] * any(marks)]
+    headings = [*_CSV_HEADINGS, "checksum"] if with_checksums else _CSV_HEADINGS
+    has_marks = any(marks)
+    yield [*headings, "fitted"] if has_marks else headings
     for results, mark in zip(runs, marks, strict=True):
-        yield from (
-            [*row, mark] if any(marks) else row for row in _rows_of(results, with_checksums)
-        )
+        for row in _rows_of(results, with_checksums):
+            yield [*row, mark] if has_marks else row
 
 
 def _rows_of(results: Evaluation, with_checksums: bool) -> Iterator[Sequence[object]]:

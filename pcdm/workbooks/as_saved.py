@@ -56,24 +56,24 @@ def shown_results(wiring: Wiring, saved: Saved, dataset: Point) -> Iterator[Doub
     trial = Trial(wiring, starting_at(wiring, dataset, held))
     gaps: dict[Result, Fraction] = {}
     for result in wiring.results:
-        if isinstance(shown := saved[result.cell], Fraction) and trial.figures.has_value(
-            result.figure
-        ):
+        shown = saved[result.cell]
+        if isinstance(shown, Fraction) and trial.figures.has_value(result.figure):
             right = trial.figures[result.figure]
-            if (gap := abs(shown * result.scale - right)) > _TOLERANCE * max(
-                Fraction(1), abs(right)
-            ):
+            gap = abs(shown * result.scale - right)
+            if gap > _TOLERANCE * max(Fraction(1), abs(right)):
                 gaps[result] = gap
-    for figure, cell, scale in sorted(gaps, key=gaps.__getitem__)[-1:]:
-        unit, right = wiring.about(figure).unit, trial.figures[figure]
-        shown = _number(saved[cell]) * scale
-        points = f", {float(abs(shown - right)) * 100:.3g} points away" * (unit == "fraction")
-        reason = (
-            f"it shows {in_table(shown, unit)}, but on the workbook's own inputs {figure} is "
-            f"{in_table(right, unit)}{points}"
-        )
-        yield Doubt(cell, reason)
-        yield from _misread_inputs(trial, saved)
+    if not gaps:
+        return
+    worst = max(reversed(gaps), key=gaps.__getitem__)
+    unit, right = wiring.about(worst.figure).unit, trial.figures[worst.figure]
+    reason = (
+        f"it shows {in_table(_number(saved[worst.cell]) * worst.scale, unit)}, but on the "
+        f"workbook's own inputs {worst.figure} is {in_table(right, unit)}"
+    )
+    if unit == "fraction":
+        reason += f", {float(gaps[worst]) * 100:.3g} points away"
+    yield Doubt(worst.cell, reason)
+    yield from _misread_inputs(trial, saved)
 
 
 def _misread_inputs(trial: Trial, saved: Saved) -> Iterator[Doubt]:

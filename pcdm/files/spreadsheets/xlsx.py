@@ -71,10 +71,10 @@ def open_book(data: bytes, archive: zipfile.ZipFile) -> Any:
 def read_xlsx(
     data: bytes, archive: zipfile.ZipFile, is_wanted: Callable[[str], bool]
 ) -> Iterator[Sheet]:
-    book = open_book(data, archive)
+    book, is_waiting = open_book(data, archive), awaits_calculation(archive)
     for worksheet in book.worksheets:
         if is_wanted(worksheet.title):
-            sheet = _sheet(worksheet, awaits_calculation=awaits_calculation(archive))
+            sheet = _sheet(worksheet, awaits_calculation=is_waiting)
             sheet.comments |= _comments_on(worksheet, archive)
             yield sheet
 

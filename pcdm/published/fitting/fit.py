@@ -20,7 +20,7 @@ from .diagnosis import fitting as matching
 from .diagnosis import shortest
 from .fit_ranges import Collinearity, closest, collinearity_of, end_of, untested
 from .fitter import Fit, Fitter
-from .reconciliation import discounts_for, model_for, model_of_year
+from .reconciliation import as_options, discounts_for, model_for, model_of_year
 
 _FEWEST_DIGITS = 6
 _AS_GOOD = 1.01  # times the least misfit
@@ -220,7 +220,7 @@ def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
         if unchanged[0] == model:
             yield "The dataset already fits, with nothing changed."
         else:
-            options = "; or ".join(map(_options, unchanged))
+            options = as_options(unchanged)
             yield f"It fits with nothing changed under {options}. Prefer that to this fit."
         return
     # Published tables follow their own year's method, and the practice reading.
@@ -229,14 +229,11 @@ def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
             continue  # no fit has fewer figures than those that are named, or the yearly ones
         with suppress(InputError):
             theirs = fitting(dataset, other, found.publication, names)
+            options = as_options([other])
             if theirs.fits and not found.fits:
-                yield f"It would fit with {_options(other)}."
+                yield f"It would fit with {options}."
                 return
             if theirs.fits and len(theirs.values) < len(found.values):
                 counts = f"{len(theirs.values)} figures changed, and not {len(found.values)}"
-                yield f"It fits with {counts}, under {_options(other)}. Prefer that to this fit."
+                yield f"It fits with {counts}, under {options}. Prefer that to this fit."
                 return
-
-
-def _options(model: Selection) -> str:
-    return f"--method {model.method} --reading {model.reading}"

@@ -1,6 +1,6 @@
 """Checks a dataset against what a company published."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -44,7 +44,7 @@ def against_published(
         notes = [f"MISMATCH in {misses} of {count} discounts, {_allowance(table)}."]
     if misses and others is None:
         matching = (found.model for found in fitting([*other_methods(model)], [dataset], table))
-        words = "; or ".join(f"--method {m.method} --reading {m.reading}" for m in matching)
+        words = as_options(matching)
         notes.append(
             f"The table would match with {words}."
             if words
@@ -74,6 +74,11 @@ def against_published(
         ),
         diagnosis=found,
     )
+
+
+def as_options(models: Iterable[Selection]) -> str:
+    """The options that choose each of these methods and readings, as alternatives."""
+    return "; or ".join(f"--method {each.method} --reading {each.reading}" for each in models)
 
 
 def published_for(dataset: Inputs, model: Selection, path: Path) -> Publication:
