@@ -14,12 +14,12 @@ from pcdm_proofs.second_run import PREFIX
 from pcdm_spec.notation import Specification
 
 from ..catalogue.artefacts import Program
+from ..conditions.runs import Runs
 from ..datasets.inputs import Inputs
 from ..datasets.vary_option import varied
 from ..engine.selection import Selection, as_input_error
 from ..errors import InputError
 from ..wording import briefly
-from .conditions.runs import Runs
 
 
 class _Fitted(NamedTuple):

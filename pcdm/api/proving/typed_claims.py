@@ -13,11 +13,11 @@ from pcdm_proofs.second_model import side_by_side
 from pcdm_proofs.second_run import NEW_INPUTS, PREFIX, Change, SecondRun, changeable
 from pcdm_spec.notation import Specification
 
+from ...conditions.reader import Typed, condition_from
+from ...conditions.runs import Run, Runs
 from ...engine.selection import as_input_error
 from ...errors import InputError, within
 from ...names import suggestion
-from ...questions.conditions.reader import Typed, condition_from
-from ...questions.conditions.runs import Run, Runs
 from ...questions.dataset_ranges import DatasetRanges
 from ...wording import briefly, quoted
 from ..dataset import Dataset

@@ -10,11 +10,11 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import Condition
 
 from ...catalogue.artefacts import Cell
+from ...conditions.reader import figures_from
 from ...datasets.inputs import AnyInputs
 from ...engine.compiling.compiler import result_capped
 from ...engine.selection import Selection, as_input_error
 from ...errors import InputError, within
-from ..conditions.reader import figures_from
 from ..dataset_ranges import DatasetRanges
 from .search import Bound, Possibility, Search
 

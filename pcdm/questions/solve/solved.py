@@ -12,10 +12,10 @@ from pcdm_spec.notation.conditions import All
 from pcdm_spec.notation.terms import Figure, names_in
 
 from ...catalogue.artefacts import InputInfo
+from ...conditions.reader import condition_from
 from ...datasets.inputs import Inputs, with_values
 from ...engine.selection import Selection, as_input_error
 from ...errors import InputError, within
-from ..conditions.reader import condition_from
 from ..dataset_ranges import DatasetRanges
 
 

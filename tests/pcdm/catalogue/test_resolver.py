@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.questions.conditions.reader import figures_from
-from pcdm.questions.conditions.runs import Runs
+from pcdm.conditions.reader import figures_from
+from pcdm.conditions.runs import Runs
 
 MODEL = pcdm.Model()
 SPEC = MODEL.specification()

@@ -6,8 +6,8 @@ from fractions import Fraction
 from hypothesis import event, given, settings
 
 import pcdm
-from pcdm.questions.conditions.reader import condition_from
-from pcdm.questions.conditions.runs import Runs
+from pcdm.conditions.reader import condition_from
+from pcdm.conditions.runs import Runs
 from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_proofs.meaning.exact import Figures, is_met
 from pcdm_spec import notation as n

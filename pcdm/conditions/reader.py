@@ -17,10 +17,10 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.node import Node
 from pcdm_spec.notation.rescaling import in_like_units, rescaled
 
-from ...datasets.numbers import per_cent_hint
-from ...errors import InputError
-from ...names import key
-from ...wording import briefly, quoted
+from ..datasets.numbers import per_cent_hint
+from ..errors import InputError
+from ..names import key
+from ..wording import briefly, quoted
 from .amounts import Side, alike, amount, as_usual, is_percentage, shown_unit
 from .grammar import Tree, mistake, tree_of
 from .rows import Row, Rows, open_indices

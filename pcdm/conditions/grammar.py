@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import lark
 
-from ...errors import InputError
+from ..errors import InputError
 
 Tree: TypeAlias = lark.Tree[lark.Token]
 

@@ -20,9 +20,9 @@ from pcdm_spec.notation.units import (
     unit_text,
 )
 
-from ...datasets.numbers import parse
-from ...datasets.written_units import SCALES, unit_key
-from ...errors import InputError
+from ..datasets.numbers import parse
+from ..datasets.written_units import SCALES, unit_key
+from ..errors import InputError
 
 # A bare number is a Fraction. It takes the unit of whatever it is added to or compared with.
 Side: TypeAlias = t.Term | Fraction

@@ -11,7 +11,7 @@ from pcdm_spec.notation.expansion import free_indices
 from pcdm_spec.notation.indices import Index, Label
 from pcdm_spec.notation.node import Node, walk
 
-from ...errors import InputError
+from ..errors import InputError
 from .runs import Run, Runs
 
 MOST_ROWS = 5000

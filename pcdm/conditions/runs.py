@@ -9,9 +9,9 @@ from pcdm_proofs.second_model import with_inputs_of
 from pcdm_proofs.second_run import afterwards
 from pcdm_spec.notation import Quantity, Specification
 
-from ...catalogue.resolver import Resolver
-from ...engine.compiling.compiler import describe_all
-from ...errors import InputError
+from ..catalogue.resolver import Resolver
+from ..engine.compiling.compiler import describe_all
+from ..errors import InputError
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,0 @@
-"""The language of conditions that `solve`, `bounds` and `prove --claim` take."""
