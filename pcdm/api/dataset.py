@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeAlias
 
 from ..catalogue.artefacts import Program
-from ..datasets.inputs import Inputs
+from ..datasets.inputs import Inputs, as_stated
 from ..datasets.numbers import number_text
 from ..engine.evaluation.specialising import shortfall
 
@@ -47,7 +47,7 @@ class Dataset(Inputs):
         """Writes the project's own layout: .toml, .json, .csv or .xlsx."""
         from ..datasets.writing.formats import write_dataset
 
-        write_dataset(self, Path(path))
+        write_dataset(as_stated(self), Path(path))
 
     def __repr__(self) -> str:
         if self._origin is None:

@@ -9,6 +9,7 @@ from types import MappingProxyType
 
 from ..catalogue.artefacts import InputInfo
 from ..engine import edge_cases
+from ..engine.selection import as_input
 from ..errors import InputError, within
 from ..names import key
 from ..wording import quoted
@@ -54,11 +55,12 @@ def _bundled() -> Dataset:
 
 def _completed(dataset: Dataset, model: Model, capex: str) -> Dataset:
     """With that form of capex, and a value in range for every input of the model."""
-    inputs, catalogue = model.compile(capex).program.inputs, model.catalogue
+    program, catalogue = model.compile(capex).program, model.catalogue
     others = [figures for form, figures in catalogue.capex_figures.items() if form != capex]
     values = {n: v for n, v in dataset.values.items() if not any(n in each for each in others)}
-    for name, info in inputs.items():
-        value = values.get(name, capex_totals().get(name, info.value_in({}, name)))
+    for figure, info in program.inputs.items():
+        name = info.dataset_names.get(figure, figure)
+        value = values.get(name, capex_totals().get(name, info.value_in({}, figure)))
         plain = Decimal(repr(usual_size(info) / 2)) if value is None else value
         values[name] = clamped(plain, info)
     return replace(dataset, values=values, catalogue=catalogue)
@@ -101,4 +103,4 @@ def load_or_example(
         if path
         else replace(example(), catalogue=model.catalogue)
     )
-    return dataset._with(given)
+    return as_input(model, dataset._with(given))

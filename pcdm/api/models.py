@@ -18,8 +18,9 @@ from ..engine.evaluation.compiled import Compiled
 from ..engine.evaluation.figures import Evaluation
 from ..engine.evaluation.specialising import shortfall
 from ..engine.report import as_html, as_text
-from ..engine.selection import Selection
+from ..engine.selection import Selection, as_input
 from ..errors import InputError, UnknownNameError
+from ..proposals.amendments.reading import read_amendment
 from ..wording import briefly, quoted
 from .dataset import Dataset, DatasetLike
 
@@ -79,8 +80,16 @@ class CompiledModel(Compiled):
 class Model(Selection):
     """What to calculate: a `method`, a `reading` of its open questions, and any `amendments`.
 
-    `read` overrides the reading for single questions. `cdcm` adds the four CDCM discounts.
+    `read` overrides the reading for single questions. `cdcm` adds the four CDCM discounts. An
+    amendment is an `Amendment`, or the path of a TOML file.
     """
+
+    def __post_init__(self) -> None:
+        given: Any = self.amendments
+        listed = [given] if isinstance(given, str | PathLike) else given
+        read = [read_amendment(Path(a)) if isinstance(a, str | PathLike) else a for a in listed]
+        object.__setattr__(self, "amendments", read)
+        super().__post_init__()
 
     def load(
         self,
@@ -109,10 +118,10 @@ class Model(Selection):
 
     def _dataset(self, given: DatasetLike) -> Dataset:
         if isinstance(given, Inputs):
-            return given if isinstance(given, Dataset) else Dataset._of(given)
+            return as_input(self, given if isinstance(given, Dataset) else Dataset._of(given))
         if not isinstance(given, str | PathLike | Mapping):
             raise InputError(f"Expected a dataset, a path or a dict, not {type(given).__name__}.")
-        return self.load(given)
+        return as_input(self, self.load(given))
 
     def evaluate(self, dataset: DatasetLike, *, exact: bool = False) -> Results:
         """Every figure for one dataset, as floats or, if `exact`, as fractions."""
@@ -178,7 +187,8 @@ class Model(Selection):
         )
         unknown: list[UnknownNameError] = []
         for form in [dataset.capex_form] if dataset else self.catalogue.capex_forms:
-            resolver = self.compile(form).program.resolver
+            program = self.compile(form).program
+            resolver = program.resolver
             try:
                 root, *others = resolver.figures(str(figure))
                 kept = [name for symbol in names for name in resolver.figures(str(symbol))]
@@ -189,7 +199,7 @@ class Model(Selection):
                 raise InputError(
                     f"{figure} has {len(others) + 1} figures. Name one, such as {root}."
                 )
-            return form, root, kept
+            return form, root, list(map(program.as_input, kept))
         raise unknown[0]
 
 

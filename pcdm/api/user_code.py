@@ -1,4 +1,6 @@
-"""Loads amendments and claims from a Python file that the user names for that purpose."""
+"""Loads amendments and claims from the files that the user names for that purpose."""
+
+from __future__ import annotations
 
 import importlib
 import runpy
@@ -8,10 +10,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from types import GeneratorType
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
+from ..engine.selection import AmendmentData
 from ..errors import InputError
+from ..proposals.amendments.reading import read_amendment
 from .models import Model
+
+if TYPE_CHECKING:
+    from pcdm_spec.notation import Amendment
 
 T = TypeVar("T")
 
@@ -19,10 +26,17 @@ T = TypeVar("T")
 def amended(model: Model, files: Sequence[Path] | None) -> Model:
     if not files:
         return model
+    added = [each for file in files for each in _amendments_in(file)]
+    return replace(model, amendments=(*model.amendments, *added))
+
+
+def _amendments_in(path: Path) -> Sequence[Amendment | AmendmentData]:
+    """Only a file whose name says that it is Python is ever run."""
+    if path.suffix != ".py":
+        return [read_amendment(path)]
     from pcdm_spec.notation import Amendment
 
-    added = [found for file in files for found in defined_in(file, Amendment)]
-    return replace(model, amendments=(*model.amendments, *added))
+    return defined_in(path, Amendment)
 
 
 def defined_in(path: Path, kind: type[T]) -> list[T]:

@@ -66,6 +66,13 @@ class InputInfo(QuantityInfo):
     powers: Mapping[str, int]
     calculated: bool = False  # unless a dataset gives it
     own_defaults: tuple[tuple[str, float], ...] = ()  # of the figures in an amendment's rows
+    dataset_name: str = ""  # the input that this stands for, which an amendment has rewritten
+
+    @property
+    def dataset_names(self) -> dict[str, str]:
+        """What a dataset calls each figure, if that is not its own name."""
+        figures = self.figures.values() if self.dataset_name else ()
+        return {name: self.dataset_name + name.removeprefix(self.name) for name in figures}
 
     def value_in(self, values: Mapping[str, Decimal], figure: str) -> Decimal | None:
         """The figure as given, or else its default."""
@@ -135,7 +142,7 @@ class Program:
     Specialised to a dataset, it has that dataset's `given` figures among its inputs. The `spare`
     inputs are absent but cancel out, so only the `unsettled` figures on the way have no value.
     `omitted` says why any table of results is missing. `overruled` has the questions whose answer
-    an amendment has replaced.
+    an amendment has replaced, and `remarks` what else is to be said of the amendments.
     """
 
     source: str
@@ -155,6 +162,21 @@ class Program:
     unsettled: frozenset[str] = frozenset()
     omitted: str = ""
     overruled: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @cached_property
+    def input_quantities(self) -> list[InputInfo]:
+        return [info for info in self.quantities.values() if isinstance(info, InputInfo)]
+
+    @cached_property
+    def stated(self) -> dict[str, str]:
+        """For each input that an amendment has rewritten, the one that takes a dataset's figure."""
+        pairs = (pair for info in self.input_quantities for pair in info.dataset_names.items())
+        return {plain: name for name, plain in pairs}
+
+    def as_input(self, figure: str) -> str:
+        """What to change, for a user who asks to change this figure."""
+        return self.stated.get(figure, figure)
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -270,6 +292,10 @@ class Catalogue:
     @cached_property
     def quantities(self) -> dict[str, InputInfo]:
         return {**self.inputs, **self.calculated}
+
+    @cached_property
+    def dataset_names(self) -> dict[str, str]:
+        return {n: plain for i in self.inputs.values() for n, plain in i.dataset_names.items()}
 
     @cached_property
     def capex_figures(self) -> dict[str, frozenset[str]]:

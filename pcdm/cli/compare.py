@@ -11,16 +11,25 @@ import click
 
 from ..api.dataset import Dataset
 from ..api.models import Model
-from ..errors import InputError
+from ..datasets.inputs import fed_to
+from ..engine.evaluation.advice import slips_of_scale
+from ..errors import InputError, within
 from ..proposals import comparison
 from ..proposals import report as comparisons
 from ..proposals.comparison import Comparison
-from ..proposals.method_changes import Change, changes
+from ..proposals.method_changes import Change, changes_between
+from ..proposals.pair import Pair
 from ..published.fitting import diagnosis_report, reconciliation
 from ..published.fitting.reconciliation import Reconciliation
 from . import console
 from . import options as o
 from .report import Report
+
+_DOCUMENTS = (".xlsx",)
+_BOTH_SIDES = (
+    "--set changes both sides, and this compares the two readings. To see what the new figure "
+    "does, use --to-set."
+)
 
 
 @click.command(epilog=o.DATASETS)
@@ -33,6 +42,12 @@ from .report import Report
     type=o.PATH,
     metavar="FILE",
     help="Compare with this dataset: one in all, or one for each input.",
+)
+@click.option(
+    "--to-set",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Compare with the dataset that has this figure changed. Repeatable.",
 )
 @click.option(
     "--published",
@@ -52,6 +67,7 @@ def compare(
     questions: bool,
     second: o.SecondModel,
     to_dataset: Sequence[Path],
+    to_set: Sequence[str],
     published: Sequence[Path],
     diagnose: bool,
     chart: Path | None,
@@ -60,31 +76,33 @@ def compare(
 ) -> None:
     """Compare readings, methods, datasets or a published table.
 
-    With none of the options that choose, the two readings are compared.
+    The --to- options combine. With none of the options that choose, the two readings are compared.
+    With -o FILE.xlsx, it writes an impact assessment.
     """
-    code = [*second.to_amendment, *choices.files]
-    report.protect([*sources, *to_dataset, *published, *code], chart)
+    inputs = [*sources, *to_dataset, *published, *second.to_amendment, *choices.files]
+    report.protect(inputs, chart, documents=() if questions or published else _DOCUMENTS)
     model = choices.model
-    other_model = second.beside(model)
-    if sum(map(bool, (questions, other_model, to_dataset, published))) > 1:
-        raise InputError(
-            "Choose one comparison: --questions, --to-dataset, --published, or another model "
-            "(--to-reading, --to-method, --to-amendment)."
-        )
+    other = second.beside(model)
+    is_chosen = [questions, published, other or to_dataset or to_set]
+    if sum(map(bool, is_chosen)) > 1:
+        raise InputError("Choose one comparison: --questions, --published, or the --to- options.")
     if diagnose and not published:
         raise InputError("--diagnose needs --published.")
-    other = other_model or model.other_reading()
+    if not any(is_chosen) and choices.changes:
+        console.warn([_BOTH_SIDES])
+    later_model = (other or model) if any(is_chosen) else model.other_reading()
+    pair = Pair(model, later_model)
     paths: list[Path | None] = [*sources] or [None]
     partners = _one_each(to_dataset or published, len(paths))
 
     @functools.cache
     def load(path: Path | None) -> Dataset:
-        return choices.dataset(path, other if second.to_amendment else model)
+        return choices.dataset(path, later_model if second.to_amendment else model)
 
-    def work(pair: tuple[Path | None, Path | None]) -> list[Comparison]:
-        path, partner = pair
+    def work(files: tuple[Path | None, Path | None]) -> list[Comparison]:
+        path, partner = files
         dataset = load(path)
-        choices.warn_about(dataset, other_model)
+        choices.warn_about(dataset, other)
         if questions:
             return list(comparison.each_option(dataset, model))
         if partner and published:
@@ -93,20 +111,58 @@ def compare(
             console.warn(result.warnings, str(partner))
             return [result]
         if partner:
-            choices.warn_about(after := choices.dataset(partner))
-            return [comparison.between_datasets(dataset, after, model)]
-        return [comparison.between_models(dataset, model, other)]
+            choices.warn_about(load(partner))
+        if not to_set:
+            return [comparison.between(pair, dataset, load(partner) if partner else None)]
+        later = _with_settings(load(partner or path), to_set, later_model)
+        return [
+            comparison.between(pair, dataset, later, f"{later.title}, with {', '.join(to_set)}")
+        ]
 
-    pairs = list(zip(paths, partners, strict=True))
-    done, problems = o.for_each(pairs, work)
+    done, problems = o.for_each(list(zip(paths, partners, strict=True)), work)
     found = [result for results in done for result in results]
+    is_document = report.suffix in _DOCUMENTS
     differences = []
-    if second.to_method or second.to_amendment:
-        differences = _differences(model, other, found[0].dataset.capex_form)
-    _show(found, differences, choices.replay_options, report, chart, several=len(paths) > 1)
+    if second.to_method or second.to_amendment or is_document:
+        differences = changes_between(pair, {each.dataset.capex_form for each in found})
+    if chart:
+        from ..proposals.chart import draw_comparisons
+
+        draw_comparisons(chart, found, comparisons.in_brief(found).title)
+    if report.path and is_document:
+        from ..proposals.impact import Impact
+        from ..proposals.impact_workbook import write_impact
+
+        settings = [f"Both sides have {each}." for each in choices.changes]
+        settings += [f"Afterwards the dataset is {each}." for each in to_dataset]
+        settings += [f"Afterwards {each}." for each in to_set]
+        roles = {
+            "Dataset": sources,
+            "Dataset after": to_dataset,
+            "Amendment or map, on both sides": choices.files,
+            "Amendment": second.to_amendment,
+        }
+        files = [(role, path) for role, listed in roles.items() for path in listed]
+        impact = Impact(pair, found, differences, settings, files, problems)
+        write_impact(report.path, impact)
+        console.warn(_notes(found, choices.replay_options, several=len(paths) > 1))
+        console.note(f"{comparisons.tally(found)} Wrote {report.path}.")
+    else:
+        _show(found, differences, choices.replay_options, report, several=len(paths) > 1)
     if problems:
         raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
+
+
+def _with_settings(dataset: Dataset, settings: Sequence[str], model: Model) -> Dataset:
+    with within("--to-set"):
+        changed = dataset.with_inputs(o.pairs("--to-set", settings))
+    program = model.compile(changed.capex_form).fitted(changed).program
+    fed = fed_to(program, changed)
+    slips = set(slips_of_scale(program, fed_to(program, dataset).values))
+    console.warn(o.notes_on_settings("--to-set", settings, changed, [program]))
+    console.warn(slip for slip in slips_of_scale(program, fed.values) if slip not in slips)
+    return changed
 
 
 def _one_each(files: Sequence[Path], count: int) -> Sequence[Path | None]:
@@ -117,8 +173,21 @@ def _one_each(files: Sequence[Path], count: int) -> Sequence[Path | None]:
     return [files[0] if files else None for _ in range(count)]
 
 
-def _differences(before: Model, after: Model, capex: str) -> list[Change]:
-    return list(changes(*(model.specification(capex) for model in (before, after))))
+def _notes(found: Sequence[Comparison], options: Sequence[str], *, several: bool) -> list[str]:
+    """What is true of a change for every dataset is said once."""
+    common = [
+        note
+        for note in found[0].notes
+        if several and found[0].matches is None and all(note in each.notes for each in found)
+    ]
+    notes = list(common)
+    for result in found:
+        own = [note for note in result.notes if note not in common]
+        if isinstance(result, Reconciliation):
+            own += diagnosis_report.lines(result, options)
+        label = result.dataset.source if several else result.after_label
+        notes += (f"{label}: {note}" if len(found) > 1 else note for note in own)
+    return notes
 
 
 def _show(
@@ -126,28 +195,10 @@ def _show(
     differences: list[Change],
     options: Sequence[str],
     report: Report,
-    chart: Path | None,
     *,
     several: bool,
 ) -> None:
-
-    if chart:
-        from ..proposals.chart import draw_comparisons
-
-        draw_comparisons(chart, found, comparisons.in_brief(found).title)
-    labelled = len(found) > 1
-    notes = [
-        f"{result.dataset.source if several else result.after_label}: {note}" if labelled else note
-        for result in found
-        for note in (
-            *result.notes,
-            *(
-                diagnosis_report.lines(result, options)
-                if isinstance(result, Reconciliation)
-                else ()
-            ),
-        )
-    ]
+    notes = _notes(found, options, several=several)
     extra = {"method_changes": list(map(asdict, differences))} if differences else {}
     report.show(
         page=comparisons.as_page(found, differences, notes, several=several),

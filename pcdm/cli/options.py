@@ -119,8 +119,8 @@ _CHOICES = {
         "amendments",
         multiple=True,
         type=PATH,
-        metavar="FILE.py",
-        help="Run your Python file and apply its amendments.",
+        metavar="FILE",
+        help="Apply an amendment: a .toml file of data, or a .py file, which is run. Repeatable.",
     ),
 }
 _SECOND_MODEL = [
@@ -130,8 +130,8 @@ _SECOND_MODEL = [
         "--to-amendment",
         multiple=True,
         type=PATH,
-        metavar="FILE.py",
-        help="Compare with the method as your Python file amends it.",
+        metavar="FILE",
+        help="Compare with the method as this .toml or .py file amends it. Repeatable.",
     ),
 ]
 _REPORT = [
@@ -184,23 +184,7 @@ class Choices:
         )
 
     def notes_on_changes(self, program: Program, dataset: Inputs, *others: Program) -> list[str]:
-        """How many figures each pattern in `--set` met, and which changes have no effect."""
-        needed = program.needed.union(*(other.needed for other in others))
-        notes, idle = [], list[str]()
-        for name in pairs("--set", self.changes):
-            figures = dataset.catalogue.find_all(name)
-            if "*" in name:
-                count = sum(any(f in each.figures for each in (program, *others)) for f in figures)
-                notes.append(
-                    f"--set {name} meets {count} {plural(count, 'figure')} of this method."
-                )
-            if needed.isdisjoint(figures):
-                idle += figures
-        if idle:
-            notes.append(
-                f"--set has no effect, since no discount shown depends on {briefly(idle)}."
-            )
-        return notes
+        return notes_on_settings("--set", self.changes, dataset, [program, *others])
 
     def changed(self, dataset: Dataset) -> Dataset:
         with within("--set"):
@@ -290,6 +274,23 @@ def _grouped(
         return decorated
 
     return decorate
+
+
+def notes_on_settings(
+    option: str, settings: Sequence[str], dataset: Inputs, programs: Sequence[Program]
+) -> list[str]:
+    """How many figures each pattern in `--set` met, and which changes have no effect."""
+    notes, idle = [], list[str]()
+    for name in pairs(option, settings):
+        figures = dataset.catalogue.find_all(name)
+        if "*" in name:
+            count = sum(any(f in each.figures for each in programs) for f in figures)
+            notes.append(f"{option} {name} meets {count} {plural(count, 'figure')} of this method.")
+        if not any(p.as_input(f) in p.needed for p in programs for f in figures):
+            idle += figures
+    if idle:
+        notes.append(f"{option} has no effect, since no discount shown depends on {briefly(idle)}.")
+    return notes
 
 
 def pairs(option: str, items: Sequence[str]) -> dict[str, str]:

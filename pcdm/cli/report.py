@@ -24,14 +24,27 @@ class Report:
     asked: str | None
     path: Path | None
 
-    def protect(self, inputs: Iterable[Path | None], *others: Path | None) -> None:
-        """Refuses, before any work is done, to write over an input or under a misleading name."""
+    def protect(
+        self, inputs: Iterable[Path | None], *others: Path | None, documents: Sequence[str] = ()
+    ) -> None:
+        """Refuses, before any work is done, to write over an input or under a misleading name.
+
+        `documents` has the endings of any other files that the command can write.
+        """
         protect(inputs, self.path, *others)
-        if self.path and self.path.suffix.lower() in _NOT_REPORTS:
+        if self.suffix in documents:
+            if self.asked:
+                raise InputError(f"{self.path}: --format does not go with a {self.suffix} file.")
+        elif self.suffix in _NOT_REPORTS:
+            kinds = ", ".join(["text", *documents, ".csv"])
             raise InputError(
-                f"{self.path}: this command writes text, .csv or .json. For a workbook, use "
+                f"{self.path}: this command writes {kinds} or .json. For a workbook, use "
                 "pcdm export, and for a dataset, pcdm convert."
             )
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower() if self.path else ""
 
     def show(
         self,
@@ -62,4 +75,4 @@ class Report:
 
     @property
     def form(self) -> str:
-        return self.asked or _FORMS.get(self.path.suffix.lower() if self.path else "", "table")
+        return self.asked or _FORMS.get(self.suffix, "table")

@@ -26,20 +26,22 @@ _GRAMMAR = r"""
     | NAME -> name
     | CAUTION -> caution
     | FUNCTION "(" either ("," either)* ")" -> call
+    | FUNCTION "(" either _FOR_EACH NAME ")" -> for_each
     | "(" either ")"
 _OR.3: /or\b/i
 _AND.3: /and\b/i
+_FOR_EACH.3: /for\s+each\b/i
 _NOT.3: /not\b(?!-)/i
 CAUTION.4: /(?:CAUTIONS)\b/i
 FUNCTION.2: /(?:any|all|after|min|max|sum|abs)(?=\s*\()/i
-NAME: /(?:WORD(?: +(?!(?:and|or)\b)WORD)*\s*)?\[[^\[\]]*\]|WORD(?: +(?!(?:and|or)\b)WORD)*/i
+NAME: /(?:PHRASE\s*)?\[[^\[\]]*\]|PHRASE/i
 NUMBER: /(?:£\s*[-−]?)?(?:\d+(?:,\d{3})*(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?(?:\s*(?:%|(?:UNITS)\b))?/i
 SIGN: /<=|>=|!=|==|<>|[<>=≤≥≠]/
 _MINUS: /[-−–]/
 _TIMES: /[*×]/
 _OVER: /[\/÷]/
 %ignore /\s+/
-""".replace("WORD", r"[a-z_]\w*").replace(
+""".replace("PHRASE", r"[a-z_]\w*(?: +(?!(?:and|or|for +each)\b)[a-z_]\w*)*").replace(
     "UNITS", r"per ?cent|p\/kWh|[kmgt]Wh|GBP|(?:thousand|million|billion|bn|mn|k|m)(?: each)?|each"
 )
 

@@ -81,20 +81,20 @@ class TypedFigure(NamedTuple):
 
 def condition_from(text: str, runs: Runs) -> tuple[c.Condition, Typed]:
     """The condition for all its rows at once."""
-    reader = _Reader(text, runs)
+    reader = Reader(text, runs)
     condition = reader.condition(reader.tree, runs.first)
     return reader.for_all(condition, reader.tree), reader.account(condition)
 
 
 def figures_from(text: str, runs: Runs) -> TypedFigure:
-    reader = _Reader(text, runs)
+    reader = Reader(text, runs)
     term = as_usual(reader.side(reader.tree, runs.first), reader.known)
     with reader.blaming(reader.tree):
         rows = {tuple(dict(row).values()): each for row, each in reader.rows.of(term)}
     return TypedFigure(rows, shown_unit(term, reader.known), reader.account(term))
 
 
-class _Reader:
+class Reader:
     """Turns a parsed tree into terms and conditions.
 
     Their indices may be free, until `any`, `all`, `sum`, `min` or `max` binds them.
@@ -122,7 +122,7 @@ class _Reader:
         )
 
     def condition(self, tree: Tree, run: Run) -> c.Condition:
-        kind, parts = _opened(tree)
+        kind, parts = opened(tree)
         match kind:
             case "either":
                 return c.AnyOf(*(self.condition(part, run) for part in parts))
@@ -155,7 +155,7 @@ class _Reader:
         return c.All(*(each for _, each in rows))
 
     def side(self, tree: Tree, run: Run) -> Side:
-        kind, parts = _opened(tree)
+        kind, parts = opened(tree)
         match kind:
             case "number":
                 with self.blaming(tree):
@@ -170,12 +170,14 @@ class _Reader:
                 inner = self.side(self._one(tree), run)
                 return abs(inner) if isinstance(inner, Fraction) else t.Max(inner, -inner)
             case "sum":
-                return t.Total(*self._each_row(self._one(tree), run))
+                return self._sum(self._one(tree), run)
+            case "for_each":
+                return self._for_each(tree, run)
             case "min" | "max" if len(parts) == 1:
                 rows = self._each_row(parts[0], run)
                 if len(rows) == 1:  # in min(u + 1,000), the comma is part of a number
                     raise self._mistake(tree, f"{kind} takes two figures, or one that has rows")
-                return _in_pairs(_OPERATIONS[kind], rows)
+                return in_pairs(_OPERATIONS[kind], rows)
             case _ if kind in _OPERATIONS:
                 found = self.side(parts[0], run)
                 for part in parts[1:]:
@@ -219,6 +221,12 @@ class _Reader:
             size = Decimal(bare.numerator) / bare.denominator
             if hint := per_cent_hint(size):
                 self._warnings.append(f"{size:f} is read as {(size * 100).normalize():,f}%.{hint}")
+
+    def _sum(self, tree: Tree, run: Run) -> t.Term:
+        return t.Total(*self._each_row(tree, run))
+
+    def _for_each(self, call: Tree, run: Run) -> t.Term:
+        raise self._mistake(call, '"for each" belongs in a formula. Here sum(...) takes every row')
 
     def _each_row(self, tree: Tree, run: Run) -> list[t.Term]:
         term = as_usual(self.side(tree, run), self.known)
@@ -287,7 +295,7 @@ class _Reader:
         return self.runs.second
 
     def _one(self, call: Tree) -> Tree:
-        name, parts = _opened(call)
+        name, parts = opened(call)
         if len(parts) != 1:
             raise self._mistake(call, f"{name} takes one thing in its brackets")
         return parts[0]
@@ -296,14 +304,14 @@ class _Reader:
         return mistake(self.text, tree.meta.start_pos, cause)
 
 
-def _opened(tree: Tree) -> tuple[str, list[Tree]]:
+def opened(tree: Tree) -> tuple[str, list[Tree]]:
     kind = str(tree.children[0]).lower() if tree.data == "call" else str(tree.data)
     return kind, [part for part in tree.children if isinstance(part, lark.Tree)]
 
 
-def _in_pairs(operation: type[t.Binary], terms: Sequence[t.Term]) -> t.Term:
+def in_pairs(operation: type[t.Binary], terms: Sequence[t.Term]) -> t.Term:
     """By halves, so that thousands of rows do not nest thousands deep."""
     if len(terms) == 1:
         return terms[0]
     half = len(terms) // 2
-    return operation(_in_pairs(operation, terms[:half]), _in_pairs(operation, terms[half:]))
+    return operation(in_pairs(operation, terms[:half]), in_pairs(operation, terms[half:]))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
-from ..catalogue.artefacts import Catalogue, InputInfo
+from ..catalogue.artefacts import Catalogue, InputInfo, Program
 from ..errors import InputError, within
 from ..wording import printable
 from .numbers import MOST_DIGITS, Written, in_declared_unit, parse
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pint
 
 Value: TypeAlias = "float | Decimal | Fraction | str | pint.Quantity[Any]"
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -76,22 +77,26 @@ class Inputs:
         return self._with(values)
 
     def _with(self, changes: Mapping[str, Decimal]) -> Self:
-        places = {name: place for name, place in self.places.items() if name not in changes}
-        fitted = {name: source for name, source in self.fitted.items() if name not in changes}
-        return replace(self, values={**self.values, **changes}, places=places, fitted=fitted)
+        # A rewritten input has two names, and a change under either replaces both.
+        plain = self.catalogue.dataset_names
+        changed = {plain.get(name, name) for name in changes}
+
+        def kept(figures: Mapping[str, T]) -> dict[str, T]:
+            return {n: each for n, each in figures.items() if plain.get(n, n) not in changed}
+
+        values = kept(self.values) if plain else self.values
+        return replace(
+            self, values={**values, **changes}, places=kept(self.places), fitted=kept(self.fitted)
+        )
 
     @property
     def capex_form(self) -> str:
         """How net capex is given: "full" (by category, heading and year), "totals" or "shares"."""
-        catalogue = self.catalogue
-        present = [
-            form
-            for form, figures in catalogue.capex_figures.items()
-            if not self.values.keys().isdisjoint(figures)
-        ]
+        catalogue, given = self.catalogue, as_stated(self).values.keys()
+        present = [f for f, names in catalogue.capex_figures.items() if not given.isdisjoint(names)]
         if len(present) > 1:
-            given = {name.partition("[")[0] for name in self.values}
-            names = (sorted(catalogue.capex_forms[form] & given) for form in present)
+            quantities = {name.partition("[")[0] for name in given}
+            names = (sorted(catalogue.capex_forms[form] & quantities) for form in present)
             both = " and as ".join(map(", ".join, names))
             raise InputError(f"{self.source}: net capex is given twice, as {both}. Keep one form.")
         return present[0] if present else "totals"
@@ -110,6 +115,54 @@ class Inputs:
 
 
 AnyInputs = TypeVar("AnyInputs", bound=Inputs)
+
+
+def fed_to(program: Program, dataset: AnyInputs) -> AnyInputs:
+    """The dataset as this program takes it, whichever model it was read for.
+
+    An absent input has the program's own default. A figure for an input that an amendment has
+    rewritten goes to the input that stands for it, and so cannot override the formula.
+    """
+    known = dataset.catalogue
+    own = {
+        info.name: replace(
+            info, figures={**known.inputs.get(info.name, info).figures, **info.figures}
+        )
+        for info in program.input_quantities
+        if not _is_known(info, known.inputs.get(info.name))
+    }
+    if own:
+        calculated = {name: info for name, info in known.calculated.items() if name not in own}
+        known = replace(known, inputs={**known.inputs, **own}, calculated=calculated)
+        dataset = replace(dataset, catalogue=known)
+    return _renamed(as_stated(dataset), program.stated)
+
+
+def as_stated(dataset: AnyInputs) -> AnyInputs:
+    """With every figure under the name that a file has for it."""
+    return _renamed(dataset, dataset.catalogue.dataset_names)
+
+
+def _is_known(info: InputInfo, known: InputInfo | None) -> bool:
+    if known is None or (known.default, known.own_defaults) != (info.default, info.own_defaults):
+        return False
+    return info.default is None or info.figures.keys() <= known.figures.keys()
+
+
+def _renamed(dataset: AnyInputs, names: Mapping[str, str]) -> AnyInputs:
+    moving = [name for name in names if name in dataset.values]
+    if not moving:
+        return dataset
+    if twice := [name for name in moving if names[name] in dataset.values]:
+        raise InputError(
+            f"{dataset.source}: {twice[0]} and {names[twice[0]]} are one input. Keep one."
+        )
+
+    def moved(figures: Mapping[str, T]) -> dict[str, T]:
+        return {names.get(name, name): each for name, each in figures.items()}
+
+    values, places, fitted = moved(dataset.values), moved(dataset.places), moved(dataset.fitted)
+    return replace(dataset, values=values, places=places, fitted=fitted)
 
 
 def with_values(dataset: AnyInputs, changes: Mapping[str, Fraction], **about: Any) -> AnyInputs:

@@ -11,7 +11,7 @@ from ..catalogue.artefacts import InputInfo, Program
 from ..errors import InputError, within
 from ..names import suggestion
 from ..wording import quoted
-from .inputs import Inputs
+from .inputs import Inputs, fed_to
 from .numbers import parse
 
 _MOST_PER_CENT = 10**6
@@ -25,38 +25,59 @@ class Varied(NamedTuple):
     points: int | None = None
 
 
+class _Use(NamedTuple):
+    """An input in one program, and the dataset as that program takes it."""
+
+    name: str
+    info: InputInfo
+    dataset: Inputs
+
+
 def varied(options: Sequence[str], dataset: Inputs, *programs: Program) -> dict[str, Varied]:
-    """Reads `PATTERN=5%`, `PATTERN=LOW:HIGH` and `PATTERN=LOW:HIGH:POINTS`. The last wins."""
-    found: dict[str, Varied] = {}
+    """Reads `PATTERN=5%`, `PATTERN=LOW:HIGH` and `PATTERN=LOW:HIGH:POINTS`. The last wins.
+
+    Each input has its name in the first program that has it. A percentage passes over one that the
+    programs have different values for, since no one dataset could then stand for a point.
+    """
+    found: dict[str, Varied | None] = {}
     problems: list[str] = []
     for option in options:
         try:
             with within(f"--vary {quoted(option)}"):
                 pattern, _, amount = option.rpartition("=")
-                for name, infos in _matching(pattern, dataset, programs).items():
-                    found[name] = _range(amount, name, dataset, infos)
+                matched = _matching(pattern, dataset, programs).values()
+                ranges = {uses[0].name: _range(amount, uses) for uses in matched}
+                if not any(ranges.values()):
+                    raise InputError(
+                        "the dataset leaves this out, and the two models have different defaults. "
+                        "Give a range LOW:HIGH, or a value with --set."
+                    )
+                found |= ranges
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    return found
+    return {name: each for name, each in found.items() if each}
 
 
-def _matching(
-    pattern: str, dataset: Inputs, programs: Sequence[Program]
-) -> dict[str, list[InputInfo]]:
-    """Each input, as every program that has it declares it."""
+def _matching(pattern: str, dataset: Inputs, programs: Sequence[Program]) -> dict[str, list[_Use]]:
+    """By a dataset's name for each input, its use in every program that has it."""
     if not pattern:
         raise InputError("write PATTERN=5%, PATTERN=LOW:HIGH or PATTERN=LOW:HIGH:POINTS.")
-    found: dict[str, list[InputInfo]] = {}
+    uses: dict[str, list[_Use]] = {}
+    matched: dict[str, None] = {}
     choices: list[str] = []
     for program in programs:
-        given = [n for n in program.inputs if n in dataset.values or n in program.required]
+        fed = fed_to(program, dataset)
+        plain = {stated: name for name, stated in program.stated.items()}
+        for name, info in program.inputs.items():
+            uses.setdefault(plain.get(name, name), []).append(_Use(name, info, fed))
+        given = [n for n in program.inputs if n in fed.values or n in program.required]
+        given += [plain[name] for name in given if name in plain]
         choices += [*(info.name for info in program.inputs.values()), *given]
-        for name in program.resolver.matching(pattern, given):
-            found.setdefault(name, []).append(program.inputs[name])
-    if found:
-        return found
+        matched |= dict.fromkeys(plain.get(n, n) for n in program.resolver.matching(pattern, given))
+    if matched:
+        return {name: uses[name] for name in matched}
     if any(p.resolver.matching(pattern, p.figures.keys() - p.inputs.keys()) for p in programs):
         raise InputError(
             "no input matches. To vary a calculated figure, first give it a value with --set."
@@ -64,17 +85,21 @@ def _matching(
     raise InputError(f"no input matches.{suggestion(pattern, choices)}")
 
 
-def _range(amount: str, name: str, dataset: Inputs, infos: Sequence[InputInfo]) -> Varied:
+def _range(amount: str, uses: Sequence[_Use]) -> Varied | None:
+    name, _, dataset = uses[0]
     if ":" not in amount:
         size, unit = parse(amount.removeprefix("±"))
         if unit != "%" or not 0 <= size <= _MOST_PER_CENT:
             raise InputError("give a percentage such as 5%, or a range LOW:HIGH.")
-        centre = Fraction(dataset.value(name) or 0)
+        values = {use.info.value_in(use.dataset.values, use.name) for use in uses} - {None}
+        if len(values) > 1:
+            return None
+        centre = Fraction(next(iter(values), None) or 0)
         reach = abs(centre) * Fraction(size) / 100
         if abs(centre) + reach > _LARGEST:
             raise InputError(f"that takes {name} past the largest number.")
         interval = Interval.between(centre - reach, centre + reach)
-        for info in infos:
+        for _, info, _ in uses:
             interval = interval.within(info.range)
             if interval.is_empty:  # an amendment may have narrowed the range
                 raise InputError(f"that leaves {name} no value in its range ({info.range_text}).")

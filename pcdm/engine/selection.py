@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
@@ -9,11 +10,11 @@ from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 from ..catalogue.artefacts import Catalogue, Commentary, Program
-from ..datasets.inputs import Inputs
+from ..datasets.inputs import AnyInputs, Inputs, fed_to
 from ..errors import InputError
 from ..names import key
 from ..wording import quoted, repeated
-from .compiling.cache import cached
+from .compiling.cache import cached, whole_source
 from .evaluation.compiled import Compiled
 from .evaluation.figures import Evaluation
 
@@ -25,6 +26,22 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
+class AmendmentData(ABC):
+    """An amendment that is data. What is compiled with it is cached under its `text`.
+
+    It becomes an `Amendment` only when the formulas are needed, since that loads sympy.
+    """
+
+    name: str
+    summary: str
+    text: str = field(repr=False)
+
+    @abstractmethod
+    def after(self, earlier: Sequence[Amendment]) -> Amendment:
+        """As it applies on top of these."""
+
+
+@dataclass(frozen=True)
 class Selection:
     """`read` overrides the reading for single questions."""
 
@@ -33,7 +50,7 @@ class Selection:
     _: KW_ONLY
     read: Mapping[str, str] = field(default_factory=dict, hash=False)
     cdcm: bool = False
-    amendments: Sequence[Amendment] = field(default=(), hash=False)
+    amendments: Sequence[Amendment | AmendmentData] = field(default=(), hash=False)
 
     def __post_init__(self) -> None:
         # Copies, because compiled programs are remembered by model and the caller's may change.
@@ -66,25 +83,23 @@ class Selection:
 
     def specification(self, capex: str = "full") -> Specification:
         """The sympy formulas themselves."""
-        from pcdm_spec import specification
-
-        assembled = partial(
-            specification,
-            self.method,
-            self.reading,
-            read=self.read,
-            capex=capex,
-            amendments=self.amendments,
-        )
         try:
             with as_input_error():
-                return assembled(cdcm=self.cdcm)
+                return self._assembled(capex, cdcm=self.cdcm)
         except InputError as error:
             if self.cdcm:
                 raise
             with as_input_error():
-                assembled(cdcm=True)
+                self._assembled(capex, cdcm=True)
             raise InputError(f"{error} It is about the CDCM discounts: add --cdcm.") from None
+
+    def _assembled(self, capex: str, *, cdcm: bool) -> Specification:
+        from pcdm_spec.methods import assembled, built_in
+
+        applied = built_in(self.method, self.reading, self.read, capex, cdcm)
+        for each in self.amendments:
+            applied.append(each.after(applied) if isinstance(each, AmendmentData) else each)
+        return assembled(applied)
 
     @property
     def options(self) -> dict[str, str]:
@@ -96,10 +111,14 @@ class Selection:
         """The inputs that this model's datasets may hold."""
         if not self.amendments:
             return _catalogue()
-        from .compiling.compiler import compile_catalogue
 
-        with as_input_error():
-            return compile_catalogue(self.amendments, self.method, self.options)
+        def build() -> Catalogue:
+            from .compiling.compiler import compile_catalogue
+
+            with as_input_error():
+                return compile_catalogue(partial(self._assembled, cdcm=True))
+
+        return kept(self, "catalogue", build)
 
     def other_reading(self) -> Self:
         other = next(name for name in _catalogue().readings if name != self.reading)
@@ -152,16 +171,36 @@ def commentary_for(model: Selection, capex: str) -> Commentary:
     return _artefact(model, capex, _commentary)
 
 
+def as_input(model: Selection, dataset: AnyInputs) -> AnyInputs:
+    """The dataset as the model takes it. See `fed_to`."""
+    if not model.amendments and dataset.catalogue is model.catalogue:
+        return dataset
+    return fed_to(model.compile(dataset.capex_form).program, dataset)
+
+
+def kept(model: Selection, what: str, build: Callable[[], T]) -> T:
+    """Something made from the model, from the cache unless an amendment is Python."""
+    if not is_data(model):
+        return build()
+    name = f"{what} {model.method} {sorted(model.options.items())} {model.cdcm}"
+    if model.amendments:  # any part of pcdm may have a hand in reading one
+        name += f" {whole_source()} {[cast(AmendmentData, a).text for a in model.amendments]}"
+    return cached(name, build)
+
+
+def is_data(model: Selection) -> bool:
+    return all(isinstance(each, AmendmentData) for each in model.amendments)
+
+
 def _artefact(model: Selection, capex: str, build: Callable[[Specification], T]) -> T:
-    if model.amendments:  # their source is no part of the cache's key
+    if not is_data(model):  # a Python amendment's lists may have been changed
         return build(model.specification(capex))
-    return cast(T, _built_in(model, capex, build))
+    return cast(T, _remembered(model, capex, build))
 
 
 @lru_cache(maxsize=64)
-def _built_in(model: Selection, capex: str, build: Callable[[Specification], object]) -> object:
-    name = f"{build.__name__} {model.method} {sorted(model.options.items())} {capex} {model.cdcm}"
-    return cached(name, lambda: build(model.specification(capex)))
+def _remembered(model: Selection, capex: str, build: Callable[[Specification], object]) -> object:
+    return kept(model, f"{build.__name__} {capex}", lambda: build(model.specification(capex)))
 
 
 @lru_cache(maxsize=64)

@@ -1,1 +1,1 @@
-"""`pcdm compare`: what changes between readings, methods and datasets."""
+"""Change proposals: reading one, the pair of models that it makes, and its impact."""

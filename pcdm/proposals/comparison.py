@@ -2,15 +2,19 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 from ..catalogue.artefacts import Cell
-from ..datasets.inputs import Inputs
+from ..datasets.inputs import Inputs, as_stated
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import Selection
 from ..errors import InputError, within
+from .pair import Pair
+
+NO_CHANGE = 1e-12  # or less, which rounding alone can give
+METHOD = "The method"  # as a cause, beside the groups of inputs
 
 Discounts: TypeAlias = Mapping[Cell, float]
 
@@ -33,9 +37,19 @@ class OtherResult(NamedTuple):
         return self.before != self.after
 
 
+class MovedInput(NamedTuple):
+    """None means that a dataset does not give it."""
+
+    name: str
+    group: str
+    unit: str
+    before: float | None
+    after: float | None
+
+
 @dataclass(frozen=True)
 class Comparison:
-    """`parts` attributes the change to groups of inputs."""
+    """`parts` attributes the change to groups of inputs, of which `moved` has those that differ."""
 
     dataset: Inputs
     before_label: str
@@ -46,6 +60,16 @@ class Comparison:
     notes: tuple[str, ...] = ()
     matches: bool | None = None
     others: tuple[OtherResult, ...] = ()
+    moved: tuple[MovedInput, ...] = ()
+    runs: tuple[Evaluation, Evaluation] | None = None
+
+    @property
+    def rises(self) -> dict[Cell, float]:
+        return {cell: change for cell, change in self.changes.items() if change > NO_CHANGE}
+
+    @property
+    def falls(self) -> dict[Cell, float]:
+        return {cell: change for cell, change in self.changes.items() if change < -NO_CHANGE}
 
     @property
     def changes(self) -> dict[Cell, float]:
@@ -60,10 +84,6 @@ class Comparison:
 def discounts_of(results: Evaluation) -> dict[Cell, float]:
     program = results.model.program
     return {cell: float(results[name]) for cell, name in program.cells.items()}
-
-
-def between_models(dataset: Inputs, before: Selection, after: Selection) -> Comparison:
-    return _between(before.evaluate(dataset), after.evaluate(dataset), str(before), str(after))
 
 
 def each_option(dataset: Inputs, model: Selection) -> Iterator[Comparison]:
@@ -95,35 +115,85 @@ def _between(
         for cell, unit in units.items()
         if cell not in shared
     )
-    return Comparison(before.dataset, before_label, after_label, first, shared, others=others)
+    labels = before_label, after_label
+    return Comparison(before.dataset, *labels, first, shared, others=others, runs=(before, after))
 
 
-def between_datasets(before: Inputs, after: Inputs, model: Selection) -> Comparison:
-    runs = [model.evaluate(dataset) for dataset in (before, after)]
-    both = _between(runs[0], runs[1], before.title, after.title)
-    group_of = {
-        name: model.catalogue.about(name).group
-        for name in (*model.catalogue.figures, *before, *after)
-    }
-    needed = runs[0].model.program.needed | runs[1].model.program.needed
-    groups = list(
-        dict.fromkeys(
-            group
-            for name, group in group_of.items()
-            if name in needed and before.value(name) != after.value(name)
-        )
+def between(
+    pair: Pair, dataset: Inputs, later: Inputs | None = None, label: str = ""
+) -> Comparison:
+    """The first model on the dataset, against the second on that or on a `later` one.
+
+    `label` describes the later dataset, if its title does not.
+    """
+    before, after = (
+        pair.before.evaluate(dataset),
+        pair.after.evaluate(dataset if later is None else later),
     )
+    if later is None:
+        found = _between(before, after, str(pair.before), str(pair.after))
+        return replace(found, dataset=dataset, notes=tuple(pair.notes(dataset)))
+    labels = [dataset.title, label or later.title]
+    if pair.before != pair.after:
+        labels = [f"{labels[0]}, under {pair.before}", f"{labels[1]}, under {pair.after}"]
+    found = _between(before, after, *labels)
+    unshared = set().union(*(pair.feeding(each.capex_form).unshared for each in (dataset, later)))
+    moved = _moved_inputs(before, after, unshared)
+    parts = _attributed(pair, as_stated(dataset), as_stated(later), moved, unshared, found.after)
+    return replace(found, dataset=dataset, parts=parts, moved=moved, notes=tuple(pair.notes(later)))
+
+
+def _moved_inputs(
+    before: Evaluation, after: Evaluation, unshared: Container[str]
+) -> tuple[MovedInput, ...]:
+    """A default that one model changes is the method's doing, and so is an input of its own."""
+    old, new = as_stated(before.dataset), as_stated(after.dataset)
+    programs = before.model.program, after.model.program
+    moved = []
+    for name in dict.fromkeys([*new.catalogue.figures, *old, *new]):
+        is_needed = any(each.as_input(name) in each.needed for each in programs)
+        if not is_needed or name in unshared or old.values.get(name) == new.values.get(name):
+            continue
+        about = new.catalogue.about(name)
+        # To state a default is to change nothing, unless one of the models has another.
+        taken = {
+            each.catalogue.about(name).value_in(one.values, name)
+            for each in (old, new)
+            for one in (old, new)
+        }
+        if len(taken) > 1:
+            values = old.value(name), new.value(name)
+            was, now = (None if value is None else float(value) for value in values)
+            moved.append(MovedInput(name, about.group, about.unit, was, now))
+    return tuple(moved)
+
+
+def _attributed(
+    pair: Pair,
+    before: Inputs,
+    after: Inputs,
+    moved: Sequence[MovedInput],
+    unshared: Container[str],
+    cells: Collection[Cell],
+) -> dict[str, Discounts]:
+    groups = list(dict.fromkeys(each.group for each in moved))
+    if pair.before != pair.after:
+        groups.append(METHOD)
+
+    def group_of(name: str) -> str:
+        return METHOD if name in unshared else after.catalogue.about(name).group
 
     def with_changed(changed: frozenset[str]) -> Discounts:
-        values = {name: v for name, v in before.values.items() if group_of[name] not in changed}
-        values |= {name: v for name, v in after.values.items() if group_of[name] in changed}
+        values = {name: v for name, v in before.values.items() if group_of(name) not in changed}
+        values |= {name: v for name, v in after.values.items() if group_of(name) in changed}
+        model = pair.after if METHOD in changed else pair.before
         with within(f"attribution, with {' and '.join(sorted(changed))} from {after.source}"):
             return discounts_of(model.evaluate(replace(before, values=values)))
 
     sizes = range(len(groups) + 1)
     subsets = [frozenset(s) for size in sizes for s in itertools.combinations(groups, size)]
     outcomes = {subset: with_changed(subset) for subset in subsets}
-    parts = {
+    return {
         group: {
             cell: math.fsum(
                 (outcomes[others | {group}][cell] - outcomes[others][cell])
@@ -131,8 +201,7 @@ def between_datasets(before: Inputs, after: Inputs, model: Selection) -> Compari
                 for others in subsets
                 if group not in others
             )
-            for cell in both.after
+            for cell in cells
         }
         for group in groups
     }
-    return replace(both, parts=parts)

@@ -1,6 +1,6 @@
 """The formulas and table rows in which two specifications differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from pcdm_proofs.meaning.input_ranges import range_of
@@ -10,6 +10,7 @@ from pcdm_spec.notation.tables import Cell
 from pcdm_spec.notation.units import unit_text
 
 from ..wording import with_unit
+from .pair import Pair
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Change:
     source: str
     before: list[str]
     after: list[str]
+    words: str = ""
 
 
 def changed_quantities(before: Specification, after: Specification) -> list[str]:
@@ -27,12 +29,22 @@ def changed_quantities(before: Specification, after: Specification) -> list[str]
     return [n for n in names if _lines(before.quantities.get(n)) != _lines(after.quantities.get(n))]
 
 
+def changes_between(pair: Pair, forms: Iterable[str]) -> list[Change]:
+    """Under any of these forms of capex."""
+    found: list[Change] = []
+    for form in sorted(forms):
+        for change in changes(pair.before.specification(form), pair.after.specification(form)):
+            if change not in found:
+                found.append(change)
+    return found
+
+
 def changes(before: Specification, after: Specification) -> Iterator[Change]:
     yield from changed_rows(before, after)
     for name in changed_quantities(before, after):
         old, new = before.quantities.get(name), after.quantities.get(name)
         source = max((q.citation for q in (new, old) if q), key=len)
-        yield Change(name, source, _lines(old), _lines(new))
+        yield Change(name, source, _lines(old), _lines(new), in_words(old, new))
 
 
 def changed_rows(before: Specification, after: Specification) -> Iterator[Change]:
@@ -42,9 +54,38 @@ def changed_rows(before: Specification, after: Specification) -> Iterator[Change
         for label in dict.fromkeys([*table.labels, *earlier.labels]):
             old, new = (_row(version.records.get(label)) for version in (earlier, table))
             if old != new:
-                yield Change(
-                    f"{table.title}: {label}", str(sources.get(label, table.source)), old, new
-                )
+                words = _row_in_words(earlier.records.get(label), table.records.get(label))
+                source = str(sources.get(label, table.source))
+                yield Change(f"{table.title}: {label}", source, old, new, words)
+
+
+def in_words(old: Quantity | None, new: Quantity | None) -> str:
+    if new is None:
+        return f"{old.title if old else 'This'} is no longer used."
+    kind = "input"
+    if isinstance(new, Formula):
+        kind = "result" if new.result else "figure"
+    if isinstance(new, Input) and new.dataset_name:
+        return f"This holds what a dataset says of {new.dataset_name}, which is now calculated."
+    if old is None:
+        return f"{new.title} is a new {kind}. {new.meaning}"
+    if isinstance(new, Input):
+        added = [line for line in _lines(new) if line not in _lines(old)]
+        return f"{new.title} now has {'; '.join(added).replace(':', '') or 'fewer limits'}."
+    added_words = new.meaning.removeprefix(old.meaning).strip()
+    what = "was an input, and is now set by a formula" if isinstance(old, Input) else "changes"
+    return f"{new.title} {what}. {added_words}".strip()
+
+
+def _row_in_words(old: Mapping[str, Cell] | None, new: Mapping[str, Cell] | None) -> str:
+    if old is None or new is None:
+        return "This row is removed." if new is None else "This row is new."
+    changed = (
+        f"In the column {column}, {cell_text(old[column])} becomes {cell_text(cell)}."
+        for column, cell in new.items()
+        if old.get(column, cell) != cell
+    )
+    return " ".join(changed)
 
 
 def cell_text(cell: Cell) -> str:
@@ -69,4 +110,7 @@ def _lines(quantity: Quantity | None) -> list[str]:
             lines.append(f"range: {words} {with_unit(end, unit)}")
     if quantity.default is not None:
         lines.append(f"default: {with_unit(quantity.default, unit)}")
+    own = [((label,), value) for _, label, value in quantity.row_defaults]
+    for labels, value in [*own, *quantity.figure_defaults]:
+        lines.append(f"default for {', '.join(labels)}: {with_unit(value, unit)}")
     return lines

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..catalogue.artefacts import by_category
 from ..display.tables import Page, Table
-from ..wording import briefly, in_table, percent, points
-from .comparison import ATTRIBUTION, Comparison, Discounts
+from ..wording import briefly, in_table, percent, plural, points, with_unit
+from .comparison import ATTRIBUTION, NO_CHANGE, Comparison, Discounts
 
 if TYPE_CHECKING:
     from .method_changes import Change
 
-_NO_CHANGE = 1e-12
+_MOST_MOVED = 12  # inputs that are listed
 
 
 def as_page(
@@ -29,6 +30,8 @@ def as_page(
         detailed = [each for each in found if len(found) == 1 or _differs(each)]
         tables += [table for each in detailed for table in _in_full(each)]
     lines = []
+    if several and found[0].matches is None:
+        tables.append(_rises_and_falls(found))
     if several and (cells := dict.fromkeys(o.cell for each in found for o in each.others)):
         listed = briefly([", ".join(cell) for cell in cells])
         lines += ["", f"These have no change in points, and are in the JSON: {listed}."]
@@ -55,10 +58,13 @@ def _in_full(comparison: Comparison) -> list[Table]:
     if comparison.parts:
         parts = [*comparison.parts.values(), changes]
         rows = [[*cell, *(points(part[cell], places) for part in parts)] for cell in changes]
-        headings = ["Category", "End user", *comparison.parts, "Total"]
+        causes = (_cause(group, comparison) for group in comparison.parts)
+        headings = ["Category", "End user", *causes, "Total"]
         tables.append(
             Table(headings, rows, ["The change by its causes, in points", ATTRIBUTION], labels=2)
         )
+    if comparison.moved:
+        tables.append(_moved_inputs(comparison))
     if comparison.others:
         rows = [
             [*cell, *("none" if value is None else in_table(value, unit, places) for value in pair)]
@@ -67,6 +73,51 @@ def _in_full(comparison: Comparison) -> list[Table]:
         heading = "Results that only one side has, or that are no percentage"
         tables.append(Table(["Category", "End user", "Before", "After"], rows, [heading], labels=2))
     return tables
+
+
+def _cause(group: str, comparison: Comparison) -> str:
+    """A group in which one input moved goes by that input's name."""
+    names = [each.name for each in comparison.moved if each.group == group]
+    return names[0] if len(names) == 1 else group
+
+
+def _moved_inputs(comparison: Comparison) -> Table:
+    moved, title = comparison.moved, "The inputs that differ"
+    if len(moved) > _MOST_MOVED:
+        counts = Counter(each.group for each in moved)
+        title += f" ({len(moved)} in all, which the JSON lists)"
+        return Table(["Group", "Inputs"], [[g, str(n)] for g, n in counts.items()], [title])
+    rows = [
+        [name, group, *("not given" if value is None else with_unit(value, unit) for value in both)]
+        for name, group, unit, *both in moved
+    ]
+    return Table(["Input", "Group", "Before", "After"], rows, [title], labels=2)
+
+
+def _rises_and_falls(found: Sequence[Comparison]) -> Table:
+    places, rows = _places(found), []
+    for name, each in zip(short_names(found), found, strict=True):
+        ends = max(each.rises.values(), default=0), min(each.falls.values(), default=0)
+        counts = (str(len(moves)) for moves in (each.rises, each.falls))
+        rows.append([name, *counts, *(points(end, places) if end else "" for end in ends)])
+    headings = ["Dataset", "Rise", "Fall", "Largest rise", "Largest fall"]
+    return Table(headings, rows, [tally(found)])
+
+
+def tally(found: Sequence[Comparison]) -> str:
+    total, rises = sum(len(each.changes) for each in found), sum(len(each.rises) for each in found)
+    falls = sum(len(each.falls) for each in found)
+    counts = {"rise": rises, "fall": falls, "stay": total - rises - falls}
+    up, down, same = (f"{n} {verb}{'s' if n == 1 else ''}" for verb, n in counts.items())
+    return f"Of {total} {plural(total, 'discount')}, {up}, {down} and {same} the same."
+
+
+def short_names(found: Sequence[Comparison]) -> list[str]:
+    """Each dataset's company, or else its file if that is needed to tell them apart."""
+    companies = [each.dataset.company for each in found]
+    if all(companies) and len(set(companies)) == len(companies):
+        return companies
+    return [each.dataset.source for each in found]
 
 
 def _differs(comparison: Comparison) -> bool:
@@ -122,7 +173,7 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
 
 
 def has_change(comparison: Comparison) -> bool:
-    return abs(comparison.changes[comparison.largest]) > _NO_CHANGE
+    return abs(comparison.changes[comparison.largest]) > NO_CHANGE
 
 
 def as_record(comparison: Comparison) -> dict[str, Any]:
@@ -134,6 +185,9 @@ def as_record(comparison: Comparison) -> dict[str, Any]:
         "after": _nested(comparison.after),
         "difference_points": _nested(comparison.changes, 100),
         "notes": list(comparison.notes),
+        "company": comparison.dataset.company,
+        "rises": len(comparison.rises),
+        "falls": len(comparison.falls),
     }
     if comparison.dataset.fitted:
         record["fitted"] = dict(comparison.dataset.fitted)
@@ -142,6 +196,8 @@ def as_record(comparison: Comparison) -> dict[str, Any]:
         record["attribution_points"] = {
             g: _nested(part, 100) for g, part in comparison.parts.items()
         }
+    if comparison.moved:
+        record["changed_inputs"] = [each._asdict() for each in comparison.moved]
     if comparison.others:
         record["other_results"] = by_category(
             {
@@ -190,10 +246,21 @@ def as_rows(comparisons: Sequence[Comparison]) -> Iterator[Sequence[object]]:
                 ]
         return
     cells = list(dict.fromkeys(cell for c in comparisons for cell in c.after))
-    yield ["input", "from", "to", "matches", *(f"{', '.join(cell)} (points)" for cell in cells)]
+    names = [", ".join(cell) for cell in cells]
+    yield [
+        *("input", "from", "to", "matches"),
+        *(f"{name} (points)" for name in names),
+        *("company", "charging_year", "rises", "falls"),
+        *(f"{name} ({side})" for side in ("before", "after") for name in names),
+    ]
     for c in comparisons:
-        changes = [c.changes[cell] * 100 if cell in c.after else None for cell in cells]
-        yield [c.dataset.source, c.before_label, c.after_label, c.matches, *changes]
+        changes = c.changes
+        yield [
+            *(c.dataset.source, c.before_label, c.after_label, c.matches),
+            *(changes[cell] * 100 if cell in changes else None for cell in cells),
+            *(c.dataset.company, c.dataset.charging_year, len(c.rises), len(c.falls)),
+            *(side.get(cell) for side in (c.before, c.after) for cell in cells),
+        ]
 
 
 def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float]]:
@@ -203,4 +270,4 @@ def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float
 def _places(comparisons: Sequence[Comparison]) -> int:
     """More places when the changes are small, so that they do not all show as zero."""
     largest = max(abs(c.changes[c.largest]) for c in comparisons)
-    return 4 if _NO_CHANGE < largest < 1e-3 else 2
+    return 4 if NO_CHANGE < largest < 1e-3 else 2

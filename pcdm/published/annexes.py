@@ -35,10 +35,6 @@ def may_hold_tariffs(sheet: str) -> bool:
     return not _OTHER_SHEETS.fullmatch(key(sheet))
 
 
-def is_schedule(sheets: Sequence[Sheet]) -> bool:
-    return any(re.match(r"annex\d", key(sheet.name)) for sheet in sheets)
-
-
 def annex(sheets: Sequence[Sheet], number: int) -> Sheet | None:
     return only([s for s in sheets if re.match(rf"(?i)\s*annex\s*{number}(?!\d)", s.name)], number)
 

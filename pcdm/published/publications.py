@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..catalogue.artefacts import Cell
 from ..datasets.inputs import Inputs, starting_year
+from ..datasets.layouts.detection import is_schedule
 from ..errors import InputError, within
 from ..files import limits
 from ..files.bundles import Bundle, Member
@@ -108,7 +109,7 @@ def _tables_in(member: Member, cells: Collection[Cell]) -> list[Published]:
             parse = parse_json if text.lstrip().startswith("{") else parse_yaml
             return [read_tariff_model(parse(text), cells)]
     sheets = read_sheets(data, annexes.may_hold_tariffs, limits.PUBLISHED_UNPACKED_BYTES)
-    if annexes.is_schedule(sheets):
+    if is_schedule(sheets):
         from .implied_discounts import implied
 
         return [implied(read_schedule(sheets), cells)]

@@ -1,24 +1,24 @@
 """A dataset, or ranges around one, as the exact numbers that questions are put to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple, Self
 
 from pcdm_proofs.claim import Point
 from pcdm_proofs.meaning.exact import Figures
 from pcdm_proofs.meaning.interval import Interval
-from pcdm_proofs.second_model import side_by_side
 from pcdm_proofs.second_run import PREFIX
 from pcdm_spec.notation import Specification
 
 from ..catalogue.artefacts import Program
 from ..conditions.runs import Runs
 from ..datasets.inputs import Inputs
-from ..datasets.vary_option import varied
+from ..datasets.vary_option import Varied, varied
 from ..engine.selection import Selection, as_input_error
 from ..errors import InputError
+from ..proposals.joined import joined
+from ..proposals.pair import Pair
 from ..wording import briefly
 
 
@@ -40,13 +40,20 @@ class _Fitted(NamedTuple):
 
 @dataclass(frozen=True)
 class DatasetRanges:
-    """For one model, or for that and a `second`. `box` has the range of each of the `values`."""
+    """For one model, or for that and a `second`. `box` has the range of each of the `values`.
+
+    A dataset for any point must state the inputs in `to_state`, or the models would not share them.
+    """
 
     source: str
     first: _Fitted
     second: _Fitted | None
     values: Point
     box: dict[str, Interval]
+    runs: Runs
+    spec: Specification
+    to_state: frozenset[str] = frozenset()
+    notes: Sequence[str] = ()
 
     @classmethod
     def of(
@@ -57,28 +64,41 @@ class DatasetRanges:
         to: Selection | None = None,
     ) -> Self:
         first = _fitted(model, dataset)
-        second = None if to is None else _fitted(to, dataset)
-        values = {**second.values, **first.values} if second else first.values
-        programs = [each.program for each in (first, second) if each]
-        box = {name: Interval.exactly(value) for name, value in values.items()}
-        box |= {name: each.interval for name, each in varied(vary, dataset, *programs).items()}
-        return cls(dataset.source, first, second, values, box)
+        if to is None:
+            box = _box(first.values, varied(vary, dataset, first.program))
+            runs = Runs.of_models(first.spec)
+            return cls(dataset.source, first, None, first.values, box, runs, first.spec)
+        pair, second = Pair(model, to), _fitted(to, dataset)
+        feeding = pair.feeding(dataset.capex_form)
+        shared = {name: feeding.renamed.get(name, name) for name in second.values}
+        values = {shared[n]: value for n, value in second.values.items()} | dict(first.values)
+        moving = varied(vary, dataset, first.program, second.program)
+        differing = {n: value for n, value in second.values.items() if value != values[shared[n]]}
+        apart = {name: value for name, value in differing.items() if shared[name] not in moving}
+        to_state = frozenset(shared[name] for name in differing.keys() - apart.keys())
+        notes = pair.notes(dataset)
+        if vary and (held := [n for n, d in feeding.new_defaults.items() if d.link.after in apart]):
+            notes.append(
+                f"Each model keeps its own default for {briefly(held)}, which does not vary."
+            )
+        if to_state:
+            notes.append(
+                f"With a range for {briefly(sorted(to_state))}, the new default does not act."
+            )
+        with as_input_error():
+            both = joined(feeding, first.spec, second.spec, apart)
+        box = _box(values, moving)
+        return cls(
+            dataset.source, first, second, values, box, both.runs, both.spec, to_state, notes
+        )
 
     @property
     def program(self) -> Program:
         return self.first.program
 
-    @cached_property
-    def runs(self) -> Runs:
-        return Runs.of_models(self.first.spec, self.second.spec if self.second else None)
-
-    @cached_property
-    def spec(self) -> Specification:
-        if self.second is None:
-            return self.first.spec
-        apart = {n: value for n, value in self.second.values.items() if value != self.values[n]}
-        with as_input_error():
-            return side_by_side(self.first.spec, self.second.spec, apart)
+    def changes(self, point: Point) -> dict[str, Fraction]:
+        """What the dataset must be given, to stand for this point."""
+        return {n: v for n, v in point.items() if self.values.get(n) != v or n in self.to_state}
 
     @property
     def figures(self) -> Figures:
@@ -101,3 +121,8 @@ def _fitted(model: Selection, dataset: Inputs) -> _Fitted:
     numbers = zip(program.inputs, compiled.input_values(dataset, exact=True), strict=True)
     values = {name: value for name, value in numbers if isinstance(value, Fraction)}
     return _Fitted(model.specification(dataset.capex_form).given(program.given), program, values)
+
+
+def _box(values: Point, moving: Mapping[str, Varied]) -> dict[str, Interval]:
+    box = {name: Interval.exactly(value) for name, value in values.items()}
+    return box | {name: each.interval for name, each in moving.items()}

@@ -3,6 +3,7 @@
 They may have different rows, so they are joined figure by figure and not formula by formula.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from pcdm_spec.notation import Input, Quantity, Range, Specification, SpecificationError
@@ -12,6 +13,12 @@ from pcdm_spec.notation.expansion import Step
 from .claim import Point
 from .meaning.input_ranges import range_of
 from .second_run import PREFIX, afterwards
+
+
+def with_inputs_as(spec: Specification, terms: Mapping[str, t.Term]) -> Specification:
+    """With some inputs held at a value, or taken from an input of the other model."""
+    held = {name: replace(spec.steps[name], expression=term) for name, term in terms.items()}
+    return replace(spec, steps={**spec.steps, **held}) if held else spec
 
 
 def with_inputs_of(first: Specification, second: Specification) -> Specification:
@@ -55,7 +62,9 @@ def side_by_side(first: Specification, second: Specification, apart: Point) -> S
             )
         if own is not None and expression == own.expression:
             expression = t.Figure(name)
-        if expression != t.Figure(name):
+        if isinstance(step.quantity, Input) and isinstance(expression, t.Figure):
+            changed[t.Figure(name)] = expression
+        elif expression != t.Figure(name):
             changed[t.Figure(name)] = t.Figure(copy)
         steps[copy] = Step(copy, copies[step.quantity.name], step.labels, expression)
     return replace(plain, quantities=quantities | {c.name: c for c in copies.values()}, steps=steps)

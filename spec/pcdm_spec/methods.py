@@ -83,16 +83,31 @@ def specification(
     amendments: Sequence[Amendment] = (),
 ) -> Specification:
     """The checked specification of a method. `read` overrides the reading, question by question."""
-    choices = {**_pick(READINGS, reading, "reading"), **(read or {})}
-    chosen = (
+    return assembled([*built_in(method, reading, read or {}, capex, cdcm), *amendments])
+
+
+def built_in(
+    method: str, reading: str, read: Mapping[str, str], capex: str, cdcm: bool
+) -> list[Amendment]:
+    """The amendments that these choices stand for, in order."""
+    choices = {**_pick(READINGS, reading, "reading"), **read}
+    return [
         DCP212,
         *(chosen_option(question, choice) for question, choice in choices.items()),
         *_pick(CAPEX_FORMS, capex, "form of capex"),
         *_pick(METHODS, method, "method").amendments,
         *([CDCM] if cdcm else []),
-        *amendments,
-    )
-    return _assemble(chosen, tuple(amendment.contents for amendment in chosen))
+    ]
+
+
+def assembled(amendments: Sequence[Amendment]) -> Specification:
+    return _assemble(tuple(amendments), tuple(amendment.contents for amendment in amendments))
+
+
+def proposals_in(spec: Specification) -> list[Amendment]:
+    """Its amendments that are a user's own."""
+    ours = {DCP212, CDCM, *(each for method in METHODS.values() for each in method.amendments)}
+    return [each for each in spec.amendments if each not in ours and not each.interprets]
 
 
 def chosen_option(question: str, choice: str) -> Amendment:

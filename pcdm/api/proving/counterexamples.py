@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ...datasets.inputs import as_stated
 from ...datasets.numbers import number_text
 from ...engine.selection import options_for
 from ...files.writing import make_folder
@@ -47,6 +48,7 @@ def saved(
     if not (path and dataset):
         return {"counterexample": None, "replay": None}
     make_folder(path.parent)
+    dataset = as_stated(dataset)
     own = _for_model(dataset, model)
     own.save(path)
     options = options_for(proof.model, repeated("--amendment", amendments))
@@ -55,7 +57,7 @@ def saved(
         if proof.to:
             files = repeated("--amendment", [*amendments, *to_amendments])
             later_options = options_for(proof.to, files)
-        _for_model(afterwards, proof.to or model).save(later_path)
+        _for_model(as_stated(afterwards), proof.to or model).save(later_path)
         return {
             "counterexample": str(path),
             "replay": _command(path, options),

@@ -21,7 +21,7 @@ from pcdm_spec.notation.units import unit_text
 
 from ...catalogue.artefacts import Catalogue
 from ...datasets.inputs import with_values
-from ...engine.selection import as_input_error
+from ...engine.selection import as_input, as_input_error
 from ...errors import InputError, needs_extra
 from ...names import suggestion
 from ...questions.dataset_ranges import DatasetRanges
@@ -172,19 +172,20 @@ def decided(
     spelling: Callable[[str], str] = str,
 ) -> Proof:
     """One claim's problems, decided. `spelling` puts the figures in a text as the user has them."""
+    start = _start(around, to or model)
     with needs_extra("prove"), as_input_error():
         import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)
 
         if around:
             _check_settled(found[0], around.ranges)
-        verdict = decide_all(found, _start(around), seconds, in_all)
+        verdict = decide_all(found, start, seconds, in_all)
     claim, explanation, example = verdict.claim, spelling(verdict.reason), None
     fixed = replace(model, read={**model.read, **claim.read})
     if broken := verdict.counterexample:
         explanation = f"{spelling(_explanation(broken, around))} {explanation}".strip()
         notes = f"{claim.statement} This is false under {fixed}. {explanation}"
         fixed = with_claim(model, claim)
-        is_added_to = broken.inputs.keys() - model.catalogue.figures.keys() - _start(around).keys()
+        is_added_to = broken.inputs.keys() - model.catalogue.figures.keys() - start.keys()
         catalogue = (to or (fixed if is_added_to else model)).catalogue
         example = replace(_as_dataset(broken, claim, catalogue, around), notes=notes)
     outcome = verdict.status, verdict.as_expected, explanation
@@ -192,8 +193,11 @@ def decided(
     return Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, about, to=to)
 
 
-def _start(around: Around | None) -> Point:
-    return around.ranges.values if around else starting_point()
+def _start(around: Around | None, model: Model) -> Point:
+    if around:
+        return around.ranges.values
+    start, names = starting_point(), model.catalogue.dataset_names
+    return {**start, **{stated: start[name] for stated, name in names.items() if name in start}}
 
 
 def _as_dataset(
@@ -204,7 +208,9 @@ def _as_dataset(
         return with_values(blank, found.inputs, version="made-up figures")
     dataset, start = around.dataset, around.ranges.values
     added = found.inputs.keys() - dataset.catalogue.figures.keys() - start.keys()
-    moved = {n: v for n, v in found.inputs.items() if n in added or start.get(n, v) != v}
+    moved = around.ranges.changes(
+        {n: v for n, v in found.inputs.items() if n in added or n in start}
+    )
     version = f"counterexample to {claim.name}"
     return with_values(replace(dataset, catalogue=catalogue), moved, version=version)
 
@@ -225,9 +231,11 @@ def second_run_of(proof: Proof) -> Dataset | None:
         getattr(a, "name", "").startswith(prefix) for a in proof.claim.adds
     ):
         return None
+    first = as_input(proof.model, first)
     steps = proof.model.specification(first.capex_form).steps
-    figures = Figures(steps, {name: Fraction(value) for name, value in first.values.items()})
-    return with_values(first, {n: figures[prefix + n] for n in first if prefix + n in steps})
+    values = {**proof.model.compile(first.capex_form).program.defaults, **first.values}
+    figures = Figures(steps, {name: Fraction(value) for name, value in values.items()})
+    return with_values(first, {n: figures[prefix + n] for n in values if prefix + n in steps})
 
 
 def _check_settled(problem: Problem, ranges: DatasetRanges) -> None:

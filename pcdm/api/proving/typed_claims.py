@@ -4,20 +4,25 @@ import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
+from itertools import combinations
 from typing import NamedTuple
 
 from pcdm_proofs.claim import Assumption, Claim
 from pcdm_proofs.meaning.problem import Problem
 from pcdm_proofs.meaning.scope import extended
-from pcdm_proofs.second_model import side_by_side
 from pcdm_proofs.second_run import NEW_INPUTS, PREFIX, Change, SecondRun, changeable
 from pcdm_spec.notation import Specification
 
+from ...catalogue.artefacts import InputInfo
 from ...conditions.reader import Typed, condition_from
 from ...conditions.runs import Run, Runs
+from ...engine.compiling.compiler import describe_all
 from ...engine.selection import as_input_error
 from ...errors import InputError, within
 from ...names import suggestion
+from ...proposals.joined import for_any_dataset
+from ...proposals.pair import NewDefault, Pair
 from ...questions.dataset_ranges import DatasetRanges
 from ...wording import briefly, quoted
 from ..dataset import Dataset
@@ -25,6 +30,7 @@ from ..models import Model
 from .proofs import Around, Proof, decided
 
 SECONDS = 20  # for a whole claim, unless the user says otherwise
+_MOST_DEFAULTS = 4  # each that has changed doubles the kinds of dataset
 _OPTIONS: dict[Change, str] = {"doubling": "--double", "raising": "--raise", "lowering": "--lower"}
 
 
@@ -65,14 +71,59 @@ def answered(
     deadline = time.monotonic() + seconds
     if question.to and any(question.changes.values()):
         raise InputError("A second run has either other inputs or another model, and not both.")
-    around = None
     if dataset is not None:
         around = Around(dataset, vary, DatasetRanges.of(dataset, model, vary, question.to))
+        proof = _decided(question, model, seconds, deadline, around)
+        return replace(proof, notes=(*proof.notes, *around.ranges.notes))
+    proof = _decided(question, model, seconds, deadline)
+    if question.to is None:
+        return proof
+    pair = Pair(model, question.to)
+    defaults = {n: d for form in proof.capex for n, d in pair.feeding(form).new_defaults.items()}
+    if defaults and proof.status != "refuted":
+        decide = partial(_decided, question, model, seconds, deadline, None)
+        proof = _with_defaults(proof, defaults, decide)
+    return replace(proof, notes=(*proof.notes, *pair.remarks(proof.capex[0])))
+
+
+def _with_defaults(
+    stating: Proof, defaults: Mapping[str, NewDefault], decide: Callable[[Sequence[str]], Proof]
+) -> Proof:
+    """A dataset may state each input whose default has changed, or leave it out."""
+    names, worst = list(defaults), stating
+    is_few = len(names) <= _MOST_DEFAULTS
+    sizes = range(len(names), 0, -1) if is_few else [len(names)]
+    for left_out in (each for size in sizes for each in combinations(names, size)):
+        proof = decide(left_out)
+        if proof.status != "proved":
+            setting = briefly([f"{name} ({defaults[name]})" for name in left_out])
+            words = f"That is for a dataset which leaves out {setting}."
+            if stating.status == "proved":
+                words += " It holds for any dataset that states these."
+            worst = replace(proof, explanation=f"{proof.explanation} {words}")
+        if proof.status == "refuted":
+            return worst
+    if worst.status == "proved" and not is_few:
+        words = (
+            f"It holds if a dataset states all of {briefly(names)}, or none. Some were not tried."
+        )
+        return replace(worst, status="unknown", as_expected=False, explanation=words)
+    return worst
+
+
+def _decided(
+    question: Question,
+    model: Model,
+    seconds: float,
+    deadline: float,
+    around: Around | None = None,
+    left_out: Sequence[str] = (),
+) -> Proof:
     posed, errors = {}, []
-    for form in ("full", "totals") if dataset is None else [dataset.capex_form]:
+    for form in ("full", "totals") if around is None else [around.dataset.capex_form]:
         try:
             with as_input_error():
-                posed[form] = _posed(question, model, form, around)
+                posed[form] = _posed(question, model, form, around, left_out)
         except InputError as error:
             errors.append(error)
     if not posed:
@@ -99,14 +150,17 @@ def answered(
     )
 
 
-def _posed(question: Question, model: Model, form: str, around: Around | None) -> _Posed:
+def _posed(
+    question: Question, model: Model, form: str, around: Around | None, left_out: Sequence[str]
+) -> _Posed:
     own, second, setting = model.specification(form), None, ""
     if around and not question.to:  # a figure that the dataset gives is an input, and may change
         own = own.given(around.ranges.box)
     if question.to:
-        other = question.to.specification(form)
-        runs = around.ranges.runs if around else Runs.of_models(own, other)
-        spec = around.ranges.spec if around else side_by_side(own, other, {})
+        both = (
+            around.ranges if around else for_any_dataset(Pair(model, question.to), form, left_out)
+        )
+        runs, spec = both.runs, both.spec
         setting = f", where after(...) is under {question.to}"
     elif changes := _changed_inputs(question, Run(own)):
         second = SecondRun(own, changes)
@@ -144,14 +198,17 @@ def _posed(question: Question, model: Model, form: str, around: Around | None) -
 def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:
     quantities = {quantity.name for quantity in changeable(run.spec)}
     inputs = [name for name, step in run.spec.steps.items() if step.quantity.name in quantities]
+    # A rewritten input's own name stands for what a dataset says of it.
+    described = (each for each in describe_all(run.spec).values() if isinstance(each, InputInfo))
+    stated = {plain: name for info in described for name, plain in info.dataset_names.items()}
     changes: dict[str, Change] = {}
     for change, patterns in question.changes.items():
         for pattern in patterns:
             with within(f"{_OPTIONS[change]} {quoted(pattern)}"):
-                if not (names := run.resolver.matching(pattern, inputs)):
+                if not (names := run.resolver.matching(pattern, [*inputs, *stated])):
                     choices = [*sorted(quantities), *inputs]
                     raise InputError(f"no input matches.{suggestion(pattern, choices)}")
-                for name in names:
+                for name in (stated.get(each, each) for each in names):
                     if changes.setdefault(name, change) != change:
                         raise InputError(f"{_OPTIONS[changes[name]]} has {name} as well.")
     return {

@@ -1,7 +1,7 @@
 """Tells a file's format and layout, and hands it to the right reader."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ...catalogue.artefacts import Catalogue
@@ -10,6 +10,7 @@ from ...files import limits, trees
 from ...files.decoding import decode
 from ...files.spreadsheets.sheets import Sheet
 from ...files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
+from ...names import key
 from ..entries import Findings
 from ..inputs import Inputs
 from ..ledger import Ledger
@@ -31,6 +32,11 @@ _UNRECOGNISED = (
     ".csv or .xlsx, and Method M's numbered input tables (1300 to 1380) as .yml, .xlsx, .xlsm, "
     ".xls or .ods. It does not read the official DCUSA PCDM workbook, or any other, without "
     "--map: see `pcdm draft-map`."
+)
+_A_SCHEDULE = (
+    "this is a schedule of charges, which has prices and no inputs. To see the discounts in one "
+    "or several, use `pcdm published`. To check a dataset against one, use `pcdm compare DATASET "
+    "--published FILE`."
 )
 
 
@@ -62,6 +68,10 @@ def is_hand_made(sheets: list[Sheet]) -> bool:
     return names >= _HAND_MADE_SHEETS and not names.isdisjoint({"CE-Opex", "Calc-Opex"})
 
 
+def is_schedule(sheets: Sequence[Sheet]) -> bool:
+    return any(re.match(r"annex\d", key(sheet.name)) for sheet in sheets)
+
+
 def findings_in(sheets: list[Sheet]) -> Findings:
     headed = [(s, row) for s in sheets if (row := own_layout.heading_row(s)) is not None]
     own = [(sheet, row) for sheet, row in headed if own_layout.states_a_version(sheet)]
@@ -80,6 +90,8 @@ def findings_in(sheets: list[Sheet]) -> Findings:
         findings = method_m.read_tables(tables, ledger)
         findings.point_is_usual = sheets[0].point_is_usual
         return findings
+    if not headed and is_schedule(sheets):
+        raise InputError(_A_SCHEDULE)
     if not headed:
         raise InputError(*[sheet.cut for sheet in sheets if sheet.cut] or [_UNRECOGNISED])
     chosen, row = (own or headed)[0]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...catalogue.artefacts import Program
-from ...datasets.inputs import Inputs, magnitude
+from ...datasets.inputs import Inputs, fed_to, magnitude
 from ...errors import InputError, UnknownNameError, within
 from ...wording import quoted
 from ..evaluation.compiled import Compiled, exact_inputs
@@ -56,6 +56,7 @@ def evaluate_arrays(
     backend: str,
     threads: int | None,
 ) -> ScenarioResults:
+    dataset = fed_to(model.program, dataset)
     program = model.fitted(dataset).program
     names = [input_named(program, name) for name in scenarios]
     if len(set(names)) < len(names):
@@ -101,7 +102,7 @@ def cores() -> int:
 
 
 def input_named(program: Program, name: str) -> str:
-    figure = program.find(name)
+    figure = program.as_input(program.find(name))
     if figure not in program.inputs:
         raise InputError(
             f"{figure} is calculated, so it cannot be varied until it is given a value."

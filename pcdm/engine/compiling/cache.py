@@ -65,6 +65,17 @@ def _fingerprint() -> str:
         package / "engine" / "evaluation" / "rounding.py",
         _folder_of("sympy") / "release.py",  # which states its version
     ]
+    return _digest(sources)
+
+
+@cache
+def whole_source() -> str:
+    """A digest of all three packages, for what any of their code could change."""
+    folders = Path(__file__).parents[2], _folder_of("pcdm_spec"), _folder_of("pcdm_proofs")
+    return _digest([path for folder in folders for path in folder.rglob("*.py")])
+
+
+def _digest(sources: list[Path]) -> str:
     digest = hashlib.sha256(sys.version.encode())
     for path in sorted(sources, key=str):
         digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import reduce
 from itertools import chain
@@ -11,9 +11,8 @@ from itertools import chain
 from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
 from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
-from pcdm_spec.methods import CAPEX_FORMS
+from pcdm_spec.methods import CAPEX_FORMS, proposals_in
 from pcdm_spec.notation import (
-    Amendment,
     Caution,
     Formula,
     Input,
@@ -24,6 +23,7 @@ from pcdm_spec.notation import (
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.cautions import sides_of
 from pcdm_spec.notation.expansion import Step
+from pcdm_spec.notation.idle import idle_parts
 from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, unit_text
 
@@ -80,30 +80,25 @@ def compile_program(spec: Specification) -> Program:
         needed=needed,
         options=options,
         overruled=tuple(_overruled(spec, options)),
+        remarks=tuple(dict.fromkeys(_remarks(spec))),
     )
     return replace(program, error_factors=error_factors(program))
 
 
-def compile_catalogue(
-    amendments: Sequence[Amendment] = (),
-    method: str = "dcp212",
-    read: Mapping[str, str] | None = None,
-) -> Catalogue:
-    """The built-in methods' inputs, and those that the amendments add to `method`."""
+def compile_catalogue(amended: Callable[[str], Specification] | None = None) -> Catalogue:
+    """The built-in methods' inputs, and any that an `amended` one has, for each form of capex."""
     by_form: dict[str, list[InputInfo]] = {}
     errors = []
     for form in CAPEX_FORMS:
         specs = [specification(list(METHODS)[-1], capex=form, cdcm=True)]
         try:
-            if amendments:
-                specs.append(
-                    specification(method, read=read, capex=form, cdcm=True, amendments=amendments)
-                )
+            if amended:
+                specs.append(amended(form))
         except SpecificationError as error:  # an amendment may suit one form of capex alone
             errors.append(error)
         by_form[form] = [info for spec in specs for info in _as_inputs(spec)]
     if len(errors) == len(CAPEX_FORMS):
-        raise errors[0]
+        raise max(errors, key=lambda error: error.progress)
     merged: dict[str, InputInfo] = {}
     # What is an input in any form is listed as one.
     for info in sorted(chain(*by_form.values()), key=lambda info: not info.calculated):
@@ -199,6 +194,13 @@ def _overruled(
             yield name
 
 
+def _remarks(spec: Specification) -> Iterable[str]:
+    for amendment in proposals_in(spec):
+        yield from amendment.notes
+        for reason in idle_parts(spec, amendment):
+            yield f"A change in the amendment {amendment.name!r} has no effect: {reason}."
+
+
 def _figure_info(spec: Specification, name: str) -> FigureInfo:
     step = spec.steps[name]
     divisors = () if step.expression is None else t.divisors(step.expression)
@@ -224,10 +226,10 @@ def describe_all(spec: Specification) -> dict[str, QuantityInfo]:
     figures: dict[str, dict[tuple[str, ...], str]] = {name: {} for name in spec.quantities}
     for step in spec.steps.values():
         figures[step.quantity.name][step.labels] = step.name
-    return {name: _describe(q, figures[name]) for name, q in spec.quantities.items()}
+    return {name: describe(q, figures[name]) for name, q in spec.quantities.items()}
 
 
-def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> QuantityInfo:
+def describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> QuantityInfo:
     info = QuantityInfo(
         quantity.name,
         quantity.title,
@@ -250,6 +252,7 @@ def _describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quanti
         typical=(quantity.typical.low, quantity.typical.high),
         group=quantity.group,
         powers=_powers(quantity.unit),
+        dataset_name=quantity.dataset_name,
         own_defaults=tuple(
             (name, default)
             for labels, name in figures.items()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, SupportsFloat
 
 from ...catalogue.artefacts import InputInfo, Probe, Program
-from ...datasets.inputs import Inputs, starting_year
+from ...datasets.inputs import Inputs, fed_to, starting_year
 from ...wording import briefly, fitted_to, with_unit
 from .compiled import Compiled
 
@@ -29,8 +29,10 @@ def notes(model: Compiled, dataset: Inputs, applying: Sequence[Probe]) -> Iterat
 
 def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
     """Signs of a mistake in the dataset or the options. The model must be specialised."""
+    dataset = fed_to(model.program, dataset)
     yield from dataset.warnings
     yield from filter(None, [model.program.omitted])
+    yield from on_amendments(model.program, dataset)
     yield from _given_figures(model.program, dataset)
     yield from fitted_figures(model.program, dataset)
     yield from _out_of_range(model.program, dataset)
@@ -75,6 +77,15 @@ def _given_figures(program: Program, dataset: Inputs) -> Iterator[str]:
         behind = program.upstream(cdcm.figures.values())
         if own := [n for n in program.given if f"cdcm_{n}" in behind and n not in behind]:
             yield f"The CDCM discounts do not use the given {briefly(own)}: give cdcm_{own[0]} too."
+
+
+def on_amendments(program: Program, dataset: Inputs) -> Iterator[str]:
+    yield from program.remarks
+    pairs = program.stated.items()
+    if fixed := [
+        n for n, stated in pairs if stated in dataset.values and stated not in program.needed
+    ]:
+        yield f"An amendment sets {briefly(fixed)}, whatever the dataset says."
 
 
 def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
@@ -163,7 +174,7 @@ def _unused_inputs(program: Program, dataset: Inputs) -> Iterator[Note]:
     counts = Counter(
         catalogue.about(name).name
         for name, value in dataset.values.items()
-        if value and name not in program.needed
+        if value and name not in program.needed and name not in catalogue.dataset_names
     )
     unused = [
         name if () in catalogue.quantities[name].figures else f"{count} of {name}"

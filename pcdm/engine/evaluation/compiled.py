@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Self
 
 from ...catalogue.artefacts import Program
-from ...datasets.inputs import Inputs
+from ...datasets.inputs import Inputs, fed_to
 from .scalar import Number
 from .specialising import specialised
 
@@ -33,6 +33,7 @@ class Compiled:
 
     def input_values(self, dataset: Inputs, *, exact: bool = False) -> list[Number]:
         """The specialised program's arguments. An absent input is NaN, or 0 if it cancels out."""
+        dataset = fed_to(self.program, dataset)
         program = specialised(self.program, dataset)
         if exact:
             return exact_inputs(program, dataset)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 from ...catalogue.artefacts import Program
-from ...datasets.inputs import Inputs
+from ...datasets.inputs import Inputs, fed_to
 from ...errors import NoValue, UndefinedError, UnknownNameError, within
 from ...names import suggestion
 from ...wording import briefly, fault_ending, quoted
@@ -37,6 +37,7 @@ class Evaluation(Mapping[str, Number]):
 
     @classmethod
     def of(cls, model: Compiled, dataset: Inputs, *, exact: bool = False) -> Self:
+        dataset = fed_to(model.program, dataset)
         model = model.fitted(dataset)
         program = model.program
         if exact:

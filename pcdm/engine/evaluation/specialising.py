@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ...catalogue.artefacts import CDCM_DISCOUNT, DISCOUNT, Catalogue, Program
-from ...datasets.inputs import Inputs
+from ...datasets.inputs import Inputs, fed_to
 from ...errors import InputError, within
 from ...wording import briefly
 from .dependence import dependence
@@ -19,6 +19,7 @@ def specialised(program: Program, dataset: Inputs) -> Program:
 
     If the CDCM discounts can be calculated and the 25.17 table cannot, that table is left out.
     """
+    dataset = fed_to(program, dataset)
     program = with_given(program, dataset.catalogue, dataset.values)
     if not (absent := _absent(program, dataset)):
         return program
@@ -60,13 +61,17 @@ def shortfall(
     program: Program, dataset: Inputs, faulty: Collection[str]
 ) -> tuple[dict[str, bool], list[str]]:
     """Whether a result depends on each of these unreadable figures, and what else is missing."""
+    dataset, as_written = fed_to(program, dataset), {program.as_input(n): n for n in faulty}
+    faulty = as_written.keys()
     program = with_given(program, dataset.catalogue, {*dataset.values, *faulty})
     unread = program.needed.intersection(faulty).difference(dataset.values)
     depends = _dependence(program, _absent(program, dataset) | unread)
     lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
     twice = program.needed.intersection(faulty, dataset.values)
     is_needed = {
-        name: name in lacking or name in twice for name in faulty if name in program.figures
+        as_written[name]: name in lacking or name in twice
+        for name in faulty
+        if name in program.figures
     }
     return is_needed, list(_missing(program, dataset, lacking - unread))
 
@@ -121,11 +126,13 @@ def _missing(program: Program, dataset: Inputs, lacking: Collection[str]) -> Ite
     for name in filter(lacking.__contains__, program.inputs):
         absent.setdefault(program.figures[name].quantity, []).append(name)
     for quantity, names in absent.items():
-        about = program.quantities[quantity]
+        about = program.inputs[names[0]]
+        plain = [about.dataset_names.get(name, name) for name in names]
         whole = not any(name in dataset.values for name in about.figures.values())
         home = f"{dataset.homes[quantity]}: " if quantity in dataset.homes else ""
         yield (
-            f"{home}missing {quantity if whole else briefly(names, 6)} ({about.title}, "
+            f"{home}missing {(about.dataset_name or quantity) if whole else briefly(plain, 6)} "
+            f"({about.title}, "
             f"{about.citation})."
         )
     if absent.keys() == _ASSETS and program.given and CDCM_DISCOUNT not in program.quantities:

@@ -27,7 +27,7 @@ def figures_named(
         known = catalogue.resolver.figures(name, "No input or figure is called")
         if catalogue.about(known[0]).name in TABLES:
             raise InputError(f"{quoted(name)} is a discount. Name what it is calculated from.")
-        if not (own := [figure for figure in known if figure in program.figures]):
+        if not (own := [program.as_input(each) for each in known if each in program.figures]):
             raise InputError(
                 f"{known[0]} is no part of this method, with net capex in this dataset's form. "
                 "It may need another --method."

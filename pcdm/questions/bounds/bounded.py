@@ -119,7 +119,9 @@ def _of_figures(
         Possibility(None),
         *search.caveats,
         figures=figures,
-        notes=tuple(dict.fromkeys([*notes, *(n for typed in accounts for n in typed.notes)])),
+        notes=tuple(
+            dict.fromkeys([*ranges.notes, *notes, *(n for typed in accounts for n in typed.notes)])
+        ),
         warnings=tuple(dict.fromkeys(w for typed in accounts for w in typed.warnings)),
     )
 

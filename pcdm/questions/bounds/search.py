@@ -146,10 +146,7 @@ class Search(Generic[AnyInputs]):
         return None
 
     def _varied(self, point: Point, version: str) -> AnyInputs:
-        start = self._start
-        moved = {
-            name: start[name] for name, own in self._ranges.values.items() if start[name] != own
-        }
+        moved = self._ranges.changes({name: self._start[name] for name in self._ranges.values})
         return with_values(self._dataset, {**moved, **point}, version=version)
 
 

@@ -42,9 +42,10 @@ class Solved:
 
 def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
     with within("--for"):
-        unknown = dataset.catalogue.find(name)
+        program = model.compile(dataset.capex_form).program
+        unknown = program.as_input(dataset.catalogue.find(name))
         about = dataset.catalogue.about(unknown)
-        if unknown not in model.compile(dataset.capex_form).program.figures:
+        if unknown not in program.figures:
             raise InputError(
                 f"{unknown} is no part of {model}, for this dataset's form of net capex."
             )

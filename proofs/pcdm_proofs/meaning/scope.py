@@ -47,7 +47,7 @@ def problems(claim: Claim, variants: Variants, scope: Scope | None = None) -> li
 
 
 def additions(claim: Claim) -> Amendment:
-    return Amendment(claim.name, claim.statement, tuple(claim.adds))
+    return Amendment(claim.name, claim.statement, tuple(claim.adds), interprets=True)
 
 
 def _named(claim: Claim, form: str) -> set[str]:

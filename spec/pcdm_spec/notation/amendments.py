@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from types import ModuleType
 from typing import TypeAlias, TypeVar, cast
 
 from .node import Node, walk
-from .quantities import Caution, Formula, Proviso, Quantity
+from .quantities import Caution, Formula, Proviso, Quantity, with_accent
 from .sources import Source
 from .tables import Row, Table
 from .terms import Figure, Ref, Term, quantities_in
@@ -44,7 +43,7 @@ class Rerun:
             quantity,
             name=f"{self.prefix}_{quantity.name}",
             title=f"{quantity.title}, {self.qualifier}",
-            symbol=_with_tilde(quantity.symbol),
+            symbol=with_accent("tilde", quantity.symbol),
             term="",
             source=self.source,
             amended_by=(),
@@ -120,12 +119,6 @@ def _swapped(use: Ref | Figure, quantity: Quantity) -> Term:
     return Figure(quantity.name + use.name.removeprefix(use.quantity))
 
 
-def _with_tilde(symbol: str) -> str:
-    if symbol.startswith(r"\text"):  # a word is too wide to wear one
-        return rf"{{{symbol}}}^{{\sim}}"
-    return re.sub(r"^[^_^]+", lambda letter: rf"\tilde{{{letter[0]}}}", symbol)
-
-
 Declaration: TypeAlias = Table | Row | Quantity | Proviso | Caution | Rerun
 
 
@@ -135,7 +128,7 @@ class Amendment:
 
     `removes` names the quantities that are no longer needed. `overrides` names the amendments whose
     changes it may discard. One that only `interprets` the text, or says how data is given, may be
-    replaced without that.
+    replaced without that. Its `notes` are shown with any result.
     """
 
     name: str
@@ -145,6 +138,7 @@ class Amendment:
     _: KW_ONLY
     overrides: Sequence[str] = ()
     interprets: bool = False
+    notes: tuple[str, ...] = ()
 
     @property
     def contents(self) -> tuple[object, ...]:

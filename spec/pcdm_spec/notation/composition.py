@@ -40,7 +40,7 @@ class Tables(NamedTuple):
 def composed(new: Quantity, history: Sequence[Version]) -> Quantity:
     current = history[-1].result
     base, _ = _base_of(new, history)
-    if base is None or _are_alike(base, current):
+    if base is None or are_alike(base, current):
         return new
     changes = {name: value for name, value in _parts(new).items() if value != getattr(base, name)}
     cited = (*current.amended_by, *new.amended_by[len(base.amended_by) :])
@@ -60,7 +60,7 @@ def discarded(new: Quantity, history: Sequence[Version], tables: Tables) -> Iter
     """The amendments that made a change which the new version would undo."""
     base, seen = _base_of(new, history)
     if base is None:
-        if not _are_alike(new, history[-1].result):
+        if not are_alike(new, history[-1].result):
             yield from (version.amendment for version in history[seen:])
         return
     own = {name: value for name, value in _parts(new).items() if value != getattr(base, name)}
@@ -74,6 +74,39 @@ def discarded(new: Quantity, history: Sequence[Version], tables: Tables) -> Iter
                 yield later.amendment
 
 
+def overwrites_its_own(
+    new: Quantity, amendment: Amendment, history: Sequence[Version], tables: Tables
+) -> bool:
+    """Whether it undoes a change that the same amendment has just made.
+
+    It may make an exception: replace some of the rows that were changed, and touch no others.
+    """
+    base, _ = _base_of(new, history)
+    if not (isinstance(new, Formula) and isinstance(base, Formula)):
+        return amendment in discarded(new, history, tables)
+    body, expander = _with_part(new.body, base.body, _AS_IT_STANDS), Expander(tables.after, {}, {})
+    try:
+        rows = list(expander.bindings(new.over, new.where))
+        ours = [expander.branch(body, row) for row in rows]
+        replaced = {n for n, term in enumerate(ours) if not _builds_on(term, _AS_IT_STANDS)}
+        for place, version in enumerate(history):
+            if version.amendment is not amendment or not isinstance(version.result, Formula):
+                continue
+            was = history[place - 1].result if place else None
+            theirs = [expander.branch(version.result.body, row) for row in rows]
+            changed = {
+                n
+                for n, row in enumerate(rows)
+                if not isinstance(was, Formula) or expander.branch(was.body, row) != theirs[n]
+            }
+            is_lost = any(ours[n] != theirs[n] for n in changed & replaced)
+            if is_lost and not replaced < changed:
+                return True
+    except SpecificationError:  # a faulty label or case, which is reported once all is assembled
+        return False
+    return False
+
+
 def _base_of(new: Quantity, history: Sequence[Version]) -> tuple[Quantity | None, int]:
     """The version that its author started from, and that version's place in the history."""
     if type(new) is not type(history[-1].result):
@@ -81,7 +114,7 @@ def _base_of(new: Quantity, history: Sequence[Version]) -> tuple[Quantity | None
     ancestors = [each for each in new.lineage.versions[:-1] if each.name == new.name]
     for ancestor in reversed(ancestors):
         for place, version in reversed(list(enumerate(history))):
-            if _are_alike(ancestor, version.declared) or _are_alike(ancestor, version.result):
+            if are_alike(ancestor, version.declared) or are_alike(ancestor, version.result):
                 return ancestor, place
     return (ancestors[0] if ancestors else None), 0
 
@@ -121,7 +154,7 @@ def _parts(quantity: Quantity) -> dict[str, Any]:
     return {f.name: getattr(quantity, f.name) for f in fields(quantity) if f.name not in _APART}
 
 
-def _are_alike(one: Quantity, other: Quantity) -> bool:
+def are_alike(one: Quantity, other: Quantity) -> bool:
     if type(one) is not type(other) or _parts(one) != _parts(other):
         return False
     return not (isinstance(one, Formula) and isinstance(other, Formula)) or one.body == other.body

@@ -1,16 +1,19 @@
 """Applies amendments one after another, so that none undoes another without saying so."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from .amendments import Amendment, Rerun
 from .cautions import as_declared
-from .composition import Tables, Version, composed, discarded
+from .composition import Tables, Version, are_alike, composed, discarded, overwrites_its_own
 from .errors import SpecificationError, blaming
-from .quantities import Caution, Formula, Input, Proviso, Quantity
+from .quantities import Caution, Formula, Input, Proviso, Quantity, stated_name
 from .tables import Row, Table
-from .terms import quantities_in
+from .terms import figure_name, quantities_in
+
+_AS_IT_STANDS = "(a formula as it stands is its own name in TOML, and its .body in Python)"
 
 
 class Draft:
@@ -20,6 +23,8 @@ class Draft:
         self.tables: dict[str, Table] = {}
         self.quantities: dict[str, Quantity] = {}
         self.cautions: dict[str, Caution] = {}
+        # What an amendment set to be as it already was.
+        self.unchanged: list[tuple[Amendment, str]] = []
         self._amendments = amendments
         self._history: dict[str, list[Version]] = {}
         # Who last set each caution, table, row or cell. A cell that came with its row has no entry.
@@ -33,9 +38,11 @@ class Draft:
             self._run_again(rerun)
 
     def _apply(self, amendment: Amendment) -> None:
+        rewritten = {item.name for item in amendment.declarations if isinstance(item, Formula)}
         for quantity in amendment.removes:
-            self.quantities.pop(quantity.name, None)
-            self._history.pop(quantity.name, None)
+            if not (isinstance(quantity, Input) and quantity.name in rewritten):
+                self.quantities.pop(quantity.name, None)
+                self._history.pop(quantity.name, None)
         before = dict(self.tables)
         for item in amendment.declarations:
             if isinstance(item, Table):
@@ -68,7 +75,7 @@ class Draft:
         current, base = self.quantities.get(proviso.formula), proviso.made_from
         if isinstance(current, Formula):
             return base or current
-        return base if base and self._rerun_of(base) else None
+        return base if base and (current or self._rerun_of(base)) else None
 
     def _rerun_of(self, quantity: Quantity) -> Rerun | None:
         if quantity.name in self.quantities:
@@ -79,13 +86,46 @@ class Draft:
         if rerun := self._rerun_of(new):
             self._to_copies.append((rerun, amendment, new, tables))
             return
-        if new is self.quantities.get(new.name):
+        current = self.quantities.get(new.name)
+        if new is current:
             return
+        if isinstance(new, Input) and isinstance(current, Input):
+            self._take_defaults(amendment, new, current)
+        elif isinstance(current, Input) and not amendment.interprets:
+            self._make_formula(amendment, current)
         history = self._history.setdefault(new.name, [])
         if history:
-            self._refuse(amendment, discarded(new, history, tables), new.name)
+            others = (each for each in discarded(new, history, tables) if each is not amendment)
+            self._refuse(amendment, others, new.name)
+            if overwrites_its_own(new, amendment, history, tables):
+                self._refuse(amendment, [amendment], new.name)
         self.quantities[new.name] = composed(new, history) if history else new
+        if history and are_alike(history[-1].result, self.quantities[new.name]):
+            self.unchanged.append((amendment, new.name))
         history.append(Version(amendment, new, self.quantities[new.name]))
+
+    def _make_formula(self, amendment: Amendment, old: Input) -> None:
+        """The input goes on under another name, so that no dataset can override the formula."""
+        stated = old.stated
+        if stated.name in self.quantities:
+            raise SpecificationError(
+                f"{amendment.name}: {old.name} cannot be rewritten while {stated.name} is in use."
+            )
+        text = self._amendments[0]
+        self._history[stated.name] = [Version(text, stated, stated)]
+        self._history[old.name] = [Version(text, old.as_formula, old.as_formula)]
+        in_order = list(self.quantities.items())
+        in_order.insert(list(self.quantities).index(old.name), (stated.name, stated))
+        self.quantities = dict(in_order)
+
+    def _take_defaults(self, amendment: Amendment, new: Input, current: Input) -> None:
+        """A single figure's default is like a table's cell: only one change may set it."""
+        for labels, value in new.figure_defaults:
+            if (labels, value) not in current.figure_defaults:
+                figure = figure_name(new.name, labels)
+                if author := self._authors.get(("default", figure)):
+                    self._refuse(amendment, [author], f"the default of {figure}")
+                self._authors["default", figure] = amendment
 
     def _replace_caution(self, amendment: Amendment, caution: Caution) -> None:
         if self.cautions.get(caution.name, caution).when != caution.when:
@@ -109,25 +149,32 @@ class Draft:
         self.tables[table.name] = table
 
     def _change_row(self, amendment: Amendment, row: Row) -> None:
-        table = self.tables[row.table]
+        table, subject = self.tables[row.table], f"the row {row.label!r} of {row.table}"
         with blaming(amendment.name):
             self.tables[row.table] = row.applied_to(table)
-        if row.label not in table.records:
-            self._authors[row.table, row.label] = amendment
+        if row.is_removed or row.label not in table.records:
+            place = row.table, row.label
+            authors = [author for at, author in self._authors.items() if at[:2] == place]
+            self._refuse(amendment, authors, subject)
+            self._authors[place] = amendment
             return
         record = table.records[row.label]
         changed = [(row.table, row.label, c) for c in row.cells if row.cells[c] != record[c]]
         # Whoever gives only some cells knows that the row is there. Whoever gives all may not.
         is_whole = len(row.cells) == len(record)
         places = [*changed, (row.table, row.label)] if changed and is_whole else changed
-        authors = (self._authors[place] for place in places if place in self._authors)
-        self._refuse(amendment, authors, f"the row {row.label!r} of {row.table}")
+        authors = [self._authors[place] for place in places if place in self._authors]
+        if self._authors.get((row.table, row.label)) is amendment and changed:
+            authors.append(amendment)
+        self._refuse(amendment, authors, subject)
         self._authors |= dict.fromkeys(changed, amendment)
+        if not changed and not row.defaults:
+            self.unchanged.append((amendment, subject))
 
     def _give_defaults(self, amendment: Amendment, row: Row) -> None:
         for named, value in row.defaults.items():
             place = f"{amendment.name}: the row {row.label!r} gives {named} a default"
-            current = self.quantities.get(str(named))
+            current = self.quantities.get(stated_name(str(named)), self.quantities.get(str(named)))
             if not isinstance(current, Input) or row.table not in (i.table for i in current.over):
                 raise SpecificationError(f"{place}, but that is no input over {row.table}.")
             if not isinstance(value, int | float) or value not in current.range:
@@ -138,12 +185,18 @@ class Draft:
 
     def _refuse(self, amendment: Amendment, others: Iterable[Amendment], subject: str) -> None:
         for other in others:
-            is_free = other in (amendment, self._amendments[0]) or other.interprets
-            if not is_free and other.name not in amendment.overrides:
+            if other is self._amendments[0] or other.interprets:
+                continue
+            if other is amendment:
+                raise SpecificationError(
+                    f"The amendment {amendment.name!r} changes {subject} twice, and the second "
+                    f"change would discard the first. Keep one, or build on it {_AS_IT_STANDS}."
+                )
+            if other.name not in amendment.overrides:
                 raise SpecificationError(
                     f"The amendment {amendment.name!r} would discard what {other.name!r} did to "
-                    f"{subject}. Build on that (a formula as it stands is its .body), or say that "
-                    f"you mean to with overrides=[{other.name!r}]."
+                    f"{subject}. Build on that {_AS_IT_STANDS}, or say that you mean to with "
+                    f"overrides=[{other.name!r}]."
                 )
 
     def _run_again(self, rerun: Rerun) -> None:
@@ -191,6 +244,22 @@ class Draft:
             ]
         self._declare(amendment, new, tables)
 
+    def check_symbols(self) -> None:
+        """Two quantities that an equation would print alike are refused."""
+        seen: dict[tuple[str, int], str] = {}
+        last = self._amendments[-1]
+        claim = last if last.interprets else None  # its second run borrows the first's symbols
+        for name, quantity in self.quantities.items():
+            history = self._history.get(name)
+            if not history or history[0].amendment is claim:  # a copy has no history
+                continue
+            printed = re.sub(r"[{} ]", "", quantity.symbol), len(quantity.over)
+            if (twin := seen.setdefault(printed, name)) != name:
+                raise SpecificationError(
+                    f"{twin} and {name} both have the symbol {quantity.symbol}, so an equation "
+                    "could not tell them apart. Give the new one another."
+                )
+
     def _formulas(self) -> list[Formula]:
         return [q for q in in_evaluation_order(self.quantities) if isinstance(q, Formula)]
 
@@ -201,7 +270,11 @@ def in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
         return [quantities[n] for n in TopologicalSorter(graph).static_order() if n in quantities]
     except CycleError as error:
         loop = " → ".join(reversed(error.args[1]))
-        raise SpecificationError(f"These formulas form a cycle: {loop}.") from None
+        first, *others = dict.fromkeys(error.args[1])
+        hint = "" if others else f" For the formula as it stands, write {first}.body."
+        if stated_name(first) in quantities and not others:
+            hint = f" For the dataset's own figure, write {first}.stated."
+        raise SpecificationError(f"These formulas form a cycle: {loop}.{hint}") from None
 
 
 def _named_by(quantity: Quantity) -> tuple[str, ...]:

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 class SpecificationError(ValueError):
     """A declaration is wrong: its units, a name that it uses, or a cycle that it closes."""
 
+    progress = 0  # how many of an amendment's changes were sound before this, if that is known
+
 
 class OperationError(SpecificationError, TypeError):
     """The notation lacks an operation. Python and sympy expect a TypeError for that."""

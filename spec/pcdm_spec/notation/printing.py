@@ -144,6 +144,15 @@ def _is_additive(node: Node, style: Style) -> bool:
     return isinstance(node, t.Plus | t.Minus)
 
 
+def _starts_with_minus(term: t.Term, style: Style) -> bool:
+    if isinstance(term, t.Constant):
+        return term.value < 0
+    if isinstance(term, t.Plus | t.Minus | t.Times):
+        return _starts_with_minus(term.left, style)
+    is_inline = isinstance(term, t.Over) and not style.stacks_fractions
+    return is_inline and _starts_with_minus(term.args[0], style)
+
+
 def _bracketed(node: Node, style: Style, needed: bool) -> str:
     text = show(node, style)
     return style.templates["brackets"].format(text) if needed else text
@@ -203,11 +212,17 @@ def _binary(node: t.Binary, style: Style) -> str:
         around_left = _is_additive(left, style) or runs_on
         around_right = _is_additive(right, style)
         if left == t.as_term(-1):
+            around_right |= _starts_with_minus(right, style)
             return style.templates["negative"].format(_bracketed(right, style, around_right))
     elif isinstance(node, t.Over) and not style.stacks_fractions:
         around_left = _is_additive(left, style)
         around_right = _is_additive(right, style) or isinstance(right, t.Times | t.Over)
         around_right |= isinstance(right, t.Total) and not style.total
+    is_inline = not isinstance(node, t.Min | t.Max) and not (
+        isinstance(node, t.Over) and style.stacks_fractions
+    )
+    if is_inline and _starts_with_minus(right, style):  # or two signs would stand together
+        around_right = True
     return style.templates[type(node).__name__].format(
         _bracketed(left, style, around_left), _bracketed(right, style, around_right)
     )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY, dataclass, field, replace
+import re
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn
 
@@ -40,7 +41,18 @@ any_sign = Range()
 not_negative = Range(0)
 zero_to_one = Range(0, 1)
 
+_ACCENTS_FOR_WORDS = {"tilde": r"\sim", "hat": r"\wedge", "bar": "-"}
 _ASKED_BY_SYMPY = {"atoms", "diff", "doit", "free_symbols", "simplify", "subs"}
+
+
+def stated_name(name: str) -> str:
+    return f"stated_{name}"
+
+
+def with_accent(accent: str, symbol: str) -> str:
+    if symbol.startswith(r"\text"):  # a word is too wide to wear one
+        return rf"{{{symbol}}}^{{{_ACCENTS_FOR_WORDS[accent]}}}"
+    return re.sub(r"^[^_^]+", lambda letter: rf"\{accent}{{{letter[0]}}}", symbol)
 
 
 class Lineage:
@@ -112,7 +124,11 @@ class Input(Quantity):
 
     `typical` is the size that its largest figure has in real data; a figure far outside it earns a
     warning. `group` gathers inputs when a change in the discounts is attributed to its causes.
-    `row_defaults` are those that amendments gave to rows, by table and label.
+    `row_defaults` are those that amendments gave to rows, by table and label, and
+    `figure_defaults` those that they gave to single figures.
+
+    If an amendment rewrites an input, its name passes to that formula. What a dataset says of it
+    is then another input, which has the old name as its `dataset_name`.
     """
 
     range: Range
@@ -120,11 +136,32 @@ class Input(Quantity):
     default: float | None = None
     typical: Range = any_sign
     row_defaults: tuple[tuple[str, str, float], ...] = ()
+    figure_defaults: tuple[tuple[tuple[str, ...], float], ...] = ()
+    dataset_name: str = ""
 
     def default_for(self, labels: tuple[str, ...]) -> float | None:
         rows = set(zip((index.table for index in self.over), labels, strict=True))
         own = [value for table, label, value in self.row_defaults if (table, label) in rows]
+        own += [value for figure, value in self.figure_defaults if figure == labels]
         return own[-1] if own else self.default
+
+    @cached_property
+    def stated(self) -> Input:
+        """The input that takes a dataset's figure once this one has been rewritten."""
+        return replace(
+            self,
+            name=stated_name(self.name),
+            title=f"{self.title}, as the dataset states it",
+            symbol=with_accent("hat", self.symbol),
+            term="",
+            dataset_name=self.name,
+        )
+
+    @cached_property
+    def as_formula(self) -> Formula:
+        """For an amendment to rewrite: a formula that only passes on the dataset's figure."""
+        shared = {f.name: getattr(self, f.name) for f in fields(Quantity) if f.name != "lineage"}
+        return Formula(**shared, expression=self.stated)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -52,7 +52,7 @@ def in_usual_unit(term: t.Term, quantities: Mapping[str, Quantity]) -> t.Term:
     declared = (quantities[name].unit for name in t.quantities_in(term))
     if any(factor(unit, each) == 1 for each in declared):
         return term
-    return _converted(term, unit, usual_unit(unit, of_a_constant=isinstance(term, t.Amount)))
+    return converted(term, unit, usual_unit(unit, of_a_constant=isinstance(term, t.Amount)))
 
 
 def _alike(terms: Sequence[t.Term], quantities: Mapping[str, Quantity]) -> list[t.Term]:
@@ -69,12 +69,12 @@ def _alike(terms: Sequence[t.Term], quantities: Mapping[str, Quantity]) -> list[
     leader = next((term for term, _ in known if t.names_in(term)), first)
     target = cast(Unit, unit_of(in_usual_unit(leader, quantities), quantities))
     return [
-        term if unit is None else _converted(term, unit, target)
+        term if unit is None else converted(term, unit, target)
         for term, unit in zip(terms, units, strict=True)
     ]
 
 
-def _converted(term: t.Term, unit: Unit, target: Unit) -> t.Term:
+def converted(term: t.Term, unit: Unit, target: Unit) -> t.Term:
     scale = factor(unit, target)
     assert scale is not None
     if scale == 1:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TypeAlias
@@ -32,6 +32,7 @@ class Specification:
     quantities: Mapping[str, Quantity]
     cautions: Mapping[str, Caution]
     steps: Mapping[str, Step]
+    unchanged: Sequence[tuple[Amendment, str]] = ()  # what each set to be as it already was
 
     @cached_property
     def inputs(self) -> list[Input]:
@@ -110,7 +111,7 @@ def assemble(*amendments: Amendment) -> Specification:
     quantities, in_order = draft.quantities, in_evaluation_order(draft.quantities)
     steps: dict[str, Step] = {}
     cautions: dict[str, Caution] = {}
-    spec = Specification(amendments, draft.tables, quantities, cautions, steps)
+    spec = Specification(amendments, draft.tables, quantities, cautions, steps, draft.unchanged)
     spec._vocabulary.check_tables()
     known = _expansions(
         tuple((name, *map(tuple, (t.columns, *t.rows))) for name, t in draft.tables.items())
@@ -123,7 +124,23 @@ def assemble(*amendments: Amendment) -> Specification:
         with blaming(caution.name):
             spec._vocabulary.check(caution.when)
             in_like_units(caution.when, quantities)
+    draft.check_symbols()
     return spec
+
+
+def outline(*amendments: Amendment) -> Specification:
+    """The tables, quantities and names of figures alone, for writing an amendment step by step.
+
+    Nothing is expanded or checked, since a step may need the next to make sense.
+    """
+    draft = Draft(amendments)
+    expander, steps = Expander(draft.tables, draft.quantities, {}), {}
+    for quantity in draft.quantities.values():
+        for row in expander.bindings(quantity.over, quantity.where):
+            labels = tuple(row.values())
+            name = figure_name(quantity.name, labels)
+            steps[name] = Step(name, quantity, labels, None)
+    return Specification(amendments, draft.tables, draft.quantities, {}, steps)
 
 
 @lru_cache(maxsize=16)

@@ -72,6 +72,10 @@ class Table:
         """For an amendment: changes the named cells of a row, or adds a row given all of them."""
         return Row(self.name, label, cells, source)
 
+    def without(self, label: str, *, source: Source) -> Row:
+        """For an amendment: removes a row."""
+        return Row(self.name, label, {}, source, is_removed=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Row:
@@ -80,6 +84,7 @@ class Row:
     cells: Mapping[str, Cell]
     source: Source
     defaults: Mapping[Input, float] = field(default_factory=dict)
+    is_removed: bool = False
 
     def with_defaults(self, defaults: Mapping[Input, float]) -> Row:
         """For each input, what its figures in this row are if a dataset lacks them."""
@@ -93,12 +98,18 @@ class Row:
             unknown = f"{table.name} has no row {self.label!r}."
             if twin := next((k for k in table.labels if _bare(k) == _bare(self.label)), None):
                 raise SpecificationError(f"{unknown} Did you mean {twin!r}?")
+            if self.is_removed:
+                raise SpecificationError(f"{unknown}{did_you_mean(self.label, table.labels)}")
             if len(cells) < len(table.columns):
                 raise SpecificationError(
                     f"{unknown}{did_you_mean(self.label, table.labels)} The columns are "
                     f"{', '.join(table.columns)}. A new row needs them all."
                 )
         records = {**table.records, self.label: cells}
+        if self.is_removed:
+            del records[self.label]
+        if not records:
+            raise SpecificationError(f"{table.name} would be left with no rows.")
         return replace(
             table,
             rows=[(label, *(row[c] for c in table.columns)) for label, row in records.items()],

@@ -1,0 +1,151 @@
+"""Gives a typed formula its meaning as one indexed expression, as the specification has them."""
+
+import itertools
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from pcdm_spec.notation import Formula, Quantity, Specification
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.indices import Index, Label
+from pcdm_spec.notation.node import walk
+from pcdm_spec.notation.rescaling import converted
+from pcdm_spec.notation.unit_check import unit_of
+from pcdm_spec.notation.units import Unit, factor, unit_text
+
+from ..errors import InputError
+from ..names import key
+from .amounts import as_usual
+from .grammar import Tree
+from .reader import Reader, opened
+from .rows import open_indices
+from .runs import Run, Runs
+
+MOST_ROWS = 200  # that one min(...) or max(...) may run over
+
+
+@dataclass(frozen=True)
+class Target:
+    """The figures that a formula is for: for each index a label, or None for every row.
+
+    `body` is what the quantity's own name means in the formula, and `elsewhere` stands for its
+    other rows as they stood.
+    """
+
+    quantity: Quantity
+    labels: tuple[str | None, ...]
+    body: t.Term
+    elsewhere: Formula
+
+
+class TypedFormula(NamedTuple):
+    """`unit` is None for a zero. `notes` say what was taken for granted."""
+
+    term: t.Term
+    unit: Unit | None
+    notes: tuple[str, ...]
+
+
+def formula_from(text: str, spec: Specification, target: Target | None) -> TypedFormula:
+    """With no target it is for a new figure, which has whatever rows and unit the formula has."""
+    reader = _FormulaReader(text, spec, target)
+    term = reader.whole()
+    typed = reader.account(term)
+    if typed.warnings:  # nobody would be there to read a warning each time that it is used
+        raise InputError(f"{typed.warnings[0]} If that is meant, write it with a % sign.")
+    unit = unit_of(term, reader.known)
+    notes = tuple(gloss for gloss in typed.glosses if "no unit" in gloss)
+    if target:
+        term = reader.as_it_stood(term)
+    return TypedFormula(term, unit, notes)
+
+
+class _FormulaReader(Reader):
+    def __init__(self, text: str, spec: Specification, target: Target | None) -> None:
+        self._spec, self._target = spec, target
+        self._own_indices = target.quantity.over if target else ()
+        super().__init__(text, Runs(Run(spec)))
+
+    def whole(self) -> t.Term:
+        side = self.side(self.tree, self.runs.first)
+        if self._target is None:
+            return as_usual(side, self.known)
+        quantity = self.known[self._target.quantity.name] = self._target.quantity
+        if isinstance(side, Fraction):
+            side = self._alike(quantity.as_term(), side, self.tree)[1]
+        term = as_usual(side, self.known)
+        if stray := [index for index in open_indices(term) if index not in quantity.over]:
+            noun = stray[0].noun
+            raise InputError(
+                f"the formula has a figure for each {noun}, and {quantity.name} does not. Name "
+                f"one row in square brackets, or write sum(... for each {noun})."
+            )
+        unit = unit_of(term, self.known)
+        if unit is None:
+            return term
+        if factor(unit, quantity.unit) is None:
+            raise InputError(
+                f"{quantity.name} is in {unit_text(quantity.unit)}, but the formula gives "
+                f"{unit_text(unit)}."
+            )
+        return converted(term, unit, quantity.unit)
+
+    def as_it_stood(self, term: t.Term) -> t.Term:
+        """With each use of the target's own name turned into the figure as it stood."""
+        assert self._target
+        return self._without_own(term, self._target, frozenset())
+
+    def _without_own(self, term: t.Term, target: Target, bound: frozenset[Index]) -> t.Term:
+        match term:
+            case t.Ref(name, subscripts) if name == target.quantity.name:
+                places = zip(subscripts, target.quantity.over, target.labels, strict=True)
+                is_same_row = bound.isdisjoint(target.quantity.over) and all(
+                    subscript == index or (label is not None and subscript == Label(label))
+                    for subscript, index, label in places
+                )
+                return target.body if is_same_row else target.elsewhere[subscripts]
+            case t.Binary(left, right):
+                return type(term)(*(self._without_own(s, target, bound) for s in (left, right)))
+            case t.Sum(body, index, where):
+                return t.Sum(self._without_own(body, target, bound | {index}), index, where)
+        return term
+
+    def _sum(self, tree: Tree, run: Run) -> t.Term:
+        term, indices = self._over_rows(tree, run)
+        for index in reversed(indices):
+            term = t.Sum(term, index)
+        return term
+
+    def _for_each(self, call: Tree, run: Run) -> t.Term:
+        function, _, noun = call.children
+        if str(function).lower() != "sum":
+            raise self._mistake(call, 'only sum takes "for each"')
+        term = as_usual(self.side(opened(call)[1][0], run), self.known)
+        indices = open_indices(term)
+        if index := next((each for each in indices if key(each.noun) == key(str(noun))), None):
+            return t.Sum(term, index)
+        nouns = " or ".join(each.noun for each in indices) or "nothing"
+        raise self._mistake(call, f"this can be summed for each {nouns}")
+
+    def _each_row(self, tree: Tree, run: Run) -> list[t.Term]:
+        term, indices = self._over_rows(tree, run)
+        axes = [self._spec.tables[index.table].labels for index in indices]
+        rows = list(itertools.islice(itertools.product(*axes), MOST_ROWS + 1))
+        if len(rows) > MOST_ROWS:
+            raise self._mistake(tree, f"this stands for more than {MOST_ROWS} rows")
+        if any(isinstance(part, t.Sum) for part in walk(term)):
+            raise self._mistake(tree, "give this sum a figure of its own, and name that here")
+        return [term.xreplace(dict(zip(indices, map(Label, row), strict=True))) for row in rows]
+
+    def _over_rows(self, tree: Tree, run: Run) -> tuple[t.Term, list[Index]]:
+        """What a sum, min or max is of, and the indices that it runs over."""
+        term = as_usual(self.side(tree, run), self.known)
+        indices = open_indices(term)
+        others = [index for index in indices if index not in self._own_indices]
+        if others and others != indices:
+            raise self._mistake(
+                tree,
+                f"this could run over every row, or only over each {others[0].noun}. Say which, "
+                f"as in sum(... for each {others[0].noun})",
+            )
+        return term, indices

@@ -1,0 +1,1 @@
+"""Amendments that are written as TOML. They are parsed, and never run."""
