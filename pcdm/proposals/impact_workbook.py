@@ -11,10 +11,11 @@ from .impact import Column, Grid, Impact
 
 _RISE, _FALL = "#0072B2", "#D55E00"
 _FORMATS = {"fraction": "0.00%", "points": "+0.00;[Red]-0.00;0.00", "number": "General"}
-_NARROWEST, _WIDEST = 11, 70  # a column, in characters
+_NARROWEST, _WIDEST = 13, 52  # a column, in characters
 _FIRST_ROW = 2  # of a sheet's table, under its title
+_CLEAR_OF_THE_FILTER: Any = {"align": "right", "indent": 2}  # whose button covers a heading's end
 _LINE = 15  # points
-_SUMMARY_WIDTHS = (46, 11, 11, 11, 22, 22)
+_SUMMARY_WIDTHS = (46, 11, 11, 11, 24, 24)
 _ROW_PIXELS, _CHART_WIDTH, _CHART_MARGINS = 24, 860, 130
 
 
@@ -51,7 +52,7 @@ def _write_summary(book: Book, sheet: Any, impact: Impact) -> None:
         sheet.set_column(column, column, width)
     sheet.set_portrait()
     sheet.write_string(0, 0, "Impact on the LDNO discounts", book.style("title"))
-    changes = [f"{each.subject}. {each.words}" for each in impact.changes]
+    changes = [each.words for each in impact.changes]
     findings = impact.findings
     if count := len(impact.notes.rows):
         findings.append(f"Read the Notes sheet too, which has {count}.")
@@ -128,8 +129,8 @@ def _write_sheet(book: Book, sheet: Any, grid: Grid) -> None:
 def _write_table(book: Book, sheet: Any, top: int, grid: Grid, widths: Sequence[int]) -> None:
     words = book.style("text", text_wrap=True, valign="top")
     for place, (heading, kind) in enumerate(grid.columns):
-        side = "left" if kind == "text" else "center"
-        sheet.write_string(top, place, heading, book.style("heading", align=side))
+        side = {"align": "left"} if kind == "text" else _CLEAR_OF_THE_FILTER
+        sheet.write_string(top, place, heading, book.style("heading", **side))
     for row, cells in enumerate(grid.rows, top + 1):
         lines = 1
         for place, (cell, (_, kind)) in enumerate(zip(cells, grid.columns, strict=True)):
@@ -138,7 +139,9 @@ def _write_table(book: Book, sheet: Any, top: int, grid: Grid, widths: Sequence[
                 sheet.write_string(row, place, text, words)
                 lines = max(lines, _lines_in(text, widths[place]))
             elif cell is not None:
-                style = book.style("text", num_format=_FORMATS[kind], valign="top")
+                style = book.style(
+                    "text", num_format=_FORMATS[kind], valign="top", **_CLEAR_OF_THE_FILTER
+                )
                 sheet.write_number(row, place, AllDigits(cell), style)
         if lines > 1:
             sheet.set_row(row, _LINE * lines)

@@ -54,7 +54,8 @@ def changed_rows(before: Specification, after: Specification) -> Iterator[Change
         for label in dict.fromkeys([*table.labels, *earlier.labels]):
             old, new = (_row(version.records.get(label)) for version in (earlier, table))
             if old != new:
-                words = _row_in_words(earlier.records.get(label), table.records.get(label))
+                records = earlier.records.get(label), table.records.get(label)
+                words = f"In the table “{table.title}”, {_row_in_words(label, *records)}."
                 source = str(sources.get(label, table.source))
                 yield Change(f"{table.title}: {label}", source, old, new, words)
 
@@ -66,7 +67,7 @@ def in_words(old: Quantity | None, new: Quantity | None) -> str:
     if isinstance(new, Formula):
         kind = "result" if new.result else "figure"
     if isinstance(new, Input) and new.dataset_name:
-        return f"This holds what a dataset says of {new.dataset_name}, which is now calculated."
+        return f"What a dataset says of {new.dataset_name} is now called {new.name}."
     if old is None:
         return f"{new.title} is a new {kind}. {new.meaning}"
     if isinstance(new, Input):
@@ -77,15 +78,17 @@ def in_words(old: Quantity | None, new: Quantity | None) -> str:
     return f"{new.title} {what}. {added_words}".strip()
 
 
-def _row_in_words(old: Mapping[str, Cell] | None, new: Mapping[str, Cell] | None) -> str:
+def _row_in_words(
+    label: str, old: Mapping[str, Cell] | None, new: Mapping[str, Cell] | None
+) -> str:
     if old is None or new is None:
-        return "This row is removed." if new is None else "This row is new."
+        return f"the row {label} is {'removed' if new is None else 'new'}"
     changed = (
-        f"In the column {column}, {cell_text(old[column])} becomes {cell_text(cell)}."
+        f"{column}: {cell_text(cell)} in place of {cell_text(old[column])}"
         for column, cell in new.items()
         if old.get(column, cell) != cell
     )
-    return " ".join(changed)
+    return f"{label} has {', and '.join(changed)}"
 
 
 def cell_text(cell: Cell) -> str:

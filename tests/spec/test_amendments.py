@@ -11,9 +11,10 @@ from pcdm_spec.amendments.cdcm import for_cdcm
 from pcdm_spec.dcp212.p25_05_allocation_rules import allocation_rules
 from pcdm_spec.dcp212.p25_05_operating_expenditure import cost_at_level, total_cost
 from pcdm_spec.dcp212.p25_12_revenue import level_revenue, revenue_not_to_share
-from pcdm_spec.dcp212.p25_17_discounts import discount, uncapped_discount
+from pcdm_spec.dcp212.p25_16_categories import boundary
+from pcdm_spec.dcp212.p25_17_discounts import discount, u, uncapped_discount
 from pcdm_spec.methods import METHODS
-from pcdm_spec.notation import GBP, Amendment, Max, Min, proposal
+from pcdm_spec.notation import GBP, Amendment, Formula, Max, Min, cases, proposal
 
 ABOUT = {"source": proposal("a test"), "meaning": "Changed."}
 EXAMPLE = pcdm.example()
@@ -98,3 +99,25 @@ def test_the_cdcm_discounts_may_be_changed_alone():
     usual = evaluated(cdcm=True)
     assert changed.discounts == usual.discounts
     assert changed.cdcm_discounts != usual.cdcm_discounts
+
+
+def test_a_python_formula_fixes_an_input_whatever_the_dataset_says():
+    about = {"symbol": "I", "unit": GBP, **ABOUT}
+    none = Formula("net_incentive_revenue", "Incentives", expression=0 * GBP, **about)
+    assert evaluated(Amendment("none", "", [none]))["revenue_not_to_share"] == 9_500_000
+
+
+def test_a_case_that_no_row_reaches_is_reported():
+    both, never = (boundary.is_("EHV", "HVplus"), 0.5), (boundary.is_("EHV"), 0.2)
+    dead = rewriting("caps", discount, cases(both, never, otherwise=discount.body))
+    (note,) = (note for note in evaluated(dead).notes if "no effect" in note)
+    assert note.endswith("no row is left to meet 'discount category is EHV'.")
+
+
+def test_a_figure_in_its_own_rewrite_is_pointed_to_its_body():
+    with pytest.raises(pcdm.InputError, match=r"write discount\.body"):
+        evaluated(rewriting("circle", discount, Min(0.9, discount)))
+
+
+def test_two_signs_never_stand_together():
+    assert str(5 - -4 * u) == "5 − (-4 × u)"

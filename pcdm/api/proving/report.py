@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from ...wording import plural
 from .proofs import Proof
 
 _MEETS = {
@@ -75,8 +76,9 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
             yield f"{indent}After:  {record['replay_after']}"
     yield ""
     if met := [record["assumptions_met"] for record in records if "assumptions_met" in record]:
+        count = met.count(True)
         yield (
-            f"The dataset meets the assumptions of {met.count(True)} claims, and not of "
+            f"The dataset meets the assumptions of {count} {plural(count, 'claim')}, and not of "
             f"{met.count(False)}. Another {met.count(None)} do not speak for it."
         )
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from functools import reduce
 from operator import and_
 
@@ -123,8 +122,9 @@ class FormulaDeclarer(Declarer):
         known = self._spec.quantities
         original = known.get(stated_name(name), known[name])
         if isinstance(original, Input) and not t.names_in(term):
-            fixed: Fraction = value_of(term, {})
+            try:
+                fixed = value_of(term, {})
+            except ArithmeticError:
+                raise InputError("this divides by zero.") from None
             if not range_of(original).admits(fixed):
-                raise InputError(
-                    f"{float(fixed):g} is out of range: {name} must be {original.range}."
-                )
+                raise InputError(f"this is out of range: {name} must be {original.range}.")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from itertools import combinations
 
 from .amendments import Amendment, Rerun
 from .cautions import as_declared
@@ -245,19 +246,25 @@ class Draft:
         self._declare(amendment, new, tables)
 
     def check_symbols(self) -> None:
-        """Two quantities that an equation would print alike are refused."""
-        seen: dict[tuple[str, int], str] = {}
+        """Refuses a symbol that is taken, or that stands for two things in one expression."""
         last = self._amendments[-1]
         claim = last if last.interprets else None  # its second run borrows the first's symbols
-        for name, quantity in self.quantities.items():
-            history = self._history.get(name)
-            if not history or history[0].amendment is claim:  # a copy has no history
-                continue
+        authors = {
+            n: h[0].amendment for n, h in self._history.items() if h[0].amendment is not claim
+        }
+        alike: dict[object, list[Quantity]] = {}
+        for quantity in (self.quantities[name] for name in authors):
             printed = re.sub(r"[{} ]", "", quantity.symbol), len(quantity.over)
-            if (twin := seen.setdefault(printed, name)) != name:
+            alike.setdefault(printed, []).append(quantity)
+        for one, other in (pair for each in alike.values() for pair in combinations(each, 2)):
+            is_copy = one.lineage.versions[0] is other.lineage.versions[0]
+            is_apart = authors[one.name] is not authors[other.name] and not is_copy
+            is_taken = is_apart and one.over == other.over
+            uses = (_named_by(quantity)[1:] for quantity in self.quantities.values())
+            if is_taken or any(one.name in used and other.name in used for used in uses):
                 raise SpecificationError(
-                    f"{twin} and {name} both have the symbol {quantity.symbol}, so an equation "
-                    "could not tell them apart. Give the new one another."
+                    f"{one.name} and {other.name} both have the symbol {one.symbol}, so an "
+                    "equation could not tell them apart. Give the new one another."
                 )
 
     def _formulas(self) -> list[Formula]:
