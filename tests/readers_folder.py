@@ -17,7 +17,7 @@ from .proofs.remembered import sharing_proofs
 from .support import ROOT, once, real, shared
 
 # The site of docs/getting-started.md, with its proofs.
-GETTING_STARTED = ("--input", "ENWL.yml", "--legal-text", "dcp212.txt", "--pdf")
+GETTING_STARTED = ("--input", "ENWL.yml", "--legal-text", "dcp212.txt", "--pdf", "--docx")
 READ_THE_TEXT = ("check-text", "docs", "fingerprint", "review")
 
 

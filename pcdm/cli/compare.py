@@ -3,7 +3,6 @@
 import functools
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from ..errors import InputError, within
 from ..proposals import comparison
 from ..proposals import report as comparisons
 from ..proposals.comparison import Comparison
+from ..proposals.impact import Impact
 from ..proposals.method_changes import Change, changes_between
 from ..proposals.pair import Pair
 from ..published.fitting import diagnosis_report, reconciliation
@@ -25,7 +25,7 @@ from . import console
 from . import options as o
 from .report import Report
 
-_DOCUMENTS = (".xlsx",)
+_DOCUMENTS = (".xlsx", ".docx")
 _BOTH_SIDES = (
     "--set changes both sides, and this compares the two readings. To see what the new figure "
     "does, use --to-set."
@@ -77,7 +77,7 @@ def compare(
     """Compare readings, methods, datasets or a published table.
 
     The --to- options combine. With none of the options that choose, the two readings are compared.
-    With -o FILE.xlsx, it writes an impact assessment.
+    With -o FILE.xlsx or FILE.docx, it writes an impact assessment.
     """
     inputs = [*sources, *to_dataset, *published, *second.to_amendment, *choices.files]
     report.protect(inputs, chart, documents=() if questions or published else _DOCUMENTS)
@@ -130,9 +130,6 @@ def compare(
 
         draw_comparisons(chart, found, comparisons.in_brief(found).title)
     if report.path and is_document:
-        from ..proposals.impact import Impact
-        from ..proposals.impact_workbook import write_impact
-
         settings = [f"Both sides have {each}." for each in choices.changes]
         settings += [f"Afterwards the dataset is {each}." for each in to_dataset]
         settings += [f"Afterwards {each}." for each in to_set]
@@ -144,7 +141,7 @@ def compare(
         }
         files = [(role, path) for role, listed in roles.items() for path in listed]
         impact = Impact(pair, found, differences, settings, files, problems)
-        write_impact(report.path, impact)
+        _write_impact(report.path, impact)
         console.warn(_notes(found, choices.replay_options, several=len(paths) > 1))
         console.note(f"{comparisons.tally(found)} Wrote {report.path}.")
     else:
@@ -152,6 +149,17 @@ def compare(
     if problems:
         raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
+
+
+def _write_impact(path: Path, impact: Impact) -> None:
+    if path.suffix.lower() == ".docx":
+        from ..proposals.impact_paper import write_paper
+
+        write_paper(path, impact)
+    else:
+        from ..proposals.impact_workbook import write_workbook
+
+        write_workbook(path, impact)
 
 
 def _with_settings(dataset: Dataset, settings: Sequence[str], model: Model) -> Dataset:
@@ -199,7 +207,7 @@ def _show(
     several: bool,
 ) -> None:
     notes = _notes(found, options, several=several)
-    extra = {"method_changes": list(map(asdict, differences))} if differences else {}
+    extra = {"method_changes": [each.as_record() for each in differences]} if differences else {}
     report.show(
         page=comparisons.as_page(found, differences, notes, several=several),
         records=(_record(result, options) | extra for result in found),

@@ -1,10 +1,16 @@
 """`pcdm docs`"""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
+from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
+
+from ..errors import InputError
+from ..names import suggestion
 from ..sphinx import site
+from ..wording import quoted
 from . import console
 from . import options as o
 
@@ -35,8 +41,16 @@ from . import options as o
 @click.option("--reviews", type=o.PATH, metavar="FILE", help="Your sign-offs, from `pcdm review`.")
 @o.fingerprints_option
 @click.option("--pdf", is_flag=True, help="Also write it all as one PDF.")
+@click.option("--docx", is_flag=True, help="Also write it as a Word document.")
 @click.option(
-    "--proofs/--no-proofs", default=True, help="Decide the claims, which takes most of the time."
+    "--paragraph",
+    "paragraphs",
+    multiple=True,
+    metavar="NUMBER",
+    help="Put only this in the Word document. Repeatable.",
+)
+@click.option(
+    "--proofs/--no-proofs", default=True, help="Decide the claims. Later builds reuse the verdicts."
 )
 @o.choices()
 def docs(
@@ -46,10 +60,19 @@ def docs(
     reviews: Path | None,
     fingerprints_file: Path | None,
     pdf: bool,
+    docx: bool,
+    paragraphs: Sequence[str],
     proofs: bool,
     choices: o.Choices,
 ) -> None:
     """Build the formula reference as a site that works from disk."""
+    if paragraphs and not docx:
+        raise InputError("--paragraph needs --docx.")
+    numbers, known = [n.strip().upper() for n in paragraphs], [p.number for p in PARAGRAPHS]
+    if unknown := [number for number in numbers if number not in known]:
+        raise InputError(
+            *(f"There is no paragraph {quoted(n)}.{suggestion(n, known)}" for n in unknown)
+        )
     settings = {
         "pcdm_model": {
             "method": choices.method,
@@ -72,6 +95,9 @@ def docs(
         settings,
         [source, legal_text, reviews, fingerprints_file, *choices.files],
         pdf=pdf,
+        docx=docx,
+        paragraphs=numbers,
     )
     console.warn(warnings.splitlines())
-    console.note(f"Open {folder / 'index.html'}" + (f" or {folder / site.PDF_NAME}" if pdf else ""))
+    written = {"index.html": True, site.PDF_NAME: pdf, site.WORD_NAME: docx}
+    console.note("Open " + " or ".join(str(folder / name) for name in written if written[name]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from pcdm_proofs.meaning.exact import value
 from pcdm_spec.notation import Formula, Quantity, Specification
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.indices import Index, Label
@@ -53,11 +54,20 @@ def formula_from(text: str, spec: Specification, target: Target | None) -> Typed
     typed = reader.account(term)
     if typed.warnings:  # nobody would be there to read a warning each time that it is used
         raise InputError(f"{typed.warnings[0]} If that is meant, write it with a % sign.")
+    if any(not t.names_in(each) and not _value(each) for each in t.divisors(term)):
+        raise InputError("this divides by zero.")
     unit = unit_of(term, reader.known)
     notes = tuple(gloss for gloss in typed.glosses if "no unit" in gloss)
     if target:
         term = reader.as_it_stood(term)
     return TypedFormula(term, unit, notes)
+
+
+def _value(constant: t.Term) -> Fraction:
+    try:
+        return value(constant, {})
+    except ArithmeticError:
+        return Fraction(0)
 
 
 class _FormulaReader(Reader):

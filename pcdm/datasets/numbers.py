@@ -18,8 +18,6 @@ _EXACT = Context(prec=MOST_DIGITS)
 # The site's script gives these too.
 MESSAGES = {
     "not a number": "{text} is not a number.",
-    "ambiguous": "{text} could be {whole} or {decimal}, and no other number shows which. "
-    "Write {whole} or {digits}0.",
     "too large": "{value} is too large.",
     "out of range": "{value} is out of range: it must be {range}.{hint}",
     "per cent": " For {value} per cent, write {value}% or {fraction}.",
@@ -58,7 +56,7 @@ def patterns_for_scripts() -> dict[str, object]:
         "lookAlikes": {chr(old): chr(new) if new else "" for old, new in _LOOK_ALIKES.items()},
         "nil": _NIL,
         "whole": translated(_WRITTEN),
-        "marks": {mark: translated(pattern) for mark, pattern in _PATTERNS.items()},
+        "british": translated(_PATTERNS["."]),
         "mostDigits": MOST_DIGITS,
     }
 
@@ -93,11 +91,17 @@ def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) ->
     digits = parts["digits"]
     if mark is None and len(possible) == 2 and re.search("[.,]", digits):
         if "£" not in parts["before"] and not (point_is_usual and "." in digits):
-            whole, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
-            raise _refusal(
-                "ambiguous", text=quoted(text), whole=whole, decimal=decimal, digits=digits
+            signed = (
+                f"-{digits}" if _sign_and_unit(parts["before"], parts["after"], text)[0] else digits
+            )
+            whole, decimal = re.sub("[.,]", "", signed), signed.replace(",", ".")
+            raise InputError(
+                f"{quoted(text)} could be {whole} or {decimal}, and no other number shows which. "
+                f"Write {whole} or {signed}0."
             )
         mark = "."
+    if mark is None and "£" in parts["before"] and re.fullmatch(r"\d{4,},\d{3}", digits):
+        raise _refusal("not a number", text=quoted(text))  # a comma is missing, or out of place
     mark = mark or possible[0]
     if mark not in possible:
         name = "point" if mark == "." else "comma"

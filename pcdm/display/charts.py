@@ -18,6 +18,8 @@ with needs_extra("charts"):
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+# So that the same figures give the same bytes.
+_UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _STYLE: Any = {
     "text.parse_math": False,
     "font.size": 9,
@@ -46,7 +48,7 @@ def sheet(path: Path, title: Sequence[str], width: float, height: float) -> Iter
         figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=10)
         yield figure
         with writing(path) as draft:
-            figure.savefig(draft, dpi=150)
+            figure.savefig(draft, dpi=150, metadata=_UNDATED.get(path.suffix.lower()))
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from fractions import Fraction
 from functools import partial
 
 import sympy
@@ -112,7 +111,7 @@ def _check_weights(passage: Passage, spec: Specification, record: Recorder) -> N
 
 
 def _check_discounts(passage: Passage, spec: Specification, record: Recorder) -> None:
-    terms = spec.terms
+    terms, users = spec.terms, spec.tables[end_users.name].labels
     covered = []
     for found in re.finditer(
         r"(?i)For discount categor(?:y|ies) (?P<categories>.+?):? Discount percentage ?=? ?(?:is )?"
@@ -131,7 +130,7 @@ def _check_discounts(passage: Passage, spec: Specification, record: Recorder) ->
                 line, subject, "an unknown category", ", ".join(discount_categories.labels)
             )
         cells = []
-        for labels in ((category, user) for category in known for user in end_users.labels):
+        for labels in ((category, user) for category in known for user in users):
             names = {
                 term_key(term): figure
                 for term, figures in terms.items()
@@ -147,15 +146,27 @@ def _check_discounts(passage: Passage, spec: Specification, record: Recorder) ->
 
 
 def _check_default_split(passage: Passage, spec: Specification, record: Recorder) -> None:
-    split = spec.quantities[network_length_split.name]
-    assert isinstance(split, Input)
-    ours = f"{number_text(Fraction(str(split.default)) * 100)} per cent"
+    steps = spec.steps_of(network_length_split.name)
+    ours = " and ".join(dict.fromkeys(_unless_stated(step.name, spec) for step in steps))
     found = re.search(r"(?i)currently set to (\S+?) ?(?:per ?cent|%)", passage.text)
     record.count(_CONSTANTS)
     if not found or f"{found[1]} per cent" != ours:
         line = passage.line_at(found.start(1)) if found else passage.start
         theirs = f"{found[1]} per cent" if found else "no value"
         record.differ(line, "25.17, network length splits", theirs, ours)
+
+
+def _unless_stated(figure: str, spec: Specification) -> str:
+    """What a split is if a dataset is silent. An amendment may have fixed or rewritten it."""
+    term = _unfolded(figure, {}, spec)
+    if isinstance(term, t.Figure) and isinstance(split := spec.steps[term.name].quantity, Input):
+        default = split.default_for(spec.steps[term.name].labels)
+        if default is None:
+            return "no default"
+        term = t.as_term(default)
+    return (
+        f"{number_text(term.value * 100)} per cent" if isinstance(term, t.Constant) else str(term)
+    )
 
 
 def _compare(

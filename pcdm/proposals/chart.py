@@ -38,6 +38,17 @@ def draw_comparisons(path: Path, comparisons: Sequence[Comparison], title: Seque
             axes.margins(x=0.12)
 
 
+def draw_extremes(path: Path, named: Sequence[tuple[str, Comparison]]) -> None:
+    """Each company's largest rise and fall."""
+    with rows_chart(path, [], [name for name, _ in named], "Percentage points") as axes:
+        axes.axvline(0, color="black", linewidth=0.8)
+        rises = [100 * max(each.rises.values(), default=0) for _, each in named]
+        falls = [100 * min(each.falls.values(), default=0) for _, each in named]
+        axes.barh(range(len(named)), falls, color=COLOURS[1], label="Largest fall")
+        axes.barh(range(len(named)), rises, color=COLOURS[0], label="Largest rise")
+        add_legend(axes)
+
+
 def _stack(axes: Axes, parts: Mapping[str, Sequence[float]]) -> None:
     """Rises are stacked to the right of zero, and falls to the left."""
     ends: dict[tuple[int, bool], float] = {}

@@ -108,7 +108,11 @@ class Impact:
             for name, each in self.named
             for cell, change in each.changes.items()
         ]
-        return Grid("Every discount", [*_WHICH, *_SIDES, Column("Change (points)", "points")], rows)
+        return Grid(
+            "Discounts before and after",
+            [*_WHICH, *_SIDES, Column("Change (points)", "points")],
+            rows,
+        )
 
     @property
     def other_results(self) -> Grid:

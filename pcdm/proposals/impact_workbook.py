@@ -19,7 +19,7 @@ _SUMMARY_WIDTHS = (46, 11, 11, 11, 24, 24)
 _ROW_PIXELS, _CHART_WIDTH, _CHART_MARGINS = 24, 860, 130
 
 
-def write_impact(path: Path, impact: Impact) -> None:
+def write_workbook(path: Path, impact: Impact) -> None:
     with new_workbook(path) as book:
         summary = book.sheet("Summary")
         grids = {

@@ -1,7 +1,7 @@
 """The formulas and table rows in which two specifications differ."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec.notation import Formula, Input, Quantity, Specification
@@ -22,11 +22,23 @@ class Change:
     before: list[str]
     after: list[str]
     words: str = ""
+    old: Quantity | None = field(default=None, compare=False)
+    new: Quantity | None = field(default=None, compare=False)
+
+    def as_record(self) -> dict[str, object]:
+        return {
+            name: getattr(self, name) for name in ("subject", "source", "before", "after", "words")
+        }
 
 
 def changed_quantities(before: Specification, after: Specification) -> list[str]:
     names = dict.fromkeys([*after.quantities, *before.quantities])
-    return [n for n in names if _lines(before.quantities.get(n)) != _lines(after.quantities.get(n))]
+    return [
+        n
+        for n in names
+        if described_in_lines(before.quantities.get(n))
+        != described_in_lines(after.quantities.get(n))
+    ]
 
 
 def changes_between(pair: Pair, forms: Iterable[str]) -> list[Change]:
@@ -44,7 +56,15 @@ def changes(before: Specification, after: Specification) -> Iterator[Change]:
     for name in changed_quantities(before, after):
         old, new = before.quantities.get(name), after.quantities.get(name)
         source = max((q.citation for q in (new, old) if q), key=len)
-        yield Change(name, source, _lines(old), _lines(new), in_words(old, new))
+        yield Change(
+            name,
+            source,
+            described_in_lines(old),
+            described_in_lines(new),
+            in_words(old, new),
+            old,
+            new,
+        )
 
 
 def changed_rows(before: Specification, after: Specification) -> Iterator[Change]:
@@ -71,7 +91,7 @@ def in_words(old: Quantity | None, new: Quantity | None) -> str:
     if old is None:
         return f"{new.title} is a new {kind}. {new.meaning}"
     if isinstance(new, Input):
-        added = [line for line in _lines(new) if line not in _lines(old)]
+        added = [line for line in described_in_lines(new) if line not in described_in_lines(old)]
         return f"{new.title} now has {'; '.join(added).replace(':', '') or 'fewer limits'}."
     added_words = new.meaning.removeprefix(old.meaning).strip()
     what = "was an input, and is now set by a formula" if isinstance(old, Input) else "changes"
@@ -101,7 +121,7 @@ def _row(record: dict[str, Cell] | None) -> list[str]:
     return [", ".join(f"{column}: {cell_text(cell)}" for column, cell in record.items()) or "a row"]
 
 
-def _lines(quantity: Quantity | None) -> list[str]:
+def described_in_lines(quantity: Quantity | None) -> list[str]:
     if isinstance(quantity, Formula):
         return plain_lines(quantity.as_term(), quantity.body)
     if not isinstance(quantity, Input):

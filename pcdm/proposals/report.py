@@ -117,7 +117,10 @@ def short_names(found: Sequence[Comparison]) -> list[str]:
     companies = [each.dataset.company for each in found]
     if all(companies) and len(set(companies)) == len(companies):
         return companies
-    return [each.dataset.source for each in found]
+    sources = [each.dataset.source for each in found]
+    if len(set(sources)) == len(sources):
+        return sources
+    return [f"{source} ({number})" for number, source in enumerate(sources, 1)]
 
 
 def _differs(comparison: Comparison) -> bool:

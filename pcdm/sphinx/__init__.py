@@ -5,6 +5,7 @@ Add "pcdm.sphinx" to `extensions`. No formula, table or unit is ever typed into 
 
 from __future__ import annotations
 
+from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 from ..errors import needs_extra
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     with needs_extra("docs"):
-        from . import directives, html, other_builders
+        from . import directives, domain, html, other_builders
 
     app.add_config_value("pcdm_model", {}, "env", dict)
     app.add_config_value("pcdm_dataset", "", "env", str)
@@ -27,7 +28,14 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_config_value("pcdm_reviews", "", "env", str)
     app.add_config_value("pcdm_proofs", True, "env", bool)
     app.add_config_value("pcdm_live", True, "html", bool)
+    app.add_config_value("pcdm_panel_open", False, "html", bool)
+    domain.register(app)
     directives.register(app)
     html.register(app)
     other_builders.register(app)
-    return {"parallel_read_safe": True, "parallel_write_safe": True}
+    return {
+        "version": version("pcdm"),
+        "env_version": 1,
+        "parallel_read_safe": True,
+        "parallel_write_safe": True,
+    }

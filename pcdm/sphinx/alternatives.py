@@ -8,13 +8,13 @@ from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..api.models import Model
 from ..catalogue.artefacts import CDCM, by_category
-from ..errors import UndefinedError
+from ..errors import InputError
 from ..proposals import method_changes
 from ..proposals.comparison import with_option
 from ..proposals.report import has_change
 from ..wording import plural, points
 from . import elements as e
-from .formulas import outline
+from .outlines import definition, outline
 from .subject import Subject
 
 
@@ -38,11 +38,8 @@ def _option(subject: Subject, question: Question, option: Amendment) -> e.Conten
         if readings
         else "In neither reading"
     )
-    read = {**subject.model.read, question.name: option.name}
-    spec = replace(subject.model, read=read).specification()
-    formulas = [
-        outline(item, spec)[2:] for item in option.declarations if isinstance(item, Formula)
-    ]
+    spec = Model(read={question.name: option.name}).specification()
+    formulas = [definition(item, spec) for item in option.declarations if isinstance(item, Formula)]
     heading = e.paragraph(e.strong(option.name), style="name")
     usage = e.paragraph(
         taken, " · ", e.code(f"--read {question.name}={option.name}"), style="aside"
@@ -57,7 +54,7 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
     lead = f"Going from {current} to {option.name}"
     try:
         comparison = with_option(subject.results, subject.model, question.name, option.name)
-    except UndefinedError as error:
+    except InputError as error:
         return e.paragraph(f"{lead} leaves no result: {error}")
     notes = [e.paragraph(warning, style="aside") for warning in comparison.notes]
     if not has_change(comparison):
@@ -66,7 +63,7 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
     grid.pop(CDCM, None)
     rows = [[category, *row.values()] for category, row in grid.items()]
     return [
-        e.paragraph(
+        e.caption(
             f"{lead} changes the discounts of {subject.dataset.title} by these percentage points:"
         ),
         e.table(["Category", *next(iter(grid.values()))], rows, labels=1),

@@ -1,7 +1,6 @@
 """The claims, with their assumptions, proofs and counterexamples."""
 
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 
 import sympy
 from docutils import nodes
@@ -16,21 +15,32 @@ from .equations import equation_lines
 from .subject import Subject
 
 _LONGEST_SHOWN = 420  # characters of LaTeX; a longer condition is folded away
+_BADGES = {
+    "proved": ("Proved", "proved"),
+    "refuted": ("False", "refuted"),
+    "unknown": ("Unknown", "unknown"),
+    "unchecked": ("Not checked", "unchecked"),
+    "known": ("Known to be false", "refuted"),
+    "false unamended": ("Not checked, and false without the amendment", "refuted"),
+}
+_FALSE = ("refuted", "known")
 
 
-def claims(subject: Subject, patterns: Sequence[str] = ()) -> list[e.Content]:
+def claims(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
     """These claims, or else all of them in sections."""
-    if patterns:
-        chosen = (c for p in patterns for c in subject.claims if fnmatchcase(c.name, p))
+    if names:
+        chosen = (c for name in names for c in subject.claims if c.name == name)
         return [_card(subject, claim) for claim in chosen]
     groups: dict[str, list[e.Content]] = {}
     for claim in subject.claims:
-        proof = subject.proof(claim)
         title = "Divisors" if claim.name.startswith("divisor-") else "Properties"
-        if claim.expect == "refuted":
-            title = "Tempting claims that are false"
-        elif proof and proof.status != "proved":
+        status = _status(subject, claim)
+        if claim.expect == "refuted" and status != "proved":
+            title = "Tempting claims that are false" if status in _FALSE else "Tempting claims"
+        elif status in _FALSE:
             title = "Claims that do not hold under this method"
+        elif status == "unknown":
+            title = "Claims that were not decided"
         groups.setdefault(title, []).append(e.labelled(_card(subject, claim), "claim", claim.name))
     return [e.section(title, "claims", title, cards) for title, cards in groups.items()]
 
@@ -41,11 +51,17 @@ def claim_line(subject: Subject, claim: Claim) -> e.Content:
     return [_badge(subject, claim), " ", e.link("claim", claim.name, claim.statement), assumed]
 
 
+def _status(subject: Subject, claim: Claim) -> str:
+    if proof := subject.proof(claim):
+        return proof.status
+    applied = {amendment.name for amendment in subject.spec.amendments}
+    if claim.expect == "proved" and applied.isdisjoint(claim.fails_under):
+        return "unchecked"
+    return "false unamended" if subject.model.amendments else "known"
+
+
 def _badge(subject: Subject, claim: Claim) -> nodes.strong:
-    proof = subject.proof(claim)
-    status = proof.status if proof else "unchecked"
-    words = {"refuted": "False", "unchecked": "Not checked"}.get(status, status.capitalize())
-    return e.make(nodes.strong, words, style=f"badge {status}")
+    return e.badge(*_BADGES[_status(subject, claim)])
 
 
 def _card(subject: Subject, claim: Claim) -> nodes.container:
@@ -71,10 +87,10 @@ def _card(subject: Subject, claim: Claim) -> nodes.container:
             _conditions("The assumptions as formulas", [a.condition for a in claim.assuming])
         )
     if proof:
-        lead = "Counterexample: " if proof.counterexample else ""
+        lead = "Counterexample: " if proof.has_counterexample else ""
         content += [
             e.paragraph(e.strong(lead), proof.explanation, style="" if lead else "aside"),
-            [e.paragraph(found) for found in e.flatten(live.loader(subject, proof))],
+            [e.paragraph(found) for found in e.flatten(live.loader(subject, claim, proof))],
             e.paragraph(proof.coverage, style="aside"),
         ]
     return e.box("card", content)

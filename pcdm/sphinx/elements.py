@@ -17,7 +17,15 @@ class equation(nodes.General, nodes.Inline, nodes.Element):
 
 
 class folded(nodes.General, nodes.Element):
-    """Content that a page shows on request, under `summary`, and a printed document leaves out."""
+    """Content that a page shows on request, and a printed document leaves out."""
+
+
+class fold_summary(nodes.General, nodes.TextElement):
+    """What a fold shows while it is closed."""
+
+
+class for_option(nodes.General, nodes.Element):
+    """Content for one `option` of a `question`. Unless it `is_chosen`, only a script shows it."""
 
 
 class struck(nodes.Inline, nodes.TextElement):
@@ -26,6 +34,12 @@ class struck(nodes.Inline, nodes.TextElement):
 
 class tagged(nodes.Inline, nodes.TextElement):
     """Words with `data`, by which a page's script finds them and keeps them up to date."""
+
+
+def is_about_figures(node: nodes.Node) -> bool:
+    return isinstance(node, tagged) or (
+        isinstance(node, nodes.Element) and "pcdm-fixed" in node["classes"]
+    )
 
 
 def tag(text: str, **data: str) -> tagged:
@@ -70,32 +84,48 @@ def display(latex: str) -> equation:
     return equation(latex=latex, display=True)
 
 
-def fold(summary: str, *content: Content) -> folded:
-    return folded("", *flatten(content), summary=summary)
+def fold(summary: Content, *content: Content) -> folded:
+    return folded("", make(fold_summary, summary), *flatten(content))
+
+
+def only_for(question: str, option: str, *content: Content, is_chosen: bool) -> for_option:
+    return for_option("", *flatten(content), question=question, option=option, is_chosen=is_chosen)
+
+
+def caption(*content: Content) -> nodes.paragraph:
+    """For the table that follows it."""
+    return paragraph(strong(*content), style="value caption")
+
+
+def badge(words: str, style: str = "") -> nodes.strong:
+    return make(nodes.strong, words, style=f"badge {style}")
 
 
 def anchor(kind: str, name: str) -> str:
     return nodes.make_id(f"{kind} {name}")
 
 
-def labelled(element: AnyElement, kind: str, name: str) -> AnyElement:
-    """Makes the element a target for `link`, from any page."""
+def labelled(element: AnyElement, kind: str, name: str, *found_by: str) -> AnyElement:
+    """Makes the element a target for `link` from any page, and for a search by some words."""
+    if found_by:
+        element["found_by"] = (kind, tuple(dict.fromkeys(map(printable, found_by))))
     element["ids"].append(anchor(kind, name))
     return element
 
 
 def link(kind: str, name: str, *content: Content) -> nodes.Element:
     """Plain text if the site has no such target, so that any directive can be used alone."""
-    target = f"pcdm-{anchor(kind, name)}"
     reference = addnodes.pending_xref(
-        "", refdomain="", reftype="pcdm", reftarget=target, refwarn=False
+        "", refdomain="pcdm", reftype="ref", reftarget=anchor(kind, name), refwarn=False
     )
     reference += make(nodes.inline, *content)
     return reference
 
 
-def section(title: str, kind: str, name: str, *content: Content) -> nodes.section:
-    return labelled(make(nodes.section, make(nodes.title, title), *content), kind, name)
+def section(
+    title: str, kind: str, name: str, *content: Content, found_by: Sequence[str] = ()
+) -> nodes.section:
+    return labelled(make(nodes.section, make(nodes.title, title), *content), kind, name, *found_by)
 
 
 def joined(items: Iterable[Content], separator: str = ", ") -> list[Content]:

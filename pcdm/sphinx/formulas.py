@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable, Sequence
 
-import sympy
 from docutils import nodes
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS, Paragraph
-from pcdm_spec.notation import Formula, Index, Quantity, Specification
-from pcdm_spec.notation.node import walk
+from pcdm_spec.methods import CAPEX_IN_WORDS
+from pcdm_spec.notation import Formula, Quantity
 from pcdm_spec.notation.terms import quantities_in
-from pcdm_spec.notation.units import unit_text
 
-from ..wording import GIVEN, fitted_to, printable, with_unit
+from ..errors import InputError
+from ..wording import GIVEN, fitted_to, with_unit
+from . import changes, legal_text, live
 from . import elements as e
-from . import legal_text, live
 from .arguments import split
 from .claims import claim_line
 from .equations import equation_lines
+from .outlines import definition, heading, outline, symbol_of
 from .subject import Subject
 
 _MOST_ROWS_SHOWN = 8
+_CAPEX_INPUTS = {"full": "capex", "totals": "capex_total", "shares": "capex_share"}
 
 
 def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
@@ -27,7 +28,9 @@ def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
     chosen = [p for p in PARAGRAPHS if p.number in numbers or not numbers]
     sections: list[e.Content] = [_paragraph(subject, paragraph) for paragraph in chosen]
     if not numbers:
-        sections.insert(0, legal_text.overview(subject))
+        links = e.joined((e.link("paragraph", p.number, p.number) for p in chosen), " · ")
+        contents = e.paragraph(e.strong("Go to: "), links, style="links")
+        sections[:0] = [contents, legal_text.overview(subject)]
     added: dict[str, list[Quantity]] = {}
     for quantity in subject.spec.quantities.values():
         if not numbers and quantity.source.paragraph not in {p.number for p in PARAGRAPHS}:
@@ -38,11 +41,21 @@ def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
 
 
 def named(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
+    return [card(subject, quantity, as_target=False) for quantity in _called(subject, arguments)]
+
+
+def equations_alone(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
+    return [
+        list(equation_lines(each)) if isinstance(each, Formula) else e.paragraph(symbol_of(each))
+        for each in _called(subject, arguments)
+    ]
+
+
+def _called(subject: Subject, arguments: Sequence[str]) -> list[Quantity]:
     """A name with spaces in it, such as a legal term, goes in quotation marks."""
     resolver = subject.model.catalogue.resolver
     figures = (resolver.figures(name, "Nothing is called")[0] for name in split(arguments))
-    quantities = (subject.quantities[figure.partition("[")[0]] for figure in figures)
-    return [card(subject, quantity, as_target=False) for quantity in quantities]
+    return [subject.quantities[figure.partition("[")[0]] for figure in figures]
 
 
 def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
@@ -59,8 +72,9 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
         )
     content += [
         e.box(
-            "tied",
+            "tied printed",
             e.paragraph("Table: ", e.link("table", table.name, table.title), "."),
+            changes.of_table(subject, table),
             legal_text.sentences_behind(table.name),
         )
         for table in tables
@@ -76,19 +90,24 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
     content.insert(0, legal_text.differences(subject, number))
     if signed := legal_text.sign_off(subject, number):
         content.insert(0, e.paragraph(signed, style="sign-off"))
-    return e.section(f"{number} {paragraph.subject}", "paragraph", number, content)
+    title, found_by = f"{number} {paragraph.subject}", (number, paragraph.subject)
+    return e.section(title, "paragraph", number, content, found_by=found_by)
 
 
 def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nodes.container:
     """All that a reviewer needs about one input or formula."""
-    content = outline(
-        quantity,
-        subject.spec
-        if quantity not in subject.short_form
-        else subject.model.specification(subject.short_capex),
-    )
-    if subject.is_worked(quantity):
-        content += _values(subject, quantity)
+    form = subject.short_capex if quantity in subject.short_form else "full"
+    is_one_of_two = quantity.name in subject.spec.quantities.keys() & {
+        q.name for q in subject.short_form
+    }
+    content = heading(quantity, f", with net capex {CAPEX_IN_WORDS[form]}" if is_one_of_two else "")
+    if not subject.is_main:
+        content.append(e.paragraph(f"Under {subject.model}.", style="aside"))
+    content += [
+        _for_each_option(subject, quantity, form),
+        changes.of_quantity(subject, quantity, form),
+    ]
+    content += _values(subject, quantity)
     content.append(legal_text.sentences_behind(quantity.name))
     users = [f for f in subject.spec.formulas if quantity.name in quantities_in(f.body)]
     users += [
@@ -101,63 +120,55 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
     if users:
         links = e.joined((e.link("quantity", user.name, user.title) for user in users), "; ")
         content.append(e.paragraph(e.strong("Used by: "), links, ".", style="links"))
-    if claims := subject.claims_about(quantity):
+    if subject.is_main and (claims := subject.claims_about(quantity)):
         content.append(e.bullets((claim_line(subject, claim) for claim in claims), "claims"))
     box = e.box("card tied" if isinstance(quantity, Formula) else "card tied input", content)
     is_main = as_target and subject.quantities[quantity.name] is quantity
-    return e.labelled(box, "quantity", quantity.name) if is_main else box
+    steps = subject.model.specification(form).steps_of(quantity.name) if quantity.term else []
+    found_by = quantity.title, quantity.name, *(quantity.term.format(*s.labels) for s in steps)
+    return e.labelled(box, "quantity", quantity.name, *found_by) if is_main else box
 
 
-def outline(quantity: Quantity, spec: Specification) -> list[e.Content]:
-    """A quantity's name, meaning, equations and key, without any figures."""
-    kind = "Formula" if isinstance(quantity, Formula) else "Input"
-    facts: list[e.Content] = [
-        kind,
-        quantity.citation,
-        f"unit: {unit_text(quantity.unit)}",
-        e.code(quantity.name),
-    ]
-    if quantity.term:
-        facts.insert(1, f"legal term [{quantity.term.format(*('…' for _ in quantity.over))}]")
-    content: list[e.Content] = [
-        e.paragraph(e.strong(quantity.title), " ", symbol_of(quantity), style="name"),
-        e.paragraph(e.joined(facts, " · "), style="aside"),
-        e.paragraph(quantity.meaning),
-    ]
-    if isinstance(quantity, Formula):
-        content += [*equation_lines(quantity), _key(quantity, spec)]
-    return content
-
-
-def symbol_of(quantity: Quantity) -> e.equation:
-    return e.symbol(sympy.latex(quantity.as_term()))
-
-
-def _key(formula: Formula, spec: Specification) -> nodes.bullet_list:
-    used = (spec.quantities[name] for name in quantities_in(formula.body))
-    entries: list[e.Content] = [
-        [e.symbol(q.symbol), " ", e.link("quantity", q.name, q.title)] for q in used
-    ]
-    indices = dict.fromkeys(
-        [*formula.over, *(n for n in walk(formula.body) if isinstance(n, Index))]
-    )
-    entries += [[e.symbol(i.symbol), " ", e.link("table", i.table, i.noun)] for i in indices]
-    return e.bullets(entries, "key")
+def _for_each_option(subject: Subject, quantity: Quantity, form: str) -> e.Content:
+    """Its definition, and any that another answer to an open question would give it."""
+    spec = subject.model.specification(form)
+    own = definition(quantity, spec)
+    for question, chosen in subject.model.options.items() if subject.is_main else ():
+        others = []
+        for option, variant in subject.variants(question, form).items():
+            other = variant.quantities.get(quantity.name)
+            if isinstance(other, Formula) and other.body != getattr(quantity, "body", None):
+                added = (variant.quantities[name] for name in quantities_in(other.body))
+                helpers = [
+                    outline(each, variant) for each in added if each.name not in spec.quantities
+                ]
+                content = definition(other, variant), helpers
+                others.append(e.only_for(question, option, *content, is_chosen=False))
+        if others:
+            return [e.only_for(question, chosen, own, is_chosen=True), others]
+    return own
 
 
 def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
-    results, fitted = subject.results, subject.dataset.fitted
+    try:
+        results, fitted = subject.results, subject.dataset.fitted
+    except InputError:
+        if subject.is_main:
+            raise
+        return [e.paragraph("The worked dataset gives no result under that.", style="aside")]
+    if not subject.is_worked(quantity):
+        return [_not_worked(subject)]
     info = results.model.program.quantities[quantity.name]
     shown: dict[tuple[str, ...], list[e.Content]] = {}
     for labels, name in info.figures.items():
         text = with_unit(results[name], info.unit) if name in results else "no value"
         if name in results.model.program.given and name not in fitted:
             text += f" {GIVEN}"
-        shown[labels] = [live.figure(name, text)]
+        shown[labels] = [live.figure(name, text) if subject.is_main else text]
         if name in fitted:
-            shown[labels].append(live.mark(name, f" ({fitted_to(fitted[name])})"))
-    whose = printable(subject.dataset.company) or "the worked dataset"
-    caption: e.Content = ["For ", e.tag(whose, subject="name")]
+            mark = f" ({fitted_to(fitted[name])})"
+            shown[labels].append(live.mark(name, mark) if subject.is_main else mark)
+    caption: e.Content = ["For ", live.whose(subject)]
     if not quantity.over:
         return [e.paragraph(e.strong(caption, ": "), shown[()], style="value")]
     across = len(quantity.over) == 2
@@ -174,5 +185,15 @@ def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
     )
     table = e.table(headings, body, len(nouns))
     if len(rows) > _MOST_ROWS_SHOWN:
-        return [e.fold(f"For {whose}: {len(shown)} figures", table)]
-    return [e.paragraph(e.strong(caption, ":"), style="value"), table]
+        return [e.fold([caption, f": {len(shown)} figures"], table)]
+    return [e.caption(f"{quantity.title}, for ", live.whose(subject), ":"), table]
+
+
+def _not_worked(subject: Subject) -> e.Content:
+    """For a formula or input of another form of capex than the dataset's."""
+    form = subject.dataset.capex_form
+    name = _CAPEX_INPUTS[form]
+    words = f"The worked dataset has no figure here. Its net capex is {CAPEX_IN_WORDS[form]}: "
+    return e.paragraph(
+        words, e.link("quantity", name, subject.quantities[name].title), ".", style="aside"
+    )

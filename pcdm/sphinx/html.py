@@ -1,6 +1,7 @@
 """Writes the extension's own nodes as HTML, with the style sheets and scripts that they need."""
 
 import shutil
+import zlib
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,7 +15,8 @@ from sphinx.writers.html5 import HTML5Translator
 from ..files.writing import write_text
 from . import live
 from .directives import subject_of
-from .elements import equation, folded, struck, tagged
+from .domain import domain_of
+from .elements import equation, fold_summary, folded, for_option, is_about_figures, struck, tagged
 from .mathml import as_html
 from .other_builders import is_epub
 
@@ -25,6 +27,8 @@ _DATA = "pcdm-data.js"
 def register(app: Sphinx) -> None:
     app.add_node(equation, html=(_write_equation, None))
     app.add_node(folded, html=(_open_fold, _close_fold))
+    app.add_node(fold_summary, html=(_open_summary, _close_summary))
+    app.add_node(for_option, html=(_open_option, _close_option))
     app.add_node(struck, html=(_open_struck, _close_struck))
     app.add_node(tagged, html=(_open_tag, _close_tag))
     app.add_css_file("pcdm.css")
@@ -39,7 +43,26 @@ def _write_equation(writer: HTML5Translator, node: equation) -> None:
 
 
 def _open_fold(writer: HTML5Translator, node: folded) -> None:
-    writer.body.append(f'<details class="pcdm-fold"><summary>{escape(node["summary"])}</summary>')
+    writer.body.append('<details class="pcdm-fold">')
+
+
+def _open_summary(writer: HTML5Translator, node: fold_summary) -> None:
+    writer.body.append("<summary>")
+
+
+def _close_summary(writer: HTML5Translator, node: fold_summary) -> None:
+    writer.body.append("</summary>")
+
+
+def _open_option(writer: HTML5Translator, node: for_option) -> None:
+    if not (node["is_chosen"] or writer.config.pcdm_live):
+        raise nodes.SkipNode
+    data = " ".join(f'data-{name}="{escape(node[name])}"' for name in ("question", "option"))
+    writer.body.append(f"<div {data}>" if node["is_chosen"] else f'<div {data} hidden="">')
+
+
+def _close_option(writer: HTML5Translator, node: for_option) -> None:
+    writer.body.append("</div>")
 
 
 def _close_fold(writer: HTML5Translator, node: folded) -> None:
@@ -70,18 +93,15 @@ def _add_scripts(
         return
     app.add_css_file("pcdm-wide.css")
     app.add_js_file("pcdm-links.js", loading_method="defer")
-    if app.config.pcdm_live and any(tree.findall(_is_about_figures)):
-        if not (data := Path(app.outdir, "_static", _DATA)).exists():
-            write_text(data, live.script(subject_of(app.env)), "ascii")
+    if app.config.pcdm_live and any(tree.findall(is_about_figures)):
+        # Sphinx would remember this file's checksum from an earlier build in the same process.
+        checksum = zlib.crc32(Path(app.outdir, "_static", _DATA).read_bytes())
+        source = f"{context['pathto'](f'_static/{_DATA}', 1)}?v={checksum:08x}"
+        script = f'<script defer="defer" src="{escape(source)}"></script>'
+        context["metatags"] = context.get("metatags", "") + script
         app.add_css_file("pcdm-live.css")
-        for name in (_DATA, "pcdm-engine.js", "pcdm-live.js"):
+        for name in ("pcdm-engine.js", "pcdm-panel.js", "pcdm-live.js"):
             app.add_js_file(name, loading_method="defer")
-
-
-def _is_about_figures(node: nodes.Node) -> bool:
-    return isinstance(node, tagged) or (
-        isinstance(node, nodes.Element) and "pcdm-fixed" in node["classes"]
-    )
 
 
 def _copy_static(app: Sphinx, builder: Builder) -> None:
@@ -96,4 +116,8 @@ def _copy_static(app: Sphinx, builder: Builder) -> None:
     if package and package.origin:
         for font in Path(package.origin).parent.glob("fonts/STIXTwoMath-Regular.ttf"):
             shutil.copyfile(font, static / font.name)
-    (static / _DATA).unlink(missing_ok=True)  # the first page that needs it writes it afresh
+    if app.config.pcdm_live and domain_of(app.env).live and not is_epub(app):
+        script = live.script(subject_of(app.env), is_open=app.config.pcdm_panel_open)
+        write_text(static / _DATA, script, "ascii")
+    else:
+        (static / _DATA).unlink(missing_ok=True)

@@ -1,7 +1,5 @@
 """The reader's copy of a paragraph, sentence by sentence, and what is known about its words."""
 
-from docutils import nodes
-
 from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
@@ -36,15 +34,22 @@ def quotation(subject: Subject, number: str) -> e.Content:
 def differences(subject: Subject, number: str) -> e.Content:
     """As `pcdm check-text` gives them."""
     found = subject.under_review.differences(number) if subject.findings else []
-    return _warning([e.bullets(found)]) if found else []
+    theirs = [each for each in found if each in subject.differences_of_the_copy]
+    proposed = [each for each in found if each not in theirs]
+    lead = e.paragraph(e.strong("The amendment would change this part of the legal text."))
+    return [
+        _warning([e.bullets(theirs)]) if theirs else [],
+        e.box("departure", lead, e.bullets(proposed)) if proposed else [],
+    ]
 
 
 def overview(subject: Subject) -> e.Content:
     """Which paragraphs differ, and in full whatever the specification has no paragraph for."""
-    if not (subject.findings and subject.findings.differences):
+    if not subject.differences_of_the_copy:
         return []
     under_review = subject.under_review
-    differing = [number for number in under_review.paragraphs if under_review.differences(number)]
+    theirs = set(subject.differences_of_the_copy)
+    differing = [n for n in under_review.paragraphs if theirs & set(under_review.differences(n))]
     known = {paragraph.number for paragraph in PARAGRAPHS}
     content: list[e.Content] = []
     if links := [e.link("paragraph", n, n) for n in differing if n in known]:
@@ -71,7 +76,7 @@ def _sentence(
         e.make(e.struck, part) if is_struck else part
         for part, is_struck in stretches(schedule.paragraphs[number].text, piece)
     ]
-    warning = e.make(nodes.strong, "Not the words expected", style="badge refuted")
+    warning = e.badge("Not the words expected", "refuted")
     box = e.box(
         "sentence",
         e.paragraph(
@@ -146,5 +151,5 @@ def sign_off(subject: Subject, number: str) -> e.Content:
         return []
     states = subject.under_review.states(number, subject.sign_offs)
     status = subject.under_review.status(number, states)
-    badge = e.make(nodes.strong, f"Sign-off: {status}", style=f"badge {_BADGES.get(status, '')}")
+    badge = e.badge(f"Sign-off: {status}", _BADGES.get(status, ""))
     return [badge, " ", " | ".join(map(str, states))]

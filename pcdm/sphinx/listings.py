@@ -5,14 +5,15 @@ from collections.abc import Iterable, Sequence
 from pcdm_spec import tariffs
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Table, assemble
+from pcdm_spec.notation.quantities import stated_name
 
 from ..engine import report as discount_output
 from ..legal_text.tables import TABLES
 from ..proposals.method_changes import cell_text
 from ..wording import with_unit
+from . import changes, legal_text, live
 from . import elements as e
-from . import legal_text, live
-from .formulas import outline, symbol_of
+from .outlines import outline, symbol_of
 from .subject import Subject
 
 
@@ -21,10 +22,10 @@ def discounts(subject: Subject) -> list[e.Content]:
     names = iter(results.model.program.results)
     title = e.strong(
         e.tag(results.dataset.title, subject="title"),
-        f". {discount_output.model_line(results)}",
-        e.tag("", options=""),
+        ". ",
+        e.tag(discount_output.model_line(results), model=""),
     )
-    content: list[e.Content] = [e.paragraph(title)]
+    content: list[e.Content] = [e.paragraph(title, style="caption")]
 
     def shown(text: str) -> e.Content:
         name = next(names)
@@ -35,7 +36,7 @@ def discounts(subject: Subject) -> list[e.Content]:
     for table in discount_output.tables(results):
         rows: list[list[e.Content]] = [[label, *map(shown, cells)] for label, *cells in table.rows]
         if table.title[-1] != discount_output.model_line(results):
-            content.append(e.paragraph(e.strong(table.title[-1])))
+            content.append(e.caption(table.title[-1]))
         content.append(e.table(table.headings, rows, table.labels))
     return [e.box("discounts", content, e.box("live-notes", e.bullets(results.notes, "notes")))]
 
@@ -44,15 +45,21 @@ def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
     """These tables, or else the legal text's three and then the lists that formulas range over."""
     known = subject.tables
     if names:
-        return [_table(known[name]) for name in names]
+        return [_table(known[name], subject) for name in names]
     printed = [
-        e.section(f"{known[n].title}, {known[n].source}", "table", n, _table(known[n]))
+        e.section(
+            f"{known[n].title}, {known[n].source}",
+            "table",
+            n,
+            _table(known[n], subject),
+            found_by=[known[n].title],
+        )
         for n in TABLES
     ]
     others = [
         [
-            e.labelled(e.paragraph(e.strong(f"{table.title}, {table.source}")), "table", name),
-            _table(table),
+            e.labelled(e.caption(f"{table.title}, {table.source}"), "table", name, table.title),
+            _table(table, subject),
         ]
         for name, table in known.items()
         if name not in TABLES
@@ -64,33 +71,44 @@ def tariff_rule() -> list[e.Content]:
     card = e.box("card", outline(tariffs.ldno_charge, assemble(tariffs.TARIFFS)))
     return [
         card,
-        *(
-            [e.paragraph(e.strong(t.title)), _table(t)]
-            for t in (tariffs.tariff_groups, tariffs.charges)
-        ),
+        *([e.caption(t.title), _table(t)] for t in (tariffs.tariff_groups, tariffs.charges)),
     ]
 
 
-def _table(table: Table) -> e.Content:
+def _table(table: Table, subject: Subject | None = None) -> e.Content:
     amended = {label: f" ({source})" for label, source in table.amended_rows}
+    changed = changes.of_table(subject, table) if subject else []
     if not table.columns:
-        return e.paragraph(
-            "; ".join(label + amended.get(label, "") for label in table.labels) + "."
-        )
+        labels = (label + amended.get(label, "") for label in table.labels)
+        return [e.paragraph(f"{'; '.join(labels)}."), changed]
+    before = (subject.unamended.tables.get(table.name, table) if subject else table).records
+
+    def cell(label: str, column: str) -> e.Content:
+        now = table.records[label][column]
+        was = before.get(label, {}).get(column, now)
+        if was == now:
+            return cell_text(now)
+        return [e.strong(cell_text(now)), " (was ", e.make(e.struck, cell_text(was)), ")"]
+
     headings = ["Row", *(c[0].upper() + c[1:].replace("_", " ") for c in table.columns)]
     rows = (
-        [label + amended.get(label, ""), *map(cell_text, row.values())]
-        for label, row in table.records.items()
+        [label + amended.get(label, ""), *(cell(label, column) for column in table.columns)]
+        for label in table.labels
     )
-    return e.table(headings, rows)
+    return [e.table(headings, rows), changed]
 
 
 def inputs(subject: Subject) -> list[e.Content]:
     rows: list[list[e.Content]] = []
     for quantity in subject.quantities.values():
-        if info := subject.model.catalogue.inputs.get(quantity.name):
+        info = subject.model.catalogue.inputs.get(quantity.name)
+        if info and stated_name(quantity.name) not in subject.quantities:
             default = (
                 "" if info.default is None else f"; default {with_unit(info.default, info.unit)}"
+            )
+            default += "".join(
+                f"; default for {figure}, {with_unit(value, info.unit)}"
+                for figure, value in info.own_defaults
             )
             name: e.Content = [e.link("quantity", info.name, info.title), " ", symbol_of(quantity)]
             each = " and ".join(index.noun for index in quantity.over)

@@ -4,34 +4,41 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from pcdm_proofs import Claim
 from pcdm_spec import QUESTIONS
 from pcdm_spec.notation import Specification
+from pcdm_spec.notation.quantities import stated_name
 
 from ..api.dataset import Dataset
 from ..api.example import example
 from ..api.models import Model
-from ..api.proving.proofs import Proof
 from ..catalogue.artefacts import InputInfo
 from ..datasets import numbers
 from ..datasets.entries import METADATA
 from ..datasets.layouts.own_layout import VERSION_FIELD
 from ..datasets.writing.blocks import blocks_of, version_for
 from ..datasets.written_units import SCALES, power_of, unit_key, unknown_unit
-from ..engine.compiling.cache import cached
 from ..engine.compiling.portable import portable
-from ..engine.evaluation.advice import slip_of_scale
-from ..engine.selection import options_for
+from ..engine.selection import as_input, kept, options_for
 from ..errors import InputError
-from ..wording import printable
+from ..wording import command_line, printable, repeated
 from . import elements as e
+from .kept_proofs import KeptProof
 from .subject import Subject
 
 # The panel's own fields: the inputs of the edge cases.
 _FEATURED = ("net_incentive_revenue", "network_length_split")
 _FIRST_COST = "total_cost[Faults]"
+
+
+def whose(subject: Subject) -> e.Content:
+    """The dataset's name, for a caption."""
+    name = printable(subject.dataset.company) or "the worked dataset"
+    return e.tag(name, subject="name") if subject.is_main else name
 
 
 def figure(name: str, text: str, style: str = "") -> e.tagged:
@@ -43,28 +50,26 @@ def mark(name: str, text: str) -> e.tagged:
     return e.tag(text, fitted=name)
 
 
-def loader(subject: Subject, proof: Proof) -> e.Content:
+def loader(subject: Subject, claim: Claim, proof: KeptProof) -> e.Content:
     """Where the script puts a button that loads the counterexample."""
-    found = proof.counterexample
-    if found is None or found.capex_form != "full":
+    if proof.counterexample is None:
         return []
+    program = subject.model.compile().program
     start, known = _example(subject).values, subject.model.catalogue.figures
-    changes = {
-        n: numbers.number_text(v)
-        for n, v in found.values.items()
-        if n in known and start.get(n) != v
-    }
-    options = {**subject.model.options, **proof.claim.read}
-    return e.tag("", counterexample=json.dumps({"typed": changes, "options": options}))
+    stated = {program.as_input(name): text for name, text in proof.counterexample.items()}
+    typed = {n: text for n, text in stated.items() if n in known and start.get(n) != Decimal(text)}
+    options = {**subject.model.options, **claim.read}
+    shown = {"statement": claim.statement, "figures": proof.failing}
+    return e.tag(
+        "", counterexample=json.dumps({"typed": typed, "options": options, "claim": shown})
+    )
 
 
-def script(subject: Subject) -> str:
+def script(subject: Subject, *, is_open: bool) -> str:
     """JSON in ASCII, so that no label or user's text can be anything but a string."""
     model, catalogue = subject.model, subject.model.catalogue
     datasets = {"worked": subject.dataset, "example": _example(subject)}
-    command = options_for(model)
-    if model.amendments:
-        command.append("--amendment FILE.py")
+    programs = [model.compile(each.capex_form).program for each in datasets.values()]
     data = {
         "methods": {
             form: _method(model, form) for form in sorted({d.capex_form for d in datasets.values()})
@@ -76,9 +81,19 @@ def script(subject: Subject) -> str:
             for name, q in QUESTIONS.items()
         ],
         "options": model.options,
-        "command": " ".join(command),
-        "featured": [*_FEATURED],
-        "cost": _FIRST_COST,
+        "reading": model.reading,
+        "readings": catalogue.readings,
+        "command": command_line(
+            options_for(
+                replace(model, read={}), repeated("--amendment", (f.name for f in subject.files))
+            )
+        ),
+        "featured": [name for each in _FEATURED for name in (each, stated_name(each))],
+        "cost": programs[0].as_input(_FIRST_COST),
+        "datasetNames": {
+            i.name: i.dataset_name for i in catalogue.inputs.values() if i.dataset_name
+        },
+        "isOpen": is_open,
         "messages": numbers.MESSAGES,
         "numbers": numbers.patterns_for_scripts(),
     }
@@ -89,7 +104,7 @@ def script(subject: Subject) -> str:
 
 def _example(subject: Subject) -> Dataset:
     """What the counterexamples start from."""
-    return replace(example(), catalogue=subject.model.catalogue)
+    return as_input(subject.model, replace(example(), catalogue=subject.model.catalogue))
 
 
 def _method(model: Model, form: str) -> dict[str, Any]:
@@ -97,8 +112,7 @@ def _method(model: Model, form: str) -> dict[str, Any]:
         return replace(model, read=read).specification(form)
 
     build = partial(portable, model.catalogue.questions, model.options, variant)
-    name = f"portable {model.method} {sorted(model.options.items())} {form} {model.cdcm}"
-    return build() if model.amendments else cached(name, build)
+    return kept(model, f"portable {form}", build)
 
 
 def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
@@ -140,5 +154,4 @@ def _quantity(info: InputInfo) -> dict[str, Any]:
         "range": info.range_text,
         "unknownUnit": unknown_unit("{unit}", info),
         "typical": info.typical,
-        "slip": slip_of_scale(info, "{largest}", "{size}"),
     }

@@ -1,40 +1,11 @@
-"""Typesets LaTeX as MathML, which browsers draw themselves, with no script and no network."""
+"""Sets an equation in a page as MathML, which browsers draw with no script and no network."""
 
-from xml.etree.ElementTree import Element, fromstring, tostring
+from xml.etree.ElementTree import Element, tostring
 
-from docutils.utils.math.latex2mathml import tex2mathml
+from ..display.mathml import parse
 
 _NAMESPACE = "http://www.w3.org/1998/Math/MathML"  # an EPUB's pages are XML
 _BREAK_BEFORE = {"=", "+", "−", "×", "≤", "≥", "∈", "⇒", "⇔", "and", "or"}
-
-
-def parse(latex: str) -> Element:
-    """A `math` element, without its namespace."""
-    math = fromstring(tex2mathml(latex, as_block=False))
-    for element in list(math.iter()):
-        element.tag = element.tag.rpartition("}")[2]
-        element.tail = None
-        if len(element):
-            element.text = None
-            _untangle_accent(element)
-        elif element.tag == "mo" and element.text == "'":
-            element.text = "\u2032"
-        elif element.tag == "mo" and element.text in ("min", "max"):
-            element.tag = "mi"
-        elif element.tag == "mo" and element.text in ("{", "}"):
-            element.set("stretchy", "false")
-    return math
-
-
-def _untangle_accent(element: Element) -> None:
-    """docutils puts an accented letter's subscript underneath it, as it would a sum's."""
-    if element.tag == "munderover" and element[-1].text == "~":
-        base, below, accent = element
-        accented = Element("mover", accent="true")
-        accented.extend([base, accent])
-        element.clear()
-        element.tag = "msub"
-        element.extend([accented, below])
 
 
 def as_html(latex: str, *, display: bool) -> str:

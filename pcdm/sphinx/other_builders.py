@@ -9,7 +9,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-from .elements import equation, folded, struck, tagged
+from .domain import domain_of
+from .elements import equation, folded, for_option, struck, tagged
 
 # pdfLaTeX stops at these. Each has its name in maths, and a stand-in for verbatim text.
 _SIGNS = {
@@ -33,10 +34,34 @@ def is_epub(app: Sphinx) -> bool:
 
 
 def _add_transforms(app: Sphinx) -> None:
+    if app.builder.format != "html" or is_epub(app):
+        app.add_post_transform(_ToChosenOptions)
     if app.builder.format != "html":
         app.add_post_transform(_ToStandardNodes)
     if app.builder.format == "latex":
         app.add_post_transform(_ToLatexSigns)
+        app.add_post_transform(_ToLatexLabels)
+
+
+class _ToChosenOptions(SphinxPostTransform):
+    default_priority = 4
+
+    def run(self, **settings: Any) -> None:
+        for node in list(self.document.findall(for_option)):
+            node.parent.replace(node, node.children if node["is_chosen"] else [])
+
+
+class _ToLatexLabels(SphinxPostTransform):
+    """Sphinx writes a label for a section or a target, but for no box or paragraph."""
+
+    default_priority = 7
+
+    def run(self, **settings: Any) -> None:
+        ours = domain_of(self.env).homes()
+        for node in list(self.document.findall(nodes.Element)):
+            if isinstance(node, nodes.container | nodes.paragraph) and ours.keys() & node["ids"]:
+                node.insert(0, nodes.target(ids=node["ids"]))
+                node["ids"] = []
 
 
 class _ToStandardNodes(SphinxPostTransform):
@@ -47,7 +72,10 @@ class _ToStandardNodes(SphinxPostTransform):
             block = nodes.math_block("", node["latex"], number=None, nowrap=False, label=None)
             node.replace_self(block if node["display"] else nodes.math("", node["latex"]))
         for fold in list(self.document.findall(folded)):
-            fold.replace_self(nodes.container("", *fold.children))
+            summary, *content = fold.children
+            fold.replace_self(
+                nodes.container("", nodes.paragraph("", "", *summary.children), *content)
+            )
         for empty in [
             found for found in self.document.findall(nodes.bullet_list) if not len(found)
         ]:

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element
 import typst
 from docutils import nodes
 
-from . import mathml
-from .elements import equation, folded, struck
+from ..display import mathml
+from .elements import equation, folded, for_option, struck
 
 _TEMPLATE = Path(__file__).with_name("static") / "template.typ"
 _WRAPPERS: Mapping[type, str] = {
@@ -63,6 +63,8 @@ class _Writer:
 
     def _element(self, node: nodes.Element, depth: int) -> str:
         match node:
+            case for_option() if not node["is_chosen"]:
+                return ""
             case folded() | nodes.comment() | nodes.target() | nodes.compound():
                 return ""
             case equation():
@@ -122,6 +124,7 @@ def _style(node: nodes.Element) -> str | None:
         "legal-text",
         "sentence",
         "departure",
+        "before",
         "proved",
         "refuted",
     )
@@ -143,7 +146,11 @@ def _math(element: Element) -> str:
         case "mfrac":
             return f"frac({parts[0]}, {parts[1]})"
         case "mover":
-            return f"tilde({parts[0]})"
+            accent = mathml.ACCENTS.get(element[1].text or "")
+            return f"{accent[0]}({parts[0]})" if accent else f"attach({parts[0]}, t: {parts[1]})"
+        case "mrow" if len(element) == 2 and element[1].tag == "mtable":
+            lines = (" quad ".join(map(_math, row)) for row in element[1])
+            return f"cases({', '.join(lines)})"
         case "mspace":
             return "thin"
         case "mtext" | "mn" | "mi" if element.tag != "mi" or len(text) > 1:

@@ -12,7 +12,7 @@ from pcdm_spec.dcp212.p25_12_revenue import (
     revenue_not_to_share,
 )
 from pcdm_spec.dcp212.p25_16_categories import discount_categories, end_users, tiers
-from pcdm_spec.dcp212.p25_17_discounts import circuit_levels
+from pcdm_spec.dcp212.p25_17_discounts import circuit_levels, u
 
 from ..display.charts import COLOURS, chart
 from .flow import BOX, flow
@@ -49,22 +49,23 @@ def levels(subject: Subject, path: Path) -> None:
 
 def cap(subject: Subject, path: Path) -> None:
     results = subject.results
-    if results.model.program.omitted or revenue_not_to_share.name not in results:
+    if results.model.program.omitted or not all(
+        q.name in results for q in (revenue_not_to_share, u)
+    ):
         with chart(
             path, ["This dataset does not give the figures for this chart."], 7.5, 0.5
         ) as axes:
             axes.axis("off")
         return
-    turning = float(results[net_incentive_revenue.name] - results[revenue_not_to_share.name])
-    given, revenue = (
-        float(results[net_incentive_revenue.name]),
-        float(results[allowed_revenue.name]),
-    )
+    program, dataset = results.model.program, results.dataset
+    varied = program.as_input(net_incentive_revenue.name)
+    given, revenue = float(results[varied]), float(results[allowed_revenue.name])
+    turning = given - float(results[revenue_not_to_share.name])  # for the text's own formula
     incentives = np.linspace(
         min(turning, given) - 0.12 * revenue, max(turning, given) + 0.05 * revenue, 400
     )
-    swept = results.model.evaluate_arrays(subject.dataset, {net_incentive_revenue.name: incentives})
-    user = end_users.labels[0]
+    swept = results.model.evaluate_arrays(dataset, {varied: incentives}, figures=[u.name])
+    user = subject.spec.tables[end_users.name].labels[0]
     with chart(path, [f"{subject.dataset.title}: {user}"], 7.5, 4.2) as axes:
         for colour, category in zip(COLOURS, results.discounts, strict=False):
             axes.plot(
@@ -73,9 +74,10 @@ def cap(subject: Subject, path: Path) -> None:
                 color=colour,
                 label=category,
             )
-        for position, words in ((turning, "U = 0"), (given, "This dataset")):
+        crossings = incentives[1:][np.diff(np.sign(swept[u.name])) != 0][:1]
+        for position, words in [*((at, "U = 0") for at in crossings), (given, "This dataset")]:
             axes.axvline(position / 1e6, color="#777777", linestyle=":")
-            height = 0.02 if position == turning else 0.95
+            height = 0.02 if words == "U = 0" else 0.95
             axes.annotate(f" {words}", (position / 1e6, height), xycoords=("data", "axes fraction"))
         axes.set(xlabel="Net incentive revenue (£m)", ylabel="Discount (%)")
         axes.legend(title="Category", frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
@@ -88,6 +90,6 @@ class Picture(NamedTuple):
 
 PICTURES = {
     "flow": Picture(flow, "The paragraphs as boxes, with an arrow from each to those that use it."),
-    "levels": Picture(levels, "The eight levels, with the five boundaries and the four end users."),
-    "cap": Picture(cap, "Each discount rises as incentive revenue falls, until it meets the cap."),
+    "levels": Picture(levels, "The levels, with each boundary and end user."),
+    "cap": Picture(cap, "How each category's discount moves with net incentive revenue."),
 }

@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
@@ -28,7 +28,7 @@ PAGES = (
     "glossary",
     "amendments",
 )
-PDF_NAME = "pcdm.pdf"
+PDF_NAME, WORD_NAME = "pcdm.pdf", "pcdm.docx"
 TITLE = "PCDM formula reference"
 
 # Shared with the project's own site.
@@ -37,20 +37,34 @@ LOOK: dict[str, Any] = {
     "html_copy_source": False,
     "html_show_copyright": False,
     "smartquotes": False,  # they would alter labels and the reader's legal text
-    "language": "en_GB",
+    "language": "en",  # under en_GB, Sphinx's search script fails as it counts the results
+    "html_show_search_summary": False,  # a page that is opened from disk cannot fetch another
+    "html_search_scorer": str(Path(__file__).with_name("static") / "scorer.js"),
+    "pcdm_panel_open": True,
 }
 
 
 def build(
-    folder: Path, settings: Mapping[str, Any], inputs: list[Path | None], *, pdf: bool
+    folder: Path,
+    settings: Mapping[str, Any],
+    inputs: list[Path | None],
+    *,
+    pdf: bool,
+    docx: bool = False,
+    paragraphs: Sequence[str] = (),
 ) -> str:
-    """Writes the site into the folder, and gives Sphinx's warnings. Paths must be absolute."""
+    """Writes the site into the folder, and gives Sphinx's warnings. Paths must be absolute.
+
+    The Word file has only the `paragraphs`, if any are given.
+    """
     with needs_extra("docs"):
         import furo  # noqa: F401
         from sphinx.application import Sphinx
         from sphinx.util.docutils import docutils_namespace, patch_docutils
 
+        from ..display.paper import Paper
         from .pdf import write_pdf
+        from .word import chosen_parts, write_word
 
     subject = Subject.configured(SimpleNamespace(**settings), Path())
     subtitle = f"Method {subject.model}, worked for {subject.results.dataset.title}"
@@ -71,11 +85,16 @@ def build(
         app.build()
         if os.strerror(errno.ENOSPC) in warnings.getvalue():  # Sphinx only warns of a lost page
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        names = PAGES if pdf or docx else ()
+        pages = [app.env.get_and_resolve_doctree(n, app.builder, tags=app.tags) for n in names]
         if pdf:
-            pages = [
-                app.env.get_and_resolve_doctree(name, app.builder, tags=app.tags) for name in PAGES
-            ]
             write_pdf(pages, TITLE, subtitle, source, site / PDF_NAME)
+        if docx:
+            paper = Paper(TITLE, subtitle)
+            write_word(
+                chosen_parts(pages, paragraphs) if paragraphs else pages, paper, subject, work
+            )
+            paper.save(site / WORD_NAME)
         _publish(site, folder, inputs)
     return re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue())  # Sphinx colours them
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..api.example import load_or_example
 from ..api.models import Model, Results
 from ..api.proving import proofs as proving
 from ..api.user_code import amended
+from ..engine.selection import options_for
 from ..errors import InputError
 from ..legal_text.check import check_text
 from ..legal_text.findings import Findings
@@ -25,16 +27,29 @@ from ..legal_text.passages import Schedule
 from ..legal_text.signoff_file import SignOff, read_sign_offs
 from ..legal_text.signoffs import UnderReview
 from ..names import suggestion
+from ..proposals.method_changes import Change, changes_between
+from ..proposals.pair import Pair
+from ..wording import repeated
+from .kept_proofs import KeptProof, KeptProofs
 
 
 @dataclass(frozen=True)
 class Subject:
+    """`files` are the amendments', and `settings` the inputs that were changed in the dataset.
+
+    One that is not `is_main` is for a single directive, so the page's script knows nothing of it.
+    """
+
     model: Model
     dataset: Dataset
     fingerprints: Fingerprints
     findings: Findings | None
     sign_offs: list[SignOff] | None
     with_proofs: bool
+    files: Sequence[Path] = ()
+    settings: Mapping[str, object] = field(default_factory=dict)
+    legal_text: Path | None = None
+    is_main: bool = True
 
     @classmethod
     def configured(cls, settings: Any, folder: Path) -> Subject:
@@ -54,7 +69,47 @@ class Subject:
         if settings.pcdm_reviews and not (folder / settings.pcdm_reviews).exists():
             raise InputError(f"{settings.pcdm_reviews}: there is no such file of sign-offs.")
         signed = read_sign_offs(folder / settings.pcdm_reviews) if settings.pcdm_reviews else None
-        return cls(model, dataset, fingerprints, text, signed, settings.pcdm_proofs)
+        given = files, settings.pcdm_inputs, folder / copy if copy else None
+        return cls(model, dataset, fingerprints, text, signed, settings.pcdm_proofs, *given)
+
+    def under(self, method: str | None, reading: str | None, files: Sequence[Path]) -> Subject:
+        """With another method or reading, or more amendments."""
+        model = replace(
+            self.model, method=method or self.model.method, reading=reading or self.model.reading
+        )
+        model = amended(model, files)
+        if model == self.model:
+            return self
+        return replace(self, model=model, files=[*self.files, *files], is_main=False)
+
+    @cached_property
+    def unamended(self) -> Subject:
+        if not self.model.amendments:
+            return self
+        return replace(self, model=replace(self.model, amendments=()), files=(), is_main=False)
+
+    @cached_property
+    def changes(self) -> dict[str, Change]:
+        """What the amendments change, by its subject."""
+        pair = Pair(self.unamended.model, self.model)
+        found = changes_between(pair, {"full", self.short_capex}) if self.model.amendments else []
+        return {change.subject: change for change in reversed(found)}
+
+    @property
+    def options(self) -> list[str]:
+        """What chooses this model on the command line. A page gives away no folder's name."""
+        if self.model == Model():
+            return []
+        return options_for(self.model, repeated("--amendment", (f.name for f in self.files)))
+
+    @cached_property
+    def differences_of_the_copy(self) -> list[str]:
+        """Any other difference from the reader's legal text is what the amendments propose."""
+        found = self.findings.differences if self.findings else []
+        if not (found and self.model.amendments and self.legal_text):
+            return found
+        usual = check_text(self.legal_text, self.unamended.spec, self.fingerprints).differences
+        return [difference for difference in found if difference in usual]
 
     @property
     def schedules(self) -> dict[str, Schedule]:
@@ -79,6 +134,21 @@ class Subject:
         """The method in full, whichever form of capex the worked dataset has."""
         return self.model.specification("full")
 
+    def variants(self, question: str, form: str) -> dict[str, Specification]:
+        """For each other answer to the question that the amendments allow."""
+        if (question, form) not in self._variants:
+            found = self._variants[question, form] = {}
+            for option in self.model.catalogue.questions[question]:
+                if option != self.model.options[question]:
+                    model = replace(self.model, read={**self.model.read, question: option})
+                    with suppress(InputError):
+                        found[option] = model.specification(form)
+        return self._variants[question, form]
+
+    @cached_property
+    def _variants(self) -> dict[tuple[str, str], dict[str, Specification]]:
+        return {}
+
     @property
     def short_capex(self) -> str:
         """The short form of capex to show beside the full one."""
@@ -93,15 +163,17 @@ class Subject:
             q
             for q in quantities
             if q.name not in full
-            or q.meaning != full[q.name].meaning
+            or getattr(q, "body", None) != getattr(full[q.name], "body", None)
             or type(q) is not type(full[q.name])
         ]
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
-        return {quantity.name: quantity for quantity in self.short_form} | dict(
-            self.spec.quantities
-        )
+        """Of one that has a version for each form of capex, the worked dataset's."""
+        short = {quantity.name: quantity for quantity in self.short_form}
+        if self.dataset.capex_form == "full":
+            return short | dict(self.spec.quantities)
+        return dict(self.spec.quantities) | short
 
     def is_worked(self, quantity: Quantity) -> bool:
         """Whether the worked dataset's figures come from this version of the quantity."""
@@ -123,12 +195,12 @@ class Subject:
             if quantity.name in ([q.name for q in claim.about] or quantities_in(claim.holds))
         ]
 
-    def proof(self, claim: Claim) -> proving.Proof | None:
-        return self._proved(claim) if self.with_proofs else None
+    def proof(self, claim: Claim) -> KeptProof | None:
+        return self.proofs.of_claim(claim) if self.with_proofs else None
 
     @cached_property
-    def _proved(self) -> Callable[[Claim], proving.Proof]:
-        return cache(lambda claim: proving.prove_claim(claim, self.model))
+    def proofs(self) -> KeptProofs:
+        return KeptProofs(self.model)
 
 
 def _model_choices(setting: object) -> dict[str, Any]:

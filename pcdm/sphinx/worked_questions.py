@@ -1,4 +1,7 @@
-"""Questions put to the worked dataset, each with the command that asks it."""
+"""Questions put to the worked dataset, each with the command that asks it.
+
+An amendment or an older dataset may lack a figure, and the page then shows the command's error.
+"""
 
 import re
 import shlex
@@ -7,12 +10,15 @@ from dataclasses import replace
 
 from docutils import nodes
 
+from ..api.example import example
 from ..api.models import Model
-from ..api.proving.typed_claims import Question, answered
-from ..engine.selection import options_for
+from ..conditions.reader import condition_from
+from ..conditions.runs import Runs
+from ..engine.selection import as_input_error
 from ..errors import InputError
 from ..questions.bounds import report as bounds_output
 from ..questions.bounds.bounded import bounded
+from ..questions.dataset_ranges import DatasetRanges
 from ..questions.solve import report as solutions
 from ..questions.solve.solved import solved
 from ..wording import printable, repeated
@@ -32,7 +38,8 @@ def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
         return _shown(
             subject, words, solutions.as_lines(solved(subject.dataset, subject.model, name, when))
         )
-    except InputError as error:  # an amendment or an older dataset may lack the figure
+    except InputError as error:
+        solved(example(), Model(), name, when)  # a slip fails here too, and is the author's to see
         return _shown(subject, words, error.problems)
 
 
@@ -42,6 +49,7 @@ def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
     try:
         found = bounded(subject.dataset, subject.model, vary, _BOUNDS_SECONDS)
     except InputError as error:
+        DatasetRanges.of(example(), Model(), vary)
         return _shown(subject, words, error.problems)
     return _shown(
         subject, words, ["…", *bounds_output.as_lines(replace(found, is_cut_short=False))]
@@ -49,20 +57,31 @@ def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
 
 
 def prove(subject: Subject, arguments: Sequence[str]) -> e.Content:
-    holds, *assuming = split(arguments)
+    if not (given := split(arguments)):
+        raise InputError("Give a claim, and then any assumptions, each in quotes.")
+    holds, *assuming = given
     words = ["prove", "--claim", holds, *repeated("--assume", assuming)]
-    if not subject.with_proofs:
-        return _shown(subject, words, [])
     try:
-        proof = answered(Question(holds, assuming), subject.model)
+        if not subject.with_proofs:
+            _read(given, subject.model, subject.dataset.capex_form)
+            return _shown(subject, words, ["Not checked."])
+        proof = subject.proofs.of_question(holds, assuming)
     except InputError as error:
+        _read(given, Model(), "full")
         return _shown(subject, words, error.problems)
     return _shown(subject, words, [proof.status, proof.answer])
 
 
+def _read(conditions: Sequence[str], model: Model, capex: str) -> None:
+    for text in conditions:
+        with as_input_error():
+            condition_from(text, Runs.of_models(model.specification(capex)))
+
+
 def _source(subject: Subject) -> list[str]:
     """A page does not give away the name of the author's file."""
-    return [] if subject.dataset.source == "example" else ["DATASET"]
+    settings = repeated("--set", (f"{name}={value}" for name, value in subject.settings.items()))
+    return settings if subject.dataset.source == "example" else ["DATASET", *settings]
 
 
 def _for_any_shell(word: str) -> str:
@@ -73,8 +92,7 @@ def _for_any_shell(word: str) -> str:
 
 
 def _shown(subject: Subject, words: Sequence[str], lines: Iterable[str]) -> e.Content:
-    options = [] if subject.model == Model() else options_for(subject.model)
-    command = f"$ pcdm {' '.join(map(_for_any_shell, [*words, *options]))}"
+    command = f"$ pcdm {' '.join(map(_for_any_shell, [*words, *subject.options]))}"
     # A browser would break the line after a hyphen, and part a figure from its sign.
     text = "\n".join(map(printable, [command, *(line.replace("-£", "−£") for line in lines)]))
     return e.box(

@@ -71,6 +71,7 @@ CAPEX_FORMS: dict[str, tuple[Amendment, ...]] = {
     "totals": (CAPEX_TOTALS,),
     "shares": (CAPEX_SHARES,),
 }
+CAPEX_IN_WORDS = {"full": "in full", "totals": "as totals", "shares": "as shares"}
 
 
 def specification(

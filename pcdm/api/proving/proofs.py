@@ -1,7 +1,7 @@
 """Decides claims about a model, and turns counterexamples into datasets."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from fractions import Fraction
@@ -15,6 +15,7 @@ from pcdm_proofs.meaning.exact import Figures
 from pcdm_proofs.meaning.problem import Problem
 from pcdm_proofs.meaning.scope import Scope, additions, problems
 from pcdm_proofs.second_run import PREFIX
+from pcdm_spec.methods import CAPEX_IN_WORDS
 from pcdm_spec.notation import Formula, Specification
 from pcdm_spec.notation.terms import names_in
 from pcdm_spec.notation.units import unit_text
@@ -32,7 +33,6 @@ from ..models import Model
 
 Z3_SECONDS = 10  # for each question to it, unless the user says otherwise
 
-_FORMS = {"full": "in full", "totals": "as totals", "shares": "as shares"}
 _ANSWERS = {"proved": "Yes: it always holds.", "refuted": "No.", "unknown": "Not decided."}
 
 
@@ -62,6 +62,7 @@ class Proof:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     to: Model | None = None
+    _failing: tuple[tuple[str, str, str], ...] = ()  # each figure's name, title and value
 
     @property
     def stops_holding(self) -> bool:
@@ -75,7 +76,8 @@ class Proof:
     def assumptions(self) -> list[str]:
         """In words, with the options and the form of capex that the claim is about."""
         stated = [
-            (f"With net capex {_FORMS[a.capex]}: " if a.capex in _FORMS else "") + a.statement
+            (f"With net capex {CAPEX_IN_WORDS[a.capex]}: " if a.capex in CAPEX_IN_WORDS else "")
+            + a.statement
             for a in self.claim.assuming
         ]
         options = [
@@ -87,7 +89,7 @@ class Proof:
     @property
     def coverage(self) -> str:
         """A sentence on the rows and the forms of net capex that the verdict is about."""
-        forms = " and ".join(_FORMS[form] for form in self.capex)
+        forms = " and ".join(CAPEX_IN_WORDS[form] for form in self.capex)
         text = f"Covers {self.rows} {plural(self.rows, 'row')}, with net capex {forms}."
         if self.scope:
             text += f" It is only about {self.scope}."
@@ -190,7 +192,15 @@ def decided(
         example = replace(_as_dataset(broken, claim, catalogue, around), notes=notes)
     outcome = verdict.status, verdict.as_expected, explanation
     about = str(around) if around else ""
-    return Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, about, to=to)
+    proof = Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, about, to=to)
+    return replace(proof, _failing=tuple(_failing(broken))) if broken else proof
+
+
+def _failing(found: Counterexample) -> Iterator[tuple[str, str, str]]:
+    for name, value in found.figures.items():
+        step = found.spec.steps[name]
+        title = ", ".join([step.quantity.title, *step.labels])
+        yield name, title, with_unit(value, unit_text(step.quantity.unit))
 
 
 def _start(around: Around | None, model: Model) -> Point:
@@ -276,7 +286,11 @@ def _explanation(found: Counterexample, around: Around | None) -> str:
             shown.append(f"{name} = {with_unit(value, unit, digits)}")
         return briefly(shown, 6)
 
-    subject = "example" if found.capex == "full" else f"example, with capex {_FORMS[found.capex]},"
+    subject = (
+        "example"
+        if found.capex == "full"
+        else f"example, with capex {CAPEX_IN_WORDS[found.capex]},"
+    )
     subject = subject if around is None else "dataset"
     setting = f"With {listed(found.changed)}, the" if found.changed else "The"
     rounding = (

@@ -22,7 +22,7 @@ T = TypeVar("T")
 _DIGEST_BYTES = 32
 
 
-def cached(name: str, build: Callable[[], T]) -> T:
+def cached(name: str, build: Callable[[], T], keeps: Callable[[T], bool] = lambda _: True) -> T:
     """The artefact of this name for the present specification, built only if need be."""
     path = folder() / hashlib.sha256(f"{_fingerprint()} {name}".encode()).hexdigest()[:32]
     with suppress(OSError):
@@ -31,6 +31,8 @@ def cached(name: str, build: Callable[[], T]) -> T:
         if digest == _seal(path, payload):
             return cast(T, pickle.loads(payload))
     artefact = build()
+    if not keeps(artefact):
+        return artefact
     payload = pickle.dumps(artefact)
     with suppress(OSError):  # a cache that cannot be written only costs time
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

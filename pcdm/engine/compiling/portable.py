@@ -16,8 +16,7 @@ from pcdm_spec.notation.cautions import sides_of
 from pcdm_spec.notation.expansion import Step
 
 from ...errors import InputError
-from ...wording import fault_ending
-from .compiler import describe_divisors, probes_of
+from .compiler import probes_of
 
 
 def portable(
@@ -59,12 +58,12 @@ def portable(
 
 
 def _step(step: Step, spec: Specification) -> Any:
-    """Its term and, if it divides, what to say when a divisor is zero."""
+    """Its term and, if it divides, the figures in its divisors."""
     if step.expression is None:
         return None
-    about, divisors = step.quantity, describe_divisors(step)
+    divisors = [name for each in t.divisors(step.expression) for name in t.names_in(each)]
     term = _AsData(spec).of(step.expression)
-    return [term, fault_ending(about.title, about.citation, divisors)] if divisors else [term]
+    return [term, divisors] if divisors else [term]
 
 
 def _cautions(spec: Specification) -> list[Any]:

@@ -107,11 +107,13 @@ def slips_of_scale(program: Program, values: Mapping[str, SupportsFloat]) -> Ite
     for info in {
         info.name: info for n, info in program.inputs.items() if n in program.needed
     }.values():
-        largest = max(abs(float(values.get(name, 0))) for name in info.figures.values())
+        extreme = max((float(values.get(name, 0)) for name in info.figures.values()), key=abs)
+        largest = abs(extreme)
         low, high = info.typical
         if largest and ((low and largest < low) or (high and largest > high)):
             size = "small" if low and largest < low else "large"
-            yield slip_of_scale(info, f"{largest:,.10g}", size)
+            shown = extreme if () in info.figures else largest
+            yield slip_of_scale(info, f"{shown:,.10g}", size)
         elif info.unit == "£" and largest >= _MILLION:
             yield from _pounds_among_millions(info, program, values)
 

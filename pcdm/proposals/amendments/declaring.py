@@ -121,10 +121,7 @@ class Declarer(ABC):
             raise InputError(f"it is over the limit of {MOST_FIGURES:,} figures.")
 
     def _unknown(self, name: str) -> str:
-        quantity = name.partition("[")[0]
-        if quantity in Selection().catalogue.quantities.keys() - self._spec.quantities.keys():
-            return f"{quantity} belongs to another method, or another form of net capex."
-        return f"nothing is called {quoted(name)}.{self._resolver.suggestion(name)}"
+        return unknown(name, self._spec)
 
     def _refuse_keys(self, keys: Iterable[str], subject: str) -> None:
         for name in keys:
@@ -140,6 +137,13 @@ class Declarer(ABC):
                 yield
             except SpecificationError as error:
                 raise InputError(str(error)) from None
+
+
+def unknown(name: str, spec: Specification) -> str:
+    quantity = name.partition("[")[0]
+    if quantity in Selection().catalogue.quantities.keys() - spec.quantities.keys():
+        return f"{quantity} belongs to another method, or another form of net capex."
+    return f"nothing is called {quoted(name)}.{Run(spec).resolver.suggestion(name)}"
 
 
 def first_version(quantity: AnyQuantity) -> AnyQuantity:

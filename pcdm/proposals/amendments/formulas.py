@@ -122,9 +122,6 @@ class FormulaDeclarer(Declarer):
         known = self._spec.quantities
         original = known.get(stated_name(name), known[name])
         if isinstance(original, Input) and not t.names_in(term):
-            try:
-                fixed = value_of(term, {})
-            except ArithmeticError:
-                raise InputError("this divides by zero.") from None
+            fixed = value_of(term, {})
             if not range_of(original).admits(fixed):
                 raise InputError(f"this is out of range: {name} must be {original.range}.")

@@ -69,6 +69,11 @@ class InputDeclarer(Declarer):
         limits = changed if changed.range != first_version(current).range else current
         default = self._figure("default", limits)
         changed = replace(changed, default=changed.default if default is None else default)
+        kept = current.default if default is None else default
+        if kept is not None and kept not in limits.range:
+            raise InputError(
+                f"{entry.place()}: that leaves its default out of range. Give another."
+            )
         return replace(changed, amended_by=(*changed.amended_by, self._source))
 
     def _with_range(self, quantity: Input) -> Input:

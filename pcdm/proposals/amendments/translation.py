@@ -17,9 +17,7 @@ from pcdm_spec.notation.specification import outline
 from pcdm_spec.notation.terms import quantities_in
 
 from ...errors import InputError
-from ...names import suggestion
-from ...wording import quoted
-from .declaring import Declarer
+from .declaring import Declarer, unknown
 from .file import AmendmentFile
 from .formulas import FormulaDeclarer
 from .inputs import InputDeclarer
@@ -88,9 +86,8 @@ def _refuse_stray_figures(
             raise _error(
                 file,
                 done,
-                f"{entry.place('figure')}: the method has no figure called {quoted(name)}."
-                f"{suggestion(name, start.quantities)} If it is new, use it in a later change, "
-                "or show it with result = true.",
+                f"{entry.place('figure')}: {unknown(name, start)} If it is new, use it in a later "
+                "change, or show it with result = true.",
             )
 
 

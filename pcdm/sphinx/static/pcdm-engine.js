@@ -2,6 +2,7 @@
 "use strict";
 const pcdmEngine = (() => {
   const about = (name) => pcdmData.quantities[name.split("[")[0]];
+  const called = (name) => [about(name).title, ...(about(name).labels[name] ?? [])].join(", ");
   const fill = (message, parts) => message.replace(/\{(\w+)\}/g, (_, key) => parts[key]);
   const briefly = (items, most) =>
     items.slice(0, most).join("; ") + (items.length > most ? `; and ${items.length - most} more` : "");
@@ -53,6 +54,12 @@ const pcdmEngine = (() => {
     total: (parts) => rounded(total(parts.map(({ x }) => x)), total(parts.map(({ error }) => error))),
   };
 
+  function dividesByZero(name, divisors) {
+    const titles = [...new Set(divisors.map((each) => (divisors.length > 1 ? about(each).title : called(each))))];
+    const cause = titles.length ? `what it divides by comes to zero (${briefly(titles, 3)})` : "it divides by zero";
+    return `“${called(name)}” (${about(name).citation}) cannot be calculated: ${cause}.`;
+  }
+
   // `inputs` maps names to numbers. A figure among them is given, and so is not calculated.
   function evaluate(dataset, options, inputs) {
     const method = pcdmData.methods[dataset.form];
@@ -73,8 +80,7 @@ const pcdmEngine = (() => {
       const limit = { min: "cap", max: "floor" }[term[0]];
       if (owner && limit && Math.abs(result.x - parts[0].x) > parts[0].error + parts[1].error) run.limits.set(owner, limit);
       if (owner && result === NO_VALUE) {
-        const cause = run.steps.get(owner)[1];
-        faults.set(cause, new Set(faults.get(cause)).add(owner));
+        if (!faults.has(about(owner))) faults.set(about(owner), owner);
       }
       return result === NO_VALUE || Number.isFinite(result.x) ? result : UNSURE;
     }
@@ -82,7 +88,7 @@ const pcdmEngine = (() => {
       if (!figures.has(name)) {
         const step = run.steps.get(name);
         const given = inputs.get(name) ?? (dataset.spare.includes(name) ? 0 : undefined);
-        if (given === undefined && !step) run.problems.push(`missing ${name}.`);
+        if (given === undefined && !step) run.problems.push(`The dataset has no figure for “${called(name)}”.`);
         figures.set(name, given === undefined ? (step ? value(step[0], name) : NO_VALUE) : rounded(given));
       }
       return figures.get(name);
@@ -90,7 +96,7 @@ const pcdmEngine = (() => {
 
     const results = dataset.results.map(([, , name]) => figure(name));
     const needed = new Set(figures.keys());
-    const problems = [...run.problems, ...[...faults].map(([cause, names]) => `${briefly([...names], 1)} ${cause}`)];
+    const problems = [...run.problems, ...[...faults.values()].map((name) => dividesByZero(name, run.steps.get(name)[1] ?? []))];
     if (!problems.length && !results.every((each) => isWithin(each, TOLERANCE))) problems.push(CANNOT_TELL);
     for (const name of [...inputs.keys(), ...run.steps.keys()]) figure(name);
     const applying = new Map();
@@ -112,33 +118,30 @@ const pcdmEngine = (() => {
   function slips(inputs, needed) {
     const largest = new Map();
     for (const [name, value] of inputs) {
-      if (needed.has(name)) largest.set(about(name), Math.max(largest.get(about(name)) ?? 0, Math.abs(value)));
+      const [, most = -1] = largest.get(about(name)) ?? [];
+      if (needed.has(name) && Math.abs(value) > most) largest.set(about(name), [name, Math.abs(value)]);
     }
-    return [...largest].flatMap(([{ typical: [low, high], slip }, most]) => {
+    return [...largest].flatMap(([{ typical: [low, high] }, [name, most]]) => {
       const size = most && (low && most < low ? "small" : high && most > high ? "large" : "");
-      return size ? [fill(slip, { largest: most.toLocaleString("en-GB", { maximumSignificantDigits: 10 }), size })] : [];
+      return size ? [`“${called(name)}” is ${shown(name, inputs.get(name))}, which is very ${size} for a DNO. Check its unit.`] : [];
     });
   }
 
   const LARGEST_EXPONENT = 200; // far beyond any figure, and well within what a float holds
 
-  // The steps of `parse` in numbers.py, on its own patterns. A test gives both the same strings.
+  // The steps of `parse` in numbers.py, for a decimal point. A test gives both the same strings.
   function written(text, refuse) {
-    const { lookAlikes, nil, whole, marks, mostDigits } = pcdmData.numbers;
+    const { lookAlikes, nil, whole, british, mostDigits } = pcdmData.numbers;
     const plain = [...text].map((letter) => lookAlikes[letter] ?? letter).join("").trim().replace(/^'/, "");
     if (nil.includes(plain.replaceAll("£", "").trim())) return { sign: "", digits: "0", exponent: 0, unit: "" };
     const parts = text.length < mostDigits && new RegExp(`^(?:${whole})$`).exec(plain)?.groups;
-    const possible = parts ? Object.keys(marks).filter((mark) => new RegExp(`^(?:${marks[mark]})$`).test(parts.digits)) : [];
-    if (!possible.length) refuse("not a number");
+    if (!parts || !new RegExp(`^(?:${british})$`).test(parts.digits)) refuse("not a number");
     const { before, digits, exponent = "e0", after } = parts;
-    if (possible.length === 2 && digits.includes(",") && !before.includes("£")) {
-      refuse("ambiguous", { whole: digits.replace(/[.,]/g, ""), decimal: digits.replace(",", "."), digits });
-    }
     const signs = [before, after].map((side) => side.replace(/[^-+()]/g, "")).join("0");
     if (!["0", "+0", "-0", "0-", "(0)"].includes(signs) || before.split("£").length > 2) refuse("not a number");
     return {
       sign: ["0", "+0"].includes(signs) ? "" : "-",
-      digits: digits.replace(new RegExp(`[^0-9${possible[0]}]`, "g"), "").replace(",", "."),
+      digits: digits.replace(/[^0-9.]/g, ""),
       exponent: exponent.slice(1),
       unit: (before.includes("£") ? "£" : "") + after.replace(/[-+()]/g, "").trim(),
     };
@@ -148,8 +151,9 @@ const pcdmEngine = (() => {
   function read(name, text) {
     const { powers, low, high, range, unknownUnit } = about(name);
     const refuse = (message, parts) => {
-      throw new RangeError(`${name}: ${fill(pcdmData.messages[message] ?? message, { text: `'${text}'`, ...parts })}`);
+      throw new RangeError(`${called(name)}: ${fill(pcdmData.messages[message] ?? message, { text: `'${text}'`, ...parts })}`);
     };
+    if (!text.trim()) refuse("this is empty. Type a figure, or press Undo.");
     const { sign, digits, exponent, unit } = written(text, refuse);
     const key = unit.toLowerCase().replace(/[ ',]/g, "").replace(/^percent$/, "%");
     if (unit && !Object.hasOwn(powers, key)) refuse(unknownUnit, { unit: `'${unit}'` });
@@ -182,7 +186,7 @@ const pcdmEngine = (() => {
     const tree = Object.assign(Object.create(null), heading);
     for (const [name, text] of digits) {
       const { unit, labels } = about(name);
-      let node = (tree[name.split("[")[0]] ??= Object.assign(Object.create(null), { unit }));
+      let node = (tree[pcdmData.datasetNames[name.split("[")[0]] ?? name.split("[")[0]] ??= Object.assign(Object.create(null), { unit }));
       const path = labels[name] ?? ["value"];
       for (const label of path.slice(0, -1)) node = node[label] ??= Object.create(null);
       node[path.at(-1)] = text;
@@ -190,5 +194,5 @@ const pcdmEngine = (() => {
     return JSON.stringify(tree, null, 2) + "\n";
   }
 
-  return { about, evaluate, read, saved, shown };
+  return { about, called, evaluate, read, saved, shown };
 })();

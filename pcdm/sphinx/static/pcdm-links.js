@@ -8,7 +8,7 @@
   const links = [...document.querySelectorAll(".pcdm-tied")].flatMap((tied) =>
     sentencesOf(tied).map((sentence) => [tied, sentence]),
   );
-  for (const element of links.flat()) element.tabIndex = 0;
+  for (const element of links.flat()) element.tabIndex = -1; // the keyboard reaches each by its links
 
   function choose(target) {
     const chosen = target?.closest(".pcdm-tied, .pcdm-sentence");

@@ -28,6 +28,7 @@
 #let pcdm-departure(body) = block(
   width: 100%, inset: 7pt, stroke: (left: 2pt + rgb("#d55e00")), fill: rgb("#fcf1e9"), body,
 )
+#let pcdm-before(body) = block(width: 100%, inset: 7pt, fill: luma(243), body)
 #let pcdm-name(body) = text(11pt, body)
 #let pcdm-aside(body) = text(8.5pt, fill: grey, body)
 #let pcdm-condition(body) = [#h(1.5em)#box(pcdm-aside(body))]

@@ -117,6 +117,14 @@ def equations(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]
     return lines
 
 
+def cases_in_words(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]]:
+    """Each case's equation, and when it applies: "if ...", "otherwise", or always."""
+    written, worded = equations(left, right, style), equations(left, right, PLAIN)
+    last = "otherwise" if len(written) > 1 else ""
+    pairs = zip(written, worded, strict=True)
+    return [(line, f"if {when}" if when else last) for (line, _), (_, when) in pairs]
+
+
 def plain_lines(left: t.Term, right: t.Term) -> list[str]:
     """Each case as one line of plain text."""
     written = equations(left, right, PLAIN)
@@ -151,6 +159,10 @@ def _starts_with_minus(term: t.Term, style: Style) -> bool:
         return _starts_with_minus(term.left, style)
     is_inline = isinstance(term, t.Over) and not style.stacks_fractions
     return is_inline and _starts_with_minus(term.args[0], style)
+
+
+def _ends_in_a_sum(term: t.Term) -> bool:
+    return isinstance(term, t.Sum) or (isinstance(term, t.Times) and _ends_in_a_sum(term.right))
 
 
 def _bracketed(node: Node, style: Style, needed: bool) -> str:
@@ -205,6 +217,8 @@ def _binary(node: t.Binary, style: Style) -> str:
     around_left = around_right = False
     # Without brackets, whatever follows a typeset sum would seem to be inside it.
     runs_on = style.stacks_fractions and isinstance(left, t.Sum) and not isinstance(right, t.Sum)
+    if style.stacks_fractions and isinstance(node, t.Times):
+        runs_on = _ends_in_a_sum(left)
     if isinstance(node, t.Plus | t.Minus):
         around_left = runs_on
         around_right = isinstance(node, t.Minus) and _is_additive(right, style)

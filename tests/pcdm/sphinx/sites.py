@@ -45,6 +45,6 @@ def odd_site():
             main(with_fingerprints(["review", str(path), *method, *text, *verdict, *every]))
 
     files = ("--input", once("odd.json", odd_dataset().save), "--reviews", once("odd.toml", sign))
-    more = ("--reading", "practice", "--cdcm", "--no-proofs", "--pdf")
+    more = ("--reading", "practice", "--cdcm", "--no-proofs", "--pdf", "--docx")
     # Later methods change the table of 25.5, so they differ from the text of DCP 212.
     return site(*method, *text, *files, *more, warning="legal text and the specification differ")

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from sphinx.cmd.build import build_main
 
 import pcdm
-from pcdm.sphinx import mathml
+from pcdm.display import mathml
 from pcdm.sphinx.site import PAGES
 from tests import sources
 from tests.readers_folder import readers_folder
@@ -90,6 +90,7 @@ def test_a_dataset_s_text_stays_text_in_the_site_and_the_pdf():
     assert "<script>document.title" not in source
     assert "DCP 395 (from practice)" in source
     assert "Not checked" in source
+    assert "Known to be false Discounts are never negative" in text_of(odd_site() / "proofs.html")
     assert '#panic("no") $y$' in pdf_text(odd_site())
     assert "25.14E Direct cost proportion" in pdf_text(odd_site())
 
@@ -138,6 +139,7 @@ def test_another_project_can_use_one_directive(tmp_path, builder, mark):
     [
         ("z3", "prove cap", "prove"),
         ("sphinx", "docs -o site", "docs"),
+        ("docx", "compare -o impact.docx", "word"),
         ("matplotlib", "compare --chart c.png", "charts"),
         ("numba", "sweep --vary losses=5% --backend numba", "fast"),
         ("pyarrow", "sweep --vary losses=5% --save s.parquet", "parquet"),

@@ -7,6 +7,7 @@ import pytest
 
 import pcdm
 from pcdm.api.user_code import amended
+from pcdm.datasets.numbers import parse
 from tests.readers_folder import readers_folder, site
 from tests.support import shared
 
@@ -85,23 +86,19 @@ def test_a_reader_tries_a_company_s_dataset(browser, page):
     page.locator("button", has_text="Reset").click()
     agrees(page, model.evaluate(dataset))
     assert page.locator(".pcdm-moved").count() == 0
-    for name, text in [
-        ("losses", "lots"),
-        ("losses", "-1"),
-        ("losses", "1,234"),
-        ("losses", "£5"),
-        ("network_length_split[EHV]", "35"),
-        ("allowed_revenue", "0"),
-        ("units_distributed[LV]", "0"),
+    for name, text, words in [
+        ("losses", "lots", "Losses: 'lots' is not a number."),
+        ("losses", "", "Losses: this is empty."),
+        ("losses", "-1", "Losses: -1 is out of range"),
+        ("losses", "£5", "is not a unit of"),
+        (PENALTY, "£20000,000", "Net incentive revenue: '£20000,000' is not a number."),
+        ("network_length_split[EHV]", "35", "write 35% or 0.35"),
+        ("allowed_revenue", "0", "comes to zero (Allowed Revenue)"),
+        ("units_distributed[LV]", "0", "“Units distributed, LV” is zero."),
     ]:
         put(page, name, text)
-        with pytest.raises(pcdm.InputError) as error:
-            model.evaluate(dataset.with_inputs({name: text}))
-        expected = [problem.removeprefix(f"{path}: ") for problem in error.value.problems]
-        assert (page.locator(".pcdm-problems li").all_text_contents(), figures(page)) == (
-            expected,
-            {},
-        )
+        assert words in " ".join(page.locator(".pcdm-problems li").all_text_contents())
+        assert figures(page) == {}
         page.locator("button", has_text="Reset").click()
 
     page.goto((folder / "proofs.html").as_uri())
@@ -135,13 +132,15 @@ def test_a_mouse_and_a_keyboard_work_the_panel_at_any_width(page, name):
         click(page.locator(field))
         page.keyboard.press("Control+A")
         page.keyboard.type(f"-£{width}k")
-        assert f"{PENALTY} = -£{width}k" in page.locator(".pcdm-panel").inner_text(), width
+        assert f"Net incentive revenue = -£{width}k" in page.locator(".pcdm-panel").inner_text(), (
+            width
+        )
     button.focus()
     page.keyboard.press("Enter")
     assert not page.locator(field).is_visible()
 
 
-def test_the_page_reads_a_number_as_set_does(page, example):
+def test_the_page_reads_a_number_as_set_does_with_a_decimal_point(page, example):
     generator = random.Random(0)
     parts = (
         ["", "", "", "-", "−", "+", "(", "£", "-£", "£-", "(£", "££", " ", "'", "$"],
@@ -176,7 +175,8 @@ def test_the_page_reads_a_number_as_set_does(page, example):
 
     def as_set(name, text):
         try:
-            return example.with_inputs({name: text})[name]
+            value, unit = parse(text, ".")
+            return example.with_inputs({name: f"{value:e}{unit}" if unit != "£" else text})[name]
         except pcdm.InputError:
             return None
 

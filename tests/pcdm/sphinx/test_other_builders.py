@@ -64,6 +64,9 @@ def test_latex_has_nothing_that_pdflatex_stops_at(tmp_path):
     text = (folder / "pcdm.tex").read_text(encoding="utf-8")
     assert re.findall(r"includegraphics\{\{\w+\}\.(\w+)\}", text) == ["pdf"] * 3
     assert set(re.findall(r"[^\0-\xff]", text)) <= set("‘’“”…–—")
+    linked = set(re.findall(r"hyperref\[\\detokenize\{([^}]+)\}", text))
+    assert len(linked) > 100
+    assert linked - set(re.findall(r"label\{\\detokenize\{([^}]+)\}", text)) == set()
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not installed, so the file was not typeset")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "pcdm.tex"]
