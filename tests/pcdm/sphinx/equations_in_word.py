@@ -21,7 +21,7 @@ _GREEK = {
 
 
 def _atom(text):
-    """Its letters in any order, since LaTeX and Word put a subscript and superscript differently."""
+    """Its letters in any order, since LaTeX and Word order their scripts differently."""
     return sympy.Symbol("".join(sorted(re.sub(r"[\s(){}_:∶'′]", "", text))))
 
 

@@ -39,6 +39,8 @@ def test_the_project_s_site_builds_without_warnings_or_the_network(tmp_path):
         assert not re.search(r"""<(script|link|img)[^>]+(src|href)="(https?:)?//""", source)
         assert not re.search(r"\\(frac|text|sum)\b", source)
     assert "Stops holding: The levels' revenue" in text_of(tmp_path / "reference/amendments.html")
+    proofs = text_of(tmp_path / "reference/proofs.html")
+    assert "Known to be false Discounts are never negative" in proofs
     reference = (tmp_path / "api.html").read_text(encoding="utf-8")
     documented = set(re.findall(r'<dt [^>]*id="pcdm\.([\w.]+)"', reference))
     assert documented >= {
@@ -90,7 +92,6 @@ def test_a_dataset_s_text_stays_text_in_the_site_and_the_pdf():
     assert "<script>document.title" not in source
     assert "DCP 395 (from practice)" in source
     assert "Not checked" in source
-    assert "Known to be false Discounts are never negative" in text_of(odd_site() / "proofs.html")
     assert '#panic("no") $y$' in pdf_text(odd_site())
     assert "25.14E Direct cost proportion" in pdf_text(odd_site())
 

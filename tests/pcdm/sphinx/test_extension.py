@@ -135,7 +135,8 @@ def test_an_amended_site_is_true_of_the_amended_method():
 
 def test_an_amendment_is_not_blamed_on_the_readers_copy(tmp_path, legal):
     settings = (
-        f"pcdm_legal_text, pcdm_fingerprints = {str(legal.path)!r}, {str(legal.fingerprints_file or '')!r}\n"
+        f"pcdm_legal_text = {str(legal.path)!r}\n"
+        f"pcdm_fingerprints = {str(legal.fingerprints_file or '')!r}\n"
         "pcdm_model, pcdm_live = {'amendments': ['a.toml']}, False\n"
     )
     source = project(tmp_path, ".. pcdm-method:: 25.17", settings)

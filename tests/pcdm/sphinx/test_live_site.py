@@ -18,7 +18,7 @@ PENALTY = "net_incentive_revenue"
 
 def open_panel(page):
     if not page.locator(".pcdm-any input").is_visible():
-        page.get_by_text("Try your own figures").click()
+        page.locator(".pcdm-panel > summary").click()
 
 
 def put(page, name, text):
@@ -176,7 +176,9 @@ def test_the_page_reads_a_number_as_set_does_with_a_decimal_point(page, example)
     def as_set(name, text):
         try:
             value, unit = parse(text, ".")
-            return example.with_inputs({name: f"{value:e}{unit}" if unit != "£" else text})[name]
+            return example.with_inputs(
+                {name: f"£{value:e}" if unit == "£" else f"{value:e}{unit}"}
+            )[name]
         except pcdm.InputError:
             return None
 

@@ -22,7 +22,7 @@ def test_a_search_lands_on_the_paragraph_or_term(page):
         page.keyboard.press("Enter")
         page.get_by_text("Search finished").wait_for()
         page.locator("ul.search a").first.click()
-        assert page.url.endswith(f"method.html#{anchor}")
+        page.wait_for_url(f"**/method.html#{anchor}")
 
 
 def test_each_counterexample_shows_what_fails_and_can_be_undone(page):
@@ -60,6 +60,7 @@ def test_one_switch_changes_the_reading_its_caption_and_its_formula(page):
     assert "over the 25.14D total" in card.inner_text()
     with page.context.expect_page() as opened:
         page.evaluate("window.open('index.html', '_blank', 'noopener')")
+    opened.value.wait_for_selector(".pcdm-panel")
     assert "practice reading" in opened.value.locator("[data-model]").inner_text()
 
 
