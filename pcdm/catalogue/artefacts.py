@@ -117,6 +117,7 @@ class Probe(NamedTuple):
     labels: tuple[str, ...]
     through: tuple[str, ...]
     caps: str = ""  # the result, if this is its cap binding
+    question: str = ""  # the open question, if this says that its answer changes nothing
 
 
 class Limit(NamedTuple):

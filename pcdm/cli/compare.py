@@ -27,7 +27,7 @@ from .report import Report
 
 _DOCUMENTS = (".xlsx", ".docx")
 _BOTH_SIDES = (
-    "--set changes both sides, and this compares the two readings. To see what the new figure "
+    "--set changes both sides, and this compares two readings. To see what the new figure "
     "does, use --to-set."
 )
 
@@ -76,7 +76,7 @@ def compare(
 ) -> None:
     """Compare readings, methods, datasets or a published table.
 
-    The --to- options combine. With none of the options that choose, the two readings are compared.
+    The --to- options combine. With none of the options that choose, text and practice are compared.
     With -o FILE.xlsx or FILE.docx, it writes an impact assessment.
     """
     inputs = [*sources, *to_dataset, *published, *second.to_amendment, *choices.files]

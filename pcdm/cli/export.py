@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from ..errors import InputError
+from ..legal_text.departures import departures_of
 from ..workbooks import export as model_workbook
 from . import console
 from . import options as o
@@ -24,6 +25,7 @@ def export(source: Path | None, output: Path, all_notes: bool, choices: o.Choice
         raise InputError(f"{output}: the workbook's name must end in .xlsx.")
     dataset = choices.dataset(source)
     results = choices.model.evaluate(dataset)
-    model_workbook.export(output, choices.model.specification(dataset.capex_form), results)
+    spec = choices.model.specification(dataset.capex_form)
+    model_workbook.export(output, spec, results, departures_of(choices.model, dataset))
     console.warn(results.warnings if all_notes else results.notes)
     console.note(f"Wrote {output}.")

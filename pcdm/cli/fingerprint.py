@@ -26,5 +26,6 @@ def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None)
         made = make_fingerprints(found.copy, known)
     console.show_text(made.as_json(), output)
     console.note(f"New or changed: {', '.join(changes(known, made)) or 'none'}.")
+    console.warn(found.notes)
     if found.differences:
         console.warn([f"The text and the specification differ: {briefly(found.differences, 1)}"])

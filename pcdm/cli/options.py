@@ -86,7 +86,7 @@ _CHOICES = {
         "--reading",
         default="text",
         metavar="NAME",
-        help="text (the default), or practice for the published tables.",
+        help="text (the default), practice for the published tables, or literal.",
     ),
     "read": click.option(
         "--read",

@@ -1,35 +1,62 @@
 """`pcdm review`"""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
 
 import click
 from rich.console import Console
+from rich.text import Text
 
+from ..api.example import example
 from ..errors import InputError
 from ..legal_text import review_report
 from ..legal_text.check import check_text
 from ..legal_text.fingerprints import read_fingerprints
+from ..legal_text.review_items import Review
+from ..legal_text.sheet import write_sheet
+from ..legal_text.sheet_reading import has_work_in_it, taken_from
 from ..legal_text.signoff_file import VERDICTS, SignOff, add_sign_off, read_sign_offs
-from ..legal_text.signoffs import UnderReview
+from ..legal_text.signoffs import UnderReview, in_each_form
 from ..names import suggestion
-from ..wording import printable, quoted
+from ..wording import plural, printable, quoted
 from . import console
 from . import options as o
 from .report import Report
 
 
 @click.command(
-    epilog="FILE is your own .toml file of sign-offs. Without --verdict or --status, you are taken "
-    "through the paragraphs that you have yet to sign."
+    epilog="FILE is your own .toml file of sign-offs. With no option that says what to do, you are "
+    "taken through the paragraphs that you have yet to sign. --status -o FILE.docx writes a record."
 )
 @click.argument("file", type=o.PATH)
 @click.option("--legal-text", type=o.PATH, metavar="FILE", help="Your copy: .txt, .docx or .pdf.")
 @click.option("--status", is_flag=True, help="List the sign-offs. Exit 1 unless all are current.")
 @click.option(
-    "--paragraph", "chosen", multiple=True, metavar="NUMBER", help="Only this one. Repeatable."
+    "--paragraph",
+    "chosen",
+    multiple=True,
+    metavar="NUMBER",
+    help="Only this one, or one sentence such as 25.17/8. Repeatable.",
+)
+@click.option("--sheet", type=o.PATH, metavar="OUT.xlsx", help="Write a workbook to sign in.")
+@click.option(
+    "--from-sheet",
+    "sheets",
+    multiple=True,
+    type=o.PATH,
+    callback=o.expanded,
+    metavar="IN.xlsx",
+    help="Take the verdicts in this workbook. Repeatable.",
+)
+@click.option("--sentences", is_flag=True, help="Go sentence by sentence, and not by paragraph.")
+@click.option(
+    "--input",
+    "source",
+    type=o.PATH,
+    metavar="DATASET",
+    help="Show its values. Default: an example.",
 )
 @click.option("--name", metavar="NAME", help="Who is signing.")
 @click.option("--verdict", type=click.Choice(list(VERDICTS)), help="Record this, with no prompts.")
@@ -38,13 +65,17 @@ from .report import Report
     "--date", "day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Default: today."
 )
 @o.fingerprints_option
-@o.choices(without=["changes", "map_file", "cdcm"])
+@o.choices(without=["cdcm"])
 @o.report()
 def review(
     file: Path,
     legal_text: Path | None,
     status: bool,
     chosen: Sequence[str],
+    sheet: Path | None,
+    sheets: Sequence[Path],
+    sentences: bool,
+    source: Path | None,
     name: str | None,
     verdict: str | None,
     comment: str,
@@ -54,105 +85,144 @@ def review(
     report: Report,
 ) -> None:
     """Sign off each paragraph's formulas, or check the sign-offs."""
-    report.protect([legal_text, fingerprints_file, *choices.files], file)
-    fingerprints = read_fingerprints(fingerprints_file)
-    specs = [choices.model.specification(form) for form in choices.model.catalogue.capex_forms]
-    spec = choices.model.specification()
-    under_review = UnderReview(
-        specs, fingerprints, check_text(legal_text, spec, fingerprints) if legal_text else None
-    )
-    numbers = [number.strip().upper() for number in chosen]
-    if unknown := [number for number in numbers if number not in under_review.paragraphs]:
-        known = under_review.paragraphs
+    inputs = [legal_text, fingerprints_file, source, *sheets, *choices.files]
+    report.protect(inputs, file, sheet, documents=[".docx"] if status else [])
+    if sum(map(bool, (status, verdict, sheet, sheets))) > 1:
+        raise InputError("Give only one of --status, --verdict, --sheet and --from-sheet.")
+    if not (legal_text or status or sheets):
+        raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
+    model, fingerprints = choices.model, read_fingerprints(fingerprints_file)
+    findings = check_text(legal_text, model.specification(), fingerprints) if legal_text else None
+    under_review = UnderReview(in_each_form(model), fingerprints, findings)
+    dataset = choices.dataset(source) if source or choices.changes else example(model=model)
+    matter = Review(under_review, model, dataset)
+    parts = _parts(under_review, chosen, by_sentence=sentences)
+    when, reviewer = day.date() if day else date.today(), (name or "").strip()
+    if status:
+        files = {"Legal text": legal_text, "Fingerprints": fingerprints_file, "Sign-offs": file}
+        files |= {f"Amendment {n}": path for n, path in enumerate(choices.amendments, 1)}
+        named = {role: path for role, path in files.items() if path}
+        is_current = _show_status(matter, parts if chosen or sentences else [], file, named, report)
+        sys.exit(0 if is_current else 1)
+    earlier = read_sign_offs(file)  # a file that cannot be added to is refused before any work
+    if sheet:
+        _write_sheet(sheet, matter, parts, reviewer)
+    elif sheets:
+        if chosen:
+            raise InputError("--from-sheet takes every verdict, so it cannot go with --paragraph.")
+        taken = taken_from(sheets, matter, earlier, reviewer, when)
+        _record(file, matter, taken.new)
+        console.warn([*taken.notes, *taken.stale])
+        count, again = (
+            len(taken.new),
+            f" It had {taken.repeated} already." if taken.repeated else "",
+        )
+        console.note(f"Recorded {count} {plural(count, 'sign-off')} in {file}.{again}")
+        sys.exit(1 if taken.stale else 0)
+    elif verdict:
+        if not (chosen and reviewer):
+            raise InputError("--verdict needs --name, and each --paragraph that it is for.")
+        _record(file, matter, [matter.sign_off(p, reviewer, when, verdict, comment) for p in parts])
+        console.note(f"Recorded {', '.join(parts)} in {file}.")
+    else:
+        reviewer = reviewer or click.prompt("Your name").strip()
+        waiting = (
+            parts if chosen else [p for p in parts if not _has_signed(matter, p, earlier, reviewer)]
+        )
+        _go_through(matter, waiting, reviewer, when, file)
+
+
+def _parts(under_review: UnderReview, chosen: Sequence[str], *, by_sentence: bool) -> list[str]:
+    parts, known = [each.strip().upper() for each in chosen], under_review.parts
+    if unknown := [part for part in parts if part not in known]:
         raise InputError(
             *(f"There is no paragraph {quoted(n)} to sign.{suggestion(n, known)}" for n in unknown)
         )
-    if status and verdict:
-        raise InputError("Give --status or --verdict, not both.")
-    if status:
-        sys.exit(0 if _show_status(under_review, numbers, file, report) else 1)
-    if not legal_text:
-        raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
-    if verdict and not (numbers and name and name.strip()):
-        raise InputError("--verdict needs --name, and each --paragraph that it is for.")
-    read_sign_offs(file)  # a file that cannot be added to is refused before any question is asked
-    reviewer = (name or "").strip() or click.prompt("Your name").strip()
-
-    def sign(number: str, verdict: str, comment: str) -> None:
-        when = day.date() if day else date.today()
-        add_sign_off(
-            file, SignOff(number, reviewer, when, verdict, comment, **under_review.digests(number))
+    found = []
+    for part in parts or under_review.paragraphs:
+        found += (
+            under_review.coverage.sentences(part) if by_sentence and "/" not in part else [part]
         )
-        if verdict == "agree" and (differences := under_review.differences(number)):
+    return found
+
+
+def _has_signed(matter: Review, part: str, earlier: Sequence[SignOff], reviewer: str) -> bool:
+    own = [each for each in earlier if each.name == reviewer]
+    states = matter.under_review.states(part, own)
+    return matter.under_review.status(part, states) in ("current", "queried", "disputed")
+
+
+def _record(file: Path, matter: Review, signed: Sequence[SignOff]) -> None:
+    if signed:
+        add_sign_off(file, *signed)
+    for number in dict.fromkeys(each.paragraph for each in signed):
+        console.warn(matter.under_review.notes(number), number)
+    for number in dict.fromkeys(each.paragraph for each in signed if each.verdict == "agree"):
+        if differences := matter.under_review.differences(number):
             console.warn([f"{number} will not count as current while it differs: {differences[0]}"])
 
-    if verdict:
-        for number in numbers:
-            sign(number, verdict, comment)
-        console.note(f"Recorded {', '.join(numbers)} in {file}.")
-    else:
-        _go_through(under_review, numbers, reviewer, file, sign)
+
+def _write_sheet(path: Path, matter: Review, parts: Sequence[str], reviewer: str) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: a sheet's name must end in .xlsx.")
+    if path.is_file() and path.stat().st_size and has_work_in_it(path):
+        raise InputError(f"{path}: someone may have signed in this file. Write to another.")
+    count = write_sheet(path, matter, parts, reviewer)
+    _warn_of_unknown_paragraphs(matter.under_review)
+    console.note(f"Wrote {count} {plural(count, 'row')} to {path}.")
 
 
 def _go_through(
-    under_review: UnderReview,
-    chosen: Sequence[str],
-    reviewer: str,
-    file: Path,
-    sign: Callable[[str, str, str], None],
+    matter: Review, parts: Sequence[str], reviewer: str, when: date, file: Path
 ) -> None:
     """Each answer is saved at once, so that stopping loses nothing."""
     screen, earlier = Console(width=console.width()), read_sign_offs(file)
-    states = {number: under_review.states(number, earlier) for number in under_review.paragraphs}
-    signed = {
-        n
-        for n, found in states.items()
-        for s in found
-        if s.sign_off.name == reviewer and not s.changed
-    }
-    waiting = chosen or [number for number in under_review.paragraphs if number not in signed]
-    for done, number in enumerate(waiting):
+    for done, part in enumerate(parts):
         screen.line()
-        for part in review_report.side_by_side(under_review, number, can_strike=screen.is_terminal):
-            screen.print(part)
-        for difference in under_review.differences(number):
-            click.echo(printable(f"DIFFERENCE: {difference}"))
-        for state in states[number]:
+        for shown in review_report.side_by_side(matter, part, can_strike=screen.is_terminal):
+            screen.print(shown, soft_wrap=isinstance(shown, Text) and not screen.is_terminal)
+        for state in matter.under_review.states(part, earlier):
             click.echo(printable(str(state)))
         answer = click.prompt(
-            f"[{done + 1} of {len(waiting)}] Do the formulas say what the words do?",
+            f"[{done + 1} of {len(parts)}] Do the formulas say what the words do?",
             type=click.Choice([*VERDICTS, "skip", "stop"], case_sensitive=False),
         )
         if answer == "stop":
             break
         if answer != "skip":
-            sign(number, answer, click.prompt("Comment", default="", show_default=False))
-    console.warn(
-        text
-        for number in under_review.unknown_paragraphs([])
-        for text in under_review.differences(number)
-    )
+            comment = click.prompt("Comment", default="", show_default=False)
+            _record(file, matter, [matter.sign_off(part, reviewer, when, answer, comment)])
+    _warn_of_unknown_paragraphs(matter.under_review)
     console.note(f"See where things stand with: pcdm review {file} --status")
 
 
+def _warn_of_unknown_paragraphs(under_review: UnderReview) -> None:
+    numbers = under_review.unknown_paragraphs([])
+    console.warn(text for number in numbers for text in under_review.differences(number))
+
+
 def _show_status(
-    under_review: UnderReview, numbers: Sequence[str], file: Path, report: Report
+    matter: Review, parts: Sequence[str], file: Path, files: Mapping[str, Path], report: Report
 ) -> bool:
-    sign_offs = read_sign_offs(file)
-    numbers = numbers or [*under_review.paragraphs, *under_review.unknown_paragraphs(sign_offs)]
-    found = {number: under_review.states(number, sign_offs) for number in numbers}
-    report.show(
-        page=review_report.as_page(under_review, found, str(file)),
-        records=(
-            review_report.as_record(under_review, number, each) for number, each in found.items()
-        ),
-        rows=review_report.as_rows(under_review, found),
-        notes={"csv": review_report.difference_lines(under_review, numbers)},
-    )
+    under_review, sign_offs = matter.under_review, read_sign_offs(file)
+    parts = parts or [*under_review.paragraphs, *under_review.unknown_paragraphs(sign_offs)]
+    found = {part: under_review.states(part, sign_offs) for part in parts}
+    if report.path and report.suffix == ".docx":
+        from ..legal_text.record import write_record
+
+        write_record(report.path, matter, found, files)
+        console.note(f"Wrote {report.path}.")
+    else:
+        report.show(
+            page=review_report.as_page(under_review, found, str(file)),
+            records=(review_report.as_record(under_review, n, each) for n, each in found.items()),
+            rows=review_report.as_rows(under_review, found),
+            notes={"csv": review_report.difference_lines(under_review, parts)},
+        )
     if not file.exists():
         console.warn([f"{file} does not exist."])
     if not under_review.findings:
         console.warn(
             ["The words are those of the fingerprints. Give --legal-text to check your copy's."]
         )
-    return {under_review.status(number, each) for number, each in found.items()} == {"current"}
+    return {under_review.status(part, each) for part, each in found.items()} == {"current"}

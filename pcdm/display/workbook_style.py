@@ -1,5 +1,6 @@
 """How pcdm's workbooks look, and how they are safely written."""
 
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -13,6 +14,7 @@ from ..files.writing import writing
 
 # A fixed date, so that the same figures give the same bytes. It is the earliest that a zip holds.
 _CREATED = datetime(1980, 1, 1, tzinfo=UTC)
+_LINE = 15  # points
 _NUMBER_FORMATS = {
     "£": "#,##0;[Red]-#,##0",
     "£ each": "#,##0",
@@ -72,6 +74,11 @@ class Book:
             number = {"num_format": self.number_format(unit)}
             self._styles[name] = self.file.add_format(number | _ROLES[role] | extra)
         return self._styles[name]
+
+
+def height_for(text: str, width: float, line: float = _LINE) -> float:
+    """The points that wrapped text needs, in a column that holds so many characters."""
+    return line * sum(len(textwrap.wrap(part, int(width) - 2)) or 1 for part in text.split("\n"))
 
 
 @contextmanager

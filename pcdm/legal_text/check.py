@@ -26,6 +26,7 @@ BOOKKEEPING = NUMBERED, COMPARED = (
     "Paragraphs compared with the other schedule",
 )
 BETWEEN_PARAGRAPHS = "Between paragraphs"
+_NEAR = 5  # lines, within which a picture or the like may belong to a paragraph
 _QUOTED_WHOLE = 600  # characters. A longer stretch, such as another schedule, is given by its ends.
 
 
@@ -34,9 +35,8 @@ def check_text(
 ) -> Findings:
     fingerprints = fingerprints or read_fingerprints()
     copy = read_copy(path, fingerprints)
-    findings = Findings(
-        copy, notes=list(copy.notes), not_looked_at=list(_not_looked_at(copy, fingerprints))
-    )
+    findings = Findings(copy, not_looked_at=list(_not_looked_at(copy, fingerprints)))
+    _place_remarks(copy, findings)
     for number, schedule in copy.schedules.items():
         if not schedule.paragraphs:
             findings.placed.append((EVERY_PARAGRAPH, f"Schedule {number} is not in the text."))
@@ -64,6 +64,25 @@ def check_text(
 def prose_paragraphs() -> list[str]:
     """The paragraphs whose rule is given in words, which only a person can check."""
     return [p.number for p in PARAGRAPHS if p.in_text and p.number not in WRITTEN_OUT]
+
+
+def _place_remarks(copy: Copy, findings: Findings) -> None:
+    """Each goes beside the paragraph or table that it stands in, or follows."""
+    owners = {
+        line.number: passage.after or passage.name
+        for schedule in copy.schedules.values()
+        for passage in (*schedule.paragraphs.values(), *schedule.tables.values())
+        for line in passage.lines
+    }
+    for line, remark in copy.remarks:
+        text = f"line {line}: {remark}" if line else remark
+        earlier = max((number for number in owners if number <= line), default=0)
+        if not line or line < min(owners, default=0) <= line + _NEAR:
+            findings.placed_notes.append((EVERY_PARAGRAPH, text))
+        elif earlier and line - earlier <= _NEAR:
+            findings.placed_notes.append((owners[earlier], text))
+        else:
+            findings.not_looked_at.append(f"Outside the paragraphs that are checked, {text}")
 
 
 def _check_number(schedule: Schedule, record: Recorder) -> None:

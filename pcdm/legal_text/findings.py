@@ -15,19 +15,28 @@ class Findings:
     """`checked` counts, for each kind of thing, how many were compared in each schedule.
 
     `worded_as_expected` has, for each schedule, the sentences that match their fingerprints.
-    `placed` has each difference, after the number of the paragraph that it is about.
+    `placed` has each difference, after the number of the paragraph that it is about, and
+    `placed_notes` each note.
     """
 
     copy: Copy
     checked: dict[str, Counter[str]] = field(default_factory=dict)
     placed: list[tuple[str, str]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    placed_notes: list[tuple[str, str]] = field(default_factory=list)
     worded_as_expected: dict[str, list[str]] = field(default_factory=dict)
     not_looked_at: list[str] = field(default_factory=list)
 
     @property
     def differences(self) -> list[str]:
         return [text for _, text in self.placed]
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(text for _, text in self.placed_notes))
+
+    def notes_on(self, paragraph: str) -> list[str]:
+        places = paragraph, EVERY_PARAGRAPH
+        return list(dict.fromkeys(text for number, text in self.placed_notes if number in places))
 
     def about(self, paragraph: str) -> list[str]:
         return [text for number, text in self.placed if number in (paragraph, EVERY_PARAGRAPH)]
@@ -51,7 +60,7 @@ class Recorder:
         self.findings.worded_as_expected.setdefault(self.schedule, []).append(sentence)
 
     def note(self, text: str) -> None:
-        self.findings.notes.append(text)
+        self.findings.placed_notes.append((self.paragraph, text))
 
     def pass_over(self, text: str) -> None:
         if text not in self.findings.not_looked_at:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..files import limits
 from .documents.raw_lines import Cell, Document, RawLine
-from .documents.struck_words import live
+from .documents.struck_words import INSERTED, live
+from .normalising import letters
 
 # Word's bullet is a private-use character, and becomes "?" in Windows-1252.
 _BULLET = re.compile(r"^[\uf0b7\uf0a7•·▪●◦?] ?")
@@ -20,7 +21,8 @@ _OFF_THE_LINE = {"<super>": "^", "<sub>": "_"}
 class Line(NamedTuple):
     """`marked` has the words that the copy itself strikes, and `text` and `cells` do not.
 
-    In a .docx file, each paragraph or table row counts as a line.
+    In a .docx file, each paragraph or table row counts as a line. Each run that is tracked as
+    `inserted` has the number of letters that follow its start, and its end.
     """
 
     number: int
@@ -28,6 +30,7 @@ class Line(NamedTuple):
     marked: str = ""
     cells: tuple[Cell, ...] = ()
     heights: tuple[float, float] | None = None
+    inserted: tuple[tuple[int, int], ...] = ()
 
 
 def paged_lines(document: Document) -> list[list[Line]]:
@@ -64,9 +67,12 @@ def with_words_rejoined(lines: Sequence[Line]) -> list[Line]:
 
 
 def _line(number: int, raw: RawLine) -> Line:
-    marked = _BULLET.sub("• ", _plain(raw.text))
-    cells = tuple(cell._replace(text=live(_plain(cell.text))) for cell in raw.cells)
-    return Line(number, " ".join(live(marked).split()), marked, cells, raw.heights)
+    marked = _BULLET.sub("• ", _plain(raw.text.replace(INSERTED, "")))
+    cells = tuple(c._replace(text=live(_plain(c.text.replace(INSERTED, "")))) for c in raw.cells)
+    parts = live(_plain(raw.text)).split(INSERTED)
+    following = [len(letters("".join(parts[at:]))) for at in range(1, len(parts))]
+    inserted = tuple(zip(following[::2], following[1::2], strict=False))
+    return Line(number, " ".join(live(marked).split()), marked, cells, raw.heights, inserted)
 
 
 def _plain(text: str) -> str:

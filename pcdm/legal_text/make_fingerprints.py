@@ -84,7 +84,7 @@ def _sentences(passage: Passage, known: Sequence[Sentence]) -> list[Sentence]:
     places = [at for at, _ in _live_characters(marked)] + [len(marked)]
     numbers = (int(s.name.partition("/")[2]) for s in known if s.name.partition("/")[2].isdigit())
     count, made = max(numbers, default=0), list[Sentence]()
-    for piece in pieces(live(marked), known):
+    for piece in pieces(live(marked), known, passage.inserted):
         if piece.agrees:
             made.append(piece.sentences[0]._replace(marks=marks_digest(live(marked), piece)))
             continue

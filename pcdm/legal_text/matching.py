@@ -43,8 +43,11 @@ class _Found(NamedTuple):
     struck: list[tuple[int, int]]
 
 
-def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
-    """The whole text in order. Each sentence may have any of its struck words, or none."""
+def pieces(text: str, sentences: Sequence[Sentence], inserted: Sequence[range] = ()) -> list[Piece]:
+    """The whole text in order. Each sentence may have any of its struck words, or none.
+
+    Letters that are tracked as `inserted` are live, whatever they spell.
+    """
     spelt, offsets = normalised(text)
 
     def place(at: int) -> int:
@@ -54,10 +57,15 @@ def pieces(text: str, sentences: Sequence[Sentence]) -> list[Piece]:
         before = text[offsets[at - 1] + 1 : offsets[at]] if at else text[: offsets[0]]
         return offsets[at] - len(before) + len(_OPENING.sub("", before)) if at else 0
 
+    def is_sound(match: _Found) -> bool:
+        return not any(
+            a < live.stop and live.start < b for a, b in match.struck for live in inserted
+        )
+
     found: list[Piece] = []
     cursor, lost = 0, list[Sentence]()
     for sentence in sentences:
-        match = next(_occurrences(spelt, cursor, sentence), None)
+        match = next(filter(is_sound, _occurrences(spelt, cursor, sentence)), None)
         if match is None:
             if sentence.length:  # one that is wholly struck may be left out
                 lost.append(sentence)

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from .lines import Line, text_of
 from .matching import Piece
-from .normalising import unhyphenated
+from .normalising import letters, unhyphenated
 
 
 @dataclass
@@ -25,6 +25,13 @@ class Passage:
     @property
     def text(self) -> str:
         return text_of(self.lines)
+
+    @property
+    def inserted(self) -> list[range]:
+        """Which of its letters are tracked as inserted."""
+        ends = accumulate(len(letters(line.text)) for line in self.lines)
+        pairs = zip(self.lines, ends, strict=True)
+        return [range(end - a, end - b) for line, end in pairs for a, b in line.inserted]
 
     def line_at(self, offset: int) -> int:
         ends = list(accumulate(len(line.text) + 1 for line in self.lines))

@@ -1,16 +1,20 @@
 """Tells a copy whose layout cannot be followed from one whose words have changed."""
 
+import re
 from collections.abc import Sequence
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 
 from ..errors import InputError
+from ..wording import quoted
 from .lines import Line
 from .normalising import letters
 from .passages import Schedule
 from .tables import OURS, contents
 
 _MOST_LOST = 6  # rows, or paragraphs' texts, that an edit might put out of place
+# Raised, or in a font's own small figures, which are read as plain ones.
+_FOOTNOTE_MARK = re.compile(r"(?:\^|[a-z]{2}[.,]?)(\d{1,3})\b")
 _ENOUGH = 0.5  # of the paragraphs' numbers and the tables' labels, to show that it is our text
 
 
@@ -37,3 +41,19 @@ def require_reading_order(lines: Sequence[Line], runs: Sequence[Schedule]) -> No
             "Two columns can do that, and so can pdftotext. Give the .docx file, or a PDF that was "
             "saved from it in one column."
         )
+
+
+def refuse_footnotes(pages: Sequence[Sequence[Line]], runs: Sequence[Schedule]) -> None:
+    """A PDF sets a footnote among the lines of whichever paragraph is at the foot of its page."""
+    ours = {line.number for run in runs for each in run.paragraphs.values() for line in each.lines}
+    for page in pages:
+        for place, line in enumerate(page):
+            marks = (
+                _FOOTNOTE_MARK.findall(line.text) if line.heights and line.number in ours else []
+            )
+            for later in page[place + 1 :] if marks else ():
+                if re.match(rf"\^?({'|'.join(marks)}) ?[A-Z][a-z ]", later.text):
+                    raise InputError(
+                        f"it has footnotes, such as {quoted(later.text)} (line {later.number}). "
+                        "In a PDF they cannot be told from the text. Give the .docx file."
+                    )

@@ -8,95 +8,71 @@ from rich.console import RenderableType
 from rich.table import Table as Grid
 from rich.text import Text
 
-from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
-from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
-from pcdm_spec.dcp212.sentences import SENTENCES
-from pcdm_spec.notation import Quantity, Table
-
 from ..display import tables
 from ..display.tables import Page
-from ..wording import printable
-from .matching import Piece, stretches
-from .signoffs import SignOffState, UnderReview, described
+from ..wording import briefly, printable
+from .review_items import Block, Quotation, Review
+from .signoffs import SignOffState, UnderReview
 from .wording_check import resting_on
 
-_MOST_ROWS = 10
+_FIELDS = ("name", "date", "verdict", "comment", "sentence", "version", "method", "reading")
 
 
-def side_by_side(
-    under_review: UnderReview, number: str, *, can_strike: bool
-) -> Iterator[RenderableType]:
+def side_by_side(review: Review, part: str, *, can_strike: bool) -> Iterator[RenderableType]:
     """Each sentence on the left, with what rests on it on the right."""
-    assert under_review.findings
-    subject = next((p.subject for p in PARAGRAPHS if p.number == number), "")
     grid = Grid(
-        title=Text(f"{number} {subject}", "bold"),
+        title=Text(f"{part} {review.subject(part)}", "bold"),
         title_justify="left",
         show_lines=True,
         expand=True,
     )
-    for heading in ("The words", "The formulas"):
-        grid.add_column(heading, ratio=1, overflow="fold")
-    waiting = under_review.declarations(number)
-    shown: set[tuple[str, ...] | str] = set()
-    for called, schedule in under_review.findings.copy.schedules.items():
-        for piece in schedule.pieces.get(number, ()):
-            text = schedule.paragraphs[number].text
-            names = [sentence.name for sentence in piece.sentences]
-            identity = tuple(names) if piece.agrees else text[piece.start : piece.end]
-            if identity not in shown:
-                shown.add(identity)
-                tied = resting_on(names)
-                new = [each for each in waiting if each.name in tied]
-                waiting = [each for each in waiting if each.name not in tied]
-                above = [name for name in tied if name not in {d.name for d in new}]
-                asides = [tie for name in names if isinstance(tie := SENTENCES.get(name), str)]
-                if above:
-                    asides.append(f"As above: {', '.join(above)}.")
-                grid.add_row(_words(text, piece, called, can_strike), _formulas(new, asides))
+    grid.add_column("The words", ratio=2, overflow="fold")
+    heading = printable(f"The formulas, with values for {review.dataset.title}")
+    grid.add_column(Text(heading), ratio=3, overflow="fold")
+    waiting = review.declared(part)
+    for quotation in review.quotations(part):
+        tied = resting_on(list(quotation.names))
+        new = [each for each in waiting if each.name in tied]
+        waiting = [each for each in waiting if each.name not in tied]
+        asides = review.aside(quotation.names)
+        if above := [name for name in tied if name not in {each.name for each in new}]:
+            asides.append(f"As above: {', '.join(above)}.")
+        grid.add_row(_words(quotation, can_strike), _formulas(map(review.block, new), asides))
     if waiting:
-        grid.add_row(Text("No sentence here says this.", "italic"), _formulas(waiting, []))
+        words = Text("The formulas also rest on these, which no sentence here says.", "italic")
+        grid.add_row(words, _formulas(map(review.block, waiting), []))
     yield grid
-    for departure in (d for d in DEPARTURES if d.paragraph == number):
-        yield Text.assemble(("Departure. ", "bold"), f"{departure.wording} {departure.formulas}")
-    if number in IN_WORKBOOKS:
-        yield Text.assemble(("The hand-made workbooks depart. ", "bold"), IN_WORKBOOKS[number])
+    for note in review.notes(part):
+        text = Text(printable(note))
+        text.highlight_regex(r"^[^.:]+[.:]|The text says:|pcdm does:|Worth:", "bold")
+        yield text
 
 
-def _words(text: str, piece: Piece, schedule: str, can_strike: bool) -> Text:
-    names = ", ".join(sentence.name for sentence in piece.sentences)
-    label = (
-        (names, "dim")
-        if piece.agrees
-        else (f"NOT AS EXPECTED in Schedule {schedule} {names}", "bold red")
-    )
+def _words(quotation: Quotation, can_strike: bool) -> Text:
+    label = ", ".join(quotation.names), "dim"
+    if quotation.unexpected_in:
+        label = f"NOT AS EXPECTED in Schedule {quotation.unexpected_in} {label[0]}", "bold red"
     words = Text.assemble(label, "\n")
-    for part, is_struck in stretches(text, piece):
+    for part, is_struck in quotation.stretches:
         marked = f"~~{part}~~" if is_struck and not can_strike else part
         words.append(printable(marked), "strike dim" if is_struck else "")
     return words
 
 
-def _formulas(items: Sequence[Quantity | Table], asides: Sequence[str]) -> Text:
-    blocks = []
-    for item in items:
-        lines = described(item)
-        if isinstance(item, Table):
-            lines = (
-                lines[1:]
-                if len(item.rows) <= _MOST_ROWS
-                else [f"A table of {len(item.rows)} rows."]
-            )
-        blocks.append(
-            Text.assemble((printable(item.title), "bold"), "\n", "\n".join(map(printable, lines)))
+def _formulas(blocks: Iterable[Block], asides: Sequence[str]) -> Text:
+    texts = []
+    for title, lines, values in blocks:
+        shown = [*lines, f"Value: {values[0]}", *values[1:]] if values else lines
+        texts.append(
+            Text.assemble((printable(title), "bold"), "\n", "\n".join(map(printable, shown)))
         )
-    return Text("\n\n").join([*blocks, *(Text(aside, "italic") for aside in asides)])
+    return Text("\n\n").join([*texts, *(Text(aside, "italic") for aside in asides)])
 
 
 def as_page(
     under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]], source: str
 ) -> Page:
-    _, *rows = as_rows(under_review, states)
+    rows = [[n, under_review.status(n, each), _together(each)] for n, each in states.items()]
     counts = Counter(status for _, status, _ in rows)
     title = [source, ", ".join(f"{count} {status}" for status, count in counts.items())]
     table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)
@@ -106,18 +82,33 @@ def as_page(
 
 def as_rows(
     under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]]
-) -> list[list[str]]:
-    rows = [
-        [n, under_review.status(n, each), " | ".join(map(str, each))] for n, each in states.items()
+) -> Iterator[list[str]]:
+    """A row for each sign-off, or one for a paragraph that has none."""
+    yield ["paragraph", "status", "sign_offs", *_FIELDS, "changed"]
+    for number, each in states.items():
+        start = [number, under_review.status(number, each), _together(each)]
+        for signed, changed, _ in each:
+            yield [*start, *(str(getattr(signed, name)) for name in _FIELDS), " and ".join(changed)]
+        if not each:
+            yield [*start, *("" for _ in (*_FIELDS, "changed"))]
+
+
+def _together(states: Sequence[SignOffState]) -> str:
+    return " | ".join(map(str, states))
+
+
+def difference_lines(under_review: UnderReview, parts: Iterable[str]) -> list[str]:
+    """With the notes, each after the paragraphs that it is about."""
+    numbers = list(dict.fromkeys(part.partition("/")[0] for part in parts))
+    differences = dict.fromkeys(text for n in numbers for text in under_review.differences(n))
+    notes: dict[str, list[str]] = {}
+    for number in numbers:
+        for text in under_review.notes(number):
+            notes.setdefault(text, []).append(number)
+    return [
+        *(f"DIFFERENCE: {text}" for text in differences),
+        *(f"NOTE on {briefly(about)}: {text}" for text, about in notes.items()),
     ]
-    return [["paragraph", "status", "sign_offs"], *rows]
-
-
-def difference_lines(under_review: UnderReview, numbers: Iterable[str]) -> list[str]:
-    differences = dict.fromkeys(
-        text for number in numbers for text in under_review.differences(number)
-    )
-    return [f"DIFFERENCE: {text}" for text in differences]
 
 
 def as_record(
@@ -133,8 +124,14 @@ def as_record(
                 "verdict": signed.verdict,
                 "comment": signed.comment,
                 "changed": list(changed),
+                **{
+                    name: getattr(signed, name)
+                    for name in ("sentence", "version", "method", "reading")
+                },
+                "uncovered": list(uncovered),
             }
-            for signed, changed in states
+            for signed, changed, uncovered in states
         ],
-        "differences": under_review.differences(number),
+        "differences": under_review.differences(number.partition("/")[0]),
+        "notes": under_review.notes(number.partition("/")[0]),
     }

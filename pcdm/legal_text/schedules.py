@@ -12,7 +12,7 @@ from .headers_and_footers import headers_and_footers
 from .lines import Line, paged_lines, with_words_rejoined
 from .matching import pieces
 from .passages import Schedule
-from .reading_order import require_reading_order
+from .reading_order import refuse_footnotes, require_reading_order
 from .segmenting import Segmentation
 
 _FEWEST_PARAGRAPHS = 10
@@ -23,6 +23,7 @@ class Copy:
     """`extra` has any further versions of a schedule. `outside` has each other stretch of lines.
 
     A schedule's own `number` is the one that the copy gives it, which may be wrong or blank.
+    `remarks` are about what is seen and not read, each after its line, or 0 for the whole copy.
     """
 
     schedules: dict[str, Schedule]
@@ -30,13 +31,12 @@ class Copy:
     running_lines: list[Line]
     outside: list[list[Line]]
     set_aside: list[tuple[Line, str]]
-    notes: list[str]
+    remarks: list[tuple[int, str]]
 
 
 def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
-    notes: list[str] = []
     with within(path):
-        document = read_document(path, notes)
+        document = read_document(path)
         pages = paged_lines(document)
         running_lines = headers_and_footers(pages) if document.mixed_in else set()
         lines = [line for page in pages for line in page if line not in running_lines]
@@ -47,6 +47,7 @@ def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
         likely = [run for run in segmentation.runs if run.tables or _agreeing(run) > 1]
         if document.mixed_in:
             require_reading_order(lines, likely)
+            refuse_footnotes(pages, likely)
         numbers = {n for run in likely for n in run.paragraphs} & fingerprints.paragraphs.keys()
         if len(numbers) < min(_FEWEST_PARAGRAPHS, len(fingerprints.paragraphs)):
             raise InputError(
@@ -67,7 +68,10 @@ def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
             extra.append(run)
     others = (run for run in segmentation.runs if not any(run is each for each in likely))
     outside = [stretch for run in others if (stretch := _all_of(run))]
-    return Copy(schedules, extra, sorted(running_lines), outside, segmentation.set_aside, notes)
+    raw = enumerate((line for page in document.pages for line in page), 1)
+    remarks = [(number, remark) for number, line in raw for remark in line.remarks]
+    remarks += [*segmentation.remarks, *((0, remark) for remark in document.remarks)]
+    return Copy(schedules, extra, sorted(running_lines), outside, segmentation.set_aside, remarks)
 
 
 def _match(run: Schedule, fingerprints: Fingerprints) -> None:
@@ -76,7 +80,9 @@ def _match(run: Schedule, fingerprints: Fingerprints) -> None:
     for number, passage in run.paragraphs.items():
         passage.lines = with_words_rejoined(passage.lines)
         if number in fingerprints.paragraphs:
-            run.pieces[number] = pieces(passage.text, fingerprints.paragraphs[number])
+            run.pieces[number] = pieces(
+                passage.text, fingerprints.paragraphs[number], passage.inserted
+            )
 
 
 def _agreeing(run: Schedule) -> int:

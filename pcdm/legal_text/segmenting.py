@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ..names import key
+from ..wording import quoted
 from .fingerprints import Fingerprints, known_asides
 from .lines import Line, text_of, with_words_rejoined
 from .matching import starts_with
@@ -40,6 +41,7 @@ class Segmentation:
     def __init__(self, lines: Sequence[Line], fingerprints: Fingerprints) -> None:
         self.runs = [Schedule("")]
         self.set_aside: list[tuple[Line, str]] = []
+        self.remarks: list[tuple[int, str]] = []
         self._lines, self._fingerprints = lines, fingerprints
         self._run, self._paragraph = self.runs[0], ""
         self._passage = self._loose(0)
@@ -99,7 +101,9 @@ class Segmentation:
             self._run = self.runs[-1]
         self._passage = self._run.paragraphs.setdefault(number, Passage(number, line.number))
         marked = line.marked.replace(start[0].strip(), "", 1)
-        self._passage.lines.append(Line(line.number, line.text[start.end() :], marked))
+        self._passage.lines.append(
+            Line(line.number, line.text[start.end() :], marked, inserted=line.inserted)
+        )
         self._run.starts += 1
         return 1
 
@@ -160,7 +164,9 @@ class Segmentation:
                 del lines[-count:]
                 return
         if self._passage.name and not (by_ours or self._run.directions) and is_heading(lines):
-            self.set_aside.append((lines.pop(), "which is taken for the next heading"))
+            self.set_aside.append((last := lines.pop(), "which is taken for the next heading"))
+            doubt = f"{quoted(last.text)} is taken for the next heading, but could be a sentence."
+            self.remarks.append((last.number, doubt))
 
     def _wrapped(self, at: int) -> Iterator[tuple[int, Line]]:
         """This line alone, and then with each of the next few."""

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from pathlib import Path
 
@@ -14,12 +14,16 @@ from ..wording import printable, quoted
 
 VERDICTS = {"agree": "Agreed", "disagree": "Disputed", "query": "Queried"}
 _HEADING = "# Sign-offs made with `pcdm review`. Each reviewer's last one for a paragraph counts.\n"
+_ALWAYS_WRITTEN = ("comment", "words", "formulas")
 _NUMBER = re.compile(r"\d+\.\d+[A-Z]?")
 
 
 @dataclass(frozen=True)
 class SignOff:
-    """`words` and `formulas` are digests of what was signed."""
+    """`words`, `formulas` and `rests_on` are digests of what was signed.
+
+    It is of one `sentence`, or else of the whole paragraph. An older one has no later field.
+    """
 
     paragraph: str
     name: str
@@ -28,6 +32,15 @@ class SignOff:
     comment: str
     words: str
     formulas: str
+    rests_on: str = ""
+    sentence: str = ""
+    version: str = ""
+    method: str = ""
+    reading: str = ""
+
+    @property
+    def part(self) -> str:
+        return self.sentence or self.paragraph
 
 
 def read_sign_offs(path: Path) -> list[SignOff]:
@@ -35,20 +48,28 @@ def read_sign_offs(path: Path) -> list[SignOff]:
         return _parsed(_text(path))
 
 
-def add_sign_off(path: Path, signed: SignOff) -> None:
+def add_sign_off(path: Path, *signed: SignOff) -> None:
     """In one write to the end of the file, so that two people at once lose nothing."""
     import tomlkit
 
-    entry = {k: printable(v) if isinstance(v, str) else v for k, v in asdict(signed).items()}
+    entries = [
+        {k: v for k, v in asdict(as_saved(each)).items() if v or k in _ALWAYS_WRITTEN}
+        for each in signed
+    ]
     with within(path):
         text = _text(path)
-        addition = f"{'' if text else _HEADING}\n{tomlkit.dumps({'sign_off': [entry]})}"
-        added = _parsed(text + addition)[-1]
+        addition = f"{'' if text else _HEADING}\n{tomlkit.dumps({'sign_off': entries})}"
+        limits.require(len((text + addition).encode()), limits.FILE_BYTES, "bytes")
+        added = _parsed(text + addition)[-len(signed) :]
     if text and not _is_utf8(path):
         write_text(path, text)
     append_text(path, addition)
-    if added not in read_sign_offs(path):  # a network drive may not keep two writes apart
+    if not set(added) <= set(read_sign_offs(path)):  # a network drive may not keep two writes apart
         raise InputError(f"{path}: someone else wrote over this sign-off. Please make it again.")
+
+
+def as_saved(signed: SignOff) -> SignOff:
+    return replace(signed, name=printable(signed.name), comment=printable(signed.comment))
 
 
 def _text(path: Path) -> str:
@@ -76,7 +97,8 @@ def _parsed(text: str) -> list[SignOff]:
 
 
 def _checked(entry: object, number: int) -> SignOff:
-    given = {"comment": "", **entry} if isinstance(entry, dict) else {}
+    optional = {field.name: "" for field in fields(SignOff) if field.default == ""}
+    given = {"comment": "", **optional, **entry} if isinstance(entry, dict) else {}
     names = [field.name for field in fields(SignOff)]
     if unknown := [name for name in given if name not in names]:
         raise InputError(
@@ -93,6 +115,10 @@ def _checked(entry: object, number: int) -> SignOff:
             f"sign-off {number}: {quoted(given['paragraph'])} is not a paragraph's number, such as "
             "25.14B."
         )
+    if given["sentence"] and not re.fullmatch(
+        rf"{re.escape(given['paragraph'])}/\d+", given["sentence"]
+    ):
+        raise InputError(f"sign-off {number}: its sentence is not one of {given['paragraph']}.")
     if given["verdict"] not in VERDICTS:
         raise InputError(f"sign-off {number}: the verdict must be one of {', '.join(VERDICTS)}.")
     return SignOff(**given)

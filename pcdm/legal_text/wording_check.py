@@ -157,7 +157,9 @@ def _note_mixture(schedule: Schedule, record: Recorder) -> None:
         for a, b in piece.struck
     ]
     if remaining and len(remaining) < sum(len(piece.sentences[0].struck) for _, piece in agreeing):
-        record.note(
+        note = (
             f"Schedule {record.schedule} has lost some of the words that pcdm reads as struck, but "
             f"not these, which are still read so: {'; '.join(remaining)}."
         )
+        for number in dict.fromkeys(number for number, piece in agreeing if piece.struck):
+            record.about(number).note(note)

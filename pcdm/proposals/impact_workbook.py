@@ -1,11 +1,10 @@
 """Writes an impact assessment as a workbook."""
 
-import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..display.workbook_style import AllDigits, Book, new_workbook
+from ..display.workbook_style import AllDigits, Book, height_for, new_workbook
 from ..wording import printable
 from .impact import Column, Grid, Impact
 
@@ -14,7 +13,6 @@ _FORMATS = {"fraction": "0.00%", "points": "+0.00;[Red]-0.00;0.00", "number": "G
 _NARROWEST, _WIDEST = 13, 52  # a column, in characters
 _FIRST_ROW = 2  # of a sheet's table, under its title
 _CLEAR_OF_THE_FILTER: Any = {"align": "right", "indent": 2}  # whose button covers a heading's end
-_LINE = 15  # points
 _SUMMARY_WIDTHS = (46, 11, 11, 11, 24, 24)
 _ROW_PIXELS, _CHART_WIDTH, _CHART_MARGINS = 24, 860, 130
 
@@ -71,7 +69,7 @@ def _write_sentences(book: Book, sheet: Any, row: int, title: str, texts: Iterab
         row += 1
         sheet.merge_range(row, 0, row, len(_SUMMARY_WIDTHS) - 1, "", style)
         sheet.write_string(row, 0, text, style)
-        sheet.set_row(row, _LINE * _lines_in(text, sum(_SUMMARY_WIDTHS)))
+        sheet.set_row(row, height_for(text, sum(_SUMMARY_WIDTHS)))
     return row + 1
 
 
@@ -132,20 +130,15 @@ def _write_table(book: Book, sheet: Any, top: int, grid: Grid, widths: Sequence[
         side = {"align": "left"} if kind == "text" else _CLEAR_OF_THE_FILTER
         sheet.write_string(top, place, heading, book.style("heading", **side))
     for row, cells in enumerate(grid.rows, top + 1):
-        lines = 1
+        heights = []
         for place, (cell, (_, kind)) in enumerate(zip(cells, grid.columns, strict=True)):
             if isinstance(cell, str):
                 text = "\n".join(map(printable, cell.split("\n")))
                 sheet.write_string(row, place, text, words)
-                lines = max(lines, _lines_in(text, widths[place]))
+                heights.append(height_for(text, widths[place]))
             elif cell is not None:
                 style = book.style(
                     "text", num_format=_FORMATS[kind], valign="top", **_CLEAR_OF_THE_FILTER
                 )
                 sheet.write_number(row, place, AllDigits(cell), style)
-        if lines > 1:
-            sheet.set_row(row, _LINE * lines)
-
-
-def _lines_in(text: str, width: int) -> int:
-    return sum(max(1, math.ceil(len(line) / (width - 2))) for line in text.split("\n"))
+        sheet.set_row(row, max(heights))

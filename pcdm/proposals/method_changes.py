@@ -24,6 +24,7 @@ class Change:
     words: str = ""
     old: Quantity | None = field(default=None, compare=False)
     new: Quantity | None = field(default=None, compare=False)
+    paragraph: str = ""  # that has what is changed
 
     def as_record(self) -> dict[str, object]:
         return {
@@ -56,15 +57,9 @@ def changes(before: Specification, after: Specification) -> Iterator[Change]:
     for name in changed_quantities(before, after):
         old, new = before.quantities.get(name), after.quantities.get(name)
         source = max((q.citation for q in (new, old) if q), key=len)
-        yield Change(
-            name,
-            source,
-            described_in_lines(old),
-            described_in_lines(new),
-            in_words(old, new),
-            old,
-            new,
-        )
+        was, now = described_in_lines(old), described_in_lines(new)
+        paragraph = old.source.paragraph if old else ""
+        yield Change(name, source, was, now, in_words(old, new), old, new, paragraph)
 
 
 def changed_rows(before: Specification, after: Specification) -> Iterator[Change]:
@@ -77,7 +72,14 @@ def changed_rows(before: Specification, after: Specification) -> Iterator[Change
                 records = earlier.records.get(label), table.records.get(label)
                 words = f"In the table “{table.title}”, {_row_in_words(label, *records)}."
                 source = str(sources.get(label, table.source))
-                yield Change(f"{table.title}: {label}", source, old, new, words)
+                yield Change(
+                    f"{table.title}: {label}",
+                    source,
+                    old,
+                    new,
+                    words,
+                    paragraph=table.source.paragraph,
+                )
 
 
 def in_words(old: Quantity | None, new: Quantity | None) -> str:

@@ -33,11 +33,7 @@ def questions(subject: Subject) -> list[e.Content]:
 
 def _option(subject: Subject, question: Question, option: Amendment) -> e.Content:
     readings = [name for name, answers in READINGS.items() if answers[question.name] == option.name]
-    taken = (
-        f"In the {' and '.join(readings)} {plural(len(readings), 'reading')}"
-        if readings
-        else "In neither reading"
-    )
+    taken = f"{plural(len(readings), 'Reading')}: {', '.join(readings) or 'none'}"
     spec = Model(read={question.name: option.name}).specification()
     formulas = [definition(item, spec) for item in option.declarations if isinstance(item, Formula)]
     heading = e.paragraph(e.strong(option.name), style="name")

@@ -203,7 +203,7 @@ _DIRECTIVES = {
     "glossary": _whole(listings.glossary),
     "coverage": _whole(listings.coverage),
     "tariffs": _whole(lambda _: listings.tariff_rule()),
-    "departures": _whole(lambda _: legal_text.departures()),
+    "departures": _whole(legal_text.departures),
     "questions": _whole(alternatives.questions),
     "amendments": _whole(alternatives.amendments),
     "says": _Says,

@@ -63,7 +63,10 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
     own = [q for q in subject.spec.quantities.values() if q.source.paragraph == number]
     short = [q for q in subject.short_form if q.source.paragraph == number]
     tables = [t for t in subject.spec.tables.values() if t.source.paragraph == number]
-    content: list[e.Content] = [*legal_text.departures(number), legal_text.in_workbooks(number)]
+    content: list[e.Content] = [
+        *legal_text.departures(subject, number),
+        legal_text.in_workbooks(number),
+    ]
     if paragraph.without_formula:
         content.append(e.paragraph(e.strong("No formula. "), paragraph.without_formula))
     if paragraph.deleted:

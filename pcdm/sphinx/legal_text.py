@@ -1,14 +1,18 @@
 """The reader's copy of a paragraph, sentence by sentence, and what is known about its words."""
 
+from dataclasses import replace
+
 from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
+from ..legal_text.departures import departures_of, is_in_force, priced
 from ..legal_text.matching import Piece, stretches
 from ..legal_text.passages import Schedule
 from . import elements as e
 from .subject import Subject
 
+_ORDER = [paragraph.number for paragraph in PARAGRAPHS]
 _BADGES = {"current": "proved", "disputed": "refuted", "lapsed": "refuted"}
 
 
@@ -35,10 +39,14 @@ def differences(subject: Subject, number: str) -> e.Content:
     """As `pcdm check-text` gives them."""
     found = subject.under_review.differences(number) if subject.findings else []
     theirs = [each for each in found if each in subject.differences_of_the_copy]
+    notes = subject.under_review.notes(number) if subject.findings else []
     proposed = [each for each in found if each not in theirs]
     lead = e.paragraph(e.strong("The amendment would change this part of the legal text."))
     return [
         _warning([e.bullets(theirs)]) if theirs else [],
+        e.box("departure", e.paragraph(e.strong("Notes on your copy:")), e.bullets(notes))
+        if notes
+        else [],
         e.box("departure", lead, e.bullets(proposed)) if proposed else [],
     ]
 
@@ -117,26 +125,33 @@ def sentences_behind(name: str) -> e.Content:
     return e.paragraph(e.strong("Rests on: "), links, ".", style="links rests") if found else []
 
 
-def departures(number: str = "") -> list[e.Content]:
-    """Those of one paragraph, or else all."""
-    return [
-        e.box(
-            "departure",
-            e.paragraph(
-                e.strong(
-                    "Departure from the wording. "
-                    if number
-                    else [e.link("paragraph", d.paragraph, d.paragraph), ". "]
-                ),
-                f"{d.wording} {d.formulas}",
-                [" See the ", e.link("question", d.question, "open question"), "."]
-                if d.question
-                else [],
-            ),
+def departures(subject: Subject, number: str = "") -> list[e.Content]:
+    """Those of one paragraph, or else all. The script swaps those that go with an option."""
+    found = departures_of(subject.model, subject.dataset, number)
+    for each in DEPARTURES:
+        if (
+            each.question
+            and number in ("", each.paragraph)
+            and each.option in subject.variants(each.question, "full")
+        ):
+            model = replace(subject.model, read={**subject.model.read, each.question: each.option})
+            if is_in_force(each, model):
+                found.append(priced(each, model, subject.dataset))
+    content: list[e.Content] = []
+    for departure in sorted(found, key=lambda each: _ORDER.index(each.paragraph)):
+        paragraph, question = departure.paragraph, departure.question
+        place: e.Content = [] if number else [e.link("paragraph", paragraph, paragraph), ". "]
+        see: e.Content = (
+            [" See the ", e.link("question", question, "open question"), "."] if question else []
         )
-        for d in DEPARTURES
-        if number in ("", d.paragraph)
-    ]
+        says, does, worth = (e.paragraph(e.strong(f"{a}: "), b) for a, b in departure.parts)
+        lead = e.paragraph(e.strong(place, f"{departure.kind}."), see)
+        box = e.box("departure", lead, says, does, worth)
+        is_chosen = subject.model.options.get(question) == departure.option
+        content.append(
+            e.only_for(question, departure.option, box, is_chosen=is_chosen) if question else box
+        )
+    return content
 
 
 def in_workbooks(number: str) -> e.Content:

@@ -25,7 +25,7 @@ from ..legal_text.findings import Findings
 from ..legal_text.fingerprints import Fingerprints, read_fingerprints
 from ..legal_text.passages import Schedule
 from ..legal_text.signoff_file import SignOff, read_sign_offs
-from ..legal_text.signoffs import UnderReview
+from ..legal_text.signoffs import UnderReview, in_each_form
 from ..names import suggestion
 from ..proposals.method_changes import Change, changes_between
 from ..proposals.pair import Pair
@@ -117,9 +117,7 @@ class Subject:
 
     @cached_property
     def under_review(self) -> UnderReview:
-        model = replace(self.model, cdcm=False)  # no paragraph of the text is about those
-        specs = [model.specification(form) for form in model.catalogue.capex_forms]
-        return UnderReview(specs, self.fingerprints, self.findings)
+        return UnderReview(in_each_form(self.model), self.fingerprints, self.findings)
 
     @cached_property
     def tables(self) -> Mapping[str, Table]:

@@ -1,6 +1,6 @@
 """Exports the whole model as a workbook with live formulas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -17,10 +17,12 @@ from ..datasets.entries import FITTED
 from ..datasets.writing.blocks import blocks_for, metadata_of
 from ..datasets.writing.input_sheet import SHEET as INPUTS
 from ..datasets.writing.input_sheet import UNIT_COLUMN, VALUE_COLUMN, write_inputs
-from ..display.workbook_style import Book, new_workbook
+from ..display.workbook_style import Book, height_for, new_workbook
 from ..engine.evaluation.advice import fitted_figures
 from ..engine.evaluation.figures import Evaluation
 from ..engine.report import model_line
+from ..legal_text.departures import Priced
+from ..wording import printable
 from .excel_formulas import Address, excel_formula
 
 DISCOUNTS, CALCULATIONS = "Discounts", "Calculations"
@@ -59,7 +61,9 @@ class _Block:
         )
 
 
-def export(path: Path, spec: Specification, results: Evaluation) -> None:
+def export(
+    path: Path, spec: Specification, results: Evaluation, departures: Sequence[Priced] = ()
+) -> None:
     dataset, program = results.dataset, results.model.program
     with new_workbook(path) as book:
         sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}
@@ -72,6 +76,24 @@ def export(path: Path, spec: Specification, results: Evaluation) -> None:
         _write_input_check(book, sheets[DISCOUNTS], program, typed)
         for block in blocks:
             _write_block(book, sheets[block.sheet], block, addresses, typed, results)
+        if departures:
+            _write_departures(book, departures)
+
+
+def _write_departures(book: Book, departures: Sequence[Priced]) -> None:
+    sheet, words = book.sheet("Departures"), book.style("text", text_wrap=True, valign="top")
+    sheet.set_column(0, 0, 120)
+    title = (
+        "Where these formulas part from the legal text. Each is priced for the inputs as exported."
+    )
+    sheet.write_string(0, 0, title, book.style("subtitle"))
+    for row, departure in enumerate(departures, 2):
+        lines = [
+            f"Paragraph {departure.paragraph}. {departure.kind}.",
+            *map(": ".join, departure.parts),
+        ]
+        sheet.write_string(row, 0, text := "\n".join(map(printable, lines)), words)
+        sheet.set_row(row, height_for(text, 120))
 
 
 def _laid_out(spec: Specification, program: Program) -> Iterator[_Block]:

@@ -64,6 +64,13 @@ _COMMON = {
 READINGS = {
     "text": {"u": "revenue-ratio", **_COMMON},
     "practice": {"u": "per-unit-share", **_COMMON},
+    # The words allow either floor, so this keeps the usual one.
+    "literal": {
+        "u": "revenue-ratio",
+        **_COMMON,
+        "ehv-denominator": "level-meav",
+        "scotland": "two-levels",
+    },
 }
 
 CAPEX_FORMS: dict[str, tuple[Amendment, ...]] = {

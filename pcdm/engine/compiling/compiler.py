@@ -138,8 +138,17 @@ def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Pro
             through = [t.figure_name(about.name, labels)] if about else compared
             capped = t.figure_name(result_capped(caution), labels)
             caps = capped if capped in spec.steps else ""
-            probe = Probe(caution.name, message, labels, tuple(through), caps)
+            probe = Probe(
+                caution.name, message, labels, tuple(through), caps, _question_of(caution)
+            )
             yield probe, reduce(t.Min, margins)
+
+
+def _question_of(caution: Caution) -> str:
+    for name, question in QUESTIONS.items():
+        if not caution.follows and any(caution in each.declarations for each in question.options):
+            return name
+    return ""
 
 
 def result_capped(caution: Caution) -> str:

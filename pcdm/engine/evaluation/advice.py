@@ -22,7 +22,12 @@ class Note(NamedTuple):
 
 
 def notes(model: Compiled, dataset: Inputs, applying: Sequence[Probe]) -> Iterator[Note]:
-    yield from _cautions(model.program, applying)
+    # Whoever chose a whole reading need not be told that one of its answers is idle.
+    usual = dataset.catalogue.readings[model.reading]
+    asked = [
+        p for p in applying if not p.question or usual[p.question] != model.options[p.question]
+    ]
+    yield from _cautions(model.program, asked)
     yield from map(Note, likely_mistakes(model, dataset))
     yield from _unused_inputs(model.program, dataset)
 

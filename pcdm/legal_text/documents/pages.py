@@ -8,26 +8,26 @@ from ...files.decoding import decode
 from ...files.kinds import COMPOUND_FILE, ZIP, is_pdf, refusing_damage
 from . import pdf, word
 from .raw_lines import Document, RawLine, in_columns
-from .struck_words import STRUCK, struck
+from .struck_words import INSERTED, STRUCK, struck
 
 
-def read_document(path: Path, notes: list[str]) -> Document:
+def read_document(path: Path) -> Document:
     """In a text file a form feed starts a page, and `~~` stands either side of struck words."""
     data = limits.read_bytes(path, limits.DOCUMENT_BYTES)
     if is_pdf(data):
         with refusing_damage("a PDF"):
-            return Document(pdf.read_pages(data))
+            return pdf.read_pdf(data)
     if data.startswith(ZIP):
         with refusing_damage("a Word document"):
             archive = limits.open_zip(data)
             if "content.xml" in archive.namelist():
                 raise InputError("this is an OpenDocument file. Save it as .docx or as a PDF.")
-            return Document([word.read_lines(archive, notes)], mixed_in=False)
+            return Document([word.read_lines(archive)], mixed_in=False)
     if data.startswith((COMPOUND_FILE, b"{\\rtf")):
         raise InputError(
             "this is in an older format of Word's, or has a password. Save it as .docx."
         )
-    pieces = decode(data).replace(STRUCK, "").split("~~")
+    pieces = decode(data).replace(STRUCK, "").replace(INSERTED, "").split("~~")
     if len(pieces) % 2 == 0:
         last = "".join(pieces[:-1]).count("\n") + 1
         raise InputError(f"line {last}: ~~ starts some struck words, and nothing ends them.")

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...files import limits
 from .pdf_shapes import Box, strokes_on
-from .raw_lines import Cell, RawLine
+from .raw_lines import Cell, Document, RawLine
 from .struck_words import STRUCK, struck
 
 _MOST_PAGES = 3000
 _FEWEST_CHARACTERS = 50  # on an average page. A scan may still have a stamp or a page number.
+_FEWEST_LINE_NUMBERS = 10
 _THICKEST_RULE = 3  # points
 _BREAKING_HYPHENS = "\x02\ufffe"  # PDFium's own marks, after which it gives no line break
 # As parts of a letter's height. An underline is below the first two, and a border is above them.
@@ -33,7 +34,7 @@ class _Letter(NamedTuple):
         return self.box.top - self.box.bottom
 
 
-def read_pages(data: bytes) -> list[list[RawLine]]:
+def read_pdf(data: bytes) -> Document:
     import pypdfium2
 
     with pypdfium2.PdfDocument(data) as document:
@@ -44,7 +45,29 @@ def read_pages(data: bytes) -> list[list[RawLine]]:
             "this PDF has no text to read, so it is probably a scan. Use the Word document, or a "
             "PDF that was saved from it."
         )
-    return pages
+    numbers = [_in_the_margin(page) for page in pages]
+    if sum(map(len, numbers)) < _FEWEST_LINE_NUMBERS:
+        return Document(pages)
+    pages = [
+        [_without(line, own) for line in page] for page, own in zip(pages, numbers, strict=True)
+    ]
+    return Document(pages, remarks=("The numbers in the margin are taken for line numbers.",))
+
+
+def _in_the_margin(page: Sequence[RawLine]) -> set[Cell]:
+    """The whole numbers that stand to the left of everything else."""
+    cells = [cell for line in page for cell in line.cells]
+    edge = min((cell.left for cell in cells if not cell.text.isdecimal()), default=-math.inf)
+    return {cell for cell in cells if cell.right < edge}
+
+
+def _without(line: RawLine, numbers: set[Cell]) -> RawLine:
+    cells = tuple(cell for cell in line.cells if cell not in numbers)
+    return line if cells == line.cells else RawLine(_text_of(cells), cells, line.heights)
+
+
+def _text_of(cells: Sequence[Cell]) -> str:
+    return " ".join(cell.text for cell in cells).replace(f"{STRUCK} {STRUCK}", " ")
 
 
 def _lines_on(page: Any) -> list[RawLine]:
@@ -119,8 +142,9 @@ def _line(letters: Sequence[_Letter], rules: Sequence[Box], page: Box) -> RawLin
     cells = tuple(
         Cell(_marked(word, near, tallest), word[0].box.left, word[-1].box.right) for word in words
     )
-    text = " ".join(cell.text for cell in cells).replace(f"{STRUCK} {STRUCK}", " ")
-    return RawLine(text, cells, (page.top - tallest.baseline, tallest.baseline - page.bottom))
+    return RawLine(
+        _text_of(cells), cells, (page.top - tallest.baseline, tallest.baseline - page.bottom)
+    )
 
 
 def _marked(word: Sequence[_Letter], rules: Sequence[Box], tallest: _Letter) -> str:

@@ -12,11 +12,15 @@ class Cell(NamedTuple):
 
 
 class RawLine(NamedTuple):
-    """`heights` are a PDF's: how far the line is from the top of its page, and from the foot."""
+    """`heights` are a PDF's: how far the line is from the top of its page, and from the foot.
+
+    `remarks` say what a reader would see there and the text does not show.
+    """
 
     text: str
     cells: tuple[Cell, ...] = ()
     heights: tuple[float, float] | None = None
+    remarks: tuple[str, ...] = ()
 
 
 class Document(NamedTuple):
@@ -24,6 +28,7 @@ class Document(NamedTuple):
 
     pages: list[list[RawLine]]
     mixed_in: bool = True
+    remarks: tuple[str, ...] = ()
 
 
 def in_columns(texts: list[str]) -> RawLine:

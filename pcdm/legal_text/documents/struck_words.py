@@ -3,6 +3,7 @@
 import re
 
 STRUCK = "\ufdd0"  # it stands either side of them
+INSERTED = "\ufdd1"  # and this either side of words that are tracked as inserted
 
 
 def struck(text: str) -> str:

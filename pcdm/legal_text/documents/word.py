@@ -4,35 +4,41 @@ Words that are tracked as deleted, struck through or hidden are all marked as st
 """
 
 import posixpath
+import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from .raw_lines import RawLine, in_columns
-from .struck_words import STRUCK, live, struck
+from .struck_words import INSERTED, STRUCK, live, struck
 from .word_numbering import Numbering, setting
 
 _CHARACTERS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
 _PASSED_OVER = {"pPr", "rPr", "Fallback", "instrText", "delInstrText", "ctrlPr"}
 _REMOVALS = ("del", "moveFrom")
 _OFF_THE_LINE = {"superscript": "^", "subscript": "_"}
+_PICTURES = ("blip", "imagedata", "OLEObject", "chart")
+_WHITE = re.compile(r"(?i)(?:[EF][0-9A-F]){3}")
+_TINY = 8  # half-points
 _MOST_COLUMNS = 63  # that Word allows
 # The Symbol font has other characters in these places, and Greek for its letters.
 _SYMBOLS = dict(zip("-*\xb4\xb8\xa3\xb3\xb9\xb1\xb7\xd7\xe5\xbe", "−*×÷≤≥≠±•×∑–", strict=True))
 _GREEK = "αβχδεφγηιϕκλμνοπθρστυϖωξψζ"
 
 
-def read_lines(archive: zipfile.ZipFile, notes: list[str]) -> list[RawLine]:
+def read_lines(archive: zipfile.ZipFile) -> list[RawLine]:
     main = _related(archive, "", "officeDocument") or "word/document.xml"
     styles, numbering = (_related(archive, main, kind) for kind in ("styles", "numbering"))
     document = _part(archive, main)
     if document.tag != "document":
         raise ValueError(f"its main part is a {document.tag}")
-    if count := sum(
-        1 for e in document.iter() if e.tag in ("footnoteReference", "endnoteReference")
-    ):
-        notes.append(f"The document has {count} footnotes or endnotes, which are not read.")
-    reader = _Reader(_part(archive, styles), Numbering(_part(archive, numbering)))
+    notes = [_part(archive, _related(archive, main, kind)) for kind in ("footnotes", "endnotes")]
+    texts = {
+        (note.tag, note.get("id")): "".join(each.text or "" for each in note.iter("t"))
+        for part in notes
+        for note in (() if part is None else part)
+    }
+    reader = _Reader(_part(archive, styles), Numbering(_part(archive, numbering)), texts)
     return list(reader.blocks(document))
 
 
@@ -60,19 +66,29 @@ def _part(archive: zipfile.ZipFile, name: str | None) -> Any:
 
 
 class _Reader:
-    def __init__(self, styles: Any, numbering: Numbering) -> None:
+    def __init__(
+        self, styles: Any, numbering: Numbering, notes: Mapping[tuple[str, str], str]
+    ) -> None:
+        self.notes = notes
         self.styles = {} if styles is None else {s.get("styleId"): s for s in styles.iter("style")}
         self.numbering = numbering
 
     def blocks(self, element: Any, *, is_struck: bool = False) -> Iterator[RawLine]:
+        joined: list[Any] = []  # paragraphs whose ends are tracked as deleted
         for child in element:
             if child.tag == "p":
-                text = self._paragraph(child)
-                yield RawLine(struck(text) if is_struck else text)
+                remarks = self._remarks(child)
+                if self._runs_on(child, element):
+                    joined.append(child)
+                    yield RawLine("", remarks=remarks)
+                    continue
+                text, joined = self._paragraph([*joined, child]), []
+                yield RawLine(struck(text) if is_struck else text, remarks=remarks)
             elif child.tag == "tr":
                 is_gone = is_struck or child.find("trPr/del") is not None
                 blanks = min(int(setting(child, "trPr/gridBefore") or 0), _MOST_COLUMNS)
-                yield in_columns([*[""] * blanks, *self._cells(child, is_gone)])
+                row = in_columns([*[""] * blanks, *self._cells(child, is_gone)])
+                yield row._replace(remarks=self._remarks(child))
             elif child.tag not in _PASSED_OVER:
                 yield from self.blocks(child, is_struck=is_struck or child.tag in _REMOVALS)
 
@@ -86,17 +102,57 @@ class _Reader:
             else:  # a content control, or a tracked change
                 yield from self._cells(child, is_struck or child.tag in _REMOVALS)
 
-    def _paragraph(self, paragraph: Any) -> str:
+    def _runs_on(self, paragraph: Any, parent: Any) -> bool:
+        """Whether it has live words, and its end is tracked as deleted with another to follow."""
+        if paragraph.find("pPr/rPr/del") is None or not live(self._words(paragraph)).strip():
+            return False
+        following = list(parent)[list(parent).index(paragraph) + 1 :]
+        return next((each.tag for each in following if each.tag in ("p", "tbl", "sdt")), "") == "p"
+
+    def _words(self, paragraph: Any) -> str:
         styles = self._lineage(setting(paragraph, "pPr/pStyle"))
-        text = "".join(self._text(child, styles) for child in paragraph).replace(STRUCK * 2, "")
-        instance = _first([paragraph, *styles], "pPr/numPr/numId")
-        is_gone = any(paragraph.find(f"pPr/rPr/{how}") is not None for how in _REMOVALS)
-        if not instance or is_gone:  # one that was deleted or moved away has no number
-            return text
-        depth = _first([paragraph, *styles], "pPr/numPr/ilvl")
-        tied = self.numbering.level_of(instance, [style.get("styleId") for style in styles])
-        label = self.numbering.next_label(instance, int(depth or tied))
-        return f"{label} {text}" if live(text).strip() else text
+        return "".join(self._text(child, styles) for child in paragraph).replace(STRUCK * 2, "")
+
+    def _paragraph(self, parts: Sequence[Any]) -> str:
+        text = "".join(map(self._words, parts))
+        if any(parts[-1].find(f"pPr/rPr/{how}") is not None for how in _REMOVALS):
+            return text  # one that was deleted or moved away has no number
+        for paragraph in reversed(parts):
+            styles = self._lineage(setting(paragraph, "pPr/pStyle"))
+            if instance := _first([paragraph, *styles], "pPr/numPr/numId"):
+                depth = _first([paragraph, *styles], "pPr/numPr/ilvl")
+                tied = self.numbering.level_of(instance, [style.get("styleId") for style in styles])
+                label = self.numbering.next_label(instance, int(depth or tied))
+                return f"{label} {text}" if live(text).strip() else text
+        return text
+
+    def _remarks(self, block: Any) -> tuple[str, ...]:
+        """What makes a paragraph or row look other than its words."""
+        found = []
+        for each in block.iter():
+            if each.tag in ("footnoteReference", "endnoteReference"):
+                kind = each.tag.removesuffix("Reference")
+                words = self.notes.get((kind, each.get("id")), "").strip()
+                found.append(f"one of the {kind}s is here, and is not checked: {words!r}.")
+            elif each.tag in _PICTURES:
+                found.append("a picture is here, and is not read.")
+            elif each.tag == "vMerge" and each.get("val") != "restart":
+                found.append(
+                    "a cell is merged over this row, so it may look other than it is read."
+                )
+            elif each.tag == "p":
+                styles = self._lineage(setting(each, "pPr/pStyle"))
+                unseen = (run for run in each.iter("r") if self._is_unseen(run, styles))
+                if words := "".join(t.text or "" for run in unseen for t in run.iter("t")).strip():
+                    found.append(
+                        f"{words!r} is white or tiny, so a reader may not see it. It is read."
+                    )
+        return tuple(dict.fromkeys(found))
+
+    def _is_unseen(self, run: Any, styles: Sequence[Any]) -> bool:
+        owners = [run, *self._lineage(setting(run, "rPr/rStyle")), *styles]
+        colour, size = (_first(owners, f"rPr/{name}") or "" for name in ("color", "sz"))
+        return bool(_WHITE.fullmatch(colour)) or (size.isdecimal() and int(size) < _TINY)
 
     def _text(self, element: Any, styles: Sequence[Any]) -> str:
         def inside(name: str = "") -> str:
@@ -109,12 +165,14 @@ class _Reader:
             case tag if tag in _PASSED_OVER or tag.endswith("Pr"):
                 return ""
             case "t" | "delText":
-                return str(element.text or "").replace(STRUCK, "")
+                return str(element.text or "").replace(STRUCK, "").replace(INSERTED, "")
             case "sym":
                 character = chr(int(element.get("char"), 16))
                 return _from_symbol(character) if element.get("font") == "Symbol" else character
             case tag if tag in _REMOVALS:
                 return struck(inside())
+            case "ins" | "moveTo":
+                return INSERTED + inside().replace(INSERTED, "") + INSERTED
             case "r":
                 return self._run(element, inside(), styles)
             case "f":  # the parts of an equation, from here on
@@ -174,5 +232,6 @@ def _bracketed(part: str) -> str:
 def _from_symbol(character: str) -> str:
     plain = chr(ord(character) - 0xF000) if "\uf020" <= character <= "\uf0ff" else character
     if plain.isascii() and plain.isalpha():
-        return _GREEK[ord(plain.lower()) - ord("a")]
+        letter = _GREEK[ord(plain.lower()) - ord("a")]
+        return letter.upper() if plain.isupper() else letter
     return _SYMBOLS.get(plain, plain)

@@ -1,59 +1,129 @@
-"""Where the formulas part from the wording, even under the `text` reading, and workbooks do."""
+"""Where formulas part from the wording or choose among its meanings, and where workbooks do."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+
+from ..notation import Amendment, Formula, paragraph
+from ..notation.quantities import Proviso
+from .p25_05_allocation_rules import DEDUCT, EXIT_CHARGES, category
+from .p25_05_operating_expenditure import allocated_cost, total_cost
+from .p25_08_net_capex import REPLACEMENT, heading, net_spend, ten_year_capex
+from .p25_12_revenue import net_incentive_revenue, revenue_not_to_share
 
 
 @dataclass(frozen=True)
 class Departure:
-    """Both sides are in our own words. `question` names the open question that prices it."""
+    """Both sides are in our own words. It holds while the formula that it is `about` is in force.
+
+    One that comes with an `option` of an open `question` is priced by the question's other option.
+    Any other is priced by what would be done `otherwise`, if there is a workable alternative.
+    An ambiguity is a choice that the words allow.
+    """
 
     paragraph: str
     wording: str
     formulas: str
     question: str = ""
+    _: KW_ONLY
+    about: str
+    option: str = ""
+    otherwise: Amendment | None = None
+    is_ambiguity: bool = False
 
+
+def _instead(name: str, change: Formula | Proviso) -> Amendment:
+    return Amendment(name, change.meaning, [change], interprets=True)
+
+
+_NOT_ALLOCATED = allocated_cost.except_where(
+    category["key"].is_(DEDUCT),
+    0,
+    source=paragraph("25.5"),
+    meaning="Exit charges are at no level.",
+)
+_REPLACEMENT_ALONE = net_spend.except_where(
+    heading.is_("HV substations"),
+    ten_year_capex[REPLACEMENT, heading],
+    source=paragraph("25.9"),
+    meaning="Only replacement counts under HV substations.",
+)
+_LESS_EXIT_CHARGES = revenue_not_to_share.rewritten(
+    net_incentive_revenue - total_cost[EXIT_CHARGES],
+    source=paragraph("25.13"),
+    meaning="Incentives less exit charges.",
+)
 
 DEPARTURES = (
     Departure(
         "25.5",
-        "The table has transmission exit charges deducted from revenue, and not allocated.",
-        "They are deducted, but any that a dataset enters at a level are allocated as well. That "
-        "gets a warning, and no real dataset does it.",
+        "Transmission exit charges are deducted from revenue, and not allocated.",
+        "It deducts them, but also allocates any that a dataset enters at a level. That gets a "
+        "warning, and no real dataset does it.",
+        about="allocated_cost",
+        otherwise=_instead("exit charges at no level", _NOT_ALLOCATED),
     ),
     Departure(
         "25.9",
         "Connections and reinforcement count at LV, HV and EHV.",
-        "They are accepted under HV substations too.",
+        "It accepts them under HV substations too.",
+        about="net_spend",
+        otherwise=_instead("replacement alone", _REPLACEMENT_ALONE),
+    ),
+    Departure(
+        "25.10",
+        "Substation spend is divided by the spend on other HV assets.",
+        "It divides by all HV spend, substations included.",
+        "hv-lv-ratio",
+        option="to-all-hv",
+        about="hv_lv_ratio",
     ),
     Departure(
         "25.13",
         "The redline leaves “less” in front of the exit charges.",
-        "That word is read as struck out, so exit charges are added to incentive revenue.",
+        "It reads that word as struck out, and adds exit charges to incentive revenue.",
+        about="revenue_not_to_share",
+        otherwise=_instead("less exit charges", _LESS_EXIT_CHARGES),
+        is_ambiguity=True,
     ),
     Departure(
         "25.14E",
         "A negative figure becomes zero before the calculation, which could mean before "
         "allocation.",
-        "The floor acts after allocation.",
+        "It sets negative figures to zero after allocation.",
         "floor",
+        option="after-allocation",
+        about="floored_cost",
+        is_ambiguity=True,
     ),
     Departure(
         "25.15",
         "The 132kV and 132kV/EHV levels are for England and Wales alone.",
-        "The mapping applies everywhere, so a Scottish DNO gets a 132kV/EHV share.",
+        "It applies the mapping everywhere, so a Scottish DNO gets a 132kV/EHV share.",
         "scotland",
+        option="as-mapped",
+        about="counted_meav",
     ),
     Departure(
         "25.15A",
         "Each asset level has a share of the EHV and 132kV level's MEAV.",
-        "It has a share of the 47 mapped assets' MEAV, which takes in four HV circuit breakers. "
-        "This moves the discounts about as much as the question of U does.",
+        "It takes shares of the mapped assets' MEAV, which includes four HV circuit breakers.",
         "ehv-denominator",
+        option="mapped-assets",
+        about="ehv_denominator",
     ),
     Departure(
         "25.17",
         "For generation, S runs “up to and excluding” the end user's level.",
-        "S is taken as the levels above the end user.",
+        "It takes S as the levels above the end user.",
+        about="s",
+        is_ambiguity=True,
+    ),
+    Departure(
+        "25.17",
+        "U is incentive revenue and exit charges, as a part of Allowed Revenue.",
+        "It takes U as a part of revenue per unit, as the published tables do.",
+        "u",
+        option="per-unit-share",
+        about="u",
     ),
 )
 

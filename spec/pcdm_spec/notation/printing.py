@@ -25,6 +25,7 @@ class Style:
     words: Callable[[str], str]
     templates: Mapping[str, str]
     stacks_fractions: bool = False
+    keeps_signs_apart: bool = True
     total: Callable[[t.Total], str] | None = None  # a function in place of a chain of additions
 
 
@@ -125,9 +126,9 @@ def cases_in_words(left: t.Term, right: t.Term, style: Style) -> list[tuple[str,
     return [(line, f"if {when}" if when else last) for (line, _), (_, when) in pairs]
 
 
-def plain_lines(left: t.Term, right: t.Term) -> list[str]:
+def plain_lines(left: t.Term, right: t.Term, style: Style = PLAIN) -> list[str]:
     """Each case as one line of plain text."""
-    written = equations(left, right, PLAIN)
+    written = equations(left, right, style)
     return [f"{line}, if {condition}" if condition else line for line, condition in written]
 
 
@@ -154,7 +155,7 @@ def _is_additive(node: Node, style: Style) -> bool:
 
 def _starts_with_minus(term: t.Term, style: Style) -> bool:
     if isinstance(term, t.Constant):
-        return term.value < 0
+        return style.keeps_signs_apart and term.value < 0
     if isinstance(term, t.Plus | t.Minus | t.Times):
         return _starts_with_minus(term.left, style)
     is_inline = isinstance(term, t.Over) and not style.stacks_fractions
