@@ -20,7 +20,7 @@ from .console import report_problems
 _COMMANDS = (
     "run", "explain", "compare", "published", "fit", "prove", "solve", "bounds",
     "check-text", "check-workbook", "draft-map", "fingerprint", "review", "docs", "template",
-    "convert", "export", "sweep", "sensitivity",
+    "convert", "export", "sweep", "sensitivity", "conform",
 )  # fmt: skip
 _SIGNALLED = 128  # a shell adds the number of the signal that stopped a program
 

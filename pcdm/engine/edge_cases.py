@@ -21,6 +21,7 @@ class EdgeCase:
     changes: Mapping[str, str]
     not_to_share: int | None = None
     has_value: bool = True
+    paragraphs: tuple[str, ...] = ()
 
     def applied_to(self, dataset: AnyInputs, model: Selection) -> AnyInputs:
         changed = dataset.with_inputs(self.changes)
@@ -31,51 +32,68 @@ class EdgeCase:
 
 EDGE_CASES = {
     "scotland": EdgeCase(
-        "A Scottish company, which has no 132kV assets.", {"asset_quantity[132*]": "0"}
+        "A Scottish company, which has no 132kV assets.",
+        {"asset_quantity[132*]": "0"},
+        paragraphs=("25.15", "25.15A"),
     ),
     "cap-exactly-met": EdgeCase(
         "Revenue not to share is zero, so category 0000 is exactly at the 100% cap.",
         {},
         not_to_share=0,
+        paragraphs=("25.17",),
     ),
     "cap-binds": EdgeCase(
-        "A penalty outweighs the exit charges, so the 100% cap binds.", {_INCENTIVES: "-£20m"}
+        "A penalty outweighs the exit charges, so the 100% cap binds.",
+        {_INCENTIVES: "-£20m"},
+        paragraphs=("25.17",),
     ),
     "negative-cost-at-ehv": EdgeCase(
         "A direct cost at EHV is negative after allocation, so the floor of 25.14E acts.",
         {"cost_at_level[Faults, EHV and 132kV]": "-£8m"},
+        paragraphs=("25.14E", "25.6A"),
     ),
     "negative-cost-at-lv": EdgeCase(
         "A cost at LV is negative. It stays so in 25.6A, and is floored only for the CDCM.",
         {"cost_at_level[Faults, LV]": "-£30m"},
+        paragraphs=("25.6A",),
     ),
     "negative-remainder": EdgeCase(
         "A category's costs at the levels add up to more than its total.",
         {"total_cost[Faults]": "£5m"},
+        paragraphs=("25.5", "25.6"),
     ),
     "negative-discount": EdgeCase(
         "So large a credit at HV that some discounts are negative. There is no floor.",
         {"cost_at_level[Tree Cutting, HV]": "-£100m"},
+        paragraphs=("25.17",),
     ),
     "short-splits": EdgeCase(
         "The network length splits are below 100%, and differ.",
         {"network_length_split[EHV]": "60%", "network_length_split[132kV]": "25%"},
+        paragraphs=("25.17",),
     ),
-    "no-losses": EdgeCase("No losses, so every adjustment factor in use is 1.", {"losses": "0"}),
+    "no-losses": EdgeCase(
+        "No losses, so every adjustment factor in use is 1.",
+        {"losses": "0"},
+        paragraphs=("25.14B",),
+    ),
     "no-costs": EdgeCase(
         "Every total cost is zero. Under dcp212 the costs then cancel, and 25.6A has no value.",
         {"total_cost[*]": "0"},
         has_value=False,
+        paragraphs=("25.6A",),
     ),
     "no-assets": EdgeCase(
         "There are no assets, so the shares of MEAV have no value.",
         {"asset_quantity[*]": "0"},
         has_value=False,
+        paragraphs=("25.6",),
     ),
     "no-units-at-lv": EdgeCase(
         "No units are distributed at LV, so revenue per unit has no value there.",
         {"units_distributed[LV]": "0"},
         has_value=False,
+        paragraphs=("25.14",),
     ),
 }
 

@@ -85,13 +85,15 @@ class Selection:
         """The sympy formulas themselves."""
         try:
             with as_input_error():
-                return self._assembled(capex, cdcm=self.cdcm)
+                spec = self._assembled(capex, cdcm=self.cdcm)
         except InputError as error:
             if self.cdcm:
                 raise
             with as_input_error():
                 self._assembled(capex, cdcm=True)
             raise InputError(f"{error} It is about the CDCM discounts: add --cdcm.") from None
+        with as_input_error():
+            return spec.checked()
 
     def _assembled(self, capex: str, *, cdcm: bool) -> Specification:
         from pcdm_spec.methods import assembled, built_in

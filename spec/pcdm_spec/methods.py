@@ -10,6 +10,7 @@ from .amendments.dcp231 import DCP231
 from .amendments.dcp306 import DCP306
 from .amendments.dcp395 import DCP395
 from .dcp212 import DCP212
+from .dcp212.p25_05_allocation_rules import DEDUCT, category
 from .dcp212.p25_08_net_capex import HV_LV_RATIO
 from .dcp212.p25_09_capex_totals import CAPEX_TOTALS
 from .dcp212.p25_11a_capex_shares import CAPEX_SHARES
@@ -116,6 +117,19 @@ def proposals_in(spec: Specification) -> list[Amendment]:
     """Its amendments that are a user's own."""
     ours = {DCP212, CDCM, *(each for method in METHODS.values() for each in method.amendments)}
     return [each for each in spec.amendments if each not in ours and not each.interprets]
+
+
+def rows_not_deducted(spec: Specification) -> list[str]:
+    """25.13 deducts exit charges by name, so the key alone does not deduct another category."""
+    rules, deducted = (
+        spec.tables[category.table],
+        spec.upstream(spec.steps.keys() & {"revenue_to_share"}),
+    )
+    return [
+        label
+        for label, record in rules.records.items()
+        if record.get("key") == DEDUCT and f"total_cost[{label}]" not in deducted
+    ]
 
 
 def chosen_option(question: str, choice: str) -> Amendment:

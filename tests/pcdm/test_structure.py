@@ -11,8 +11,8 @@ from pcdm.display import tables
 from tests.support import ROOT
 
 HEAVY = {
-    "defusedxml", "furo", "matplotlib", "numba", "numpy", "openpyxl", "pcdm_spec", "pint",
-    "platformdirs", "pyarrow", "rich", "sphinx", "sympy", "tomlkit", "tomllib", "xlrd",
+    "defusedxml", "docx", "furo", "matplotlib", "numba", "numpy", "openpyxl", "pcdm_spec",
+    "pint", "platformdirs", "pyarrow", "rich", "sphinx", "sympy", "tomlkit", "tomllib", "xlrd",
     "pypdfium2", "xlsxwriter", "yaml", "z3",
     # Between them, these would add a tenth to a repeat run.
     "difflib", "html", "shutil", "tempfile", "traceback", "zipfile",

@@ -30,6 +30,12 @@ def write_dataset(dataset: Inputs, path: Path) -> None:
     _write(path, metadata_of(dataset), blocks_of(dataset))
 
 
+def as_json(dataset: Inputs) -> str:
+    """What `write_dataset` writes as JSON, on one line and in ASCII."""
+    lines = _json(metadata_of(dataset), blocks_of(dataset), is_ascii=True).split("\n")
+    return "".join(map(str.lstrip, lines))
+
+
 def write_template(program: Program, path: Path) -> None:
     _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, None))
 
@@ -97,12 +103,12 @@ def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
     return tomlkit.dumps(document)
 
 
-def _json(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
+def _json(metadata: Mapping[str, str], blocks: Sequence[Block], *, is_ascii: bool = False) -> str:
     def encode(value: Any, indent: str) -> str:
         if isinstance(value, Decimal):  # the json module would round it to a float
             return number_text(value)
         if not isinstance(value, dict):
-            return json.dumps(value, ensure_ascii=False)
+            return json.dumps(value, ensure_ascii=is_ascii)
         inner = indent + "  "
         lines = (f"{inner}{encode(k, inner)}: {encode(v, inner)}" for k, v in value.items())
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"

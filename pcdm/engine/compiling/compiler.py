@@ -11,7 +11,7 @@ from itertools import chain
 from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
 from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
-from pcdm_spec.methods import CAPEX_FORMS, proposals_in
+from pcdm_spec.methods import CAPEX_FORMS, proposals_in, rows_not_deducted
 from pcdm_spec.notation import (
     Caution,
     Formula,
@@ -208,6 +208,11 @@ def _remarks(spec: Specification) -> Iterable[str]:
         yield from amendment.notes
         for reason in idle_parts(spec, amendment):
             yield f"A change in the amendment {amendment.name!r} has no effect: {reason}."
+    for label in rows_not_deducted(spec) if proposals_in(spec) else ():
+        yield (
+            f"The key of {label} says to deduct it from revenue, but no formula does. "
+            f"Add total_cost[{label}] to revenue_not_to_share."
+        )
 
 
 def _figure_info(spec: Specification, name: str) -> FigureInfo:

@@ -44,7 +44,7 @@ def translated(file: AmendmentFile, earlier: tuple[Amendment, ...], contents: ob
 
     def fails(count: int, message: str) -> bool:
         try:
-            assembled([*earlier, as_far_as(count)])
+            assembled([*earlier, as_far_as(count)]).checked()
         except SpecificationError as found:
             return str(found) == message
         return False
@@ -63,10 +63,10 @@ def translated(file: AmendmentFile, earlier: tuple[Amendment, ...], contents: ob
     _refuse_stray_figures(file, made, start, spec)
     whole = as_far_as(len(made))
     try:
-        assembled([*earlier, whole])
+        assembled([*earlier, whole]).checked()
     except SpecificationError as found:
         message = str(found)
-        assembled(earlier)  # which raises, if the fault is not this file's
+        assembled(earlier).checked()  # which raises, if the fault is not this file's
         done = bisect_left(range(1, len(made)), True, key=lambda count: fails(count, message))
         raise _error(file, done, f"{file.entries[done].place()}: {message}") from None
     return whole

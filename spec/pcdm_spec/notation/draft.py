@@ -1,7 +1,7 @@
 """Applies amendments one after another, so that none undoes another without saying so."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
@@ -245,8 +245,8 @@ class Draft:
             ]
         self._declare(amendment, new, tables)
 
-    def check_symbols(self) -> None:
-        """Refuses a symbol that is taken, or that stands for two things in one expression."""
+    def clashes(self) -> Iterator[str]:
+        """Each symbol that is taken, or that stands for two things in one expression."""
         last = self._amendments[-1]
         claim = last if last.interprets else None  # its second run borrows the first's symbols
         authors = {
@@ -262,7 +262,7 @@ class Draft:
             is_taken = is_apart and one.over == other.over
             uses = (_named_by(quantity)[1:] for quantity in self.quantities.values())
             if is_taken or any(one.name in used and other.name in used for used in uses):
-                raise SpecificationError(
+                yield (
                     f"{one.name} and {other.name} both have the symbol {one.symbol}, so an "
                     "equation could not tell them apart. Give the new one another."
                 )

@@ -11,7 +11,7 @@ from .amendments import Amendment
 from .cautions import up_to_date
 from .conditions import NEVER, Condition, as_condition
 from .draft import Draft, in_evaluation_order
-from .errors import blaming
+from .errors import SpecificationError, blaming
 from .expansion import Binding, Expander, Rows, Step
 from .label_check import Vocabulary, new_keys
 from .quantities import Caution, Formula, Input, Quantity
@@ -33,6 +33,13 @@ class Specification:
     cautions: Mapping[str, Caution]
     steps: Mapping[str, Step]
     unchanged: Sequence[tuple[Amendment, str]] = ()  # what each set to be as it already was
+    clashes: Sequence[str] = ()  # of symbols. They harm only what is printed, so it assembles.
+
+    def checked(self) -> Specification:
+        """Itself, unless two symbols clash."""
+        if self.clashes:
+            raise SpecificationError(self.clashes[0])
+        return self
 
     @cached_property
     def inputs(self) -> list[Input]:
@@ -111,7 +118,15 @@ def assemble(*amendments: Amendment) -> Specification:
     quantities, in_order = draft.quantities, in_evaluation_order(draft.quantities)
     steps: dict[str, Step] = {}
     cautions: dict[str, Caution] = {}
-    spec = Specification(amendments, draft.tables, quantities, cautions, steps, draft.unchanged)
+    spec = Specification(
+        amendments,
+        draft.tables,
+        quantities,
+        cautions,
+        steps,
+        draft.unchanged,
+        list(draft.clashes()),
+    )
     spec._vocabulary.check_tables()
     known = _expansions(
         tuple((name, *map(tuple, (t.columns, *t.rows))) for name, t in draft.tables.items())
@@ -124,7 +139,6 @@ def assemble(*amendments: Amendment) -> Specification:
         with blaming(caution.name):
             spec._vocabulary.check(caution.when)
             in_like_units(caution.when, quantities)
-    draft.check_symbols()
     return spec
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 
 import pcdm
+from pcdm_spec import notation as n
 from tests.support import ROOT, flat, records
 
 from .files import LEVY, amendment, rewrite, row
@@ -216,3 +217,21 @@ def test_every_command_changes_what_a_dataset_says_of_a_rewritten_input(cli, tmp
     assert pcdm.load(tmp_path / "saved.toml").values == pcdm.example().values
     assert cli("export", "-o", tmp_path / "a.xlsx", "--amendment", path).code == 0
     assert ask("check-workbook", tmp_path / "a.xlsx")["status"] == "equal"
+
+
+def test_a_key_alone_deducts_nothing_and_a_note_says_so(model, example):
+    key = row("Network Rates", cells={"key": "Deduct from revenue"})
+    rule = rewrite("revenue_not_to_share", "revenue_not_to_share + total_cost[Network Rates]")
+    assert any("no formula does" in note for note in model(key).evaluate(example).notes)
+    assert not any("no formula does" in note for note in model(key, rule).evaluate(example).notes)
+
+
+def test_a_symbol_of_the_cdcm_is_free_until_its_discounts_are_asked_for(example):
+    about = {"source": n.proposal("a test"), "meaning": "", "range": n.Range(), "default": 0}
+    factor = n.Input("factor", "A factor", symbol="k", unit=n.fraction, **about)
+    amendments = [n.Amendment("factor", "", [factor])]
+    assert (
+        pcdm.Model(amendments=amendments).evaluate(example, exact=True).discounts == USUAL.discounts
+    )
+    with pytest.raises(pcdm.InputError, match="both have the symbol k"):
+        pcdm.Model(amendments=amendments, cdcm=True).evaluate(example)

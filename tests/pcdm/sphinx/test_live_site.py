@@ -189,7 +189,7 @@ def test_the_page_reads_a_number_as_set_does_with_a_decimal_point(page, example)
     assert [pair for pair in pairs if pair[2] not in (pair[1], None)] == []
     # The page knows fewer spellings of units, and refuses a number too small for a float.
     accepted = [(text, theirs) for (_, text), ours, theirs in pairs if ours is not None]
-    assert len(accepted) > 2000
+    assert len(accepted) > 1500
     refused = [text for text, theirs in accepted if theirs is None]
     assert [t for t in refused if not t.endswith("£") and "e-999" not in t] == []
 

@@ -1,0 +1,1 @@
+"""`pcdm conform`: cases for any other program, and the verdict on its answers."""

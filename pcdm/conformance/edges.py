@@ -1,0 +1,126 @@
+"""Finds datasets on each side of every cap and floor, on the limit, and at each zero divisor."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Context
+from fractions import Fraction
+from itertools import chain, islice
+from typing import TypeAlias
+
+from pcdm_proofs.meaning.exact import Figures, is_met
+from pcdm_proofs.meaning.interval import Interval
+from pcdm_proofs.solving.one_unknown import solutions
+from pcdm_spec.notation import Condition, equal
+from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.cautions import sides_of
+from pcdm_spec.notation.expansion import Step
+from pcdm_spec.notation.node import walk
+
+from .probes import Probe, Prober, called, paragraph_of, slug
+
+_Changes: TypeAlias = Mapping[str, Fraction]
+_MET = "is exactly met"
+_MOST_TRIED = 4  # inputs, for one condition
+_DIGITS = Context(prec=15)  # as many as a float keeps
+
+
+class EdgeFinder:
+    """`seen` has the figures of the cases so far, and the caller adds to it as they are made."""
+
+    def __init__(self, prober: Prober, seen: Sequence[Figures]) -> None:
+        self._spec, self._program, self._seen = prober.spec, prober.program, seen
+        self._plain = Figures(self._spec.steps, {n: Fraction(v) for n, v in prober.plain.items()})
+        needed = (step for name, step in self._spec.steps.items() if name in self._program.needed)
+        self._steps = [(step, step.expression) for step in needed if step.expression is not None]
+
+    def limits(self) -> Iterator[Probe]:
+        """Each figure's limit is seen from both sides. One of each kind is also met exactly."""
+        met = set[object]()
+        for step, expression in self._steps:
+            for limit in (part for part in walk(expression) if isinstance(part, t.Min | t.Max)):
+                free, bound = sides_of(limit, self._spec.quantities)
+                if isinstance(limit, t.Min):
+                    kind, sides = "cap", {"acts": free > bound, "is clear": free < bound}
+                else:
+                    kind, sides = "floor", {"acts": free < bound, "is clear": free > bound}
+                wanted = {
+                    w: c for w, c in sides.items() if not any(is_met(c, f) for f in self._seen)
+                }
+                if (step.quantity.name, kind, bound) not in met:
+                    wanted[_MET] = equal(free, bound)
+                for words, condition in wanted.items():
+                    sentence = f"The {kind} {words} in {called(step)}."
+                    for probe in _probe(
+                        f"{kind} {words}", sentence, step, self._meeting(condition)
+                    ):
+                        yield probe
+                        if words == _MET:
+                            met.add((step.quantity.name, kind, bound))
+
+    def divisors(self) -> Iterator[Probe]:
+        """A divisor that can be zero only once an earlier one is has no case of its own."""
+        done = set[t.Term]()
+        for step, expression in self._steps:
+            for divisor in t.divisors(expression):
+                if divisor in done or not t.names_in(divisor):
+                    continue
+                done.add(divisor)
+                cancelling = islice(self._meeting(equal(divisor, 0)), 1)
+                ways = chain(self._emptying(divisor, step), cancelling)
+                sentence = f"The divisor of {called(step)} is zero."
+                yield from _probe("zero divisor", sentence, step, ways)
+
+    def _emptying(self, divisor: t.Term, step: Step) -> Iterator[_Changes]:
+        """Sets inputs to zero in turn, so long as all that the figure uses keeps a value.
+
+        It gives the fewest zeros that will do, and then all of them, which leave nothing to cancel.
+        """
+        is_found = False
+        figures, zeros = self._plain, dict[str, Fraction]()
+        for name in self._behind(t.names_in(divisor)):
+            if figures[name] and self._program.inputs[name].admits(0):
+                trial = figures.changed({name: Fraction(0)})
+                if all(map(trial.has_value, step.uses)):
+                    figures, zeros[name] = trial, Fraction(0)
+                    if not is_found and (is_found := is_met(equal(divisor, 0), figures)):
+                        yield dict(zeros)
+        if is_found and is_met(equal(divisor, 0), figures):
+            yield zeros
+
+    def _meeting(self, condition: Condition) -> Iterator[_Changes]:
+        """Each is a value for one input, found by exact solving."""
+        for name in self._behind(t.names_in(condition))[:_MOST_TRIED]:
+            span = self._program.inputs[name].range
+            found = solutions(self._plain, name, span, lambda judge: judge(condition, False))
+            points = [_inside(each.interval, self._plain[name]) for each in found]
+            if points:
+                yield {name: min(points, key=lambda point: abs(point - self._plain[name]))}
+
+    def _behind(self, figures: Sequence[str]) -> list[str]:
+        """The inputs. Those of any sign come first, and single figures before a table's."""
+        upstream, inputs = self._spec.upstream(figures), self._program.inputs
+        return sorted(
+            (name for name in inputs if name in upstream),
+            key=lambda n: (inputs[n].low is not None, not self._plain[n], len(inputs[n].figures)),
+        )
+
+
+def _inside(interval: Interval, usual: Fraction) -> Fraction:
+    """Well away from its ends, unless it is one point or takes in zero."""
+    if interval.admits(Fraction(0)) and usual:
+        return Fraction(0)
+    if interval.is_bounded:
+        return sum(interval.ends, Fraction(0)) / len(interval.ends)
+    end = interval.ends[0] if interval.ends else usual
+    step = abs(end - usual) or abs(end) or 1
+    return end + step if interval.high is None else end - step
+
+
+def _probe(kind: str, sentence: str, step: Step, ways: Iterator[_Changes]) -> Iterator[Probe]:
+    """One, if there is a way."""
+    decimals = (
+        {name: _DIGITS.divide(each.numerator, each.denominator) for name, each in way.items()}
+        for way in ways
+    )
+    if first := next(decimals, None):
+        name, paragraphs = slug(f"{kind} {step.name}"), (paragraph_of(step.quantity),)
+        yield Probe(name, sentence, paragraphs, first, may_fail=True, others=decimals)

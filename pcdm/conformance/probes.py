@@ -1,0 +1,193 @@
+"""The datasets that a suite asks about, derived from the specification's tables and inputs.
+
+Most are one change to a *plain* dataset: the example, with one row kept of each kind in a long
+table. So a mistake in one row fails few cases, and the pattern of failures says which.
+"""
+
+import re
+import zlib
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from decimal import Context, Decimal
+from functools import cached_property
+from statistics import median
+from typing import NamedTuple
+
+from pcdm_spec.notation import Input, Quantity, Specification, Table
+from pcdm_spec.notation.expansion import Step
+
+from ..catalogue.artefacts import Program
+from ..datasets.inputs import Inputs
+
+_LONG_TABLE, _FEW_FIGURES = 10, 5
+_THREE_DIGITS = Context(prec=3)
+_ZERO = Decimal(0)
+
+
+class Probe(NamedTuple):
+    """`changes` are to the plain dataset. If rounding would decide the answer, it tries `others`.
+
+    With no result, it is kept only if it `may_fail`.
+    """
+
+    name: str
+    sentence: str
+    paragraphs: tuple[str, ...]
+    changes: Mapping[str, Decimal]
+    may_fail: bool = False
+    others: Iterable[Mapping[str, Decimal]] = ()
+
+
+def paragraph_of(declared: Quantity | Table) -> str:
+    """For what is in no paragraph, the change that brought it in."""
+    return declared.source.paragraph or declared.source.change
+
+
+def is_long(table: Table) -> bool:
+    return len(table.rows) > _LONG_TABLE
+
+
+def slug(text: str) -> str:
+    return re.sub(r"(\(.*?\)|[^a-z0-9])+", "-", text.lower()).strip("-")
+
+
+def called(step: Step) -> str:
+    return ", ".join([step.quantity.title, *step.labels])
+
+
+class Prober:
+    def __init__(self, spec: Specification, program: Program, example: Inputs) -> None:
+        self.spec, self.program = spec, program
+        self._steps = {name: spec.steps[name] for name in program.inputs}
+        self._example = {name: example.value(name) or _ZERO for name in program.inputs}
+        self._inputs = [each for each in spec.inputs if spec.steps_of(each.name)]
+
+    @cached_property
+    def plain(self) -> dict[str, Decimal]:
+        return {
+            name: value if self._is_kept(self._steps[name]) else self._zero(name)
+            for name, value in self._example.items()
+        }
+
+    def probes(self) -> Iterator[Probe]:
+        yield Probe("plain", "Few figures, and none of them unusual.", (), {})
+        yield Probe(
+            "example", "The made-up example, whose figures are realistic.", (), self._example
+        )
+        filled = {name: self._other_than_default(name) for name in self._steps}
+        yield Probe("every-figure", "No figure is zero or at its default.", (), filled)
+        for table in self._tables:
+            for label in table.labels:
+                yield from self._of_row(table, label)
+        for quantity in self._inputs:
+            yield from self._of_input(quantity)
+
+    def _of_row(self, table: Table, label: str) -> Iterator[Probe]:
+        own = [
+            name
+            for name, step in self._steps.items()
+            if (table.name, label) in rows_of(step) and self._is_kept(step, but=table.name)
+        ]
+        listing = (
+            each
+            for each in self.spec.tables.values()
+            if each is table or self._extends(each, table)
+        )
+        paragraphs = tuple(dict.fromkeys(paragraph_of(t) for t in listing if label in t.records))
+        row, name = f"The row {label} of “{table.title}”", slug(f"{table.name} {label}")
+        filled = {each: self._usual(each) for each in own}
+        yield Probe(f"with-{name}", f"{row} has every figure.", paragraphs, filled)
+        yield Probe(f"without-{name}", f"{row} is zero.", paragraphs, self._zeros(own))
+        negative = {
+            n: -abs(value) for n, value in filled.items() if self.program.inputs[n].low is None
+        }
+        if negative and is_long(table):
+            yield _negative(name, row, paragraphs, filled | negative)
+
+    def _of_input(self, quantity: Input) -> Iterator[Probe]:
+        steps = [step for step in self.spec.steps_of(quantity.name) if self._is_kept(step)]
+        names, paragraphs = [step.name for step in steps], (paragraph_of(quantity),)
+        title, name = quantity.title, slug(quantity.name)
+        yield Probe(f"no-{name}", f"{title} is zero.", paragraphs, self._zeros(names))
+        rest = [
+            figure
+            for figure, info in self.program.inputs.items()
+            if info.group == quantity.group and info.name != quantity.name
+        ]
+        words = f"Of the group “{quantity.group}”, only {title} is not zero."
+        yield Probe(f"only-{name}", words, paragraphs, self._zeros(rest))
+        is_few = len(steps) <= _FEW_FIGURES
+        for step in steps if is_few and quantity.over else ():
+            others = self._zeros(set(names) - {step.name})
+            yield Probe(
+                f"only-{slug(step.name)}", f"{called(step)} stands alone.", paragraphs, others
+            )
+        for step in steps if is_few else steps[:1]:
+            value = -abs(self._usual(step.name)) / 4
+            if self.program.inputs[step.name].admits(float(value)):
+                yield _negative(slug(step.name), called(step), paragraphs, {step.name: value})
+
+    @cached_property
+    def _tables(self) -> list[Table]:
+        """Those that a dataset has figures for."""
+        names = (index.table for quantity in self._inputs for index in quantity.over)
+        return [self.spec.tables[name] for name in dict.fromkeys(names)]
+
+    @cached_property
+    def _kept(self) -> dict[str, Collection[str]]:
+        """Of a long table, the first row of each kind that the example has a figure for."""
+        present = {
+            row for n, step in self._steps.items() if self._example[n] for row in rows_of(step)
+        }
+        kept: dict[str, Collection[str]] = {}
+        for table in self._tables:
+            others = [each for each in self.spec.tables.values() if self._extends(each, table)]
+            kinds: dict[str, str] = {}
+            for label in (each for each in table.labels if (table.name, each) in present):
+                kinds.setdefault(repr([t.records.get(label) for t in (table, *others)]), label)
+            kept[table.name] = kinds.values() if is_long(table) else table.labels
+        return kept
+
+    @staticmethod
+    def _extends(other: Table, table: Table) -> bool:
+        """Whether it says more about some of a long table's rows."""
+        return (
+            other is not table and is_long(other) and table.records.keys() >= other.records.keys()
+        )
+
+    def _is_kept(self, step: Step, but: str = "") -> bool:
+        return all(table == but or label in self._kept[table] for table, label in rows_of(step))
+
+    def _zero(self, name: str) -> Decimal:
+        return _ZERO if self.program.inputs[name].admits(0) else self._example[name]
+
+    def _zeros(self, names: Iterable[str]) -> dict[str, Decimal]:
+        return {name: self._zero(name) for name in names}
+
+    def _usual(self, name: str) -> Decimal:
+        return self._example[name] or self._made_up(name)
+
+    def _other_than_default(self, name: str) -> Decimal:
+        is_default = self._example[name] == self.program.defaults.get(name)
+        return self._made_up(name) if is_default else self._usual(name)
+
+    def _made_up(self, name: str) -> Decimal:
+        """Somewhat less than the input's usual size, and the same on every run."""
+        info = self.program.inputs[name]
+        sizes = [abs(self._example[n]) for n in info.figures.values() if self._example[n]]
+        size = median(sizes) if sizes else Decimal(10**6 if info.unit == "£" else 1)
+        part = Decimal(30 + zlib.crc32(name.encode()) % 60) / 100
+        value = _THREE_DIGITS.multiply(size, part)
+        return value if info.admits(float(value)) else self._example[name]
+
+
+def rows_of(step: Step) -> list[tuple[str, str]]:
+    return list(zip((index.table for index in step.quantity.over), step.labels, strict=True))
+
+
+def _negative(
+    name: str, subject: str, paragraphs: tuple[str, ...], changes: Mapping[str, Decimal]
+) -> Probe:
+    milder = {figure: value / 10 for figure, value in changes.items()}
+    return Probe(
+        f"negative-{name}", f"{subject} is negative.", paragraphs, changes, others=[milder]
+    )
