@@ -39,6 +39,7 @@ RUNS = (
     "published {table}",
     "prove --claim losses>0",
     "review {reviews} --status",
+    "conform --answers {answers}",
 )
 
 
@@ -103,7 +104,9 @@ def output_keys():
             "table": f"{folder}/t.csv",
             "reviews": f"{folder}/r.toml",
             "text": text.path,
+            "answers": f"{folder}/a.jsonl",
         }
+        Path(files["answers"]).write_text('{"id": "plain", "discounts": {"EHV": {"LV demand": 0}}}')
         options = {"check-text": list(map(str, text.options))}
         _output("convert", str(EXAMPLE), files["other"], "--set", "losses=1000")
         _output("run", "--format", "csv", "-o", files["table"])
