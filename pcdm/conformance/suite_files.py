@@ -7,6 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ..display.tables import csv_text
+from ..errors import InputError
+from ..files.limits import read_bytes
 from ..files.writing import csv_encoding, make_folder, write_text
 from .cases import TOLERANCE, Suite
 from .replies import request, right_reply
@@ -37,6 +39,9 @@ To have replies judged, save one to a line, laid out as in `expected.jsonl`. A r
 
 
 def write_suite(folder: Path, suite: Suite) -> None:
+    readme = folder / NAMES[0]
+    if readme.is_file() and not read_bytes(readme).startswith(_README.partition("\n")[0].encode()):
+        raise InputError(f"{readme} is not pcdm's, and would be lost. Choose another folder.")
     make_folder(folder)
     about = {"version": version("pcdm"), "count": len(suite.cases), "model": suite.model}
     expected = (

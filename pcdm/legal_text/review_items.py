@@ -164,7 +164,7 @@ class Review:
             for line, when in cases_in_words(quantity.as_term(), quantity.body, self._style):
                 yield f"{when[0].upper()}{when[1:]}: {line}" if when else line
         elif isinstance(quantity, Input):
-            facts = described_in_lines(quantity)[1:]
+            facts = (line.removeprefix("range: ") for line in described_in_lines(quantity)[1:])
             yield "; ".join([f"An input, in {unit_text(quantity.unit)}", *facts]) + "."
         if quantity.where != ALWAYS:
             yield f"Only where {quantity.where}."

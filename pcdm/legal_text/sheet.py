@@ -129,7 +129,7 @@ def _write_row(book: Book, sheet: Any, number: int, row: dict[str, str]) -> None
         "num_format": _TEXT_FORMAT,
         "bottom": 1,
     }
-    long_text = book.style("text", valign="top", font_size=_FONT, bottom=1, text_wrap=True)
+    long_text = book.style("text", valign="top", font_size=_FONT, border=1, text_wrap=True)
     bold = book.file.add_format({"bold": True, "font_size": _FONT})
     for column, heading in enumerate(COLUMNS):
         text, style = row.get(heading, ""), long_text

@@ -1,5 +1,6 @@
 """Takes the verdicts back from a workbook that reviewers have signed in."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -182,7 +183,7 @@ def _text(cell: CellRef) -> str:
         raise InputError(f"{cell.place}: {cell.value.cause}")
     if cell.sheet.merged_into(cell.row, cell.column):
         raise InputError(f"{cell.place}: it is merged with another. Give each row its own.")
-    return " ".join(cell.text.split())
+    return unicodedata.normalize("NFC", " ".join(cell.text.split()))
 
 
 def _key(cells: Mapping[str, CellRef]) -> Key:

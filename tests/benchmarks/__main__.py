@@ -20,7 +20,7 @@ import openpyxl
 import pcdm
 from pcdm.engine.arrays.evaluate import cores
 from pcdm.engine.evaluation import scalar
-from tests.support import CASES, CHELLOW_RATES, POWER_MODELS, libreoffice
+from tests.support import CASES, CHELLOW_RATES, POWER_MODELS, ROOT, libreoffice
 
 from .baselines import plain_lambdify, read_annexes
 
@@ -87,13 +87,15 @@ def commands(source, folder):
     workbook = folder / "model.xlsx"
     command("export", source, "-o", workbook)
     openpyxl.load_workbook(workbook).save(workbook)  # drops the stored values
-    run, explain, sensitivity, theirs = medians(
+    run, amended, explain, sensitivity, theirs = medians(
         lambda: command("run", source),
+        lambda: command("run", source, "--amendment", ROOT / "docs/examples/proposal.toml"),
         lambda: command("explain", "EHV, LV demand", source),
         lambda: command("sensitivity", source),
         lambda: libreoffice([workbook], "xlsx", folder / "out"),
     )
     faster("A repeat `pcdm run`", run, "LibreOffice", theirs, 8)
+    at_most("The same with a TOML proposal", amended, "a repeat run", run, 2)
     at_most("`pcdm explain`", explain, "a repeat run", run, 2)
     at_most("`pcdm sensitivity`", sensitivity, "a repeat run", run, 5)
 

@@ -88,3 +88,9 @@ def test_a_mutant_fails_and_is_placed(cases, words):
     (number,) = (n for n, mutant in enumerate(all_mutants()) if words in mutant.name)
     outcome, right, named = judge_mutant(number)
     assert (outcome, [paragraphs[0] for paragraphs in named]) == ("fails", [right, right])
+
+
+def test_saving_them_loses_no_readme(cli, cases, tmp_path):
+    (tmp_path / "README.md").write_text("# My program")
+    assert cli("conform", "--write", tmp_path).code == 2
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["# My program"]

@@ -10,6 +10,7 @@ from tests import sources
 from tests.support import once, records
 
 from . import copies
+from .test_wording import in_the_agreement
 
 LEGAL = sources.legal(sources.BEST)
 SENTENCE_END = r"(25\.11 .*?is not included.*?)</w:t></w:r>"
@@ -92,3 +93,36 @@ def test_footnotes_in_a_pdf_get_one_message(cli, tmp_path):
     )
     run = cli("check-text", copy, *LEGAL.options)
     assert run.code == 2 and "it has footnotes" in run.err
+
+
+def test_a_letter_in_the_symbol_font_is_read_as_it_looks(tmp_path):
+    sigma = '<w:r><w:rPr><w:rFonts w:ascii="Symbol"/></w:rPr><w:t> S</w:t></w:r>'
+    copy = edited_word(tmp_path / "a.docx", SENTENCE_END, rf"\1</w:t></w:r>{sigma}")
+    assert "Σ" in " ".join(LEGAL.check(copy).differences)
+
+
+def test_a_cell_that_is_merged_over_the_next_row_gets_a_note(tmp_path):
+    cell = "<w:tr><w:tc><w:tcPr><w:vMerge/></w:tcPr><w:p/></w:tc></w:tr>"
+    copy = edited_word(tmp_path / "a.docx", "<w:sectPr", f"<w:tbl>{cell}</w:tbl><w:sectPr")
+    assert "merged over this row" in " ".join(LEGAL.check(copy).notes)
+
+
+def test_a_last_sentence_that_could_be_a_heading_is_shown_beside_its_paragraph(cli, tmp_path):
+    copy = tmp_path / "a.txt"
+    copy.write_text(
+        in_the_agreement(LEGAL.path.read_text("utf-8")).replace(
+            "Applying them", "None of this applies"
+        ),
+        "utf-8",
+    )
+    status = cli(
+        "review",
+        tmp_path / "r.toml",
+        "--status",
+        "--legal-text",
+        copy,
+        *LEGAL.options,
+        "--format=json",
+    )
+    noted = [r["paragraph"] for r in records(status.out) if "None of this" in " ".join(r["notes"])]
+    assert noted == ["25.17"]
