@@ -20,6 +20,7 @@ with needs_extra("word"):
     from docx.shared import Emu, Mm, Pt
     from docx.text.paragraph import Paragraph
 
+    from .mathml import parse
     from .omml import equation
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(20)
@@ -148,9 +149,8 @@ class Paper:
 
     def _new_paragraph(self, style: str) -> Paragraph:
         paragraph = self._document.add_paragraph()
-        paragraph._p.style = style.replace(
-            " ", ""
-        )  # looking it up by name would take most of the time
+        # By its id, since looking it up by name would take most of the time.
+        paragraph._p.style = style.replace(" ", "")
         for name in self._waiting:
             self._counts["bookmark"] += 1
             number = {qn("w:id"): str(self._counts["bookmark"])}
@@ -188,15 +188,20 @@ def _add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
 def _widths(headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> list[Any]:
     """In proportion to each column's longest cell, or its heading's longest word."""
 
-    def plain(text: Text) -> str:
-        parts = [text] if isinstance(text, str) else text
-        return "".join(p if isinstance(p, str) else getattr(p, "text", "symbol") for p in parts)
-
     sizes = []
     for heading, *cells in zip(headings, *rows, strict=True):
-        lengths = [*map(len, plain(heading).split()), *(len(plain(cell)) for cell in cells)]
+        lengths = [*map(len, _letters(heading).split()), *(len(_letters(cell)) for cell in cells)]
         sizes.append(min(max(_SHORTEST_COLUMN, *lengths, 0), _LONGEST_COLUMN) + _SHORTEST_COLUMN)
     return [int(_TEXT_WIDTH * size / sum(sizes)) for size in sizes]
+
+
+def _letters(text: Text | Part) -> str:
+    """An equation's count twice, since they are set larger and cannot wrap."""
+    if isinstance(text, Maths):
+        return 2 * "".join(parse(text.latex).itertext())
+    if isinstance(text, Words):
+        return text.text
+    return text if isinstance(text, str) else "".join(map(_letters, text))
 
 
 def _bookmark(anchor: str) -> str:

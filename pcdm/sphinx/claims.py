@@ -7,7 +7,7 @@ from docutils import nodes
 
 from pcdm_proofs import Claim
 from pcdm_spec.notation import Condition, Formula, Rerun
-from pcdm_spec.notation.conditions import conjuncts
+from pcdm_spec.notation.conditions import Equivalent, conjuncts
 
 from . import elements as e
 from . import live
@@ -97,6 +97,15 @@ def _card(subject: Subject, claim: Claim) -> nodes.container:
 
 
 def _conditions(summary: str, conditions: Sequence[Condition]) -> e.Content:
-    lines = [sympy.latex(part) for condition in conditions for part in conjuncts(condition)]
-    boxes = [e.box("case", e.display(line)) for line in lines]
-    return e.fold(summary, boxes) if sum(map(len, lines)) > _LONGEST_SHOWN else boxes
+    parts = [part for condition in conditions for part in conjuncts(condition)]
+    lines = [_line(part) for part in parts]
+    is_long = sum(len(sympy.latex(part)) for part in parts) > _LONGEST_SHOWN
+    return e.fold(summary, lines) if is_long else lines
+
+
+def _line(condition: Condition) -> e.Content:
+    """An equivalence takes two, since not every format can break an equation."""
+    if isinstance(condition, Equivalent):
+        left, right = map(_line, condition.args)
+        return [left, e.paragraph("exactly when", style="aside"), right]
+    return e.box("case", e.display(sympy.latex(condition)))

@@ -87,7 +87,8 @@ class _Writer:
     def _paragraph(self, node: nodes.paragraph, style: str) -> None:
         is_aside = not {"pcdm-aside", "pcdm-links"}.isdisjoint(node["classes"])
         if node.astext().strip() and not _is_caption(node):
-            with_next = node.astext().endswith(":")
+            is_first_of_card = "pcdm-card" in node.parent["classes"] and node is node.parent[0]
+            with_next = is_first_of_card or node.astext().endswith(":")
             self._paper.paragraph(
                 self._parts(node), NOTE if is_aside else style, with_next=with_next
             )
