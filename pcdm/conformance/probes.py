@@ -94,7 +94,9 @@ class Prober:
         )
         paragraphs = tuple(dict.fromkeys(paragraph_of(t) for t in listing if label in t.records))
         row, name = f"The row {label} of “{table.title}”", slug(f"{table.name} {label}")
-        filled = {each: self._usual(each) for each in own}
+        # The example's figures for a cost may add up to its total, which would hide its key.
+        figure = self._made_up if is_long(table) else self._usual
+        filled = {each: figure(each) for each in own}
         yield Probe(f"with-{name}", f"{row} has every figure.", paragraphs, filled)
         yield Probe(f"without-{name}", f"{row} is zero.", paragraphs, self._zeros(own))
         negative = {

@@ -58,7 +58,10 @@ def read_replies(text: str, suite: Suite, asked: Sequence[Case]) -> dict[str, Re
             if not isinstance(name, str):
                 raise InputError('this reply has no "id".')
             if name not in cases:
-                raise InputError(f"no case {quoted(name)} was asked.{suggestion(name, cases)}")
+                raise InputError(
+                    f"no case {quoted(name)} was asked.{suggestion(name, cases)} "
+                    f"These cases are for {suite.model}, and other options give others."
+                )
             if lines.setdefault(name, number) != number:
                 raise InputError(f"{quoted(name)} is answered again. See line {lines[name]}.")
             replies[name] = _reply(record, suite.program(cases[name]))

@@ -64,6 +64,9 @@ def ask(
         advance(len(replies))
         if run.code and len(batch) == 1 and not replies:
             answers.crashed.add(batch[0].name)
+        unanswered = [case.name for case in batch if case.name not in replies]
+        if run.code is None and unanswered:
+            answers.troubles.append(f"The first case with no reply was {unanswered[0]}.")
         is_settled = is_alone or not run.code
         waiting = (
             waiting[len(batch) :] if is_settled else [c for c in waiting if c.name not in replies]

@@ -95,7 +95,7 @@ def commands(source, folder):
         lambda: libreoffice([workbook], "xlsx", folder / "out"),
     )
     faster("A repeat `pcdm run`", run, "LibreOffice", theirs, 8)
-    at_most("The same with a TOML proposal", amended, "a repeat run", run, 2)
+    at_most("The same with a TOML proposal", amended, "a repeat run", run, 1.5)
     at_most("`pcdm explain`", explain, "a repeat run", run, 2)
     at_most("`pcdm sensitivity`", sensitivity, "a repeat run", run, 5)
 

@@ -68,6 +68,11 @@ def test_a_program_that_hangs_is_ended_with_its_children(ask, tmp_path):
     assert any(not link.exists() or time.sleep(0.1) for _ in range(50))
 
 
+def test_the_case_that_a_program_hangs_on_is_named(ask):
+    run = ask("name == 'no-assets' and (sys.stdout.flush(), time.sleep(99))", "--timeout=3")
+    assert (run.code, "The first case with no reply was no-assets." in run.out) == (1, True)
+
+
 def test_endless_output_is_stopped(ask, monkeypatch):
     monkeypatch.setattr("pcdm.conformance.running.MOST_BYTES", 10_000)
     run = ask("while True: print('x' * 99, file=sys.stderr)")
