@@ -3,6 +3,7 @@
 from pcdm_spec.dcp212.p25_05_allocation_rules import LOAD_RELATED
 
 _SUM = "sum(expensed_cost[category, level] for each category"
+_FLOORED = "floored_allocated_cost[category, RRP level]"
 
 EXPLAINED = {
     "two-levels: outside_scotland: £1 becomes £2": (
@@ -13,5 +14,8 @@ EXPLAINED = {
     ),
     f"dcp231: allocation_rules: {LOAD_RELATED}: key becomes Deduct from revenue": (
         "Equivalent: neither key allocates anything, and 25.13 deducts exit charges by name."
+    ),
+    f"before-allocation: floored_cost: max({_FLOORED}, 0) becomes {_FLOORED}": (
+        "Equivalent under dcp212, where pcdm prove shows that the figure is never negative."
     ),
 }

@@ -79,6 +79,7 @@ def _floored_first() -> Amendment:
         up_to=[allocated_cost],
         source=paragraph("25.14E"),
     )
+    # The floor stays, for a later method's amounts that are neither of those two.
     floored = floored_cost.rewritten(
         Max(again(allocated_cost), 0), source=paragraph("25.14E"), meaning=meaning
     )
