@@ -20,6 +20,7 @@ from ..evaluation.rounding import (
     recording,
 )
 from ..evaluation.scalar import FLOATS, Number, Operations, function_of, nearest_float
+from .caps import Gap, of_caps
 from .numpy_backend import Array
 from .task import Task
 
@@ -66,10 +67,17 @@ class BoxErrors:
 
 
 def _errors(task: Task, box: Sequence[Ends]) -> list[float]:
-    program, divisions = task.program, list[Division]()
-    function_of(program, recording(_INTERVALS, divisions))(*task.arguments(box, _enclosing))
+    program, divisions, gaps = task.program, list[Division](), list[Gap]()
+
+    def cap(left: Ends, right: Ends) -> Ends:
+        gaps.append(_INTERVALS["minus"](left, right))
+        return min(left[0], right[0]), min(left[1], right[1])
+
+    first_run = {**recording(_INTERVALS, divisions), "lowest": cap}
+    function_of(program, first_run)(*task.arguments(box, _enclosing))
     worst = ((_largest(quotient), _smallest(divisor)) for quotient, divisor in divisions)
-    function = function_of(program, on_magnitudes(program, FLOATS, _times, worst))
+    second_run = on_magnitudes(program, FLOATS, _times, worst)
+    function = function_of(program, {**second_run, "lowest": of_caps(program, FLOATS, gaps)})
     sizes = (magnitude_of(_largest(ends)) for ends in box)
     magnitudes = function(*task.arguments(sizes, magnitude_of))
     return [
@@ -126,6 +134,5 @@ _INTERVALS: Operations = {
     "minus": lambda a, b: _outwards(a[0] - b[1], a[1] - b[0]),
     "times": lambda a, b: _at_corners(FLOATS["times"], a, b),
     "divide": _divide,
-    "lowest": lambda a, b: (min(a[0], b[0]), min(a[1], b[1])),
     "highest": lambda a, b: (max(a[0], b[0]), max(a[1], b[1])),
 }

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..evaluation.rounding import TINY, TOLERANCE, Division, magnitude_of, on_magnitudes, recording
 from ..evaluation.scalar import function_of, nearest_float
+from .caps import Gap, of_caps
 from .tape import Tape, tape_for
 from .task import Task
 from .tracing import Op, Trace, Value, Varying
@@ -29,11 +30,18 @@ def checked_tape(task: Task) -> Tape:
     operations = trace.operations
     inputs = list(map(trace.input, range(len(task.varying))))
     ranges = [(x, program.inputs[name]) for x, name in zip(inputs, task.varying, strict=True)]
-    first_run = function_of(program, recording(operations, divisions))
+    gaps: list[Gap] = []
+
+    def cap(left: Value, right: Value) -> Any:
+        gaps.append((gap := operations["minus"](left, right), gap))
+        return operations["lowest"](left, right)
+
+    first_run = function_of(program, {**recording(operations, divisions), "lowest": cap})
     values = first_run(*task.arguments(inputs, nearest_float))
     # An input that cannot be negative is its own magnitude, so the two runs share much of the tape.
     sizes = (x if info.low is not None and info.low >= 0 else abs(x) for x, info in ranges)
     second_run = on_magnitudes(program, operations, partial(_times, trace), divisions)
+    second_run = {**second_run, "lowest": of_caps(program, operations, gaps)}
     magnitudes = function_of(program, second_run)(*task.arguments(sizes, magnitude_of))
 
     excesses: list[Value] = [_WITHIN_LIMITS]

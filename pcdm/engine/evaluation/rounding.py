@@ -71,7 +71,7 @@ def on_magnitudes(
     times: Callable[[Any, Any], Any],
     divisions: Iterable[Division],
 ) -> Operations:
-    """The operations for the second run. `times` must allow for underflow."""
+    """The second run's operations, but for `lowest`. `times` must allow for underflow."""
     plus, minus, divide, highest = (operations[n] for n in ("plus", "minus", "divide", "highest"))
     multiply = operations["times"]  # for where an underflow cannot matter
     factor, pending = program.largest_error_factor, iter(divisions)
@@ -88,8 +88,8 @@ def on_magnitudes(
         "total": operations["total"],
         "times": times,
         "divide": of_quotient,
-        # A cap or a floor is out by no more than one of its sides is.
-        **dict.fromkeys(("plus", "minus", "lowest", "highest"), plus),
+        # A floor is out by no more than one of its sides is.
+        **dict.fromkeys(("plus", "minus", "highest"), plus),
     }
 
 

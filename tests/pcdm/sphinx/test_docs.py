@@ -49,7 +49,7 @@ def test_the_project_s_site_builds_without_warnings_or_the_network(tmp_path):
         "Results.discounts",
         "strategies.datasets",
     }
-    assert re.findall(r"\b(?:program|homes)\b", text_of(tmp_path / "api.html")) == []
+    assert re.findall(r"\b(?:program|homes)\b", reference.partition("<article")[2]) == []
 
 
 def test_a_reviewer_finds_25_14e_beside_its_equation_value_and_proof(page):

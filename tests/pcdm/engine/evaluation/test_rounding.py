@@ -177,6 +177,39 @@ def test_one_cancelling_scenario_among_many_is_found(example, backend):
     assert [name for name, row in swept.items() if not agree(row[7_778], figures[name])] == []
 
 
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+@pytest.mark.parametrize("count", [8, 20_000])
+def test_a_cap_far_below_its_figure_needs_no_fractions(example, backend, count):
+    # Under two-levels, a MEAV of hundreds of millions is capped at 1.
+    model, name = pcdm.Model(reading="literal"), "unit_meav[132kV overhead line tower conductor]"
+    values = np.linspace(1e4, 1e6, count)
+    with mock.patch.object(plan.Plan, "_run_exactly") as exact_runs:
+        swept = model.compile().evaluate_arrays(example, {name: values}, backend=backend)
+    assert (exact_runs.call_count, swept.valid.all()) == (0, True)
+    figures = exactly(model, example.with_inputs({name: values[-1]}))
+    assert [name for name, row in swept.items() if not agree(row[-1], figures[name])] == []
+
+
+@pytest.mark.parametrize("backend", ["numpy", "numba"])
+@pytest.mark.parametrize("count", [8, 20_000])
+def test_noise_on_either_side_of_a_cap_is_not_trusted(example, tmp_path, backend, count):
+    # The figure is exactly 1.25, but in floats 1e16 + 1.25 - 1e16 is 2, which is above the cap.
+    (path := tmp_path / "noise.toml").write_text(
+        'amendment_version = 1\nname = "noise"\nsummary = "Noise."\n'
+        '[[change]]\ninput = "a"\nunit = "fraction"\ndefault = 0\n'
+        '[[change]]\ninput = "b"\nunit = "fraction"\ndefault = 0\n'
+        '[[change]]\ninput = "c"\nunit = "fraction"\ndefault = 0\n'
+        '[[change]]\nfigure = "left"\nformula = "min(a + b - c, 150%)"\nresult = true\n'
+        '[[change]]\nfigure = "right"\nformula = "min(150%, a + b - c)"\nresult = true\n'
+    )
+    model = pcdm.Model(amendments=[path])
+    scenarios = {"a": np.zeros(count), "b": np.full(count, 1.25), "c": np.zeros(count)}
+    scenarios["a"][1] = scenarios["c"][1] = 1e16
+    dataset = pcdm.example(model=model)
+    swept = model.compile().evaluate_arrays(dataset, scenarios, backend=backend)
+    assert {*swept["left"], *swept["right"]} == {1.25}
+
+
 def test_scenarios_with_the_same_zero_divisor_are_settled_together(example):
     scenarios = {"allowed_revenue": [[0], [265e6]], "losses": np.linspace(900, 1500, 500)}
     with mock.patch.object(
