@@ -41,7 +41,7 @@ def as_lines(verdict: Verdict) -> Iterator[str]:
         if names := _names(verdict, kind):
             yield f"{kind.capitalize()}: {briefly(names, 5)}."
     if verdict.untested:
-        yield f"So nothing tested {', '.join(verdict.untested)}."
+        yield f"Only skipped cases are aimed at {', '.join(verdict.untested)}."
     if apart := _names(verdict, "apart"):
         yield f"Set apart, and failing nobody: {briefly(apart)}."
     yield from notes(verdict)

@@ -78,7 +78,7 @@ def test_what_was_skipped_is_said(judge, verdict, replies):
 
     out = judge(skipping("capex-in-full")).out
     assert "CONFORMS to dcp212, text reading, in what it did not skip" in out
-    assert "So nothing tested" in out
+    assert "Only skipped cases are aimed at" in out
     assert verdict(skipping(""))["status"] == "unknown"
 
 

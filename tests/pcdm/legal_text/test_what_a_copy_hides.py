@@ -20,6 +20,12 @@ FOOTNOTES = (
 )
 
 
+def paragraphs_noted(cli, copy, words):
+    options = "--status", "--format=json", "--legal-text", copy, *LEGAL.options
+    status = cli("review", copy.with_name("r.toml"), *options)
+    return [r["paragraph"] for r in records(status.out) if words in " ".join(r["notes"])]
+
+
 def edited_word(path, pattern, replacement):
     source = once("tracked.docx", lambda path: copies.as_word(LEGAL.marked, path, "tracked"))
     with zipfile.ZipFile(source) as old, zipfile.ZipFile(path, "w") as new:
@@ -47,18 +53,7 @@ def edited_word(path, pattern, replacement):
 def test_a_note_is_shown_beside_its_paragraph(cli, tmp_path, run, words):
     copy = edited_word(tmp_path / "a.docx", SENTENCE_END, rf"\1</w:t></w:r>{run}")
     assert words in cli("check-text", copy, *LEGAL.options).err
-    status = cli(
-        "review",
-        tmp_path / "r.toml",
-        "--status",
-        "--legal-text",
-        copy,
-        *LEGAL.options,
-        "--format=json",
-    )
-    assert [r["paragraph"] for r in records(status.out) if words in " ".join(r["notes"])] == [
-        "25.11"
-    ]
+    assert paragraphs_noted(cli, copy, words) == ["25.11"]
 
 
 def test_struck_words_that_are_tracked_as_put_back_are_a_difference(cli, tmp_path):
@@ -115,14 +110,4 @@ def test_a_last_sentence_that_could_be_a_heading_is_shown_beside_its_paragraph(c
         ),
         "utf-8",
     )
-    status = cli(
-        "review",
-        tmp_path / "r.toml",
-        "--status",
-        "--legal-text",
-        copy,
-        *LEGAL.options,
-        "--format=json",
-    )
-    noted = [r["paragraph"] for r in records(status.out) if "None of this" in " ".join(r["notes"])]
-    assert noted == ["25.17"]
+    assert paragraphs_noted(cli, copy, "None of this") == ["25.17"]
