@@ -172,8 +172,12 @@ class Program:
     @cached_property
     def stated(self) -> dict[str, str]:
         """For each input that an amendment has rewritten, the one that takes a dataset's figure."""
-        pairs = (pair for info in self.input_quantities for pair in info.dataset_names.items())
-        return {plain: name for name, plain in pairs}
+        return {plain: name for name, plain in self.dataset_names.items()}
+
+    @cached_property
+    def dataset_names(self) -> dict[str, str]:
+        """What a dataset calls each input, if that is not its own name."""
+        return {n: plain for i in self.input_quantities for n, plain in i.dataset_names.items()}
 
     def as_input(self, figure: str) -> str:
         """What to change, for a user who asks to change this figure."""

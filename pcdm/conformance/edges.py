@@ -15,7 +15,7 @@ from pcdm_spec.notation.cautions import sides_of
 from pcdm_spec.notation.expansion import Step
 from pcdm_spec.notation.node import walk
 
-from .probes import Probe, Prober, called, paragraph_of, slug
+from .probes import Probe, Prober, paragraph_of, slug
 
 _Changes: TypeAlias = Mapping[str, Fraction]
 _MET = "is exactly met"
@@ -48,7 +48,7 @@ class EdgeFinder:
                 if (step.quantity.name, kind, bound) not in met:
                     wanted[_MET] = equal(free, bound)
                 for words, condition in wanted.items():
-                    sentence = f"The {kind} {words} in {called(step)}."
+                    sentence = f"The {kind} {words} in {step.title}."
                     for probe in _probe(
                         f"{kind} {words}", sentence, step, self._meeting(condition)
                     ):
@@ -66,7 +66,7 @@ class EdgeFinder:
                 done.add(divisor)
                 cancelling = islice(self._meeting(equal(divisor, 0)), 1)
                 ways = chain(self._emptying(divisor, step), cancelling)
-                sentence = f"The divisor of {called(step)} is zero."
+                sentence = f"The divisor of {step.title} is zero."
                 yield from _probe("zero divisor", sentence, step, ways)
 
     def _emptying(self, divisor: t.Term, step: Step) -> Iterator[_Changes]:

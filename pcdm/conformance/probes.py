@@ -50,10 +50,6 @@ def slug(text: str) -> str:
     return re.sub(r"(\(.*?\)|[^a-z0-9])+", "-", text.lower()).strip("-")
 
 
-def called(step: Step) -> str:
-    return ", ".join([step.quantity.title, *step.labels])
-
-
 class Prober:
     def __init__(self, spec: Specification, program: Program, example: Inputs) -> None:
         self.spec, self.program = spec, program
@@ -121,12 +117,12 @@ class Prober:
         for step in steps if is_few and quantity.over else ():
             others = self._zeros(set(names) - {step.name})
             yield Probe(
-                f"only-{slug(step.name)}", f"{called(step)} stands alone.", paragraphs, others
+                f"only-{slug(step.name)}", f"{step.title} stands alone.", paragraphs, others
             )
         for step in steps if is_few else steps[:1]:
             value = -abs(self._usual(step.name)) / 4
             if self.program.inputs[step.name].admits(float(value)):
-                yield _negative(slug(step.name), called(step), paragraphs, {step.name: value})
+                yield _negative(slug(step.name), step.title, paragraphs, {step.name: value})
 
     @cached_property
     def _tables(self) -> list[Table]:

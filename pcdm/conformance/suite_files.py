@@ -77,8 +77,12 @@ def _figure_rows(suite: Suite, of_inputs: bool) -> Iterator[Sequence[object]]:
     yield ["id", "figure", "value", "unit"]
     for case in suite.cases:
         program = suite.program(case)
-        plain = {stated: name for name, stated in program.stated.items()}
         for name in program.inputs if of_inputs else program.results:
             value = case.values[program.positions[name]]
             shown = None if math.isnan(value) else value
-            yield [case.name, plain.get(name, name), shown, program.about(name).unit]
+            yield [
+                case.name,
+                program.dataset_names.get(name, name),
+                shown,
+                program.about(name).unit,
+            ]

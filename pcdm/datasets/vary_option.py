@@ -69,7 +69,7 @@ def _matching(pattern: str, dataset: Inputs, programs: Sequence[Program]) -> dic
     choices: list[str] = []
     for program in programs:
         fed = fed_to(program, dataset)
-        plain = {stated: name for name, stated in program.stated.items()}
+        plain = program.dataset_names
         for name, info in program.inputs.items():
             uses.setdefault(plain.get(name, name), []).append(_Use(name, info, fed))
         given = [n for n in program.inputs if n in fed.values or n in program.required]

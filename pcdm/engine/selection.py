@@ -169,6 +169,11 @@ def other_answers(model: Selection) -> Iterator[Selection]:
                     yield other
 
 
+def answers_of(model: Selection) -> str:
+    """Its answer to every open question, for a document that must stand alone."""
+    return ", ".join(f"{question}={option}" for question, option in model.options.items())
+
+
 def commentary_for(model: Selection, capex: str) -> Commentary:
     return _artefact(model, capex, _commentary)
 

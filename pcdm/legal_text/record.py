@@ -1,6 +1,5 @@
 """Writes the record of a review, as a Word document to file."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,6 +10,8 @@ from pathlib import Path
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS, SCHEDULES
 
 from ..display.paper import Paper, Text, Words
+from ..engine.selection import answers_of
+from ..files.digests import sha256_of
 from .check import BOOKKEEPING, WRITTEN_OUT
 from .departures import departures_of
 from .review_items import Review
@@ -48,9 +49,8 @@ def _write_scope(paper: Paper, review: Review, states: States, files: Mapping[st
         else "not recorded"
         for each in signed
     )
-    options = ", ".join(f"{question}={option}" for question, option in review.model.options.items())
     rows = [
-        ["Method", f"{review.model} ({options})"],
+        ["Method", f"{review.model} ({answers_of(review.model)})"],
         ["Paragraphs", "All" if is_whole else ", ".join(states)],
         ["Reviewers", "; ".join(dict.fromkeys(each.name for each in signed)) or "None"],
         ["Signed under", "; ".join(dict.fromkeys(made_under)) or "Nothing is signed"],
@@ -152,6 +152,5 @@ def _write_machine_checks(paper: Paper, review: Review) -> None:
 
 
 def _digest(path: Path) -> str:
-    return (
-        f"SHA-256 {hashlib.sha256(path.read_bytes()).hexdigest()}" if path.is_file() else "absent"
-    )
+    digest = sha256_of(path)
+    return f"SHA-256 {digest}" if digest else "absent"

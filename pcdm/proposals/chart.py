@@ -42,8 +42,8 @@ def draw_extremes(path: Path, named: Sequence[tuple[str, Comparison]]) -> None:
     """Each company's largest rise and fall."""
     with rows_chart(path, [], [name for name, _ in named], "Percentage points") as axes:
         axes.axvline(0, color="black", linewidth=0.8)
-        rises = [100 * max(each.rises.values(), default=0) for _, each in named]
-        falls = [100 * min(each.falls.values(), default=0) for _, each in named]
+        rises = [100 * each.largest_rise for _, each in named]
+        falls = [100 * each.largest_fall for _, each in named]
         axes.barh(range(len(named)), falls, color=COLOURS[1], label="Largest fall")
         axes.barh(range(len(named)), rises, color=COLOURS[0], label="Largest rise")
         add_legend(axes)

@@ -72,6 +72,14 @@ class Comparison:
         return {cell: change for cell, change in self.changes.items() if change < -NO_CHANGE}
 
     @property
+    def largest_rise(self) -> float:
+        return max(self.rises.values(), default=0)
+
+    @property
+    def largest_fall(self) -> float:
+        return min(self.falls.values(), default=0)
+
+    @property
     def changes(self) -> dict[Cell, float]:
         return {cell: self.after[cell] - self.before[cell] for cell in self.after}
 

@@ -1,6 +1,5 @@
 """What an impact assessment says, whether it is then written as a workbook or as a paper."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +9,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from ..engine.evaluation.advice import likely_mistakes
 from ..engine.evaluation.figures import Evaluation
-from ..engine.selection import Selection
+from ..engine.selection import Selection, answers_of
+from ..files.digests import sha256_of
 from ..wording import percent, points, with_unit
 from .comparison import ATTRIBUTION, NO_CHANGE, Comparison
 from .method_changes import Change
@@ -96,9 +96,9 @@ class Impact:
         ]
         rows: list[Row] = []
         for name, each in self.named:
-            rises, falls = each.rises.values(), each.falls.values()
-            counts = len(rises), len(falls), len(each.changes) - len(rises) - len(falls)
-            rows.append([name, *counts, 100 * max(rises, default=0), 100 * min(falls, default=0)])
+            rises, falls = len(each.rises), len(each.falls)
+            counts = rises, falls, len(each.changes) - rises - falls
+            rows.append([name, *counts, 100 * each.largest_rise, 100 * each.largest_fall])
         return Grid("Discounts that rise and fall, by company", columns, rows)
 
     @property
@@ -178,7 +178,7 @@ class Impact:
             ["Made by", f"pcdm {version('pcdm')}", ""],
             ["Method before", _in_full(self.pair.before), ""],
             ["Method after", _in_full(self.pair.after), ""],
-            *([role, str(path), _digest(path)] for role, path in self.files),
+            *([role, str(path), sha256_of(path)] for role, path in self.files),
         ]
         columns = [Column("What"), Column("Name"), Column("SHA-256 of the file")]
         return Grid("What made this assessment", columns, rows)
@@ -208,9 +208,4 @@ def _binding(results: Evaluation) -> Counter[tuple[str, str]]:
 
 
 def _in_full(model: Selection) -> str:
-    options = ", ".join(f"{question}={option}" for question, option in model.options.items())
-    return f"{model}{', with the CDCM discounts' if model.cdcm else ''} ({options})"
-
-
-def _digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
+    return f"{model}{', with the CDCM discounts' if model.cdcm else ''} ({answers_of(model)})"

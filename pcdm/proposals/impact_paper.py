@@ -29,8 +29,9 @@ def write_paper(path: Path, impact: Impact) -> None:
     for grid in (impact.limits, impact.other_results, impact.moved_inputs, impact.notes):
         _write_grid(paper, grid)
     paper.heading("Every discount")
+    grids = impact.discounts, impact.causes
     for name, _ in impact.named:
-        for grid in (impact.discounts, impact.causes):
+        for grid in grids:
             own = [row[1:] for row in grid.rows if row[0] == name]
             _write_grid(paper, Grid(f"{name}: {grid.title}", grid.columns[1:], own))
     paper.heading("Sources")

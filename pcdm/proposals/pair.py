@@ -107,5 +107,4 @@ class Pair:
 
 
 def _by_dataset_name(program: Program) -> dict[str, str]:
-    plain = {stated: name for name, stated in program.stated.items()}
-    return {plain.get(name, name): name for name in program.inputs}
+    return {program.dataset_names.get(name, name): name for name in program.inputs}

@@ -97,7 +97,7 @@ def _moved_inputs(comparison: Comparison) -> Table:
 def _rises_and_falls(found: Sequence[Comparison]) -> Table:
     places, rows = _places(found), []
     for name, each in zip(short_names(found), found, strict=True):
-        ends = max(each.rises.values(), default=0), min(each.falls.values(), default=0)
+        ends = each.largest_rise, each.largest_fall
         counts = (str(len(moves)) for moves in (each.rises, each.falls))
         rows.append([name, *counts, *(points(end, places) if end else "" for end in ends)])
     headings = ["Dataset", "Rise", "Fall", "Largest rise", "Largest fall"]

@@ -199,8 +199,7 @@ def decided(
 def _failing(found: Counterexample) -> Iterator[tuple[str, str, str]]:
     for name, value in found.figures.items():
         step = found.spec.steps[name]
-        title = ", ".join([step.quantity.title, *step.labels])
-        yield name, title, with_unit(value, unit_text(step.quantity.unit))
+        yield name, step.title, with_unit(value, unit_text(step.quantity.unit))
 
 
 def _start(around: Around | None, model: Model) -> Point:

@@ -132,8 +132,7 @@ def _missing(program: Program, dataset: Inputs, lacking: Collection[str]) -> Ite
         home = f"{dataset.homes[quantity]}: " if quantity in dataset.homes else ""
         yield (
             f"{home}missing {(about.dataset_name or quantity) if whole else briefly(plain, 6)} "
-            f"({about.title}, "
-            f"{about.citation})."
+            f"({about.title}, {about.citation})."
         )
     if absent.keys() == _ASSETS and program.given and CDCM_DISCOUNT not in program.quantities:
         yield "With no assets there is no 25.17 table, but --cdcm gives the CDCM discounts."

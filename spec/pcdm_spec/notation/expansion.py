@@ -45,6 +45,10 @@ class Step:
     labels: tuple[str, ...]
     expression: t.Term | None
 
+    @property
+    def title(self) -> str:
+        return ", ".join([self.quantity.title, *self.labels])
+
     @cached_property
     def uses(self) -> tuple[str, ...]:
         return () if self.expression is None else t.names_in(self.expression)
