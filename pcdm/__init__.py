@@ -5,8 +5,7 @@
     >>> results.discounts["HVplus"]["HV generation"]
     0.0
 
-The names exported here are the public API, with `pcdm.strategies` and `pcdm.sphinx`. Importing the
-package loads neither sympy nor pint.
+The public API is what the manual shows. Importing the package loads neither sympy nor pint.
 """
 
 from importlib import import_module

@@ -33,6 +33,8 @@ def values(
     """Valid values of one input: of a realistic size, or if `extreme` any finite float."""
     catalogue = (model or Model()).catalogue
     info = catalogue.about(catalogue.find(name))
+    if info.presumed_from:
+        return st.sampled_from([1.0, 0.0])
     if extreme:
         return st.floats(info.low, info.high, allow_nan=False, allow_infinity=False)
     size = usual_size(info)
@@ -58,7 +60,7 @@ def datasets(
     """
     model = model or Model()
     compiled = model.compile(capex)
-    inputs = compiled.program.inputs
+    inputs = {n: info for n, info in compiled.program.inputs.items() if not info.presumed_from}
     if undefined is None:
         undefined = draw(st.sampled_from(_SELDOM))
     edges = _UNDEFINED if undefined else _DEFINED

@@ -93,3 +93,8 @@ def fault_ending(title: str, citation: str, divisors: str) -> str:
     """What follows the name of a figure that has no value. With no divisors, it overflowed."""
     cause = f"its divisor, {divisors}, is zero" if divisors else "it overflows"
     return f"({title}, {citation}) cannot be calculated: {cause}."
+
+
+def year_name(first: int) -> str:
+    """A charging year as the industry writes it, given its first calendar year."""
+    return f"{first}/{(first + 1) % 100:02}"

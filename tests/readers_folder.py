@@ -54,13 +54,16 @@ def site(*options, warning=None):
 def _fill(folder):
     shutil.copytree(ROOT / "docs" / "examples", folder, dirs_exist_ok=True)
     shutil.copyfile(sources.legal(sources.BEST).path, folder / "dcp212.txt")
-    first, second = sources.dataset_files("2016-02/ENWL", "2016-02/SPEN-SPM")
-    shutil.copyfile(first, folder / "ENWL.yml")
-    shutil.copyfile(second, folder / "SPEN-SPM.yml")
+    for seed, name in enumerate(("ENWL", "SPEN-SPM")):
+        if sources.BEST == sources.REAL:
+            shutil.copyfile(real(f"2016-02/{name}"), folder / f"{name}.yml")
+        else:
+            dataset = replace(method_m.dataset(f"Made Up {seed}", seed), charging_year="2016/2017")
+            method_m.save_yaml(dataset, folder / f"{name}.yml")
     workbooks.save_mapped(folder / "ours.xlsx")
     method_m.dataset().save(folder / "ours.toml")
     with pytest.raises(SystemExit, match="0"):
-        main(["run", str(first), "--reading", "practice", "-o", str(folder / "table.csv")])
+        main(["run", str(folder / "ENWL.yml"), "-o", str(folder / "table.csv")])
     if sources.BEST == sources.REAL:
         shutil.copyfile(shared("published/schedules/2022-SSEN-SEPD.xlsx"), folder / "schedule.xlsx")
         shutil.copyfile(shared("published/schedules/2027-SSEN-SEPD.xlsx"), folder / "2027.xlsx")

@@ -28,6 +28,12 @@ STEPS = {
 }
 
 
+def model_for(expected, reading, *, cdcm=True):
+    """The model that a case's results are for. Its "text" is the workbook with the text's U."""
+    read = {"u": "revenue-ratio"} if reading == "text" else {}
+    return pcdm.Model(expected["method"], "practice", read=read, cdcm=cdcm)
+
+
 def practice_u(steps):
     """U from the workbook's own revenues per unit.
 
@@ -71,7 +77,7 @@ def main():
     for name in case_names():
         path, expected = read_case(name)
         dataset = pcdm.load(path)
-        runs = {r: pcdm.evaluate(dataset, expected["method"], r, cdcm=True) for r in READINGS}
+        runs = {r: model_for(expected, r).evaluate(dataset) for r in READINGS}
         for reading, results in runs.items():
             for kind, size in differences(results, expected, reading).items():
                 worst[kind, reading] = max(size, worst.get((kind, reading), 0))
@@ -90,7 +96,9 @@ def main():
     print(f"{len(misses) - len(off)} of {len(misses)} published tables agree to 1e-9;")
     print(f"  the rest differ by {min(off):.2f} to {max(off):.2f} points")
     sizes = [size for size, _ in gaps]
-    print(f"text against practice, worst cell of each of {len(gaps)} real cases, in points:")
+    print(
+        f"the text's U against practice's, worst cell of each of {len(gaps)} real cases, in points:"
+    )
     print(f"  least {min(sizes):.3f}, median {statistics.median(sizes):.2f}, most {max(sizes):.2f}")
     print(f"  over 1: {sum(s > 1 for s in sizes)}, over 3: {sum(s > 3 for s in sizes)}")
     print(f"  most in {max(gaps)[1]}")
@@ -101,7 +109,7 @@ def main():
 def price_the_questions():
     """Each other option against the text reading, in the worst cell of each real case."""
     cases = [read_case(name) for name in case_names() if not name.startswith("edge")]
-    runs = [(pcdm.load(path), pcdm.Model(expected["method"])) for path, expected in cases]
+    runs = [(pcdm.load(path), pcdm.Model(expected["method"], "text")) for path, expected in cases]
     gaps = {}
     for found in (found for run in runs for found in each_option(*run)):
         gaps.setdefault(found.after_label, []).append(abs(found.changes[found.largest]) * 100)
@@ -117,7 +125,7 @@ def count_the_divisor_conditions():
     methods = dict(sorted(((path, e["method"]) for path, e in cases), key=lambda pair: pair[1]))
     met, conditional = Counter(), {}
     for path, method in methods.items():
-        model, dataset = pcdm.Model(method, cdcm=True), pcdm.load(path)
+        model, dataset = pcdm.Model(method, "text", cdcm=True), pcdm.load(path)
         if method not in conditional:
             conditional[method] = [
                 c for c in claims(model) if c.name[:7] == "divisor" and c.assuming

@@ -12,11 +12,15 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
+from pcdm.published.fitting.reconciliation import against_published, published_for
+
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 CASES = SHARED / "reference" / "cases"
 EXAMPLE = ROOT / "pcdm" / "example.toml"
 READINGS = ("text", "practice")
+# What the text reading was in version 0.1.0. The reference cases' "text" results are for this too.
+TEXT_AS_RELEASED = ("--reading", "practice", "--read", "u=revenue-ratio")
 
 # Where each folder of ../shared came from, for whoever finds a test skipped.
 _MODELS = "github.com/f20/power-models"
@@ -126,3 +130,8 @@ def edited(source, target, old, new):
     assert count
     target.write_text(text, encoding="utf-8")
     return target
+
+
+def reconciled(dataset, model, path, others=None):
+    """The dataset against a published file, under this model."""
+    return against_published(dataset, model, path, published_for(dataset, model, path), others)

@@ -80,7 +80,7 @@ def test_a_line_that_is_changed_or_out_of_order_is_missing():
 
 def test_the_readme_shows_what_its_real_example_prints(cli):
     schedule, dataset = shared("published/schedules/2027-SSEN-SEPD.xlsx"), real("2022-02/SSEN-SEPD")
-    run = cli("fit", dataset, "--published", schedule, "--method=dcp395", "--reading=practice")
+    run = cli("fit", dataset, "--published", schedule)
     assert blocks("README.md", "text")[0] in run.out
 
 

@@ -75,6 +75,8 @@ class Worked:
         return list(results.table(self.quantity).values())
 
 
+EXIT_CHARGES_AT_LEVELS = {"cost_at_level[Transmission Exit Charges, *]": MILLION}
+
 WORKED = {
     "direct costs": Worked("direct_cost_proportion", [F(1, 2)] * 4),
     "capex": Worked("net_capex", [MILLION * m for m in (25, 75, 55, 195, 300)]),
@@ -96,6 +98,13 @@ WORKED = {
             f"cost_at_level[Tree Cutting, {at}]": "-£10m"
             for at in ("LV", "HV/LV", "HV", "EHV and 132kV")
         },
+    ),
+    # Exit charges are direct costs, so to allocate them would raise these.
+    "exit charges excluded": Worked(
+        "direct_cost_proportion",
+        [F(1, 2)] * 4,
+        {"exit-charges": "excluded"},
+        EXIT_CHARGES_AT_LEVELS,
     ),
     "two levels, in England": Worked(
         "ehv_meav_share", [F(n, 100) for n in (10, 40, 20, 30)], {"scotland": "two-levels"}

@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs, as_stated
 from ..datasets.numbers import number_text
-from ..engine.evaluation.specialising import shortfall
+from ..engine.evaluation.presumptions import presumed_for
+from ..engine.selection import Selection
 
 # What may stand for a dataset wherever one is wanted.
 DatasetLike: TypeAlias = Inputs | str | PathLike[str] | Mapping[str, Any]
@@ -39,9 +39,13 @@ class Dataset(Inputs):
     def _of(cls, inputs: Inputs) -> Self:
         return cls(**{field.name: getattr(inputs, field.name) for field in fields(inputs)})
 
-    def missing(self, program: Program, excused: frozenset[str] = frozenset()) -> list[str]:
-        """One problem for each input that lacks figures on which the program's results depend."""
-        return shortfall(program, self, excused)[1]
+    def value(self, figure: str) -> Decimal | None:
+        """An input by its proper name: as given, or else its default or what is presumed."""
+        value = super().value(figure)
+        if value is None and self.catalogue.about(figure).presumed_from:
+            program = Selection().compile(self.capex_form).program
+            return presumed_for(program, as_stated(self).values).get(figure)
+        return value
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes the project's own layout: .toml, .json, .csv or .xlsx."""

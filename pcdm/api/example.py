@@ -9,8 +9,7 @@ from types import MappingProxyType
 
 from ..catalogue.artefacts import InputInfo
 from ..engine import edge_cases
-from ..engine.selection import as_input
-from ..errors import InputError, within
+from ..errors import InputError
 from ..names import key
 from ..wording import quoted
 from .dataset import Dataset
@@ -59,6 +58,8 @@ def _completed(dataset: Dataset, model: Model, capex: str) -> Dataset:
     others = [figures for form, figures in catalogue.capex_figures.items() if form != capex]
     values = {n: v for n, v in dataset.values.items() if not any(n in each for each in others)}
     for figure, info in program.inputs.items():
+        if figure in program.presumptions:
+            continue
         name = info.dataset_names.get(figure, figure)
         value = values.get(name, capex_totals().get(name, info.value_in({}, figure)))
         plain = Decimal(repr(usual_size(info) / 2)) if value is None else value
@@ -87,20 +88,3 @@ def clamped(value: Decimal, info: InputInfo) -> Decimal:
     if info.low is not None:
         value = max(value, Decimal(str(info.low)))
     return value if info.high is None else min(value, Decimal(str(info.high)))
-
-
-def load_or_example(
-    path: Path | None, model: Model, changes: Mapping[str, str], map_file: Path | None = None
-) -> Dataset:
-    """With the changes made. A bad figure that they replace, or make needless, does no harm."""
-    blank = Dataset(values={}, catalogue=model.catalogue)
-    with within("--set"):
-        given = blank.with_inputs(changes).values
-    if map_file and not path:
-        raise InputError("a map needs a workbook to be about.")
-    dataset = (
-        model._read(path, given, map_file)
-        if path
-        else replace(example(), catalogue=model.catalogue)
-    )
-    return as_input(model, dataset._with(given))

@@ -18,7 +18,7 @@ from ..engine.evaluation.compiled import Compiled
 from ..engine.evaluation.figures import Evaluation
 from ..engine.evaluation.specialising import shortfall
 from ..engine.report import as_html, as_text
-from ..engine.selection import Selection, as_input
+from ..engine.selection import AmendmentData, Selection, as_input
 from ..errors import InputError, UnknownNameError
 from ..proposals.amendments.reading import read_amendment
 from ..wording import briefly, quoted
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import sympy
     from numpy.typing import ArrayLike
 
-    from pcdm_spec.notation import Quantity
+    from pcdm_spec.notation import Amendment, Quantity
 
     from ..engine.arrays.evaluate import ScenarioResults
     from ..engine.arrays.figure_function import FigureFunction
@@ -80,15 +80,14 @@ class CompiledModel(Compiled):
 class Model(Selection):
     """What to calculate: a `method`, a `reading` of its open questions, and any `amendments`.
 
-    `read` overrides the reading for single questions. `cdcm` adds the four CDCM discounts. An
-    amendment is an `Amendment`, or the path of a TOML file.
+    The default is the legal text, whatever dataset it is given. A method has its own reading unless
+    another is chosen: `text` for dcp212, and `practice` for the later ones. `read` overrides the
+    reading for single questions. `cdcm` adds the four CDCM discounts. An amendment is an
+    `Amendment`, or the path of a TOML file.
     """
 
     def __post_init__(self) -> None:
-        given: Any = self.amendments
-        listed = [given] if isinstance(given, str | PathLike) else given
-        read = [read_amendment(Path(a)) if isinstance(a, str | PathLike) else a for a in listed]
-        object.__setattr__(self, "amendments", read)
+        object.__setattr__(self, "amendments", amendments_from(self.amendments))
         super().__post_init__()
 
     def load(
@@ -98,15 +97,13 @@ class Model(Selection):
         map: str | PathLike[str] | None = None,
     ) -> Dataset:
         """Reads a dataset that may have this model's own inputs, as `pcdm.load` does."""
+        judge = partial(self._shortfall, {})
         if not isinstance(path, Mapping):
-            return self._read(Path(path), {}, Path(map) if map else None)
+            map_file = Path(map) if map else None
+            return Dataset._of(read_dataset(Path(path), self.catalogue, judge, map_file))
         if map:
             raise InputError("A map is for a workbook, and not for a dictionary.")
-        return Dataset._of(read_mapping(path, self.catalogue, partial(self._shortfall, {})))
-
-    def _read(self, path: Path, given: Mapping[str, Decimal], map_file: Path | None) -> Dataset:
-        judge = partial(self._shortfall, given)
-        return Dataset._of(read_dataset(path, self.catalogue, judge, map_file))
+        return Dataset._of(read_mapping(path, self.catalogue, judge))
 
     def _shortfall(
         self, given: Mapping[str, Decimal], dataset: Inputs, faulty: Collection[str]
@@ -201,6 +198,12 @@ class Model(Selection):
                 )
             return form, root, list(map(program.as_input, kept))
         raise unknown[0]
+
+
+def amendments_from(given: Any) -> list[Amendment | AmendmentData]:
+    """The amendments, with any that is the path of a TOML file read."""
+    listed = [given] if isinstance(given, str | PathLike) else given
+    return [read_amendment(Path(a)) if isinstance(a, str | PathLike) else a for a in listed]
 
 
 def _loaded(dataset: DatasetLike) -> Inputs:

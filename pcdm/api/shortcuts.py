@@ -1,17 +1,22 @@
 """Shortcuts for a notebook. `Model` does the same, with the choices made once.
 
 Wherever one takes a dataset it also takes a path or a dict, and for a model a method's name.
+Unless a method is given, a dataset has that of its charging year, as on the command line.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..datasets.inputs import as_stated
+from ..datasets.layouts.mappings import findings_in_mapping
 from ..errors import InputError
 from .dataset import Dataset, DatasetLike
 from .models import Model, Results
+from .requests import Request
 
 if TYPE_CHECKING:
     import pint
@@ -36,13 +41,16 @@ def load(
     with an amendment's inputs needs that `model`. `map` is a file that says where a workbook of
     another layout keeps each figure.
     """
-    return _model(model).load(path, map=map)
+    request = _request(model)
+    if isinstance(path, Mapping):
+        return request.model(findings_in_mapping(path).provenance).load(path, map=map)
+    return as_stated(request.load(Path(path), map_file=Path(map) if map else None))
 
 
 def evaluate(
     dataset: DatasetLike,
-    method: str | Model = "dcp212",
-    reading: str = "text",
+    method: str | Model | None = None,
+    reading: str | None = None,
     *,
     read: Mapping[str, str] | None = None,
     cdcm: bool = False,
@@ -55,14 +63,17 @@ def evaluate(
     Give either the choices that make a `Model`, or a model in place of `method` or as `model`.
     """
     if model is not None:
-        if method != Model.method:
+        if method is not None:
             raise InputError("Give a method or a model, and not both.")
         method = model
-    if isinstance(method, str):
-        method = Model(method, reading, read=read or {}, cdcm=cdcm, amendments=amendments)
-    elif reading != Model.reading or read or cdcm or amendments:
+    if method is None or isinstance(method, str):
+        request = Request(method, reading, read or {}, cdcm, amendments)
+    elif reading or read or cdcm or amendments:
         raise InputError("A model has its own reading, cdcm and amendments. Set them on the Model.")
-    return _model(method).evaluate(dataset, exact=exact)
+    else:
+        request = _request(method)
+    dataset = request.dataset(dataset)
+    return request.model(dataset.provenance).evaluate(dataset, exact=exact)
 
 
 def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
@@ -94,8 +105,11 @@ def prove(
     from .proving.proofs import Z3_SECONDS, prove_claim
     from .proving.typed_claims import SECONDS, Question, answered
 
-    model, vary, to = _model(model), _several(vary), None if to is None else _model(to)
-    dataset = None if dataset is None else (to or model)._dataset(dataset)
+    request, vary = _request(model), _several(vary)
+    if dataset is not None:
+        dataset = request.dataset(dataset, lambda first, _: _second(to, first))
+    model = request.model(dataset.provenance if dataset else None)
+    to = _second(to, model)
     if vary and dataset is None:
         raise InputError("`vary` needs a dataset.")
     has_second_run = doubling or raising or lowering or to
@@ -118,8 +132,9 @@ def solve(dataset: DatasetLike, name: str, when: str, model: Model | str | None 
     """Every value of one input or figure at which a condition holds, the rest being as given."""
     from .solution_and_bounds import Solution
 
-    model = _model(model)
-    return Solution.of(model._dataset(dataset), model, name, when)
+    request = _request(model)
+    dataset = request.dataset(dataset)
+    return Solution.of(dataset, request.model(dataset.provenance), name, when)
 
 
 def bounds(
@@ -138,19 +153,26 @@ def bounds(
     """
     from .solution_and_bounds import Bounds
 
-    model, to = _model(model), None if to is None else _model(to)
-    return Bounds.of(
-        (to or model)._dataset(dataset), model, _several(vary), seconds, _several(of), to
-    )
+    request = _request(model)
+    dataset = request.dataset(dataset, lambda first, _: _second(to, first))
+    model = request.model(dataset.provenance)
+    return Bounds.of(dataset, model, _several(vary), seconds, _several(of), _second(to, model))
 
 
 def _several(texts: Sequence[str]) -> Sequence[str]:
     return [texts] if isinstance(texts, str) else texts
 
 
-def _model(given: Model | str | None) -> Model:
+def _request(given: Model | str | None) -> Request:
     if given is None or isinstance(given, str):
-        return Model(given) if given else Model()
+        return Request(given or None)
     if not isinstance(given, Model):
         raise InputError(f"Expected a Model or a method's name, not {type(given).__name__}.")
-    return given
+    return Request.for_model(given)
+
+
+def _second(to: Model | str | None, first: Model) -> Model | None:
+    """The second model. A method that is given by its name has the first model's answers."""
+    if isinstance(to, str):
+        return Model(to, first.reading, read=first.read)
+    return None if to is None else _request(to).model()

@@ -23,11 +23,12 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-def amended(model: Model, files: Sequence[Path] | None) -> Model:
-    if not files:
-        return model
-    added = [each for file in files for each in _amendments_in(file)]
-    return replace(model, amendments=(*model.amendments, *added))
+def amendments_in(files: Sequence[Path]) -> list[Amendment | AmendmentData]:
+    return [each for file in files for each in _amendments_in(file)]
+
+
+def amended(model: Model, files: Sequence[Path]) -> Model:
+    return replace(model, amendments=(*model.amendments, *amendments_in(files)))
 
 
 def _amendments_in(path: Path) -> Sequence[Amendment | AmendmentData]:

@@ -67,6 +67,7 @@ class InputInfo(QuantityInfo):
     calculated: bool = False  # unless a dataset gives it
     own_defaults: tuple[tuple[str, float], ...] = ()  # of the figures in an amendment's rows
     dataset_name: str = ""  # the input that this stands for, which an amendment has rewritten
+    presumed_from: str = ""  # for a yes or no: the figure that decides it, unless it is stated
 
     @property
     def dataset_names(self) -> dict[str, str]:
@@ -117,7 +118,6 @@ class Probe(NamedTuple):
     labels: tuple[str, ...]
     through: tuple[str, ...]
     caps: str = ""  # the result, if this is its cap binding
-    question: str = ""  # the open question, if this says that its answer changes nothing
 
 
 class Limit(NamedTuple):
@@ -128,6 +128,18 @@ class Limit(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
+class Presumption:
+    """The part of a program that decides a yes or no which a dataset does not state.
+
+    Its source takes `figures` as a program's does. The answer is yes if the last is positive.
+    """
+
+    figures: tuple[str, ...]
+    source: str
+    bytecode: Mapping[str, bytes]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Program:
     """One specification as Python source.
 
@@ -135,15 +147,15 @@ class Program:
     It returns them all, and then a value for each of `probes` and `limits`. For each of those
     outputs, `error_factors` has what bounds its rounding error: see `rounding.py`.
 
-
     `needed` holds every figure that `results` are calculated from, and `required` the inputs that a
     dataset must give. `options` has, for each open question, why its answer might make no
     difference, and the formulas through which it does.
 
-    Specialised to a dataset, it has that dataset's `given` figures among its inputs. The `spare`
-    inputs are absent but cancel out, so only the `unsettled` figures on the way have no value.
-    `omitted` says why any table of results is missing. `overruled` has the questions whose answer
-    an amendment has replaced, and `remarks` what else is to be said of the amendments.
+    Specialised to a dataset, it has that dataset's `given` figures among its inputs, and `presumed`
+    has what its `presumptions` make of the dataset. The `spare` inputs are absent but cancel out,
+    so only the `unsettled` figures on the way have no value. `omitted` says why any table of
+    results is missing. `overruled` has the questions whose answer an amendment has replaced, and
+    `remarks` what else is to be said of the amendments.
     """
 
     source: str
@@ -157,6 +169,8 @@ class Program:
     required: frozenset[str]
     needed: frozenset[str]
     options: Mapping[str, tuple[str, frozenset[str]]]
+    presumptions: Mapping[str, Presumption]
+    presumed: tuple[tuple[str, Decimal], ...] = ()
     error_factors: tuple[float, ...] = ()
     given: tuple[str, ...] = ()
     spare: frozenset[str] = frozenset()
@@ -198,7 +212,9 @@ class Program:
 
     @cached_property
     def defaults(self) -> dict[str, Decimal]:
+        """The value of each input that the dataset need not state."""
         found = {name: info.value_in({}, name) for name, info in self.inputs.items()}
+        found.update(self.presumed)
         return {name: value for name, value in found.items() if value is not None}
 
     @cached_property
@@ -275,7 +291,11 @@ class Commentary:
 
 @dataclass(frozen=True, repr=False)
 class Catalogue:
-    """Every figure that a dataset may give, under any method, and the choices that make a model."""
+    """Every figure that a dataset may give, under any method, and the choices that make a model.
+
+    `later_inputs` are the figures that only the methods after the legal text need.
+    `departures` are the answers to open questions that the wording does not allow.
+    """
 
     inputs: Mapping[str, InputInfo]
     calculated: Mapping[str, InputInfo]
@@ -283,8 +303,11 @@ class Catalogue:
     calculated_in_form: Mapping[str, frozenset[str]]  # the other forms' inputs that it works out
     method_years: Mapping[str, tuple[int, ...]]
     in_use_from: Mapping[str, int]
+    own_readings: Mapping[str, str]
+    later_inputs: frozenset[str]
     questions: Mapping[str, tuple[str, ...]]
     readings: Mapping[str, Mapping[str, str]]
+    departures: frozenset[tuple[str, str]]
 
     @cached_property
     def figures(self) -> dict[str, InputInfo]:

@@ -55,11 +55,10 @@ def bounds(
     With a second model, the default is the change that it makes to each discount.
     """
     report.protect([source, *choices.files, *second.to_amendment])
-    model = choices.model
-    to = second.beside(model)
-    if not (vary or of or to):
+    if not (vary or of or second.is_chosen):
         raise click.UsageError("Missing option '--vary'.")
-    dataset = choices.dataset(source, to)
+    dataset = second.dataset(choices, source)
+    model, to = choices.model_for(dataset), second.beside(choices, dataset.provenance)
     choices.warn_about(dataset, to)
     found = bounded(dataset, model, vary, timeout, of, to)
     console.warn(found.warnings)
@@ -72,7 +71,7 @@ def bounds(
         console.note(f"Wrote {len(files)} datasets to {folder}.")
     count = len(found.varied)
     varying = "1 input varies" if count == 1 else f"{count} inputs vary"
-    title, about = choices.title(dataset), choices.about(dataset)
+    title, about = choices.title(dataset), o.about(model, dataset)
     if to:
         title.append(f"after(...) is under {to}")
         about["to"] = str(to)
@@ -81,4 +80,5 @@ def bounds(
         records=[about | output.as_record(found)],
         rows=output.as_rows(found),
         notes={"json": output.caveats(found), "csv": output.as_lines(found)},
+        basis=choices.basis(dataset),
     )

@@ -23,12 +23,15 @@ def check_text(
     """Check the specification against the legal text."""
     report.protect([file, fingerprints_file, *choices.files])
     found = check.check_text(
-        file, choices.model.specification(), read_fingerprints(fingerprints_file)
+        file, choices.formulas.specification(), read_fingerprints(fingerprints_file)
     )
     report.show(
-        page=check_report.as_page(found, str(file)),
+        page=check_report.as_page(
+            found, [str(file), f"Method {choices.formulas}", choices.basis()]
+        ),
         records=[check_report.as_record(found)],
         rows=check_report.as_rows(found),
+        basis=choices.basis(),
     )
     console.warn(found.notes)
     sys.exit(1 if found.differences else 0)

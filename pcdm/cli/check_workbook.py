@@ -58,7 +58,7 @@ def check_workbook(
         raise InputError(f"{cells}: the table's name must end in .csv or .html.")
     if filled:
         filled_copy.require_same_kind(book, filled)
-    verdict = check.check_workbook(book, choices.model, choices.map_file, starting_point())
+    verdict = check.check_workbook(book, choices.request, choices.map_file, starting_point())
     words = list(check_report.lines(verdict))
     report.show(
         page=Page(lines=words),

@@ -3,6 +3,7 @@
 import functools
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..api.dataset import Dataset
 from ..api.models import Model
 from ..datasets.inputs import fed_to
 from ..engine.evaluation.advice import slips_of_scale
+from ..engine.selection import Selection
 from ..errors import InputError, within
 from ..proposals import comparison
 from ..proposals import report as comparisons
@@ -81,50 +83,50 @@ def compare(
     """
     inputs = [*sources, *to_dataset, *published, *second.to_amendment, *choices.files]
     report.protect(inputs, chart, documents=() if questions or published else _DOCUMENTS)
-    model = choices.model
-    other = second.beside(model)
-    is_chosen = [questions, published, other or to_dataset or to_set]
+    is_chosen = [questions, published, second.is_chosen or to_dataset or to_set]
     if sum(map(bool, is_chosen)) > 1:
         raise InputError("Choose one comparison: --questions, --published, or the --to- options.")
     if diagnose and not published:
         raise InputError("--diagnose needs --published.")
     if not any(is_chosen) and choices.changes:
         console.warn([_BOTH_SIDES])
-    later_model = (other or model) if any(is_chosen) else model.other_reading()
-    pair = Pair(model, later_model)
     paths: list[Path | None] = [*sources] or [None]
     partners = _one_each(to_dataset or published, len(paths))
+    pairs: list[Pair] = []
 
     @functools.cache
     def load(path: Path | None) -> Dataset:
-        return choices.dataset(path, later_model if second.to_amendment else model)
+        return second.dataset(choices, path) if second.to_amendment else choices.dataset(path)
 
     def work(files: tuple[Path | None, Path | None]) -> list[Comparison]:
         path, partner = files
         dataset = load(path)
-        choices.warn_about(dataset, other)
+        model = choices.model_for(dataset)
+        choices.warn_about(dataset, second.beside(choices, dataset.provenance))
         if questions:
             return list(comparison.each_option(dataset, model))
         if partner and published:
             rest = [d for d in o.for_each(paths, load)[0] if d is not dataset] if diagnose else None
-            result = reconciliation.against_published(dataset, model, partner, rest)
-            console.warn(result.warnings, str(partner))
-            return [result]
-        if partner:
-            choices.warn_about(load(partner))
-        if not to_set:
-            return [comparison.between(pair, dataset, load(partner) if partner else None)]
-        later = _with_settings(load(partner or path), to_set, later_model)
-        return [
-            comparison.between(pair, dataset, later, f"{later.title}, with {', '.join(to_set)}")
-        ]
+            return [_against_published(dataset, partner, rest, choices)]
+        later, label = load(partner) if partner else None, ""
+        if later:
+            choices.warn_about(later)
+        pair = Pair(model, _after(dataset, later, choices, second, by_default=not any(is_chosen)))
+        if to_set:
+            later = _with_settings(later or dataset, to_set, pair.after)
+            label = f"{later.title}, with {', '.join(to_set)}"
+        result = comparison.between(pair, dataset, later, label)
+        pairs.append(pair)
+        return [result]
 
     done, problems = o.for_each(list(zip(paths, partners, strict=True)), work)
     found = [result for results in done for result in results]
     is_document = report.suffix in _DOCUMENTS
+    if is_document:
+        _require_one_pair(pairs, found)
     differences = []
     if second.to_method or second.to_amendment or is_document:
-        differences = changes_between(pair, {each.dataset.capex_form for each in found})
+        differences = _changes(pairs, found)
     if chart:
         from ..proposals.chart import draw_comparisons
 
@@ -140,7 +142,7 @@ def compare(
             "Amendment": second.to_amendment,
         }
         files = [(role, path) for role, listed in roles.items() for path in listed]
-        impact = Impact(pair, found, differences, settings, files, problems)
+        impact = Impact(pairs[0], found, differences, settings, files, problems)
         _write_impact(report.path, impact)
         console.warn(_notes(found, choices.replay_options, several=len(paths) > 1))
         console.note(f"{comparisons.tally(found)} Wrote {report.path}.")
@@ -149,6 +151,55 @@ def compare(
     if problems:
         raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
+
+
+def _against_published(
+    dataset: Dataset, path: Path, others: Sequence[Dataset] | None, choices: o.Choices
+) -> Comparison:
+    publication = reconciliation.published_for(dataset, choices.model_for(dataset), path)
+    model = choices.request.model(dataset.provenance, publication.table.year)
+    result = reconciliation.against_published(dataset, model, path, publication, others)
+    console.warn(result.warnings, str(path))
+    return result
+
+
+def _after(
+    dataset: Dataset,
+    later: Dataset | None,
+    choices: o.Choices,
+    second: o.SecondModel,
+    *,
+    by_default: bool,
+) -> Model:
+    """The second model. A later dataset has its own method, unless another is named for it."""
+    if by_default:
+        second = replace(second, to_reading=choices.model_for(dataset).other_reading().reading)
+    subject = later if later and second.to_method is None else dataset
+    return second.beside(choices, subject.provenance) or choices.model_for(subject)
+
+
+def _require_one_pair(pairs: Sequence[Pair], found: Sequence[Comparison]) -> None:
+    for pair, each in zip(pairs, found, strict=True):
+        if pair != pairs[0]:
+            side = "before" if pair.before != pairs[0].before else "after"
+            ours, theirs = getattr(pairs[0], side), getattr(pair, side)
+            options = "--method" if ours.method != theirs.method else "--reading"
+            raise InputError(
+                f"An impact assessment is about one method, but {found[0].dataset.source} has "
+                f"{ours} and {each.dataset.source} has {theirs}. Choose one with {options}, or "
+                "assess each year by itself."
+            )
+
+
+def _changes(pairs: Sequence[Pair], found: Sequence[Comparison]) -> list[Change]:
+    """The formulas and rows that differ, for any of the datasets."""
+    forms: dict[Pair, set[str]] = {}
+    for pair, each in zip(pairs, found, strict=True):
+        forms.setdefault(pair, set()).add(each.dataset.capex_form)
+    changes: list[Change] = []
+    for pair, own in forms.items():
+        changes += [each for each in changes_between(pair, own) if each not in changes]
+    return changes
 
 
 def _write_impact(path: Path, impact: Impact) -> None:
@@ -162,7 +213,7 @@ def _write_impact(path: Path, impact: Impact) -> None:
         write_workbook(path, impact)
 
 
-def _with_settings(dataset: Dataset, settings: Sequence[str], model: Model) -> Dataset:
+def _with_settings(dataset: Dataset, settings: Sequence[str], model: Selection) -> Dataset:
     with within("--to-set"):
         changed = dataset.with_inputs(o.pairs("--to-set", settings))
     program = model.compile(changed.capex_form).fitted(changed).program
@@ -212,7 +263,7 @@ def _show(
         page=comparisons.as_page(found, differences, notes, several=several),
         records=(_record(result, options) | extra for result in found),
         rows=comparisons.as_rows(found),
-        notes={"csv": notes},
+        notes={"csv": [*dict.fromkeys(each.basis[0] for each in found), *notes]},
     )
 
 

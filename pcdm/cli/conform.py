@@ -73,6 +73,7 @@ def conform(
     if folder:
         suite_files.write_suite(folder, suite)
         console.note(f"Wrote {len(suite.cases)} cases to {folder}.")
+        console.note(f"Method {suite.model}. {choices.basis()}")
     if answers:
         with within(answers):
             text = decode(limits.read_bytes(answers, MOST_BYTES))
@@ -84,18 +85,20 @@ def conform(
     else:
         return
     verdict = Verdict(suite, found, tolerance)
+    headline, *rest = output.as_lines(verdict)
     report.show(
-        page=Page(lines=output.as_lines(verdict)),
+        page=Page(lines=[headline, choices.basis(), *rest]),
         records=map(output.as_record, [verdict]),
         rows=output.as_rows(verdict),
-        notes={"csv": output.as_lines(verdict)},
+        notes={"csv": [headline, *rest]},
+        basis=choices.basis(),
     )
     sys.exit(0 if verdict.status == "conforms" else 1)
 
 
 def _suite(choices: o.Choices, forms: Sequence[str]) -> Suite:
     """With no form named, one that an amendment does not suit is left out."""
-    model = choices.model
+    model = choices.formulas
     examples, problems = o.for_each(
         list(dict.fromkeys(forms or ["totals", "full"])),
         lambda form: example(model=model, capex=form),

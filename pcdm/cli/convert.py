@@ -5,7 +5,10 @@ from pathlib import Path
 import click
 
 from ..api.dataset import Dataset
+from ..api.requests import Request
+from ..datasets.inputs import Provenance
 from ..datasets.layouts.detection import read_dataset
+from ..engine.defaults import options_to_choose
 from . import console
 from . import options as o
 
@@ -17,10 +20,13 @@ from . import options as o
 def convert(source: Path, out: Path, choices: o.Choices) -> None:
     """Write a dataset in another format, with every digit."""
     choices.protect([source], out)
-    read = read_dataset(source, choices.model.catalogue, map_file=choices.map_file)
+    read = read_dataset(source, choices.request.catalogue(), map_file=choices.map_file)
     dataset = choices.changed(Dataset._of(read))
     dataset.save(out)
     console.warn(dataset.warnings)
     if dataset.left_out:
         console.warn([f"Not copied, since no method uses them: {', '.join(dataset.left_out)}."])
+    recorded = Request().model(dataset.provenance)
+    if options := options_to_choose(recorded, Provenance(dataset.charging_year)):
+        console.warn([f"A dataset records no model. For the workbook's, add {' '.join(options)}."])
     console.note(f"Wrote {out}.")

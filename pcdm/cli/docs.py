@@ -1,6 +1,7 @@
 """`pcdm docs`"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -73,10 +74,11 @@ def docs(
         raise InputError(
             *(f"There is no paragraph {quoted(n)}.{suggestion(n, known)}" for n in unknown)
         )
+    model = replace(choices, amendments=()).formulas  # the amendments go by their files
     settings = {
         "pcdm_model": {
-            "method": choices.method,
-            "reading": choices.reading,
+            "method": model.method,
+            "reading": model.reading,
             "read": o.pairs("--read", choices.read),
             "cdcm": choices.cdcm,
             "amendments": [str(path.absolute()) for path in choices.amendments],

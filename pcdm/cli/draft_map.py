@@ -30,6 +30,7 @@ def draft_map(
     choices.protect([book, source], output)
     if output and output.is_file() and not force:
         raise InputError(f"{output} is there already, and may have your changes. Add --force.")
-    guesses = draft(book, choices.model, choices.dataset(source) if source else None)
+    dataset = choices.dataset(source) if source else None
+    guesses = draft(book, choices.model_for(dataset) if dataset else choices.formulas, dataset)
     console.show_text(draft_report.as_toml(guesses), output)
     console.note(draft_report.summary(guesses))

@@ -35,9 +35,8 @@ def explain(
 ) -> None:
     """Show where a number comes from."""
     report.protect([source, *choices.files])
-    model = choices.model
     if name is None:
-        program = model.compile().program
+        program = choices.formulas.compile().program
         report.show(
             page=output.names_page(program),
             records=output.name_records(program),
@@ -45,12 +44,13 @@ def explain(
         )
         return
     dataset = choices.dataset(source)
+    model = choices.model_for(dataset)
     choices.warn_about(dataset)
     commentary, results = commentary_for(model, dataset.capex_form), model.evaluate(dataset)
     try:
         figures = explanations.figures_named(name, results.model.program, commentary)
     except explanations.NoFormula as reason:
-        report.say(str(reason))
+        report.say(choices.basis(dataset), str(reason))
         return
     usual = _USUAL_DEPTH if len(figures) == 1 else 0
     levels = usual if depth is None else depth
@@ -58,10 +58,16 @@ def explain(
     lines = [
         dataset.title,
         f"Method {model}. Paragraphs are those of DCUSA Schedules 17 and 18.",
+        choices.basis(dataset),
         *output.as_lines(
             trees, results.model.program, commentary, console.width(), compact=depth is None
         ),
     ]
     if depth is None:
         lines += ["", "Name any figure above, or raise --depth, to go further."]
-    report.show(page=Page(lines=lines), records=map(asdict, trees), rows=output.as_rows(trees))
+    report.show(
+        page=Page(lines=lines),
+        records=map(asdict, trees),
+        rows=output.as_rows(trees),
+        basis=choices.basis(dataset),
+    )

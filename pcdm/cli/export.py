@@ -24,8 +24,9 @@ def export(source: Path | None, output: Path, all_notes: bool, choices: o.Choice
     if output.suffix.lower() != ".xlsx":
         raise InputError(f"{output}: the workbook's name must end in .xlsx.")
     dataset = choices.dataset(source)
-    results = choices.model.evaluate(dataset)
-    spec = choices.model.specification(dataset.capex_form)
-    model_workbook.export(output, spec, results, departures_of(choices.model, dataset))
+    model = choices.model_for(dataset)
+    results, spec = model.evaluate(dataset), model.specification(dataset.capex_form)
+    model_workbook.export(output, spec, results, departures_of(model, dataset))
+    console.note(f"Method {model}. {choices.basis(dataset)}")
     console.warn(results.warnings if all_notes else results.notes)
     console.note(f"Wrote {output}.")

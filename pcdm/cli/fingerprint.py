@@ -21,7 +21,7 @@ def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None)
     """Make the fingerprints of a text's sentences, as for an amendment."""
     o.Choices().protect([file], output)
     known = read_fingerprints(fingerprints_file)
-    found = check_text(file, o.Choices().model.specification(), known)
+    found = check_text(file, o.Choices().formulas.specification(), known)
     with within(file):
         made = make_fingerprints(found.copy, known)
     console.show_text(made.as_json(), output)

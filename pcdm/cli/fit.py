@@ -7,9 +7,10 @@ from pathlib import Path
 
 import click
 
+from ..datasets.inputs import Provenance
 from ..datasets.writing.formats import require_dataset_name
+from ..engine.defaults import basis, options_to_choose
 from ..engine.evaluation.advice import fitted_figures, likely_mistakes
-from ..engine.selection import options_for
 from ..published.fitting import fit_report
 from ..published.fitting.fit import fitting, simpler_explanation
 from ..published.fitting.reconciliation import published_for
@@ -70,18 +71,23 @@ def fit(
     if save:
         require_dataset_name(save)
     dataset = choices.dataset(source)
-    publication = published_for(dataset, choices.model, published)
-    found = fitting(dataset, choices.model, publication, names)
+    publication = published_for(dataset, choices.model_for(dataset), published)
+    subject = dataset.provenance, publication.table.year
+    found = fitting(dataset, choices.request.model(*subject), publication, names)
+    chosen = basis(found.model, *subject)
     fitted, advice = found.applied_to(dataset), list(simpler_explanation(found, names))
     table = publication.table
     warnings = [*differences_of_company(dataset, table), *table.notes]
     report.show(
-        page=fit_report.as_page(found, advice),
+        page=fit_report.as_page(found, chosen, advice),
         records=[
-            choices.about(dataset) | fit_report.as_record(found, advice) | {"warnings": warnings}
+            o.about(found.model, dataset)
+            | fit_report.as_record(found, advice)
+            | {"warnings": warnings}
         ],
         rows=fit_report.as_rows(found),
         notes={"csv": [*advice, *fit_report.notes(found)]},
+        basis=chosen,
     )
     console.warn(warnings, str(published))
     model = found.model.compile(dataset.capex_form).fitted(fitted)
@@ -89,7 +95,8 @@ def fit(
     console.warn((n for n in likely_mistakes(model, fitted) if n not in said), dataset.source)
     if save and found.fits:
         fitted.save(save)
-        console.note(f"Wrote {save}. Use it with {' '.join(options_for(found.model))}.")
+        options = " ".join(options_to_choose(found.model, Provenance(fitted.charging_year)))
+        console.note(f"Wrote {save}." + (f" Use it with {options}." if options else ""))
     elif save:
         console.warn([f"{save} is not written, since nothing fits."])
     sys.exit(0 if found.fits else 1)

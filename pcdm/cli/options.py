@@ -11,12 +11,14 @@ from typing import Any, TypeAlias, TypeVar
 import click
 
 from ..api.dataset import Dataset
-from ..api.example import load_or_example
 from ..api.models import Model
-from ..api.user_code import amended
+from ..api.requests import Request, Widening
+from ..api.user_code import amendments_in
 from ..catalogue.artefacts import Program
-from ..datasets.inputs import Inputs
+from ..datasets.inputs import Inputs, Provenance
+from ..engine.defaults import basis
 from ..engine.evaluation.advice import likely_mistakes
+from ..engine.selection import Selection
 from ..errors import InputError, within
 from ..files.writing import protect
 from ..wording import briefly, plural, quoted, repeated
@@ -78,15 +80,15 @@ CONDITIONS = (
 _CHOICES = {
     "method": click.option(
         "--method",
-        default="dcp212",
         metavar="NAME",
-        help="dcp212 (the default), dcp231, dcp306 or dcp395.",
+        help="dcp212 (the legal text), dcp231, dcp306 or dcp395. Default: for discounts, the "
+        "method of the dataset's year; for the formulas, dcp212.",
     ),
     "reading": click.option(
         "--reading",
-        default="text",
         metavar="NAME",
-        help="text (the default), practice for the published tables, or literal.",
+        help="text, practice or literal. Default: text for dcp212; practice for a later method or "
+        "a published file.",
     ),
     "read": click.option(
         "--read",
@@ -149,8 +151,8 @@ _REPORT = [
 class Choices:
     """What to calculate, as the command line gives it."""
 
-    method: str = "dcp212"
-    reading: str = "text"
+    method: str | None = None
+    reading: str | None = None
     read: Sequence[str] = ()
     changes: Sequence[str] = ()
     cdcm: bool = False
@@ -158,20 +160,30 @@ class Choices:
     map_file: Path | None = None
 
     @functools.cached_property
-    def model(self) -> Model:
-        model = Model(self.method, self.reading, read=pairs("--read", self.read), cdcm=self.cdcm)
-        return amended(model, self.amendments)
+    def request(self) -> Request:
+        read, amendments = pairs("--read", self.read), amendments_in(self.amendments)
+        return Request(self.method, self.reading, read, self.cdcm, amendments)
 
-    def dataset(self, path: Path | None, model: Model | None = None) -> Dataset:
+    @property
+    def formulas(self) -> Model:
+        """The model, for a command that is about the formulas and not a dataset's discounts."""
+        return self.request.model()
+
+    def model_for(self, dataset: Inputs) -> Model:
+        return self.request.model(dataset.provenance)
+
+    def dataset(self, path: Path | None, widened: Widening | None = None) -> Dataset:
         """The dataset at the path, or else the example, with `--set` applied."""
-        return load_or_example(
-            path, model or self.model, pairs("--set", self.changes), self.map_file
-        )
+        return self.request.load(path, pairs("--set", self.changes), self.map_file, widened)
+
+    def illustration(self, path: Path | None) -> Dataset:
+        """The same, for a dataset that only illustrates the `formulas`."""
+        return self.dataset(path, lambda *_: self.formulas)
 
     def warn_about(self, dataset: Dataset, second: Model | None = None) -> None:
-        """Points out a slip of scale, a year that belongs to another method and the like."""
+        """Points out a slip of scale, a `--set` with no effect and the like."""
         try:
-            model = self.model.compile(dataset.capex_form).fitted(dataset)
+            model = self.model_for(dataset).compile(dataset.capex_form).fitted(dataset)
             others = [second.compile(dataset.capex_form).fitted(dataset).program] if second else []
         except InputError:  # the calculation itself will say what the dataset lacks
             return
@@ -190,14 +202,13 @@ class Choices:
         with within("--set"):
             return dataset.with_inputs(pairs("--set", self.changes))
 
-    def about(self, dataset: Dataset) -> dict[str, object]:
-        """How a JSON record starts."""
-        model = self.model
-        record = {"input": dataset.source, "method": model.method, "reading": model.reading}
-        return {**record, "fitted": dict(dataset.fitted)} if dataset.fitted else {**record}
+    def basis(self, dataset: Dataset | None = None) -> str:
+        """Which model the results are for, in plain words. With no dataset, that of `formulas`."""
+        provenance = dataset.provenance if dataset else None
+        return basis(self.request.model(provenance), provenance)
 
     def title(self, dataset: Dataset) -> list[str]:
-        return [dataset.title, f"Method {self.model}"]
+        return [dataset.title, f"Method {self.model_for(dataset)}", self.basis(dataset)]
 
     @property
     def amendment_options(self) -> list[str]:
@@ -226,12 +237,33 @@ class SecondModel:
     to_method: str | None
     to_amendment: Sequence[Path]
 
-    def beside(self, first: Model) -> Model | None:
-        if self.to_reading is None and self.to_method is None and not self.to_amendment:
+    @property
+    def is_chosen(self) -> bool:
+        return not (self.to_reading is None and self.to_method is None and not self.to_amendment)
+
+    def beside(self, choices: Choices, dataset: Provenance | None) -> Model | None:
+        """The second model, which is as the first but for these options."""
+        if not self.is_chosen:
             return None
+        first = choices.request.model(dataset)
+        if self.to_reading is not None:  # it replaces any answers that an export records
+            first = replace(first, reading=self.to_reading, read=choices.request.read)
         method = first.method if self.to_method is None else self.to_method
-        reading = first.reading if self.to_reading is None else self.to_reading
-        return amended(replace(first, method=method, reading=reading), self.to_amendment)
+        return replace(first, method=method, amendments=(*first.amendments, *self._amendments))
+
+    def dataset(self, choices: Choices, path: Path | None) -> Dataset:
+        """A dataset that may hold the second model's inputs too."""
+        return choices.dataset(path, lambda _, provenance: self.beside(choices, provenance))
+
+    @functools.cached_property
+    def _amendments(self) -> Sequence[Any]:
+        return amendments_in(self.to_amendment)
+
+
+def about(model: Selection, dataset: Dataset) -> dict[str, object]:
+    """How a JSON record starts."""
+    record = {"input": dataset.source, "method": model.method, "reading": model.reading}
+    return {**record, "fitted": dict(dataset.fitted)} if dataset.fitted else {**record}
 
 
 def second_model() -> Callable[[Command], Command]:

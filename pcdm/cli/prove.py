@@ -109,16 +109,13 @@ def prove(
 ) -> None:
     """Prove or refute claims about the method, for all inputs or for a dataset."""
     report.protect([source, claims_file, *choices.files, *second.to_amendment])
-    model = choices.model
-    _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
-    to = second.beside(model)
     changes: dict[Change, Sequence[str]] = {
         "doubling": doubling,
         "raising": raising,
         "lowering": lowering,
     }
     texts: Sequence[str | None] = typed
-    if not typed and (to or any(changes.values())):
+    if not typed and (second.is_chosen or any(changes.values())):
         texts = [None]
     if texts and (names or claims_file):
         raise InputError("--claim, and a second run or model, cannot go with NAME or --claims.")
@@ -126,7 +123,10 @@ def prove(
         raise InputError("--assume and --vary need a --claim.")
     if (vary or choices.changes) and not source:
         raise InputError("--vary and --set need an --input.")
-    dataset = choices.dataset(source, to) if source else None
+    dataset = second.dataset(choices, source) if source else None
+    provenance = dataset.provenance if dataset else None
+    model, to = choices.request.model(provenance), second.beside(choices, provenance)
+    _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
     if dataset is not None:
         choices.warn_about(dataset, to)
     about = dataset if texts or claims_file else None
@@ -158,8 +158,17 @@ def prove(
         records.append(record)
 
     console.warn(dict.fromkeys(warning for proof in proofs for warning in proof.warnings))
-    lines = [f"Method {model}", "", *verdicts.lines(proofs, records), verdicts.summary(proofs)]
-    report.show(page=Page(lines=lines), records=records, rows=verdicts.as_rows(records))
+    basis = choices.basis(dataset)
+    lines = [
+        f"Method {model}",
+        basis,
+        "",
+        *verdicts.lines(proofs, records),
+        verdicts.summary(proofs),
+    ]
+    report.show(
+        page=Page(lines=lines), records=records, rows=verdicts.as_rows(records), basis=basis
+    )
     console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
     if malformed:
         raise InputError(*malformed)

@@ -53,25 +53,29 @@ class Report:
         records: Iterable[Mapping[str, Any]],
         rows: Iterable[Sequence[object]],
         notes: Mapping[str, Iterable[str]] | None = None,
+        basis: str = "",
     ) -> None:
         """Writes one of the three, so a generator for another costs nothing.
 
         `notes` has, by form, what that form has no place for. It goes to standard error.
+        `basis` says which model the results are for. The page already has it in its first lines.
         """
         if self.form == "json":
-            console.show_json(records, self.path)
+            about = {"basis": basis} if basis else {}
+            console.show_json(({**record, **about} for record in records), self.path)
         elif self.form == "csv":
+            console.warn(filter(None, [basis]))
             console.show_csv(rows, self.path)
         else:
             console.show_page(page, self.path)
         console.warn((notes or {}).get(self.form, ()))
 
-    def say(self, sentence: str) -> None:
+    def say(self, *sentences: str) -> None:
         """For a result that is only words, which have no place in JSON or CSV."""
         if self.form == "table":
-            console.show_page(Page(lines=[sentence]), self.path)
+            console.show_page(Page(lines=sentences), self.path)
         else:
-            console.note(sentence)
+            console.note(" ".join(sentences))
 
     @property
     def form(self) -> str:

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from ..api.example import example
+from ..engine.defaults import basis
 from ..errors import InputError
 from ..legal_text import review_report
 from ..legal_text.check import check_text
@@ -91,10 +92,10 @@ def review(
         raise InputError("Give only one of --status, --verdict, --sheet and --from-sheet.")
     if not (legal_text or status or sheets):
         raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
-    model, fingerprints = choices.model, read_fingerprints(fingerprints_file)
+    model, fingerprints = choices.formulas, read_fingerprints(fingerprints_file)
     findings = check_text(legal_text, model.specification(), fingerprints) if legal_text else None
     under_review = UnderReview(in_each_form(model), fingerprints, findings)
-    dataset = choices.dataset(source) if source or choices.changes else example(model=model)
+    dataset = choices.illustration(source) if source or choices.changes else example(model=model)
     matter = Review(under_review, model, dataset)
     parts = _parts(under_review, chosen, by_sentence=sentences)
     when, reviewer = day.date() if day else date.today(), (name or "").strip()
@@ -213,11 +214,13 @@ def _show_status(
         write_record(report.path, matter, found, files)
         console.note(f"Wrote {report.path}.")
     else:
+        title = [str(file), f"Method {matter.model}", basis(matter.model)]
         report.show(
-            page=review_report.as_page(under_review, found, str(file)),
+            page=review_report.as_page(under_review, found, title),
             records=(review_report.as_record(under_review, n, each) for n, each in found.items()),
             rows=review_report.as_rows(under_review, found),
             notes={"csv": review_report.difference_lines(under_review, parts)},
+            basis=basis(matter.model),
         )
     if not file.exists():
         console.warn([f"{file} does not exist."])

@@ -1,13 +1,15 @@
 """`pcdm run`"""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..api.models import Results
+from ..api.models import Model, Results
+from ..datasets.inputs import Provenance
 from ..display.tables import Page
 from ..engine import input_sources
 from ..engine import report as discounts
@@ -47,13 +49,16 @@ def run(
 ) -> None:
     """Calculate the discount table for each dataset."""
     report.protect([*sources, *choices.files])
-    model = choices.model
+    request = choices.request
     if with_claim:
         from ..api.proving import proofs as proving  # these load sympy
         from ..api.proving import replay
 
-        claim = replay.claim_named(with_claim, model)
-        model = proving.with_claim(model, claim)
+        claim_for = cache(partial(replay.claim_named, with_claim))
+
+    def in_full(model: Model, provenance: Provenance) -> Model:
+        return proving.with_claim(model, claim_for(model)) if with_claim else model
+
     paths: list[Path | None] = [*sources] or [None]
     runs, problems = list[Results](), dict[str, None]()
     # One for each dataset, in order. Only JSON calls them, since they need every figure.
@@ -61,7 +66,8 @@ def run(
     notes: list[tuple[str, list[str]]] = []
     for path in paths:
         try:
-            dataset = choices.dataset(path, model)
+            dataset = choices.dataset(path, in_full)
+            model = in_full(request.model(dataset.provenance), dataset.provenance)
             results = model.evaluate(dataset)
         except InputError as error:
             problems |= dict.fromkeys(error.problems)
@@ -69,7 +75,7 @@ def run(
                 records.append(partial(discounts.undefined_record, model, dataset, error))
             continue
         runs.append(results := correctly_rounded(results) if exact else results)
-        leading = discounts.other_reading_notes(model, results)
+        leading = discounts.notes_on_practice(model, results)
         leading += choices.notes_on_changes(results.model.program, dataset)
         if path and path.suffix.lower() in _WORKBOOKS and not choices.changes:
             from ..published.stored_discounts import notes_on_stored
@@ -82,16 +88,17 @@ def run(
 
     tables = [table for r in runs for table in discounts.tables(r, with_checksums=checksums)]
     if with_claim:
-        tables += [replay.figures_table(claim, results) for results in runs]
+        tables += [replay.figures_table(claim_for(choices.model_for(r.dataset)), r) for r in runs]
     if show_sources:
         tables += map(input_sources.as_table, runs)
-    places = (input_sources.sources_of(results) for results in runs if show_sources)
+    sourced = (input_sources.sources_of(results) for results in runs if show_sources)
+    places = (f"{name}: {place}" for own in sourced for name, place in own.items())
     if runs or (records and report.form == "json"):
         report.show(
             page=Page(tables),
             records=(record() for record in records),
             rows=discounts.as_rows(runs, with_checksums=checksums),
-            notes={"csv": (f"{name}: {place}" for own in places for name, place in own.items())},
+            notes={"csv": chain(dict.fromkeys(map(discounts.basis_of, runs)), places)},
         )
     for source, own in notes:
         console.warn(own, source if len(paths) > 1 else "")

@@ -39,8 +39,8 @@ def sensitivity(
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
     report.protect([source, *choices.files], chart)
-    model = choices.model
     dataset = choices.dataset(source)
+    model = choices.model_for(dataset)
     choices.warn_about(dataset)
     model.evaluate(dataset)  # refuses figures too large for the floats in which we report
     results = model.evaluate(dataset, exact=True)
@@ -57,6 +57,7 @@ def sensitivity(
         title = [
             dataset.title,
             f"{', '.join(shown)}: {percent(discounts[shown])}. {model_line(results)}",
+            choices.basis(dataset),
         ]
         draw_tornado(chart, ranked[: top or _TOP_FOR_ONE], title)
     listed = top or (_TOP_FOR_ONE if cell else _TOP_FOR_EACH)
@@ -64,5 +65,6 @@ def sensitivity(
         page=Page([output.as_table(found, results, listed)]),
         records=output.as_records(found, discounts),
         rows=output.as_rows(found),
+        basis=choices.basis(dataset),
     )
     console.warn(output.limit_notes(found))

@@ -29,7 +29,8 @@ def solve(
 ) -> None:
     """Find every value of one input at which a condition holds."""
     report.protect([source, *choices.files], chart)
-    model, dataset = choices.model, choices.dataset(source)
+    dataset = choices.dataset(source)
+    model = choices.model_for(dataset)
     choices.warn_about(dataset)
     found = solved(dataset, model, name, when)
     console.warn(found.warnings)
@@ -42,7 +43,8 @@ def solve(
         draw_solution(chart, found, curves(found, dataset, model), [*title, lines[0]])
     report.show(
         page=Page(lines=[*title, "", *lines]),
-        records=[choices.about(dataset) | solutions.as_record(found)],
+        records=[o.about(model, dataset) | solutions.as_record(found)],
         rows=solutions.as_rows(found),
         notes={"csv": found.notes},
+        basis=choices.basis(dataset),
     )

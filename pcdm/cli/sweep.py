@@ -86,9 +86,9 @@ def sweep(
         from ..questions.sweep.chart import draw_sweep
 
         check_name(chart)  # now, not after a long run
-    model = choices.model
     dataset = choices.dataset(source)
     choices.warn_about(dataset)
+    model = choices.model_for(dataset)
     compiled = model.compile(dataset.capex_form).fitted(dataset)
     program, faults = compiled.program, list[str]()
     if file:
@@ -130,7 +130,8 @@ def sweep(
     details = {"varied": list(scenarios.inputs), "warnings": warnings}
     report.show(
         page=Page([sweeps.as_table(summary, title)]),
-        records=[choices.about(dataset) | sweeps.as_record(summary) | details],
+        records=[o.about(model, dataset) | sweeps.as_record(summary) | details],
         rows=sweeps.as_rows(summary),
         notes={"table": [*warnings, _ONLY_SAMPLED], "json": warnings, "csv": warnings},
+        basis=choices.basis(dataset),
     )

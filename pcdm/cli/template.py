@@ -25,5 +25,6 @@ def template(out: Path, capex: str, force: bool, choices: o.Choices) -> None:
     choices.protect([], out)
     if out.is_file() and out.stat().st_size and not force:  # it may be the same template, filled in
         raise InputError(f"{out}: this file exists. Use --force to replace it with a blank one.")
-    write_template(choices.model.compile(capex).program, out)
+    write_template(choices.formulas.compile(capex).program, out)
+    console.note(f"Method {choices.formulas}. {choices.basis()}")
     console.note(f"Wrote {out}.")

@@ -71,10 +71,11 @@ def paragraphs_between(suite: Suite, other: Selection, case: Case) -> list[str]:
     """Those whose formulas the other model has otherwise."""
     ours, theirs = (model.specification(case.capex).steps for model in (suite.model, other))
     changed = (
-        paragraph_of(step.quantity)
+        paragraph
         for name, step in ours.items()
         if name in suite.program(case).needed and name in theirs
         if step.expression != theirs[name].expression
+        for paragraph in step.quantity.paragraphs[-1:] or [paragraph_of(step.quantity)]
     )
     return list(dict.fromkeys(changed))[:MOST_PARAGRAPHS]
 

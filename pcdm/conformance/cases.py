@@ -16,6 +16,7 @@ from ..datasets.inputs import Inputs, as_stated, fed_to
 from ..datasets.writing.formats import as_json
 from ..engine.compiling.cache import whole_source
 from ..engine.edge_cases import EDGE_CASES
+from ..engine.evaluation.presumptions import presumed_for
 from ..engine.evaluation.rounding import run_with_magnitudes
 from ..engine.evaluation.scalar import nearest_float
 from ..engine.selection import Selection, kept
@@ -113,7 +114,9 @@ class _Maker:
         return self._with_avoidable_apart(list(found.values()))
 
     def _from_plain(self, values: Mapping[str, Decimal]) -> dict[str, Decimal]:
-        return {name: value for name, value in values.items() if value != self._prober.plain[name]}
+        plain = self._prober.plain
+        values = {**values, **presumed_for(self._program, {**plain, **values})}
+        return {name: value for name, value in values.items() if value != plain[name]}
 
     def _is_wanted(self, changes: Mapping[str, Decimal]) -> bool:
         return not (self._other and changes and changes.keys() <= self._other.inputs.keys())

@@ -99,7 +99,7 @@ class EdgeFinder:
         """The inputs. Those of any sign come first, and single figures before a table's."""
         upstream, inputs = self._spec.upstream(figures), self._program.inputs
         return sorted(
-            (name for name in inputs if name in upstream),
+            (name for name in inputs if name in upstream and not inputs[name].presumed_from),
             key=lambda n: (inputs[n].low is not None, not self._plain[n], len(inputs[n].figures)),
         )
 

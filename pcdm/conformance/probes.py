@@ -17,6 +17,7 @@ from pcdm_spec.notation.expansion import Step
 
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
+from ..engine.evaluation.presumptions import presumed_for
 
 _LONG_TABLE, _FEW_FIGURES = 10, 5
 _THREE_DIGITS = Context(prec=3)
@@ -53,16 +54,18 @@ def slug(text: str) -> str:
 class Prober:
     def __init__(self, spec: Specification, program: Program, example: Inputs) -> None:
         self.spec, self.program = spec, program
-        self._steps = {name: spec.steps[name] for name in program.inputs}
-        self._example = {name: example.value(name) or _ZERO for name in program.inputs}
-        self._inputs = [each for each in spec.inputs if spec.steps_of(each.name)]
+        # A yes or no is never probed by itself. In every case it follows from the other inputs.
+        self._steps = {n: spec.steps[n] for n in program.inputs if n not in program.presumptions}
+        self._example = {name: example.value(name) or _ZERO for name in self._steps}
+        self._inputs = [q for q in spec.inputs if spec.steps_of(q.name) and not q.presumed_from]
 
     @cached_property
     def plain(self) -> dict[str, Decimal]:
-        return {
+        values = {
             name: value if self._is_kept(self._steps[name]) else self._zero(name)
             for name, value in self._example.items()
         }
+        return values | presumed_for(self.program, values)
 
     def probes(self) -> Iterator[Probe]:
         yield Probe("plain", "Few figures, and none of them unusual.", (), {})
@@ -108,8 +111,9 @@ class Prober:
         yield Probe(f"no-{name}", f"{title} is zero.", paragraphs, self._zeros(names))
         rest = [
             figure
-            for figure, info in self.program.inputs.items()
-            if info.group == quantity.group and info.name != quantity.name
+            for figure in self._steps
+            if (info := self.program.inputs[figure]).group == quantity.group
+            and info.name != quantity.name
         ]
         words = f"Of the group “{quantity.group}”, only {title} is not zero."
         yield Probe(f"only-{name}", words, paragraphs, self._zeros(rest))

@@ -12,6 +12,7 @@ from itertools import chain
 from pcdm_proofs.meaning.exact import Figures
 
 from ..catalogue.artefacts import Program
+from ..engine.evaluation.presumptions import presumed_for
 from ..engine.evaluation.rounding import run_with_magnitudes
 from ..engine.evaluation.scalar import nearest_float
 from ..engine.selection import Selection, other_answers, other_methods
@@ -139,4 +140,7 @@ class Verdict:
     def _inputs(self, case: Case) -> Mapping[str, float]:
         program = self.suite.program(case)
         inputs = {name: case.values[program.positions[name]] for name in program.inputs}
-        return inputs | {name: inputs[stated] for name, stated in program.stated.items()}
+        inputs |= {name: inputs[stated] for name, stated in program.stated.items()}
+        text = Selection().compile(case.capex).program  # another reading may have a yes or no
+        presumed = presumed_for(text, {name: Fraction(value) for name, value in inputs.items()})
+        return {name: float(answer) for name, answer in presumed.items()} | inputs

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ..files.cells import Date, Fault, Raw, as_text
 from ..files.spreadsheets.sheets import CellRef
+from .inputs import Exported, Provenance
 from .ledger import Ledger
 
-FORMAT_VERSION = (
-    3  # the latest. Each only adds to the last: 2 has given figures, and 3 fitted ones.
-)
+# Each version only adds to the last: 2 has given figures, and 3 fitted ones.
+FORMAT_VERSION = 3
 FITTED = "fitted"
 METADATA = ("company", "charging_year", "version", "notes")
 
@@ -82,6 +82,11 @@ class Findings:
     decimal_mark: str = ""
     point_is_usual: bool = True
     shape: tuple[int, int] | None = None
+    exported: Exported | None = None
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(self.metadata.get("charging_year", ""), self.exported)
 
     def describe(self, place: str, name: str, value: Raw) -> None:
         """Sets a piece of metadata. No fault in one stops a calculation."""

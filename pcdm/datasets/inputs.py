@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, TypeVar
 
 from ..catalogue.artefacts import Catalogue, InputInfo, Program
 from ..errors import InputError, within
@@ -21,6 +21,22 @@ if TYPE_CHECKING:
 
 Value: TypeAlias = "float | Decimal | Fraction | str | pint.Quantity[Any]"
 T = TypeVar("T")
+
+
+class Exported(NamedTuple):
+    """The model that a workbook from `pcdm export` records. `amendments` are only names."""
+
+    method: str
+    reading: str
+    answers: Mapping[str, str]
+    amendments: str
+
+
+class Provenance(NamedTuple):
+    """What a file says that bears on the choice of a model for it."""
+
+    charging_year: str = ""
+    exported: Exported | None = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -42,6 +58,7 @@ class Inputs:
     left_out: tuple[str, ...] = field(default=(), compare=False)
     homes: Mapping[str, str] = field(default_factory=dict, compare=False)
     places: Mapping[str, str] = field(default_factory=dict, compare=False)
+    exported: Exported | None = field(default=None, compare=False)
 
     def __getitem__(self, name: str) -> float:
         """An input, in its declared unit."""
@@ -100,6 +117,10 @@ class Inputs:
             both = " and as ".join(map(", ".join, names))
             raise InputError(f"{self.source}: net capex is given twice, as {both}. Keep one form.")
         return present[0] if present else "totals"
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(self.charging_year, self.exported)
 
     @property
     def title(self) -> str:

@@ -58,6 +58,7 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
         version=findings.metadata.get("version", ""),
         notes=findings.metadata.get("notes", ""),
         fitted=_fitted(findings, values, catalogue),
+        exported=findings.exported,
     )
     _ = dataset.capex_form  # refuses two forms at once
     affected = {figure for problem in problems for figure in problem.affects}

@@ -73,6 +73,8 @@ def _matching(pattern: str, dataset: Inputs, programs: Sequence[Program]) -> dic
         for name, info in program.inputs.items():
             uses.setdefault(plain.get(name, name), []).append(_Use(name, info, fed))
         given = [n for n in program.inputs if n in fed.values or n in program.required]
+        if "*" in pattern:  # a yes or no is not uncertain in the way that an amount is
+            given = [name for name in given if name not in program.presumptions]
         given += [plain[name] for name in given if name in plain]
         choices += [*(info.name for info in program.inputs.values()), *given]
         matched |= dict.fromkeys(plain.get(n, n) for n in program.resolver.matching(pattern, given))
@@ -91,6 +93,8 @@ def _range(amount: str, uses: Sequence[_Use]) -> Varied | None:
         size, unit = parse(amount.removeprefix("±"))
         if unit != "%" or not 0 <= size <= _MOST_PER_CENT:
             raise InputError("give a percentage such as 5%, or a range LOW:HIGH.")
+        if uses[0].info.presumed_from:
+            raise InputError(f"{name} is 1 or 0, so it cannot vary by a percentage.")
         values = {use.info.value_in(use.dataset.values, use.name) for use in uses} - {None}
         if len(values) > 1:
             return None

@@ -1,6 +1,7 @@
 """One evaluation's discounts as tables, JSON and CSV."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +10,7 @@ from ..display.tables import Table, plain_text
 from ..errors import InputError, UndefinedError
 from ..wording import in_table, percent, printable
 from .checksums import checksums
+from .defaults import PRACTICE, basis
 from .evaluation.advice import fitted_figures
 from .evaluation.compiled import Compiled
 from .evaluation.figures import Evaluation
@@ -27,6 +29,11 @@ def model_line(results: Evaluation) -> str:
     return f"Method {results.model.description}{basis}"
 
 
+def basis_of(results: Evaluation) -> str:
+    """Whether the results are the legal text's or the companies', and why."""
+    return basis(results.model, results.dataset.provenance)
+
+
 def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
     discounts = results.discounts
     headings = ["Category", *next(iter(discounts.values()), ())]
@@ -35,7 +42,7 @@ def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
         headings.append("Checksum")
         for row, checksum in zip(rows, checksums(discounts).values(), strict=True):
             row.append(f"{checksum:07}")
-    title = [results.dataset.title, model_line(results)]
+    title = [results.dataset.title, model_line(results), basis_of(results)]
     found = [Table(headings, rows, title)] if discounts else []
     if cdcm := results.cdcm_discounts:
         rows = [[tariff, percent(value)] for tariff, value in cdcm.items()]
@@ -111,6 +118,7 @@ def _identity(model: Compiled, dataset: Inputs) -> dict[str, Any]:
         "charging_year": dataset.charging_year,
         "method": model.method,
         "reading": model.reading,
+        "basis": basis(model, dataset.provenance),
         "options": dict(model.options),
         "amendments": list(model.amendments),
     }
@@ -148,12 +156,14 @@ def _added(results: Evaluation) -> dict[str, dict[str, Number]]:
     }
 
 
-def other_reading_notes(model: Selection, results: Evaluation) -> list[str]:
-    other = model.other_reading()
+def notes_on_practice(model: Selection, results: Evaluation) -> list[str]:
+    """How far the results are from the practice reading's, if another reading was used."""
+    if model.reading == PRACTICE:
+        return []
     try:
-        theirs = other.evaluate(results.dataset)
+        theirs = replace(model, reading=PRACTICE, read={}).evaluate(results.dataset)
     except InputError:
-        return [f"The {other.reading} reading has no result for this dataset."]
+        return [f"The {PRACTICE} reading has no result for this dataset."]
     program = results.model.program
     shared = (n for n in program.results if n in theirs and program.about(n).unit == "fraction")
     gap = 100 * max((abs(float(theirs[name] - results[name])) for name in shared), default=0)
@@ -161,6 +171,6 @@ def other_reading_notes(model: Selection, results: Evaluation) -> list[str]:
         return []
     size = f"{gap:.2f}" if gap >= 0.005 else f"{gap:.1g}"
     return [
-        f"The {other.reading} reading changes these discounts by up to {size} percentage points: "
-        f"see --reading {other.reading}, or pcdm compare."
+        f"The {PRACTICE} reading changes these discounts by up to {size} percentage points: "
+        f"see --reading {PRACTICE}, or pcdm compare."
     ]

@@ -43,10 +43,13 @@ class AmendmentData(ABC):
 
 @dataclass(frozen=True)
 class Selection:
-    """`read` overrides the reading for single questions."""
+    """A method, a reading of its open questions, and any amendments.
+
+    With no `reading`, the method has its own. `read` overrides the reading for single questions.
+    """
 
     method: str = "dcp212"
-    reading: str = "text"
+    reading: str = ""
     _: KW_ONLY
     read: Mapping[str, str] = field(default_factory=dict, hash=False)
     cdcm: bool = False
@@ -54,13 +57,14 @@ class Selection:
 
     def __post_init__(self) -> None:
         # Copies, because compiled programs are remembered by model and the caller's may change.
-        known = _catalogue()
+        known = built_in_catalogue()
         options = [option for options in known.questions.values() for option in options]
         read = {_spelt(q, known.questions): _spelt(o, options) for q, o in self.read.items()}
         object.__setattr__(self, "read", read)
         object.__setattr__(self, "amendments", tuple(self.amendments))
         object.__setattr__(self, "method", _spelt(self.method, known.method_years))
-        object.__setattr__(self, "reading", _spelt(self.reading, known.readings))
+        reading = self.reading or known.own_readings.get(self.method, next(iter(known.readings)))
+        object.__setattr__(self, "reading", _spelt(reading, known.readings))
         problems = [
             *_unknown("method", self.method, known.method_years),
             *_unknown("reading", self.reading, known.readings),
@@ -106,13 +110,13 @@ class Selection:
     @property
     def options(self) -> dict[str, str]:
         """The option taken for each open question."""
-        return {**_catalogue().readings[self.reading], **self.read}
+        return {**built_in_catalogue().readings[self.reading], **self.read}
 
     @cached_property
     def catalogue(self) -> Catalogue:
         """The inputs that this model's datasets may hold."""
         if not self.amendments:
-            return _catalogue()
+            return built_in_catalogue()
 
         def build() -> Catalogue:
             from .compiling.compiler import compile_catalogue
@@ -123,7 +127,7 @@ class Selection:
         return kept(self, "catalogue", build)
 
     def other_reading(self) -> Self:
-        other = next(name for name in _catalogue().readings if name != self.reading)
+        other = next(name for name in built_in_catalogue().readings if name != self.reading)
         return replace(self, reading=other)
 
     def __str__(self) -> str:
@@ -133,7 +137,9 @@ class Selection:
 
 
 @lru_cache(maxsize=1)
-def _catalogue() -> Catalogue:
+def built_in_catalogue() -> Catalogue:
+    """The inputs, methods and readings that there are without any amendment."""
+
     def build() -> Catalogue:
         from .compiling.compiler import compile_catalogue
 
@@ -169,7 +175,7 @@ def other_answers(model: Selection) -> Iterator[Selection]:
                     yield other
 
 
-def answers_of(model: Selection) -> str:
+def answers_of(model: Selection | Compiled) -> str:
     """Its answer to every open question, for a document that must stand alone."""
     return ", ".join(f"{question}={option}" for question, option in model.options.items())
 

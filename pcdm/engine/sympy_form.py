@@ -12,6 +12,7 @@ from pcdm_spec.notation import terms as t
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
 from ..errors import InputError, NoValue, UndefinedError
+from .evaluation.presumptions import with_presumed
 
 
 def expression_for(
@@ -27,7 +28,8 @@ class _Ordinary(Fold[sympy.Expr]):
         self, spec: Specification, program: Program, dataset: Inputs | None, kept: set[str]
     ) -> None:
         self.spec = spec.given(dataset.values if dataset else ())
-        self.program, self.dataset = program, dataset
+        self.program = with_presumed(program, dataset.values) if dataset else program
+        self.dataset = dataset
         self._figures: dict[str, sympy.Expr] = {name: sympy.Symbol(name) for name in kept}
         self._open: list[str] = []  # the figures being written out, the innermost last
 
@@ -70,9 +72,7 @@ class _Ordinary(Fold[sympy.Expr]):
     def _input(self, name: str) -> sympy.Expr:
         if self.dataset is None:
             return sympy.Symbol(name)
-        value = self.dataset.values.get(name)
-        if value is None:
-            value = self.program.inputs[name].value_in({}, name)
+        value = self.dataset.values.get(name, self.program.defaults.get(name))
         if value is None:
             raise InputError(f"{self.dataset.source}: {name} is not given. Put it in `symbols`.")
         return sympy.Rational(str(value))

@@ -11,14 +11,14 @@ from .check import BOOKKEEPING, prose_paragraphs
 from .findings import Findings
 
 
-def as_page(found: Findings, source: str) -> Page:
+def as_page(found: Findings, title: Sequence[str]) -> Page:
     rows = [
         [kind, *(str(counts.get(number, "")) for number in SCHEDULES)]
         for kind, counts in found.checked.items()
         if kind not in BOOKKEEPING
     ]
     headings = ["Shown equal by machine", *(f"Schedule {number}" for number in SCHEDULES)]
-    return Page([Table(headings, rows, [source])], _summary(found, prose_paragraphs()))
+    return Page([Table(headings, rows, title)], _summary(found, prose_paragraphs()))
 
 
 def as_record(found: Findings) -> dict[str, Any]:

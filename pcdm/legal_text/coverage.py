@@ -47,7 +47,7 @@ class Coverage:
         number = part.partition("/")[0]
         sentences = [each.name for each in self.fingerprints.paragraphs[number]]
         tied = resting_on(sentences)
-        found = [d for d in self._every if d.name in tied or d.source.paragraph == number]
+        found = [d for d in self._every if d.name in tied or number in _cited_by(d)]
         if part == number:
             return found
         own, is_last = resting_on([part]), part == self.sentences(number)[-1]
@@ -93,6 +93,10 @@ class Coverage:
         return [each for each in self._every if each not in owned]
 
 
+def _cited_by(declared: Declared) -> list[str]:
+    return [declared.source.paragraph] if isinstance(declared, Table) else declared.paragraphs
+
+
 def uses_of(declared: Declared) -> Iterator[str]:
     """The names of the quantities and tables that it needs."""
     if isinstance(declared, Table):
@@ -118,6 +122,8 @@ def described(item: Declared) -> list[str]:
         facts.append(f"where {item.where}")
     if isinstance(item, Input):
         facts.append(str(item.range))
+        if item.presumed_from:
+            facts.append(f"presumed from {item.presumed_from}")
         if item.default is not None:
             facts.append(f"{item.default} by default")
     return [*lines, ", ".join(facts)]

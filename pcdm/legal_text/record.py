@@ -10,6 +10,7 @@ from pathlib import Path
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS, SCHEDULES
 
 from ..display.paper import Paper, Text, Words
+from ..engine.defaults import basis
 from ..engine.selection import answers_of
 from ..files.digests import sha256_of
 from .check import BOOKKEEPING, WRITTEN_OUT
@@ -50,7 +51,7 @@ def _write_scope(paper: Paper, review: Review, states: States, files: Mapping[st
         for each in signed
     )
     rows = [
-        ["Method", f"{review.model} ({answers_of(review.model)})"],
+        ["Method", f"{review.model} ({answers_of(review.model)}). {basis(review.model)}"],
         ["Paragraphs", "All" if is_whole else ", ".join(states)],
         ["Reviewers", "; ".join(dict.fromkeys(each.name for each in signed)) or "None"],
         ["Signed under", "; ".join(dict.fromkeys(made_under)) or "Nothing is signed"],

@@ -70,11 +70,11 @@ def _formulas(blocks: Iterable[Block], asides: Sequence[str]) -> Text:
 
 
 def as_page(
-    under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]], source: str
+    under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]], title: Sequence[str]
 ) -> Page:
     rows = [[n, under_review.status(n, each), _together(each)] for n, each in states.items()]
     counts = Counter(status for _, status, _ in rows)
-    title = [source, ", ".join(f"{count} {status}" for status, count in counts.items())]
+    title = [*title, ", ".join(f"{count} {status}" for status, count in counts.items())]
     table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)
     lines = difference_lines(under_review, states)
     return Page([table], ["", *lines] if lines else [])
@@ -84,9 +84,9 @@ def as_rows(
     under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]]
 ) -> Iterator[list[str]]:
     """A row for each sign-off, or one for a paragraph that has none."""
-    yield ["paragraph", "status", "sign_offs", *_FIELDS, "changed"]
+    yield ["paragraph", "status", *_FIELDS, "changed"]
     for number, each in states.items():
-        start = [number, under_review.status(number, each), _together(each)]
+        start = [number, under_review.status(number, each)]
         for signed, changed, _ in each:
             yield [*start, *(str(getattr(signed, name)) for name in _FIELDS), " and ".join(changed)]
         if not each:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..display.workbook_style import Book, height_for, new_workbook
+from ..engine.defaults import basis
 from ..wording import printable
 from .normalising import fingerprint, letters
 from .review_items import Review
@@ -162,6 +163,7 @@ def _write_guide(book: Book, review: Review) -> None:
     sheet.write_string(0, 0, "Do the formulas say what the words do?", book.style("title"))
     lines = [
         f"The method is {review.model}. The values are for {review.dataset.title}.",
+        basis(review.model),
         "In each row that you have read, pick a verdict and give your name. A comment is optional.",
         "You may sort, filter and add columns. For a second reviewer, copy the row or the file.",
         "Leave the words, formulas and key alone: they tie your verdict to what you saw.",

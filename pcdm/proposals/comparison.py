@@ -8,12 +8,14 @@ from typing import NamedTuple, TypeAlias
 
 from ..catalogue.artefacts import Cell
 from ..datasets.inputs import Inputs, as_stated
+from ..engine.defaults import basis, stands_for
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import Selection
 from ..errors import InputError, within
 from .pair import Pair
 
 NO_CHANGE = 1e-12  # or less, which rounding alone can give
+BEFORE = "“Before”"
 METHOD = "The method"  # as a cause, beside the groups of inputs
 
 Discounts: TypeAlias = Mapping[Cell, float]
@@ -49,7 +51,10 @@ class MovedInput(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """`parts` attributes the change to groups of inputs, of which `moved` has those that differ."""
+    """`parts` attributes the change to groups of inputs, of which `moved` has those that differ.
+
+    `basis` says in plain words which model each side is.
+    """
 
     dataset: Inputs
     before_label: str
@@ -62,6 +67,7 @@ class Comparison:
     others: tuple[OtherResult, ...] = ()
     moved: tuple[MovedInput, ...] = ()
     runs: tuple[Evaluation, Evaluation] | None = None
+    basis: tuple[str, ...] = ()
 
     @property
     def rises(self) -> dict[Cell, float]:
@@ -124,7 +130,17 @@ def _between(
         if cell not in shared
     )
     labels = before_label, after_label
-    return Comparison(before.dataset, *labels, first, shared, others=others, runs=(before, after))
+    runs = before, after
+    return Comparison(
+        before.dataset, *labels, first, shared, others=others, runs=runs, basis=_basis(*runs)
+    )
+
+
+def _basis(before: Evaluation, after: Evaluation) -> tuple[str, ...]:
+    sides = [(run.model, run.dataset.provenance) for run in (before, after)]
+    if before.model.description == after.model.description:
+        return (basis(*sides[0], subject="Each side"),)
+    return basis(*sides[0], subject=BEFORE), f"“After” follows {stands_for(*sides[1])}."
 
 
 def between(

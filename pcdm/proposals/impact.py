@@ -62,6 +62,7 @@ class Impact:
         sentences = [f"The method is {before}, before and after."]
         if before != after:
             sentences = [f"Before: {before}.", f"After: {after}."]
+        sentences += dict.fromkeys(sentence for each in self.found for sentence in each.basis)
         added = (each for each in after.amendments if each not in before.amendments)
         sentences += (f"{each.name}: {each.summary}" for each in added if each.summary)
         return [*sentences, *self.settings]

@@ -133,6 +133,8 @@ def described_in_lines(quantity: Quantity | None) -> list[str]:
     for end, words in ((allowed.low, "at least"), (allowed.high, "at most")):
         if end is not None:
             lines.append(f"range: {words} {with_unit(end, unit)}")
+    if quantity.presumed_from:
+        lines.append(f"default: 1 if {quantity.presumed_from} is positive, and otherwise 0")
     if quantity.default is not None:
         lines.append(f"default: {with_unit(quantity.default, unit)}")
     own = [((label,), value) for _, label, value in quantity.row_defaults]

@@ -28,7 +28,7 @@ def as_page(
     tables = [in_brief(found)] if len(found) > 1 else []
     if not several:
         detailed = [each for each in found if len(found) == 1 or _differs(each)]
-        tables += [table for each in detailed for table in _in_full(each)]
+        tables += [table for each in detailed for table in _in_full(each, is_first=not tables)]
     lines = []
     if several and found[0].matches is None:
         tables.append(_rises_and_falls(found))
@@ -44,11 +44,12 @@ def as_page(
     return Page(tables, lines)
 
 
-def _in_full(comparison: Comparison) -> list[Table]:
+def _in_full(comparison: Comparison, *, is_first: bool) -> list[Table]:
     before, after, changes = comparison.before, comparison.after, comparison.changes
     title = [f"Before: {comparison.before_label}", f"After:  {comparison.after_label}"]
     if comparison.before_label != comparison.dataset.title:
         title.insert(0, comparison.dataset.title)
+    title += comparison.basis if is_first else ()
     places = _places([comparison])
     rows = [
         [*cell, percent(before[cell], places), percent(after[cell], places), points(change, places)]
@@ -172,6 +173,7 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
     if checked:
         headings.append("Match")
     title = [f"{name}: {text}" for name, text in shared.items()]
+    title += dict.fromkeys(each.basis[0] for each in comparisons)
     return Table(headings, rows, title, labels=len(varying) + 1)
 
 
@@ -184,6 +186,7 @@ def as_record(comparison: Comparison) -> dict[str, Any]:
         "input": comparison.dataset.source,
         "from": comparison.before_label,
         "to": comparison.after_label,
+        "basis": " ".join(comparison.basis),
         "before": _nested({cell: comparison.before[cell] for cell in comparison.after}),
         "after": _nested(comparison.after),
         "difference_points": _nested(comparison.changes, 100),

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
 from ..datasets.ledger import Ledger
+from ..engine.defaults import PRACTICE
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import Selection
 from ..errors import InputError
@@ -19,7 +21,7 @@ _TOLERANCE = 5e-5  # half of the last place that is printed
 
 
 def notes_on_stored(path: Path, model: Selection, results: Evaluation) -> Iterator[str]:
-    """Nothing if they agree under either reading, since the other reading has a note of its own."""
+    """Nothing if they are the practice reading's, since that gap has a note of its own."""
     sheets, cells = read_sheets(limits.read_bytes(path)), results.model.program.cells
     shown = {}
     with suppress(InputError):  # a sheet that is too long to read has been reported if it matters
@@ -34,7 +36,8 @@ def notes_on_stored(path: Path, model: Selection, results: Evaluation) -> Iterat
     if max(gaps(results), default=0) <= _TOLERANCE:
         return
     with suppress(InputError):
-        if max(gaps(model.other_reading().evaluate(results.dataset))) <= _TOLERANCE:
+        practice = replace(model, reading=PRACTICE, read={}).evaluate(results.dataset)
+        if model.reading != PRACTICE and max(gaps(practice)) <= _TOLERANCE:
             return
     own = dict(zip(shown, gaps(results), strict=True))
     worst = max(own, key=own.__getitem__)

@@ -15,11 +15,14 @@ from ..catalogue.artefacts import Program
 from ..conditions.runs import Runs
 from ..datasets.inputs import Inputs
 from ..datasets.vary_option import Varied, varied
+from ..engine.evaluation.presumptions import unsteady
 from ..engine.selection import Selection, as_input_error
 from ..errors import InputError
 from ..proposals.joined import joined
 from ..proposals.pair import Pair
 from ..wording import briefly
+
+_FAR = Fraction(10**300)  # stands for a range's end where it has none
 
 
 class _Fitted(NamedTuple):
@@ -42,7 +45,8 @@ class _Fitted(NamedTuple):
 class DatasetRanges:
     """For one model, or for that and a `second`. `box` has the range of each of the `values`.
 
-    A dataset for any point must state the inputs in `to_state`, or the models would not share them.
+    A dataset for any point must state the inputs in `to_state`. Otherwise the models would not
+    share them, or a yes or no that is held throughout would be presumed afresh.
     """
 
     source: str
@@ -67,7 +71,11 @@ class DatasetRanges:
         if to is None:
             box = _box(first.values, varied(vary, dataset, first.program))
             runs = Runs.of_models(first.spec)
-            return cls(dataset.source, first, None, first.values, box, runs, first.spec)
+            held = held_answers(first.program, box)
+            stated, said = frozenset(held), list(held.values())
+            return cls(
+                dataset.source, first, None, first.values, box, runs, first.spec, stated, said
+            )
         pair, second = Pair(model, to), _fitted(to, dataset)
         feeding = pair.feeding(dataset.capex_form)
         shared = {name: feeding.renamed.get(name, name) for name in second.values}
@@ -77,9 +85,9 @@ class DatasetRanges:
         apart = {name: value for name, value in differing.items() if shared[name] not in moving}
         to_state = frozenset(shared[name] for name in differing.keys() - apart.keys())
         notes = pair.notes(dataset)
-        if vary and (held := [n for n, d in feeding.new_defaults.items() if d.link.after in apart]):
+        if vary and (kept := [n for n, d in feeding.new_defaults.items() if d.link.after in apart]):
             notes.append(
-                f"Each model keeps its own default for {briefly(held)}, which does not vary."
+                f"Each model keeps its own default for {briefly(kept)}, which does not vary."
             )
         if to_state:
             notes.append(
@@ -88,6 +96,8 @@ class DatasetRanges:
         with as_input_error():
             both = joined(feeding, first.spec, second.spec, apart)
         box = _box(values, moving)
+        held = held_answers(first.program, box) | held_answers(second.program, box)
+        to_state, notes = to_state.union(held), [*notes, *held.values()]
         return cls(
             dataset.source, first, second, values, box, both.runs, both.spec, to_state, notes
         )
@@ -113,6 +123,20 @@ class DatasetRanges:
         if absent:
             needs = briefly(list(dict.fromkeys(absent)))
             raise InputError(f"{self.source}: the question needs {needs}, which it lacks.")
+
+
+def held_answers(program: Program, box: Mapping[str, Interval]) -> dict[str, str]:
+    """Each presumed yes or no that the ends of the box would change, with a note that says so.
+
+    An exact question is about one company, which stays where the dataset has it.
+    """
+    ends = [{name: span.nearest(far) for name, span in box.items()} for far in (-_FAR, _FAR)]
+    return {
+        name: f"{name} stays at {program.defaults[name]}, as the dataset implies, although some of "
+        "these values would imply otherwise."
+        for name in unsteady(program, ends)
+        if box[name].is_fixed
+    }
 
 
 def _fitted(model: Selection, dataset: Inputs) -> _Fitted:

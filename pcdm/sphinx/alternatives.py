@@ -8,6 +8,7 @@ from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..api.models import Model
 from ..catalogue.artefacts import CDCM, by_category
+from ..engine.defaults import PRACTICE
 from ..errors import InputError
 from ..proposals import method_changes
 from ..proposals.comparison import with_option
@@ -69,7 +70,7 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
 
 def amendments(subject: Subject) -> list[e.Content]:
     """Each method against the one before it, and then the CDCM discounts."""
-    models = [Model(name) for name in METHODS]
+    models = [Model(name, PRACTICE) for name in METHODS]
     sections = []
     for before, after in pairwise(models):
         method = METHODS[after.method]

@@ -67,7 +67,10 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
         *legal_text.departures(subject, number),
         legal_text.in_workbooks(number),
     ]
-    if paragraph.without_formula:
+    if changed := [q for q in subject.spec.formulas if number in q.paragraphs and q not in own]:
+        links = e.joined((e.link("quantity", q.name, q.title) for q in changed), "; ")
+        content.append(e.paragraph("Its rule is a part of this formula: ", links, "."))
+    elif paragraph.without_formula:
         content.append(e.paragraph(e.strong("No formula. "), paragraph.without_formula))
     if paragraph.deleted:
         content.append(

@@ -35,7 +35,7 @@ def discounts(subject: Subject) -> list[e.Content]:
 
     for table in discount_output.tables(results):
         rows: list[list[e.Content]] = [[label, *map(shown, cells)] for label, *cells in table.rows]
-        if table.title[-1] != discount_output.model_line(results):
+        if table.title[-1] != discount_output.basis_of(results):
             content.append(e.caption(table.title[-1]))
         content.append(e.table(table.headings, rows, table.labels))
     return [e.box("discounts", content, e.box("live-notes", e.bullets(results.notes, "notes")))]
@@ -106,6 +106,8 @@ def inputs(subject: Subject) -> list[e.Content]:
             default = (
                 "" if info.default is None else f"; default {with_unit(info.default, info.unit)}"
             )
+            if info.presumed_from:
+                default = f"; by default 1 if {info.presumed_from} is positive, and otherwise 0"
             default += "".join(
                 f"; default for {figure}, {with_unit(value, info.unit)}"
                 for figure, value in info.own_defaults
@@ -142,7 +144,7 @@ def glossary(subject: Subject) -> list[e.Content]:
 def coverage(subject: Subject) -> list[e.Content]:
     rows: list[list[e.Content]] = []
     for paragraph in PARAGRAPHS:
-        own = [q for q in subject.spec.formulas if q.source.paragraph == paragraph.number]
+        own = [q for q in subject.spec.formulas if paragraph.number in q.paragraphs]
         links = e.joined((e.link("quantity", formula.name, formula.title) for formula in own), "; ")
         number = e.link("paragraph", paragraph.number, paragraph.number)
         rows.append([number, paragraph.subject, links or f"None. {paragraph.without_formula}"])

@@ -18,9 +18,8 @@ from ..api.example import example
 from ..api.models import Model
 from ..catalogue.artefacts import InputInfo
 from ..datasets import numbers
-from ..datasets.entries import METADATA
+from ..datasets.entries import FORMAT_VERSION, METADATA
 from ..datasets.layouts.own_layout import VERSION_FIELD
-from ..datasets.writing.blocks import blocks_of, version_for
 from ..datasets.written_units import SCALES, power_of, unit_key, unknown_unit
 from ..engine.compiling.portable import portable
 from ..engine.selection import as_input, kept, options_for
@@ -121,12 +120,14 @@ def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
         program = compiled.fitted(dataset).program
     except InputError:  # the example lacks an amendment's input, which a counterexample supplies
         program = compiled.program
-    defaults = program.defaults
-    version = version_for(blocks_of(dataset))
+    defaults = compiled.program.defaults  # the page makes its own presumptions
     return {
         "title": dataset.title,
         "name": printable(dataset.company) or "the worked dataset",
-        "heading": {VERSION_FIELD: version, **{name: getattr(dataset, name) for name in METADATA}},
+        "heading": {
+            VERSION_FIELD: FORMAT_VERSION,
+            **{name: getattr(dataset, name) for name in METADATA},
+        },
         "fitted": dict(dataset.fitted),
         "form": dataset.capex_form,
         "values": {
@@ -154,4 +155,5 @@ def _quantity(info: InputInfo) -> dict[str, Any]:
         "range": info.range_text,
         "unknownUnit": unknown_unit("{unit}", info),
         "typical": info.typical,
+        "presumedFrom": info.presumed_from,
     }

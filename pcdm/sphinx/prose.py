@@ -9,6 +9,7 @@ from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.cautions import sides_of
 
 from ..catalogue.artefacts import DISCOUNT
+from ..engine.defaults import basis
 from ..wording import briefly, command_line, with_unit
 from . import changes
 from . import elements as e
@@ -43,8 +44,9 @@ def scope(subject: Subject) -> e.Content:
         else f"give it {words}"
     )
     return e.paragraph(
-        f"The extended price control disaggregation model (PCDM, or Method M) sets {count} such "
-        f"discounts. These pages {gives}. They make no claim about whether DCP 212 was approved."
+        e.strong(basis(subject.model, subject="This reference")),
+        f" The extended price control disaggregation model (PCDM, or Method M) sets {count} such "
+        f"discounts. These pages {gives}. They make no claim about whether DCP 212 was approved.",
     )
 
 

@@ -14,9 +14,9 @@ from pcdm_spec.notation import Quantity, Specification, Table
 from pcdm_spec.notation.terms import quantities_in
 
 from ..api.dataset import Dataset
-from ..api.example import load_or_example
 from ..api.models import Model, Results
 from ..api.proving import proofs as proving
+from ..api.requests import Request
 from ..api.user_code import amended
 from ..engine.selection import options_for
 from ..errors import InputError
@@ -59,9 +59,8 @@ class Subject:
         model = amended(Model(**choices), files)
         source, copy = settings.pcdm_dataset, settings.pcdm_legal_text
         map_file = folder / settings.pcdm_map if settings.pcdm_map else None
-        dataset = load_or_example(
-            folder / source if source else None, model, settings.pcdm_inputs, map_file
-        )
+        path = folder / source if source else None
+        dataset = Request.for_model(model).load(path, settings.pcdm_inputs, map_file)
         fingerprints = read_fingerprints(
             folder / settings.pcdm_fingerprints if settings.pcdm_fingerprints else None
         )

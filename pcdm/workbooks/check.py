@@ -10,10 +10,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Protocol
 
-from ..datasets.layouts.detection import read_dataset
+from ..catalogue.artefacts import Catalogue
+from ..datasets.inputs import Provenance
+from ..datasets.layouts.detection import provenance_of, read_dataset
 from ..datasets.maps.places import Contents
+from ..engine.defaults import basis
 from ..engine.selection import Selection, other_answers, other_methods
 from ..errors import InputError, within
 from ..files import limits
@@ -60,6 +63,7 @@ class Verdict:
     faults: Sequence[Fault] = ()
     equal_under: Sequence[Selection] = ()
     doubts: Sequence[Doubt] = ()
+    basis: str = ""
 
     @property
     def status(self) -> Literal["equal", "differs", "unknown"]:
@@ -76,14 +80,23 @@ class Verdict:
         return list(dict.fromkeys(found))
 
 
-def check_workbook(path: Path, model: Selection, map_file: Path | None, example: Point) -> Verdict:
+class Chooser(Protocol):
+    """Chooses a model once the workbook has said what it is."""
+
+    def model(self, dataset: Provenance, /) -> Selection: ...
+    def catalogue(self) -> Catalogue: ...
+
+
+def check_workbook(path: Path, chooser: Chooser, map_file: Path | None, example: Point) -> Verdict:
     with within(path):
         data = limits.read_bytes(path)
-        book = read_book(data)
+        book, sheets = read_book(data), read_sheets(data)
+        provenance = provenance_of(data, sheets, chooser.catalogue, map_file)
+        model, contents = chooser.model(provenance), Contents(data, sheets)
         results = replace(model, cdcm=True).compile("totals").program.cells
-        contents = Contents(data, read_sheets(data))
         layout = layout_of(contents, book, model.catalogue, results, map_file)
         verdict = _as_saved(path, Wiring(book, layout.cell_map, model), layout, map_file, example)
+        verdict = replace(verdict, basis=basis(model, provenance, subject="The check"))
         if layout.unclear or book.rounds_as_shown or not verdict.attempt.unproved:
             return verdict
         return _with_difference(verdict, starting_at(verdict.attempt.wiring, example))

@@ -32,6 +32,7 @@ def heading(verdict: Verdict) -> list[str]:
     return [
         f"{verdict.source} {_HEADLINES[verdict.status]}",
         f"Method {wiring.model}. Read by {wiring.cell_map.layout}.",
+        verdict.basis,
         *_worded(verdict.objections[:_MOST_DOUBTS]),
         *verdict.remarks,
     ]
@@ -58,6 +59,7 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
         "input": verdict.source,
         "method": wiring.model.method,
         "reading": wiring.model.reading,
+        "basis": verdict.basis,
         "layout": wiring.cell_map.layout,
         "status": verdict.status,
         "cells": _names(verdict.cells),
@@ -74,7 +76,7 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
         "covers": list(coverage(verdict)),
         "input_cells": blocks(reach.inputs),
         "not_looked_at": blocks(reach.not_looked_at),
-        "no_place": [*wiring.held, *wiring.lacking],
+        "no_place": [*wiring.held, *wiring.lacking, *wiring.presumed],
         "hiding_errors": blocks(verdict.attempt.hiding_errors),
     }
 
@@ -82,7 +84,8 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
 def inputs_of(trial: Trial) -> dict[str, Fraction]:
     """The trial's inputs that the method uses or the workbook has a place for."""
     figures = trial.wiring.inputs_at(trial.point).items()
-    return {n: v for n, v in figures if n not in trial.wiring.extras and isinstance(v, Fraction)}
+    left_out = {*trial.wiring.extras, *trial.wiring.presumed}
+    return {n: v for n, v in figures if n not in left_out and isinstance(v, Fraction)}
 
 
 class _Reach(NamedTuple):
@@ -132,6 +135,8 @@ def coverage(verdict: Verdict) -> Iterator[str]:
         yield f"No place in the workbook, so held at one value: {briefly(held, 2)}."
     if wiring.lacking:
         yield f"No place in the workbook, and free to take any value: {briefly(wiring.lacking, 2)}."
+    for name, figure in wiring.presumed.items():
+        yield f"No place in the workbook, so presumed from {figure}: {name}."
     if aliases := [" and ".join(pair) for pair in wiring.aliases.items()]:
         yield f"Taken to be equal, as they share a cell: {briefly(aliases)}."
     yield from _without_values(attempt)

@@ -14,13 +14,15 @@ from pcdm_spec.notation.expansion import Step
 
 from ..catalogue.artefacts import Program
 from ..datasets.entries import FITTED
+from ..datasets.layouts.exports import ANSWERS
 from ..datasets.writing.blocks import blocks_for, metadata_of
 from ..datasets.writing.input_sheet import SHEET as INPUTS
 from ..datasets.writing.input_sheet import UNIT_COLUMN, VALUE_COLUMN, write_inputs
 from ..display.workbook_style import Book, height_for, new_workbook
 from ..engine.evaluation.advice import fitted_figures
 from ..engine.evaluation.figures import Evaluation
-from ..engine.report import model_line
+from ..engine.report import basis_of, model_line
+from ..engine.selection import answers_of
 from ..legal_text.departures import Priced
 from ..wording import printable
 from .excel_formulas import Address, excel_formula
@@ -73,7 +75,7 @@ def export(
         blocks = list(_laid_out(spec, program))
         addresses = typed | {name: at for block in blocks for name, at in block.addresses()}
         _write_headings(book, sheets, results, rows)
-        _write_input_check(book, sheets[DISCOUNTS], program, typed)
+        _write_input_check(book, sheets[DISCOUNTS], program, addresses | typed)
         for block in blocks:
             _write_block(book, sheets[block.sheet], block, addresses, typed, results)
         if departures:
@@ -84,7 +86,8 @@ def _write_departures(book: Book, departures: Sequence[Priced]) -> None:
     sheet, words = book.sheet("Departures"), book.style("text", text_wrap=True, valign="top")
     sheet.set_column(0, 0, 120)
     title = (
-        "Where these formulas part from the legal text. Each is priced for the inputs as exported."
+        "Where the legal text is open, or these formulas part from it. Each place is priced for "
+        "the inputs as exported."
     )
     sheet.write_string(0, 0, title, book.style("subtitle"))
     for row, departure in enumerate(departures, 2):
@@ -120,19 +123,27 @@ def _write_headings(
             row, 1, link, book.style("text"), _stored_text(getattr(results.dataset, name))
         )
     program, dataset = results.model.program, results.dataset
-    sentences = [f"{model_line(results)}. Change the Inputs sheet and these follow."]
+    # pcdm reads the model back from either of these two cells: see `exported_model`.
+    method, answers = f"{model_line(results)}.", f"{ANSWERS}: {answers_of(results.model)}."
+    sentences = [method, basis_of(results), "Change the Inputs sheet and these follow."]
     if given := dict.fromkeys(
         program.about(n).name for n in program.given if n not in dataset.fitted
     ):
         sentences.append(f"Given, not calculated: {', '.join(given)}.")
     sentences += fitted_figures(program, dataset)
-    front.write_string(4, 0, " ".join(sentences), book.style("note"))
+    text, wrapped = (
+        " ".join([*sentences, answers]),
+        book.style("note", text_wrap=True, valign="top"),
+    )
+    front.merge_range(4, 0, 4, 4, "", wrapped)
+    front.write_string(4, 0, text, wrapped)
+    front.set_row(4, height_for(text, 120))
     back.set_column(0, 0, 62)
     back.set_column(1, 12, 20)
     back.write_string(
         0, 0, "Calculations, in the order of DCUSA Schedules 17 and 18", book.style("title")
     )
-    back.write_string(1, 0, model_line(results), book.style("note"))
+    back.write_string(1, 0, f"{method} {answers}", book.style("note"))
     back.freeze_panes(2, 1)
 
 
@@ -152,7 +163,15 @@ def _write_input_check(
         rows = [addresses[name].row for name in names]
         cells_of_unit = xl_range(rows[0], UNIT_COLUMN, rows[-1], UNIT_COLUMN)
         differing.append(f'SUMPRODUCT(--({INPUTS}!{cells_of_unit}<>"{unit}"))')
-    units = f'IF({"+".join(differing)}=0,"{good}","{changed}")'
+    verdict = f'"{good}"'
+    for name, _ in program.presumed:  # it is a typed cell, which cannot follow the other inputs
+        answer, figure = (
+            excel_formula(t.Figure(each), addresses, DISCOUNTS).removeprefix("=")
+            for each in (name, program.inputs[name].presumed_from)
+        )
+        stale = f"The assets no longer agree with {name}: check it on the Inputs sheet."
+        verdict = f'IF({answer}=IF({figure}>0,1,0),{verdict},"{stale}")'
+    units = f'IF({"+".join(differing)}=0,{verdict},"{changed}")'
     check = f'=IF(COUNT{cells}={len(required)},{units},"{bad}")'
     sheet.write_string(5, 0, "Input check", book.style("text"))
     sheet.write_formula(5, 1, check, book.style("text"), good)

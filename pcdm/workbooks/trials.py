@@ -41,7 +41,11 @@ class Trial:
     @cached_property
     def figures(self) -> Figures:
         inputs = self.wiring.inputs_at(self.point).items()
-        return Figures(self.wiring.spec.steps, {n: v for n, v in inputs if isinstance(v, Fraction)})
+        found = Figures(
+            self.wiring.spec.steps, {n: v for n, v in inputs if isinstance(v, Fraction)}
+        )
+        deciding = {n: each for n, each in self.wiring.presumed.items() if found.has_value(each)}
+        return found.changed({name: Fraction(found[each] > 0) for name, each in deciding.items()})
 
     @cached_property
     def values(self) -> dict[Result, Scalar]:
@@ -99,7 +103,9 @@ def perturbed(
     generator, sizes = random.Random(seed), _sizes(wiring, start)
     point = {}
     for name, span in wiring.free.items():
-        if span.low is not None and span.high is not None:
+        if name in wiring.presumed or (not extras and _is_yes_or_no(wiring, name)):
+            value = float(start[name])
+        elif span.low is not None and span.high is not None:
             value = span.low + (span.high - span.low) * generator.uniform(0.1, 0.9)
         elif name in wiring.extras and not extras:
             value = float(start[name])
@@ -125,6 +131,10 @@ def _sizes(wiring: Wiring, start: Point) -> dict[str, Fraction]:
     }
 
 
+def _is_yes_or_no(wiring: Wiring, name: str) -> bool:
+    return name not in wiring.extras and wiring.about(name).presumed_from in wiring.spec.steps
+
+
 def _usual(wiring: Wiring, name: str) -> Fraction:
     return Fraction(10**6 if wiring.about(name).unit == "£" else 1)
 
@@ -133,6 +143,9 @@ def points_to_try(wiring: Wiring, start: Point) -> Iterator[Point]:
     """The plainest first, since the first that shows a difference is the one that is reported."""
     yield start
     yield perturbed(wiring, start, 0, negative=0, extras=False)
+    for name in (name for name in wiring.free if _is_yes_or_no(wiring, name)):  # as in Scotland
+        behind = wiring.spec.upstream([wiring.about(name).presumed_from]).intersection(start)
+        yield {**start, **{n: wiring.free[n].nearest(Fraction(0)) for n in (name, *behind)}}
     signed = [name for name, span in wiring.free.items() if span.low is None]
     money = [name for name in signed if name not in wiring.extras and "[" not in name]
     for name in money:  # such as a large penalty, at which the cap binds

@@ -102,7 +102,16 @@ class Wiring:
     @cached_property
     def lacking(self) -> list[str]:
         """Inputs with no place and no value. The method's results must not depend on them."""
-        return [name for name in self._placeless if name not in self.held]
+        return [name for name in self._placeless if name not in {*self.held, *self.presumed}]
+
+    @cached_property
+    def presumed(self) -> dict[str, str]:
+        """Each yes or no that has no place, and the figure that decides it.
+
+        A proof takes it to be free, and a trial works it out as `pcdm run` does.
+        """
+        found = {name: self.about(name).presumed_from for name in self._placeless}
+        return {n: figure for n, figure in found.items() if figure and n not in self.held}
 
     @cached_property
     def aliases(self) -> dict[str, str]:
@@ -114,7 +123,8 @@ class Wiring:
     @cached_property
     def free(self) -> dict[str, Interval]:
         """The variables of a point, each with its range."""
-        figures = [*(p.figure for p in self.places if p.figure not in self.aliases), *self.lacking]
+        placed = (place.figure for place in self.places if place.figure not in self.aliases)
+        figures = [*placed, *self.lacking, *self.presumed]
         return {name: self.about(name).range for name in figures} | dict.fromkeys(self.extras, ANY)
 
     @cached_property

@@ -11,11 +11,13 @@ from .amendments.dcp306 import DCP306
 from .amendments.dcp395 import DCP395
 from .dcp212 import DCP212
 from .dcp212.p25_05_allocation_rules import DEDUCT, category
+from .dcp212.p25_07_exit_charges import EXIT_CHARGES_AT_A_LEVEL
 from .dcp212.p25_08_net_capex import HV_LV_RATIO
 from .dcp212.p25_09_capex_totals import CAPEX_TOTALS
 from .dcp212.p25_11a_capex_shares import CAPEX_SHARES
 from .dcp212.p25_14e_direct_cost_proportion import FLOOR
-from .dcp212.p25_15_ehv_disaggregation import EHV_DENOMINATOR, SCOTLAND
+from .dcp212.p25_15_ehv_disaggregation import EHV_DENOMINATOR
+from .dcp212.p25_15_scotland import SCOTLAND
 from .dcp212.p25_17_discounts import U
 from .notation import Amendment, Specification, SpecificationError, assemble
 
@@ -27,13 +29,16 @@ class Method:
     """A charging year goes by its first calendar year.
 
     `years` are those that it is known to reproduce, perhaps only `with_fitted_inputs`. It was
-    `in_use_from` one year until the next method's, to judge by published results.
+    `in_use_from` one year until the next method's, to judge by published results. Its own
+    `reading` is the one that is taken if none is chosen. The later methods are known only from
+    practice, so that is theirs.
     """
 
     amendments: tuple[Amendment, ...]
     years: tuple[int, ...] = ()
     in_use_from: int = 2014
     with_fitted_inputs: bool = False
+    reading: str = "practice"
 
     @property
     def summary(self) -> str:
@@ -41,7 +46,7 @@ class Method:
 
 
 METHODS = {
-    "dcp212": Method(()),
+    "dcp212": Method((), reading="text"),
     "dcp231": Method((DCP231,), years=(2017, 2018, 2019), in_use_from=2016),
     "dcp306": Method((DCP231, DCP306), years=(2020, 2021, 2022), in_use_from=2020),
     "dcp395": Method(
@@ -53,25 +58,23 @@ METHODS = {
 }
 
 QUESTIONS = {
-    question.name: question for question in (U, EHV_DENOMINATOR, HV_LV_RATIO, SCOTLAND, FLOOR)
+    question.name: question
+    for question in (U, EHV_DENOMINATOR, HV_LV_RATIO, SCOTLAND, FLOOR, EXIT_CHARGES_AT_A_LEVEL)
 }
 
-_COMMON = {
+_TEXT = {
+    "u": "revenue-ratio",
     "ehv-denominator": "mapped-assets",
     "hv-lv-ratio": "to-other-hv",
-    "scotland": "as-mapped",
+    "scotland": "two-levels",
     "floor": "after-allocation",
+    "exit-charges": "excluded",
 }
 READINGS = {
-    "text": {"u": "revenue-ratio", **_COMMON},
-    "practice": {"u": "per-unit-share", **_COMMON},
-    # The words allow either floor, so this keeps the usual one.
-    "literal": {
-        "u": "revenue-ratio",
-        **_COMMON,
-        "ehv-denominator": "level-meav",
-        "scotland": "two-levels",
-    },
+    "text": _TEXT,
+    "practice": _TEXT
+    | {"u": "per-unit-share", "scotland": "as-mapped", "exit-charges": "allocated"},
+    "literal": _TEXT | {"ehv-denominator": "level-meav"},
 }
 
 CAPEX_FORMS: dict[str, tuple[Amendment, ...]] = {
@@ -84,14 +87,18 @@ CAPEX_IN_WORDS = {"full": "in full", "totals": "as totals", "shares": "as shares
 
 def specification(
     method: str = "dcp212",
-    reading: str = "text",
+    reading: str | None = None,
     *,
     read: Mapping[str, str] | None = None,
     capex: str = "full",
     cdcm: bool = False,
     amendments: Sequence[Amendment] = (),
 ) -> Specification:
-    """The checked specification of a method. `read` overrides the reading, question by question."""
+    """The checked specification of a method, under its own reading unless another is given.
+
+    `read` overrides the reading, question by question.
+    """
+    reading = _pick(METHODS, method, "method").reading if reading is None else reading
     return assembled([*built_in(method, reading, read or {}, capex, cdcm), *amendments])
 
 

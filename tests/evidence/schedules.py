@@ -58,12 +58,13 @@ def consistency(areas):
 
 def last_public_year(areas, models):
     for reading in READINGS:
-        model, matches, count = pcdm.Model("dcp306", reading, cdcm=True), 0, 0
+        matches, count = 0, 0
         for area, dataset in datasets(models).items():
             published = schedule_of(areas[area, LAST_PUBLIC_YEAR]).table
+            results = pcdm.evaluate(dataset, reading=reading, cdcm=True)
             count += len(published.discounts)
             matches += len(published.discounts)
-            matches -= len(published.misses(discounts_of(model.evaluate(dataset))))
+            matches -= len(published.misses(discounts_of(results)))
         yield f"`{reading}`: {matches} of {count} discounts match."
 
 

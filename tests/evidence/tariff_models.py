@@ -6,8 +6,8 @@ import pcdm
 from pcdm.datasets.inputs import starting_year
 from pcdm.published.areas import area_of
 from pcdm.published.fitting import diagnosis_report as diagnoses
-from pcdm.published.fitting.reconciliation import against_published
 from pcdm.published.publications import files_in, read_publications
+from tests.support import reconciled
 
 from .markdown import charging_year, table
 from .schedules import CELLS
@@ -45,7 +45,7 @@ def report(models):
 def _gap(source, model, published):
     """None if the pair is not there, or either lacks what the 20 discounts need."""
     try:
-        result = against_published(pcdm.load(source), model, published)
+        result = reconciled(pcdm.load(source), model, published)
     except pcdm.InputError:
         return None
     return max(abs(gap) for (category, _), gap in result.changes.items() if category != "CDCM")
@@ -61,7 +61,7 @@ def _causes(models):
         model = pcdm.Model(pcdm.Model().catalogue.method_in(year), "practice")
         published = models / "models" / "EDCM" / _FOLDERS.get(year, f"{year}-02") / dataset.name
         others = [pcdm.load(earlier)] if year > YEARS[0] else []
-        result = against_published(pcdm.load(dataset), model, published, others)
+        result = reconciled(pcdm.load(dataset), model, published, others)
         best = diagnoses.records(result, ())[0]
         words = best["description"].replace(f"{models}/", "")
         yield f"{charging_year(year)}, {name}", words, f"{best['gap'] * 100:.1g}"

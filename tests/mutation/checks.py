@@ -11,7 +11,7 @@ from pcdm_spec import specification
 from pcdm_spec.notation import SpecificationError
 from tests import sources
 from tests.proofs.remembered import sharing_proofs
-from tests.reference import differences
+from tests.reference import differences, model_for
 from tests.support import READINGS, case_names, read_case
 from tests.worked import WORKED
 
@@ -73,7 +73,7 @@ def by_reference_cases(mutant):
     for name in case_names():
         dataset, expected = _case(name)
         for reading in READINGS:
-            model = pcdm.Model(expected["method"], reading, cdcm=True)
+            model = model_for(expected, reading)
             try:
                 results = _compiled(mutant, model, "totals").evaluate(dataset)
                 if max(differences(results, expected, reading).values()) > 1e-12:

@@ -6,9 +6,6 @@ _SUM = "sum(expensed_cost[category, level] for each category"
 _FLOORED = "floored_allocated_cost[category, RRP level]"
 
 EXPLAINED = {
-    "two-levels: outside_scotland: £1 becomes £2": (
-        "Equivalent for any DNO: its 132kV circuits are worth either nothing or millions."
-    ),
     f"dcp212: level_expensed_cost: {_SUM}) becomes {_SUM} where category is not {LOAD_RELATED})": (
         "Equivalent: the category is 100% capitalised, so the term dropped is always zero."
     ),

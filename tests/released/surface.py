@@ -1,4 +1,4 @@
-"""What programs can rely on: names, parameters, flags and output keys, one to a line.
+"""What programs can rely on: the names, parameters, flags and output keys that the manual shows.
 
 After a release, `python -m tests.released.surface >> tests/released/surface.txt` adds what is new.
 """
@@ -10,15 +10,18 @@ import inspect
 import io
 import json
 import pkgutil
+import re
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import click
 
+import pcdm.strategies
 from pcdm.cli import app, main
-from pcdm_spec.notation import Amendment, Caution, Index, Quantity, Question, Table
+from pcdm_spec.notation import Index, Quantity, Table
 from tests import sources
-from tests.support import EXAMPLE
+from tests.support import EXAMPLE, ROOT
 
 RECORD = Path(__file__).with_name("surface.txt")
 EXPORTING = ("pcdm", "pcdm.strategies", "pcdm_spec", "pcdm_spec.notation", "pcdm_proofs")
@@ -52,14 +55,9 @@ def names():
             module = importlib.import_module(found.name)
             source = inspect.getsource(module)
             for name, value in vars(module).items():
-                kinds = Quantity | Table | Index | Caution | Question | Amendment
+                kinds = Quantity | Table | Index  # the formula reference shows all of these
                 if isinstance(value, kinds) and f"\n{name} = " in source and name[0] != "_":
                     yield f"{found.name}.{name}"
-    pcdm = importlib.import_module("pcdm")
-    proof = pcdm.prove(importlib.import_module("pcdm_proofs.claims.units_flowing").CLAIMS[1])
-    swept = pcdm.Model().compile().evaluate_arrays(pcdm.example(), {"losses": [1]})
-    for value in (proof, swept):
-        yield from _members(type(value).__name__, type(value))
 
 
 def _described(name, value):
@@ -116,7 +114,7 @@ def output_keys():
             record = json.loads(_output(*words, "--format", "json").splitlines()[0])
             yield from (f"pcdm {run}: JSON {path}" for path in _paths(record))
             headings = _output(*words, "--format", "csv").splitlines()[0].split(",")
-            yield from (f"pcdm {run}: CSV {n} {heading}" for n, heading in enumerate(headings))
+            yield from (f"pcdm {run}: CSV {heading}" for heading in headings)
 
 
 def _paths(value, depth=4):
@@ -140,12 +138,57 @@ def _output(*arguments):
     return out.getvalue()
 
 
+def _code_in(prose):
+    return " ".join(re.findall(r"(?s)```.*?```|`[^`]+`", prose))
+
+
+@cache
+def _manual():
+    """What the manual sets as code, and the source of its page of Python reference."""
+    docs = ROOT / "docs"
+    pages = (path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *docs.glob("*.md")))
+    examples = (path.read_text(encoding="utf-8") for path in docs.glob("examples/*.py"))
+    return " ".join([*map(_code_in, pages), *examples]), (docs / "api.rst").read_text("utf-8")
+
+
+def _is_in(word, text, before=r"\b"):
+    return bool(re.search(rf"{before}{re.escape(word)}\b", text))
+
+
+def shown(lines):
+    """Those that the manual shows. It prints every flag, quantity and public function's call."""
+    lines = list(dict.fromkeys(lines))
+    return [line for line in lines if _is_shown(line, set(lines))]
+
+
+def _is_shown(line, others):
+    if line.startswith(DECLARING) or re.fullmatch(r"pcdm \S+ -\S+", line):
+        return True
+    code, reference = _manual()
+    if line.startswith("pcdm "):
+        return _is_in(re.split(r"/|JSON |CSV ", line)[-1], code)
+    name, _, parameter = line.partition("(")
+    module, owner, *members = re.sub(r"\.(notation|strategies)\.", r"_\1.", name).split(".")
+    described = ""
+    if module == "pcdm":  # the reference prints its docstring, and the members that it lists
+        listed = re.search(rf"\b{owner}\S*\n +:members: (.*)", reference)
+        described = f"{_code_in(inspect.getdoc(getattr(pcdm, owner)) or '')} {listed and listed[1]}"
+        if parameter and not members and owner[0].isupper() and owner != "Model":
+            return False  # users are given these objects, and do not make them
+    elif module != "pcdm_strategies":
+        keyword = re.sub(r"^\w+: | is optional|\)", "", parameter)
+        is_optional = f"{name}({keyword} is optional)" in others
+        if not _is_in(owner, code) or (is_optional and not _is_in(keyword, code)):
+            return False
+    return all(_is_in(each, described) or _is_in(each, code, r"\.") for each in members)
+
+
 def recorded():
     return RECORD.read_text(encoding="utf-8").splitlines()
 
 
 if __name__ == "__main__":
     known = set(recorded())
-    for line in dict.fromkeys([*names(), *flags(), *output_keys()]):
+    for line in shown([*names(), *flags(), *output_keys()]):
         if line not in known:
             print(line)

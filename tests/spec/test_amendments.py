@@ -37,6 +37,16 @@ def test_two_additions_both_count():
     assert evaluated(adding("a", 5e6), adding("b", 2e6))["revenue_not_to_share"] == 25_000_000
 
 
+@pytest.mark.parametrize(("written", "applied"), [("text", "practice"), ("practice", "text")])
+@pytest.mark.parametrize("name", ["u", "counted_meav", "allocated_cost"])
+def test_a_body_from_one_reading_is_the_formula_as_it_stands_in_another(name, written, applied):
+    formula = pcdm.Model(reading=written).formula(name)
+    dataset = pcdm.example("scotland").with_inputs({"cost_at_level[*Exit*, HV]": "£1m"})
+    nothing = rewriting("nothing", formula, formula.body + 0)
+    amended, plain = (evaluated(*a, dataset=dataset, reading=applied) for a in ([nothing], []))
+    assert amended.discounts == plain.discounts
+
+
 @given(
     st.sampled_from(pcdm.Model().specification().formulas),
     st.sampled_from(list(METHODS)),

@@ -161,7 +161,7 @@ def test_each_paragraph_has_a_formula_or_a_reason_but_not_both():
 
 
 def test_later_changes_are_marked_as_practice():
-    base, full = specification(), specification("dcp395", cdcm=True)
+    base, full = specification(), specification("dcp395", "text", cdcm=True)
     changed = [q for name, q in full.quantities.items() if q is not base.quantities.get(name)]
     assert len(changed) > 20
     assert all("from practice" in quantity.citation for quantity in changed)

@@ -22,6 +22,7 @@ from pcdm_spec.notation.units import unit_text
 
 from ...catalogue.artefacts import Catalogue
 from ...datasets.inputs import with_values
+from ...engine.evaluation.presumptions import presumed_for, with_presumed
 from ...engine.selection import as_input, as_input_error
 from ...errors import InputError, needs_extra
 from ...names import suggestion
@@ -242,7 +243,9 @@ def second_run_of(proof: Proof) -> Dataset | None:
         return None
     first = as_input(proof.model, first)
     steps = proof.model.specification(first.capex_form).steps
-    values = {**proof.model.compile(first.capex_form).program.defaults, **first.values}
+    program = proof.model.compile(first.capex_form).program
+    first = first._with(dict(with_presumed(program, first.values).presumed))  # for both runs
+    values = {**program.defaults, **first.values}
     figures = Figures(steps, {name: Fraction(value) for name, value in values.items()})
     return with_values(first, {n: figures[prefix + n] for n in values if prefix + n in steps})
 
@@ -266,7 +269,9 @@ def with_claim(model: Model, claim: Claim) -> Model:
 @lru_cache(maxsize=1)
 def starting_point() -> Point:
     """The example, with its net capex both in full and as totals."""
-    return {name: Fraction(value) for name, value in {**example().values, **capex_totals()}.items()}
+    values = {**example().values, **capex_totals()}
+    values |= presumed_for(Model().compile().program, values)
+    return {name: Fraction(value) for name, value in values.items()}
 
 
 def _variants(model: Model) -> Variants:

@@ -196,7 +196,8 @@ def _posed(
 
 
 def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:
-    quantities = {quantity.name for quantity in changeable(run.spec)}
+    amounts = (each for each in changeable(run.spec) if not getattr(each, "presumed_from", ""))
+    quantities = {quantity.name for quantity in amounts}
     inputs = [name for name, step in run.spec.steps.items() if step.quantity.name in quantities]
     # A rewritten input's own name stands for what a dataset says of it.
     described = (each for each in describe_all(run.spec).values() if isinstance(each, InputInfo))

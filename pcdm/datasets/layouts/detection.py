@@ -12,10 +12,11 @@ from ...files.spreadsheets.sheets import Sheet
 from ...files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
 from ...names import key
 from ..entries import Findings
-from ..inputs import Inputs
+from ..inputs import Inputs, Provenance
 from ..ledger import Ledger
 from ..validate import Judge, validate
 from . import method_m, own_layout
+from .exports import exported_model
 from .numbered_tables import loose_fields, tables_in_sheets, tables_in_tree
 
 _FEW_TABLES = 2  # so many beside a dataset of ours are an extract, and no rival to it
@@ -43,24 +44,53 @@ _A_SCHEDULE = (
 def read_dataset(
     path: Path, catalogue: Catalogue, judge: Judge | None = None, map_file: Path | None = None
 ) -> Inputs:
-    """A map is for a workbook. A file of another kind says for itself where its figures are."""
+    return validate(read_findings(path, lambda: catalogue, map_file), str(path), catalogue, judge)
+
+
+def read_findings(
+    path: Path, catalogue: Callable[[], Catalogue], map_file: Path | None = None
+) -> Findings:
+    """All that the file holds, before it is checked against a model's inputs.
+
+    Only a map needs the `catalogue`. A map is for a workbook, since a file of another kind says
+    for itself where its figures are.
+    """
     with within(path):
-        findings = _findings(limits.read_bytes(path), path.suffix.lower(), catalogue, map_file)
+        data = limits.read_bytes(path)
+        refuse_other_formats(data)
+        suffix = path.suffix.lower()
+        if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
+            findings = findings_in_tree(parser(decode(data)))
+        else:
+            findings = _findings_in_sheets(data, read_sheets(data), catalogue, map_file)
         limits.require(len(findings.entries), limits.ROWS, "figures")
-    return validate(findings, str(path), catalogue, judge)
+    return findings
 
 
-def _findings(data: bytes, suffix: str, catalogue: Catalogue, map_file: Path | None) -> Findings:
-    refuse_other_formats(data)
-    if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
-        return findings_in_tree(parser(decode(data)))
-    sheets = read_sheets(data)
+def provenance_of(
+    data: bytes, sheets: list[Sheet], catalogue: Callable[[], Catalogue], map_file: Path | None
+) -> Provenance:
+    """What a workbook says of itself, even if its inputs are blank or cannot be read."""
+    if exported := exported_model(sheets):
+        return Provenance(exported=exported)
+    try:
+        return _findings_in_sheets(data, sheets, catalogue, map_file).provenance
+    except InputError:
+        return Provenance()
+
+
+def _findings_in_sheets(
+    data: bytes, sheets: list[Sheet], catalogue: Callable[[], Catalogue], map_file: Path | None
+) -> Findings:
     is_own = any(map(own_layout.states_a_version, sheets))
     if is_hand_made(sheets) or (map_file and (is_workbook(data) or not is_own)):
         from ..maps.mapped import read_with_map
 
-        return read_with_map(data, sheets, catalogue, map_file)
-    return findings_in(sheets)
+        findings = read_with_map(data, sheets, catalogue(), map_file)
+    else:
+        findings = findings_in(sheets)
+    findings.exported = exported_model(sheets)
+    return findings
 
 
 def is_hand_made(sheets: list[Sheet]) -> bool:

@@ -10,7 +10,7 @@ from ...catalogue.artefacts import Catalogue
 from ...errors import InputError, within
 from ...files import limits
 from ...files.trees import Pairs, Tree
-from ..entries import METADATA
+from ..entries import METADATA, Findings
 from ..inputs import Inputs, as_decimal
 from ..validate import Judge, validate
 from .detection import findings_in_tree
@@ -21,21 +21,30 @@ _SOURCE = "dictionary"
 
 def read_mapping(given: Mapping[Any, Any], catalogue: Catalogue, judge: Judge) -> Inputs:
     """Tables are laid out as in a file. Any single value is taken as `with_inputs` takes it."""
-    single = {
+    with within(_SOURCE):
+        figures = Inputs(values={}, catalogue=catalogue).with_inputs(_single_values(given)).values
+    dataset = validate(findings_in_mapping(given), _SOURCE, catalogue, judge)
+    if twice := sorted(figures.keys() & dataset.values.keys()):
+        raise InputError(*(f"{_SOURCE}: {name} is given twice." for name in twice))
+    return replace(dataset, values={**dataset.values, **figures})
+
+
+def findings_in_mapping(given: Mapping[Any, Any]) -> Findings:
+    """The dictionary's tables and metadata, without its single values."""
+    single = _single_values(given)
+    tables = {name: value for name, value in given.items() if str(name) not in single}
+    if not any(str(name).isdigit() for name in tables):  # Method M's tables have no version
+        tables = {VERSION_FIELD: 1, **tables}
+    with within(_SOURCE):
+        return findings_in_tree(_as_tree(tables, 0))
+
+
+def _single_values(given: Mapping[Any, Any]) -> dict[str, Any]:
+    return {
         str(name): value
         for name, value in given.items()
         if not isinstance(value, Mapping | list) and name not in (VERSION_FIELD, *METADATA)
     }
-    tables = {name: value for name, value in given.items() if str(name) not in single}
-    with within(_SOURCE):
-        figures = Inputs(values={}, catalogue=catalogue).with_inputs(single).values
-        if not any(str(name).isdigit() for name in tables):  # Method M's tables have no version
-            tables = {VERSION_FIELD: 1, **tables}
-        findings = findings_in_tree(_as_tree(tables, 0))
-    dataset = validate(findings, _SOURCE, catalogue, judge)
-    if twice := sorted(figures.keys() & dataset.values.keys()):
-        raise InputError(*(f"{_SOURCE}: {name} is given twice." for name in twice))
-    return replace(dataset, values={**dataset.values, **figures})
 
 
 def _as_tree(value: Any, depth: int) -> Tree:

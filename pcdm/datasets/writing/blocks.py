@@ -7,11 +7,9 @@ from decimal import Decimal
 from ...catalogue.artefacts import InputInfo, Program
 from ...errors import InputError
 from ...wording import GIVEN
-from ..entries import FITTED, METADATA
+from ..entries import FITTED, FORMAT_VERSION, METADATA
 from ..inputs import Inputs
 from ..layouts.own_layout import LABEL_HEADINGS, VERSION_FIELD
-
-_NEW_IN_2 = {"capex_share"}
 
 
 @dataclass(frozen=True)
@@ -39,9 +37,12 @@ def marks_of(blocks: Iterable[Block]) -> dict[str, str]:
 
 
 def blocks_for(program: Program, dataset: Inputs | None) -> list[Block]:
-    """A block for each of a program's inputs, with defaults filled in."""
-    values = dataset.values if dataset else {}
-    inputs = (info for info in program.quantities.values() if isinstance(info, InputInfo))
+    """A block for each of a program's inputs, with defaults filled in.
+
+    A blank template has no place for a yes or no that will follow from the other figures.
+    """
+    values = {**dict(program.presumed), **dataset.values} if dataset else {}
+    inputs = (info for info in program.input_quantities if dataset or not info.presumed_from)
     blocks = [
         _block(
             info, {at: info.value_in(values, name) for at, name in info.figures.items()}, dataset
@@ -69,18 +70,11 @@ def _block(
     return Block(info, figures, {name: marks[name] for name in names if name in marks})
 
 
-def version_for(blocks: Sequence[Block]) -> int:
-    """The earliest format that can hold these, so that earlier releases open what they can."""
-    if marks_of(blocks):
-        return 3
-    return 2 if any(b.info.calculated or b.info.name in _NEW_IN_2 for b in blocks) else 1
-
-
 def text_rows(
     metadata: Mapping[str, str], blocks: Sequence[Block]
 ) -> Iterator[tuple[str, list[str], str]]:
     """The rows above the figures, each as a name, labels and a text."""
-    for name, text in {VERSION_FIELD: str(version_for(blocks)), **metadata}.items():
+    for name, text in {VERSION_FIELD: str(FORMAT_VERSION), **metadata}.items():
         yield name, padded(()), text
     for figure, source in marks_of(blocks).items():
         yield FITTED, padded([figure]), source

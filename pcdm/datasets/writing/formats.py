@@ -10,7 +10,7 @@ from ...catalogue.artefacts import Program
 from ...display.tables import csv_text
 from ...errors import InputError
 from ...files.writing import write_text
-from ..entries import FITTED, METADATA
+from ..entries import FITTED, FORMAT_VERSION, METADATA
 from ..inputs import Inputs
 from ..layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..numbers import number_text
@@ -22,7 +22,6 @@ from .blocks import (
     metadata_of,
     padded,
     text_rows,
-    version_for,
 )
 
 
@@ -87,7 +86,7 @@ def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
         return tomlkit.value(json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f"))
 
     document = tomlkit.document()
-    document[VERSION_FIELD] = version_for(blocks)
+    document[VERSION_FIELD] = FORMAT_VERSION
     for name, value in metadata.items():
         document[name] = text(value)
     if marks := marks_of(blocks):
@@ -116,7 +115,7 @@ def _json(metadata: Mapping[str, str], blocks: Sequence[Block], *, is_ascii: boo
     tables = {block.info.name: _nested(block, lambda value: value) for block in blocks}
     if marks := marks_of(blocks):
         tables = {FITTED: marks, **tables}
-    return encode({VERSION_FIELD: version_for(blocks), **metadata, **tables}, "") + "\n"
+    return encode({VERSION_FIELD: FORMAT_VERSION, **metadata, **tables}, "") + "\n"
 
 
 class _Digits(Decimal):

@@ -9,7 +9,7 @@ of three treatments that can vouch for it:
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import cached_property
@@ -40,6 +40,7 @@ class Plan:
 
     def __init__(self, task: Task) -> None:
         self._task, self._box_errors = task, BoxErrors(task)
+        self._presuming = list(map(Plan, task.presuming.values()))
 
     def run(
         self,
@@ -52,6 +53,7 @@ class Plan:
 
         There is one contiguous array for each varying input. An invalid scenario's column is NaN.
         """
+        inputs = [*inputs, *self._presumed(inputs, size)]
         outputs = numpy_backend.aligned(len(self._task.outputs) + 2, size)
         values, excess, in_range = outputs[:-2], outputs[-2], outputs[-1]
 
@@ -79,6 +81,13 @@ class Plan:
         if not valid.all():
             values[:, ~valid] = np.nan
         return values, valid
+
+    def _presumed(self, inputs: Sequence[Array], size: int) -> Iterator[Array]:
+        """Each scenario's answer to each yes or no that follows from its other inputs."""
+        by_name = dict(zip(self._task.varying, inputs, strict=False))
+        for plan in self._presuming:
+            (figure,), _ = plan.run([by_name[name] for name in plan._task.varying], size)
+            yield (figure > 0).astype(np.float64)
 
     @cached_property
     def _unchecked_tape(self) -> Tape:

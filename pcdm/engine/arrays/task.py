@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ...catalogue.artefacts import Program
@@ -13,6 +14,9 @@ class Task:
 
     `inputs` are the program's, exactly. `outputs` and `results` hold positions among the program's
     outputs. `constants` has those that need no array, because they are fixed or never have a value.
+
+    A yes or no that is presumed from a varying figure varies too. Each comes last in `varying`, and
+    `presuming` has a task that finds its figure.
     """
 
     def __init__(
@@ -23,6 +27,8 @@ class Task:
         figures: Sequence[str],
         probes: Sequence[int] = (),
     ) -> None:
+        self.presuming = _presuming(program, inputs, varying)
+        varying = [*varying, *self.presuming]
         self.program, self.varying, positions = program, varying, program.positions
         self.results = [positions[name] for name in program.results]
         self.outputs = [positions[name] for name in figures] + [len(positions) + n for n in probes]
@@ -55,3 +61,17 @@ class Task:
             return float((exact > 0) - (exact < 0))
         value = nearest_float(exact)
         return value if math.isfinite(value) else math.nan
+
+
+def _presuming(
+    program: Program, inputs: Sequence[Number], varying: Sequence[str]
+) -> dict[str, Task]:
+    tasks = {}
+    for name, _ in program.presumed:
+        figure = program.inputs[name].presumed_from
+        behind = frozenset(program.upstream([figure]))
+        own = [each for each in varying if each in behind]
+        if own and name in program.needed and name not in varying:
+            alone = replace(program, results=(figure,), needed=behind, presumed=())
+            tasks[name] = Task(alone, inputs, own, [figure])
+    return tasks

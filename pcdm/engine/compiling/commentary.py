@@ -47,7 +47,7 @@ def as_written(step: Step, spec: Specification) -> str:
 def _paragraphs(spec: Specification) -> dict[str, list[str]]:
     figures: dict[str, list[str]] = {}
     for formula in spec.formulas:
-        if formula.source.paragraph:
+        for paragraph in formula.paragraphs:
             own = (step.name for step in spec.steps_of(formula.name))
-            figures.setdefault(key(formula.source.paragraph), []).extend(own)
+            figures.setdefault(key(paragraph), []).extend(own)
     return figures

@@ -11,6 +11,7 @@ from itertools import chain
 from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
 from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec import METHODS, QUESTIONS, READINGS, specification
+from pcdm_spec.dcp212.departures import DEPARTURES
 from pcdm_spec.methods import CAPEX_FORMS, proposals_in, rows_not_deducted
 from pcdm_spec.notation import (
     Caution,
@@ -34,6 +35,7 @@ from ...catalogue.artefacts import (
     FigureInfo,
     InputInfo,
     Limit,
+    Presumption,
     Probe,
     Program,
     QuantityInfo,
@@ -79,18 +81,32 @@ def compile_program(spec: Specification) -> Program:
         required=needed.intersection(inputs),
         needed=needed,
         options=options,
+        presumptions={
+            name: _presumption(spec, info.presumed_from)
+            for name, info in inputs.items()
+            if info.presumed_from in spec.steps
+        },
         overruled=tuple(_overruled(spec, options)),
         remarks=tuple(dict.fromkeys(_remarks(spec))),
     )
     return replace(program, error_factors=error_factors(program))
 
 
+def _presumption(spec: Specification, figure: str) -> Presumption:
+    behind = spec.upstream([figure])
+    steps = [step for name, step in spec.steps.items() if name in behind]
+    source = source_of(steps, [])
+    figures = tuple(step.name for step in steps)
+    return Presumption(figures, source, {sys.version: as_bytecode(source)})
+
+
 def compile_catalogue(amended: Callable[[str], Specification] | None = None) -> Catalogue:
     """The built-in methods' inputs, and any that an `amended` one has, for each form of capex."""
+    first, *_, last = METHODS
     by_form: dict[str, list[InputInfo]] = {}
     errors = []
     for form in CAPEX_FORMS:
-        specs = [specification(list(METHODS)[-1], capex=form, cdcm=True)]
+        specs = [specification(last, "text", capex=form, cdcm=True)]
         try:
             if amended:
                 specs.append(amended(form))
@@ -123,10 +139,18 @@ def compile_catalogue(amended: Callable[[str], Specification] | None = None) -> 
             for form, infos in by_form.items()
         },
         in_use_from={name: method.in_use_from for name, method in METHODS.items()},
+        own_readings={name: method.reading for name, method in METHODS.items()},
+        later_inputs=frozenset(_input_figures(last) - _input_figures(first)),
         method_years={name: method.years for name, method in METHODS.items()},
         questions={name: tuple(o.name for o in q.options) for name, q in QUESTIONS.items()},
         readings=READINGS,
+        departures=frozenset((d.question, d.option) for d in DEPARTURES if not d.is_ambiguity),
     )
+
+
+def _input_figures(method: str) -> set[str]:
+    steps = specification(method, "text").steps
+    return {name for name, step in steps.items() if step.expression is None}
 
 
 def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
@@ -138,17 +162,7 @@ def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Pro
             through = [t.figure_name(about.name, labels)] if about else compared
             capped = t.figure_name(result_capped(caution), labels)
             caps = capped if capped in spec.steps else ""
-            probe = Probe(
-                caution.name, message, labels, tuple(through), caps, _question_of(caution)
-            )
-            yield probe, reduce(t.Min, margins)
-
-
-def _question_of(caution: Caution) -> str:
-    for name, question in QUESTIONS.items():
-        if not caution.follows and any(caution in each.declarations for each in question.options):
-            return name
-    return ""
+            yield Probe(caution.name, message, labels, tuple(through), caps), reduce(t.Min, margins)
 
 
 def result_capped(caution: Caution) -> str:
@@ -267,6 +281,7 @@ def describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quantit
         group=quantity.group,
         powers=_powers(quantity.unit),
         dataset_name=quantity.dataset_name,
+        presumed_from=quantity.presumed_from,
         own_defaults=tuple(
             (name, default)
             for labels, name in figures.items()

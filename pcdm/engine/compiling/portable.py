@@ -70,7 +70,6 @@ def _cautions(spec: Specification) -> list[Any]:
     return [
         [probe.message, ", ".join(probe.labels), list(probe.through), _AsData(spec).of(margin)]
         for probe, margin in probes_of(spec, frozenset(spec.steps))
-        if not probe.question
     ]
 
 

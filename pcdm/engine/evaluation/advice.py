@@ -6,8 +6,9 @@ from typing import NamedTuple, SupportsFloat
 
 from ...catalogue.artefacts import InputInfo, Probe, Program
 from ...datasets.inputs import Inputs, fed_to, starting_year
-from ...wording import briefly, fitted_to, with_unit
+from ...wording import briefly, fitted_to, with_unit, year_name
 from .compiled import Compiled
+from .presumptions import presumed_for
 
 _MILLION = 1e6
 _AS_IF_IN_MILLIONS = 0.1, 500  # pounds. Less may be what rounding left of a zero.
@@ -22,12 +23,7 @@ class Note(NamedTuple):
 
 
 def notes(model: Compiled, dataset: Inputs, applying: Sequence[Probe]) -> Iterator[Note]:
-    # Whoever chose a whole reading need not be told that one of its answers is idle.
-    usual = dataset.catalogue.readings[model.reading]
-    asked = [
-        p for p in applying if not p.question or usual[p.question] != model.options[p.question]
-    ]
-    yield from _cautions(model.program, asked)
+    yield from _cautions(model.program, applying)
     yield from map(Note, likely_mistakes(model, dataset))
     yield from _unused_inputs(model.program, dataset)
 
@@ -40,9 +36,10 @@ def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
     yield from on_amendments(model.program, dataset)
     yield from _given_figures(model.program, dataset)
     yield from fitted_figures(model.program, dataset)
+    yield from _against_presumption(model.program, dataset)
     yield from _out_of_range(model.program, dataset)
     yield from slips_of_scale(model.program, dataset.values)
-    yield from _other_method(model.method, dataset)
+    yield from _unchecked_year(dataset)
     yield from _idle_options(model, dataset)
 
 
@@ -101,6 +98,17 @@ def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
         yield f"Not known, but {fitted_to(source)}: {'; '.join(names)}."
 
 
+def _against_presumption(program: Program, dataset: Inputs) -> Iterator[str]:
+    """A stated yes or no that the dataset's other figures do not bear out."""
+    for name, implied in presumed_for(program, dataset.values).items():
+        info, stated = program.inputs[name], dataset.values.get(name, implied)
+        if name in program.needed and stated != implied:
+            yield (
+                f"The dataset gives {name} as {stated} ({info.citation}), although "
+                f"{info.presumed_from} is {'not ' if implied else ''}zero."
+            )
+
+
 def _out_of_range(program: Program, dataset: Inputs) -> Iterator[str]:
     """An amendment may narrow a range after a dataset has been read."""
     for name, info in program.inputs.items():
@@ -142,26 +150,17 @@ def slip_of_scale(info: InputInfo, largest: str, size: str) -> str:
     )
 
 
-def _other_method(method: str, dataset: Inputs) -> Iterator[str]:
+def _unchecked_year(dataset: Inputs) -> Iterator[str]:
     year, catalogue = starting_year(dataset.charging_year), dataset.catalogue
     if year is None:
         return
     first = min(catalogue.in_use_from.values())
     last = max(year for years in catalogue.method_years.values() for year in years)
-    owner, said = catalogue.method_in(year), f"The charging year {dataset.charging_year}"
+    said = f"The charging year {dataset.charging_year}"
     if year < first:
-        advice = "" if owner == method else f" The nearest is --method {owner}."
-        yield (
-            f"{said} is earlier than any that these methods are known for ({_year(first)}).{advice}"
-        )
-    elif owner != method and year not in catalogue.method_years[method]:
-        yield f"{said} belongs to {owner}, not {method}: use --method {owner}."
+        yield f"{said} is earlier than any that these methods are known for ({year_name(first)})."
     if year > last:
-        yield f"{said} is later than any that pcdm has been checked against ({_year(last)})."
-
-
-def _year(first: int) -> str:
-    return f"{first}/{(first + 1) % 100}"
+        yield f"{said} is later than any that pcdm has been checked against ({year_name(last)})."
 
 
 def _idle_options(model: Compiled, dataset: Inputs) -> Iterator[str]:

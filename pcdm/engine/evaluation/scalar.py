@@ -10,7 +10,7 @@ from functools import lru_cache
 from types import CodeType, FunctionType
 from typing import Any, TypeAlias
 
-from ...catalogue.artefacts import Program, as_bytecode
+from ...catalogue.artefacts import Presumption, Program, as_bytecode
 
 Number: TypeAlias = float | Fraction
 Operations: TypeAlias = Mapping[str, Callable[..., Any]]
@@ -21,7 +21,7 @@ Operations: TypeAlias = Mapping[str, Callable[..., Any]]
 _STACK_CHUNK = 2048
 
 
-def function_of(program: Program, operations: Operations) -> Callable[..., list[Any]]:
+def function_of(program: Program | Presumption, operations: Operations) -> Callable[..., list[Any]]:
     """The program, given a meaning for each of its operations. It takes its `arguments`."""
     return FunctionType(_code(program.source, program.bytecode.get(sys.version)), dict(operations))
 

@@ -9,6 +9,7 @@ from ...datasets.inputs import Inputs, fed_to
 from ...errors import InputError, within
 from ...wording import briefly
 from .dependence import dependence
+from .presumptions import with_presumed
 
 _ASSETS = {"asset_quantity", "unit_meav"}
 _DCP_118 = {"cdcm_assets", "edcm_assets"}
@@ -20,12 +21,12 @@ def specialised(program: Program, dataset: Inputs) -> Program:
     If the CDCM discounts can be calculated and the 25.17 table cannot, that table is left out.
     """
     dataset = fed_to(program, dataset)
-    program = with_given(program, dataset.catalogue, dataset.values)
+    program = with_presumed(with_given(program, dataset.catalogue, dataset.values), dataset.values)
     if not (absent := _absent(program, dataset)):
         return program
     depends = _dependence(program, absent)
     failing = {name for name in program.results if name in depends}
-    lacking = frozenset[str]().union(*(depends[name] for name in failing))
+    lacking = _behind_results(program, depends)
     tables = {program.figures[name].quantity for name in failing}
     omitted = ""
     if CDCM_DISCOUNT in program.quantities and tables == {DISCOUNT}:
@@ -64,9 +65,9 @@ def shortfall(
     dataset, as_written = fed_to(program, dataset), {program.as_input(n): n for n in faulty}
     faulty = as_written.keys()
     program = with_given(program, dataset.catalogue, {*dataset.values, *faulty})
+    program = with_presumed(program, dataset.values)
     unread = program.needed.intersection(faulty).difference(dataset.values)
-    depends = _dependence(program, _absent(program, dataset) | unread)
-    lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
+    lacking = _behind_results(program, _dependence(program, _absent(program, dataset) | unread))
     twice = program.needed.intersection(faulty, dataset.values)
     is_needed = {
         as_written[name]: name in lacking or name in twice
@@ -78,8 +79,8 @@ def shortfall(
 
 def lacking_for(program: Program, dataset: Inputs) -> list[str]:
     """The inputs that the dataset lacks, and that some result truly depends on."""
-    depends = _dependence(program, _absent(program, dataset))
-    lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
+    program = with_presumed(program, dataset.values)
+    lacking = _behind_results(program, _dependence(program, _absent(program, dataset)))
     return [name for name in program.inputs if name in lacking]
 
 
@@ -111,6 +112,13 @@ def _absent(program: Program, dataset: Inputs) -> frozenset[str]:
 _dependence = lru_cache(maxsize=16)(dependence)
 
 
+def _behind_results(program: Program, depends: dict[str, frozenset[str]]) -> frozenset[str]:
+    """The absent inputs to ask for, which leave out a yes or no that the others would settle."""
+    lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
+    presumptions = program.presumptions.items()
+    return lacking - {name for name, each in presumptions if not lacking.isdisjoint(each.figures)}
+
+
 def _lacking_for_cdcm(
     program: Program, depends: dict[str, frozenset[str]], lacking: frozenset[str]
 ) -> frozenset[str]:
@@ -137,4 +145,7 @@ def _missing(program: Program, dataset: Inputs, lacking: Collection[str]) -> Ite
     if absent.keys() == _ASSETS and program.given and CDCM_DISCOUNT not in program.quantities:
         yield "With no assets there is no 25.17 table, but --cdcm gives the CDCM discounts."
     if absent.keys() >= _DCP_118 and dataset.values:
-        yield ("For a dataset from before DCP 118, k is 1: use --set cdcm_proportion=1")
+        yield "For a dataset from before DCP 118, k is 1: use --set cdcm_proportion=1"
+    if lacking and dataset.catalogue.later_inputs.issuperset(lacking):
+        first = next(iter(dataset.catalogue.in_use_from))
+        yield f"Only the later methods need that. To follow the legal text, use --method {first}."

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...catalogue.artefacts import Cell
 from ...datasets.inputs import AnyInputs, Inputs, starting_year
 from ...engine.arrays.numpy_backend import Array
+from ...engine.defaults import choose
 from ...engine.selection import Selection, other_methods
 from ...errors import InputError
 from ...proposals.comparison import discounts_of
@@ -20,7 +21,7 @@ from .diagnosis import fitting as matching
 from .diagnosis import shortest
 from .fit_ranges import Collinearity, closest, collinearity_of, end_of, untested
 from .fitter import Fit, Fitter
-from .reconciliation import as_options, discounts_for, model_for, model_of_year
+from .reconciliation import as_options, discounts_for, model_for
 
 _FEWEST_DIGITS = 6
 _AS_GOOD = 1.01  # times the least misfit
@@ -223,8 +224,9 @@ def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
             options = as_options(unchanged)
             yield f"It fits with nothing changed under {options}. Prefer that to this fit."
         return
-    # Published tables follow their own year's method, and the practice reading.
-    for other in dict.fromkeys([model_of_year(model, table), model.other_reading()]):
+    method, reading, *_ = choose(dataset=dataset.provenance, published_year=table.year)
+    usual = replace(model, method=method, reading=reading)
+    for other in dict.fromkeys([usual, model.other_reading()]):
         if other == model or (found.fits and (names or set(found.values) <= {*unknowns.YEARLY})):
             continue  # no fit has fewer figures than those that are named, or the yearly ones
         with suppress(InputError):

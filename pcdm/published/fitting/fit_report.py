@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .fit import Fitting
 
 
-def as_page(found: Fitting, advice: Sequence[str]) -> Page:
+def as_page(found: Fitting, basis: str, advice: Sequence[str]) -> Page:
     rows = []
     for name, fitted in found.values.items():
         unit, was = found.dataset.catalogue.about(name).unit, found.dataset.value(name)
@@ -25,6 +25,7 @@ def as_page(found: Fitting, advice: Sequence[str]) -> Page:
         *advice,
         found.dataset.title,
         f"Method {found.model}, fitted to {', '.join(filter(None, (source, table.year)))}",
+        basis,
     ]
     headings = ["Fitted", "At least", "At most"] if found.fits else ["Nearest"]
     tables = [Table(["Figure", "In the dataset", *headings], rows, title)]

@@ -69,7 +69,7 @@ class Fitter:
     ) -> None:
         program = model.fitted(dataset).program
         results = [program.cells[cell] for cell in table.discounts]
-        behind = program.upstream(results) & program.required
+        behind = program.upstream(results) & program.required - program.presumptions.keys()
         self.names = [name for name in (program.inputs if only is None else only) if name in behind]
         self._plan = Plan(
             Task(program, model.input_values(dataset, exact=True), self.names, results)

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from ...catalogue.artefacts import CDCM, Cell
 from ...datasets.inputs import Inputs, starting_year
+from ...engine.defaults import basis
 from ...engine.evaluation.figures import Evaluation
 from ...engine.selection import Selection, other_methods
 from ...errors import InputError
-from ...proposals.comparison import Comparison, Discounts, discounts_of
+from ...proposals.comparison import BEFORE, Comparison, Discounts, discounts_of
 from ...wording import briefly, command_line
 from ..discounts import Publication, Published
 from ..publications import differences_of_company, differences_of_year, publication_for
@@ -27,11 +28,15 @@ class Reconciliation(Comparison):
 
 
 def against_published(
-    dataset: Inputs, model: Selection, path: Path, others: Sequence[Inputs] | None = None
+    dataset: Inputs,
+    model: Selection,
+    path: Path,
+    publication: Publication,
+    others: Sequence[Inputs] | None = None,
 ) -> Reconciliation:
     """With `others`, which are datasets that the table might have come from, it seeks the cause."""
-    source, table = published_for(dataset, model, path)
-    model, pointer = model_for(model, table), list(_pointer(dataset, model, table, path))
+    source, table = publication
+    model, pointer = model_for(model, table), list(_pointer(dataset, table, path))
     try:
         ours = discounts_for(table, model.evaluate(dataset))
     except InputError as error:  # a later method has inputs that an earlier dataset lacks
@@ -65,6 +70,7 @@ def against_published(
         {cell: estimate.value for cell, estimate in table.discounts.items()},
         notes=(*notes, *_in_pence(table, ours), *pointer),
         matches=not (misses or table.faults or table.unread),
+        basis=(basis(model, dataset.provenance, table.year, subject=BEFORE),),
         model=model,
         path=str(path),
         warnings=(
@@ -92,13 +98,6 @@ def model_for(model: Selection, table: Published) -> Selection:
     return replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
 
 
-def model_of_year(model: Selection, table: Published) -> Selection:
-    """The one that the companies followed, so far as is known."""
-    year = starting_year(table.year)
-    method = model.catalogue.method_in(year) if year else model.method
-    return replace(model, method=method, reading="practice")
-
-
 def discounts_for(table: Published, results: Evaluation) -> dict[Cell, float]:
     ours = discounts_of(results)
     if not ours.keys() >= table.discounts.keys():
@@ -106,12 +105,11 @@ def discounts_for(table: Published, results: Evaluation) -> dict[Cell, float]:
     return ours
 
 
-def _pointer(dataset: Inputs, model: Selection, table: Published, path: Path) -> Iterator[str]:
+def _pointer(dataset: Inputs, table: Published, path: Path) -> Iterator[str]:
     ours, theirs = starting_year(dataset.charging_year), starting_year(table.year)
     if ours and theirs and theirs > ours:
-        usual = model_of_year(model, table)
         words = [] if dataset.source == "example" else [dataset.source]
-        words += ["--published", str(path), "--method", usual.method, "--reading", usual.reading]
+        words += ["--published", str(path)]
         yield (
             "The published file is for a later year than the dataset. To find the figures that "
             f"have changed: {command_line(['pcdm', 'fit', *words])}"

@@ -92,6 +92,7 @@ def bounded(
         search.possibility(_NEGATIVE),
         *search.caveats,
         units=ranges.program.units,
+        notes=tuple(ranges.notes),
     )
 
 

@@ -37,7 +37,8 @@ def sensitivities(results: Evaluation) -> dict[Cell, list[Sensitivity]]:
     """For each discount, every input, with the largest effect first. `results` must be exact."""
     program = results.model.program
     found = derivatives(program, results.model.input_values(results.dataset, exact=True))
-    sizes = {name: Fraction(results[name]) for name in found.rising if name in results}
+    amounts = (name for name in found.rising if name not in program.presumptions)
+    sizes = {name: Fraction(results[name]) for name in amounts if name in results}
     limits = [(program.upstream([at]), at, text) for at, text in _limits(results)][::-1]
 
     def between(name: str, above: set[str]) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from ...catalogue.artefacts import Cell
 from ...display.tables import Table
 from ...engine.evaluation.figures import Evaluation
-from ...engine.report import model_line
+from ...engine.report import basis_of, model_line
 from ...wording import briefly, with_unit
 from .ranking import Sensitivity
 
@@ -52,6 +52,7 @@ def as_table(found: Ranked, results: Evaluation, top: int) -> Table:
     title = [
         results.dataset.title,
         model_line(results),
+        basis_of(results),
         "Points: the change in the discount, to first order, if the input is multiplied by 1.01.",
     ]
     return Table(

@@ -13,10 +13,11 @@ from pcdm_spec.notation.terms import Figure, names_in
 
 from ...catalogue.artefacts import InputInfo
 from ...conditions.reader import condition_from
-from ...datasets.inputs import Inputs, with_values
+from ...datasets.inputs import Inputs, fed_to, with_values
+from ...engine.evaluation.presumptions import with_presumed
 from ...engine.selection import Selection, as_input_error
 from ...errors import InputError, within
-from ..dataset_ranges import DatasetRanges
+from ..dataset_ranges import DatasetRanges, held_answers
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,10 +50,13 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
             raise InputError(
                 f"{unknown} is no part of {model}, for this dataset's form of net capex."
             )
+    program = with_presumed(program, fed_to(program, dataset).values)
+    dataset = dataset._with(dict(program.presumed))  # or the value below could change those
     # Any value will do, so that the unknown is an input and the dataset does not lack it.
     ranges = DatasetRanges.of(
         with_values(dataset, {unknown: about.range.nearest(Fraction(1))}), model
     )
+    held = held_answers(program, {**ranges.box, unknown: about.range})
     with within("--when"), as_input_error():
         condition, typed = condition_from(when, ranges.runs)
     condition = normal_form(condition)
@@ -72,7 +76,7 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
         tuple(each.interval for each in undefined),
         _present_value(unknown, dataset, model, ranges),
         unknown in ranges.spec.upstream(named),
-        tuple(typed.notes),
+        (*typed.notes, *held.values()),
         typed.warnings,
     )
 

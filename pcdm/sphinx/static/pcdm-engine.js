@@ -87,7 +87,9 @@ const pcdmEngine = (() => {
     function figure(name) {
       if (!figures.has(name)) {
         const step = run.steps.get(name);
-        const given = inputs.get(name) ?? (dataset.spare.includes(name) ? 0 : undefined);
+        const { presumedFrom } = step ? {} : about(name);
+        const absent = () => (dataset.spare.includes(name) ? 0 : presumedFrom ? Number(figure(presumedFrom).x > 0) : undefined);
+        const given = inputs.get(name) ?? absent();
         if (given === undefined && !step) run.problems.push(`The dataset has no figure for “${called(name)}”.`);
         figures.set(name, given === undefined ? (step ? value(step[0], name) : NO_VALUE) : rounded(given));
       }

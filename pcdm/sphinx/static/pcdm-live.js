@@ -88,6 +88,7 @@
     for (const input of all("input[data-input]")) {
       const name = input.dataset.input;
       if (input !== typing) input.value = inputs.has(name) ? (state.typed[name] ?? fieldText(name)) : "not used";
+      if (about(name).presumedFrom) input.placeholder = `presumed ${run.values.get(name) ?? ""}`;
       input.disabled = !inputs.has(name);
       input.ariaInvalid = run.bad.has(name);
       input.title = run.bad.get(name) ?? "";

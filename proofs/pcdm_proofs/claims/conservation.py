@@ -46,7 +46,11 @@ _at_levels = Sum(opex.cost_at_level, rrp_level)
 _category_amount = helper(
     "amount_at_all_levels",
     r"T^{\text{kept}}",
-    cases((category["key"].is_(DO_NOT_ALLOCATE, DEDUCT), _at_levels), otherwise=opex.total_cost),
+    cases(
+        (category["key"].is_(DO_NOT_ALLOCATE), _at_levels),
+        (category["key"].is_(DEDUCT), Sum(opex.allocated_cost, rrp_level)),  # nothing, by 25.7
+        otherwise=opex.total_cost,
+    ),
     GBP,
 )
 _cost_chain = [

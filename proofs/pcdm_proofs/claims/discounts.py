@@ -183,7 +183,7 @@ def _text_is_lower(variants: Variants) -> Claim:
     income = earnings[1:]
     return Claim(
         "text-never-above-practice",
-        "The text reading never gives a larger discount than practice, if revenue not to share is "
+        "The text's U never gives a larger discount than practice's U, if revenue not to share is "
         f"positive and no level's revenue{' or added income' if income else ''} is negative.",
         paragraphs=["25.17"],
         read=TEXT,

@@ -17,6 +17,7 @@ from pcdm_spec.dcp212 import p25_15_ehv_disaggregation as ehv
 from pcdm_spec.dcp212.p25_06_asset_mapping import asset
 from pcdm_spec.dcp212.p25_09_capex_totals import capex_total, segment
 from pcdm_spec.dcp212.p25_14b_units_flowing import losses, units_distributed, voltage
+from pcdm_spec.dcp212.p25_15_scotland import in_england_or_wales
 from pcdm_spec.dcp212.p25_15a_ehv_mapping import ehv_asset
 from pcdm_spec.notation import (
     Condition,
@@ -126,8 +127,9 @@ _EXACT: dict[str, list[_Exactly]] = {
             [("ehv-denominator", "mapped-assets"), ("scotland", "as-mapped")],
         ),
         _Exactly(
-            "some 132kV, EHV or EHV/HV asset has a value",
-            _valued(~ehv_asset["asset_level"].is_("132kV/EHV")),
+            "some EHV or EHV/HV asset has a value, or in England and Wales any mapped asset",
+            _valued(ehv_asset["asset_level"].is_("EHV", "EHV/HV"))
+            | ((in_england_or_wales > 0) & Some(ehv_asset, has_value(ehv_asset))),
             _BY_ASSET_LEVEL[:2],
             [("scotland", "two-levels"), ("ehv-denominator", "mapped-assets")],
             using=[

@@ -139,6 +139,5 @@ def _units_of_measure(spec: Specification) -> Claim:
             )
         ],
         holds=equal(rerun(discount), discount),
-        fails_under=["two-levels"],  # which asks whether the 132kV circuits are worth £1
         vary=both,
     )

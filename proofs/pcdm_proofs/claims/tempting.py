@@ -41,7 +41,7 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "readings-agree",
-            "The text and practice readings give the same discounts.",
+            "The text's U and practice's U give the same discounts.",
             paragraphs=["25.17"],
             expect="refuted",
             read=TEXT,
@@ -76,7 +76,8 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "text-never-above-practice-whatever-the-costs",
-            "Positive revenue not to share is enough to keep the text at or below practice.",
+            "Positive revenue not to share is enough for the text's U never to give a larger "
+            "discount than practice's U.",
             paragraphs=["25.17"],
             expect="refuted",
             read=TEXT,

@@ -15,7 +15,7 @@ def range_of(quantity: Quantity) -> Interval:
 
 def plain_value(quantity: Quantity) -> Fraction:
     """A value in range for an input that the starting dataset lacks."""
-    if not isinstance(quantity, Input):
+    if not isinstance(quantity, Input) or quantity.presumed_from:
         return Fraction(1)
     allowed = range_of(quantity)
     if quantity.default is not None:

@@ -4,8 +4,8 @@ from dataclasses import KW_ONLY, dataclass
 
 from ..notation import Amendment, Formula, paragraph
 from ..notation.quantities import Proviso
-from .p25_05_allocation_rules import DEDUCT, EXIT_CHARGES, category
-from .p25_05_operating_expenditure import allocated_cost, total_cost
+from .p25_05_allocation_rules import EXIT_CHARGES
+from .p25_05_operating_expenditure import total_cost
 from .p25_08_net_capex import REPLACEMENT, heading, net_spend, ten_year_capex
 from .p25_12_revenue import net_incentive_revenue, revenue_not_to_share
 
@@ -34,12 +34,6 @@ def _instead(name: str, change: Formula | Proviso) -> Amendment:
     return Amendment(name, change.meaning, [change], interprets=True)
 
 
-_NOT_ALLOCATED = allocated_cost.except_where(
-    category["key"].is_(DEDUCT),
-    0,
-    source=paragraph("25.5"),
-    meaning="Exit charges are at no level.",
-)
 _REPLACEMENT_ALONE = net_spend.except_where(
     heading.is_("HV substations"),
     ten_year_capex[REPLACEMENT, heading],
@@ -52,21 +46,28 @@ _LESS_EXIT_CHARGES = revenue_not_to_share.rewritten(
     meaning="Incentives less exit charges.",
 )
 
+_SPLIT_BY_SHARES = (
+    "The allocation is split according to each asset level's share of the EHV and 132kV level's "
+    "MEAV."
+)
+
 DEPARTURES = (
     Departure(
-        "25.5",
-        "Transmission exit charges are deducted from revenue, and not allocated.",
-        "It deducts them, but also allocates any that a dataset enters at a level. That gets a "
-        "warning, and no real dataset does it.",
+        "25.7",
+        "Transmission exit charges are excluded from the allocation.",
+        "It deducts them from revenue, but also allocates any that a dataset enters at a level. No "
+        "real dataset enters any.",
+        "exit-charges",
+        option="allocated",
         about="allocated_cost",
-        otherwise=_instead("exit charges at no level", _NOT_ALLOCATED),
     ),
     Departure(
         "25.9",
         "Connections and reinforcement count at LV, HV and EHV.",
-        "It accepts them under HV substations too.",
+        "It accepts them under HV substations too, since 25.10 lets any category identify those.",
         about="net_spend",
         otherwise=_instead("replacement alone", _REPLACEMENT_ALONE),
+        is_ambiguity=True,
     ),
     Departure(
         "25.10",
@@ -104,11 +105,23 @@ DEPARTURES = (
     ),
     Departure(
         "25.15A",
-        "Each asset level has a share of the EHV and 132kV level's MEAV.",
-        "It takes shares of the mapped assets' MEAV, which includes four HV circuit breakers.",
+        _SPLIT_BY_SHARES,
+        "It splits in proportion to those shares, so that the parts add up to the whole. The "
+        "shares themselves add up to more, since four HV circuit breakers are among the assets.",
         "ehv-denominator",
         option="mapped-assets",
         about="ehv_denominator",
+        is_ambiguity=True,
+    ),
+    Departure(
+        "25.15A",
+        _SPLIT_BY_SHARES,
+        "It multiplies by those shares as they are. The parts then exceed the whole, since four HV "
+        "circuit breakers are among the assets.",
+        "ehv-denominator",
+        option="level-meav",
+        about="ehv_denominator",
+        is_ambiguity=True,
     ),
     Departure(
         "25.17",

@@ -2,14 +2,10 @@
 
 from ..notation import (
     GBP,
-    Amendment,
-    Caution,
     Formula,
-    Min,
     Question,
     Sum,
     Table,
-    cases,
     fraction,
     option,
     paragraph,
@@ -51,44 +47,6 @@ counted_meav = Formula(
     meaning="The mapping applies everywhere. A Scottish DNO's 33kV switchgear then gives it a "
     "132kV/EHV share, though the paragraph keeps that level to England and Wales.",
     expression=mapped_meav[asset_level],
-)
-
-
-def _two_levels() -> Amendment:
-    meaning = "In Scotland only EHV and EHV/HV count. Elsewhere the mapping applies."
-    outside_scotland = Formula(
-        "outside_scotland",
-        "Whether the DNO is in England or Wales",
-        symbol=r"\epsilon",
-        unit=fraction,
-        source=paragraph("25.15"),
-        meaning="1 if it has 132kV circuits worth £1 or more, and 0 if it has none: in Scotland "
-        "they belong to the transmission system.",
-        expression=Min(1, mapped_meav["132kV"] / (1 * GBP)),
-    )
-    counted = counted_meav.rewritten(
-        cases(
-            (asset_level.is_("132kV/EHV"), mapped_meav[asset_level] * outside_scotland),
-            otherwise=mapped_meav[asset_level],
-        ),
-        source=paragraph("25.15"),
-        meaning=meaning,
-    )
-    caution = Caution(
-        "not-scottish",
-        "The option two-levels is meant for Scotland, and changes nothing for a DNO that has "
-        "132kV circuits",
-        when=mapped_meav["132kV"] > 0,
-        source=paragraph("25.15"),
-    )
-    return Amendment("two-levels", meaning, [outside_scotland, counted, caution], interprets=True)
-
-
-SCOTLAND = Question(
-    "scotland",
-    "Which asset levels does a Scottish DNO have?",
-    source=paragraph("25.15"),
-    options=[option("as-mapped", counted_meav), _two_levels()],
 )
 
 # 25.15A ------------------------------------------------------------------------------------------

@@ -31,8 +31,9 @@ PARAGRAPHS = (
     Paragraph("25.6A", "Expensed proportions"),
     Paragraph(
         "25.7",
-        "Operating cost percentages",
-        "Most of it reads as deleted, and 25.5, 25.6, 25.6A and 25.13 now do its work.",
+        "Exit charges are not allocated",
+        "Its one live sentence excludes transmission exit charges from the allocation. This "
+        "reading allocates any that are entered at a level, and the text reading does not.",
         deleted="All but the last sentence.",
         struck_out=True,
     ),

@@ -65,7 +65,7 @@ SENTENCES: dict[str, tuple[str, ...] | str] = {
     "25.14E/2": ("floored_cost",),
     "25.14E/3": ("direct_cost_proportion",),
     "25.15/1": ("asset_levels", "ehv_allocation"),
-    "25.15/2": ("asset_levels", "counted_meav"),
+    "25.15/2": ("asset_levels", "in_england_or_wales", "counted_meav"),
     "25.15/3": ("asset_levels", "counted_meav"),
     "25.15/4": ("asset_levels", "counted_meav"),
     "25.15A/1": ("ehv_denominator", "ehv_meav_share", "ehv_allocation"),

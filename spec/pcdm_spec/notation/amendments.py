@@ -156,6 +156,11 @@ class Question:
     source: Source
     options: Sequence[Amendment]
 
+    def __post_init__(self) -> None:
+        for item in (item for each in self.options for item in each.declarations):
+            if isinstance(item, Quantity):
+                item.lineage.is_option = True
+
 
 def option(name: str, formula: Formula) -> Amendment:
     return Amendment(name, formula.meaning, [formula], interprets=True)

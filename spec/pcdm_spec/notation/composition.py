@@ -116,6 +116,8 @@ def _base_of(new: Quantity, history: Sequence[Version]) -> tuple[Quantity | None
         for place, version in reversed(list(enumerate(history))):
             if are_alike(ancestor, version.declared) or are_alike(ancestor, version.result):
                 return ancestor, place
+        if ancestor.lineage.is_option:  # of another reading than the one in use
+            return ancestor, 0
     return (ancestors[0] if ancestors else None), 0
 
 

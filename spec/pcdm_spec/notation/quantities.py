@@ -58,11 +58,12 @@ def with_accent(accent: str, symbol: str) -> str:
 class Lineage:
     """A declaration and those that it was made from, by `rewritten` or `replace`, oldest first.
 
-    It tells what an amendment's author saw, and so what they meant to change.
+    It tells what an amendment's author saw, and so what they meant to change. One that `is_option`
+    answers an open question, and so stands for the quantity under whichever answer is chosen.
     """
 
     def __init__(self, *versions: Quantity) -> None:
-        self.versions = versions
+        self.versions, self.is_option = versions, False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,7 +110,15 @@ class Quantity(Arithmetic):
 
     @property
     def citation(self) -> str:
-        return "; amended by ".join(dict.fromkeys(map(str, (self.source, *self.amended_by))))
+        first, *later = dict.fromkeys((self.source, *self.amended_by))
+        links = (" and " if each.origin == "text" else "; amended by " for each in later)
+        return "".join([str(first), *map("{}{}".format, links, later)])
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """Its own paragraph, if it has one, and any other of the text that changes its formula."""
+        changing = (each.paragraph for each in self.amended_by if each.origin == "text")
+        return list(dict.fromkeys(filter(None, (self.source.paragraph, *changing))))
 
     def __str__(self) -> str:
         return self.name  # sympy's lambdify names its arguments so
@@ -129,6 +138,9 @@ class Input(Quantity):
 
     If an amendment rewrites an input, its name passes to that formula. What a dataset says of it
     is then another input, which has the old name as its `dataset_name`.
+
+    An input that is `presumed_from` a figure is a yes (1) or a no (0). If a dataset does not state
+    it, it is 1 when that figure is positive, and otherwise 0.
     """
 
     range: Range
@@ -138,6 +150,7 @@ class Input(Quantity):
     row_defaults: tuple[tuple[str, str, float], ...] = ()
     figure_defaults: tuple[tuple[tuple[str, ...], float], ...] = ()
     dataset_name: str = ""
+    presumed_from: str = ""
 
     def default_for(self, labels: tuple[str, ...]) -> float | None:
         rows = set(zip((index.table for index in self.over), labels, strict=True))

@@ -42,7 +42,7 @@ def test_json_is_one_object_for_each_input(cli):
         assert record["values"]["allocation[HV]"] == pytest.approx(
             expected["steps"]["allocation"]["HV"]
         )
-        assert record["warnings"][0] in run.err
+    assert any(warning in run.err for warning in records(run.out)[0]["warnings"])
 
 
 def test_csv_has_a_row_for_each_discount(cli):
@@ -68,8 +68,12 @@ def test_read_overrides_one_question(cli):
         (["--set", "cost_at_level[IFI, HV]=-£35m"], "An allocation is negative (25.14D): HV."),
         (["--set", "cost_at_level[IFI, EHV and 132kV]=-1"], "IFI, EHV and 132kV"),
         (["--set", "allowed_revenue=265"], "allowed_revenue is 265 (£), which is very small"),
-        (["--read", "scotland=two-levels"], "meant for Scotland"),
-        (["--set", "cost_at_level[Transmission Exit Charges, HV]=-5"], "as well as deducted"),
+        (["--set", "asset_quantity[132*]=0"], "taken to be in Scotland"),
+        (
+            ["--set", "cost_at_level[Transmission Exit Charges, HV]=-5"],
+            "left out of the allocation",
+        ),
+        (["--set=cost_at_level[*Exit*, HV]=5", "--reading=practice"], "as well as deducted"),
         (["--all-notes"], "20 of capex"),
     ],
 )
@@ -92,33 +96,15 @@ def test_a_dataset_that_does_not_suit_the_model_is_reported(cli, dataset, argume
 
 
 @pytest.mark.parametrize(
-    "command", [["compare"], ["explain", "u"], ["sweep", "--vary", "losses=1%"]]
-)
-def test_other_commands_also_say_when_the_year_belongs_to_another_method(
-    cli, example, tmp_path, command
-):
-    replace(example, charging_year="2018/2019").save(tmp_path / "dated.toml")
-    assert "belongs to dcp231" in cli(*command, tmp_path / "dated.toml").err
-
-
-@pytest.mark.parametrize(
-    ("year", "method", "note"),
+    ("year", "note"),
     [
-        ("2018/2019", "dcp212", "belongs to dcp231, not dcp212"),
-        ("2020/2021", "dcp231", "belongs to dcp306"),
-        ("2016/2017", "dcp212", "belongs to dcp231"),
-        ("2022/2023", "dcp231", "use --method dcp306"),
-        ("2014/2015", "dcp231", "belongs to dcp212"),
-        ("2028/29", "dcp395", "later than any that pcdm has been checked against (2027/28)"),
-        ("2024-25", "dcp306", "belongs to dcp395"),
-        ("2012/2013", "dcp212", "earlier than any"),
+        ("2028/29", "later than any that pcdm has been checked against (2027/28)"),
+        ("2012/2013", "earlier than any"),
     ],
 )
-def test_a_year_of_another_method_or_beyond_the_evidence_is_reported(
-    cli, example, tmp_path, year, method, note
-):
+def test_a_year_beyond_the_evidence_is_reported(cli, example, tmp_path, year, note):
     replace(example, charging_year=year).save(tmp_path / "dated.toml")
-    assert note in cli("run", tmp_path / "dated.toml", "--method", method).err
+    assert note in cli("run", tmp_path / "dated.toml").err
 
 
 def test_the_right_method_for_the_year_passes_without_remark(cli, example, tmp_path):

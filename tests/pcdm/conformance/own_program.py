@@ -66,6 +66,8 @@ def costs(data, tables, meav, mistake):
             rest = max(rest, 0)
         part = 0.5275 if mistake == "52.75%" and name == "Stores" else capitalised
         cost = {level: given[level] + rest * spread[level] for level in LEVELS}
+        if name == "Transmission Exit Charges" and mistake not in ("exit charges", "practice"):
+            continue
         for level in LEVELS:
             counted = max(cost[level], 0) if mistake == "floor in 25.6A" else cost[level]
             expensed[level] += counted * (1 - part)
@@ -92,6 +94,8 @@ def ehv_shares(tables, meav, mistake):
         )
     if mistake == "Scotland" and not mapped["132kV"]:
         mapped["EHV"] += mapped.pop("132kV/EHV")
+    elif mistake != "practice" and not mapped["132kV"]:
+        del mapped["132kV/EHV"]
     return dict.fromkeys(EHV_LEVELS, 0) | shares(mapped)
 
 
@@ -124,7 +128,7 @@ def reply(data, tables, mistake):
     }
     part = shares(per_unit | {"kept": kept / units[EHV]})
     part |= {name: part[EHV] * share for name, share in ehv_shares(tables, meav, mistake).items()}
-    u = part["kept"] if mistake == "U per unit" else kept / revenue
+    u = part["kept"] if mistake == "practice" else kept / revenue
     discounts = {category: {} for category in TOPS}
     for category, top in TOPS.items():
         for user, start in STARTS.items():

@@ -9,6 +9,7 @@ PLANTED = {
     "no negative remainder": "25.5",
     "floor in 25.6A": "25.6A",
     "generation counted": "25.9",
+    "exit charges": "25.7",
     "no penalty": "25.13",
     "HV units through HV/LV": "25.14C",
     "no floor": "25.14E",
@@ -58,9 +59,9 @@ def test_the_simplest_failure_is_shown_from_its_earliest_wrong_figure(judge, rep
 
 
 def test_another_reading_that_would_conform_is_said_first(judge, replies):
-    lines = judge(replies("U per unit")).out.splitlines()
+    lines = judge(replies("practice")).out.splitlines()
     assert lines[0].endswith("--method dcp212 --reading practice")
-    assert "in order: 25.17" in lines[3]
+    assert "25.17" in next(line for line in lines if "in order:" in line)
 
 
 def test_a_wider_tolerance_lets_rounded_answers_through(verdict, replies):

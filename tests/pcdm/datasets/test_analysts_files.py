@@ -227,13 +227,20 @@ def test_a_range_in_the_wrong_unit_gets_the_size_warning(cli):
 
 def test_a_published_table_with_floating_point_noise(cli):
     table = shared("faults/published-float-noise.xlsx")
-    assert cli("compare", real("2015-02/ENWL"), "--published", table).code == 0
+    assert cli("compare", real("2015-02/ENWL"), "--published", table, "--reading=text").code == 0
 
 
 def test_a_published_table_from_an_export_or_with_fewer_places_for_zero(cli, company, tmp_path):
-    cli("export", company.yml, "--cdcm", "-o", export := tmp_path / "model.xlsx")
+    cli(
+        "export",
+        company.yml,
+        "--cdcm",
+        "--reading=practice",
+        "-o",
+        export := tmp_path / "model.xlsx",
+    )
     assert "All 24 discounts match" in cli("compare", company.yml, "--published", export).out
-    table = pcdm.evaluate(company.dataset).discounts
+    table = pcdm.evaluate(company.dataset, reading="practice").discounts
     rows = [
         ["", *table["EHV"]],
         *([c, *(f"{v:.1%}" if v else "0.00%" for v in r.values())] for c, r in table.items()),

@@ -94,7 +94,7 @@ def test_a_column_of_totals_with_no_heading_is_only_noted(tmp_path):
 
 
 def test_a_published_table(cli, tmp_path):
-    table = pcdm.evaluate(pcdm.example()).discounts
+    table = pcdm.evaluate(pcdm.example(), reading="practice").discounts
     grid = [
         ["Our discounts"],
         [],

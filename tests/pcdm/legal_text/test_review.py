@@ -9,7 +9,7 @@ import pytest
 
 from pcdm.legal_text.signoff_file import SignOff, add_sign_off, read_sign_offs
 from tests import sources
-from tests.support import ROOT, edited, records
+from tests.support import ROOT, TEXT_AS_RELEASED, edited, records
 
 from . import copies
 
@@ -47,9 +47,9 @@ def test_a_sign_off_lapses_only_when_its_words_or_formulas_change_and_says_which
     assert not_current(cli, legal, signed, "--legal-text", changed) == dict.fromkeys(
         ("25.5", "25.11"), ("lapsed", "words")
     )
-    assert not_current(cli, legal, signed, "--reading", "practice") == {
-        "25.17": ("lapsed", "formulas")
-    }
+    assert not_current(cli, legal, signed, "--reading", "practice") == dict.fromkeys(
+        ("25.5", "25.6", "25.7", "25.15", "25.17"), ("lapsed", "formulas")
+    )
     amendment = ROOT / "docs/examples/it_by_meav.py"
     assert not_current(cli, legal, signed, "--amendment", amendment) == {
         "25.5": ("lapsed", "formulas")
@@ -172,10 +172,19 @@ def test_people_who_sign_at_once_lose_nothing(tmp_path):
     assert set(read_sign_offs(path)) == set(entries)
 
 
+def test_only_sign_offs_of_the_formulas_that_text_has_changed_lapse(cli):
+    signed, prints = (RELEASED / name for name in ("sign-offs.toml", "fingerprints.json"))
+    found = records(
+        cli("review", signed, "--status", "--fingerprints", prints, "--format=json").out
+    )
+    lapsed = [each["paragraph"] for each in found if each["status"] != "current"]
+    assert lapsed == ["25.5", "25.6", "25.7", "25.15"]
+
+
 def test_files_of_the_last_release_still_stand(cli):
     """Commit 4011ae2 made them, from the real text."""
     signed, prints = (RELEASED / name for name in ("sign-offs.toml", "fingerprints.json"))
-    status = ("review", signed, "--status", "--fingerprints", prints)
+    status = ("review", signed, "--status", "--fingerprints", prints, *TEXT_AS_RELEASED)
     assert cli(*status).code == 0
     if sources.BEST == sources.REAL:
         assert cli(*status, "--legal-text", sources.legal(sources.REAL).path).code == 0

@@ -81,7 +81,7 @@ def test_a_whole_review_by_two_people_through_libreoffice(cli, tmp_path):
     record = docx.Document(tmp_path / "record.docx")
     cells = [[cell.text for cell in row.cells] for table in record.tables for row in table.rows]
     assert any(row[:3] == ["25.17/8", "Disputed", "Second test"] and ODD in row for row in cells)
-    assert any(row[0] == "25.15A. Departure from the wording" for row in cells)
+    assert any(row[0] == "25.15A. Ambiguity in the wording" for row in cells)
     assert "The review is not complete." in record.paragraphs[3].text
 
 
@@ -119,9 +119,9 @@ def test_25_10_stays_itself_even_as_a_number(cli, tmp_path):
 
 def test_a_sheet_made_before_a_change_signs_nothing_that_changed(cli, tmp_path):
     sheet, path = filled(tmp_path / "a.xlsx", agrees), tmp_path / "reviews.toml"
-    run = cli("review", path, *LEGAL.options, "--from-sheet", sheet, "--reading=practice")
+    run = cli("review", path, *LEGAL.options, "--from-sheet", sheet, "--read=u=per-unit-share")
     assert run.code == 1 and "25.17/8 is not signed, since its formulas have changed" in run.err
-    found = statuses(cli, path, "--reading=practice")
+    found = statuses(cli, path, "--read=u=per-unit-share")
     assert {n: status for n, status in found.items() if status != "current"} == {
         "25.17": "partly signed"
     }

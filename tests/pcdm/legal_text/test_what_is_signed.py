@@ -28,11 +28,10 @@ def noted(*choices, **more):
 
 def test_a_departure_comes_and_goes_with_its_option():
     usual = noted()
-    assert {("scotland", "Departure"), ("floor", "Ambiguity"), ("25.13", "Ambiguity")} <= usual
-    assert noted("dcp212", "practice") - usual == {("u", "Departure")}
-    assert usual - noted("dcp212", "literal") == {
-        ("scotland", "Departure"),
-        ("ehv-denominator", "Departure"),
+    assert {("ehv-denominator", "Ambiguity"), ("25.9", "Ambiguity")} <= usual
+    assert {kind for _, kind in usual | noted("dcp212", "literal")} == {"Ambiguity"}
+    assert noted("dcp212", "practice") - usual == {
+        (question, "Departure") for question in ("u", "scotland", "exit-charges")
     }
     assert usual - noted(read={"floor": "before-allocation"}) == {("floor", "Ambiguity")}
 
@@ -61,7 +60,7 @@ def test_its_worth_is_the_largest_gap_between_the_two_tables(example):
 
 
 def test_the_literal_reading_is_quiet_exports_and_is_proved_equal(cli, example, tmp_path):
-    by_the_words = {"scotland": "two-levels", "ehv-denominator": "level-meav"}
+    by_the_words = {"ehv-denominator": "level-meav"}
     literal = pcdm.evaluate(example, reading="literal")
     assert (literal.discounts, literal.notes) == (
         pcdm.evaluate(example, read=by_the_words).discounts,
@@ -71,7 +70,7 @@ def test_the_literal_reading_is_quiet_exports_and_is_proved_equal(cli, example, 
     assert cli("export", "--reading=literal", "-o", path).code == 0
     assert cli("check-workbook", path, "--reading=literal").code == 0
     noted = " ".join(str(cell.value) for cell in openpyxl.load_workbook(path)["Departures"]["A"])
-    assert "25.14E" in noted and "25.15" not in noted
+    assert "25.14E" in noted and "Departure from" not in noted
 
 
 @pytest.mark.parametrize(
@@ -149,7 +148,8 @@ def test_whatever_can_move_a_result_makes_some_sign_off_lapse(tmp_path):
 
 def test_a_released_sign_off_lapses_when_a_table_from_practice_changes(tmp_path):
     change = {"table": "end_users", "row": "HV generation", "cells": {"start": "HV"}}
-    model = pcdm.Model(amendments=[amendment(tmp_path / "a.toml", change)])
+    files = [amendment(tmp_path / "a.toml", change)]
+    model = pcdm.Model(reading="practice", read={"u": "revenue-ratio"}, amendments=files)
     under_review = UnderReview(in_each_form(model), read_fingerprints(), None)
     signed = read_sign_offs(RELEASED / "sign-offs.toml")
     lapsed = [

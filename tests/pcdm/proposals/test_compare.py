@@ -31,8 +31,9 @@ def test_each_open_question_is_priced(cli):
         "u=per-unit-share",
         "ehv-denominator=level-meav",
         "hv-lv-ratio=to-all-hv",
-        "scotland=two-levels",
+        "scotland=as-mapped",
         "floor=before-allocation",
+        "exit-charges=allocated",
     ]
     assert all(any(changes.values()) for changes in list(found.values())[:3])
 
@@ -42,7 +43,7 @@ def test_each_open_question_is_priced(cli):
 )
 def test_two_levels_changes_only_a_scottish_dno(company, moves):
     dataset = pcdm.load(real(f"2015-02/{company}"))
-    usual, other = (pcdm.evaluate(dataset, read=r) for r in ({}, {"scotland": "two-levels"}))
+    usual, other = (pcdm.evaluate(dataset, read=r) for r in ({"scotland": "as-mapped"}, {}))
     assert (other.discounts != usual.discounts) == moves
     assert (other["ehv_allocation[132kV/EHV]"] == 0) == moves
 
@@ -63,7 +64,7 @@ def test_the_floor_may_act_before_allocation(example):
 def test_two_methods_with_what_differs_between_them(cli):
     path, before = read_case("2016-02/ENWL.dcp212.json")
     _, after = read_case("2016-02/ENWL.dcp231.json")
-    (found,) = compare(cli, path, "--to-method", "dcp231")
+    (found,) = compare(cli, path, "--method", "dcp212", "--to-method", "dcp231")
     assert flat(found["before"]) == pytest.approx(flat(before["discounts"]["text"]), abs=1e-12)
     assert flat(found["after"]) == pytest.approx(flat(after["discounts"]["text"]), abs=1e-12)
     changes = {change["subject"].partition(":")[0]: change for change in found["method_changes"]}

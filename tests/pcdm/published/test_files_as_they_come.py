@@ -129,11 +129,11 @@ def test_a_zip_over_a_limit(cli, bundle, monkeypatch, limit, words):
 
 @pytest.mark.parametrize("form", ["csv", "json"])
 def test_what_published_writes_can_be_compared(cli, tmp_path, form):
-    results = pcdm.evaluate(pcdm.example(), cdcm=True)
+    results = pcdm.evaluate(pcdm.example(), reading="practice", cdcm=True)
     out = tmp_path / f"out.{form}"
     cli("published", schedule.save_for(results, tmp_path / "s.xlsx"), "-o", out)
     assert "All 24 discounts match" in cli("compare", "--published", out).out
-    assert cli("compare", "--published", out, "--reading", "practice").code == 1
+    assert cli("compare", "--published", out, "--reading", "text").code == 1
     bad = made(tmp_path / "s.xlsx", {"LDNO EHV: HV Site Specific Band 1": (3, 0, 0, 750, 3.1)})
     cli("published", bad, "-o", out)
     assert cli("published", out).code == 1
@@ -144,7 +144,7 @@ def test_what_published_writes_can_be_compared(cli, tmp_path, form):
     [(" end user", 0, "All 24 discounts match"), (" sites", 1, "NOT CHECKED in full: sheet EDCM")],
 )
 def test_match_is_said_only_of_all_that_a_file_holds(cli, tmp_path, ending, code, words):
-    results = pcdm.evaluate(pcdm.example(), cdcm=True)
+    results = pcdm.evaluate(pcdm.example(), reading="practice", cdcm=True)
     table, cdcm = results.discounts, results.cdcm_discounts
     book = {
         "CDCM": [[None, *cdcm], ["LDNO discount", *cdcm.values()]],

@@ -52,7 +52,7 @@ def test_the_tariffs_follow_practice_and_not_the_text(cli, name, company):
         "--method",
         "dcp306",
     )
-    practice, text = cli(*command, "--reading", "practice"), cli(*command)
+    practice, text = cli(*command), cli(*command, "--reading", "text")
     assert (practice.code, text.code) == (0, 1)
     assert "The published file" not in practice.err
     assert "Largest difference in pence" in text.out
@@ -62,7 +62,7 @@ def test_tariffs_made_under_one_reading_do_not_match_the_other(cli, tmp_path):
     dataset = method_m.save_yaml(method_m.dataset(), tmp_path / "inputs.yml")
     results = pcdm.evaluate(method_m.dataset(), reading="practice", cdcm=True)
     command = ("compare", dataset, "--published", save_for(results, tmp_path / "schedule.xlsx"))
-    practice, text = cli(*command, "--reading", "practice"), cli(*command)
+    practice, text = cli(*command), cli(*command, "--reading", "text")
     assert practice.code == 0
     assert "All 24 discounts match" in practice.out
     assert text.code == 1
@@ -165,7 +165,7 @@ def test_charges_typed_with_a_decimal_comma(cli, tmp_path):
 
 
 def test_the_column_of_discounts_may_come_first(cli, tmp_path):
-    rows = cli("run", "--format", "csv").out.splitlines()
+    rows = cli("run", "--reading=practice", "--format", "csv").out.splitlines()
     (path := tmp_path / "t.csv").write_text("\n".join(",".join(r.split(",")[::-1]) for r in rows))
     assert cli("compare", "--published", path).code == 0
 
@@ -189,4 +189,4 @@ def test_a_row_of_a_table_may_have_fewer_places(cli, tmp_path):
         "allowing 0.0005 to 0.05 points"
         in cli("compare", "--published", tmp_path / "table.csv").out
     )
-    assert cli("compare", "--published", tmp_path / "table.csv").code == 0
+    assert cli("compare", "--published", tmp_path / "table.csv", "--reading=text").code == 0

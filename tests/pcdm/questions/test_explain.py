@@ -71,8 +71,12 @@ def test_a_near_miss_gets_suggestions(cli):
     assert "Did you mean 'Expensed proportions'" in run.err
 
 
+def test_a_paragraph_that_only_changes_a_formula_shows_that(cli):
+    assert "= 0, if key of category is Deduct from revenue" in cli("explain", "25.7").out
+
+
 def test_a_paragraph_without_a_formula_gives_the_reason(cli):
-    assert "reads as deleted" in cli("explain", "25.7").out
+    assert "one live sentence excludes" in cli("explain", "25.7", "--reading=practice").out
 
 
 def test_everything_listed_can_be_explained(cli):

@@ -32,7 +32,9 @@ def levy(tmp_path):
 def test_with_no_claim_it_asks_whether_the_models_agree(cli, levy):
     assert cli("prove", *levy).code == 1
     assert cli("prove", *levy, "--assume", "levy = 0").code == 0
-    assert pcdm.prove(to=PRACTICE, assume=["revenue_not_to_share = 0"]).status == "proved"
+    other_u = pcdm.Model(read={"u": "per-unit-share"})
+    assert pcdm.prove(to=other_u, assume=["revenue_not_to_share = 0"]).status == "proved"
+    assert pcdm.prove(to=PRACTICE, assume=["revenue_not_to_share = 0"]).status == "refuted"
 
 
 def test_a_counterexample_replays_under_each_model(cli, levy, tmp_path):

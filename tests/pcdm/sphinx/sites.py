@@ -42,7 +42,11 @@ def odd_site():
         every = [word for number in numbers for word in ("--paragraph", number)]
         verdict = ("--name", "A test", "--verdict", "agree")
         with pytest.raises(SystemExit, match="0"):
-            main(with_fingerprints(["review", str(path), *method, *text, *verdict, *every]))
+            main(
+                with_fingerprints(
+                    ["review", str(path), *method, "--reading=text", *text, *verdict, *every]
+                )
+            )
 
     files = ("--input", once("odd.json", odd_dataset().save), "--reviews", once("odd.toml", sign))
     more = ("--reading", "practice", "--cdcm", "--no-proofs", "--pdf", "--docx")

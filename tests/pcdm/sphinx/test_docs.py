@@ -64,7 +64,7 @@ def test_a_reviewer_finds_25_14e_beside_its_equation_value_and_proof(page):
     assert left["x"] + left["width"] < fraction.bounding_box()["x"]
     top, bottom = (part.bounding_box() for part in fraction.locator("> *").all())
     assert top["y"] + top["height"] <= bottom["y"]
-    results = pcdm.evaluate(pcdm.load(readers_folder() / "ENWL.yml"))
+    results = pcdm.Model().evaluate(readers_folder() / "ENWL.yml")
     value = results["direct_cost_proportion[EHV and 132kV]"]
     assert f"{value * 100:.6g}%" in section.inner_text()
 

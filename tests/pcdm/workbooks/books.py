@@ -6,6 +6,7 @@ import openpyxl
 
 import pcdm
 from pcdm.api.proving.proofs import starting_point
+from pcdm.api.requests import Request
 from pcdm.workbooks.check import check_workbook
 from pcdm.workbooks.export import export
 from tests.made_up import method_m, workbooks
@@ -35,7 +36,9 @@ def map_beside(path):
 
 def checked(path, model=PRACTICE, like=None):
     """With the map that lies beside it, or beside the workbook that it is `like`."""
-    return check_workbook(path, model, map_beside(like or path), starting_point())
+    return check_workbook(
+        path, Request.for_model(model), map_beside(like or path), starting_point()
+    )
 
 
 def load(path, **options):

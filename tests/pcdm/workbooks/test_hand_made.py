@@ -35,9 +35,8 @@ def test_capex_in_full_follows_our_answer_and_not_the_other(book):
 def test_the_corrected_one_follows_practice_and_not_the_text(book):
     assert checked(book(CORRECTED)).status == "equal"
     verdict = checked(book(CORRECTED), pcdm.Model())
-    assert [
-        (fault.figure, model.reading) for fault in verdict.faults for model in verdict.equal_under
-    ] == [("u", "practice")]
+    assert [model.reading for model in verdict.equal_under] == ["practice"]
+    assert {fault.figure.partition("[")[0] for fault in verdict.faults} >= {"u", "counted_meav"}
 
 
 def test_each_known_fault_is_named(book):

@@ -32,8 +32,8 @@ FAULTS = {
     [
         ("", set()),
         (
-            "--method dcp231 --read hv-lv-ratio=to-all-hv --read scotland=two-levels",
-            {"revenue-conserved", *(f"units-of-measure-do-not-matter{s}" for s in ("", "-totals"))},
+            "--method dcp231 --reading text --read hv-lv-ratio=to-all-hv",
+            {"revenue-conserved"},
         ),
         (
             "--method dcp306 --read ehv-denominator=level-meav --read floor=before-allocation",

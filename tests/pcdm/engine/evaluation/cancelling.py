@@ -11,11 +11,15 @@ from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of
 from pcdm_proofs.meaning.exact import Figures, value
 from pcdm_spec.notation import terms as t
 
+AREA = "in_england_or_wales"
+
 
 def exactly(model, dataset):
     """By the prover's evaluator, which shares no code with the compiled program."""
     inputs = {name: Fraction(number) for name, number in dataset.values.items()}
-    return Figures(model.specification(dataset.capex_form).steps, inputs)
+    steps = model.specification(dataset.capex_form).steps
+    inputs.setdefault(AREA, Fraction(Figures(steps, inputs)["mapped_meav[132kV]"] > 0))
+    return Figures(steps, inputs)
 
 
 @cache
@@ -32,7 +36,9 @@ def targets(model, capex):
 
     def behind(term):
         return sorted(
-            n for n in spec.upstream(t.names_in(term)) if spec.steps[n].expression is None
+            n
+            for n in spec.upstream(t.names_in(term))
+            if spec.steps[n].expression is None and n != AREA
         )
 
     return {

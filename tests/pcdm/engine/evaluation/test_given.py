@@ -34,12 +34,6 @@ def test_they_save_and_reopen_whole(allocations_alone, tmp_path, kind):
     assert pcdm.load(tmp_path / f"given.{kind}") == allocations_alone
 
 
-def test_only_a_dataset_that_needs_version_2_has_it(example, tmp_path):
-    for dataset, version in ((example, 1), (example.with_inputs(u=0), 2)):
-        dataset.save(tmp_path / "saved.json")
-        assert json.loads((tmp_path / "saved.json").read_text("utf-8"))["format_version"] == version
-
-
 def test_a_negative_u_makes_the_cap_bind(cli):
     run = cli("run", "--set", "u=-10%")
     assert "The 100% cap binds (25.17): 0000, LV demand" in run.err

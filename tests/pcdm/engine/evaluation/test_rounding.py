@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import pcdm
 from pcdm.engine.arrays import plan
 from pcdm.engine.evaluation import scalar
+from tests.pcdm.proposals.files import amendment, rewrite
 from tests.support import records
 
 from .cancelling import cancelling, exactly, targets
@@ -179,9 +180,10 @@ def test_one_cancelling_scenario_among_many_is_found(example, backend):
 
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 @pytest.mark.parametrize("count", [8, 20_000])
-def test_a_cap_far_below_its_figure_needs_no_fractions(example, backend, count):
-    # Under two-levels, a MEAV of hundreds of millions is capped at 1.
-    model, name = pcdm.Model(reading="literal"), "unit_meav[132kV overhead line tower conductor]"
+def test_a_cap_far_below_its_figure_needs_no_fractions(example, backend, count, tmp_path):
+    capped = rewrite("ehv_meav_share", "ehv_meav_share * min(1, mapped_meav[132kV] / £1)")
+    model = pcdm.Model(amendments=[amendment(tmp_path / "a.toml", capped)])
+    name = "unit_meav[132kV overhead line tower conductor]"
     values = np.linspace(1e4, 1e6, count)
     with mock.patch.object(plan.Plan, "_run_exactly") as exact_runs:
         swept = model.compile().evaluate_arrays(example, {name: values}, backend=backend)

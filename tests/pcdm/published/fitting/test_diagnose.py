@@ -6,9 +6,8 @@ import pytest
 from hypothesis import settings
 
 import pcdm
-from pcdm.published.fitting.reconciliation import against_published
 from tests.sources import dataset_files
-from tests.support import flat, real, records, shared
+from tests.support import flat, real, reconciled, records, shared
 
 DIVISORS = ("allowed_revenue", "units_distributed[LV]")
 
@@ -79,7 +78,7 @@ def test_another_answer_to_an_open_question(cli, tmp_path, example):
 def test_two_inputs(tmp_path, example):
     changes = {"losses": 2500, "network_length_split[EHV]": 0.4}
     table = table_of(pcdm.evaluate(example.with_inputs(changes)), tmp_path / "t.csv")
-    first = against_published(example, pcdm.Model(), table, []).diagnosis.explanations[0]
+    first = reconciled(example, pcdm.Model(), table, []).diagnosis.explanations[0]
     assert first.changes == pytest.approx(changes)
 
 
@@ -112,7 +111,7 @@ def test_one_input_changed_at_random_is_in_the_first_explanation(tmp_path, seed)
         if info.admits(value) and (value or name not in DIVISORS):
             results = model.evaluate(dataset.with_inputs({name: value}))
             table = table_of(results, tmp_path / "t.csv", generator.choice([3, 4, 6, 15]))
-            if (found := against_published(dataset, model, table, [])).diagnosis:
+            if (found := reconciled(dataset, model, table, [])).diagnosis:
                 break
     first = found.diagnosis.explanations[0]
     assert name in [*first.changes, *first.alike]

@@ -142,13 +142,11 @@ def test_a_name_that_cannot_be_fitted_is_refused(cli, tmp_path, name, words):
 @pytest.mark.parametrize("method", ["dcp306", "dcp395"])
 def test_compare_points_to_a_command_that_fits(cli, method):
     run = cli("compare", old_file(), "--published", usual_schedule(), "--method", method)
-    assert f"pcdm fit {old_file()} --published {usual_schedule()} {' '.join(OPTIONS)}" in (
-        run.out + run.err
-    )
+    assert f"pcdm fit {old_file()} --published {usual_schedule()}\n" in run.out + run.err
 
 
 def test_the_method_that_would_fit_is_named(cli):
-    run = cli("fit", "--published", usual_schedule(), old_file())
+    run = cli("fit", "--published", usual_schedule(), old_file(), "--method=dcp212")
     assert run.code == 1
     assert f"It would fit with {' '.join(OPTIONS)}." in run.out
 
@@ -225,7 +223,7 @@ def on_example(cli, tmp_path):
 
 
 def test_a_reading_that_needs_no_change_comes_first(on_example):
-    first = on_example().out.splitlines()[0]
+    first = on_example("--reading=text").out.splitlines()[0]
     assert first.startswith("It fits with nothing changed under --method dcp212 --reading practice")
 
 

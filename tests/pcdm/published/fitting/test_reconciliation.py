@@ -51,8 +51,11 @@ def test_a_table_s_rounding_is_allowed_for_and_no_more(cli, company, tmp_path, s
     path, table = company.yml, pcdm.evaluate(company.dataset, reading="practice").discounts
     arguments = ("compare", path, "--published", tmp_path / "table.csv")
     write_table(tmp_path / "table.csv", table, **style)
-    assert cli(*arguments, "--reading", "practice").code == 0
-    assert "would match with --method dcp212 --reading practice" in cli(*arguments).out
+    assert cli(*arguments).code == 0
+    assert (
+        "would match with --method dcp212 --reading practice"
+        in cli(*arguments, "--reading=text").out
+    )
     table["EHV"]["LV demand"] += 0.0011
     write_table(tmp_path / "table.csv", table, **style)
     run = cli(*arguments, "--reading", "practice")
@@ -61,14 +64,14 @@ def test_a_table_s_rounding_is_allowed_for_and_no_more(cli, company, tmp_path, s
 
 
 def test_a_table_may_be_the_other_way_up_or_our_own_csv(cli, company, tmp_path):
-    path, table = company.yml, pcdm.evaluate(company.dataset).discounts
+    path, table = company.yml, pcdm.evaluate(company.dataset, reading="practice").discounts
     turned = {
         user: {row.replace("0000", "0"): table[row][user] for row in table} for user in table["EHV"]
     }
     assert (
         cli("compare", path, "--published", write_table(tmp_path / "turned.csv", turned)).code == 0
     )
-    cli("run", path, "--cdcm", "--format", "csv", "-o", tmp_path / "ours.csv")
+    cli("run", path, "--cdcm", "--reading=practice", "--format", "csv", "-o", tmp_path / "ours.csv")
     assert (
         "All 24 discounts match" in cli("compare", path, "--published", tmp_path / "ours.csv").out
     )
