@@ -93,9 +93,7 @@ class Request:
             dataset = replace(example(), catalogue=model.catalogue)
             return as_input(model, dataset._with(_values_of(changes, model)))
         findings = read_findings(path, partial(self._map_catalogue, widened), map_file)
-        with within(path):
-            model = self.model(findings.provenance)  # an export may record what pcdm lacks
-        model = (widened and widened(model, findings.provenance)) or model
+        model = self._reader(findings.provenance, widened)
         given = _values_of(changes, model)
         read = validate(findings, str(path), model.catalogue, partial(model._shortfall, given))
         return as_input(model, Dataset._of(read)._with(given))

@@ -47,7 +47,10 @@ def choose(
         usual, why = Selection.method, _without_a_year(dataset)
     method = usual if method is None else method
     if published_year is not None:
-        why = "it is set against a published table" + (f" for {year_name(year)}" if year else "")
+        theirs = starting_year(published_year)
+        why = "it is set against a published table" + (
+            f" for {year_name(theirs)}" if theirs else f", and {why}"
+        )
         return Choice(method, reading or PRACTICE, {}, why)
     if exported and not reading:
         return Choice(method, *_as_recorded(exported), why)
