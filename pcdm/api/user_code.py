@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from ..engine.selection import AmendmentData
 from ..errors import InputError
+from ..files.guard import note_read
 from ..proposals.amendments.reading import read_amendment
 from .models import Model
 
@@ -75,7 +76,8 @@ def _importing_from(folder: Path) -> Iterator[None]:
     finally:
         beside = (name for name in sys.modules.keys() - before if _is_in(folder, name))
         for name in list(beside):
-            del sys.modules[name]
+            if file := getattr(sys.modules.pop(name), "__file__", None):
+                note_read(Path(file))
         sys.path.remove(str(folder))
 
 

@@ -8,13 +8,16 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
 from ..errors import InputError, MissingExtraError
+from ..files.guard import Refusal
 from .console import report_problems
+from .outputs import guarded
 
 # Each is in the module of its own name.
 _COMMANDS = (
@@ -23,6 +26,11 @@ _COMMANDS = (
     "convert", "export", "sweep", "sensitivity", "conform",
 )  # fmt: skip
 _SIGNALLED = 128  # a shell adds the number of the signal that stopped a program
+
+
+@cache
+def _command(name: str) -> click.Command:
+    return guarded(getattr(import_module(f".{name}", __name__), name))
 
 
 class _LazyGroup(click.Group):
@@ -34,9 +42,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        name = cmd_name.replace("-", "_")
-        command: click.Command = getattr(import_module(f".{name}", __name__), name)
-        return command
+        return _command(cmd_name.replace("-", "_"))
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -67,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         app.main(arguments, prog_name="pcdm", windows_expand_args=False)
     except InputError as error:
         problems = error.problems
-    except MissingExtraError as error:
+    except (MissingExtraError, Refusal) as error:
         problems = (str(error),)
     except OSError as error:  # named files are reported where they are opened
         problems = (f"{error.filename or 'standard output'}: {error.strerror or error}.",)

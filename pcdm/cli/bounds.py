@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from ..files.writing import make_folder
+from ..datasets.writing.formats import DATASET_SIGN
+from ..files.folders import expect_in, staging
 from ..questions.bounds import report as output
-from ..questions.bounds.bounded import bounded, datasets_to_save
+from ..questions.bounds.bounded import SAVED_NAMES, bounded, datasets_to_save
 from . import console
 from . import options as o
 from .report import Report
@@ -27,7 +28,7 @@ from .report import Report
 @click.option(
     "--save",
     "folder",
-    type=o.PATH,
+    type=o.FOLDER,
     metavar="DIR",
     help="Write here the dataset that attains each least and most.",
 )
@@ -54,20 +55,20 @@ def bounds(
 
     With a second model, the default is the change that it makes to each discount.
     """
-    report.protect([source, *choices.files, *second.to_amendment])
     if not (vary or of or second.is_chosen):
         raise click.UsageError("Missing option '--vary'.")
+    if folder:
+        expect_in(folder, SAVED_NAMES, DATASET_SIGN)
     dataset = second.dataset(choices, source)
     model, to = choices.model_for(dataset), second.beside(choices, dataset.provenance)
     choices.warn_about(dataset, to)
     found = bounded(dataset, model, vary, timeout, of, to)
     console.warn(found.warnings)
     if folder:
-        files = {folder / f"{name}.toml": each for name, each in datasets_to_save(found).items()}
-        report.protect([source], *files)
-        make_folder(folder)
-        for path, each in files.items():
-            each.save(path)
+        files = datasets_to_save(found)
+        with staging(folder) as scratch:
+            for name, each in files.items():
+                each.save(scratch / f"{name}.toml")
         console.note(f"Wrote {len(files)} datasets to {folder}.")
     count = len(found.varied)
     varying = "1 input varies" if count == 1 else f"{count} inputs vary"

@@ -21,7 +21,6 @@ def check_text(
     file: Path, fingerprints_file: Path | None, choices: o.Choices, report: Report
 ) -> None:
     """Check the specification against the legal text."""
-    report.protect([file, fingerprints_file, *choices.files])
     found = check.check_text(
         file, choices.formulas.specification(), read_fingerprints(fingerprints_file)
     )

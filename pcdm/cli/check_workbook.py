@@ -9,12 +9,12 @@ from ..api.dataset import Dataset
 from ..api.proving.proofs import starting_point
 from ..datasets.inputs import with_values
 from ..display.tables import Page
-from ..errors import InputError
 from ..files.writing import write_text
 from ..workbooks import cell_tables, check, check_report, filled_copy
 from ..workbooks.check import Verdict
 from . import console
 from . import options as o
+from .outputs import Written
 from .report import Report
 
 
@@ -26,19 +26,19 @@ from .report import Report
 @click.argument("book", type=o.PATH)
 @click.option(
     "--cells",
-    type=o.PATH,
+    type=Written("the table", (".csv", ".html")),
     metavar="FILE",
     help="Write which cells are each figure, by paragraph: .csv or .html.",
 )
 @click.option(
     "--counterexample",
-    type=o.PATH,
+    type=o.NEW_DATASET,
     metavar="DATASET",
     help="If it differs, save a dataset that shows it.",
 )
 @click.option(
     "--filled",
-    type=o.PATH,
+    type=Written("the copy"),
     metavar="COPY.xlsx",
     help="If it differs, write a copy of the workbook with that dataset in it.",
 )
@@ -53,12 +53,10 @@ def check_workbook(
     report: Report,
 ) -> None:
     """Prove that a spreadsheet's formulas are the method's, or name the cells that are not."""
-    report.protect([book, *choices.files], cells, counterexample, filled)
-    if cells and cells.suffix.lower() not in (".csv", ".html"):
-        raise InputError(f"{cells}: the table's name must end in .csv or .html.")
     if filled:
         filled_copy.require_same_kind(book, filled)
     verdict = check.check_workbook(book, choices.request, choices.map_file, starting_point())
+    _save(verdict, book, counterexample, filled)  # first, since only now can it be refused
     words = list(check_report.lines(verdict))
     report.show(
         page=Page(lines=words),
@@ -70,7 +68,6 @@ def check_workbook(
         console.show_csv(cell_tables.as_rows(verdict), cells)
     elif cells:
         write_text(cells, cell_tables.as_html(verdict, words))
-    _save(verdict, book, counterexample, filled)
     sys.exit(0 if verdict.status == "equal" else 1)
 
 

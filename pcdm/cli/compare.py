@@ -42,6 +42,7 @@ _BOTH_SIDES = (
     "--to-dataset",
     multiple=True,
     type=o.PATH,
+    callback=o.expanded,
     metavar="FILE",
     help="Compare with this dataset: one in all, or one for each input.",
 )
@@ -55,6 +56,7 @@ _BOTH_SIDES = (
     "--published",
     multiple=True,
     type=o.PATH,
+    callback=o.expanded,
     metavar="FILE",
     help="Check against this schedule or table: one in all, or one for each input.",
 )
@@ -63,7 +65,7 @@ _BOTH_SIDES = (
 )
 @o.chart_option
 @o.choices()
-@o.report()
+@o.report(*_DOCUMENTS)
 def compare(
     sources: Sequence[Path],
     questions: bool,
@@ -81,8 +83,8 @@ def compare(
     The --to- options combine. With none of the options that choose, text and practice are compared.
     With -o FILE.xlsx or FILE.docx, it writes an impact assessment.
     """
-    inputs = [*sources, *to_dataset, *published, *second.to_amendment, *choices.files]
-    report.protect(inputs, chart, documents=() if questions or published else _DOCUMENTS)
+    if questions or published:
+        report.check_name()
     is_chosen = [questions, published, second.is_chosen or to_dataset or to_set]
     if sum(map(bool, is_chosen)) > 1:
         raise InputError("Choose one comparison: --questions, --published, or the --to- options.")

@@ -1,5 +1,6 @@
 """`pcdm conform`"""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,6 +17,7 @@ from ..display.tables import Page
 from ..errors import InputError, within
 from ..files import limits
 from ..files.decoding import decode
+from ..files.guard import note_read
 from . import console
 from . import options as o
 from .report import Report
@@ -26,7 +28,7 @@ from .report import Report
     "prints a reply on each line. See the README that --write saves."
 )
 @click.argument("command", metavar="[-- COMMAND...]", nargs=-1)
-@click.option("--write", "folder", type=o.PATH, metavar="DIR", help="Save the cases here.")
+@click.option("--write", "folder", type=o.FOLDER, metavar="DIR", help="Save the cases here.")
 @click.option("--answers", type=o.PATH, metavar="FILE", help="Judge these replies.")
 @click.option(
     "--capex",
@@ -62,12 +64,15 @@ def conform(
     report: Report,
 ) -> None:
     """Test whether another program follows the method."""
-    saved = [folder / name for name in suite_files.NAMES] if folder else []
-    report.protect([answers, *choices.files], *saved)
     if bool(command) + bool(answers) != 1 and not (folder and not command):
         raise InputError("Give a program after --, or --answers FILE, or --write DIR.")
     if not TOLERANCE <= tolerance < 1:
         raise InputError(f"--tolerance must be at least {TOLERANCE:g}, and less than 1.")
+    for word in command:  # such as the program's own script
+        if os.path.isfile(word):  # noqa: PTH113  (Path's raises an error on a long word)
+            note_read(Path(word))
+    if folder:
+        suite_files.expect_suite(folder)
     with console.progress("Making the cases", None):
         suite = _suite(choices, forms)
     if folder:

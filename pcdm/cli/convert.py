@@ -15,11 +15,10 @@ from . import options as o
 
 @click.command(epilog="OUT is a .toml, .json, .csv or .xlsx file. It keeps every method's inputs.")
 @click.argument("source", metavar="INPUT", type=o.PATH)
-@click.argument("out", type=o.PATH)
+@click.argument("out", type=o.NEW_DATASET)
 @o.choices()
 def convert(source: Path, out: Path, choices: o.Choices) -> None:
     """Write a dataset in another format, with every digit."""
-    choices.protect([source], out)
     read = read_dataset(source, choices.request.catalogue(), map_file=choices.map_file)
     dataset = choices.changed(Dataset._of(read))
     dataset.save(out)

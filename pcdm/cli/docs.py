@@ -21,7 +21,7 @@ from . import options as o
     "-o",
     "--output",
     "folder",
-    type=o.PATH,
+    type=o.FOLDER,
     metavar="DIR",
     required=True,
     help="Where to put the site.",
@@ -95,7 +95,6 @@ def docs(
     warnings = site.build(
         folder,
         settings,
-        [source, legal_text, reviews, fingerprints_file, *choices.files],
         pdf=pdf,
         docx=docx,
         paragraphs=numbers,

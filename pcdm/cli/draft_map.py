@@ -4,17 +4,19 @@ from pathlib import Path
 
 import click
 
-from ..errors import InputError
+from ..files.ownership import MAP
 from ..workbooks import draft_report
 from ..workbooks.drafting import draft
 from . import console
 from . import options as o
+from .outputs import Written
 
 
 @click.command("draft-map", epilog="BOOK is a workbook of any layout. Use the map with --map.")
 @click.argument("book", type=o.PATH)
-@click.option("-o", "--output", type=o.PATH, metavar="MAP.toml", help="Write to this file.")
-@click.option("--force", is_flag=True, help="Replace the file if it is there.")
+@click.option(
+    "-o", "--output", type=Written(MAP, work=MAP), metavar="MAP.toml", help="Write to this file."
+)
 @click.option(
     "--input",
     "source",
@@ -23,13 +25,8 @@ from . import options as o
     help="The figures that the workbook is filled in with, to find cells by their values.",
 )
 @o.choices(without=["changes", "map_file"])
-def draft_map(
-    book: Path, output: Path | None, force: bool, source: Path | None, choices: o.Choices
-) -> None:
+def draft_map(book: Path, output: Path | None, source: Path | None, choices: o.Choices) -> None:
     """Guess where a workbook keeps each figure, as the start of a map."""
-    choices.protect([book, source], output)
-    if output and output.is_file() and not force:
-        raise InputError(f"{output} is there already, and may have your changes. Add --force.")
     dataset = choices.dataset(source) if source else None
     guesses = draft(book, choices.model_for(dataset) if dataset else choices.formulas, dataset)
     console.show_text(draft_report.as_toml(guesses), output)

@@ -34,7 +34,6 @@ def explain(
     name: str | None, source: Path | None, depth: int | None, choices: o.Choices, report: Report
 ) -> None:
     """Show where a number comes from."""
-    report.protect([source, *choices.files])
     if name is None:
         program = choices.formulas.compile().program
         report.show(

@@ -4,25 +4,27 @@ from pathlib import Path
 
 import click
 
-from ..errors import InputError
 from ..legal_text.departures import departures_of
 from ..workbooks import export as model_workbook
 from . import console
 from . import options as o
+from .outputs import Written
 
 
 @click.command(epilog=o.DATASETS)
 @o.dataset_argument
 @click.option(
-    "-o", "--output", type=o.PATH, metavar="OUT.xlsx", required=True, help="The workbook."
+    "-o",
+    "--output",
+    type=Written("the workbook", [".xlsx"]),
+    metavar="OUT.xlsx",
+    required=True,
+    help="The workbook.",
 )
 @o.all_notes_option
 @o.choices()
 def export(source: Path | None, output: Path, all_notes: bool, choices: o.Choices) -> None:
     """Write the model as a workbook with live formulas."""
-    choices.protect([source], output)
-    if output.suffix.lower() != ".xlsx":
-        raise InputError(f"{output}: the workbook's name must end in .xlsx.")
     dataset = choices.dataset(source)
     model = choices.model_for(dataset)
     results, spec = model.evaluate(dataset), model.specification(dataset.capex_form)

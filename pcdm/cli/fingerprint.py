@@ -5,21 +5,28 @@ from pathlib import Path
 import click
 
 from ..errors import within
+from ..files.ownership import FINGERPRINTS
 from ..legal_text.check import check_text
 from ..legal_text.fingerprints import read_fingerprints
 from ..legal_text.make_fingerprints import changes, make_fingerprints
 from ..wording import briefly
 from . import console
 from . import options as o
+from .outputs import Written
 
 
 @click.command(epilog=f"{o.LEGAL_TEXT} In a text file, put ~~ either side of struck words.")
 @click.argument("file", type=o.PATH)
-@click.option("-o", "--output", type=o.PATH, metavar="FILE.json", help="Write to this file.")
+@click.option(
+    "-o",
+    "--output",
+    type=Written(FINGERPRINTS, work=FINGERPRINTS),
+    metavar="FILE.json",
+    help="Write to this file.",
+)
 @o.fingerprints_option
 def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None) -> None:
     """Make the fingerprints of a text's sentences, as for an amendment."""
-    o.Choices().protect([file], output)
     known = read_fingerprints(fingerprints_file)
     found = check_text(file, o.Choices().formulas.specification(), known)
     with within(file):

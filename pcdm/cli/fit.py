@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 
 from ..datasets.inputs import Provenance
-from ..datasets.writing.formats import require_dataset_name
 from ..engine.defaults import basis, options_to_choose
 from ..engine.evaluation.advice import fitted_figures, likely_mistakes
 from ..published.fitting import fit_report
@@ -55,7 +54,9 @@ def _is_file(word: str) -> bool:
     metavar="NAME...",
     help="The inputs or figures to find. Default: those that change from year to year.",
 )
-@click.option("--save", type=o.PATH, metavar="OUT", help="Write a dataset for the published year.")
+@click.option(
+    "--save", type=o.NEW_DATASET, metavar="OUT", help="Write a dataset for the published year."
+)
 @o.choices()
 @o.report()
 def fit(
@@ -67,15 +68,14 @@ def fit(
     report: Report,
 ) -> None:
     """Find the values that some figures need, to give a published table."""
-    report.protect([source, published, *choices.files], save)
-    if save:
-        require_dataset_name(save)
     dataset = choices.dataset(source)
     publication = published_for(dataset, choices.model_for(dataset), published)
     subject = dataset.provenance, publication.table.year
     found = fitting(dataset, choices.request.model(*subject), publication, names)
     chosen = basis(found.model, *subject)
     fitted, advice = found.applied_to(dataset), list(simpler_explanation(found, names))
+    if save and found.fits:
+        fitted.save(save)  # first, since only now can it be refused
     table = publication.table
     warnings = [*differences_of_company(dataset, table), *table.notes]
     report.show(
@@ -94,7 +94,6 @@ def fit(
     said = set(fitted_figures(model.program, fitted))  # which the table has just shown
     console.warn((n for n in likely_mistakes(model, fitted) if n not in said), dataset.source)
     if save and found.fits:
-        fitted.save(save)
         options = " ".join(options_to_choose(found.model, Provenance(fitted.charging_year)))
         console.note(f"Wrote {save}." + (f" Use it with {options}." if options else ""))
     elif save:

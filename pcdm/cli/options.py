@@ -3,7 +3,7 @@
 import functools
 import glob
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -20,9 +20,11 @@ from ..engine.defaults import basis
 from ..engine.evaluation.advice import likely_mistakes
 from ..engine.selection import Selection
 from ..errors import InputError, within
-from ..files.writing import protect
+from ..files.guard import is_lock_file
+from ..files.ownership import DATASET
 from ..wording import briefly, plural, quoted, repeated
 from .console import warn
+from .outputs import Written, WrittenIn
 from .report import Report
 
 T = TypeVar("T")
@@ -33,10 +35,13 @@ Command: TypeAlias = Callable[..., None]
 def expanded(
     context: click.Context, parameter: click.Parameter, paths: Sequence[Path]
 ) -> list[Path]:
-    """Windows shells leave *.yml for the program to expand. Only files' names are expanded."""
-    if sys.platform != "win32":
-        return list(paths)
-    return [Path(name) for path in paths for name in _matches(path)]
+    """Windows shells leave *.yml for the program to expand. Only files' names are expanded.
+
+    A pattern also matches the lock that Excel keeps beside an open file, which is passed over.
+    """
+    names = (name for path in paths for name in _matches(path))
+    found = list(map(Path, names) if sys.platform == "win32" else paths)
+    return [path for path in found if not is_lock_file(path)] or found
 
 
 def _matches(path: Path) -> list[str]:
@@ -45,13 +50,18 @@ def _matches(path: Path) -> list[str]:
 
 
 PATH = click.Path(path_type=Path, readable=False)  # the readers say why a file cannot be read
+NEW_DATASET = Written(DATASET, (".toml", ".json", ".csv", ".xlsx"), work=DATASET)
+FOLDER = WrittenIn()
 
 dataset_argument = click.argument("source", metavar="[INPUT]", type=PATH, required=False)
 datasets_argument = click.argument(
     "sources", metavar="[INPUT]...", type=PATH, nargs=-1, callback=expanded
 )
 chart_option = click.option(
-    "--chart", type=PATH, metavar="FILE", help="Draw a chart: .png, .svg or .pdf."
+    "--chart",
+    type=Written("a chart", (".png", ".svg", ".pdf")),
+    metavar="FILE",
+    help="Draw a chart: .png, .svg or .pdf.",
 )
 
 all_notes_option = click.option(
@@ -143,7 +153,14 @@ _REPORT = [
         type=click.Choice(["table", "json", "csv"]),
         help="The form of the output. Default: what the name of the file asks for, or a table.",
     ),
-    click.option("-o", "--output", "path", type=PATH, metavar="FILE", help="Write to this file."),
+    click.option(
+        "-o",
+        "--output",
+        "path",
+        type=Written("a report"),
+        metavar="FILE",
+        help="Write to this file.",
+    ),
 ]
 
 
@@ -216,7 +233,7 @@ class Choices:
 
     @property
     def files(self) -> list[Path]:
-        """Those that the options name, which no output may replace."""
+        """Those that the options name."""
         return [*self.amendments, *filter(None, [self.map_file])]
 
     @property
@@ -224,9 +241,6 @@ class Choices:
         """What a command needs to read the same dataset again."""
         maps = repeated("--map", filter(None, [self.map_file]))
         return [*repeated("--set", self.changes), *self.amendment_options, *maps]
-
-    def protect(self, inputs: Iterable[Path | None], *outputs: Path | None) -> None:
-        protect([*inputs, *self.files], *outputs)
 
 
 @dataclass(frozen=True)
@@ -286,18 +300,23 @@ def vary_option(more: str = "") -> Callable[[Command], Command]:
     )
 
 
-def report() -> Callable[[Command], Command]:
-    """Adds `--format` and `-o`, and passes them on as one `report`."""
-    return _grouped("report", Report, _REPORT)
+def report(*documents: str) -> Callable[[Command], Command]:
+    """Adds `--format` and `-o`, and passes them on as one `report`.
+
+    `documents` has the endings of any other files that the command can write there.
+    """
+    return _grouped("report", Report, _REPORT, documents=documents)
 
 
 def _grouped(
-    name: str, kind: Any, options: Sequence[Callable[[Command], Command]]
+    name: str, kind: Any, options: Sequence[Callable[[Command], Command]], **fixed: object
 ) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_group(**values: Any) -> None:
-            group = kind(**{f.name: values.pop(f.name) for f in fields(kind) if f.name in values})
+            group = kind(
+                **{f.name: values.pop(f.name) for f in fields(kind) if f.name in values}, **fixed
+            )
             command(**values, **{name: group})
 
         decorated: Command = with_group

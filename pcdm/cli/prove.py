@@ -78,7 +78,7 @@ from .report import Report
 @click.option(
     "--counterexamples",
     "folder",
-    type=o.PATH,
+    type=o.FOLDER,
     metavar="DIR",
     help="Write each one here as a dataset.",
 )
@@ -108,7 +108,6 @@ def prove(
     report: Report,
 ) -> None:
     """Prove or refute claims about the method, for all inputs or for a dataset."""
-    report.protect([source, claims_file, *choices.files, *second.to_amendment])
     changes: dict[Change, Sequence[str]] = {
         "doubling": doubling,
         "raising": raising,
@@ -137,21 +136,20 @@ def prove(
             Question(text, assume, changes=changes, to=to, name=name)
             for text, name in zip(texts, called, strict=True)
         ]
+        counterexamples.expect(called, folder)
         proofs, malformed = _answers(questions, model, timeout or SECONDS, about, vary)
     else:
         known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
         chosen = proving.claims_named(known, names or ["*"])
+        counterexamples.expect([claim.name for claim in chosen], folder)
         proofs, malformed = _proofs(chosen, model, timeout or proving.Z3_SECONDS, about, vary)
 
-    paths = counterexamples.paths(proofs, folder)
-    report.protect([source], *paths)
+    files = counterexamples.Files(claims_file, choices.amendments, second.to_amendment)
     records = []
-    for proof, path in zip(proofs, paths, strict=True):
-        record = verdicts.record_of(proof)
-        record |= counterexamples.saved(
-            proof, path, claims_file, model, choices.amendments, second.to_amendment
-        )
-        record |= verdicts.coverage_of(proof)
+    for proof, replay in zip(
+        proofs, counterexamples.save(proofs, folder, model, files), strict=True
+    ):
+        record = verdicts.record_of(proof) | replay | verdicts.coverage_of(proof)
         if dataset is not None and about is None:
             is_met, reasons = proving.applies_to(proof.claim, model, dataset)
             record |= {"assumptions_met": is_met, "unmet": list(reasons)}

@@ -29,10 +29,8 @@ from .report import Report
 @o.report()
 def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None:
     """Show the discounts that a schedule of charges implies, or a table holds."""
-    report.protect(paths, chart)
     cells = Selection(cdcm=True).compile("totals").program.cells
     files = files_in(paths)
-    report.protect(Path(member.name) for member in files.members)
     with console.progress("Files", len(files.members)) as advance:
         read = read_publications(files, cells, advance)
     found, problems = read.found, read.problems

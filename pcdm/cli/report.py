@@ -7,7 +7,6 @@ from typing import Any
 
 from ..display.tables import Page
 from ..errors import InputError
-from ..files.writing import protect
 from . import console
 
 _FORMS = {".csv": "csv", ".json": "json", ".jsonl": "json"}
@@ -23,15 +22,13 @@ class Report:
 
     asked: str | None
     path: Path | None
+    documents: Sequence[str] = ()
 
-    def protect(
-        self, inputs: Iterable[Path | None], *others: Path | None, documents: Sequence[str] = ()
-    ) -> None:
-        """Refuses, before any work is done, to write over an input or under a misleading name.
+    def __post_init__(self) -> None:
+        self.check_name(self.documents)
 
-        `documents` has the endings of any other files that the command can write.
-        """
-        protect(inputs, self.path, *others)
+    def check_name(self, documents: Sequence[str] = ()) -> None:
+        """Refuses a misleading name. `documents` are the other endings that can be written."""
         if self.suffix in documents:
             if self.asked:
                 raise InputError(f"{self.path}: --format does not go with a {self.suffix} file.")

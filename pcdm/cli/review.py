@@ -2,8 +2,10 @@
 
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
+from typing import NoReturn
 
 import click
 from rich.console import Console
@@ -17,13 +19,15 @@ from ..legal_text.check import check_text
 from ..legal_text.fingerprints import read_fingerprints
 from ..legal_text.review_items import Review
 from ..legal_text.sheet import write_sheet
-from ..legal_text.sheet_reading import has_work_in_it, taken_from
-from ..legal_text.signoff_file import VERDICTS, SignOff, add_sign_off, read_sign_offs
+from ..legal_text.sheet_taking import Taken, taken_from
+from ..legal_text.signoff_file import CLOSE, VERDICTS, SignOff, add_sign_off, read_sign_offs
 from ..legal_text.signoffs import UnderReview, in_each_form
+from ..legal_text.standing import Standing
 from ..names import suggestion
 from ..wording import plural, printable, quoted
 from . import console
 from . import options as o
+from .outputs import Written
 from .report import Report
 
 
@@ -33,7 +37,7 @@ from .report import Report
 )
 @click.argument("file", type=o.PATH)
 @click.option("--legal-text", type=o.PATH, metavar="FILE", help="Your copy: .txt, .docx or .pdf.")
-@click.option("--status", is_flag=True, help="List the sign-offs. Exit 1 unless all are current.")
+@click.option("--status", is_flag=True, help="List the sign-offs. Exit 1 unless it is finished.")
 @click.option(
     "--paragraph",
     "chosen",
@@ -41,7 +45,12 @@ from .report import Report
     metavar="NUMBER",
     help="Only this one, or one sentence such as 25.17/8. Repeatable.",
 )
-@click.option("--sheet", type=o.PATH, metavar="OUT.xlsx", help="Write a workbook to sign in.")
+@click.option(
+    "--sheet",
+    type=Written("a sheet", [".xlsx"]),
+    metavar="OUT.xlsx",
+    help="Write a workbook to sign in.",
+)
 @click.option(
     "--from-sheet",
     "sheets",
@@ -60,14 +69,21 @@ from .report import Report
     help="Show its values. Default: an example.",
 )
 @click.option("--name", metavar="NAME", help="Who is signing.")
-@click.option("--verdict", type=click.Choice(list(VERDICTS)), help="Record this, with no prompts.")
-@click.option("--comment", default="", metavar="TEXT", help="A comment to go with --verdict.")
+@click.option(
+    "--verdict",
+    type=click.Choice([*VERDICTS, CLOSE]),
+    help="Record this, with no prompts. agree withdraws your own objection, and close "
+    "ends anyone's.",
+)
+@click.option(
+    "--comment", default="", metavar="TEXT", help="A comment for --verdict, or the reason to close."
+)
 @click.option(
     "--date", "day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Default: today."
 )
 @o.fingerprints_option
 @o.choices(without=["cdcm"])
-@o.report()
+@o.report(".docx")
 def review(
     file: Path,
     legal_text: Path | None,
@@ -86,8 +102,10 @@ def review(
     report: Report,
 ) -> None:
     """Sign off each paragraph's formulas, or check the sign-offs."""
-    inputs = [legal_text, fingerprints_file, source, *sheets, *choices.files]
-    report.protect(inputs, file, sheet, documents=[".docx"] if status else [])
+    if (report.path or report.asked) and not status:
+        raise InputError("-o and --format are for the status, so they need --status.")
+    if comment and not verdict:
+        raise InputError("--comment needs --verdict.")
     if sum(map(bool, (status, verdict, sheet, sheets))) > 1:
         raise InputError("Give only one of --status, --verdict, --sheet and --from-sheet.")
     if not (legal_text or status or sheets):
@@ -95,35 +113,32 @@ def review(
     model, fingerprints = choices.formulas, read_fingerprints(fingerprints_file)
     findings = check_text(legal_text, model.specification(), fingerprints) if legal_text else None
     under_review = UnderReview(in_each_form(model), fingerprints, findings)
-    dataset = choices.illustration(source) if source or choices.changes else example(model=model)
-    matter = Review(under_review, model, dataset)
+    has_dataset = bool(source or choices.changes or choices.map_file)
+    dataset = choices.illustration(source) if has_dataset else example(model=model)
+    matter = Review(under_review, model, dataset, choices.changes)
     parts = _parts(under_review, chosen, by_sentence=sentences)
     when, reviewer = day.date() if day else date.today(), (name or "").strip()
+    earlier = read_sign_offs(file)  # a file that cannot be added to is refused before any work
     if status:
+        standing = Standing(under_review, earlier, parts if chosen or sentences else [])
         files = {"Legal text": legal_text, "Fingerprints": fingerprints_file, "Sign-offs": file}
         files |= {f"Amendment {n}": path for n, path in enumerate(choices.amendments, 1)}
+        files |= {"Dataset": source, "Map": choices.map_file}
         named = {role: path for role, path in files.items() if path}
-        is_current = _show_status(matter, parts if chosen or sentences else [], file, named, report)
-        sys.exit(0 if is_current else 1)
-    earlier = read_sign_offs(file)  # a file that cannot be added to is refused before any work
+        _show_status(matter, standing, named, report, is_priced=has_dataset)
+        sys.exit(0 if standing.is_finished else 1)
     if sheet:
-        _write_sheet(sheet, matter, parts, reviewer)
+        count = write_sheet(sheet, matter, parts, reviewer, earlier)
+        _warn_of_unknown_paragraphs(under_review)
+        console.note(f"Wrote {count} {plural(count, 'row')} to {sheet}.")
     elif sheets:
         if chosen:
             raise InputError("--from-sheet takes every verdict, so it cannot go with --paragraph.")
-        taken = taken_from(sheets, matter, earlier, reviewer, when)
-        _record(file, matter, taken.new)
-        console.warn([*taken.notes, *taken.stale])
-        count, again = (
-            len(taken.new),
-            f" It had {taken.repeated} already." if taken.repeated else "",
-        )
-        console.note(f"Recorded {count} {plural(count, 'sign-off')} in {file}.{again}")
-        sys.exit(1 if taken.stale else 0)
+        _take_sheets(file, matter, taken_from(sheets, matter, earlier, reviewer, when))
     elif verdict:
         if not (chosen and reviewer):
             raise InputError("--verdict needs --name, and each --paragraph that it is for.")
-        _record(file, matter, [matter.sign_off(p, reviewer, when, verdict, comment) for p in parts])
+        _sign(file, matter, [matter.sign_off(p, reviewer, when, verdict, comment) for p in parts])
         console.note(f"Recorded {', '.join(parts)} in {file}.")
     else:
         reviewer = reviewer or click.prompt("Your name").strip()
@@ -148,29 +163,48 @@ def _parts(under_review: UnderReview, chosen: Sequence[str], *, by_sentence: boo
 
 
 def _has_signed(matter: Review, part: str, earlier: Sequence[SignOff], reviewer: str) -> bool:
-    own = [each for each in earlier if each.name == reviewer]
-    states = matter.under_review.states(part, own)
-    return matter.under_review.status(part, states) in ("current", "queried", "disputed")
+    states = matter.under_review.states(part, earlier)
+    own = [each for each in states if each.sign_off.name == reviewer]
+    return matter.under_review.status(part, own) not in ("unsigned", "partly signed", "lapsed")
+
+
+def _sign(file: Path, matter: Review, given: Sequence[SignOff]) -> None:
+    _record(file, matter, matter.under_review.given_now(given, read_sign_offs(file)))
+
+
+def _take_sheets(file: Path, matter: Review, taken: Taken) -> NoReturn:
+    _record(file, matter, taken.new)
+    console.warn([*taken.notes, *taken.stale])
+    count = len(taken.new)
+    again = f" It had {taken.repeated} already." if taken.repeated else ""
+    console.note(f"Recorded {count} {plural(count, 'sign-off')} in {file}.{again}")
+    sys.exit(1 if taken.stale else 0)
 
 
 def _record(file: Path, matter: Review, signed: Sequence[SignOff]) -> None:
-    if signed:
-        add_sign_off(file, *signed)
+    if not signed:
+        return
+    add_sign_off(file, *signed)
+    under_review, history = matter.under_review, read_sign_offs(file)
     for number in dict.fromkeys(each.paragraph for each in signed):
-        console.warn(matter.under_review.notes(number), number)
-    for number in dict.fromkeys(each.paragraph for each in signed if each.verdict == "agree"):
-        if differences := matter.under_review.differences(number):
+        console.warn(under_review.notes(number), number)
+    agreed = [each for each in signed if each.verdict == "agree"]
+    for number in dict.fromkeys(each.paragraph for each in agreed):
+        if differences := under_review.differences(number):
             console.warn([f"{number} will not count as current while it differs: {differences[0]}"])
-
-
-def _write_sheet(path: Path, matter: Review, parts: Sequence[str], reviewer: str) -> None:
-    if path.suffix.lower() != ".xlsx":
-        raise InputError(f"{path}: a sheet's name must end in .xlsx.")
-    if path.is_file() and path.stat().st_size and has_work_in_it(path):
-        raise InputError(f"{path}: someone may have signed in this file. Write to another.")
-    count = write_sheet(path, matter, parts, reviewer)
-    _warn_of_unknown_paragraphs(matter.under_review)
-    console.note(f"Wrote {count} {plural(count, 'row')} to {path}.")
+    still_open = (
+        objection.sign_off
+        for each in agreed
+        for objection in under_review.objections(each.part, history)
+        if objection.sign_off.name == each.name and objection.outcome in ("open", "lapsed")
+        if objection.outcome == "open" or objection.sign_off.reading != each.reading
+    )
+    console.warn(
+        f"{each.name}'s objection to {each.part} is not withdrawn. To do that, agree to "
+        f"{each.part} under {each.method}, {each.reading} reading."
+        for each in dict.fromkeys(still_open)
+        if each.reading
+    )
 
 
 def _go_through(
@@ -192,7 +226,8 @@ def _go_through(
             break
         if answer != "skip":
             comment = click.prompt("Comment", default="", show_default=False)
-            _record(file, matter, [matter.sign_off(part, reviewer, when, answer, comment)])
+            signed = matter.sign_off(part, reviewer, when, answer, comment)
+            _sign(file, matter, [replace(signed, figures=matter.figures)])
     _warn_of_unknown_paragraphs(matter.under_review)
     console.note(f"See where things stand with: pcdm review {file} --status")
 
@@ -203,29 +238,33 @@ def _warn_of_unknown_paragraphs(under_review: UnderReview) -> None:
 
 
 def _show_status(
-    matter: Review, parts: Sequence[str], file: Path, files: Mapping[str, Path], report: Report
-) -> bool:
-    under_review, sign_offs = matter.under_review, read_sign_offs(file)
-    parts = parts or [*under_review.paragraphs, *under_review.unknown_paragraphs(sign_offs)]
-    found = {part: under_review.states(part, sign_offs) for part in parts}
+    matter: Review,
+    standing: Standing,
+    files: Mapping[str, Path],
+    report: Report,
+    *,
+    is_priced: bool,
+) -> None:
+    under_review, file = matter.under_review, files["Sign-offs"]
     if report.path and report.suffix == ".docx":
         from ..legal_text.record import write_record
 
-        write_record(report.path, matter, found, files)
+        write_record(report.path, matter, standing, files, is_priced=is_priced)
         console.note(f"Wrote {report.path}.")
     else:
         title = [str(file), f"Method {matter.model}", basis(matter.model)]
         report.show(
-            page=review_report.as_page(under_review, found, title),
-            records=(review_report.as_record(under_review, n, each) for n, each in found.items()),
-            rows=review_report.as_rows(under_review, found),
-            notes={"csv": review_report.difference_lines(under_review, parts)},
+            page=review_report.as_page(standing, title),
+            records=review_report.as_records(standing),
+            rows=review_report.as_rows(standing),
+            notes={"csv": review_report.difference_lines(under_review, standing.states)},
             basis=basis(matter.model),
         )
     if not file.exists():
         console.warn([f"{file} does not exist."])
+    prints = under_review.fingerprints
     if not under_review.findings:
-        console.warn(
-            ["The words are those of the fingerprints. Give --legal-text to check your copy's."]
-        )
-    return {under_review.status(part, each) for part, each in found.items()} == {"current"}
+        advice = "Give --legal-text to check your copy's."
+        console.warn([f"The words are those of {prints.description}. {advice}"])
+    elif prints.file:
+        console.warn([f"Your copy is compared with {prints.description}."])

@@ -48,7 +48,6 @@ def run(
     report: Report,
 ) -> None:
     """Calculate the discount table for each dataset."""
-    report.protect([*sources, *choices.files])
     request = choices.request
     if with_claim:
         from ..api.proving import proofs as proving  # these load sympy

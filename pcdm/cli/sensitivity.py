@@ -38,7 +38,6 @@ def sensitivity(
     report: Report,
 ) -> None:
     """Rank the inputs by the exact derivative of each discount."""
-    report.protect([source, *choices.files], chart)
     dataset = choices.dataset(source)
     model = choices.model_for(dataset)
     choices.warn_about(dataset)

@@ -28,7 +28,6 @@ def solve(
     report: Report,
 ) -> None:
     """Find every value of one input at which a condition holds."""
-    report.protect([source, *choices.files], chart)
     dataset = choices.dataset(source)
     model = choices.model_for(dataset)
     choices.warn_about(dataset)

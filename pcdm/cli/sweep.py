@@ -16,6 +16,7 @@ from ..questions.sweep.scenario_stream import streaming
 from ..questions.sweep.summary import Evaluated, summary_of
 from . import console
 from . import options as o
+from .outputs import Written
 from .report import Report
 
 _MOST_THREADS = 8
@@ -47,7 +48,10 @@ _ONLY_SAMPLED = "Least and most are only of these scenarios. pcdm bounds proves 
     help="Take the scenarios from this file's rows.",
 )
 @click.option(
-    "--save", type=o.PATH, metavar="FILE", help="Write every scenario to .csv or .parquet."
+    "--save",
+    type=Written("the table", (".csv", ".parquet")),
+    metavar="FILE",
+    help="Write every scenario to .csv or .parquet.",
 )
 @o.chart_option
 @click.option(
@@ -78,14 +82,10 @@ def sweep(
     report: Report,
 ) -> None:
     """Show how the discounts spread when inputs are uncertain."""
-    report.protect([source, file, *choices.files], save, chart)
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
-    if chart:
-        from ..display.charts import check_name
+    if chart:  # now, so that a missing extra is not found after a long run
         from ..questions.sweep.chart import draw_sweep
-
-        check_name(chart)  # now, not after a long run
     dataset = choices.dataset(source)
     choices.warn_about(dataset)
     model = choices.model_for(dataset)

@@ -7,13 +7,20 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ..display.tables import csv_text
-from ..errors import InputError
-from ..files.limits import read_bytes
-from ..files.writing import csv_encoding, make_folder, write_text
+from ..files.folders import expect_in, staging
+from ..files.writing import csv_encoding, write_text
 from .cases import TOLERANCE, Suite
 from .replies import request, right_reply
 
-NAMES = ("README.md", "requests.jsonl", "expected.jsonl", "cases.csv", "inputs.csv", "expected.csv")
+# Each file, and how it starts.
+NAMES = {
+    "README.md": b"# Cases for the PCDM",
+    "requests.jsonl": b'{"id": ',
+    "expected.jsonl": b'{"id": ',
+    "cases.csv": b"id,probes,",
+    "inputs.csv": b"id,figure,",
+    "expected.csv": b"id,figure,",
+}
 _README = """\
 # Cases for the PCDM
 
@@ -38,11 +45,13 @@ To have replies judged, save one to a line, laid out as in `expected.jsonl`. A r
 """
 
 
+def expect_suite(folder: Path) -> None:
+    """Refuses, before the cases are made, a folder where one of the names is taken."""
+    for name, sign in NAMES.items():
+        expect_in(folder, [name], sign)
+
+
 def write_suite(folder: Path, suite: Suite) -> None:
-    readme = folder / NAMES[0]
-    if readme.is_file() and not read_bytes(readme).startswith(_README.partition("\n")[0].encode()):
-        raise InputError(f"{readme} is not pcdm's, and would be lost. Choose another folder.")
-    make_folder(folder)
     about = {"version": version("pcdm"), "count": len(suite.cases), "model": suite.model}
     expected = (
         right_reply(case, suite.program(case))
@@ -55,8 +64,10 @@ def write_suite(folder: Path, suite: Suite) -> None:
         "".join(f"{json.dumps(reply)}\n" for reply in expected),
         *map(csv_text, (_case_rows(suite), _figure_rows(suite, True), _figure_rows(suite, False))),
     ]
-    for name, text in zip(NAMES, texts, strict=True):
-        write_text(folder / name, text, csv_encoding(text) if name.endswith(".csv") else "utf-8")
+    with staging(folder) as scratch:
+        for name, text in zip(NAMES, texts, strict=True):
+            encoding = csv_encoding(text) if name.endswith(".csv") else "utf-8"
+            write_text(scratch / name, text, encoding)
 
 
 def _case_rows(suite: Suite) -> Iterator[Sequence[object]]:

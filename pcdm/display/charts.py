@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, needs_extra
+from ..errors import needs_extra
 from ..files.writing import writing
 from ..wording import printable
 
@@ -30,15 +30,9 @@ _STYLE: Any = {
 }
 
 
-def check_name(path: Path) -> None:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: a chart's name must end in .png, .svg or .pdf.")
-
-
 @contextmanager
 def sheet(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Figure]:
     """A figure to draw on, saved when the block ends. Dollar signs in a user's text stay text."""
-    check_name(path)
     with (
         matplotlib.rc_context(_STYLE),
         warnings.catch_warnings(action="ignore", category=UserWarning),  # missing glyphs

@@ -67,8 +67,11 @@ class Paper:
         """Makes whatever comes next a place that links can lead to."""
         self._waiting.append(name)
 
-    def heading(self, text: Text, level: int = 1) -> None:
-        self.paragraph(text, f"Heading {min(level, _DEEPEST_HEADING)}")
+    def heading(self, text: Text, level: int = 1, *, on_a_new_page: bool = False) -> None:
+        paragraph = self._new_paragraph(f"Heading {min(level, _DEEPEST_HEADING)}")
+        if on_a_new_page:
+            paragraph.paragraph_format.page_break_before = True
+        _fill(paragraph, text)
 
     def paragraph(self, text: Text, style: str = "Normal", *, with_next: bool = False) -> None:
         paragraph = self._new_paragraph(style)

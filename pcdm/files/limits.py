@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from .guard import note_read
 
 if TYPE_CHECKING:
     import zipfile
@@ -30,6 +31,7 @@ class OverLimit(InputError):
 
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
+    note_read(path)
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)

@@ -3,11 +3,12 @@
 import errno
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from .guard import CLOSE_IT, current_guard
 
 
 @contextmanager
@@ -22,7 +23,7 @@ def replacing(path: Path) -> Iterator[Path]:
             with draft.open("rb") as written, open(stream, "wb", closefd=False) as target:
                 shutil.copyfileobj(written, target)
         return
-    if path.exists() and not path.is_file() and not path.is_dir():  # a device or pipe
+    if is_stream(path):
         yield path
         return
     path = Path(os.path.realpath(path))  # keep a link a link
@@ -43,14 +44,27 @@ def _open_stream(path: Path) -> int | None:
     return named and ({"out": 1, "err": 2}.get(named[1]) or int(named[2]))
 
 
+def is_stream(path: Path) -> bool:
+    """Whether it is a device, a pipe or an open stream, where nothing is there to be lost."""
+    return bool(_open_stream(path)) or (path.exists() and not path.is_file() and not path.is_dir())
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
-    """`replacing`, with a failure reported as the user's to mend."""
+    """`replacing`, if the command's guard allows it, with a failure reported to the user."""
+    with reporting_failure(path), replacing(path) as draft:
+        yield draft
+        if (guard := current_guard()) and not is_stream(path):
+            guard.admit(path, draft)
+
+
+@contextmanager
+def reporting_failure(path: Path) -> Iterator[None]:
     try:
-        with replacing(path) as draft:
-            yield draft
+        yield
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
+        advice = f" {CLOSE_IT}" if isinstance(error, PermissionError) and path.is_file() else ""
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}.{advice}") from None
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
@@ -61,33 +75,12 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 def append_text(path: Path, text: str) -> None:
     """In one write, which the system keeps apart from any other program's."""
     data = text.encode("utf-8", "replace")
-    try:
-        with path.open("ab", buffering=0) as file:
-            if (written := file.write(data)) < len(data):  # the disk is full
-                file.truncate(file.tell() - written)
-                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from None
+    with reporting_failure(path), path.open("ab", buffering=0) as file:
+        if (written := file.write(data)) < len(data):  # the disk is full
+            file.truncate(file.tell() - written)
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def csv_encoding(text: str) -> str:
     """Excel needs a byte-order mark to show a pound sign. Other programs do better without one."""
     return "utf-8" if text.isascii() else "utf-8-sig"
-
-
-def make_folder(path: Path) -> None:
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be made a folder: {error.strerror}.") from None
-
-
-def protect(inputs: Iterable[Path | None], *outputs: Path | None) -> None:
-    """Refuses to write over an input, under any name, or to write two things to one file."""
-    targets = [output for output in outputs if output]
-    if len({os.path.realpath(target) for target in targets}) < len(targets):
-        raise InputError(f"{targets[0]}: two outputs cannot go to the same file.")
-    for source in filter(None, inputs):
-        for target in targets:
-            if source.exists() and target.exists() and source.samefile(target):
-                raise InputError(f"{target}: this is an input. Write to another file.")

@@ -35,7 +35,7 @@ def check_text(
 ) -> Findings:
     fingerprints = fingerprints or read_fingerprints()
     copy = read_copy(path, fingerprints)
-    findings = Findings(copy, not_looked_at=list(_not_looked_at(copy, fingerprints)))
+    findings = Findings(copy, fingerprints, not_looked_at=list(_not_looked_at(copy, fingerprints)))
     _place_remarks(copy, findings)
     for number, schedule in copy.schedules.items():
         if not schedule.paragraphs:
@@ -147,19 +147,26 @@ def _check_terms(schedule: Schedule, spec: Specification, record: Recorder) -> N
     for passage in filter(None, map(schedule.live, schedule.pieces)):
         for found in re.finditer(r"\[([^\[\]]{1,200})\]", passage.text):
             term = term_key(found[1])
-            if term not in known and term not in ("deleted", "notused"):
+            is_unknown = term not in known and term not in ("deleted", "notused")
+            if is_unknown:
                 record.about(passage.name).differ(
                     passage.line_at(found.start()), passage.name, found[0], "no such term"
                 )
             if term not in seen:
-                record.count("Bracketed defined terms")
+                record.count("Bracketed defined terms", failed=is_unknown)
             seen.add(term)
 
 
 def _not_looked_at(copy: Copy, fingerprints: Fingerprints) -> Iterator[str]:
     for paragraph in PARAGRAPHS:
         if paragraph.number not in fingerprints.paragraphs:
-            yield f"{paragraph.number}, {paragraph.subject}. {paragraph.without_formula}"
+            why = paragraph.without_formula
+            if any(paragraph.number in each.paragraphs for each in copy.schedules.values()):
+                why = (
+                    "It is in this copy, and was not checked. pcdm's tables for it are taken from "
+                    "practice, and may contradict it."
+                )
+            yield f"{paragraph.number}, {paragraph.subject}. {why}"
     yield from map(_quotation, copy.outside)
     if templates := {re.sub(r"\d+", "#", line.text): line for line in reversed(copy.running_lines)}:
         listed = (f"{line.text!r} (line {line.number})" for line in sorted(templates.values()))

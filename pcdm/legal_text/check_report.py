@@ -12,19 +12,36 @@ from .findings import Findings
 
 
 def as_page(found: Findings, title: Sequence[str]) -> Page:
-    rows = [
-        [kind, *(str(counts.get(number, "")) for number in SCHEDULES)]
-        for kind, counts in found.checked.items()
-        if kind not in BOOKKEEPING
-    ]
-    headings = ["Shown equal by machine", *(f"Schedule {number}" for number in SCHEDULES)]
+    headings, *rows = scores(found)
     return Page([Table(headings, rows, title)], _summary(found, prose_paragraphs()))
+
+
+def scores(found: Findings) -> list[list[str]]:
+    """Headings, and then for each kind of check how many passed, out of how many."""
+    kinds = (kind for kind in found.checked if kind not in BOOKKEEPING)
+    return [
+        ["Shown equal by machine", *(f"Schedule {number}" for number in SCHEDULES)],
+        *([kind, *(found.score(kind, number) for number in SCHEDULES)] for kind in kinds),
+    ]
+
+
+def sentences_as_expected(found: Findings) -> str:
+    prints = found.fingerprints
+    total = sum(bool(each.length) for own in prints.paragraphs.values() for each in own)
+    counts = " and ".join(
+        f"{len(found.worded_as_expected.get(s, ()))} of {total} in Schedule {s}" for s in SCHEDULES
+    )
+    if prints.file is None:
+        return f"Sentences that are those the specification was written from: {counts}."
+    return f"Sentences that match {prints.description}: {counts}."
 
 
 def as_record(found: Findings) -> dict[str, Any]:
     return {
         "agrees": not found.differences,
         "checked": found.checked,
+        "passed": found.passed,
+        "fingerprints": str(found.fingerprints.file or "") or None,
         "differences": found.differences,
         "notes": found.notes,
         "worded_as_expected": found.worded_as_expected,
@@ -43,13 +60,10 @@ def _summary(found: Findings, prose: list[str]) -> Iterator[str]:
         for item in items:
             yield from textwrap.wrap(item, 100, initial_indent=" - ", subsequent_indent="   ")
 
-    counts = " and ".join(
-        f"{len(found.worded_as_expected.get(s, ()))} in Schedule {s}" for s in SCHEDULES
-    )
     yield from listed(
         "Worded as expected, but needing a person",
         [
-            f"Sentences that are those the specification was written from: {counts}.",
+            sentences_as_expected(found),
             f"Only a person can say that the formulas mean the same: in {', '.join(prose)}, and in "
             "the definitions of P, S and U in 25.17. `pcdm review` records that they did.",
         ],

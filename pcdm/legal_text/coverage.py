@@ -74,10 +74,10 @@ class Coverage:
             "rests_on": fingerprint("\n".join(whole)),
         }
 
-    def forms_with(self, declared: Quantity) -> list[int]:
+    def forms_with(self, declared: Declared) -> list[int]:
         """The places in `specs` that have this very version."""
-        text = in_full(declared)
-        versions = (spec.quantities.get(declared.name) for spec in self.specs)
+        text, is_table = in_full(declared), isinstance(declared, Table)
+        versions = ((s.tables if is_table else s.quantities).get(declared.name) for s in self.specs)
         return [place for place, each in enumerate(versions) if each and in_full(each) == text]
 
     @cached_property

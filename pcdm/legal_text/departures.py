@@ -10,12 +10,14 @@ from pcdm_spec.notation import Amendment, Formula
 from pcdm_spec.notation.node import walk
 
 from ..datasets.inputs import Inputs
+from ..engine.defaults import PRACTICE
 from ..engine.edge_cases import EDGE_CASES
 from ..engine.selection import AmendmentData, Selection
 from ..errors import InputError
 from ..proposals.comparison import NO_CHANGE, discounts_of
 from ..proposals.method_changes import changes_between
 from ..proposals.pair import Pair
+from ..wording import briefly
 
 _LEAST_SHOWN = 1e-4  # a hundredth of a point
 _SCOTLAND = "scotland"  # the name of a question, and of the edge case in which it matters
@@ -23,13 +25,18 @@ _SCOTLAND = "scotland"  # the name of a question, and of the edge case in which 
 
 @dataclass(frozen=True)
 class Priced:
-    """`question` and `option` are those that it comes and goes with, if any."""
+    """A departure or an ambiguity, and what it is `worth`, if there is a dataset to price it for.
+
+    `about` is a quantity's name or a table's title. `question` and `option` are those that it
+    comes and goes with, if any.
+    """
 
     paragraph: str
     kind: str
     says: str
     does: str
     worth: str
+    about: str
     question: str = ""
     option: str = ""
 
@@ -51,7 +58,7 @@ class _Alternative(AmendmentData):
         )
 
 
-def departures_of(model: Selection, dataset: Inputs, paragraph: str = "") -> list[Priced]:
+def departures_of(model: Selection, dataset: Inputs | None, paragraph: str = "") -> list[Priced]:
     """Those of one paragraph, or else all."""
     model = replace(model, cdcm=False)  # no paragraph of the text is about those
     found = [
@@ -60,6 +67,17 @@ def departures_of(model: Selection, dataset: Inputs, paragraph: str = "") -> lis
         if paragraph in ("", each.paragraph) and is_in_force(each, model)
     ]
     return [*found, *_of_amendments(model, dataset, paragraph)]
+
+
+def departures_of_practice(model: Selection, dataset: Inputs, paragraph: str) -> Iterator[Priced]:
+    """Those that the published discounts make in a paragraph, and that this model does not."""
+    for each in DEPARTURES:
+        answer = model.catalogue.readings[PRACTICE].get(each.question)
+        is_theirs = answer == each.option != model.options.get(each.question)
+        if is_theirs and each.paragraph == paragraph:
+            theirs = replace(model, cdcm=False, read={**model.read, each.question: each.option})
+            if is_in_force(each, theirs):
+                yield priced(each, theirs, dataset)
 
 
 def is_in_force(departure: Departure, model: Selection) -> bool:
@@ -78,13 +96,13 @@ def is_in_force(departure: Departure, model: Selection) -> bool:
     return False
 
 
-def priced(departure: Departure, model: Selection, dataset: Inputs) -> Priced:
+def priced(departure: Departure, model: Selection, dataset: Inputs | None) -> Priced:
     question, worth = departure.question, "It cannot be priced, since no other meaning is workable."
     if question:
         (other,) = set(model.catalogue.questions[question]) - {departure.option}
         alternative = replace(model, read={**model.read, question: other})
         worth = _worth(model, alternative, dataset)
-        if question == _SCOTLAND and worth.startswith("Nothing"):
+        if dataset and question == _SCOTLAND and worth.startswith("Nothing"):
             scottish = EDGE_CASES[_SCOTLAND].applied_to(dataset, model)
             worth += " " + _worth(model, alternative, scottish, "it with no 132kV assets")
     elif departure.otherwise:
@@ -93,10 +111,12 @@ def priced(departure: Departure, model: Selection, dataset: Inputs) -> Priced:
         worth = _worth(model, alternative, dataset)
     kind = "Ambiguity in the wording" if departure.is_ambiguity else "Departure from the wording"
     sides = departure.wording, departure.formulas
-    return Priced(departure.paragraph, kind, *sides, worth, question, departure.option)
+    return Priced(
+        departure.paragraph, kind, *sides, worth, departure.about, question, departure.option
+    )
 
 
-def _of_amendments(model: Selection, dataset: Inputs, paragraph: str) -> Iterator[Priced]:
+def _of_amendments(model: Selection, dataset: Inputs | None, paragraph: str) -> Iterator[Priced]:
     """Each later method is set against the one before it, and a user's amendments against that."""
     names = list(METHODS)
     steps = [
@@ -104,20 +124,27 @@ def _of_amendments(model: Selection, dataset: Inputs, paragraph: str) -> Iterato
     ]
     for before, after in pairwise([*steps, model] if model.amendments else steps):
         name = " and ".join(each.name for each in after.amendments) or after.method
-        changes = changes_between(Pair(before, after), {dataset.capex_form})
+        changes = changes_between(Pair(before, after), {dataset.capex_form if dataset else "full"})
         changes = [each for each in changes if each.paragraph and paragraph in ("", each.paragraph)]
-        worth = f"{_worth(before, after, dataset)} That is for all of {name}." if changes else ""
+        worth = _worth(before, after, dataset) if changes else ""
+        worth += f" That is for all of {name}." if worth else ""
         for change in changes:
             says = f"{change.subject}, without {name}: {'; '.join(change.before) or 'nothing'}."
-            yield Priced(change.paragraph, f"Departure made by {name}", says, change.words, worth)
+            kind, about = f"Departure made by {name}", change.subject.partition(": ")[0]
+            yield Priced(change.paragraph, kind, says, change.words, worth, about)
 
 
-def _worth(model: Selection, other: Selection, dataset: Inputs, whose: str = "") -> str:
+def _worth(model: Selection, other: Selection, dataset: Inputs | None, whose: str = "") -> str:
+    if dataset is None:
+        return ""
     whose = whose or dataset.company or "the worked dataset"
     try:
-        ours, theirs = (discounts_of(each.evaluate(dataset)) for each in (model, other))
+        runs = model.evaluate(dataset), other.evaluate(dataset)
     except InputError:
         return f"It cannot be priced for {whose}, whose figures do not give both results."
+    ours, theirs = map(discounts_of, runs)
+    if given := [name for name in runs[0].model.program.given if name not in dataset.fitted]:
+        whose += f" (with {briefly(given, 2)} given, and not calculated)"
     gaps = {cell: abs(ours[cell] - theirs[cell]) for cell in ours if cell in theirs}
     cell = max(gaps, key=gaps.__getitem__)
     if gaps[cell] <= NO_CHANGE:

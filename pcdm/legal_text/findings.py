@@ -1,10 +1,12 @@
 """What a check of the legal text found. Every command that reads a copy goes by this."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from .fingerprints import Fingerprints
 from .schedules import Copy
 
 EVERY_PARAGRAPH = "*"
@@ -12,7 +14,8 @@ EVERY_PARAGRAPH = "*"
 
 @dataclass
 class Findings:
-    """`checked` counts, for each kind of thing, how many were compared in each schedule.
+    """`checked` counts, for each kind of thing, how many were compared in each schedule, and
+    `passed` how many of those were equal. The words were compared with the `fingerprints`.
 
     `worded_as_expected` has, for each schedule, the sentences that match their fingerprints.
     `placed` has each difference, after the number of the paragraph that it is about, and
@@ -20,7 +23,9 @@ class Findings:
     """
 
     copy: Copy
+    fingerprints: Fingerprints
     checked: dict[str, Counter[str]] = field(default_factory=dict)
+    passed: dict[str, Counter[str]] = field(default_factory=dict)
     placed: list[tuple[str, str]] = field(default_factory=list)
     placed_notes: list[tuple[str, str]] = field(default_factory=list)
     worded_as_expected: dict[str, list[str]] = field(default_factory=dict)
@@ -33,6 +38,10 @@ class Findings:
     @property
     def notes(self) -> list[str]:
         return list(dict.fromkeys(text for _, text in self.placed_notes))
+
+    def score(self, kind: str, schedule: str) -> str:
+        """How many of one kind of check passed, out of how many."""
+        return f"{self.passed[kind][schedule]} of {self.checked[kind][schedule]}"
 
     def notes_on(self, paragraph: str) -> list[str]:
         places = paragraph, EVERY_PARAGRAPH
@@ -53,8 +62,16 @@ class Recorder:
     def about(self, paragraph: str) -> Self:
         return replace(self, paragraph=paragraph)
 
-    def count(self, kind: str, many: int = 1) -> None:
+    def count(self, kind: str, many: int = 1, *, failed: int = 0) -> None:
         self.findings.checked.setdefault(kind, Counter())[self.schedule] += many
+        self.findings.passed.setdefault(kind, Counter())[self.schedule] += many - failed
+
+    @contextmanager
+    def checking(self, kind: str) -> Iterator[None]:
+        """Counts one check, which has failed if a difference is recorded in the block."""
+        before = len(self.findings.placed)
+        yield
+        self.count(kind, failed=len(self.findings.placed) > before)
 
     def agree(self, sentence: str) -> None:
         self.findings.worded_as_expected.setdefault(self.schedule, []).append(sentence)

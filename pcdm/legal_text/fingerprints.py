@@ -6,7 +6,7 @@ put back, since the hash of a word or two could be reversed by guessing.
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -46,6 +46,7 @@ class Fingerprints:
     """`struck_by` says who decided which words are struck.
 
     `asides` are the text's lines that are no part of a schedule, such as "Amend paragraph...".
+    `file` is where they were read from, unless they are the specification's own.
     """
 
     paragraphs: Mapping[str, Sequence[Sentence]]
@@ -53,6 +54,14 @@ class Fingerprints:
     tables: Mapping[str, str]
     struck_by: str
     asides: frozenset[str] = frozenset()
+    file: Path | None = field(default=None, compare=False)
+
+    @property
+    def description(self) -> str:
+        """Which fingerprints these are, for a report that rests on them."""
+        if self.file is None:
+            return "pcdm's own fingerprints of DCP 212"
+        return f"the fingerprints in {self.file.name}, and not pcdm's own"
 
     def as_json(self) -> str:
         """One sentence to a line, so that a change to the file is easy to read."""
@@ -73,7 +82,7 @@ def read_fingerprints(path: Path | None = None) -> Fingerprints:
         return _built_in()
     with within(path):
         try:
-            return _up_to_date(_parsed(decode(limits.read_bytes(path))))
+            return replace(_up_to_date(_parsed(decode(limits.read_bytes(path)))), file=path)
         except (KeyError, TypeError, ValueError, RecursionError) as error:
             if isinstance(error, InputError):
                 raise

@@ -59,27 +59,23 @@ def _check_adjustment_factors(passage: Passage, spec: Specification, record: Rec
         )
         if not bullet:
             record.differ(passage.start, subject, "no factor", str(ours[voltage]))
+            record.count(_CONSTANTS, failed=1)
+            if not isinstance(ours[voltage], t.Constant):
+                record.count(_FORMULAS, failed=1)
             continue
         line = passage.line_at(bullet.start("digits"))
         constant = [network for network, term in ours.items() if isinstance(term, t.Constant)]
         named = [
             n for n in ours if n.split()[0] in re.findall(r"\w+", (bullet["levels"] or n).upper())
         ]
-        record.count(_CONSTANTS)
-        if named != constant:
-            record.differ(
-                line,
-                f"{subject}, levels with a fixed factor",
-                *map(" and ".join, (named, constant)),
-            )
         values = {str(ours[network]) for network in constant}
-        if values != {bullet["digits"]} or values != {_WORDS.get(bullet["word"].lower())}:
-            record.differ(
-                line,
-                subject,
-                f"{bullet['digits']} ({bullet['word']})",
-                " and ".join(sorted(values)),
-            )
+        with record.checking(_CONSTANTS):
+            if named != constant:
+                levels = map(" and ".join, (named, constant))
+                record.differ(line, f"{subject}, levels with a fixed factor", *levels)
+            if values != {bullet["digits"]} or values != {_WORDS.get(bullet["word"].lower())}:
+                theirs = f"{bullet['digits']} ({bullet['word']})"
+                record.differ(line, subject, theirs, " and ".join(sorted(values)))
         if varying := [(names, term) for network, term in ours.items() if network not in constant]:
             line = passage.line_at(bullet.start("formula")) if bullet["formula"] else line
             _compare(bullet["formula"] or "", varying, line, subject, record)
@@ -99,15 +95,15 @@ def _check_weights(passage: Passage, spec: Specification, record: Recorder) -> N
         weight = str(ours.coeff(sympy.Symbol(figure_name(units_distributed.name, [voltage]))))
         subject = f"25.14B, weight of {voltage} units in U"
         part = next((part for part in parts if part["voltage"].upper() == voltage.split()[0]), None)
-        record.count(_CONSTANTS)
-        if part is None:
-            record.differ(passage.start, subject, "no such term", weight)
-        elif (
-            part["join"].lower() not in ("u is", "plus")
-            or _WORDS.get((part["part"] or "one").lower().removeprefix("one ")) != weight
-        ):
-            theirs = f"{part['join']} {part['part'] or 'all'}"
-            record.differ(passage.line_at(part.start()), subject, quoted(theirs), f"plus {weight}")
+        with record.checking(_CONSTANTS):
+            if part is None:
+                record.differ(passage.start, subject, "no such term", weight)
+            elif (
+                part["join"].lower() not in ("u is", "plus")
+                or _WORDS.get((part["part"] or "one").lower().removeprefix("one ")) != weight
+            ):
+                theirs = quoted(f"{part['join']} {part['part'] or 'all'}")
+                record.differ(passage.line_at(part.start()), subject, theirs, f"plus {weight}")
 
 
 def _check_discounts(passage: Passage, spec: Specification, record: Recorder) -> None:
@@ -143,14 +139,17 @@ def _check_discounts(passage: Passage, spec: Specification, record: Recorder) ->
         if covered.count(label) != 1:
             theirs = f"{covered.count(label)} formulas"
             record.differ(passage.start, f"25.17, category {label}", theirs, "one")
+            if label not in covered:
+                record.count(_FORMULAS, failed=1)
 
 
 def _check_default_split(passage: Passage, spec: Specification, record: Recorder) -> None:
     steps = spec.steps_of(network_length_split.name)
     ours = " and ".join(dict.fromkeys(_unless_stated(step.name, spec) for step in steps))
     found = re.search(r"(?i)currently set to (\S+?) ?(?:per ?cent|%)", passage.text)
-    record.count(_CONSTANTS)
-    if not found or f"{found[1]} per cent" != ours:
+    is_same = found and f"{found[1]} per cent" == ours
+    record.count(_CONSTANTS, failed=not is_same)
+    if not is_same:
         line = passage.line_at(found.start(1)) if found else passage.start
         theirs = f"{found[1]} per cent" if found else "no value"
         record.differ(line, "25.17, network length splits", theirs, ours)
@@ -173,7 +172,6 @@ def _compare(
     text: str, cells: list[tuple[dict[str, str], t.Term]], line: int, subject: str, record: Recorder
 ) -> None:
     """Compares one written formula with each figure that it governs."""
-    record.count(_FORMULAS)
     for names, ours in cells:
         try:
             theirs = parse_formula(text, partial(_figure, names=names))
@@ -182,7 +180,9 @@ def _compare(
             problem = f"'{text[:300]}', but {error}"
         if problem:
             record.differ(line, subject, problem, str(ours))
+            record.count(_FORMULAS, failed=1)
             return
+    record.count(_FORMULAS, failed=not cells)
 
 
 def _figure(term: str, names: Mapping[str, str]) -> t.Term:

@@ -1,7 +1,6 @@
 """A paragraph's words beside its formulas, and the status of sign-offs, for a terminal."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from rich.console import RenderableType
@@ -11,8 +10,11 @@ from rich.text import Text
 from ..display import tables
 from ..display.tables import Page
 from ..wording import briefly, printable
-from .review_items import Block, Quotation, Review
+from .coverage import Declared
+from .review_items import MOST_VALUES, Quotation, Review, values_in_lines
+from .signoff_file import SignOff
 from .signoffs import SignOffState, UnderReview
+from .standing import Standing
 from .wording_check import resting_on
 
 _FIELDS = ("name", "date", "verdict", "comment", "sentence", "version", "method", "reading")
@@ -37,10 +39,10 @@ def side_by_side(review: Review, part: str, *, can_strike: bool) -> Iterator[Ren
         asides = review.aside(quotation.names)
         if above := [name for name in tied if name not in {each.name for each in new}]:
             asides.append(f"As above: {', '.join(above)}.")
-        grid.add_row(_words(quotation, can_strike), _formulas(map(review.block, new), asides))
+        grid.add_row(_words(quotation, can_strike), _formulas(review, new, asides))
     if waiting:
         words = Text("The formulas also rest on these, which no sentence here says.", "italic")
-        grid.add_row(words, _formulas(map(review.block, waiting), []))
+        grid.add_row(words, _formulas(review, waiting, []))
     yield grid
     for note in review.notes(part):
         text = Text(printable(note))
@@ -59,38 +61,42 @@ def _words(quotation: Quotation, can_strike: bool) -> Text:
     return words
 
 
-def _formulas(blocks: Iterable[Block], asides: Sequence[str]) -> Text:
+def _formulas(review: Review, declared: Iterable[Declared], asides: Sequence[str]) -> Text:
     texts = []
-    for title, lines, values in blocks:
-        shown = [*lines, f"Value: {values[0]}", *values[1:]] if values else lines
+    for each in declared:
+        (title, shown), values = review.block(each), review.values(each)
+        if len(values) > MOST_VALUES:
+            shown = [*shown, f"It has {len(values)} figures: see pcdm explain {each.name}"]
+        elif values:
+            first, *others = values_in_lines(values)
+            shown = [*shown, f"Value: {first}", *others]
         texts.append(
             Text.assemble((printable(title), "bold"), "\n", "\n".join(map(printable, shown)))
         )
     return Text("\n\n").join([*texts, *(Text(aside, "italic") for aside in asides)])
 
 
-def as_page(
-    under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]], title: Sequence[str]
-) -> Page:
-    rows = [[n, under_review.status(n, each), _together(each)] for n, each in states.items()]
-    counts = Counter(status for _, status, _ in rows)
-    title = [*title, ", ".join(f"{count} {status}" for status, count in counts.items())]
-    table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, title, labels=3)
-    lines = difference_lines(under_review, states)
+def as_page(standing: Standing, title: Sequence[str]) -> Page:
+    rows = [[n, standing.status(n), _together(each)] for n, each in standing.states.items()]
+    counts = ", ".join(f"{count} {status}" for status, count in standing.counts.items())
+    table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, [*title, counts], labels=3)
+    ended = (each for each in standing.objections if each.outcome in ("withdrawn", "replaced"))
+    lines = [f"Earlier objection to {each.sign_off.paragraph}: {each}" for each in ended]
+    lines += difference_lines(standing.under_review, standing.states)
     return Page([table], ["", *lines] if lines else [])
 
 
-def as_rows(
-    under_review: UnderReview, states: Mapping[str, Sequence[SignOffState]]
-) -> Iterator[list[str]]:
-    """A row for each sign-off, or one for a paragraph that has none."""
-    yield ["paragraph", "status", *_FIELDS, "changed"]
-    for number, each in states.items():
-        start = [number, under_review.status(number, each)]
-        for signed, changed, _ in each:
-            yield [*start, *(str(getattr(signed, name)) for name in _FIELDS), " and ".join(changed)]
-        if not each:
-            yield [*start, *("" for _ in (*_FIELDS, "changed"))]
+def as_rows(standing: Standing) -> Iterator[list[str]]:
+    """A row for each sign-off that the status rests on, or one for a paragraph that has none."""
+    more = "changed", "outcome"
+    yield ["paragraph", "status", *_FIELDS, *more]
+    for part, states in standing.states.items():
+        start = [part, standing.status(part)]
+        for state in states:
+            fields = (str(getattr(state.sign_off, name)) for name in _FIELDS)
+            yield [*start, *fields, " and ".join(state.changed), state.outcome]
+        if not states:
+            yield [*start, *("" for _ in (*_FIELDS, *more))]
 
 
 def _together(states: Sequence[SignOffState]) -> str:
@@ -111,27 +117,29 @@ def difference_lines(under_review: UnderReview, parts: Iterable[str]) -> list[st
     ]
 
 
-def as_record(
-    under_review: UnderReview, number: str, states: Sequence[SignOffState]
-) -> dict[str, Any]:
-    return {
-        "paragraph": number,
-        "status": under_review.status(number, states),
-        "sign_offs": [
-            {
-                "name": signed.name,
-                "date": signed.date.isoformat(),
-                "verdict": signed.verdict,
-                "comment": signed.comment,
-                "changed": list(changed),
-                **{
-                    name: getattr(signed, name)
-                    for name in ("sentence", "version", "method", "reading")
-                },
-                "uncovered": list(uncovered),
-            }
-            for signed, changed, uncovered in states
-        ],
-        "differences": under_review.differences(number.partition("/")[0]),
-        "notes": under_review.notes(number.partition("/")[0]),
-    }
+def as_records(standing: Standing) -> Iterator[dict[str, Any]]:
+    under_review = standing.under_review
+    for part, states in standing.states.items():
+        number = part.partition("/")[0]
+        yield {
+            "paragraph": part,
+            "status": standing.status(part),
+            "sign_offs": list(map(_state_record, states)),
+            "objections": list(
+                map(_state_record, under_review.objections(part, standing.sign_offs))
+            ),
+            "differences": under_review.differences(number),
+            "notes": under_review.notes(number),
+        }
+
+
+def _state_record(state: SignOffState) -> dict[str, Any]:
+    record = _fields(state.sign_off)
+    record |= {"changed": list(state.changed), "uncovered": list(state.uncovered)}
+    if state.outcome:
+        record |= {"outcome": state.outcome, "ended_by": state.ended_by and _fields(state.ended_by)}
+    return record
+
+
+def _fields(signed: SignOff) -> dict[str, Any]:
+    return {name: str(getattr(signed, name)) for name in _FIELDS}

@@ -1,9 +1,8 @@
-"""Takes the verdicts back from a workbook that reviewers have signed in."""
+"""Reads the verdicts in a workbook that reviewers have signed in."""
 
+import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
@@ -11,28 +10,27 @@ from typing import NamedTuple
 from ..errors import InputError, within
 from ..files import limits
 from ..files.cells import Fault
-from ..files.spreadsheets.sheets import CellRef, Sheet
+from ..files.spreadsheets.sheets import STRUCK, CellRef, Sheet
 from ..files.spreadsheets.workbooks import read_sheets
 from ..names import key
 from ..wording import briefly, quoted
-from .review_items import Review
 from .sheet import (
     COLUMNS,
     COMMENT,
+    CONTINUED,
     FORMULAS,
     KEY,
-    KEY_FORMAT,
     PARAGRAPH,
     REVIEWER,
     SENTENCE,
     VERDICT,
     WORDS,
-    Key,
-    shown_digest,
 )
-from .signoff_file import VERDICTS, SignOff, as_saved
+from .sheet_key import Key, shown_digest
+from .signoff_file import VERDICTS
 
 _HEADINGS = {key(heading): heading for heading in COLUMNS}
+_CONTINUATION = re.compile(rf"({'|'.join(COLUMNS)}), {CONTINUED} (\d{{1,4}})")
 _NEEDED = (PARAGRAPH, VERDICT, REVIEWER, COMMENT, WORDS, FORMULAS, KEY)
 _VERDICTS = {key(word): verdict for verdict, past in VERDICTS.items() for word in (verdict, past)}
 
@@ -45,68 +43,8 @@ class Answer(NamedTuple):
     comment: str
 
 
-@dataclass
-class Taken:
-    """`stale` says why rows sign nothing. `repeated` counts those that the file has already."""
-
-    new: list[SignOff] = field(default_factory=list)
-    repeated: int = 0
-    stale: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-def taken_from(
-    paths: Sequence[Path], review: Review, earlier: Sequence[SignOff], name: str, day: date
-) -> Taken:
-    """`name` is for rows that have none. Any row that is not understood refuses them all."""
-    taken = Taken()
-    answers = [each for path in paths for each in answers_in(path, name, taken.notes)]
-    _refuse_contradictions(answers)
-    known = {_substance(each) for each in earlier}
-    for place, signed_key, *verdict in answers:
-        part, under_review = signed_key.part, review.under_review
-        now = under_review.digests(part) if part in under_review.parts else {}
-        if not now or any(getattr(signed_key, what) != digest for what, digest in now.items()):
-            what = "formulas" if now.get("words") == signed_key.words else "words"
-            advice = (
-                f" It was made for {signed_key.model}."
-                if signed_key.model != str(review.model)
-                else ""
-            )
-            taken.stale.append(
-                f"{place}: {part} is not signed, since its {what} have changed since the sheet was "
-                f"made.{advice}"
-            )
-            continue
-        signed = as_saved(review.sign_off(part, verdict[0], day, *verdict[1:]))
-        if _substance(signed) not in known:
-            known.add(_substance(signed))
-            taken.new.append(signed)
-            continue
-        taken.repeated += 1
-        standing = under_review.states(part, [*earlier, *taken.new])
-        if all(_substance(state.sign_off) != _substance(signed) for state in standing):
-            taken.notes.append(
-                f"{place}: this was taken before, and a later verdict stands. To go back to it, "
-                "change its comment."
-            )
-    return taken
-
-
-def _substance(signed: SignOff) -> SignOff:
-    return replace(signed, date=date.min, version="", method="", reading="")
-
-
-def has_work_in_it(path: Path) -> bool:
-    """Whether a file is anything but a sheet in which nobody has signed or written."""
-    notes: list[str] = []
-    try:
-        return bool(answers_in(path, "", notes) or notes)
-    except InputError:
-        return True
-
-
 def answers_in(path: Path, name: str, notes: list[str]) -> list[Answer]:
+    """`name` is for rows that have none. Any row that is not understood refuses them all."""
     answers, problems = [], list[str]()
     with within(path):
         sheets = read_sheets(limits.read_bytes(path))
@@ -144,7 +82,7 @@ def _heading_row(sheet: Sheet) -> int | None:
 def _columns(sheet: Sheet, top: int) -> dict[str, int]:
     columns: dict[str, int] = {}
     for ref in sheet.refs(top):
-        heading = _HEADINGS.get(key(ref.text))
+        heading = _HEADINGS.get(key(ref.text)) or (_CONTINUATION.fullmatch(ref.text) and ref.text)
         if heading and columns.setdefault(heading, ref.column) != ref.column:
             raise InputError(
                 f"{ref.place}: {heading} heads two columns. For a second reviewer, copy the row or "
@@ -169,6 +107,9 @@ def _answer(cells: Mapping[str, CellRef], name: str) -> Answer | None:
     verdict, reviewer, comment = (_text(cells[each]) for each in (VERDICT, REVIEWER, COMMENT))
     if not verdict and not comment:
         return None
+    for cell in (cells[each] for each in (VERDICT, REVIEWER, COMMENT)):
+        if (cell.row, cell.column) in cell.sheet.struck:
+            raise InputError(f"{cell.place}: {STRUCK.cause}")
     place = cells[VERDICT].place
     if key(verdict) not in _VERDICTS or not verdict.isalpha():
         found = f"{quoted(verdict)} is no verdict" if verdict else "a comment has no verdict"
@@ -188,10 +129,8 @@ def _text(cell: CellRef) -> str:
 
 def _key(cells: Mapping[str, CellRef]) -> Key:
     """The key, once the rest of the row is found to be what it was made with."""
-    start, *parts = _text(cells[KEY]).split("|", len(Key._fields))
-    if start != KEY_FORMAT or len(parts) != len(Key._fields):
+    if (found := Key.parsed(_text(cells[KEY]))) is None:
         raise InputError(f"{cells[KEY].place}: this is not the key that pcdm wrote for the row.")
-    found = Key(*parts)
     number, typed = found.part.partition("/")[0], cells[PARAGRAPH].value
     # A spreadsheet may have made a number of 25.10. The key says which paragraph it was.
     is_that_number = isinstance(typed, Decimal) and number in (str(typed), f"{typed}0")
@@ -204,7 +143,7 @@ def _key(cells: Mapping[str, CellRef]) -> Key:
             f"{cells[PARAGRAPH].place}: the key in this row is for {found.part}. Were only some "
             "columns sorted?"
         )
-    if shown_digest(_text(cells[WORDS]), _text(cells[FORMULAS])) != found.shown:
+    if shown_digest(f"{_whole(cells, WORDS)} {_whole(cells, FORMULAS)}") != found.shown:
         raise InputError(
             f"{cells[WORDS].place}: the words or formulas here are not those that pcdm wrote for "
             f"{found.part}. Put any remark under {COMMENT}."
@@ -212,12 +151,8 @@ def _key(cells: Mapping[str, CellRef]) -> Key:
     return found
 
 
-def _refuse_contradictions(answers: Sequence[Answer]) -> None:
-    first: dict[tuple[str, str], Answer] = {}
-    for answer in answers:
-        other = first.setdefault((answer.name, answer.key.part), answer)
-        if (other.verdict, other.comment) != (answer.verdict, answer.comment):
-            raise InputError(
-                f"{answer.place}: {quoted(answer.name)} says something else of {answer.key.part} "
-                f"at {other.place}. Keep one."
-            )
+def _whole(cells: Mapping[str, CellRef], heading: str) -> str:
+    """A column's text, with that of the columns which continue it."""
+    matches = filter(None, map(_CONTINUATION.fullmatch, cells))
+    later = sorted((int(each[2]), each[0]) for each in matches if each[1] == heading)
+    return " ".join(_text(cells[each]) for each in (heading, *(name for _, name in later)))

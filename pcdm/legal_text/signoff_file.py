@@ -9,11 +9,13 @@ from pathlib import Path
 from ..errors import InputError, within
 from ..files import limits
 from ..files.decoding import decode
-from ..files.writing import append_text, write_text
+from ..files.writing import append_text, replacing, reporting_failure
 from ..wording import printable, quoted
 
 VERDICTS = {"agree": "Agreed", "disagree": "Disputed", "query": "Queried"}
-_HEADING = "# Sign-offs made with `pcdm review`. Each reviewer's last one for a paragraph counts.\n"
+CLOSE = "close"  # is no verdict on the formulas: it ends other people's objections, with a reason
+IN_THE_PAST = {**VERDICTS, CLOSE: "Closed"}
+_HEADING = "# Sign-offs made with `pcdm review`, in order. Add to this file, and change nothing.\n"
 _ALWAYS_WRITTEN = ("comment", "words", "formulas")
 _NUMBER = re.compile(r"\d+\.\d+[A-Z]?")
 
@@ -22,7 +24,9 @@ _NUMBER = re.compile(r"\d+\.\d+[A-Z]?")
 class SignOff:
     """`words`, `formulas` and `rests_on` are digests of what was signed.
 
-    It is of one `sentence`, or else of the whole paragraph. An older one has no later field.
+    It is of one `sentence`, or else of the whole paragraph. `ends` names the objections that it
+    withdraws or closes: see `objections.py`. `sheet` tells apart the sheets that sign-offs are
+    taken from, and `figures` says which the reviewer was shown. An older one has no later field.
     """
 
     paragraph: str
@@ -37,6 +41,9 @@ class SignOff:
     version: str = ""
     method: str = ""
     reading: str = ""
+    ends: str = ""
+    sheet: str = ""
+    figures: str = ""
 
     @property
     def part(self) -> str:
@@ -62,14 +69,20 @@ def add_sign_off(path: Path, *signed: SignOff) -> None:
         limits.require(len((text + addition).encode()), limits.FILE_BYTES, "bytes")
         added = _parsed(text + addition)[-len(signed) :]
     if text and not _is_utf8(path):
-        write_text(path, text)
+        with reporting_failure(path), replacing(path) as draft:  # the same words, as UTF-8
+            draft.write_bytes(text.encode())
     append_text(path, addition)
     if not set(added) <= set(read_sign_offs(path)):  # a network drive may not keep two writes apart
         raise InputError(f"{path}: someone else wrote over this sign-off. Please make it again.")
 
 
 def as_saved(signed: SignOff) -> SignOff:
-    return replace(signed, name=printable(signed.name), comment=printable(signed.comment))
+    return replace(
+        signed,
+        name=printable(signed.name),
+        comment=printable(signed.comment),
+        figures=printable(signed.figures),
+    )
 
 
 def _text(path: Path) -> str:
@@ -119,6 +132,8 @@ def _checked(entry: object, number: int) -> SignOff:
         rf"{re.escape(given['paragraph'])}/\d+", given["sentence"]
     ):
         raise InputError(f"sign-off {number}: its sentence is not one of {given['paragraph']}.")
-    if given["verdict"] not in VERDICTS:
-        raise InputError(f"sign-off {number}: the verdict must be one of {', '.join(VERDICTS)}.")
+    if given["verdict"] not in IN_THE_PAST:
+        raise InputError(f"sign-off {number}: the verdict must be one of {', '.join(IN_THE_PAST)}.")
+    if given["verdict"] == CLOSE and not given["comment"].strip():
+        raise InputError(f"sign-off {number} closes an objection, but its comment has no reason.")
     return SignOff(**given)

@@ -15,8 +15,9 @@ from .coverage import Coverage, in_full
 from .findings import EVERY_PARAGRAPH, Findings
 from .fingerprints import Fingerprints
 from .normalising import fingerprint, letters
+from .objections import OBJECTIONS, history_of, is_same_reading, outcome_of
 from .passages import Schedule
-from .signoff_file import VERDICTS, SignOff
+from .signoff_file import CLOSE, IN_THE_PAST, SignOff
 from .tables import TABLES, contents
 from .wording_check import is_absent, resting_on
 
@@ -35,25 +36,63 @@ _HELPERS_AS_FIRST_SIGNED = {
 }
 
 
-class SignOffState(NamedTuple):
-    """A sign-off, and what has `changed` since: "words", "formulas", both or neither.
+AGREED, CLOSED = "current", "closed"
+FINISHED = {AGREED, CLOSED}
+_DIFFERENCE = "difference"
 
-    `uncovered` has the helpers of an amendment, if it is too old to have a record of them.
+
+class SignOffState(NamedTuple):
+    """A sign-off, and why it has lapsed, if it has.
+
+    `changed` may have "words" and "formulas", or else "difference" for an agreement to formulas
+    that differ from the reviewer's copy. `uncovered` has the helpers of an amendment, if it is too
+    old to have a record of them. An objection may have been `ended_by` a later sign-off.
     """
 
     sign_off: SignOff
     changed: tuple[str, ...]
     uncovered: tuple[str, ...] = ()
+    ended_by: SignOff | None = None
+    label: str = ""
+
+    @property
+    def outcome(self) -> str:
+        """For an objection: "open", "withdrawn", "replaced", "closed" or "lapsed"."""
+        if self.sign_off.verdict not in OBJECTIONS:
+            return ""
+        return outcome_of(self.ended_by) if self.ended_by else "lapsed" if self.changed else "open"
+
+    @property
+    def ending(self) -> str:
+        """Who ended an objection, when and why. It is empty if nobody has."""
+        if (last := self.ended_by) is None:
+            return ""
+        how = (
+            "Replaced by a later objection" if self.outcome == "replaced" else self.outcome.title()
+        )
+        return f"{how} by {last.name} on {last.date}" + (
+            f": {last.comment}" if last.comment else ""
+        )
+
+    @property
+    def why_lapsed(self) -> str:
+        if _DIFFERENCE in self.changed:
+            return "Lapsed, since the formulas and this copy of the text differ"
+        return f"Lapsed, since the {' and the '.join(self.changed)} have changed"
 
     def __str__(self) -> str:
         signed = self.sign_off
-        said = f"{VERDICTS[signed.verdict]} by {signed.name} on {signed.date}"
+        said = f"{IN_THE_PAST[signed.verdict]} by {signed.name} on {signed.date}"
         if signed.sentence:
             said += f", for {signed.sentence}"
+        if "formulas" in self.changed and signed.reading:
+            said += f", under {signed.method}, {signed.reading} reading"
         if signed.comment:
             said += f": {signed.comment}"
+        if self.ended_by:
+            return f"{said.rstrip('.')}. {self.ending}"
         if self.changed:
-            return f"Lapsed, since the {' and the '.join(self.changed)} have changed. {said}"
+            return f"{self.why_lapsed}. {said}"
         if self.uncovered:
             said += f" (It is too old to cover {', '.join(self.uncovered)}: sign again to do so.)"
         return said
@@ -116,30 +155,70 @@ class UnderReview:
         own = (f"{each.digest} {each.marks}" for each in sentences if each.name == name)
         return fingerprint(" ".join([*own, *tables]))
 
-    def states(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
-        """Each reviewer's latest sign-offs that bear on it, and whether they still stand.
-
-        One of a whole paragraph replaces that reviewer's earlier ones of its sentences.
-        """
+    def history(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
+        """Every sign-off that bears on it, in order, and whether each is of it as it now is."""
         number = part.partition("/")[0]
-        latest: dict[tuple[str, str], SignOff] = {}
-        for signed in sign_offs:
-            if signed.paragraph == number and (part == number or signed.sentence in ("", part)):
-                if not signed.sentence:
-                    latest = {
-                        at: s for at, s in latest.items() if s.name != signed.name or not at[1]
-                    }
-                latest[signed.name, signed.sentence] = signed
-        return [self._state(signed) for signed in latest.values()]
+        return [
+            self._state(signed)._replace(ended_by=ended_by, label=label)
+            for signed, label, ended_by in history_of(number, sign_offs)
+            if part == number or signed.sentence in ("", part)
+        ]
+
+    def states(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
+        """The sign-offs that its status rests on, and those that have lapsed.
+
+        An agreement gives way to the same reviewer's next verdict on the same words and formulas.
+        An objection stays until it is withdrawn or replaced or, once closed, its author agrees.
+        """
+        found: list[SignOffState] = []
+        closings: list[SignOff] = []
+        for state in self.history(part, sign_offs):
+            if state.sign_off.verdict == CLOSE:
+                closings.append(state.sign_off)
+                continue
+            found = [each for each in found if not _gives_way(each, state, closings)]
+            found.append(state)
+        return [each for each in found if each.outcome not in ("withdrawn", "replaced")]
+
+    def objections(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
+        """Every objection that was ever raised to it, whatever became of it."""
+        return [each for each in self.history(part, sign_offs) if each.outcome]
+
+    def ended_by(self, signed: SignOff, earlier: Sequence[SignOff]) -> list[SignOffState]:
+        """The open objections that a new sign-off ends.
+
+        Anyone may close an objection. Only its author may withdraw or replace it, for the same
+        words and formulas, and under the same reading.
+        """
+        return [
+            each
+            for each in self.objections(signed.part, earlier)
+            if each.outcome == "open" and signed.sentence in ("", each.sign_off.sentence)
+            if signed.verdict == CLOSE
+            or (
+                each.sign_off.name == signed.name and is_same_reading(each.sign_off, signed.reading)
+            )
+        ]
+
+    def given_now(self, given: Sequence[SignOff], earlier: Sequence[SignOff]) -> list[SignOff]:
+        """Verdicts that are given in person, and so end every objection that they can."""
+        signed: list[SignOff] = []
+        for each in given:
+            ended = self.ended_by(each, [*earlier, *signed])
+            if each.verdict == CLOSE and not each.comment.strip():
+                raise InputError("To close an objection, give the reason with --comment.")
+            if each.verdict == CLOSE and not ended:
+                raise InputError(
+                    f"{each.part} has no open objection to close, with these words and formulas."
+                )
+            signed.append(ending(each, ended))
+        return signed
 
     def _state(self, signed: SignOff) -> SignOffState:
-        number = signed.paragraph
         if signed.part not in self.parts:
             return SignOffState(signed, ("words",))
         now = self.digests(signed.part)
-        # An older sign-off has the digest of its own copy, however that was laid out.
-        words = {now["words"], self._digest(number, of_the_copy=True)}
-        changed, uncovered = [] if signed.words in words else ["words"], []
+        changed, uncovered = [] if signed.words in self._same_words(signed.part) else ["words"], []
         is_same = signed.formulas == now["formulas"] and signed.rests_on in ("", now["rests_on"])
         for helper in [] if signed.rests_on else self.coverage.helpers(signed.part):
             if helper.name not in _HELPERS_AS_FIRST_SIGNED:
@@ -148,24 +227,46 @@ class UnderReview:
                 is_same = False
         if not is_same:
             changed.append("formulas")
-        if not changed and signed.verdict == "agree" and self.differences(number):
-            changed.append("words")
+        if not changed and signed.verdict == "agree" and self.differences(signed.paragraph):
+            changed.append(_DIFFERENCE)
         return SignOffState(signed, tuple(changed), tuple(uncovered))
 
+    def changes_since(self, signed: SignOff) -> list[str]:
+        """Which of "words" and "formulas" are no longer those that were signed."""
+        return [each for each in self._state(signed).changed if each != _DIFFERENCE]
+
+    def _same_words(self, part: str) -> set[str]:
+        """Each digest that a sign-off of these very words may have."""
+        number = part.partition("/")[0]
+        # An older sign-off has the digest of its own copy, however that was laid out.
+        of_copy = self._digest(number, of_the_copy=True)
+        found = {self.digests(part)["words"], of_copy}
+        if part != number and self.findings:  # a difference may be in another sentence
+            expected = self.findings.worded_as_expected
+            is_same = all(part in expected.get(name, ()) for name in self.findings.copy.schedules)
+            has_table = not set(resting_on([part])).isdisjoint(TABLES)
+            if is_same and (not has_table or of_copy == self._digest(number, of_the_copy=False)):
+                found.add(self._digest_of_sentence(part))
+        return found
+
     def status(self, part: str, states: Sequence[SignOffState]) -> str:
-        """It is current if all of it has been signed as it now is, and all who signed agree."""
+        """It is current if all of it has been signed as it now is, and all who signed agree.
+
+        It is closed if that is so but for objections which someone has closed.
+        """
         if part not in self.parts:
             return "not in the specification"
-        standing = [state.sign_off for state in states if not state.changed]
-        verdicts = {signed.verdict for signed in standing}
-        if not verdicts:
+        standing = [state for state in states if not state.changed]
+        if not standing:
             return "lapsed" if states else "unsigned"
-        if verdicts != {"agree"}:
+        if verdicts := {each.sign_off.verdict for each in standing if each.outcome == "open"}:
             return "disputed" if "disagree" in verdicts else "queried"
-        signed_parts = {signed.sentence for signed in standing}
+        if self.differences(part.partition("/")[0]):  # so only a closed objection is standing
+            return "disputed"
+        signed_parts = {each.sign_off.sentence for each in standing}
         needed = [part] if "/" in part else self.coverage.sentences(part)
         if "" in signed_parts or signed_parts.issuperset(needed):
-            return "current"
+            return CLOSED if any(each.outcome for each in standing) else AGREED
         return "lapsed" if len(standing) < len(states) else "partly signed"
 
     def _digest(self, number: str, *, of_the_copy: bool) -> str:
@@ -193,6 +294,26 @@ class UnderReview:
                     if passage
                     else ""
                 )
+
+
+def ending(signed: SignOff, objections: Sequence[SignOffState]) -> SignOff:
+    """The sign-off, made to end these objections."""
+    return replace(signed, ends=" ".join(each.label for each in objections))
+
+
+def _gives_way(earlier: SignOffState, later: SignOffState, closings: Sequence[SignOff]) -> bool:
+    """Whether a reviewer's later verdict takes the place of an earlier one.
+
+    One of a whole paragraph also takes the place of those of its sentences. One that is of other
+    words or formulas than the present ones never displaces one that is of these.
+    """
+    old, new = earlier.sign_off, later.sign_off
+    if old.name != new.name or new.sentence not in ("", old.sentence):
+        return False
+    is_about_these = [set(each.changed) <= {_DIFFERENCE} for each in (earlier, later)]
+    if old.verdict == "agree":
+        return is_about_these[1] or not is_about_these[0]
+    return earlier.ended_by in closings and is_about_these[1]
 
 
 def in_each_form(model: Selection) -> list[Specification]:

@@ -38,6 +38,7 @@ def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> N
                 iter(schedule.paragraphs.values())
             )
             own.differ(start.start, table.title, "no such table", f"{len(table.rows)} rows")
+            own.count(_rows_of(table), len(table.rows), failed=len(table.rows))
         else:
             _check_table(passage, table, own)
 
@@ -45,10 +46,13 @@ def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> N
 def _check_table(passage: Passage, table: Table, record: Recorder) -> None:
     found, columns = contents(passage.lines, key(table.title), table), columns_of(table)
     parts, seen = found.parts, dict[str, int]()
+    failed: set[object] = set()  # a row's label, or the line of a row that the table lacks
 
-    def differ(line: int, subject: str, theirs: str, ours: str) -> None:
-        name = f"{table.title}, {subject}" if subject else table.title
+    def differ(line: int, row: str, theirs: str, ours: str, column: str = "") -> None:
+        name = ", ".join(filter(None, (table.title, row, column)))
         record.differ(line, name, theirs, ours, [table.name])
+        if row in table.records or not row:
+            failed.add(row or line)
 
     if not passage.has_caption:
         differ(passage.start, "caption", "none", "one")
@@ -74,20 +78,28 @@ def _check_table(passage: Passage, table: Table, record: Recorder) -> None:
         if label in seen:
             differ(line, label, f"this row again (see line {seen[label]})", "it once")
         seen[label] = line
-        record.count(f"Rows of “{table.title}”")
         for column, theirs, ours in _cells(part, table.records[label]):
             if letters(theirs) != letters(ours):
-                differ(line, f"{label}, {column}", theirs, ours)
+                differ(line, label, theirs, ours, column)
     line = passage.start
     for label in table.labels:
         if label not in seen:
             differ(line, label, "no such row", _described(table, label))
         line = seen.get(label, line)
-    _check_layout(found.heading, found.rows, table, record)
+    for row in _badly_laid_out(found.heading, found.rows, table, record):
+        if row is not found.heading and (label := columns[0].texts[_joined(row, 0)]) in seen:
+            failed.add(label)
+    record.count(_rows_of(table), len(failed.union(table.labels)), failed=len(failed))
 
 
-def _check_layout(heading: Row | None, rows: Sequence[Row], table: Table, record: Recorder) -> None:
-    """What the letters of a row do not show: its other signs, and where its cells stand."""
+def _rows_of(table: Table) -> str:
+    return f"Rows of “{table.title}”"
+
+
+def _badly_laid_out(
+    heading: Row | None, rows: Sequence[Row], table: Table, record: Recorder
+) -> Iterator[Row]:
+    """Records and gives the rows that have other signs, or cells in other columns."""
     allowed = {"-", *(sign for label in table.labels for _, sign in marks(label))}
     for row in [heading, *rows] if heading else rows:
         text = text_of(row.lines)
@@ -97,6 +109,7 @@ def _check_layout(heading: Row | None, rows: Sequence[Row], table: Table, record
         if signs:
             ours = f"no {' or '.join(map(quoted, sorted(signs)))}"
             record.differ(row.lines[0].number, table.title, quoted(text), ours, [table.name])
+            yield row
     if (moved := misplaced(rows)) is None:
         record.pass_over(
             f"Which column a cell of “{table.title}” is in. This copy shows only their order."
@@ -107,6 +120,7 @@ def _check_layout(heading: Row | None, rows: Sequence[Row], table: Table, record
         theirs, ours = f"{quoted(row.text(own))} under {names[other]}", f"it under {names[own]}"
         subject = f"{table.title}, {row.text(0)}"
         record.differ(row.lines[-1].number, subject, theirs, ours, [table.name])
+        yield row
 
 
 def _joined(row: Row, column: int) -> str:

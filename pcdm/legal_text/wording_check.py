@@ -22,6 +22,7 @@ _MOST_RESTORED = 12  # the search for a changed word takes a moment, and a rewri
 def check_wording(
     copy: Copy, schedule: Schedule, fingerprints: Fingerprints, record: Recorder
 ) -> None:
+    is_redline = _is_redline(schedule, fingerprints)
     line, tried = min(p.start for p in schedule.paragraphs.values()), 0
     for number in fingerprints.paragraphs:
         if is_absent(schedule, number):
@@ -33,9 +34,12 @@ def check_wording(
             if not piece.agrees:
                 tried += 1
                 _differ(copy, passage, piece, record.about(number), search=tried <= _MOST_RESTORED)
+            elif piece.struck and not is_redline:
+                _differ_in_struck_words(passage, piece, record.about(number))
             elif piece.sentences[0].length:
                 record.agree(piece.sentences[0].name)
-    _note_mixture(schedule, record)
+    if is_redline:
+        _note_mixture(schedule, record)
 
 
 def is_absent(schedule: Schedule, number: str) -> bool:
@@ -145,8 +149,29 @@ def _changes(text: str, expected: str) -> Iterator[tuple[int, str, str]]:
             yield theirs[min(a, len(theirs) - 1)].start(), next(shown), next(shown)
 
 
+def _is_redline(schedule: Schedule, fingerprints: Fingerprints) -> bool:
+    """Whether it has most of the struck words. In any other copy, those that it has are live."""
+    pieces = [piece for found in schedule.pieces.values() for piece in found]
+    unknown = {s.name for piece in pieces if not piece.agrees for s in piece.sentences}
+    sentences = (s for number in schedule.pieces for s in fingerprints.paragraphs.get(number, ()))
+    expected = sum(len(each.struck) for each in sentences if each.name not in unknown)
+    return 2 * sum(len(piece.struck) for piece in pieces if piece.agrees) > expected
+
+
+def _differ_in_struck_words(passage: Passage, piece: Piece, record: Recorder) -> None:
+    name = piece.sentences[0].name
+    for start, end in piece.struck:
+        record.differ(
+            passage.line_at(start),
+            f"{passage.name} (sentence {name})",
+            f"{quoted(passage.text[start:end].strip())}, although it has dropped most struck words",
+            "that struck out",
+            resting_on([name]),
+        )
+
+
 def _note_mixture(schedule: Schedule, record: Recorder) -> None:
-    """Warns if a copy has lost only some struck words, since the rest may be meant as live."""
+    """Warns if a redline has lost a few struck words, since the rest may be meant as live."""
     agreeing = [
         (n, piece) for n, found in schedule.pieces.items() for piece in found if piece.agrees
     ]

@@ -158,7 +158,7 @@ def in_workbooks(number: str) -> e.Content:
     if number not in IN_WORKBOOKS:
         return []
     heading = e.strong("The hand-made workbooks depart from this. ")
-    return e.box("departure", e.paragraph(heading, IN_WORKBOOKS[number]))
+    return e.box("departure", e.paragraph(heading, IN_WORKBOOKS[number].words))
 
 
 def sign_off(subject: Subject, number: str) -> e.Content:

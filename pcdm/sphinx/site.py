@@ -13,7 +13,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from ..errors import InputError, needs_extra
-from ..files.writing import make_folder, protect, writing
+from ..files.folders import expect_in, publish
 from .subject import Subject
 
 PAGES = (
@@ -47,7 +47,6 @@ LOOK: dict[str, Any] = {
 def build(
     folder: Path,
     settings: Mapping[str, Any],
-    inputs: list[Path | None],
     *,
     pdf: bool,
     docx: bool = False,
@@ -57,6 +56,8 @@ def build(
 
     The Word file has only the `paragraphs`, if any are given.
     """
+    pages = (f"{page}.html" for page in (*PAGES, "search", "genindex"))
+    expect_in(folder, [*pages, *[PDF_NAME] * pdf, *[WORD_NAME] * docx], TITLE.encode())
     with needs_extra("docs"):
         import furo  # noqa: F401
         from sphinx.application import Sphinx
@@ -68,7 +69,6 @@ def build(
 
     subject = Subject.configured(SimpleNamespace(**settings), Path())
     subtitle = f"Method {subject.model}, worked for {subject.results.dataset.title}"
-    make_folder(folder)
     warnings = io.StringIO()
     with _scratch_folder() as scratch, patch_docutils(), docutils_namespace():
         source, site, work = (Path(scratch, name) for name in ("source", "site", "work"))
@@ -86,16 +86,16 @@ def build(
         if os.strerror(errno.ENOSPC) in warnings.getvalue():  # Sphinx only warns of a lost page
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         names = PAGES if pdf or docx else ()
-        pages = [app.env.get_and_resolve_doctree(n, app.builder, tags=app.tags) for n in names]
+        trees = [app.env.get_and_resolve_doctree(n, app.builder, tags=app.tags) for n in names]
         if pdf:
-            write_pdf(pages, TITLE, subtitle, source, site / PDF_NAME)
+            write_pdf(trees, TITLE, subtitle, source, site / PDF_NAME)
         if docx:
             paper = Paper(TITLE, subtitle)
             write_word(
-                chosen_parts(pages, paragraphs) if paragraphs else pages, paper, subject, work
+                chosen_parts(trees, paragraphs) if paragraphs else trees, paper, subject, work
             )
             paper.save(site / WORD_NAME)
-        _publish(site, folder, inputs)
+        publish(site, folder)
     return re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue())  # Sphinx colours them
 
 
@@ -123,13 +123,3 @@ def _system_error(error: BaseException | None) -> str | None:
             return error.strerror or str(error)[-200:]
         error = error.__cause__ or error.__context__
     return None
-
-
-def _publish(site: Path, folder: Path, inputs: list[Path | None]) -> None:
-    """Nothing else in the folder is touched, and nothing at all until the site is whole."""
-    files = {path: folder / path.relative_to(site) for path in site.rglob("*") if path.is_file()}
-    protect(inputs, *files.values())
-    for path, target in files.items():
-        make_folder(target.parent)
-        with writing(target) as draft:
-            shutil.copyfile(path, draft)

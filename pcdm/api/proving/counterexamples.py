@@ -2,62 +2,85 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ...datasets.inputs import as_stated
 from ...datasets.numbers import number_text
+from ...datasets.writing.formats import DATASET_SIGN
 from ...engine.selection import options_for
-from ...files.writing import make_folder
+from ...files.folders import expect_in, staging
 from ...wording import command_line, repeated
 from ..dataset import Dataset
 from ..models import Model
 from .proofs import Proof, second_run_of
 
 _LONGEST_NAME = 100
+_NOTHING = {"counterexample": None, "replay": None}
 
 
-def paths(proofs: Sequence[Proof], folder: Path | None) -> list[Path | None]:
-    """One for each, and no two alike even where case counts for nothing."""
+class Files(NamedTuple):
+    """The user's files that a replay must name."""
+
+    claims: Path | None
+    amendments: Sequence[Path]
+    to_amendments: Sequence[Path]
+
+
+def expect(names: Sequence[str], folder: Path | None) -> None:
+    """Refuses, before anything is proved, a folder where a file for these claims is taken."""
+    if folder:
+        endings = (".toml", ".after.toml")
+        expect_in(folder, [stem + end for stem in _stems(names) for end in endings], DATASET_SIGN)
+
+
+def save(
+    proofs: Sequence[Proof], folder: Path | None, model: Model, files: Files
+) -> list[dict[str, str | None]]:
+    """Saves each counterexample, and gives for each proof its file and the command to replay it."""
     if folder is None:
-        return [None for _ in proofs]
-    found: list[Path | None] = []
+        return [dict(_NOTHING) for _ in proofs]
+    stems = _stems([proof.claim.name for proof in proofs])
+    with staging(folder) as scratch:
+        return [
+            _saved(proof, folder / f"{stem}.toml", scratch, model, files)
+            for proof, stem in zip(proofs, stems, strict=True)
+        ]
+
+
+def _stems(names: Sequence[str]) -> Iterator[str]:
+    """One for each, and no two alike even where case counts for nothing."""
     seen = Counter[str]()
-    for proof in proofs:
-        stem = re.sub(r"[^\w-]+", "-", proof.claim.name)[:_LONGEST_NAME]
+    for name in names:
+        stem = re.sub(r"[^\w-]+", "-", name)[:_LONGEST_NAME]
         seen[stem.casefold()] += 1
         count = seen[stem.casefold()]
-        found.append(folder / (f"{stem}.{count}.toml" if count > 1 else f"{stem}.toml"))
-    return found
+        yield f"{stem}.{count}" if count > 1 else stem
 
 
-def saved(
-    proof: Proof,
-    path: Path | None,
-    claims_file: Path | None,
-    model: Model,
-    amendments: Sequence[Path],
-    to_amendments: Sequence[Path],
+def _saved(
+    proof: Proof, path: Path, scratch: Path, model: Model, files: Files
 ) -> dict[str, str | None]:
-    """Saves the counterexample, and gives the command that replays it.
+    """The file holds only its model's own inputs, so that it opens anywhere.
 
-    The file holds only its model's own inputs, so that it opens anywhere. `--set` gives the rest.
+    In the replay, `--set` gives the rest.
     """
     dataset, claim = proof.counterexample, proof.claim
-    if not (path and dataset):
-        return {"counterexample": None, "replay": None}
-    make_folder(path.parent)
+    claims_file, amendments, to_amendments = files
+    if not dataset:
+        return dict(_NOTHING)
     dataset = as_stated(dataset)
     own = _for_model(dataset, model)
-    own.save(path)
+    own.save(scratch / path.name)
     options = options_for(proof.model, repeated("--amendment", amendments))
     if afterwards := second_run_of(proof):
         later_path, later_options = path.with_suffix(".after.toml"), options
         if proof.to:
-            files = repeated("--amendment", [*amendments, *to_amendments])
-            later_options = options_for(proof.to, files)
-        _for_model(as_stated(afterwards), proof.to or model).save(later_path)
+            both = repeated("--amendment", [*amendments, *to_amendments])
+            later_options = options_for(proof.to, both)
+        _for_model(as_stated(afterwards), proof.to or model).save(scratch / later_path.name)
         return {
             "counterexample": str(path),
             "replay": _command(path, options),

@@ -24,6 +24,8 @@ from .blocks import (
     text_rows,
 )
 
+DATASET_SIGN = VERSION_FIELD.encode()  # which every dataset in text has near its start
+
 
 def write_dataset(dataset: Inputs, path: Path) -> None:
     _write(path, metadata_of(dataset), blocks_of(dataset))
@@ -39,13 +41,7 @@ def write_template(program: Program, path: Path) -> None:
     _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, None))
 
 
-def require_dataset_name(path: Path) -> None:
-    if path.suffix.lower() not in (".toml", ".json", ".csv", ".xlsx"):
-        raise InputError(f"{path}: a dataset's name must end in .toml, .json, .csv or .xlsx.")
-
-
 def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> None:
-    require_dataset_name(path)
     match path.suffix.lower():
         case ".toml":
             write_text(path, _toml(metadata, blocks))
@@ -57,6 +53,8 @@ def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> 
             from .input_sheet import write_input_workbook
 
             write_input_workbook(path, metadata, blocks)
+        case _:
+            raise InputError(f"{path}: a dataset's name must end in .toml, .json, .csv or .xlsx.")
 
 
 def _nested(block: Block, leaf: Callable[[Decimal | None], Any]) -> dict[str, Any]:

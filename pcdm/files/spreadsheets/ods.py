@@ -38,10 +38,15 @@ def read_ods(archive: zipfile.ZipFile) -> Iterator[Sheet]:
                     if (value := _ods_value(cell)) != "":
                         is_number = isinstance(value, Decimal | Marked | Percentage)
                         own = cell.get(f"{_TABLE}style-name") or line.get(_DEFAULT_STYLE)
+                        spans = {s.get(f"{_TEXT}style-name") for s in cell.iter(f"{_TEXT}span")}
                         for down in range(height):
                             for at in range(column, column + width):
-                                is_struck = is_number and (own or defaults.get(at)) in struck
-                                sheet.put(row + down, at, STRUCK if is_struck else value)
+                                is_struck = not struck.isdisjoint({own or defaults.get(at), *spans})
+                                sheet.put(
+                                    row + down, at, STRUCK if is_struck and is_number else value
+                                )
+                                if is_struck:
+                                    sheet.struck.add((row + down, at))
                     for note in cell.iterfind(f"{_OFFICE}annotation"):
                         lines = map(_ods_text, note.iterfind(f"{_TEXT}p"))
                         sheet.comments[row, column] = "\n".join(lines)

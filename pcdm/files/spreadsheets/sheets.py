@@ -37,7 +37,8 @@ class Sheet:
     """Only the cells in use, by row and column. A CSV file has a `delimiter` and no name.
 
     A sheet over a limit is `cut` short there, which matters only if it is the one wanted. One
-    that stands for a table in YAML has `places`, to say where each cell came from.
+    that stands for a table in YAML has `places`, to say where each cell came from. `struck` has
+    the cells whose text is struck through, in whole or in part. A struck number is a fault.
     """
 
     name: str
@@ -48,6 +49,7 @@ class Sheet:
     cut: str = ""
     places: dict[tuple[int, int], str] = field(default_factory=dict)
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    struck: set[tuple[int, int]] = field(default_factory=set)
 
     def put(self, row: int, column: int, value: Raw) -> None:
         if value is None or value == "":

@@ -71,7 +71,13 @@ def read_xls(data: bytes, is_wanted: Callable[[str], bool]) -> Iterator[Sheet]:
             for row, cells in enumerate(worksheet.get_rows()):
                 for column, cell in enumerate(cells):
                     sheet.put(row, column, doubts.get((row, column)) or _value(book, cell))
+                    if cell.ctype == xlrd.XL_CELL_TEXT and _is_struck(book, cell):
+                        sheet.struck.add((row, column))
         yield sheet
+
+
+def _is_struck(book: Any, cell: Any) -> bool:
+    return bool(book.font_list[book.xf_list[cell.xf_index].font_index].struck_out)
 
 
 def _value(book: Any, cell: Any) -> Raw:
@@ -80,7 +86,7 @@ def _value(book: Any, cell: Any) -> Raw:
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER:
             style = book.xf_list[cell.xf_index]
-            if book.font_list[style.font_index].struck_out:
+            if _is_struck(book, cell):
                 return STRUCK
             return formatted(
                 cell.value, book.format_map[style.format_key].format_str, style.format_key

@@ -24,6 +24,8 @@ _MAIN_PART = re.compile(
     rb"<(?:\w+:)?Override(?=[^>]*(?:spreadsheetml|ms-excel)\.(?:sheet|template)[\w.]*\.main\+xml)"
     rb"[^>]*PartName=[\"']/?([^\"']+)"
 )
+_STRIKE = re.compile(rb'<strike(?! val="(?:0|false)")')
+_SHARED_STRINGS = "xl/sharedStrings.xml"
 _LINK = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
 _USUAL_MAIN_PART, _CONTENT_TYPES = "xl/workbook.xml", "[Content_Types].xml"
 
@@ -72,9 +74,10 @@ def read_xlsx(
     data: bytes, archive: zipfile.ZipFile, is_wanted: Callable[[str], bool]
 ) -> Iterator[Sheet]:
     book, is_waiting = open_book(data, archive), awaits_calculation(archive)
+    struck = _struck_strings(archive)
     for worksheet in book.worksheets:
         if is_wanted(worksheet.title):
-            sheet = _sheet(worksheet, awaits_calculation=is_waiting)
+            sheet = _sheet(worksheet, struck, awaits_calculation=is_waiting)
             sheet.comments |= _comments_on(worksheet, archive)
             yield sheet
 
@@ -109,18 +112,23 @@ def cells_in_use(worksheet: Any) -> bytes:
     return xml
 
 
-def _sheet(worksheet: Any, *, awaits_calculation: bool) -> Sheet:
+def _sheet(worksheet: Any, struck_strings: set[int], *, awaits_calculation: bool) -> Sheet:
     from openpyxl.cell.read_only import ReadOnlyCell
 
     sheet, zeros, calculated = Sheet(worksheet.title), [], 0
     with sheet.filling():
         xml = cells_in_use(worksheet)
         sheet.merged += (area_of(found.decode()) for found in _MERGED.findall(xml))
+        sheet.struck |= _partly_struck(xml, struck_strings)
+        has_struck_font = any(font.strike for font in worksheet.parent._fonts)
         for _, cells in parser_for(worksheet, xml).parse():
             for found, formula in cells:
                 at = found["row"] - 1, found["column"] - 1
                 if found["value"] is not None:
-                    sheet.put(*at, _value(stored_value(found), ReadOnlyCell(worksheet, **found)))
+                    cell = ReadOnlyCell(worksheet, **found)
+                    sheet.put(*at, _value(stored_value(found), cell))
+                    if has_struck_font and isinstance(found["value"], str) and cell.font.strike:
+                        sheet.struck.add(at)
                     if formula is not None:
                         calculated += 1
                     if formula is not None and found["value"] == 0:
@@ -131,6 +139,25 @@ def _sheet(worksheet: Any, *, awaits_calculation: bool) -> Sheet:
         for row, column in zeros:
             sheet.rows[row][column] = UNCALCULATED
     return sheet
+
+
+def _struck_strings(archive: zipfile.ZipFile) -> set[int]:
+    """The numbers of the shared strings in which some letters are struck through."""
+    xml = archive.read(_SHARED_STRINGS) if _SHARED_STRINGS in archive.namelist() else b""
+    strings = re.split(rb"<si\b", xml)[1:] if _STRIKE.search(xml) else []
+    return {number for number, string in enumerate(strings) if _STRIKE.search(string)}
+
+
+def _partly_struck(xml: bytes, struck_strings: set[int]) -> set[tuple[int, int]]:
+    """openpyxl's fast reader drops the fonts of single letters, so they are sought in the XML."""
+    if not (struck_strings or _STRIKE.search(xml)):
+        return set()
+    found = set()
+    for name, rest in re.findall(rb'(?s)<c r="(\w+)"([^>]*(?<!/)>.*?)</c>', xml):
+        shared = re.search(rb't="s".*<v>(\d+)<', rest)
+        if _STRIKE.search(rest) or (shared and int(shared[1]) in struck_strings):
+            found.add(area_of(name.decode())[:2])
+    return found
 
 
 def area_of(reference: str) -> Area:

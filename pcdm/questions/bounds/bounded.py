@@ -145,6 +145,9 @@ def _events(ranges: DatasetRanges) -> dict[str, list[Condition]]:
     return {_CAP_BINDS: capped, _NEGATIVE: [t.Figure(name) < 0 for name in discounts]}
 
 
+SAVED_NAMES = ("*-least.toml", "*-most.toml", "cap-binds.toml", "negative-discount.toml")
+
+
 def datasets_to_save(found: Bounded[AnyInputs]) -> dict[str, AnyInputs]:
     bounds = {" ".join(cell): bound for cell, bound in found.cells.items()}
     for place, figure in enumerate(found.figures.values(), 1):  # an expression is no file's name

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...display.tables import csv_text
-from ...errors import InputError, needs_extra
+from ...errors import needs_extra
 from ...files.writing import csv_encoding, writing
 from .summary import Evaluated
 
@@ -20,9 +20,7 @@ def streaming(path: Path | None, inputs: Sequence[str], results: Sequence[str]) 
     if path is None:
         yield lambda batch: None
         return
-    writer = {".csv": _csv, ".parquet": _parquet}.get(path.suffix.lower())
-    if writer is None:
-        raise InputError(f"{path}: the name must end in .csv or .parquet.")
+    writer = {".csv": _csv, ".parquet": _parquet}[path.suffix.lower()]
     with writing(path) as draft, writer(draft, ["scenario", "valid", *inputs, *results]) as sink:
         yield sink
 

@@ -1,6 +1,7 @@
 """Where formulas part from the wording or choose among its meanings, and where workbooks do."""
 
 from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 from ..notation import Amendment, Formula, paragraph
 from ..notation.quantities import Proviso
@@ -140,14 +141,33 @@ DEPARTURES = (
     ),
 )
 
+
+class InWorkbooks(NamedTuple):
+    """What the hand-made workbooks do, in place of the quantity or table that it is `about`."""
+
+    about: str
+    words: str
+
+
 # What the public hand-made workbooks, MasterM and SchizoM, do and these formulas do not.
 IN_WORKBOOKS = {
-    "25.5": "In a category that is not to be allocated, they drop any amount that is already at a "
-    "level. Their templates have zeros there.",
-    "25.6": "They count six more rows of switchgear as HV, beyond the table's 85 assets.",
-    "25.9": "They add spending on safety clearances to net capex, and take off amounts from the "
-    "price control's initial proposals. This paragraph lists neither. Real datasets hold only "
-    "totals, so the size of the two is not known.",
-    "25.12A": "They work the three allowances out from the DPCR4 settlement, with square roots of "
-    "a discount rate. Here those are inputs.",
+    "25.5": InWorkbooks(
+        "allocated_cost",
+        "In a category that is not to be allocated, they drop any amount that is already at a "
+        "level. Their templates have zeros there.",
+    ),
+    "25.6": InWorkbooks(
+        "assets", "They count six more rows of switchgear as HV, beyond the table's 85 assets."
+    ),
+    "25.9": InWorkbooks(
+        "net_spend",
+        "They add spending on safety clearances to net capex, and take off amounts from the price "
+        "control's initial proposals. This paragraph lists neither. Real datasets hold only "
+        "totals, so the size of the two is not known.",
+    ),
+    "25.12A": InWorkbooks(
+        "operating_allowance",
+        "They work the three allowances out from the DPCR4 settlement, with square roots of a "
+        "discount rate. Here those are inputs.",
+    ),
 }
