@@ -31,10 +31,10 @@ def _suite(model):
     return suite_for(model, [pcdm.example(model=model, capex=form) for form in ("totals", "full")])
 
 
-def verdicts(mutant, cdcm):
+def verdicts(mutant, choices):
     """The verdict for each kind of report."""
     setting = {key: value for key, value in mutant.setting.items() if key != "capex"}
-    suite = _suite(pcdm.Model(**{"cdcm": cdcm} | setting))
+    suite = _suite(pcdm.Model(**choices | setting))
     programs = {
         capex: compile_program(mutant.applied_to(suite.model.specification(capex)))
         for capex in {case.capex for case in suite.cases}
@@ -78,8 +78,8 @@ def judge(number):
     try:
         if not changes_a_result(mutant):
             return "equivalent", "", []
-        for cdcm in (False, True):
-            found = verdicts(mutant, cdcm)
+        for choices in ({}, {"cdcm": True}, {"reading": "practice"}):
+            found = verdicts(mutant, choices)
             if found[0].status == "differs":
                 spec = found[0].suite.model.specification(mutant.setting.get("capex", "full"))
                 return "fails", right_paragraph(mutant, spec), [each.paragraphs for each in found]
