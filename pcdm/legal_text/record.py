@@ -95,7 +95,9 @@ def _write_scope(
 ) -> None:
     paper.heading("What was reviewed")
     model, signed = review.model, _standing_sign_offs(standing)
-    shown = (each.figures or "none is recorded" for each in signed)
+    shown = [each.figures for each in signed if each.figures]
+    if len(shown) < len(signed):
+        shown.append("Some sign-offs record none" if shown else "None are recorded")
     rows = [
         ["Method", f"{model}, which follows {stands_for(model)}"],
         ["Open questions", answers_of(model)],

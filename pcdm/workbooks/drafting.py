@@ -58,7 +58,8 @@ def draft(
         data = limits.read_bytes(book)
         drafter = Drafter(Contents(data, read_sheets(data)), Finder(model.catalogue), values)
         program = model.compile(capex).program
-        names = [n for n in program.inputs if n in program.needed] + list(program.results)
+        sought = (n for n in program.inputs if n in program.needed)
+        names = [*(n for n in sought if n not in program.presumptions), *program.results]
         infos = {info.name: info for info in map(model.catalogue.about, names)}
         # The largest first: a table is surer than one figure, which then cannot take its cells.
         ordered = sorted(infos.values(), key=lambda info: -len(info.figures))

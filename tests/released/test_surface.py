@@ -16,7 +16,9 @@ def test_nothing_that_was_released_has_gone(present):
 
 def newly_required(released, present):
     parameters = (re.fullmatch(r"(.+)\(\w+: (\w+)\)", line) for line in present - released)
-    added = [found for found in parameters if found and found[1] in released]
+    # A class that is only ever returned has no parameter on record.
+    called = {line.partition("(")[0] for line in released if not re.search(r"\.[A-Z]\w*$", line)}
+    added = [found for found in parameters if found and found[1] in called]
     return [new[0] for new in added if f"{new[1]}({new[2]} is optional)" not in present]
 
 

@@ -24,6 +24,7 @@ def test_only_files_names_are_expanded(cli, monkeypatch, tmp_path):
     cli("prove", "cap*")
     assert asked["windows_expand_args"] is False
     (tmp_path / "a.yml").touch()
+    (tmp_path / "~$a.yml").touch()  # as Excel leaves beside a file that it has open
     monkeypatch.setattr(sys, "platform", "win32")
     assert options.expanded(None, None, [tmp_path / "*.yml"]) == [tmp_path / "a.yml"]
 

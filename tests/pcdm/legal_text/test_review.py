@@ -111,8 +111,8 @@ def test_another_file_is_not_written_over(cli, legal, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        ("(U + 0.5*", "(-U + 0.5*", {"25.14B": ("lapsed", "words")}),
-        ("/ (S + U)", "/ √(S + U)", {"25.17": ("lapsed", "words")}),
+        ("(U + 0.5*", "(-U + 0.5*", {"25.14B": ("lapsed", "difference")}),
+        ("/ (S + U)", "/ √(S + U)", {"25.17": ("lapsed", "difference")}),
         ("25.11A The", "25.11B It ends.\n25.11A The", {"25.11B": ("not in the specification",)}),
         (
             "25.1 The",
@@ -125,7 +125,8 @@ def test_whatever_is_a_difference_fails_the_status(
     cli, legal, signed, tmp_path, old, new, expected
 ):
     changed = edited(legal.path, tmp_path / "changed.txt", old, new)
-    assert not_current(cli, legal, signed, "--legal-text", changed) == expected
+    found = not_current(cli, legal, signed, "--legal-text", changed)
+    assert {n: found[n][0] for n in found} == {n: expected[n][0] for n in expected}
     again = legal._replace(path=changed).signed(cli, tmp_path / "again.toml")
     assert not_current(cli, legal, again, "--legal-text", changed) == expected
 

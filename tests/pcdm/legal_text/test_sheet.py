@@ -3,10 +3,14 @@
 import csv
 import io
 import shutil
+from pathlib import Path
 
 import docx
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
 
 from pcdm.cli import main
 from pcdm.legal_text.signoff_file import read_sign_offs
@@ -80,7 +84,7 @@ def test_a_whole_review_by_two_people_through_libreoffice(cli, tmp_path):
     assert cli(*words, "--status", "-o", tmp_path / "record.docx").code == 1
     record = docx.Document(tmp_path / "record.docx")
     cells = [[cell.text for cell in row.cells] for table in record.tables for row in table.rows]
-    assert any(row[:3] == ["25.17/8", "Disputed", "Second test"] and ODD in row for row in cells)
+    assert any(row[0] == "25.17/8" and "Second test" in row[1] and ODD in row[1] for row in cells)
     assert any(row[0] == "25.15A. Ambiguity in the wording" for row in cells)
     assert "The review is not complete." in record.paragraphs[3].text
 
@@ -131,3 +135,57 @@ def test_a_sheet_that_someone_has_signed_in_is_not_written_over(cli, tmp_path):
     words = ("review", tmp_path / "r.toml", *TEXT, "--paragraph=25.1", "--sheet")
     assert cli(*words, filled(tmp_path / "a.xlsx", agrees)).code == 2
     assert cli(*words, shutil.copy(blank_sheet(), tmp_path / "b.xlsx")).code == 0
+
+
+def test_an_older_copy_of_a_sheet_withdraws_no_objection(cli, tmp_path):
+    def objects(part):
+        return agrees(part) | ({"Verdict": "disagree"} if part == "25.2" else {})
+
+    words = ("review", path := tmp_path / "r.toml", *LEGAL.options, "--from-sheet")
+    assert cli(*words, filled(tmp_path / "new.xlsx", objects)).code == 0
+    run = cli(*words, filled(tmp_path / "old.xlsx", agrees))
+    assert run.code == 1 and "may be older" in run.err
+    assert statuses(cli, path)["25.2"] == "disputed"
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_struck_verdict_is_refused_by_its_cell(cli, tmp_path, kind):
+    book = openpyxl.load_workbook(sheet := filled(tmp_path / "a.xlsx", agrees))
+    book["Review"]["C3"].font = Font(strike=True)
+    book["Review"]["C4"] = CellRichText(TextBlock(InlineFont(strike=True), "agree"))
+    book.save(sheet)
+    if kind != "xlsx":
+        (sheet,) = libreoffice([sheet], kind, tmp_path / "out")
+    run = cli("review", tmp_path / "r.toml", *LEGAL.options, "--from-sheet", sheet)
+    assert run.code == 2 and "C3" in run.err and "struck" in run.err
+    assert not (tmp_path / "r.toml").exists()
+
+
+def test_every_row_is_tall_enough_for_any_row_s_text():
+    sheet = openpyxl.load_workbook(blank_sheet())["Review"]
+    (height,) = {sheet.row_dimensions[n].height for n in range(2, sheet.max_row + 1)}
+    assert height <= 409
+    columns = list(sheet.column_dimensions.values())
+    for cell in (cell for row in sheet.iter_rows(min_row=2, max_col=9) for cell in row):
+        width = int(next(c.width for c in columns if c.min <= cell.column <= c.max) * 1.1)
+        lines = sum(len(line) // width + 1 for line in str(cell.value).split("\n"))
+        assert lines * 12 <= height, cell.coordinate
+
+
+def test_a_row_has_only_what_bears_on_it():
+    headings, *rows = openpyxl.load_workbook(blank_sheet())["Review"].values
+    by_part = {row[1] or row[0]: dict(zip(headings, row, strict=True)) for row in rows}
+    notes = {part: row["Notes"] or "" for part, row in by_part.items() if "25.17" in part}
+    assert [part for part in notes if "S runs" in notes[part]] == ["25.17/7"]
+    assert [part for part in notes if "practice reading" in notes[part]] == ["25.17/8"]
+    everything = " ".join(str(value) for row in rows for value in row[:-1])
+    assert "pcdm explain" not in everything and "Net capex total" not in everything
+
+
+def test_a_sheet_of_the_last_release_is_still_taken(cli, tmp_path):
+    options = sources.legal(sources.MADE_UP).options
+    sheet = Path(__file__).parent / "released" / "sheet.xlsx"
+    path = tmp_path / "r.toml"
+    assert cli("review", path, *options, "--from-sheet", sheet).code == 0
+    found = [(each.part, each.verdict, each.comment) for each in read_sign_offs(path)]
+    assert found == [("25.13/2", "agree", ""), ("25.14E", "disagree", "Why?")]

@@ -162,10 +162,8 @@ def test_a_copy_with_every_struck_word_gone_passes_without_remark(legal, tmp_pat
     assert "the relevant discount percentage is calculated as follows" in text.lower()
     found = check(legal, tmp_path, text)
     assert (found.differences, found.notes) == ([], [])
-    assert (
-        "'less'"
-        in check(legal, tmp_path, text.replace("number) and the", "number) and less the")).notes[0]
-    )
+    found = check(legal, tmp_path, text.replace("number) and the", "number) and less the"))
+    assert "'less'" in found.about("25.13")[0]
 
 
 @pytest.mark.parametrize(

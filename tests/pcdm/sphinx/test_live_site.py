@@ -80,7 +80,7 @@ def test_a_reader_tries_a_company_s_dataset(browser, page):
     for question, options in model.catalogue.questions.items():
         read[question] = next(option for option in options if option != model.options[question])
         page.locator(f"select[name={question}]").select_option(read[question])
-        agrees(page, pcdm.evaluate(changed, read=read))
+        agrees(page, pcdm.Model(read=read).evaluate(changed))
     assert "by another formula" in page.locator("[data-figure=u]").text_content()
 
     page.locator("button", has_text="Reset").click()
