@@ -209,7 +209,8 @@ class Reviewing(RuleBasedStateMachine):
         )
         if taken.new:
             add_sign_off(self.file, *taken.new)
-        said = sheet.part, sheet.view, sheet.moment, name, verdict, comment
+        made_for = sheet.view._replace(is_edited=False), version_of(sheet.part, sheet.view)
+        said = sheet.part, made_for, sheet.moment, name, verdict, comment
         if version_of(sheet.part, view) != version_of(sheet.part, sheet.view):
             assert taken.stale and not taken.new
         elif said in self.rules.taken:
