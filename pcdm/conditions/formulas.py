@@ -1,28 +1,34 @@
 """Gives a typed formula its meaning as one indexed expression, as the specification has them."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from pcdm_proofs.meaning.exact import value
-from pcdm_spec.notation import Formula, Quantity, Specification
+from pcdm_spec.notation import Formula, Quantity
 from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.conditions import ALWAYS
 from pcdm_spec.notation.indices import Index, Label
 from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.rescaling import converted
+from pcdm_spec.notation.sources import Source
 from pcdm_spec.notation.unit_check import unit_of
-from pcdm_spec.notation.units import Unit, factor, unit_text
+from pcdm_spec.notation.units import Unit, factor, fraction, registry, unit_text
 
 from ..errors import InputError
 from ..names import key
-from .amounts import as_usual
-from .grammar import Tree
-from .reader import Reader, opened
+from .amounts import Side, as_usual
+from .grammar import Tree, opened
+from .reader import Reader, depth_of_abs
 from .rows import open_indices
 from .runs import Run, Runs
 
 MOST_ROWS = 200  # that one min(...) or max(...) may run over
+_ABS_IN_ONE_FORMULA = 3
 
 
 @dataclass(frozen=True)
@@ -40,16 +46,25 @@ class Target:
 
 
 class TypedFormula(NamedTuple):
-    """`unit` is None for a zero. `notes` say what was taken for granted."""
+    """`unit` is None for a zero. `notes` say what was taken for granted.
+
+    `parts` are new formulas that the term uses.
+    """
 
     term: t.Term
     unit: Unit | None
     notes: tuple[str, ...]
+    parts: Sequence[Formula]
 
 
-def formula_from(text: str, spec: Specification, target: Target | None) -> TypedFormula:
-    """With no target it is for a new figure, which has whatever rows and unit the formula has."""
-    reader = _FormulaReader(text, spec, target)
+def formula_from(
+    text: str, run: Run, target: Target | None, source: Source, written_in: Unit | None
+) -> TypedFormula:
+    """With no target it is for a new figure, which has whatever rows and unit the formula has.
+
+    A bare number is `written_in` that unit, if it stands alone or is an amount of such a thing.
+    """
+    reader = _FormulaReader(text, run, target, source, written_in)
     term = reader.whole()
     typed = reader.account(term)
     if typed.warnings:  # nobody would be there to read a warning each time that it is used
@@ -60,7 +75,7 @@ def formula_from(text: str, spec: Specification, target: Target | None) -> Typed
     notes = tuple(gloss for gloss in typed.glosses if "no unit" in gloss)
     if target:
         term = reader.as_it_stood(term)
-    return TypedFormula(term, unit, notes)
+    return TypedFormula(term, unit, notes, reader.parts)
 
 
 def _value(constant: t.Term) -> Fraction:
@@ -71,13 +86,23 @@ def _value(constant: t.Term) -> Fraction:
 
 
 class _FormulaReader(Reader):
-    def __init__(self, text: str, spec: Specification, target: Target | None) -> None:
-        self._spec, self._target = spec, target
+    def __init__(
+        self,
+        text: str,
+        run: Run,
+        target: Target | None,
+        source: Source,
+        written_in: Unit | None,
+    ) -> None:
+        self._spec, self._target, self._written_in = run.spec, target, written_in
+        self._source, self.parts = source, list[Formula]()
         self._own_indices = target.quantity.over if target else ()
-        super().__init__(text, Runs(Run(spec)))
+        super().__init__(text, Runs(run))
 
     def whole(self) -> t.Term:
         side = self.side(self.tree, self.runs.first)
+        if isinstance(side, Fraction) and self._written_in is not None:
+            side = t.as_term(registry.Quantity(side, self._written_in))
         if self._target is None:
             return as_usual(side, self.known)
         quantity = self.known[self._target.quantity.name] = self._target.quantity
@@ -119,6 +144,51 @@ class _FormulaReader(Reader):
             case t.Sum(body, index, where):
                 return t.Sum(self._without_own(body, target, bound | {index}), index, where)
         return term
+
+    def _alike(self, left: Side, right: Side, tree: Tree) -> tuple[t.Term, t.Term]:
+        return super()._alike(self._in_unit(left, right), self._in_unit(right, left), tree)
+
+    def _in_unit(self, side: Side, other: Side) -> Side:
+        """Beside a fraction a bare number stays as it is, so that 1 - discount keeps its sense."""
+        unit = self._written_in
+        if unit is None or unit.dimensionless or not isinstance(side, Fraction):
+            return side
+        found = unit_of(as_usual(other, self.known), self.known)
+        if found is None or factor(unit, found) is None:
+            return side
+        return t.as_term(registry.Quantity(side, unit))
+
+    def _absolute(self, term: t.Term, tree: Tree) -> t.Term:
+        """Deep nesting is broken up into named parts."""
+        if depth_of_abs(term) < _ABS_IN_ONE_FORMULA or t.is_absolute(term):
+            return super()._absolute(term, tree)
+        term, taken = as_usual(term, self.known), {*self._spec.quantities, *self.known}
+        number = next(n for n in itertools.count(1) if f"part_{n}" not in taken)
+        used = (self.known[name] for name in t.quantities_in(term))
+        over = tuple(open_indices(term))
+        part = Formula(
+            f"part_{number}",
+            f"Part {number} of a formula",
+            symbol=rf"\text{{part {number}}}",
+            unit=unit_of(term, self.known) or fraction,
+            over=over,
+            where=reduce(and_, (q.where for q in used if set(q.over) <= set(over)), ALWAYS),
+            source=self._source,
+            meaning="What an absolute value is taken of.",
+            expression=self._with_earlier(term),
+        )
+        self.parts.append(part)
+        self.known[part.name] = part
+        return super()._absolute(part.as_term(), tree)
+
+    def _with_earlier(self, term: t.Term) -> t.Term:
+        """With each use of the target's own name turned into the copy of it as it stood."""
+        if self._target is None:
+            return term
+        name, earlier = self._target.quantity.name, self._target.elsewhere
+        own = (part for part in walk(term) if isinstance(part, t.Ref) and part.name == name)
+        changed: t.Term = term.xreplace({ref: earlier[ref.subscripts] for ref in own})
+        return changed
 
     def _sum(self, tree: Tree, run: Run) -> t.Term:
         term, indices = self._over_rows(tree, run)

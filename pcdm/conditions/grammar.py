@@ -66,6 +66,12 @@ def tree_of(text: str, cautions: tuple[str, ...]) -> Tree:
     return tree
 
 
+def opened(tree: Tree) -> tuple[str, list[Tree]]:
+    """What kind of operation it is, and its parts."""
+    kind = str(tree.children[0]).lower() if tree.data == "call" else str(tree.data)
+    return kind, [part for part in tree.children if isinstance(part, lark.Tree)]
+
+
 def mistake(text: str, place: int, cause: str) -> InputError:
     before, after = text[max(0, place - 40) : place], text[place : place + 30]
     if not cause.endswith((".", "?")):

@@ -22,7 +22,7 @@ from ..errors import InputError
 from ..names import key
 from ..wording import briefly, quoted
 from .amounts import Side, alike, amount, as_usual, is_percentage, shown_unit
-from .grammar import Tree, mistake, tree_of
+from .grammar import Tree, mistake, opened, tree_of
 from .rows import Row, Rows, open_indices
 from .runs import Run, Runs
 
@@ -35,6 +35,7 @@ _OPERATIONS: dict[str, type[t.Binary]] = {
     "min": t.Min,
     "max": t.Max,
 }
+_MOST_ABS = 8
 _FALSE = t.as_term(0) > 0  # a comparison, so that a claim which denies it has something to prove
 
 
@@ -168,7 +169,7 @@ class Reader:
                 return self.side(self._one(tree), self._second_run(tree, run))
             case "abs":
                 inner = self.side(self._one(tree), run)
-                return abs(inner) if isinstance(inner, Fraction) else t.Max(inner, -inner)
+                return abs(inner) if isinstance(inner, Fraction) else self._absolute(inner, tree)
             case "sum":
                 return self._sum(self._one(tree), run)
             case "for_each":
@@ -223,7 +224,17 @@ class Reader:
                 self._warnings.append(f"{size:f} is read as {(size * 100).normalize():,f}%.{hint}")
 
     def _sum(self, tree: Tree, run: Run) -> t.Term:
-        return t.Total(*self._each_row(tree, run))
+        term = as_usual(self.side(tree, run), self.known)
+        with self.blaming(tree):
+            return t.Total(*(each for _, each in self.rows.of(term, is_summed=True)))
+
+    def _absolute(self, term: t.Term, tree: Tree) -> t.Term:
+        """An absolute value has its argument twice over, so nesting doubles the size."""
+        if t.is_absolute(term):
+            return term
+        if depth_of_abs(term) >= _MOST_ABS:
+            raise self._mistake(tree, f"abs may be nested at most {_MOST_ABS} deep")
+        return t.Max(term, -term)
 
     def _for_each(self, call: Tree, run: Run) -> t.Term:
         raise self._mistake(call, '"for each" belongs in a formula. Here sum(...) takes every row')
@@ -304,9 +315,10 @@ class Reader:
         return mistake(self.text, tree.meta.start_pos, cause)
 
 
-def opened(tree: Tree) -> tuple[str, list[Tree]]:
-    kind = str(tree.children[0]).lower() if tree.data == "call" else str(tree.data)
-    return kind, [part for part in tree.children if isinstance(part, lark.Tree)]
+def depth_of_abs(term: t.Term) -> int:
+    if t.is_absolute(term):
+        return 1 + depth_of_abs(term.args[0])
+    return max((depth_of_abs(part) for part in term.args if isinstance(part, t.Term)), default=0)
 
 
 def in_pairs(operation: type[t.Binary], terms: Sequence[t.Term]) -> t.Term:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
 from pcdm_spec.notation import Quantity
@@ -12,6 +12,7 @@ from pcdm_spec.notation.indices import Index, Label
 from pcdm_spec.notation.node import Node, walk
 
 from ..errors import InputError
+from ..wording import quoted
 from .runs import Run, Runs
 
 MOST_ROWS = 5000
@@ -46,15 +47,16 @@ class Rows:
         self._origins[found.name] = run, name
         return found
 
-    def of(self, node: AnyNode) -> list[tuple[Row, AnyNode]]:
+    def of(self, node: AnyNode, *, is_summed: bool = False) -> list[tuple[Row, AnyNode]]:
+        """Each figure has the rows of its own model."""
         indices = open_indices(node)
-        axes = [self._runs.labels(index.table) for index in indices]
+        refs = list(dict.fromkeys(part for part in walk(node) if isinstance(part, t.Ref)))
+        axes = [self._axis(index, refs, is_summed=is_summed) for index in indices]
         count = math.prod(map(len, axes))
         if count > MOST_ROWS:
             raise InputError(f"this stands for more than {MOST_ROWS:,} rows")
         if count * len(t.names_in(node)) > MOST_FIGURES:
             raise InputError(f"this stands for more than {MOST_FIGURES:,} figures")
-        refs = list(dict.fromkeys(part for part in walk(node) if isinstance(part, t.Ref)))
         found = []
         for labels in itertools.product(*axes):
             row = tuple(zip(indices, labels, strict=True))
@@ -67,11 +69,26 @@ class Rows:
             raise InputError("no row has all of these figures")
         return found
 
+    def _axis(self, index: Index, refs: Iterable[t.Ref], *, is_summed: bool) -> list[str]:
+        each = [self._labels(ref, index) for ref in refs if index in ref.subscripts]
+        every = list(dict.fromkeys(itertools.chain(*each)))
+        if is_summed and (odd := [n for n in every if not all(n in labels for labels in each)]):
+            raise InputError(
+                f"only one model has the {index.noun} {quoted(odd[0])}, so this sum would miss it. "
+                "Add up each model's figures apart, as in sum(after(x)) - sum(x)"
+            )
+        return every
+
+    def _labels(self, ref: t.Ref, index: Index) -> Sequence[str]:
+        run, name = self._origins[ref.name]
+        return self._runs.tables_for(name, run)[index.table].labels
+
     def _first_lacking(self, refs: Iterable[t.Ref], row: Row) -> str | None:
         for ref in refs:
             run, name = self._origins[ref.name]
             figure = _figure(name, ref, row)
-            if figure not in run.spec.steps:
+            own = (label in self._labels(ref, index) for index, label in row if index in ref.args)
+            if figure not in run.spec.steps or not all(own):
                 return figure if name == ref.name else f"after({figure})"
         return None
 

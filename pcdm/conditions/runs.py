@@ -1,13 +1,13 @@
 """The figures that a typed question may name: plainly, and inside after(...)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 from pcdm_proofs.second_model import with_inputs_of
 from pcdm_proofs.second_run import afterwards
-from pcdm_spec.notation import Quantity, Specification
+from pcdm_spec.notation import Quantity, Specification, Table
 
 from ..catalogue.resolver import Resolver
 from ..engine.compiling.compiler import describe_all
@@ -16,10 +16,14 @@ from ..errors import InputError
 
 @dataclass(frozen=True)
 class Run:
-    """`renamed` gives the quantity that stands in a claim for each of the specification's."""
+    """`renamed` gives the quantity that stands in a claim for each of the specification's.
+
+    The `borrowed` inputs are only in the second model, and may be named without after(...).
+    """
 
     spec: Specification
     renamed: Callable[[Quantity], Quantity] = lambda quantity: quantity
+    borrowed: Collection[str] = ()
 
     @cached_property
     def resolver(self) -> Resolver:
@@ -35,16 +39,16 @@ class Runs:
     def of_models(cls, first: Specification, second: Specification | None = None) -> Self:
         if second is None:
             return cls(Run(first))
-        return cls(Run(with_inputs_of(first, second)), Run(second, afterwards))
+        borrowed = second.quantities.keys() - first.quantities.keys()
+        return cls(Run(with_inputs_of(first, second), borrowed=borrowed), Run(second, afterwards))
 
     @property
     def specs(self) -> list[Specification]:
         return [run.spec for run in (self.first, self.second) if run]
 
-    def labels(self, table: str) -> list[str]:
-        """A row that either has."""
-        versions = (spec.tables[table] for spec in self.specs if table in spec.tables)
-        return list(dict.fromkeys(label for version in versions for label in version.labels))
+    def tables_for(self, quantity: str, run: Run) -> Mapping[str, Table]:
+        """The tables that give a quantity its rows: those of the model that it belongs to."""
+        return (self.second if self.second and quantity in run.borrowed else run).spec.tables
 
     def for_each_result(self, template: str) -> tuple[list[str], list[str]]:
         """The template filled in with each result that every run has, and notes on the others."""

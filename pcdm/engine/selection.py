@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache, partial
+from itertools import combinations
 from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 from ..catalogue.artefacts import Catalogue, Commentary, Program
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 
 T = TypeVar("T")
+_SAYING = ("name", "formula", "condition", "expression", "label", "cells", "default", "range")
 
 
 @dataclass(frozen=True)
@@ -74,8 +76,11 @@ class Selection:
                 problems += _unknown(f"option for {question}", option, known.questions[question])
             else:
                 problems += _unknown("question", question, known.questions)
+        for one, other in combinations(self.amendments, 2):
+            if one.name == other.name and _identity(one) == _identity(other):
+                problems.append(f"The amendment {quoted(one.name)} is given twice. Give it once.")
         if problems:
-            raise InputError(*problems)
+            raise InputError(*dict.fromkeys(problems))
 
     def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Evaluation:
         return Evaluation.of(self.compile(dataset.capex_form), dataset, exact=exact)
@@ -228,6 +233,14 @@ def _commentary(spec: Specification) -> Commentary:
     from .compiling.commentary import compile_commentary
 
     return compile_commentary(spec)
+
+
+def _identity(amendment: Amendment | AmendmentData) -> object:
+    """What is the same for two loads of one file. Python makes new objects each time."""
+    if isinstance(amendment, AmendmentData):
+        return amendment.text.split()
+    said = ([getattr(item, name, None) for name in _SAYING] for item in amendment.declarations)
+    return amendment.summary, str(list(said))
 
 
 def _spelt(name: str, choices: Collection[str]) -> str:

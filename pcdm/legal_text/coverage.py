@@ -23,12 +23,16 @@ from .wording_check import resting_on
 Declared: TypeAlias = Quantity | Table
 
 # Saved sign-offs hold hashes of text in these two styles, so neither may ever change.
-_SIGNED = replace(PLAIN, keeps_signs_apart=False)
+_SIGNED = replace(
+    PLAIN,
+    keeps_signs_apart=False,
+    templates={name: form for name, form in PLAIN.templates.items() if name != "abs"},
+)
 _UNAMBIGUOUS = replace(
     _SIGNED,
     index=lambda index: f"{index.table}:{index.symbol}",
     words=repr,
-    templates={**PLAIN.templates, "cases": "{{{}}}"},
+    templates={**_SIGNED.templates, "cases": "{{{}}}"},
 )
 
 

@@ -56,7 +56,8 @@ def changes(before: Specification, after: Specification) -> Iterator[Change]:
     yield from changed_rows(before, after)
     for name in changed_quantities(before, after):
         old, new = before.quantities.get(name), after.quantities.get(name)
-        source = max((q.citation for q in (new, old) if q), key=len)
+        is_undone = old and new and set(new.amended_by) < set(old.amended_by)
+        source = next(each.citation for each in (old if is_undone else new, old) if each)
         was, now = described_in_lines(old), described_in_lines(new)
         paragraph = old.source.paragraph if old else ""
         yield Change(name, source, was, now, in_words(old, new), old, new, paragraph)

@@ -106,6 +106,11 @@ class DatasetRanges:
     def program(self) -> Program:
         return self.first.program
 
+    @property
+    def free(self) -> dict[str, tuple[Fraction | None, Fraction | None]]:
+        """The ends of each input that varies."""
+        return {name: (each.low, each.high) for name, each in self.box.items() if not each.is_fixed}
+
     def changes(self, point: Point) -> dict[str, Fraction]:
         """What the dataset must be given, to stand for this point."""
         return {n: v for n, v in point.items() if self.values.get(n) != v or n in self.to_state}

@@ -92,7 +92,7 @@ def _limit(
         if step.expression is None or step.labels[-1:] != row[-1:]:
             return []
         return _limit(step.expression, operation, spec, row)
-    if isinstance(term, t.Min | t.Max):
+    if t.is_limit(term):
         free, bound = sides_of(term, spec.quantities)
         own = [bound.value if isinstance(bound, t.Constant) else None]
         return _limit(free, operation, spec, row) + (own if isinstance(term, operation) else [])

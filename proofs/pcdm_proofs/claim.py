@@ -132,6 +132,7 @@ class Verdict:
 
     `capex` has the forms of net capex for which the status was shown. A `counterexample` beside the
     status "unknown" is an internal error: it breaks a claim for which a proof was found.
+    `witnesses` has, for each form that was decided, inputs that meet the assumptions.
     """
 
     claim: Claim
@@ -141,6 +142,7 @@ class Verdict:
     coverage: Coverage
     reason: str = ""
     counterexample: Counterexample | None = None
+    witnesses: Sequence[Point] = field(default=(), repr=False)
 
     @property
     def as_expected(self) -> bool:

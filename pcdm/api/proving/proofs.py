@@ -10,7 +10,7 @@ from functools import lru_cache
 from pcdm_proofs.claim import Claim, Counterexample, Point, Status, Variants
 from pcdm_proofs.claims import claims_for
 from pcdm_proofs.deciding.applicability import Applicability, applicability
-from pcdm_proofs.deciding.prover import decide_all
+from pcdm_proofs.deciding.prover import INTERNAL_ERROR, decide_all
 from pcdm_proofs.meaning.exact import Figures
 from pcdm_proofs.meaning.problem import Problem
 from pcdm_proofs.meaning.scope import Scope, additions, problems
@@ -27,6 +27,7 @@ from ...engine.selection import as_input, as_input_error
 from ...errors import InputError, needs_extra
 from ...names import suggestion
 from ...questions.dataset_ranges import DatasetRanges
+from ...second_opinion.trials import UNTRIED, Opinion
 from ...wording import briefly, digits_to_tell_apart, plural, quoted, with_unit
 from ..dataset import Dataset
 from ..example import capex_totals, example
@@ -64,6 +65,7 @@ class Proof:
     warnings: tuple[str, ...] = ()
     to: Model | None = None
     _failing: tuple[tuple[str, str, str], ...] = ()  # each figure's name, title and value
+    _second_run: Dataset | None = None
 
     @property
     def stops_holding(self) -> bool:
@@ -173,15 +175,19 @@ def decided(
     to: Model | None = None,
     in_all: float = math.inf,
     spelling: Callable[[str], str] = str,
+    second_opinion: Callable[[Dataset], Opinion[Dataset]] | None = None,
 ) -> Proof:
-    """One claim's problems, decided. `spelling` puts the figures in a text as the user has them."""
+    """One claim's problems, decided. `spelling` puts the figures in a text as the user has them.
+
+    A proof stands only if any `second_opinion`, which starts from a dataset, finds no fault in it.
+    """
     start = _start(around, to or model)
     with needs_extra("prove"), as_input_error():
         import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)
 
         if around:
             _check_settled(found[0], around.ranges)
-        verdict = decide_all(found, start, seconds, in_all)
+        verdict = decide_all(found, start, seconds, in_all, checks_proofs=second_opinion is None)
     claim, explanation, example = verdict.claim, spelling(verdict.reason), None
     fixed = replace(model, read={**model.read, **claim.read})
     if broken := verdict.counterexample:
@@ -190,11 +196,32 @@ def decided(
         fixed = with_claim(model, claim)
         is_added_to = broken.inputs.keys() - model.catalogue.figures.keys() - start.keys()
         catalogue = (to or (fixed if is_added_to else model)).catalogue
-        example = replace(_as_dataset(broken, claim, catalogue, around), notes=notes)
+        example = replace(_as_dataset(broken.inputs, claim, catalogue, around), notes=notes)
     outcome = verdict.status, verdict.as_expected, explanation
     about = str(around) if around else ""
     proof = Proof(claim, *outcome, fixed, example, verdict.capex, *verdict.coverage, about, to=to)
+    if second_opinion and verdict.status == "proved":
+        catalogue = (to or model).catalogue
+        starts = (_as_dataset(each, claim, catalogue, around) for each in verdict.witnesses)
+        return _in_the_light_of(proof, list(map(second_opinion, starts)))
     return replace(proof, _failing=tuple(_failing(broken))) if broken else proof
+
+
+def _in_the_light_of(proof: Proof, opinions: Sequence[Opinion[Dataset]]) -> Proof:
+    if against := next((each.against for each in opinions if each.against), None):
+        first, *others = against.datasets
+        return replace(
+            proof,
+            status="unknown",
+            as_expected=False,
+            explanation=INTERNAL_ERROR,
+            counterexample=first,
+            _second_run=others[0] if others else None,
+        )
+    if not (count := sum(each.confirmed for each in opinions)):
+        return replace(proof, notes=(UNTRIED,))
+    tried = f"It is also true in exact runs of {count} {plural(count, 'dataset')}."
+    return replace(proof, explanation=f"{proof.explanation} {tried}")
 
 
 def _failing(found: Counterexample) -> Iterator[tuple[str, str, str]]:
@@ -211,16 +238,14 @@ def _start(around: Around | None, model: Model) -> Point:
 
 
 def _as_dataset(
-    found: Counterexample, claim: Claim, catalogue: Catalogue, around: Around | None
+    inputs: Point, claim: Claim, catalogue: Catalogue, around: Around | None
 ) -> Dataset:
     if around is None:
         blank = Dataset(values={}, catalogue=catalogue, company=f"Counterexample to {claim.name}")
-        return with_values(blank, found.inputs, version="made-up figures")
+        return with_values(blank, inputs, version="made-up figures")
     dataset, start = around.dataset, around.ranges.values
-    added = found.inputs.keys() - dataset.catalogue.figures.keys() - start.keys()
-    moved = around.ranges.changes(
-        {n: v for n, v in found.inputs.items() if n in added or n in start}
-    )
+    added = inputs.keys() - dataset.catalogue.figures.keys() - start.keys()
+    moved = around.ranges.changes({n: v for n, v in inputs.items() if n in added or n in start})
     version = f"counterexample to {claim.name}"
     return with_values(replace(dataset, catalogue=catalogue), moved, version=version)
 
@@ -235,8 +260,8 @@ def applies_to(claim: Claim, model: Model, dataset: Dataset) -> Applicability:
 def second_run_of(proof: Proof) -> Dataset | None:
     """The counterexample as the second run has it, if the claim has one."""
     first, prefix = proof.counterexample, f"{PREFIX}_"
-    if proof.to:
-        return first
+    if proof.to or proof._second_run:
+        return proof._second_run or first
     if first is None or not any(
         getattr(a, "name", "").startswith(prefix) for a in proof.claim.adds
     ):

@@ -24,6 +24,7 @@ from ...names import suggestion
 from ...proposals.joined import for_any_dataset
 from ...proposals.pair import NewDefault, Pair
 from ...questions.dataset_ranges import DatasetRanges
+from ...second_opinion.trials import Opinion, Trials
 from ...wording import briefly, quoted
 from ..dataset import Dataset
 from ..models import Model
@@ -57,6 +58,7 @@ class _Posed(NamedTuple):
     claimed: Typed
     assumed: Sequence[Typed]
     notes: Sequence[str]
+    moves: Mapping[str, Change]
 
 
 def answered(
@@ -128,6 +130,12 @@ def _decided(
             errors.append(error)
     if not posed:
         raise errors[0]
+
+    def second_opinion(start: Dataset) -> Opinion[Dataset]:
+        models, each = [model, *filter(None, [question.to])], posed[start.capex_form]
+        trials = Trials(models, start, around.ranges.free if around else None, each.moves)
+        return trials.opinion(each.claimed.text, question.assuming)
+
     proof = decided(
         [each.problem for each in posed.values()],
         model,
@@ -136,16 +144,16 @@ def _decided(
         to=question.to,
         in_all=deadline - time.monotonic(),
         spelling=_spelling(list(posed.values())),
+        second_opinion=second_opinion,
     )
-    _, _, claimed, assumed, notes = posed[proof.capex[0]]
+    _, _, claimed, assumed, notes, _ = posed[proof.capex[0]]
+    said = [*claimed.glosses, *(note for each in assumed for note in each.notes)]
     return replace(
         proof,
         is_typed=True,
         rows=claimed.rows,
         left_out=claimed.left_out,
-        notes=tuple(
-            dict.fromkeys([*claimed.glosses, *(n for a in assumed for n in a.notes), *notes])
-        ),
+        notes=tuple(dict.fromkeys([*said, *notes, *proof.notes])),
         warnings=tuple(dict.fromkeys(w for each in (claimed, *assumed) for w in each.warnings)),
     )
 
@@ -154,6 +162,7 @@ def _posed(
     question: Question, model: Model, form: str, around: Around | None, left_out: Sequence[str]
 ) -> _Posed:
     own, second, setting = model.specification(form), None, ""
+    moves: dict[str, Change] = {}
     if around and not question.to:  # a figure that the dataset gives is an input, and may change
         own = own.given(around.ranges.box)
     if question.to:
@@ -164,6 +173,7 @@ def _posed(
         setting = f", where after(...) is under {question.to}"
     elif changes := _changed_inputs(question, Run(own)):
         second = SecondRun(own, changes)
+        moves = {name: how for how, names in changes.items() for name in names}
         runs, spec = Runs(Run(own), Run(own, second)), own
         made = (f"{how} {briefly(_by_quantity(names, own), 6)}" for how, names in changes.items())
         setting = f", after {' and '.join(made)}"
@@ -192,7 +202,7 @@ def _posed(
     )
     box = around.ranges.box if around else {}
     problem = Problem(claim, extended(spec, claim).given(box), form, box)
-    return _Posed(problem, runs.first.spec, claimed, [typed for _, typed in assumed], notes)
+    return _Posed(problem, runs.first.spec, claimed, [typed for _, typed in assumed], notes, moves)
 
 
 def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:

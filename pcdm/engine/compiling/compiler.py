@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from itertools import chain
 
 from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
@@ -178,7 +178,7 @@ def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
         if step.expression is None:
             continue
         for node in walk(step.expression):
-            if isinstance(node, t.Min | t.Max):
+            if t.is_limit(node):
                 free, bound = sides_of(node, spec.quantities)
                 if isinstance(node, t.Min):
                     yield Limit(name, "cap"), margin_of(free <= bound)
@@ -188,7 +188,7 @@ def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
 
 def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[str]]]]:
     """For each question, the formulas that still hold what its chosen option declared."""
-    parts = {formula.name: set(walk(formula.body)) for formula in spec.formulas}
+    parts = [(f.step_of or f.name, set(walk(f.body))) for f in spec.formulas]
     form = next((n for n, added in CAPEX_FORMS.items() if set(added) & set(spec.amendments)), "")
     removed = {q.name for amendment in CAPEX_FORMS.get(form, ()) for q in amendment.removes}
     for name, question in QUESTIONS.items():
@@ -197,7 +197,7 @@ def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[st
         reason = "no discount shown depends on it"
         if removed.intersection(formula.name for formula in declared):
             reason = f"this dataset gives net capex as {form}, after {question.source}"
-        live = (held for held, found in parts.items() if any(f.body in found for f in declared))
+        live = (held for held, found in parts if any(f.body in found for f in declared))
         yield name, (reason, frozenset(live))
 
 
@@ -315,6 +315,7 @@ def _as_inputs(spec: Specification) -> Iterable[InputInfo]:
         )
 
 
+@cache
 def _powers(unit: Unit) -> dict[str, int]:
     factors = {text: factor(registry.Unit(name), unit) for text, name in SPELLINGS.items()}
     return {unit_text(unit): 0} | {text: round(math.log10(f)) for text, f in factors.items() if f}

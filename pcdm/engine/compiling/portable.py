@@ -80,7 +80,7 @@ class _AsData(Fold[Any]):
     spec: Specification
 
     def of(self, term: t.Term) -> Any:
-        if isinstance(term, t.Min | t.Max):
+        if t.is_limit(term):
             term = type(term)(*sides_of(term, self.spec.quantities))
         return super().of(term)
 

@@ -37,19 +37,23 @@ class Evaluation(Mapping[str, Number]):
 
     @classmethod
     def of(cls, model: Compiled, dataset: Inputs, *, exact: bool = False) -> Self:
-        dataset = fed_to(model.program, dataset)
-        model = model.fitted(dataset)
-        program = model.program
-        if exact:
-            results = cls(model, dataset, run(program, exact_inputs(program, dataset), EXACT), None)
-        else:
-            outputs, magnitudes = run_with_magnitudes(program, decimal_inputs(program, dataset))
-            results = cls(model, dataset, outputs, magnitudes)
+        results = cls.unchecked(model, dataset, exact=exact)
+        program = results.model.program
         if not all(map(results._has_value, program.results)):
             causes = results._causes(program.needed)
             with within(dataset.source):
                 raise UndefinedError(*_worded(causes, program), causes=causes)
         return results
+
+    @classmethod
+    def unchecked(cls, model: Compiled, dataset: Inputs, *, exact: bool = True) -> Self:
+        """A run in which a result may have no value."""
+        dataset = fed_to(model.program, dataset)
+        model = model.fitted(dataset)
+        program = model.program
+        if exact:
+            return cls(model, dataset, run(program, exact_inputs(program, dataset), EXACT), None)
+        return cls(model, dataset, *run_with_magnitudes(program, decimal_inputs(program, dataset)))
 
     def __getitem__(self, name: str) -> Number:
         program = self.model.program
@@ -127,6 +131,12 @@ class Evaluation(Mapping[str, Number]):
         probes = enumerate(self.model.program.probes)
         applying = [probe for number, probe in probes if self._sign(number) < 0]
         return list(notes(self.model, self.dataset, applying))
+
+    def cases_of(self, caution: str) -> list[bool | None]:
+        """Whether it applies in each of its rows, or None where its figures have no value."""
+        probes = enumerate(self.model.program.probes)
+        signs = (self._sign(number) for number, probe in probes if probe.caution == caution)
+        return [sign < 0 if is_finite(sign) else None for sign in signs]
 
     @cached_property
     def limits(self) -> dict[str, list[tuple[str, Literal["acted", "on", "clear"]]]]:

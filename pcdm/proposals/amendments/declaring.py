@@ -45,11 +45,11 @@ _SYMBOL = re.compile(r"(?P<letter>[A-Za-z])(?:_(?P<tag>[A-Za-z0-9]{1,12}))?")
 
 
 class Declarer(ABC):
-    """Makes one change's declarations. `spec` is the method as the earlier changes leave it."""
+    """Makes one change's declarations. `run` has the names that the earlier changes leave."""
 
-    def __init__(self, entry: Entry, spec: Specification, source: Source) -> None:
-        self._entry, self._spec, self._source = entry, spec, source
-        self._resolver = Run(spec).resolver
+    def __init__(self, entry: Entry, run: Run, source: Source) -> None:
+        self._entry, self._run, self._source = entry, run, source
+        self._spec, self._resolver = run.spec, run.resolver
         self.notes: list[str] = []
 
     @abstractmethod
@@ -92,9 +92,12 @@ class Declarer(ABC):
             f"which are {', '.join(SPELLINGS)}."
         )
 
+    def _written_unit(self) -> Unit:
+        return registry.Unit(SPELLINGS[self._spelt_unit()])
+
     def _unit(self) -> Unit:
         """Money is always kept in pounds, and a percentage as a fraction."""
-        return restated(registry.Unit(SPELLINGS[self._spelt_unit()]))[1]
+        return restated(self._written_unit())[1]
 
     def _check_unit(self, quantity: Quantity) -> None:
         if "unit" in self._entry.values and factor(self._unit(), quantity.unit) is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import reduce
+from itertools import count
 from operator import and_
 
 from pcdm_proofs.meaning.exact import value as value_of
@@ -21,7 +22,7 @@ from pcdm_spec.notation.rescaling import converted
 from pcdm_spec.notation.units import factor, unit_text
 
 from ...catalogue.resolver import Named
-from ...conditions.formulas import Target, formula_from
+from ...conditions.formulas import Target, TypedFormula, formula_from
 from ...conditions.rows import open_indices
 from ...errors import InputError
 from .declaring import Declarer, first_version, one_of, symbol_of, title_of
@@ -30,18 +31,24 @@ from .declaring import Declarer, first_version, one_of, symbol_of, title_of
 class FormulaDeclarer(Declarer):
     def declarations(self) -> list[Declaration]:
         written, named = self._subject()
-        return self._rewrite(named) if named else [self._new_formula(written)]
+        return self._rewrite(named) if named else self._new_formula(written)
 
-    def _new_formula(self, name: str) -> Formula:
+    def _typed(self, target: Target | None) -> TypedFormula:
+        unit = self._written_unit() if "unit" in self._entry.values else None
+        text = self._entry.text("formula")
+        with self._at("formula"):
+            typed = formula_from(text, self._run, target, self._source, unit)
+        self.notes += typed.notes
+        return typed
+
+    def _new_formula(self, name: str) -> list[Declaration]:
         entry = self._entry
         self._check_new("figure", name)
         self._refuse_keys(["where"], "a new figure")
-        text = entry.text("formula")
+        term, unit, _, parts = self._typed(None)
+        over = tuple(open_indices(term))
         with self._at("formula"):
-            term, unit, notes = formula_from(text, self._spec, None)
-            over = tuple(open_indices(term))
             self._check_size(over)
-        self.notes += notes
         declared = self._unit() if "unit" in entry.values else unit or fraction
         if unit is not None:
             if factor(unit, declared) is None:
@@ -61,7 +68,7 @@ class FormulaDeclarer(Declarer):
             expression=term,
             result=entry.flag("result"),
         )
-        return self._worded(new)
+        return [*parts, self._worded(new)]
 
     def _rewrite(self, named: Named) -> list[Declaration]:
         entry, current = self._entry, self._spec.quantities[named.quantity]
@@ -70,14 +77,13 @@ class FormulaDeclarer(Declarer):
         standing = current.as_formula if isinstance(current, Input) else current
         assert isinstance(standing, Formula)
         first, before = first_version(standing), self._as_it_stands(standing)
-        text, rows = entry.text("formula"), self._rows(current, named)
+        rows = self._rows(current, named)
+        term, _, _, parts = self._typed(Target(current, named.labels, first.body, before))
         with self._at("formula"):
-            term, _, notes = formula_from(
-                text, self._spec, Target(current, named.labels, first.body, before)
-            )
             self._check_range(term, current.name)
-        self.notes += notes
-        helpers: list[Declaration] = [before] if before.name in t.quantities_in(term) else []
+        terms = (term, *(part.body for part in parts))
+        is_used = any(before.name in t.quantities_in(each) for each in terms)
+        helpers: list[Declaration] = [*[before] * is_used, *parts]
         if rows == ALWAYS:
             meaning = entry.text("meaning", "Calculated as the proposal has it.")
             return [*helpers, first.rewritten(term, source=self._source, meaning=meaning)]
@@ -85,10 +91,11 @@ class FormulaDeclarer(Declarer):
         return [*helpers, first.except_where(rows, term, source=self._source, meaning=meaning)]
 
     def _as_it_stands(self, formula: Formula) -> Formula:
-        """A copy to keep, for a formula that refers to other rows of its own figure."""
+        """A step to keep, for a formula that refers to other rows of its own figure."""
         name, symbol = f"earlier_{formula.name}", with_accent("bar", formula.symbol)
-        while name in self._spec.quantities:
-            name, symbol = f"earlier_{name}", with_accent("bar", symbol)
+        if name in self._spec.quantities:
+            number = next(n for n in count(2) if f"{name}_{n}" not in self._spec.quantities)
+            name, symbol = f"{name}_{number}", f"{{{symbol}}}^{{({number})}}"
         return Formula(
             name,
             f"{formula.title}, before the change",
@@ -99,6 +106,7 @@ class FormulaDeclarer(Declarer):
             source=self._source,
             meaning=formula.meaning,
             expression=formula.body,
+            step_of=formula.name,
         )
 
     def _rows(self, quantity: Quantity, named: Named) -> Condition:

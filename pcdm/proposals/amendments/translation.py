@@ -7,15 +7,25 @@ whole, exactly as for any other amendment, and an error is traced back to its ch
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from pcdm_spec.methods import assembled
-from pcdm_spec.notation import Amendment, Formula, Specification, SpecificationError, proposal
+from pcdm_spec.notation import (
+    Amendment,
+    Formula,
+    Input,
+    Rerun,
+    Specification,
+    SpecificationError,
+    proposal,
+)
 from pcdm_spec.notation.amendments import Declaration
-from pcdm_spec.notation.specification import outline
+from pcdm_spec.notation.quantities import Proviso
+from pcdm_spec.notation.specification import outline, with_outline_of
 from pcdm_spec.notation.terms import quantities_in
 
+from ...conditions.runs import Run
 from ...errors import InputError
 from .declaring import Declarer, unknown
 from .file import AmendmentFile
@@ -42,34 +52,58 @@ def translated(file: AmendmentFile, earlier: tuple[Amendment, ...], contents: ob
             file.name, file.summary, declared, overrides=file.overrides, notes=tuple(notes)
         )
 
-    def fails(count: int, message: str) -> bool:
-        try:
-            assembled([*earlier, as_far_as(count)]).checked()
-        except SpecificationError as found:
-            return str(found) == message
-        return False
+    def checked(check: Callable[[list[Amendment]], Specification]) -> Specification:
+        """The check of all that is made so far. A failure is traced to the change behind it."""
 
-    start = spec = outline(*earlier)
+        def failure(count: int) -> str:
+            try:
+                check([*earlier, as_far_as(count)])
+            except SpecificationError as found:
+                return str(found)
+            return ""
+
+        try:
+            return check([*earlier, as_far_as(len(made))])
+        except SpecificationError as found:
+            message = str(found)
+        check(list(earlier))  # which raises, if the fault is not this file's
+        done = bisect_left(range(1, len(made)), True, key=lambda n: failure(n) == message)
+        raise _error(file, done, f"{file.entries[done].place()}: {message}")
+
+    start = outline(*earlier)
+    run = Run(start)
+    # A rerun's copies follow every change, so a file that may name one needs the whole outline.
+    names_copies = any(each.prefix in file.text.lower() for each in _reruns(earlier))
     for done, entry in enumerate(file.entries):
         try:
-            declarer = _DECLARERS[entry.kind](entry, spec, proposal(file.name))
+            declarer = _DECLARERS[entry.kind](entry, run, proposal(file.name))
             made.append(declarer.declarations())
-            notes += (f"{file.name}, {entry.place('formula')}: {n}" for n in declarer.notes)
-            spec = outline(*earlier, as_far_as(done + 1))
         except InputError as error:
             raise _error(file, done, str(error)) from None
         except SpecificationError as error:
             raise _error(file, done, f"{entry.place()}: {error}") from None
-    _refuse_stray_figures(file, made, start, spec)
-    whole = as_far_as(len(made))
-    try:
-        assembled([*earlier, whole]).checked()
-    except SpecificationError as found:
-        message = str(found)
-        assembled(earlier).checked()  # which raises, if the fault is not this file's
-        done = bisect_left(range(1, len(made)), True, key=lambda count: fails(count, message))
-        raise _error(file, done, f"{file.entries[done].place()}: {message}") from None
-    return whole
+        notes += (f"{file.name}, {entry.place('formula')}: {n}" for n in declarer.notes)
+        if names_copies or not _are_formulas(made[-1], run.spec):
+            run = Run(checked(lambda amendments: outline(*amendments)))
+        elif new := [q for q in made[-1] if isinstance(q, Formula) and _is_new(q, run.spec)]:
+            run = Run(with_outline_of(run.spec, new))
+    _refuse_stray_figures(file, made, start, checked(lambda amendments: outline(*amendments)))
+    return checked(lambda amendments: assembled(amendments).checked()).amendments[-1]
+
+
+def _reruns(amendments: Sequence[Amendment]) -> list[Rerun]:
+    return [item for each in amendments for item in each.declarations if isinstance(item, Rerun)]
+
+
+def _is_new(formula: Formula, spec: Specification) -> bool:
+    return formula.name not in spec.quantities
+
+
+def _are_formulas(items: Sequence[Declaration], spec: Specification) -> bool:
+    """Whether they only add or rewrite formulas, and so leave every other name as it is."""
+    names = (i.formula if isinstance(i, Proviso) else getattr(i, "name", "") for i in items)
+    is_of_input = any(isinstance(spec.quantities.get(name), Input) for name in names)
+    return not is_of_input and all(isinstance(item, Formula | Proviso) for item in items)
 
 
 def _refuse_stray_figures(

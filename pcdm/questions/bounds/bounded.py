@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Generic
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
+from typing import Any, Generic, TypeAlias
 
 from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_spec.notation import terms as t
@@ -11,14 +12,21 @@ from pcdm_spec.notation.conditions import Condition
 
 from ...catalogue.artefacts import Cell
 from ...conditions.reader import figures_from
-from ...datasets.inputs import AnyInputs
+from ...datasets.inputs import AnyInputs, with_values
 from ...engine.compiling.compiler import result_capped
 from ...engine.selection import Selection, as_input_error
 from ...errors import InputError, within
+from ...second_opinion.reading import CannotTell
+from ...second_opinion.trials import UNTRIED, Trials
 from ..dataset_ranges import DatasetRanges
 from .search import Bound, Possibility, Search
 
 _CAP_BINDS, _NEGATIVE = "cap-binds", "negative-discount"
+_BROKEN = (
+    "Internal error: an exact run breaks a bound that was found, so that bound is withheld. "
+    "Please report this."
+)
+_Values: TypeAlias = Mapping[tuple[str, ...], Fraction | None]
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,8 +89,64 @@ def bounded(
     to: Selection | None = None,
 ) -> Bounded[AnyInputs]:
     ranges = DatasetRanges.of(dataset, model, vary, to)
-    if of or to:
-        return _of_figures(dataset, ranges, of, seconds)
+    found = (
+        _of_figures(dataset, ranges, of, seconds)
+        if of or to
+        else _of_results(dataset, ranges, seconds)
+    )
+    start = with_values(
+        dataset, ranges.changes({n: ranges.box[n].nearest(v) for n, v in ranges.values.items()})
+    )
+    return _checked(found, ranges, Trials([model, *filter(None, [to])], start, ranges.free))
+
+
+def _checked(
+    found: Bounded[AnyInputs], ranges: DatasetRanges, trials: Trials[AnyInputs]
+) -> Bounded[AnyInputs]:
+    """Without any bound, or any "cannot happen", that an exact run of some dataset breaks."""
+    readings, program = [trial.reading for trial in trials.meeting()], ranges.program
+
+    def seen(text: str) -> list[_Values]:
+        return [each.figures(text) for each in readings]
+
+    try:
+        values = {text: seen(text) for text in found.figures}
+    except CannotTell:
+        return replace(found, notes=(*found.notes, UNTRIED))
+    results = {cell: program.figures[program.cells[cell]] for cell in found.cells}
+    values |= {name: seen(name) for name in {each.quantity for each in results.values()}}
+    cells = {c: _within(found.cells[c], values[f.quantity], f.labels) for c, f in results.items()}
+    figures = {
+        text: replace(
+            each, rows={row: _within(b, values[text], row) for row, b in each.rows.items()}
+        )
+        for text, each in found.figures.items()
+    }
+    checked = replace(found, cells=cells, figures=figures)
+    for name, event in (("cap_binds", _CAP_BINDS), ("negative_discount", _NEGATIVE)):
+        is_denied = getattr(found, name).can is False and event in ranges.spec.cautions
+        if is_denied and any(each.holds(event) for each in readings):
+            checked = replace(checked, **dict[str, Any]({name: Possibility(None)}))
+    is_same = all(
+        getattr(checked, each.name) == getattr(found, each.name) for each in fields(found)
+    )
+    return found if is_same else replace(checked, warnings=(*found.warnings, _BROKEN))
+
+
+def _within(
+    bound: Bound[AnyInputs], seen: Sequence[_Values], row: tuple[str, ...]
+) -> Bound[AnyInputs]:
+    low, high = bound.proved
+    values = [value for each in seen if (value := each.get(row)) is not None]
+    is_kept = all((low is None or low <= v) and (high is None or v <= high) for v in values)
+    return (
+        bound
+        if is_kept and all(row in each for each in seen)
+        else bound._replace(proved=(None, None))
+    )
+
+
+def _of_results(dataset: AnyInputs, ranges: DatasetRanges, seconds: float) -> Bounded[AnyInputs]:
     cells = ranges.program.cells
     terms = {name: t.Figure(name) for name in cells.values()}
     search = Search(dataset, ranges, terms, _events(ranges), seconds)

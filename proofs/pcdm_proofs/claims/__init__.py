@@ -9,7 +9,7 @@ def claims_for(variants: Variants) -> list[Claim]:
     spec = variants({}, "full")
     return [
         *conservation.CLAIMS,
-        *units_flowing.CLAIMS,
+        *units_flowing.claims(spec),
         *discounts.claims(variants),
         *invariance.claims(variants),
         *(cdcm.CLAIMS if "cdcm_discount" in spec.quantities else ()),

@@ -70,13 +70,13 @@ CLAIMS = [
     ),
     Claim(
         "every-asset-counts-once",
-        "The network's MEAV counts each of the 85 assets exactly once.",
+        "The network's MEAV counts each asset exactly once.",
         paragraphs=["25.6"],
         holds=equal(opex.total_meav, Sum(opex.asset_meav, asset)),
     ),
     Claim(
         "meav-categories-conserved",
-        "A MEAV category's amounts at the five levels add up to its total.",
+        "A MEAV category's amounts at the levels add up to its total.",
         paragraphs=["25.5", "25.6"],
         holds=equal(Sum(opex.level_cost, level), opex.total_cost).where(category["key"].is_(MEAV)),
         unfold=_cost_chain,
@@ -127,7 +127,7 @@ CLAIMS = [
     ),
     Claim(
         "capex-totals-conserved",
-        "When net capex is given as five totals, the levels add up to the same.",
+        "When net capex is given as totals, the levels add up to the same.",
         paragraphs=["25.9", "25.11A"],
         capex="totals",
         holds=equal(capex.total_net_capex, Sum(capex_total, segment)),
@@ -161,14 +161,14 @@ CLAIMS = [
     ),
     Claim(
         "ehv-shares-sum-to-1",
-        "With the option mapped-assets, the four asset levels' shares of MEAV add up to 1.",
+        "With the option mapped-assets, the asset levels' shares of MEAV add up to 1.",
         paragraphs=["25.15A"],
         read=_MAPPED,
         holds=ehv_shares.condition,
     ),
     Claim(
         "ehv-parts-sum-to-whole",
-        "With the option mapped-assets, the four EHV parts add up to the EHV and 132kV allocation.",
+        "With the option mapped-assets, the EHV parts add up to the EHV and 132kV allocation.",
         paragraphs=["25.15A"],
         read=_MAPPED,
         holds=ehv_parts.condition,

@@ -1,7 +1,7 @@
 """The discounts of 25.17."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 from pcdm_spec.dcp212 import p25_12_revenue as revenue
 from pcdm_spec.dcp212 import p25_14d_allocations as per_unit
@@ -9,7 +9,7 @@ from pcdm_spec.dcp212.p25_14b_units_flowing import units_flowing
 from pcdm_spec.dcp212.p25_14d_allocations import allocation
 from pcdm_spec.dcp212.p25_14e_direct_cost_proportion import direct_cost_proportion
 from pcdm_spec.dcp212.p25_15_ehv_disaggregation import ehv_allocation
-from pcdm_spec.dcp212.p25_16_categories import boundary, discount_categories, end_user, tier
+from pcdm_spec.dcp212.p25_16_categories import boundary, end_user, tier
 from pcdm_spec.dcp212.p25_17_discounts import (
     circuit_levels,
     discount,
@@ -20,7 +20,17 @@ from pcdm_spec.dcp212.p25_17_discounts import (
     u,
     uncapped_discount,
 )
-from pcdm_spec.notation import Max, Quantity, Rerun, Sum, cases, equal, paragraph
+from pcdm_spec.notation import (
+    Condition,
+    Max,
+    Quantity,
+    Rerun,
+    Specification,
+    Sum,
+    cases,
+    equal,
+    paragraph,
+)
 from pcdm_spec.notation.conditions import All
 from pcdm_spec.notation.terms import names_in
 
@@ -43,15 +53,20 @@ _CELL = [discount, uncapped_discount]
 
 _TIERS = [p, tier_allocation]
 
-higher_boundary_pays_more = All(
-    *(
-        discount[high, end_user] >= discount[low, end_user]
-        for high, low in pairwise(discount_categories.labels)
-    )
-)
 unshared_is_positive = Assumption(
     "Revenue not to share is positive.", revenue.revenue_not_to_share > 0
 )
+
+
+def higher_boundary_pays_more(spec: Specification) -> Condition:
+    """A boundary is higher if its top level is, or if it also has a part of the next circuit."""
+    order, circuits = spec.tables[tier.table].labels, spec.tables[circuit_levels.name].labels
+    by_height: dict[tuple[int, bool], list[str]] = {}
+    for label, row in spec.tables[boundary.table].records.items():
+        by_height.setdefault((order.index(str(row["top"])), label in circuits), []).append(label)
+    downwards = (by_height[height] for height in sorted(by_height, reverse=True))
+    pairs = (pair for above, below in pairwise(downwards) for pair in product(above, below))
+    return All(*(discount[high, end_user] >= discount[low, end_user] for high, low in pairs))
 
 
 def under_practice(variants: Variants) -> tuple[Quantity, Rerun]:
@@ -91,7 +106,8 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "cap-reached-when-u-not-positive",
-            "If S + U is positive, category 0000 reaches the cap exactly when U is zero or less.",
+            "If S + U is positive, category 0000 has a discount of 100% exactly when U is zero or "
+            "less.",
             paragraphs=["25.17"],
             assuming=[positive_divisor],
             holds=equal(discount["0000", end_user], 1).exactly_when(u <= 0),
@@ -103,7 +119,7 @@ def claims(variants: Variants) -> list[Claim]:
             "S + U is positive.",
             paragraphs=["25.17"],
             assuming=usual,
-            holds=higher_boundary_pays_more,
+            holds=higher_boundary_pays_more(spec),
             unfold=[*_CELL, *_TIERS],
         ),
         _longer_split(usual),

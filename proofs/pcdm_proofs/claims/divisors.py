@@ -103,7 +103,7 @@ _EXACT: dict[str, list[_Exactly]] = {
             capex="full",
         ),
         _Exactly(
-            "the five totals do not add up to zero",
+            "the totals do not add up to zero",
             unequal(Sum(capex_total, segment), 0),
             capex="totals",
         ),

@@ -50,7 +50,7 @@ def claims(variants: Variants) -> list[Claim]:
         ),
         Claim(
             "level-meav-parts-sum-to-whole",
-            "With the option level-meav, the four EHV parts add up to the whole.",
+            "With the option level-meav, the EHV parts add up to the whole.",
             paragraphs=["25.15A"],
             expect="refuted",
             read={"ehv-denominator": "level-meav"},
@@ -71,7 +71,7 @@ def claims(variants: Variants) -> list[Claim]:
             "A higher boundary never gives a smaller discount, whatever the data.",
             paragraphs=["25.17"],
             expect="refuted",
-            holds=higher_boundary_pays_more,
+            holds=higher_boundary_pays_more(variants({}, "full")),
             vary=[net_incentive_revenue],
         ),
         Claim(

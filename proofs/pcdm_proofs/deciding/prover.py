@@ -48,23 +48,34 @@ def decide(
 
 
 def decide_all(
-    found: Sequence[Problem], start: Point, seconds: float, in_all: float = math.inf
+    found: Sequence[Problem],
+    start: Point,
+    seconds: float,
+    in_all: float = math.inf,
+    *,
+    checks_proofs: bool = True,
 ) -> Verdict:
-    """The worst verdict on a claim's problems, one for each form of capex."""
+    """The worst verdict on a claim's problems, one for each form of capex.
+
+    A caller that tries each proof on datasets in a way of its own may turn off `checks_proofs`.
+    """
     verdicts: list[Verdict] = []
     with time_limit(in_all):
         for problem in found:
             if verdicts and _are_alike(problem, found[0]):
-                verdicts.append(replace(verdicts[0], capex=(problem.capex,)))
+                verdicts.append(replace(verdicts[0], capex=(problem.capex,), witnesses=()))
             elif not any(v.counterexample and not v.as_expected for v in verdicts):
-                verdicts.append(decide_problem(problem, start, seconds))
+                verdicts.append(
+                    decide_problem(problem, start, seconds, checks_proofs=checks_proofs)
+                )
     worst = min(verdicts, key=lambda v: (not v.counterexample, v.status == "proved"))
     forms = tuple(form for v in verdicts if v.status == worst.status for form in v.capex)
     reasons = [worst.reason]
     if worst.status != "proved":
         proved = (v.capex[0] for v in verdicts if v.status == "proved")
         reasons += [f"It is proved for net capex in the form {form!r}." for form in proved]
-    return replace(worst, capex=forms, reason=" ".join(reasons).strip())
+    witnesses = [point for each in verdicts for point in each.witnesses]
+    return replace(worst, capex=forms, reason=" ".join(reasons).strip(), witnesses=witnesses)
 
 
 def _are_alike(one: Problem, other: Problem) -> bool:
@@ -77,7 +88,9 @@ def _are_alike(one: Problem, other: Problem) -> bool:
     return parts(one) == parts(other)
 
 
-def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
+def decide_problem(
+    problem: Problem, start: Point, seconds: float, *, checks_proofs: bool = True
+) -> Verdict:
     claim, expected = problem.claim, problem.expected
 
     def verdict(status: Status, reason: str = "", found: Counterexample | None = None) -> Verdict:
@@ -91,7 +104,7 @@ def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
 
     attempt = _Attempt(problem, start, figures, seconds)
     with time_limit():  # so that running out of time ends the attempt, and still gives a verdict
-        attempt.run(is_expected_to_hold=expected == "proved")
+        attempt.run(is_expected_to_hold=expected == "proved", checks_proofs=checks_proofs)
     found = attempt.counterexample
     if found and not attempt.goals:
         return verdict("unknown", INTERNAL_ERROR, found)
@@ -99,7 +112,8 @@ def decide_problem(problem: Problem, start: Point, seconds: float) -> Verdict:
         return verdict("refuted", found=found)
     if not attempt.goals:
         steps = " and ".join(f"{count} by {how}" for how, count in sorted((+attempt.tally).items()))
-        return verdict("proved", f"Steps: {steps}.")
+        inputs = {n: v for n, v in figures.items() if problem.spec.steps[n].expression is None}
+        return replace(verdict("proved", f"Steps: {steps}."), witnesses=[inputs])
     cause = "Z3 ran out of time on" if attempt.timed_out else "There is no proof of"
     goal = textwrap.shorten(str(attempt.goals[0]), _LONGEST_GOAL, placeholder=" …")
     return verdict("unknown", f"{cause} {goal}, and no counterexample.")
@@ -119,7 +133,7 @@ class _Attempt:
     def is_open(self) -> bool:
         return bool(self.goals) and self.counterexample is None
 
-    def run(self, *, is_expected_to_hold: bool) -> None:
+    def run(self, *, is_expected_to_hold: bool, checks_proofs: bool) -> None:
         problem = self.problem
         self._try([self.figures])
         if self.is_open and not is_expected_to_hold:
@@ -149,7 +163,7 @@ class _Attempt:
         if self.is_open and is_expected_to_hold:
             with time_limit(share=_HALF_THE_TIME):
                 self._search()
-        if self.counterexample is None:  # even with no goal or time left, since it checks proofs
+        if self.counterexample is None and (self.goals or checks_proofs):
             with no_time_limit():
                 self._try(spot_checks.varied(problem, self.figures))
         if self.is_open and self.timed_out and seconds > _FIRST_TRY_SECONDS:

@@ -1,14 +1,17 @@
 """Cautions that are read from a formula, so that none can outlive what it is about."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from . import terms as t
 from .conditions import ALWAYS, All, AnyOf, Condition, Some
 from .printing import number_text
 from .quantities import Caution, Feature, Formula, Quantity
+from .sources import Source, proposal
 from .units import fraction
+
+Versions: TypeAlias = Mapping[str, Sequence[Quantity]]  # each as an amendment declared it
 
 _VERBS = {"cap": "binds", "floor": "acts"}
 
@@ -50,10 +53,10 @@ def as_declared(caution: Caution) -> Caution:
 
 
 def up_to_date(
-    cautions: Mapping[str, Caution], quantities: Mapping[str, Quantity]
+    cautions: Mapping[str, Caution], quantities: Mapping[str, Quantity], versions: Versions
 ) -> dict[str, Caution]:
     """For the formulas as they now are, and with one for each cap or floor of any other result."""
-    found = {name: _restated(caution, quantities) for name, caution in cautions.items()}
+    found = {name: _restated(caution, quantities, versions) for name, caution in cautions.items()}
     followed = {(c.follows.kind, c.follows.formula.name) for c in found.values() if c.follows}
     for formula in quantities.values():
         if isinstance(formula, Formula) and formula.result:
@@ -62,8 +65,9 @@ def up_to_date(
                 if (kind, formula.name) not in followed and any(_cases(feature, quantities)):
                     name = f"{formula.name.replace('_', '-')}-{kind}-{_VERBS[kind]}"
                     message = f"{_message(feature, quantities)} in {formula.name}"
-                    caution = _restated(_following(feature, name, message), quantities)
-                    found.setdefault(name, replace(caution, message=message))
+                    caution = _restated(_following(feature, name, message), quantities, versions)
+                    source = _credit(feature, set(), versions)
+                    found.setdefault(name, replace(caution, message=message, source=source))
     return found
 
 
@@ -72,7 +76,7 @@ def _following(feature: Feature, name: str, message: str) -> Caution:
     return Caution(name, message, when=when, source=feature.formula.source, follows=feature)
 
 
-def _restated(caution: Caution, quantities: Mapping[str, Quantity]) -> Caution:
+def _restated(caution: Caution, quantities: Mapping[str, Quantity], versions: Versions) -> Caution:
     if caution.follows is None:
         return caution
     formula = quantities.get(caution.follows.formula.name)
@@ -80,12 +84,28 @@ def _restated(caution: Caution, quantities: Mapping[str, Quantity]) -> Caution:
         return replace(caution, when=AnyOf())
     feature = caution.follows._replace(formula=formula)
     restated = replace(caution, when=_condition(feature, quantities), follows=feature)
-    if _subjects(feature, quantities) == _subjects(caution.follows, {}):
+    declared = _subjects(caution.follows, {})
+    if _subjects(feature, quantities) == declared:
         return restated
     message = _message(feature, quantities)
     if not formula.result:
         message += f" in {formula.name}"
-    return replace(restated, message=message, source=(formula.source, *formula.amended_by)[-1])
+    return replace(restated, message=message, source=_credit(feature, declared, versions))
+
+
+def _credit(feature: Feature, known: set[t.Term], versions: Versions) -> Source:
+    """The change that brought in the cap, floor or divisor, and not one that merely came later."""
+    formula = feature.formula
+    sources = (formula.source, *formula.amended_by)
+    makers = {
+        source: None
+        for each in versions.get(formula.name, ())
+        if isinstance(each, Formula) and (source := (each.source, *each.amended_by)[-1]) in sources
+        if _subjects(feature._replace(formula=each), {}) - known
+    }
+    if len(makers) > 1 and all(each.origin == "proposal" for each in makers):
+        return proposal(" or ".join(each.change for each in makers))
+    return [sources[-1], *makers][-1]
 
 
 def _message(feature: Feature, quantities: Mapping[str, Quantity]) -> str:
@@ -111,43 +131,60 @@ def _condition(feature: Feature, quantities: Mapping[str, Quantity]) -> Conditio
 
 
 def _cases(feature: Feature, quantities: Mapping[str, Quantity]) -> Iterator[_Case]:
-    formula = feature.formula
-    yield from _under(formula.where, _cases_in(formula.body, feature, quantities))
+    return _cases_in(feature.formula.body, feature.formula.where, feature, quantities)
 
 
-def _cases_in(term: t.Term, of: Feature, quantities: Mapping[str, Quantity]) -> Iterator[_Case]:
+def _cases_in(
+    start: t.Term, where: Condition, of: Feature, quantities: Mapping[str, Quantity]
+) -> Iterator[_Case]:
+    """It keeps its own stack, since a figure may have hundreds of steps."""
+    first = start, _also((), where)
+    waiting, seen = [first], {first}
+    while waiting:
+        term, premises = waiting.pop()
+        for case in _own_cases(term, of, quantities):
+            in_its_rows = All(*premises, case.in_its_rows) if premises else case.in_its_rows
+            yield case._replace(in_its_rows=in_its_rows)
+        parts = [(part, _also(premises, *rows)) for part, rows in _parts(term, of, quantities)]
+        waiting += reversed([part for part in dict.fromkeys(parts) if part not in seen])
+        seen.update(parts)
+
+
+def _own_cases(term: t.Term, of: Feature, quantities: Mapping[str, Quantity]) -> Iterator[_Case]:
     match term:
         case t.Min() if of.kind == "cap":
             free, bound = sides_of(term, quantities)
             yield _Case(bound, free > bound, free > bound)
-        case t.Max() if of.kind == "floor":
+        case t.Max() if of.kind == "floor" and not t.is_absolute(term):
             free, bound = sides_of(term, quantities)
             yield _Case(bound, free < bound, free < bound)
         case t.Over(_, divisor) if of.kind == "divisor" and t.names_in(divisor):
             yield _Case(divisor, divisor < 0, divisor < 0)
-    match term:
-        case t.Binary():
-            for side in term.args:
-                yield from _cases_in(side, of, quantities)
-        case t.Cases(branches):
-            not_earlier = ALWAYS
-            for rows, branch in branches:
-                yield from _under(not_earlier & rows, _cases_in(branch, of, quantities))
-                not_earlier &= ~rows
         case t.Sum(body, index, where):
-            for case in _under(where, _cases_in(body, of, quantities)):
+            for case in _cases_in(body, where, of, quantities):
                 within = Some(index, case.in_its_rows)
                 yield _Case(case.subject, within, within)
-        case t.Ref(name, subscripts) if of.kind != "divisor" and subscripts == of.formula.over:
-            # A cap may stand a step earlier, in a formula that has the same rows.
-            earlier = quantities.get(name)
-            if isinstance(earlier, Formula) and earlier.over == subscripts and subscripts:
-                yield from _cases(of._replace(formula=earlier), quantities)
 
 
-def _under(rows: Condition, cases: Iterator[_Case]) -> Iterator[_Case]:
-    for case in cases:
-        yield case if rows == ALWAYS else case._replace(in_its_rows=All(rows, case.in_its_rows))
+def _parts(
+    term: t.Term, of: Feature, quantities: Mapping[str, Quantity]
+) -> Iterator[tuple[t.Term, list[Condition]]]:
+    """Where else to look, and for which rows."""
+    match term:
+        case t.Binary():
+            yield from ((side, []) for side in term.args)
+        case t.Cases(branches):
+            for place, (rows, branch) in enumerate(branches):
+                yield branch, [*(~earlier for earlier, _ in branches[:place]), rows]
+        case t.Ref(name, subscripts) if isinstance(earlier := quantities.get(name), Formula):
+            # A cap may also stand in any formula just before that has the same rows.
+            may_have_it = earlier.step_of or (subscripts and of.kind != "divisor")
+            if may_have_it and earlier.over == subscripts == of.formula.over:
+                yield earlier.body, [earlier.where]
+
+
+def _also(premises: tuple[Condition, ...], *more: Condition) -> tuple[Condition, ...]:
+    return tuple(dict.fromkeys([*premises, *(each for each in more if each != ALWAYS)]))
 
 
 def _behind(term: t.Term, quantities: Mapping[str, Quantity]) -> set[str]:

@@ -46,30 +46,42 @@ def composed(new: Quantity, history: Sequence[Version]) -> Quantity:
     cited = (*current.amended_by, *new.amended_by[len(base.amended_by) :])
     changes |= {"meaning": current.meaning if new.meaning == base.meaning else new.meaning}
     if isinstance(new, Formula) and isinstance(base, Formula) and isinstance(current, Formula):
-        body = _with_part(new.body, base.body, current.body)
-        if _builds_on(new.body, base.body):
+        body = with_part(new.body, base.body, current.body)
+        if builds_on(new.body, base.body):
             added = new.meaning.removeprefix(base.meaning).strip()
-            changes["meaning"] = f"{current.meaning} {added}".strip()
+            changes["meaning"] = f"{current.meaning.removesuffix(added).strip()} {added}".strip()
         else:
             cited = new.amended_by
         changes["expression"] = body
     return replace(current, amended_by=cited, **changes)
 
 
-def discarded(new: Quantity, history: Sequence[Version], tables: Tables) -> Iterator[Amendment]:
-    """The amendments that made a change which the new version would undo."""
+def standing_in(new: Quantity, history: Sequence[Version]) -> t.Term | None:
+    """The very term that stands for the earlier formula in what `composed` gives."""
+    current, (base, _) = history[-1].result, _base_of(new, history)
+    if not (isinstance(base, Formula) and isinstance(current, Formula)):
+        return None
+    return base.body if are_alike(base, current) else current.body
+
+
+def discarded(
+    new: Quantity, history: Sequence[Version], tables: Tables, besides: Amendment | None = None
+) -> Iterator[Amendment]:
+    """The amendments, `besides` one, that made a change which the new version would undo."""
     base, seen = _base_of(new, history)
     if base is None:
         if not are_alike(new, history[-1].result):
-            yield from (version.amendment for version in history[seen:])
+            yield from (each.amendment for each in history[seen:] if each.amendment is not besides)
         return
     own = {name: value for name, value in _parts(new).items() if value != getattr(base, name)}
     for earlier, later in pairwise(history[seen:]):
         was, became = earlier.result, later.result
+        if later.amendment is besides:
+            continue
         if any(getattr(was, n, None) != getattr(became, n, None) != v for n, v in own.items()):
             yield later.amendment
         elif isinstance(new, Formula) and isinstance(base, Formula):
-            body = _with_part(new.body, base.body, _AS_IT_STANDS)
+            body = with_part(new.body, base.body, _AS_IT_STANDS)
             if not _is_written_for(body, later) and _loses_a_row(body, was, became, tables):
                 yield later.amendment
 
@@ -84,12 +96,12 @@ def overwrites_its_own(
     base, _ = _base_of(new, history)
     if not (isinstance(new, Formula) and isinstance(base, Formula)):
         return amendment in discarded(new, history, tables)
-    body, expander = _with_part(new.body, base.body, _AS_IT_STANDS), Expander(tables.after, {}, {})
+    body, expander = with_part(new.body, base.body, _AS_IT_STANDS), Expander(tables.after, {}, {})
     try:
         rows = list(expander.bindings(new.over, new.where))
         ours = [expander.branch(body, row) for row in rows]
-        replaced = {n for n, term in enumerate(ours) if not _builds_on(term, _AS_IT_STANDS)}
-        for place, version in enumerate(history):
+        replaced = {n for n, term in enumerate(ours) if not builds_on(term, _AS_IT_STANDS)}
+        for place, version in enumerate(history if replaced else ()):
             if version.amendment is not amendment or not isinstance(version.result, Formula):
                 continue
             was = history[place - 1].result if place else None
@@ -143,7 +155,7 @@ def _loses_a_row(body: t.Term, was: Quantity, became: Quantity, tables: Tables) 
     try:
         for row in old.bindings(became.over, became.where):
             ours = new.branch(body, row)
-            if not _builds_on(ours, _AS_IT_STANDS):
+            if not builds_on(ours, _AS_IT_STANDS):
                 theirs = old.branch(became.body, row)
                 if theirs not in (ours, old.branch(was.body, row)):
                     return True
@@ -157,20 +169,20 @@ def _parts(quantity: Quantity) -> dict[str, Any]:
 
 
 def are_alike(one: Quantity, other: Quantity) -> bool:
-    if type(one) is not type(other) or _parts(one) != _parts(other):
+    if isinstance(one, Formula) and isinstance(other, Formula) and one.body != other.body:
         return False
-    return not (isinstance(one, Formula) and isinstance(other, Formula)) or one.body == other.body
+    return type(one) is type(other) and _parts(one) == _parts(other)
 
 
-def _builds_on(term: t.Term, body: t.Term) -> bool:
+def builds_on(term: t.Term, body: t.Term) -> bool:
     return any(part is body for part in walk(term))
 
 
-def _with_part(term: t.Term, old: t.Term, new: t.Term) -> t.Term:
+def with_part(term: t.Term, old: t.Term, new: t.Term) -> t.Term:
     """By identity: an expression that only happens to be the same is not a use of the formula."""
     if term is old:
         return new
-    if not _builds_on(term, old):
+    if not builds_on(term, old):
         return term
-    parts = (_with_part(p, old, new) if isinstance(p, t.Term) else p for p in term.args)
+    parts = (with_part(p, old, new) if isinstance(p, t.Term) else p for p in term.args)
     return Node.__new__(type(term), *parts)

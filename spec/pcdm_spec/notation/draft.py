@@ -5,14 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
+from typing import cast
 
 from .amendments import Amendment, Rerun
 from .cautions import as_declared
 from .composition import Tables, Version, are_alike, composed, discarded, overwrites_its_own
 from .errors import SpecificationError, blaming
+from .named_steps import in_steps
 from .quantities import Caution, Formula, Input, Proviso, Quantity, stated_name
 from .tables import Row, Table
-from .terms import figure_name, quantities_in
+from .terms import Term, figure_name, quantities_in
 
 _AS_IT_STANDS = "(a formula as it stands is its own name in TOML, and its .body in Python)"
 
@@ -37,6 +39,10 @@ class Draft:
             self._apply(amendment)
         for rerun in self._idle_swaps:
             self._run_again(rerun)
+
+    @property
+    def versions(self) -> dict[str, list[Quantity]]:
+        return {name: [each.declared for each in found] for name, found in self._history.items()}
 
     def _apply(self, amendment: Amendment) -> None:
         rewritten = {item.name for item in amendment.declarations if isinstance(item, Formula)}
@@ -87,6 +93,9 @@ class Draft:
         if rerun := self._rerun_of(new):
             self._to_copies.append((rerun, amendment, new, tables))
             return
+        is_first = len(new.lineage.versions) == 1
+        if is_first and isinstance(new, Formula) and new.step_of in self.quantities:
+            new = replace(new, expression=self._as_it_stands(new.step_of))
         current = self.quantities.get(new.name)
         if new is current:
             return
@@ -96,14 +105,20 @@ class Draft:
             self._make_formula(amendment, current)
         history = self._history.setdefault(new.name, [])
         if history:
-            others = (each for each in discarded(new, history, tables) if each is not amendment)
-            self._refuse(amendment, others, new.name)
+            self._refuse(amendment, discarded(new, history, tables, besides=amendment), new.name)
             if overwrites_its_own(new, amendment, history, tables):
                 self._refuse(amendment, [amendment], new.name)
-        self.quantities[new.name] = composed(new, history) if history else new
+        *steps, result = in_steps(new, composed(new, history), history) if history else [new]
+        if taken := [step.name for step in steps if step.name in self.quantities]:
+            raise SpecificationError(f"{amendment.name}: the name {taken[0]} is needed for a step.")
+        self.quantities |= {each.name: each for each in (*steps, result)}
         if history and are_alike(history[-1].result, self.quantities[new.name]):
             self.unchanged.append((amendment, new.name))
         history.append(Version(amendment, new, self.quantities[new.name]))
+
+    def _as_it_stands(self, name: str) -> Term:
+        current = self.quantities[name]
+        return cast(Formula, current.as_formula if isinstance(current, Input) else current).body
 
     def _make_formula(self, amendment: Amendment, old: Input) -> None:
         """The input goes on under another name, so that no dataset can override the formula."""

@@ -29,7 +29,7 @@ def idle_parts(spec: Specification, amendment: Amendment) -> Iterator[str]:
         if isinstance(item, Proviso) and item.formula in spec.quantities:
             own = t.cases((item.condition, item.expression), otherwise=_STANDING)
             yield from _idle_formula(spec, spec.quantities[item.formula], own, needed)
-        elif isinstance(item, Formula) and item.name in spec.quantities:
+        elif isinstance(item, Formula) and item.name in spec.quantities and not item.step_of:
             yield from _idle_formula(spec, spec.quantities[item.name], _own_part(item), needed)
         elif isinstance(item, Input):
             name = stated_name(item.name)

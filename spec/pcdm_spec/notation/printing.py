@@ -54,6 +54,7 @@ PLAIN = Style(
     templates={
         "Plus": "{} + {}", "Minus": "{} − {}", "Times": "{} × {}", "Over": "{} ÷ {}",
         "Min": "min({}, {})", "Max": "max({}, {})", "negative": "−{}", "brackets": "({})",
+        "abs": "abs({})",
         "sum": "sum({0} for each {1})", "sum where": "sum({0} for each {1} where {2})",
         "conversion": "{0} {2} per {1}", "entry": "{1} of {0}", "list": ", ",
         "money": "{1}{0}", "amount": "{0} {1}",
@@ -76,7 +77,7 @@ LATEX = Style(
         "Plus": "{} + {}", "Minus": "{} - {}", "Times": r"{} \times {}",
         "Over": r"\frac{{{}}}{{{}}}",
         "Min": r"\min\left({}, {}\right)", "Max": r"\max\left({}, {}\right)", "negative": "-{}",
-        "brackets": r"\left({}\right)",
+        "brackets": r"\left({}\right)", "abs": r"\text{{abs}}\left({}\right)",
         "sum": r"\sum_{{{1}}} {0}", "sum where": r"\sum_{{{1}\,:\,{2}}} {0}",
         "conversion": r"{0}\,\frac{{{2}}}{{{1}}}", "entry": "{1}({0})", "list": r",\,",
         "money": "{1}{0}", "amount": r"{0}\,{1}",
@@ -190,6 +191,8 @@ def _term(node: Node, style: Style) -> str:
             return style.ref(node, form["list"].join(show(s, style) for s in subscripts))
         case t.Lookup(entry):
             return show(entry, style)
+        case t.Max(inner, _) if "abs" in form and t.is_absolute(node):
+            return form["abs"].format(show(inner, style))
         case t.Binary():
             return _binary(node, style)
         case t.Total() if style.total:

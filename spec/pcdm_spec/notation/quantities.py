@@ -179,10 +179,14 @@ class Input(Quantity):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Formula(Quantity):
-    """A figure that is calculated. `result` marks the ones that the method exists to produce."""
+    """A figure that is calculated. `result` marks the ones that the method exists to produce.
+
+    One that is a `step_of` another holds that formula as it stood between two changes.
+    """
 
     expression: Operand
     result: bool = False
+    step_of: str = ""
 
     @cached_property
     def body(self) -> Term:

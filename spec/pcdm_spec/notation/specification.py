@@ -134,7 +134,7 @@ def assemble(*amendments: Amendment) -> Specification:
     for quantity in in_order:
         with blaming(f"{quantity.name} ({quantity.citation})"):
             steps.update({step.name: step for step in _expand(quantity, spec, known)})
-    cautions.update(up_to_date(draft.cautions, quantities))
+    cautions.update(up_to_date(draft.cautions, quantities, draft.versions))
     for caution in cautions.values():
         with blaming(caution.name):
             spec._vocabulary.check(caution.when)
@@ -148,13 +148,20 @@ def outline(*amendments: Amendment) -> Specification:
     Nothing is expanded or checked, since a step may need the next to make sense.
     """
     draft = Draft(amendments)
-    expander, steps = Expander(draft.tables, draft.quantities, {}), {}
-    for quantity in draft.quantities.values():
+    empty = Specification(amendments, draft.tables, {}, {}, {})
+    return with_outline_of(empty, list(draft.quantities.values()))
+
+
+def with_outline_of(spec: Specification, added: Sequence[Quantity]) -> Specification:
+    """An outline with some more quantities."""
+    expander, steps = Expander(spec.tables, {}, {}), dict(spec.steps)
+    for quantity in added:
         for row in expander.bindings(quantity.over, quantity.where):
             labels = tuple(row.values())
             name = figure_name(quantity.name, labels)
             steps[name] = Step(name, quantity, labels, None)
-    return Specification(amendments, draft.tables, draft.quantities, {}, steps)
+    quantities = {**spec.quantities, **{each.name: each for each in added}}
+    return replace(spec, quantities=quantities, steps=steps)
 
 
 @lru_cache(maxsize=16)

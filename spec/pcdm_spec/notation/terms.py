@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar, NoReturn, Self, TypeAlias, cast
+from typing import Any, ClassVar, NoReturn, Self, TypeAlias, TypeGuard, cast
 
 import pint
 import sympy
@@ -314,6 +314,16 @@ class Cases(Term):
     @property
     def branches(self) -> list[tuple[Condition, Term]]:
         return list(zip(self.args[::2], self.args[1::2], strict=True))
+
+
+def is_absolute(node: Node) -> bool:
+    """Whether it is `Max(x, -x)`, which is an absolute value and no floor."""
+    return isinstance(node, Max) and node.right == -node.left
+
+
+def is_limit(node: Node) -> TypeGuard[Min | Max]:
+    """Whether it is a cap or a floor."""
+    return isinstance(node, Min | Max) and not is_absolute(node)
 
 
 def figure_name(quantity: str, labels: Sequence[str]) -> str:

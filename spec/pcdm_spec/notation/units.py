@@ -105,6 +105,11 @@ def usual_unit(unit: Unit, *, of_a_constant: bool = False) -> Unit:
     scale = factor(unit, price)
     if scale == 1 or (of_a_constant and scale is not None):
         return price
+    return base_unit(unit)
+
+
+def base_unit(unit: Unit) -> Unit:
+    """The unit of the same dimensions that is made of pounds, GWh and assets."""
     bases = {"[money]": GBP, "[energy]": GWh, "[asset]": asset_unit}
     found = fraction
     for dimension, power in unit.dimensionality.items():

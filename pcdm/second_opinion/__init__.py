@@ -1,0 +1,1 @@
+"""Tries a proof or a bound on real runs, with none of the code that put the question."""
