@@ -142,7 +142,7 @@ def bounds(
     vary: Sequence[str],
     model: Model | str | None = None,
     *,
-    seconds: float = 20,
+    seconds: float | None = None,
     of: Sequence[str] = (),
     to: Model | str | None = None,
 ) -> Bounds:

@@ -51,7 +51,7 @@ class Bounds(Bounded[Dataset]):
         dataset: Dataset,
         model: Model,
         vary: Sequence[str],
-        seconds: float,
+        seconds: float | None,
         of: Sequence[str] = (),
         to: Model | None = None,
     ) -> Self:

@@ -35,9 +35,8 @@ from .report import Report
 @click.option(
     "--timeout",
     type=click.IntRange(1, 86400),
-    default=20,
     metavar="SECONDS",
-    help="How long to spend on tightening the bounds. Default: 20.",
+    help="How long to spend on tightening the bounds. Default: 6, or 20 if one is lacking.",
 )
 @o.choices()
 @o.report()
@@ -47,7 +46,7 @@ def bounds(
     of: Sequence[str],
     second: o.SecondModel,
     folder: Path | None,
-    timeout: int,
+    timeout: int | None,
     choices: o.Choices,
     report: Report,
 ) -> None:

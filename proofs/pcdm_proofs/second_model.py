@@ -52,7 +52,8 @@ def side_by_side(first: Specification, second: Specification, apart: Point) -> S
         if name in apart:
             expression = t.as_term(apart[name])
         elif step.expression is not None:
-            expression = step.expression.xreplace(changed)
+            used = (t.Figure(each) for each in step.uses)
+            expression = step.expression.xreplace({f: changed[f] for f in used if f in changed})
         elif own is None or own.expression is None:
             expression = t.Figure(name)
         else:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...catalogue.artefacts import Program
 from ..evaluation.scalar import EXACT, Number, is_finite, nearest_float, run
+from .identities import always_zero
 
 
 class Task:
@@ -41,6 +42,9 @@ class Task:
         undefined = program.downstream(n for n, value in fixed.items() if not is_finite(value))
         self.constants = {at: self.as_output(at, v) for at, v in enumerate(exact) if is_finite(v)}
         self.constants |= {positions[name]: math.nan for name in undefined | program.unsettled}
+        if probes:
+            zero = always_zero(program, self.arguments, len(varying))
+            self.constants = dict.fromkeys(filter(self.is_probe, zero), 0.0) | self.constants
         self.is_never_valid = any(math.isnan(self.constants.get(at, 0)) for at in self.results)
 
     def arguments(

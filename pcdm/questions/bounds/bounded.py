@@ -84,7 +84,7 @@ def bounded(
     dataset: AnyInputs,
     model: Selection,
     vary: Sequence[str],
-    seconds: float,
+    seconds: float | None,
     of: Sequence[str] = (),
     to: Selection | None = None,
 ) -> Bounded[AnyInputs]:
@@ -146,7 +146,9 @@ def _within(
     )
 
 
-def _of_results(dataset: AnyInputs, ranges: DatasetRanges, seconds: float) -> Bounded[AnyInputs]:
+def _of_results(
+    dataset: AnyInputs, ranges: DatasetRanges, seconds: float | None
+) -> Bounded[AnyInputs]:
     cells = ranges.program.cells
     terms = {name: t.Figure(name) for name in cells.values()}
     search = Search(dataset, ranges, terms, _events(ranges), seconds)
@@ -161,7 +163,7 @@ def _of_results(dataset: AnyInputs, ranges: DatasetRanges, seconds: float) -> Bo
 
 
 def _of_figures(
-    dataset: AnyInputs, ranges: DatasetRanges, texts: Sequence[str], seconds: float
+    dataset: AnyInputs, ranges: DatasetRanges, texts: Sequence[str], seconds: float | None
 ) -> Bounded[AnyInputs]:
     notes: list[str] = []
     if not texts:

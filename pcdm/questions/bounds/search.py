@@ -5,6 +5,7 @@ binding is impossible if the margin by which it fails is proved never to be nega
 """
 
 import math
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -29,6 +30,7 @@ from ...errors import InputError
 from ..dataset_ranges import DatasetRanges
 
 _CLOSE_ENOUGH = 0.06  # of the attained width, at each end
+_SECONDS_TO_TIGHTEN, _SECONDS = 6, 20  # unless the user gives a time
 _PLACES = 10**12  # wide enough to hold a floating-point run too
 _LARGEST = 10**200  # of a figure that is worth stating
 # As multiples of a figure's own size: a gap that is only rounding, and a value so far out that it
@@ -63,7 +65,7 @@ class Search(Generic[AnyInputs]):
         ranges: DatasetRanges,
         terms: Mapping[str, t.Term],
         events: Mapping[str, Sequence[Condition]],
-        seconds: float,
+        seconds: float | None,
     ) -> None:
         self._dataset, self._ranges, self._start = dataset, ranges, ranges.figures
         self._terms, self._events = terms, events
@@ -75,8 +77,9 @@ class Search(Generic[AnyInputs]):
             sought |= {(kind, part): margin_of(opposite(part)) for part in self._parts(kind)}
         self._keys = list(sought)
         self._places = {key: place for place, key in enumerate(sought)}
+        self._impatient_at = time.monotonic() + (seconds or _SECONDS_TO_TIGHTEN)
         self._found = least(
-            ranges.spec.steps, ranges.box, list(sought.values()), self._is_enough, seconds
+            ranges.spec.steps, ranges.box, list(sought.values()), self._will_do, seconds or _SECONDS
         )
 
     def bound(self, name: str) -> Bound[AnyInputs]:
@@ -120,6 +123,12 @@ class Search(Generic[AnyInputs]):
             tuple(name for name, span in self._ranges.box.items() if not span.is_fixed),
             not all(self._is_enough(place, self._found) for place in self._places.values()),
         )
+
+    def _will_do(self, place: int, found: Sequence[Least]) -> bool:
+        """More time does ever less for a bound, but may yet find one that is lacking."""
+        has_bound = isinstance(self._keys[place][1], int) and found[place].proved > -math.inf
+        is_late = time.monotonic() > self._impatient_at
+        return (has_bound and is_late) or self._is_enough(place, found)
 
     def _is_enough(self, place: int, found: Sequence[Least]) -> bool:
         (name, which), mine = self._keys[place], found[place]

@@ -136,13 +136,13 @@ class _Attempt:
     def run(self, *, is_expected_to_hold: bool, checks_proofs: bool) -> None:
         problem = self.problem
         self._try([self.figures])
-        if self.is_open and not is_expected_to_hold:
-            self._search()
         if not self.is_open:
             return
         rules, seconds = Rules(problem), self.seconds
         with time_limit():
             self._prove_each(rules.proves, _BY_RULE)
+        if self.is_open and not is_expected_to_hold:  # after the rules, since a change may mend it
+            self._search()
         if self.is_open:
             with time_limit(share=_HALF_THE_TIME):
                 self._take(prove_by_solving(problem, self.goals, self.figures), "exact solution")

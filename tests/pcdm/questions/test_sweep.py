@@ -130,3 +130,15 @@ def test_bad_usage(cli, arguments, message):
     run = cli("sweep", *arguments)
     assert run.code == 2
     assert message in run.err
+
+
+@pytest.mark.parametrize(("incentives", "binds"), [("-9500000", 0), ("-9500000.01", 50)])
+def test_a_cap_that_is_exactly_met_throughout_needs_no_exact_runs(
+    cli, monkeypatch, incentives, binds
+):
+    """The example's exit charges are £9.5m, so U is nil, or else just below."""
+    if not binds:
+        monkeypatch.delattr("pcdm.engine.arrays.plan.Plan._run_exactly")
+    change = f"--set=net_incentive_revenue={incentives}"
+    run = cli("sweep", change, "--vary=unit_meav=5%", "-n", 50, "--format=json")
+    assert json.loads(run.out)["discounts"]["0000"]["LV demand"]["cap_binds"] == binds / 50

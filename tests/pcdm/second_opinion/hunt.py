@@ -16,7 +16,7 @@ from pcdm.second_opinion.trials import Trials
 from pcdm_spec.notation.units import unit_text
 from tests.pcdm.proposals.files import amendment, rewrite
 
-CLAIMS_EACH, SECONDS = 25, 0.5
+CLAIMS_EACH, SECONDS = 25, 0.3
 SPEC = pcdm.Model().specification("totals")
 FORMULAS = ("discount", "u", "p", "allocation", "revenue_not_to_share", "allocated_cost", "meav")
 REWRITES = ("{0} * 90%", "min({0}, {0} * {1})", "abs({0})", "max({0}, 0)", "{0} + {0} * {1}")
