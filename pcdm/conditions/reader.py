@@ -1,6 +1,6 @@
 """Gives a typed condition or figure its meaning, in single figures and with units checked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
@@ -178,7 +178,7 @@ class Reader:
                 rows = self._each_row(parts[0], run)
                 if len(rows) == 1:  # in min(u + 1,000), the comma is part of a number
                     raise self._mistake(tree, f"{kind} takes two figures, or one that has rows")
-                return in_pairs(_OPERATIONS[kind], rows)
+                return t.in_pairs(_OPERATIONS[kind], rows)
             case _ if kind in _OPERATIONS:
                 found = self.side(parts[0], run)
                 for part in parts[1:]:
@@ -319,11 +319,3 @@ def depth_of_abs(term: t.Term) -> int:
     if t.is_absolute(term):
         return 1 + depth_of_abs(term.args[0])
     return max((depth_of_abs(part) for part in term.args if isinstance(part, t.Term)), default=0)
-
-
-def in_pairs(operation: type[t.Binary], terms: Sequence[t.Term]) -> t.Term:
-    """By halves, so that thousands of rows do not nest thousands deep."""
-    if len(terms) == 1:
-        return terms[0]
-    half = len(terms) // 2
-    return operation(in_pairs(operation, terms[:half]), in_pairs(operation, terms[half:]))

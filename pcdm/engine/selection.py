@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 
 T = TypeVar("T")
+_FRAMES_FOR_A_FORMULA, _FRAMES_AT_FIRST = 25, 3000
 _SAYING = ("name", "formula", "condition", "expression", "label", "cells", "default", "range")
 
 
@@ -101,6 +103,9 @@ class Selection:
             with as_input_error():
                 self._assembled(capex, cdcm=True)
             raise InputError(f"{error} It is about the CDCM discounts: add --cdcm.") from None
+        # The provers follow a figure down through its formulas, and a proposal may add hundreds.
+        if (depth := _FRAMES_FOR_A_FORMULA * len(spec.formulas)) > _FRAMES_AT_FIRST:
+            sys.setrecursionlimit(max(depth, sys.getrecursionlimit()))
         with as_input_error():
             return spec.checked()
 

@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cache, reduce
+from functools import cache
 from itertools import chain
 
 from pcdm_proofs.meaning.comparisons import comparisons_in, margin_of, opposite
@@ -162,7 +162,8 @@ def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Pro
             through = [t.figure_name(about.name, labels)] if about else compared
             capped = t.figure_name(result_capped(caution), labels)
             caps = capped if capped in spec.steps else ""
-            yield Probe(caution.name, message, labels, tuple(through), caps), reduce(t.Min, margins)
+            probe = Probe(caution.name, message, labels, tuple(through), caps)
+            yield probe, t.in_pairs(t.Min, list(margins))
 
 
 def result_capped(caution: Caution) -> str:

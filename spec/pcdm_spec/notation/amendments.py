@@ -61,7 +61,10 @@ class Rerun:
             body = _with_stand_ins(formula.body, stand_ins)
             if body is not formula.body or formula.name in ends:
                 stand_ins[formula.name] = copy = replace(
-                    self(formula), expression=body, result=False
+                    self(formula),
+                    expression=body,
+                    result=False,
+                    step_of=formula.step_of and f"{self.prefix}_{formula.step_of}",
                 )
                 copies.append(copy)
         return copies

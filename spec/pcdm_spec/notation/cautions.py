@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from . import terms as t
 from .conditions import ALWAYS, All, AnyOf, Condition, Some
+from .expansion import Expander
+from .indices import Index
+from .node import walk
 from .printing import number_text
 from .quantities import Caution, Feature, Formula, Quantity
 from .sources import Source, proposal
@@ -13,6 +17,7 @@ from .units import fraction
 
 Versions: TypeAlias = Mapping[str, Sequence[Quantity]]  # each as an amendment declared it
 
+_ALONE = Expander({}, {}, {})  # for looking at one formula, and at none that it uses
 _VERBS = {"cap": "binds", "floor": "acts"}
 
 
@@ -47,47 +52,47 @@ def sides_of(limit: t.Min | t.Max, quantities: Mapping[str, Quantity]) -> tuple[
 
 def as_declared(caution: Caution) -> Caution:
     """A copy that was given a condition of its own no longer follows the formula."""
-    if caution.follows and caution.when != _condition(caution.follows, {}):
+    if caution.follows and caution.when != _condition(caution.follows, _ALONE):
         return replace(caution, follows=None)
     return caution
 
 
 def up_to_date(
-    cautions: Mapping[str, Caution], quantities: Mapping[str, Quantity], versions: Versions
+    cautions: Mapping[str, Caution], method: Expander, versions: Versions
 ) -> dict[str, Caution]:
     """For the formulas as they now are, and with one for each cap or floor of any other result."""
-    found = {name: _restated(caution, quantities, versions) for name, caution in cautions.items()}
+    found = {name: _restated(caution, method, versions) for name, caution in cautions.items()}
     followed = {(c.follows.kind, c.follows.formula.name) for c in found.values() if c.follows}
-    for formula in quantities.values():
+    for formula in method.quantities.values():
         if isinstance(formula, Formula) and formula.result:
             for feature in (Feature("cap", formula), Feature("floor", formula)):
                 kind = feature.kind
-                if (kind, formula.name) not in followed and any(_cases(feature, quantities)):
+                if (kind, formula.name) not in followed and any(_cases(feature, method)):
                     name = f"{formula.name.replace('_', '-')}-{kind}-{_VERBS[kind]}"
-                    message = f"{_message(feature, quantities)} in {formula.name}"
-                    caution = _restated(_following(feature, name, message), quantities, versions)
+                    message = f"{_message(feature, method)} in {formula.name}"
+                    caution = _restated(_following(feature, name, message), method, versions)
                     source = _credit(feature, set(), versions)
                     found.setdefault(name, replace(caution, message=message, source=source))
     return found
 
 
 def _following(feature: Feature, name: str, message: str) -> Caution:
-    when = _condition(feature, {})
+    when = _condition(feature, _ALONE)
     return Caution(name, message, when=when, source=feature.formula.source, follows=feature)
 
 
-def _restated(caution: Caution, quantities: Mapping[str, Quantity], versions: Versions) -> Caution:
+def _restated(caution: Caution, method: Expander, versions: Versions) -> Caution:
     if caution.follows is None:
         return caution
-    formula = quantities.get(caution.follows.formula.name)
+    formula = method.quantities.get(caution.follows.formula.name)
     if not isinstance(formula, Formula):  # it is gone, or is now an input
         return replace(caution, when=AnyOf())
     feature = caution.follows._replace(formula=formula)
-    restated = replace(caution, when=_condition(feature, quantities), follows=feature)
-    declared = _subjects(caution.follows, {})
-    if _subjects(feature, quantities) == declared:
+    restated = replace(caution, when=_condition(feature, method), follows=feature)
+    declared = _subjects(caution.follows, _ALONE)
+    if _subjects(feature, method) == declared:
         return restated
-    message = _message(feature, quantities)
+    message = _message(feature, method)
     if not formula.result:
         message += f" in {formula.name}"
     return replace(restated, message=message, source=_credit(feature, declared, versions))
@@ -101,90 +106,110 @@ def _credit(feature: Feature, known: set[t.Term], versions: Versions) -> Source:
         source: None
         for each in versions.get(formula.name, ())
         if isinstance(each, Formula) and (source := (each.source, *each.amended_by)[-1]) in sources
-        if _subjects(feature._replace(formula=each), {}) - known
+        if _subjects(feature._replace(formula=each), _ALONE) - known
     }
     if len(makers) > 1 and all(each.origin == "proposal" for each in makers):
         return proposal(" or ".join(each.change for each in makers))
     return [sources[-1], *makers][-1]
 
 
-def _message(feature: Feature, quantities: Mapping[str, Quantity]) -> str:
+def _message(feature: Feature, method: Expander) -> str:
     if feature.kind == "divisor":
         return "A divisor is below zero"
     size = ""
-    match list(_subjects(feature, quantities)):
+    match list(_subjects(feature, method)):
         case [t.Constant(value)] if feature.formula.unit == fraction:
             size = f"{number_text(value * 100)}% "
     return f"The {size}{feature.kind} {_VERBS[feature.kind]}"
 
 
-def _subjects(feature: Feature, quantities: Mapping[str, Quantity]) -> set[t.Term]:
-    return {case.subject for case in _cases(feature, quantities)}
+def _subjects(feature: Feature, method: Expander) -> set[t.Term]:
+    return {case.subject for case in _cases(feature, method)}
 
 
-def _condition(feature: Feature, quantities: Mapping[str, Quantity]) -> Condition:
-    cases = list(_cases(feature, quantities))
+def _condition(feature: Feature, method: Expander) -> Condition:
+    cases = list(_cases(feature, method))
     if feature.kind == "divisor" and len({case.event for case in cases}) == 1:
         return cases[0].event  # every row that divides does so alike
     parts = list(dict.fromkeys(case.in_its_rows for case in cases))
     return parts[0] if len(parts) == 1 else AnyOf(*parts)
 
 
-def _cases(feature: Feature, quantities: Mapping[str, Quantity]) -> Iterator[_Case]:
-    return _cases_in(feature.formula.body, feature.formula.where, feature, quantities)
+def _cases(feature: Feature, method: Expander) -> Iterator[_Case]:
+    """Those of the formula, and then of each of its steps, for the rows that come through it."""
+    formula = feature.formula
+    yield from _cases_in(formula.body, formula.where, feature, method)
+    steps = [q for q in method.quantities.values() if isinstance(q, Formula) and q.step_of]
+    reached = _rows_through(formula, method) if steps else {}
+    for step in (each for each in steps if each.name in reached):
+        if feature.kind == "divisor" and step.step_of != formula.name:
+            continue
+        rows = (All(*map(Index.is_, step.over, labels)) for labels in reached[step.name])
+        is_whole = len(reached[step.name]) == len(list(method.bindings(step.over)))
+        yield from _cases_in(step.body, ALWAYS if is_whole else AnyOf(*rows), feature, method)
 
 
-def _cases_in(
-    start: t.Term, where: Condition, of: Feature, quantities: Mapping[str, Quantity]
-) -> Iterator[_Case]:
-    """It keeps its own stack, since a figure may have hundreds of steps."""
-    first = start, _also((), where)
-    waiting, seen = [first], {first}
-    while waiting:
-        term, premises = waiting.pop()
-        for case in _own_cases(term, of, quantities):
-            in_its_rows = All(*premises, case.in_its_rows) if premises else case.in_its_rows
-            yield case._replace(in_its_rows=in_its_rows)
-        parts = [(part, _also(premises, *rows)) for part, rows in _parts(term, of, quantities)]
-        waiting += reversed([part for part in dict.fromkeys(parts) if part not in seen])
-        seen.update(parts)
+def _rows_through(formula: Formula, method: Expander) -> dict[str, list[tuple[str, ...]]]:
+    """For each formula that has the same rows, those in which this one uses it for the same row."""
+    found: dict[str, list[tuple[str, ...]]] = {}
+    for row in method.bindings(formula.over, formula.where):
+        waiting, seen = [formula], {formula.name}
+        while waiting:
+            for part in walk(method.branch(waiting.pop().body, row)):
+                if (earlier := _same_rows(part, formula, method)) and earlier.name not in seen:
+                    seen.add(earlier.name)
+                    waiting.append(earlier)
+                    found.setdefault(earlier.name, []).append(tuple(row.values()))
+    return found
 
 
-def _own_cases(term: t.Term, of: Feature, quantities: Mapping[str, Quantity]) -> Iterator[_Case]:
+def _same_rows(term: object, formula: Formula, method: Expander) -> Formula | None:
+    """The formula that the term refers to, if it is an earlier stage of this one's own row."""
+    earlier = method.quantities.get(term.name) if isinstance(term, t.Ref) else None
+    if not (isinstance(term, t.Ref) and isinstance(earlier, Formula)):
+        return None
+    is_alike = earlier.over == term.subscripts == formula.over
+    return earlier if is_alike and (earlier.over or earlier.step_of) else None
+
+
+def _cases_in(term: t.Term, where: Condition, of: Feature, method: Expander) -> Iterator[_Case]:
+    inner = (
+        c for part, rows in _parts(term, of, method) for c in _cases_in(part, rows, of, method)
+    )
+    for case in chain(_own_cases(term, of, method), inner):
+        yield case if where == ALWAYS else case._replace(in_its_rows=All(where, case.in_its_rows))
+
+
+def _own_cases(term: t.Term, of: Feature, method: Expander) -> Iterator[_Case]:
     match term:
         case t.Min() if of.kind == "cap":
-            free, bound = sides_of(term, quantities)
+            free, bound = sides_of(term, method.quantities)
             yield _Case(bound, free > bound, free > bound)
         case t.Max() if of.kind == "floor" and not t.is_absolute(term):
-            free, bound = sides_of(term, quantities)
+            free, bound = sides_of(term, method.quantities)
             yield _Case(bound, free < bound, free < bound)
         case t.Over(_, divisor) if of.kind == "divisor" and t.names_in(divisor):
             yield _Case(divisor, divisor < 0, divisor < 0)
         case t.Sum(body, index, where):
-            for case in _cases_in(body, where, of, quantities):
+            for case in _cases_in(body, where, of, method):
                 within = Some(index, case.in_its_rows)
                 yield _Case(case.subject, within, within)
 
 
-def _parts(
-    term: t.Term, of: Feature, quantities: Mapping[str, Quantity]
-) -> Iterator[tuple[t.Term, list[Condition]]]:
+def _parts(term: t.Term, of: Feature, method: Expander) -> Iterator[tuple[t.Term, Condition]]:
     """Where else to look, and for which rows."""
     match term:
         case t.Binary():
-            yield from ((side, []) for side in term.args)
+            yield from (
+                (side, ALWAYS) for side in (term.args[:1] if t.is_absolute(term) else term.args)
+            )
         case t.Cases(branches):
             for place, (rows, branch) in enumerate(branches):
-                yield branch, [*(~earlier for earlier, _ in branches[:place]), rows]
-        case t.Ref(name, subscripts) if isinstance(earlier := quantities.get(name), Formula):
-            # A cap may also stand in any formula just before that has the same rows.
-            may_have_it = earlier.step_of or (subscripts and of.kind != "divisor")
-            if may_have_it and earlier.over == subscripts == of.formula.over:
-                yield earlier.body, [earlier.where]
-
-
-def _also(premises: tuple[Condition, ...], *more: Condition) -> tuple[Condition, ...]:
-    return tuple(dict.fromkeys([*premises, *(each for each in more if each != ALWAYS)]))
+                yield branch, All(*(~earlier for earlier, _ in branches[:place]), rows)
+    # A cap may stand in a formula just before, which has the same rows.
+    earlier = _same_rows(term, of.formula, method)
+    if earlier and not earlier.step_of and of.kind != "divisor":
+        yield earlier.body, earlier.where
 
 
 def _behind(term: t.Term, quantities: Mapping[str, Quantity]) -> set[str]:

@@ -134,7 +134,7 @@ def assemble(*amendments: Amendment) -> Specification:
     for quantity in in_order:
         with blaming(f"{quantity.name} ({quantity.citation})"):
             steps.update({step.name: step for step in _expand(quantity, spec, known)})
-    cautions.update(up_to_date(draft.cautions, quantities, draft.versions))
+    cautions.update(up_to_date(draft.cautions, spec.expander, draft.versions))
     for caution in cautions.values():
         with blaming(caution.name):
             spec._vocabulary.check(caution.when)

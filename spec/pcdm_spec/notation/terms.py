@@ -359,6 +359,14 @@ def cases(*branches: tuple[Condition, Operand], otherwise: Operand | None = None
     return Cases(*(part for when, then in every for part in (as_condition(when), as_term(then))))
 
 
+def in_pairs(operation: type[Binary], terms: Sequence[Term]) -> Term:
+    """By halves, so that thousands of terms do not nest thousands deep."""
+    if len(terms) == 1:
+        return terms[0]
+    half = len(terms) // 2
+    return operation(in_pairs(operation, terms[:half]), in_pairs(operation, terms[half:]))
+
+
 def conversion(source: Unit, target: Unit) -> Term:
     """The factor, worked out by pint, that restates a figure in another unit."""
     value = factor(source, target)

@@ -90,7 +90,7 @@ def test_an_absolute_value_is_no_floor_and_may_be_nested(amended, example):
         (rewrite("x", "2 * 3", unit="£m", result=True), 6e6),
         (rewrite("x", "1 - 25%", unit="%", result=True), 0.75),
         (rewrite("allowed_revenue", "300", unit="£m"), 300e6),
-        (rewrite("losses", "0 * losses + 2", unit="TWh"), 2000),
+        (rewrite("losses", "losses - losses + 2", unit="TWh"), 2000),
         (rewrite("u", "5", unit="%"), 0.05),
     ],
 )

@@ -141,4 +141,4 @@ def test_a_cap_that_is_exactly_met_throughout_needs_no_exact_runs(
         monkeypatch.delattr("pcdm.engine.arrays.plan.Plan._run_exactly")
     change = f"--set=net_incentive_revenue={incentives}"
     run = cli("sweep", change, "--vary=unit_meav=5%", "-n", 50, "--format=json")
-    assert json.loads(run.out)["discounts"]["0000"]["LV demand"]["cap_binds"] == binds / 50
+    assert records(run.out)[0]["discounts"]["0000"]["LV demand"]["cap_binds"] == binds / 50
