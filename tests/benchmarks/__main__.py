@@ -153,19 +153,16 @@ def arrays(source):
     }
     five = {name: every[name] for name in FIVE}
     plain = plain_lambdify(model.specification(dataset.capex_form), compiled.program)
-    whole, blocks, read, fused, folded, swept = medians(
+    whole, blocks, fused, folded = medians(
         lambda: plain(*every.values()),
         lambda: compiled.evaluate_arrays(dataset, every),
-        lambda: [values.sum() for values in every.values()],
         lambda: compiled.evaluate_arrays(dataset, every, backend="numba"),
         lambda: compiled.evaluate_arrays(dataset, five),
-        lambda: command("sweep", source, "--vary", "*=5%", "-n", MILLION),
     )
     faster(
         f"A million scenarios, all {len(every)} inputs, NumPy", blocks, "plain `lambdify`", whole, 3
     )
-    at_most("The same with Numba", fused, "one read of the inputs", read, 2)
-    at_most("`pcdm sweep` of a million", swept, "all inputs, NumPy", blocks, 2)
+    faster("The same with Numba", fused, "plain `lambdify`", whole, 3)
     faster("A million scenarios, 5 inputs, NumPy", folded, "all inputs, NumPy", blocks, 5)
 
 

@@ -18,9 +18,9 @@ def sharing_proofs():
     decide, folder = prover.decide_problem, common_folder() / "proofs"
     folder.mkdir(exist_ok=True)
 
-    def remembering(problem, start, seconds):
-        if problem.expected != "proved":
-            return decide(problem, start, seconds)
+    def remembering(problem, start, seconds, *, checks_proofs):
+        if problem.expected != "proved" or not checks_proofs:
+            return decide(problem, start, seconds, checks_proofs=checks_proofs)
         path = folder / _digest(problem)
         if path.exists() and (reason := path.read_text()):
             forms = (problem.capex,)

@@ -113,7 +113,7 @@ def make_files(folder):
             book.save(name)
         docx.Document().save("letter.docx")
         Path("proposal.py").write_text("CHANGES = []\n")
-        Path("answers.jsonl").write_text('{"id": "example", "skip": true}\n')
+        Path("answers.jsonl").write_text('{"id": "example", "skipped": true}\n')
         Path("ledger.csv").write_text("item,cost\nfaults,3\n")
         Path("map.toml").write_bytes(Path("ours.toml").read_bytes() + b"# mine\n")
         Path("other-prints.json").write_bytes(Path("prints.json").read_bytes() + b"\n")
