@@ -91,10 +91,9 @@ def survey(areas):
     """For each command, the slowest area against the median, and proposal against none."""
     example = Path(pcdm.__file__).with_name("example.toml")
     files = {n: amendment(Path(f"{n}.toml"), *changes) for n, changes in PROPOSALS.items()}
-    for path in (*areas[:1], example):
-        timed("run", path, is_cached=True)
     for command in sys.argv[1:] or COMMANDS:
         words = command.split()
+        timed(*words, *areas[:1] or [example], is_cached=True)
         found = {path.stem: timed(*words, path, is_cached=True)[0] for path in areas}
         plain = timed(*words, example)[0]
         amended = {n: timed(*words, example, "--amendment", path)[0] for n, path in files.items()}

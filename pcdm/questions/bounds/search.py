@@ -30,7 +30,7 @@ from ...errors import InputError
 from ..dataset_ranges import DatasetRanges
 
 _CLOSE_ENOUGH = 0.06  # of the attained width, at each end
-_SECONDS_TO_TIGHTEN, _SECONDS = 6, 20  # unless the user gives a time
+_SECONDS_TO_TIGHTEN, _SECONDS = 5, 20  # unless the user gives a time
 _PLACES = 10**12  # wide enough to hold a floating-point run too
 _LARGEST = 10**200  # of a figure that is worth stating
 # As multiples of a figure's own size: a gap that is only rounding, and a value so far out that it
