@@ -36,7 +36,8 @@ from .report import Report
     "--timeout",
     type=click.IntRange(1, 86400),
     metavar="SECONDS",
-    help="How long to spend on tightening the bounds. Default: 5, or 20 if one is lacking.",
+    help="How long to spend on tightening the bounds. Default: 5, or up to 20 while "
+    "a figure has no bound yet.",
 )
 @o.choices()
 @o.report()

@@ -28,7 +28,7 @@ from .rows import open_indices
 from .runs import Run, Runs
 
 MOST_ROWS = 200  # that one min(...) or max(...) may run over
-_ABS_IN_ONE_FORMULA = 3
+_ABS_IN_ONE_FORMULA = 3  # deeper nesting gets a named part
 
 
 @dataclass(frozen=True)
@@ -163,11 +163,11 @@ class _FormulaReader(Reader):
         if depth_of_abs(term) < _ABS_IN_ONE_FORMULA or t.is_absolute(term):
             return super()._absolute(term, tree)
         term, taken = as_usual(term, self.known), {*self._spec.quantities, *self.known}
-        number = next(n for n in itertools.count(1) if f"part_{n}" not in taken)
+        number = next(n for n in itertools.count(1) if f"inside_abs_{n}" not in taken)
         used = (self.known[name] for name in t.quantities_in(term))
         over = tuple(open_indices(term))
         part = Formula(
-            f"part_{number}",
+            f"inside_abs_{number}",
             f"Part {number} of a formula",
             symbol=rf"\text{{part {number}}}",
             unit=unit_of(term, self.known) or fraction,

@@ -26,7 +26,12 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _FRAMES_FOR_A_FORMULA, _FRAMES_AT_FIRST = 25, 3000
-_SAYING = ("name", "formula", "condition", "expression", "label", "cells", "default", "range")
+# The attributes that say what a declaration does, for quantities, exceptions and rows.
+_SUBSTANCE = (
+    *("name", "expression", "default", "range"),
+    *("formula", "condition"),
+    *("table", "label", "cells", "defaults", "is_removed"),
+)
 
 
 @dataclass(frozen=True)
@@ -241,10 +246,10 @@ def _commentary(spec: Specification) -> Commentary:
 
 
 def _identity(amendment: Amendment | AmendmentData) -> object:
-    """What is the same for two loads of one file. Python makes new objects each time."""
+    """A value that is equal for two loads of one file, although each load makes new objects."""
     if isinstance(amendment, AmendmentData):
         return amendment.text.split()
-    said = ([getattr(item, name, None) for name in _SAYING] for item in amendment.declarations)
+    said = ([getattr(item, name, None) for name in _SUBSTANCE] for item in amendment.declarations)
     return amendment.summary, str(list(said))
 
 

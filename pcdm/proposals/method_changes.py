@@ -56,6 +56,7 @@ def changes(before: Specification, after: Specification) -> Iterator[Change]:
     yield from changed_rows(before, after)
     for name in changed_quantities(before, after):
         old, new = before.quantities.get(name), after.quantities.get(name)
+        # If the change only takes an amendment away, the old citation is the one that names it.
         is_undone = old and new and set(new.amended_by) < set(old.amended_by)
         source = next(each.citation for each in (old if is_undone else new, old) if each)
         was, now = described_in_lines(old), described_in_lines(new)

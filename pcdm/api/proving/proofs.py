@@ -179,7 +179,7 @@ def decided(
 ) -> Proof:
     """One claim's problems, decided. `spelling` puts the figures in a text as the user has them.
 
-    A proof stands only if any `second_opinion`, which starts from a dataset, finds no fault in it.
+    If there is a `second_opinion`, it tries a proof on datasets in place of the prover's checks.
     """
     start = _start(around, to or model)
     with needs_extra("prove"), as_input_error():
@@ -203,11 +203,11 @@ def decided(
     if second_opinion and verdict.status == "proved":
         catalogue = (to or model).catalogue
         starts = (_as_dataset(each, claim, catalogue, around) for each in verdict.witnesses)
-        return _in_the_light_of(proof, list(map(second_opinion, starts)))
+        return _with_opinions(proof, list(map(second_opinion, starts)))
     return replace(proof, _failing=tuple(_failing(broken))) if broken else proof
 
 
-def _in_the_light_of(proof: Proof, opinions: Sequence[Opinion[Dataset]]) -> Proof:
+def _with_opinions(proof: Proof, opinions: Sequence[Opinion[Dataset]]) -> Proof:
     if against := next((each.against for each in opinions if each.against), None):
         first, *others = against.datasets
         return replace(

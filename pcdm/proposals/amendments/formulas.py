@@ -83,7 +83,7 @@ class FormulaDeclarer(Declarer):
             self._check_range(term, current.name)
         terms = (term, *(part.body for part in parts))
         is_used = any(before.name in t.quantities_in(each) for each in terms)
-        helpers: list[Declaration] = [*[before] * is_used, *parts]
+        helpers: list[Declaration] = [before, *parts] if is_used else [*parts]
         if rows == ALWAYS:
             meaning = entry.text("meaning", "Calculated as the proposal has it.")
             return [*helpers, first.rewritten(term, source=self._source, meaning=meaning)]

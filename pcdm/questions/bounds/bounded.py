@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, Generic, TypeAlias
+from typing import Generic, TypeAlias
 
 from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_spec.notation import terms as t
@@ -103,7 +103,7 @@ def bounded(
 def _checked(
     found: Bounded[AnyInputs], ranges: DatasetRanges, trials: Trials[AnyInputs]
 ) -> Bounded[AnyInputs]:
-    """Without any bound, or any "cannot happen", that an exact run of some dataset breaks."""
+    """Withholds each bound, and each "cannot happen", that an exact run contradicts."""
     readings, program = [trial.reading for trial in trials.meeting()], ranges.program
 
     def seen(text: str) -> list[_Values]:
@@ -122,15 +122,19 @@ def _checked(
         )
         for text, each in found.figures.items()
     }
-    checked = replace(found, cells=cells, figures=figures)
-    for name, event in (("cap_binds", _CAP_BINDS), ("negative_discount", _NEGATIVE)):
-        is_denied = getattr(found, name).can is False and event in ranges.spec.cautions
-        if is_denied and any(each.holds(event) for each in readings):
-            checked = replace(checked, **dict[str, Any]({name: Possibility(None)}))
-    is_same = all(
-        getattr(checked, each.name) == getattr(found, each.name) for each in fields(found)
+
+    def borne_out(event: str, verdict: Possibility[AnyInputs]) -> Possibility[AnyInputs]:
+        is_denied = verdict.can is False and event in ranges.spec.cautions
+        return Possibility(None) if is_denied and any(r.holds(event) for r in readings) else verdict
+
+    checked = replace(
+        found,
+        cells=cells,
+        figures=figures,
+        cap_binds=borne_out(_CAP_BINDS, found.cap_binds),
+        negative_discount=borne_out(_NEGATIVE, found.negative_discount),
     )
-    return found if is_same else replace(checked, warnings=(*found.warnings, _BROKEN))
+    return found if checked == found else replace(checked, warnings=(*found.warnings, _BROKEN))
 
 
 def _within(

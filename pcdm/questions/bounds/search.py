@@ -77,9 +77,12 @@ class Search(Generic[AnyInputs]):
             sought |= {(kind, part): margin_of(opposite(part)) for part in self._parts(kind)}
         self._keys = list(sought)
         self._places = {key: place for place, key in enumerate(sought)}
-        self._impatient_at = time.monotonic() + (seconds or _SECONDS_TO_TIGHTEN)
+        to_tighten, in_all = (
+            (_SECONDS_TO_TIGHTEN, _SECONDS) if seconds is None else (seconds, seconds)
+        )
+        self._stop_tightening_at = time.monotonic() + to_tighten
         self._found = least(
-            ranges.spec.steps, ranges.box, list(sought.values()), self._will_do, seconds or _SECONDS
+            ranges.spec.steps, ranges.box, list(sought.values()), self._will_do, in_all
         )
 
     def bound(self, name: str) -> Bound[AnyInputs]:
@@ -125,9 +128,9 @@ class Search(Generic[AnyInputs]):
         )
 
     def _will_do(self, place: int, found: Sequence[Least]) -> bool:
-        """More time does ever less for a bound, but may yet find one that is lacking."""
+        """Once it is late, any finite bound will do. The search goes on where there is none."""
         has_bound = isinstance(self._keys[place][1], int) and found[place].proved > -math.inf
-        is_late = time.monotonic() > self._impatient_at
+        is_late = time.monotonic() > self._stop_tightening_at
         return (has_bound and is_late) or self._is_enough(place, found)
 
     def _is_enough(self, place: int, found: Sequence[Least]) -> bool:

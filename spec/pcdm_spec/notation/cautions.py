@@ -165,8 +165,9 @@ def _rows_through(formula: Formula, method: Expander) -> dict[str, list[tuple[st
 
 def _same_rows(term: object, formula: Formula, method: Expander) -> Formula | None:
     """The formula that the term refers to, if it is an earlier stage of this one's own row."""
-    earlier = method.quantities.get(term.name) if isinstance(term, t.Ref) else None
-    if not (isinstance(term, t.Ref) and isinstance(earlier, Formula)):
+    if not isinstance(term, t.Ref):
+        return None
+    if not isinstance(earlier := method.quantities.get(term.name), Formula):
         return None
     is_alike = earlier.over == term.subscripts == formula.over
     return earlier if is_alike and (earlier.over or earlier.step_of) else None
