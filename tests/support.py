@@ -4,8 +4,10 @@ import atexit
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -135,3 +137,11 @@ def edited(source, target, old, new):
 def reconciled(dataset, model, path, others=None):
     """The dataset against a published file, under this model."""
     return against_published(dataset, model, path, published_for(dataset, model, path), others)
+
+
+def words_of(command):
+    """The words of a command that pcdm has printed for this system's shell."""
+    if sys.platform != "win32":
+        return shlex.split(command)
+    words = re.findall(r'"((?:[^"]|"")*)"|(\S+)', command)
+    return [bare or quoted.replace('""', '"') for quoted, bare in words]

@@ -8,6 +8,7 @@ import shutil
 import pytest
 
 import pcdm
+from pcdm_spec import QUESTIONS, READINGS
 from tests import sources
 from tests.readers_folder import readers_folder, site, with_fingerprints
 from tests.support import ROOT, real, records, shared
@@ -117,3 +118,10 @@ def test_a_faulty_amendment_is_reported_with_its_line(cli, tmp_path):
     run = cli("run", "--amendment", path)
     assert run.code == 2
     assert "faulty.py, line 2: NameError" in run.err
+
+
+def test_the_guide_to_the_specification_lists_every_open_question():
+    guide = (ROOT / "spec" / "README.md").read_text("utf-8")
+    for name, question in QUESTIONS.items():
+        (other,) = {each.name for each in question.options} - {READINGS["text"][name]}
+        assert f"`{name}`: {question.title} | `{READINGS['text'][name]}` | `{other}` |" in guide

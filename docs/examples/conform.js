@@ -25,8 +25,7 @@ function reply({ id, dataset }) {
   if (!pcdmData.methods[form]) return { id, skipped: true }; // a site has only its datasets' forms
   const layout = { form, results, spare: [], unsettled: [] };
   const { values, problems } = pcdmEngine.evaluate(layout, pcdmData.options, inputs);
-  if (problems.some((problem) => problem.includes("cannot be calculated"))) return { id, undefined: true };
-  if (problems.length) return { id, skipped: true };
+  if (problems.length) return { id, undefined: true }; // a divisor is zero, or within rounding of it
   const discounts = {};
   for (const [category, endUser, name] of results) (discounts[category] ??= {})[endUser] = values.get(name);
   return { id, discounts };

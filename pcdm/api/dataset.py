@@ -1,7 +1,8 @@
 """A dataset, as users hold it."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
@@ -23,7 +24,7 @@ class Origin(NamedTuple):
     values: Mapping[str, Decimal]
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Dataset(Inputs):
     """One company's inputs for one year. Make one with `pcdm.load` or `pcdm.example`.
 
@@ -52,6 +53,37 @@ class Dataset(Inputs):
         from ..datasets.writing.formats import write_dataset
 
         write_dataset(as_stated(self), Path(path))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The dataset in the JSON layout, with floats in the declared units and defaults stated.
+
+        A request from `pcdm conform` has the same layout, and `pcdm.load` reads it.
+        """
+        from ..datasets.writing.formats import as_json
+
+        found: dict[str, Any] = json.loads(as_json(self._with_defaults()))
+        return found
+
+    def _with_defaults(self) -> Self:
+        """With a figure for each input that has a default or can be presumed."""
+        dataset = as_stated(self)
+        absent = (
+            self.catalogue.figures.keys()
+            - dataset.values.keys()
+            - self.catalogue.dataset_names.keys()
+        )
+        found = {name: dataset.value(name) for name in absent}
+        return replace(
+            dataset, values={n: v for n, v in found.items() if v is not None} | {**dataset.values}
+        )
+
+    def __eq__(self, other: object) -> bool:
+        """Stating an input's default does not make a dataset different."""
+        if not isinstance(other, Dataset):
+            return NotImplemented
+        return Inputs.__eq__(self._with_defaults(), other._with_defaults())
+
+    __hash__ = None  # type: ignore[assignment]
 
     def __repr__(self) -> str:
         if self._origin is None:

@@ -23,6 +23,7 @@ from ..errors import InputError, UnknownNameError
 from ..proposals.amendments.reading import read_amendment
 from ..wording import briefly, quoted
 from .dataset import Dataset, DatasetLike
+from .symbols import Variable, dataset_and_symbols, listed, one_figure, own_symbols, variables_in
 
 if TYPE_CHECKING:
     import sympy
@@ -130,12 +131,18 @@ class Model(Selection):
         return CompiledModel(**vars(super().compile(capex)))
 
     def formula(self, name: str) -> Quantity:
-        """One quantity's declaration. A formula shows as an equation in Jupyter."""
+        """A whole quantity's declaration. A formula shows as an equation in Jupyter."""
         resolver = self.compile().program.resolver
         named = resolver.named(name)
         if named is None:
             raise UnknownNameError(
                 f"No quantity is called {quoted(name)}.{resolver.suggestion(name)}"
+            )
+        if any(named.labels):
+            figure = resolver.figures_of(named)[0]
+            raise InputError(
+                f"{quoted(name)} is only part of a formula. Write formula({named.quantity!r}) for "
+                f"all its rows, or expression({figure!r}) for one figure."
             )
         return self.specification().quantities[named.quantity]
 
@@ -145,28 +152,37 @@ class Model(Selection):
         """One figure as an ordinary sympy expression in the inputs or figures in `symbols`.
 
         Every other input takes its exact value from the dataset, or without one stays a symbol.
-        Each symbol is named after its figure. A quantity's name stands for all its figures.
+        A sympy symbol in `symbols` is used as it is, with its assumptions. Any other symbol is
+        named after its figure, and a quantity's name stands for all its figures. `sympy.latex`
+        prints each with the symbol that the reference has for it.
         """
         from ..engine.sympy_form import expression_for
 
+        dataset, symbols = dataset_and_symbols(dataset, symbols)
         given = None if dataset is None else self._dataset(dataset)
-        form, root, kept = self._resolved(figure, given, symbols)
-        return expression_for(
-            root, self.specification(form), self.compile(form).program, given, kept
-        )
+        form, root, variables = self._resolved(figure, given, listed(symbols))
+        spec, program = self.specification(form), self.compile(form).program
+        return expression_for(root, spec, program, given, own_symbols(variables))
 
     def lambdify(
         self, figure: str, dataset: DatasetLike | None = None, symbols: Iterable[Any] = ()
     ) -> FigureFunction:
         """One figure as a function of the inputs or figures in `symbols`, in that order.
 
-        Every other input is taken from the dataset. The function takes floats or arrays. Unlike
-        `sympy.lambdify` of `expression`, it gives NaN wherever the method has no value.
+        Every other input is taken from the dataset. The function takes floats or arrays, by
+        position or by name. Unlike `sympy.lambdify` of `expression`, it gives NaN wherever the
+        method has no value.
         """
         from ..engine.arrays.figure_function import FigureFunction
 
+        dataset, symbols = dataset_and_symbols(dataset, symbols)
+        if isinstance(symbols, set | frozenset) and len(symbols) > 1:
+            raise InputError(
+                "A set has no order. Give `symbols` as a list: sorted(symbols, key=str)."
+            )
         given = None if dataset is None else self._dataset(dataset)
-        form, root, arguments = self._resolved(figure, given, symbols)
+        form, root, variables = self._resolved(figure, given, listed(symbols))
+        arguments = [each.figure for each in variables]
         if twice := [name for name, count in Counter(arguments).items() if count > 1]:
             raise InputError(f"`symbols` names {briefly(twice)} more than once.")
         # The model's catalogue, since the dataset's may not know an amendment's figures.
@@ -174,36 +190,23 @@ class Model(Selection):
         return FigureFunction(self.compile(form).program, root, values, arguments)
 
     def _resolved(
-        self, figure: str, dataset: Dataset | None, symbols: Iterable[Any]
-    ) -> tuple[str, str, list[str]]:
-        """The first form of capex that has all these figures, and their proper names."""
-        names = (
-            list(symbols)
-            if isinstance(symbols, Iterable) and not isinstance(symbols, str)
-            else [symbols]
-        )
+        self, figure: str, dataset: Dataset | None, symbols: Sequence[Any]
+    ) -> tuple[str, str, list[Variable]]:
+        """The first form of capex that has all these figures, and the figures as it names them."""
         unknown: list[UnknownNameError] = []
         for form in [dataset.capex_form] if dataset else self.catalogue.capex_forms:
             program = self.compile(form).program
-            resolver = program.resolver
             try:
-                root, *others = resolver.figures(str(figure))
-                kept = [name for symbol in names for name in resolver.figures(str(symbol))]
+                return form, one_figure(program, figure), variables_in(program, symbols)
             except UnknownNameError as error:
                 unknown.append(error)
-                continue
-            if others:
-                raise InputError(
-                    f"{figure} has {len(others) + 1} figures. Name one, such as {root}."
-                )
-            return form, root, list(map(program.as_input, kept))
         raise unknown[0]
 
 
 def amendments_from(given: Any) -> list[Amendment | AmendmentData]:
     """The amendments, with any that is the path of a TOML file read."""
-    listed = [given] if isinstance(given, str | PathLike) else given
-    return [read_amendment(Path(a)) if isinstance(a, str | PathLike) else a for a in listed]
+    each = [given] if isinstance(given, str | PathLike) else given
+    return [read_amendment(Path(a)) if isinstance(a, str | PathLike) else a for a in each]
 
 
 def _loaded(dataset: DatasetLike) -> Inputs:

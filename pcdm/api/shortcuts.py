@@ -77,10 +77,13 @@ def evaluate(
 
 
 def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
-    """A pint quantity in the method's units, such as `quantity(-3, "£m")`."""
-    from pcdm_spec.notation.units import registry
+    """A pint quantity in the method's units, such as `quantity(-3, "£m")`.
 
-    return registry.Quantity(value, unit)
+    The value is a number, an array, or a quantity from any of pint's registries.
+    """
+    from pcdm_spec.notation.units import in_our_registry, registry
+
+    return registry.Quantity(in_our_registry(value), unit)
 
 
 def prove(

@@ -1,22 +1,26 @@
 """`pcdm conform`"""
 
+import json
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import click
 
+from ..api.dataset import Dataset
 from ..api.example import example
 from ..conformance import report as output
 from ..conformance import running, suite_files
-from ..conformance.cases import TOLERANCE, Suite, suite_for
-from ..conformance.replies import MOST_BYTES, read_replies
+from ..conformance.cases import USUAL_FORMS, prefix_for, suite_for, with_datasets
+from ..conformance.certainty import TOLERANCE
+from ..conformance.replies import read_answers
+from ..conformance.suite import Suite
 from ..conformance.verdict import Verdict
 from ..display.tables import Page
-from ..errors import InputError, within
-from ..files import limits
-from ..files.decoding import decode
+from ..errors import InputError
 from ..files.guard import note_read
 from . import console
 from . import options as o
@@ -31,11 +35,20 @@ from .report import Report
 @click.option("--write", "folder", type=o.FOLDER, metavar="DIR", help="Save the cases here.")
 @click.option("--answers", type=o.PATH, metavar="FILE", help="Judge these replies.")
 @click.option(
+    "--input",
+    "sources",
+    multiple=True,
+    type=o.PATH,
+    callback=o.expanded,
+    metavar="DATASET",
+    help="Add your own dataset as a case. Repeatable.",
+)
+@click.option(
     "--capex",
     "forms",
     multiple=True,
     type=click.Choice(["totals", "full", "shares"]),
-    help="The form of net capex. Repeatable. Default: totals, and some cases in full.",
+    help="The form of net capex. Repeatable. Default: totals and full.",
 )
 @click.option(
     "--tolerance",
@@ -51,12 +64,13 @@ from .report import Report
     metavar="SECONDS",
     help=f"How long the program may take in all. Default: {running.SECONDS}.",
 )
-@o.choices(without=["changes", "map_file"])
+@o.choices(without=["changes"])
 @o.report()
 def conform(
     command: Sequence[str],
     folder: Path | None,
     answers: Path | None,
+    sources: Sequence[Path],
     forms: Sequence[str],
     tolerance: float,
     timeout: int,
@@ -73,16 +87,20 @@ def conform(
             note_read(Path(word))
     if folder:
         suite_files.expect_suite(folder)
+    if choices.map_file and not sources:
+        raise InputError("--map needs a workbook to be about. Give one with --input.")
+    datasets = [choices.illustration(source) for source in dict.fromkeys(sources)]
+    for dataset in datasets:
+        console.warn(dataset.warnings)
     with console.progress("Making the cases", None):
-        suite = _suite(choices, forms)
+        examples = (example(model=choices.formulas, capex=each.capex_form) for each in datasets)
+        suite = with_datasets(_suite(choices, forms), list(zip(datasets, examples, strict=True)))
     if folder:
         suite_files.write_suite(folder, suite)
         console.note(f"Wrote {len(suite.cases)} cases to {folder}.")
         console.note(f"Method {suite.model}. {choices.basis()}")
     if answers:
-        with within(answers):
-            text = decode(limits.read_bytes(answers, MOST_BYTES))
-            found = running.Answers(read_replies(text, suite, suite.cases))
+        found = running.Answers(read_answers(answers, suite))
     elif command:
         console.note(f"Asking {len(suite.cases)} cases...")
         with console.progress("Asking", len(suite.cases)) as advance:
@@ -90,22 +108,35 @@ def conform(
     else:
         return
     verdict = Verdict(suite, found, tolerance)
-    headline, *rest = output.as_lines(verdict)
+    lines = list(output.as_lines(verdict, choices.basis(), choices.replay_options))
     report.show(
-        page=Page(lines=[headline, choices.basis(), *rest]),
+        page=Page(lines=lines),
         records=map(output.as_record, [verdict]),
         rows=output.as_rows(verdict),
-        notes={"csv": [headline, *rest]},
+        notes={"csv": [line for line in lines if line != choices.basis()]},
         basis=choices.basis(),
     )
     sys.exit(0 if verdict.status == "conforms" else 1)
+
+
+def case_named(name: str, choices: o.Choices) -> Dataset | None:
+    """The dataset of the made-up case with this name, if the chosen model has one."""
+    model = choices.formulas
+    own_form = [f for f in model.catalogue.capex_forms if name.startswith(prefix_for(f) or " ")]
+    for forms in [(), own_form] if own_form else [()]:
+        with console.progress("Making the cases", None):
+            cases = {case.name: case for case in _suite(choices, forms).cases}
+        if name in cases:
+            dataset = json.loads(cases[name].dataset_json, parse_float=Decimal)
+            return choices.changed(replace(model.load(dataset), source=name))
+    return None
 
 
 def _suite(choices: o.Choices, forms: Sequence[str]) -> Suite:
     """With no form named, one that an amendment does not suit is left out."""
     model = choices.formulas
     examples, problems = o.for_each(
-        list(dict.fromkeys(forms or ["totals", "full"])),
+        list(dict.fromkeys(forms or USUAL_FORMS)),
         lambda form: example(model=model, capex=form),
     )
     if problems and forms:

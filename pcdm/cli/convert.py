@@ -6,9 +6,10 @@ import click
 
 from ..api.dataset import Dataset
 from ..api.requests import Request
-from ..datasets.inputs import Provenance
+from ..datasets.inputs import Provenance, as_stated
 from ..datasets.layouts.detection import read_dataset
 from ..engine.defaults import options_to_choose
+from ..wording import briefly
 from . import console
 from . import options as o
 
@@ -21,7 +22,11 @@ def convert(source: Path, out: Path, choices: o.Choices) -> None:
     """Write a dataset in another format, with every digit."""
     read = read_dataset(source, choices.request.catalogue(), map_file=choices.map_file)
     dataset = choices.changed(Dataset._of(read))
-    dataset.save(out)
+    # JSON is for other programs, which `conform` has promised that every default is stated.
+    complete = dataset._with_defaults() if out.suffix.lower() == ".json" else as_stated(dataset)
+    complete.save(out)
+    if added := sorted(complete.values.keys() - as_stated(dataset).values.keys()):
+        console.warn([f"The JSON states the defaults for {briefly(added)}."])
     console.warn(dataset.warnings)
     if dataset.left_out:
         console.warn([f"Not copied, since no method uses them: {', '.join(dataset.left_out)}."])

@@ -1,12 +1,16 @@
 """`pcdm explain`"""
 
+import re
 from dataclasses import asdict
 from pathlib import Path
 
 import click
 
+from ..api.dataset import Dataset
 from ..display.tables import Page
+from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import commentary_for
+from ..errors import InputError
 from ..questions.explain import explanations
 from ..questions.explain import report as output
 from . import console
@@ -18,7 +22,8 @@ _USUAL_DEPTH = 2  # for one figure
 
 @click.command(
     epilog="NAME is a legal term, a paragraph, a figure or a cell such as 'EHV, LV demand'. "
-    f"Without it, the names are listed. {o.DATASETS}"
+    f"Without it, the names are listed. {o.DATASETS} INPUT may also be the name of a case of "
+    "pcdm conform."
 )
 @click.argument("name", required=False)
 @o.dataset_argument
@@ -42,15 +47,19 @@ def explain(
             rows=output.name_rows(program),
         )
         return
-    dataset = choices.dataset(source)
+    dataset = _dataset(source, choices)
     model = choices.model_for(dataset)
-    choices.warn_about(dataset)
-    commentary, results = commentary_for(model, dataset.capex_form), model.evaluate(dataset)
+    commentary = commentary_for(model, dataset.capex_form)
+    results = Evaluation.unchecked(model.compile(dataset.capex_form), dataset, exact=False)
     try:
         figures = explanations.figures_named(name, results.model.program, commentary)
     except explanations.NoFormula as reason:
         report.say(choices.basis(dataset), str(reason))
         return
+    if all(figure in results for figure in figures):  # which may be how a divisor came to be zero
+        console.warn(results.faults(results.model.program.needed), dataset.source)
+    else:
+        results = model.evaluate(dataset)
     usual = _USUAL_DEPTH if len(figures) == 1 else 0
     levels = usual if depth is None else depth
     trees = [explanations.explain(figure, commentary, results, levels) for figure in figures]
@@ -70,3 +79,16 @@ def explain(
         rows=output.as_rows(trees),
         basis=choices.basis(dataset),
     )
+
+
+def _dataset(source: Path | None, choices: o.Choices) -> Dataset:
+    """The dataset in a file or, if there is no such file, in the case of `conform` so named."""
+    if source and re.fullmatch("[a-z0-9-]+", str(source)) and not source.is_file():
+        from .conform import case_named  # which is slow to import
+
+        if dataset := case_named(str(source), choices):
+            return dataset
+        raise InputError(f"{source} is neither a file nor a case of pcdm conform for this model.")
+    dataset = choices.dataset(source)
+    choices.warn_about(dataset)
+    return dataset

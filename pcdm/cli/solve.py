@@ -44,6 +44,6 @@ def solve(
         page=Page(lines=[*title, "", *lines]),
         records=[o.about(model, dataset) | solutions.as_record(found)],
         rows=solutions.as_rows(found),
-        notes={"csv": found.notes},
+        notes={"csv": [*(lines[:2] if found.rows > 1 else ()), *found.notes]},
         basis=choices.basis(dataset),
     )

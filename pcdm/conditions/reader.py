@@ -87,6 +87,12 @@ def condition_from(text: str, runs: Runs) -> tuple[c.Condition, Typed]:
     return reader.for_all(condition, reader.tree), reader.account(condition)
 
 
+def condition_for_any_row(text: str, runs: Runs) -> c.Condition:
+    """The condition for at least one of its rows, as if it had `any(...)` around it."""
+    reader = Reader(text, runs)
+    return reader.for_any(reader.condition(reader.tree, runs.first), reader.tree)
+
+
 def figures_from(text: str, runs: Runs) -> TypedFigure:
     reader = Reader(text, runs)
     term = as_usual(reader.side(reader.tree, runs.first), reader.known)
@@ -140,7 +146,7 @@ class Reader:
             case "all":
                 return self.for_all(self.condition(self._one(tree), run), tree)
             case "any":
-                return ~self.for_all(~self.condition(self._one(tree), run), tree)
+                return self.for_any(self.condition(self._one(tree), run), tree)
             case "after":
                 return self.condition(self._one(tree), self._second_run(tree, run))
         self.side(tree, run)  # a misspelt name is the likelier mistake
@@ -154,6 +160,9 @@ class Reader:
                 rows += self.rows.of(part)
         self._judged.update(frozenset(row) for row, _ in rows if row)
         return c.All(*(each for _, each in rows))
+
+    def for_any(self, condition: c.Condition, tree: Tree) -> c.Condition:
+        return ~self.for_all(~condition, tree)
 
     def side(self, tree: Tree, run: Run) -> Side:
         kind, parts = opened(tree)

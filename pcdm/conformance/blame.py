@@ -4,6 +4,7 @@ This is spectrum-based fault localisation. A *suspect* is one way to go wrong: a
 one operand, or a table's row. Each could move some results in some cases. The best suspect could
 move every result that is wrong, in the right proportions, and few that are right. Any intermediate
 figures that the program reports first narrow the suspects to those behind the earliest wrong one.
+They also show a second mistake, as a figure that does not follow from the program's earlier ones.
 """
 
 from collections import Counter, defaultdict
@@ -18,10 +19,11 @@ from pcdm_spec.notation.node import walk
 
 from ..catalogue.artefacts import Program
 from ..engine.selection import Selection
-from .cases import Case, Suite
-from .influence import Array, Influence
-from .judging import Outcome
+from .columns import Array
+from .influence import Influence
+from .judging import Outcome, own_slips
 from .probes import is_long, paragraph_of, rows_of
+from .suite import Case, Suite
 
 MOST_PARAGRAPHS = 4
 # What a wrong result that a suspect could move is worth, in right ones. The second is the most that
@@ -45,26 +47,44 @@ class Effect(NamedTuple):
     push: Array | None
 
 
-def likeliest_paragraphs(suite: Suite, outcomes: Sequence[Outcome]) -> list[str]:
+class Blame(NamedTuple):
+    """The likeliest `paragraphs`, of which the first few are those of separate `mistakes`."""
+
+    paragraphs: list[str]
+    mistakes: int = 1
+
+
+def blame(suite: Suite, outcomes: Sequence[Outcome], tolerance: float) -> Blame:
+    """Only wrong replies count. A crash or a missing reply says nothing about any paragraph."""
     wrong = [each for each in outcomes if each.kind == "wrong"]
-    judged = [each for each in outcomes if each.kind in ("wrong", "right")]
-    comparable = [each for each in judged if each.is_comparable]
+    comparable = [each for each in outcomes if each.is_comparable]
     if not any(each.kind == "wrong" for each in comparable):
-        failed = wrong or [each for each in outcomes if each.is_failure]
-        shares = Counter[str]()
-        for case in (each.case for each in failed):
-            shares.update(dict.fromkeys(case.paragraphs, 1 / len(case.paragraphs)))
-        return [paragraph for paragraph, _ in shares.most_common(MOST_PARAGRAPHS)]
-    scores = _scores(suite, comparable)
-    region = _behind_earliest_wrong_figures(suite, wrong)
+        return Blame(_aimed_at(wrong)[:MOST_PARAGRAPHS])
+    forms = [
+        _Evidence(suite, [each for each in comparable if each.case.capex == capex])
+        for capex in dict.fromkeys(each.case.capex for each in comparable)
+    ]
+    region = set[str]().union(
+        *(_behind(suite, each, each.earliest(suite.program(each.case))) for each in wrong)
+    )
+    ranked = _ranked([(form, form.errors) for form in forms], region)
+    leads: list[Suspect] = []
+    for errors, region in _separate_slips(suite, forms, tolerance):
+        if all(region.isdisjoint(lead.formulas) for lead in leads):
+            leads += _ranked(errors, region)[:1]
+    separate = list(dict.fromkeys(each.paragraph for each in leads))
+    if len(separate) < 2:
+        separate = [ranked[0].paragraph]
+    paragraphs = list(dict.fromkeys([*separate, *(each.paragraph for each in ranked)]))
+    return Blame(paragraphs[: max(MOST_PARAGRAPHS, len(separate))], len(separate))
 
-    def rank(suspect: Suspect) -> tuple[bool, float, bool]:
-        """Among equals a long table is likeliest, and then the earliest formula."""
-        is_outside = bool(region) and region.isdisjoint(suspect.formulas)
-        return is_outside, -scores[suspect], not suspect.is_in_long_table
 
-    ranked = dict.fromkeys(each.paragraph for each in sorted(scores, key=rank))
-    return list(ranked)[:MOST_PARAGRAPHS]
+def _aimed_at(outcomes: Sequence[Outcome]) -> list[str]:
+    """The paragraphs that these cases were made to test, the most often first."""
+    shares = Counter[str]()
+    for case in (each.case for each in outcomes):
+        shares.update(dict.fromkeys(case.paragraphs, 1 / len(case.paragraphs)))
+    return [paragraph for paragraph, _ in shares.most_common()]
 
 
 def paragraphs_between(suite: Suite, other: Selection, case: Case) -> list[str]:
@@ -80,20 +100,57 @@ def paragraphs_between(suite: Suite, other: Selection, case: Case) -> list[str]:
     return list(dict.fromkeys(changed))[:MOST_PARAGRAPHS]
 
 
-def _scores(suite: Suite, outcomes: Sequence[Outcome]) -> dict[Suspect, float]:
-    """Each gains by the wrong results that it could move, and loses by the right ones."""
+class _Evidence:
+    """The outcomes for one form of capex, and what each suspect could do to their results."""
+
+    def __init__(self, suite: Suite, outcomes: Sequence[Outcome]) -> None:
+        case, self.outcomes = outcomes[0].case, outcomes
+        self.spec, self.program = suite.model.specification(case.capex), suite.program(case)
+        self.errors = np.array([_errors(each, self.program) for each in outcomes])
+        self.influence = Influence(self.spec, self.program, [each.case.values for each in outcomes])
+        self.suspects = _suspects(self.spec, self.program, self.influence)
+
+
+def _ranked(errors: Sequence[tuple[_Evidence, Array]], region: set[str]) -> list[Suspect]:
+    """Each suspect gains by the wrong results that it could move, and loses by the right ones."""
     scores: dict[Suspect, float] = defaultdict(float)
-    for capex in dict.fromkeys(each.case.capex for each in outcomes):
-        own = [each for each in outcomes if each.case.capex == capex]
-        spec, program = suite.model.specification(capex), suite.program(own[0].case)
-        errors = np.array([_errors(each, program) for each in own])
-        is_wrong = errors != 0
-        influence = Influence(spec, program, [each.case.values for each in own])
-        for suspect, (moves, push) in _suspects(spec, program, influence).items():
-            aim = 1 if push is None else _cosines(push, errors)
+    for evidence, own in errors:
+        is_wrong, is_right = np.abs(own) > 0, own == 0  # and a NaN is neither
+        for suspect, (moves, push) in evidence.suspects.items():
+            aim = 1 if push is None else _cosines(push, own)
             gains = (moves & is_wrong).sum(axis=1) * (_EXPLAINED - _MISAIMED * (1 - aim))
-            scores[suspect] += float(gains.sum() - (moves & ~is_wrong).sum())
-    return scores
+            scores[suspect] += float(gains.sum() - (moves & is_right).sum())
+
+    def rank(suspect: Suspect) -> tuple[bool, float, bool]:
+        """Among equals a long table is likeliest, and then the earliest formula."""
+        is_outside = bool(region) and region.isdisjoint(suspect.formulas)
+        return is_outside, -scores[suspect], not suspect.is_in_long_table
+
+    return sorted(scores, key=rank)
+
+
+def _separate_slips(
+    suite: Suite, forms: Sequence[_Evidence], tolerance: float
+) -> Iterator[tuple[list[tuple[_Evidence, Array]], set[str]]]:
+    """For each quantity that does not follow from the program's own earlier figures: the errors in
+    the results that this alone would cause, and the formulas in which the slip may lie.
+    """
+    slips = [own_slips(each.spec, each.program, each.outcomes, tolerance) for each in forms]
+    for quantity in dict.fromkeys(_quantity(name) for each in slips for name in each):
+        errors, region = [], set[str]()
+        for evidence, own in zip(forms, slips, strict=True):
+            moved = np.zeros_like(evidence.errors)
+            for name in (each for each in own if _quantity(each) == quantity):
+                moved += evidence.influence.adjoints[name] * own[name][:, None]
+                region |= _behind(suite, evidence.outcomes[own[name].nonzero()[0][0]], [name])
+            moved[np.abs(moved) <= tolerance] = 0
+            # The cases in which only this quantity slips show its cause best, if there are any.
+            others = [slip != 0 for name, slip in own.items() if _quantity(name) != quantity]
+            is_mixed = np.any([np.zeros(len(moved), bool), *others], axis=0)
+            if moved[~is_mixed].any():
+                moved[is_mixed] = np.nan
+            errors.append((evidence, moved))
+        yield errors, region
 
 
 def _errors(outcome: Outcome, program: Program) -> list[float]:
@@ -172,17 +229,12 @@ def _readers(spec: Specification) -> dict[tuple[str, str], list[str]]:
     return readers
 
 
-def _behind_earliest_wrong_figures(suite: Suite, wrong: Sequence[Outcome]) -> set[str]:
-    """The formulas of those figures, and of the unreported ones that lead to them."""
-    region: set[str] = set()
-    for outcome in wrong:
-        program = suite.program(outcome.case)
-        waiting, seen = list(outcome.earliest(program)), set[str]()
-        while waiting:
-            if (name := waiting.pop()) not in seen:
-                seen.add(name)
-                waiting += (
-                    each for each in program.figures[name].uses if each not in outcome.reported
-                )
-        region |= {program.figures[name].quantity for name in seen}
-    return region
+def _behind(suite: Suite, outcome: Outcome, figures: Iterable[str]) -> set[str]:
+    """The formulas of these figures, and of the unreported ones that lead to them."""
+    program = suite.program(outcome.case)
+    waiting, seen = list(figures), set[str]()
+    while waiting:
+        if (name := waiting.pop()) not in seen:
+            seen.add(name)
+            waiting += (each for each in program.figures[name].uses if each not in outcome.reported)
+    return {program.figures[name].quantity for name in seen}

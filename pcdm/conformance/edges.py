@@ -1,9 +1,8 @@
-"""Finds datasets on each side of every cap and floor, on the limit, and at each zero divisor."""
+"""Finds datasets on each side of every cap and floor, and on the limit itself."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Context
 from fractions import Fraction
-from itertools import chain, islice
 from typing import TypeAlias
 
 from pcdm_proofs.meaning.exact import Figures, is_met
@@ -55,36 +54,6 @@ class EdgeFinder:
                         yield probe
                         if words == _MET:
                             met.add((step.quantity.name, kind, bound))
-
-    def divisors(self) -> Iterator[Probe]:
-        """A divisor that can be zero only once an earlier one is has no case of its own."""
-        done = set[t.Term]()
-        for step, expression in self._steps:
-            for divisor in t.divisors(expression):
-                if divisor in done or not t.names_in(divisor):
-                    continue
-                done.add(divisor)
-                cancelling = islice(self._meeting(equal(divisor, 0)), 1)
-                ways = chain(self._emptying(divisor, step), cancelling)
-                sentence = f"The divisor of {step.title} is zero."
-                yield from _probe("zero divisor", sentence, step, ways)
-
-    def _emptying(self, divisor: t.Term, step: Step) -> Iterator[_Changes]:
-        """Sets inputs to zero in turn, so long as all that the figure uses keeps a value.
-
-        It gives the fewest zeros that will do, and then all of them, which leave nothing to cancel.
-        """
-        is_found = False
-        figures, zeros = self._plain, dict[str, Fraction]()
-        for name in self._behind(t.names_in(divisor)):
-            if figures[name] and self._program.inputs[name].admits(0):
-                trial = figures.changed({name: Fraction(0)})
-                if all(map(trial.has_value, step.uses)):
-                    figures, zeros[name] = trial, Fraction(0)
-                    if not is_found and (is_found := is_met(equal(divisor, 0), figures)):
-                        yield dict(zeros)
-        if is_found and is_met(equal(divisor, 0), figures):
-            yield zeros
 
     def _meeting(self, condition: Condition) -> Iterator[_Changes]:
         """Each is a value for one input, found by exact solving."""

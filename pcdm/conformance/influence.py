@@ -1,24 +1,22 @@
 """Which results each figure can move, in each case, by reverse-mode automatic differentiation.
 
-It works in floats, on all the cases at once. No verdict rests on it but the choice of cases to set
-apart.
+It works in floats, on all the cases at once. No verdict rests on it but the choice of cases.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
 
 from ..catalogue.artefacts import Program
+from .columns import Array
 
-Array: TypeAlias = NDArray[Any]
 # As operands, these stand for any number in a formula, and for the loss of its cap or floor.
 _CONSTANT, _NO_LIMIT = "a number", "no limit"
 _NOISE = 1e-12
@@ -33,16 +31,27 @@ class _Dual(NamedTuple):
 
 class Influence:
     def __init__(
-        self, spec: Specification, program: Program, cases: Sequence[Sequence[float]]
+        self,
+        spec: Specification,
+        program: Program,
+        cases: Sequence[Sequence[float]] | Array,
+        *,
+        combined: bool = False,
     ) -> None:
-        """Each case has the values of the program's figures."""
+        """Each case has the values of the program's figures.
+
+        If the results are `combined`, they count as one: a sum in which each has its own weight.
+        """
         self.values = dict(zip(program.figures, np.array(cases).T, strict=True))
         self._slopes: dict[str, dict[str, Array]] = {}
-        shape = len(cases), len(program.results)
+        self._moves: dict[str, Array] = {}
+        shape = len(cases), 1 if combined else len(program.results)
         # For each figure, the derivative of each result by it: a row for each case.
         self.adjoints: dict[str, Array] = defaultdict(lambda: np.zeros(shape))
         for column, name in enumerate(program.results):
-            self.adjoints[name][:, column] = 1
+            self.adjoints[name][:, 0 if combined else column] = (
+                (1 + column) ** 0.5 if combined else 1
+            )
         with np.errstate(all="ignore"):
             for name, step in reversed(list(spec.steps.items())):
                 if step.expression is not None and name in program.needed:
@@ -56,10 +65,11 @@ class Influence:
 
     def moves(self, figure: str) -> Array:
         """For each case and result, whether a change in the figure would move it."""
-        size = np.abs(self.values[figure])
-        scale = np.where(size > 0, size, size.max() or 1)
-        found: Array = np.abs(self.adjoints[figure]) * scale[:, None] > _NOISE
-        return found
+        if figure not in self._moves:
+            size = np.abs(self.values[figure])
+            scale = np.where(size > 0, size, size.max() or 1)
+            self._moves[figure] = np.abs(self.adjoints[figure]) * scale[:, None] > _NOISE
+        return self._moves[figure]
 
     def slips(self) -> Iterator[tuple[str, str, str, Array]]:
         """A figure, an operand, a way to get that wrong, and how the results would follow."""

@@ -1,6 +1,6 @@
-"""The datasets that a suite asks about, derived from the specification's tables and inputs.
+"""The datasets that locate a mistake, derived from the specification's tables and inputs.
 
-Most are one change to a *plain* dataset: the example, with one row kept of each kind in a long
+Each is one change to a *plain* dataset: the example, with one row kept of each kind in a long
 table. So a mistake in one row fails few cases, and the pattern of failures says which.
 """
 
@@ -19,15 +19,17 @@ from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
 from ..engine.evaluation.presumptions import presumed_for
 
-_LONG_TABLE, _FEW_FIGURES = 10, 5
+_LONG_TABLE = 10  # rows
+FEW_FIGURES = 5
 _THREE_DIGITS = Context(prec=3)
 _ZERO = Decimal(0)
 
 
 class Probe(NamedTuple):
-    """`changes` are to the plain dataset. If rounding would decide the answer, it tries `others`.
+    """A dataset that is proposed as a case, given as `changes` to the plain dataset.
 
-    With no result, it is kept only if it `may_fail`.
+    One that has no results is kept only if it `may_fail`. If it is not kept, or if rounding would
+    decide the answer, the `others` are tried in turn.
     """
 
     name: str
@@ -59,6 +61,16 @@ class Prober:
         self._example = {name: example.value(name) or _ZERO for name in self._steps}
         self._inputs = [q for q in spec.inputs if spec.steps_of(q.name) and not q.presumed_from]
 
+    @property
+    def free(self) -> list[str]:
+        """The inputs that a case may choose."""
+        return list(self._steps)
+
+    @property
+    def in_kept_rows(self) -> list[str]:
+        """The inputs that the plain dataset has a row for."""
+        return [name for name, step in self._steps.items() if self._is_kept(step)]
+
     @cached_property
     def plain(self) -> dict[str, Decimal]:
         values = {
@@ -81,11 +93,8 @@ class Prober:
             yield from self._of_input(quantity)
 
     def _of_row(self, table: Table, label: str) -> Iterator[Probe]:
-        own = [
-            name
-            for name, step in self._steps.items()
-            if (table.name, label) in rows_of(step) and self._is_kept(step, but=table.name)
-        ]
+        in_row = self._in_row.get((table.name, label), [])
+        own = [step.name for step in in_row if self._is_kept(step, but=table.name)]
         listing = (
             each
             for each in self.spec.tables.values()
@@ -94,10 +103,16 @@ class Prober:
         paragraphs = tuple(dict.fromkeys(paragraph_of(t) for t in listing if label in t.records))
         row, name = f"The row {label} of “{table.title}”", slug(f"{table.name} {label}")
         # The example's figures for a cost may add up to its total, which would hide its key.
-        figure = self._made_up if is_long(table) else self._usual
+        figure = self._made_up if is_long(table) else self.usual
         filled = {each: figure(each) for each in own}
         yield Probe(f"with-{name}", f"{row} has every figure.", paragraphs, filled)
-        yield Probe(f"without-{name}", f"{row} is zero.", paragraphs, self._zeros(own))
+        yield Probe(f"without-{name}", f"{row} is zero.", paragraphs, self.zeros(own))
+        quantities = dict.fromkeys(self.program.inputs[each].name for each in own)
+        if is_long(table) and label in self._kept[table.name] and len(own) > len(quantities) > 1:
+            for quantity in quantities:
+                zeros = self.zeros(n for n in own if self.program.inputs[n].name == quantity)
+                sentence = f"{row} has every figure but {quantity}, which is zero."
+                yield Probe(f"no-{slug(quantity)}-in-{name}", sentence, paragraphs, filled | zeros)
         negative = {
             n: -abs(value) for n, value in filled.items() if self.program.inputs[n].low is None
         }
@@ -108,7 +123,7 @@ class Prober:
         steps = [step for step in self.spec.steps_of(quantity.name) if self._is_kept(step)]
         names, paragraphs = [step.name for step in steps], (paragraph_of(quantity),)
         title, name = quantity.title, slug(quantity.name)
-        yield Probe(f"no-{name}", f"{title} is zero.", paragraphs, self._zeros(names))
+        yield Probe(f"no-{name}", f"{title} is zero.", paragraphs, self.zeros(names))
         rest = [
             figure
             for figure in self._steps
@@ -116,17 +131,25 @@ class Prober:
             and info.name != quantity.name
         ]
         words = f"Of the group “{quantity.group}”, only {title} is not zero."
-        yield Probe(f"only-{name}", words, paragraphs, self._zeros(rest))
-        is_few = len(steps) <= _FEW_FIGURES
+        yield Probe(f"only-{name}", words, paragraphs, self.zeros(rest))
+        is_few = len(steps) <= FEW_FIGURES
         for step in steps if is_few and quantity.over else ():
-            others = self._zeros(set(names) - {step.name})
+            others = self.zeros(set(names) - {step.name})
             yield Probe(
                 f"only-{slug(step.name)}", f"{step.title} stands alone.", paragraphs, others
             )
         for step in steps if is_few else steps[:1]:
-            value = -abs(self._usual(step.name)) / 4
+            value = -abs(self.usual(step.name)) / 4
             if self.program.inputs[step.name].admits(float(value)):
                 yield _negative(slug(step.name), step.title, paragraphs, {step.name: value})
+
+    @cached_property
+    def _in_row(self) -> dict[tuple[str, str], list[Step]]:
+        found: dict[tuple[str, str], list[Step]] = {}
+        for step in self._steps.values():
+            for row in dict.fromkeys(rows_of(step)):
+                found.setdefault(row, []).append(step)
+        return found
 
     @cached_property
     def _tables(self) -> list[Table]:
@@ -138,7 +161,7 @@ class Prober:
     def _kept(self) -> dict[str, Collection[str]]:
         """Of a long table, the first row of each kind that the example has a figure for."""
         present = {
-            row for n, step in self._steps.items() if self._example[n] for row in rows_of(step)
+            row for row, steps in self._in_row.items() if any(self._example[s.name] for s in steps)
         }
         kept: dict[str, Collection[str]] = {}
         for table in self._tables:
@@ -162,15 +185,17 @@ class Prober:
     def _zero(self, name: str) -> Decimal:
         return _ZERO if self.program.inputs[name].admits(0) else self._example[name]
 
-    def _zeros(self, names: Iterable[str]) -> dict[str, Decimal]:
+    def zeros(self, names: Iterable[str]) -> dict[str, Decimal]:
+        """Zero for each of these inputs, or the example's figure if zero is out of its range."""
         return {name: self._zero(name) for name in names}
 
-    def _usual(self, name: str) -> Decimal:
+    def usual(self, name: str) -> Decimal:
+        """The example's figure, or one of a likely size if that is zero."""
         return self._example[name] or self._made_up(name)
 
     def _other_than_default(self, name: str) -> Decimal:
         is_default = self._example[name] == self.program.defaults.get(name)
-        return self._made_up(name) if is_default else self._usual(name)
+        return self._made_up(name) if is_default else self.usual(name)
 
     def _made_up(self, name: str) -> Decimal:
         """Somewhat less than the input's usual size, and the same on every run."""

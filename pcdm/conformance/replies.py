@@ -1,9 +1,13 @@
 """The lines that go to a program, and those that come back."""
 
+import codecs
+import io
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from ..catalogue.artefacts import CDCM_DISCOUNT, DISCOUNT, Program
@@ -11,9 +15,11 @@ from ..errors import InputError, within
 from ..files import limits
 from ..names import suggestion
 from ..wording import quoted
-from .cases import Case, Suite
+from .suite import Case, Suite
 
 MOST_BYTES = 200_000_000  # of all the replies
+LONGEST_LINE = 2_000_000  # characters, where a reply with every figure has a tenth of that
+_MOST_UNREAD = 20  # of the unknown names in one reply, that are kept for the report
 # Where a reply has each kind of result, as `pcdm run --format json` does.
 _TABLES = {DISCOUNT: "discounts", CDCM_DISCOUNT: "cdcm_discounts"}
 _OTHER_RESULTS = "other_results"
@@ -46,26 +52,62 @@ def right_reply(case: Case, program: Program) -> dict[str, Any]:
     return reply
 
 
-def read_replies(text: str, suite: Suite, asked: Sequence[Case]) -> dict[str, Reply]:
-    """An error names its line."""
-    cases, replies, lines = {case.name: case for case in asked}, {}, dict[str, int]()
-    for number, line in enumerate(text.split("\n"), 1):
-        if not line.strip():
-            continue
-        with within(f"line {number}"):
-            record = _parsed(line)
-            name = record.get("id")
-            if not isinstance(name, str):
-                raise InputError('this reply has no "id".')
-            if name not in cases:
-                raise InputError(
-                    f"no case {quoted(name)} was asked.{suggestion(name, cases)} "
-                    f"These cases are for {suite.model}, and other options give others."
-                )
-            if lines.setdefault(name, number) != number:
-                raise InputError(f"{quoted(name)} is answered again. See line {lines[name]}.")
-            replies[name] = _reply(record, suite.program(cases[name]))
-    return replies
+class ReplyReader:
+    """Reads replies as their bytes arrive, and holds no more than one line of them at a time."""
+
+    def __init__(self, suite: Suite, asked: Sequence[Case]) -> None:
+        self.replies: dict[str, Reply] = {}
+        self._suite, self._cases = suite, {case.name: case for case in asked}
+        self._lines: dict[str, int] = {}
+        self._decoder: io.IncrementalNewlineDecoder | None = None
+        self._number, self._pending = 1, ""
+
+    def feed(self, data: bytes) -> None:
+        """Takes the next part of the output. An error names its line."""
+        if self._decoder is None:  # Windows PowerShell saves output as UTF-16
+            is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            decoder = codecs.getincrementaldecoder("utf-16" if is_wide else "utf-8-sig")
+            self._decoder = io.IncrementalNewlineDecoder(decoder("replace"), translate=True)
+        text, end, self._pending = (self._pending + self._decoder.decode(data)).rpartition("\n")
+        if end:
+            self._take_lines(text)
+        with within(f"line {self._number}"):
+            limits.require(len(self._pending), LONGEST_LINE, "characters in a reply")
+
+    def finish(self) -> None:
+        """Takes a last line that has no line end."""
+        self._take_lines(self._pending.rstrip("\x1a"))
+        self._pending = ""
+
+    def _take_lines(self, text: str) -> None:
+        for number, line in enumerate(text.split("\n") if text.strip() else (), self._number):
+            if line.strip():
+                with within(f"line {number}"):
+                    self._take(_parsed(line), number)
+        self._number += text.count("\n") + 1
+
+    def _take(self, record: Mapping[str, Any], number: int) -> None:
+        name = record.get("id")
+        if not isinstance(name, str):
+            raise InputError('this reply has no "id".')
+        if name not in self._cases:
+            raise InputError(
+                f"no case {quoted(name)} was asked.{suggestion(name, self._cases)} "
+                f"These cases are for {self._suite.model}, and other options give others."
+            )
+        if self._lines.setdefault(name, number) != number:
+            raise InputError(f"{quoted(name)} is answered again. See line {self._lines[name]}.")
+        self.replies[name] = _reply(record, self._suite.program(self._cases[name]))
+
+
+def read_answers(path: Path, suite: Suite) -> dict[str, Reply]:
+    """The replies in a file."""
+    reader = ReplyReader(suite, suite.cases)
+    with within(path):
+        for data in limits.read_in_parts(path, MOST_BYTES):
+            reader.feed(data)
+        reader.finish()
+    return reader.replies
 
 
 def _parsed(line: str) -> dict[str, Any]:
@@ -84,17 +126,16 @@ def _parsed(line: str) -> dict[str, Any]:
 
 
 def _reply(record: Mapping[str, Any], program: Program) -> Reply:
-    paths = {_path(name, program): name for name in program.results}
-    paths |= {("values", name): name for name in program.figures}
-    figures, unread = dict[str, float](), []
+    paths, figures, unread = _figures_by_path(program), dict[str, float](), []
     for section in (*_TABLES.values(), _OTHER_RESULTS, "values"):
-        for path, value in _leaves(record.get(section, {}), (section,)):
+        given = record.get(section)  # many languages write an absent field as null
+        for path, value in _leaves({} if given is None else given, (section,)):
             if path not in paths:
                 if section == _TABLES[DISCOUNT] or len(path) == 1:
                     raise InputError(
                         f"{quoted(', '.join(path))} is not laid out as pcdm run has it."
                     )
-                unread.append(", ".join(path[1:]))
+                unread.append(", ".join(path[1:])[:100])
             elif value is not None and not isinstance(value, float):
                 raise InputError(f"{quoted(', '.join(path))} is not a number.")
             elif section != "values" or paths[path] not in figures:
@@ -105,12 +146,18 @@ def _reply(record: Mapping[str, Any], program: Program) -> Reply:
     has_results = any(not math.isnan(figures.get(name, math.nan)) for name in program.results)
     if is_skipped + is_undefined + has_results > 1 or not (is_skipped or is_undefined or figures):
         raise InputError('a reply needs just one of "discounts", "undefined" and "skipped".')
-    return Reply(is_skipped, is_undefined, figures, unread)
+    return Reply(is_skipped, is_undefined, figures, unread[:_MOST_UNREAD])
+
+
+@lru_cache(maxsize=8)
+def _figures_by_path(program: Program) -> dict[tuple[str, ...], str]:
+    results = {_path(name, program): name for name in program.results}
+    return results | {("values", name): name for name in program.figures}
 
 
 def _flag(record: Mapping[str, Any], key: str) -> bool:
     """`pcdm run` gives a list of causes in place of true."""
-    if not isinstance(value := record.get(key, False), bool | list):
+    if not isinstance(value := record.get(key), bool | list | None):
         raise InputError(f'"{key}" must be true or false.')
     return bool(value)
 

@@ -5,53 +5,101 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
+from pcdm_spec.methods import CAPEX_IN_WORDS
 
 from ..catalogue.artefacts import Program
-from ..engine.selection import options_for
+from ..engine.selection import Selection, options_for
 from ..wording import briefly, command_line, plural, with_unit
 from .judging import Outcome
 from .running import error_lines
+from .suite import Suite, first_without_value
 from .verdict import Verdict
 
 _KINDS = ("right", "wrong", "crashed", "silent", "skipped", "apart")
 _SUBJECTS = {each.number: f"{each.number} {each.subject}" for each in PARAGRAPHS}
-_MOST_FIGURES, _DIGITS = 3, 12
+_MOST_FIGURES, _MOST_CHANGES, _DIGITS = 3, 20, 12
 
 
-def as_lines(verdict: Verdict) -> Iterator[str]:
+def as_lines(verdict: Verdict, basis: str, options: Sequence[str]) -> Iterator[str]:
+    """The cause comes first. `options` are those that gave the model its amendments."""
     model, counts = verdict.suite.model, verdict.counts
+    yield from _troubles(verdict)
     for other in verdict.conforms_to:
-        yield f"Its answers are those of {other}: {command_line(options_for(other))}"
-    caveat = ", in what it did not skip" if counts["skipped"] else ""
+        yield f"Its answers are those of {other}: {_options(other, options)}"
+    forms = " or ".join(CAPEX_IN_WORDS[form] for form in verdict.skipped_forms)
+    caveat = f", but it does not take net capex {forms}" if forms else ""
     yield {
         "conforms": f"The program CONFORMS to {model}{caveat}.",
         "differs": f"The program DIFFERS from {model}.",
         "unknown": f"It is UNKNOWN whether the program follows {model}.",
     }[verdict.status]
+    if verdict.status == "unknown" and (skips := len(verdict.unexcused_skips)):
+        yield (
+            f"It skipped {skips} {plural(skips, 'case')} that a verdict needs. A program may skip "
+            "only a whole form of net capex."
+        )
+    yield basis
     tally = ", ".join(f"{counts[kind]} {kind}" for kind in _KINDS[:-1] if counts[kind])
     yield f"Of {len(verdict.outcomes)} cases: {tally}. The tolerance is {verdict.tolerance:g}."
-    if verdict.paragraphs:
-        named = (_SUBJECTS.get(paragraph, paragraph) for paragraph in verdict.paragraphs)
-        yield f"The likeliest paragraphs, in order: {'; '.join(named)}."
+    yield from _leads(verdict, options)
     if verdict.status == "differs" and verdict.simplest:
         yield ""
-        yield from _failure(verdict.simplest, verdict.suite.program(verdict.simplest.case))
+        yield from _failure(verdict.simplest, verdict.suite, options)
     yield ""
     for kind in _KINDS[1:-1]:
         if names := _names(verdict, kind):
             yield f"{kind.capitalize()}: {briefly(names, 5)}."
     if verdict.untested:
-        yield f"Only skipped cases are aimed at {', '.join(verdict.untested)}."
-    if apart := _names(verdict, "apart"):
-        yield f"Set apart, and failing nobody: {briefly(apart)}."
-    yield from notes(verdict)
+        yield f"Only skipped cases test {', '.join(verdict.untested)}."
+    yield from _uncounted(verdict)
+    yield from _remarks(verdict)
 
 
-def notes(verdict: Verdict) -> Iterator[str]:
+def _troubles(verdict: Verdict) -> list[str]:
+    """A time limit, a flood or a crash."""
+    crashed = _names(verdict, "crashed")
+    where = [f"It crashed on {briefly(crashed)}."] if crashed else []
+    return [*dict.fromkeys(verdict.answers.troubles), *where]
+
+
+def _leads(verdict: Verdict, options: Sequence[str]) -> Iterator[str]:
+    nearest, ours = verdict.nearest, verdict.suite.model.options
+    if nearest and (count := nearest.counts["wrong"]):
+        model = nearest.suite.model
+        wrong = f"{count} {'reply is' if count == 1 else 'replies are'} wrong"
+        yield f"It is nearest to {model}, under which {wrong}: {_options(model, options)}"
+    elif verdict.counts["wrong"] and not nearest:
+        yield "No other method or reading fits its answers better."
+    if verdict.paragraphs:
+        named = [_SUBJECTS.get(paragraph, paragraph) for paragraph in verdict.paragraphs]
+        yield f"The likeliest paragraphs, in order: {'; '.join(named)}."
+    if (count := verdict.blame.mistakes) > 1:
+        where = " and ".join(verdict.paragraphs[:count])
+        yield f"Its own values show {count} separate mistakes, most likely in {where}."
+    for question in verdict.questions:
+        name = question.name
+        theirs = f", and the program's as {nearest.suite.model.options[name]}" if nearest else ""
+        yield (
+            f"Open question {name}, in {question.source.paragraph}: {question.title} "
+            f"The cases take the answer as {ours[name]}{theirs}."
+        )
+
+
+def _options(model: Selection, amendment_options: Sequence[str]) -> str:
+    return command_line(options_for(model, amendment_options if model.amendments else ()))
+
+
+def _uncounted(verdict: Verdict) -> Iterator[str]:
+    cases = [each.case for each in verdict.outcomes if each.kind == "apart"]
+    for reason in dict.fromkeys(case.apart for case in cases):
+        names = [case.name for case in cases if case.apart == reason]
+        yield f"Not counted: {briefly(names)}. {reason}"
+
+
+def _remarks(verdict: Verdict) -> Iterator[str]:
     answers = verdict.answers
     if unread := list(dict.fromkeys(n for reply in answers.replies.values() for n in reply.unread)):
-        yield f"These are no figures of the method, and were not judged: {briefly(unread)}."
-    yield from dict.fromkeys(answers.troubles)
+        yield f"These are not figures of the method, and were not judged: {briefly(unread)}."
     if verdict.status != "conforms":
         yield from error_lines(answers.errors)
 
@@ -60,12 +108,13 @@ def _names(verdict: Verdict, kind: str) -> list[str]:
     return [each.case.name for each in verdict.outcomes if each.kind == kind]
 
 
-def _failure(outcome: Outcome, program: Program) -> Iterator[str]:
-    case = outcome.case
+def _failure(outcome: Outcome, suite: Suite, options: Sequence[str]) -> Iterator[str]:
+    case, program = outcome.case, suite.program(outcome.case)
     yield f"The simplest failing case is {case.name}. {case.sentence}"
-    if case.changes:
+    if 0 < len(case.changes) <= _MOST_CHANGES:
         changes = [f"{n} = {with_unit(v, program.about(n).unit)}" for n, v in case.changes.items()]
-        yield f"  It differs from the case plain in: {briefly(changes)}."
+        these = "this change" if len(changes) == 1 else "these changes"
+        yield f"  It is the base case, with {these}: {briefly(changes)}."
     if outcome.kind != "wrong":
         yield f"  The program {'crashed on it' if outcome.kind == 'crashed' else 'did not reply'}."
     earliest = outcome.earliest(program)
@@ -75,6 +124,17 @@ def _failure(outcome: Outcome, program: Program) -> Iterator[str]:
         yield f"  {name}: expected {_shown(expected, unit)}, given {_shown(given, unit)}."
     if (more := len(outcome.wrong) - len(earliest[:_MOST_FIGURES])) > 0:
         yield f"  And {more} more wrong {plural(more, 'figure')}."
+    words = ["pcdm", "explain", _worth_explaining(outcome, program), case.source or case.name]
+    yield f"  To see the working: {command_line(words)} {_options(suite.model, options)}"
+
+
+def _worth_explaining(outcome: Outcome, program: Program) -> str:
+    """The earliest wrong figure or, if the method divides by zero, a figure in that divisor."""
+    case = outcome.case
+    if case.has_results(program):
+        return [*outcome.earliest(program), *program.results][0]
+    first = first_without_value(program, case.values)[0]
+    return [*program.figures[first].in_divisors, first][0]
 
 
 def _shown(value: float | None, unit: str) -> str:
@@ -84,7 +144,7 @@ def _shown(value: float | None, unit: str) -> str:
 
 
 def as_record(verdict: Verdict) -> dict[str, Any]:
-    model, simplest = verdict.suite.model, verdict.simplest
+    model, simplest, nearest = verdict.suite.model, verdict.simplest, verdict.nearest
     return {
         "status": verdict.status,
         "method": model.method,
@@ -94,15 +154,19 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
         "failed": len(verdict.failures),
         **{kind: verdict.counts[kind] for kind in _KINDS},
         "paragraphs": verdict.paragraphs,
-        "conforms_to": [
-            {"method": each.method, "reading": each.reading, "options": each.options}
-            for each in verdict.conforms_to
-        ],
+        "conforms_to": list(map(_model_record, verdict.conforms_to)),
+        "nearest": nearest
+        and _model_record(nearest.suite.model) | {"wrong": nearest.counts["wrong"]},
+        "questions": [question.name for question in verdict.questions],
         "simplest": simplest and _failure_record(simplest, verdict.suite.program(simplest.case)),
         "names": {kind: _names(verdict, kind) for kind in _KINDS[1:]},
         "untested": verdict.untested,
-        "notes": list(notes(verdict)),
+        "notes": [*_troubles(verdict), *_remarks(verdict)],
     }
+
+
+def _model_record(model: Selection) -> dict[str, Any]:
+    return {"method": model.method, "reading": model.reading, "options": model.options}
 
 
 def _failure_record(outcome: Outcome, program: Program) -> dict[str, Any]:

@@ -9,8 +9,9 @@ from pathlib import Path
 from ..display.tables import csv_text
 from ..files.folders import expect_in, staging
 from ..files.writing import csv_encoding, write_text
-from .cases import TOLERANCE, Suite
+from .certainty import TOLERANCE
 from .replies import request, right_reply
+from .suite import Suite
 
 # Each file, and how it starts.
 NAMES = {
@@ -25,7 +26,7 @@ _README = """\
 # Cases for the PCDM
 
 pcdm {version} derived these {count} cases from its specification of {model}.
-Every figure is made up. The expected figures are exact ones, rounded once.
+{origin} The expected figures are exact ones, rounded once.
 
 | File | Holds |
 | --- | --- |
@@ -36,13 +37,15 @@ Every figure is made up. The expected figures are exact ones, rounded once.
 
 A discount is a fraction. Yours is right if it is within {tolerance:g} of the expected one, or
 within that part of it if it is above 1. A case that is `undefined` divides by zero, and has no
-discounts. One that is set `apart` says why, and fails nobody.
+discounts. One that is set `apart` says why, and is not counted.
 
-To have replies judged, save one to a line, laid out as in `expected.jsonl`. A reply may be
-`{{"id": "plain", "skipped": true}}`. Then run this, with the options that made these files:
+To have replies judged, save one to a line, laid out as in `expected.jsonl`. A program that does
+not take some form of net capex may answer all its cases as in `{{"id": "plain", "skipped": true}}`.
+Then run this, with the options that made these files:
 
     pcdm conform --answers FILE
 """
+_SOME_REAL = "Those named `input-...` are datasets that were given to it, and the rest are made up."
 
 
 def expect_suite(folder: Path) -> None:
@@ -53,6 +56,8 @@ def expect_suite(folder: Path) -> None:
 
 def write_suite(folder: Path, suite: Suite) -> None:
     about = {"version": version("pcdm"), "count": len(suite.cases), "model": suite.model}
+    is_mixed = any(case.source for case in suite.cases)
+    about["origin"] = _SOME_REAL if is_mixed else "Every figure is made up."
     expected = (
         right_reply(case, suite.program(case))
         | {"probes": case.sentence, "paragraphs": case.paragraphs, "apart": case.apart or False}

@@ -198,16 +198,25 @@ def starting_year(charging_year: str) -> int | None:
     return 2000 + int(start[1] or start[2]) if start else None
 
 
-def magnitude(value: Any, info: InputInfo) -> Any:
-    """A pint quantity's number or array in the input's unit. Anything else is returned as it is."""
+def without_unit(value: Any, info: InputInfo) -> tuple[Any, Decimal]:
+    """A pint quantity's number or array, and the exact factor that puts it in the input's unit.
+
+    Anything else is returned as it is, with a factor of 1.
+    """
     if not hasattr(value, "m_as"):
-        return value
+        return value, Decimal(1)
     import pint
 
     try:
-        return value.m_as("dimensionless" if "fraction" in info.powers else info.pint_unit)
+        factor = (1.0 * value.units).m_as(
+            "dimensionless" if "fraction" in info.powers else info.pint_unit
+        )
     except pint.PintError:
-        raise InputError(f"{value.units} cannot be converted to {info.unit}.") from None
+        raise InputError(
+            f"{value.units} cannot be converted to {info.unit}. "
+            f"Write pcdm.quantity(number, {info.unit!r})."
+        ) from None
+    return value.magnitude, Decimal(f"{factor:.15g}")  # which drops pint's own rounding error
 
 
 def as_decimal(number: numbers.Real) -> Decimal:
@@ -218,7 +227,7 @@ def as_decimal(number: numbers.Real) -> Decimal:
 
 
 def _converted(value: Value, info: InputInfo) -> Decimal:
-    number = magnitude(value, info)
+    number, factor = without_unit(value, info)
     if isinstance(number, str):
         written = parse(number)
     elif isinstance(number, Decimal):
@@ -227,4 +236,6 @@ def _converted(value: Value, info: InputInfo) -> Decimal:
         raise InputError(f"a {type(number).__name__} is not a number.")
     else:
         written = Written(as_decimal(number), "")
+    if factor != 1:
+        written = written._replace(value=Context(prec=MOST_DIGITS).multiply(written.value, factor))
     return in_declared_unit(written, info.unit, info)

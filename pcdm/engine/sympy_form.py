@@ -1,6 +1,6 @@
 """One figure as an ordinary sympy expression."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import sympy
@@ -8,6 +8,7 @@ import sympy
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
+from pcdm_spec.notation.ordinary import typeset_as
 
 from ..catalogue.artefacts import Program
 from ..datasets.inputs import Inputs
@@ -16,21 +17,30 @@ from .evaluation.presumptions import with_presumed
 
 
 def expression_for(
-    figure: str, spec: Specification, program: Program, dataset: Inputs | None, kept: Iterable[str]
+    figure: str,
+    spec: Specification,
+    program: Program,
+    dataset: Inputs | None,
+    kept: Mapping[str, sympy.Expr | str],
 ) -> sympy.Expr:
-    return _Ordinary(spec, program, dataset, set(kept)).figure(figure)
+    """`kept` has the figures that stay symbols, each with its symbol or a name for one."""
+    return _Ordinary(spec, program, dataset, kept).figure(figure)
 
 
 class _Ordinary(Fold[sympy.Expr]):
     """The figures that are `kept` stay symbols, as inputs do if there is no dataset."""
 
     def __init__(
-        self, spec: Specification, program: Program, dataset: Inputs | None, kept: set[str]
+        self,
+        spec: Specification,
+        program: Program,
+        dataset: Inputs | None,
+        kept: Mapping[str, sympy.Expr | str],
     ) -> None:
         self.spec = spec.given(dataset.values if dataset else ())
         self.program = with_presumed(program, dataset.values) if dataset else program
         self.dataset = dataset
-        self._figures: dict[str, sympy.Expr] = {name: sympy.Symbol(name) for name in kept}
+        self._figures = {name: self._symbol(name, given) for name, given in kept.items()}
         self._open: list[str] = []  # the figures being written out, the innermost last
 
     def figure(self, name: str) -> sympy.Expr:
@@ -69,9 +79,14 @@ class _Ordinary(Fold[sympy.Expr]):
     def highest(self, left: sympy.Expr, right: sympy.Expr) -> sympy.Expr:
         return sympy.Max(left, right, evaluate=left.is_Number and right.is_Number)
 
+    def _symbol(self, figure: str, given: sympy.Expr | str) -> sympy.Expr:
+        step = self.spec.steps[figure]
+        symbol = sympy.Symbol(given) if isinstance(given, str) else given
+        return typeset_as(symbol, step.quantity[step.labels])
+
     def _input(self, name: str) -> sympy.Expr:
         if self.dataset is None:
-            return sympy.Symbol(name)
+            return self._symbol(name, name)
         value = self.dataset.values.get(name, self.program.defaults.get(name))
         if value is None:
             raise InputError(f"{self.dataset.source}: {name} is not given. Put it in `symbols`.")

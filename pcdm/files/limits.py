@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,7 @@ VALUES = 200_000
 WORKBOOK_CELLS = 2_000_000
 FORMULAS = 200_000
 DEPTH = 20
+PART_BYTES = 2**20  # that are read at once
 
 
 class OverLimit(InputError):
@@ -31,16 +33,23 @@ class OverLimit(InputError):
 
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
+    return b"".join(read_in_parts(path, limit))
+
+
+def read_in_parts(path: Path, limit: int) -> Iterator[bytes]:
+    """A file's bytes, a part at a time. It is an error if it is empty, or longer than the limit."""
     note_read(path)
+    size, is_blank = 0, True
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            while data := file.read(PART_BYTES):
+                size, is_blank = size + len(data), is_blank and data.isspace()
+                require(size, limit, "bytes")
+                yield data
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.") from None
-    require(len(data), limit, "bytes")
-    if not data.strip():
+    if is_blank:
         raise InputError("the file is empty.")
-    return data
 
 
 def open_zip(data: bytes, limit: int = UNPACKED_BYTES) -> zipfile.ZipFile:

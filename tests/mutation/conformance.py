@@ -8,7 +8,8 @@ from functools import cache
 from multiprocessing import Pool
 
 import pcdm
-from pcdm.conformance.cases import TOLERANCE, suite_for
+from pcdm.conformance.cases import suite_for
+from pcdm.conformance.certainty import TOLERANCE
 from pcdm.conformance.probes import paragraph_of
 from pcdm.conformance.replies import Reply
 from pcdm.conformance.running import Answers

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...catalogue.artefacts import Program
-from ...datasets.inputs import Inputs, fed_to, magnitude
-from ...errors import InputError, UnknownNameError, within
+from ...datasets.inputs import Inputs, fed_to
+from ...errors import InputError, UnknownNameError
 from ...wording import quoted
 from ..evaluation.compiled import Compiled, exact_inputs
 from . import numpy_backend
+from .arguments import flattened
 from .numpy_backend import Array
 from .plan import Executor, Plan
 from .task import Task
@@ -74,19 +75,6 @@ def evaluate_arrays(
     return ScenarioResults(valid.reshape(shape), program, shaped)
 
 
-def flattened(
-    program: Program, names: Sequence[str], values: Sequence[ArrayLike]
-) -> tuple[list[Array], tuple[int, ...]]:
-    """A flat array of floats for each input, and the shape that they were broadcast to."""
-    arrays = [_as_array(program, name, v) for name, v in zip(names, values, strict=True)]
-    try:
-        shape = np.broadcast_shapes(*{array.shape for array in arrays})
-    except ValueError:
-        shapes = ", ".join(sorted({str(array.shape) for array in arrays}))
-        raise InputError(f"The scenarios' arrays differ in shape: {shapes}.") from None
-    return [(a if a.shape == shape else np.broadcast_to(a, shape)).ravel() for a in arrays], shape
-
-
 def executor_for(backend: str) -> Executor:
     if backend == "numba":
         from .numba_backend import execute
@@ -108,11 +96,3 @@ def input_named(program: Program, name: str) -> str:
             f"{figure} is calculated, so it cannot be varied until it is given a value."
         )
     return figure
-
-
-def _as_array(program: Program, name: str, value: ArrayLike) -> Array:
-    with within(name):
-        array = np.asarray(magnitude(value, program.inputs[name]))
-        if array.dtype.kind not in "iuf":
-            raise InputError(f"expected an array of numbers, not of {array.dtype}.")
-    return array.astype(np.float64, copy=False)

@@ -24,7 +24,11 @@ _IN_WORDS = {
 
 def as_lines(solved: Solved) -> Iterator[str]:
     name, about = solved.unknown, solved.about
-    ends = {e for i in (*solved.intervals, *solved.undefined) for e in i.ends}
+    ends = {
+        e
+        for i in (*solved.intervals, *(solved.intervals_for_any or ()), *solved.undefined)
+        for e in i.ends
+    }
 
     digits = digits_to_tell_apart(ends, about.unit)
 
@@ -33,12 +37,23 @@ def as_lines(solved: Solved) -> Iterator[str]:
 
     subject = _IN_WORDS.get(solved.condition, f"{solved.condition} holds")
     scope = f" in its range ({about.range_text})" if about.range.ends else ""
-    if not solved.intervals:
-        yield f"{subject} for no value of {name}{scope}."
-    elif solved.intervals == (about.range,):
-        yield f"{subject} for every value of {name}{scope}."
+
+    def when(intervals: Sequence[Interval]) -> str:
+        if not intervals:
+            return f"for no value of {name}{scope}"
+        if intervals == (about.range,):
+            return f"for every value of {name}{scope}"
+        return f"when {name} is {_listed(intervals, amount)}"
+
+    all_at_once = f"{subject} in all {solved.rows} rows at once"
+    if solved.rows == 1:
+        yield f"{subject} {when(solved.intervals)}."
+    elif solved.intervals:
+        yield f"{all_at_once} {when(solved.intervals)}."
     else:
-        yield f"{subject} when {name} is {_listed(solved.intervals, amount)}."
+        yield f"There is no value of {name}{scope} at which {all_at_once}."
+    if solved.intervals_for_any is not None:
+        yield f"It holds in at least one row {when(solved.intervals_for_any)}."
     if solved.undefined:
         yield f"A divisor is zero when it is {_listed(solved.undefined, amount)}."
     if any(amount(end) != with_unit(end, about.unit, _SURE_DIGITS) for end in ends):
@@ -48,6 +63,8 @@ def as_lines(solved: Solved) -> Iterator[str]:
     if solved.now is not None:
         holds = any(interval.admits(solved.now) for interval in solved.intervals)
         outcome = "holds" if holds else "does not hold"
+        if not holds and any(each.admits(solved.now) for each in solved.intervals_for_any or ()):
+            outcome = "holds in some rows only"
         yield (
             f"In the dataset it is {with_unit(solved.now, about.unit)}, and the condition "
             f"{outcome}."
@@ -68,12 +85,14 @@ def _listed(intervals: Sequence[Interval], amount: Callable[[Fraction], str]) ->
 
 
 def as_record(solved: Solved) -> dict[str, Any]:
+    for_any = solved.intervals if solved.rows == 1 else solved.intervals_for_any
     return {
         "for": solved.unknown,
         "unit": solved.about.unit,
         "when": solved.as_read,
         "intervals": list(map(_ends, solved.intervals)),
         "ends_included": [[each.has_low, each.has_high] for each in solved.intervals],
+        "intervals_for_any": None if for_any is None else list(map(_ends, for_any)),
         "undefined": list(map(_ends, solved.undefined)),
         "value": None if solved.now is None else float(solved.now),
         "notes": list(solved.notes),

@@ -1,5 +1,6 @@
 """Every value of one input or figure at which a condition holds."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -7,12 +8,12 @@ from pcdm_proofs.meaning.comparisons import normal_form
 from pcdm_proofs.meaning.exact import value
 from pcdm_proofs.meaning.interval import Interval
 from pcdm_proofs.solving.one_unknown import solutions
-from pcdm_spec.notation import equal
+from pcdm_spec.notation import Condition, equal
 from pcdm_spec.notation.conditions import All
 from pcdm_spec.notation.terms import Figure, names_in
 
 from ...catalogue.artefacts import InputInfo
-from ...conditions.reader import condition_from
+from ...conditions.reader import condition_for_any_row, condition_from
 from ...datasets.inputs import Inputs, fed_to, with_values
 from ...engine.evaluation.presumptions import with_presumed
 from ...engine.selection import Selection, as_input_error
@@ -25,7 +26,8 @@ class Solved:
     """The condition holds in `intervals`. In `undefined`, a figure that it names has no value.
 
     An end is exact if it is rational, and otherwise good to 30 digits. `notes` say how the
-    condition was read, and `warnings` where it may not be what was meant.
+    condition was read, and `warnings` where it may not be what was meant. If it stands for several
+    `rows`, `intervals` are for all of them at once, and `intervals_for_any` for at least one.
     """
 
     unknown: str
@@ -39,6 +41,8 @@ class Solved:
     has_effect: bool
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    rows: int = 1
+    intervals_for_any: tuple[Interval, ...] | None = None
 
 
 def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
@@ -64,7 +68,15 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
     ranges.require(named)
     figures = ranges.figures
     has_values = All(*(equal(Figure(name), Figure(name)) for name in named))
-    holds = solutions(figures, unknown, about.range, lambda judge: judge(condition, False))
+
+    def intervals_of(wanted: Condition) -> tuple[Interval, ...]:
+        found = solutions(figures, unknown, about.range, lambda judge: judge(wanted, False))
+        return tuple(each.interval for each in found)
+
+    for_any = None
+    if typed.nouns and typed.rows > 1:
+        with suppress(InputError):  # the rows of several tables may be too many to combine
+            for_any = intervals_of(normal_form(condition_for_any_row(when, ranges.runs)))
     undefined = solutions(figures, unknown, about.range, lambda judge: not judge(has_values, False))
     return Solved(
         unknown,
@@ -72,12 +84,14 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
         typed.text,
         typed.as_read,
         named,
-        tuple(each.interval for each in holds),
+        intervals_of(condition),
         tuple(each.interval for each in undefined),
         _present_value(unknown, dataset, model, ranges),
         unknown in ranges.spec.upstream(named),
         (*typed.notes, *held.values()),
         typed.warnings,
+        typed.rows if typed.nouns else 1,
+        for_any,
     )
 
 

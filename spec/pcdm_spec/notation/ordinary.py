@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NoReturn, TypeVar
 
 import sympy
+from sympy.printing.latex import LatexPrinter
 
 from .errors import OperationError
 from .node import Node, walk
@@ -25,6 +26,7 @@ _ABOUT_THE_TREE = {
 # These are too, when they are asked about the notation's own nodes.
 _SEARCHES = {"atoms", "count", "find", "has", "replace", "xreplace"}
 _SPOKEN = {"Pow": "power (**) or sqrt", "Abs": "abs", "Mod": "remainder (%)"}
+_IN_LATEX: dict[sympy.Expr, str] = {}
 
 
 class Convertible(Node):
@@ -97,6 +99,17 @@ def _are_ours(sought: Any) -> bool:
     if isinstance(sought, Mapping):
         return all(isinstance(old, Node) and not is_ordinary(new) for old, new in sought.items())
     return isinstance(sought, type) and issubclass(sought, Node)
+
+
+def typeset_as(symbol: sympy.Expr, term: Node) -> sympy.Expr:
+    """Has `sympy.latex` print this symbol as it prints the term, and returns the symbol.
+
+    A figure's name is not valid LaTeX. A subclass of `Symbol` could print itself, but sympy would
+    not take it for the caller's own symbol of the same name.
+    """
+    _IN_LATEX[symbol] = sympy.latex(term)
+    LatexPrinter.set_global_settings(symbol_names=_IN_LATEX)
+    return symbol
 
 
 def is_ordinary(value: object) -> bool:

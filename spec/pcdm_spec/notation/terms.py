@@ -30,6 +30,7 @@ from .ordinary import (
     refuse_operation,
     refuse_ordinary,
     refuse_rows,
+    typeset_as,
     with_methods_of,
 )
 from .units import Unit, defer_to, factor, registry, restated, unit_text
@@ -182,7 +183,7 @@ class Ref(Term):
         labels = [subscript.text for subscript in self.subscripts if isinstance(subscript, Label)]
         if len(labels) < len(self.subscripts):
             refuse_rows(str(self))
-        return Figure(figure_name(self.name, labels)).doit()
+        return typeset_as(Figure(figure_name(self.name, labels)).doit(), self)
 
 
 class Figure(Term):

@@ -4,6 +4,8 @@ pint's default registry drops a pound sign silently, reads `pound` as a mass and
 """
 
 import copyreg
+from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias, cast
@@ -128,6 +130,31 @@ def _unpickled_quantity(magnitude: Any, unit: Unit) -> Any:
 # pint would unpickle these into its default registry, which does not mix with ours.
 copyreg.pickle(registry.Unit, lambda unit: (_unpickled_unit, (f"{unit:C}",)))
 copyreg.pickle(registry.Quantity, lambda each: (_unpickled_quantity, (each.m, each.units)))
+
+
+def in_our_registry(value: Any) -> Any:
+    """A quantity from any of pint's registries as one of ours. Anything else is unchanged."""
+    if not isinstance(value, pint.Quantity) or isinstance(value, registry.Quantity):
+        return value
+    for name in ("GWh", "dimensionless", "GBP"):
+        with suppress(pint.PintError):
+            return registry.Quantity(value.m_as(name), name)
+    raise ValueError(
+        f"{value.units} is not one of the method's units, which have a pint registry of their own. "
+        'Make this quantity with pcdm.quantity, as in pcdm.quantity(3, "£m").'
+    )
+
+
+def _taking_other_registries(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    return lambda quantity, other: operation(quantity, in_our_registry(other))
+
+
+for _name in [
+    *(side + name for name in ("add", "sub", "mul", "truediv") for side in ("", "r", "i")),
+    *("lt", "le", "gt", "ge", "eq", "ne"),
+]:
+    _operation = getattr(registry.Quantity, f"__{_name}__")
+    setattr(registry.Quantity, f"__{_name}__", _taking_other_registries(_operation))
 
 
 def defer_to(kind: type) -> None:

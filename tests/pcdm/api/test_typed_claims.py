@@ -1,11 +1,10 @@
 import json
-import shlex
 
 import pytest
 
 import pcdm
 from pcdm.api.proving.proofs import applies_to, claims
-from tests.support import case_names, read_case, real, records
+from tests.support import case_names, read_case, real, records, words_of
 
 
 @pytest.mark.parametrize(
@@ -98,7 +97,7 @@ def test_raising_gives_both_runs_of_a_counterexample(cli, tmp_path):
     claim = ("--claim", "after(u) >= u", "--raise", "allowed_revenue", "--format", "json")
     record = json.loads(cli("prove", *claim, "--counterexamples", tmp_path).out)
     before, after = (
-        json.loads(cli(*shlex.split(record[key])[1:], "--format", "json").out)["values"]["u"]
+        json.loads(cli(*words_of(record[key])[1:], "--format", "json").out)["values"]["u"]
         for key in ("replay", "replay_after")
     )
     assert after < before

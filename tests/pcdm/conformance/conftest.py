@@ -25,10 +25,10 @@ def cases():
 
 @pytest.fixture(scope="session")
 def replies(cases):
-    """What the tests' own program answers, with any mistake planted in it."""
+    """What the tests' own program answers, with any mistakes planted in it."""
     requests = records((cases / "requests.jsonl").read_text())
     tables = json.loads((cases / "tables.json").read_text())
-    return lambda mistake="": [own_program.answer(each, tables, mistake) for each in requests]
+    return lambda *mistakes: [own_program.answer(each, tables, *mistakes) for each in requests]
 
 
 @pytest.fixture

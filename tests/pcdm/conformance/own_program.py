@@ -1,11 +1,12 @@
 """DCP 212's text reading in plain floats, as a developer would write it. It uses none of pcdm.
 
-    python own_program.py TABLES.json [MISTAKE]
+    python own_program.py TABLES.json [MISTAKE...]
 
 TABLES.json has the rows of the legal text's three tables.
 """
 
 import json
+import math
 import sys
 from pathlib import Path
 
@@ -27,13 +28,13 @@ def shares(amounts):
     return {name: amount / total for name, amount in amounts.items()}
 
 
-def net_capex(data, mistake):
+def net_capex(data, mistakes):
     if "capex_total" in data:
         totals = data["capex_total"]
         figures = totals["LV"], totals["LV/HV"], totals["HV"], totals["EHV"] + totals["132kV"]
         return dict(zip(LEVELS, figures, strict=True))
     signs = {"Connectee contributions": -1, "Generation-related": 0}
-    if mistake == "generation counted":
+    if "generation counted" in mistakes:
         del signs["Generation-related"]
     rows = {name: row for name, row in data["capex"].items() if name != "unit"}
 
@@ -44,7 +45,8 @@ def net_capex(data, mistake):
             for heading in headings
         )
 
-    moved = spend("HV") * spend("HV substations") / spend("Other HV")
+    ratio = spend("HV substations") / spend("Other HV")
+    moved = spend("HV") * (min(ratio, 1) if "ratio capped" in mistakes else ratio)
     return {
         "LV": spend("LV services", "LV mains", "LV"),
         "HV/LV": spend("HV substations") + moved,
@@ -53,7 +55,7 @@ def net_capex(data, mistake):
     }
 
 
-def costs(data, tables, meav, mistake):
+def costs(data, tables, meav, mistakes):
     """The expensed proportions, and the direct cost proportion at EHV."""
     by_level = dict.fromkeys(LEVELS, 0)
     for asset, level in tables["assets"]:
@@ -61,50 +63,54 @@ def costs(data, tables, meav, mistake):
     spread, expensed, direct, every = shares(by_level), dict.fromkeys(LEVELS, 0), 0, 0
     for name, key, capitalised, kind in tables["allocation_rules"]:
         given = data["cost_at_level"][name]
+        if "zero total skipped" in mistakes and not data["total_cost"][name]:
+            continue
         rest = data["total_cost"][name] - sum(given.values()) if key == "MEAV" else 0
-        if mistake == "no negative remainder":
+        if "no negative remainder" in mistakes:
             rest = max(rest, 0)
-        part = 0.5275 if mistake == "52.75%" and name == "Stores" else capitalised
+        part = 0.5275 if "52.75%" in mistakes and name == "Stores" else capitalised
         cost = {level: given[level] + rest * spread[level] for level in LEVELS}
-        if name == "Transmission Exit Charges" and mistake not in ("exit charges", "practice"):
+        if name == "Transmission Exit Charges" and not {"exit charges", "practice"} & mistakes:
             continue
         for level in LEVELS:
-            counted = max(cost[level], 0) if mistake == "floor in 25.6A" else cost[level]
+            counted = max(cost[level], 0) if "floor in 25.6A" in mistakes else cost[level]
             expensed[level] += counted * (1 - part)
-        floored = cost[EHV] if mistake == "no floor" else max(cost[EHV], 0)
+        floored = cost[EHV] if "no floor" in mistakes else max(cost[EHV], 0)
         every += floored
         direct += floored if kind == "direct" else 0
     return shares(expensed), direct / every
 
 
-def units_flowing(data, mistake):
+def units_flowing(data, mistakes):
     low, high, extra = (data["units_distributed"][name] for name in ("LV", "HV", EHV))
     weighted, losses = low + high / 2 + extra / 4, data["losses"]["value"]
     at_hv = low + high * (weighted + losses / 2) / (weighted + losses)
     at_ehv = at_hv + extra * (weighted + losses / 4) / (weighted + losses)
-    at_substations = at_hv if mistake == "HV units through HV/LV" else low
+    at_substations = at_hv if "HV units through HV/LV" in mistakes else low
     return dict(zip(LEVELS, (low, at_substations, at_hv, at_ehv), strict=True))
 
 
-def ehv_shares(tables, meav, mistake):
+def ehv_shares(tables, meav, mistakes):
     mapped = dict.fromkeys(EHV_LEVELS, 0)
     for asset, level in tables["ehv_assets"]:
-        mapped["EHV/HV" if mistake == "asset misplaced" and asset == "66kV pole" else level] += (
+        mapped["EHV/HV" if "asset misplaced" in mistakes and asset == "66kV pole" else level] += (
             meav[asset]
         )
-    if mistake == "Scotland" and not mapped["132kV"]:
+    if "Scotland" in mistakes and not mapped["132kV"]:
         mapped["EHV"] += mapped.pop("132kV/EHV")
-    elif mistake != "practice" and not mapped["132kV"]:
+    elif "practice" not in mistakes and not mapped["132kV"]:
         del mapped["132kV/EHV"]
     return dict.fromkeys(EHV_LEVELS, 0) | shares(mapped)
 
 
-def reply(data, tables, mistake):
+def reply(data, tables, mistakes):
+    count = int if "whole counts" in mistakes else float
     meav = {
-        name: data["asset_quantity"][name] * data["unit_meav"][name] for name, _ in tables["assets"]
+        name: count(data["asset_quantity"][name]) * data["unit_meav"][name]
+        for name, _ in tables["assets"]
     }
-    expensed, direct = costs(data, tables, meav, mistake)
-    capex, units = shares(net_capex(data, mistake)), units_flowing(data, mistake)
+    expensed, direct = costs(data, tables, meav, mistakes)
+    capex, units = shares(net_capex(data, mistakes)), units_flowing(data, mistakes)
     operating, depreciation, returns, revenue, incentives = (
         data[name]["value"]
         for name in (
@@ -115,7 +121,7 @@ def reply(data, tables, mistake):
             "net_incentive_revenue",
         )
     )
-    if mistake == "no penalty":
+    if "no penalty" in mistakes:
         incentives = max(incentives, 0)
     kept = incentives + data["total_cost"]["Transmission Exit Charges"]
     capital = depreciation + returns
@@ -126,25 +132,39 @@ def reply(data, tables, mistake):
         / units[level]
         for level in LEVELS
     }
-    part = shares(per_unit | {"kept": kept / units[EHV]})
-    part |= {name: part[EHV] * share for name, share in ehv_shares(tables, meav, mistake).items()}
-    u = part["kept"] if mistake == "practice" else kept / revenue
+    per_unit["kept"] = kept / units[EHV]
+    if (
+        "another order" in mistakes
+    ):  # which is no mistake: it is in pence, with weights and reciprocals
+        weight = operating / (operating + capital)
+        per_unit = {"kept": kept * 100 / (units[EHV] * 1e6)} | {
+            level: (weight * expensed[level] + (1 - weight) * capex[level])
+            * (1 / (units[level] * 1e6))
+            * (revenue - kept)
+            * 100
+            for level in LEVELS
+        }
+    part = shares(per_unit)
+    part |= {name: part[EHV] * share for name, share in ehv_shares(tables, meav, mistakes).items()}
+    u = part["kept"] if "practice" in mistakes else kept / revenue
     discounts = {category: {} for category in TOPS}
     for category, top in TOPS.items():
         for user, start in STARTS.items():
             p = sum(part[tier] for tier in TIERS[TIERS.index(start) : TIERS.index(top) + 1])
             if category in ("132kV", "EHV"):
-                split = 1 if mistake == "no splits" else data["network_length_split"][category]
+                split = 1 if "no splits" in mistakes else data["network_length_split"][category]
                 p += part[category] * (1 - split * direct)
-            found = p / (sum(part[tier] for tier in TIERS[TIERS.index(start) :]) + u)
-            found = found if mistake == "no cap" else min(found, 1)
-            discounts[category][user] = max(found, 0) if mistake == "floor at zero" else found
+            divisor = sum(part[tier] for tier in TIERS[TIERS.index(start) :]) + u
+            is_hidden = "divisor not checked" in mistakes and divisor == 0 and p > 0
+            found = math.inf if is_hidden else p / divisor
+            found = found if "no cap" in mistakes else min(found, 1)
+            discounts[category][user] = max(found, 0) if "floor at zero" in mistakes else found
     return {"discounts": discounts, "values": {"revenue_not_to_share": kept, "u": u}}
 
 
-def answer(request, tables, mistake=""):
+def answer(request, tables, *mistakes):
     try:
-        return {"id": request["id"], **reply(request["dataset"], tables, mistake)}
+        return {"id": request["id"], **reply(request["dataset"], tables, set(mistakes))}
     except ZeroDivisionError:
         return {"id": request["id"], "undefined": True}
 

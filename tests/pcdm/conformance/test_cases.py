@@ -1,11 +1,15 @@
 import csv
 import json
+import random
+from collections import Counter
+from itertools import product
 
 import pytest
 
 import pcdm
-from pcdm.conformance.cases import _all_cases
+from pcdm.conformance.cases import all_cases
 from pcdm.conformance.replies import request
+from tests.mutation import slips
 from tests.mutation.conformance import judge as judge_mutant
 from tests.mutation.mutants import all_mutants
 from tests.support import ROOT, flat, records
@@ -17,7 +21,7 @@ def saved(folder, name):
 
 def test_they_are_the_same_on_every_run(cases):
     model = pcdm.Model()
-    again = _all_cases(model, [pcdm.example(model=model, capex="totals")])
+    again = all_cases(model, [pcdm.example(model=model, capex="totals")])
     assert (cases / "requests.jsonl").read_text().startswith("".join(map(request, again)))
 
 
@@ -78,9 +82,81 @@ def test_pcdm_itself_conforms_under_an_amended_later_method(cli, judge, tmp_path
         }
 
     requests = list(saved(tmp_path, "requests.jsonl").values())
-    asked = [reply(r["id"], r["dataset"]) for r in requests[::5]]
-    skipped = [{"id": r["id"], "skipped": True} for n, r in enumerate(requests) if n % 5]
-    assert json.loads(judge(asked + skipped, "--format=json", *options).out)["status"] == "conforms"
+    asked = [reply(r["id"], r["dataset"]) for r in requests]
+    assert json.loads(judge(asked, "--format=json", *options).out)["status"] == "conforms"
+
+
+def signs_in_rows(dataset):
+    def signs(*values):
+        return tuple((value > 0) - (value < 0) for value in values)
+
+    costs, counts = dataset["cost_at_level"], dataset["asset_quantity"]
+    return {
+        *(
+            signs(dataset["total_cost"][row], *costs[row].values())
+            for row in costs
+            if row != "unit"
+        ),
+        *(signs(counts[row], dataset["unit_meav"][row]) for row in counts if row != "unit"),
+    }
+
+
+def test_the_dense_cases_have_every_pattern_of_signs_in_a_row(cases):
+    expected = saved(cases, "expected.jsonl")
+    dense = {
+        n: r["dataset"] for n, r in saved(cases, "requests.jsonl").items() if n.startswith("dense")
+    }
+    assert all("discounts" in expected[name] and not expected[name]["apart"] for name in dense)
+    found = set().union(*map(signs_in_rows, dense.values()))
+    assert found == {*product((-1, 0, 1), repeat=5), *product((0, 1), repeat=2)}
+
+
+@pytest.mark.parametrize("capex", slips.FORMS)
+def test_a_sample_of_programmers_slips_all_fail(capex):
+    trial = slips.trial("text", capex)
+    guards = [slip for slip in trial.slips if slip.divide]
+    outcomes = Counter(map(trial.outcome, [*guards, *random.Random(0).sample(trial.slips, 150)]))
+    assert "CONFORMS" not in outcomes
+    assert outcomes["fails"] > 100
+
+
+def test_that_measure_notices_a_suite_with_no_dense_cases():
+    trial = slips.Trial(pcdm.Model(), "totals", without=("dense", "out-of-range"))
+    (slip,) = (each for each in trial.slips if each.name == "asset_quantity truncated")
+    assert trial.outcome(slip) == "CONFORMS"
+
+
+def test_a_converted_dataset_has_all_that_a_request_has(cli, cases, tmp_path):
+    request = saved(cases, "requests.jsonl")["plain"]["dataset"]
+    absent = "network_length_split", "in_england_or_wales"
+    dataset = pcdm.load({name: value for name, value in request.items() if name not in absent})
+    dataset.save(tmp_path / "mine.toml")
+    assert cli("convert", tmp_path / "mine.toml", tmp_path / "mine.json").code == 0
+    assert json.loads((tmp_path / "mine.json").read_text()) == request == dataset.to_dict()
+
+
+def test_the_users_own_datasets_are_cases(cli, judge, replies, cases, tmp_path):
+    mine = pcdm.example().with_inputs(net_incentive_revenue="-£1.5m", in_england_or_wales=0)
+    paths = [tmp_path / "My area.toml", tmp_path / "my-area.json"]
+    for path in paths:
+        mine.save(path)
+    options = [word for path in paths for word in ("--input", path)]
+    assert cli("conform", "--write", tmp_path / "cases", *options).code == 0
+    *_, first, second = saved(tmp_path / "cases", "expected.jsonl").values()
+    assert (first["id"], second["id"]) == ("input-my-area", "input-my-area-2")
+    assert flat(first["discounts"]) == pytest.approx(flat(pcdm.Model().evaluate(mine).discounts))
+    assert judge([*replies(), first, second], *options).code == 0
+    assert (
+        "UNKNOWN" in judge([*replies(), first, {"id": second["id"], "skipped": True}], *options).out
+    )
+    out = judge([*replies(), first, replies()[0] | {"id": second["id"]}], *options).out
+    assert str(paths[1]) in out.partition("To see the working")[2]
+
+
+def test_a_dataset_that_gives_a_calculated_figure_is_not_a_case(cli, cases, tmp_path):
+    pcdm.example().with_inputs(u="1%").save(tmp_path / "given.toml")
+    run = cli("conform", "--input", tmp_path / "given.toml", "--write", tmp_path / "cases")
+    assert (run.code, "It gives u, which a program calculates" in run.err) == (2, True)
 
 
 @pytest.mark.parametrize("words", ["Stores: capitalised", "weighted_units: 4 becomes 8"])

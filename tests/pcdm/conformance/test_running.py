@@ -49,7 +49,9 @@ def test_a_crash_is_laid_on_its_own_case_though_it_loses_earlier_replies(ask):
     (found,) = records(ask(each, "--format=json").out)
     assert (found["status"], found["failed"]) == ("differs", 1)
     assert found["names"]["crashed"] == ["no-assets"]
-    assert found["notes"] == ["It exited with 3.", "The end of its standard error:", "  at line 9"]
+    assert found["paragraphs"] == []
+    assert found["notes"][:2] == ["The program exited with 3.", "It crashed on no-assets."]
+    assert found["notes"][2:] == ["The end of its standard error:", "  at line 9"]
 
 
 def test_a_program_that_never_answers_is_unknown(ask):
@@ -68,15 +70,43 @@ def test_a_program_that_hangs_is_ended_with_its_children(ask, tmp_path):
     assert any(not link.exists() or time.sleep(0.1) for _ in range(50))
 
 
-def test_the_case_that_a_program_hangs_on_is_named(ask):
+def test_a_time_limit_comes_first_and_blames_no_paragraph(ask):
     run = ask("name == 'no-assets' and (sys.stdout.flush(), time.sleep(99))", "--timeout=3")
-    assert (run.code, "The first case with no reply was no-assets." in run.out) == (1, True)
+    first, second, *_ = run.out.splitlines()
+    assert first.startswith("The program was stopped at the time limit")
+    assert first.endswith("The first case with no reply was no-assets.")
+    assert (run.code, "UNKNOWN" in second, "paragraph" in run.out) == (1, True, False)
 
 
 def test_endless_output_is_stopped(ask, monkeypatch):
     monkeypatch.setattr("pcdm.conformance.running.MOST_BYTES", 10_000)
     run = ask("while True: print('x' * 99, file=sys.stderr)")
     assert (run.code, "for printing more than 10,000 bytes" in run.out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("flood", "cause"),
+    [("'ok\\n'", "this is not a JSON object"), ("'x' * 9999", "it is over the limit")],
+)
+def test_a_flood_of_replies_is_an_error_at_its_first_line(ask, flood, cause):
+    run = ask(f"while True: sys.stdout.write({flood})")
+    assert (run.code, f"line 1: {cause}" in run.err) == (2, True)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has batch files")
+def test_a_batch_file_is_found_on_the_path_and_ended_with_its_children(
+    cli, cases, tmp_path, monkeypatch
+):
+    beat = tmp_path / "beat"
+    script = f"import time\nwhile True:\n open({str(beat)!r}, 'a').write('.')\n time.sleep(0.1)"
+    (tmp_path / "hang.py").write_text(script)
+    (tmp_path / "hang.cmd").write_text(f'@"{sys.executable}" "{tmp_path / "hang.py"}"')
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=";")
+    assert "stopped at the time limit" in cli("conform", "--timeout=4", "--", "hang").out
+    size = beat.stat().st_size
+    time.sleep(1)
+    assert beat.stat().st_size == size
+    assert "is a batch file" in cli("conform", "--", "hang", "a&b").err
 
 
 def test_its_text_stays_text(ask):

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pcdm
-from tests.support import flat, records
+from tests.support import flat, records, words_of
 
 from .files import LEVY, amendment, rewrite, row
 
@@ -54,7 +53,7 @@ def silent_on_splits():
 
 
 def replayed(cli, command):
-    return records(cli(*shlex.split(command)[1:], "--format=json").out)[0]["values"]
+    return records(cli(*words_of(command)[1:], "--format=json").out)[0]["values"]
 
 
 @settings(max_examples=settings().max_examples // 15)

@@ -98,3 +98,16 @@ def test_evaluation_agrees_inside_and_outside_each_interval(name, cell, level, m
             )
             compared += 1
     assert compared
+
+
+def test_a_condition_on_a_table_is_solved_for_all_rows_and_for_any(cli):
+    words = "solve", "--for", "net_incentive_revenue", "--when"
+    first, second = cli(*words, "discount < 0").out.split("\n\n")[1].splitlines()[:2]
+    assert "no value" in first
+    assert "all 20 rows at once" in first
+    assert "at least one row when net_incentive_revenue is below -£123,813,432" in second
+    both, any_one = (
+        json.loads(cli(*words, when, "--format=json").out)
+        for when in ("discount < 0", "any(discount < 0)")
+    )
+    assert (both["intervals"], both["intervals_for_any"]) == ([], any_one["intervals"])

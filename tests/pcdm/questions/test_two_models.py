@@ -1,7 +1,6 @@
 """Questions about a change: `after(...)` as a second model, and `bounds --of`."""
 
 import json
-import shlex
 from dataclasses import replace
 
 import pytest
@@ -10,7 +9,7 @@ import pcdm
 from pcdm_spec.dcp212.p25_12_revenue import revenue_not_to_share
 from pcdm_spec.dcp212.p25_17_discounts import network_length_split
 from pcdm_spec.notation import GBP, Amendment, proposal
-from tests.support import EXAMPLE, ROOT
+from tests.support import EXAMPLE, ROOT, words_of
 
 LEVY = """
 from pcdm_spec.dcp212.p25_12_revenue import revenue_not_to_share as unshared
@@ -42,7 +41,7 @@ def test_a_counterexample_replays_under_each_model(cli, levy, tmp_path):
         "prove", *levy, "--claim=after(u) = u", "--counterexamples", tmp_path, "--format=json"
     )
     before, after = (
-        json.loads(cli(*shlex.split(json.loads(run.out)[key])[1:], "--format=json").out)["values"]
+        json.loads(cli(*words_of(json.loads(run.out)[key])[1:], "--format=json").out)["values"]
         for key in ("replay", "replay_after")
     )
     assert after["u"] - before["u"] == pytest.approx(after["levy"] / after["allowed_revenue"])

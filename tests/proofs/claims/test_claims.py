@@ -1,5 +1,4 @@
 import re
-import shlex
 
 import pytest
 
@@ -7,7 +6,7 @@ import pcdm
 from pcdm.api.proving.proofs import claims
 from pcdm_spec.notation.terms import Constant, divisors, names_in
 from tests.proofs.remembered import sharing_proofs
-from tests.support import flat, records
+from tests.support import flat, records, words_of
 
 
 def lowest(values, quantity):
@@ -56,7 +55,7 @@ def test_every_claim_is_decided_as_expected(cli, options, lost):
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_counterexample_replays(cli, tmp_path, name):
     (claim,) = records(cli("prove", name, "--counterexamples", tmp_path, "--format", "json").out)
-    (replayed,) = records(cli(*shlex.split(claim["replay"])[1:], "--format", "json").out)
+    (replayed,) = records(cli(*words_of(claim["replay"])[1:], "--format", "json").out)
     assert FAULTS[name](replayed["values"])
 
 

@@ -1,6 +1,5 @@
 """Ways in which a user's own claim or amendment could be given a verdict that it has not earned."""
 
-import shlex
 from dataclasses import replace
 
 import pytest
@@ -31,7 +30,7 @@ from pcdm_spec.notation import (
     fraction,
     proposal,
 )
-from tests.support import records, shared
+from tests.support import records, shared, words_of
 
 SOURCE = proposal("a test")
 GENERATION = "Generation-related"
@@ -208,7 +207,7 @@ def test_a_counterexample_to_two_runs_replays(cli, tmp_path):
         "SAME = Claim('same', '', adds=[other, again], holds=equal(again(discount), discount))\n"
     )
     run = cli("prove", "--claims", path, "--format", "json", "--counterexamples", tmp_path)
-    command = shlex.split(records(run.out)[0]["replay"])[1:]
+    command = words_of(records(run.out)[0]["replay"])[1:]
     values = records(cli(*command, "--format", "json").out)[0]["values"]
     assert values["second_discount[EHV, LV demand]"] != values["discount[EHV, LV demand]"]
     assert "second_discount[EHV, LV demand]" in cli(*command).out

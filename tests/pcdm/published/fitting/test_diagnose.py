@@ -1,13 +1,12 @@
 import json
 import random
-import shlex
 
 import pytest
 from hypothesis import settings
 
 import pcdm
 from tests.sources import dataset_files
-from tests.support import flat, real, reconciled, records, shared
+from tests.support import flat, real, reconciled, records, shared, words_of
 
 DIVISORS = ("allowed_revenue", "units_distributed[LV]")
 
@@ -41,7 +40,7 @@ def test_the_known_causes(cli, table, method, name, value, figure):
     assert name in [*first["changes"], *first["alike"]]
     assert figure is None or figure in first["through"]
     assert value is None or first["through"][figure] == pytest.approx(value, rel=1e-3)
-    assert cli(*shlex.split(first["replay"])[1:]).code == 0
+    assert cli(*words_of(first["replay"])[1:]).code == 0
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,80 @@
+"""Decides whether every sound program must give one answer to a case, however it rounds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from pcdm_spec.notation import Specification
+
+from ..catalogue.artefacts import Program
+from ..engine.evaluation.rounding import Division, on_magnitudes, recording, run_with_magnitudes
+from ..engine.evaluation.scalar import Operations, run
+from .columns import ON_ARRAYS, Array, Columns
+
+TOLERANCE = 1e-9  # of a figure's size, or of 1 if that is less
+_MARGIN = 4  # another program may round this many times more than our bound allows for
+# Multiples of the first that are below the second have 45 bits, so 256 of them add up exactly.
+_FINEST, _LARGEST = 2**-15, 2**30
+
+
+def in_floats(program: Program, inputs: Mapping[str, Decimal]) -> tuple[list[float], list[float]]:
+    """Every figure as floats give it, and a bound on any sound program's rounding error in each."""
+    values, magnitudes = run_with_magnitudes(program, [inputs[name] for name in program.inputs])
+    errors = [_MARGIN * a * b for a, b in zip(program.error_factors, magnitudes, strict=True)]
+    return values[: len(program.figures)], errors[: len(program.figures)]
+
+
+def has_sure_results(program: Program, values: Sequence[float], errors: Sequence[float]) -> bool:
+    """Whether rounding leaves each result that has a value within the tolerance."""
+    places = (program.positions[name] for name in program.results)
+    return all(
+        math.isnan(values[n]) or errors[n] <= TOLERANCE * max(1, abs(values[n])) for n in places
+    )
+
+
+def in_arrays(program: Program, inputs: Sequence[Array]) -> tuple[Array, Array]:
+    """A row for each figure on many datasets, and whether each dataset has sure results."""
+    divisions: list[Division] = []
+    with np.errstate(all="ignore"):
+        values = run(program, inputs, recording(ON_ARRAYS, divisions))
+        operations = on_magnitudes(program, ON_ARRAYS, np.multiply, divisions)
+        magnitudes = run(program, list(np.abs(inputs)), {**operations, "lowest": np.add})
+    is_sure = np.ones(len(inputs[0]), bool)
+    for n in (program.positions[name] for name in program.results):
+        error = _MARGIN * program.error_factors[n] * magnitudes[n]
+        is_sure &= error <= TOLERANCE * np.maximum(1, np.abs(values[n]))
+    return np.array(np.broadcast_arrays(*values[: len(program.figures)])), is_sure
+
+
+def unrounded(spec: Specification, program: Program, inputs: Sequence[Any]) -> Columns:
+    """The figures that floats give with no rounding, in whatever order they add. The rest are NaN.
+
+    Such a figure is made only of short binary fractions, and of products with an exact zero. A
+    division by zero gives zero here, as it might in a program that guards it. Each of the `inputs`
+    is a float or an array of them.
+    """
+    values = run(program, list(map(_if_short, inputs)), _UNROUNDED)
+    return Columns(spec.steps, dict(zip(program.figures, values, strict=False)), _UNROUNDED)
+
+
+def _if_short(value: Any) -> Any:
+    if isinstance(value, float):  # NumPy is slow on single numbers
+        return value if abs(value) < _LARGEST and value % _FINEST == 0 else math.nan
+    steps = value / _FINEST
+    return np.where((steps == np.rint(steps)) & (np.abs(value) < _LARGEST), value, np.nan)
+
+
+def _product(left: Any, right: Any) -> Any:
+    if isinstance(left, float) and (left == 0 or isinstance(right, float)):
+        return 0.0 if left == 0 or right == 0 else _if_short(left * right)
+    return np.where((left == 0) | (right == 0), 0.0, _if_short(left * right))
+
+
+def _quotient(top: Any, bottom: Any) -> Any:
+    return np.where(top == 0, 0.0, _if_short(top / np.where(bottom == 0, np.inf, bottom)))
+
+
+_UNROUNDED: Operations = {**ON_ARRAYS, "times": _product, "divide": _quotient}

@@ -1,0 +1,74 @@
+"""Excuses a program whose own rounding leaves a tiny number where a divisor cancels to zero.
+
+Such a divisor is exactly zero in any order of addition. A sound program can still miss it, as when
+it converts units before it multiplies. Its reply is then what the formulas tend to near that point.
+A cap can make that the same as the reply of a program with no check, which always misses.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..catalogue.artefacts import Program
+from ..engine.evaluation.scalar import run
+from .columns import ON_ARRAYS, Array
+from .judging import Outcome
+from .suite import Case, Suite, first_without_value
+
+_REASON = "The program's own rounding left a tiny divisor where figures cancel."
+_TINY, _HUGE, _CLOSE = 1e-30, 1e9, 1e-6
+
+
+def with_near_misses_apart(suite: Suite, outcomes: Sequence[Outcome]) -> list[Outcome]:
+    cancelling = [
+        each
+        for each in outcomes
+        if each.kind in ("right", "wrong") and _cancels(each.case, suite.program(each.case))
+    ]
+    if all(each.kind == "right" for each in cancelling):
+        return list(outcomes)
+    misses, hidden = set[str](), dict[str, bool]()
+    for each in cancelling:
+        program = suite.program(each.case)
+        above, below, unchecked = _results_near_zero(each.case, program).T
+        if np.isfinite(unchecked).all():
+            hidden[each.case.name] = each.kind == "right"
+        if each.kind == "wrong" and any(_matches(each, program, side) for side in (above, below)):
+            misses.add(each.case.name)
+    if 2 * sum(hidden.values()) < len(hidden):
+        misses -= hidden.keys()
+    return [
+        Outcome(replace(each.case, apart=_REASON), "apart") if each.case.name in misses else each
+        for each in outcomes
+    ]
+
+
+def _cancels(case: Case, program: Program) -> bool:
+    """Whether it has no results only because figures that are not zero cancel in a divisor."""
+    causes = [] if case.has_results(program) else first_without_value(program, case.values)
+    divisors = (program.figures[name].in_divisors for name in causes)
+    return bool(causes) and all(any(case.errors[program.positions[n]] for n in d) for d in divisors)
+
+
+def _results_near_zero(case: Case, program: Program) -> Array:
+    """A row for each result: with a zero divisor just above zero, just below it, and unchecked."""
+    nudges = np.array([_TINY, -_TINY, 0])
+    operations = {
+        **ON_ARRAYS,
+        "divide": lambda top, bottom: top / (bottom + nudges * (bottom == 0)),
+    }
+    with np.errstate(all="ignore"):
+        values = run(
+            program, [case.values[program.positions[n]] for n in program.inputs], operations
+        )
+    return np.array([np.broadcast_to(values[program.positions[n]], 3) for n in program.results])
+
+
+def _matches(outcome: Outcome, program: Program, results: Array) -> bool:
+    pairs = zip(program.results, results.clip(-_HUGE, _HUGE), strict=True)
+    given = ((outcome.wrong[name], result) for name, result in pairs if name in outcome.wrong)
+    return all(
+        value is not None and np.isclose(np.clip(value, -_HUGE, _HUGE), result, _CLOSE, _CLOSE)
+        for value, result in given
+    )
