@@ -44,6 +44,7 @@ class Influence:
         """
         self.values = dict(zip(program.figures, np.array(cases).T, strict=True))
         self._slopes: dict[str, dict[str, Array]] = {}
+        self._counts = {n for n, info in program.inputs.items() if "£" not in info.unit}
         self._moves: dict[str, Array] = {}
         shape = len(cases), 1 if combined else len(program.results)
         # For each figure, the derivative of each result by it: a row for each case.
@@ -87,6 +88,8 @@ class Influence:
         rises: dict[str, Array | int] = {"scaled": values, "floored": np.minimum(values, 0)}
         if operand not in self._slopes:  # an input
             rises["fixed"] = values - np.median(values)
+        if operand in self._counts:
+            rises["truncated"] = values % 1
         return rises
 
 

@@ -133,8 +133,8 @@ class Prober:
         words = f"Of the group “{quantity.group}”, only {title} is not zero."
         yield Probe(f"only-{name}", words, paragraphs, self.zeros(rest))
         whole = [each for each in names if self.plain[each] and not self.plain[each] % 1]
-        info = self.program.quantities[quantity.name]
-        if whole and quantity.range.high is None and "£" not in info.unit:  # pence would not show
+        unit = self.program.quantities[quantity.name].unit
+        if whole and quantity.range.high is None and "£" not in unit:  # pence would not show
             parts = {each: self.plain[each] + Decimal("0.4") for each in whole}
             yield Probe(f"fractional-{name}", f"{title} is not a whole number.", paragraphs, parts)
         is_few = len(steps) <= FEW_FIGURES

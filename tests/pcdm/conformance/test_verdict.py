@@ -19,6 +19,7 @@ PLANTED = {
     "no cap": "25.17",
     "floor at zero": "25.17",
     "divisor not checked": "25.17",
+    "whole counts": "25.6",
 }
 
 
