@@ -17,7 +17,7 @@ from .judging import Outcome
 from .suite import Case, Suite, first_without_value
 
 _REASON = "The program's own rounding left a tiny divisor where figures cancel."
-_TINY, _HUGE, _CLOSE = 1e-30, 1e9, 1e-6
+_TINY, _HUGE, _CLOSE = 1e-30, 1e9, 1e-9
 
 
 def with_near_misses_apart(suite: Suite, outcomes: Sequence[Outcome]) -> list[Outcome]:

@@ -99,9 +99,8 @@ def all_slips(spec, program):
         groups = [dividing, *by_divisor.values()] if len(by_divisor) > 1 else by_divisor.values()
         for number, names in enumerate(groups):
             for words, divide in GUARDS.items():
-                if (
-                    number and words == "is not checked"
-                ):  # in one row alone, that looks like rounding
+                # In one row alone, the others can give the cap, just as a program's rounding can.
+                if number and words != "gives 0":
                     continue
                 subject = names[0] if number else quantity.name
                 yield Slip(

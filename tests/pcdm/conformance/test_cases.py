@@ -121,7 +121,7 @@ def test_a_sample_of_programmers_slips_all_fail(capex):
 
 
 def test_that_measure_notices_a_suite_with_no_dense_cases():
-    trial = slips.Trial(pcdm.Model(), "totals", without=("dense", "out-of-range"))
+    trial = slips.Trial(pcdm.Model(), "totals", without=("dense", "out-of-range", "fractional"))
     (slip,) = (each for each in trial.slips if each.name == "asset_quantity truncated")
     assert trial.outcome(slip) == "CONFORMS"
 
