@@ -31,7 +31,13 @@ def with_near_misses_apart(suite: Suite, outcomes: Sequence[Outcome]) -> list[Ou
     misses, hidden = set[str](), dict[str, bool]()
     for each in cancelling:
         program = suite.program(each.case)
-        above, below, unchecked = _results_near_zero(each.case, program).T
+        figures = _near_zero(each.case, program)
+        if (
+            max(abs(figures[name][0]) for name in first_without_value(program, each.case.values))
+            < _HUGE
+        ):
+            continue  # zero over a tiny number is zero, which is just what a guard gives
+        above, below, unchecked = np.array([figures[name] for name in program.results]).T
         if np.isfinite(unchecked).all():
             hidden[each.case.name] = each.kind == "right"
         if each.kind == "wrong" and any(_matches(each, program, side) for side in (above, below)):
@@ -51,8 +57,8 @@ def _cancels(case: Case, program: Program) -> bool:
     return bool(causes) and all(any(case.errors[program.positions[n]] for n in d) for d in divisors)
 
 
-def _results_near_zero(case: Case, program: Program) -> Array:
-    """A row for each result: with a zero divisor just above zero, just below it, and unchecked."""
+def _near_zero(case: Case, program: Program) -> dict[str, Array]:
+    """Each figure three times: with a zero divisor just above zero, just below it, and unchecked."""
     nudges = np.array([_TINY, -_TINY, 0])
     operations = {
         **ON_ARRAYS,
@@ -62,7 +68,7 @@ def _results_near_zero(case: Case, program: Program) -> Array:
         values = run(
             program, [case.values[program.positions[n]] for n in program.inputs], operations
         )
-    return np.array([np.broadcast_to(values[program.positions[n]], 3) for n in program.results])
+    return {name: np.broadcast_to(values[n], 3) for name, n in program.positions.items()}
 
 
 def _matches(outcome: Outcome, program: Program, results: Array) -> bool:
