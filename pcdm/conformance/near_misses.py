@@ -58,7 +58,7 @@ def _cancels(case: Case, program: Program) -> bool:
 
 
 def _near_zero(case: Case, program: Program) -> dict[str, Array]:
-    """Each figure three times: with a zero divisor just above zero, just below it, and unchecked."""
+    """Each figure with a zero divisor taken as just above zero, just below it, and unchecked."""
     nudges = np.array([_TINY, -_TINY, 0])
     operations = {
         **ON_ARRAYS,

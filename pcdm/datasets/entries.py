@@ -73,6 +73,8 @@ class Findings:
     entries: list[Entry] = field(default_factory=list)
     blanks: list[Blank] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
+    metadata_cells: dict[str, CellRef] = field(default_factory=dict)
+    unit_cells: list[CellRef] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unreadable: list[tuple[str, list[str]]] = field(default_factory=list)

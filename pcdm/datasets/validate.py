@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from ..catalogue.artefacts import Catalogue, InputInfo
 from ..errors import InputError, within
-from ..files.spreadsheets.sheets import CellRef, cell_name
+from ..files.spreadsheets.sheets import STRUCK, CellRef, cell_name
 from ..names import suggestion
 from ..wording import plural, quoted
 from .cell_contents import as_written
@@ -159,7 +159,9 @@ def _read(
             if figure in places:
                 raise InputError(f"{figure} is given twice; it is also at {places[figure]}.")
             places[figure] = entry.place
-            if (written := as_written(entry.value, mark, findings.point_is_usual)) is not None:
+            is_struck = any(ref.figure is STRUCK for ref in (entry.ref, *entry.words) if ref)
+            value = STRUCK if is_struck else entry.value
+            if (written := as_written(value, mark, findings.point_is_usual)) is not None:
                 values[figure] = in_declared_unit(written, _unit_of(entry, written, info), info)
         except InputError as error:
             named = f" ({figure})" if figure and figure not in str(error) else ""
@@ -173,15 +175,23 @@ def _read(
 
 
 def cells_of_figures(
-    findings: Findings, catalogue: Catalogue
+    findings: Findings, catalogue: Catalogue, unread: list[str]
 ) -> Iterator[tuple[str, CellRef, str]]:
-    """Each figure's cell and unit, whatever the cell holds: it may be a blank to fill in."""
+    """Each figure's cell and unit, whatever the cell holds: it may be a blank to fill in.
+
+    A row that names no figure, such as a total, is added to `unread`.
+    """
     finder, problems = Finder(catalogue), [*findings.problems, *(p for p, _ in findings.unreadable)]
     findings.entries += blank_entries(findings, finder)
     for entry in findings.entries:
         try:
             info = finder.quantity(entry.name)
             figure = finder.figure(info, entry.labels)
+        except InputError as error:
+            if not entry.may_be_heading:
+                unread.append(f"{entry.place}: {error}")
+            continue
+        try:
             unit = _unit_of(entry, Written(Decimal(0), ""), info)
             required_power(unit or "fraction", info)
         except InputError as error:

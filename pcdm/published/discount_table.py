@@ -104,7 +104,7 @@ def _numbers(found: Sequence[tuple[Cell, CellRef]]) -> dict[Cell, Decimal]:
     problems = []
     for cell, ref in found:
         try:
-            if written := as_written(ref.value, mark, ref.sheet.point_is_usual):
+            if written := as_written(ref.figure, mark, ref.sheet.point_is_usual):
                 if written.unit not in ("", "%") or abs(written.value.adjusted()) > 30:
                     raise InputError("this is not a fraction or a percentage.")
                 read.append((cell, written.value, bool(written.unit), ref.place))

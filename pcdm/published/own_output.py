@@ -128,7 +128,7 @@ def _ranges(figures: Mapping[Cell, Tree]) -> Iterator[tuple[Cell, Estimate]]:
 
 def _number(ref: CellRef) -> float:
     with within(ref.place):
-        written = as_written(ref.value, "." if ref.sheet.point_is_usual else None, True)
+        written = as_written(ref.figure, "." if ref.sheet.point_is_usual else None, True)
         if written is None or written.unit not in ("", "%"):
             raise InputError("this is not a fraction or a percentage.")
         return float(written.value.scaleb(-2) if written.unit else written.value)

@@ -188,7 +188,7 @@ def is_pence(unit: str) -> bool:
 
 def _amount(ref: CellRef, mark: str) -> Fraction:
     try:
-        written = as_written(ref.value, mark, True)
+        written = as_written(ref.figure, mark, True)
     except InputError as error:
         raise InputError(f"{ref.place}: {error}") from None
     if written is None:

@@ -46,14 +46,18 @@ def stale_results(seen: Witness) -> Iterator[Doubt]:
         yield Doubt(cell, reason + (f". So too in {ranges(others, 3)}" if others else ""))
 
 
+def numbers_held(wiring: Wiring, saved: Saved) -> Point:
+    """Each input whose cell holds a number."""
+    cells = (
+        (place, saved[place.cells[0]]) for place in reversed(wiring.places) if place.is_one_cell
+    )
+    return {p.figure: value * wiring.scale(p) for p, value in cells if isinstance(value, Fraction)}
+
+
 def shown_results(wiring: Wiring, saved: Saved, dataset: Point) -> Iterator[Doubt]:
     """The largest gap between what it shows and the method, on the figures that it holds."""
-    held = {
-        place.figure: _number(saved[place.cells[0]]) * wiring.scale(place)
-        for place in reversed(wiring.places)
-        if place.is_one_cell
-    }
-    trial = Trial(wiring, starting_at(wiring, dataset, held))
+    zeros = {place.figure: Fraction(0) for place in wiring.places if place.is_one_cell}
+    trial = Trial(wiring, starting_at(wiring, dataset, numbers_held(wiring, saved), zeros))
     gaps: dict[Result, Fraction] = {}
     for result in wiring.results:
         shown = saved[result.cell]

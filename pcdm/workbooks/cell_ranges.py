@@ -9,7 +9,12 @@ from ..wording import briefly
 
 def blocks(cells: Iterable[Address]) -> list[str]:
     """A few ranges, such as Costs!B2:D9, that cover exactly these cells."""
-    left, found = set(cells), []
+    return list(grouped(cells))
+
+
+def grouped(cells: Iterable[Address]) -> dict[str, list[Address]]:
+    """Those ranges, each with its cells."""
+    left, found = set(cells), {}
     for corner in sorted(left):
         if corner not in left:
             continue
@@ -20,9 +25,9 @@ def blocks(cells: Iterable[Address]) -> list[str]:
         columns = range(first, last + 1)
         while all(Address(sheet, bottom + 1, column) in left for column in columns):
             bottom += 1
-        left -= {Address(sheet, r, c) for r in range(top, bottom + 1) for c in columns}
-        is_one_cell = (bottom, last) == (top, first)
-        found.append(str(corner) if is_one_cell else f"{corner}:{cell_name(bottom, last)}")
+        own = [Address(sheet, r, c) for r in range(top, bottom + 1) for c in columns]
+        left.difference_update(own)
+        found[str(corner) if len(own) == 1 else f"{corner}:{cell_name(bottom, last)}"] = own
     return found
 
 

@@ -27,15 +27,18 @@ from ..files.excel.values import Address, is_numeric
 from ..files.excel.witness import Witness, witness
 from ..files.spreadsheets.workbooks import read_sheets
 from ..wording import briefly
-from .as_saved import Saved, remarks, shown_results, stale_results, tests_for_blanks
+from .as_saved import Saved, numbers_held, remarks, shown_results, stale_results, tests_for_blanks
+from .cell_ranges import ranges
 from .completeness import missing_results, other_tables
 from .doubts import USE_A_MAP, Doubt
 from .faults.search import Fault, faults_in
 from .layouts import Layout, layout_of
+from .presentation import remarks_on_formats, results_in_points, with_results_in_points
 from .proof import ProofAttempt
 from .symbols import Flag, Kink
 from .thresholds import points_near_zero
 from .trials import Point, Trial, perturbed, points_to_try, starting_at
+from .typed_cells import dependence_on_edited_cells, remark_on_deciding_cells
 from .wiring import Wiring
 
 _MOST_BRANCH_TRIALS = 90
@@ -95,11 +98,34 @@ def check_workbook(path: Path, chooser: Chooser, map_file: Path | None, example:
         model, contents = chooser.model(provenance), Contents(data, sheets)
         results = replace(model, cdcm=True).compile("totals").program.cells
         layout = layout_of(contents, book, model.catalogue, results, map_file)
-        verdict = _as_saved(path, Wiring(book, layout.cell_map, model), layout, map_file, example)
-        verdict = replace(verdict, basis=basis(model, provenance, subject="The check"))
+        wiring = Wiring(book, layout.cell_map, model)
+        wiring, layout, units = _with_unit_of_results(wiring, layout, map_file, example)
+        verdict = _as_saved(path, wiring, layout, map_file, example)
+        about = basis(model, provenance, subject="The check")
+        verdict = replace(verdict, basis=about, remarks=[*units, *verdict.remarks])
         if layout.unclear or book.rounds_as_shown or not verdict.attempt.unproved:
             return verdict
         return _with_difference(verdict, starting_at(verdict.attempt.wiring, example))
+
+
+def _with_unit_of_results(
+    wiring: Wiring, layout: Layout, map_file: Path | None, example: Point
+) -> tuple[Wiring, Layout, list[str]]:
+    """Allows for results that are numbers out of 100, or asks a map to. The list says so."""
+    cells = results_in_points(Trial(wiring, starting_at(wiring, example)))
+    if not cells:
+        return wiring, layout, []
+    subject = f"results in {ranges(cells, 3)}"
+    if map_file:
+        reason = (
+            f'the {subject} seem to be numbers out of 100. If so, give them unit = "%" in the map'
+        )
+        return wiring, layout._replace(unclear=[*layout.unclear, Doubt(cells[0], reason)]), []
+    return (
+        with_results_in_points(wiring, cells),
+        layout,
+        [f"The {subject} are read as numbers out of 100."],
+    )
 
 
 def _as_saved(
@@ -108,12 +134,15 @@ def _as_saved(
     """The verdict before any search for a difference."""
     attempt, saved = ProofAttempt(wiring), Saved(wiring.book)
     seen = witness(wiring.book, (result.cell for result in wiring.results))
-    dataset = _own_dataset(path, wiring, map_file)
+    dataset = _own_dataset(path, wiring, map_file) or numbers_held(wiring, saved)
     placed = {place.figure for place in wiring.places}.intersection(wiring.needed)
     own = Trial(wiring, starting_at(wiring, dataset, example))
     is_filled = len(placed - dataset.keys()) < len(placed) / 10 and bool(own.values)
     objections = [*layout.unclear, *stale_results(seen), *missing_results(wiring)]
-    notes = list(remarks(wiring, saved, seen))
+    objections += dependence_on_edited_cells(attempt)
+    notes = [*remarks_on_formats(wiring), *remark_on_deciding_cells(attempt)]
+    notes += remarks(wiring, saved, seen)
+    notes += [f"This row is not taken as an input: {each}" for each in layout.unread[:_MOST_FAULTS]]
     if wiring.book.rounds_as_shown:
         objections.append(Doubt(None, "the workbook rounds every cell as it is shown"))
     if not layout.unclear:
@@ -132,12 +161,17 @@ def _as_saved(
 def _with_difference(verdict: Verdict, example: Point) -> Verdict:
     """Adds a counterexample and its faults, or else what stood in the way of the proof."""
     attempt, wiring = verdict.attempt, verdict.attempt.wiring
-    unknown = replace(verdict, doubts=list(_doubts(attempt)))
+    is_misread = bool(verdict.witness.mismatches)  # and so the trials say little
+    unknown = replace(verdict, doubts=list(_doubts(attempt, has_agreed=not is_misread)))
     if any(reason == DECIDED_BY_ROUNDING for _, reason in attempt.unsupported):
         return unknown  # an exact trial may take the branch that Excel does not
+    # A difference counts only if it owes nothing to a formula that pcdm may be misreading.
+    if doubted := frozenset(each.cell for each in verdict.witness.mismatches):
+        wiring = replace(wiring, book=replace(wiring.book, doubted=doubted))
+        verdict = replace(verdict, usual=replace(verdict.usual, wiring=wiring))
     found, flag, equal = None, None, list[ProofAttempt]()
     with suppress(limits.OverLimit), within_steps(_MOST_TRIAL_STEPS):
-        found, flag = _counterexample(attempt, verdict.usual.point, example)
+        found, flag = _counterexample(attempt, verdict.usual, example)
         equal += _equal_under(found) if found else ()
     if found is None:
         return unknown
@@ -168,16 +202,16 @@ def _own_dataset(path: Path, wiring: Wiring, map_file: Path | None) -> Point:
 
 
 def _counterexample(
-    attempt: ProofAttempt, usual: Point, example: Point
+    attempt: ProofAttempt, usual: Trial, example: Point
 ) -> tuple[Trial | None, Flag | None]:
     """A trial that shows a difference, and the branch that it was built to take, if any."""
-    wiring = attempt.wiring
+    wiring = usual.wiring
     never = {
         r
         for r, each in attempt.evaluated.items()
         if not (is_numeric(each.value) or each.unsupported)
     }
-    for point in (usual, *points_to_try(wiring, example)):
+    for point in (usual.point, *points_to_try(wiring, example)):
         trial = Trial(wiring, point)
         if trial.differences or never.intersection(trial.non_numeric):
             return trial, None
@@ -192,14 +226,14 @@ def _counterexample(
     return next(found, (None, None))
 
 
-def _doubts(attempt: ProofAttempt) -> Iterator[Doubt]:
+def _doubts(attempt: ProofAttempt, *, has_agreed: bool) -> Iterator[Doubt]:
     yield from (Doubt(*each) for each in attempt.unsupported)
     for cell in dict.fromkeys(flag.cell for flag in attempt.special_cases):
         yield Doubt(cell, "it does something else when a number is exactly zero, or equals another")
     if not (attempt.unsupported or attempt.special_cases):
         for cell in dict.fromkeys(flag.cell for flag in attempt.flags(Kink)):
             yield Doubt(cell, "it has a test, a cap or a floor that matches none of the method's")
-        for figure, cell, _ in attempt.unproved:
+        for figure, cell, _ in attempt.unproved if has_agreed else ():
             yield Doubt(cell, f"it agrees with {figure} on every trial, which is no proof")
 
 

@@ -16,6 +16,7 @@ from .doubts import Doubt
 from .faults.search import Fault
 from .proof import ProofAttempt
 from .trials import Trial
+from .typed_cells import GROUPS_IN_HEADING, deciding_cells, deciding_groups
 from .wiring import Result, Wiring
 
 _HEADLINES = {
@@ -24,6 +25,7 @@ _HEADLINES = {
     "unknown": "is UNKNOWN: pcdm could neither prove it equal to the method nor show a difference.",
 }
 _MOST_FORMULAS, _MOST_DOUBTS, _LONGEST_FORMULA = 3, 10, 240
+_MOST_GROUPS = 100  # of the typed cells that decide a branch. JSON has them all.
 _PLACES = range(2, 15)  # of decimals: the fewest that tell two figures apart are shown
 
 
@@ -76,6 +78,9 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
         "covers": list(coverage(verdict)),
         "input_cells": blocks(reach.inputs),
         "not_looked_at": blocks(reach.not_looked_at),
+        "deciding_cells": {
+            str(cell): wiring.book.shown(cell) for cell in deciding_cells(verdict.attempt)
+        },
         "no_place": [*wiring.held, *wiring.lacking, *wiring.presumed],
         "hiding_errors": blocks(verdict.attempt.hiding_errors),
     }
@@ -100,10 +105,13 @@ class _Reach(NamedTuple):
 def _reach(verdict: Verdict) -> _Reach:
     formulas, inputs = verdict.attempt.wiring.book.formulas, verdict.usual.cells
     used = [cell for cell in verdict.attempt.calculator.evaluated if cell not in inputs]
+    read = {
+        cell for each in verdict.attempt.calculator.evaluated.values() for cell in each.precedents
+    }
     return _Reach(
         sorted(inputs),
         sorted(cell for cell in used if cell in formulas),
-        sorted(cell for cell in used if cell not in formulas),
+        sorted(cell for cell in used if cell not in formulas and cell in read),
         sorted(cell for cell in inputs if cell in formulas),
     )
 
@@ -131,6 +139,8 @@ def coverage(verdict: Verdict) -> Iterator[str]:
         yield f"Kept twice: {twice} {plural(twice, 'input')}, whose copies are taken to agree."
     if reach.typed:
         yield f"Taken as they stand: {len(reach.typed):,} other cells that the formulas read."
+    if rest := deciding_groups(attempt)[GROUPS_IN_HEADING:]:
+        yield f"Also deciding a branch or a lookup: {briefly(rest, _MOST_GROUPS)}."
     if held := [f"{name} = {float(value):g}" for name, value in wiring.held.items()]:
         yield f"No place in the workbook, so held at one value: {briefly(held, 2)}."
     if wiring.lacking:

@@ -210,7 +210,8 @@ def _write_block(
         sheet.set_row(top + 2, 31)
     for row, labels in enumerate(block.rows, top + _ROWS_ABOVE_FIGURES):
         sheet.write_string(row, 0, ", ".join(labels) or formula.title, book.style("text"))
-    sheet.ignore_errors({"number_stored_as_text": "A1:A9999", "formula_differs": "A1:Z9999"})
+    # The ranges must not overlap, since Excel applies only one rule to a cell.
+    sheet.ignore_errors({"number_stored_as_text": "A1:A9999", "formula_differs": "B1:Z9999"})
     style = book.style("result" if formula.result else "calculation", unit)
     for step in block.steps:
         assert isinstance(step.expression, t.Term)

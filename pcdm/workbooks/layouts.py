@@ -33,12 +33,14 @@ Labelled = dict[Address, str]  # a table's cells, each with the figure that its 
 class Layout(NamedTuple):
     """`other_tables` have the discounts' labels, and are not in the map.
 
-    If anything is `unclear`, the map may not have the cells that are meant.
+    If anything is `unclear`, the map may not have the cells that are meant. `unread` says which
+    rows among the inputs name no figure.
     """
 
     cell_map: CellMap
     other_tables: Sequence[Labelled]
     unclear: Sequence[Doubt]
+    unread: Sequence[str]
 
 
 def layout_of(
@@ -51,6 +53,7 @@ def layout_of(
     sheets = [_with_linked_labels(sheet, book) for sheet in contents.sheets]
     grids = grids_in(sheets, results, Ledger(sheets))
     tables = [{address(ref): results[cell] for cell, ref in grid.found} for grid in grids]
+    unread: list[str] = []
     if path:
         cell_map = map_for(contents, catalogue, path)
         unclear = list(_against_labels(cell_map, tables))
@@ -58,9 +61,11 @@ def layout_of(
         cell_map, unclear = _by_labels(map_for(contents, catalogue, None), tables, results)
     else:
         meant, unclear = _meant(grids, tables, book)
-        cell_map = _known_map(contents, catalogue, meant)
+        cell_map = _known_map(contents, catalogue, meant, unread)
     mapped = {cell for place in cell_map.places for cell in place.cells}
-    return Layout(cell_map, [table for table in tables if mapped.isdisjoint(table)], unclear)
+    return Layout(
+        cell_map, [table for table in tables if mapped.isdisjoint(table)], unclear, unread
+    )
 
 
 def address(ref: CellRef) -> Address:
@@ -131,19 +136,23 @@ def _meant(
     return meant, [Doubt(None, reason)]
 
 
-def _known_map(contents: Contents, catalogue: Catalogue, results: Labelled) -> CellMap:
+def _known_map(
+    contents: Contents, catalogue: Catalogue, results: Labelled, unread: list[str]
+) -> CellMap:
     """The inputs of our own layout and of the numbered tables are found as a dataset's are."""
     findings = findings_in(list(contents.sheets))
     places = [
         Place(figure, (address(ref),), unit, is_given=catalogue.about(figure).calculated)
-        for figure, ref, unit in cells_of_figures(findings, catalogue)
+        for figure, ref, unit in cells_of_figures(findings, catalogue, unread)
     ]
     places += (Place(figure, (cell,)) for cell, figure in results.items())
+    about = {name: address(ref) for name, ref in findings.metadata_cells.items()}
     if findings.shape:
-        return CellMap("pcdm's own layout", places)
+        units = list(map(address, findings.unit_cells))
+        return CellMap("pcdm's own layout", places, about=about, units=units)
     mapped = {cell for place in places for cell in place.cells}
     spare = [cell for cell in _input_cells(contents) if cell not in mapped]
-    return CellMap("Method M's numbered tables", places, spare=spare)
+    return CellMap("Method M's numbered tables", places, spare=spare, about=about)
 
 
 def _input_cells(contents: Contents) -> Iterator[Address]:

@@ -43,6 +43,12 @@ class ProofAttempt:
                     self._divided.setdefault(node, wiring.spec.steps[name].quantity.name)
         self._symbols = Symbols(method, self._flag)
         given = wiring.cells_at(point, Arithmetic(self._symbols))
+        self.input_cells = set(given)
+        # A large range passes over its empty cells, but one of these may be filled in later.
+        edited = (*wiring.cell_map.about.values(), *wiring.cell_map.units)
+        given |= {
+            c: None for c in edited if c not in wiring.book.values and c not in wiring.book.formulas
+        }
         self.calculator = Calculator(wiring.book, given, self._symbols, minds_rounding=True)
         self.evaluated = {result: self.calculator.result(result.cell) for result in wiring.results}
 

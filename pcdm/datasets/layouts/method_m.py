@@ -134,6 +134,7 @@ def _read_table(table: NumberedTable, findings: Findings) -> list[CellRef]:
                 ledger.take(table.label_of(cell))
             if table.number == IDENTITY:
                 findings.describe(cell.place, meaning.name, cell.value)
+                findings.metadata_cells[meaning.name] = cell.ref
             elif meaning.name:
                 stated = _stated(table, meaning, column, cell, findings)
                 findings.entries += _entries(table, meaning, cell, stated)

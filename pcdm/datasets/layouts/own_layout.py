@@ -107,10 +107,13 @@ def _read_row(
     name, unit = (words[h].text if h in words else "" for h in ("input", "unit"))
     labels = tuple(words[h].text for h in map(key, LABEL_HEADINGS) if h in words and words[h].text)
     faults = [(word, word.value) for word in words.values() if isinstance(word.value, Fault)]
+    if name and "unit" in words:
+        findings.unit_cells.append(words["unit"])
     if is_commented_out(name):
         ledger.take(*(word for heading, word in words.items() if heading != "input"))
     elif key(name) in _FIELDS:
         _set_field(findings, ref.place, name, _as_typed(ref))
+        findings.metadata_cells[_FIELDS[key(name)]] = ref
         ledger.take(ref, words["input"])
     elif key(name) == FITTED:
         findings.marks.append(Mark(ref.place, " ".join(labels), as_text(_as_typed(ref))))

@@ -13,7 +13,14 @@ from ...files.excel.book import has_formulas_to_read, read_book
 from ...files.excel.calculator import Calculator
 from ...files.excel.syntax import Reference, reference_in
 from ...files.excel.values import Address, Error, Unsupported
-from ...files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, UNCALCULATED, Sheet, error_cell
+from ...files.spreadsheets.sheets import (
+    LAST_COLUMN,
+    LAST_ROW,
+    UNCALCULATED,
+    CellRef,
+    Sheet,
+    error_cell,
+)
 from ...names import suggestion
 from ...wording import quoted
 
@@ -43,7 +50,7 @@ class CellMap:
     """A figure may have several `places`, or none and a `fixed` value.
 
     `spare` cells are inputs of the workbook's that the method lacks. `about` has the cells of the
-    company, year and version.
+    company, year and version, and `units` those that state the inputs' units.
     """
 
     layout: str
@@ -52,6 +59,7 @@ class CellMap:
     spare: Sequence[Address] = ()
     about: Mapping[str, Address] = field(default_factory=dict)
     blank_is_zero: bool = False
+    units: Sequence[Address] = ()
 
 
 @dataclass
@@ -64,7 +72,7 @@ class Contents:
     def raw(self, cell: Address) -> Raw:
         sheet = self._by_name[cell.sheet.lower()]
         sheet.require_whole()
-        stored = sheet.cell(cell.row, cell.column)
+        stored = CellRef(sheet, cell.row, cell.column).figure
         if stored is not UNCALCULATED or self._calculator is None:
             return stored
         evaluated = self._calculator.result(cell)

@@ -65,6 +65,7 @@ def write_inputs(
             sheet.write_string(row, 1, label, book.style("text", indent=1))
         _write_text(sheet, row, text, book.style(role, num_format="@"))
         rows[name], row = row, row + 1
+    sheet.ignore_errors({"number_stored_as_text": f"B1:D9999 E1:E{row} G1:G9999"})
 
     for block in blocks:
         info, first = block.info, row

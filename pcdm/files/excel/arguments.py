@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ..spreadsheets.sheets import Area
 from .arithmetic import Arithmetic
+from .forms import decides
 from .syntax import OMITTED, Call, Node
 from .values import Address, Array, Error, Failure, Range, Scalar, Unsupported, Value
 
@@ -32,6 +33,10 @@ class Cells(Protocol):
 
     def each(self, work: Callable[..., Value], values: list[Value], context: Context) -> Value: ...
 
+    def spend(self, steps: int) -> None: ...
+
+    def note_deciding(self, cells: Range | None) -> None: ...
+
     def catching(self) -> AbstractContextManager[None]: ...
 
 
@@ -52,17 +57,21 @@ class Context:
     bound: Mapping[str, Value] = field(default_factory=dict)
     call: Call | None = None  # whose arguments are being worked out
     wants_cells: bool = False  # and not what they hold
+    is_deciding: bool = False  # which branch is taken
 
     @property
     def arithmetic(self) -> Arithmetic:
         return self.cells.arithmetic
 
     def value(self, node: Node) -> Value:
-        found = self.cells.value(node, self)
-        if self.call and node is not OMITTED:  # which is attested before the call
-            for position, argument in enumerate(self.call.arguments):
-                if argument is node:
-                    self.cells.attest(self.call.function, position, found, self)
+        if not self.call or node is OMITTED:  # which is attested before the call
+            return self.cells.value(node, self)
+        function = self.call.function
+        positions = [n for n, argument in enumerate(self.call.arguments) if argument is node]
+        is_deciding = not self.is_deciding and any(decides(function, n) for n in positions)
+        found = self.cells.value(node, replace(self, is_deciding=True) if is_deciding else self)
+        for position in positions:
+            self.cells.attest(function, position, found, self)
         return found
 
     def reference(self, node: Node) -> Value:
@@ -88,23 +97,37 @@ class Context:
             return self.in_arrays and value.area[:2] != value.area[2:]
         return isinstance(value, Array)
 
-    def items(self, nodes: tuple[Node, ...]) -> Iterator[tuple[Scalar, bool]]:
-        """Each item of these arguments, and whether it is an argument by itself. Errors stop it."""
+    def items(self, nodes: tuple[Node, ...], *, blanks_matter: bool = True) -> Iterator[Item]:
+        """Each item of these arguments. An error stops it.
+
+        A range's empty cells may be left out. Those in an array are refused if `blanks_matter`.
+        """
         for node in nodes:
             value = self.reference(node)
-            is_alone = not isinstance(value, Range | Array)
-            for item in self._contents(value):
+            counted: Iterable[tuple[Scalar, int]]
+            if isinstance(value, Range):
+                counted = [(self.cells.read(cell), 1) for cell in self.cells.worth_reading(value)]
+            else:
+                counted = self.cells.array(value).counted()
+            for item, count in counted:
                 if isinstance(item, Error):
                     raise Failure(item)
-                yield item, is_alone
+                if item is None and blanks_matter and isinstance(value, Array):
+                    raise Unsupported(
+                        "it has an empty cell in an array, which Excel may count as 0"
+                    )
+                yield Item(item, count, not isinstance(value, Range | Array))
 
-    def _contents(self, value: Value) -> list[Scalar]:
-        if isinstance(value, Range):
-            return [self.cells.read(cell) for cell in self.cells.worth_reading(value)]
-        array = self.cells.array(value)
-        if array.is_truncated and array.rows[-1][-1] not in (None, 0, ""):
-            raise Unsupported("it counts the empty cells of whole columns or rows")
-        return [item for row in array.rows for item in row]
+
+class Item(NamedTuple):
+    """A value in a function's arguments, which fills so many `places`.
+
+    It `is_alone` if it is a whole argument, and not part of a range or an array.
+    """
+
+    value: Scalar
+    places: int
+    is_alone: bool
 
 
 class Table:
@@ -126,8 +149,8 @@ class Table:
     def places(self, height: int, width: int) -> list[tuple[int, int]]:
         """So many rows and columns from the first cell, less the empty cells of a large range."""
         if isinstance(self.source, Array):
-            rows, columns = len(self.source.rows), len(self.source.rows[0])
-            return [(r, c) for r in range(min(height, rows)) for c in range(min(width, columns))]
+            rows, columns = self.source.positions(0), self.source.positions(1)
+            return [(r, c) for r in rows if r < height for c in columns if c < width]
         top, left, _, _ = self.source.area
         area = Area(top, left, top + height - 1, left + width - 1)
         cells = self._cells.worth_reading(Range(self.source.sheet, area))
@@ -140,10 +163,4 @@ class Table:
             down, across = self.source.area[:2]
             moved = Area(top + down, left + across, bottom + down, right + across)
             return Range(self.source.sheet, moved)
-        if (top, left) == (bottom, right):
-            return self.at(top, left)
-        if not self.source.is_truncated:
-            return Array([line[left : right + 1] for line in self.source.rows[top : bottom + 1]])
-        if (bottom - top + 1, right - left + 1) != self.size:
-            raise Unsupported("it takes a part of a calculation on whole columns or rows")
-        return self.source
+        return self.at(top, left) if (top, left) == (bottom, right) else self.source.part(area)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from ...errors import InputError
@@ -50,13 +50,18 @@ class ExcelTable(NamedTuple):
 
 @dataclass
 class Book:
-    """`values` has what is typed in a cell, or else the result that is stored with its formula."""
+    """`values` has what is typed in a cell, or else the result that is stored with its formula.
+
+    `formats` has each formula's number format. The calculator refuses those that are `doubted`.
+    """
 
     sheets: dict[str, str] = field(default_factory=dict)  # each name, by its lower case
     values: dict[Address, Scalar] = field(default_factory=dict)
     formulas: dict[Address, Formula] = field(default_factory=dict)
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)  # by sheet and name
     tables: dict[str, ExcelTable] = field(default_factory=dict)  # by lower-case name
+    formats: dict[Address, str] = field(default_factory=dict)
+    doubted: frozenset[Address] = frozenset()
     rounds_as_shown: bool = False
     calculates_by_hand: bool = False
 
@@ -156,9 +161,12 @@ def _forget_placeholders(book: Book) -> None:
 
 
 def _read_sheet(sheet: Any, book: Book) -> None:
+    from openpyxl.cell.read_only import ReadOnlyCell
+
     parser = xlsx.parser_for(sheet, xlsx.cells_in_use(sheet))
     parser.date_formats = set()  # to a formula, a date is a number
     shared: dict[str, Formula] = {}
+    format_of = cache(lambda style: ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format)
     for _, cells in parser.parse():
         for found, element in cells:
             cell = Address(sheet.title, found["row"] - 1, found["column"] - 1)
@@ -166,6 +174,8 @@ def _read_sheet(sheet: Any, book: Book) -> None:
                 book.values[cell] = _value(stored, found["data_type"], cell, sheet.parent.epoch)
             if element is not None:
                 book.formulas.update(_formulas(element, cell, shared))
+            if cell in book.formulas:
+                book.formats[cell] = format_of(found["style_id"])
             limits.require(len(book.formulas), limits.FORMULAS, "formulas")
             limits.require(len(book.values), limits.WORKBOOK_CELLS, "cells in all")
 

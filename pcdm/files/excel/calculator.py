@@ -18,7 +18,7 @@ from typing import NamedTuple
 from .. import limits
 from . import budget, forms
 from .arguments import Context
-from .arithmetic import MINUS_ONE, NIL, ONE, Arithmetic
+from .arithmetic import MINUS_ONE, NIL, ONE, SIGNS, Arithmetic
 from .book import Book, Formula
 from .functions import FUNCTIONS
 from .references import definition, sheet_named, table_range
@@ -45,6 +45,7 @@ _MOST_OPEN_CELLS = 8  # deeper than this, a cell is deferred until the one that 
 _MOST_OPEN_NAMES = 8
 _STACK_FRAMES = 20_000  # enough for so many cells and names, each nested as deep as Excel allows
 _NOT_KNOWN = "#NAME?"
+_HIDDEN_NAME = "{} is saved without its _xlfn prefix, so it may give an error, which {} would hide"
 
 
 class UnsupportedCell(NamedTuple):
@@ -64,6 +65,19 @@ class CellResult:
     value: Scalar = None
     precedents: dict[Address, None] = field(default_factory=dict)
     flags: set[Hashable] = field(default_factory=set)
+    deciding: set[Range | None] = field(default_factory=set)
+
+    @property
+    def deciding_precedents(self) -> list[Address]:
+        """Those that the formula tests, compares, looks up or takes a position from."""
+        return [
+            cell
+            for cell in (self.precedents if self.deciding else ())
+            if any(
+                r is None or (r.sheet == cell.sheet and r.area.holds(*cell[1:]))
+                for r in self.deciding
+            )
+        ]
 
     @property
     def unsupported(self) -> list[UnsupportedCell]:
@@ -75,6 +89,13 @@ class Caught(NamedTuple):
 
     cell: Address
     flag: Hashable
+
+
+class _Unprefixed(NamedTuple):
+    """The cell may give #NAME? in Excel. That would be plain to see, unless a formula hides it."""
+
+    cell: Address
+    function: str
 
 
 class _Deferred(Exception):
@@ -161,10 +182,15 @@ class Calculator:
             yield
         finally:
             caught = {Caught(cell, m) for m in evaluated.flags if getattr(m, "may_fail", False)}
-            evaluated.flags |= outside | caught
+            doubts = {
+                UnsupportedCell(each.cell, _HIDDEN_NAME.format(each.function, cell))
+                for each in evaluated.flags
+                if isinstance(each, _Unprefixed) and not evaluated.unsupported
+            }
+            evaluated.flags |= outside | caught | doubts
 
     def read(self, cell: Address) -> Scalar:
-        self._count(1)
+        self.spend(1)
         if cell not in self.evaluated and (cell in self._waiting or cell in dict(self._open)):
             raise Unsupported(f"it is in a circle of references, with {cell}")
         found, own = self._evaluated(cell), self._open[-1][1]
@@ -181,9 +207,9 @@ class Calculator:
             bottom = min(bottom, max((cell.row for cell in used), default=top) + 1)
             right = min(right, max((cell.column for cell in used), default=left) + 1)
         rows, columns = range(top, bottom + 1), range(left, right + 1)
-        self._count(len(rows) * len(columns))
+        self.spend(len(rows) * len(columns))
         cells = [[self.read(Address(value.sheet, r, c)) for c in columns] for r in rows]
-        return Array(cells, None if (bottom, right) == value.area[2:] else value.size)
+        return Array(cells, value.size)
 
     def worth_reading(self, cells: Range) -> list[Address]:
         """Row by row. A small range's empty cells are among them, since one may be a fault."""
@@ -194,7 +220,7 @@ class Calculator:
         else:
             columns = range(left, right + 1)
             found = [Address(cells.sheet, r, c) for r in range(top, bottom + 1) for c in columns]
-        self._count(len(found) // _CELLS_TO_A_STEP)
+        self.spend(len(found) // _CELLS_TO_A_STEP)
         return found
 
     def attest(self, operation: str, position: int, value: Value, context: Context) -> None:
@@ -216,11 +242,18 @@ class Calculator:
             raise Unsupported(f"{form}, and what Excel makes of that is not established")
 
     def value(self, node: Node, context: Context) -> Value:
-        self._count(1)
+        self.spend(1)
         try:
-            return self._value(node, context)
+            found = self._value(node, context)
         except Failure as failure:
             return self.located(failure.error)
+        if context.is_deciding and isinstance(found, Range):
+            self.note_deciding(found)
+        return found
+
+    def note_deciding(self, cells: Range | None) -> None:
+        """Records that these cells decide a branch of the open formula. None stands for all."""
+        self._open[-1][1].deciding.add(cells)
 
     def located(self, error: Error) -> Error:
         return error if error.origin else Error(error.code, self.cell)
@@ -228,7 +261,7 @@ class Calculator:
     def single(self, value: Value) -> Scalar:
         """Implicit intersection: of a range, the cell in the formula's own row or column."""
         if isinstance(value, Array):
-            return value.rows[0][0]
+            return value.item(0, 0)
         if not isinstance(value, Range):
             return value
         top, left, bottom, right = value.area
@@ -250,13 +283,7 @@ class Calculator:
         if not any(map(context.is_several, values)):
             return applied(*map(self.single, values))
         arrays = [self.array(v if context.is_several(v) else self.single(v)) for v in values]
-        rows = range(max(len(array.rows) for array in arrays))
-        columns = range(max(len(array.rows[0]) for array in arrays))
-        self._count(len(rows) * len(columns))
-        found = [
-            [self.single(applied(*(a.item(r, c) for a in arrays))) for c in columns] for r in rows
-        ]
-        return Array(found, _full_size(arrays, (len(rows), len(columns))))
+        return Array.combined(lambda *items: self.single(applied(*items)), arrays, self.spend)
 
     def _evaluated(self, cell: Address) -> CellResult:
         if cell not in self.evaluated:
@@ -278,7 +305,9 @@ class Calculator:
         down, across = cell.row - home.row, cell.column - home.column
         self._open.append((cell, evaluated))
         try:
-            self._count(_STEPS_TO_A_FORMULA)
+            self.spend(_STEPS_TO_A_FORMULA)
+            if cell in self.book.doubted:
+                raise Unsupported("pcdm's result for it is not the one that the file has stored")
             if formula.area:
                 context = Context(self, 0, 0, cell.sheet, in_arrays=True, is_array_formula=True)
                 value = _share_of(self.array(self.value(formula.tree, context)), down, across)
@@ -289,7 +318,7 @@ class Calculator:
             if isinstance(value, Masked) and value.factor not in (ONE, MINUS_ONE):
                 value = self.arithmetic.number(value)  # it is a figure now, and no longer a flag
             if isinstance(value, Fraction):
-                self._count(value.denominator.bit_length() // _BITS_TO_A_STEP)
+                self.spend(value.denominator.bit_length() // _BITS_TO_A_STEP)
             evaluated.value = NIL if value is None else value  # a link to an empty cell shows 0
         except Unsupported as reason:
             evaluated.value = Error(_NOT_KNOWN, cell)
@@ -310,6 +339,8 @@ class Calculator:
             case Name():
                 return self._named(node, context)
             case Chain(first, rest):
+                if not context.is_deciding and any(operator in SIGNS for operator, _ in rest):
+                    context = replace(context, is_deciding=True)
                 found = self.value(first, context)
                 for operator, operand in rest:
                     work = partial(self.arithmetic.applied, operator)
@@ -318,6 +349,8 @@ class Calculator:
         assert isinstance(node, Call)
         if (function := FUNCTIONS.get(node.function)) is None:
             raise Unsupported(f"pcdm does not know the function {node.function[:40]}")
+        if node.lacks_prefix:
+            self.flag(_Unprefixed(self.cell, node.function))
         if not function.fewest <= len(node.arguments) <= function.most:
             raise Unsupported(f"{node.function} has the wrong number of arguments")
         for position, argument in enumerate(node.arguments):
@@ -328,6 +361,8 @@ class Calculator:
     def _named(self, node: Name, context: Context) -> Value:
         name = node.name.lower()
         if name in context.bound and not node.sheet:
+            if context.is_deciding:  # and it is no longer known which cells the value came from
+                self.note_deciding(None)
             return context.bound[name]
         if (found := definition(self.book, node, context.scope)) is None:
             if name in self.book.tables:
@@ -339,12 +374,20 @@ class Calculator:
         self._names += 1
         try:  # a name's references are written as if from A1, and it is always an array formula
             _, row, column = self.cell
-            own = Context(self, row, column, scope, in_arrays=True, is_array_formula=True)
+            own = Context(
+                self,
+                row,
+                column,
+                scope,
+                in_arrays=True,
+                is_array_formula=True,
+                is_deciding=context.is_deciding,
+            )
             return self.value(parse(text), own)
         finally:
             self._names -= 1
 
-    def _count(self, steps: int) -> None:
+    def spend(self, steps: int) -> None:
         self._steps += steps
         if self._steps > MOST_STEPS:
             limits.require(self._steps, MOST_STEPS, f"steps of calculation, by {self.cell}")
@@ -361,17 +404,6 @@ def _share_of(array: Array, down: int, across: int) -> Scalar:
 def _is_large(cells: Range) -> bool:
     height, width = cells.size
     return height * width > _MOST_EMPTY_CELLS
-
-
-def _full_size(arrays: list[Array], held: tuple[int, int]) -> tuple[int, int] | None:
-    """That of an operation on these arrays, if more than the rows and columns that are `held`."""
-    if not any(array.is_truncated for array in arrays):
-        return None
-    heights, widths = zip(*(array.size for array in arrays), strict=True)
-    if len({*heights} - {1}) > 1 or len({*widths} - {1}) > 1:
-        raise Unsupported("it mixes large ranges of different sizes")
-    size = max(heights), max(widths)
-    return None if size == held else size
 
 
 @contextmanager

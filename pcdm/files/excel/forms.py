@@ -73,6 +73,23 @@ SIGNATURES = {
 }
 
 
+# The arguments that choose between branches or cells, by their place in the function's parameters.
+_DECIDING = {
+    **dict.fromkeys(["AND", "CHOOSE", "IF", "IFS", "NOT", "OR"], (0,)),
+    **dict.fromkeys(["ISBLANK", "ISERROR", "ISNA", "ISNUMBER", "ISTEXT"], (0,)),
+    **dict.fromkeys(["HLOOKUP", "VLOOKUP"], (0, 2, 3)),
+    **dict.fromkeys(["INDEX", "SUMIFS"], (1, 2)),
+    "MATCH": (0, 1, 2),
+    "OFFSET": (1, 2, 3, 4),
+    "SUMIF": (0, 1),
+    "XLOOKUP": (0, 1, 4, 5),
+}
+
+
+def decides(function: str, position: int) -> bool:
+    return function in _DECIDING and SIGNATURES[function].parameter(position) in _DECIDING[function]
+
+
 class Form(NamedTuple):
     """One argument of a function, counted from 0."""
 

@@ -1,15 +1,14 @@
 """The functions of Excel's that pcdm knows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import product
 from typing import NamedTuple
 
 from . import lookups
 from .arguments import Context
-from .arithmetic import MINUS_ONE, NIL, Arithmetic
+from .arithmetic import MINUS_ONE, NIL, ONE, Arithmetic
 from .rounding import DECIDED_BY_ROUNDING
 from .syntax import OMITTED, Call, Literal, Name, Node
 from .values import (
@@ -41,29 +40,42 @@ class Function(NamedTuple):
     most: int = _MOST_ARGUMENTS
 
 
-def _numbers(context: Context, nodes: tuple[Node, ...]) -> list[Number]:
-    """In a range, only numbers count. An argument by itself is turned into one."""
-    items = context.items(nodes)
-    return [context.arithmetic.number(item) for item, alone in items if alone or is_numeric(item)]
+def _numbers(
+    context: Context, nodes: tuple[Node, ...], *, blanks_matter: bool = True
+) -> list[tuple[Number, int]]:
+    """Each number, and how many times it occurs.
+
+    In a range, only numbers count. An argument by itself is turned into one.
+    """
+    return [
+        (context.arithmetic.number(value), places)
+        for value, places, is_alone in context.items(nodes, blanks_matter=blanks_matter)
+        if is_alone or is_numeric(value)
+    ]
+
+
+def _total(arithmetic: Arithmetic, counted: Iterable[tuple[Number, int]]) -> Number:
+    return arithmetic.total(
+        [each if count == 1 else arithmetic.times(each, Fraction(count)) for each, count in counted]
+    )
 
 
 def _sum(context: Context, *nodes: Node) -> Number:
-    return context.arithmetic.total(_numbers(context, nodes))
+    return _total(context.arithmetic, _numbers(context, nodes, blanks_matter=False))
 
 
 def _product(context: Context, *nodes: Node) -> Number:
-    return reduce(context.arithmetic.times, _numbers(context, nodes) or [NIL])
+    arithmetic = context.arithmetic
+    factors = [
+        each if count == 1 or each in (NIL, ONE) else arithmetic.power(each, Fraction(count))
+        for each, count in _numbers(context, nodes)
+    ]
+    return reduce(arithmetic.times, factors or [NIL])
 
 
 def _average(context: Context, *nodes: Node) -> Number:
-    numbers = _counted(context, nodes)
-    return context.arithmetic.over(context.arithmetic.total(numbers), Fraction(len(numbers)))
-
-
-def _counted(context: Context, nodes: tuple[Node, ...]) -> list[Number]:
-    if any(isinstance(v := context.reference(node), Array) and v.is_truncated for node in nodes):
-        raise Unsupported("it counts the empty cells of whole columns or rows")
-    return _numbers(context, nodes)
+    counted, arithmetic = _numbers(context, nodes), context.arithmetic
+    return arithmetic.over(_total(arithmetic, counted), Fraction(sum(n for _, n in counted)))
 
 
 def _extreme(context: Context, *nodes: Node, least: bool) -> Number:
@@ -73,7 +85,7 @@ def _extreme(context: Context, *nodes: Node, least: bool) -> Number:
         is_better = arithmetic.is_below(left, right) if least else arithmetic.is_below(right, left)
         return arithmetic.chosen(is_better, left, right)
 
-    return reduce(better, _numbers(context, nodes) or [NIL])
+    return reduce(better, [each for each, _ in _numbers(context, nodes)] or [NIL])
 
 
 def _sum_product(context: Context, *nodes: Node) -> Number:
@@ -82,18 +94,15 @@ def _sum_product(context: Context, *nodes: Node) -> Number:
         raise Failure(WRONG_KIND)
     if arrays[0].size == (1, 1) and not all(is_numeric(array.item(0, 0)) for array in arrays):
         raise Unsupported("SUMPRODUCT has a single cell with no number, on which programs differ")
-    height, width = max(len(a.rows) for a in arrays), max(len(a.rows[0]) for a in arrays)
-    products: list[Number] = []
-    for place in product(range(height), range(width)):
-        items = [array.item(*place) for array in arrays]
-        for item in items:
-            if isinstance(item, Error):
-                raise Failure(item)
+
+    def multiplied(*items: Scalar) -> Number:
+        for error in (item for item in items if isinstance(item, Error)):
+            raise Failure(error)
         is_counted = all(map(is_numeric, items))
-        products.append(arithmetic.number(reduce(arithmetic.product, items)) if is_counted else NIL)
-    if (height, width) != arrays[0].size and products[-1] != NIL:
-        raise Unsupported("it counts the empty cells of whole columns or rows")
-    return arithmetic.total(products)
+        return arithmetic.number(reduce(arithmetic.product, items)) if is_counted else NIL
+
+    products = Array.combined(multiplied, arrays, context.cells.spend).counted()
+    return _total(arithmetic, ((arithmetic.number(each), count) for each, count in products))
 
 
 def _if(context: Context, condition: Node, if_true: Node, if_false: Node = _FALSE) -> Value:
@@ -137,7 +146,7 @@ def _let(context: Context, *nodes: Node) -> Value:
 
 def _matrix_product(context: Context, first: Node, second: Node) -> Array:
     left, right, arithmetic = context.array(first), context.array(second), context.arithmetic
-    items = [item for array in (left, right) for row in array.rows for item in row]
+    items = [item for array in (left, right) for item, _ in array.counted()]
     for error in (item for item in items if isinstance(item, Error)):
         raise Failure(error)
     if left.size[1] != right.size[0] or not all(map(is_numeric, items)):
@@ -145,11 +154,11 @@ def _matrix_product(context: Context, first: Node, second: Node) -> Array:
     if left.size[0] * left.size[1] * right.size[1] > _MOST_PRODUCTS:
         raise Unsupported(f"MMULT is over the limit of {_MOST_PRODUCTS:,} products")
 
-    def dot(row: Sequence[Scalar], column: Sequence[Scalar]) -> Number:
-        return arithmetic.total([*map(arithmetic.number, map(arithmetic.product, row, column))])
+    def dot(row: int, column: int) -> Number:
+        pairs = ((left.item(row, n), right.item(n, column)) for n in range(left.size[1]))
+        return arithmetic.total([arithmetic.number(arithmetic.product(*pair)) for pair in pairs])
 
-    columns = list(zip(*right.rows, strict=True))
-    return Array([[dot(row, column) for column in columns] for row in left.rows])
+    return Array([[dot(r, c) for c in range(right.size[1])] for r in range(left.size[0])])
 
 
 def _require_array_formula(context: Context, function: str) -> None:
@@ -174,6 +183,7 @@ def _if_error(context: Context, tried: Node, otherwise: Node, *, code: str = "")
         values = [found, context.value(otherwise)]
         return context.cells.each(lambda a, b: b if is_caught(a) else a, values, context)
     if is_caught(found):
+        context.cells.note_deciding(None)
         found = context.single(otherwise)
     return found
 
@@ -187,7 +197,7 @@ def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predic
     """AND, for which one FALSE is `deciding`, and OR. Text in a range does not count, nor ""."""
     arithmetic = context.arithmetic
     truths = []
-    for item, is_alone in context.items(nodes):
+    for item, _, is_alone in context.items(nodes):
         if isinstance(item, str) and item and is_alone and item.upper() not in ("TRUE", "FALSE"):
             raise Unsupported("it has words for a truth, and versions of Excel differ on those")
         if not isinstance(item, str | None) or (is_alone and item):
@@ -256,8 +266,7 @@ def _mod(arithmetic: Arithmetic, value: Scalar, divisor: Scalar) -> Number:
 def _transpose(context: Context, node: Node) -> Array:
     array = context.array(node)
     _require_array_formula(context, "TRANSPOSE")
-    full_size = array.full_size and (array.size[1], array.size[0])
-    return Array(list(zip(*array.rows, strict=True)), full_size)
+    return array.transposed()
 
 
 def _test_for(kind: Callable[[Scalar], bool]) -> Function:

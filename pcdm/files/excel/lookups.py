@@ -43,6 +43,10 @@ def lookup(
 ) -> Value:
     """VLOOKUP, which searches `down` the first column, and HLOOKUP."""
     table, arithmetic = _searched(context, key, cells), context.arithmetic
+    if isinstance(table.source, Range):
+        top, left, bottom, right = table.source.area
+        keys = Area(top, left, bottom, left) if down else Area(top, left, top, right)
+        context.cells.note_deciding(Range(table.source.sheet, keys))
     at = table.at if down else lambda along, across: table.at(across, along)
     width = table.size[1 if down else 0]
     is_rough = is_sorted is None or arithmetic.settled(arithmetic.truth(context.single(is_sorted)))
@@ -94,7 +98,8 @@ def x_lookup(context: Context, key: Node, keys: Node, answers: Node, *options: N
     alike = [(number, item) for number, item in items if _is_alike(item, wanted)]
     found = next((pair for pair in alike if holds(pair[1], "=", wanted)), None)
     if side and not found:
-        if len(alike) < len(items):
+        has_gaps = isinstance(table.source, Range) and len(items) < max(table.size)
+        if has_gaps or len(alike) < len(items):
             raise Unsupported("XLOOKUP seeks the nearest key in a list of mixed kinds")
         nearer = "<" if side > 0 else ">"
         for number, item in alike:
@@ -275,6 +280,11 @@ def _pattern(text: str) -> re.Pattern[str]:
     """* is any text and ? any character, unless a ~ is in front."""
     if text.count("*") > _MOST_WILDCARDS:
         raise Unsupported(f"its pattern is over the limit of {_MOST_WILDCARDS} asterisks")
+    if "~" in re.sub(r"~[*?~]", "", text):
+        raise Unsupported(
+            "it looks for text with a ~ before an ordinary character, and programs differ on what "
+            "that means"
+        )
     wild = {"*": ".*", "?": "."}
     pieces = re.findall(r"~[*?~]|.", text.lower(), re.DOTALL)
     return re.compile("".join(wild.get(p) or re.escape(p[-1]) for p in pieces), re.DOTALL)

@@ -19,6 +19,7 @@ _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _NAME = re.compile(r"[^\W\d][\w.\\]*")
 _BRACKETED = r"\[((?:'.|[^'\[\]])*)\]"  # a quotation mark escapes what follows it
 _TABLE = re.compile(rf"({_NAME.pattern})\[((?:'.|[^'\[\]])*|(?:{_BRACKETED}|[ ,:])+)\]")
+_NEED_A_PREFIX = {"IFNA", "IFS", "LET", "XLOOKUP"}
 
 
 class Line(NamedTuple):
@@ -63,8 +64,11 @@ class TableReference:
 
 @dataclass(frozen=True)
 class Call:
+    """Excel saves a function from after 2007 with a prefix, and may not know one that lacks it."""
+
     function: str
     arguments: tuple[Node, ...]
+    lacks_prefix: bool = False
 
 
 @dataclass(frozen=True)
@@ -215,8 +219,9 @@ class _Parser:
                 if self._take("PAREN", ")"):
                     return inside
             case "FUNC", "OPEN":
-                name = token.value[:-1].upper().removeprefix("_XLFN.")
-                return Call(name, tuple(self._arguments()))
+                name = token.value[:-1].upper()
+                arguments = tuple(self._arguments())
+                return Call(name.removeprefix("_XLFN."), arguments, name in _NEED_A_PREFIX)
             case "ARRAY", "OPEN":
                 return Literal(self._array())
         raise self._lost()

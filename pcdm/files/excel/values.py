@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -67,27 +67,66 @@ class Range:
         return self.area.bottom - self.area.top + 1, self.area.right - self.area.left + 1
 
 
-@dataclass(frozen=True)
 class Array:
-    """If it has a `full_size`, its last row and column stand for all the rest, which are alike."""
+    """A rectangle of values, which knows its true `size` however few of them it holds.
 
-    rows: Sequence[Sequence[Scalar]]
-    full_size: tuple[int, int] | None = None
+    If the size is more than the rows and columns that are given, the last row stands for all those
+    below it, and the last column for all those to its right. Only this class sees that shortcut.
+    """
 
-    @property
-    def is_truncated(self) -> bool:
-        return self.full_size is not None
+    def __init__(
+        self, rows: Sequence[Sequence[Scalar]], size: tuple[int, int] | None = None
+    ) -> None:
+        self._rows, self._held = rows, (len(rows), len(rows[0]))
+        self.size = size or self._held
 
-    @property
-    def size(self) -> tuple[int, int]:
-        return self.full_size or (len(self.rows), len(self.rows[0]))
+    @classmethod
+    def combined(
+        cls, work: Callable[..., Scalar], arrays: Sequence[Array], spend: Callable[[int], None]
+    ) -> Array:
+        """The work done on each place's items. `spend` is first told how often it will be done."""
+        size = max(a.size[0] for a in arrays), max(a.size[1] for a in arrays)
+        # Beyond the end of a shorter array, every item is #N/A.
+        height, width = (
+            max(
+                a.size[axis] + 1 if 1 < a.size[axis] < size[axis] else a._held[axis] for a in arrays
+            )
+            for axis in (0, 1)
+        )
+        spend(height * width)
+        rows = [
+            [work(*(a.item(r, c) for a in arrays)) for c in range(width)] for r in range(height)
+        ]
+        return cls(rows, size)
 
     def item(self, row: int, column: int) -> Scalar:
         """A single row or column is broadcast, as Excel does."""
         height, width = self.size
         if 1 < height <= row or 1 < width <= column:
             return Error(NOT_FOUND)
-        return self.rows[min(row, len(self.rows) - 1)][min(column, len(self.rows[0]) - 1)]
+        return self._rows[min(row, self._held[0] - 1)][min(column, self._held[1] - 1)]
+
+    def counted(self) -> Iterator[tuple[Scalar, int]]:
+        """Each item that is held, row by row, with the number of places that it fills."""
+        down, across = (
+            [1] * (held - 1) + [size - held + 1]
+            for held, size in zip(self._held, self.size, strict=True)
+        )
+        for row, height in zip(self._rows, down, strict=True):
+            yield from ((item, height * width) for item, width in zip(row, across, strict=True))
+
+    def positions(self, axis: int) -> list[int]:
+        """The rows (0) or columns (1) that a search must look at: of alike ones, first and last."""
+        return sorted({*range(self._held[axis]), self.size[axis] - 1})
+
+    def part(self, area: Area) -> Array:
+        top, left, bottom, right = area
+        rows = self._rows[min(top, self._held[0] - 1) : bottom + 1]
+        first = min(left, self._held[1] - 1)
+        return Array([row[first : right + 1] for row in rows], (bottom - top + 1, right - left + 1))
+
+    def transposed(self) -> Array:
+        return Array(list(zip(*self._rows, strict=True)), self.size[::-1])
 
 
 Scalar: TypeAlias = Number | Predicate | Masked | Error | str | bool | None

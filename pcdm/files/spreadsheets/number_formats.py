@@ -38,20 +38,58 @@ def as_shown(value: Decimal, shown: str) -> Raw:
     return value
 
 
+def multiplies_by_100(number_format: str) -> bool:
+    return _parsed(number_format)[0]
+
+
+def how_it_misleads(number_format: str, *, is_in_points: bool) -> str:
+    """How the format would misstate a fraction, or a number out of 100. Empty if it cannot."""
+    for place, (codes, words) in enumerate(_sections(number_format)[:3]):
+        is_conditional = bool(re.search(r"\[[<>=]", number_format))
+        has_digits = bool(re.search(r"(?i)[0#?]|general", codes))
+        text = words + _PLACEHOLDERS.sub("", codes)
+        if place == 2 and not is_conditional and not re.search("[1-9]", text):
+            continue  # a zero is often shown as a dash, or as nothing
+        if (
+            not has_digits
+            or re.search(r"\d", text)
+            or re.search(r"(?i)[dhmsy]", _PLACEHOLDERS.sub("", codes))
+        ):
+            return "" if codes == "@" else "shows something other than the number"
+        if re.search(r"[0#?],+(?![0#?,])", codes):
+            return "shows it a thousand or more times too small"
+        shift = codes.count("%") + is_in_points - ("%" in text)
+        if shift < 0:
+            return "adds a per cent sign without multiplying by 100, so that 92% is shown as 0.92%"
+        if shift > 0 and "%" in codes:
+            return "shows it 100 times too large"
+        if not ("%" in codes or is_in_points or re.search(r"(?i)\.[0#?]{2}|general", codes)):
+            return "rounds it to fewer than two decimal places"
+        if place == 1 and not is_conditional and not re.search(r"[-−–(]", text):
+            return "shows a negative number with no sign"
+        if place == 0 and not is_conditional and re.search(r"^\s*[-−–]", text):
+            return "shows a positive number as negative"
+    return ""
+
+
+def _sections(number_format: str) -> list[tuple[str, str]]:
+    """The codes and the quoted words, for a positive number, a negative one, zero and text."""
+    sections, pieces = [("", "")], _LITERAL.split(number_format)
+    for at in range(0, len(pieces), _LITERAL.groups + 1):
+        first, *later = pieces[at].split(";")
+        sections[-1] = sections[-1][0] + first, sections[-1][1]
+        sections += [(codes, "") for codes in later]
+        words = "".join(filter(None, pieces[at + 1 : at + _LITERAL.groups + 1]))
+        sections[-1] = sections[-1][0], sections[-1][1] + words
+    return sections
+
+
 @lru_cache(maxsize=512)
 def _parsed(number_format: str) -> tuple[bool, str, int]:
     """Whether it is a percentage, its words, and how many times it divides by 1,000."""
-    pieces = _LITERAL.split(number_format)
-    codes, words = "", ""
-    for at in range(0, len(pieces), _LITERAL.groups + 1):
-        code, ends, _ = pieces[at].partition(";")  # the rest is for negative numbers
-        codes += code
-        words += _PLACEHOLDERS.sub("", code)
-        if ends:
-            break
-        words += "".join(filter(None, pieces[at + 1 : at + _LITERAL.groups + 1]))
+    codes, words = _sections(number_format)[0]
     commas = re.search(r"[0#?](,+)(?![0#?,])", codes)
-    return "%" in codes, words, len(commas[1]) if commas else 0
+    return "%" in codes, words + _PLACEHOLDERS.sub("", codes), len(commas[1]) if commas else 0
 
 
 def _marked(value: Decimal, words: str, thousands: int) -> Raw:

@@ -118,6 +118,12 @@ class CellRef(NamedTuple):
         return self.sheet.cell(self.row, self.column)
 
     @property
+    def figure(self) -> Raw:
+        """The value of a cell that is read as a number, in which struck text is a fault."""
+        is_struck = self.value is not None and (self.row, self.column) in self.sheet.struck
+        return STRUCK if is_struck else self.value
+
+    @property
     def text(self) -> str:
         return self.sheet.text(self.row, self.column)
 

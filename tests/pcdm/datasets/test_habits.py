@@ -186,10 +186,11 @@ def test_scenarios(cli, tmp_path, text, code, words):
     ("style", "code", "words"),
     [
         ({"font": Font(strike=True)}, 2, "it is struck through"),
+        ({"font": Font(strike=True), "value": "£265m"}, 2, "it is struck through"),
         ({"number_format": "[$$-409]#,##0"}, 2, "'$' is not a unit"),
         ({"comment": Comment("This one is in £k", "")}, 0, "has a comment that mentions '£k'"),
     ],
-    ids=["struck", "dollars", "comment"],
+    ids=["struck", "struck text", "dollars", "comment"],
 )
 def test_each_format_has_the_same_rule(cli, tmp_path, form, style, code, words):
     method_m.dataset().save(path := tmp_path / "own.xlsx")
