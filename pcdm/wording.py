@@ -3,6 +3,7 @@
 import re
 import shlex
 import sys
+import time
 from collections.abc import Iterable, Sequence, Set
 from typing import SupportsFloat
 
@@ -93,6 +94,17 @@ def fault_ending(title: str, citation: str, divisors: str) -> str:
     """What follows the name of a figure that has no value. With no divisors, it overflowed."""
     cause = f"its divisor, {divisors}, is zero" if divisors else "it overflows"
     return f"({title}, {citation}) cannot be calculated: {cause}."
+
+
+def method_name(method: str) -> str:
+    """A method as the industry writes it, such as DCP 212."""
+    return re.sub(r"^dcp", "DCP ", method)
+
+
+def today() -> str:
+    """The date, as a British document gives it."""
+    now = time.localtime()
+    return f"{now.tm_mday} {time.strftime('%B %Y', now)}"
 
 
 def year_name(first: int) -> str:

@@ -135,8 +135,8 @@ def compare(
         draw_comparisons(chart, found, comparisons.in_brief(found).title)
     if report.path and is_document:
         settings = [f"Both sides have {each}." for each in choices.changes]
-        settings += [f"Afterwards the dataset is {each}." for each in to_dataset]
-        settings += [f"Afterwards {each}." for each in to_set]
+        settings += [f"“After” uses the dataset {each.name}." for each in to_dataset]
+        settings += [f"“After” has {each}." for each in to_set]
         roles = {
             "Dataset": sources,
             "Dataset after": to_dataset,

@@ -41,8 +41,11 @@ from . import options as o
 )
 @click.option("--reviews", type=o.PATH, metavar="FILE", help="Your sign-offs, from `pcdm review`.")
 @o.fingerprints_option
-@click.option("--pdf", is_flag=True, help="Also write it all as one PDF.")
+@click.option("--pdf", is_flag=True, help="Also write the reference as a PDF.")
 @click.option("--docx", is_flag=True, help="Also write it as a Word document.")
+@click.option(
+    "--full", "is_full", is_flag=True, help="Add the proofs, edge cases and coverage to those."
+)
 @click.option(
     "--paragraph",
     "paragraphs",
@@ -62,6 +65,7 @@ def docs(
     fingerprints_file: Path | None,
     pdf: bool,
     docx: bool,
+    is_full: bool,
     paragraphs: Sequence[str],
     proofs: bool,
     choices: o.Choices,
@@ -69,6 +73,8 @@ def docs(
     """Build the formula reference as a site that works from disk."""
     if paragraphs and not docx:
         raise InputError("--paragraph needs --docx.")
+    if is_full and not (pdf or (docx and not paragraphs)):
+        raise InputError("--full needs --pdf, or --docx without --paragraph.")
     numbers, known = [n.strip().upper() for n in paragraphs], [p.number for p in PARAGRAPHS]
     if unknown := [number for number in numbers if number not in known]:
         raise InputError(
@@ -92,13 +98,7 @@ def docs(
         "pcdm_proofs": proofs,
     }
     console.note("Building the reference" + (" and proving its claims..." if proofs else "..."))
-    warnings = site.build(
-        folder,
-        settings,
-        pdf=pdf,
-        docx=docx,
-        paragraphs=numbers,
-    )
+    warnings = site.build(folder, settings, site.Printing(pdf, docx, numbers, is_full))
     console.warn(warnings.splitlines())
     written = {"index.html": True, site.PDF_NAME: pdf, site.WORD_NAME: docx}
     console.note("Open " + " or ".join(str(folder / name) for name in written if written[name]))

@@ -21,6 +21,7 @@ _SCRIPTS = {
 }
 _BRACKETS = {"(": ")", "{": "}"}
 _ENDS_A_SUM = {*"+−=<>≤≥≠,⇒⇔", "and", "or"}
+_IN_LABELS = {*"&%$#_"}  # which LibreOffice would take for operators
 _SUM = "∑"
 _FONT = "Cambria Math"  # the one that Word sets every equation in
 
@@ -81,14 +82,19 @@ def _converted(item: Element) -> Iterator[Any]:
         name, *parts = _SCRIPTS[item.tag]
         yield _element(name, *(_part(p, [each]) for p, each in zip(parts, item, strict=True)))
     elif item.tag == "mtable":
-        lines = ([part for cell in row for part in (cell, Element("mspace"))] for row in item)
-        yield _element("eqArr", *(_part("e", line[:-1]) for line in lines))
+        columns = _properties("mc", count=str(max(map(len, item))), mcJc="left")
+        layout = _element("mPr", _element("mcs", _element("mc", columns)))
+        rows = ([*row, *[Element("mspace")] * (max(map(len, item)) - len(row))] for row in item)
+        yield _element(
+            "m", layout, *(_element("mr", *(_part("e", [c]) for c in row)) for row in rows)
+        )
     elif item.tag == "mspace":
-        yield _run("\u2009", is_text=True)
+        yield _run("\u2003\u2003" if item.get("width") == "2em" else "\u2009", is_text=True)
     elif len(item):
         yield from _row(list(item))
     elif text:
-        yield _run(text, is_text=item.tag == "mtext" or (item.tag == "mi" and len(text) > 1))
+        is_words = item.tag == "mtext" or (item.tag == "mi" and len(text) > 1)
+        yield _run(text, is_text=is_words or text in _IN_LABELS)
 
 
 def _run(text: str, *, is_text: bool) -> Any:

@@ -3,8 +3,9 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,21 +15,32 @@ from ..wording import printable
 
 with needs_extra("word"):
     import docx
+    from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
     from docx.enum.text import WD_ALIGN_PARAGRAPH
     from docx.oxml import OxmlElement
     from docx.oxml.ns import qn
-    from docx.shared import Emu, Mm, Pt
+    from docx.shared import Emu, Mm
     from docx.text.paragraph import Paragraph
 
     from .mathml import parse
     from .omml import equation
+    from .word_styles import (
+        BULLET,
+        CONTENTS,
+        NOTE,
+        TABLE_TEXT,
+        TEXT_WIDTH,
+        set_up,
+        update_fields_on_opening,
+    )
 
-_A4, _MARGIN = (Mm(210), Mm(297)), Mm(20)
-_TEXT_WIDTH = _A4[0] - 2 * _MARGIN
-_TABLE_STYLE, _TABLE_TEXT = "Table Grid", "Body Text 3"
-NOTE, QUOTATION, BULLET = "Body Text 3", "Quote", "List Bullet"
+_TABLE_STYLE = "Table Grid"
+_NUMBER_WIDTH = Mm(17)  # of the column for an equation's number
+_MOST_ROWS_TOGETHER = 16  # a longer table may be split between pages
 _DEEPEST_HEADING = 9
-_SHORTEST_COLUMN, _LONGEST_COLUMN = 7, 42  # characters, for sharing out a table's width
+# In characters, for sharing out a table's width.
+_LINE, _PADDING, _LONGEST_WORD, _LONGEST_COLUMN = 96, 4, 18, 70
+_SIGN = re.compile(r"(?<![\w-])-(?=\d)")
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 
 
@@ -39,6 +51,7 @@ class Words(NamedTuple):
     is_strong: bool = False
     is_struck: bool = False
     link: str = ""
+    is_emphasised: bool = False
 
 
 class Maths(NamedTuple):
@@ -50,6 +63,8 @@ Text: TypeAlias = str | Sequence[Part]
 
 
 class Paper:
+    """A Word document that is written from top to bottom."""
+
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._document = document = docx.Document()
         self._counts = Counter[str]()
@@ -58,10 +73,29 @@ class Paper:
         about.title, about.author, about.comments, about.language = title, "pcdm", "", "en-GB"
         about.created = about.modified = datetime.now(UTC)
         about.last_modified_by = "pcdm"
-        self._set_up_pages()
+        set_up(document)
+        footer = document.sections[0].footer.paragraphs[0]
+        footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        _add_field(footer, "PAGE", "1")
         self.paragraph(title, "Title")
         if subtitle:
             self.paragraph(subtitle, "Subtitle")
+
+    def contents(self, entries: Sequence[tuple[int, str, str]]) -> None:
+        """Ends the title page, and lists each heading's level, words and anchor on the next."""
+        self._document.sections[0].different_first_page_header_footer = True
+        self._document.paragraphs[0].paragraph_format.space_before = Mm(60)
+        title = self._new_paragraph("TOC Heading")
+        title.paragraph_format.page_break_before = True
+        title.add_run("Contents")
+        lines = [self._new_paragraph(CONTENTS[level - 1]) for level, _, _ in entries]
+        _start_field(lines[0], 'TOC \\o "1-2" \\h')
+        for line, (_, text, anchor) in zip(lines, entries, strict=True):
+            _fill(line, [Words(text, link=anchor)])
+            line.add_run("\t")
+            _add_field(line, f"PAGEREF {_bookmark(anchor)} \\h", "")
+        _mark_field(lines[-1], "end")
+        update_fields_on_opening(self._document)
 
     def anchor(self, name: str) -> None:
         """Makes whatever comes next a place that links can lead to."""
@@ -83,22 +117,65 @@ class Paper:
         for item in items:
             self.paragraph(item, BULLET)
 
-    def equation(self, latex: str, condition: str = "") -> None:
+    def equation(
+        self,
+        lines: Sequence[str],
+        condition: str = "",
+        style: str = "Normal",
+        *,
+        with_next: bool = False,
+    ) -> None:
+        """The lines of one equation in LaTeX, with its condition under them."""
+        self._write_equation(self._new_paragraph, lines, condition, style, with_next)
+
+    def numbered_equations(self, cases: Sequence[tuple[Sequence[str], str, str]]) -> None:
+        """Each case's lines, condition and number. They stand in a table that has no rules."""
+        table = self._document.add_table(len(cases), 2)
+        table.autofit = False
+        widths = TEXT_WIDTH - _NUMBER_WIDTH, _NUMBER_WIDTH
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = width
+        for row, (lines, condition, number) in zip(table.rows, cases, strict=True):
+            row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
+            maths, label = row.cells
+            maths.width, label.width = widths
+            maths._tc.clear_content()
+            with_next = number != cases[-1][-1]
+            self._write_equation(partial(_added_to, maths), lines, condition, "Normal", with_next)
+            label.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
+            label.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            label.paragraphs[0].paragraph_format.keep_with_next = with_next or None
+            label.paragraphs[0].add_run(f"({number})")
+
+    @staticmethod
+    def _write_equation(
+        new: Callable[[str], Paragraph],
+        lines: Sequence[str],
+        condition: str,
+        style: str,
+        with_next: bool,
+    ) -> None:
+        paragraphs = [new(style) for _ in lines]
+        for paragraph, latex in zip(paragraphs, lines, strict=True):
+            paragraph._p.append(equation(latex, display=True))
         if condition:
-            self.paragraph(f"{condition[0].upper()}{condition[1:]}:", NOTE, with_next=True)
-        self._new_paragraph("Normal")._p.append(equation(latex, display=True))
+            paragraphs.append(new(NOTE if style == "Normal" else style))
+            _fill(paragraphs[-1], f"\u2003\u2003{condition}")
+        for paragraph in paragraphs if with_next else paragraphs[:-1]:
+            paragraph.paragraph_format.keep_with_next = True
 
     def table(
         self, caption: Text, headings: Sequence[Text], rows: Sequence[Sequence[Text]], labels: int
     ) -> None:
-        """The first `labels` columns hold words, and the rest figures."""
-        self._caption("Table", caption).paragraph_format.keep_with_next = True
+        """The first `labels` columns hold words, and the rest figures. It may have no caption."""
+        if caption:
+            self._caption("Table", caption).paragraph_format.keep_with_next = True
         table = self._document.add_table(1 + len(rows), len(headings), _TABLE_STYLE)
         table.autofit = False
         widths = _widths(headings, rows)
         for column, width in zip(table.columns, widths, strict=True):
             column.width = width
-        style = self._document.styles[_TABLE_TEXT].style_id
+        style = self._document.styles[TABLE_TEXT].style_id
         for number, (row, texts) in enumerate(zip(table.rows, [headings, *rows], strict=True)):
             settings = row._tr.get_or_add_trPr()
             settings.append(OxmlElement("w:cantSplit"))
@@ -109,16 +186,18 @@ class Paper:
                 paragraph._p.style = style
                 if place >= labels:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-                if not number:
+                if not number or number < len(rows) <= _MOST_ROWS_TOGETHER:
                     paragraph.paragraph_format.keep_with_next = True
-                _fill(paragraph, text, is_strong=not number)
+                _fill(paragraph, text if place < labels else _signed(text), is_strong=not number)
         self._new_paragraph(NOTE)  # or the next paragraph would touch it
 
-    def picture(self, path: Path, caption: str) -> None:
+    def picture(self, path: Path, caption: str, tallest: float = 1.2) -> None:
+        """Its height is at most `tallest` times the width of the text."""
         paragraph = self._new_paragraph("Normal")
         paragraph.paragraph_format.keep_with_next = True
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         shape = paragraph.add_run().add_picture(str(path))
-        scale = min(1, _TEXT_WIDTH / shape.width, 1.2 * _TEXT_WIDTH / shape.height)
+        scale = min(1, TEXT_WIDTH / shape.width, tallest * TEXT_WIDTH / shape.height)
         shape.width, shape.height = Emu(int(shape.width * scale)), Emu(int(shape.height * scale))
         shape._inline.docPr.set("descr", _clean(caption))
         self._caption("Figure", caption)
@@ -126,19 +205,6 @@ class Paper:
     def save(self, path: Path) -> None:
         with writing(path) as draft:
             self._document.save(str(draft))
-
-    def _set_up_pages(self) -> None:
-        (section,), styles = self._document.sections, self._document.styles
-        section.page_width, section.page_height = _A4
-        section.left_margin = section.right_margin = _MARGIN
-        section.top_margin = section.bottom_margin = _MARGIN
-        footer = section.footer.paragraphs[0]
-        footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-        _add_field(footer, "PAGE", "1")
-        for language in styles.element.iter(qn("w:lang")):
-            language.set(qn("w:val"), "en-GB")
-        for name, size, gap in (("Normal", 10, 5), (NOTE, 8.5, 2)):
-            styles[name].font.size, styles[name].paragraph_format.space_after = Pt(size), Pt(gap)
 
     def _caption(self, kind: str, text: Text) -> Paragraph:
         """Its number is a field, so Word renumbers it among a document's other captions."""
@@ -174,6 +240,8 @@ def _fill(paragraph: Paragraph, text: Text, *, is_strong: bool = False) -> None:
         run = paragraph.add_run(_clean(words.text))
         if words.is_strong or is_strong:
             run._r.style = "Strong"
+        elif words.is_emphasised:
+            run._r.style = "Emphasis"
         if words.is_struck:
             run.font.strike = True
         if words.link:
@@ -182,20 +250,51 @@ def _fill(paragraph: Paragraph, text: Text, *, is_strong: bool = False) -> None:
             paragraph._p.append(link)
 
 
+def _signed(text: Text) -> list[Part]:
+    """With true minus signs, since a line may break after a hyphen."""
+    parts = (
+        Words(p) if isinstance(p, str) else p for p in ([text] if isinstance(text, str) else text)
+    )
+    return [p._replace(text=_SIGN.sub("−", p.text)) if isinstance(p, Words) else p for p in parts]
+
+
 def _add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
     field = OxmlElement("w:fldSimple", {qn("w:instr"): instruction})
     field.append(paragraph.add_run(shown)._r)
     paragraph._p.append(field)
 
 
-def _widths(headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> list[Any]:
-    """In proportion to each column's longest cell, or its heading's longest word."""
+def _start_field(paragraph: Paragraph, instruction: str) -> None:
+    """Opens a field whose result runs on over several paragraphs."""
+    _mark_field(paragraph, "begin")
+    code = OxmlElement("w:instrText", {qn("xml:space"): "preserve"})
+    code.text = instruction
+    paragraph.add_run()._r.append(code)
+    _mark_field(paragraph, "separate")
 
-    sizes = []
-    for heading, *cells in zip(headings, *rows, strict=True):
-        lengths = [*map(len, _letters(heading).split()), *(len(_letters(cell)) for cell in cells)]
-        sizes.append(min(max(_SHORTEST_COLUMN, *lengths, 0), _LONGEST_COLUMN) + _SHORTEST_COLUMN)
-    return [int(_TEXT_WIDTH * size / sum(sizes)) for size in sizes]
+
+def _mark_field(paragraph: Paragraph, kind: str) -> None:
+    paragraph.add_run()._r.append(OxmlElement("w:fldChar", {qn("w:fldCharType"): kind}))
+
+
+def _added_to(cell: Any, style: str) -> Paragraph:
+    paragraph: Paragraph = cell.add_paragraph()
+    paragraph._p.style = style.replace(" ", "")
+    return paragraph
+
+
+def _widths(headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> list[Any]:
+    """Each column has room for its longest word. The rest is shared by their longest cells."""
+    words, texts = [], []
+    for column in zip(headings, *rows, strict=True):
+        letters = [*map(_letters, column)]
+        longest = max((len(word) for text in letters for word in text.split()), default=0)
+        words.append(min(longest, _LONGEST_WORD) + _PADDING)
+        texts.append(min(max(map(len, letters[1:]), default=0), _LONGEST_COLUMN) + _PADDING)
+    wanted = [max(text - word, 1) for word, text in zip(words, texts, strict=True)]
+    spare = max(_LINE - sum(words), 0)
+    sizes = [word + spare * more / sum(wanted) for word, more in zip(words, wanted, strict=True)]
+    return [int(TEXT_WIDTH * size / sum(sizes)) for size in sizes]
 
 
 def _letters(text: Text | Part) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..datasets.inputs import Exported, Provenance, starting_year
-from ..wording import quoted, year_name
+from ..wording import method_name, plural, quoted, year_name
 from .evaluation.compiled import Compiled
 from .selection import Selection, built_in_catalogue, options_for
 
@@ -98,6 +98,27 @@ def stands_for(
     else:
         return f"neither {_LEGAL_TEXT} nor {_PUBLISHED}"
     return f"an amended form of {what}" if model.amendments else what
+
+
+def in_plain_words(model: Selection) -> str:
+    """The method and reading, for a document whose readers have never used pcdm."""
+    catalogue, first = built_in_catalogue(), Selection.method
+    method = method_name(first)
+    if model.method != first:
+        method += f" with the later changes up to {method_name(model.method)}"
+    readings = {
+        "text": "as the legal text is worded",
+        PRACTICE: "as the companies apply it",
+        "literal": "as the legal text is worded, with the other meaning of 25.15A",
+    }
+    words = f"{method}, {readings[model.reading]}"
+    if count := sum(
+        model.options[q] != usual for q, usual in catalogue.readings[model.reading].items()
+    ):
+        words += f", but with {count} open {plural(count, 'question')} answered otherwise"
+    if names := [f"“{each.name}”" for each in model.amendments]:
+        words += f", and amended by the {plural(len(names), 'proposal')} {' and '.join(names)}"
+    return words
 
 
 def options_to_choose(model: Selection, dataset: Provenance) -> list[str]:

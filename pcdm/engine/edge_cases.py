@@ -78,7 +78,7 @@ EDGE_CASES = {
         paragraphs=("25.14B",),
     ),
     "no-costs": EdgeCase(
-        "Every total cost is zero. Under dcp212 the costs then cancel, and 25.6A has no value.",
+        "Every total cost is zero. Under DCP 212 the costs then cancel, and 25.6A has no value.",
         {"total_cost[*]": "0"},
         has_value=False,
         paragraphs=("25.6A",),

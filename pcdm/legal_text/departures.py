@@ -1,13 +1,15 @@
 """The departures from the wording that a model makes, each with what it is worth."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from pcdm_spec import METHODS
 from pcdm_spec.dcp212.departures import DEPARTURES, Departure
-from pcdm_spec.notation import Amendment, Formula
+from pcdm_spec.notation import Amendment, Formula, Quantity
 from pcdm_spec.notation.node import walk
+from pcdm_spec.notation.printing import plain_lines
+from pcdm_spec.notation.sources import Source
 
 from ..datasets.inputs import Inputs
 from ..engine.defaults import PRACTICE
@@ -15,20 +17,23 @@ from ..engine.edge_cases import EDGE_CASES
 from ..engine.selection import AmendmentData, Selection
 from ..errors import InputError
 from ..proposals.comparison import NO_CHANGE, discounts_of
-from ..proposals.method_changes import changes_between
+from ..proposals.method_changes import changes_between, style_in_words
+from ..proposals.own_effects import MOST_CHANGES, effect_in_words, own_effect
 from ..proposals.pair import Pair
-from ..wording import briefly
+from ..wording import briefly, method_name, plural
 
+EFFECT = "Effect on the discounts"
 _LEAST_SHOWN = 1e-4  # a hundredth of a point
 _SCOTLAND = "scotland"  # the name of a question, and of the edge case in which it matters
 
 
 @dataclass(frozen=True)
 class Priced:
-    """A departure or an ambiguity, and what it is `worth`, if there is a dataset to price it for.
+    """A departure, an ambiguity or a later change, and what it is `worth` for a dataset.
 
-    `about` is a quantity's name or a table's title. `question` and `option` are those that it
-    comes and goes with, if any.
+    `says` is what the legal text has, and `does` what the formulas do. A later change is in no
+    legal text, so it has the formula `before` and `after` instead, in words. `about` is a
+    quantity's name or a table's title. `question` and `option` are those that it goes with, if any.
     """
 
     paragraph: str
@@ -39,10 +44,21 @@ class Priced:
     about: str
     question: str = ""
     option: str = ""
+    before: str = ""
+    after: str = ""
+
+    @property
+    def summary(self) -> list[tuple[str, str]]:
+        """Each label and its words, for a page that typesets the formulas nearby."""
+        lead = "Interpretation" if self.says else "Change"
+        parts = [("The text says", self.says), (lead, self.does), (EFFECT, self.worth)]
+        return [(label, words) for label, words in parts if words]
 
     @property
     def parts(self) -> list[tuple[str, str]]:
-        return [("The text says", self.says), ("pcdm does", self.does), ("Worth", self.worth)]
+        """The same, with a changed formula before and after."""
+        versions = [(a, b) for a, b in (("Before", self.before), ("After", self.after)) if b]
+        return [*self.summary[:1], *versions, *self.summary[1:]]
 
     def __str__(self) -> str:
         return " ".join([f"{self.kind}.", *(f"{label}: {words}" for label, words in self.parts)])
@@ -97,12 +113,15 @@ def is_in_force(departure: Departure, model: Selection) -> bool:
 
 
 def priced(departure: Departure, model: Selection, dataset: Inputs | None) -> Priced:
-    question, worth = departure.question, "It cannot be priced, since no other meaning is workable."
+    question, worth = (
+        departure.question,
+        "It cannot be measured, since no other meaning is workable.",
+    )
     if question:
         (other,) = set(model.catalogue.questions[question]) - {departure.option}
         alternative = replace(model, read={**model.read, question: other})
         worth = _worth(model, alternative, dataset)
-        if dataset and question == _SCOTLAND and worth.startswith("Nothing"):
+        if dataset and question == _SCOTLAND and worth.startswith("None"):
             scottish = EDGE_CASES[_SCOTLAND].applied_to(dataset, model)
             worth += " " + _worth(model, alternative, scottish, "it with no 132kV assets")
     elif departure.otherwise:
@@ -116,22 +135,57 @@ def priced(departure: Departure, model: Selection, dataset: Inputs | None) -> Pr
     )
 
 
-def _of_amendments(model: Selection, dataset: Inputs | None, paragraph: str) -> Iterator[Priced]:
-    """Each later method is set against the one before it, and a user's amendments against that."""
+def stages_of(model: Selection) -> list[Pair]:
+    """Each later method against the one before it, and then a user's amendments against that."""
     names = list(METHODS)
     steps = [
         replace(model, method=n, amendments=()) for n in names[: names.index(model.method) + 1]
     ]
-    for before, after in pairwise([*steps, model] if model.amendments else steps):
-        name = " and ".join(each.name for each in after.amendments) or after.method
-        changes = changes_between(Pair(before, after), {dataset.capex_form if dataset else "full"})
-        changes = [each for each in changes if each.paragraph and paragraph in ("", each.paragraph)]
-        worth = _worth(before, after, dataset) if changes else ""
-        worth += f" That is for all of {name}." if worth else ""
-        for change in changes:
-            says = f"{change.subject}, without {name}: {'; '.join(change.before) or 'nothing'}."
-            kind, about = f"Departure made by {name}", change.subject.partition(": ")[0]
-            yield Priced(change.paragraph, kind, says, change.words, worth, about)
+    return list(starmap(Pair, pairwise([*steps, model] if model.amendments else steps)))
+
+
+def maker_of(stage: Pair, sources: Sequence[Source]) -> str:
+    """The stage's later method, or those of its proposals that are among a change's sources."""
+    proposals = [each.name for each in stage.after.amendments]
+    own = [name for name in proposals if any(each.change == name for each in sources)]
+    if names := [f"“{name}”" for name in own or proposals]:
+        return f"the {plural(len(names), 'proposal')} {' and '.join(names)}"
+    return f"{method_name(stage.after.method)} (from practice)"
+
+
+def _of_amendments(model: Selection, dataset: Inputs | None, paragraph: str) -> Iterator[Priced]:
+    form = dataset.capex_form if dataset else "full"
+    for stage in stages_of(model):
+        changes = changes_between(stage, {form})
+        known = {
+            **stage.before.specification(form).quantities,
+            **stage.after.specification(form).quantities,
+        }
+        for change in (c for c in changes if c.paragraph and paragraph in ("", c.paragraph)):
+            worth = ""
+            if (
+                dataset
+                and len(changes) <= MOST_CHANGES
+                and (found := own_effect(stage, change, dataset))
+            ):
+                whose = dataset.company or "the worked dataset"
+                worth = f"For {whose}, with this change alone, {effect_in_words({whose: found})}."
+            yield Priced(
+                change.paragraph,
+                f"Changed by {maker_of(stage, change.sources)}",
+                "",
+                change.words,
+                worth,
+                change.subject.partition(": ")[0],
+                before=_in_words(change.old, known),
+                after=_in_words(change.new, known),
+            )
+
+
+def _in_words(quantity: Quantity | None, known: Mapping[str, Quantity]) -> str:
+    if not isinstance(quantity, Formula):
+        return ""
+    return "; ".join(plain_lines(quantity.as_term(), quantity.body, style_in_words(known))) + "."
 
 
 def _worth(model: Selection, other: Selection, dataset: Inputs | None, whose: str = "") -> str:
@@ -141,13 +195,13 @@ def _worth(model: Selection, other: Selection, dataset: Inputs | None, whose: st
     try:
         runs = model.evaluate(dataset), other.evaluate(dataset)
     except InputError:
-        return f"It cannot be priced for {whose}, whose figures do not give both results."
+        return f"It cannot be measured for {whose}, whose figures do not give both results."
     ours, theirs = map(discounts_of, runs)
     if given := [name for name in runs[0].model.program.given if name not in dataset.fitted]:
         whose += f" (with {briefly(given, 2)} given, and not calculated)"
     gaps = {cell: abs(ours[cell] - theirs[cell]) for cell in ours if cell in theirs}
     cell = max(gaps, key=gaps.__getitem__)
     if gaps[cell] <= NO_CHANGE:
-        return f"Nothing for {whose}."
+        return f"None for {whose}."
     size = f"{100 * gaps[cell]:.2f}" if gaps[cell] >= _LEAST_SHOWN else "0.01"
-    return f"Up to {size} points for {whose}, at {', '.join(cell)}."
+    return f"Up to {size} percentage points for {whose}, at {', '.join(cell)}."

@@ -7,14 +7,15 @@ from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
-from ..display.paper import NOTE, QUOTATION, Paper, Part, Text, Words
+from ..display.paper import Paper, Part, Text, Words
+from ..display.word_styles import NOTE, QUOTATION
 from ..engine.defaults import stands_for
 from ..engine.selection import answers_of
 from ..files.digests import sha256_of
 from ..wording import plural
 from .check import WRITTEN_OUT
 from .check_report import scores, sentences_as_expected
-from .departures import departures_of
+from .departures import EFFECT, departures_of
 from .review_items import Review
 from .review_report import difference_lines
 from .signoff_file import IN_THE_PAST, SignOff
@@ -148,9 +149,14 @@ def _write_departures(paper: Paper, review: Review, standing: Standing, *, is_pr
     if not found:
         paper.paragraph("pcdm knows of no such place in these paragraphs.")
         return
-    headings = ["Paragraph", "The text says", "pcdm does", *["Worth"] * is_priced]
-    rows = [[f"{d.paragraph}. {d.kind}", d.says, d.does, *[d.worth] * is_priced] for d in found]
-    caption = f"Priced for {review.figures}" if is_priced else "The places that pcdm knows of"
+    headings = ["Paragraph", "The wording and the formulas", *[EFFECT] * is_priced]
+    rows: list[list[Text]] = []
+    for each in found:
+        parts = [p for a, b in each.parts if a != EFFECT for p in (Words(f"{a}: ", True), f"{b} ")]
+        rows.append([f"{each.paragraph}. {each.kind}", parts, *[each.worth] * is_priced])
+    caption = (
+        f"With the effects for {review.figures}" if is_priced else "The places that pcdm knows of"
+    )
     paper.table(caption, headings, rows, len(headings))
 
 

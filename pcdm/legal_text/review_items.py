@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from importlib.metadata import version
@@ -14,20 +14,19 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 from pcdm_spec.methods import CAPEX_IN_WORDS
 from pcdm_spec.notation import Formula, Input, Quantity, Table
-from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import ALWAYS, InOrder
 from pcdm_spec.notation.indices import Entry
 from pcdm_spec.notation.node import walk
-from pcdm_spec.notation.printing import PLAIN, Style, cases_in_words
+from pcdm_spec.notation.printing import Style, cases_in_words
 from pcdm_spec.notation.units import unit_text
 
 from ..datasets.inputs import Inputs
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import Selection
-from ..proposals.method_changes import cell_text, described_in_lines
+from ..proposals.method_changes import cell_text, described_in_lines, style_in_words
 from ..wording import with_unit
 from .coverage import Declared
-from .departures import departures_of, departures_of_practice
+from .departures import EFFECT, departures_of, departures_of_practice
 from .matching import stretches
 from .signoff_file import SignOff, as_saved
 from .signoffs import UnderReview
@@ -184,7 +183,7 @@ class Review:
             remarks = self._remarks[number] = [(each.about, str(each)) for each in ours]
             for each in departures_of_practice(self.model, self.dataset, number):
                 lead = "The practice reading, which gives the published discounts, differs here."
-                remarks.append((each.about, f"{lead} {each.does} Worth: {each.worth}"))
+                remarks.append((each.about, f"{lead} {each.does} {EFFECT}: {each.worth}"))
             if number in IN_WORKBOOKS:
                 about, words = IN_WORKBOOKS[number]
                 remarks.append((about, f"The hand-made workbooks differ here. {words}"))
@@ -200,19 +199,9 @@ class Review:
 
     @cached_property
     def _style(self) -> Style:
-        """Each figure goes by the text's own term for it, or else by its title.
-
-        With no row named, it is for the row in hand.
-        """
-        known = {name: q for spec in self.under_review.specs for name, q in spec.quantities.items()}
-
-        def called(ref: t.Ref, rows: str) -> str:
-            quantity = known[ref.name]
-            words = quantity.term if quantity.term and "{" not in quantity.term else quantity.title
-            is_same_row = ref.subscripts == quantity.over
-            return f"[{words}]" if is_same_row else f"[{words}, for {rows}]"
-
-        return replace(PLAIN, ref=called)
+        return style_in_words(
+            {n: q for spec in self.under_review.specs for n, q in spec.quantities.items()}
+        )
 
     def _in_words(self, quantity: Quantity) -> Iterator[str]:
         if isinstance(quantity, Formula):

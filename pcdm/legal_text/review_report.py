@@ -46,7 +46,10 @@ def side_by_side(review: Review, part: str, *, can_strike: bool) -> Iterator[Ren
     yield grid
     for note in review.notes(part):
         text = Text(printable(note))
-        text.highlight_regex(r"^[^.:]+[.:]|The text says:|pcdm does:|Worth:", "bold")
+        text.highlight_regex(
+            r"^[^.:]+[.:]|(The text says|Interpretation|Effect on the \w+|Change|Before|After):",
+            "bold",
+        )
         yield text
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
-from ..catalogue.artefacts import Cell
+from ..catalogue.artefacts import TABLES, Cell
 from ..datasets.inputs import Inputs, as_stated
 from ..engine.defaults import basis, stands_for
 from ..engine.evaluation.figures import Evaluation
@@ -33,6 +33,7 @@ class OtherResult(NamedTuple):
     unit: str
     before: float | None
     after: float | None
+    is_discount: bool = False
 
     @property
     def has_change(self) -> bool:
@@ -124,8 +125,10 @@ def _between(
     shared = {c: value for c, value in second.items() if c in first and units[c] == "fraction"}
     if not shared:
         raise InputError(f"{before_label} and {after_label} have no discount in common.")
+    programs = before.model.program, after.model.program
+    discounts = {c for p in programs for c, n in p.cells.items() if p.figures[n].quantity in TABLES}
     others = tuple(
-        OtherResult(cell, unit, first.get(cell), second.get(cell))
+        OtherResult(cell, unit, first.get(cell), second.get(cell), cell in discounts)
         for cell, unit in units.items()
         if cell not in shared
     )

@@ -3,17 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
+from pcdm_spec.notation import Amendment
+
+from ..engine.defaults import in_plain_words, stands_for
 from ..engine.evaluation.advice import likely_mistakes
 from ..engine.evaluation.figures import Evaluation
-from ..engine.selection import Selection, answers_of
+from ..engine.selection import AmendmentData, Selection, answers_of
 from ..files.digests import sha256_of
-from ..wording import percent, points, with_unit
+from ..wording import in_table, method_name, percent, plural, points, today
 from .comparison import ATTRIBUTION, NO_CHANGE, Comparison
 from .method_changes import Change
+from .own_effects import MOST_CHANGES, effect_in_words, own_effect
 from .pair import Pair
 from .report import short_names, tally
 
@@ -57,15 +62,62 @@ class Impact:
         return list(zip(short_names(self.found), self.found, strict=True))
 
     @property
+    def title(self) -> str:
+        before, after = self.pair.before, self.pair.after
+        if names := [f"“{each.name}”" for each in self.proposals]:
+            return f"Impact of the {plural(len(names), 'proposal')} {' and '.join(names)}"
+        if before.method != after.method:
+            return (
+                f"Impact of moving from {method_name(before.method)} to {method_name(after.method)}"
+            )
+        return (
+            "Impact of another reading of the method"
+            if before != after
+            else "Impact of changed inputs"
+        )
+
+    @property
+    def proposals(self) -> list[Amendment | AmendmentData]:
+        return [a for a in self.pair.after.amendments if a not in self.pair.before.amendments]
+
+    @property
     def what_changes(self) -> list[str]:
         before, after = self.pair.before, self.pair.after
-        sentences = [f"The method is {before}, before and after."]
-        if before != after:
-            sentences = [f"Before: {before}.", f"After: {after}."]
-        sentences += dict.fromkeys(sentence for each in self.found for sentence in each.basis)
-        added = (each for each in after.amendments if each not in before.amendments)
-        sentences += (f"{each.name}: {each.summary}" for each in added if each.summary)
-        return [*sentences, *self.settings]
+        sentences = [f"{each.name}: {each.summary}" for each in self.proposals if each.summary]
+        years = sorted({each.dataset.charging_year or "no stated year" for each in self.found})
+        count = len(self.found)
+        sentences.append(
+            f"This assessment covers {count} {plural(count, 'dataset')}, for {' and '.join(years)}."
+        )
+        follows = dict.fromkeys(stands_for(before, each.dataset.provenance) for each in self.found)
+        sentences.append(
+            "“Before” is recalculated from each company's inputs, and follows "
+            f"{', or '.join(follows)}: {in_plain_words(before)}."
+        )
+        same = "the same method" if before == after else in_plain_words(after)
+        return [*sentences, f"“After” follows {same}.", *self.settings]
+
+    @property
+    def datasets(self) -> Grid:
+        """A version may hold a warning from whoever compiled the dataset, so it is in full."""
+        rows = [
+            [name, each.dataset.charging_year or "not stated", each.dataset.version]
+            for name, each in self.named
+        ]
+        return Grid(
+            "The datasets", list(map(Column, ("Company", "Charging year", "Version"))), rows
+        )
+
+    @cached_property
+    def own_effects(self) -> dict[str, str]:
+        """By its subject, a sentence on each change that can be applied without the others."""
+        found = {}
+        for change in self.changes if len(self.changes) <= MOST_CHANGES else ():
+            effects = {name: own_effect(self.pair, change, c.dataset) for name, c in self.named}
+            if known := {name: each for name, each in effects.items() if each}:
+                scope = "" if len(known) == len(effects) else f" for {len(known)} of the datasets"
+                found[change.subject] = f"With this change alone{scope}, {effect_in_words(known)}."
+        return found
 
     @property
     def findings(self) -> list[str]:
@@ -76,8 +128,8 @@ class Impact:
             if sign * change > NO_CHANGE:
                 was, now = percent(each.before[cell]), percent(each.after[cell])
                 sentences.append(
-                    f"The largest {word} is {points(change)} points, from {was} to {now}: "
-                    f"{name}, {', '.join(cell)}."
+                    f"The largest {word} is {points(abs(change)).lstrip('+')} percentage points, "
+                    f"from {was} to {now} ({name}, {', '.join(cell)})."
                 )
         events = Counter(row[3] for row in self.limits.rows if row[2] == "cap")
         sentences.append(
@@ -122,8 +174,19 @@ class Impact:
             [name, *other.cell, other.unit, other.before, other.after]
             for name, each in self.named
             for other in each.others
+            if other.unit != "fraction"
         ]
-        return Grid("Results that only one side has, or that are no percentage", columns, rows)
+        return Grid("Results that are not percentages", columns, rows)
+
+    @property
+    def new_and_removed(self) -> Grid:
+        rows = [
+            [name, *other.cell, other.before, other.after]
+            for name, each in self.named
+            for other in each.others
+            if other.unit == "fraction"
+        ]
+        return Grid("New and removed discounts", [*_WHICH, *_SIDES], rows)
 
     @property
     def moved_inputs(self) -> Grid:
@@ -175,11 +238,12 @@ class Impact:
 
     @property
     def sources(self) -> Grid:
+        """Files go by their names alone, since their folders are no business of a reader's."""
         rows = [
-            ["Made by", f"pcdm {version('pcdm')}", ""],
+            ["Made by", f"pcdm {version('pcdm')}, on {today()}", ""],
             ["Method before", _in_full(self.pair.before), ""],
             ["Method after", _in_full(self.pair.after), ""],
-            *([role, str(path), sha256_of(path)] for role, path in self.files),
+            *([role, path.name, sha256_of(path)] for role, path in self.files),
         ]
         columns = [Column("What"), Column("Name"), Column("SHA-256 of the file")]
         return Grid("What made this assessment", columns, rows)
@@ -192,10 +256,11 @@ def _limits(before: Evaluation, after: Evaluation) -> Iterator[list[str]]:
         values = [run.get(figure) for run in (before, after)]
         gain = new[figure, kind] - old[figure, kind]
         if gain or values[0] != values[1]:
-            unit = (after if figure in after else before).model.program.about(figure).unit
-            shown = ["none" if value is None else with_unit(value, unit, 4) for value in values]
+            program = (after if figure in after else before).model.program
+            about, labels = program.about(figure), program.figures[figure].labels
+            shown = ["none" if value is None else in_table(value, about.unit) for value in values]
             event = "starts" if gain > 0 else "stops" if gain else "at another level"
-            yield [figure, kind, event, *shown]
+            yield [", ".join([about.title, *labels]), kind, event, *shown]
 
 
 def _binding(results: Evaluation) -> Counter[tuple[str, str]]:

@@ -5,55 +5,95 @@ from pathlib import Path
 
 from pcdm_spec.notation import Formula, Index, Quantity
 from pcdm_spec.notation.node import walk
-from pcdm_spec.notation.printing import LATEX, cases_in_words
 from pcdm_spec.notation.terms import Ref
 
-from ..display.paper import NOTE, Maths, Paper, Part, Words
-from ..wording import percent, points, with_unit
+from ..display.equations import printed_cases
+from ..display.paper import Maths, Paper, Part, Words
+from ..display.word_styles import GREY_BOX, NOTE
+from ..wording import percent, points, today, with_unit
 from .chart import draw_comparisons, draw_extremes
 from .impact import Grid, Impact
 from .method_changes import Change
+from .own_effects import MOST_CHANGES
+from .report import compact_tables
+
+_INTRODUCTION = (
+    "A distribution network operator (DNO) charges a licensed network that is connected to it (an "
+    "LDNO) its own tariff less a discount. This paper shows how those discounts would change."
+)
+_MOST_LIMITS = 12  # a longer list of caps and floors goes in the appendix
 
 
 def write_paper(path: Path, impact: Impact) -> None:
-    paper = Paper("Impact on the LDNO discounts")
+    paper = Paper(impact.title, f"An assessment of the LDNO discounts, {today()}")
     paper.heading("Summary")
+    paper.paragraph(_INTRODUCTION)
     paper.bullets([*impact.what_changes, *impact.findings])
-    if impact.changes:
-        paper.heading("What changes")
-        for change in impact.changes:
-            _write_change(paper, change, impact)
-    paper.heading("What it does")
+    _write_grid(paper, impact.datasets)
+    _write_changes(paper, impact)
+    paper.heading("The effect on each company")
     _write_grid(paper, impact.companies)
     _write_chart(paper, impact)
-    for grid in (impact.limits, impact.other_results, impact.moved_inputs, impact.notes):
+    is_short = len(impact.limits.rows) <= _MOST_LIMITS
+    for grid in (*[impact.limits] * is_short, impact.moved_inputs, impact.notes):
         _write_grid(paper, grid)
-    paper.heading("Every discount")
-    grids = impact.discounts, impact.causes
-    for name, _ in impact.named:
-        for grid in grids:
-            own = [row[1:] for row in grid.rows if row[0] == name]
-            _write_grid(paper, Grid(f"{name}: {grid.title}", grid.columns[1:], own))
-    paper.heading("Sources")
+    _write_every_discount(paper, impact)
+    if not is_short:
+        _write_grid(paper, impact.limits)
+    paper.heading("Appendix B: sources")
     _write_grid(paper, impact.sources)
     paper.save(path)
+
+
+def _write_changes(paper: Paper, impact: Impact) -> None:
+    if not impact.changes:
+        return
+    paper.heading("What changes")
+    if len(impact.own_effects) > 1:
+        paper.paragraph(
+            "Where a change can be made by itself, its own effect is given. Changes act on one "
+            "another, so those effects need not add up to the total in the summary."
+        )
+    elif len(impact.changes) > MOST_CHANGES:
+        paper.paragraph("There are too many changes to give each one's own effect.")
+    for change in impact.changes:
+        _write_change(paper, change, impact)
+
+
+def _write_every_discount(paper: Paper, impact: Impact) -> None:
+    paper.heading("Appendix A: every discount")
+    paper.paragraph(
+        "Each row is a boundary category, and each column an end user. A cell gives the discount "
+        "before and after, with the change in percentage points in brackets.",
+        with_next=True,
+    )
+    causes = impact.causes
+    for name, each in impact.named:
+        year = each.dataset.charging_year
+        caption = name if year in name else f"{name}, {year}"
+        for number, (headings, rows) in enumerate(compact_tables(each)):
+            paper.table(f"{caption} (continued)" if number else caption, headings, rows, 1)
+        own = [row[1:] for row in causes.rows if row[0] == name]
+        _write_grid(paper, Grid(f"{name}: {causes.title}", causes.columns[1:], own))
 
 
 def _write_change(paper: Paper, change: Change, impact: Impact) -> None:
     quantity = change.new or change.old
     paper.heading(quantity.title if quantity else change.subject, 2)
-    paper.paragraph(change.source, NOTE, with_next=True)
-    paper.paragraph(change.words)
-    for label, version, lines in (
-        ("Before", change.old, change.before),
-        ("After", change.new, change.after),
+    effect = impact.own_effects.get(change.subject, "")
+    paper.paragraph(f"{change.words} {effect}".strip(), with_next=bool(quantity))
+    for label, version, lines, style in (
+        ("Before", change.old, change.before, GREY_BOX),
+        ("After", change.new, change.after, "Normal"),
     ):
         if isinstance(version, Formula):
-            paper.paragraph([Words(f"{label}:", is_strong=True)], with_next=True)
-            for latex, condition in cases_in_words(version.as_term(), version.body, LATEX):
-                paper.equation(latex, condition)
-        elif lines:
-            paper.paragraph([Words(f"{label}: ", is_strong=True), "; ".join(lines)])
+            lead: list[Part] = [Words(f"{label}: ", is_strong=True), f"{version.origin}."]
+            paper.paragraph(lead, style, with_next=True)
+            for case in printed_cases(version):
+                paper.equation(*case, style, with_next=True)
+        elif lines and not (quantity is None and change.before and change.after):
+            words = "; ".join(line for line in lines if not line.startswith("input: "))
+            paper.paragraph([Words(f"{label}: ", is_strong=True), words or "an input"], style)
     if key := _key([change.old, change.new], impact):
         paper.paragraph(["Where: ", *key], NOTE)
 

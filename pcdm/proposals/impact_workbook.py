@@ -23,10 +23,12 @@ def write_workbook(path: Path, impact: Impact) -> None:
         grids = {
             "What changed": _changes(impact),
             "Discounts": impact.discounts,
+            "New and removed": impact.new_and_removed,
             "Caps": impact.limits,
             "Other results": impact.other_results,
             "Inputs": impact.moved_inputs,
             "Causes": impact.causes,
+            "Datasets": impact.datasets,
             "Notes": impact.notes,
             "Sources": impact.sources,
         }
@@ -37,9 +39,18 @@ def write_workbook(path: Path, impact: Impact) -> None:
 
 
 def _changes(impact: Impact) -> Grid:
-    columns = [Column(h) for h in ("What", "Source", "In words", "Before", "After")]
+    columns = [
+        Column(h) for h in ("What", "Source", "In words", "Before", "After", "Its own effect")
+    ]
     rows = [
-        [each.subject, each.source, each.words, "\n".join(each.before), "\n".join(each.after)]
+        [
+            each.subject,
+            each.source,
+            each.words,
+            "\n".join(each.before),
+            "\n".join(each.after),
+            impact.own_effects.get(each.subject, ""),
+        ]
         for each in impact.changes
     ]
     return Grid("Changes to the method", columns, rows, "No formula or table changes.")
@@ -49,7 +60,7 @@ def _write_summary(book: Book, sheet: Any, impact: Impact) -> None:
     for column, width in enumerate(_SUMMARY_WIDTHS):
         sheet.set_column(column, column, width)
     sheet.set_portrait()
-    sheet.write_string(0, 0, "Impact on the LDNO discounts", book.style("title"))
+    sheet.write_string(0, 0, printable(impact.title), book.style("title"))
     changes = [each.words for each in impact.changes]
     findings = impact.findings
     if count := len(impact.notes.rows):

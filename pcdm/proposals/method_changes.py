@@ -1,21 +1,28 @@
 """The formulas and table rows in which two specifications differ."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pcdm_proofs.meaning.input_ranges import range_of
 from pcdm_spec.notation import Formula, Input, Quantity, Specification
-from pcdm_spec.notation.printing import plain_lines
+from pcdm_spec.notation.printing import PLAIN, Style, plain_lines
+from pcdm_spec.notation.sources import Source
 from pcdm_spec.notation.tables import Cell
+from pcdm_spec.notation.terms import Ref
 from pcdm_spec.notation.units import unit_text
 
 from ..wording import with_unit
+from .amendments.file import UNEXPLAINED
 from .pair import Pair
 
 
 @dataclass(frozen=True)
 class Change:
-    """`before` is empty for something added, and `after` for something removed."""
+    """One formula, input or row that differs between two models.
+
+    `before` is empty for something added, and `after` for something removed. `declared` says which
+    of an amendment's declarations make it: a quantity's name, or a table's name and a row's label.
+    """
 
     subject: str
     source: str
@@ -25,6 +32,8 @@ class Change:
     old: Quantity | None = field(default=None, compare=False)
     new: Quantity | None = field(default=None, compare=False)
     paragraph: str = ""  # that has what is changed
+    declared: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = field(default=(), compare=False)  # of it as it now stands
 
     def as_record(self) -> dict[str, object]:
         return {
@@ -61,7 +70,10 @@ def changes(before: Specification, after: Specification) -> Iterator[Change]:
         source = next(each.citation for each in (old if is_undone else new, old) if each)
         was, now = described_in_lines(old), described_in_lines(new)
         paragraph = old.source.paragraph if old else ""
-        yield Change(name, source, was, now, in_words(old, new), old, new, paragraph)
+        sources = (new.source, *new.amended_by) if new else ()
+        yield Change(
+            name, source, was, now, in_words(old, new), old, new, paragraph, (name,), sources
+        )
 
 
 def changed_rows(before: Specification, after: Specification) -> Iterator[Change]:
@@ -81,25 +93,61 @@ def changed_rows(before: Specification, after: Specification) -> Iterator[Change
                     new,
                     words,
                     paragraph=table.source.paragraph,
+                    declared=(name, label),
+                    sources=tuple(by for row, by in table.amended_rows if row == label),
                 )
 
 
 def in_words(old: Quantity | None, new: Quantity | None) -> str:
+    """What has happened to a quantity, as a sentence."""
     if new is None:
         return f"{old.title if old else 'This'} is no longer used."
-    kind = "input"
-    if isinstance(new, Formula):
-        kind = "result" if new.result else "figure"
     if isinstance(new, Input) and new.dataset_name:
-        return f"What a dataset says of {new.dataset_name} is now called {new.name}."
+        return f"{new.title} is the figure that a company gives, before the change acts on it."
     if old is None:
-        return f"{new.title} is a new {kind}. {new.meaning}"
+        kind = (
+            "input"
+            if isinstance(new, Input)
+            else "result"
+            if getattr(new, "result", False)
+            else "figure"
+        )
+        return f"{new.title} is a new {kind}. {added_meaning(None, new)}".strip()
     if isinstance(new, Input):
         added = [line for line in described_in_lines(new) if line not in described_in_lines(old)]
         return f"{new.title} now has {'; '.join(added).replace(':', '') or 'fewer limits'}."
-    added_words = new.meaning.removeprefix(old.meaning).strip()
-    what = "was an input, and is now set by a formula" if isinstance(old, Input) else "changes"
-    return f"{new.title} {what}. {added_words}".strip()
+    subject = called(new) + (f" (paragraph {old.source.paragraph})" if old.source.paragraph else "")
+    if new.latest_source in (old.source, *old.amended_by) or new.latest_source.origin == "text":
+        lead = f"{subject} is calculated in another way."
+    elif isinstance(old, Input):
+        lead = f"{new.latest_source.maker} sets {subject} by a formula. It was an input."
+    else:
+        lead = f"{new.latest_source.maker} changes {subject}."
+    return f"{lead} {added_meaning(old, new)}".strip()
+
+
+def added_meaning(old: Quantity | None, new: Quantity) -> str:
+    """What the new version's sentence says that the old one's does not."""
+    words = new.meaning.removeprefix(old.meaning if old else "")
+    for filler in UNEXPLAINED:
+        words = words.replace(filler, "")
+    return " ".join(words.split())
+
+
+def called(quantity: Quantity) -> str:
+    """The legal text's own term for it, or else its title."""
+    return quantity.term if quantity.term and "{" not in quantity.term else quantity.title
+
+
+def style_in_words(known: Mapping[str, Quantity]) -> Style:
+    """For formulas that cannot be typeset. A figure with no row named is for the row in hand."""
+
+    def named(ref: Ref, rows: str) -> str:
+        quantity = known[ref.name]
+        is_same_row = ref.subscripts == quantity.over
+        return f"[{called(quantity)}]" if is_same_row else f"[{called(quantity)}, for {rows}]"
+
+    return replace(PLAIN, ref=named)
 
 
 def _row_in_words(
@@ -108,11 +156,16 @@ def _row_in_words(
     if old is None or new is None:
         return f"the row {label} is {'removed' if new is None else 'new'}"
     changed = (
-        f"{column}: {cell_text(cell)} in place of {cell_text(old[column])}"
+        f"from {cell_text(old[column])} to {cell_text(cell)} in the column "
+        f"“{column_heading(column)}”"
         for column, cell in new.items()
         if old.get(column, cell) != cell
     )
-    return f"{label} has {', and '.join(changed)}"
+    return f"{label} moves {', and '.join(changed)}"
+
+
+def column_heading(column: str) -> str:
+    return column[0].upper() + column[1:].replace("_", " ")
 
 
 def cell_text(cell: Cell) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..catalogue.artefacts import by_category
@@ -37,8 +38,8 @@ def as_page(
         lines += ["", f"These have no change in points, and are in the JSON: {listed}."]
     for change in differences:
         lines += ["", f"{change.subject}, {change.source}"]
-        lines += [f"  - {line}" for line in change.before if line not in change.after]
-        lines += [f"  {' ' if line in change.before else '+'} {line}" for line in change.after]
+        for label, version in (("Before:", change.before), ("After:", change.after)):
+            lines += [f"  {'' if n else label:8}{line}" for n, line in enumerate(version)]
     if notes:
         lines += ["", *notes]
     return Page(tables, lines)
@@ -56,6 +57,8 @@ def _in_full(comparison: Comparison, *, is_first: bool) -> list[Table]:
         for cell, change in changes.items()
     ]
     tables = [Table(["Category", "End user", "Before", "After", "Points"], rows, title, labels=2)]
+    if any(other.is_discount for other in comparison.others):
+        title.append(tally([comparison]))
     if comparison.parts:
         parts = [*comparison.parts.values(), changes]
         rows = [[*cell, *(points(part[cell], places) for part in parts)] for cell in changes]
@@ -69,7 +72,7 @@ def _in_full(comparison: Comparison, *, is_first: bool) -> list[Table]:
     if comparison.others:
         rows = [
             [*cell, *("none" if value is None else in_table(value, unit, places) for value in pair)]
-            for cell, unit, *pair in comparison.others
+            for cell, unit, *pair, _ in comparison.others
         ]
         heading = "Results that only one side has, or that are no percentage"
         tables.append(Table(["Category", "End user", "Before", "After"], rows, [heading], labels=2))
@@ -110,15 +113,51 @@ def tally(found: Sequence[Comparison]) -> str:
     falls = sum(len(each.falls) for each in found)
     counts = {"rise": rises, "fall": falls, "stay": total - rises - falls}
     up, down, same = (f"{n} {verb}{'s' if n == 1 else ''}" for verb, n in counts.items())
-    return f"Of {total} {plural(total, 'discount')}, {up}, {down} and {same} the same."
+    sentences = [f"Of {total} {plural(total, 'discount')}, {up}, {down} and {same} the same."]
+    others = [other for each in found for other in each.others if other.is_discount]
+    if new := sum(other.before is None for other in others):
+        sentences.append(
+            f"There {'is' if new == 1 else 'are'} also {new} new {plural(new, 'discount')}."
+        )
+    if removed := sum(other.after is None for other in others):
+        sentences.append(f"Another {removed} {'is' if removed == 1 else 'are'} removed.")
+    return " ".join(sentences)
+
+
+def compact_tables(comparison: Comparison) -> Iterator[tuple[list[str], list[list[str]]]]:
+    """Headings and rows, laid out as published. A cell has before, after and the change."""
+    texts = {
+        cell: f"{percent(comparison.before[cell])} → {percent(comparison.after[cell])} "
+        f"({points(by)})"
+        if abs(by) > NO_CHANGE
+        else f"{percent(comparison.after[cell])} (no change)"
+        for cell, by in comparison.changes.items()
+    }
+    for cell, unit, before, after, _ in comparison.others:
+        shown = " → ".join(in_table(value, unit) for value in (before, after) if value is not None)
+        texts[cell] = shown + (
+            " (new)" if before is None else " (removed)" if after is None else ""
+        )
+    titles = {
+        n: q.title for run in comparison.runs or () for n, q in run.model.program.quantities.items()
+    }
+    tables: dict[tuple[str, ...], list[list[str]]] = {}
+    for category, row in by_category(texts).items():
+        tables.setdefault(tuple(row), []).append([titles.get(category, category), *row.values()])
+    yield from ((["Category", *users], rows) for users, rows in tables.items())
 
 
 def short_names(found: Sequence[Comparison]) -> list[str]:
-    """Each dataset's company, or else its file if that is needed to tell them apart."""
+    """Each dataset's company, with its year if needed to tell them apart, or else its file."""
     companies = [each.dataset.company for each in found]
-    if all(companies) and len(set(companies)) == len(companies):
-        return companies
+    dated = [", ".join(filter(None, (c.dataset.company, c.dataset.charging_year))) for c in found]
+    for names in (companies, dated):
+        if all(companies) and len(set(names)) == len(names):
+            return names
     sources = [each.dataset.source for each in found]
+    files = [Path(each).name for each in sources]
+    if all(files) and len(set(files)) == len(files):
+        return files
     if len(set(sources)) == len(sources):
         return sources
     return [f"{source} ({number})" for number, source in enumerate(sources, 1)]

@@ -48,7 +48,7 @@ def claims(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
 def claim_line(subject: Subject, claim: Claim) -> e.Content:
     proof = subject.proof(claim)
     assumed = " (with assumptions)" if claim.assuming or (proof and proof.assumptions) else ""
-    return [_badge(subject, claim), " ", e.link("claim", claim.name, claim.statement), assumed]
+    return [badge(subject, claim), " ", e.link("claim", claim.name, claim.statement), assumed]
 
 
 def _status(subject: Subject, claim: Claim) -> str:
@@ -60,7 +60,7 @@ def _status(subject: Subject, claim: Claim) -> str:
     return "false unamended" if subject.model.amendments else "known"
 
 
-def _badge(subject: Subject, claim: Claim) -> nodes.strong:
+def badge(subject: Subject, claim: Claim) -> nodes.strong:
     return e.badge(*_BADGES[_status(subject, claim)])
 
 
@@ -71,7 +71,7 @@ def _card(subject: Subject, claim: Claim) -> nodes.container:
         *(e.link("paragraph", number, number) for number in claim.paragraphs),
     ]
     content: list[e.Content] = [
-        e.paragraph(_badge(subject, claim), " ", e.strong(claim.statement)),
+        e.paragraph(badge(subject, claim), " ", e.strong(claim.statement)),
         e.paragraph(e.joined(facts, " · "), style="aside"),
         _conditions("The claim as a formula", [claim.holds]),
     ]

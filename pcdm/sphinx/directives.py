@@ -27,6 +27,7 @@ from .arguments import split
 from .domain import Target, domain_of
 from .other_builders import is_epub
 from .pictures import PICTURES, cap
+from .search import searchable_text
 from .subject import Subject
 
 _log = logging.getLogger(__name__)
@@ -84,10 +85,11 @@ class _Directive(SphinxDirective):
             element["refdoc"] = page
         if e.is_about_figures(element):
             domain.live.add(page)
-        target, taken = (
-            Target(*element.attributes.pop("found_by", ("", ()))),
-            self.state.document.ids,
-        )
+        kind, names = element.attributes.pop("found_by", ("", ()))
+        target = Target(kind, names, element.attributes.pop("stands_in", False))
+        if kind == "paragraph":
+            target = target._replace(title=element[0].astext(), text=searchable_text(element))
+        taken = self.state.document.ids
         for place, anchor in enumerate(element["ids"]):
             if taken.get(anchor, element) is element:
                 domain.targets.setdefault(page, {})[anchor] = target
@@ -132,7 +134,9 @@ class _Changes(_Directive):
     def content_for(self, subject: Subject) -> e.Content:
         if self.options:
             return changes.between(subject, self.chosen(subject))
-        return changes.between(subject.unamended, subject)
+        return changes.between(
+            subject.unamended if subject.model.amendments else subject.as_drafted, subject
+        )
 
 
 class _Says(_Directive):

@@ -16,10 +16,16 @@ _IMPORTANT = 0  # to Sphinx's search
 
 
 class Target(NamedTuple):
-    """A search for any of its `names` leads here."""
+    """A search for any of its `names` leads here. One that `stands_in` gives way to any other.
+
+    A search for a phrase in its `text` leads here too, under its `title`.
+    """
 
     kind: str
     names: tuple[str, ...]
+    stands_in: bool = False
+    title: str = ""
+    text: str = ""
 
 
 class PcdmDomain(Domain):
@@ -38,8 +44,12 @@ class PcdmDomain(Domain):
 
     def homes(self) -> dict[str, str]:
         """The page of each anchor. Of several it is the first by name, not the first read."""
-        pages = sorted(self.targets, reverse=True)
-        return {anchor: page for page in pages for anchor in self.targets[page]}
+        found = [
+            (t.stands_in, page, anchor)
+            for page, own in self.targets.items()
+            for anchor, t in own.items()
+        ]
+        return {anchor: page for _, page, anchor in sorted(found, reverse=True)}
 
     def clear_doc(self, docname: str) -> None:
         self.targets.pop(docname, None)
@@ -61,6 +71,7 @@ class PcdmDomain(Domain):
     ) -> Any:
         """Plain text if the site has no such target, so that any directive can be used alone."""
         pages = [page for page in sorted(self.targets) if target in self.targets[page]]
+        pages = [page for page in pages if not self.targets[page][target].stands_in] or pages
         if not pages:
             return contnode
         page = fromdocname if fromdocname in pages else pages[0]
@@ -71,7 +82,7 @@ class PcdmDomain(Domain):
 
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
         for anchor, page in sorted(self.homes().items()):
-            kind, names = self.targets[page][anchor]
+            kind, names, *_ = self.targets[page][anchor]
             yield from ((name, name, kind, page, anchor, _IMPORTANT) for name in names)
 
     def get_type_name(self, type: ObjType, primary: bool = False) -> str:

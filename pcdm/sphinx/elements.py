@@ -42,6 +42,10 @@ def is_about_figures(node: nodes.Node) -> bool:
     )
 
 
+def is_for_the_screen(node: nodes.Element) -> bool:
+    return "pcdm-on-screen" in node["classes"]
+
+
 def tag(text: str, **data: str) -> tagged:
     return tagged("", printable(text), data=data)
 
@@ -72,6 +76,11 @@ def strong(*content: Content) -> nodes.strong:
     return make(nodes.strong, *content)
 
 
+def on_screen(*content: Content) -> nodes.inline:
+    """Words that the printed reference leaves out, such as a figure's name in a program."""
+    return make(nodes.inline, *content, style="on-screen")
+
+
 def code(text: str) -> nodes.literal:
     return make(nodes.literal, text)
 
@@ -90,6 +99,11 @@ def fold(summary: Content, *content: Content) -> folded:
 
 def only_for(question: str, option: str, *content: Content, is_chosen: bool) -> for_option:
     return for_option("", *flatten(content), question=question, option=option, is_chosen=is_chosen)
+
+
+def picture(name: str) -> nodes.image:
+    """One of the `PICTURES`, for the printed reference to draw in the format that it needs."""
+    return nodes.image(uri=name)
 
 
 def caption(*content: Content) -> nodes.paragraph:
@@ -111,6 +125,12 @@ def labelled(element: AnyElement, kind: str, name: str, *found_by: str) -> AnyEl
         element["found_by"] = (kind, tuple(dict.fromkeys(map(printable, found_by))))
     element["ids"].append(anchor(kind, name))
     return element
+
+
+def standing_in(element: AnyElement, kind: str, name: str) -> AnyElement:
+    """Makes the element the target for a link, unless the project has a labelled one."""
+    element["stands_in"] = True
+    return labelled(element, kind, name)
 
 
 def link(kind: str, name: str, *content: Content) -> nodes.Element:

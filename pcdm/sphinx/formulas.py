@@ -41,14 +41,22 @@ def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
 
 
 def named(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
-    return [card(subject, quantity, as_target=False) for quantity in _called(subject, arguments)]
+    return [
+        e.standing_in(card(subject, each, as_target=False), "quantity", each.name)
+        for each in _called(subject, arguments)
+    ]
 
 
 def equations_alone(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
-    return [
-        list(equation_lines(each)) if isinstance(each, Formula) else e.paragraph(symbol_of(each))
-        for each in _called(subject, arguments)
-    ]
+    content: list[e.Content] = []
+    for each in _called(subject, arguments):
+        lines = (
+            list(equation_lines(each, subject.spec))
+            if isinstance(each, Formula)
+            else [e.paragraph(symbol_of(each))]
+        )
+        content += [e.standing_in(lines[0], "quantity", each.name), lines[1:]]
+    return content
 
 
 def _called(subject: Subject, arguments: Sequence[str]) -> list[Quantity]:
@@ -110,10 +118,11 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
     if not subject.is_main:
         content.append(e.paragraph(f"Under {subject.model}.", style="aside"))
     content += [
-        _for_each_option(subject, quantity, form),
         changes.of_quantity(subject, quantity, form),
+        _for_each_option(subject, quantity, form),
     ]
-    content += _values(subject, quantity)
+    figures = values(subject, quantity)
+    content.append(figures if subject.is_main else e.box("fixed", figures))
     content.append(legal_text.sentences_behind(quantity.name))
     users = [f for f in subject.spec.formulas if quantity.name in quantities_in(f.body)]
     users += [
@@ -138,7 +147,7 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
 def _for_each_option(subject: Subject, quantity: Quantity, form: str) -> e.Content:
     """Its definition, and any that another answer to an open question would give it."""
     spec = subject.model.specification(form)
-    own = definition(quantity, spec)
+    own = definition(quantity, spec, subject.meaning_of(quantity))
     for question, chosen in subject.model.options.items() if subject.is_main else ():
         others = []
         for option, variant in subject.variants(question, form).items():
@@ -155,7 +164,8 @@ def _for_each_option(subject: Subject, quantity: Quantity, form: str) -> e.Conte
     return own
 
 
-def _values(subject: Subject, quantity: Quantity) -> list[e.Content]:
+def values(subject: Subject, quantity: Quantity) -> list[e.Content]:
+    """Its figures for the worked dataset. A long table of them is folded away."""
     try:
         results, fitted = subject.results, subject.dataset.fitted
     except InputError:

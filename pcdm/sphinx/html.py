@@ -19,9 +19,10 @@ from .domain import domain_of
 from .elements import equation, fold_summary, folded, for_option, is_about_figures, struck, tagged
 from .mathml import as_html
 from .other_builders import is_epub
+from .search import index_script
 
 _STATIC = Path(__file__).with_name("static")
-_DATA = "pcdm-data.js"
+_DATA, _INDEX = "pcdm-data.js", "pcdm-index.js"
 
 
 def register(app: Sphinx) -> None:
@@ -89,6 +90,12 @@ def _close_tag(writer: HTML5Translator, node: tagged) -> None:
 def _add_scripts(
     app: Sphinx, page: str, template: str, context: Any, tree: nodes.document | None
 ) -> None:
+    if page == "search" and not is_epub(app):
+        for name in (_INDEX, "pcdm-search.js"):
+            source = escape(context["pathto"](f"_static/{name}", 1))
+            context["metatags"] = (
+                context.get("metatags", "") + f'<script defer="defer" src="{source}"></script>'
+            )
     if tree is None or is_epub(app):
         return
     app.add_css_file("pcdm-wide.css")
@@ -111,6 +118,8 @@ def _copy_static(app: Sphinx, builder: Builder) -> None:
     static.mkdir(parents=True, exist_ok=True)
     for path in _STATIC.glob("pcdm.css" if is_epub(app) else "pcdm*"):
         shutil.copyfile(path, static / path.name)
+    if not is_epub(app):
+        write_text(static / _INDEX, index_script(domain_of(app.env)), "ascii")
     # Many Linux and Android systems have no maths font. ziamath ships STIX Two Math (SIL OFL).
     package = find_spec("ziamath")
     if package and package.origin:

@@ -8,6 +8,7 @@ specification as assembled, which covers any amendment.
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cache
 from importlib.metadata import version
 
@@ -21,9 +22,10 @@ from ..api.example import example
 from ..api.models import Model
 from ..api.proving.proofs import Proof, prove_claim
 from ..api.proving.typed_claims import Question, answered
-from ..datasets.inputs import as_stated
+from ..datasets.inputs import as_stated, fed_to
 from ..datasets.numbers import number_text
 from ..engine.compiling.cache import cached, whole_source
+from ..engine.evaluation.presumptions import presumed_for
 from ..errors import InputError, needs_extra
 
 _LIBRARIES = ("z3-solver", "sympy", "pint", "numpy")
@@ -41,6 +43,18 @@ class KeptProof:
     has_counterexample: bool
     counterexample: Mapping[str, str] | None
     failing: Sequence[tuple[str, str, str]]
+
+    def changes_to_example(self, model: Model) -> dict[str, str]:
+        """The counterexample's inputs that are neither the example's nor at their defaults."""
+        program, known = model.compile().program, model.catalogue.figures
+        start = {**program.defaults, **fed_to(program, example()).values}
+        start = presumed_for(program, start) | start
+        stated = {
+            program.as_input(name): text for name, text in (self.counterexample or {}).items()
+        }
+        return {
+            n: text for n, text in stated.items() if n in known and start.get(n) != Decimal(text)
+        }
 
 
 class KeptProofs:

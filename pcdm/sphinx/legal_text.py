@@ -6,7 +6,7 @@ from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
-from ..legal_text.departures import departures_of, is_in_force, priced
+from ..legal_text.departures import EFFECT, Priced, departures_of, is_in_force, priced
 from ..legal_text.matching import Piece, stretches
 from ..legal_text.passages import Schedule
 from . import elements as e
@@ -23,7 +23,9 @@ def quotation(subject: Subject, number: str) -> e.Content:
     return [
         [
             e.paragraph(
-                f"Your copy: Schedule {name}, line {s.paragraphs[number].start}", style="aside"
+                f"Schedule {name}",
+                e.on_screen(f", line {s.paragraphs[number].start} of your copy"),
+                style="aside",
             ),
             [
                 _sentence(subject, s, number, piece, as_target=name == first)
@@ -88,12 +90,11 @@ def _sentence(
     box = e.box(
         "sentence",
         e.paragraph(
-            [] if piece.agrees else [warning, " "], words or "This copy has no such sentence."
+            [[e.strong(name), " "] for name in names],
+            [] if piece.agrees else [warning, " "],
+            words or "This copy has no such sentence.",
         ),
-        [
-            e.paragraph(e.strong(name), " ", what_rests_on(subject, name), style="aside")
-            for name in names
-        ],
+        [e.paragraph(e.on_screen(what_rests_on(subject, name)), style="aside") for name in names],
     )
     if as_target:
         for name in names:
@@ -144,14 +145,23 @@ def departures(subject: Subject, number: str = "") -> list[e.Content]:
         see: e.Content = (
             [" See the ", e.link("question", question, "open question"), "."] if question else []
         )
-        says, does, worth = (e.paragraph(e.strong(f"{a}: "), b) for a, b in departure.parts)
-        lead = e.paragraph(e.strong(place, f"{departure.kind}."), see)
-        box = e.box("departure", lead, says, does, worth)
+        box = departure_box(departure, e.paragraph(e.strong(place, f"{departure.kind}."), see))
         is_chosen = subject.model.options.get(question) == departure.option
         content.append(
             e.only_for(question, departure.option, box, is_chosen=is_chosen) if question else box
         )
     return content
+
+
+def departure_box(departure: Priced, lead: e.Content) -> e.Content:
+    lines = {
+        label: e.paragraph(e.strong(f"{label}: "), words) for label, words in departure.summary
+    }
+    return e.box(
+        "departure",
+        lead,
+        [e.box("fixed", p) if label == EFFECT else p for label, p in lines.items()],
+    )
 
 
 def in_workbooks(number: str) -> e.Content:

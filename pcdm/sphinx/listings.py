@@ -9,7 +9,7 @@ from pcdm_spec.notation.quantities import stated_name
 
 from ..engine import report as discount_output
 from ..legal_text.tables import TABLES
-from ..proposals.method_changes import cell_text
+from ..proposals.method_changes import cell_text, column_heading
 from ..wording import with_unit
 from . import changes, legal_text, live
 from . import elements as e
@@ -45,13 +45,13 @@ def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
     """These tables, or else the legal text's three and then the lists that formulas range over."""
     known = subject.tables
     if names:
-        return [_table(known[name], subject) for name in names]
+        return [listed(known[name], subject) for name in names]
     printed = [
         e.section(
             f"{known[n].title}, {known[n].source}",
             "table",
             n,
-            _table(known[n], subject),
+            listed(known[n], subject),
             found_by=[known[n].title],
         )
         for n in TABLES
@@ -59,7 +59,7 @@ def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
     others = [
         [
             e.labelled(e.caption(f"{table.title}, {table.source}"), "table", name, table.title),
-            _table(table, subject),
+            listed(table, subject),
         ]
         for name, table in known.items()
         if name not in TABLES
@@ -71,11 +71,11 @@ def tariff_rule() -> list[e.Content]:
     card = e.box("card", outline(tariffs.ldno_charge, assemble(tariffs.TARIFFS)))
     return [
         card,
-        *([e.caption(t.title), _table(t)] for t in (tariffs.tariff_groups, tariffs.charges)),
+        *([e.caption(t.title), listed(t)] for t in (tariffs.tariff_groups, tariffs.charges)),
     ]
 
 
-def _table(table: Table, subject: Subject | None = None) -> e.Content:
+def listed(table: Table, subject: Subject | None = None) -> e.Content:
     amended = {label: f" ({source})" for label, source in table.amended_rows}
     changed = changes.of_table(subject, table) if subject else []
     if not table.columns:
@@ -90,7 +90,7 @@ def _table(table: Table, subject: Subject | None = None) -> e.Content:
             return cell_text(now)
         return [e.strong(cell_text(now)), " (was ", e.make(e.struck, cell_text(was)), ")"]
 
-    headings = ["Row", *(c[0].upper() + c[1:].replace("_", " ") for c in table.columns)]
+    headings = ["Row", *map(column_heading, table.columns)]
     rows = (
         [label + amended.get(label, ""), *(cell(label, column) for column in table.columns)]
         for label in table.labels
@@ -133,7 +133,7 @@ def glossary(subject: Subject) -> list[e.Content]:
                 *(f" [{t}]" for t in terms.get(q.name, ()) if t != q.title),
             ],
             symbol_of(q),
-            q.meaning,
+            subject.meaning_of(q),
             q.citation,
         ]
         for q in sorted(subject.quantities.values(), key=lambda q: q.title.casefold())

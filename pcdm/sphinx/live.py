@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -22,6 +21,7 @@ from ..datasets.entries import FORMAT_VERSION, METADATA
 from ..datasets.layouts.own_layout import VERSION_FIELD
 from ..datasets.written_units import SCALES, power_of, unit_key, unknown_unit
 from ..engine.compiling.portable import portable
+from ..engine.evaluation.advice import AS_IF_IN_MILLIONS, TOKENS
 from ..engine.selection import as_input, kept, options_for
 from ..errors import InputError
 from ..wording import command_line, printable, repeated
@@ -53,10 +53,7 @@ def loader(subject: Subject, claim: Claim, proof: KeptProof) -> e.Content:
     """Where the script puts a button that loads the counterexample."""
     if proof.counterexample is None:
         return []
-    program = subject.model.compile().program
-    start, known = _example(subject).values, subject.model.catalogue.figures
-    stated = {program.as_input(name): text for name, text in proof.counterexample.items()}
-    typed = {n: text for n, text in stated.items() if n in known and start.get(n) != Decimal(text)}
+    typed = proof.changes_to_example(subject.model)
     options = {**subject.model.options, **claim.read}
     shown = {"statement": claim.statement, "figures": proof.failing}
     return e.tag(
@@ -92,6 +89,7 @@ def script(subject: Subject, *, is_open: bool) -> str:
         "datasetNames": {
             i.name: i.dataset_name for i in catalogue.inputs.values() if i.dataset_name
         },
+        "asIfInMillions": [*AS_IF_IN_MILLIONS, TOKENS],
         "isOpen": is_open,
         "messages": numbers.MESSAGES,
         "numbers": numbers.patterns_for_scripts(),

@@ -22,26 +22,24 @@ def heading(quantity: Quantity, aside: str = "") -> list[e.Content]:
     kind = "Formula" if isinstance(quantity, Formula) else "Input"
     facts: list[e.Content] = [
         kind,
-        quantity.citation,
+        quantity.origin,
         f"unit: {unit_text(quantity.unit)}",
-        e.code(quantity.name),
     ]
     if quantity.term:
         facts.insert(1, f"legal term [{quantity.term.format(*('…' for _ in quantity.over))}]")
     return [
         e.paragraph(e.strong(quantity.title, aside), " ", symbol_of(quantity), style="name"),
-        e.paragraph(e.joined(facts, " · "), style="aside"),
+        e.paragraph(
+            e.joined(facts, " · "), e.on_screen(" · ", e.code(quantity.name)), style="aside"
+        ),
     ]
 
 
-def definition(quantity: Quantity, spec: Specification) -> list[e.Content]:
+def definition(quantity: Quantity, spec: Specification, meaning: str = "") -> list[e.Content]:
+    words = e.paragraph(meaning or quantity.meaning)
     if not isinstance(quantity, Formula):
-        return [e.paragraph(quantity.meaning)]
-    return [
-        e.paragraph(quantity.meaning),
-        *equation_lines(quantity),
-        key([quantity], spec.quantities),
-    ]
+        return [words]
+    return [words, *equation_lines(quantity, spec), key([quantity], spec.quantities)]
 
 
 def symbol_of(quantity: Quantity) -> e.equation:

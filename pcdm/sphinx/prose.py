@@ -8,22 +8,34 @@ from pcdm_spec.notation import Specification
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.cautions import sides_of
 
+from ..api.models import Model
 from ..catalogue.artefacts import DISCOUNT
 from ..engine.defaults import basis
-from ..wording import briefly, command_line, with_unit
+from ..wording import briefly, command_line, method_name, with_unit
 from . import changes
 from . import elements as e
 from .subject import Subject
 
 
+def status_of(model: Model) -> str:
+    """A warning if the formulas are not those of DCP 212, for the top of every page."""
+    if names := " and ".join(each.name for each in model.amendments):
+        return f"These pages show a proposal, {names}, which is not the legal text."
+    if METHODS[model.method].amendments:
+        return (
+            f"These pages show the changes up to {method_name(model.method)}, which are taken from "
+            "practice and are not the legal text."
+        )
+    return ""
+
+
 def notice(subject: Subject) -> e.Content:
-    if not subject.model.amendments:
+    if not (status := status_of(subject.model)):
         return []
     summaries = [f" {each.summary}" for each in subject.model.amendments]
-    names = " and ".join(each.name for each in subject.model.amendments)
-    lead = e.strong(f"These pages show a proposal, {names}, which is not the legal text.")
-    see = " See ", e.link("changes", "all", "what it changes"), "."
-    return e.box("departure", e.paragraph(lead, summaries, see))
+    changed = "all" if subject.model.amendments else "later"
+    see = " See ", e.link("changes", changed, "what changes"), "."
+    return e.box("departure", e.paragraph(e.strong(status), summaries, see))
 
 
 def scope(subject: Subject) -> e.Content:
@@ -48,13 +60,6 @@ def scope(subject: Subject) -> e.Content:
         f" The extended price control disaggregation model (PCDM, or Method M) sets {count} such "
         f"discounts. These pages {gives}. They make no claim about whether DCP 212 was approved.",
     )
-
-
-def what_changes(subject: Subject) -> e.Content:
-    if not subject.model.amendments:
-        return []
-    content = changes.between(subject.unamended, subject)
-    return e.section("What the amendment changes", "changes", "all", content)
 
 
 def limits(subject: Subject) -> e.Content:
@@ -126,7 +131,7 @@ def in_place_of_words(subject: Subject, names: Sequence[str]) -> e.Content:
 SENTENCES: dict[str, Callable[[Subject], e.Content]] = {
     "notice": notice,
     "scope": scope,
-    "changes": what_changes,
+    "changes": changes.sections,
     "limits": limits,
     "proofs": how_decided,
 }

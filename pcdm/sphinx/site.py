@@ -8,12 +8,14 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from html import escape
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError, needs_extra
 from ..files.folders import expect_in, publish
+from ..wording import printable
 from .subject import Subject
 
 PAGES = (
@@ -44,31 +46,35 @@ LOOK: dict[str, Any] = {
 }
 
 
+class Printing(NamedTuple):
+    """The documents to write beside the site. The Word file has only any `paragraphs` named."""
+
+    pdf: bool = False
+    docx: bool = False
+    paragraphs: Sequence[str] = ()
+    is_full: bool = False
+
+
 def build(
     folder: Path,
     settings: Mapping[str, Any],
-    *,
-    pdf: bool,
-    docx: bool = False,
-    paragraphs: Sequence[str] = (),
+    printing: Printing,
 ) -> str:
-    """Writes the site into the folder, and gives Sphinx's warnings. Paths must be absolute.
-
-    The Word file has only the `paragraphs`, if any are given.
-    """
+    """Writes the site into the folder, and gives Sphinx's warnings. Paths must be absolute."""
+    pdf, docx = printing.pdf, printing.docx
     pages = (f"{page}.html" for page in (*PAGES, "search", "genindex"))
     expect_in(folder, [*pages, *[PDF_NAME] * pdf, *[WORD_NAME] * docx], TITLE.encode())
     with needs_extra("docs"):
         import furo  # noqa: F401
+        import typst  # noqa: F401
         from sphinx.application import Sphinx
         from sphinx.util.docutils import docutils_namespace, patch_docutils
 
-        from ..display.paper import Paper
-        from .pdf import write_pdf
-        from .word import chosen_parts, write_word
+        from .directives import subject_of
+        from .prose import status_of
 
     subject = Subject.configured(SimpleNamespace(**settings), Path())
-    subtitle = f"Method {subject.model}, worked for {subject.results.dataset.title}"
+    _ = subject.results  # a dataset that has none is refused before anything is built
     warnings = io.StringIO()
     with _scratch_folder() as scratch, patch_docutils(), docutils_namespace():
         source, site, work = (Path(scratch, name) for name in ("source", "site", "work"))
@@ -80,23 +86,34 @@ def build(
             "extensions": ["pcdm.sphinx"],
             "project": TITLE,
             "html_title": TITLE,
+            "html_theme_options": {"announcement": escape(printable(status_of(subject.model)))},
         }
         app = Sphinx(source, None, site, work, "html", options, status=None, warning=warnings)
         app.build()
         if os.strerror(errno.ENOSPC) in warnings.getvalue():  # Sphinx only warns of a lost page
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        names = PAGES if pdf or docx else ()
-        trees = [app.env.get_and_resolve_doctree(n, app.builder, tags=app.tags) for n in names]
-        if pdf:
-            write_pdf(trees, TITLE, subtitle, source, site / PDF_NAME)
-        if docx:
-            paper = Paper(TITLE, subtitle)
-            write_word(
-                chosen_parts(trees, paragraphs) if paragraphs else trees, paper, subject, work
-            )
-            paper.save(site / WORD_NAME)
+        if pdf or docx:
+            is_worked = bool(settings["pcdm_dataset"] or settings["pcdm_inputs"])
+            _write_documents(subject_of(app.env), printing, is_worked, source, site)
         publish(site, folder)
     return re.sub(r"\x1b\[[\d;]*m", "", warnings.getvalue())  # Sphinx colours them
+
+
+def _write_documents(
+    subject: Subject, printing: Printing, is_worked: bool, scratch: Path, site: Path
+) -> None:
+    from .printed.document import extract, reference
+    from .printed.pdf import write_pdf
+    from .printed.word import write_word
+
+    if printing.pdf or not printing.paragraphs:
+        document = reference(subject, is_worked=is_worked, is_full=printing.is_full)
+    if printing.pdf:
+        write_pdf(document, subject, scratch, site / PDF_NAME)
+    if printing.paragraphs:
+        document = extract(subject, printing.paragraphs, is_worked=is_worked)
+    if printing.docx:
+        write_word(document, subject, scratch, site / WORD_NAME)
 
 
 @contextmanager

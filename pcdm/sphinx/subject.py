@@ -21,13 +21,14 @@ from ..api.user_code import amended
 from ..engine.selection import options_for
 from ..errors import InputError
 from ..legal_text.check import check_text
+from ..legal_text.departures import stages_of
 from ..legal_text.findings import Findings
 from ..legal_text.fingerprints import Fingerprints, read_fingerprints
 from ..legal_text.passages import Schedule
 from ..legal_text.signoff_file import SignOff, read_sign_offs
 from ..legal_text.signoffs import UnderReview, in_each_form
 from ..names import suggestion
-from ..proposals.method_changes import Change, changes_between
+from ..proposals.method_changes import Change, added_meaning, changes_between
 from ..proposals.pair import Pair
 from ..wording import repeated
 from .kept_proofs import KeptProof, KeptProofs
@@ -86,6 +87,26 @@ class Subject:
         if not self.model.amendments:
             return self
         return replace(self, model=replace(self.model, amendments=()), files=(), is_main=False)
+
+    @cached_property
+    def as_drafted(self) -> Subject:
+        """With neither proposals nor later changes."""
+        model = replace(self.model, method=Model.method, amendments=())
+        return self if model == self.model else replace(self, model=model, files=(), is_main=False)
+
+    @cached_property
+    def stages(self) -> list[Pair]:
+        return stages_of(self.model)
+
+    def meaning_of(self, quantity: Quantity) -> str:
+        """Its sentence. A proposal's words are added to the definition, and do not replace it."""
+        old = self.unamended.quantities.get(quantity.name)
+        if old is None or old.meaning == quantity.meaning or not self.model.amendments:
+            return quantity.meaning
+        added = added_meaning(old, quantity)
+        return f"{old.meaning} " + (
+            f"Under the proposal: {added}" if added else "The proposal changes its formula."
+        )
 
     @cached_property
     def changes(self) -> dict[str, Change]:

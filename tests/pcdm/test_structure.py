@@ -13,7 +13,7 @@ from tests.support import ROOT
 HEAVY = {
     "defusedxml", "docx", "furo", "matplotlib", "numba", "numpy", "openpyxl", "pcdm_spec",
     "pint", "platformdirs", "pyarrow", "rich", "sphinx", "sympy", "tomlkit", "tomllib", "xlrd",
-    "pypdfium2", "xlsxwriter", "yaml", "z3",
+    "pypdfium2", "typst", "xlsxwriter", "yaml", "z3",
     # Between them, these would add a tenth to a repeat run.
     "difflib", "html", "shutil", "tempfile", "traceback", "zipfile",
 }  # fmt: skip

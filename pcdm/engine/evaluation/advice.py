@@ -11,8 +11,8 @@ from .compiled import Compiled
 from .presumptions import presumed_for
 
 _MILLION = 1e6
-_AS_IF_IN_MILLIONS = 0.1, 500  # pounds. Less may be what rounding left of a zero.
-_TOKENS = (1, 100)  # pounds, such as a Scottish dataset has for 132kV in place of a zero
+AS_IF_IN_MILLIONS = 0.1, 500  # pounds. Less may be what rounding left of a zero.
+TOKENS = (1, 100)  # pounds, such as a Scottish dataset has for 132kV in place of a zero
 
 
 class Note(NamedTuple):
@@ -136,8 +136,8 @@ def _pounds_among_millions(
 ) -> Iterator[str]:
     needed = (name for name in info.figures.values() if name in program.needed)
     amounts = {name: float(values.get(name, 0)) for name in needed}
-    amounts = {name: amount for name, amount in amounts.items() if amount not in _TOKENS}
-    least, most = _AS_IF_IN_MILLIONS
+    amounts = {name: amount for name, amount in amounts.items() if amount not in TOKENS}
+    least, most = AS_IF_IN_MILLIONS
     if small := [f"{n} = £{v:g}" for n, v in amounts.items() if least <= abs(v) < most]:
         yield f"Check the unit of {briefly(small)}: others like it run to millions."
 

@@ -26,6 +26,7 @@ from ...conditions.formulas import Target, TypedFormula, formula_from
 from ...conditions.rows import open_indices
 from ...errors import InputError
 from .declaring import Declarer, first_version, one_of, symbol_of, title_of
+from .file import UNEXPLAINED
 
 
 class FormulaDeclarer(Declarer):
@@ -85,9 +86,9 @@ class FormulaDeclarer(Declarer):
         is_used = any(before.name in t.quantities_in(each) for each in terms)
         helpers: list[Declaration] = [before, *parts] if is_used else [*parts]
         if rows == ALWAYS:
-            meaning = entry.text("meaning", "Calculated as the proposal has it.")
+            meaning = entry.text("meaning", UNEXPLAINED[0])
             return [*helpers, first.rewritten(term, source=self._source, meaning=meaning)]
-        meaning = entry.text("meaning", "The proposal has another rule for some rows.")
+        meaning = entry.text("meaning", UNEXPLAINED[1])
         return [*helpers, first.except_where(rows, term, source=self._source, meaning=meaning)]
 
     def _as_it_stands(self, formula: Formula) -> Formula:

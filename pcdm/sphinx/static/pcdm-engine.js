@@ -114,7 +114,22 @@ const pcdmEngine = (() => {
     }
     for (const name of [...dataset.spare, ...dataset.unsettled]) run.values.delete(name);
     const notes = [...applying].map(([message, rows]) => (rows.has("") ? `${message}.` : `${message}: ${briefly([...rows], 3)}.`));
-    return { ...run, problems, notes: [...notes, ...slips(inputs, needed)] };
+    return { ...run, problems, needed, notes: [...notes, ...againstPresumption(inputs, run.values, needed), ...slips(inputs, needed)] };
+  }
+
+  function againstPresumption(inputs, values, needed) {
+    return [...inputs].flatMap(([name, stated]) => {
+      const from = about(name).presumedFrom;
+      const isImplied = values.get(from) > 0;
+      if (!from || !needed.has(name) || stated === Number(isImplied)) return [];
+      return [`“${called(name)}” is ${stated}, although “${called(from)}” is ${isImplied ? "not " : ""}zero.`];
+    });
+  }
+
+  function poundsAmongMillions(quantity, inputs, needed) {
+    const [least, most, tokens] = pcdmData.asIfInMillions;
+    const small = [...inputs].filter(([name, value]) => about(name) === quantity && needed.has(name) && !tokens.includes(value) && Math.abs(value) >= least && Math.abs(value) < most);
+    return small.length ? [`Check the unit of ${briefly(small.map(([name, value]) => `“${called(name)}” = ${shown(name, value)}`), 3)}: others like it run to millions.`] : [];
   }
 
   function slips(inputs, needed) {
@@ -123,8 +138,10 @@ const pcdmEngine = (() => {
       const [, most = -1] = largest.get(about(name)) ?? [];
       if (needed.has(name) && Math.abs(value) > most) largest.set(about(name), [name, Math.abs(value)]);
     }
-    return [...largest].flatMap(([{ typical: [low, high] }, [name, most]]) => {
+    return [...largest].flatMap(([quantity, [name, most]]) => {
+      const [low, high] = quantity.typical;
       const size = most && (low && most < low ? "small" : high && most > high ? "large" : "");
+      if (!size && quantity.unit === "£" && most >= 1e6) return poundsAmongMillions(quantity, inputs, needed);
       return size ? [`“${called(name)}” is ${shown(name, inputs.get(name))}, which is very ${size} for a DNO. Check its unit.`] : [];
     });
   }

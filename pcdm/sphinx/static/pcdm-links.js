@@ -1,6 +1,9 @@
 // Choosing a formula highlights the sentences that it rests on, and the reverse.
 "use strict";
 (() => {
+  // Sphinx marks the words that were searched for, and fails on any in a picture that are not drawn.
+  for (const unseen of document.querySelectorAll("svg :is(title, desc, style)")) unseen.classList.add("nohighlight");
+
   const sentencesOf = (tied) =>
     [...tied.querySelectorAll(".pcdm-rests a")]
       .map((link) => document.getElementById(link.hash.slice(1))?.closest(".pcdm-sentence"))

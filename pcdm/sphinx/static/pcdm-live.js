@@ -66,7 +66,9 @@
     const run = evaluate(dataset(), state.options, numbers(digits));
     const zeros = Object.keys(state.typed).filter((name) => Number(digits.get(name)) === 0);
     const causes = run.problems.length ? zeros.map((name) => `“${called(name)}” is zero.`) : [];
-    return { ...run, bad, problems: bad.size ? [...bad.values()] : [...causes, ...run.problems] };
+    const idle = Object.keys(state.typed).filter((name) => run.needed && !run.needed.has(name) && Number(digits.get(name)) !== Number(dataset().values[name]));
+    const notes = [...idle.map((name) => `Changing “${called(name)}” has no effect, since no discount depends on it.`), ...run.notes];
+    return { ...run, bad, notes, problems: bad.size ? [...bad.values()] : [...causes, ...run.problems] };
   }
 
   function showFigure(span, run) {
@@ -119,7 +121,8 @@
       span.dataset.figure = name;
       return [make("li", {}, `${title}: `, span)];
     });
-    const lead = state.claim ? [make("p", {}, `A counterexample to: ${state.claim.statement}`)] : [];
+    const caption = state.claim?.isEdited ? "These figures have changed since they were loaded, and may no longer refute this" : "A counterexample to";
+    const lead = state.claim ? [make("p", {}, `${caption}: ${state.claim.statement}`)] : [];
     parts.claim.replaceChildren(...lead, make("ul", {}, ...figures));
   }
 
@@ -147,7 +150,10 @@
     parts.save.disabled = run.bad.size > 0;
     parts.undo.disabled = !earlier.length;
     document.body.classList.toggle("pcdm-changed", isChanged);
-    parts.alarm.textContent = run.problems[0] ?? (isChanged ? `Showing ${whose("name")}.` : "");
+    // With the panel closed, this is the only place for a note that the reader's changes have caused.
+    const caused = run.notes.filter((note) => !original.notes.includes(note));
+    const urgent = caused.filter((note) => /Check|no effect/.test(note));
+    parts.alarm.textContent = run.problems[0] ?? (isChanged ? [`Showing ${whose("name")}.`, ...(urgent.length ? urgent : caused).slice(0, 2)].join(" ") : "");
   }
 
   function keep(typing) {

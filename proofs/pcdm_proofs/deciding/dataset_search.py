@@ -11,7 +11,7 @@ from decimal import Context
 from fractions import Fraction
 from functools import partial
 
-from pcdm_spec.notation import Condition
+from pcdm_spec.notation import Condition, Input, Quantity
 from pcdm_spec.notation import terms as t
 from pcdm_spec.notation.conditions import NEVER, All, Comparison
 
@@ -41,8 +41,19 @@ def completed(start: Point, problem: Problem) -> dict[str, Fraction]:
     inputs = {name: s.quantity for name, s in problem.spec.steps.items() if s.expression is None}
     declared = {quantity: range_of(quantity) for quantity in set(inputs.values())}
     plain = {quantity: plain_value(quantity) for quantity in declared}
+
+    def usual(name: str, quantity: Quantity) -> Fraction:
+        own = (
+            quantity.default_for(problem.spec.steps[name].labels)
+            if isinstance(quantity, Input)
+            else None
+        )
+        return plain[quantity] if own is None else Fraction(str(own))
+
     return {
-        name: problem.spans.get(name, declared[quantity]).nearest(start.get(name, plain[quantity]))
+        name: problem.spans.get(name, declared[quantity]).nearest(
+            start[name] if name in start else usual(name, quantity)
+        )
         for name, quantity in inputs.items()
     }
 

@@ -56,8 +56,8 @@ DEPARTURES = (
     Departure(
         "25.7",
         "Transmission exit charges are excluded from the allocation.",
-        "It deducts them from revenue, but also allocates any that a dataset enters at a level. No "
-        "real dataset enters any.",
+        "They are deducted from revenue, but any that a company enters at a level are allocated "
+        "too. No real dataset enters any.",
         "exit-charges",
         option="allocated",
         about="allocated_cost",
@@ -65,7 +65,7 @@ DEPARTURES = (
     Departure(
         "25.9",
         "Connections and reinforcement count at LV, HV and EHV.",
-        "It accepts them under HV substations too, since 25.10 lets any category identify those.",
+        "They count under HV substations too, since 25.10 lets any category identify those.",
         about="net_spend",
         otherwise=_instead("replacement alone", _REPLACEMENT_ALONE),
         is_ambiguity=True,
@@ -73,7 +73,7 @@ DEPARTURES = (
     Departure(
         "25.10",
         "Substation spend is divided by the spend on other HV assets.",
-        "It divides by all HV spend, substations included.",
+        "It is divided by all HV spend, substations included.",
         "hv-lv-ratio",
         option="to-all-hv",
         about="hv_lv_ratio",
@@ -81,7 +81,7 @@ DEPARTURES = (
     Departure(
         "25.13",
         "The redline leaves “less” in front of the exit charges.",
-        "It reads that word as struck out, and adds exit charges to incentive revenue.",
+        "That word is read as struck out, so exit charges are added to incentive revenue.",
         about="revenue_not_to_share",
         otherwise=_instead("less exit charges", _LESS_EXIT_CHARGES),
         is_ambiguity=True,
@@ -90,7 +90,7 @@ DEPARTURES = (
         "25.14E",
         "A negative figure becomes zero before the calculation, which could mean before "
         "allocation.",
-        "It sets negative figures to zero after allocation.",
+        "Negative figures are set to zero after allocation.",
         "floor",
         option="after-allocation",
         about="floored_cost",
@@ -99,7 +99,7 @@ DEPARTURES = (
     Departure(
         "25.15",
         "The 132kV and 132kV/EHV levels are for England and Wales alone.",
-        "It applies the mapping everywhere, so a Scottish DNO gets a 132kV/EHV share.",
+        "The mapping applies everywhere, so a Scottish DNO gets a 132kV/EHV share.",
         "scotland",
         option="as-mapped",
         about="counted_meav",
@@ -107,7 +107,7 @@ DEPARTURES = (
     Departure(
         "25.15A",
         _SPLIT_BY_SHARES,
-        "It splits in proportion to those shares, so that the parts add up to the whole. The "
+        "It is split in proportion to those shares, so that the parts add up to the whole. The "
         "shares themselves add up to more, since four HV circuit breakers are among the assets.",
         "ehv-denominator",
         option="mapped-assets",
@@ -117,8 +117,8 @@ DEPARTURES = (
     Departure(
         "25.15A",
         _SPLIT_BY_SHARES,
-        "It multiplies by those shares as they are. The parts then exceed the whole, since four HV "
-        "circuit breakers are among the assets.",
+        "It is multiplied by those shares as they are. The parts then exceed the whole, since four "
+        "HV circuit breakers are among the assets.",
         "ehv-denominator",
         option="level-meav",
         about="ehv_denominator",
@@ -127,14 +127,14 @@ DEPARTURES = (
     Departure(
         "25.17",
         "For generation, S runs “up to and excluding” the end user's level.",
-        "It takes S as the levels above the end user.",
+        "S is the share of the levels above the end user.",
         about="s",
         is_ambiguity=True,
     ),
     Departure(
         "25.17",
         "U is incentive revenue and exit charges, as a part of Allowed Revenue.",
-        "It takes U as a part of revenue per unit, as the published tables do.",
+        "U is a part of revenue per unit, as in the published tables.",
         "u",
         option="per-unit-share",
         about="u",

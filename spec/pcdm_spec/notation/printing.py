@@ -111,7 +111,7 @@ def show(node: Node, style: Style) -> str:
 
 def equations(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]]:
     """One equation for each case, with its condition. The first that applies decides."""
-    branches = list(_branches(right, ()))
+    branches = list(branches_of(right))
     lines = []
     for premises, term in branches:
         condition = show(c.All(*premises), style) if premises else ""
@@ -138,14 +138,17 @@ def number_text(value: Fraction) -> str:
     return f"{decimal:f}" if decimal == value else f"({value})"
 
 
-def _branches(
-    term: t.Term, premises: tuple[c.Condition, ...]
+def branches_of(
+    term: t.Term, premises: tuple[c.Condition, ...] = ()
 ) -> Iterator[tuple[tuple[c.Condition, ...], t.Term]]:
+    """Each case of a formula, with the conditions under which it applies."""
     if not isinstance(term, t.Cases):
         yield premises, term
         return
     for condition, branch in term.branches:
-        yield from _branches(branch, premises if condition == c.ALWAYS else (*premises, condition))
+        yield from branches_of(
+            branch, premises if condition == c.ALWAYS else (*premises, condition)
+        )
 
 
 def _is_additive(node: Node, style: Style) -> bool:

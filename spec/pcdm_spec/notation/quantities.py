@@ -115,6 +115,27 @@ class Quantity(Arithmetic):
         return "".join([str(first), *map("{}{}".format, links, later)])
 
     @property
+    def latest_source(self) -> Source:
+        """Where it comes from as it now stands: the legal text, practice or a proposal."""
+        return (self.source, *self.amended_by)[-1]
+
+    @property
+    def origin(self) -> str:
+        """Its sources in words. It is the legal text's only if nothing else has changed it."""
+        sources = (self.source, *self.amended_by)
+        outside = [each for each in sources if each.origin != "text"]
+        if not outside:
+            return f"From the legal text, {self.citation}"
+        names = dict.fromkeys(
+            f"the proposal “{each.change}”"
+            if each.origin == "proposal"
+            else f"practice ({each.change})".removesuffix(" ()")
+            for each in outside
+        )
+        instead = f", in place of {self.source.paragraph}" if self.source.origin == "text" else ""
+        return f"From {' and '.join(names)}{instead}"
+
+    @property
     def paragraphs(self) -> list[str]:
         """Its own paragraph, if it has one, and any other of the text that changes its formula."""
         changing = (each.paragraph for each in self.amended_by if each.origin == "text")

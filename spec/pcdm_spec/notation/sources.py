@@ -17,6 +17,13 @@ class Source:
         subject = ", ".join(filter(None, (self.paragraph, self.change)))
         return f"{subject} ({basis})"
 
+    @property
+    def maker(self) -> str:
+        """Who or what it comes from, as the subject of a sentence."""
+        if self.origin == "proposal":
+            return "The proposal"
+        return self.change or ("The legal text" if self.origin == "text" else "Practice")
+
 
 def paragraph(number: str) -> Source:
     """A paragraph of the legal text. Schedules 17 and 18 number theirs alike."""

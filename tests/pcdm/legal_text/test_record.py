@@ -70,7 +70,7 @@ def test_a_review_can_finish_with_a_recorded_disagreement(cli, sign, record):
 def test_the_record_names_its_figures_or_has_none(sign, record):
     sign("Ann", "agree", "25.13")
     _, words = record()
-    assert "Figures in this record | None" in words and "Worth" not in words
+    assert "Figures in this record | None" in words and "Effect on the discounts" not in words
     _, words = record("--input", EXAMPLE, "--set", "u=0")
     assert re.search(r"Figures in this record \| .*example\.toml; with u=0", words)
     assert re.search(r"Dataset \| example\.toml, SHA-256 [0-9a-f]{64}", words)

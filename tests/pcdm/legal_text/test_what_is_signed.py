@@ -44,10 +44,8 @@ def test_and_with_its_formula(tmp_path):
         for formula in ("u + 1%", "5%")
     )
     assert kept - replaced == {("u", "Departure")}
-    assert ("25.17", "Departure") in replaced
-    assert any(
-        d.kind.endswith("by dcp306") for d in departures_of(pcdm.Model("dcp306"), pcdm.example())
-    )
+    assert ("25.17", "Changed") in replaced
+    assert any("by DCP 306" in d.kind for d in departures_of(pcdm.Model("dcp306"), pcdm.example()))
 
 
 def test_its_worth_is_the_largest_gap_between_the_two_tables(example):
@@ -56,7 +54,7 @@ def test_its_worth_is_the_largest_gap_between_the_two_tables(example):
     )
     gap = max(abs(practice[cell] - text[cell]) for cell in text)
     *_, note = departures_of(pcdm.Model(reading="practice"), example, "25.17")
-    assert note.worth.startswith(f"Up to {100 * gap:.2f} points")
+    assert note.worth.startswith(f"Up to {100 * gap:.2f} percentage points")
 
 
 def test_the_literal_reading_is_quiet_exports_and_is_proved_equal(cli, example, tmp_path):
@@ -79,7 +77,7 @@ def test_the_literal_reading_is_quiet_exports_and_is_proved_equal(cli, example, 
         ("25.17", ["Table: End users", "HV generation; EHV/HV", "Value: 6.79245%"]),
         ("25.10", ["with net capex in full", "with net capex as totals"]),
         ("25.6", ["Otherwise:"]),
-        ("25.15A", ["The text says:", "pcdm does:", "Worth: Up to"]),
+        ("25.15A", ["The text says:", "Interpretation:", "Effect on the discounts: Up to"]),
     ],
 )
 def test_all_that_is_needed_to_judge_is_shown(cli, legal, tmp_path, monkeypatch, paragraph, words):

@@ -54,16 +54,16 @@ def test_the_workbook_has_every_figure_and_what_made_it(cli, companies, tmp_path
     summary = " ".join(str(cell.value) for cell in book["Summary"]["A"])
     moves = [now - was for was, now in expected.values()]
     assert f"{sum(m > 0 for m in moves)} rise, {sum(m < 0 for m in moves)} fall" in summary
-    assert f"largest fall is {100 * min(moves):.2f} points" in summary
+    assert f"largest fall is {-100 * min(moves):.2f} percentage points" in summary
     assert "sets a levy aside" in summary
     assert "xl/charts/chart1.xml" in zipfile.ZipFile(out).namelist()
 
     caps = {row[:2]: row[3] for row in rows_of(book["Caps"]) if row[2] == "cap"}
-    assert caps["=North", "discount[0000, LV demand]"] == "starts"
-    assert caps["South", "discount[0000, LV demand]"] == "at another level"
+    assert caps["=North", "Discount percentage, 0000, LV demand"] == "starts"
+    assert caps["South", "Discount percentage, 0000, LV demand"] == "at another level"
     assert any("+ levy" in (row[4] or "") for row in rows_of(book["What changed"]))
     digest = hashlib.sha256(PROPOSAL.read_bytes()).hexdigest()
-    assert ("Amendment", str(PROPOSAL), digest) in rows_of(book["Sources"])
+    assert ("Amendment", PROPOSAL.name, digest) in rows_of(book["Sources"])
 
 
 def test_a_dataset_that_is_left_out_is_named_in_the_workbook(cli, companies, tmp_path):

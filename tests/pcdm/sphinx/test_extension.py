@@ -128,7 +128,7 @@ def test_an_amended_site_is_true_of_the_amended_method():
     assert pages["edge-cases"].count("$ pcdm") == pages["edge-cases"].count(
         "--amendment proposal.toml"
     )
-    assert pages["method"].count("Changed by the amendment") == 3
+    assert pages["method"].count("Changed by the proposal “trial”") == 2 * 3  # a badge and a note
     assert "MEAV (was Do not allocate )" in pages["tables"]
     assert "false without the amendment Discounts are never negative" in pages["proofs"]
 
@@ -165,3 +165,11 @@ def test_a_verdict_is_kept_until_something_that_it_rests_on_changes(tmp_path, mo
     ]
     monkeypatch.setattr(kept_proofs, "_tools", lambda: "another prover")
     assert status("discount * 1") == ("proved", 3)
+
+
+def test_a_formula_under_another_reading_can_be_referred_to(tmp_path):
+    text = ".. pcdm-formula:: u\n   :reading: practice\n\nSee :ref:`U <pcdm-quantity-u>`."
+    assert build(project(tmp_path, text)) == ""
+    page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    (anchor,) = re.findall(r'See <a [^>]*href="#([^"]+)"', page)
+    assert f'id="{anchor}"' in page

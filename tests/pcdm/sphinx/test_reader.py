@@ -16,6 +16,8 @@ def test_a_search_lands_on_the_paragraph_or_term(page):
         ("25.1", "paragraph-25-1"),
         ("loss adjustment", "paragraph-25-14b"),
         ("Revenue not to share", "quantity-revenue-not-to-share"),
+        ("25.17/2", "sentence-25-17-2"),
+        ("capped at 100% and has no floor", "paragraph-25-17"),
     ]:
         visit(page, "index.html")
         page.locator("input[name=q]").fill(words)
@@ -23,6 +25,32 @@ def test_a_search_lands_on_the_paragraph_or_term(page):
         page.get_by_text("Search finished").wait_for()
         page.locator("ul.search a").first.click()
         page.wait_for_url(f"**/method.html#{anchor}")
+
+
+def test_a_word_that_is_also_in_a_picture_s_title_is_highlighted(page):
+    page.goto(f"{(plain_site() / 'index.html').as_uri()}?highlight=light+discount")
+    page.locator("span.highlighted", has_text="discount").first.wait_for()
+
+
+def test_an_edited_counterexample_no_longer_claims_to_be_one(page):
+    visit(page, "proofs.html")
+    page.locator("#claim-discounts-never-negative button").click()
+    assert page.get_by_text("A counterexample to:").count() == 1
+    put(page, PENALTY, "0")
+    assert page.get_by_text("A counterexample to:").count() == 0
+    assert page.get_by_text("may no longer refute").count() == 1
+
+
+def test_a_closed_panel_still_gives_the_notes_of_run(page):
+    visit(page, "method.html")
+    for name, text, note in [
+        ("allowed_revenue", "260", "Check"),
+        ("total_cost[Network Rates]", "£1m", "has no effect"),
+    ]:
+        put(page, name, text)
+        page.locator(".pcdm-panel > summary").click()
+        assert page.locator(".pcdm-alarm").is_visible()
+        assert note in page.locator(".pcdm-alarm").inner_text()
 
 
 def test_each_counterexample_shows_what_fails_and_can_be_undone(page):

@@ -22,11 +22,11 @@ def sides_of(formula):
 
 def under_each_heading(document):
     found = []
-    for paragraph in document.paragraphs:
-        if paragraph.style.name.startswith("Heading"):
+    for paragraph in document.element.body.xpath("//w:p"):
+        if (paragraph.style or "").startswith("Heading"):
             found.append((paragraph.text.strip(), []))
         elif found:
-            found[-1][1].extend(paragraph._p.findall(f"{MATH}oMathPara/{MATH}oMath"))
+            found[-1][1].extend(paragraph.findall(f"{MATH}oMathPara/{MATH}oMath"))
     return found
 
 
@@ -53,8 +53,9 @@ def test_it_uses_words_own_styles_and_every_link_has_its_place():
     document = docx.Document(plain_site() / "pcdm.docx")
     styles = [paragraph.style.name for paragraph in document.paragraphs]
     assert {"Title", "Heading 1", "Heading 3", "Caption"} <= set(styles)
-    assert styles.count("Caption") == len(document.tables) + len(document.inline_shapes)
-    assert {table.style.name for table in document.tables} == {"Table Grid"}
+    assert {table.style.name for table in document.tables} == {"Table Grid", "Normal Table"}
+    assert styles.count("TOC 2") > 25
+    assert document.settings.element.xpath("//*[@w:name='compatibilityMode']/@w:val") == ["15"]
     body = document.element.body
     assert (
         set()
@@ -82,5 +83,5 @@ def test_the_impact_paper_has_each_formula_before_and_after(cli, tmp_path):
         before, after = (pcdm.Model(amendments=each).formula(name) for each in ([], [PROPOSAL]))
         assert list(map(read_back, found[before.title])) == sides_of(before) + sides_of(after)
     rows = [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
-    assert ["0000", "LV demand", "93.28%", "90.00%", "-3.28"] in rows
+    assert ["0000", "93.28% → 90.00% (−3.28)"] in [row[:2] for row in rows]
     assert len(document.inline_shapes) == 1

@@ -1,103 +1,108 @@
-"""Sets the reference's pages as one PDF with Typst, which installs from PyPI and brings its fonts.
+"""Sets the reference as a PDF with Typst, which installs from PyPI and brings its fonts.
 
 All text goes in as string literals, so nothing in a dataset or legal text is read as Typst code.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import typst
 from docutils import nodes
+from sphinx import addnodes
 
-from ..display import mathml
-from .elements import equation, folded, for_option, struck
+from ...display import mathml
+from ...wording import printable
+from ..elements import equation, folded, is_for_the_screen, struck
+from ..pictures import PICTURES
+from ..subject import Subject
+from .document import Document
 
-_TEMPLATE = Path(__file__).with_name("static") / "template.typ"
+_TEMPLATE = Path(__file__).with_name("template.typ")
 _WRAPPERS: Mapping[type, str] = {
     nodes.strong: "strong",
     nodes.emphasis: "emph",
     struck: "pcdm-struck",
 }
+# The classes for which the template has a function.
+_STYLED = (
+    "card",
+    "aside",
+    "name",
+    "lead",
+    "caption",
+    "key",
+    "legal-text",
+    "sentence",
+    "departure",
+    "before",
+    "proved",
+    "refuted",
+)
 _SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b", "munderover": "bt"}
 
 
-def write_pdf(
-    pages: Sequence[nodes.document], title: str, subtitle: str, folder: Path, path: Path
-) -> None:
-    """`folder` is where the pages' images are, and where the Typst source is written."""
-    writer = _Writer(
-        {
-            anchor
-            for page in pages
-            for e in page.findall(nodes.Element)
-            for anchor in e["ids"]
-            if isinstance(e, nodes.section | nodes.container | nodes.paragraph)
-        }
+def write_pdf(document: Document, subject: Subject, folder: Path, path: Path) -> None:
+    """The Typst source and the pictures are written in `folder`."""
+    writer = _Writer(document, subject, folder)
+    body = "\n".join(writer.node(chapter, 0) for chapter in document.chapters)
+    lines = ", ".join(
+        _string(printable(each)) for each in (document.title, document.subtitle, *document.about)
     )
-    body = "\n#pagebreak(weak: true)\n".join(writer.children(page, 0) for page in pages)
     source = folder / "reference.typ"
-    opening = f"#show: reference.with({_string(title)}, {_string(subtitle)})"
+    opening = f"#show: body => reference(body, {lines})"
     source.write_text(f"{_TEMPLATE.read_text('utf-8')}\n{opening}\n{body}", "utf-8")
-    typst.compile(str(source), output=str(path), root=str(folder.parent), ignore_system_fonts=True)
+    typst.compile(str(source), output=str(path), root=str(folder), ignore_system_fonts=True)
 
 
 class _Writer:
     """Turns docutils nodes into Typst markup that consists only of function calls."""
 
-    def __init__(self, anchors: set[str]) -> None:
-        self.anchors = anchors
-        self.placed: set[str] = set()
-
-    def children(self, node: nodes.Element, depth: int) -> str:
-        return "".join(self.node(child, depth) for child in node.children)
+    def __init__(self, document: Document, subject: Subject, folder: Path) -> None:
+        self._anchors, self._subject, self._folder = document.anchors, subject, folder
+        self._unplaced = set(self._anchors)
 
     def node(self, node: nodes.Node, depth: int) -> str:
         if not isinstance(node, nodes.Element):
             return f"#{_string(_unbroken(node.astext().replace(chr(10), ' ')))};"
-        fresh = [anchor for anchor in node["ids"] if anchor in self.anchors - self.placed]
-        self.placed.update(fresh)
+        if isinstance(node, folded) or is_for_the_screen(node):
+            return ""
+        fresh = [anchor for anchor in node["ids"] if anchor in self._unplaced]
+        self._unplaced.difference_update(fresh)
         labels = "".join(f"#[#metadata(none)#label({_string(anchor)})]" for anchor in fresh)
+        if isinstance(node, nodes.section):  # the labels must follow a heading's page break
+            title, *rest = node.children
+            heading = f"#heading(level: {depth + 1})[#{_string(title.astext())};];{labels}"
+            return heading + "".join(self.node(child, depth + 1) for child in rest)
         return labels + self._element(node, depth)
 
+    def _children(self, node: nodes.Element, depth: int) -> str:
+        return "".join(self.node(child, depth) for child in node.children)
+
     def _element(self, node: nodes.Element, depth: int) -> str:
+        if "pcdm-case" in node["classes"]:
+            lines = "".join(f"$display({_math(mathml.parse(each))})$, " for each in node["lines"])
+            condition, number = _string(node.astext().strip()), _string(node.get("number", ""))
+            return f"#case(({lines}), {condition}, {number});"
         match node:
-            case for_option() if not node["is_chosen"]:
-                return ""
-            case folded() | nodes.comment() | nodes.target() | nodes.compound():
-                return ""
             case equation():
-                math = _math(mathml.parse(node["latex"]))
-                return f"#displayed($display({math})$);" if node["display"] else f"${math}$"
-            case nodes.section():
-                return self.children(node, depth + 1)
-            case nodes.literal_block():
-                lines = (_string(_unbroken(line)) for line in node.astext().split("\n"))
-                return f"#session({', '.join(lines)});"
-            case nodes.literal():
-                return f"#raw({_string(node.astext())});"
+                return f"${_math(mathml.parse(node['latex']))}$"
             case nodes.image():
-                return (
-                    f"#picture({_string('/' + Path(node['uri']).as_posix().removeprefix('../'))});"
-                )
+                picture = PICTURES[node["uri"]]
+                picture.draw(self._subject, path := self._folder / f"{node['uri']}.svg")
+                return f"#picture({_string(path.name)}, {_string(picture.description)});"
             case nodes.table():
                 return self._table(node)
             case nodes.bullet_list():
                 items = "".join(
-                    f"[{self.children(item, depth)}]" for item in node.findall(nodes.list_item)
+                    f"[{self._children(item, depth)}]" for item in node.findall(nodes.list_item)
                 )
                 return f"#{_style(node) or 'list'}(){items};"
-        content = self.children(node, depth)
-        if isinstance(node, nodes.title):
-            return f"#heading(level: {depth})[{content}];"
-        if isinstance(node, nodes.reference):
-            anchor = node.get("refid") or node.get("refuri", "").partition("#")[2]
-            return (
-                f"#link(label({_string(anchor)}))[{content}];"
-                if anchor in self.anchors
-                else content
-            )
+        content = self._children(node, depth)
+        if isinstance(node, addnodes.pending_xref):
+            is_here = node["reftarget"] in self._anchors
+            return f"#link(label({_string(node['reftarget'])}))[{content}];" if is_here else content
         wrapper = _style(node) or _WRAPPERS.get(type(node))
         content = f"#{wrapper}[{content}];" if wrapper else content
         return f"{content}#parbreak();" if isinstance(node, nodes.paragraph) else content
@@ -107,28 +112,14 @@ class _Writer:
         sides = ", ".join(
             "right" if "pcdm-figure" in cell["classes"] else "left" for cell in rows[0]
         )
-        head, *body = (", ".join(f"[{self.children(cell, 0)}]" for cell in row) for row in rows)
-        return f"#listing(({sides},), ({head},), {', '.join(body)});"
+        head, *body = (", ".join(f"[{self._children(cell, 0)}]" for cell in row) for row in rows)
+        kind = "symbols" if "pcdm-symbols" in table["classes"] else "listing"
+        return f"#{kind}(({sides},), ({head},), {', '.join(body)});"
 
 
 def _style(node: nodes.Element) -> str | None:
     """The template's function for an element's class, if it has one."""
-    styled = (
-        "card",
-        "aside",
-        "condition",
-        "case",
-        "name",
-        "key",
-        "claims",
-        "legal-text",
-        "sentence",
-        "departure",
-        "before",
-        "proved",
-        "refuted",
-    )
-    return next((f"pcdm-{name}" for name in styled if f"pcdm-{name}" in node["classes"]), None)
+    return next((f"pcdm-{name}" for name in _STYLED if f"pcdm-{name}" in node["classes"]), None)
 
 
 def _unbroken(text: str) -> str:
@@ -152,7 +143,7 @@ def _math(element: Element) -> str:
             lines = (" quad ".join(map(_math, row)) for row in element[1])
             return f"cases({', '.join(lines)})"
         case "mspace":
-            return "thin"
+            return "wide" if element.get("width") == "2em" else "thin"
         case "mtext" | "mn" | "mi" if element.tag != "mi" or len(text) > 1:
             return f"upright({_string(text)})"
         case "mi" | "mo":
