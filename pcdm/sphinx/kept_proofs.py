@@ -45,15 +45,18 @@ class KeptProof:
     failing: Sequence[tuple[str, str, str]]
 
     def changes_to_example(self, model: Model) -> dict[str, str]:
-        """The counterexample's inputs that are neither the example's nor at their defaults."""
+        """The inputs that the method uses, where the counterexample differs from the example."""
         program, known = model.compile().program, model.catalogue.figures
         start = {**program.defaults, **fed_to(program, example()).values}
         start = presumed_for(program, start) | start
         stated = {
             program.as_input(name): text for name, text in (self.counterexample or {}).items()
         }
+        used = {*start, *(name for name in program.inputs if name not in program.spare)}
         return {
-            n: text for n, text in stated.items() if n in known and start.get(n) != Decimal(text)
+            name: text
+            for name, text in stated.items()
+            if name in known and name in used and start.get(name) != Decimal(text)
         }
 
 

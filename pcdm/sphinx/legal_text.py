@@ -1,5 +1,7 @@
 """The reader's copy of a paragraph, sentence by sentence, and what is known about its words."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
@@ -13,6 +15,7 @@ from . import elements as e
 from .subject import Subject
 
 _ORDER = [paragraph.number for paragraph in PARAGRAPHS]
+_FOR_THE_SCREEN = re.compile(r"(^line \d+, | Resting on it: .*$)")
 _BADGES = {"current": "proved", "disputed": "refuted", "lapsed": "refuted"}
 
 
@@ -45,12 +48,20 @@ def differences(subject: Subject, number: str) -> e.Content:
     proposed = [each for each in found if each not in theirs]
     lead = e.paragraph(e.strong("The amendment would change this part of the legal text."))
     return [
-        _warning([e.bullets(theirs)]) if theirs else [],
-        e.box("departure", e.paragraph(e.strong("Notes on your copy:")), e.bullets(notes))
+        _warning([_listed(theirs)]) if theirs else [],
+        e.box("departure", e.paragraph(e.strong("Notes on your copy:")), _listed(notes))
         if notes
         else [],
-        e.box("departure", lead, e.bullets(proposed)) if proposed else [],
+        e.box("departure", lead, _listed(proposed)) if proposed else [],
     ]
+
+
+def _listed(findings: Iterable[str]) -> e.Content:
+    """A document leaves out their line numbers and the names of formulas."""
+    return e.bullets(
+        [e.on_screen(part) if n % 2 else part for n, part in enumerate(_FOR_THE_SCREEN.split(each))]
+        for each in findings
+    )
 
 
 def overview(subject: Subject) -> e.Content:
@@ -65,7 +76,7 @@ def overview(subject: Subject) -> e.Content:
     if links := [e.link("paragraph", n, n) for n in differing if n in known]:
         content.append(e.paragraph("See ", e.joined(links), "."))
     for number in [*(n for n in differing if n not in known), *under_review.unknown_paragraphs([])]:
-        content.append(e.bullets(under_review.differences(number)))
+        content.append(_listed(under_review.differences(number)))
         texts = (
             s.paragraphs[number].text for s in subject.schedules.values() if number in s.paragraphs
         )

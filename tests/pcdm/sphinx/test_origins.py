@@ -12,6 +12,8 @@ from pcdm_spec.dcp212.departures import DEPARTURES
 from tests.pcdm.proposals.files import LEVY, amendment, rewrite, row
 from tests.readers_folder import site
 
+from .sites import odd_site
+
 DOCUMENTS = ("--no-proofs", "--pdf", "--docx")
 COSTS = ("Faults", "IT & Telecoms", "Tree Cutting", "Control Centre", "Network Policy", "Stores")
 
@@ -73,6 +75,13 @@ def test_a_later_method_is_shown_as_a_proposal_is(method, reading):
     for text in texts(site("--method", method, "--reading", reading, *DOCUMENTS)):
         assert_only_the_text_is_quoted(text)
         assert ("Before:" in text and "After:" in text) == (method != "dcp212")
+
+
+def test_a_difference_from_the_text_has_its_line_number_only_on_the_site():
+    pages, *documents = texts(odd_site())
+    assert re.search(r"line \d+, Schedule 17, Allocation rules", pages)
+    for text in documents:
+        assert "Schedule 17, Allocation rules" in text and not re.search(r"\bline \d", text)
 
 
 def test_each_change_is_credited_to_its_own_proposal(tmp_path):
