@@ -284,13 +284,13 @@ def _added_to(cell: Any, style: str) -> Paragraph:
 
 
 def _widths(headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> list[Any]:
-    """Each column has room for its longest word. The rest is shared by their longest cells."""
+    """Each column has room for its longest word. The rest is shared by their average lengths."""
     words, texts = [], []
     for column in zip(headings, *rows, strict=True):
         letters = [*map(_letters, column)]
         longest = max((len(word) for text in letters for word in text.split()), default=0)
         words.append(min(longest, _LONGEST_WORD) + _PADDING)
-        texts.append(min(max(map(len, letters[1:]), default=0), _LONGEST_COLUMN) + _PADDING)
+        texts.append(min(sum(map(len, letters)) // len(letters), _LONGEST_COLUMN) + _PADDING)
     wanted = [max(text - word, 1) for word, text in zip(words, texts, strict=True)]
     spare = max(_LINE - sum(words), 0)
     sizes = [word + spare * more / sum(wanted) for word, more in zip(words, wanted, strict=True)]

@@ -52,7 +52,7 @@ class KeptProof:
         stated = {
             program.as_input(name): text for name, text in (self.counterexample or {}).items()
         }
-        used = {*start, *(name for name in program.inputs if name not in program.spare)}
+        used = {*start, *program.needed}
         return {
             name: text
             for name, text in stated.items()

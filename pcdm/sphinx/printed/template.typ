@@ -54,7 +54,10 @@
   stack(spacing: 0.6em, ..lines.map(fitted), ..if condition != "" { (pad(left: 2em, pcdm-aside(condition)),) }),
   if number != "" [(#number)],
 ))
-#let picture(path, caption) = figure(image(path, height: 14cm, width: 90%, fit: "contain"), caption: text(9pt, caption))
+#let picture(path, caption) = figure(caption: text(9pt, caption), context {
+  let natural = measure(image(path))
+  image(path, width: natural.width * calc.min(15cm / natural.width, 14cm / natural.height))
+})
 #let ruled(columns, sides, head, cells) = block(breakable: cells.len() > 16 * sides.len(), text(8.5pt, table(
   columns: columns, align: sides, inset: (x: 4pt, y: 3.2pt), stroke: (x: none, y: 0.4pt + luma(200)),
   table.header(..head.map(strong)), ..cells.map(cell => table.cell(breakable: false, cell)),
