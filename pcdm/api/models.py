@@ -138,7 +138,7 @@ class Model(Selection):
             raise UnknownNameError(
                 f"No quantity is called {quoted(name)}.{resolver.suggestion(name)}"
             )
-        if any(named.labels):
+        if any(named.labels) and not resolver.is_legal_term(name):
             figure = resolver.figures_of(named)[0]
             raise InputError(
                 f"{quoted(name)} is only part of a formula. Write formula({named.quantity!r}) for "

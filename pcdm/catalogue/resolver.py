@@ -58,6 +58,9 @@ class Resolver:
             or self._subscripted(text)
         )
 
+    def is_legal_term(self, text: str) -> bool:
+        return _term_key(text.strip()) in self._terms
+
     def figures_of(self, named: Named) -> list[str]:
         return [
             figure

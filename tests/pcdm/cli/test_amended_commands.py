@@ -43,7 +43,10 @@ def test_each_is_shown_under_its_own_name_and_in_its_own_unit(cli, path, words):
 
 
 def test_compare_lists_a_changed_range(cli, path):
-    assert "+ range: at least -£5,000,000" in cli("compare", "--to-amendment", path).out
+    out = cli("compare", "--to-amendment", path).out
+    assert "After: input: Net incentive revenue range: at least -£5,000,000" in " ".join(
+        out.split()
+    )
 
 
 def test_questions_keep_to_an_open_range(cli, path):

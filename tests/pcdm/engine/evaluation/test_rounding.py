@@ -103,7 +103,7 @@ def test_the_generated_datasets_would_catch_plain_floats():
     [
         ["run"],
         ["run", "--exact"],
-        ["explain", "u"],
+        ["explain", "EHV, LV demand"],
         ["sensitivity"],
         ["compare"],
         ["sweep", "--vary", "unit_meav=5%", "-n", 5],
@@ -112,6 +112,12 @@ def test_the_generated_datasets_would_catch_plain_floats():
 def test_costs_that_cancel_leave_no_discount(cli, company, command):
     run = cli(*command, company.yml, "--set", "total_cost[*]=0")
     assert (run.code, run.out) == (2, "")
+    assert "its divisor, total_expensed_cost, is zero" in run.err
+
+
+def test_a_figure_that_has_a_value_is_explained_though_no_discount_has(cli):
+    run = cli("explain", "total_expensed_cost", "--set", "total_cost[*]=0")
+    assert run.code == 0 and "total_expensed_cost = £0" in run.out
     assert "its divisor, total_expensed_cost, is zero" in run.err
 
 
