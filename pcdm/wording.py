@@ -101,6 +101,12 @@ def method_name(method: str) -> str:
     return re.sub(r"^dcp", "DCP ", method)
 
 
+def proposals_named(names: Sequence[str]) -> str:
+    """Such as: the proposals “one” and “two”."""
+    listed = " and ".join(f"“{name}”" for name in names)
+    return f"the {plural(len(names), 'proposal')} {listed}"
+
+
 def today() -> str:
     """The date, as a British document gives it."""
     now = time.localtime()

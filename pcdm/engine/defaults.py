@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..datasets.inputs import Exported, Provenance, starting_year
-from ..wording import method_name, plural, quoted, year_name
+from ..wording import method_name, plural, proposals_named, quoted, year_name
 from .evaluation.compiled import Compiled
 from .selection import Selection, built_in_catalogue, options_for
 
@@ -116,8 +116,8 @@ def in_plain_words(model: Selection) -> str:
         model.options[q] != usual for q, usual in catalogue.readings[model.reading].items()
     ):
         words += f", but with {count} open {plural(count, 'question')} answered otherwise"
-    if names := [f"“{each.name}”" for each in model.amendments]:
-        words += f", and amended by the {plural(len(names), 'proposal')} {' and '.join(names)}"
+    if names := [each.name for each in model.amendments]:
+        words += f", and amended by {proposals_named(names)}"
     return words
 
 

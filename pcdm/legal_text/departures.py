@@ -20,7 +20,7 @@ from ..proposals.comparison import NO_CHANGE, discounts_of
 from ..proposals.method_changes import changes_between, style_in_words
 from ..proposals.own_effects import MOST_CHANGES, effect_in_words, own_effect
 from ..proposals.pair import Pair
-from ..wording import briefly, method_name, plural
+from ..wording import briefly, method_name, proposals_named
 
 EFFECT = "Effect on the discounts"
 _LEAST_SHOWN = 1e-4  # a hundredth of a point
@@ -148,8 +148,8 @@ def maker_of(stage: Pair, sources: Sequence[Source]) -> str:
     """The stage's later method, or those of its proposals that are among a change's sources."""
     proposals = [each.name for each in stage.after.amendments]
     own = [name for name in proposals if any(each.change == name for each in sources)]
-    if names := [f"“{name}”" for name in own or proposals]:
-        return f"the {plural(len(names), 'proposal')} {' and '.join(names)}"
+    if names := own or proposals:
+        return proposals_named(names)
     return f"{method_name(stage.after.method)} (from practice)"
 
 

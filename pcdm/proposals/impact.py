@@ -15,7 +15,7 @@ from ..engine.evaluation.advice import likely_mistakes
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import AmendmentData, Selection, answers_of
 from ..files.digests import sha256_of
-from ..wording import in_table, method_name, percent, plural, points, today
+from ..wording import in_table, method_name, percent, plural, points, proposals_named, today
 from .comparison import ATTRIBUTION, NO_CHANGE, Comparison
 from .method_changes import Change
 from .own_effects import MOST_CHANGES, effect_in_words, own_effect
@@ -64,8 +64,8 @@ class Impact:
     @property
     def title(self) -> str:
         before, after = self.pair.before, self.pair.after
-        if names := [f"“{each.name}”" for each in self.proposals]:
-            return f"Impact of the {plural(len(names), 'proposal')} {' and '.join(names)}"
+        if names := [each.name for each in self.proposals]:
+            return f"Impact of {proposals_named(names)}"
         if before.method != after.method:
             return (
                 f"Impact of moving from {method_name(before.method)} to {method_name(after.method)}"
