@@ -73,7 +73,7 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
 
 def append_text(path: Path, text: str) -> None:
-    """In one write, which the system keeps apart from any other program's."""
+    """Add text to the end of a file. If the disk fills, the file is left as it was."""
     data = text.encode("utf-8", "replace")
     with reporting_failure(path), path.open("ab", buffering=0) as file:
         if (written := file.write(data)) < len(data):  # the disk is full

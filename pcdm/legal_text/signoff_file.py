@@ -2,6 +2,8 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
 from pathlib import Path
@@ -17,6 +19,7 @@ CLOSE = "close"  # is no verdict on the formulas: it ends other people's objecti
 IN_THE_PAST = {**VERDICTS, CLOSE: "Closed"}
 _HEADING = "# Sign-offs made with `pcdm review`, in order. Add to this file, and change nothing.\n"
 _ALWAYS_WRITTEN = ("comment", "words", "formulas")
+_LOCK_SECONDS = 20
 _NUMBER = re.compile(r"\d+\.\d+[A-Z]?")
 
 
@@ -51,29 +54,38 @@ class SignOff:
 
 
 def read_sign_offs(path: Path) -> list[SignOff]:
+    """Read a file of sign-offs, in the order in which they were made.
+
+    A file that does not exist has none. The lock is taken only if someone was writing during the
+    read, so that a file in a read-only folder can be read too.
+    """
+    data = _contents(path)
+    if _lock_file(path).exists() or data != _contents(path):
+        with _locked(path):
+            data = _contents(path)
     with within(path):
-        return _parsed(_text(path))
+        return _parsed(decode(data))
 
 
 def add_sign_off(path: Path, *signed: SignOff) -> None:
-    """In one write to the end of the file, so that two people at once lose nothing."""
+    """Add sign-offs to the end of a file, under a lock, so that people can sign at once."""
     import tomlkit
 
     entries = [
         {k: v for k, v in asdict(as_saved(each)).items() if v or k in _ALWAYS_WRITTEN}
         for each in signed
     ]
-    with within(path):
-        text = _text(path)
-        addition = f"{'' if text else _HEADING}\n{tomlkit.dumps({'sign_off': entries})}"
-        limits.require(len((text + addition).encode()), limits.FILE_BYTES, "bytes")
-        added = _parsed(text + addition)[-len(signed) :]
-    if text and not _is_utf8(path):
-        with reporting_failure(path), replacing(path) as draft:  # the same words, as UTF-8
-            draft.write_bytes(text.encode())
-    append_text(path, addition)
-    if not set(added) <= set(read_sign_offs(path)):  # a network drive may not keep two writes apart
-        raise InputError(f"{path}: someone else wrote over this sign-off. Please make it again.")
+    with _locked(path):
+        data = _contents(path)
+        with within(path):
+            text = decode(data)
+            addition = f"{'' if text else _HEADING}\n{tomlkit.dumps({'sign_off': entries})}"
+            limits.require(len((text + addition).encode()), limits.FILE_BYTES, "bytes")
+            _parsed(text + addition)  # nothing is added unless the result can be read back
+        if not _is_utf8(data):
+            with reporting_failure(path), replacing(path) as draft:  # the same words, as UTF-8
+                draft.write_bytes(text.encode())
+        append_text(path, addition)
 
 
 def as_saved(signed: SignOff) -> SignOff:
@@ -85,12 +97,42 @@ def as_saved(signed: SignOff) -> SignOff:
     )
 
 
-def _text(path: Path) -> str:
-    return decode(limits.read_bytes(path)) if path.exists() and path.stat().st_size else ""
+def _lock_file(path: Path) -> Path:
+    target = path.resolve()
+    return target.with_name(f".{target.name}.lock")
 
 
-def _is_utf8(path: Path) -> bool:
-    data = path.read_bytes()
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Hold the lock on a file of sign-offs.
+
+    The lock is a file that exists only while it is held. Unlike the locks of an operating system,
+    that also works between Windows and Unix machines that share a drive.
+    """
+    from filelock import SoftFileLock, Timeout
+
+    with reporting_failure(path):
+        path.parent.stat()  # filelock would create a folder whose name was mistyped
+        lock = SoftFileLock(_lock_file(path))
+        try:
+            lock.acquire(timeout=_LOCK_SECONDS, poll_interval=0.01)
+        except Timeout:
+            raise InputError(
+                f"{path}: the file is locked, or its folder is read-only. If nobody else is "
+                f"signing, delete {_lock_file(path).name} beside it and try again."
+            ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _contents(path: Path) -> bytes:
+    with within(path):
+        return limits.read_bytes(path) if path.exists() and path.stat().st_size else b""
+
+
+def _is_utf8(data: bytes) -> bool:
     return b"\0" not in data and data.decode("utf-8", "ignore").encode() == data
 
 

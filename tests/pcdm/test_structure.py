@@ -15,7 +15,7 @@ HEAVY = {
     "pint", "platformdirs", "pyarrow", "rich", "sphinx", "sympy", "tomlkit", "tomllib", "xlrd",
     "pypdfium2", "typst", "xlsxwriter", "yaml", "z3",
     # Between them, these would add a tenth to a repeat run.
-    "difflib", "html", "shutil", "tempfile", "traceback", "zipfile",
+    "difflib", "filelock", "html", "shutil", "tempfile", "traceback", "zipfile",
 }  # fmt: skip
 
 

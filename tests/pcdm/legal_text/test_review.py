@@ -1,4 +1,6 @@
 import io
+import threading
+import time
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
@@ -6,7 +8,11 @@ from functools import partial
 from pathlib import Path
 
 import pytest
+from filelock import SoftFileLock
 
+from pcdm.errors import InputError
+from pcdm.files.writing import append_text
+from pcdm.legal_text import signoff_file
 from pcdm.legal_text.signoff_file import SignOff, add_sign_off, read_sign_offs
 from tests import sources
 from tests.support import ROOT, TEXT_AS_RELEASED, edited, records
@@ -171,6 +177,37 @@ def test_people_who_sign_at_once_lose_nothing(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(partial(add_sign_off, path), entries))
     assert set(read_sign_offs(path)) == set(entries)
+    assert path.read_text().count("# Sign-offs made") == 1
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_nobody_sees_a_sign_off_that_is_half_written(tmp_path, monkeypatch):
+    path, half_written = tmp_path / "reviews.toml", threading.Event()
+    first, second = (SignOff("25.1", n, date(2026, 1, 1), "agree", "", "", "") for n in "AB")
+
+    def append_slowly(path, text):
+        append_text(path, text[:-20])
+        half_written.set()
+        time.sleep(0.3)
+        append_text(path, text[-20:])
+
+    monkeypatch.setattr(signoff_file, "append_text", append_slowly)
+    with ThreadPoolExecutor(3) as pool:
+        pool.submit(add_sign_off, path, first)
+        assert half_written.wait(30)
+        seen, added = pool.submit(read_sign_offs, path), pool.submit(add_sign_off, path, second)
+        assert seen.result()[0] == first
+        added.result()
+    assert read_sign_offs(path) == [first, second]
+
+
+def test_a_lock_that_is_never_released_is_named_and_nothing_is_added(tmp_path, monkeypatch):
+    monkeypatch.setattr(signoff_file, "_LOCK_SECONDS", 0.1)
+    entry = SignOff("25.1", "A", date(2026, 1, 1), "agree", "", "", "")
+    with SoftFileLock(tmp_path / ".reviews.toml.lock"):
+        with pytest.raises(InputError, match=r"delete \.reviews\.toml\.lock"):
+            add_sign_off(tmp_path / "reviews.toml", entry)
+        assert not (tmp_path / "reviews.toml").exists()
 
 
 def test_only_sign_offs_of_the_formulas_that_text_has_changed_lapse(cli):
