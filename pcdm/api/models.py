@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..datasets.inputs import Inputs
-from ..datasets.layouts.detection import read_dataset
 from ..datasets.layouts.mappings import read_mapping
 from ..engine.evaluation.compiled import Compiled
 from ..engine.evaluation.figures import Evaluation
@@ -22,6 +21,7 @@ from ..engine.selection import AmendmentData, Selection, as_input
 from ..errors import InputError, UnknownNameError
 from ..proposals.amendments.reading import read_amendment
 from ..wording import briefly, quoted
+from ..workbooks.maps.reading import read_dataset
 from .dataset import Dataset, DatasetLike
 from .symbols import Variable, dataset_and_symbols, listed, one_figure, own_symbols, variables_in
 

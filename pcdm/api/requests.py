@@ -18,6 +18,7 @@ from ..datasets.validate import validate
 from ..engine.defaults import choose
 from ..engine.selection import AmendmentData, as_input, built_in_catalogue
 from ..errors import InputError, within
+from ..workbooks.maps.reading import map_reader
 from .dataset import Dataset, DatasetLike
 from .example import example
 from .models import Model, amendments_from
@@ -92,7 +93,7 @@ class Request:
             model = self._reader(example().provenance, widened)
             dataset = replace(example(), catalogue=model.catalogue)
             return as_input(model, dataset._with(_values_of(changes, model)))
-        findings = read_findings(path, partial(self._map_catalogue, widened), map_file)
+        findings = read_findings(path, map_reader(partial(self._map_catalogue, widened), map_file))
         model = self._reader(findings.provenance, widened)
         given = _values_of(changes, model)
         read = validate(findings, str(path), model.catalogue, partial(model._shortfall, given))

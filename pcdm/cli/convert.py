@@ -7,9 +7,9 @@ import click
 from ..api.dataset import Dataset
 from ..api.requests import Request
 from ..datasets.inputs import Provenance, as_stated
-from ..datasets.layouts.detection import read_dataset
 from ..engine.defaults import options_to_choose
 from ..wording import briefly
+from ..workbooks.maps.reading import read_dataset
 from . import console
 from . import options as o
 

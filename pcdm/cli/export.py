@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ..legal_text.departures import departures_of
+from ..proposals.departures import departures_of
 from ..workbooks import export as model_workbook
 from . import console
 from . import options as o

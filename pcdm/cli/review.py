@@ -14,16 +14,16 @@ from rich.text import Text
 from ..api.example import example
 from ..engine.defaults import basis
 from ..errors import InputError
-from ..legal_text import review_report
 from ..legal_text.check import check_text
 from ..legal_text.fingerprints import read_fingerprints
-from ..legal_text.review_items import Review
-from ..legal_text.sheet import write_sheet
-from ..legal_text.sheet_taking import Taken, taken_from
-from ..legal_text.signoff_file import CLOSE, VERDICTS, SignOff, add_sign_off, read_sign_offs
-from ..legal_text.signoffs import UnderReview, in_each_form
-from ..legal_text.standing import Standing
 from ..names import suggestion
+from ..reviewing import review_report
+from ..reviewing.review_items import Review
+from ..reviewing.sheet import write_sheet
+from ..reviewing.sheet_taking import Taken, taken_from
+from ..reviewing.signoff_file import CLOSE, VERDICTS, SignOff, add_sign_off, read_sign_offs
+from ..reviewing.signoffs import UnderReview, in_each_form
+from ..reviewing.standing import Standing
 from ..wording import plural, printable, quoted
 from . import console
 from . import options as o
@@ -247,7 +247,7 @@ def _show_status(
 ) -> None:
     under_review, file = matter.under_review, files["Sign-offs"]
     if report.path and report.suffix == ".docx":
-        from ..legal_text.record import write_record
+        from ..reviewing.record import write_record
 
         write_record(report.path, matter, standing, files, is_priced=is_priced)
         console.note(f"Wrote {report.path}.")

@@ -5,8 +5,8 @@ from pcdm_spec.notation import Formula, Quantity, Specification, Table
 
 from ..engine.defaults import in_plain_words
 from ..errors import InputError
-from ..legal_text.departures import maker_of
 from ..proposals import comparison
+from ..proposals.departures import maker_of
 from ..proposals.method_changes import Change, changed_rows, changes_between, described_in_lines
 from ..proposals.own_effects import MOST_CHANGES, effect_in_words, own_effect
 from ..proposals.pair import Pair

@@ -8,9 +8,9 @@ from pcdm_spec.dcp212.departures import DEPARTURES, IN_WORKBOOKS
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.dcp212.sentences import SENTENCES
 
-from ..legal_text.departures import EFFECT, Priced, departures_of, is_in_force, priced
 from ..legal_text.matching import Piece, stretches
 from ..legal_text.passages import Schedule
+from ..proposals.departures import EFFECT, Priced, departures_of, is_in_force, priced
 from . import elements as e
 from .subject import Subject
 

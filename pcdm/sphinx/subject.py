@@ -21,15 +21,15 @@ from ..api.user_code import amended
 from ..engine.selection import options_for
 from ..errors import InputError
 from ..legal_text.check import check_text
-from ..legal_text.departures import stages_of
 from ..legal_text.findings import Findings
 from ..legal_text.fingerprints import Fingerprints, read_fingerprints
 from ..legal_text.passages import Schedule
-from ..legal_text.signoff_file import SignOff, read_sign_offs
-from ..legal_text.signoffs import UnderReview, in_each_form
 from ..names import suggestion
+from ..proposals.departures import stages_of
 from ..proposals.method_changes import Change, added_meaning, changes_between
 from ..proposals.pair import Pair
+from ..reviewing.signoff_file import SignOff, read_sign_offs
+from ..reviewing.signoffs import UnderReview, in_each_form
 from ..wording import repeated
 from .kept_proofs import KeptProof, KeptProofs
 

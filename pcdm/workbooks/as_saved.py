@@ -9,14 +9,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..datasets.numbers import is_number
-from ..files.excel.book import Book, Formula, as_shown
-from ..files.excel.calculator import Calculator
-from ..files.excel.syntax import Call, Chain, Name, parts_of
-from ..files.excel.values import Address, Scalar
-from ..files.excel.witness import Witness, agrees
 from ..wording import briefly, in_table
 from .cell_ranges import ranges
 from .doubts import Doubt
+from .excel.book import Book, Formula, as_shown
+from .excel.calculator import Calculator
+from .excel.syntax import Call, Chain, Name, parts_of
+from .excel.values import Address, Scalar
+from .excel.witness import Witness, agrees
 from .trials import Point, Trial, perturbed, starting_at
 from .wiring import Result, Wiring
 

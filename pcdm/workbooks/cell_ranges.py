@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ..files.excel.values import Address
 from ..files.spreadsheets.sheets import cell_name
 from ..wording import briefly
+from .excel.values import Address
 
 
 def blocks(cells: Iterable[Address]) -> list[str]:

@@ -4,9 +4,9 @@ import html
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..display.tables import Table
-from ..files.excel.values import Address
 from ..wording import printable
 from .check import Verdict
+from .excel.values import Address
 
 HEADINGS = ("paragraph", "quantity", "figure", "finding", "cells", "formula")
 _PROVED, _INPUT, _ABSENT, _CONSTANT = "proved equal", "input", "no cell", "a constant"

@@ -14,25 +14,25 @@ from typing import Literal, Protocol
 
 from ..catalogue.artefacts import Catalogue
 from ..datasets.inputs import Provenance
-from ..datasets.layouts.detection import provenance_of, read_dataset
-from ..datasets.maps.places import Contents
 from ..engine.defaults import basis
 from ..engine.selection import Selection, other_answers, other_methods
 from ..errors import InputError, within
 from ..files import limits
-from ..files.excel.book import read_book
-from ..files.excel.budget import within_steps
-from ..files.excel.rounding import DECIDED_BY_ROUNDING
-from ..files.excel.values import Address, is_numeric
-from ..files.excel.witness import Witness, witness
 from ..files.spreadsheets.workbooks import read_sheets
 from ..wording import briefly
 from .as_saved import Saved, numbers_held, remarks, shown_results, stale_results, tests_for_blanks
 from .cell_ranges import ranges
 from .completeness import missing_results, other_tables
 from .doubts import USE_A_MAP, Doubt
+from .excel.book import read_book
+from .excel.budget import within_steps
+from .excel.rounding import DECIDED_BY_ROUNDING
+from .excel.values import Address, is_numeric
+from .excel.witness import Witness, witness
 from .faults.search import Fault, faults_in
 from .layouts import Layout, layout_of
+from .maps.places import Contents
+from .maps.reading import provenance_of, read_dataset
 from .presentation import remarks_on_formats, results_in_points, with_results_in_points
 from .proof import ProofAttempt
 from .symbols import Flag, Kink

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from ..engine.compiling.commentary import as_written
 from ..engine.selection import Selection, options_for
-from ..files.excel.book import as_shown
-from ..files.excel.values import Address, Error
 from ..wording import briefly, in_table, plural
 from .cell_ranges import blocks, ranges
 from .check import Verdict
 from .doubts import Doubt
+from .excel.book import as_shown
+from .excel.values import Address, Error
 from .faults.search import Fault
 from .proof import ProofAttempt
 from .trials import Trial

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..catalogue.artefacts import TABLES
-from ..datasets.maps.places import Place
 from ..wording import briefly
 from .cell_ranges import ranges
 from .doubts import Doubt
 from .layouts import Labelled
+from .maps.places import Place
 from .proof import ProofAttempt
 from .wiring import Wiring
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..files.excel.values import Address
+from .excel.values import Address
 
 USE_A_MAP = "Say which cells are meant with --map"
 

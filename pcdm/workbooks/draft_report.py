@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator, Sequence
 
 from ..catalogue.artefacts import InputInfo
-from ..datasets.maps.map_file import MAP_VERSION
 from ..files.spreadsheets.sheets import cell_name
 from .drafting import Guess
+from .maps.map_file import MAP_VERSION
 
 GUESS = "GUESS"
 

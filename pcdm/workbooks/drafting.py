@@ -13,14 +13,14 @@ from ..catalogue.artefacts import InputInfo
 from ..datasets.cell_contents import as_written, is_surely_figure
 from ..datasets.finder import Finder
 from ..datasets.inputs import Inputs
-from ..datasets.maps.places import Contents
 from ..datasets.written_units import power_of, split_units
 from ..engine.selection import Selection
 from ..errors import InputError, within
 from ..files import limits
-from ..files.excel.values import Address
 from ..files.spreadsheets.workbooks import read_sheets
 from ..names import key
+from .excel.values import Address
+from .maps.places import Contents
 
 Line: TypeAlias = dict[str, Address]  # each label of one index, and the cell that it is in
 

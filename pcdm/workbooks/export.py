@@ -23,7 +23,7 @@ from ..engine.evaluation.advice import fitted_figures
 from ..engine.evaluation.figures import Evaluation
 from ..engine.report import basis_of, model_line
 from ..engine.selection import answers_of
-from ..legal_text.departures import Priced
+from ..proposals.departures import Priced
 from ..wording import printable
 from .excel_formulas import Address, excel_formula
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import openpyxl
 
 from ..errors import InputError, within
-from ..files.excel.values import Address, Scalar
 from ..files.kinds import refusing_damage
 from ..files.writing import writing
+from .excel.values import Address, Scalar
 
 
 def require_same_kind(source: Path, copy: Path) -> None:

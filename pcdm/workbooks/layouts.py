@@ -12,20 +12,21 @@ from typing import NamedTuple
 from ..catalogue.artefacts import Catalogue, Cell
 from ..datasets.cell_contents import is_figure
 from ..datasets.layouts import method_m
-from ..datasets.layouts.detection import findings_in, is_hand_made
+from ..datasets.layouts.detection import findings_in
 from ..datasets.layouts.method_m_tables import TABLES
 from ..datasets.layouts.numbered_tables import tables_in_sheets
 from ..datasets.ledger import Ledger
-from ..datasets.maps.mapped import map_for
-from ..datasets.maps.places import CellMap, Contents, Place
 from ..datasets.validate import cells_of_figures
-from ..files.excel.book import Book
-from ..files.excel.references import linked_value
-from ..files.excel.values import Address
 from ..files.spreadsheets.sheets import UNCALCULATED, CellRef, Sheet
 from ..published.grids import Grid, grids_in
 from .cell_ranges import ranges
 from .doubts import USE_A_MAP, Doubt
+from .excel.book import Book
+from .excel.references import linked_value
+from .excel.values import Address
+from .maps.mapped import map_for
+from .maps.places import CellMap, Contents, Place
+from .maps.reading import is_hand_made
 
 Labelled = dict[Address, str]  # a table's cells, each with the figure that its labels name
 

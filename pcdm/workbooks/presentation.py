@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from ..files.excel.values import Address
 from ..files.spreadsheets.number_formats import how_it_misleads, multiplies_by_100
 from ..wording import printable
 from .cell_ranges import ranges
+from .excel.values import Address
 from .trials import Trial
 from .wiring import Wiring
 

@@ -14,9 +14,9 @@ from pcdm_proofs.identities.graph import Graph, scaled
 from pcdm_proofs.identities.nodes import ONE, Multiple
 
 from ..errors import InputError
-from ..files.excel.arithmetic import Arithmetic
-from ..files.excel.calculator import Calculator, Caught, CellResult, UnsupportedCell
-from ..files.excel.values import Address
+from .excel.arithmetic import Arithmetic
+from .excel.calculator import Calculator, Caught, CellResult, UnsupportedCell
+from .excel.values import Address
 from .symbols import Branch, Divisor, Flag, Guard, MethodInSymbols, Symbol, Symbols, as_multiple
 from .wiring import Result, Wiring
 

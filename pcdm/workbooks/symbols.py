@@ -16,8 +16,8 @@ from pcdm_proofs.identities.nodes import ONE, Multiple, Product
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import terms as t
 
-from ..files.excel.rounding import DECIDED_BY_ROUNDING, RELATIVE_ERROR
-from ..files.excel.values import (
+from .excel.rounding import DECIDED_BY_ROUNDING, RELATIVE_ERROR
+from .excel.values import (
     ALL_SIGNS,
     NEGATIVE,
     POSITIVE,

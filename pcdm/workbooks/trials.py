@@ -11,9 +11,9 @@ from typing import TypeAlias
 from pcdm_proofs.meaning.exact import Figures
 from pcdm_proofs.meaning.input_ranges import plain_value
 
-from ..files.excel.arithmetic import Arithmetic
-from ..files.excel.calculator import Calculator
-from ..files.excel.values import Address, Scalar
+from .excel.arithmetic import Arithmetic
+from .excel.calculator import Calculator
+from .excel.values import Address, Scalar
 from .wiring import Result, Wiring
 
 Point: TypeAlias = Mapping[str, Fraction]

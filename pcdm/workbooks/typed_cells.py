@@ -7,10 +7,10 @@ and worth saying for any that decides a branch.
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..files.excel.values import Address, Error
 from ..wording import briefly
 from .cell_ranges import grouped, ranges
 from .doubts import Doubt
+from .excel.values import Address, Error
 from .proof import ProofAttempt
 
 GROUPS_IN_HEADING = 5

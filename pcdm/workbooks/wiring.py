@@ -15,13 +15,13 @@ from pcdm_spec.notation import Specification
 
 from ..catalogue.artefacts import CDCM_DISCOUNT, InputInfo
 from ..datasets.inputs import Inputs
-from ..datasets.maps.places import CellMap, Place
 from ..datasets.written_units import required_power
 from ..engine.selection import Selection
 from ..errors import InputError
-from ..files.excel.arithmetic import ONE, Arithmetic
-from ..files.excel.book import Book
-from ..files.excel.values import Address, Number, Scalar
+from .excel.arithmetic import ONE, Arithmetic
+from .excel.book import Book
+from .excel.values import Address, Number, Scalar
+from .maps.places import CellMap, Place
 
 
 class Result(NamedTuple):

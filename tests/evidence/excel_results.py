@@ -11,10 +11,10 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from pcdm.files.excel import forms
-from pcdm.files.excel.book import read_book
-from pcdm.files.excel.calculator import Calculator
-from pcdm.files.excel.witness import agrees
+from pcdm.workbooks.excel import forms
+from pcdm.workbooks.excel.book import read_book
+from pcdm.workbooks.excel.calculator import Calculator
+from pcdm.workbooks.excel.witness import agrees
 
 _HOSTILE = re.compile(r"(?i)fuzz|crash|secur|poc|bomb|xxe|corrupt")
 # Apache POI keeps files of every kind in one folder, so its formula tests are picked by name.

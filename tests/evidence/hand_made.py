@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.files.excel.book import read_book
-from pcdm.files.excel.calculator import Calculator
-from pcdm.files.excel.values import Address
 from pcdm.workbooks.cell_ranges import blocks
+from pcdm.workbooks.excel.book import read_book
+from pcdm.workbooks.excel.calculator import Calculator
+from pcdm.workbooks.excel.values import Address
 from pcdm.workbooks.trials import Trial, starting_at
 from tests.pcdm.workbooks.books import checked
 

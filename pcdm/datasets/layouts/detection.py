@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeAlias
 
-from ...catalogue.artefacts import Catalogue
 from ...errors import InputError, within
 from ...files import limits, trees
 from ...files.decoding import decode
@@ -12,16 +12,16 @@ from ...files.spreadsheets.sheets import Sheet
 from ...files.spreadsheets.workbooks import is_workbook, read_sheets, refuse_other_formats
 from ...names import key
 from ..entries import Findings
-from ..inputs import Inputs, Provenance
 from ..ledger import Ledger
-from ..validate import Judge, validate
 from . import method_m, own_layout
 from .exports import exported_model
 from .numbered_tables import loose_fields, tables_in_sheets, tables_in_tree
 
+# Reads a spreadsheet through a map of its cells, or returns None if no map applies to it.
+MapReader: TypeAlias = Callable[[bytes, list[Sheet]], Findings | None]
+
 _FEW_TABLES = 2  # so many beside a dataset of ours are an extract, and no rival to it
 
-_HAND_MADE_SHEETS = {"Inputs", "Data-MEAV", "Calc-Units", "FBPQ NL1"}
 _PARSERS = {
     ".toml": trees.parse_toml,
     ".json": trees.parse_json,
@@ -41,20 +41,8 @@ _A_SCHEDULE = (
 )
 
 
-def read_dataset(
-    path: Path, catalogue: Catalogue, judge: Judge | None = None, map_file: Path | None = None
-) -> Inputs:
-    return validate(read_findings(path, lambda: catalogue, map_file), str(path), catalogue, judge)
-
-
-def read_findings(
-    path: Path, catalogue: Callable[[], Catalogue], map_file: Path | None = None
-) -> Findings:
-    """All that the file holds, before it is checked against a model's inputs.
-
-    Only a map needs the `catalogue`. A map is for a workbook, since a file of another kind says
-    for itself where its figures are.
-    """
+def read_findings(path: Path, read_mapped: MapReader) -> Findings:
+    """Read everything that a file holds, without checking it against a model's inputs."""
     with within(path):
         data = limits.read_bytes(path)
         refuse_other_formats(data)
@@ -62,40 +50,16 @@ def read_findings(
         if not is_workbook(data) and (parser := _PARSERS.get(suffix) or _sniffed(decode(data))):
             findings = findings_in_tree(parser(decode(data)))
         else:
-            findings = _findings_in_sheets(data, read_sheets(data), catalogue, map_file)
+            findings = findings_in_workbook(data, read_sheets(data), read_mapped)
         limits.require(len(findings.entries), limits.ROWS, "figures")
     return findings
 
 
-def provenance_of(
-    data: bytes, sheets: list[Sheet], catalogue: Callable[[], Catalogue], map_file: Path | None
-) -> Provenance:
-    """What a workbook says of itself, even if its inputs are blank or cannot be read."""
-    if exported := exported_model(sheets):
-        return Provenance(exported=exported)
-    try:
-        return _findings_in_sheets(data, sheets, catalogue, map_file).provenance
-    except InputError:
-        return Provenance()
-
-
-def _findings_in_sheets(
-    data: bytes, sheets: list[Sheet], catalogue: Callable[[], Catalogue], map_file: Path | None
-) -> Findings:
-    is_own = any(map(own_layout.states_a_version, sheets))
-    if is_hand_made(sheets) or (map_file and (is_workbook(data) or not is_own)):
-        from ..maps.mapped import read_with_map
-
-        findings = read_with_map(data, sheets, catalogue(), map_file)
-    else:
-        findings = findings_in(sheets)
+def findings_in_workbook(data: bytes, sheets: list[Sheet], read_mapped: MapReader) -> Findings:
+    """Read a spreadsheet through a map if one applies, and otherwise by its own layout."""
+    findings = read_mapped(data, sheets) or findings_in(sheets)
     findings.exported = exported_model(sheets)
     return findings
-
-
-def is_hand_made(sheets: list[Sheet]) -> bool:
-    names = {sheet.name for sheet in sheets}
-    return names >= _HAND_MADE_SHEETS and not names.isdisjoint({"CE-Opex", "Calc-Opex"})
 
 
 def is_schedule(sheets: Sequence[Sheet]) -> bool:

@@ -13,7 +13,7 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
-from ...legal_text.departures import departures_of
+from ...proposals.departures import departures_of
 from .. import elements as e
 from .. import formulas, legal_text
 from ..equations import equation_lines

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...files.excel.values import Address
+from ..excel.values import Address
 from ..trials import Trial
 from .matching import Matching, are_close
 

@@ -15,7 +15,7 @@ import numpy as np
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import terms as t
 
-from ...files.excel.values import Address
+from ..excel.values import Address
 from ..trials import Point
 from ..wiring import Result, Wiring
 from .tape import Floats, Tape

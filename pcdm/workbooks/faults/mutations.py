@@ -8,8 +8,8 @@ from itertools import islice
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from ...files.excel.book import Book, Formula
-from ...files.excel.values import Address
+from ..excel.book import Book, Formula
+from ..excel.values import Address
 from ..trials import Trial
 
 _AROUND = ((-1, 0), (1, 0), (0, -1), (0, 1))

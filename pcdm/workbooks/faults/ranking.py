@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...files.excel.book import Formula
-from ...files.excel.values import Address
+from ..excel.book import Formula
+from ..excel.values import Address
 from ..trials import Trial, rounded
 from .matching import Matching, are_close
 from .mutations import alternatives, is_inconsistent

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...files.excel.values import Address
+from ..excel.values import Address
 from ..wiring import Result
 from .matching import BATCH_SIZE, Matching
 from .tape import Floats

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...files.excel.book import Formula
-from ...files.excel.values import Address, Error, Scalar
 from ...wording import briefly
+from ..excel.book import Formula
+from ..excel.values import Address, Error, Scalar
 from ..trials import Point, Trial, perturbed
 from .extra_inputs import extra_inputs
 from .matching import Matching

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...files.excel.book import Book, Formula
-from ...files.excel.syntax import Literal, parts_of
-from ...files.excel.values import Address, Error, Scalar, Unsupported
 from ...names import nearest
+from ..excel.book import Book, Formula
+from ..excel.syntax import Literal, parts_of
+from ..excel.values import Address, Error, Scalar, Unsupported
 from ..trials import Trial
 from .matching import Matching
 from .mutations import alternatives

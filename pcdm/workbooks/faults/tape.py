@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...files.excel.arithmetic import Arithmetic
-from ...files.excel.calculator import Calculator
-from ...files.excel.values import DIVISION, Address, Failure, Number, Predicate, Scalar, Varying
+from ..excel.arithmetic import Arithmetic
+from ..excel.calculator import Calculator
+from ..excel.values import DIVISION, Address, Failure, Number, Predicate, Scalar, Varying
 from ..trials import Point
 from ..wiring import Wiring
 

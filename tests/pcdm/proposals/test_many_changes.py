@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import pcdm
-from pcdm.legal_text.coverage import in_full
 from pcdm.proposals.amendments.file import _KEYS
+from pcdm.reviewing.coverage import in_full
 from pcdm_spec.notation.node import walk
 from tests.support import edited
 

@@ -19,11 +19,11 @@ import openpyxl
 from openpyxl.worksheet.formula import ArrayFormula
 
 import pcdm
-from pcdm.files.excel.book import read_book
-from pcdm.files.excel.calculator import Calculator
-from pcdm.files.excel.values import Address
 from pcdm.workbooks import check
-from tests.pcdm.files.excel import on_large_ranges
+from pcdm.workbooks.excel.book import read_book
+from pcdm.workbooks.excel.calculator import Calculator
+from pcdm.workbooks.excel.values import Address
+from tests.pcdm.workbooks.excel import on_large_ranges
 from tests.support import libreoffice
 
 from .books import checked, load

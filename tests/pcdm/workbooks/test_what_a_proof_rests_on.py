@@ -7,9 +7,9 @@ from collections import Counter
 import pytest
 
 import pcdm
-from pcdm.files.excel import values
 from pcdm.files.spreadsheets.number_formats import how_it_misleads
 from pcdm.workbooks import check, check_report
+from pcdm.workbooks.excel import values
 from tests.support import libreoffice
 
 from . import hunt

@@ -1,0 +1,1 @@
+"""Records reviewers' sign-offs of the formulas, and reports where a review stands."""
