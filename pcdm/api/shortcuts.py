@@ -106,7 +106,7 @@ def prove(
     second model, for `after(...)`. With a second run and no claim, it is that the two agree.
     """
     from .proving.proofs import Z3_SECONDS, prove_claim
-    from .proving.typed_claims import SECONDS, Question, answered
+    from .proving.typed_claims import SECONDS, TypedClaim, answered
 
     request, vary = _request(model), _several(vary)
     if dataset is not None:
@@ -124,7 +124,7 @@ def prove(
             "raising": _several(raising),
             "lowering": _several(lowering),
         }
-        question = Question(claim, _several(assume), changes=changes, to=to)
+        question = TypedClaim(claim, _several(assume), changes=changes, to=to)
         return answered(question, model, seconds or SECONDS, dataset=dataset, vary=vary)
     if assume or has_second_run:
         raise InputError("`assume`, `to`, `doubling` and the like go with a claim typed as text.")

@@ -107,7 +107,7 @@ class FigureInfo(NamedTuple):
     in_divisors: tuple[str, ...]
 
 
-class Probe(NamedTuple):
+class CautionCase(NamedTuple):
     """One case of a caution. The program works out a number that is negative when it applies.
 
     If it acts `through` some figures, it matters only while a result depends on one of them.
@@ -163,7 +163,7 @@ class Program:
     inputs: Mapping[str, InputInfo]
     figures: Mapping[str, FigureInfo]
     quantities: Mapping[str, QuantityInfo]
-    probes: tuple[Probe, ...]
+    probes: tuple[CautionCase, ...]
     limits: tuple[Limit, ...]
     results: tuple[str, ...]
     required: frozenset[str]

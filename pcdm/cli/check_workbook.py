@@ -11,7 +11,7 @@ from ..datasets.inputs import with_values
 from ..display.tables import Page
 from ..files.writing import write_text
 from ..workbooks import cell_tables, check, check_report, filled_copy
-from ..workbooks.check import Verdict
+from ..workbooks.check import WorkbookVerdict
 from . import console
 from . import options as o
 from .outputs import Written
@@ -71,7 +71,7 @@ def check_workbook(
     sys.exit(0 if verdict.status == "equal" else 1)
 
 
-def _save(verdict: Verdict, book: Path, dataset: Path | None, filled: Path | None) -> None:
+def _save(verdict: WorkbookVerdict, book: Path, dataset: Path | None, filled: Path | None) -> None:
     if (found := verdict.counterexample) is None:
         if dataset or filled:
             console.warn(["There is no counterexample to write."])

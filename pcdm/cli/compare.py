@@ -17,7 +17,7 @@ from ..engine.selection import Selection
 from ..errors import InputError, within
 from ..proposals import comparison
 from ..proposals import report as comparisons
-from ..proposals.comparison import Comparison
+from ..proposals.comparison import BeforeAndAfter
 from ..proposals.impact import Impact
 from ..proposals.method_changes import Change, changes_between
 from ..proposals.pair import Pair
@@ -100,7 +100,7 @@ def compare(
     def load(path: Path | None) -> Dataset:
         return second.dataset(choices, path) if second.to_amendment else choices.dataset(path)
 
-    def work(files: tuple[Path | None, Path | None]) -> list[Comparison]:
+    def work(files: tuple[Path | None, Path | None]) -> list[BeforeAndAfter]:
         path, partner = files
         dataset = load(path)
         model = choices.model_for(dataset)
@@ -157,7 +157,7 @@ def compare(
 
 def _against_published(
     dataset: Dataset, path: Path, others: Sequence[Dataset] | None, choices: o.Choices
-) -> Comparison:
+) -> BeforeAndAfter:
     publication = reconciliation.published_for(dataset, choices.model_for(dataset), path)
     model = choices.request.model(dataset.provenance, publication.table.year)
     result = reconciliation.against_published(dataset, model, path, publication, others)
@@ -180,7 +180,7 @@ def _after(
     return second.beside(choices, subject.provenance) or choices.model_for(subject)
 
 
-def _require_one_pair(pairs: Sequence[Pair], found: Sequence[Comparison]) -> None:
+def _require_one_pair(pairs: Sequence[Pair], found: Sequence[BeforeAndAfter]) -> None:
     for pair, each in zip(pairs, found, strict=True):
         if pair != pairs[0]:
             side = "before" if pair.before != pairs[0].before else "after"
@@ -193,7 +193,7 @@ def _require_one_pair(pairs: Sequence[Pair], found: Sequence[Comparison]) -> Non
             )
 
 
-def _changes(pairs: Sequence[Pair], found: Sequence[Comparison]) -> list[Change]:
+def _changes(pairs: Sequence[Pair], found: Sequence[BeforeAndAfter]) -> list[Change]:
     """The formulas and rows that differ, for any of the datasets."""
     forms: dict[Pair, set[str]] = {}
     for pair, each in zip(pairs, found, strict=True):
@@ -234,7 +234,7 @@ def _one_each(files: Sequence[Path], count: int) -> Sequence[Path | None]:
     return [files[0] if files else None for _ in range(count)]
 
 
-def _notes(found: Sequence[Comparison], options: Sequence[str], *, several: bool) -> list[str]:
+def _notes(found: Sequence[BeforeAndAfter], options: Sequence[str], *, several: bool) -> list[str]:
     """What is true of a change for every dataset is said once."""
     common = [
         note
@@ -252,7 +252,7 @@ def _notes(found: Sequence[Comparison], options: Sequence[str], *, several: bool
 
 
 def _show(
-    found: list[Comparison],
+    found: list[BeforeAndAfter],
     differences: list[Change],
     options: Sequence[str],
     report: Report,
@@ -269,7 +269,7 @@ def _show(
     )
 
 
-def _record(result: Comparison, options: Sequence[str]) -> dict[str, Any]:
+def _record(result: BeforeAndAfter, options: Sequence[str]) -> dict[str, Any]:
     if isinstance(result, Reconciliation):
         return diagnosis_report.as_record(result, options)
     return comparisons.as_record(result)

@@ -18,7 +18,7 @@ from ..conformance.cases import USUAL_FORMS, prefix_for, suite_for, with_dataset
 from ..conformance.certainty import TOLERANCE
 from ..conformance.replies import read_answers
 from ..conformance.suite import Suite
-from ..conformance.verdict import Verdict
+from ..conformance.verdict import ConformanceVerdict
 from ..display.tables import Page
 from ..errors import InputError
 from ..files.guard import note_read
@@ -107,7 +107,7 @@ def conform(
             found = running.ask(command, suite, timeout, advance)
     else:
         return
-    verdict = Verdict(suite, found, tolerance)
+    verdict = ConformanceVerdict(suite, found, tolerance)
     lines = list(output.as_lines(verdict, choices.basis(), choices.replay_options))
     report.show(
         page=Page(lines=lines),

@@ -15,7 +15,7 @@ from ..api.proving import counterexamples
 from ..api.proving import proofs as proving
 from ..api.proving import report as verdicts
 from ..api.proving.proofs import Proof
-from ..api.proving.typed_claims import SECONDS, Question, answered
+from ..api.proving.typed_claims import SECONDS, TypedClaim, answered
 from ..api.user_code import defined_in
 from ..display.tables import Page
 from ..errors import InputError
@@ -133,7 +133,7 @@ def prove(
     if texts:
         called = ["claim"] if len(texts) == 1 else [f"claim-{n + 1}" for n in range(len(texts))]
         questions = [
-            Question(text, assume, changes=changes, to=to, name=name)
+            TypedClaim(text, assume, changes=changes, to=to, name=name)
             for text, name in zip(texts, called, strict=True)
         ]
         counterexamples.expect(called, folder)
@@ -174,7 +174,7 @@ def prove(
 
 
 def _answers(
-    questions: Sequence[Question],
+    questions: Sequence[TypedClaim],
     model: Model,
     seconds: float,
     dataset: Dataset | None,
@@ -182,7 +182,7 @@ def _answers(
 ) -> tuple[list[Proof], list[str]]:
     with console.progress("Proving", len(questions)) as advance:
 
-        def answer(question: Question) -> Proof:
+        def answer(question: TypedClaim) -> Proof:
             proof = answered(question, model, seconds, dataset=dataset, vary=vary)
             advance(1)
             return proof

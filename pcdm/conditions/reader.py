@@ -23,7 +23,7 @@ from ..names import key
 from ..wording import briefly, quoted
 from .amounts import Side, alike, amount, as_usual, is_percentage, shown_unit
 from .grammar import Tree, mistake, opened, tree_of
-from .rows import Row, Rows, open_indices
+from .rows import Row, RowExpander, open_indices
 from .runs import Run, Runs
 
 _SIGNS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
@@ -108,7 +108,7 @@ class Reader:
     """
 
     def __init__(self, text: str, runs: Runs) -> None:
-        self.text, self.runs, self.rows = text, runs, Rows(runs)
+        self.text, self.runs, self.rows = text, runs, RowExpander(runs)
         self.known = self.rows.quantities
         self._cautions = list(dict.fromkeys(name for spec in runs.specs for name in spec.cautions))
         self.tree = tree_of(text, tuple(self._cautions))

@@ -26,7 +26,7 @@ def open_indices(node: Node) -> list[Index]:
     return list(dict.fromkeys(free_indices(node)))
 
 
-class Rows:
+class RowExpander:
     """Expands a term over its rows. Every construct uses this, so none drops a row in silence."""
 
     def __init__(self, runs: Runs) -> None:

@@ -21,7 +21,7 @@ from ..catalogue.artefacts import Program
 from ..engine.selection import Selection
 from .columns import Array
 from .influence import Influence
-from .judging import Outcome, own_slips
+from .judging import CaseOutcome, own_slips
 from .probes import is_long, paragraph_of, rows_of
 from .suite import Case, Suite
 
@@ -54,7 +54,7 @@ class Blame(NamedTuple):
     mistakes: int = 1
 
 
-def blame(suite: Suite, outcomes: Sequence[Outcome], tolerance: float) -> Blame:
+def blame(suite: Suite, outcomes: Sequence[CaseOutcome], tolerance: float) -> Blame:
     """Only wrong replies count. A crash or a missing reply says nothing about any paragraph."""
     wrong = [each for each in outcomes if each.kind == "wrong"]
     comparable = [each for each in outcomes if each.is_comparable]
@@ -79,7 +79,7 @@ def blame(suite: Suite, outcomes: Sequence[Outcome], tolerance: float) -> Blame:
     return Blame(paragraphs[: max(MOST_PARAGRAPHS, len(separate))], len(separate))
 
 
-def _aimed_at(outcomes: Sequence[Outcome]) -> list[str]:
+def _aimed_at(outcomes: Sequence[CaseOutcome]) -> list[str]:
     """The paragraphs that these cases were made to test, the most often first."""
     shares = Counter[str]()
     for case in (each.case for each in outcomes):
@@ -103,7 +103,7 @@ def paragraphs_between(suite: Suite, other: Selection, case: Case) -> list[str]:
 class _Evidence:
     """The outcomes for one form of capex, and what each suspect could do to their results."""
 
-    def __init__(self, suite: Suite, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, suite: Suite, outcomes: Sequence[CaseOutcome]) -> None:
         case, self.outcomes = outcomes[0].case, outcomes
         self.spec, self.program = suite.model.specification(case.capex), suite.program(case)
         self.errors = np.array([_errors(each, self.program) for each in outcomes])
@@ -153,7 +153,7 @@ def _separate_slips(
         yield errors, region
 
 
-def _errors(outcome: Outcome, program: Program) -> list[float]:
+def _errors(outcome: CaseOutcome, program: Program) -> list[float]:
     expected = outcome.case.expected(program)
     return [(outcome.wrong.get(name, value) or 0) - value for name, value in expected.items()]
 
@@ -229,7 +229,7 @@ def _readers(spec: Specification) -> dict[tuple[str, str], list[str]]:
     return readers
 
 
-def _behind(suite: Suite, outcome: Outcome, figures: Iterable[str]) -> set[str]:
+def _behind(suite: Suite, outcome: CaseOutcome, figures: Iterable[str]) -> set[str]:
     """The formulas of these figures, and of the unreported ones that lead to them."""
     program = suite.program(outcome.case)
     waiting, seen = list(figures), set[str]()

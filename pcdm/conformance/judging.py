@@ -19,7 +19,7 @@ _SLACK = 1000  # a figure that is recalculated from rounded ones can be this muc
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CaseOutcome:
     """What a program made of one case.
 
     `wrong` has each wrong figure as it was given: NaN for no value, or None if it is missing.
@@ -50,17 +50,19 @@ class Outcome:
 
 def judged(
     case: Case, program: Program, reply: Reply | None, tolerance: float, *, has_crashed: bool
-) -> Outcome:
+) -> CaseOutcome:
     if case.apart:
-        return Outcome(case, "apart")
+        return CaseOutcome(case, "apart")
     if reply is None:
-        return Outcome(case, "crashed" if has_crashed else "silent")
+        return CaseOutcome(case, "crashed" if has_crashed else "silent")
     if reply.is_skipped:
-        return Outcome(case, "skipped")
+        return CaseOutcome(case, "skipped")
     wrong = _wrong_figures(case, program, reply, tolerance)
     given = (reply.figures.get(name, math.nan) for name in program.results)
     is_comparable = case.has_results(program) and not any(map(math.isnan, given))
-    return Outcome(case, "wrong" if wrong else "right", wrong, reply.figures.keys(), is_comparable)
+    return CaseOutcome(
+        case, "wrong" if wrong else "right", wrong, reply.figures.keys(), is_comparable
+    )
 
 
 def _wrong_figures(
@@ -91,7 +93,7 @@ def _wrong_figures(
 
 
 def own_slips(
-    spec: Specification, program: Program, outcomes: Sequence[Outcome], tolerance: float
+    spec: Specification, program: Program, outcomes: Sequence[CaseOutcome], tolerance: float
 ) -> dict[str, Array]:
     """The wrong figures that are wrong even given the program's own earlier ones.
 

@@ -13,14 +13,14 @@ import numpy as np
 from ..catalogue.artefacts import Program
 from ..engine.evaluation.scalar import run
 from .columns import ON_ARRAYS, Array
-from .judging import Outcome
+from .judging import CaseOutcome
 from .suite import Case, Suite, first_without_value
 
 _REASON = "The program's own rounding left a tiny divisor where figures cancel."
 _TINY, _HUGE, _CLOSE = 1e-30, 1e9, 1e-9
 
 
-def with_near_misses_apart(suite: Suite, outcomes: Sequence[Outcome]) -> list[Outcome]:
+def with_near_misses_apart(suite: Suite, outcomes: Sequence[CaseOutcome]) -> list[CaseOutcome]:
     cancelling = [
         each
         for each in outcomes
@@ -45,7 +45,9 @@ def with_near_misses_apart(suite: Suite, outcomes: Sequence[Outcome]) -> list[Ou
     if 2 * sum(hidden.values()) < len(hidden):
         misses -= hidden.keys()
     return [
-        Outcome(replace(each.case, apart=_REASON), "apart") if each.case.name in misses else each
+        CaseOutcome(replace(each.case, apart=_REASON), "apart")
+        if each.case.name in misses
+        else each
         for each in outcomes
     ]
 
@@ -71,7 +73,7 @@ def _near_zero(case: Case, program: Program) -> dict[str, Array]:
     return {name: np.broadcast_to(values[n], 3) for name, n in program.positions.items()}
 
 
-def _matches(outcome: Outcome, program: Program, results: Array) -> bool:
+def _matches(outcome: CaseOutcome, program: Program, results: Array) -> bool:
     pairs = zip(program.results, results.clip(-_HUGE, _HUGE), strict=True)
     given = ((outcome.wrong[name], result) for name, result in pairs if name in outcome.wrong)
     return all(

@@ -10,17 +10,17 @@ from pcdm_spec.methods import CAPEX_IN_WORDS
 from ..catalogue.artefacts import Program
 from ..engine.selection import Selection, options_for
 from ..wording import briefly, command_line, plural, with_unit
-from .judging import Outcome
+from .judging import CaseOutcome
 from .running import error_lines
 from .suite import Suite, first_without_value
-from .verdict import Verdict
+from .verdict import ConformanceVerdict
 
 _KINDS = ("right", "wrong", "crashed", "silent", "skipped", "apart")
 _SUBJECTS = {each.number: f"{each.number} {each.subject}" for each in PARAGRAPHS}
 _MOST_FIGURES, _MOST_CHANGES, _DIGITS = 3, 20, 12
 
 
-def as_lines(verdict: Verdict, basis: str, options: Sequence[str]) -> Iterator[str]:
+def as_lines(verdict: ConformanceVerdict, basis: str, options: Sequence[str]) -> Iterator[str]:
     """The cause comes first. `options` are those that gave the model its amendments."""
     model, counts = verdict.suite.model, verdict.counts
     yield from _troubles(verdict)
@@ -55,14 +55,14 @@ def as_lines(verdict: Verdict, basis: str, options: Sequence[str]) -> Iterator[s
     yield from _remarks(verdict)
 
 
-def _troubles(verdict: Verdict) -> list[str]:
+def _troubles(verdict: ConformanceVerdict) -> list[str]:
     """A time limit, a flood or a crash."""
     crashed = _names(verdict, "crashed")
     where = [f"It crashed on {briefly(crashed)}."] if crashed else []
     return [*dict.fromkeys(verdict.answers.troubles), *where]
 
 
-def _leads(verdict: Verdict, options: Sequence[str]) -> Iterator[str]:
+def _leads(verdict: ConformanceVerdict, options: Sequence[str]) -> Iterator[str]:
     nearest, ours = verdict.nearest, verdict.suite.model.options
     if nearest and (count := nearest.counts["wrong"]):
         model = nearest.suite.model
@@ -89,14 +89,14 @@ def _options(model: Selection, amendment_options: Sequence[str]) -> str:
     return command_line(options_for(model, amendment_options if model.amendments else ()))
 
 
-def _uncounted(verdict: Verdict) -> Iterator[str]:
+def _uncounted(verdict: ConformanceVerdict) -> Iterator[str]:
     cases = [each.case for each in verdict.outcomes if each.kind == "apart"]
     for reason in dict.fromkeys(case.apart for case in cases):
         names = [case.name for case in cases if case.apart == reason]
         yield f"Not counted: {briefly(names)}. {reason}"
 
 
-def _remarks(verdict: Verdict) -> Iterator[str]:
+def _remarks(verdict: ConformanceVerdict) -> Iterator[str]:
     answers = verdict.answers
     if unread := list(dict.fromkeys(n for reply in answers.replies.values() for n in reply.unread)):
         yield f"These are not figures of the method, and were not judged: {briefly(unread)}."
@@ -104,11 +104,11 @@ def _remarks(verdict: Verdict) -> Iterator[str]:
         yield from error_lines(answers.errors)
 
 
-def _names(verdict: Verdict, kind: str) -> list[str]:
+def _names(verdict: ConformanceVerdict, kind: str) -> list[str]:
     return [each.case.name for each in verdict.outcomes if each.kind == kind]
 
 
-def _failure(outcome: Outcome, suite: Suite, options: Sequence[str]) -> Iterator[str]:
+def _failure(outcome: CaseOutcome, suite: Suite, options: Sequence[str]) -> Iterator[str]:
     case, program = outcome.case, suite.program(outcome.case)
     yield f"The simplest failing case is {case.name}. {case.sentence}"
     if 0 < len(case.changes) <= _MOST_CHANGES:
@@ -128,7 +128,7 @@ def _failure(outcome: Outcome, suite: Suite, options: Sequence[str]) -> Iterator
     yield f"  To see the working: {command_line(words)} {_options(suite.model, options)}"
 
 
-def _worth_explaining(outcome: Outcome, program: Program) -> str:
+def _worth_explaining(outcome: CaseOutcome, program: Program) -> str:
     """The earliest wrong figure or, if the method divides by zero, a figure in that divisor."""
     case = outcome.case
     if case.has_results(program):
@@ -143,7 +143,7 @@ def _shown(value: float | None, unit: str) -> str:
     return "no value" if math.isnan(value) else with_unit(value, unit, _DIGITS)
 
 
-def as_record(verdict: Verdict) -> dict[str, Any]:
+def as_record(verdict: ConformanceVerdict) -> dict[str, Any]:
     model, simplest, nearest = verdict.suite.model, verdict.simplest, verdict.nearest
     return {
         "status": verdict.status,
@@ -169,7 +169,7 @@ def _model_record(model: Selection) -> dict[str, Any]:
     return {"method": model.method, "reading": model.reading, "options": model.options}
 
 
-def _failure_record(outcome: Outcome, program: Program) -> dict[str, Any]:
+def _failure_record(outcome: CaseOutcome, program: Program) -> dict[str, Any]:
     def number(value: float | None) -> float | None:
         return value if value is not None and math.isfinite(value) else None
 
@@ -184,7 +184,7 @@ def _failure_record(outcome: Outcome, program: Program) -> dict[str, Any]:
     return {"id": case.name, "probes": case.sentence, "changes": case.changes, "figures": figures}
 
 
-def as_rows(verdict: Verdict) -> Iterator[Sequence[object]]:
+def as_rows(verdict: ConformanceVerdict) -> Iterator[Sequence[object]]:
     yield ["id", "outcome", "paragraphs", "probes", "wrong_figures"]
     for each in verdict.outcomes:
         case = each.case

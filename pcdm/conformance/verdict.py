@@ -9,7 +9,7 @@ from pcdm_spec.notation import Question
 
 from ..engine.selection import Selection
 from .blame import MOST_PARAGRAPHS, Blame, blame, paragraphs_between
-from .judging import Outcome, judged
+from .judging import CaseOutcome, judged
 from .near_misses import with_near_misses_apart
 from .nearest import nearer_model, under
 from .running import Answers
@@ -19,7 +19,7 @@ MANY_CHANGES = 50  # beyond which a case is a dataset of its own, and not a chan
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ConformanceVerdict:
     """Whether a program follows a model, and if not, where it most likely departs from it."""
 
     suite: Suite
@@ -27,7 +27,7 @@ class Verdict:
     tolerance: float
 
     @cached_property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[CaseOutcome]:
         replies, crashed = self.answers.replies, self.answers.crashed
         outcomes = [
             judged(
@@ -46,7 +46,7 @@ class Verdict:
         return Counter(each.kind for each in self.outcomes)
 
     @property
-    def failures(self) -> list[Outcome]:
+    def failures(self) -> list[CaseOutcome]:
         return [each for each in self.outcomes if each.is_failure]
 
     @property
@@ -75,7 +75,7 @@ class Verdict:
         return [f for f in dict.fromkeys(each.case.capex for each in counted) if f not in attempted]
 
     @property
-    def unexcused_skips(self) -> list[Outcome]:
+    def unexcused_skips(self) -> list[CaseOutcome]:
         """A program need not take every form of capex. It must answer the user's own datasets."""
         return [
             each
@@ -100,10 +100,10 @@ class Verdict:
         return self.blame.paragraphs
 
     @property
-    def simplest(self) -> Outcome | None:
+    def simplest(self) -> CaseOutcome | None:
         """The failure that is nearest the plain dataset, and a wrong answer if there is one."""
 
-        def distance(outcome: Outcome) -> tuple[bool, int]:
+        def distance(outcome: CaseOutcome) -> tuple[bool, int]:
             return outcome.kind != "wrong", min(len(outcome.case.changes), MANY_CHANGES)
 
         return min(self.failures, key=distance, default=None)
@@ -118,14 +118,14 @@ class Verdict:
         return [paragraph for paragraph in dict.fromkeys(skipped) if paragraph not in tested]
 
     @cached_property
-    def nearest(self) -> "Verdict | None":
+    def nearest(self) -> "ConformanceVerdict | None":
         """The verdict under the model that fits best, if fewer replies are wrong under that."""
         names = (each.case.name for each in self.outcomes if each.kind in ("right", "wrong"))
         replies = {name: self.answers.replies[name] for name in names}
         model = self.counts["wrong"] and nearer_model(self.suite, replies, self.tolerance)
         if not model:
             return None
-        other = Verdict(under(self.suite, model), self.answers, self.tolerance)
+        other = ConformanceVerdict(under(self.suite, model), self.answers, self.tolerance)
         return other if other.counts["wrong"] < self.counts["wrong"] else None
 
     @property

@@ -4,9 +4,9 @@ import re
 from decimal import Decimal
 
 from ..errors import InputError
-from ..files.cells import Date, Fault, Marked, Percentage, Raw, as_text
+from ..files.cells import BadCell, Date, Marked, Percentage, Raw, as_text
 from ..names import key
-from .numbers import Written, is_number, parse
+from .numbers import WrittenNumber, is_number, parse
 from .written_units import split_units
 
 # The words that may go with a unit in a cell that does nothing but state it.
@@ -17,17 +17,17 @@ _STATEMENT = re.compile(
 _SCALE_IN_DIGITS = re.compile(r"(?<![\d.,])(000|1000(000)?\)?$)")  # as in £000 and £1000
 
 
-def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> Written | None:
+def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> WrittenNumber | None:
     """A cell's number and any unit written with it, or None for an empty cell."""
     match value:
-        case Fault(cause):
+        case BadCell(cause):
             raise InputError(cause)
         case Percentage(fraction):
-            return Written(fraction.scaleb(2), "%")
+            return WrittenNumber(fraction.scaleb(2), "%")
         case Marked(number, words):
-            return Written(number, " ".join(_units_in_brief(words)))
+            return WrittenNumber(number, " ".join(_units_in_brief(words)))
         case Decimal():
-            return Written(value, "")
+            return WrittenNumber(value, "")
         case str() if value.strip():
             return parse(value, mark, point_is_usual=point_is_usual)
     return None
@@ -51,7 +51,7 @@ def is_surely_figure(value: Raw) -> bool:
 def is_nil(value: Raw) -> bool:
     if isinstance(value, Marked):
         return not value.value
-    return not isinstance(value, Fault) and as_text(value).strip(" -–0.%") == ""
+    return not isinstance(value, BadCell) and as_text(value).strip(" -–0.%") == ""
 
 
 def units_stated(value: Raw) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..files.cells import Date, Fault, Raw, as_text
+from ..files.cells import BadCell, Date, Raw, as_text
 from ..files.spreadsheets.sheets import CellRef
 from .inputs import Exported, Provenance
 from .ledger import Ledger
@@ -23,7 +23,7 @@ class Stated(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class FoundFigure:
     """A figure as a reader found it. `ref` is its cell; `words` are its name, labels and unit.
 
     If its `unit` is only `assumed` from the layout, a unit `stated` nearby overrides it. With
@@ -70,7 +70,7 @@ class Findings:
     """
 
     ledger: Ledger = field(default_factory=Ledger)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[FoundFigure] = field(default_factory=list)
     blanks: list[Blank] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
     metadata_cells: dict[str, CellRef] = field(default_factory=dict)
@@ -92,6 +92,6 @@ class Findings:
 
     def describe(self, place: str, name: str, value: Raw) -> None:
         """Sets a piece of metadata. No fault in one stops a calculation."""
-        if isinstance(value, Fault) and not isinstance(value, Date):
+        if isinstance(value, BadCell) and not isinstance(value, Date):
             self.warnings.append(f"{place}: {name} is left blank, since {value.cause}")
         self.metadata[name] = value.words if isinstance(value, Date) else as_text(value)

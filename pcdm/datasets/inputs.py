@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias, TypeVar
 from ..catalogue.artefacts import Catalogue, InputInfo, Program
 from ..errors import InputError, within
 from ..wording import printable
-from .numbers import MOST_DIGITS, Written, in_declared_unit, parse
+from .numbers import MOST_DIGITS, WrittenNumber, in_declared_unit, parse
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -231,11 +231,11 @@ def _converted(value: Value, info: InputInfo) -> Decimal:
     if isinstance(number, str):
         written = parse(number)
     elif isinstance(number, Decimal):
-        written = Written(number, "")
+        written = WrittenNumber(number, "")
     elif isinstance(number, bool) or not isinstance(number, numbers.Real):
         raise InputError(f"a {type(number).__name__} is not a number.")
     else:
-        written = Written(as_decimal(number), "")
+        written = WrittenNumber(as_decimal(number), "")
     if factor != 1:
         written = written._replace(value=Context(prec=MOST_DIGITS).multiply(written.value, factor))
     return in_declared_unit(written, info.unit, info)

@@ -13,7 +13,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from ..errors import InputError
-from ..files.cells import Fault
+from ..files.cells import BadCell
 from ..files.spreadsheets.sheets import Area, CellRef, Sheet, cell_name
 from ..names import key
 from ..wording import briefly, quoted
@@ -75,7 +75,7 @@ class Leftover:
 
     @property
     def contents(self) -> str:
-        return "an error" if isinstance(self.ref.value, Fault) else quoted(self.ref.text)
+        return "an error" if isinstance(self.ref.value, BadCell) else quoted(self.ref.text)
 
     @property
     def ambiguity(self) -> str:

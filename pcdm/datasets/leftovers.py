@@ -12,11 +12,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..catalogue.artefacts import InputInfo
-from ..files.cells import Fault
+from ..files.cells import BadCell
 from ..files.spreadsheets.sheets import CellRef
 from ..names import key
 from .cell_contents import is_surely_figure
-from .entries import Entry, Findings, Stated
+from .entries import Findings, FoundFigure, Stated
 from .finder import Finder, is_commented_out
 from .ledger import Leftover
 from .written_units import power_of
@@ -30,7 +30,7 @@ class MisplacedRow(NamedTuple):
     figures: tuple[str, ...]
 
 
-def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
+def blank_entries(findings: Findings, finder: Finder) -> Iterator[FoundFigure]:
     """An empty entry for each figure that a row with no value may stand for.
 
     If a number nearby may belong in that row, `with_leftovers` then has an entry to refuse.
@@ -43,7 +43,7 @@ def blank_entries(findings: Findings, finder: Finder) -> Iterator[Entry]:
         findings.ledger.take(*ours)
         for found in info.figures:
             if set(labels.values()).issubset(found):
-                yield Entry(ref.place, info.name, found, None, unit, ref=ref)
+                yield FoundFigure(ref.place, info.name, found, None, unit, ref=ref)
 
 
 def misplaced_rows(findings: Findings, finder: Finder) -> Iterator[MisplacedRow]:
@@ -95,7 +95,7 @@ def _is_meant_as_given(
     )
 
 
-def with_leftovers(findings: Findings, finder: Finder) -> tuple[list[Entry], list[Leftover]]:
+def with_leftovers(findings: Findings, finder: Finder) -> tuple[list[FoundFigure], list[Leftover]]:
     """The entries with ambiguities and units applied, and the leftovers still to report."""
     entries = list(findings.entries)
     at_ref: dict[CellRef | None, list[int]] = {}
@@ -112,12 +112,12 @@ def with_leftovers(findings: Findings, finder: Finder) -> tuple[list[Entry], lis
     return [entry for entry in entries if entry.value is not None or not entry.ref], unapplied
 
 
-def _entry_given(entry: Entry, leftover: Leftover, finder: Finder) -> Entry | None:
+def _entry_given(entry: FoundFigure, leftover: Leftover, finder: Finder) -> FoundFigure | None:
     """The entry as it stands given this leftover, or None if that makes no difference to it."""
     if not leftover.units:
         if entry.may_be_heading and not finder.has_figure(entry.name, entry.labels):
             return None
-        return replace(entry, value=Fault(leftover.ambiguity))
+        return replace(entry, value=BadCell(leftover.ambiguity))
     info = finder.known(entry.name) if entry.value is not None else None
     # A unit of some other input is not about this one. One that is not understood may be.
     said = [

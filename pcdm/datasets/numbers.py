@@ -39,7 +39,7 @@ _PATTERNS = {
 }
 
 
-class Written(NamedTuple):
+class WrittenNumber(NamedTuple):
     """A number, and the unit that was written with it, if any."""
 
     value: Decimal
@@ -77,13 +77,13 @@ def decimal_mark(texts: Iterable[str], *, seen: str = "") -> str | None:
     return "." if votes["."] > votes[","] else ","
 
 
-def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) -> Written:
+def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) -> WrittenNumber:
     """`mark` is the file's decimal mark. Without one, `1,234` is refused as ambiguous.
 
     `1.234` is too, unless a decimal point is usual in this kind of file.
     """
     if _plain(text).replace("£", "").strip() in _NIL:
-        return Written(Decimal(0), "")
+        return WrittenNumber(Decimal(0), "")
     parts = _parts(text)
     possible = _possible_marks(parts["digits"]) if parts else []
     if not parts or not possible:
@@ -110,7 +110,9 @@ def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) ->
         )
     bare = re.sub(rf"[^0-9{mark}]", "", digits).replace(",", ".")
     negative, unit = _sign_and_unit(parts["before"], parts["after"], text)
-    return Written(Decimal(("-" if negative else "") + bare + (parts["exponent"] or "")), unit)
+    return WrittenNumber(
+        Decimal(("-" if negative else "") + bare + (parts["exponent"] or "")), unit
+    )
 
 
 def is_number(text: str) -> bool:
@@ -123,7 +125,7 @@ def is_number(text: str) -> bool:
     )
 
 
-def in_declared_unit(written: Written, unit: str, info: InputInfo) -> Decimal:
+def in_declared_unit(written: WrittenNumber, unit: str, info: InputInfo) -> Decimal:
     """Converts and checks a figure. A unit written with the number outranks its table's `unit`."""
     value, own = written
     chosen = unit if not own or (own == "£" and unit) else own

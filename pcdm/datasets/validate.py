@@ -11,12 +11,12 @@ from ..files.spreadsheets.sheets import STRUCK, CellRef, cell_name
 from ..names import suggestion
 from ..wording import plural, quoted
 from .cell_contents import as_written
-from .entries import METADATA, Entry, Findings
+from .entries import METADATA, Findings, FoundFigure
 from .finder import Finder
 from .inputs import Inputs
 from .ledger import Leftover, notes_on
 from .leftovers import MisplacedRow, blank_entries, misplaced_rows, with_leftovers
-from .numbers import Written, decimal_mark, in_declared_unit
+from .numbers import WrittenNumber, decimal_mark, in_declared_unit
 from .written_units import is_bare_scale, power_of, required_power, unknown_unit
 
 # Takes the figures that could not be read. Says whether a result needs each, and what is missing.
@@ -192,7 +192,7 @@ def cells_of_figures(
                 unread.append(f"{entry.place}: {error}")
             continue
         try:
-            unit = _unit_of(entry, Written(Decimal(0), ""), info)
+            unit = _unit_of(entry, WrittenNumber(Decimal(0), ""), info)
             required_power(unit or "fraction", info)
         except InputError as error:
             if not entry.may_be_heading:
@@ -204,7 +204,7 @@ def cells_of_figures(
         raise InputError(*problems)
 
 
-def _cells_at_fault(entry: Entry, cause: str, *, is_found: bool) -> str:
+def _cells_at_fault(entry: FoundFigure, cause: str, *, is_found: bool) -> str:
     """Points to the name, label or unit that a message is about."""
     refs = [ref for ref in entry.words if ref.text and quoted(ref.text) in cause]
     if not refs and not is_found:
@@ -213,7 +213,7 @@ def _cells_at_fault(entry: Entry, cause: str, *, is_found: bool) -> str:
     return f" See {plural(len(refs), 'cell')} {cells}." if refs else ""
 
 
-def _unit_of(entry: Entry, written: Written, info: InputInfo) -> str:
+def _unit_of(entry: FoundFigure, written: WrittenNumber, info: InputInfo) -> str:
     """The one unit on which all that is said about a figure agrees."""
     said = [
         stated

@@ -20,19 +20,19 @@ _WIDEST = 70  # in average letters, which is what Word and LibreOffice fit on a 
 _SCRIPT, _OPERATOR = 0.62, 2.2  # the widths of a subscript's letter, and of a sign and its spaces
 
 
-class Case(NamedTuple):
+class EquationCase(NamedTuple):
     """One case of a formula. Its `lines` are LaTeX, followed by those of any named parts."""
 
     lines: list[str]
     condition: str
 
 
-def printed_cases(formula: Formula) -> list[Case]:
+def printed_cases(formula: Formula) -> list[EquationCase]:
     """A long sum continues on further lines. In any other long equation, parts are given names."""
     left, numbers = formula.as_term(), count(1)
     worded = cases_in_words(left, formula.body, LATEX)
     return [
-        Case(list(_lines(left, term, numbers)), words)
+        EquationCase(list(_lines(left, term, numbers)), words)
         for (_, term), (_, words) in zip(branches_of(formula.body), worded, strict=True)
     ]
 

@@ -47,7 +47,7 @@ class AllDigits(float):
         return repr(float(self))
 
 
-class Book:
+class BookWriter:
     """A workbook in which text is never taken for a formula, number or link."""
 
     def __init__(self, path: Path) -> None:
@@ -82,9 +82,9 @@ def height_for(text: str, width: float, line: float = _LINE) -> float:
 
 
 @contextmanager
-def new_workbook(path: Path) -> Iterator[Book]:
+def new_workbook(path: Path) -> Iterator[BookWriter]:
     with writing(path) as draft:
-        book = Book(draft)
+        book = BookWriter(draft)
         yield book
         try:
             book.file.close()

@@ -6,21 +6,21 @@ from typing import TypeAlias
 
 
 @dataclass(frozen=True)
-class Fault:
+class BadCell:
     """A cell that holds no usable value, such as #REF!."""
 
     cause: str
 
 
 @dataclass(frozen=True)
-class Date(Fault):
+class Date(BadCell):
     """No use as a figure. As a dataset's version it is what a spreadsheet made of the words."""
 
     words: str
 
 
 @dataclass(frozen=True)
-class ZeroOrBlank(Fault):
+class ZeroOrBlank(BadCell):
     """A formula whose stored result does not say which of the two it gives."""
 
 
@@ -39,12 +39,12 @@ class Percentage:
     fraction: Decimal
 
 
-Raw: TypeAlias = Decimal | Marked | Percentage | str | Fault | None
+Raw: TypeAlias = Decimal | Marked | Percentage | str | BadCell | None
 
 
 def as_text(value: Raw) -> str:
     match value:
-        case None | Fault():
+        case None | BadCell():
             return ""
         case Percentage(fraction):
             return f"{fraction:%}"

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from ..errors import InputError
 from . import limits
-from .cells import Fault, Raw
+from .cells import BadCell, Raw
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def parse_yaml(text: str) -> Tree:
 
 def as_raw(tree: Tree) -> Raw:
     if isinstance(tree, Pairs | list):
-        return Fault("expected one value here, not a list or table.")
+        return BadCell("expected one value here, not a list or table.")
     return tree
 
 
@@ -132,10 +132,10 @@ def _from_python(value: object, depth: int) -> Tree:
         case bool():
             return str(value).lower()
         case int() if value.bit_length() > 2000:  # converting it could take minutes
-            return Fault("this number has too many digits.")
+            return BadCell("this number has too many digits.")
         case int():
             return Decimal(value)
-        case Decimal() | Fault() | str() | None:
+        case Decimal() | BadCell() | str() | None:
             return value
     return str(value)  # a date or time
 

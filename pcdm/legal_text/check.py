@@ -8,7 +8,7 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Specification
 
 from ..wording import briefly, quoted
-from .findings import EVERY_PARAGRAPH, Findings, Recorder
+from .findings import EVERY_PARAGRAPH, Recorder, TextFindings
 from .fingerprints import Fingerprints, known_asides, read_fingerprints
 from .formula_check import check_formulas
 from .lines import Line, text_of
@@ -32,10 +32,12 @@ _QUOTED_WHOLE = 600  # characters. A longer stretch, such as another schedule, i
 
 def check_text(
     path: Path, spec: Specification, fingerprints: Fingerprints | None = None
-) -> Findings:
+) -> TextFindings:
     fingerprints = fingerprints or read_fingerprints()
     copy = read_copy(path, fingerprints)
-    findings = Findings(copy, fingerprints, not_looked_at=list(_not_looked_at(copy, fingerprints)))
+    findings = TextFindings(
+        copy, fingerprints, not_looked_at=list(_not_looked_at(copy, fingerprints))
+    )
     _place_remarks(copy, findings)
     for number, schedule in copy.schedules.items():
         if not schedule.paragraphs:
@@ -66,7 +68,7 @@ def prose_paragraphs() -> list[str]:
     return [p.number for p in PARAGRAPHS if p.in_text and p.number not in WRITTEN_OUT]
 
 
-def _place_remarks(copy: Copy, findings: Findings) -> None:
+def _place_remarks(copy: Copy, findings: TextFindings) -> None:
     """Each goes beside the paragraph or table that it stands in, or follows."""
     owners = {
         line.number: passage.after or passage.name

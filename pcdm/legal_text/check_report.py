@@ -8,15 +8,15 @@ from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
 from ..display.tables import Page, Table
 from .check import BOOKKEEPING, prose_paragraphs
-from .findings import Findings
+from .findings import TextFindings
 
 
-def as_page(found: Findings, title: Sequence[str]) -> Page:
+def as_page(found: TextFindings, title: Sequence[str]) -> Page:
     headings, *rows = scores(found)
     return Page([Table(headings, rows, title)], _summary(found, prose_paragraphs()))
 
 
-def scores(found: Findings) -> list[list[str]]:
+def scores(found: TextFindings) -> list[list[str]]:
     """Headings, and then for each kind of check how many passed, out of how many."""
     kinds = (kind for kind in found.checked if kind not in BOOKKEEPING)
     return [
@@ -25,7 +25,7 @@ def scores(found: Findings) -> list[list[str]]:
     ]
 
 
-def sentences_as_expected(found: Findings) -> str:
+def sentences_as_expected(found: TextFindings) -> str:
     prints = found.fingerprints
     total = sum(bool(each.length) for own in prints.paragraphs.values() for each in own)
     counts = " and ".join(
@@ -36,7 +36,7 @@ def sentences_as_expected(found: Findings) -> str:
     return f"Sentences that match {prints.description}: {counts}."
 
 
-def as_record(found: Findings) -> dict[str, Any]:
+def as_record(found: TextFindings) -> dict[str, Any]:
     return {
         "agrees": not found.differences,
         "checked": found.checked,
@@ -50,11 +50,11 @@ def as_record(found: Findings) -> dict[str, Any]:
     }
 
 
-def as_rows(found: Findings) -> list[Sequence[str]]:
+def as_rows(found: TextFindings) -> list[Sequence[str]]:
     return [["difference"], *([text] for text in found.differences)]
 
 
-def _summary(found: Findings, prose: list[str]) -> Iterator[str]:
+def _summary(found: TextFindings, prose: list[str]) -> Iterator[str]:
     def listed(heading: str, items: Iterable[str]) -> Iterator[str]:
         yield from ("", f" {heading}")
         for item in items:

@@ -13,7 +13,7 @@ EVERY_PARAGRAPH = "*"
 
 
 @dataclass
-class Findings:
+class TextFindings:
     """`checked` counts, for each kind of thing, how many were compared in each schedule, and
     `passed` how many of those were equal. The words were compared with the `fingerprints`.
 
@@ -55,7 +55,7 @@ class Findings:
 class Recorder:
     """Records the findings about one schedule."""
 
-    findings: Findings
+    findings: TextFindings
     schedule: str
     paragraph: str = EVERY_PARAGRAPH
 

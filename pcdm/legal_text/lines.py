@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..files import limits
-from .documents.raw_lines import Cell, Document, RawLine
+from .documents.raw_lines import RawDocument, RawLine, TextCell
 from .documents.struck_words import INSERTED, live
 from .normalising import letters
 
@@ -28,12 +28,12 @@ class Line(NamedTuple):
     number: int
     text: str
     marked: str = ""
-    cells: tuple[Cell, ...] = ()
+    cells: tuple[TextCell, ...] = ()
     heights: tuple[float, float] | None = None
     inserted: tuple[tuple[int, int], ...] = ()
 
 
-def paged_lines(document: Document) -> list[list[Line]]:
+def paged_lines(document: RawDocument) -> list[list[Line]]:
     """Each page's lines, but for the blank ones."""
     limits.require(sum(map(len, document.pages)), limits.VALUES, "lines")
     paged, number = [], 0

@@ -14,7 +14,7 @@ from .findings import Recorder
 from .lines import Line, text_of
 from .normalising import letters, marks
 from .passages import Passage, Schedule
-from .table_rows import Row, misplaced
+from .table_rows import TextRow, misplaced
 from .tables import HEADINGS, OURS, TABLES, columns_of, contents
 
 # As in 6-6 kV or - 1, but not "non- 132kV pressurised", which is a row that a page has cut.
@@ -63,7 +63,7 @@ def _check_table(passage: Passage, table: Table, record: Recorder) -> None:
         first = passage.lines[0].number if passage.lines else passage.start
         differ(first, "headings", quoted(theirs), quoted(" ".join(HEADINGS[key(table.title)])))
     for part in parts:
-        if not isinstance(part, Row):
+        if not isinstance(part, TextRow):
             known, line, text = _unread(part, table)
             if known is None:
                 differ(line, "", f"an extra row, {quoted(text)}", "no such row")
@@ -97,8 +97,8 @@ def _rows_of(table: Table) -> str:
 
 
 def _badly_laid_out(
-    heading: Row | None, rows: Sequence[Row], table: Table, record: Recorder
-) -> Iterator[Row]:
+    heading: TextRow | None, rows: Sequence[TextRow], table: Table, record: Recorder
+) -> Iterator[TextRow]:
     """Records and gives the rows that have other signs, or cells in other columns."""
     allowed = {"-", *(sign for label in table.labels for _, sign in marks(label))}
     for row in [heading, *rows] if heading else rows:
@@ -123,11 +123,11 @@ def _badly_laid_out(
         yield row
 
 
-def _joined(row: Row, column: int) -> str:
+def _joined(row: TextRow, column: int) -> str:
     return letters(row.text(column).replace(" ", ""))
 
 
-def _cells(row: Row, ours: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
+def _cells(row: TextRow, ours: Mapping[str, Cell]) -> Iterator[tuple[str, str, str]]:
     _, *names = _COLUMNS[len(row.cells)]
     if len(ours) == 1:
         yield names[0], row.text(1), str(*ours.values())

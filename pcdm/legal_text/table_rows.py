@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Sequence
 from statistics import median_low
 from typing import NamedTuple
 
-from .documents.raw_lines import Cell
+from .documents.raw_lines import TextCell
 from .lines import Line
 from .normalising import letters
 
@@ -19,7 +19,7 @@ _IN_LINE = 0.5  # points, or columns of a grid, within which two cells are align
 _MOSTLY = 0.8  # of a column's cells must be aligned, for it to show where the column is
 
 
-class Column:
+class ColumnRule:
     """The values that a column may hold: one of `texts`, or a number like `pattern`, or nothing."""
 
     def __init__(self, texts: Collection[str] = (), pattern: str = "") -> None:
@@ -38,20 +38,20 @@ class Column:
         return spelt in self.texts
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """`cells` has each column's words."""
 
     lines: Sequence[Line]
-    cells: tuple[tuple[Cell, ...], ...]
+    cells: tuple[tuple[TextCell, ...], ...]
 
     def text(self, column: int) -> str:
         return " ".join(word.text for word in self.cells[column])
 
 
-def row_at(lines: Sequence[Line], start: int, columns: Sequence[Column]) -> Row | None:
+def row_at(lines: Sequence[Line], start: int, columns: Sequence[ColumnRule]) -> TextRow | None:
     """The longest run of lines from here that makes one row. In a line, columns are in order."""
     found = None
-    ways: list[tuple[tuple[Cell, ...], ...]] = [tuple(() for _ in columns)]
+    ways: list[tuple[tuple[TextCell, ...], ...]] = [tuple(() for _ in columns)]
     for end, line in enumerate(lines[start : start + _MOST_LINES], start + 1):
         placed = [(0, cells) for cells in ways]
         for word in _words(line):
@@ -59,13 +59,13 @@ def row_at(lines: Sequence[Line], start: int, columns: Sequence[Column]) -> Row 
         ways = list(dict.fromkeys(cells for _, cells in placed))
         if not ways:
             break
-        whole = (w for w in ways if all(map(Column.is_whole, columns, map(_spelt, w))))
+        whole = (w for w in ways if all(map(ColumnRule.is_whole, columns, map(_spelt, w))))
         if cells := next(whole, None):
-            found = Row(lines[start:end], cells)
+            found = TextRow(lines[start:end], cells)
     return found
 
 
-def misplaced(rows: Sequence[Row]) -> Iterator[tuple[Row, int, int]] | None:
+def misplaced(rows: Sequence[TextRow]) -> Iterator[tuple[TextRow, int, int]] | None:
     """Each cell that stands in another's column, and both columns. None if the copy shows none."""
     spans = [[_span(cell) for cell in row.cells] for row in rows]
     usual = [_usual([span for span in column if span]) for column in zip(*spans, strict=True)]
@@ -80,27 +80,30 @@ def misplaced(rows: Sequence[Row]) -> Iterator[tuple[Row, int, int]] | None:
     )
 
 
-def _words(line: Line) -> Iterator[Cell]:
-    for cell in line.cells or [Cell(line.text, 0, 0)]:
+def _words(line: Line) -> Iterator[TextCell]:
+    for cell in line.cells or [TextCell(line.text, 0, 0)]:
         yield from (cell._replace(text=word) for word in cell.text.split() if letters(word))
 
 
 def _with(
-    word: Cell, first: int, cells: tuple[tuple[Cell, ...], ...], columns: Sequence[Column]
-) -> Iterator[tuple[int, tuple[tuple[Cell, ...], ...]]]:
+    word: TextCell,
+    first: int,
+    cells: tuple[tuple[TextCell, ...], ...],
+    columns: Sequence[ColumnRule],
+) -> Iterator[tuple[int, tuple[tuple[TextCell, ...], ...]]]:
     for at in range(first, len(columns)):
         if columns[at].may_start(_spelt(longer := (*cells[at], word))):
             yield at, (*cells[:at], longer, *cells[at + 1 :])
 
 
-def _spelt(words: Sequence[Cell]) -> str:
+def _spelt(words: Sequence[TextCell]) -> str:
     return letters("".join(word.text for word in words))
 
 
 _Span = tuple[float, float]
 
 
-def _span(words: Sequence[Cell]) -> _Span | None:
+def _span(words: Sequence[TextCell]) -> _Span | None:
     if not words or not all(word.right > word.left for word in words):
         return None
     return min(word.left for word in words), max(word.right for word in words)

@@ -13,7 +13,7 @@ from pcdm_spec.notation import Table
 from ..names import key
 from .lines import Line, text_of
 from .normalising import letters
-from .table_rows import Column, Row, row_at
+from .table_rows import ColumnRule, TextRow, row_at
 
 OURS = {key(table.title): table for table in (allocation_rules, assets, ehv_assets)}
 TABLES = tuple(table.name for table in OURS.values())
@@ -30,27 +30,27 @@ _KEYS = ("MEAV", "Do not allocate", "Deduct from revenue")
 _LEVELS = (
     "LV services", "LV mains", "HV/LV", "HV", "EHV/HV", "EHV", "132kV/EHV", "132kV", "EHV and 132kV"
 )  # fmt: skip
-_NUMBERS = (Column(pattern=r"-?\d+(\.\d+)?%"), Column(pattern=r"\d"))
+_NUMBERS = (ColumnRule(pattern=r"-?\d+(\.\d+)?%"), ColumnRule(pattern=r"\d"))
 _NUMBERED = r"(?i)Table(?: (?:\d+(?:[.-]\d+)*[A-Z]?|[A-Z]\d*|[IVX]+)\b)?"
 _CONTINUED = r"(?: \(?continued\)?)?\.?"
 
 
-class Contents(NamedTuple):
+class TableContents(NamedTuple):
     """`parts` are in order: each a row, or some lines that make none."""
 
-    heading: Row | None
-    parts: list[Row | list[Line]]
+    heading: TextRow | None
+    parts: list[TextRow | list[Line]]
 
     @property
-    def rows(self) -> list[Row]:
-        return [part for part in self.parts if isinstance(part, Row)]
+    def rows(self) -> list[TextRow]:
+        return [part for part in self.parts if isinstance(part, TextRow)]
 
     @property
     def letters(self) -> str:
         """What its rows say, whatever their layout."""
         texts = (
             " ".join(map(part.text, range(len(part.cells))))
-            if isinstance(part, Row)
+            if isinstance(part, TextRow)
             else text_of(part)
             for part in self.parts
         )
@@ -66,11 +66,11 @@ def captioned(text: str) -> str | None:
     return other[1] if other else None
 
 
-def heading_at(lines: Sequence[Line], at: int, title: str) -> Row | None:
+def heading_at(lines: Sequence[Line], at: int, title: str) -> TextRow | None:
     return row_at(lines, at, _heading_columns(title)) if title in HEADINGS else None
 
 
-def contents(lines: Sequence[Line], title: str, table: Table | None = None) -> Contents:
+def contents(lines: Sequence[Line], title: str, table: Table | None = None) -> TableContents:
     """The headings may recur on a later page, even in the middle of a row."""
     body, at = [], 0
     while at < len(lines):
@@ -81,21 +81,21 @@ def contents(lines: Sequence[Line], title: str, table: Table | None = None) -> C
             at += 1
     table = table or OURS.get(title)
     parts = _parts(body, columns_of(table)) if table else [body]
-    return Contents(heading_at(lines, 0, title), list(parts))
+    return TableContents(heading_at(lines, 0, title), list(parts))
 
 
-def columns_of(table: Table) -> list[Column]:
-    labels = Column([*OURS.get(key(table.title), table).labels, *table.labels])
+def columns_of(table: Table) -> list[ColumnRule]:
+    labels = ColumnRule([*OURS.get(key(table.title), table).labels, *table.labels])
     if len(table.columns) == 1:
-        return [labels, Column(_LEVELS)]
+        return [labels, ColumnRule(_LEVELS)]
     return [
         labels,
-        Column([*_KEYS, *(str(row["key"]) for row in table.records.values())]),
+        ColumnRule([*_KEYS, *(str(row["key"]) for row in table.records.values())]),
         *_NUMBERS,
     ]
 
 
-def _parts(lines: Sequence[Line], columns: Sequence[Column]) -> Iterator[Row | list[Line]]:
+def _parts(lines: Sequence[Line], columns: Sequence[ColumnRule]) -> Iterator[TextRow | list[Line]]:
     stray: list[Line] = []
     at = 0
     while at < len(lines):
@@ -112,5 +112,5 @@ def _parts(lines: Sequence[Line], columns: Sequence[Column]) -> Iterator[Row | l
 
 
 @cache
-def _heading_columns(title: str) -> list[Column]:
-    return [Column([text]) for text in HEADINGS[title]]
+def _heading_columns(title: str) -> list[ColumnRule]:
+    return [ColumnRule([text]) for text in HEADINGS[title]]

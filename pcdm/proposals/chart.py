@@ -6,13 +6,15 @@ from pathlib import Path
 from ..display.charts import COLOURS, add_legend, rows_chart
 from ..errors import needs_extra
 from ..wording import points
-from .comparison import Comparison
+from .comparison import BeforeAndAfter
 
 with needs_extra("charts"):
     from matplotlib.axes import Axes
 
 
-def draw_comparisons(path: Path, comparisons: Sequence[Comparison], title: Sequence[str]) -> None:
+def draw_comparisons(
+    path: Path, comparisons: Sequence[BeforeAndAfter], title: Sequence[str]
+) -> None:
     first = comparisons[0]
     if len(comparisons) == 1:
         labels = [", ".join(cell) for cell in first.changes]
@@ -38,7 +40,7 @@ def draw_comparisons(path: Path, comparisons: Sequence[Comparison], title: Seque
             axes.margins(x=0.12)
 
 
-def draw_extremes(path: Path, named: Sequence[tuple[str, Comparison]]) -> None:
+def draw_extremes(path: Path, named: Sequence[tuple[str, BeforeAndAfter]]) -> None:
     """Each company's largest rise and fall."""
     with rows_chart(path, [], [name for name, _ in named], "Percentage points") as axes:
         axes.axvline(0, color="black", linewidth=0.8)

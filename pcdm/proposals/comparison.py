@@ -51,7 +51,7 @@ class MovedInput(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class BeforeAndAfter:
     """`parts` attributes the change to groups of inputs, of which `moved` has those that differ.
 
     `basis` says in plain words which model each side is.
@@ -101,7 +101,7 @@ def discounts_of(results: Evaluation) -> dict[Cell, float]:
     return {cell: float(results[name]) for cell, name in program.cells.items()}
 
 
-def each_option(dataset: Inputs, model: Selection) -> Iterator[Comparison]:
+def each_option(dataset: Inputs, model: Selection) -> Iterator[BeforeAndAfter]:
     """The price of each open question: the model against every option that it does not take."""
     usual = model.evaluate(dataset)
     for question, options in model.catalogue.questions.items():
@@ -110,7 +110,7 @@ def each_option(dataset: Inputs, model: Selection) -> Iterator[Comparison]:
                 yield with_option(usual, model, question, option)
 
 
-def with_option(usual: Evaluation, model: Selection, question: str, option: str) -> Comparison:
+def with_option(usual: Evaluation, model: Selection, question: str, option: str) -> BeforeAndAfter:
     """The model's own results against another option's. The notes are the warnings that it adds."""
     other = replace(model, read={**model.read, question: option}).evaluate(usual.dataset)
     found = _between(usual, other, f"{question}={model.options[question]}", f"{question}={option}")
@@ -119,7 +119,7 @@ def with_option(usual: Evaluation, model: Selection, question: str, option: str)
 
 def _between(
     before: Evaluation, after: Evaluation, before_label: str, after_label: str
-) -> Comparison:
+) -> BeforeAndAfter:
     first, second = discounts_of(before), discounts_of(after)
     units = {**before.model.program.units, **after.model.program.units}
     shared = {c: value for c, value in second.items() if c in first and units[c] == "fraction"}
@@ -134,7 +134,7 @@ def _between(
     )
     labels = before_label, after_label
     runs = before, after
-    return Comparison(
+    return BeforeAndAfter(
         before.dataset, *labels, first, shared, others=others, runs=runs, basis=_basis(*runs)
     )
 
@@ -148,7 +148,7 @@ def _basis(before: Evaluation, after: Evaluation) -> tuple[str, ...]:
 
 def between(
     pair: Pair, dataset: Inputs, later: Inputs | None = None, label: str = ""
-) -> Comparison:
+) -> BeforeAndAfter:
     """The first model on the dataset, against the second on that or on a `later` one.
 
     `label` describes the later dataset, if its title does not.

@@ -16,7 +16,7 @@ from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import AmendmentData, Selection, answers_of
 from ..files.digests import sha256_of
 from ..wording import in_table, method_name, percent, plural, points, proposals_named, today
-from .comparison import ATTRIBUTION, NO_CHANGE, Comparison
+from .comparison import ATTRIBUTION, NO_CHANGE, BeforeAndAfter
 from .method_changes import Change
 from .own_effects import MOST_CHANGES, effect_in_words, own_effect
 from .pair import Pair
@@ -51,14 +51,14 @@ class Impact:
     """
 
     pair: Pair
-    found: Sequence[Comparison]
+    found: Sequence[BeforeAndAfter]
     changes: Sequence[Change]
     settings: Sequence[str]
     files: Sequence[tuple[str, Path]]
     problems: Sequence[str]
 
     @property
-    def named(self) -> list[tuple[str, Comparison]]:
+    def named(self) -> list[tuple[str, BeforeAndAfter]]:
         return list(zip(short_names(self.found), self.found, strict=True))
 
     @property

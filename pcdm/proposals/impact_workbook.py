@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..display.workbook_style import AllDigits, Book, height_for, new_workbook
+from ..display.workbook_style import AllDigits, BookWriter, height_for, new_workbook
 from ..wording import printable
 from .impact import Column, Grid, Impact
 
@@ -56,7 +56,7 @@ def _changes(impact: Impact) -> Grid:
     return Grid("Changes to the method", columns, rows, "No formula or table changes.")
 
 
-def _write_summary(book: Book, sheet: Any, impact: Impact) -> None:
+def _write_summary(book: BookWriter, sheet: Any, impact: Impact) -> None:
     for column, width in enumerate(_SUMMARY_WIDTHS):
         sheet.set_column(column, column, width)
     sheet.set_portrait()
@@ -73,7 +73,9 @@ def _write_summary(book: Book, sheet: Any, impact: Impact) -> None:
     sheet.insert_chart(row + len(grid.rows) + 4, 0, _chart(book, impact, row + 3))
 
 
-def _write_sentences(book: Book, sheet: Any, row: int, title: str, texts: Iterable[str]) -> int:
+def _write_sentences(
+    book: BookWriter, sheet: Any, row: int, title: str, texts: Iterable[str]
+) -> int:
     sheet.write_string(row, 0, title, book.style("subtitle"))
     style = book.style("text", text_wrap=True, valign="top")
     for text in map(printable, texts):
@@ -84,7 +86,7 @@ def _write_sentences(book: Book, sheet: Any, row: int, title: str, texts: Iterab
     return row + 1
 
 
-def _chart(book: Book, impact: Impact, first_company: int) -> Any:
+def _chart(book: BookWriter, impact: Impact, first_company: int) -> Any:
     """Each company's largest rise and fall or, for one company, each discount's change."""
     chart = book.file.add_chart({"type": "bar"})
     bars = {"overlap": 100, "gap": 60}
@@ -117,7 +119,7 @@ def _chart(book: Book, impact: Impact, first_company: int) -> Any:
     return chart
 
 
-def _write_sheet(book: Book, sheet: Any, grid: Grid) -> None:
+def _write_sheet(book: BookWriter, sheet: Any, grid: Grid) -> None:
     sheet.write_string(0, 0, grid.title, book.style("subtitle"))
     if not grid.rows:
         sheet.write_string(_FIRST_ROW, 0, grid.empty, book.style("text"))
@@ -135,7 +137,7 @@ def _write_sheet(book: Book, sheet: Any, grid: Grid) -> None:
     sheet.ignore_errors({"number_stored_as_text": f"A1:Z{_FIRST_ROW + len(grid.rows) + 1}"})
 
 
-def _write_table(book: Book, sheet: Any, top: int, grid: Grid, widths: Sequence[int]) -> None:
+def _write_table(book: BookWriter, sheet: Any, top: int, grid: Grid, widths: Sequence[int]) -> None:
     words = book.style("text", text_wrap=True, valign="top")
     for place, (heading, kind) in enumerate(grid.columns):
         side = {"align": "left"} if kind == "text" else _CLEAR_OF_THE_FILTER

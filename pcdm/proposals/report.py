@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ..catalogue.artefacts import by_category
 from ..display.tables import Page, Table
 from ..wording import briefly, in_table, percent, plural, points, with_unit
-from .comparison import ATTRIBUTION, NO_CHANGE, Comparison, Discounts
+from .comparison import ATTRIBUTION, NO_CHANGE, BeforeAndAfter, Discounts
 
 if TYPE_CHECKING:
     from .method_changes import Change
@@ -19,7 +19,7 @@ _MOST_MOVED = 12  # inputs that are listed
 
 
 def as_page(
-    found: Sequence[Comparison],
+    found: Sequence[BeforeAndAfter],
     differences: Sequence[Change],
     notes: Sequence[str],
     *,
@@ -45,7 +45,7 @@ def as_page(
     return Page(tables, lines)
 
 
-def _in_full(comparison: Comparison, *, is_first: bool) -> list[Table]:
+def _in_full(comparison: BeforeAndAfter, *, is_first: bool) -> list[Table]:
     before, after, changes = comparison.before, comparison.after, comparison.changes
     title = [f"Before: {comparison.before_label}", f"After:  {comparison.after_label}"]
     if comparison.before_label != comparison.dataset.title:
@@ -79,13 +79,13 @@ def _in_full(comparison: Comparison, *, is_first: bool) -> list[Table]:
     return tables
 
 
-def _cause(group: str, comparison: Comparison) -> str:
+def _cause(group: str, comparison: BeforeAndAfter) -> str:
     """A group in which one input moved goes by that input's name."""
     names = [each.name for each in comparison.moved if each.group == group]
     return names[0] if len(names) == 1 else group
 
 
-def _moved_inputs(comparison: Comparison) -> Table:
+def _moved_inputs(comparison: BeforeAndAfter) -> Table:
     moved, title = comparison.moved, "The inputs that differ"
     if len(moved) > _MOST_MOVED:
         counts = Counter(each.group for each in moved)
@@ -98,7 +98,7 @@ def _moved_inputs(comparison: Comparison) -> Table:
     return Table(["Input", "Group", "Before", "After"], rows, [title], labels=2)
 
 
-def _rises_and_falls(found: Sequence[Comparison]) -> Table:
+def _rises_and_falls(found: Sequence[BeforeAndAfter]) -> Table:
     places, rows = _places(found), []
     for name, each in zip(short_names(found), found, strict=True):
         ends = each.largest_rise, each.largest_fall
@@ -108,7 +108,7 @@ def _rises_and_falls(found: Sequence[Comparison]) -> Table:
     return Table(headings, rows, [tally(found)])
 
 
-def tally(found: Sequence[Comparison]) -> str:
+def tally(found: Sequence[BeforeAndAfter]) -> str:
     total, rises = sum(len(each.changes) for each in found), sum(len(each.rises) for each in found)
     falls = sum(len(each.falls) for each in found)
     counts = {"rise": rises, "fall": falls, "stay": total - rises - falls}
@@ -124,7 +124,7 @@ def tally(found: Sequence[Comparison]) -> str:
     return " ".join(sentences)
 
 
-def compact_tables(comparison: Comparison) -> Iterator[tuple[list[str], list[list[str]]]]:
+def compact_tables(comparison: BeforeAndAfter) -> Iterator[tuple[list[str], list[list[str]]]]:
     """Headings and rows, laid out as published. A cell has before, after and the change."""
     texts = {
         cell: f"{percent(comparison.before[cell])} → {percent(comparison.after[cell])} "
@@ -147,7 +147,7 @@ def compact_tables(comparison: Comparison) -> Iterator[tuple[list[str], list[lis
     yield from ((["Category", *users], rows) for users, rows in tables.items())
 
 
-def short_names(found: Sequence[Comparison]) -> list[str]:
+def short_names(found: Sequence[BeforeAndAfter]) -> list[str]:
     """Each dataset's company, with its year if needed to tell them apart, or else its file."""
     companies = [each.dataset.company for each in found]
     dated = [", ".join(filter(None, (c.dataset.company, c.dataset.charging_year))) for c in found]
@@ -163,13 +163,13 @@ def short_names(found: Sequence[Comparison]) -> list[str]:
     return [f"{source} ({number})" for number, source in enumerate(sources, 1)]
 
 
-def _differs(comparison: Comparison) -> bool:
+def _differs(comparison: BeforeAndAfter) -> bool:
     return has_change(comparison) or any(other.has_change for other in comparison.others)
 
 
-def in_brief(comparisons: Sequence[Comparison]) -> Table:
+def in_brief(comparisons: Sequence[BeforeAndAfter]) -> Table:
     """One row each, as in an impact assessment. What all the rows share goes in the title."""
-    columns: dict[str, Callable[[Comparison], str]] = {
+    columns: dict[str, Callable[[BeforeAndAfter], str]] = {
         "Dataset": lambda c: c.dataset.title,
         "From": lambda c: c.before_label,
         "To": lambda c: c.after_label,
@@ -216,11 +216,11 @@ def in_brief(comparisons: Sequence[Comparison]) -> Table:
     return Table(headings, rows, title, labels=len(varying) + 1)
 
 
-def has_change(comparison: Comparison) -> bool:
+def has_change(comparison: BeforeAndAfter) -> bool:
     return abs(comparison.changes[comparison.largest]) > NO_CHANGE
 
 
-def as_record(comparison: Comparison) -> dict[str, Any]:
+def as_record(comparison: BeforeAndAfter) -> dict[str, Any]:
     record: dict[str, Any] = {
         "input": comparison.dataset.source,
         "from": comparison.before_label,
@@ -255,7 +255,7 @@ def as_record(comparison: Comparison) -> dict[str, Any]:
     return record
 
 
-def as_rows(comparisons: Sequence[Comparison]) -> Iterator[Sequence[object]]:
+def as_rows(comparisons: Sequence[BeforeAndAfter]) -> Iterator[Sequence[object]]:
     """One row for each discount of one dataset, or one row for each of several datasets."""
     first = comparisons[0]
     if all(comparison.dataset is first.dataset for comparison in comparisons):
@@ -312,7 +312,7 @@ def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float
     return by_category({cell: value * scale for cell, value in discounts.items()})
 
 
-def _places(comparisons: Sequence[Comparison]) -> int:
+def _places(comparisons: Sequence[BeforeAndAfter]) -> int:
     """More places when the changes are small, so that they do not all show as zero."""
     largest = max(abs(c.changes[c.largest]) for c in comparisons)
     return 4 if NO_CHANGE < largest < 1e-3 else 2

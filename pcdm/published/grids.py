@@ -20,7 +20,7 @@ _ALSO_LEVELS = {"132kv", "132kvehv", "ehv"}  # so alone they are no sign of a di
 
 
 @dataclass
-class Grid:
+class DiscountGrid:
     """It `is_named` if its corner says that these are the discounts."""
 
     sheet: Sheet
@@ -48,7 +48,9 @@ def discounts_in(
     return [item for grid in grids for item in grid.found]
 
 
-def grids_in(sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger) -> list[Grid]:
+def grids_in(
+    sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger
+) -> list[DiscountGrid]:
     """Every table that has the discounts' labels, and is not under another figure's name."""
     for sheet in sheets:
         _pass_over_other_figures(sheet, ledger)
@@ -84,10 +86,10 @@ def _pass_over_other_figures(sheet: Sheet, ledger: Ledger) -> None:
             ledger.take(*refs)
 
 
-def _grids_on(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[Grid]:
+def _grids_on(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[DiscountGrid]:
     by_keys = {frozenset(_key(label) for label in cell if label != CDCM): cell for cell in cells}
     labels = frozenset[str]().union(*by_keys)
-    grids: list[Grid] = []
+    grids: list[DiscountGrid] = []
     for row in sheet.rows:
         keys = {ref.column: _key(ref.text) for ref in ledger.left_in(sheet, row)}
         if grid := _headed_by(sheet, row, keys, labels):
@@ -105,7 +107,9 @@ def _grids_on(sheet: Sheet, cells: Collection[Cell], ledger: Ledger) -> list[Gri
     return grids
 
 
-def _headed_by(sheet: Sheet, row: int, keys: dict[int, str], labels: frozenset[str]) -> Grid | None:
+def _headed_by(
+    sheet: Sheet, row: int, keys: dict[int, str], labels: frozenset[str]
+) -> DiscountGrid | None:
     words = [found for found in keys.values() if found in labels and found != "0000"]
     corner = keys.get(min(keys, default=0))
     if corner == "cdcmdiscount":
@@ -115,10 +119,10 @@ def _headed_by(sheet: Sheet, row: int, keys: dict[int, str], labels: frozenset[s
     headings = {at: found for at, found in keys.items() if found in {*labels, "discount"}}
     if corner in _NAMES and len(headings) > 1:  # alone, it heads a column of discounts
         headings.pop(min(keys), None)
-    return Grid(sheet, row, corner in _NAMES, headings)
+    return DiscountGrid(sheet, row, corner in _NAMES, headings)
 
 
-def _enter(grid: Grid, ledger: Ledger) -> None:
+def _enter(grid: DiscountGrid, ledger: Ledger) -> None:
     sheet, figures = grid.sheet, [ref for _, ref in grid.found]
     ledger.take(*grid.labels, *(CellRef(sheet, grid.head, at) for at in grid.headings))
     for heading in sheet.refs(grid.head):

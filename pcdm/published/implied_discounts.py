@@ -16,7 +16,7 @@ from ..catalogue.artefacts import CDCM, Cell
 from ..names import key
 from ..wording import briefly, percent, quoted
 from .discounts import Estimate, Published
-from .schedule import Printed, Schedule
+from .schedule import ChargesSchedule, Printed
 
 _Numbers: TypeAlias = tuple[object, ...]
 
@@ -33,7 +33,7 @@ class Difference(NamedTuple):
     unit: str
 
 
-def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
+def implied(schedule: ChargesSchedule, cells: Collection[Cell]) -> Published:
     """Charges may be round by chance, so they get more room only if they clash without it."""
     found = _implied(schedule, cells, {})
     if found.faults and (coarse := _coarsely_rounded(schedule.charges)):
@@ -42,7 +42,7 @@ def implied(schedule: Schedule, cells: Collection[Cell]) -> Published:
 
 
 def _implied(
-    schedule: Schedule, cells: Collection[Cell], coarse: Mapping[str, Fraction]
+    schedule: ChargesSchedule, cells: Collection[Cell], coarse: Mapping[str, Fraction]
 ) -> Published:
     groups: dict[Cell, list[Printed]] = {}
     faults, unread, doubtful = list[str](), list(schedule.unread), set[Cell]()

@@ -13,7 +13,7 @@ from ..files.spreadsheets.sheets import Sheet
 from ..names import key
 from ..wording import briefly, quoted
 from . import annexes
-from .tariff_rows import GROUPS, LDNO_TARIFF, Row, has_adders, is_pence, tariff_rows
+from .tariff_rows import GROUPS, LDNO_TARIFF, TariffRow, has_adders, is_pence, tariff_rows
 
 
 class Printed(NamedTuple):
@@ -32,7 +32,7 @@ class Printed(NamedTuple):
 
 
 @dataclass
-class Schedule:
+class ChargesSchedule:
     """`unread` says which tariffs or cells could not be checked, and why."""
 
     company: str = ""
@@ -42,7 +42,7 @@ class Schedule:
     notes: list[str] = field(default_factory=list)
 
 
-def read_schedule(sheets: Sequence[Sheet]) -> Schedule:
+def read_schedule(sheets: Sequence[Sheet]) -> ChargesSchedule:
     found = {number: annexes.annex(sheets, number) for number in annexes.CONTENTS}
     ordinary_sheet, ldno_sheet = found.values()
     if ordinary_sheet is None or ldno_sheet is None:
@@ -50,7 +50,7 @@ def read_schedule(sheets: Sequence[Sheet]) -> Schedule:
         raise InputError(
             *(f"it has no sheet Annex {n}, with {annexes.CONTENTS[n]}." for n in lacking)
         )
-    schedule, ledger = Schedule(), Ledger(sheets)
+    schedule, ledger = ChargesSchedule(), Ledger(sheets)
     schedule.company, schedule.year = annexes.company_and_year(sheets, schedule.notes)
     ordinary = _by_name(tariff_rows(ordinary_sheet, annexes.ORDINARY, ledger))
     rows = tariff_rows(ldno_sheet, annexes.LDNO, ledger)
@@ -74,7 +74,7 @@ def read_schedule(sheets: Sequence[Sheet]) -> Schedule:
     return schedule
 
 
-def _passed_through(sheets: Sequence[Sheet], ledger: Ledger, notes: list[str]) -> list[Row]:
+def _passed_through(sheets: Sequence[Sheet], ledger: Ledger, notes: list[str]) -> list[TariffRow]:
     sheet = annexes.annex(sheets, annexes.PASSED_THROUGH)
     if sheet is None:
         sheet = annexes.only(list(filter(has_adders, sheets)), annexes.PASSED_THROUGH)
@@ -86,7 +86,7 @@ def _passed_through(sheets: Sequence[Sheet], ledger: Ledger, notes: list[str]) -
     return tariff_rows(sheet, annexes.PASSED_THROUGH, ledger) if sheet else []
 
 
-def _account_for_the_rest(ledger: Ledger, schedule: Schedule) -> None:
+def _account_for_the_rest(ledger: Ledger, schedule: ChargesSchedule) -> None:
     """Reports the cells not read. A stray figure gets only a note.
 
     If it is a charge that has left its cell, that charge's group fails its check anyway.
@@ -108,7 +108,7 @@ def _account_for_the_rest(ledger: Ledger, schedule: Schedule) -> None:
 
 
 def _charges(
-    row: Row, ordinary: Mapping[str, list[Row]], passed: Mapping[str, list[Row]]
+    row: TariffRow, ordinary: Mapping[str, list[TariffRow]], passed: Mapping[str, list[TariffRow]]
 ) -> list[Printed]:
     if not row.name:
         cells = [ref.place for ref in row.charges.values() if ref.value is not None]
@@ -141,8 +141,8 @@ def _charges(
     ]
 
 
-def _by_name(rows: Iterable[Row]) -> dict[str, list[Row]]:
-    found: dict[str, list[Row]] = {}
+def _by_name(rows: Iterable[TariffRow]) -> dict[str, list[TariffRow]]:
+    found: dict[str, list[TariffRow]] = {}
     for row in rows:
         found.setdefault(_name_key(row.name), []).append(row)
     return found
@@ -152,7 +152,7 @@ def _name_key(name: str) -> str:
     return key(name).removesuffix("withresidual").replace("aggregatedorct", "aggregated")
 
 
-def _agreed(rows: Sequence[Row]) -> Mapping[str, Fraction]:
+def _agreed(rows: Sequence[TariffRow]) -> Mapping[str, Fraction]:
     first, *others = (row.amounts for row in rows)
     if any(other != first for other in others):
         raise InputError(

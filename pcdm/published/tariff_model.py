@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from ..catalogue.artefacts import CDCM, Cell
-from ..datasets.layouts.numbered_tables import Column, NumberedTable
+from ..datasets.layouts.numbered_tables import NumberedColumn, NumberedTable
 from ..datasets.ledger import Ledger, ReadTable
 from ..errors import InputError
-from ..files.cells import Fault, as_text
+from ..files.cells import BadCell, as_text
 from ..files.spreadsheets.sheets import CellRef
 from ..names import key
 from ..wording import quoted
@@ -29,7 +29,7 @@ def discounts_in(
             for cell in column.cells:
                 label = key(cell.label).removeprefix("boundary")
                 if (category := CDCM if is_cdcm else categories.get(label)) is None:
-                    if isinstance(cell.value, Fault):
+                    if isinstance(cell.value, BadCell):
                         raise InputError(f"{cell.place}: {cell.value.cause}")
                     raise InputError(f"{cell.place}: {quoted(cell.label)} is no category.")
                 ledger.take(table.label_of(cell))
@@ -49,7 +49,9 @@ def company_and_year(tables: Sequence[NumberedTable]) -> tuple[str, str]:
     return "", ""
 
 
-def _by_user(table: NumberedTable, users: Sequence[str], skipped: int) -> list[tuple[str, Column]]:
+def _by_user(
+    table: NumberedTable, users: Sequence[str], skipped: int
+) -> list[tuple[str, NumberedColumn]]:
     """By their headings. Those with none are in the models' order, unless a heading belies it."""
     known = {key(user): user for user in users}
     named = [(known.get(key(c.heading).removesuffix("enduser")), c) for c in table.columns]

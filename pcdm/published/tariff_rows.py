@@ -42,7 +42,7 @@ _ROUNDING = Fraction(1, 100)  # of a total, in pence
 
 
 @dataclass(frozen=True)
-class Row:
+class TariffRow:
     """`ref` is the cell of its name."""
 
     name: str
@@ -60,7 +60,7 @@ def has_adders(sheet: Sheet) -> bool:
     return any("adder" in key(ref.text) for row in sheet.rows for ref in _adders(sheet, row))
 
 
-def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[Row]:
+def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[TariffRow]:
     """In Annex 7, the charges are the amounts that are passed through."""
     adders = annex == PASSED_THROUGH
     heads = {row: found for row in sheet.rows if (found := _columns(sheet, row, adders))}
@@ -70,7 +70,7 @@ def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[Row]:
             f"sheet {sheet.name}: no row of headings names its charges.",
             *(problem for row in meant for problem in _figures_among(sheet, row)),
         )
-    rows = list[Row]()
+    rows = list[TariffRow]()
     for head, end in zip(heads, [*list(heads)[1:], LAST_ROW], strict=True):
         table = list(_rows_between(sheet, head, end, heads[head]))
         if annex != LDNO:  # there, every row of charges has to be checked
@@ -82,7 +82,9 @@ def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[Row]:
     return rows
 
 
-def _rows_between(sheet: Sheet, head: int, end: int, columns: Mapping[str, int]) -> Iterator[Row]:
+def _rows_between(
+    sheet: Sheet, head: int, end: int, columns: Mapping[str, int]
+) -> Iterator[TariffRow]:
     """Those named as tariffs, and those that have charges and are not an analyst's workings."""
     left = next((ref.column for ref in sheet.refs(head) if _is_name_heading(ref)), 0)
     names = {n: " ".join(sheet.text(n, left).split()) for n in sheet.rows if head < n < end}
@@ -97,14 +99,14 @@ def _rows_between(sheet: Sheet, head: int, end: int, columns: Mapping[str, int])
             has_charges = any(is_surely_figure(value) and not is_nil(value) for value in values)
             if not has_charges or _TOTAL.search(name) or (number > last and not name):
                 continue
-        yield Row(name, CellRef(sheet, number, left), charges, mark)
+        yield TariffRow(name, CellRef(sheet, number, left), charges, mark)
 
 
 def is_tariff(name: str) -> bool:
     return bool(LDNO_TARIFF.fullmatch(name) or re.match("|".join(GROUPS.values()), key(name)))
 
 
-def _enter(sheet: Sheet, rows: Sequence[Row], area: Area, head: int, ledger: Ledger) -> None:
+def _enter(sheet: Sheet, rows: Sequence[TariffRow], area: Area, head: int, ledger: Ledger) -> None:
     ledger.take(*(row.ref for row in rows))
     ledger.take(*(CellRef(sheet, head, s.column) for row in rows[:1] for s in row.charges.values()))
     for heading in sheet.refs(head):
@@ -115,7 +117,7 @@ def _enter(sheet: Sheet, rows: Sequence[Row], area: Area, head: int, ledger: Led
     ledger.add(ReadTable(sheet, area, head, figures, blank_is_nil=True))
 
 
-def _without_totals(rows: list[Row], head: int) -> list[Row]:
+def _without_totals(rows: list[TariffRow], head: int) -> list[TariffRow]:
     """A column that is headed as a total, or that adds up the others, is not one more amount."""
     if not rows or len(rows[0].charges) == 1:
         return rows
@@ -127,7 +129,7 @@ def _without_totals(rows: list[Row], head: int) -> list[Row]:
     return rows
 
 
-def _adds_up(column: str, rows: Sequence[Row]) -> bool:
+def _adds_up(column: str, rows: Sequence[TariffRow]) -> bool:
     has_parts = False
     for row in rows:
         try:

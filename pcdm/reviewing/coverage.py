@@ -37,7 +37,7 @@ _UNAMBIGUOUS = replace(
 
 
 @dataclass(frozen=True)
-class Coverage:
+class SignedScope:
     """`specs` are one method in each form of capex. A part is a paragraph or a sentence."""
 
     specs: Sequence[Specification]

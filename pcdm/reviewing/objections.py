@@ -16,7 +16,7 @@ _WITHOUT_ENDS = ("", "0.1.0")  # the versions whose sign-offs do not say what th
 _LABEL_LENGTH = 8
 
 
-class Entry(NamedTuple):
+class HistoryEntry(NamedTuple):
     """A sign-off in its history. `label` names it, wherever in the file it comes to stand."""
 
     sign_off: SignOff
@@ -33,16 +33,16 @@ def outcome_of(ending: SignOff) -> str:
     return {"agree": "withdrawn", CLOSE: "closed"}.get(ending.verdict, "replaced")
 
 
-def history_of(paragraph: str, sign_offs: Sequence[SignOff]) -> list[Entry]:
+def history_of(paragraph: str, sign_offs: Sequence[SignOff]) -> list[HistoryEntry]:
     """The sign-offs of a paragraph and its sentences, in order."""
     own = [each for each in sign_offs if each.paragraph == paragraph]
-    entries: list[Entry] = []
+    entries: list[HistoryEntry] = []
     for signed, label in zip(own, _labels(own), strict=True):
         entries = [
             each._replace(ended_by=signed) if each.is_open and _ends(signed, each) else each
             for each in entries
         ]
-        entries.append(Entry(signed, label))
+        entries.append(HistoryEntry(signed, label))
     return entries
 
 
@@ -59,7 +59,7 @@ def _labels(sign_offs: Sequence[SignOff]) -> Iterator[str]:
         yield fingerprint(f"{said} {seen[said]}")[:_LABEL_LENGTH]
 
 
-def _ends(later: SignOff, objection: Entry) -> bool:
+def _ends(later: SignOff, objection: HistoryEntry) -> bool:
     earlier = objection.sign_off
     if later.version not in _WITHOUT_ENDS:
         is_entitled = later.verdict == CLOSE or later.name == earlier.name

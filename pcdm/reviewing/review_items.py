@@ -44,7 +44,7 @@ class Quotation(NamedTuple):
     unexpected_in: str  # the schedule, if these are not the words expected
 
 
-class Block(NamedTuple):
+class DeclarationInWords(NamedTuple):
     """A formula, an input or a table in words."""
 
     title: str
@@ -117,15 +117,15 @@ class Review:
         in_full = [d for d in declared if d.name in lacking and "full" in self._forms_with(d)]
         return [each for each in declared if each in own or each in in_full]
 
-    def block(self, declared: Declared, *, is_beside_others: bool = True) -> Block:
+    def block(self, declared: Declared, *, is_beside_others: bool = True) -> DeclarationInWords:
         """The title names its forms of net capex, unless only the dataset's own is shown."""
         if isinstance(declared, Table):
-            return Block(f"Table: {declared.title}", _rows_in_words(declared))
+            return DeclarationInWords(f"Table: {declared.title}", _rows_in_words(declared))
         forms, title = self._forms_with(declared), f"{declared.title} ({declared.name})"
         is_plain = not is_beside_others and self.dataset.capex_form in forms
         if len(forms) < len(self.under_review.specs) and not is_plain:
             title += f", with net capex {' or '.join(CAPEX_IN_WORDS[form] for form in forms)}"
-        return Block(title, [declared.meaning, *self._in_words(declared)])
+        return DeclarationInWords(title, [declared.meaning, *self._in_words(declared)])
 
     def values(self, declared: Declared) -> dict[tuple[str, ...], str]:
         """Its figures for the dataset, by their labels. It has none in another form of capex."""

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from pcdm_spec.notation import Table
 
-from ..display.workbook_style import Book, height_for, new_workbook
+from ..display.workbook_style import BookWriter, height_for, new_workbook
 from ..engine.defaults import basis
 from ..wording import printable
 from .review_items import MOST_VALUES, Review, values_in_lines
@@ -168,7 +168,7 @@ def _columns_for(rows: Sequence[Row]) -> dict[str, str]:
     }
 
 
-def _write_cell(book: Book, sheet: Any, row: int, column: int, kind: str, text: str) -> None:
+def _write_cell(book: BookWriter, sheet: Any, row: int, column: int, kind: str, text: str) -> None:
     look: dict[str, Any] = {"valign": "top", "font_size": _FONT}
     typed: dict[str, Any] = {**look, "num_format": _TEXT_FORMAT, "bottom": 1}
     if kind in _TO_READ:
@@ -191,7 +191,7 @@ def _with_titles(text: str, bold: Any, plain: Any) -> Iterator[Any]:
         yield from (bold if line.startswith(_TITLE) else plain, line)
 
 
-def _write_guide(book: Book, review: Review) -> None:
+def _write_guide(book: BookWriter, review: Review) -> None:
     sheet, width = book.sheet("How to sign"), 110
     sheet.set_column(0, 0, width)
     sheet.write_string(0, 0, "Do the formulas say what the words do?", book.style("title"))
@@ -212,7 +212,7 @@ def _write_guide(book: Book, review: Review) -> None:
         sheet.set_row(row, height_for(line, width))
 
 
-def _write_figures(book: Book, review: Review, parts: Sequence[str]) -> None:
+def _write_figures(book: BookWriter, review: Review, parts: Sequence[str]) -> None:
     """The values that are too many for a cell."""
     declared = dict.fromkeys(each for part in parts for each in review.in_own_form(part))
     rows = [

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..errors import InputError, within
 from ..files import limits
-from ..files.cells import Fault
+from ..files.cells import BadCell
 from ..files.spreadsheets.sheets import STRUCK, CellRef, Sheet
 from ..files.spreadsheets.workbooks import read_sheets
 from ..names import key
@@ -120,7 +120,7 @@ def _answer(cells: Mapping[str, CellRef], name: str) -> Answer | None:
 
 
 def _text(cell: CellRef) -> str:
-    if isinstance(cell.value, Fault):
+    if isinstance(cell.value, BadCell):
         raise InputError(f"{cell.place}: {cell.value.cause}")
     if cell.sheet.merged_into(cell.row, cell.column):
         raise InputError(f"{cell.place}: it is merged with another. Give each row its own.")

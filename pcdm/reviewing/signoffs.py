@@ -10,14 +10,14 @@ from pcdm_spec.notation import Specification
 
 from ..engine.selection import Selection
 from ..errors import InputError
-from ..legal_text.findings import EVERY_PARAGRAPH, Findings
+from ..legal_text.findings import EVERY_PARAGRAPH, TextFindings
 from ..legal_text.fingerprints import Fingerprints
 from ..legal_text.normalising import fingerprint, letters
 from ..legal_text.passages import Schedule
 from ..legal_text.tables import TABLES, contents
 from ..legal_text.wording_check import is_absent, resting_on
 from ..names import key
-from .coverage import Coverage, in_full
+from .coverage import SignedScope, in_full
 from .objections import OBJECTIONS, history_of, is_same_reading, outcome_of
 from .signoff_file import CLOSE, IN_THE_PAST, SignOff
 
@@ -107,7 +107,7 @@ class UnderReview:
 
     specs: Sequence[Specification]
     fingerprints: Fingerprints
-    findings: Findings | None
+    findings: TextFindings | None
 
     @property
     def paragraphs(self) -> list[str]:
@@ -120,8 +120,8 @@ class UnderReview:
         return self.findings.notes_on(number) if self.findings else []
 
     @cached_property
-    def coverage(self) -> Coverage:
-        return Coverage(self.specs, self.fingerprints)
+    def coverage(self) -> SignedScope:
+        return SignedScope(self.specs, self.fingerprints)
 
     @cached_property
     def parts(self) -> list[str]:

@@ -43,14 +43,14 @@ class CannotTell(Exception):
     """A number has no unit, and stands beside figures in several."""
 
 
-class Model(NamedTuple):
+class ModelNames(NamedTuple):
     """One model's own specification, which gives its units and indices, and its names."""
 
     spec: Specification
     resolver: Resolver
 
 
-class Table(NamedTuple):
+class IndexedValues(NamedTuple):
     """Values are in pounds, GWh and assets. `scale` is what a bare 1 beside them would be worth.
 
     That is None if it is unclear, and `_BARE` if the table is itself a bare number.
@@ -64,7 +64,7 @@ class Table(NamedTuple):
 class Reading:
     """`runs` has the results under each of the `models`: the first, and any for after(...)."""
 
-    def __init__(self, models: Sequence[Model], runs: Sequence[Evaluation]) -> None:
+    def __init__(self, models: Sequence[ModelNames], runs: Sequence[Evaluation]) -> None:
         self._models, self._runs = models, runs
         self._cautions = tuple(dict.fromkeys(n for each in models for n in each.spec.cautions))
         self.named: dict[str, None] = {}  # the figures that have been read
@@ -90,7 +90,7 @@ class Reading:
         tables = self._comparisons(tree, run) if is_chain else [self._truth(tree, run)]
         return _all(v if wanted else _not(v) for each in tables for v in each.rows.values())
 
-    def _truth(self, tree: Tree, run: int) -> Table:
+    def _truth(self, tree: Tree, run: int) -> IndexedValues:
         kind, parts = opened(tree)
         match kind:
             case "after":
@@ -98,25 +98,25 @@ class Reading:
             case "denied":
                 return _each(_not, self._truth(parts[0], run))
             case "all":
-                return Table((), {(): self._throughout(parts[0], True, run)})
+                return IndexedValues((), {(): self._throughout(parts[0], True, run)})
             case "any":
-                return Table((), {(): _not(self._throughout(parts[0], False, run))})
+                return IndexedValues((), {(): _not(self._throughout(parts[0], False, run))})
             case "comparison":
                 tables = self._comparisons(tree, run)
             case "both" | "either":
                 tables = [self._truth(part, run) for part in parts]
             case _:
                 name = next(n for n in self._cautions if key(n) == key(str(tree.children[0])))
-                return Table((), {(): _any(self._runs[run].cases_of(name))})
+                return IndexedValues((), {(): _any(self._runs[run].cases_of(name))})
         join = _any if kind == "either" else _all
         return reduce(lambda a, b: _joined(lambda *pair: join(pair), a, b), tables)
 
-    def _comparisons(self, tree: Tree, run: int) -> list[Table]:
+    def _comparisons(self, tree: Tree, run: int) -> list[IndexedValues]:
         signs = (_SIGNS[str(each)] for each in tree.children if isinstance(each, lark.Token))
         sides = pairwise(self._figure(part, run) for part in opened(tree)[1])
         return [_of_like_things(sign, *pair) for sign, pair in zip(signs, sides, strict=True)]
 
-    def _figure(self, tree: Tree, run: int) -> Table:
+    def _figure(self, tree: Tree, run: int) -> IndexedValues:
         kind, parts = opened(tree)
         if kind == "number":
             return _constant(str(tree.children[0]))
@@ -134,9 +134,9 @@ class Reading:
                 work = _OF_LIKE_THINGS[kind]
                 return reduce(lambda a, b: _of_like_things(work, a, b), others, first)
         whole = _strictly(lambda *values: _OVER_ROWS[kind](values))(*first.rows.values())
-        return Table((), {(): whole}, Fraction(1) if first.scale == _BARE else first.scale)
+        return IndexedValues((), {(): whole}, Fraction(1) if first.scale == _BARE else first.scale)
 
-    def _named(self, written: str, run: int) -> Table:
+    def _named(self, written: str, run: int) -> IndexedValues:
         """An input that only the second model has may be named plainly."""
         if (found := self._models[run].resolver.named(written)) is None:
             return self._named(written, run + 1)
@@ -147,7 +147,7 @@ class Reading:
         for name in resolver.figures_of(found):
             self.named[name], labels, value = None, spec.steps[name].labels, results.get(name)
             rows[tuple(labels[place] for place in free)] = value and value * scale
-        return Table(tuple(quantity.over[place] for place in free), rows, scale)
+        return IndexedValues(tuple(quantity.over[place] for place in free), rows, scale)
 
 
 _parsed = cache(tree_of)
@@ -158,30 +158,32 @@ def _size_of(unit: Unit) -> Fraction | None:
     return factor(unit, base_unit(unit))
 
 
-def _constant(text: str) -> Table:
+def _constant(text: str) -> IndexedValues:
     if isinstance(number := amount(text), Fraction):
-        return Table((), {(): number}, _BARE)
+        return IndexedValues((), {(): number}, _BARE)
     assert isinstance(number, Constant)
     scale = _size_of(number.unit) if isinstance(number, Amount) else Fraction(1)
-    return Table((), {(): number.value * (scale or 1)}, scale)
+    return IndexedValues((), {(): number.value * (scale or 1)}, scale)
 
 
-def _of_like_things(work: Callable[..., Any], left: Table, right: Table) -> Table:
+def _of_like_things(
+    work: Callable[..., Any], left: IndexedValues, right: IndexedValues
+) -> IndexedValues:
     left, right = _beside(left, right), _beside(right, left)
     scale = left.scale if left.scale == right.scale else None
     return _joined(_strictly(work), left, right)._replace(scale=scale)
 
 
-def _beside(table: Table, other: Table) -> Table:
+def _beside(table: IndexedValues, other: IndexedValues) -> IndexedValues:
     """A bare number takes the unit of the other side."""
     if table.scale != _BARE or other.scale == _BARE:
         return table
     if other.scale is None and table.rows[()]:
         raise CannotTell
-    return Table((), {(): table.rows[()] * (other.scale or 1)}, other.scale)
+    return IndexedValues((), {(): table.rows[()] * (other.scale or 1)}, other.scale)
 
 
-def _product(kind: str, left: Table, right: Table) -> Table:
+def _product(kind: str, left: IndexedValues, right: IndexedValues) -> IndexedValues:
     work = operator.mul if kind == "times" else lambda a, b: a / b if b else None
     scale = Fraction(1) if {left.scale, right.scale} <= {_BARE, 1} else None
     if right.scale == _BARE or (left.scale == _BARE and kind == "times"):
@@ -189,11 +191,15 @@ def _product(kind: str, left: Table, right: Table) -> Table:
     return _joined(_strictly(work), left, right)._replace(scale=scale)
 
 
-def _joined(work: Callable[[Any, Any], Any], left: Table, right: Table) -> Table:
+def _joined(
+    work: Callable[[Any, Any], Any], left: IndexedValues, right: IndexedValues
+) -> IndexedValues:
     shared = [index for index in right.indices if index in left.indices]
     extra = [index for index in right.indices if index not in shared]
 
-    def picked(table: Table, row: tuple[str, ...], indices: Sequence[Index]) -> tuple[str, ...]:
+    def picked(
+        table: IndexedValues, row: tuple[str, ...], indices: Sequence[Index]
+    ) -> tuple[str, ...]:
         return tuple(row[table.indices.index(index)] for index in indices)
 
     partners: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
@@ -204,10 +210,10 @@ def _joined(work: Callable[[Any, Any], Any], left: Table, right: Table) -> Table
         for row, value in left.rows.items()
         for other in partners.get(picked(left, row, shared), ())
     }
-    return Table((*left.indices, *extra), rows)
+    return IndexedValues((*left.indices, *extra), rows)
 
 
-def _each(work: Callable[[Any], Any], table: Table) -> Table:
+def _each(work: Callable[[Any], Any], table: IndexedValues) -> IndexedValues:
     return table._replace(rows={row: work(value) for row, value in table.rows.items()})
 
 

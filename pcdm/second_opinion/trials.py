@@ -13,7 +13,7 @@ from ..datasets.inputs import AnyInputs, with_values
 from ..engine.evaluation.compiled import Compiled
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import Selection
-from .reading import CannotTell, Model, Reading
+from .reading import CannotTell, ModelNames, Reading
 
 Ends: TypeAlias = tuple[Fraction | None, Fraction | None]
 _Point: TypeAlias = Mapping[str, Fraction]
@@ -166,10 +166,10 @@ class Trials(Generic[AnyInputs]):
         return [model.compile(self.start.capex_form) for model in self.models]
 
     @cached_property
-    def _described(self) -> list[Model]:
+    def _described(self) -> list[ModelNames]:
         specs = (model.specification(self.start.capex_form) for model in self.models)
         resolvers = (Resolver(each.program.quantities.values()) for each in self._compiled)
-        return list(map(Model, specs, resolvers))
+        return list(map(ModelNames, specs, resolvers))
 
     @cached_property
     def _allowed(self) -> dict[str, Ends]:

@@ -24,7 +24,7 @@ from ..wording import briefly, printable, quoted
 from . import alternatives, changes, claims, formulas, legal_text, listings, prose, worked_questions
 from . import elements as e
 from .arguments import split
-from .domain import Target, domain_of
+from .domain import LinkTarget, domain_of
 from .other_builders import is_epub
 from .pictures import PICTURES, cap
 from .search import searchable_text
@@ -86,7 +86,7 @@ class _Directive(SphinxDirective):
         if e.is_about_figures(element):
             domain.live.add(page)
         kind, names = element.attributes.pop("found_by", ("", ()))
-        target = Target(kind, names, element.attributes.pop("stands_in", False))
+        target = LinkTarget(kind, names, element.attributes.pop("stands_in", False))
         if kind == "paragraph":
             target = target._replace(title=element[0].astext(), text=searchable_text(element))
         taken = self.state.document.ids

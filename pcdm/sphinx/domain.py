@@ -15,7 +15,7 @@ LABEL = "pcdm-"  # what an anchor has in front of it as a label for :ref:
 _IMPORTANT = 0  # to Sphinx's search
 
 
-class Target(NamedTuple):
+class LinkTarget(NamedTuple):
     """A search for any of its `names` leads here. One that `stands_in` gives way to any other.
 
     A search for a phrase in its `text` leads here too, under its `title`.
@@ -35,8 +35,8 @@ class PcdmDomain(Domain):
     initial_data: ClassVar = {"targets": {}, "live": set()}
 
     @property
-    def targets(self) -> dict[str, dict[str, Target]]:
-        return cast(dict[str, dict[str, Target]], self.data["targets"])
+    def targets(self) -> dict[str, dict[str, LinkTarget]]:
+        return cast(dict[str, dict[str, LinkTarget]], self.data["targets"])
 
     @property
     def live(self) -> set[str]:

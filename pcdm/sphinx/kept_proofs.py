@@ -21,7 +21,7 @@ from pcdm_spec.notation.units import unit_text
 from ..api.example import example
 from ..api.models import Model
 from ..api.proving.proofs import Proof, prove_claim
-from ..api.proving.typed_claims import Question, answered
+from ..api.proving.typed_claims import TypedClaim, answered
 from ..datasets.inputs import as_stated, fed_to
 from ..datasets.numbers import number_text
 from ..engine.compiling.cache import cached, whole_source
@@ -72,7 +72,7 @@ class KeptProofs:
         )
 
     def of_question(self, holds: str, assuming: Sequence[str]) -> KeptProof:
-        question = Question(holds, assuming)
+        question = TypedClaim(holds, assuming)
         return self._kept(repr(question), {}, lambda: answered(question, self._model))
 
     def _kept(self, name: str, read: Mapping[str, str], prove: Callable[[], Proof]) -> KeptProof:

@@ -21,7 +21,7 @@ from ..api.user_code import amended
 from ..engine.selection import options_for
 from ..errors import InputError
 from ..legal_text.check import check_text
-from ..legal_text.findings import Findings
+from ..legal_text.findings import TextFindings
 from ..legal_text.fingerprints import Fingerprints, read_fingerprints
 from ..legal_text.passages import Schedule
 from ..names import suggestion
@@ -44,7 +44,7 @@ class Subject:
     model: Model
     dataset: Dataset
     fingerprints: Fingerprints
-    findings: Findings | None
+    findings: TextFindings | None
     sign_offs: list[SignOff] | None
     with_proofs: bool
     files: Sequence[Path] = ()

@@ -12,12 +12,12 @@ from ..datasets.numbers import is_number
 from ..wording import briefly, in_table
 from .cell_ranges import ranges
 from .doubts import Doubt
-from .excel.book import Book, Formula, as_shown
+from .excel.book import Book, CellFormula, as_shown
 from .excel.calculator import Calculator
 from .excel.syntax import Call, Chain, Name, parts_of
 from .excel.values import Address, Scalar
 from .excel.witness import Witness, agrees
-from .trials import Point, Trial, perturbed, starting_at
+from .trials import Point, WorkbookTrial, perturbed, starting_at
 from .wiring import Result, Wiring
 
 _TOLERANCE = Fraction(1, 10**9)
@@ -57,7 +57,7 @@ def numbers_held(wiring: Wiring, saved: Saved) -> Point:
 def shown_results(wiring: Wiring, saved: Saved, dataset: Point) -> Iterator[Doubt]:
     """The largest gap between what it shows and the method, on the figures that it holds."""
     zeros = {place.figure: Fraction(0) for place in wiring.places if place.is_one_cell}
-    trial = Trial(wiring, starting_at(wiring, dataset, numbers_held(wiring, saved), zeros))
+    trial = WorkbookTrial(wiring, starting_at(wiring, dataset, numbers_held(wiring, saved), zeros))
     gaps: dict[Result, Fraction] = {}
     for result in wiring.results:
         shown = saved[result.cell]
@@ -80,7 +80,7 @@ def shown_results(wiring: Wiring, saved: Saved, dataset: Point) -> Iterator[Doub
     yield from _misread_inputs(trial, saved)
 
 
-def _misread_inputs(trial: Trial, saved: Saved) -> Iterator[Doubt]:
+def _misread_inputs(trial: WorkbookTrial, saved: Saved) -> Iterator[Doubt]:
     """The input cells that do not hold the number which is read for their figure."""
     for place in trial.wiring.places:
         if place.is_one_cell:
@@ -102,7 +102,7 @@ def tests_for_blanks(wiring: Wiring, saved: Saved, example: Point) -> Iterator[D
     empty = {p.cells[0]: p.figure for p in wiring.places if saved[p.cells[0]] is None}
     if not empty:
         return
-    usual = Trial(wiring, perturbed(wiring, starting_at(wiring, example), 0, negative=0))
+    usual = WorkbookTrial(wiring, perturbed(wiring, starting_at(wiring, example), 0, negative=0))
     suspects = dict(_telling_blank_from_zero(usual, empty))
     for cell in list(suspects)[:_MOST_BLANK_TRIALS]:
         zero = replace(usual, point={**usual.point, empty[cell]: Fraction(0)})
@@ -120,7 +120,7 @@ def tests_for_blanks(wiring: Wiring, saved: Saved, example: Point) -> Iterator[D
 
 
 def _telling_blank_from_zero(
-    trial: Trial, empty: Mapping[Address, str]
+    trial: WorkbookTrial, empty: Mapping[Address, str]
 ) -> Iterator[tuple[Address, Address]]:
     """Each of these cells, with a formula that gives something else if it is empty than if 0."""
     calculator, formulas = trial.calculator, trial.wiring.book.formulas
@@ -140,7 +140,7 @@ def _telling_blank_from_zero(
                 yield cell, reader
 
 
-def _operations(formula: Formula) -> set[str]:
+def _operations(formula: CellFormula) -> set[str]:
     found = set()
     for node in parts_of(formula.tree):
         if isinstance(node, Call):

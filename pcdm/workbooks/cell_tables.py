@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..display.tables import Table
 from ..wording import printable
-from .check import Verdict
+from .check import WorkbookVerdict
 from .excel.values import Address
 
 HEADINGS = ("paragraph", "quantity", "figure", "finding", "cells", "formula")
@@ -21,7 +21,7 @@ pre { white-space: pre-wrap; background: #f4f4f4; padding: 1rem; }
 """
 
 
-def as_rows(verdict: Verdict) -> Iterator[Sequence[str]]:
+def as_rows(verdict: WorkbookVerdict) -> Iterator[Sequence[str]]:
     """A row for each figure, in the specification's order, with the cells that hold it."""
     attempt, wiring = verdict.attempt, verdict.attempt.wiring
     places: dict[str, list[Address]] = {}
@@ -52,7 +52,7 @@ def as_rows(verdict: Verdict) -> Iterator[Sequence[str]]:
         yield about.citation, about.title, step.name, finding, "; ".join(map(str, cells)), formula
 
 
-def as_html(verdict: Verdict, summary: Iterable[str]) -> str:
+def as_html(verdict: WorkbookVerdict, summary: Iterable[str]) -> str:
     _, *rows = as_rows(verdict)
     groups: dict[str, list[Sequence[str]]] = {}
     for paragraph, title, *rest in rows:

@@ -31,13 +31,13 @@ from .excel.values import Address, is_numeric
 from .excel.witness import Witness, witness
 from .faults.search import Fault, faults_in
 from .layouts import Layout, layout_of
-from .maps.places import Contents
+from .maps.places import StoredCells
 from .maps.reading import provenance_of, read_dataset
 from .presentation import remarks_on_formats, results_in_points, with_results_in_points
 from .proof import ProofAttempt
 from .symbols import Flag, Kink
 from .thresholds import points_near_zero
-from .trials import Point, Trial, perturbed, points_to_try, starting_at
+from .trials import Point, WorkbookTrial, perturbed, points_to_try, starting_at
 from .typed_cells import dependence_on_edited_cells, remark_on_deciding_cells
 from .wiring import Wiring
 
@@ -49,7 +49,7 @@ _MOST_TRIAL_STEPS = 3_000_000
 
 
 @dataclass(frozen=True)
-class Verdict:
+class WorkbookVerdict:
     """`doubts` are what the proof could not follow. `objections` are other bars to "equal".
 
     `usual` is the trial on the workbook's own figures if it `is_filled`, and else on the example.
@@ -57,12 +57,12 @@ class Verdict:
 
     source: str
     attempt: ProofAttempt
-    usual: Trial
+    usual: WorkbookTrial
     is_filled: bool
     witness: Witness
     remarks: Sequence[str]
     objections: Sequence[Doubt]
-    counterexample: Trial | None = None
+    counterexample: WorkbookTrial | None = None
     faults: Sequence[Fault] = ()
     equal_under: Sequence[Selection] = ()
     doubts: Sequence[Doubt] = ()
@@ -90,12 +90,14 @@ class Chooser(Protocol):
     def catalogue(self) -> Catalogue: ...
 
 
-def check_workbook(path: Path, chooser: Chooser, map_file: Path | None, example: Point) -> Verdict:
+def check_workbook(
+    path: Path, chooser: Chooser, map_file: Path | None, example: Point
+) -> WorkbookVerdict:
     with within(path):
         data = limits.read_bytes(path)
         book, sheets = read_book(data), read_sheets(data)
         provenance = provenance_of(data, sheets, chooser.catalogue, map_file)
-        model, contents = chooser.model(provenance), Contents(data, sheets)
+        model, contents = chooser.model(provenance), StoredCells(data, sheets)
         results = replace(model, cdcm=True).compile("totals").program.cells
         layout = layout_of(contents, book, model.catalogue, results, map_file)
         wiring = Wiring(book, layout.cell_map, model)
@@ -112,7 +114,7 @@ def _with_unit_of_results(
     wiring: Wiring, layout: Layout, map_file: Path | None, example: Point
 ) -> tuple[Wiring, Layout, list[str]]:
     """Allows for results that are numbers out of 100, or asks a map to. The list says so."""
-    cells = results_in_points(Trial(wiring, starting_at(wiring, example)))
+    cells = results_in_points(WorkbookTrial(wiring, starting_at(wiring, example)))
     if not cells:
         return wiring, layout, []
     subject = f"results in {ranges(cells, 3)}"
@@ -130,13 +132,13 @@ def _with_unit_of_results(
 
 def _as_saved(
     path: Path, wiring: Wiring, layout: Layout, map_file: Path | None, example: Point
-) -> Verdict:
+) -> WorkbookVerdict:
     """The verdict before any search for a difference."""
     attempt, saved = ProofAttempt(wiring), Saved(wiring.book)
     seen = witness(wiring.book, (result.cell for result in wiring.results))
     dataset = _own_dataset(path, wiring, map_file) or numbers_held(wiring, saved)
     placed = {place.figure for place in wiring.places}.intersection(wiring.needed)
-    own = Trial(wiring, starting_at(wiring, dataset, example))
+    own = WorkbookTrial(wiring, starting_at(wiring, dataset, example))
     is_filled = len(placed - dataset.keys()) < len(placed) / 10 and bool(own.values)
     objections = [*layout.unclear, *stale_results(seen), *missing_results(wiring)]
     objections += dependence_on_edited_cells(attempt)
@@ -154,11 +156,11 @@ def _as_saved(
     if not attempt.unproved:
         objections += shown_results(wiring, saved, dataset)
         objections += tests_for_blanks(wiring, saved, example)
-    usual = own if is_filled else Trial(wiring, starting_at(wiring, example))
-    return Verdict(str(path), attempt, usual, is_filled, seen, notes, objections)
+    usual = own if is_filled else WorkbookTrial(wiring, starting_at(wiring, example))
+    return WorkbookVerdict(str(path), attempt, usual, is_filled, seen, notes, objections)
 
 
-def _with_difference(verdict: Verdict, example: Point) -> Verdict:
+def _with_difference(verdict: WorkbookVerdict, example: Point) -> WorkbookVerdict:
     """Adds a counterexample and its faults, or else what stood in the way of the proof."""
     attempt, wiring = verdict.attempt, verdict.attempt.wiring
     is_misread = bool(verdict.witness.mismatches)  # and so the trials say little
@@ -202,8 +204,8 @@ def _own_dataset(path: Path, wiring: Wiring, map_file: Path | None) -> Point:
 
 
 def _counterexample(
-    attempt: ProofAttempt, usual: Trial, example: Point
-) -> tuple[Trial | None, Flag | None]:
+    attempt: ProofAttempt, usual: WorkbookTrial, example: Point
+) -> tuple[WorkbookTrial | None, Flag | None]:
     """A trial that shows a difference, and the branch that it was built to take, if any."""
     wiring = usual.wiring
     never = {
@@ -212,12 +214,12 @@ def _counterexample(
         if not (is_numeric(each.value) or each.unsupported)
     }
     for point in (usual.point, *points_to_try(wiring, example)):
-        trial = Trial(wiring, point)
+        trial = WorkbookTrial(wiring, point)
         if trial.differences or never.intersection(trial.non_numeric):
             return trial, None
     starts = example, perturbed(wiring, example, 0, negative=0)
     branches = (
-        (Trial(wiring, point), flag)
+        (WorkbookTrial(wiring, point), flag)
         for flag in (*attempt.special_cases, *attempt.flags(Kink))
         for start in starts
         for point in points_near_zero(attempt.graph, flag.node, start, wiring.free)
@@ -237,7 +239,7 @@ def _doubts(attempt: ProofAttempt, *, has_agreed: bool) -> Iterator[Doubt]:
             yield Doubt(cell, f"it agrees with {figure} on every trial, which is no proof")
 
 
-def _equal_under(found: Trial) -> Iterator[ProofAttempt]:
+def _equal_under(found: WorkbookTrial) -> Iterator[ProofAttempt]:
     """Proofs for the other methods and readings that the workbook equals.
 
     If there are none, it tries each other answer to one open question.
@@ -248,7 +250,7 @@ def _equal_under(found: Trial) -> Iterator[ProofAttempt]:
         for model in dict.fromkeys(models):
             other = replace(wiring, model=model)
             try:
-                figures = Trial(other, starting_at(other, found.point)).figures
+                figures = WorkbookTrial(other, starting_at(other, found.point)).figures
                 agrees = all(figures[r.figure] == found.values.get(r) for r in other.results)
                 if agrees and not (attempt := ProofAttempt(other)).unproved:
                     equal.append(attempt)
@@ -261,7 +263,7 @@ def _equal_under(found: Trial) -> Iterator[ProofAttempt]:
 
 def _faults(
     attempt: ProofAttempt,
-    found: Trial,
+    found: WorkbookTrial,
     flag: Flag | None,
     equal: Sequence[ProofAttempt],
     start: Point,
@@ -285,7 +287,7 @@ def _is_worth_searching(attempt: ProofAttempt) -> bool:
     return len(depths) <= _MOST_CELLS_SEARCHED and max(depths.values()) <= _LONGEST_CHAIN_SEARCHED
 
 
-def _matters(trial: Trial, name: str) -> bool:
+def _matters(trial: WorkbookTrial, name: str) -> bool:
     moved = trial.figures.changed({name: trial.point[name] * 2 or Fraction(1)})
     figures = [result.figure for result in trial.differences]
     return any(moved.has_value(each) and moved[each] != trial.figures[each] for each in figures)

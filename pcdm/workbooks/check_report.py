@@ -9,13 +9,13 @@ from ..engine.compiling.commentary import as_written
 from ..engine.selection import Selection, options_for
 from ..wording import briefly, in_table, plural
 from .cell_ranges import blocks, ranges
-from .check import Verdict
+from .check import WorkbookVerdict
 from .doubts import Doubt
 from .excel.book import as_shown
 from .excel.values import Address, Error
 from .faults.search import Fault
 from .proof import ProofAttempt
-from .trials import Trial
+from .trials import WorkbookTrial
 from .typed_cells import GROUPS_IN_HEADING, deciding_cells, deciding_groups
 from .wiring import Result, Wiring
 
@@ -29,7 +29,7 @@ _MOST_GROUPS = 100  # of the typed cells that decide a branch. JSON has them all
 _PLACES = range(2, 15)  # of decimals: the fewest that tell two figures apart are shown
 
 
-def heading(verdict: Verdict) -> list[str]:
+def heading(verdict: WorkbookVerdict) -> list[str]:
     wiring = verdict.attempt.wiring
     return [
         f"{verdict.source} {_HEADLINES[verdict.status]}",
@@ -40,7 +40,7 @@ def heading(verdict: Verdict) -> list[str]:
     ]
 
 
-def lines(verdict: Verdict) -> Iterator[str]:
+def lines(verdict: WorkbookVerdict) -> Iterator[str]:
     yield from heading(verdict)
     if verdict.counterexample:
         yield from ("", *_evidence(verdict, verdict.counterexample))
@@ -54,7 +54,7 @@ def lines(verdict: Verdict) -> Iterator[str]:
     yield from ("", "What was checked:", *(f"  {line}" for line in coverage(verdict)))
 
 
-def as_record(verdict: Verdict) -> dict[str, Any]:
+def as_record(verdict: WorkbookVerdict) -> dict[str, Any]:
     wiring, found = verdict.attempt.wiring, verdict.counterexample
     worth, reach = _largest(verdict.usual), _reach(verdict)
     return {
@@ -86,7 +86,7 @@ def as_record(verdict: Verdict) -> dict[str, Any]:
     }
 
 
-def inputs_of(trial: Trial) -> dict[str, Fraction]:
+def inputs_of(trial: WorkbookTrial) -> dict[str, Fraction]:
     """The trial's inputs that the method uses or the workbook has a place for."""
     figures = trial.wiring.inputs_at(trial.point).items()
     left_out = {*trial.wiring.extras, *trial.wiring.presumed}
@@ -102,7 +102,7 @@ class _Reach(NamedTuple):
     not_looked_at: list[Address]
 
 
-def _reach(verdict: Verdict) -> _Reach:
+def _reach(verdict: WorkbookVerdict) -> _Reach:
     formulas, inputs = verdict.attempt.wiring.book.formulas, verdict.usual.cells
     used = [cell for cell in verdict.attempt.calculator.evaluated if cell not in inputs]
     read = {
@@ -116,7 +116,7 @@ def _reach(verdict: Verdict) -> _Reach:
     )
 
 
-def coverage(verdict: Verdict) -> Iterator[str]:
+def coverage(verdict: WorkbookVerdict) -> Iterator[str]:
     attempt, wiring, reach = verdict.attempt, verdict.attempt.wiring, _reach(verdict)
     results = [result.cell for result in wiring.results]
     proved = len(results) - len(attempt.unproved)
@@ -165,7 +165,7 @@ def _without_values(attempt: ProofAttempt) -> Iterator[str]:
         )
 
 
-def _evidence(verdict: Verdict, found: Trial) -> Iterator[str]:
+def _evidence(verdict: WorkbookVerdict, found: WorkbookTrial) -> Iterator[str]:
     figures = "its own figures" if verdict.is_filled else "the example's figures"
     if worst := _largest(verdict.usual):
         points = float(abs(verdict.usual.differences[worst])) * 100
@@ -193,11 +193,11 @@ def _options(model: Selection) -> str:
     return " ".join(options_for(replace(model, cdcm=False)))
 
 
-def _largest(trial: Trial) -> Result | None:
+def _largest(trial: WorkbookTrial) -> Result | None:
     return max(trial.differences, key=lambda result: abs(trial.differences[result]), default=None)
 
 
-def _both(trial: Trial, result: Result) -> str:
+def _both(trial: WorkbookTrial, result: Result) -> str:
     unit, ours = trial.wiring.about(result.figure).unit, trial.figures[result.figure]
     theirs = trial.values[result]
     if isinstance(theirs, Fraction):

@@ -20,7 +20,7 @@ from ..files import limits
 from ..files.spreadsheets.workbooks import read_sheets
 from ..names import key
 from .excel.values import Address
-from .maps.places import Contents
+from .maps.places import StoredCells
 
 Line: TypeAlias = dict[str, Address]  # each label of one index, and the cell that it is in
 
@@ -56,7 +56,7 @@ def draft(
         values |= {name: float(value) for name, value in model.evaluate(dataset).items()}
     with within(book):
         data = limits.read_bytes(book)
-        drafter = Drafter(Contents(data, read_sheets(data)), Finder(model.catalogue), values)
+        drafter = Drafter(StoredCells(data, read_sheets(data)), Finder(model.catalogue), values)
         program = model.compile(capex).program
         sought = (n for n in program.inputs if n in program.needed)
         names = [*(n for n in sought if n not in program.presumptions), *program.results]
@@ -70,7 +70,7 @@ def draft(
 class Drafter:
     """`values` are a dataset's figures and results, if one is given."""
 
-    def __init__(self, contents: Contents, finder: Finder, values: Mapping[str, float]) -> None:
+    def __init__(self, contents: StoredCells, finder: Finder, values: Mapping[str, float]) -> None:
         self._contents, self._finder, self._values = contents, finder, values
         refs = [ref for s in contents.sheets for row in s.rows for ref in s.refs(row)]
         cells = {Address(s.sheet.name, s.row, s.column): s.value for s in refs}

@@ -25,16 +25,16 @@ _TEMPLATES = {
 }
 
 
-class Address(NamedTuple):
+class Position(NamedTuple):
     sheet: str
     row: int
     column: int
 
 
-def excel_formula(term: t.Term, addresses: Mapping[str, Address], sheet: str) -> str:
+def excel_formula(term: t.Term, addresses: Mapping[str, Position], sheet: str) -> str:
     """The formula for a cell on `sheet`."""
 
-    def reference(first: Address, last: Address) -> str:
+    def reference(first: Position, last: Position) -> str:
         cells = xl_range(*first[1:], *last[1:]) if first != last else xl_rowcol_to_cell(*first[1:])
         return str(cells if first.sheet == sheet else f"'{first.sheet}'!{cells}")
 
@@ -53,13 +53,15 @@ def excel_formula(term: t.Term, addresses: Mapping[str, Address], sheet: str) ->
     return "=" + show(term, style)
 
 
-def _runs(cells: list[Address]) -> Iterable[tuple[Address, Address]]:
+def _runs(cells: list[Position]) -> Iterable[tuple[Position, Position]]:
     """The first and last cell of each unbroken run, along a row or else down columns."""
     along = len({(cell.sheet, cell.row) for cell in cells}) == 1
 
-    def run_of(numbered: tuple[int, Address]) -> Address:
+    def run_of(numbered: tuple[int, Position]) -> Position:
         place, (sheet, row, column) = numbered
-        return Address(sheet, row, column - place) if along else Address(sheet, row - place, column)
+        return (
+            Position(sheet, row, column - place) if along else Position(sheet, row - place, column)
+        )
 
     for _, run in groupby(enumerate(cells), run_of):
         members = [cell for _, cell in run]

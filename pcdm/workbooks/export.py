@@ -18,14 +18,14 @@ from ..datasets.layouts.exports import ANSWERS
 from ..datasets.writing.blocks import blocks_for, metadata_of
 from ..datasets.writing.input_sheet import SHEET as INPUTS
 from ..datasets.writing.input_sheet import UNIT_COLUMN, VALUE_COLUMN, write_inputs
-from ..display.workbook_style import Book, height_for, new_workbook
+from ..display.workbook_style import BookWriter, height_for, new_workbook
 from ..engine.evaluation.advice import fitted_figures
 from ..engine.evaluation.figures import Evaluation
 from ..engine.report import basis_of, model_line
 from ..engine.selection import answers_of
 from ..proposals.departures import Priced
 from ..wording import printable
-from .excel_formulas import Address, excel_formula
+from .excel_formulas import Position, excel_formula
 
 DISCOUNTS, CALCULATIONS = "Discounts", "Calculations"
 _FIRST_ROW = {DISCOUNTS: 7, CALCULATIONS: 3}
@@ -49,12 +49,15 @@ class _Block:
     def columns(self) -> list[str]:
         return list(dict.fromkeys(self._split(step)[1] for step in self.steps))
 
-    def addresses(self) -> Iterator[tuple[str, Address]]:
+    def addresses(self) -> Iterator[tuple[str, Position]]:
         rows, columns = self.rows, self.columns
         for step in self.steps:
             row, column = self._split(step)
             first = self.top + _ROWS_ABOVE_FIGURES
-            yield step.name, Address(self.sheet, first + rows.index(row), 1 + columns.index(column))
+            yield (
+                step.name,
+                Position(self.sheet, first + rows.index(row), 1 + columns.index(column)),
+            )
 
     @staticmethod
     def _split(step: Step) -> tuple[tuple[str, ...], str]:
@@ -71,7 +74,7 @@ def export(
         sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}
         inputs = blocks_for(program, dataset)
         rows = write_inputs(book, sheets[INPUTS], metadata_of(dataset), inputs, for_formulas=True)
-        typed = {name: Address(INPUTS, rows[name], VALUE_COLUMN) for name in program.inputs}
+        typed = {name: Position(INPUTS, rows[name], VALUE_COLUMN) for name in program.inputs}
         blocks = list(_laid_out(spec, program))
         addresses = typed | {name: at for block in blocks for name, at in block.addresses()}
         _write_headings(book, sheets, results, rows)
@@ -82,7 +85,7 @@ def export(
             _write_departures(book, departures)
 
 
-def _write_departures(book: Book, departures: Sequence[Priced]) -> None:
+def _write_departures(book: BookWriter, departures: Sequence[Priced]) -> None:
     sheet, words = book.sheet("Departures"), book.style("text", text_wrap=True, valign="top")
     sheet.set_column(0, 0, 120)
     title = (
@@ -110,7 +113,7 @@ def _laid_out(spec: Specification, program: Program) -> Iterator[_Block]:
 
 
 def _write_headings(
-    book: Book, sheets: Mapping[str, Any], results: Evaluation, rows: Mapping[str, int]
+    book: BookWriter, sheets: Mapping[str, Any], results: Evaluation, rows: Mapping[str, int]
 ) -> None:
     front, back = sheets[DISCOUNTS], sheets[CALCULATIONS]
     front.set_column(0, 0, 26)
@@ -148,7 +151,7 @@ def _write_headings(
 
 
 def _write_input_check(
-    book: Book, sheet: Any, program: Program, addresses: Mapping[str, Address]
+    book: BookWriter, sheet: Any, program: Program, addresses: Mapping[str, Position]
 ) -> None:
     """A spreadsheet takes a blank, or text in a sum, for zero, and reads no unit. This says so."""
     required = [t.Figure(name) for name in program.inputs if name in program.required]
@@ -187,11 +190,11 @@ def _stored_text(text: str) -> str:
 
 
 def _write_block(
-    book: Book,
+    book: BookWriter,
     sheet: Any,
     block: _Block,
-    addresses: Mapping[str, Address],
-    typed: Mapping[str, Address],
+    addresses: Mapping[str, Position],
+    typed: Mapping[str, Position],
     results: Evaluation,
 ) -> None:
     formula, top = block.formula, block.top

@@ -18,14 +18,14 @@ from ..datasets.layouts.numbered_tables import tables_in_sheets
 from ..datasets.ledger import Ledger
 from ..datasets.validate import cells_of_figures
 from ..files.spreadsheets.sheets import UNCALCULATED, CellRef, Sheet
-from ..published.grids import Grid, grids_in
+from ..published.grids import DiscountGrid, grids_in
 from .cell_ranges import ranges
 from .doubts import USE_A_MAP, Doubt
 from .excel.book import Book
 from .excel.references import linked_value
 from .excel.values import Address
 from .maps.mapped import map_for
-from .maps.places import CellMap, Contents, Place
+from .maps.places import CellMap, Place, StoredCells
 from .maps.reading import is_hand_made
 
 Labelled = dict[Address, str]  # a table's cells, each with the figure that its labels name
@@ -45,7 +45,7 @@ class Layout(NamedTuple):
 
 
 def layout_of(
-    contents: Contents,
+    contents: StoredCells,
     book: Book,
     catalogue: Catalogue,
     results: Mapping[Cell, str],
@@ -111,11 +111,11 @@ def _by_labels(
 
 
 def _meant(
-    grids: Sequence[Grid], tables: Sequence[Labelled], book: Book
+    grids: Sequence[DiscountGrid], tables: Sequence[Labelled], book: Book
 ) -> tuple[Labelled, list[Doubt]]:
     """The results. A table of formulas outranks a typed one, and a named table an unnamed one."""
 
-    def rank(grid: Grid, table: Labelled) -> tuple[bool, bool]:
+    def rank(grid: DiscountGrid, table: Labelled) -> tuple[bool, bool]:
         return not book.formulas.keys().isdisjoint(table), grid.is_named
 
     best: dict[bool, tuple[bool, bool]] = {}
@@ -138,7 +138,7 @@ def _meant(
 
 
 def _known_map(
-    contents: Contents, catalogue: Catalogue, results: Labelled, unread: list[str]
+    contents: StoredCells, catalogue: Catalogue, results: Labelled, unread: list[str]
 ) -> CellMap:
     """The inputs of our own layout and of the numbered tables are found as a dataset's are."""
     findings = findings_in(list(contents.sheets))
@@ -156,7 +156,7 @@ def _known_map(
     return CellMap("Method M's numbered tables", places, spare=spare, about=about)
 
 
-def _input_cells(contents: Contents) -> Iterator[Address]:
+def _input_cells(contents: StoredCells) -> Iterator[Address]:
     """The cells where a figure may be typed, in the numbered tables that pcdm reads."""
     tables = list(tables_in_sheets(contents.sheets, method_m.is_known_title))
     for table in method_m.input_tables(tables):

@@ -9,13 +9,13 @@ from ..files.spreadsheets.number_formats import how_it_misleads, multiplies_by_1
 from ..wording import printable
 from .cell_ranges import ranges
 from .excel.values import Address
-from .trials import Trial
+from .trials import WorkbookTrial
 from .wiring import Wiring
 
 _IN_POINTS = Fraction(1, 100)
 
 
-def results_in_points(trial: Trial) -> list[Address]:
+def results_in_points(trial: WorkbookTrial) -> list[Address]:
     """The cells of each table of fractions in which most results are about 100 times too large.
 
     A cell that is formatted as a percentage is shown 100 times too large as well, and is wrong.

@@ -10,14 +10,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
 
-from pcdm_proofs.identities.graph import Graph, scaled
+from pcdm_proofs.identities.graph import IdentityGraph, scaled
 from pcdm_proofs.identities.nodes import ONE, Multiple
 
 from ..errors import InputError
-from .excel.arithmetic import Arithmetic
+from .excel.arithmetic import ExcelArithmetic
 from .excel.calculator import Calculator, Caught, CellResult, UnsupportedCell
 from .excel.values import Address
-from .symbols import Branch, Divisor, Flag, Guard, MethodInSymbols, Symbol, Symbols, as_multiple
+from .symbols import Branch, Divisor, Flag, MethodInSymbols, Symbol, Symbols, ZeroGuard, as_multiple
 from .wiring import Result, Wiring
 
 AnyFlag = TypeVar("AnyFlag", bound=Flag)
@@ -29,7 +29,7 @@ class ProofAttempt:
     """`figures` holds the method's nodes in `graph`, and `calculator` the workbook's."""
 
     def __init__(self, wiring: Wiring) -> None:
-        self.wiring, self.graph = wiring, Graph()
+        self.wiring, self.graph = wiring, IdentityGraph()
         point = {name: Symbol(self.graph.input(name, span)) for name, span in wiring.free.items()}
         self.figures = {name: as_multiple(v) for name, v in wiring.inputs_at(point).items()}
         method, self._divided = MethodInSymbols(self.graph, self.figures), dict[int, str]()
@@ -42,7 +42,7 @@ class ProofAttempt:
                 for node in method.divisors:
                     self._divided.setdefault(node, wiring.spec.steps[name].quantity.name)
         self._symbols = Symbols(method, self._flag)
-        given = wiring.cells_at(point, Arithmetic(self._symbols))
+        given = wiring.cells_at(point, ExcelArithmetic(self._symbols))
         self.input_cells = set(given)
         # A large range passes over its empty cells, but one of these may be filled in later.
         edited = (*wiring.cell_map.about.values(), *wiring.cell_map.units)
@@ -94,7 +94,7 @@ class ProofAttempt:
     @cached_property
     def hiding_errors(self) -> list[Address]:
         """The cells that give a number, or text, where the method has no value."""
-        return sorted({flag.cell for flag in self._flags if isinstance(flag, Caught | Guard)})
+        return sorted({flag.cell for flag in self._flags if isinstance(flag, Caught | ZeroGuard)})
 
     @cached_property
     def cells_of(self) -> dict[str, list[tuple[Address, Fraction]]]:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import product
 from typing import ClassVar
 
-from pcdm_proofs.identities.graph import Graph, scaled
+from pcdm_proofs.identities.graph import IdentityGraph, scaled
 from pcdm_proofs.identities.nodes import ONE, Multiple, Product
 from pcdm_proofs.meaning.fold import Fold
 from pcdm_spec.notation import terms as t
@@ -55,7 +55,7 @@ class Branch(Flag):
     """The cell takes another branch when the node is zero, and that branch is not proved."""
 
 
-class Guard(Flag):
+class ZeroGuard(Flag):
     """A `Branch` that does not matter, since the method has no value when the node is zero."""
 
 
@@ -84,7 +84,7 @@ class MethodInSymbols(Fold[Multiple]):
     `never_zero` collects its divisors and their factors. The method has no value if one is zero.
     """
 
-    def __init__(self, graph: Graph, figures: dict[str, Multiple]) -> None:
+    def __init__(self, graph: IdentityGraph, figures: dict[str, Multiple]) -> None:
         self.graph, self.figures = graph, figures
         self.divisors: set[int] = set()
         self.never_zero: set[int] = set()
@@ -222,7 +222,7 @@ class Symbols:
 
     def _flag_zero_case(self, margin: Multiple) -> None:
         if ZERO in self._signs(margin):
-            self._flag(Guard if self.is_method_divisor(margin.node) else Branch, margin.node)
+            self._flag(ZeroGuard if self.is_method_divisor(margin.node) else Branch, margin.node)
 
     def _signs(self, value: Multiple) -> set[int]:
         span = self._graph.range_of(value)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from itertools import islice
 
-from pcdm_proofs.identities.graph import FLOOR, Graph
-from pcdm_proofs.identities.nodes import ONE, Atom, Product, Sum, operands
+from pcdm_proofs.identities.graph import FLOOR, IdentityGraph
+from pcdm_proofs.identities.nodes import ONE, Atom, Product, WeightedSum, operands
 from pcdm_proofs.meaning.interval import Interval
 
 from .trials import Point, rounded
@@ -19,7 +19,7 @@ _JUST = Fraction(1, 1000)  # past a threshold, in case another lies close beyond
 
 
 def points_near_zero(
-    graph: Graph, node: int, start: Point, ranges: Mapping[str, Interval]
+    graph: IdentityGraph, node: int, start: Point, ranges: Mapping[str, Interval]
 ) -> Iterator[Point]:
     """Points with one input changed, at which the node is zero, or has gone past zero."""
     below = _below(graph, node)
@@ -36,7 +36,7 @@ def points_near_zero(
                 yield {**start, name: value}
 
 
-def _root(graph: Graph, below: list[int], start: Point, name: str) -> Fraction | None:
+def _root(graph: IdentityGraph, below: list[int], start: Point, name: str) -> Fraction | None:
     """The input's value at which the node is zero, by rational interpolation through three points.
 
     This is exact if the node is (ax + b) / (cx + d), as nearly all are in any one input.
@@ -53,7 +53,7 @@ def _root(graph: Graph, below: list[int], start: Point, name: str) -> Fraction |
         return None
 
 
-def _below(graph: Graph, top: int) -> list[int]:
+def _below(graph: IdentityGraph, top: int) -> list[int]:
     """The node and all that it is calculated from, in order."""
     found = {top}
     for number in range(top, ONE, -1):
@@ -65,11 +65,11 @@ def _below(graph: Graph, top: int) -> list[int]:
     return sorted(found)
 
 
-def _value(graph: Graph, below: list[int], point: Point) -> Fraction:
+def _value(graph: IdentityGraph, below: list[int], point: Point) -> Fraction:
     values = {ONE: Fraction(1)}
     for number in (number for number in below if number != ONE):
         match graph.nodes[number]:
-            case Sum(terms):
+            case WeightedSum(terms):
                 found = sum((scale * values[part] for scale, part in terms), Fraction())
             case Product(left, right, is_quotient):
                 found = (

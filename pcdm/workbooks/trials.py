@@ -11,7 +11,7 @@ from typing import TypeAlias
 from pcdm_proofs.meaning.exact import Figures
 from pcdm_proofs.meaning.input_ranges import plain_value
 
-from .excel.arithmetic import Arithmetic
+from .excel.arithmetic import ExcelArithmetic
 from .excel.calculator import Calculator
 from .excel.values import Address, Scalar
 from .wiring import Result, Wiring
@@ -23,7 +23,7 @@ _WILD_TRIALS = 10
 
 
 @dataclass(frozen=True)
-class Trial:
+class WorkbookTrial:
     """The workbook and the method, both evaluated exactly at one point."""
 
     wiring: Wiring
@@ -32,7 +32,7 @@ class Trial:
     @cached_property
     def cells(self) -> dict[Address, Scalar]:
         """The value put into each of the workbook's input cells."""
-        return self.wiring.cells_at(self.point, Arithmetic(None))
+        return self.wiring.cells_at(self.point, ExcelArithmetic(None))
 
     @cached_property
     def calculator(self) -> Calculator:

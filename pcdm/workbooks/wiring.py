@@ -18,7 +18,7 @@ from ..datasets.inputs import Inputs
 from ..datasets.written_units import required_power
 from ..engine.selection import Selection
 from ..errors import InputError
-from .excel.arithmetic import ONE, Arithmetic
+from .excel.arithmetic import ONE, ExcelArithmetic
 from .excel.book import Book
 from .excel.values import Address, Number, Scalar
 from .maps.places import CellMap, Place
@@ -142,7 +142,7 @@ class Wiring:
             **{name: point[original] for name, original in self.aliases.items()},
         }
 
-    def cells_at(self, point: Mapping[str, Number], work: Arithmetic) -> dict[Address, Scalar]:
+    def cells_at(self, point: Mapping[str, Number], work: ExcelArithmetic) -> dict[Address, Scalar]:
         """The workbook's input cells at a point. The first cell of a sum takes the rest."""
         cells: dict[Address, Scalar] = {cell: point[str(cell)] for cell in self.cell_map.spare}
 

@@ -27,7 +27,7 @@ class Comparison(NamedTuple):
 
     counts: Counter
     disagreements: list[tuple[str, str]]
-    pinned: set[forms.Form]
+    pinned: set[forms.ArgumentForm]
 
 
 class _Recording(Calculator):
@@ -37,7 +37,7 @@ class _Recording(Calculator):
 
         def recorded(*sides):
             kinds = enumerate(map(forms.kind_of, sides))
-            self.used.update(forms.Form(work.args[0], side, kind) for side, kind in kinds)
+            self.used.update(forms.ArgumentForm(work.args[0], side, kind) for side, kind in kinds)
             return work(*sides)
 
         return super().each(recorded, values, context)

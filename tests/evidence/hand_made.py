@@ -11,7 +11,7 @@ from pcdm.workbooks.cell_ranges import blocks
 from pcdm.workbooks.excel.book import read_book
 from pcdm.workbooks.excel.calculator import Calculator
 from pcdm.workbooks.excel.values import Address
-from pcdm.workbooks.trials import Trial, starting_at
+from pcdm.workbooks.trials import WorkbookTrial, starting_at
 from tests.pcdm.workbooks.books import checked
 
 from .markdown import table
@@ -60,7 +60,7 @@ def report(models, folder):
 
 def trial_on(dataset, wiring):
     values = {name: Fraction(value) for name, value in dataset.values.items()}
-    return Trial(wiring, starting_at(wiring, values))
+    return WorkbookTrial(wiring, starting_at(wiring, values))
 
 
 def stored_results(path):

@@ -13,7 +13,7 @@ from pcdm.conformance.certainty import TOLERANCE
 from pcdm.conformance.probes import paragraph_of
 from pcdm.conformance.replies import Reply
 from pcdm.conformance.running import Answers
-from pcdm.conformance.verdict import Verdict
+from pcdm.conformance.verdict import ConformanceVerdict
 from pcdm.engine.compiling.compiler import compile_program
 from pcdm.engine.evaluation.scalar import FLOATS, run
 from pcdm_spec import specification
@@ -48,7 +48,7 @@ def verdicts(mutant, choices):
         figures = {n: values[program.positions[n]] for n in given if n in program.figures}
         every.replies[case.name] = Reply(figures=figures)
         alone.replies[case.name] = Reply(figures={name: figures[name] for name in sound.results})
-    return [Verdict(suite, answers, TOLERANCE) for answers in (alone, every)]
+    return [ConformanceVerdict(suite, answers, TOLERANCE) for answers in (alone, every)]
 
 
 def changes_a_result(mutant):

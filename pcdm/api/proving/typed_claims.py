@@ -36,7 +36,7 @@ _OPTIONS: dict[Change, str] = {"doubling": "--double", "raising": "--raise", "lo
 
 
 @dataclass(frozen=True)
-class Question:
+class TypedClaim:
     """The second run, if any, has the `changes` to the inputs that they match, or is under `to`.
 
     If nothing is said to hold, the question is whether the two runs always agree.
@@ -62,7 +62,7 @@ class _Posed(NamedTuple):
 
 
 def answered(
-    question: Question,
+    question: TypedClaim,
     model: Model,
     seconds: float = SECONDS,
     *,
@@ -114,7 +114,7 @@ def _with_defaults(
 
 
 def _decided(
-    question: Question,
+    question: TypedClaim,
     model: Model,
     seconds: float,
     deadline: float,
@@ -159,7 +159,7 @@ def _decided(
 
 
 def _posed(
-    question: Question, model: Model, form: str, around: Around | None, left_out: Sequence[str]
+    question: TypedClaim, model: Model, form: str, around: Around | None, left_out: Sequence[str]
 ) -> _Posed:
     own, second, setting = model.specification(form), None, ""
     moves: dict[str, Change] = {}
@@ -205,7 +205,7 @@ def _posed(
     return _Posed(problem, runs.first.spec, claimed, [typed for _, typed in assumed], notes, moves)
 
 
-def _changed_inputs(question: Question, run: Run) -> dict[Change, list[str]]:
+def _changed_inputs(question: TypedClaim, run: Run) -> dict[Change, list[str]]:
     amounts = (each for each in changeable(run.spec) if not getattr(each, "presumed_from", ""))
     quantities = {quantity.name for quantity in amounts}
     inputs = [name for name, step in run.spec.steps.items() if step.quantity.name in quantities]

@@ -5,17 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from ...errors import InputError
-from ...files.cells import Fault, ZeroOrBlank
+from ...files.cells import BadCell, ZeroOrBlank
 from ...files.spreadsheets.sheets import LAST_COLUMN, Area, CellRef, cell_name
 from ...names import key
 from ...wording import plural, quoted
 from ..cell_contents import is_figure, is_nil, is_surely_figure
-from ..entries import Entry, Findings, Stated
+from ..entries import Findings, FoundFigure, Stated
 from ..ledger import Ledger, ReadTable
 from ..written_units import split_units, unit_key
 from .method_m_columns import columns_for, only_row
 from .method_m_tables import NOT_ASSETS, TABLES, UNUSED_COLUMNS, UNUSED_TABLES, Meaning
-from .numbered_tables import Cell, Column, NumberedTable
+from .numbered_tables import Cell, NumberedColumn, NumberedTable
 
 INPUT_TABLES = range(1300, 1400)
 IDENTITY = 1300  # the company, year and version
@@ -151,10 +151,12 @@ def _is_wanted(table: NumberedTable, cell: Cell, only: str | None) -> bool:
         return cell.label == only
     if table.number == 1355 and re.fullmatch(NOT_ASSETS, key(cell.label)):
         return False
-    return bool(cell.label) or isinstance(cell.value, Fault) or not TABLES[table.number].labelled
+    return bool(cell.label) or isinstance(cell.value, BadCell) or not TABLES[table.number].labelled
 
 
-def _keep_comments(table: NumberedTable, others: Iterable[Column], findings: Findings) -> None:
+def _keep_comments(
+    table: NumberedTable, others: Iterable[NumberedColumn], findings: Findings
+) -> None:
     comments = dict.fromkeys(
         cell.value.strip()
         for column in others
@@ -168,12 +170,12 @@ def _keep_comments(table: NumberedTable, others: Iterable[Column], findings: Fin
 
 def _entries(
     table: NumberedTable, meaning: Meaning, cell: Cell, stated: Sequence[Stated]
-) -> Iterator[Entry]:
+) -> Iterator[FoundFigure]:
     labelled = TABLES[table.number].labelled
     is_blank = isinstance(cell.value, str) and not cell.value.strip()
     value = Decimal(0) if is_blank or isinstance(cell.value, ZeroOrBlank) else cell.value
     for label in meaning.labels or [""]:
-        yield Entry(
+        yield FoundFigure(
             cell.place,
             meaning.name,
             (*([cell.label] if labelled else []), *filter(None, [label])),
@@ -190,7 +192,7 @@ def _entries(
 def _stated(
     table: NumberedTable,
     meaning: Meaning,
-    column: Column,
+    column: NumberedColumn,
     cell: Cell,
     findings: Findings,
 ) -> list[Stated]:

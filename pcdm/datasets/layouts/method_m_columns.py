@@ -14,14 +14,14 @@ from ..cell_contents import is_figure, is_surely_figure
 from ..ledger import COMMENT_HEADINGS
 from ..written_units import split_units
 from .method_m_tables import Meaning
-from .numbered_tables import Column, NumberedTable
+from .numbered_tables import NumberedColumn, NumberedTable
 
 _ANOTHER_ROW = re.compile(r"(last|prior|previous)(years?)?(figures?|values?)?|old|was|check|change")
 
 
 def columns_for(
     table: NumberedTable, meanings: Sequence[Meaning], notes: list[str]
-) -> list[Column]:
+) -> list[NumberedColumn]:
     """The table's columns in the order of their meanings."""
     candidates = [
         column for column in table.columns if not _is_comment_column(column, table, meanings)
@@ -56,10 +56,10 @@ def columns_for(
 def _best(
     table: NumberedTable,
     meaning: Meaning,
-    candidates: Sequence[Column],
+    candidates: Sequence[NumberedColumn],
     among: int,
     notes: list[str],
-) -> Column | None:
+) -> NumberedColumn | None:
     exact = [
         column
         for column in candidates
@@ -75,15 +75,15 @@ def _best(
     return found[0] if found else None
 
 
-def _taken_for(table: NumberedTable, column: Column, meaning: Meaning) -> str:
+def _taken_for(table: NumberedTable, column: NumberedColumn, meaning: Meaning) -> str:
     return f"Table {table.number}: {_named(column)} is taken to be {meaning.name}."
 
 
-def _ambiguous_columns(one: Column, other: Column) -> InputError:
+def _ambiguous_columns(one: NumberedColumn, other: NumberedColumn) -> InputError:
     return InputError(f"the columns {_named(one)} and {_named(other)} could hold the same input.")
 
 
-def only_row(table: NumberedTable, columns: Sequence[Column]) -> str | None:
+def only_row(table: NumberedTable, columns: Sequence[NumberedColumn]) -> str | None:
     """The label of a one-row table's row, or None if there is nothing to choose between."""
     if all(len(column.cells) <= 1 for column in columns):
         for cell in (cell for column in columns for cell in column.cells):
@@ -112,7 +112,9 @@ def only_row(table: NumberedTable, columns: Sequence[Column]) -> str | None:
     return label
 
 
-def _is_comment_column(column: Column, table: NumberedTable, meanings: Sequence[Meaning]) -> bool:
+def _is_comment_column(
+    column: NumberedColumn, table: NumberedTable, meanings: Sequence[Meaning]
+) -> bool:
     """Whether it holds only comments. An empty column with a heading may be an input's."""
     heading, values = _bare(column.heading), [c.value for c in column.cells if c.value != ""]
     if heading and (
@@ -135,7 +137,7 @@ def _subject(table: NumberedTable) -> str:
     return re.sub(r"^(table)?\d{3,4}", "", _bare(table.title))
 
 
-def _named(column: Column) -> str:
+def _named(column: NumberedColumn) -> str:
     return f"{quoted(column.heading)} ({column.place})"
 
 

@@ -17,7 +17,7 @@ class Meaning(NamedTuple):
     labels: tuple[str, ...] = ()
 
 
-class Layout(NamedTuple):
+class TableLayout(NamedTuple):
     """`title` is a pattern for part of its title's key. Unless `labelled`, it has one row.
 
     It is read only if none of the tables that it stands `in_place_of` is there.
@@ -31,8 +31,8 @@ class Layout(NamedTuple):
 
 def _only(
     title: str, name: str, unit: str = "£", exact: str = "", *, labelled: bool = False
-) -> Layout:
-    return Layout(title, [Meaning(exact or title, ".*", name, unit)], labelled)
+) -> TableLayout:
+    return TableLayout(title, [Meaning(exact or title, ".*", name, unit)], labelled)
 
 
 def _by_level(name: str, unit: str = "£", lv: tuple[str, ...] = ("LV",)) -> list[Meaning]:
@@ -49,7 +49,7 @@ def _cdcm(exact: str, label: str) -> Meaning:
 
 
 TABLES = {
-    1300: Layout(
+    1300: TableLayout(
         "company",
         [
             Meaning("company", "company.+", "company"),
@@ -59,21 +59,21 @@ TABLES = {
     ),
     1301: _only("(dno)?lvmainsusage", "lv_mains_usage", "fraction"),
     1302: _only("(dno)?hvmainsusage", "hv_mains_usage", "fraction"),
-    1310: Layout(
+    1310: TableLayout(
         "allowances",
         [
             Meaning(f"(aggregate)?{kind}(allowance)?", f".*{kind}.*", f"{kind}_allowance")
             for kind in ("return", "depreciation", "operating")
         ],
     ),
-    1315: Layout(
+    1315: TableLayout(
         "allowedrevenue",
         [
             Meaning("(total|allowed)revenue", ".*(total|allowed)revenue.*", "allowed_revenue"),
             Meaning("netincentiverevenue", ".*incentive.*", "net_incentive_revenue"),
         ],
     ),
-    1320: Layout(
+    1320: TableLayout(
         "unitsflowing",
         _by_level("units_flowing", "kWh", ("LV services", "LV mains")),
         in_place_of=(1321, 1322),
@@ -81,9 +81,9 @@ TABLES = {
     1321: _only("unitsdistributed", "units_distributed", "GWh", labelled=True),
     1322: _only("losses", "losses", "GWh"),
     1328: _only("additionalannualincome|incomeforconnections(indirects)?", "additional_income"),
-    1329: Layout("newconnections", _by_level("connections_cost")),
-    1330: Layout("allocatedcosts", _by_level("cost_at_level"), labelled=True),
-    1331: Layout(
+    1329: TableLayout("newconnections", _by_level("connections_cost")),
+    1330: TableLayout("allocatedcosts", _by_level("cost_at_level"), labelled=True),
+    1331: TableLayout(
         "assetsincdcm",
         [
             Meaning("gsps?", ""),
@@ -97,15 +97,15 @@ TABLES = {
     1332: _only("(all)?notionalassets(inedcm)?", "edcm_assets"),
     1335: _only("totalcosts", "total_cost", labelled=True),
     1336: _only("smartmeter(communications?costs)?", "smart_meter_cost"),
-    1339: Layout(
+    1339: TableLayout(
         "ind(ex|ices)",
         [
             Meaning("indexfor20072008", ".*2007.*", "base_price_index", "number"),
             Meaning("indexforcurrentyear", ".*current.*", "current_price_index", "number"),
         ],
     ),
-    1350: Layout("meavpercentages", _by_level("meav_share", "fraction"), in_place_of=(1355,)),
-    1355: Layout(
+    1350: TableLayout("meavpercentages", _by_level("meav_share", "fraction"), in_place_of=(1355,)),
+    1355: TableLayout(
         "meavdata",
         [
             Meaning("(asset)?quantity", ".*quantity.*", "asset_quantity", "km or count"),
@@ -117,7 +117,9 @@ TABLES = {
         in_place_of=(1355,)
     ),
     1369: _only("netcapexanalysis(predcp118)?", "capex_total", labelled=True),
-    1370: Layout("netcapexpercentages", _by_level("capex_share", "fraction"), in_place_of=(1369,)),
+    1370: TableLayout(
+        "netcapexpercentages", _by_level("capex_share", "fraction"), in_place_of=(1369,)
+    ),
     1380: _only("ratiooflvservices", "services_capex_share", "fraction", "lv"),
 }
 

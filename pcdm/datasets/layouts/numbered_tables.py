@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...files.cells import Fault, Raw, as_text
+from ...files.cells import BadCell, Raw, as_text
 from ...files.spreadsheets.sheets import LAST_COLUMN, LAST_ROW, Area, CellRef, Sheet
 from ...files.trees import Pairs, Tree, as_raw
 from ...wording import quoted
@@ -14,7 +14,7 @@ from ..cell_contents import is_figure, units_stated
 
 _TITLE = re.compile(r"(?i)(table\s*)?(1[0-9]{3})\s*(?:([.:]|[-–] )\s*|\s+)(?=[^\W\d])")
 _TREE_NOTES, _TREE_HEAD = 1, 2  # the rows of a table in YAML, when it is laid out on a sheet
-_UNFILLED = Fault("no value is given. Write 0, or '' for an empty cell.")
+_UNFILLED = BadCell("no value is given. Write 0, or '' for an empty cell.")
 
 
 class Cell(NamedTuple):
@@ -26,7 +26,7 @@ class Cell(NamedTuple):
     ref: CellRef
 
 
-class Column(NamedTuple):
+class NumberedColumn(NamedTuple):
     heading: str
     place: str
     cells: list[Cell]
@@ -43,7 +43,7 @@ class NumberedTable:
     number: int
     title: str
     place: str
-    columns: list[Column]
+    columns: list[NumberedColumn]
     corner: CellRef
     head: int
     bottom: int
@@ -121,9 +121,12 @@ def _tree_table(name: str, body: Tree) -> NumberedTable:
 
 def _tree_column(
     sheet: Sheet, table: str, at: int, column: Tree, rows: dict[tuple[str, int], int]
-) -> Column:
+) -> NumberedColumn:
     """`rows` has the sheet's row for each label, and for each repeat of a label."""
-    place, misshapen = f"{table}, column {at}", Fault("expected a title, and then labelled values.")
+    place, misshapen = (
+        f"{table}, column {at}",
+        BadCell("expected a title, and then labelled values."),
+    )
     items = column.items if isinstance(column, Pairs) else [("", misshapen)]
     heading = as_text(as_raw(dict(items).get("_column")))
     cells, seen = [], Counter[str]()
@@ -136,7 +139,9 @@ def _tree_column(
         _put(sheet, row, 0, label, f"{table}, row {label!r}")
         ref = _put(sheet, row, at, value, f"{place}, row {label!r}")
         cells.append(Cell(label, value, ref.place, ref))
-    return Column(heading, f"column {at}", cells, _put(sheet, _TREE_HEAD, at, heading, place))
+    return NumberedColumn(
+        heading, f"column {at}", cells, _put(sheet, _TREE_HEAD, at, heading, place)
+    )
 
 
 def tables_in_sheets(
@@ -177,10 +182,12 @@ def _sheet_table(corner: CellRef, head: int, rows: list[int], bottom: int) -> Nu
     def cell(row: int, column: int) -> Cell:
         ref = CellRef(sheet, row, column)
         value, label = ref.value, sheet.cell(row, left)
-        if isinstance(label, Fault):
+        if isinstance(label, BadCell):
             return Cell("", label, f"table {number}, {sheet.place(row, left)}", ref)
         if value is None and (into := sheet.merged_into(row, column)) and into[1] != left:
-            value = Fault(f"it is merged with {sheet.place(*into)}, and has no figure of its own.")
+            value = BadCell(
+                f"it is merged with {sheet.place(*into)}, and has no figure of its own."
+            )
         place = f"table {number}, {ref.place}"
         return Cell(sheet.text(row, left), "" if value is None else value, place, ref)
 
@@ -189,5 +196,7 @@ def _sheet_table(corner: CellRef, head: int, rows: list[int], bottom: int) -> Nu
     # A row that holds nothing but units is not one of the table's.
     rows = [row for row in rows if not all(units_stated(s.value) for s in sheet.refs(row))]
     headings = (CellRef(sheet, head, at) for at in used)
-    columns = [Column(s.text, s.place, [cell(row, s.column) for row in rows], s) for s in headings]
+    columns = [
+        NumberedColumn(s.text, s.place, [cell(row, s.column) for row in rows], s) for s in headings
+    ]
     return NumberedTable(number, title, corner.place, columns, corner, head, bottom)

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import starmap
 
 from ...errors import InputError
-from ...files.cells import Fault, Raw, as_text
+from ...files.cells import BadCell, Raw, as_text
 from ...files.spreadsheets.sheets import WHOLE_SHEET, CellRef, Sheet
 from ...files.trees import Pairs, Tree, as_raw
 from ...names import key
 from ...wording import quoted
 from ..cell_contents import is_figure, is_nil, is_surely_figure, units_stated
-from ..entries import FITTED, FORMAT_VERSION, METADATA, Blank, Entry, Findings, Mark, Stated
+from ..entries import FITTED, FORMAT_VERSION, METADATA, Blank, Findings, FoundFigure, Mark, Stated
 from ..finder import is_commented_out
 from ..ledger import Ledger, ReadTable, unusual_unit
 from ..written_units import split_units
@@ -36,24 +36,30 @@ def read_tree(tree: Pairs) -> Findings:
             findings.marks += starmap(Mark, marks)
         elif not isinstance(body, Pairs):
             wordy = isinstance(body, str) and not is_figure(body)
-            findings.entries.append(Entry(name, name, (), as_raw(body), "", may_be_note=wordy))
+            findings.entries.append(
+                FoundFigure(name, name, (), as_raw(body), "", may_be_note=wordy)
+            )
         else:
             findings.entries += _tree_entries(name, body, (), "")
     return _with_version_checked(findings)
 
 
-def _tree_entries(name: str, body: Pairs, labels: tuple[str, ...], unit: str) -> Iterator[Entry]:
+def _tree_entries(
+    name: str, body: Pairs, labels: tuple[str, ...], unit: str
+) -> Iterator[FoundFigure]:
     """A table's `unit` applies to all below it, unless a row has a `unit` of its own."""
     units = [as_text(as_raw(value)) for label, value in body.items if key(label) == "unit"]
     if len(units) > 1:
-        yield Entry(_path(name, labels), name, labels, Fault("the unit is given twice."), "")
+        yield FoundFigure(
+            _path(name, labels), name, labels, BadCell("the unit is given twice."), ""
+        )
     unit = units[0] if units else unit
     for label, value in body.items:
         path = labels if key(label) == "value" else (*labels, label)
         if isinstance(value, Pairs):
             yield from _tree_entries(name, value, path, unit)
         elif key(label) != "unit":
-            yield Entry(_path(name, path), name, path, as_raw(value), unit)
+            yield FoundFigure(_path(name, path), name, path, as_raw(value), unit)
 
 
 def _path(name: str, labels: Sequence[str]) -> str:
@@ -106,7 +112,7 @@ def _read_row(
     ledger = findings.ledger
     name, unit = (words[h].text if h in words else "" for h in ("input", "unit"))
     labels = tuple(words[h].text for h in map(key, LABEL_HEADINGS) if h in words and words[h].text)
-    faults = [(word, word.value) for word in words.values() if isinstance(word.value, Fault)]
+    faults = [(word, word.value) for word in words.values() if isinstance(word.value, BadCell)]
     if name and "unit" in words:
         findings.unit_cells.append(words["unit"])
     if is_commented_out(name):
@@ -127,7 +133,7 @@ def _read_row(
             ledger.take(ref)
     elif (name or labels or unit) and (value := _value(ref, name)) is not None:
         findings.entries.append(
-            Entry(
+            FoundFigure(
                 ref.place,
                 name,
                 labels,
@@ -155,7 +161,7 @@ def _as_typed(ref: CellRef) -> Raw:
 def _value(ref: CellRef, name: str) -> Raw:
     shared = ref.sheet.merged_into(ref.row, ref.column) if name and ref.value is None else None
     if shared and shared[1] == ref.column:
-        return Fault(f"it is merged with {ref.sheet.place(*shared)}.")
+        return BadCell(f"it is merged with {ref.sheet.place(*shared)}.")
     return ref.value
 
 

@@ -13,7 +13,7 @@ from ..layouts.own_layout import LABEL_HEADINGS, VERSION_FIELD
 
 
 @dataclass(frozen=True)
-class Block:
+class InputBlock:
     """One input's figures by label, where None is a blank to fill in. Some may be `fitted`."""
 
     info: InputInfo
@@ -32,11 +32,11 @@ def metadata_of(dataset: Inputs) -> dict[str, str]:
     return {name: getattr(dataset, name) for name in METADATA}
 
 
-def marks_of(blocks: Iterable[Block]) -> dict[str, str]:
+def marks_of(blocks: Iterable[InputBlock]) -> dict[str, str]:
     return {name: source for block in blocks for name, source in block.fitted.items()}
 
 
-def blocks_for(program: Program, dataset: Inputs | None) -> list[Block]:
+def blocks_for(program: Program, dataset: Inputs | None) -> list[InputBlock]:
     """A block for each of a program's inputs, with defaults filled in.
 
     A blank template has no place for a yes or no that will follow from the other figures.
@@ -53,7 +53,7 @@ def blocks_for(program: Program, dataset: Inputs | None) -> list[Block]:
     return blocks + (blocks_of(dataset, given.values()) if dataset else [])
 
 
-def blocks_of(dataset: Inputs, quantities: Iterable[InputInfo] | None = None) -> list[Block]:
+def blocks_of(dataset: Inputs, quantities: Iterable[InputInfo] | None = None) -> list[InputBlock]:
     """A block for each of these quantities, or of all, that has figures. None has a blank."""
     values = dataset.values
     blocks = (
@@ -65,13 +65,13 @@ def blocks_of(dataset: Inputs, quantities: Iterable[InputInfo] | None = None) ->
 
 def _block(
     info: InputInfo, figures: Mapping[tuple[str, ...], Decimal | None], dataset: Inputs | None
-) -> Block:
+) -> InputBlock:
     marks, names = dataset.fitted if dataset else {}, (info.figures[at] for at in figures)
-    return Block(info, figures, {name: marks[name] for name in names if name in marks})
+    return InputBlock(info, figures, {name: marks[name] for name in names if name in marks})
 
 
 def text_rows(
-    metadata: Mapping[str, str], blocks: Sequence[Block]
+    metadata: Mapping[str, str], blocks: Sequence[InputBlock]
 ) -> Iterator[tuple[str, list[str], str]]:
     """The rows above the figures, each as a name, labels and a text."""
     for name, text in {VERSION_FIELD: str(FORMAT_VERSION), **metadata}.items():

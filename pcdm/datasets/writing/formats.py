@@ -15,7 +15,7 @@ from ..inputs import Inputs
 from ..layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..numbers import number_text
 from .blocks import (
-    Block,
+    InputBlock,
     blocks_for,
     blocks_of,
     marks_of,
@@ -41,7 +41,7 @@ def write_template(program: Program, path: Path) -> None:
     _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, None))
 
 
-def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> None:
+def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[InputBlock]) -> None:
     match path.suffix.lower():
         case ".toml":
             write_text(path, _toml(metadata, blocks))
@@ -57,7 +57,7 @@ def _write(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> 
             raise InputError(f"{path}: a dataset's name must end in .toml, .json, .csv or .xlsx.")
 
 
-def _nested(block: Block, leaf: Callable[[Decimal | None], Any]) -> dict[str, Any]:
+def _nested(block: InputBlock, leaf: Callable[[Decimal | None], Any]) -> dict[str, Any]:
     tree: dict[str, Any] = {"unit": block.info.unit}
     for labels, value in block.figures.items():
         branch = tree
@@ -67,7 +67,7 @@ def _nested(block: Block, leaf: Callable[[Decimal | None], Any]) -> dict[str, An
     return tree
 
 
-def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
+def _toml(metadata: Mapping[str, str], blocks: Sequence[InputBlock]) -> str:
     import tomlkit
 
     def item(value: Any) -> Any:
@@ -100,7 +100,9 @@ def _toml(metadata: Mapping[str, str], blocks: Sequence[Block]) -> str:
     return tomlkit.dumps(document)
 
 
-def _json(metadata: Mapping[str, str], blocks: Sequence[Block], *, is_ascii: bool = False) -> str:
+def _json(
+    metadata: Mapping[str, str], blocks: Sequence[InputBlock], *, is_ascii: bool = False
+) -> str:
     def encode(value: Any, indent: str) -> str:
         if isinstance(value, Decimal):  # the json module would round it to a float
             return number_text(value)
@@ -123,7 +125,7 @@ class _Digits(Decimal):
         return number_text(self)
 
 
-def _rows(metadata: Mapping[str, str], blocks: Sequence[Block]) -> Iterator[Sequence[object]]:
+def _rows(metadata: Mapping[str, str], blocks: Sequence[InputBlock]) -> Iterator[Sequence[object]]:
     yield HEADINGS
     for name, row_labels, text in text_rows(metadata, blocks):
         yield [name, *row_labels, text, "", "", ""]

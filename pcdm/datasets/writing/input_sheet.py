@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ...catalogue.artefacts import InputInfo
-from ...display.workbook_style import AllDigits, Book, new_workbook
+from ...display.workbook_style import AllDigits, BookWriter, new_workbook
 from ...errors import InputError
 from ..layouts.own_layout import HEADINGS, VERSION_FIELD
 from ..numbers import number_text
-from .blocks import Block, padded, text_rows
+from .blocks import InputBlock, padded, text_rows
 
 SHEET = "Inputs"
 VALUE_COLUMN, UNIT_COLUMN = map(HEADINGS.index, ("Value", "Unit"))
@@ -19,16 +19,18 @@ _HEADING_ROW = 3
 _CELL_CHARACTERS = 32767
 
 
-def write_input_workbook(path: Path, metadata: Mapping[str, str], blocks: Sequence[Block]) -> None:
+def write_input_workbook(
+    path: Path, metadata: Mapping[str, str], blocks: Sequence[InputBlock]
+) -> None:
     with new_workbook(path) as book:
         write_inputs(book, book.sheet(SHEET), metadata, blocks, for_formulas=False)
 
 
 def write_inputs(
-    book: Book,
+    book: BookWriter,
     sheet: Any,
     metadata: Mapping[str, str],
-    blocks: Sequence[Block],
+    blocks: Sequence[InputBlock],
     *,
     for_formulas: bool,
 ) -> dict[str, int]:

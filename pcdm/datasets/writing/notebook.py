@@ -5,7 +5,7 @@ import html
 from ...display.tables import Table
 from ...wording import fitted_to, printable, with_unit
 from ..inputs import Inputs
-from .blocks import Block, blocks_of
+from .blocks import InputBlock, blocks_of
 
 _DIGITS = 10
 
@@ -29,7 +29,7 @@ def as_html(dataset: Inputs) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}<ul>{notes}</ul></div>'
 
 
-def _grid(block: Block) -> Table:
+def _grid(block: InputBlock) -> Table:
     """With two indices or more, the last runs across."""
     if len(next(iter(block.figures))) == 1:
         return Table(["", "Value"], [[*labels, _shown(block, labels)] for labels in block.figures])
@@ -39,7 +39,7 @@ def _grid(block: Block) -> Table:
     return Table(["", *columns], cells)
 
 
-def _shown(block: Block, labels: tuple[str, ...]) -> str:
+def _shown(block: InputBlock, labels: tuple[str, ...]) -> str:
     if (value := block.figures.get(labels)) is None:
         return ""
     text, source = (

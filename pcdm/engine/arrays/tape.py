@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...catalogue.artefacts import InputInfo
-from .tracing import Op, Trace, Value, Varying
+from .tracing import Op, Trace, TracedValue, Value
 
 
 class Instruction(NamedTuple):
@@ -34,7 +34,7 @@ def tape_for(
     trace: Trace,
     inputs: int,
     outputs: Sequence[Value],
-    ranges: Sequence[tuple[Varying, InputInfo]] = (),
+    ranges: Sequence[tuple[TracedValue, InputInfo]] = (),
 ) -> Tape:
     """The tape that gives these outputs, and then checks that these inputs are in range."""
     nodes = list(map(trace.materialise, outputs))
@@ -43,7 +43,7 @@ def tape_for(
     return _allocate(trace, order, inputs, [*nodes, in_range])
 
 
-def _margins(trace: Trace, value: Varying, info: InputInfo) -> list[int]:
+def _margins(trace: Trace, value: TracedValue, info: InputInfo) -> list[int]:
     minus = trace.operations["minus"]
     above = [] if info.low is None else [minus(value, float(info.low))]
     below = [] if info.high is None else [minus(float(info.high), value)]

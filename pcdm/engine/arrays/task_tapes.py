@@ -12,7 +12,7 @@ from ..evaluation.scalar import function_of, nearest_float
 from .caps import Gap, of_caps
 from .tape import Tape, tape_for
 from .task import Task
-from .tracing import Op, Trace, Value, Varying
+from .tracing import Op, Trace, TracedValue, Value
 
 _WITHIN_LIMITS = -1.0
 
@@ -69,7 +69,7 @@ def _outputs(task: Task, values: list[Any]) -> list[Value]:
 def _times(trace: Trace, left: Value, right: Value) -> Value:
     """The product of two magnitudes. A factor of zero must not hide one that is not finite."""
     for zero, other in ((left, right), (right, left)):
-        if zero == 0 and isinstance(other, Varying):
+        if zero == 0 and isinstance(other, TracedValue):
             node = trace.emit(Op.MULTIPLY, other.node, trace.constant(0.0))
-            return Varying(trace, node, offset=0.0 * other.offset)
+            return TracedValue(trace, node, offset=0.0 * other.offset)
     return trace.total([trace.times(left, right), TINY])

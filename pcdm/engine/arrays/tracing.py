@@ -31,7 +31,7 @@ class Op(IntEnum):
     CONSTANT = 8
 
 
-class Node(NamedTuple):
+class TracedOperation(NamedTuple):
     """An operation on two earlier nodes. For an input or constant, `left` is its number."""
 
     op: Op
@@ -39,28 +39,28 @@ class Node(NamedTuple):
     right: int = -1
 
 
-Value: TypeAlias = "Varying | float"
+Value: TypeAlias = "TracedValue | float"
 
 
 @dataclass(frozen=True, slots=True)
-class Varying:
+class TracedValue:
     trace: Trace
     node: int
     scale: float = 1.0
     offset: float = 0.0
 
-    def __abs__(self) -> Varying:
+    def __abs__(self) -> TracedValue:
         node, scale = self.trace.factors(self)
-        return Varying(self.trace, self.trace.emit(Op.ABSOLUTE, node, node), abs(scale))
+        return TracedValue(self.trace, self.trace.emit(Op.ABSOLUTE, node, node), abs(scale))
 
 
 class Trace:
     """The nodes so far, each distinct operation once."""
 
     def __init__(self) -> None:
-        self.nodes: list[Node] = []
+        self.nodes: list[TracedOperation] = []
         self.constants: list[float] = []
-        self._numbers: dict[Node, int] = {}
+        self._numbers: dict[TracedOperation, int] = {}
 
     @property
     def operations(self) -> Operations:
@@ -75,8 +75,8 @@ class Trace:
             "highest": lambda a, b: self.limit(Op.MAXIMUM, "highest", a, b),
         }
 
-    def input(self, number: int) -> Varying:
-        return Varying(self, self.emit(Op.INPUT, number))
+    def input(self, number: int) -> TracedValue:
+        return TracedValue(self, self.emit(Op.INPUT, number))
 
     def constant(self, value: float) -> int:
         if value not in self.constants:
@@ -84,7 +84,7 @@ class Trace:
         return self.emit(Op.CONSTANT, self.constants.index(value))
 
     def emit(self, op: Op, left: int, right: int = -1) -> int:
-        node = Node(op, left, right)
+        node = TracedOperation(op, left, right)
         if node not in self._numbers:
             self._numbers[node] = len(self.nodes)
             self.nodes.append(node)
@@ -92,7 +92,7 @@ class Trace:
 
     def materialise(self, value: Value) -> int:
         """A node that holds the value itself."""
-        if not isinstance(value, Varying):
+        if not isinstance(value, TracedValue):
             return self.constant(value)
         if value.scale == -1 and value.offset:
             return self.emit(Op.SUBTRACT, self.constant(value.offset), value.node)
@@ -104,9 +104,11 @@ class Trace:
     def total(self, terms: Sequence[Value]) -> Value:
         scales: dict[int, float] = {}
         for term in terms:
-            if isinstance(term, Varying):
+            if isinstance(term, TracedValue):
                 scales[term.node] = scales.get(term.node, 0.0) + term.scale
-        offset: float = FLOATS["total"]([t.offset if isinstance(t, Varying) else t for t in terms])
+        offset: float = FLOATS["total"](
+            [t.offset if isinstance(t, TracedValue) else t for t in terms]
+        )
         # Terms with the same factor are added first, and multiplied once.
         groups: dict[float, list[tuple[int, float]]] = {}
         for node, scale in scales.items():
@@ -117,50 +119,51 @@ class Trace:
         parts = [self._signed_sum(group) for group in groups.values()]
         if len(parts) > 1:
             sized = [
-                (self.materialise(Varying(self, node, abs(scale))), scale) for node, scale in parts
+                (self.materialise(TracedValue(self, node, abs(scale))), scale)
+                for node, scale in parts
             ]
             node, scale = self._signed_sum(sized)
             parts = [(node, 1.0 if scale > 0 else -1.0)]
-        return Varying(self, *parts[0], offset)
+        return TracedValue(self, *parts[0], offset)
 
     def times(self, left: Value, right: Value) -> Value:
-        if not isinstance(left, Varying):
-            return self.times(right, left) if isinstance(right, Varying) else left * right
-        if isinstance(right, Varying):
+        if not isinstance(left, TracedValue):
+            return self.times(right, left) if isinstance(right, TracedValue) else left * right
+        if isinstance(right, TracedValue):
             return self.product(Op.MULTIPLY, left, right)
         if right == 0:
             return 0.0
         if _is_moderate(left.scale * right):
-            return Varying(self, left.node, left.scale * right, left.offset * right)
+            return TracedValue(self, left.node, left.scale * right, left.offset * right)
         return self.product(Op.MULTIPLY, left, right)
 
-    def product(self, op: Op, left: Value, right: Value) -> Varying:
+    def product(self, op: Op, left: Value, right: Value) -> TracedValue:
         (first, first_scale), (second, second_scale) = self.factors(left), self.factors(right)
         scale = first_scale * second_scale if op is Op.MULTIPLY else first_scale / second_scale
-        return Varying(self, self.emit(op, first, second), scale)
+        return TracedValue(self, self.emit(op, first, second), scale)
 
     def divide(self, numerator: Value, denominator: Value) -> Value:
-        if isinstance(denominator, Varying):
+        if isinstance(denominator, TracedValue):
             return self.product(Op.DIVIDE, numerator, denominator)
-        if not isinstance(numerator, Varying):
+        if not isinstance(numerator, TracedValue):
             return float(FLOATS["divide"](numerator, denominator))
         if denominator and _is_moderate(scale := numerator.scale / denominator):
-            return Varying(self, numerator.node, scale, numerator.offset / denominator)
+            return TracedValue(self, numerator.node, scale, numerator.offset / denominator)
         return self.product(Op.DIVIDE, numerator, denominator)
 
     def limit(self, op: Op, name: str, left: Value, right: Value) -> Value:
-        if isinstance(left, Varying) and not left.offset and right == 0:
+        if isinstance(left, TracedValue) and not left.offset and right == 0:
             # The floor of a multiple is that multiple of a floor, which many costs can then share.
             opposite = Op.MAXIMUM if op is Op.MINIMUM else Op.MINIMUM
             node = self.emit(op if left.scale > 0 else opposite, left.node, self.constant(0.0))
-            return Varying(self, node, left.scale)
-        if isinstance(left, Varying) or isinstance(right, Varying):
-            return Varying(self, self.emit(op, self.materialise(left), self.materialise(right)))
+            return TracedValue(self, node, left.scale)
+        if isinstance(left, TracedValue) or isinstance(right, TracedValue):
+            return TracedValue(self, self.emit(op, self.materialise(left), self.materialise(right)))
         return float(FLOATS[name](left, right))
 
     def factors(self, value: Value) -> tuple[int, float]:
         """A node, and the constant that it is multiplied by to give the value."""
-        if isinstance(value, Varying) and not value.offset and _is_moderate(value.scale):
+        if isinstance(value, TracedValue) and not value.offset and _is_moderate(value.scale):
             return value.node, value.scale
         return self.materialise(value), 1.0
 

@@ -32,11 +32,11 @@ from ...catalogue.artefacts import (
     DISCOUNT,
     TABLES,
     Catalogue,
+    CautionCase,
     FigureInfo,
     InputInfo,
     Limit,
     Presumption,
-    Probe,
     Program,
     QuantityInfo,
     as_bytecode,
@@ -153,7 +153,7 @@ def _input_figures(method: str) -> set[str]:
     return {name for name, step in steps.items() if step.expression is None}
 
 
-def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Probe, t.Term]]:
+def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[CautionCase, t.Term]]:
     for caution in spec.cautions.values():
         message, about = f"{caution.message} ({caution.source})", caution.about
         for labels, case in spec.cases_of(caution):
@@ -162,7 +162,7 @@ def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[Pro
             through = [t.figure_name(about.name, labels)] if about else compared
             capped = t.figure_name(result_capped(caution), labels)
             caps = capped if capped in spec.steps else ""
-            probe = Probe(caution.name, message, labels, tuple(through), caps)
+            probe = CautionCase(caution.name, message, labels, tuple(through), caps)
             yield probe, t.in_pairs(t.Min, list(margins))
 
 

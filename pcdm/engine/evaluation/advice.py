@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, SupportsFloat
 
-from ...catalogue.artefacts import InputInfo, Probe, Program
+from ...catalogue.artefacts import CautionCase, InputInfo, Program
 from ...datasets.inputs import Inputs, fed_to, starting_year
 from ...wording import briefly, fitted_to, with_unit, year_name
 from .compiled import Compiled
@@ -22,7 +22,7 @@ class Note(NamedTuple):
     matters: bool = True
 
 
-def notes(model: Compiled, dataset: Inputs, applying: Sequence[Probe]) -> Iterator[Note]:
+def notes(model: Compiled, dataset: Inputs, applying: Sequence[CautionCase]) -> Iterator[Note]:
     yield from _cautions(model.program, applying)
     yield from map(Note, likely_mistakes(model, dataset))
     yield from _unused_inputs(model.program, dataset)
@@ -43,7 +43,7 @@ def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
     yield from _idle_options(model, dataset)
 
 
-def _cautions(program: Program, applying: Sequence[Probe]) -> Iterator[Note]:
+def _cautions(program: Program, applying: Sequence[CautionCase]) -> Iterator[Note]:
     cases: dict[str, dict[str, bool]] = {}
     for probe in applying:
         if program.unsettled.isdisjoint(probe.through):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from .. import limits
-from ..cells import Date, Fault, Raw, as_text
+from ..cells import BadCell, Date, Raw, as_text
 
-UNCALCULATED = Fault(
+UNCALCULATED = BadCell(
     "its formula was never calculated. Open the workbook in Excel, recalculate and save it."
 )
-STRUCK = Fault("it is struck through. Clear the cell, or remove the line.")
+STRUCK = BadCell("it is struck through. Clear the cell, or remove the line.")
 
 
 class Area(NamedTuple):
@@ -141,8 +141,8 @@ def cell_name(row: int, column: int) -> str:
     return f"{letters}{row + 1}"
 
 
-def error_cell(code: object) -> Fault:
-    return Fault(f"it holds the error {code}.")
+def error_cell(code: object) -> BadCell:
+    return BadCell(f"it holds the error {code}.")
 
 
 def date_cell(value: object) -> Date:

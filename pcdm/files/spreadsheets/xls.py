@@ -11,7 +11,7 @@ import struct
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ..cells import Fault, Raw, ZeroOrBlank
+from ..cells import BadCell, Raw, ZeroOrBlank
 from .number_formats import formatted
 from .sheets import STRUCK, Area, Sheet, date_cell, error_cell
 from .xlsx import area_of
@@ -29,11 +29,11 @@ _PASSES_TEXT_ON = re.compile(
 )
 _REFERENCE = re.compile(r"(?:'([^']*)'!|(\w+)!)?(\$?[A-Z]+\$?\d+(?::\$?[A-Z]+\$?\d+)?)\b")
 _RESAVE = "Save the workbook as .xlsx, or type the figure."
-_NO_RESULT = Fault(
+_NO_RESULT = BadCell(
     "its formula has no stored result. Open the workbook in Excel, recalculate and save it, or "
     "type the figure."
 )
-_ZERO_OR_TEXT = Fault(f"its formula may give text, for which LibreOffice stores 0. {_RESAVE}")
+_ZERO_OR_TEXT = BadCell(f"its formula may give text, for which LibreOffice stores 0. {_RESAVE}")
 _ZERO_OR_BLANK = ZeroOrBlank(
     f"its formula may give 0 or a blank, which are stored alike. {_RESAVE}"
 )
@@ -128,7 +128,7 @@ def _formulas(memory: bytes, at: int) -> Iterator[_Formula]:
         yield _Formula(row, column, stored, shared[tokens] if is_shared else tokens, is_shared)
 
 
-def _doubt(book: Any, sheet: str, formula: _Formula, is_calculated: bool) -> Fault | None:
+def _doubt(book: Any, sheet: str, formula: _Formula, is_calculated: bool) -> BadCell | None:
     """Why the formula's stored result is not to be trusted, if it is not."""
     if formula.stored == _STORED_EMPTY_TEXT and not is_calculated:
         is_meant = book.user_name != _XLWT and '""' in _text(book, formula)

@@ -7,11 +7,11 @@ from ...files import limits
 from ...files.decoding import decode
 from ...files.kinds import COMPOUND_FILE, ZIP, is_pdf, refusing_damage
 from . import pdf, word
-from .raw_lines import Document, RawLine, in_columns
+from .raw_lines import RawDocument, RawLine, in_columns
 from .struck_words import INSERTED, STRUCK, struck
 
 
-def read_document(path: Path) -> Document:
+def read_document(path: Path) -> RawDocument:
     """In a text file a form feed starts a page, and `~~` stands either side of struck words."""
     data = limits.read_bytes(path, limits.DOCUMENT_BYTES)
     if is_pdf(data):
@@ -22,7 +22,7 @@ def read_document(path: Path) -> Document:
             archive = limits.open_zip(data)
             if "content.xml" in archive.namelist():
                 raise InputError("this is an OpenDocument file. Save it as .docx or as a PDF.")
-            return Document([word.read_lines(archive)], mixed_in=False)
+            return RawDocument([word.read_lines(archive)], mixed_in=False)
     if data.startswith((COMPOUND_FILE, b"{\\rtf")):
         raise InputError(
             "this is in an older format of Word's, or has a password. Save it as .docx."
@@ -37,4 +37,4 @@ def read_document(path: Path) -> Document:
         if "\f" in line:
             pages.append([])
         pages[-1].append(in_columns(line.split("\t")) if "\t" in line else RawLine(line))
-    return Document(pages)
+    return RawDocument(pages)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ...files import limits
-from .pdf_shapes import Box, strokes_on
-from .raw_lines import Cell, Document, RawLine
+from .pdf_shapes import Rectangle, strokes_on
+from .raw_lines import RawDocument, RawLine, TextCell
 from .struck_words import STRUCK, struck
 
 _MOST_PAGES = 3000
@@ -26,7 +26,7 @@ class _Letter(NamedTuple):
     """Its `box` and `baseline` are as they would be with the page turned the right way up."""
 
     text: str
-    box: Box
+    box: Rectangle
     baseline: float
 
     @property
@@ -34,7 +34,7 @@ class _Letter(NamedTuple):
         return self.box.top - self.box.bottom
 
 
-def read_pdf(data: bytes) -> Document:
+def read_pdf(data: bytes) -> RawDocument:
     import pypdfium2
 
     with pypdfium2.PdfDocument(data) as document:
@@ -47,26 +47,26 @@ def read_pdf(data: bytes) -> Document:
         )
     numbers = [_in_the_margin(page) for page in pages]
     if sum(map(len, numbers)) < _FEWEST_LINE_NUMBERS:
-        return Document(pages)
+        return RawDocument(pages)
     pages = [
         [_without(line, own) for line in page] for page, own in zip(pages, numbers, strict=True)
     ]
-    return Document(pages, remarks=("The numbers in the margin are taken for line numbers.",))
+    return RawDocument(pages, remarks=("The numbers in the margin are taken for line numbers.",))
 
 
-def _in_the_margin(page: Sequence[RawLine]) -> set[Cell]:
+def _in_the_margin(page: Sequence[RawLine]) -> set[TextCell]:
     """The whole numbers that stand to the left of everything else."""
     cells = [cell for line in page for cell in line.cells]
     edge = min((cell.left for cell in cells if not cell.text.isdecimal()), default=-math.inf)
     return {cell for cell in cells if cell.right < edge}
 
 
-def _without(line: RawLine, numbers: set[Cell]) -> RawLine:
+def _without(line: RawLine, numbers: set[TextCell]) -> RawLine:
     cells = tuple(cell for cell in line.cells if cell not in numbers)
     return line if cells == line.cells else RawLine(_text_of(cells), cells, line.heights)
 
 
-def _text_of(cells: Sequence[Cell]) -> str:
+def _text_of(cells: Sequence[TextCell]) -> str:
     return " ".join(cell.text for cell in cells).replace(f"{STRUCK} {STRUCK}", " ")
 
 
@@ -77,7 +77,7 @@ def _lines_on(page: Any) -> list[RawLine]:
     if turns:
         page.set_rotation(90 * turns)
         text = page.get_textpage()
-    edges = Box(*page.get_mediabox()).turned(turns)
+    edges = Rectangle(*page.get_mediabox()).turned(turns)
     strokes = (box.turned(turns) for box in strokes_on(page))
     rules = [box for box in strokes if box.top - box.bottom < _THICKEST_RULE]
     lines = (part for letters in _letters_by_line(text, turns) for part in _level_parts(letters))
@@ -109,8 +109,8 @@ def _letters_by_line(text: Any, turns: int) -> Iterator[list[_Letter]]:
             line.append(
                 _Letter(
                     "-" if character in _BREAKING_HYPHENS else character,
-                    Box(box.left, box.bottom, box.right, box.top).turned(turns),
-                    Box(x.value, y.value, x.value, y.value).turned(turns).bottom,
+                    Rectangle(box.left, box.bottom, box.right, box.top).turned(turns),
+                    Rectangle(x.value, y.value, x.value, y.value).turned(turns).bottom,
                 )
             )
         if character == "\n" or character in _BREAKING_HYPHENS:
@@ -130,7 +130,7 @@ def _level_parts(letters: Sequence[_Letter]) -> Iterator[Sequence[_Letter]]:
     yield letters[start:]
 
 
-def _line(letters: Sequence[_Letter], rules: Sequence[Box], page: Box) -> RawLine:
+def _line(letters: Sequence[_Letter], rules: Sequence[Rectangle], page: Rectangle) -> RawLine:
     runs = groupby(letters, lambda letter: letter.text.isspace())
     words = [list(word) for is_space, word in runs if not is_space]
     if not words:
@@ -140,14 +140,15 @@ def _line(letters: Sequence[_Letter], rules: Sequence[Box], page: Box) -> RawLin
     near = [rule for rule in rules if low < rule.middle < high]
     tallest = max((e for e in inked if e.text.isalnum()), key=lambda e: e.height, default=inked[0])
     cells = tuple(
-        Cell(_marked(word, near, tallest), word[0].box.left, word[-1].box.right) for word in words
+        TextCell(_marked(word, near, tallest), word[0].box.left, word[-1].box.right)
+        for word in words
     )
     return RawLine(
         _text_of(cells), cells, (page.top - tallest.baseline, tallest.baseline - page.bottom)
     )
 
 
-def _marked(word: Sequence[_Letter], rules: Sequence[Box], tallest: _Letter) -> str:
+def _marked(word: Sequence[_Letter], rules: Sequence[Rectangle], tallest: _Letter) -> str:
     parts = []
     for (sign, is_struck), run in groupby(
         word, lambda letter: (_sign_of(letter, tallest), _is_struck(letter, rules))
@@ -169,7 +170,7 @@ def _sign_of(letter: _Letter, tallest: _Letter) -> str:
     return "^" if rise > 0 else "_"
 
 
-def _is_struck(letter: _Letter, rules: Sequence[Box]) -> bool:
+def _is_struck(letter: _Letter, rules: Sequence[Rectangle]) -> bool:
     if not rules:
         return False
     ascent, centre = letter.box.top - letter.baseline, (letter.box.left + letter.box.right) / 2

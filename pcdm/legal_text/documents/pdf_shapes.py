@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 _DEEPEST_FORM = 15  # pages set inside pages
 
 
-class Box(NamedTuple):
+class Rectangle(NamedTuple):
     left: float
     bottom: float
     right: float
@@ -24,7 +24,7 @@ class Box(NamedTuple):
         return box
 
 
-def strokes_on(page: Any) -> Iterator[Box]:
+def strokes_on(page: Any) -> Iterator[Rectangle]:
     """The bounds of each path, and the line of each strike-out that a reader has added."""
     from pypdfium2 import raw
 
@@ -32,7 +32,7 @@ def strokes_on(page: Any) -> Iterator[Box]:
         bounds, form = path.get_bounds(), path.container
         while form is not None:
             bounds, form = form.get_matrix().on_rect(*bounds), form.container
-        yield Box(*bounds)
+        yield Rectangle(*bounds)
     for number in range(raw.FPDFPage_GetAnnotCount(page)):
         note, ends = raw.FPDFPage_GetAnnot(page, number), raw.FS_QUADPOINTSF()
         if raw.FPDFAnnot_GetSubtype(note) == raw.FPDF_ANNOT_STRIKEOUT:
@@ -40,5 +40,5 @@ def strokes_on(page: Any) -> Iterator[Box]:
                 raw.FPDFAnnot_GetAttachmentPoints(note, part, ends)
                 left, right = sorted([(ends.x1 + ends.x3) / 2, (ends.x2 + ends.x4) / 2])
                 bottom, top = sorted([(ends.y1 + ends.y3) / 2, (ends.y2 + ends.y4) / 2])
-                yield Box(left, bottom, right, top)
+                yield Rectangle(left, bottom, right, top)
         raw.FPDFPage_CloseAnnot(note)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Cell(NamedTuple):
+class TextCell(NamedTuple):
     """A PDF's word between two places on its page, or a table's cell between two grid lines."""
 
     text: str
@@ -18,12 +18,12 @@ class RawLine(NamedTuple):
     """
 
     text: str
-    cells: tuple[Cell, ...] = ()
+    cells: tuple[TextCell, ...] = ()
     heights: tuple[float, float] | None = None
     remarks: tuple[str, ...] = ()
 
 
-class Document(NamedTuple):
+class RawDocument(NamedTuple):
     """Word keeps headers and footers apart from the body. Other kinds may have them `mixed_in`."""
 
     pages: list[list[RawLine]]
@@ -32,5 +32,5 @@ class Document(NamedTuple):
 
 
 def in_columns(texts: list[str]) -> RawLine:
-    cells = (Cell(text, column, column + 1) for column, text in enumerate(texts))
+    cells = (TextCell(text, column, column + 1) for column, text in enumerate(texts))
     return RawLine(" ".join(texts), tuple(cells))

@@ -25,7 +25,7 @@ from pcdm_spec.notation.units import SPELLINGS, Unit, factor, registry, restated
 from ...catalogue.artefacts import InputInfo
 from ...catalogue.resolver import Named
 from ...conditions.runs import Run
-from ...datasets.numbers import Written, in_declared_unit, parse
+from ...datasets.numbers import WrittenNumber, in_declared_unit, parse
 from ...datasets.written_units import unit_key
 from ...engine.compiling.compiler import describe
 from ...engine.selection import Selection
@@ -33,7 +33,7 @@ from ...errors import InputError, within
 from ...files.trees import Tree
 from ...names import key, suggestion
 from ...wording import quoted
-from .file import Entry
+from .file import ChangeEntry
 
 AnyQuantity = TypeVar("AnyQuantity", bound=Quantity)
 
@@ -47,7 +47,7 @@ _SYMBOL = re.compile(r"(?P<letter>[A-Za-z])(?:_(?P<tag>[A-Za-z0-9]{1,12}))?")
 class Declarer(ABC):
     """Makes one change's declarations. `run` has the names that the earlier changes leave."""
 
-    def __init__(self, entry: Entry, run: Run, source: Source) -> None:
+    def __init__(self, entry: ChangeEntry, run: Run, source: Source) -> None:
         self._entry, self._run, self._source = entry, run, source
         self._spec, self._resolver = run.spec, run.resolver
         self.notes: list[str] = []
@@ -160,7 +160,7 @@ def number_for(value: Tree, quantity: Input, unit: str = "") -> float:
         raise InputError('this must be a number, or text such as "£2m".')
     info = describe(quantity, {})
     assert isinstance(info, InputInfo)
-    written = Written(value, "") if isinstance(value, Decimal) else parse(value)
+    written = WrittenNumber(value, "") if isinstance(value, Decimal) else parse(value)
     return float(in_declared_unit(written, info.unit if written.unit else unit or info.unit, info))
 
 

@@ -35,7 +35,7 @@ _NAME = re.compile(r"\w[\w .,&()/+-]{0,59}")
 
 
 @dataclass(frozen=True)
-class Entry:
+class ChangeEntry:
     """One `[[change]]` as it is written. `lines` has its keys' lines, and `line` its own."""
 
     number: int
@@ -80,7 +80,7 @@ class AmendmentFile:
     name: str
     summary: str = field(compare=False)
     overrides: Sequence[str] = field(compare=False)
-    entries: Sequence[Entry] = field(compare=False)
+    entries: Sequence[ChangeEntry] = field(compare=False)
 
 
 def read_file(path: Path) -> AmendmentFile:
@@ -129,7 +129,7 @@ def _texts(key: str, value: Tree) -> list[str]:
     return [as_text(key, each) for each in (value if isinstance(value, list) else [value])]
 
 
-def _entries(changes: Tree, lines: Sequence[str]) -> Iterator[Entry]:
+def _entries(changes: Tree, lines: Sequence[str]) -> Iterator[ChangeEntry]:
     if not changes or not isinstance(changes, list):
         raise InputError("it has no change. Start each with [[change]], in double brackets.")
     limits.require(len(changes), MOST_CHANGES, "changes")
@@ -141,7 +141,7 @@ def _entries(changes: Tree, lines: Sequence[str]) -> Iterator[Entry]:
     ):
         assert isinstance(change, Pairs)
         found = {key: _line_of(key, lines[:end], start) or start + 1 for key, _ in change.items}
-        yield Entry(number, start + 1, dict(change.items), found)
+        yield ChangeEntry(number, start + 1, dict(change.items), found)
 
 
 def _headers(lines: Sequence[str]) -> list[int]:
@@ -161,7 +161,7 @@ def _line_of(key: str, lines: Sequence[str], start: int) -> int | None:
     return next((n + 1 for n in range(start, len(lines)) if pattern.match(lines[n])), None)
 
 
-def _problems_in(entry: Entry) -> Iterator[str]:
+def _problems_in(entry: ChangeEntry) -> Iterator[str]:
     kinds = [kind for kind in _KEYS if kind in entry.values]
     if len(kinds) != 1:
         yield f"{entry.place()}: a change needs exactly one of the keys {', '.join(_KEYS)}."

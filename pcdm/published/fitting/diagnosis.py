@@ -29,7 +29,7 @@ class Through(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Hypothesis:
     """This `model` and `dataset`, with `changes`, miss the table by `gap`.
 
     It `fits` if that is within rounding. The `equivalents` are inputs with the same effect as the
@@ -51,7 +51,7 @@ class Explanation:
 class Diagnosis(NamedTuple):
     """`rivals` counts the distinct changes of inputs that fit, whether or not they are listed."""
 
-    explanations: list[Explanation]
+    explanations: list[Hypothesis]
     rivals: int
 
 
@@ -114,13 +114,13 @@ def _of_table(
 
 def fitting(
     models: Sequence[Selection], datasets: Sequence[Inputs], table: Published
-) -> list[Explanation]:
+) -> list[Hypothesis]:
     return [found for found in _tried(models, datasets, table) if found.fits]
 
 
 def _tried(
     models: Sequence[Selection], datasets: Sequence[Inputs], table: Published
-) -> Iterator[Explanation]:
+) -> Iterator[Hypothesis]:
     seen = []
     for model in models:
         if (model.method, model.options) not in seen:
@@ -130,7 +130,7 @@ def _tried(
 
 def judged(
     model: Selection, dataset: Inputs, table: Published, changes: Mapping[str, float]
-) -> Explanation | None:
+) -> Hypothesis | None:
     """By the ordinary evaluator, so that what is reported is what a replay gives."""
     try:
         ours = discounts_of(model.evaluate(dataset.with_inputs(changes)))
@@ -139,12 +139,12 @@ def judged(
     if not ours.keys() >= table.discounts.keys():
         return None
     gap = max(abs(ours[cell] - theirs.value) for cell, theirs in table.discounts.items())
-    return Explanation(model, dataset, gap, not table.misses(ours), changes)
+    return Hypothesis(model, dataset, gap, not table.misses(ours), changes)
 
 
 def shortest(
     model: Selection, dataset: Inputs, table: Published, fit: Fit, fewest_digits: int = 2
-) -> Explanation | None:
+) -> Hypothesis | None:
     """The fit, with its values rounded to the fewest digits that still fit as well."""
     for digits in range(fewest_digits, _ALL_DIGITS + 1):
         changes = {name: float(f"{value:.{digits}g}") for name, value in fit.changes.items()}
@@ -153,7 +153,7 @@ def shortest(
     return None
 
 
-def _serves(found: Explanation | None, fit: Fit) -> bool:
+def _serves(found: Hypothesis | None, fit: Fit) -> bool:
     if found is None or (fit.misfit <= 1 and not found.fits):
         return False
     return found.gap <= max(2 * fit.gap, 1e-12)
@@ -192,7 +192,7 @@ class _Search:
             len(groups),
         )
 
-    def nearly(self) -> list[Explanation]:
+    def nearly(self) -> list[Hypothesis]:
         start = judged(self.model, self.dataset, self.table, {})
         least = min(fit.gap for fit in self._singles.values())
         if not start or least > _NEARLY * start.gap:
@@ -240,7 +240,7 @@ class _Search:
             and not (fit.gap < 1e-9 and abs(value) < 1e-7 * abs(was[name]))
         )
 
-    def _explained(self, fit: Fit, equivalents: Sequence[str]) -> Explanation | None:
+    def _explained(self, fit: Fit, equivalents: Sequence[str]) -> Hypothesis | None:
         nothing = judged(self.model, self.dataset, self.table, dict.fromkeys(fit.changes, 0.0))
         found = (
             nothing

@@ -11,7 +11,7 @@ from ...proposals.report import as_record as comparison_record
 from ...wording import briefly, command_line, repeated, with_unit
 
 if TYPE_CHECKING:
-    from .diagnosis import Explanation
+    from .diagnosis import Hypothesis
     from .reconciliation import Reconciliation
 
 
@@ -66,7 +66,7 @@ def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, An
     ]
 
 
-def _described(found: Explanation, result: Reconciliation) -> str:
+def _described(found: Hypothesis, result: Reconciliation) -> str:
     parts = []
     if found.model != result.model:
         parts.append(f"the method is {found.model}")
@@ -90,7 +90,7 @@ def _described(found: Explanation, result: Reconciliation) -> str:
     return f"{subject} {'fits' if found.fits else 'nearly fits'} if {'; and '.join(parts)}."
 
 
-def _replay(found: Explanation, result: Reconciliation, options: Sequence[str]) -> str:
+def _replay(found: Hypothesis, result: Reconciliation, options: Sequence[str]) -> str:
     model, source = found.model, found.dataset.source
     words = ["pcdm", "compare"]
     if source != "example":

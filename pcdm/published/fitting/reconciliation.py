@@ -10,7 +10,7 @@ from ...engine.defaults import basis
 from ...engine.evaluation.figures import Evaluation
 from ...engine.selection import Selection, other_methods
 from ...errors import InputError
-from ...proposals.comparison import BEFORE, Comparison, Discounts, discounts_of
+from ...proposals.comparison import BEFORE, BeforeAndAfter, Discounts, discounts_of
 from ...wording import briefly, command_line
 from ..discounts import Publication, Published
 from ..publications import differences_of_company, differences_of_year, publication_for
@@ -18,7 +18,7 @@ from .diagnosis import Diagnosis, diagnosis, fitting
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reconciliation(Comparison):
+class Reconciliation(BeforeAndAfter):
     """`diagnosis` is there if it was asked for, and a discount does not match."""
 
     model: Selection

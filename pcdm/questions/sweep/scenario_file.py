@@ -26,8 +26,8 @@ from ...wording import quoted
 from .batches import BATCH, Batch, Scenarios
 from .scenario_survey import (
     MOST_REPORTED,
-    Column,
     Row,
+    ScenarioColumn,
     above_the_scenarios,
     account_for,
     refuse_summaries,
@@ -122,7 +122,7 @@ def _split(heading: str, inputs: set[str]) -> tuple[str, Sequence[str]]:
     return (heading, ()) if key(heading) in inputs and "£" not in heading else split_units(heading)
 
 
-def _columns(headings: list[str], titles: list[Row], program: Program) -> dict[int, Column]:
+def _columns(headings: list[str], titles: list[Row], program: Program) -> dict[int, ScenarioColumn]:
     inputs = {key(name): name for name in program.inputs}
     above = {
         unit: cell_name(line - 1, at)
@@ -131,7 +131,7 @@ def _columns(headings: list[str], titles: list[Row], program: Program) -> dict[i
         for unit in split_units(cell)[1]
         if not is_surely_figure(cell)
     }
-    columns: dict[int, Column] = {}
+    columns: dict[int, ScenarioColumn] = {}
     for at, heading in enumerate(headings):
         name, own = _split(heading, set(inputs))
         if figure := inputs.get(key(name)):
@@ -142,7 +142,7 @@ def _columns(headings: list[str], titles: list[Row], program: Program) -> dict[i
                     raise InputError(f"its unit is both {' and '.join(map(quoted, units))}.")
             if twin := [n for n, column in columns.items() if column.figure == figure]:
                 raise InputError(f"columns {twin[0] + 1} and {at + 1} name the same input.")
-            columns[at] = Column(figure, info, units[0] if units else info.unit)
+            columns[at] = ScenarioColumn(figure, info, units[0] if units else info.unit)
     for unit in above:
         if all(power_of(unit, info) is None for info in program.inputs.values()):
             raise InputError(f"cell {above[unit]}: the unit {quoted(unit)} is not understood.")
@@ -154,7 +154,7 @@ def _at_fault(row: list[str], at: int, width: int) -> int:
     return next((beyond for beyond in range(width, len(row)) if row[beyond].strip()), at)
 
 
-def _number(text: str, column: Column, mark: str | None, point_is_usual: bool) -> float:
+def _number(text: str, column: ScenarioColumn, mark: str | None, point_is_usual: bool) -> float:
     _, info, unit = column
     # The common case, quickly.
     if mark != "," and point_is_usual and unit == info.unit and _PLAIN_NUMBER.fullmatch(text):

@@ -29,7 +29,7 @@ _CONTROL = re.compile(
 _YES = ("y", "yes", "true", "x")
 
 
-class Column(NamedTuple):
+class ScenarioColumn(NamedTuple):
     figure: str
     info: InputInfo
     unit: str
@@ -127,7 +127,9 @@ def _refuse_swallowed_rows(line: int, cell: str, width: int, delimiter: str) -> 
             raise InputError(f"line {line}: a quotation mark here takes in the rows after it.")
 
 
-def account_for(rest: Sheet, head: Row, columns: dict[int, Column], program: Program) -> list[str]:
+def account_for(
+    rest: Sheet, head: Row, columns: dict[int, ScenarioColumn], program: Program
+) -> list[str]:
     """Notes on what is left, or a refusal if it could be an input or the unit of one."""
     ledger, headings = Ledger([rest]), head[1]
     ledger.add(ReadTable(rest, WHOLE_SHEET, head[0] - 1, []))
@@ -162,7 +164,7 @@ def account_for(rest: Sheet, head: Row, columns: dict[int, Column], program: Pro
     return notes
 
 
-def _is_news(unit: str, columns: Iterable[Column]) -> bool:
+def _is_news(unit: str, columns: Iterable[ScenarioColumn]) -> bool:
     """Whether a stated unit differs from that of some column which it could describe."""
     pairs = [(power_of(unit, c.info), power_of(c.unit, c.info)) for c in columns]
     applying = [(theirs, ours) for theirs, ours in pairs if theirs is not None]

@@ -21,7 +21,7 @@ _TITLE = "The LDNO discounts"
 _SUBTITLE = "Formulas of the extended price control disaggregation model, DCUSA Schedules 17 and 18"
 
 
-class Document(NamedTuple):
+class PrintedReference(NamedTuple):
     """The printed reference. `about` has the title page's other lines.
 
     Each of the `chapters` starts a page, unless it `is_extract`, which also has no title page.
@@ -40,7 +40,7 @@ class Document(NamedTuple):
         }
 
 
-def reference(subject: Subject, *, is_worked: bool, is_full: bool) -> Document:
+def reference(subject: Subject, *, is_worked: bool, is_full: bool) -> PrintedReference:
     """With the dataset's figures if it `is_worked`, and with the appendices if it `is_full`."""
     paragraphs = Paragraphs(subject, is_worked=is_worked)
     chapters = [
@@ -58,16 +58,20 @@ def reference(subject: Subject, *, is_worked: bool, is_full: bool) -> Document:
         ),
         appendices.all_of(subject) if is_full else [],
     ]
-    return Document(_TITLE, _SUBTITLE, list(_about(subject, is_worked)), e.flatten(chapters))
+    return PrintedReference(
+        _TITLE, _SUBTITLE, list(_about(subject, is_worked)), e.flatten(chapters)
+    )
 
 
-def extract(subject: Subject, numbers: Sequence[str], *, is_worked: bool) -> Document:
+def extract(subject: Subject, numbers: Sequence[str], *, is_worked: bool) -> PrintedReference:
     """What any amendment changes, these paragraphs, and the tables that they print."""
     paragraphs = Paragraphs(subject, is_worked=is_worked)
     tables = [name for name in TABLES if subject.tables[name].source.paragraph in numbers]
     chosen = [paragraphs.section(each) for each in PARAGRAPHS if each.number in numbers]
     chapters = e.flatten([changes.sections(subject), chosen, _tables(subject, tables)])
-    return Document(_TITLE, _SUBTITLE, list(_about(subject, is_worked)), chapters, is_extract=True)
+    return PrintedReference(
+        _TITLE, _SUBTITLE, list(_about(subject, is_worked)), chapters, is_extract=True
+    )
 
 
 def _about(subject: Subject, is_worked: bool) -> Iterator[str]:

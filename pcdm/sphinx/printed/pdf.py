@@ -17,7 +17,7 @@ from ...wording import printable
 from ..elements import equation, folded, is_for_the_screen, struck
 from ..pictures import PICTURES
 from ..subject import Subject
-from .document import Document
+from .document import PrintedReference
 
 _TEMPLATE = Path(__file__).with_name("template.typ")
 _WRAPPERS: Mapping[type, str] = {
@@ -43,7 +43,7 @@ _STYLED = (
 _SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b", "munderover": "bt"}
 
 
-def write_pdf(document: Document, subject: Subject, folder: Path, path: Path) -> None:
+def write_pdf(document: PrintedReference, subject: Subject, folder: Path, path: Path) -> None:
     """The Typst source and the pictures are written in `folder`."""
     writer = _Writer(document, subject, folder)
     body = "\n".join(writer.node(chapter, 0) for chapter in document.chapters)
@@ -59,7 +59,7 @@ def write_pdf(document: Document, subject: Subject, folder: Path, path: Path) ->
 class _Writer:
     """Turns docutils nodes into Typst markup that consists only of function calls."""
 
-    def __init__(self, document: Document, subject: Subject, folder: Path) -> None:
+    def __init__(self, document: PrintedReference, subject: Subject, folder: Path) -> None:
         self._anchors, self._subject, self._folder = document.anchors, subject, folder
         self._unplaced = set(self._anchors)
 

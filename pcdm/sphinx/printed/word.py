@@ -11,13 +11,13 @@ from ...display.word_styles import GREY_BOX, NOTE, QUOTATION, WARNING_BOX
 from .. import elements as e
 from ..pictures import PICTURES
 from ..subject import Subject
-from .document import Document
+from .document import PrintedReference
 
 _BOXES = {"pcdm-legal-text": QUOTATION, "pcdm-departure": WARNING_BOX, "pcdm-before": GREY_BOX}
 _TALLEST_PICTURE = 0.68  # as a part of the text's width, as in the PDF
 
 
-def write_word(document: Document, subject: Subject, folder: Path, path: Path) -> None:
+def write_word(document: PrintedReference, subject: Subject, folder: Path, path: Path) -> None:
     """The pictures are drawn in `folder`."""
     paper = Paper(document.title, document.subtitle)
     for line in document.about:
@@ -38,7 +38,9 @@ def _headings(node: nodes.Node, level: int) -> Iterator[tuple[int, str, str]]:
 
 
 class _Writer:
-    def __init__(self, paper: Paper, document: Document, subject: Subject, folder: Path) -> None:
+    def __init__(
+        self, paper: Paper, document: PrintedReference, subject: Subject, folder: Path
+    ) -> None:
         self._paper, self._subject, self._folder = paper, subject, folder
         self._anchors, self._has_chapters = document.anchors, not document.is_extract
         self._unplaced = set(self._anchors)

@@ -8,16 +8,16 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 from ...files.spreadsheets.sheets import Area
-from .arithmetic import Arithmetic
+from .arithmetic import ExcelArithmetic
 from .forms import decides
 from .syntax import OMITTED, Call, Node
-from .values import Address, Array, Error, Failure, Range, Scalar, Unsupported, Value
+from .values import Address, Array, CellRange, Error, Failure, Scalar, Unsupported, Value
 
 
 class Cells(Protocol):
     """What a function needs of the calculator."""
 
-    arithmetic: Arithmetic
+    arithmetic: ExcelArithmetic
 
     def value(self, node: Node, context: Context) -> Value: ...
 
@@ -27,7 +27,7 @@ class Cells(Protocol):
 
     def array(self, value: Value) -> Array: ...
 
-    def worth_reading(self, cells: Range) -> list[Address]: ...
+    def worth_reading(self, cells: CellRange) -> list[Address]: ...
 
     def attest(self, operation: str, position: int, value: Value, context: Context) -> None: ...
 
@@ -35,7 +35,7 @@ class Cells(Protocol):
 
     def spend(self, steps: int) -> None: ...
 
-    def note_deciding(self, cells: Range | None) -> None: ...
+    def note_deciding(self, cells: CellRange | None) -> None: ...
 
     def catching(self) -> AbstractContextManager[None]: ...
 
@@ -60,7 +60,7 @@ class Context:
     is_deciding: bool = False  # which branch is taken
 
     @property
-    def arithmetic(self) -> Arithmetic:
+    def arithmetic(self) -> ExcelArithmetic:
         return self.cells.arithmetic
 
     def value(self, node: Node) -> Value:
@@ -93,7 +93,7 @@ class Context:
         return self.cells.each(work, [self.value(node) for node in nodes], self)
 
     def is_several(self, value: Value) -> bool:
-        if isinstance(value, Range):
+        if isinstance(value, CellRange):
             return self.in_arrays and value.area[:2] != value.area[2:]
         return isinstance(value, Array)
 
@@ -105,7 +105,7 @@ class Context:
         for node in nodes:
             value = self.reference(node)
             counted: Iterable[tuple[Scalar, int]]
-            if isinstance(value, Range):
+            if isinstance(value, CellRange):
                 counted = [(self.cells.read(cell), 1) for cell in self.cells.worth_reading(value)]
             else:
                 counted = self.cells.array(value).counted()
@@ -116,7 +116,7 @@ class Context:
                     raise Unsupported(
                         "it has an empty cell in an array, which Excel may count as 0"
                     )
-                yield Item(item, count, not isinstance(value, Range | Array))
+                yield Item(item, count, not isinstance(value, CellRange | Array))
 
 
 class Item(NamedTuple):
@@ -130,14 +130,14 @@ class Item(NamedTuple):
     is_alone: bool
 
 
-class Table:
+class LazyTable:
     """A range or an array, whose cells are read only as they are needed."""
 
     def __init__(self, context: Context, node: Node) -> None:
         self._cells, value = context.cells, context.reference(node)
         if isinstance(value, Error):
             raise Failure(value)
-        self.source = value if isinstance(value, Range) else self._cells.array(value)
+        self.source = value if isinstance(value, CellRange) else self._cells.array(value)
         self.size = self.source.size
 
     def at(self, row: int, column: int) -> Scalar:
@@ -153,14 +153,14 @@ class Table:
             return [(r, c) for r in rows if r < height for c in columns if c < width]
         top, left, _, _ = self.source.area
         area = Area(top, left, top + height - 1, left + width - 1)
-        cells = self._cells.worth_reading(Range(self.source.sheet, area))
+        cells = self._cells.worth_reading(CellRange(self.source.sheet, area))
         return [(cell.row - top, cell.column - left) for cell in cells]
 
     def part(self, area: Area) -> Value:
         """These rows and columns, counted from the first cell."""
         top, left, bottom, right = area
-        if isinstance(self.source, Range):
+        if isinstance(self.source, CellRange):
             down, across = self.source.area[:2]
             moved = Area(top + down, left + across, bottom + down, right + across)
-            return Range(self.source.sheet, moved)
+            return CellRange(self.source.sheet, moved)
         return self.at(top, left) if (top, left) == (bottom, right) else self.source.part(area)

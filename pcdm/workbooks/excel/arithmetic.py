@@ -43,7 +43,7 @@ _HIGHEST_POWER = 64
 _LONGEST_TEXT = 32_767  # Excel's limit
 
 
-class Arithmetic:
+class ExcelArithmetic:
     """With `allows_roots`, a fractional power is rounded as a float, and is not unsupported.
 
     If it `minds_rounding`, a choice that Excel's rounding could turn is unsupported.

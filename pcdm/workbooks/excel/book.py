@@ -17,10 +17,10 @@ from ...files.spreadsheets import xlsx
 from ...files.spreadsheets.sheets import Area, cell_name
 from ...files.spreadsheets.workbooks import refuse_other_formats
 from .syntax import Node, parse
-from .values import BAD_NUMBER, Address, Error, Range, Scalar, Unsupported
+from .values import BAD_NUMBER, Address, CellRange, Error, Scalar, Unsupported
 
 
-class Formula(NamedTuple):
+class CellFormula(NamedTuple):
     """`text` is as it was typed at `home`, and copied from there to any other cell that has it.
 
     An array formula fills its `area`.
@@ -57,7 +57,7 @@ class Book:
 
     sheets: dict[str, str] = field(default_factory=dict)  # each name, by its lower case
     values: dict[Address, Scalar] = field(default_factory=dict)
-    formulas: dict[Address, Formula] = field(default_factory=dict)
+    formulas: dict[Address, CellFormula] = field(default_factory=dict)
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)  # by sheet and name
     tables: dict[str, ExcelTable] = field(default_factory=dict)  # by lower-case name
     formats: dict[Address, str] = field(default_factory=dict)
@@ -65,7 +65,7 @@ class Book:
     rounds_as_shown: bool = False
     calculates_by_hand: bool = False
 
-    def cells_in(self, cells: Range) -> Iterator[Address]:
+    def cells_in(self, cells: CellRange) -> Iterator[Address]:
         """Those that hold something, in a time that does not grow with the range's size."""
         top, left, bottom, right = cells.area
         for column, rows in self._rows_in_use.get(cells.sheet, {}).items():
@@ -86,11 +86,11 @@ class Book:
         return found
 
 
-def as_shown(content: Scalar | Formula, cell: Address) -> str:
+def as_shown(content: Scalar | CellFormula, cell: Address) -> str:
     from openpyxl.formula.tokenizer import TokenizerError
     from openpyxl.formula.translate import Translator, TranslatorError
 
-    if not isinstance(content, Formula):
+    if not isinstance(content, CellFormula):
         return _typed(content)
     if content.area:
         return f"{{={content.text}}}"
@@ -165,7 +165,7 @@ def _read_sheet(sheet: Any, book: Book) -> None:
 
     parser = xlsx.parser_for(sheet, xlsx.cells_in_use(sheet))
     parser.date_formats = set()  # to a formula, a date is a number
-    shared: dict[str, Formula] = {}
+    shared: dict[str, CellFormula] = {}
     format_of = cache(lambda style: ReadOnlyCell(sheet, 1, 1, None, style_id=style).number_format)
     for _, cells in parser.parse():
         for found, element in cells:
@@ -194,9 +194,9 @@ def _value(stored: xlsx.Stored, kind: str, cell: Address, epoch: datetime) -> Sc
 
 
 def _formulas(
-    element: Any, cell: Address, shared: dict[str, Formula]
-) -> Iterator[tuple[Address, Formula]]:
-    kind, formula = element.get("t"), Formula(element.text or "", cell)
+    element: Any, cell: Address, shared: dict[str, CellFormula]
+) -> Iterator[tuple[Address, CellFormula]]:
+    kind, formula = element.get("t"), CellFormula(element.text or "", cell)
     if kind == "shared":
         if formula.text:
             shared[element.get("si")] = formula

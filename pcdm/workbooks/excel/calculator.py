@@ -18,8 +18,8 @@ from typing import NamedTuple
 from ...files import limits
 from . import budget, forms
 from .arguments import Context
-from .arithmetic import MINUS_ONE, NIL, ONE, SIGNS, Arithmetic
-from .book import Book, Formula
+from .arithmetic import MINUS_ONE, NIL, ONE, SIGNS, ExcelArithmetic
+from .book import Book, CellFormula
 from .functions import FUNCTIONS
 from .references import definition, sheet_named, table_range
 from .syntax import OMITTED, Call, Chain, Literal, Name, Node, Reference, TableReference, parse
@@ -28,10 +28,10 @@ from .values import (
     Address,
     Algebra,
     Array,
+    CellRange,
     Error,
     Failure,
     Masked,
-    Range,
     Scalar,
     Unsupported,
     Value,
@@ -65,7 +65,7 @@ class CellResult:
     value: Scalar = None
     precedents: dict[Address, None] = field(default_factory=dict)
     flags: set[Hashable] = field(default_factory=set)
-    deciding: set[Range | None] = field(default_factory=set)
+    deciding: set[CellRange | None] = field(default_factory=set)
 
     @property
     def deciding_precedents(self) -> list[Address]:
@@ -117,7 +117,7 @@ class Calculator:
         minds_rounding: bool = False,
     ) -> None:
         self.book = book
-        self.arithmetic = Arithmetic(
+        self.arithmetic = ExcelArithmetic(
             algebra, allows_roots=allows_roots, minds_rounding=minds_rounding
         )
         # Each cell comes after its precedents.
@@ -139,7 +139,7 @@ class Calculator:
                     self._waiting |= dict.fromkeys(later.needed)
         return self.evaluated[cell]
 
-    def result_with(self, cell: Address, formula: Formula) -> CellResult:
+    def result_with(self, cell: Address, formula: CellFormula) -> CellResult:
         """What the cell would give with this formula. The result is not kept."""
         with _deep_stack():
             while True:
@@ -199,7 +199,7 @@ class Calculator:
         return found.value
 
     def array(self, value: Value) -> Array:
-        if not isinstance(value, Range):
+        if not isinstance(value, CellRange):
             return value if isinstance(value, Array) else Array([[value]])
         top, left, bottom, right = value.area
         if _is_large(value):  # it ends with one empty row or column, which stands for the rest
@@ -211,7 +211,7 @@ class Calculator:
         cells = [[self.read(Address(value.sheet, r, c)) for c in columns] for r in rows]
         return Array(cells, value.size)
 
-    def worth_reading(self, cells: Range) -> list[Address]:
+    def worth_reading(self, cells: CellRange) -> list[Address]:
         """Row by row. A small range's empty cells are among them, since one may be a fault."""
         top, left, bottom, right = cells.area
         if _is_large(cells):
@@ -227,7 +227,7 @@ class Calculator:
         """Refuses an argument of a kind that Excel is not known to treat as pcdm would."""
         if isinstance(value, Array):
             kind = forms.ARRAY
-        elif not isinstance(value, Range):
+        elif not isinstance(value, CellRange):
             kind = forms.kind_of(value)
         elif context.wants_cells:
             kind = forms.RANGE
@@ -235,9 +235,9 @@ class Calculator:
             kind = forms.kind_of(self.single(value))
         else:
             kind = forms.ARRAY if context.in_arrays else forms.RANGE
-        self.require_attested(forms.Form(operation, position, kind))
+        self.require_attested(forms.ArgumentForm(operation, position, kind))
 
-    def require_attested(self, form: forms.Form) -> None:
+    def require_attested(self, form: forms.ArgumentForm) -> None:
         if not form.is_attested:
             raise Unsupported(f"{form}, and what Excel makes of that is not established")
 
@@ -247,11 +247,11 @@ class Calculator:
             found = self._value(node, context)
         except Failure as failure:
             return self.located(failure.error)
-        if context.is_deciding and isinstance(found, Range):
+        if context.is_deciding and isinstance(found, CellRange):
             self.note_deciding(found)
         return found
 
-    def note_deciding(self, cells: Range | None) -> None:
+    def note_deciding(self, cells: CellRange | None) -> None:
         """Records that these cells decide a branch of the open formula. None stands for all."""
         self._open[-1][1].deciding.add(cells)
 
@@ -262,7 +262,7 @@ class Calculator:
         """Implicit intersection: of a range, the cell in the formula's own row or column."""
         if isinstance(value, Array):
             return value.item(0, 0)
-        if not isinstance(value, Range):
+        if not isinstance(value, CellRange):
             return value
         top, left, bottom, right = value.area
         row = top if top == bottom else self.cell.row
@@ -300,7 +300,7 @@ class Calculator:
             self.evaluated[cell] = found
         return self.evaluated[cell]
 
-    def _by_formula(self, cell: Address, formula: Formula) -> CellResult:
+    def _by_formula(self, cell: Address, formula: CellFormula) -> CellResult:
         evaluated, home = CellResult(), formula.home
         down, across = cell.row - home.row, cell.column - home.column
         self._open.append((cell, evaluated))
@@ -333,7 +333,7 @@ class Calculator:
                 return self.located(value) if isinstance(value, Error) else value
             case Reference():
                 sheet = sheet_named(self.book, node.sheet) if node.sheet else self.cell.sheet
-                return Range(sheet, node.area(context.down, context.across))
+                return CellRange(sheet, node.area(context.down, context.across))
             case TableReference():
                 return table_range(self.book, node, self.cell)
             case Name():
@@ -355,7 +355,7 @@ class Calculator:
             raise Unsupported(f"{node.function} has the wrong number of arguments")
         for position, argument in enumerate(node.arguments):
             if argument is OMITTED:
-                self.require_attested(forms.Form(node.function, position, forms.OMITTED))
+                self.require_attested(forms.ArgumentForm(node.function, position, forms.OMITTED))
         return function.work(replace(context, call=node, wants_cells=False), *node.arguments)
 
     def _named(self, node: Name, context: Context) -> Value:
@@ -401,7 +401,7 @@ def _share_of(array: Array, down: int, across: int) -> Scalar:
     return array.item(down, across)
 
 
-def _is_large(cells: Range) -> bool:
+def _is_large(cells: CellRange) -> bool:
     height, width = cells.size
     return height * width > _MOST_EMPTY_CELLS
 

@@ -90,7 +90,7 @@ def decides(function: str, position: int) -> bool:
     return function in _DECIDING and SIGNATURES[function].parameter(position) in _DECIDING[function]
 
 
-class Form(NamedTuple):
+class ArgumentForm(NamedTuple):
     """One argument of a function, counted from 0."""
 
     operation: str

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from . import lookups
 from .arguments import Context
-from .arithmetic import MINUS_ONE, NIL, ONE, Arithmetic
+from .arithmetic import MINUS_ONE, NIL, ONE, ExcelArithmetic
 from .rounding import DECIDED_BY_ROUNDING
 from .syntax import OMITTED, Call, Literal, Name, Node
 from .values import (
@@ -54,7 +54,7 @@ def _numbers(
     ]
 
 
-def _total(arithmetic: Arithmetic, counted: Iterable[tuple[Number, int]]) -> Number:
+def _total(arithmetic: ExcelArithmetic, counted: Iterable[tuple[Number, int]]) -> Number:
     return arithmetic.total(
         [each if count == 1 else arithmetic.times(each, Fraction(count)) for each, count in counted]
     )
@@ -218,7 +218,7 @@ def _choose(context: Context, number: Node, *choices: Node) -> Value:
 
 
 def _on_each(work: Callable[..., Scalar], count: int) -> Function:
-    """A function of single values, which takes an `Arithmetic` first."""
+    """A function of single values, which takes an `ExcelArithmetic` first."""
 
     def applied(context: Context, *nodes: Node) -> Value:
         return context.each(partial(work, context.arithmetic), *nodes)
@@ -226,7 +226,7 @@ def _on_each(work: Callable[..., Scalar], count: int) -> Function:
     return Function(applied, count, count)
 
 
-def _not(arithmetic: Arithmetic, value: Scalar) -> bool | Predicate:
+def _not(arithmetic: ExcelArithmetic, value: Scalar) -> bool | Predicate:
     truth = arithmetic.truth(value)
     return (
         Predicate(truth.margin, ALL_SIGNS - truth.signs)
@@ -235,13 +235,13 @@ def _not(arithmetic: Arithmetic, value: Scalar) -> bool | Predicate:
     )
 
 
-def _abs(arithmetic: Arithmetic, value: Scalar) -> Number:
+def _abs(arithmetic: ExcelArithmetic, value: Scalar) -> Number:
     number = arithmetic.number(value)
     is_negative = arithmetic.is_below(number, NIL)
     return arithmetic.chosen(is_negative, arithmetic.times(MINUS_ONE, number), number)
 
 
-def _round(arithmetic: Arithmetic, value: Scalar, places: Scalar) -> Number:
+def _round(arithmetic: ExcelArithmetic, value: Scalar, places: Scalar) -> Number:
     """A half goes away from zero."""
     number, digits = arithmetic.number(value), arithmetic.integer(places)
     if abs(digits) > _MOST_PLACES:
@@ -254,7 +254,7 @@ def _round(arithmetic: Arithmetic, value: Scalar, places: Scalar) -> Number:
     return Fraction(found) if isinstance(found, Fraction) else found  # as good as typed
 
 
-def _mod(arithmetic: Arithmetic, value: Scalar, divisor: Scalar) -> Number:
+def _mod(arithmetic: ExcelArithmetic, value: Scalar, divisor: Scalar) -> Number:
     number, by = arithmetic.number(value), arithmetic.number(divisor)
     wholes = arithmetic.whole(arithmetic.over(number, by))
     remainder = arithmetic.minus(number, arithmetic.times(by, wholes))

@@ -8,19 +8,19 @@ from functools import lru_cache, partial
 from itertools import pairwise
 
 from ...files.spreadsheets.sheets import WHOLE_SHEET, Area
-from .arguments import Context, Table
-from .arithmetic import NIL, Arithmetic
+from .arguments import Context, LazyTable
+from .arithmetic import NIL, ExcelArithmetic
 from .syntax import OMITTED, Literal, Node
 from .values import (
     BAD_REFERENCE,
     NOT_FOUND,
     WRONG_KIND,
     Array,
+    CellRange,
     Error,
     Failure,
     Number,
     Predicate,
-    Range,
     Scalar,
     Unsupported,
     Value,
@@ -43,10 +43,10 @@ def lookup(
 ) -> Value:
     """VLOOKUP, which searches `down` the first column, and HLOOKUP."""
     table, arithmetic = _searched(context, key, cells), context.arithmetic
-    if isinstance(table.source, Range):
+    if isinstance(table.source, CellRange):
         top, left, bottom, right = table.source.area
         keys = Area(top, left, bottom, left) if down else Area(top, left, top, right)
-        context.cells.note_deciding(Range(table.source.sheet, keys))
+        context.cells.note_deciding(CellRange(table.source.sheet, keys))
     at = table.at if down else lambda along, across: table.at(across, along)
     width = table.size[1 if down else 0]
     is_rough = is_sorted is None or arithmetic.settled(arithmetic.truth(context.single(is_sorted)))
@@ -81,7 +81,7 @@ def x_lookup(context: Context, key: Node, keys: Node, answers: Node, *options: N
         context.single(key),
         context.arithmetic,
     )
-    results, down = Table(context, answers), table.size[1] == 1
+    results, down = LazyTable(context, answers), table.size[1] == 1
     otherwise, nearest, direction = (*options, OMITTED, OMITTED, OMITTED)[:3]
     side = 0 if nearest is OMITTED else context.position(nearest)
     step = 1 if direction is OMITTED else context.position(direction)
@@ -98,7 +98,7 @@ def x_lookup(context: Context, key: Node, keys: Node, answers: Node, *options: N
     alike = [(number, item) for number, item in items if _is_alike(item, wanted)]
     found = next((pair for pair in alike if holds(pair[1], "=", wanted)), None)
     if side and not found:
-        has_gaps = isinstance(table.source, Range) and len(items) < max(table.size)
+        has_gaps = isinstance(table.source, CellRange) and len(items) < max(table.size)
         if has_gaps or len(alike) < len(items):
             raise Unsupported("XLOOKUP seeks the nearest key in a list of mixed kinds")
         nearer = "<" if side > 0 else ">"
@@ -111,7 +111,7 @@ def x_lookup(context: Context, key: Node, keys: Node, answers: Node, *options: N
     return results.part(Area(at, 0, at, width - 1) if down else Area(0, at, height - 1, at))
 
 
-def _first_line(table: Table, *, down: bool) -> Iterator[tuple[int, Scalar]]:
+def _first_line(table: LazyTable, *, down: bool) -> Iterator[tuple[int, Scalar]]:
     """The items of the first column or row, each with its number. They are read as needed."""
     height, width = table.size
     for row, column in table.places(height, 1) if down else table.places(1, width):
@@ -125,8 +125,8 @@ def _require_key(key: Scalar) -> None:
         raise Unsupported("it looks up an empty cell, and programs differ on what that means")
 
 
-def _searched(context: Context, key: Node, cells: Node) -> Table:
-    table = Table(context, cells)
+def _searched(context: Context, key: Node, cells: Node) -> LazyTable:
+    table = LazyTable(context, cells)
     if key is OMITTED or (isinstance(table.source, Array) and table.size == (1, 1)):
         raise Unsupported(
             "its search has no key or no list, and programs differ on what that means"
@@ -135,7 +135,7 @@ def _searched(context: Context, key: Node, cells: Node) -> Table:
 
 
 def _place(
-    arithmetic: Arithmetic, key: Scalar, items: Iterable[tuple[int, Scalar]], order: int
+    arithmetic: ExcelArithmetic, key: Scalar, items: Iterable[tuple[int, Scalar]], order: int
 ) -> int:
     """With an `order` of 0, the first equal item. Otherwise the last that is not beyond the key."""
     _require_key(key)
@@ -157,7 +157,7 @@ def _place(
 
 
 def index(context: Context, cells: Node, first: Node, second: Node | None = None) -> Value:
-    table = Table(replace(context, in_arrays=True), cells)
+    table = LazyTable(replace(context, in_arrays=True), cells)
     row, column = context.position(first), 0 if second is None else context.position(second)
     height, width = table.size
     if second is None and height == 1:
@@ -173,9 +173,9 @@ def index(context: Context, cells: Node, first: Node, second: Node | None = None
     return table.part(Area(top, left, bottom, right))
 
 
-def offset(context: Context, cells: Node, down: Node, across: Node, *sizes: Node) -> Range:
-    table = Table(context, cells)
-    if not isinstance(table.source, Range):
+def offset(context: Context, cells: Node, down: Node, across: Node, *sizes: Node) -> CellRange:
+    table = LazyTable(context, cells)
+    if not isinstance(table.source, CellRange):
         raise Failure(WRONG_KIND)
     top, left = (
         start + context.position(by)
@@ -190,28 +190,28 @@ def offset(context: Context, cells: Node, down: Node, across: Node, *sizes: Node
     area = Area(top, left, top + height - 1, left + width - 1)
     if not (WHOLE_SHEET.holds(*area[:2]) and WHOLE_SHEET.holds(*area[2:])):
         raise Failure(BAD_REFERENCE)
-    return Range(table.source.sheet, area)
+    return CellRange(table.source.sheet, area)
 
 
 def sum_if(context: Context, cells: Node, criterion: Node, amounts: Node = OMITTED) -> Value:
     """The amounts take their size from the cells that are tested, whatever range is written."""
-    tested = Table(context, cells)
-    added = tested if amounts is OMITTED else Table(context, amounts)
+    tested = LazyTable(context, cells)
+    added = tested if amounts is OMITTED else LazyTable(context, amounts)
     return context.each(partial(_sum_where, context, added, [tested]), criterion)
 
 
 def sum_ifs(context: Context, amounts: Node, *pairs: Node) -> Value:
-    added, tested = Table(context, amounts), [Table(context, cells) for cells in pairs[::2]]
+    added, tested = LazyTable(context, amounts), [LazyTable(context, cells) for cells in pairs[::2]]
     if len(pairs) % 2 or any(table.size != added.size for table in tested):
         raise Failure(WRONG_KIND)
     return context.each(partial(_sum_where, context, added, tested), *pairs[1::2])
 
 
 def _sum_where(
-    context: Context, added: Table, tested: Sequence[Table], *criteria: Scalar
+    context: Context, added: LazyTable, tested: Sequence[LazyTable], *criteria: Scalar
 ) -> Number:
     arithmetic, parts = context.arithmetic, []
-    if not all(isinstance(table.source, Range) for table in (added, *tested)):
+    if not all(isinstance(table.source, CellRange) for table in (added, *tested)):
         raise Failure(WRONG_KIND)
     for place in added.places(*tested[0].size):
         truths = []
@@ -233,7 +233,7 @@ def _sum_where(
     return arithmetic.total(parts)
 
 
-def _meets(arithmetic: Arithmetic, item: Scalar, criterion: Scalar) -> bool | Predicate:
+def _meets(arithmetic: ExcelArithmetic, item: Scalar, criterion: Scalar) -> bool | Predicate:
     if isinstance(criterion, Error) or (isinstance(criterion, str) and criterion.startswith("#")):
         raise Unsupported("its criterion is an error")
     wanted: Scalar = NIL if criterion is None else criterion
@@ -269,7 +269,7 @@ def _is_alike(item: Scalar, wanted: Scalar) -> bool:
     return wanted is not None and isinstance(item, kind)
 
 
-def _is_equal(arithmetic: Arithmetic, item: Scalar, wanted: Scalar) -> bool | Predicate:
+def _is_equal(arithmetic: ExcelArithmetic, item: Scalar, wanted: Scalar) -> bool | Predicate:
     if isinstance(item, str) and isinstance(wanted, str):
         return bool(_pattern(wanted).fullmatch(item.lower()))
     return _is_alike(item, wanted) and arithmetic.compared("=", item, wanted)

@@ -3,7 +3,7 @@
 from ...files.spreadsheets.sheets import Area
 from .book import Book
 from .syntax import Name, Reference, TableReference
-from .values import BAD_REFERENCE, WRONG_KIND, Address, Failure, Range, Scalar, Unsupported
+from .values import BAD_REFERENCE, WRONG_KIND, Address, CellRange, Failure, Scalar, Unsupported
 
 _MOST_LINKS = 5
 
@@ -22,7 +22,7 @@ def definition(book: Book, node: Name, scope: str | None) -> tuple[str | None, s
     return None
 
 
-def table_range(book: Book, node: TableReference, caller: Address) -> Range:
+def table_range(book: Book, node: TableReference, caller: Address) -> CellRange:
     table = book.tables.get(node.table)
     if table is None or not set(node.columns) <= set(table.columns):
         raise Unsupported(f"the table {node.table[:40]}, or a column of it, is not defined")
@@ -45,7 +45,7 @@ def table_range(book: Book, node: TableReference, caller: Address) -> Range:
     tops, bottoms = zip(*(rows[part] for part in node.parts or {"#data"}), strict=True)
     if min(tops) > max(bottoms):
         raise Failure(BAD_REFERENCE)
-    return Range(table.sheet, Area(min(tops), left, max(bottoms), right))
+    return CellRange(table.sheet, Area(min(tops), left, max(bottoms), right))
 
 
 def linked_value(book: Book, cell: Address) -> Scalar:

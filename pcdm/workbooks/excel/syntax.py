@@ -22,7 +22,7 @@ _TABLE = re.compile(rf"({_NAME.pattern})\[((?:'.|[^'\[\]])*|(?:{_BRACKETED}|[ ,:
 _NEED_A_PREFIX = {"IFNA", "IFS", "LET", "XLOOKUP"}
 
 
-class Line(NamedTuple):
+class Coordinate(NamedTuple):
     """A row or column. Unless it `is_fixed` by a $, it moves when the formula is copied."""
 
     number: int
@@ -37,8 +37,8 @@ class Literal:
 @dataclass(frozen=True)
 class Reference:
     sheet: str | None
-    rows: tuple[Line, Line]
-    columns: tuple[Line, Line]
+    rows: tuple[Coordinate, Coordinate]
+    columns: tuple[Coordinate, Coordinate]
 
     def area(self, down: int, across: int) -> Area:
         """As it is when the formula has been copied so far. Excel wraps round the edges."""
@@ -83,7 +83,7 @@ Node: TypeAlias = Literal | Reference | TableReference | Name | Call | Chain
 OMITTED = Literal(None)
 
 
-def _moved(line: Line, by: int, last: int) -> int:
+def _moved(line: Coordinate, by: int, last: int) -> int:
     return line.number if line.is_fixed else (line.number + by) % (last + 1)
 
 
@@ -153,11 +153,11 @@ def _table_reference(table: str, inside: str) -> TableReference:
     return TableReference(table, parts, columns)
 
 
-def _all(last: int) -> tuple[Line, Line]:
-    return Line(0, is_fixed=True), Line(last, is_fixed=True)
+def _all(last: int) -> tuple[Coordinate, Coordinate]:
+    return Coordinate(0, is_fixed=True), Coordinate(last, is_fixed=True)
 
 
-def _corner(text: str) -> tuple[Line | None, Line | None] | None:
+def _corner(text: str) -> tuple[Coordinate | None, Coordinate | None] | None:
     if not text or not (found := _CORNER.fullmatch(text)):
         return None
     number = 0
@@ -165,8 +165,8 @@ def _corner(text: str) -> tuple[Line | None, Line | None] | None:
         number = number * 26 + ord(letter) - ord("A") + 1
     if number > LAST_COLUMN + 1 or int(found[4] or 0) > LAST_ROW + 1:
         return None
-    row = Line(int(found[4]) - 1, bool(found[3])) if found[4] else None
-    return row, Line(number - 1, bool(found[1])) if number else None
+    row = Coordinate(int(found[4]) - 1, bool(found[3])) if found[4] else None
+    return row, Coordinate(number - 1, bool(found[1])) if number else None
 
 
 class _Parser:

@@ -56,7 +56,7 @@ class Error:
 
 
 @dataclass(frozen=True)
-class Range:
+class CellRange:
     """Cells that are referred to, and have not been read yet."""
 
     sheet: str
@@ -130,7 +130,7 @@ class Array:
 
 
 Scalar: TypeAlias = Number | Predicate | Masked | Error | str | bool | None
-Value: TypeAlias = Scalar | Range | Array
+Value: TypeAlias = Scalar | CellRange | Array
 
 DIVISION, WRONG_KIND, NOT_FOUND, BAD_REFERENCE, BAD_NUMBER = (
     "#DIV/0!", "#VALUE!", "#N/A", "#REF!", "#NUM!"

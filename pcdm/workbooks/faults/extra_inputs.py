@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..excel.values import Address
-from ..trials import Trial
+from ..trials import WorkbookTrial
 from .matching import Matching, are_close
 
 _MOST_TRIED = 3  # inputs, one at a time, before all are tried together
@@ -45,7 +45,7 @@ def extra_inputs(matching: Matching) -> ExtraInputs | None:
         return None
     for chosen in [*alone[:_MOST_TRIED], names]:
         points = [{**point, **dict.fromkeys(chosen, Fraction(0))} for point in matching.points]
-        if not (trial := Trial(wiring, points[0])).values or trial.non_numeric:
+        if not (trial := WorkbookTrial(wiring, points[0])).values or trial.non_numeric:
             continue
         after = Matching(wiring, points, matching.results, matching.right)
         if len(after.unexplained()) < len(matching.unexplained()):

@@ -18,7 +18,7 @@ from pcdm_spec.notation import terms as t
 from ..excel.values import Address
 from ..trials import Point
 from ..wiring import Result, Wiring
-from .tape import Floats, Tape
+from .tape import Floats, Recording
 
 CLOSE = 1e-9  # two floats are the same if they differ by less than this share
 BATCH_SIZE = 2_500  # what-if cases in one replay. More would take too much memory.
@@ -149,9 +149,11 @@ class Matching:
         self._wanted |= {r: self.figures[r.figure] / float(r.scale) for r in results}
         self._match_cells()
 
-    def _taped(self) -> Tape:
+    def _taped(self) -> Recording:
         """Records the workbook. Empty cells are recorded as zeros, unless that changes a result."""
-        plain, full = (Tape(self.wiring, self.points, with_blanks=flag) for flag in (False, True))
+        plain, full = (
+            Recording(self.wiring, self.points, with_blanks=flag) for flag in (False, True)
+        )
         cells = [result.cell for result in (*self.results, *self.right)]
         is_same = all(
             c in full.steps_of and are_close(plain.of(c), full.of(c))

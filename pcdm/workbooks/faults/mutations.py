@@ -8,9 +8,9 @@ from itertools import islice
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from ..excel.book import Book, Formula
+from ..excel.book import Book, CellFormula
 from ..excel.values import Address
-from ..trials import Trial
+from ..trials import WorkbookTrial
 
 _AROUND = ((-1, 0), (1, 0), (0, -1), (0, 1))
 _MOST_MUTATIONS = 80  # in one formula
@@ -18,14 +18,14 @@ _CORNER = re.compile(r"(\$?)([A-Z]{1,3})(\$?)(\d{1,7})")
 _CONFUSED = (("+", "-"), ("*", "/"), ("<", ">", "=", "<>"), ("MIN(", "MAX(", "SUM("))
 
 
-def neighbours(book: Book, cell: Address) -> Iterator[Formula]:
+def neighbours(book: Book, cell: Address) -> Iterator[CellFormula]:
     for down, across in _AROUND:
         formula = book.formulas.get(Address(cell.sheet, cell.row + down, cell.column + across))
         if formula and not formula.area:
             yield formula
 
 
-def is_inconsistent(trial: Trial, cell: Address) -> bool:
+def is_inconsistent(trial: WorkbookTrial, cell: Address) -> bool:
     """Whether two neighbours' formulas, copied here, agree on a value that the cell lacks."""
     own = trial.calculator.result(cell).value
     values = (
@@ -35,13 +35,13 @@ def is_inconsistent(trial: Trial, cell: Address) -> bool:
     return max(Counter(value for value in values if value != own).values(), default=0) > 1
 
 
-def alternatives(book: Book, cell: Address) -> Iterator[Formula]:
+def alternatives(book: Book, cell: Address) -> Iterator[CellFormula]:
     yield from neighbours(book, cell)
     if (own := book.formulas.get(cell)) and not own.area:
         yield from islice(_mutations(book.shown(cell), cell), _MOST_MUTATIONS)
 
 
-def _mutations(shown: str, cell: Address) -> Iterator[Formula]:
+def _mutations(shown: str, cell: Address) -> Iterator[CellFormula]:
     """The formula with one reference, number, operator or function changed."""
     try:
         tokens = Tokenizer(shown).items
@@ -50,7 +50,7 @@ def _mutations(shown: str, cell: Address) -> Iterator[Formula]:
     texts = [token.value for token in tokens]
     for place, token in enumerate(tokens):
         for other in _mutations_of(token):
-            yield Formula("".join([*texts[:place], other, *texts[place + 1 :]]), cell)
+            yield CellFormula("".join([*texts[:place], other, *texts[place + 1 :]]), cell)
 
 
 def _mutations_of(token: Token) -> Iterator[str]:

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..excel.book import Formula
+from ..excel.book import CellFormula
 from ..excel.values import Address
-from ..trials import Trial, rounded
+from ..trials import WorkbookTrial, rounded
 from .matching import Matching, are_close
 from .mutations import alternatives, is_inconsistent
 from .repairs import Repair
@@ -34,11 +34,11 @@ class Ranking(NamedTuple):
 
     repairs: Sequence[Repair]
     figure: str | None
-    suggested: Fraction | Formula | None
+    suggested: Fraction | CellFormula | None
     is_confident: bool
 
 
-def ranked(matching: Matching, trials: Sequence[Trial], group: Sequence[Repair]) -> Ranking:
+def ranked(matching: Matching, trials: Sequence[WorkbookTrial], group: Sequence[Repair]) -> Ranking:
     by_cell = {repair.cell: repair for repair in group[-_MOST_SCORED:]}
     scores = _scores(matching, by_cell)
     most = max(scores.values())
@@ -95,7 +95,7 @@ def _scores(matching: Matching, by_cell: Mapping[Address, Repair]) -> dict[Addre
 
 def _by_kind(
     matching: Matching,
-    trial: Trial,
+    trial: WorkbookTrial,
     cells: Sequence[Address],
     first_figures: Sequence[Address],
     empty: Sequence[Address],
@@ -119,8 +119,8 @@ def _by_kind(
 
 
 def _suggestion(
-    matching: Matching, trials: Sequence[Trial], repair: Repair
-) -> Fraction | Formula | None:
+    matching: Matching, trials: Sequence[WorkbookTrial], repair: Repair
+) -> Fraction | CellFormula | None:
     """A round number, or a mutation of the cell's formula, that gives the value it needs."""
     book, cell, needed = matching.wiring.book, repair.cell, repair.values[0]
     now = matching.tape.of(cell)

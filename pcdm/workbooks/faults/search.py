@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...wording import briefly
-from ..excel.book import Formula
+from ..excel.book import CellFormula
 from ..excel.values import Address, Error, Scalar
-from ..trials import Point, Trial, perturbed
+from ..trials import Point, WorkbookTrial, perturbed
 from .extra_inputs import extra_inputs
 from .matching import Matching
 from .mutations import is_inconsistent
@@ -38,21 +38,21 @@ class Fault(NamedTuple):
     figure: str | None
     cause: str = ""
     others: Sequence[Address] = ()
-    suggested: Scalar | Formula = None
+    suggested: Scalar | CellFormula = None
 
 
-def faults_in(trial: Trial, start: Point) -> list[Fault]:
+def faults_in(trial: WorkbookTrial, start: Point) -> list[Fault]:
     """The faults behind a trial that shows a difference. `start` is a realistic dataset."""
     with np.errstate(all="ignore"):
         if trial.non_numeric:
-            varied = Trial(
+            varied = WorkbookTrial(
                 trial.wiring, perturbed(trial.wiring, start, 0, negative=0, extras=False)
             )
             return _errors(varied if varied.non_numeric else trial)
         return _merged(list(_search(_independent_trials(trial, start))), trial)
 
 
-def _independent_trials(trial: Trial, start: Point) -> list[Trial]:
+def _independent_trials(trial: WorkbookTrial, start: Point) -> list[WorkbookTrial]:
     """A few trials that all show a difference, with as few values in common as possible."""
     wiring = trial.wiring
 
@@ -64,13 +64,13 @@ def _independent_trials(trial: Trial, start: Point) -> list[Trial]:
     far = [
         perturbed(wiring, start, 100 + n, negative=0.15, extras=extras) for n in range(_MOST_DRAWS)
     ]
-    first = Trial(wiring, far[0])
+    first = WorkbookTrial(wiring, far[0])
     points = far[1:] if first.differences else map(near, range(_MOST_DRAWS))
-    others = (each for point in points if (each := Trial(wiring, point)).differences)
+    others = (each for point in points if (each := WorkbookTrial(wiring, point)).differences)
     return [first if first.differences else trial, *islice(others, _POINTS - 1)]
 
 
-def _errors(trial: Trial) -> list[Fault]:
+def _errors(trial: WorkbookTrial) -> list[Fault]:
     """The faults behind results that are errors or text, whatever the inputs."""
     origins: dict[Address, str] = {}
     for result in trial.non_numeric:
@@ -98,7 +98,7 @@ def _errors(trial: Trial) -> list[Fault]:
     return faults
 
 
-def _search(trials: Sequence[Trial]) -> Iterator[Fault]:
+def _search(trials: Sequence[WorkbookTrial]) -> Iterator[Fault]:
     if not (matching := _matching(trials)):
         return
     if extra := extra_inputs(matching):
@@ -111,7 +111,7 @@ def _search(trials: Sequence[Trial]) -> Iterator[Fault]:
         for sheet in dict.fromkeys(cell.sheet for cell in cells):
             own = [cell for cell in cells if cell.sheet == sheet]
             yield Fault(own, matching.figure_after(own), cause)
-        trials = [Trial(matching.wiring, point) for point in matching.points]
+        trials = [WorkbookTrial(matching.wiring, point) for point in matching.points]
     for _ in range(_MOST_ROUNDS):
         if not matching.wrong():
             return
@@ -144,7 +144,7 @@ def _search(trials: Sequence[Trial]) -> Iterator[Fault]:
         return
 
 
-def _matching(trials: Sequence[Trial]) -> Matching | None:
+def _matching(trials: Sequence[WorkbookTrial]) -> Matching | None:
     wiring = trials[0].wiring
     wrong = [r for r in wiring.results if any(r in trial.differences for trial in trials)]
     right = [
@@ -155,7 +155,7 @@ def _matching(trials: Sequence[Trial]) -> Matching | None:
     return Matching(wiring, [trial.point for trial in trials], wrong, right) if wrong else None
 
 
-def _only_fault(matching: Matching, trials: Sequence[Trial]) -> Fault | None:
+def _only_fault(matching: Matching, trials: Sequence[WorkbookTrial]) -> Fault | None:
     substitutions = fixing_substitutions(matching, trials)
     if substitutions and substitutions[0].fixes:
         return _substituted(matching, substitutions, [])
@@ -188,7 +188,7 @@ def _plain_sources(matching: Matching, cell: Address) -> list[Address]:
     ][:_MOST_OTHERS]
 
 
-def _single_cells(matching: Matching, trials: Sequence[Trial]) -> list[Ranking]:
+def _single_cells(matching: Matching, trials: Sequence[WorkbookTrial]) -> list[Ranking]:
     """The faults that a new value in one cell would fix, each for a separate set of results."""
     first_unexplained = set(matching.earliest(set(matching.unexplained())))
     for aim in (0, -1):
@@ -220,7 +220,7 @@ def _explains_all(found: Sequence[Ranking], matching: Matching) -> bool:
     )
 
 
-def _merged(faults: Sequence[Fault], trial: Trial) -> list[Fault]:
+def _merged(faults: Sequence[Fault], trial: WorkbookTrial) -> list[Fault]:
     """Joins neighbouring faults in one quantity, such as a dragged formula leaves."""
     steps, found = trial.wiring.spec.steps, list[Fault]()
     vague = {None, *(result.figure for result in trial.wiring.results)}  # every fault leads to one

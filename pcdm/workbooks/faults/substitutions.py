@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...names import nearest
-from ..excel.book import Book, Formula
+from ..excel.book import Book, CellFormula
 from ..excel.syntax import Literal, parts_of
 from ..excel.values import Address, Error, Scalar, Unsupported
-from ..trials import Trial
+from ..trials import WorkbookTrial
 from .matching import Matching
 from .mutations import alternatives
 from .tape import Floats
@@ -32,7 +32,7 @@ class Option(NamedTuple):
     """A candidate: other contents for one cell."""
 
     cell: Address
-    content: Scalar | Formula
+    content: Scalar | CellFormula
 
 
 class Substitution(NamedTuple):
@@ -46,7 +46,9 @@ class Substitution(NamedTuple):
     fixes: bool
 
 
-def fix_for_errors(matching: Matching, trial: Trial, origins: Collection[Address]) -> Option | None:
+def fix_for_errors(
+    matching: Matching, trial: WorkbookTrial, origins: Collection[Address]
+) -> Option | None:
     """A candidate that corrects every result, when some are errors from the `origins`."""
     suspects = sorted(matching.upstream(origins), key=matching.order.__getitem__, reverse=True)
     for option in islice(_options(suspects, origins, matching, trial), _MOST_FOLLOWED_THROUGH):
@@ -56,7 +58,7 @@ def fix_for_errors(matching: Matching, trial: Trial, origins: Collection[Address
     return None
 
 
-def missing_divisor(matching: Matching, trial: Trial) -> Address | None:
+def missing_divisor(matching: Matching, trial: WorkbookTrial) -> Address | None:
     """An empty cell that several failing formulas read, where any number would end the errors."""
     readers: Counter[Address] = Counter()
     for cell in matching.cells:
@@ -72,7 +74,7 @@ def missing_divisor(matching: Matching, trial: Trial) -> Address | None:
     return None
 
 
-def fixing_substitutions(matching: Matching, trials: Sequence[Trial]) -> list[Substitution]:
+def fixing_substitutions(matching: Matching, trials: Sequence[WorkbookTrial]) -> list[Substitution]:
     """The candidates that fix the results or improve the match, with the likeliest first."""
     steps = matching.tape.steps_of
     numeric = {cell for cell in steps if steps[cell] not in matching.tape.positions}
@@ -106,7 +108,7 @@ def fixing_substitutions(matching: Matching, trials: Sequence[Trial]) -> list[Su
         )
         # With another fault further on, a better match confirms a label, but not a formula.
         helps = held[what_if + 1] > held[0] and all(map(matching.parts.of, values.values()))
-        if fixes or (helps and not isinstance(option.content, Formula)):
+        if fixes or (helps and not isinstance(option.content, CellFormula)):
             found.append(Substitution(option, values, fixes))
     return sorted(found, key=lambda each: not each.fixes)
 
@@ -116,7 +118,7 @@ def _numbers(values: Mapping[Address, Scalar]) -> dict[Address, float]:
 
 
 def _effects(
-    matching: Matching, trial: Trial, option: Option, stops: Container[Address]
+    matching: Matching, trial: WorkbookTrial, option: Option, stops: Container[Address]
 ) -> dict[Address, Scalar]:
     """The new value of each cell that the candidate changes. It stops at numbers in `stops`."""
     calculator, formulas = trial.calculator, trial.wiring.book.formulas
@@ -129,7 +131,7 @@ def _effects(
             before = calculator.result(cell).value
             value = (
                 calculator.result_with(cell, content).value
-                if isinstance(content, Formula)
+                if isinstance(content, CellFormula)
                 else content
             )
             if value == before:
@@ -159,7 +161,10 @@ def _in_one_column(first: Address, second: Address) -> bool:
 
 
 def _options(
-    suspects: Sequence[Address], first: Collection[Address], matching: Matching, trial: Trial
+    suspects: Sequence[Address],
+    first: Collection[Address],
+    matching: Matching,
+    trial: WorkbookTrial,
 ) -> Iterator[Option]:
     """Candidates of each kind in turn. `first` are the earliest cells that look wrong."""
     near = _near(first, matching)
@@ -211,7 +216,7 @@ def _behind(
     return list(found)
 
 
-def _other_kinds(suspects: Iterable[Address], trial: Trial) -> Iterator[Option]:
+def _other_kinds(suspects: Iterable[Address], trial: WorkbookTrial) -> Iterator[Option]:
     """For a formula that is the first to give text or an error, mutations that give a number."""
     calculator, book = trial.calculator, trial.wiring.book
     for cell in (cell for cell in suspects if cell in book.formulas):
@@ -225,7 +230,7 @@ def _other_kinds(suspects: Iterable[Address], trial: Trial) -> Iterator[Option]:
 
 
 def _other_positions(
-    suspects: Iterable[Address], matching: Matching, trial: Trial
+    suspects: Iterable[Address], matching: Matching, trial: WorkbookTrial
 ) -> Iterator[Option]:
     """Other values for each typed number that says which row or column to look up."""
     cells = (c for c in suspects if matching.tape.steps_of.get(c) in matching.tape.positions)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..excel.arithmetic import Arithmetic
+from ..excel.arithmetic import ExcelArithmetic
 from ..excel.calculator import Calculator
 from ..excel.values import DIVISION, Address, Failure, Number, Predicate, Scalar, Varying
 from ..trials import Point
@@ -34,7 +34,7 @@ def _same(value: Floats) -> Floats:
     return value
 
 
-class Tape:
+class Recording:
     """An `Algebra` that records each operation, with its value at each of the points.
 
     `steps_of` gives the step of each numeric cell. A choice between texts or ranges is fixed as it
@@ -50,7 +50,7 @@ class Tape:
         self._count, self._with_blanks = len(points), with_blanks
         free = {n: self._constant([float(p[n]) for p in points]) for n in wiring.free}
         with np.errstate(all="ignore"):
-            given = wiring.cells_at(free, Arithmetic(self))
+            given = wiring.cells_at(free, ExcelArithmetic(self))
             self.inputs = {
                 cell: self._traced(v).step
                 for cell, v in given.items()

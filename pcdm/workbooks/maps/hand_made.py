@@ -13,7 +13,7 @@ from ...errors import InputError, within
 from ...files.cells import as_text
 from ...wording import quoted
 from ..excel.values import Address
-from .places import CellMap, Contents, Place
+from .places import CellMap, Place, StoredCells
 
 _COPIES = ("CE", "CC", "Calc")
 _ASSETS = 85
@@ -59,7 +59,7 @@ _UPPER_CAPEX = {
 }
 
 
-def hand_made_map(contents: Contents, catalogue: Catalogue) -> CellMap:
+def hand_made_map(contents: StoredCells, catalogue: Catalogue) -> CellMap:
     names = {sheet.name for sheet in contents.sheets}
     with within("as the hand-made layout"):
         _require_in_place(contents)
@@ -96,7 +96,7 @@ def hand_made_map(contents: Contents, catalogue: Catalogue) -> CellMap:
         )
 
 
-def _require_in_place(contents: Contents) -> None:
+def _require_in_place(contents: StoredCells) -> None:
     """A label that has been reworded is no sign of a move, but one that stands elsewhere is."""
     for sheet in contents.sheets:
         for reference, label in _LANDMARKS.items():
@@ -112,7 +112,7 @@ def _require_in_place(contents: Contents) -> None:
                 )
 
 
-def _assets(contents: Contents, catalogue: Catalogue) -> Iterator[Place]:
+def _assets(contents: StoredCells, catalogue: Catalogue) -> Iterator[Place]:
     """The labels are abbreviations of the workbook's own, in the order of the legal text."""
     rows = [cell.row for cell in contents.cells("Data-MEAV!C20:C154") if contents.raw(cell)]
     for name, column in (("unit_meav", "G"), ("asset_quantity", "H")):
@@ -123,7 +123,7 @@ def _assets(contents: Contents, catalogue: Catalogue) -> Iterator[Place]:
             yield Place(figure, contents.cells(f"Data-MEAV!{column}{row + 1}"), info.unit)
 
 
-def _upper_capex(contents: Contents, copy: str) -> Iterator[Place]:
+def _upper_capex(contents: StoredCells, copy: str) -> Iterator[Place]:
     def cells(*names: str) -> tuple[Address, ...]:
         return contents.cells(*(f"{copy}-Net capex!{name}" for name in names))
 
@@ -135,7 +135,7 @@ def _upper_capex(contents: Contents, copy: str) -> Iterator[Place]:
 
 
 def _costs(
-    contents: Contents, sheet: str, catalogue: Catalogue, fixed: dict[str, Decimal]
+    contents: StoredCells, sheet: str, catalogue: Catalogue, fixed: dict[str, Decimal]
 ) -> Iterator[Place]:
     """The workbook loses any amount at a level that is not to be allocated, so has zeros there."""
     finder = Finder(catalogue)

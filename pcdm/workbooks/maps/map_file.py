@@ -19,14 +19,14 @@ from ...files.trees import Pairs, Tree, as_raw, parse_toml
 from ...names import suggestion
 from ...wording import plural, quoted
 from ..excel.values import Address
-from .places import CellMap, Contents, Place
+from .places import CellMap, Place, StoredCells
 
 MAP_VERSION = 1
 _SECTIONS = ("map_version", "blank_is_zero", "cells", "fixed")
 _KEYS = ("at", "unit", "rows", "columns", "sum", "less", "of", "given")
 
 
-def read_map(path: Path, contents: Contents, catalogue: Catalogue) -> CellMap:
+def read_map(path: Path, contents: StoredCells, catalogue: Catalogue) -> CellMap:
     """Raises `InputError` with all its problems at once."""
     with within(path):
         sections = _fields(parse_toml(decode(limits.read_bytes(path))), _SECTIONS)
@@ -60,7 +60,7 @@ def read_map(path: Path, contents: Contents, catalogue: Catalogue) -> CellMap:
 
 @dataclass
 class _Reader:
-    contents: Contents
+    contents: StoredCells
     catalogue: Catalogue
     finder: Finder
 

@@ -6,21 +6,21 @@ from pathlib import Path
 
 from ...catalogue.artefacts import Catalogue
 from ...datasets.cell_contents import as_written, is_nil
-from ...datasets.entries import Entry, Findings
+from ...datasets.entries import Findings, FoundFigure
 from ...datasets.numbers import in_declared_unit
 from ...errors import InputError
-from ...files.cells import Fault, Raw
+from ...files.cells import BadCell, Raw
 from ...files.spreadsheets.sheets import Sheet
 from ...wording import briefly
 from ..excel.values import Address
 from .hand_made import hand_made_map
 from .map_file import read_map
-from .places import CellMap, Contents, Place
+from .places import CellMap, Place, StoredCells
 
 _SAME = Decimal("1e-12")  # relative difference between two copies of a figure
 
 
-def map_for(contents: Contents, catalogue: Catalogue, path: Path | None) -> CellMap:
+def map_for(contents: StoredCells, catalogue: Catalogue, path: Path | None) -> CellMap:
     """The user's map or, if there is none, that of the hand-made layout."""
     return read_map(path, contents, catalogue) if path else hand_made_map(contents, catalogue)
 
@@ -28,9 +28,9 @@ def map_for(contents: Contents, catalogue: Catalogue, path: Path | None) -> Cell
 def read_with_map(
     data: bytes, sheets: Sequence[Sheet], catalogue: Catalogue, path: Path | None
 ) -> Findings:
-    contents = Contents(data, sheets)
+    contents = StoredCells(data, sheets)
     cell_map = map_for(contents, catalogue, path)
-    findings, kept, empty = Findings(), dict[str, Entry](), list[str]()
+    findings, kept, empty = Findings(), dict[str, FoundFigure](), list[str]()
     for name, cell in cell_map.about.items():
         findings.describe(contents.place(cell), name, contents.raw(cell))
     for place in cell_map.places:
@@ -43,11 +43,11 @@ def read_with_map(
         first = kept.setdefault(place.figure, entry)
         if first is entry or _agree(first, entry, catalogue):
             continue
-        if isinstance(value, Fault) or is_nil(value):
+        if isinstance(value, BadCell) or is_nil(value):
             empty.append(where)
         else:
             cause = f"it differs from its copy, in {where}."
-            kept[place.figure] = _entry(place.figure, first.place, Fault(cause), "", catalogue)
+            kept[place.figure] = _entry(place.figure, first.place, BadCell(cause), "", catalogue)
     if empty:
         findings.warnings.append(
             f"Some figures are kept twice, and the second copy is not filled in: {briefly(empty)}."
@@ -62,13 +62,13 @@ def read_with_map(
     return findings
 
 
-def _entry(figure: str, place: str, value: Raw, unit: str, catalogue: Catalogue) -> Entry:
+def _entry(figure: str, place: str, value: Raw, unit: str, catalogue: Catalogue) -> FoundFigure:
     info = catalogue.about(figure)
     labels = next(labels for labels, name in info.figures.items() if name == figure)
-    return Entry(place, info.name, labels, value, unit)
+    return FoundFigure(place, info.name, labels, value, unit)
 
 
-def _value(place: Place, contents: Contents) -> Raw:
+def _value(place: Place, contents: StoredCells) -> Raw:
     if place.is_one_cell:
         return contents.raw(place.cells[0])
     try:
@@ -77,10 +77,10 @@ def _value(place: Place, contents: Contents) -> Raw:
             return total
         return total / whole if (whole := _sum(place.of, contents)) else None
     except InputError as error:
-        return Fault(str(error))
+        return BadCell(str(error))
 
 
-def _sum(cells: Iterable[Address], contents: Contents) -> Decimal:
+def _sum(cells: Iterable[Address], contents: StoredCells) -> Decimal:
     total = Decimal(0)
     for cell in cells:
         try:
@@ -93,7 +93,7 @@ def _sum(cells: Iterable[Address], contents: Contents) -> Decimal:
     return total
 
 
-def _agree(first: Entry, second: Entry, catalogue: Catalogue) -> bool:
+def _agree(first: FoundFigure, second: FoundFigure, catalogue: Catalogue) -> bool:
     values = []
     for entry in (first, second):
         try:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...files.cells import Fault, Raw
+from ...files.cells import BadCell, Raw
 from ...files.spreadsheets.sheets import (
     LAST_COLUMN,
     LAST_ROW,
@@ -63,7 +63,7 @@ class CellMap:
 
 
 @dataclass
-class Contents:
+class StoredCells:
     """A workbook's cells as they were stored. A formula with no stored result is worked out."""
 
     data: bytes
@@ -77,7 +77,7 @@ class Contents:
             return stored
         evaluated = self._calculator.result(cell)
         if unsupported := evaluated.unsupported:
-            return Fault(
+            return BadCell(
                 f"it has no stored result, and in {unsupported[0].cell} {unsupported[0].reason}."
             )
         match evaluated.value:

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from ..meaning.interval import End
 from . import affine as a
 from .affine import Affine, Array
-from .graph import Graph, Node, Value
+from .graph import BoundingGraph, BoundingNode, Value
 
 _CURVED = ("times", "over", "floor")
 
 
-class Doubt(NamedTuple):
+class RiskyDivisor(NamedTuple):
     """A divisor that may be zero in a box, and how much each input moves it there."""
 
     divisor: str
@@ -33,9 +33,11 @@ class Enclosure:
     A box gives each input's ends as parts of the way along its range.
     """
 
-    def __init__(self, graph: Graph, lows: Array, highs: Array, targets: Sequence[int]) -> None:
+    def __init__(
+        self, graph: BoundingGraph, lows: Array, highs: Array, targets: Sequence[int]
+    ) -> None:
         self.graph, self.targets = graph, targets
-        self.doubts: dict[int, Doubt] = {}  # the first in each row
+        self.doubts: dict[int, RiskyDivisor] = {}  # the first in each row
         self._active = self._rows_that_need_each_node()
         self._column = {name: column for column, name in enumerate(graph.inputs)}
         self._spare_columns = itertools.count(len(graph.inputs))
@@ -97,7 +99,7 @@ class Enclosure:
                     active[part] = active[place] | active.get(part, False)
         return active
 
-    def _value(self, place: int, node: Node) -> Affine:
+    def _value(self, place: int, node: BoundingNode) -> Affine:
         parts = [self.values[part] for part in node.parts]
         match node.kind:
             case "input":
@@ -119,7 +121,7 @@ class Enclosure:
         may_be_zero = np.abs(divisor.centre) <= divisor.radius
         for row in np.flatnonzero(self._active[place] & may_be_zero):
             blame = np.abs(divisor.slopes[row, : len(self._column)])
-            self.doubts.setdefault(int(row), Doubt(name, blame))
+            self.doubts.setdefault(int(row), RiskyDivisor(name, blame))
 
     def _input(self, name: str) -> Affine:
         low, high = map(a.as_float, self.graph.inputs[name])
@@ -129,7 +131,7 @@ class Enclosure:
             slopes[:, self._column[name]] = (end - start) / 2 * (high - low)
         return a.made(low + (start + end) / 2 * (high - low), slopes, 0, abs(low) + abs(high))
 
-    def _passed(self, place: int, node: Node, slope: Affine) -> list[Affine]:
+    def _passed(self, place: int, node: BoundingNode, slope: Affine) -> list[Affine]:
         """The chain rule: what the derivative by a node adds to that by each of its parts."""
         parts = [self.values[part] for part in node.parts]
         match node.kind:
@@ -143,10 +145,10 @@ class Enclosure:
         return [_weighted(slope, weight) for weight in node.weights]
 
 
-def over_whole_box(graph: Graph, values: Sequence[Value]) -> list[tuple[End, End]]:
+def over_whole_box(graph: BoundingGraph, values: Sequence[Value]) -> list[tuple[End, End]]:
     """The least and the most of each value, in one pass. NaN is no bound."""
     places = tuple(value for value in values if not isinstance(value, Fraction))
-    every = graph.node(Node("sum", places, tuple(Fraction(1) for _ in places)))
+    every = graph.node(BoundingNode("sum", places, tuple(Fraction(1) for _ in places)))
     lows = np.zeros((1, len(graph.inputs)))
     found = Enclosure(graph, lows, lows + 1, [every]).values
     with np.errstate(all="ignore"):

@@ -21,7 +21,7 @@ from ..meaning.interval import End, Interval
 from .affine import LARGEST, Array
 from .boxes import Box, Slopes, successors, with_proved_signs
 from .enclosure import Enclosure
-from .graph import Graph, Node, Value
+from .graph import BoundingGraph, BoundingNode, Value
 from .regrouping import regrouped
 
 _BOXES_AT_ONCE = 48  # enough to make each NumPy call worth its cost, and few enough to waste little
@@ -46,9 +46,9 @@ class _Search:
     for the least of `sign` times the `node` inside them. `boxes` are in order, the lowest first.
     """
 
-    def __init__(self, graph: Graph, value: Value) -> None:
+    def __init__(self, graph: BoundingGraph, value: Value) -> None:
         self.node, self.sign = value, 1
-        self._outside: list[Node] = []
+        self._outside: list[BoundingNode] = []
         while not isinstance(self.node, Fraction) and _is_monotone(graph.nodes[self.node]):
             outer = graph.nodes[self.node]
             self._outside.append(outer)
@@ -110,7 +110,7 @@ def least(
 
     Each term gets one pass, however little time there is.
     """
-    graph, deadline = Graph(steps, spans), time.monotonic() + seconds
+    graph, deadline = BoundingGraph(steps, spans), time.monotonic() + seconds
     values = regrouped(graph, [graph.add(term) for term in terms])
     searches = [_Search(graph, value) for value in values]
     last_start = time.monotonic()
@@ -131,21 +131,21 @@ def least(
     ]
 
 
-def _is_monotone(node: Node) -> bool:
+def _is_monotone(node: BoundingNode) -> bool:
     """Whether it has one part, and moves only one way with it."""
     if node.kind == "sum":
         return len(node.parts) == 1 and node.weights[0] != 0
     return node.kind == "floor"
 
 
-def _in_units(graph: Graph, point: Array) -> Point:
+def _in_units(graph: BoundingGraph, point: Array) -> Point:
     return {
         name: low + Fraction(part) * (high - low)
         for (name, (low, high)), part in zip(graph.inputs.items(), point, strict=True)
     }
 
 
-def _advance(graph: Graph, searches: Sequence[_Search]) -> None:
+def _advance(graph: BoundingGraph, searches: Sequence[_Search]) -> None:
     """Encloses each search's worst boxes, all in one pass, and replaces them with smaller ones."""
     each = max(1, _BOXES_AT_ONCE // len(searches))
     taken = [(search, box) for search in searches for box in search.worst(each)]

@@ -17,7 +17,7 @@ from ..meaning.interval import Interval
 Value: TypeAlias = Fraction | int
 
 
-class Node(NamedTuple):
+class BoundingNode(NamedTuple):
     """A "sum" is of its parts, each times its weight, and of `number`. A "floor" is at zero.
 
     `name` is an input's, or a divisor as it is written.
@@ -30,15 +30,15 @@ class Node(NamedTuple):
     name: str = ""
 
 
-class Graph:
+class BoundingGraph:
     """A node comes after its parts. `inputs` has the ends of each input that varies."""
 
     def __init__(self, steps: Mapping[str, Step], spans: Mapping[str, Interval]) -> None:
-        self.nodes: list[Node] = []
+        self.nodes: list[BoundingNode] = []
         self.inputs: dict[str, tuple[Fraction, Fraction]] = {}
         self._steps, self._spans = steps, spans
         self._figures: dict[str, Value] = {}
-        self._places: dict[Node, int] = {}
+        self._places: dict[BoundingNode, int] = {}
         self._middles: list[float] = []
 
     def add(self, term: t.Term) -> Value:
@@ -54,14 +54,16 @@ class Graph:
                 self._figures[name] = _Builder(self, is_formula=True).of(expression)
         return self._figures[name]
 
-    def node(self, node: Node) -> int:
+    def node(self, node: BoundingNode) -> int:
         if node not in self._places:
             self._places[node] = len(self.nodes)
             self.nodes.append(node)
         return self._places[node]
 
     def place(self, value: Value) -> int:
-        return self.node(Node("sum", number=value)) if isinstance(value, Fraction) else value
+        return (
+            self.node(BoundingNode("sum", number=value)) if isinstance(value, Fraction) else value
+        )
 
     def middle(self, place: int) -> float:
         """About what a node comes to in the middle of the box, or NaN."""
@@ -72,7 +74,7 @@ class Graph:
                 self._middles.append(math.nan)
         return self._middles[place]
 
-    def _at_middle(self, node: Node) -> float:
+    def _at_middle(self, node: BoundingNode) -> float:
         parts = [self._middles[part] for part in node.parts]
         match node.kind:
             case "input":
@@ -90,7 +92,7 @@ class Graph:
         if low == high:
             return low
         self.inputs[name] = low, high
-        return self.node(Node("input", name=name))
+        return self.node(BoundingNode("input", name=name))
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ class _Builder(Fold[Value]):
     Outside a formula nothing is dropped, since a zero divisor there must be seen.
     """
 
-    graph: Graph
+    graph: BoundingGraph
     is_formula: bool
 
     def figure(self, name: str) -> Value:
@@ -120,7 +122,7 @@ class _Builder(Fold[Value]):
             return self._sum([(right, left)])
         if isinstance(right, Fraction):
             return self._sum([(left, right)])
-        return self.graph.node(Node("times", (left, right)))
+        return self.graph.node(BoundingNode("times", (left, right)))
 
     def over(self, numerator: Value, denominator: Value, written: t.Over) -> Value:
         if isinstance(denominator, Fraction) and denominator:
@@ -128,7 +130,7 @@ class _Builder(Fold[Value]):
         if self.is_formula and isinstance(numerator, Fraction) and not numerator:
             return numerator
         parts = self.graph.place(numerator), self.graph.place(denominator)
-        return self.graph.node(Node("over", parts, name=str(written.right)))
+        return self.graph.node(BoundingNode("over", parts, name=str(written.right)))
 
     def lowest(self, left: Value, right: Value) -> Value:
         return self._limit(left, right, -1)
@@ -142,7 +144,7 @@ class _Builder(Fold[Value]):
         excess = self._sum([(free, sign), (bound, -sign)])
         if isinstance(excess, Fraction):
             return self._sum([(bound, 1), (max(excess, Fraction()), sign)])
-        return self._sum([(bound, 1), (self.graph.node(Node("floor", (excess,))), sign)])
+        return self._sum([(bound, 1), (self.graph.node(BoundingNode("floor", (excess,))), sign)])
 
     def _sum(self, terms: Sequence[tuple[Value, Fraction | int]]) -> Value:
         number, parts, weights = Fraction(), list[int](), list[Fraction]()
@@ -156,4 +158,4 @@ class _Builder(Fold[Value]):
             return number
         if weights == [1] and not number:
             return parts[0]
-        return self.graph.node(Node("sum", tuple(parts), tuple(weights), number))
+        return self.graph.node(BoundingNode("sum", tuple(parts), tuple(weights), number))

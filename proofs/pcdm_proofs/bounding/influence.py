@@ -11,7 +11,7 @@ from pcdm_spec.notation.expansion import Step
 from ..claim import Point
 from ..meaning.interval import Interval
 from .enclosure import Enclosure
-from .graph import Graph
+from .graph import BoundingGraph
 
 _NUDGE = Fraction(1, 1000)
 
@@ -26,7 +26,7 @@ def by_influence(
         for name, step in steps.items()
         if step.expression is None
     }
-    graph = Graph(steps, spans)
+    graph = BoundingGraph(steps, spans)
     target = graph.add(term)
     if isinstance(target, Fraction):
         return []

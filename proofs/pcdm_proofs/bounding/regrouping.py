@@ -14,7 +14,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from .enclosure import over_whole_box
-from .graph import Graph, Node, Value
+from .graph import BoundingGraph, BoundingNode, Value
 
 _NEAR = 0.25  # the part by which twins may differ. It bears on tightness alone.
 
@@ -28,7 +28,7 @@ class _Shared(NamedTuple):
     place: int
 
 
-def regrouped(graph: Graph, values: Sequence[Value]) -> list[Value]:
+def regrouped(graph: BoundingGraph, values: Sequence[Value]) -> list[Value]:
     """For each value, one that is equal to it throughout the box. The graph gains their nodes."""
     written = list(graph.nodes)
     floors = {place: node.parts[0] for place, node in enumerate(written) if node.kind == "floor"}
@@ -45,7 +45,7 @@ def regrouped(graph: Graph, values: Sequence[Value]) -> list[Value]:
     return [v if isinstance(v, Fraction) or v in in_doubt else second.values[v] for v in values]
 
 
-def _signs(graph: Graph, values: Sequence[Value]) -> list[int]:
+def _signs(graph: BoundingGraph, values: Sequence[Value]) -> list[int]:
     """For each value, 1 or -1 if it has that sign throughout the box, and otherwise 0."""
     return [1 if low > 0 else -1 if high < 0 else 0 for low, high in over_whole_box(graph, values)]
 
@@ -53,14 +53,16 @@ def _signs(graph: Graph, values: Sequence[Value]) -> list[int]:
 class _Regrouping:
     """`values` has the new form of each written node. `signs` are of what each floor is given."""
 
-    def __init__(self, graph: Graph, written: Sequence[Node], signs: Mapping[int, int]) -> None:
+    def __init__(
+        self, graph: BoundingGraph, written: Sequence[BoundingNode], signs: Mapping[int, int]
+    ) -> None:
         self.graph = graph
         self.values: list[Value] = []
         self._changes: dict[tuple[int, int], Value] = {}
         for place, node in enumerate(written):
             self.values.append(self._value(place, node, signs.get(place, 0)))
 
-    def _value(self, place: int, node: Node, sign: int) -> Value:
+    def _value(self, place: int, node: BoundingNode, sign: int) -> Value:
         parts = [self.values[part] for part in node.parts]
         match node.kind:
             case "sum":
@@ -142,7 +144,7 @@ class _Regrouping:
             return number
         if list(weights.values()) == [1] and not number:
             return next(iter(weights))
-        return self.graph.node(Node("sum", tuple(weights), tuple(weights.values()), number))
+        return self.graph.node(BoundingNode("sum", tuple(weights), tuple(weights.values()), number))
 
     def _could_share(self, place: int) -> Iterator[_Shared]:
         node = self.graph.nodes[place]
@@ -186,13 +188,13 @@ class _Regrouping:
         (m, a), (n, b) = self._multiple(left), self._multiple(right)
         if a is None or b is None:
             return self._scaled(m * n, b if a is None else a)
-        return self._scaled(m * n, self.graph.node(Node("times", (min(a, b), max(a, b)))))
+        return self._scaled(m * n, self.graph.node(BoundingNode("times", (min(a, b), max(a, b)))))
 
     def _over(self, numerator: Value, denominator: Value) -> Value:
         (m, a), (n, b) = self._multiple(numerator), self._multiple(denominator)
         if not n:  # it is kept, so that the zero is seen
             return self.graph.node(
-                Node("over", (self.graph.place(numerator), self.graph.place(denominator)))
+                BoundingNode("over", (self.graph.place(numerator), self.graph.place(denominator)))
             )
         if b is None:
             return self._scaled(m / n, a)
@@ -202,7 +204,7 @@ class _Regrouping:
         above, below = self.graph.nodes[a], self.graph.nodes[b]
         if below.kind == "over" and self._is_over(a, below.parts[1]):
             return self._times(m / n, self._over(above.parts[0], below.parts[0]))
-        return self._scaled(m / n, self.graph.node(Node("over", (a, b))))
+        return self._scaled(m / n, self.graph.node(BoundingNode("over", (a, b))))
 
     def _multiple(self, value: Value) -> tuple[Fraction, int | None]:
         """A number, and the node that it multiplies, if any."""

@@ -43,7 +43,7 @@ from .common import (
     positive_divisor,
 )
 from .conservation import allocations_and_u, ehv_parts
-from .sufficient import Run
+from .sufficient import Pass
 
 TEXT = {"u": "revenue-ratio"}
 PRACTICE = {"u": "per-unit-share", "ehv-denominator": "mapped-assets"}
@@ -194,7 +194,7 @@ def _text_is_lower(variants: Variants) -> Claim:
     spec = variants(TEXT, "full")
     practice_u, practice = under_practice(variants)
     top, unshared = units_flowing["EHV and 132kV"], per_unit.revenue_not_to_share_per_unit
-    total = Run(spec).revenue_total()
+    total = Pass(spec).revenue_total()
     earnings = [a for a in total.assuming if names_in(a.condition) != ("allowed_revenue",)]
     income = earnings[1:]
     return Claim(

@@ -35,7 +35,7 @@ class Sufficient(NamedTuple):
 
 
 def sufficient(spec: Specification, formula: str) -> Sufficient | None:
-    run = Run(spec, "cdcm_" if formula.startswith("cdcm_") else "")
+    run = Pass(spec, "cdcm_" if formula.startswith("cdcm_") else "")
     match formula.removeprefix("cdcm_"):
         case "expensed_proportion":
             return run.expensed_total()
@@ -57,7 +57,7 @@ def sufficient(spec: Specification, formula: str) -> Sufficient | None:
     return None
 
 
-class Run(NamedTuple):
+class Pass(NamedTuple):
     """The method's own pass through the formulas, or the second one that the CDCM makes."""
 
     spec: Specification

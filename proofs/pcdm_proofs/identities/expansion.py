@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple, TypeAlias
 
-from .nodes import ONE, Node, Product, Sum
+from .nodes import ONE, Node, Product, WeightedSum
 
 # A monomial is packed into one integer, with a bit field for each variable's exponent. Adding two
 # such integers multiplies the monomials.
@@ -54,7 +54,7 @@ class _Expansion:
 
     def expanded(self, number: int) -> _Quotient:
         node = self._nodes[number]
-        if isinstance(node, Sum):
+        if isinstance(node, WeightedSum):
             found = self._sum(node)
         else:
             assert isinstance(node, Product)
@@ -70,7 +70,7 @@ class _Expansion:
             self._variables += 1
         return self._known[number]
 
-    def _sum(self, node: Sum) -> _Quotient:
+    def _sum(self, node: WeightedSum) -> _Quotient:
         parts = [(scale, self._of(number)) for scale, number in node.terms]
         denominator = reduce(
             Counter.__or__, (part.denominator for _, part in parts), Counter[int]()

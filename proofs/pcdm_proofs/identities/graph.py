@@ -19,7 +19,7 @@ from math import isqrt
 from ..meaning.interval import ANY, Interval
 from ..rules import interval_arithmetic as intervals
 from .expansion import is_zero
-from .nodes import ONE, Atom, Multiple, Node, Product, Sum, operands
+from .nodes import ONE, Atom, Multiple, Node, Product, WeightedSum, operands
 
 FLOOR = "floor at zero"
 NOTHING = Multiple(Fraction(0), ONE)
@@ -29,7 +29,7 @@ _LARGEST_PART = isqrt(_PRIME) >> 20
 _UNIT = Fraction(1)
 
 
-class Graph:
+class IdentityGraph:
     def __init__(self) -> None:
         self.nodes: list[Node] = [Atom(1)]
         self._hashes: list[tuple[int, int]] = [(1, 1)]
@@ -55,7 +55,7 @@ class Graph:
         terms = [Multiple(scales[node], node) for node in sorted(scales) if scales[node]]
         if len(terms) <= 1:
             return terms[0] if terms else NOTHING
-        return self._merged(Sum(tuple(terms)))
+        return self._merged(WeightedSum(tuple(terms)))
 
     def minus(self, left: Multiple, right: Multiple) -> Multiple:
         return self.total([left, scaled(right, -_UNIT)])
@@ -199,7 +199,7 @@ class Graph:
         return Multiple(_UNIT, number)
 
     def _range(self, node: Node) -> Interval:
-        if isinstance(node, Sum):
+        if isinstance(node, WeightedSum):
             return reduce(
                 intervals.plus, (intervals.scaled(self._ranges[n], k) for k, n in node.terms)
             )
@@ -212,7 +212,7 @@ class Graph:
     def _is_proved(self, old: Multiple, own_hash: int) -> bool:
         """Whether the last node is this multiple of an old one."""
         new = len(self.nodes) - 1
-        self.nodes.append(Sum((Multiple(_UNIT, new), scaled(old, -_UNIT))))
+        self.nodes.append(WeightedSum((Multiple(_UNIT, new), scaled(old, -_UNIT))))
         try:
             return is_zero(self.nodes, self._nodes_to_expand(own_hash))
         finally:
@@ -260,7 +260,7 @@ def scaled(value: Multiple, factor: Fraction) -> Multiple:
 
 
 def _hash_of(node: Node, values: Mapping[int, int]) -> int:
-    if isinstance(node, Sum):
+    if isinstance(node, WeightedSum):
         return (
             sum(k.numerator * _modular_inverse(k.denominator) * values[n] for k, n in node.terms)
             % _PRIME

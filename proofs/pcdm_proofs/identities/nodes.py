@@ -12,7 +12,7 @@ class Multiple(NamedTuple):
     node: int
 
 
-class Sum(NamedTuple):
+class WeightedSum(NamedTuple):
     terms: tuple[Multiple, ...]
 
 
@@ -29,11 +29,11 @@ class Atom(NamedTuple):
     argument: Multiple | None = None
 
 
-Node: TypeAlias = Sum | Product | Atom
+Node: TypeAlias = WeightedSum | Product | Atom
 ONE = 0  # the node of which every constant is a multiple
 
 
 def operands(node: Node) -> list[int]:
-    if isinstance(node, Sum):
+    if isinstance(node, WeightedSum):
         return [term.node for term in node.terms]
     return [node.left, node.right] if isinstance(node, Product) else []

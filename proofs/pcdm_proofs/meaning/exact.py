@@ -34,7 +34,7 @@ COMPARISONS: Mapping[str, Callable[[Fraction, Fraction], bool]] = {
 }
 
 
-class NoValue(ArithmeticError):
+class ZeroDivisorError(ArithmeticError):
     """A divisor behind a figure is zero."""
 
 
@@ -49,18 +49,18 @@ class Figures(dict[str, Fraction]):
     def __missing__(self, name: str) -> Fraction:
         expression = self.steps[name].expression
         if expression is None or name in self._undefined:
-            raise NoValue(name)
+            raise ZeroDivisorError(name)
         try:
             self[name] = found = value(expression, self)
         except ArithmeticError:
             self._undefined.add(name)
-            raise NoValue(name) from None
+            raise ZeroDivisorError(name) from None
         return found
 
     def has_value(self, name: str) -> bool:
         try:
             self[name]
-        except NoValue:
+        except ZeroDivisorError:
             return False
         return True
 

@@ -21,7 +21,7 @@ from ..meaning.interval import ANY, Interval
 from ..meaning.problem import Problem
 from . import interval_arithmetic as arithmetic
 from .figure_forms import FigureForms
-from .standard_forms import Form, Limited, Powers, Summed, Unknown
+from .standard_forms import Limited, Powers, StandardForm, Summed, Unknown
 
 Context: TypeAlias = frozenset[t.Term]  # the divisors that are known not to be zero
 
@@ -78,14 +78,14 @@ class Rules:
     def of_term(self, term: t.Term, context: Context) -> Interval:
         return _Sizes(self, context).of(term)
 
-    def of_form(self, form: Form, context: Context) -> Interval:
+    def of_form(self, form: StandardForm, context: Context) -> Interval:
         factors = [arithmetic.power(self._of_atom(atom, context), n) for atom, n in form.powers]
         if not factors:
             return Interval.exactly(form.scale)
         found = arithmetic.scaled(reduce(arithmetic.times, factors), form.scale)
         return self.refined(found, form, context)
 
-    def refined(self, interval: Interval, form: Form, context: Context) -> Interval:
+    def refined(self, interval: Interval, form: StandardForm, context: Context) -> Interval:
         """With all that is known of any multiple of the same form."""
         for needs, known in self._known.get(form.powers, ()):
             if needs <= context:
@@ -130,7 +130,7 @@ class Rules:
         if found is None:
             found = self._from_parts(self.forms.table.atoms[number], context)
             self._atoms[number].append((context, found))
-        return self.refined(found, Form(_ONE, ((number, 1),)), context)
+        return self.refined(found, StandardForm(_ONE, ((number, 1),)), context)
 
     def _from_parts(self, atom: Unknown | Summed | Limited, context: Context) -> Interval:
         match atom:
@@ -143,13 +143,13 @@ class Rules:
                 return self.of_figure(name)
         return ANY
 
-    def _record(self, form: Form, interval: Interval, needs: Context) -> None:
+    def _record(self, form: StandardForm, interval: Interval, needs: Context) -> None:
         if form.powers and interval != ANY:
             entry = needs, arithmetic.scaled(interval, 1 / form.scale)
             if entry not in self._known[form.powers]:
                 self._known[form.powers].append(entry)
 
-    def _readings(self, comparison: c.Comparison) -> Iterable[tuple[Form, str, Fraction]]:
+    def _readings(self, comparison: c.Comparison) -> Iterable[tuple[StandardForm, str, Fraction]]:
         """The comparison as one of a form with a number, in each way that is likely to match."""
         left, right = self.forms.of(comparison.left), self.forms.of(comparison.right)
         if not right.powers:

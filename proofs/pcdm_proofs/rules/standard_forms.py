@@ -12,16 +12,16 @@ from typing import NamedTuple, TypeAlias
 Powers: TypeAlias = tuple[tuple[int, int], ...]  # each atom's number, and its power
 
 
-class Form(NamedTuple):
+class StandardForm(NamedTuple):
     scale: Fraction
     powers: Powers = ()
 
-    def __mul__(self, other: "Form") -> "Form":  # type: ignore[override]
+    def __mul__(self, other: "StandardForm") -> "StandardForm":  # type: ignore[override]
         scale = self.scale * other.scale
-        return Form(scale, _product(self.powers, other.powers, 1) if scale else ())
+        return StandardForm(scale, _product(self.powers, other.powers, 1) if scale else ())
 
-    def __neg__(self) -> "Form":
-        return Form(-self.scale, self.powers)
+    def __neg__(self) -> "StandardForm":
+        return StandardForm(-self.scale, self.powers)
 
 
 class Unknown(NamedTuple):
@@ -30,15 +30,15 @@ class Unknown(NamedTuple):
 
 
 class Summed(NamedTuple):
-    terms: tuple[Form, ...]
+    terms: tuple[StandardForm, ...]
 
 
 class Limited(NamedTuple):
     is_min: bool
-    sides: tuple[Form, ...]
+    sides: tuple[StandardForm, ...]
 
 
-ZERO = Form(Fraction())
+ZERO = StandardForm(Fraction())
 _ONE = Fraction(1)
 
 
@@ -47,59 +47,63 @@ class Forms:
         self.atoms: list[Unknown | Summed | Limited] = []
         self._numbers: dict[object, int] = {}
 
-    def unknown(self, meaning: object, *, never_negative: bool = False) -> Form:
+    def unknown(self, meaning: object, *, never_negative: bool = False) -> StandardForm:
         return self._atom(Unknown(meaning, never_negative))
 
-    def quotient(self, numerator: Form, denominator: Form) -> Form:
+    def quotient(self, numerator: StandardForm, denominator: StandardForm) -> StandardForm:
         if not denominator.scale:  # it has no value, so nothing is known of it
             return self.unknown(object())
-        return Form(
+        return StandardForm(
             numerator.scale / denominator.scale,
             _product(numerator.powers, denominator.powers, -1) if numerator.scale else (),
         )
 
-    def total(self, parts: Iterable[Form]) -> Form:
-        terms, shared = _collected(parts), Form(_ONE)
+    def total(self, parts: Iterable[StandardForm]) -> StandardForm:
+        terms, shared = _collected(parts), StandardForm(_ONE)
         while len(terms) > 1:
             if common := _common(terms):
-                shared *= Form(_ONE, common)
-                terms = [Form(scale, _product(powers, common, -1)) for scale, powers in terms]
+                shared *= StandardForm(_ONE, common)
+                terms = [
+                    StandardForm(scale, _product(powers, common, -1)) for scale, powers in terms
+                ]
             opened = [inner for term in terms for inner in self.terms_of(term)]
             if len(opened) == len(terms):
                 lead = terms[0].scale
-                summed = Summed(tuple(Form(scale / lead, powers) for scale, powers in terms))
-                return shared * Form(lead, self._atom(summed).powers)
+                summed = Summed(
+                    tuple(StandardForm(scale / lead, powers) for scale, powers in terms)
+                )
+                return shared * StandardForm(lead, self._atom(summed).powers)
             terms = _collected(opened)
         return shared * terms[0] if terms else ZERO
 
-    def limit(self, left: Form, right: Form, *, is_min: bool) -> Form:
+    def limit(self, left: StandardForm, right: StandardForm, *, is_min: bool) -> StandardForm:
         if left == right or not (left.powers or right.powers):
             return (min if is_min else max)(left, right)
-        outside = Form(_ONE)
+        outside = StandardForm(_ONE)
         if not (left.scale and right.scale):  # a floor at zero lets positive factors out
             scale, powers = left if left.scale else right
             free = tuple(pair for pair in powers if self._is_never_negative(pair[0]))
-            outside = Form(abs(scale), free)
-            left, right = ZERO, Form(scale / abs(scale), _product(powers, free, -1))
+            outside = StandardForm(abs(scale), free)
+            left, right = ZERO, StandardForm(scale / abs(scale), _product(powers, free, -1))
         return outside * self._atom(Limited(is_min, tuple(sorted((left, right)))))
 
-    def terms_of(self, form: Form) -> Iterable[Form]:
+    def terms_of(self, form: StandardForm) -> Iterable[StandardForm]:
         """Its terms if it is a multiple of one sum, and otherwise itself."""
         if len(form.powers) == 1 and form.powers[0][1] == 1:
             atom = self.atoms[form.powers[0][0]]
             if isinstance(atom, Summed):
-                return [Form(form.scale * scale, powers) for scale, powers in atom.terms]
+                return [StandardForm(form.scale * scale, powers) for scale, powers in atom.terms]
         return [form]
 
     def _is_never_negative(self, number: int) -> bool:
         atom = self.atoms[number]
         return isinstance(atom, Unknown) and atom.never_negative
 
-    def _atom(self, atom: Unknown | Summed | Limited) -> Form:
+    def _atom(self, atom: Unknown | Summed | Limited) -> StandardForm:
         number = self._numbers.setdefault((type(atom), atom), len(self.atoms))
         if number == len(self.atoms):
             self.atoms.append(atom)
-        return Form(_ONE, ((number, 1),))
+        return StandardForm(_ONE, ((number, 1),))
 
 
 def _product(first: Powers, second: Powers, sign: int) -> Powers:
@@ -111,14 +115,14 @@ def _product(first: Powers, second: Powers, sign: int) -> Powers:
     return tuple(sorted(pair for pair in powers.items() if pair[1]))
 
 
-def _collected(terms: Iterable[Form]) -> list[Form]:
+def _collected(terms: Iterable[StandardForm]) -> list[StandardForm]:
     scales: dict[Powers, Fraction] = {}
     for scale, powers in terms:
         scales[powers] = scales[powers] + scale if powers in scales else scale
-    return [Form(scales[powers], powers) for powers in sorted(scales) if scales[powers]]
+    return [StandardForm(scales[powers], powers) for powers in sorted(scales) if scales[powers]]
 
 
-def _common(terms: list[Form]) -> Powers:
+def _common(terms: list[StandardForm]) -> Powers:
     """The atoms that multiply every term, or divide every term."""
     shared = dict(terms[0].powers)
     for term in terms[1:]:

@@ -18,14 +18,14 @@ from ..claim import Outcome
 from ..meaning.exact import Figures, is_met
 from ..meaning.interval import Interval
 from ..meaning.problem import Problem
-from .polynomial_ratios import Line, Ratios
+from .polynomial_ratios import InputLine, Ratios
 from .roots import Root, between, roots_of
 
 # Says whether a condition is true, as `is_met` does. The second argument is `excusing`.
 Judge: TypeAlias = Callable[[c.Condition, bool], bool]
 
 
-class Solution(NamedTuple):
+class SolvedInterval(NamedTuple):
     """An irrational end is good to 30 digits. `sample` is in it, unless that is all that it has."""
 
     interval: Interval
@@ -55,7 +55,7 @@ def prove_by_solving(problem: Problem, goals: Sequence[c.Condition], figures: Fi
 
     (unknown,) = moving
 
-    def breaking(some: Sequence[c.Condition]) -> list[Solution]:
+    def breaking(some: Sequence[c.Condition]) -> list[SolvedInterval]:
         def is_broken(judge: Judge) -> bool:
             is_assumed = judge(c.All(*problem.assumptions), False)
             return not judge(c.All(*some), True) and is_assumed
@@ -76,9 +76,9 @@ def prove_by_solving(problem: Problem, goals: Sequence[c.Condition], figures: Fi
 
 def solutions(
     figures: Figures, unknown: str, span: Interval, holds: Callable[[Judge], bool]
-) -> list[Solution]:
+) -> list[SolvedInterval]:
     """Where in the span `holds` is true, in order."""
-    cutter = _Cutter(Line(figures, unknown), holds)
+    cutter = _Cutter(InputLine(figures, unknown), holds)
     low, high = (None if end is None else Root.at(end) for end in (span.low, span.high))
     cells = [cutter.point(low)] if low and span.has_low else []
     if not span.is_fixed:
@@ -89,16 +89,16 @@ def solutions(
     return [_joined(list(run)) for is_true, run in runs if is_true]
 
 
-def _joined(cells: Sequence[_Cell]) -> Solution:
+def _joined(cells: Sequence[_Cell]) -> SolvedInterval:
     first, last = cells[0], cells[-1]
     low, high = (end.approximately() if end else None for end in (first.start, last.end))
     # A value well inside survives being rounded, which an end may not.
     inside = [cell for cell in cells if not cell.is_point] or cells
-    return Solution(Interval(low, high, first.is_point, last.is_point), inside[-1].sample)
+    return SolvedInterval(Interval(low, high, first.is_point, last.is_point), inside[-1].sample)
 
 
 class _Cutter:
-    def __init__(self, line: Line, holds: Callable[[Judge], bool]) -> None:
+    def __init__(self, line: InputLine, holds: Callable[[Judge], bool]) -> None:
         self.line, self.holds = line, holds
 
     def cells(self, low: Root | None, high: Root | None) -> Iterator[_Cell]:

@@ -31,7 +31,7 @@ class Ratio(NamedTuple):
 _NO_VALUE = Ratio(None)
 
 
-class Line:
+class InputLine:
     """All the values of one unknown, with the other inputs as they are in `figures`."""
 
     def __init__(self, figures: Figures, unknown: str) -> None:
@@ -57,7 +57,7 @@ class Ratios(Fold[Ratio]):
     nearest root of one of them.
     """
 
-    def __init__(self, line: Line, sample: Fraction) -> None:
+    def __init__(self, line: InputLine, sample: Fraction) -> None:
         self.line, self.sample = line, sample
         self.turning: set[Any] = set()
         self._figures = {line.unknown: Ratio(UNKNOWN)}

@@ -256,7 +256,7 @@ class Reviewing(RuleBasedStateMachine):
 
 @pytest.fixture(autouse=True)
 def one_row_for_a_part(monkeypatch):
-    monkeypatch.setattr("pcdm.legal_text.sheet._TALLEST_PARAGRAPH", float("inf"))
+    monkeypatch.setattr("pcdm.reviewing.sheet._TALLEST_PARAGRAPH", float("inf"))
 
 
 def run(**more):

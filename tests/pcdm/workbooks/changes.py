@@ -19,7 +19,7 @@ from openpyxl.formula.tokenizer import Tokenizer
 import pcdm
 from pcdm.files.spreadsheets.sheets import cell_name
 from pcdm.workbooks.filled_copy import write_filled
-from pcdm.workbooks.trials import Trial, perturbed
+from pcdm.workbooks.trials import WorkbookTrial, perturbed
 from tests.support import libreoffice
 
 from .books import LAYOUTS, built, checked, load
@@ -129,7 +129,10 @@ def with_other_results(copies, sound, folder):
     filled = {}
     for copy in copies:
         for number, point in enumerate(points):
-            filled[path := folder / f"{copy.stem}.{number}.xlsx"] = copy, Trial(wiring, point)
+            filled[path := folder / f"{copy.stem}.{number}.xlsx"] = (
+                copy,
+                WorkbookTrial(wiring, point),
+            )
             write_filled(copy, path, filled[path][1].cells)
     evaluated = libreoffice([*filled], "xlsx", folder / "worked") if filled else []
     wrong = set()

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcdm_proofs.bounding.extremes import least
-from pcdm_proofs.bounding.graph import Graph
+from pcdm_proofs.bounding.graph import BoundingGraph
 from pcdm_proofs.bounding.regrouping import regrouped
 from pcdm_proofs.meaning.exact import value
 from pcdm_proofs.meaning.interval import Interval
@@ -80,7 +80,7 @@ def in_graph(graph, place, point):
 @settings(max_examples=settings.default.max_examples * 5)
 @given(expressions(), BOXES)
 def test_regrouping_changes_no_value_and_hides_no_zero_divisor(term, box):
-    graph = Graph(STEPS, spans_of(box))
+    graph = BoundingGraph(STEPS, spans_of(box))
     (place,) = regrouped(graph, [graph.add(term)])
     for point in points(box):
         try:

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from pcdm_proofs.identities import graph as module
-from pcdm_proofs.identities.graph import Graph
+from pcdm_proofs.identities.graph import IdentityGraph
 from pcdm_proofs.identities.nodes import ONE, Multiple
 
 POINTS = list(product(map(Fraction, (-3, -1, 0, "1/2", 2)), repeat=2))
@@ -15,7 +15,7 @@ POINTS = list(product(map(Fraction, (-3, -1, 0, "1/2", 2)), repeat=2))
 
 def made_at_random(seed, count=250):
     """Pairs of a multiple and its values, with None where it has none."""
-    generator, graph = random.Random(seed), Graph()
+    generator, graph = random.Random(seed), IdentityGraph()
     made = [(graph.input(n), [point[n] for point in POINTS]) for n in range(2)]
     made += [(Multiple(Fraction(k), ONE), [Fraction(k)] * len(POINTS)) for k in (1, -2)]
     steps = [
@@ -60,7 +60,7 @@ def test_hashes_that_agree_by_chance_merge_nothing(monkeypatch):
 
 
 def test_two_ways_of_writing_a_share_are_one():
-    graph = Graph()
+    graph = IdentityGraph()
     x, y = graph.input("x"), graph.input("y")
     whole = graph.total([x, y])
     rest = graph.minus(Multiple(Fraction(1), ONE), graph.over(y, whole))

@@ -4,7 +4,16 @@ import pytest
 
 from pcdm.workbooks.excel import forms
 from pcdm.workbooks.excel.arithmetic import SIGNS
-from pcdm.workbooks.excel.forms import ARRAY, EMPTY, ERROR, LOGICAL, NUMBER, OMITTED, RANGE, Form
+from pcdm.workbooks.excel.forms import (
+    ARRAY,
+    EMPTY,
+    ERROR,
+    LOGICAL,
+    NUMBER,
+    OMITTED,
+    RANGE,
+    ArgumentForm,
+)
 from pcdm.workbooks.excel.values import Error
 from tests.evidence import excel_results
 from tests.support import EXCEL_TESTS, clone
@@ -77,9 +86,12 @@ def test_the_calculator_agrees_with_excel_but_for_circles(comparison):
 def test_every_form_is_pinned(comparison):
     kinds = {NUMBER, forms.TEXT, LOGICAL, ERROR, EMPTY}
     wanted = {
-        Form(sign, side, kind) for sign in (*SIGNS, *"+-*/^&") for side in (0, 1) for kind in kinds
+        ArgumentForm(sign, side, kind)
+        for sign in (*SIGNS, *"+-*/^&")
+        for side in (0, 1)
+        for kind in kinds
     }
     for name, signature in forms.SIGNATURES.items():
         for position, own in enumerate(signature.parameters):
-            wanted |= {Form(name, position, kind) for kind in own}
-    assert wanted - comparison.pinned - {Form(*row[1:4]) for row in DOCUMENTED} == set()
+            wanted |= {ArgumentForm(name, position, kind) for kind in own}
+    assert wanted - comparison.pinned - {ArgumentForm(*row[1:4]) for row in DOCUMENTED} == set()

@@ -8,7 +8,7 @@ import pytest
 
 from pcdm.files.spreadsheets.sheets import Area
 from pcdm.workbooks.excel import calculator, values
-from pcdm.workbooks.excel.book import Book, Formula
+from pcdm.workbooks.excel.book import Book, CellFormula
 from pcdm.workbooks.excel.functions import FUNCTIONS
 from pcdm.workbooks.excel.values import Address
 
@@ -25,7 +25,7 @@ def generated(seed):
 
 def result(text, rows):
     book = Book(sheets={"x": "X", "sums": "Sums"})
-    book.formulas[CELL] = Formula(text, CELL, Area(0, 0, 0, 0))
+    book.formulas[CELL] = CellFormula(text, CELL, Area(0, 0, 0, 0))
     for row, cells in enumerate(rows):
         for column, value in enumerate(cells):
             if value is not None:
