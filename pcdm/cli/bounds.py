@@ -79,7 +79,7 @@ def bounds(
     report.show(
         page=output.as_page(found, [*title, varying]),
         records=[about | output.as_record(found)],
-        rows=output.as_rows(found),
+        table=output.as_table(found),
         notes={"json": output.caveats(found), "csv": output.as_lines(found)},
         basis=choices.basis(dataset),
     )

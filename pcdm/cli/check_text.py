@@ -29,7 +29,7 @@ def check_text(
             found, [str(file), f"Method {choices.formulas}", choices.basis()]
         ),
         records=[check_report.as_record(found)],
-        rows=check_report.as_rows(found),
+        table=check_report.as_table(found),
         basis=choices.basis(),
     )
     console.warn(found.notes)

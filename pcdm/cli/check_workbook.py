@@ -61,11 +61,11 @@ def check_workbook(
     report.show(
         page=Page(lines=words),
         records=[check_report.as_record(verdict)],
-        rows=cell_tables.as_rows(verdict),
+        table=cell_tables.as_table(verdict),
         notes={"csv": check_report.heading(verdict)},
     )
     if cells and cells.suffix.lower() == ".csv":
-        console.show_csv(cell_tables.as_rows(verdict), cells)
+        console.show_csv(cell_tables.as_table(verdict), cells)
     elif cells:
         write_text(cells, cell_tables.as_html(verdict, words))
     sys.exit(0 if verdict.status == "equal" else 1)

@@ -264,7 +264,7 @@ def _show(
     report.show(
         page=comparisons.as_page(found, differences, notes, several=several),
         records=(_record(result, options) | extra for result in found),
-        rows=comparisons.as_rows(found),
+        table=comparisons.as_table(found),
         notes={"csv": [*dict.fromkeys(each.basis[0] for each in found), *notes]},
     )
 

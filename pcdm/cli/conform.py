@@ -112,7 +112,7 @@ def conform(
     report.show(
         page=Page(lines=lines),
         records=map(output.as_record, [verdict]),
-        rows=output.as_rows(verdict),
+        table=output.as_table(verdict),
         notes={"csv": [line for line in lines if line != choices.basis()]},
         basis=choices.basis(),
     )

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..display.tables import WIDTH, Page, csv_text
+from ..display.tables import WIDTH, Page, ReportTable
 from ..files.writing import csv_encoding, write_text
 from ..wording import plural, printable
 
@@ -34,9 +34,8 @@ def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None
     show_text("".join(json.dumps(record, allow_nan=False) + "\n" for record in records), output)
 
 
-def show_csv(rows: Iterable[Sequence[object]], output: Path | None) -> None:
-    safe = ([printable(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    text = csv_text(safe)
+def show_csv(table: ReportTable, output: Path | None) -> None:
+    text = table.csv()
     show_text(text, output, csv_encoding(text))
 
 

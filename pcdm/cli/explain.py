@@ -40,12 +40,8 @@ def explain(
 ) -> None:
     """Show where a number comes from."""
     if name is None:
-        program = choices.formulas.compile().program
-        report.show(
-            page=output.names_page(program),
-            records=output.name_records(program),
-            rows=output.name_rows(program),
-        )
+        names = output.names_table(choices.formulas.compile().program)
+        report.show(page=Page([names]), table=names)
         return
     dataset = _dataset(source, choices)
     model = choices.model_for(dataset)
@@ -76,7 +72,7 @@ def explain(
     report.show(
         page=Page(lines=lines),
         records=map(asdict, trees),
-        rows=output.as_rows(trees),
+        table=output.as_table(trees),
         basis=choices.basis(dataset),
     )
 

@@ -85,7 +85,7 @@ def fit(
             | fit_report.as_record(found, advice)
             | {"warnings": warnings}
         ],
-        rows=fit_report.as_rows(found),
+        table=fit_report.as_table(found),
         notes={"csv": [*advice, *fit_report.notes(found)]},
         basis=chosen,
     )

@@ -165,7 +165,7 @@ def prove(
         verdicts.summary(proofs),
     ]
     report.show(
-        page=Page(lines=lines), records=records, rows=verdicts.as_rows(records), basis=basis
+        page=Page(lines=lines), records=records, table=verdicts.as_table(records), basis=basis
     )
     console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
     if malformed:

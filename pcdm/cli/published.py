@@ -42,7 +42,7 @@ def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None
     report.show(
         page=publications.as_page(areas),
         records=publications.as_records(found),
-        rows=publications.as_rows(found),
+        table=publications.as_table(found),
         notes={"csv": publications.verdicts(areas)},
     )
     console.warn(read.notes)

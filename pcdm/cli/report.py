@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..display.tables import Page
+from ..display.tables import Page, ReportTable
 from ..errors import InputError
 from . import console
 
@@ -47,22 +47,24 @@ class Report:
         self,
         *,
         page: Page,
-        records: Iterable[Mapping[str, Any]],
-        rows: Iterable[Sequence[object]],
+        table: ReportTable,
+        records: Iterable[Mapping[str, Any]] | None = None,
         notes: Mapping[str, Iterable[str]] | None = None,
         basis: str = "",
     ) -> None:
-        """Writes one of the three, so a generator for another costs nothing.
+        """Write the results in the form that the user asked for.
 
-        `notes` has, by form, what that form has no place for. It goes to standard error.
-        `basis` says which model the results are for. The page already has it in its first lines.
+        People get the `page`, and CSV gets the `table`. JSON gets the `records`, or else the
+        table's rows. `notes` has, for each form, whatever that form has no place for, and goes to
+        standard error. `basis` says which model was used, which the page must already state.
         """
         if self.form == "json":
             about = {"basis": basis} if basis else {}
-            console.show_json(({**record, **about} for record in records), self.path)
+            chosen = table.records() if records is None else records
+            console.show_json(({**record, **about} for record in chosen), self.path)
         elif self.form == "csv":
             console.warn(filter(None, [basis]))
-            console.show_csv(rows, self.path)
+            console.show_csv(table, self.path)
         else:
             console.show_page(page, self.path)
         console.warn((notes or {}).get(self.form, ()))

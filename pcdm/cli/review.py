@@ -256,7 +256,7 @@ def _show_status(
         report.show(
             page=review_report.as_page(standing, title),
             records=review_report.as_records(standing),
-            rows=review_report.as_rows(standing),
+            table=review_report.as_table(standing),
             notes={"csv": review_report.difference_lines(under_review, standing.states)},
             basis=basis(matter.model),
         )

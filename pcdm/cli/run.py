@@ -96,7 +96,7 @@ def run(
         report.show(
             page=Page(tables),
             records=(record() for record in records),
-            rows=discounts.as_rows(runs, with_checksums=checksums),
+            table=discounts.as_table(runs, with_checksums=checksums),
             notes={"csv": chain(dict.fromkeys(map(discounts.basis_of, runs)), places)},
         )
     for source, own in notes:

@@ -61,9 +61,9 @@ def sensitivity(
         draw_tornado(chart, ranked[: top or _TOP_FOR_ONE], title)
     listed = top or (_TOP_FOR_ONE if cell else _TOP_FOR_EACH)
     report.show(
-        page=Page([output.as_table(found, results, listed)]),
+        page=Page([output.leading_inputs(found, results, listed)]),
         records=output.as_records(found, discounts),
-        rows=output.as_rows(found),
+        table=output.as_table(found),
         basis=choices.basis(dataset),
     )
     console.warn(output.limit_notes(found))

@@ -43,7 +43,7 @@ def solve(
     report.show(
         page=Page(lines=[*title, "", *lines]),
         records=[o.about(model, dataset) | solutions.as_record(found)],
-        rows=solutions.as_rows(found),
+        table=solutions.as_table(found),
         notes={"csv": [*(lines[:2] if found.rows > 1 else ()), *found.notes]},
         basis=choices.basis(dataset),
     )

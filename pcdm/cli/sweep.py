@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from ..display.tables import Page
 from ..engine.arrays.evaluate import cores, executor_for
 from ..engine.evaluation.advice import slips_of_scale
 from ..errors import InputError
@@ -129,9 +128,9 @@ def sweep(
         draw_sweep(chart, summary, title)
     details = {"varied": list(scenarios.inputs), "warnings": warnings}
     report.show(
-        page=Page([sweeps.as_table(summary, title)]),
+        page=sweeps.as_page(summary, title),
         records=[o.about(model, dataset) | sweeps.as_record(summary) | details],
-        rows=sweeps.as_rows(summary),
+        table=sweeps.as_table(summary),
         notes={"table": [*warnings, _ONLY_SAMPLED], "json": warnings, "csv": warnings},
         basis=choices.basis(dataset),
     )

@@ -8,6 +8,7 @@ from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.methods import CAPEX_IN_WORDS
 
 from ..catalogue.artefacts import Program
+from ..display.tables import ReportTable, columns
 from ..engine.selection import Selection, options_for
 from ..wording import briefly, command_line, plural, with_unit
 from .judging import CaseOutcome
@@ -184,8 +185,10 @@ def _failure_record(outcome: CaseOutcome, program: Program) -> dict[str, Any]:
     return {"id": case.name, "probes": case.sentence, "changes": case.changes, "figures": figures}
 
 
-def as_rows(verdict: ConformanceVerdict) -> Iterator[Sequence[object]]:
-    yield ["id", "outcome", "paragraphs", "probes", "wrong_figures"]
-    for each in verdict.outcomes:
-        case = each.case
-        yield [case.name, each.kind, " ".join(case.paragraphs), case.sentence, len(each.wrong)]
+def as_table(verdict: ConformanceVerdict) -> ReportTable:
+    """Return a row for each case, for CSV."""
+    rows = [
+        [o.case.name, o.kind, " ".join(o.case.paragraphs), o.case.sentence, len(o.wrong)]
+        for o in verdict.outcomes
+    ]
+    return ReportTable(columns("id", "outcome", "paragraphs", "probes", "wrong_figures"), rows)

@@ -24,15 +24,16 @@ with needs_extra("word"):
 
     from .mathml import parse
     from .omml import equation
-    from .word_styles import (
-        BULLET,
-        CONTENTS,
-        NOTE,
-        TABLE_TEXT,
-        TEXT_WIDTH,
-        set_up,
-        update_fields_on_opening,
-    )
+    from .tables import ReportTable
+from .word_styles import (
+    BULLET,
+    CONTENTS,
+    NOTE,
+    TABLE_TEXT,
+    TEXT_WIDTH,
+    set_up,
+    update_fields_on_opening,
+)
 
 _TABLE_STYLE = "Table Grid"
 _NUMBER_WIDTH = Mm(17)  # of the column for an equation's number
@@ -164,11 +165,14 @@ class Paper:
         for paragraph in paragraphs if with_next else paragraphs[:-1]:
             paragraph.paragraph_format.keep_with_next = True
 
-    def table(
-        self, caption: Text, headings: Sequence[Text], rows: Sequence[Sequence[Text]], labels: int
-    ) -> None:
-        """The first `labels` columns hold words, and the rest figures. It may have no caption."""
-        if caption:
+    def table(self, content: ReportTable) -> None:
+        """Add a table, with its title as the caption. One with no rows gets its `empty` text."""
+        headings, rows = content.headings, content.shown()
+        if not rows:
+            if content.empty:
+                self.paragraph(content.empty)
+            return
+        if caption := " ".join(content.title):
             self._caption("Table", caption).paragraph_format.keep_with_next = True
         table = self._document.add_table(1 + len(rows), len(headings), _TABLE_STYLE)
         table.autofit = False
@@ -184,11 +188,12 @@ class Paper:
             for place, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
                 cell.width, paragraph = widths[place], cell.paragraphs[0]
                 paragraph._p.style = style
-                if place >= labels:
+                is_figure = content.columns[place].kind != "text"
+                if is_figure:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
                 if not number or number < len(rows) <= _MOST_ROWS_TOGETHER:
                     paragraph.paragraph_format.keep_with_next = True
-                _fill(paragraph, text if place < labels else _signed(text), is_strong=not number)
+                _fill(paragraph, _signed(text) if is_figure else text, is_strong=not number)
         self._new_paragraph(NOTE)  # or the next paragraph would touch it
 
     def picture(self, path: Path, caption: str, tallest: float = 1.2) -> None:

@@ -1,7 +1,7 @@
 """How pcdm's workbooks look, and how they are safely written."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,6 +11,10 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from ..files.writing import writing
+from ..wording import printable
+from .tables import ReportTable
+
+FIRST_ROW = 2  # of a table that has a sheet to itself, under its title
 
 # A fixed date, so that the same figures give the same bytes. It is the earliest that a zip holds.
 _CREATED = datetime(1980, 1, 1, tzinfo=UTC)
@@ -23,6 +27,9 @@ _NUMBER_FORMATS = {
     "p/kWh": "0.0000;[Red]-0.0000",
     "fraction": "0.00%;[Red]-0.00%",
 }
+_KIND_FORMATS = {"fraction": "0.00%", "points": "+0.00;[Red]-0.00;0.00"}
+_NARROWEST, _WIDEST = 13, 52  # a column, in characters
+_CLEAR_OF_THE_FILTER: Any = {"align": "right", "indent": 2}  # whose button covers a heading's end
 _ROLES: dict[str, dict[str, Any]] = {
     "text": {},
     "title": {"bold": True, "font_size": 14},
@@ -74,6 +81,49 @@ class BookWriter:
             number = {"num_format": self.number_format(unit)}
             self._styles[name] = self.file.add_format(number | _ROLES[role] | extra)
         return self._styles[name]
+
+    def table_sheet(self, name: str, table: ReportTable) -> None:
+        """Add a sheet that holds one table, with its title, a filter and frozen headings."""
+        sheet = self.sheet(name)
+        sheet.write_string(0, 0, " ".join(table.title), self.style("subtitle"))
+        if not table.rows:
+            sheet.write_string(FIRST_ROW, 0, table.empty, self.style("text"))
+            return
+        widths = [_width(cells) for cells in zip(table.headings, *table.rows, strict=True)]
+        for place, width in enumerate(widths):
+            sheet.set_column(place, place, width)
+        self.table(sheet, FIRST_ROW, table, widths)
+        last = FIRST_ROW + len(table.rows)
+        sheet.freeze_panes(FIRST_ROW + 1, 0)
+        sheet.repeat_rows(FIRST_ROW)
+        sheet.autofilter(FIRST_ROW, 0, last, len(table.columns) - 1)
+        sheet.ignore_errors({"number_stored_as_text": f"A1:Z{last + 1}"})
+
+    def table(self, sheet: Any, top: int, table: ReportTable, widths: Sequence[int]) -> None:
+        """Write a table's headings in row `top`, and its rows below, tall enough for their text."""
+        words = self.style("text", text_wrap=True, valign="top")
+        for place, column in enumerate(table.columns):
+            side = {"align": "left"} if column.kind == "text" else _CLEAR_OF_THE_FILTER
+            sheet.write_string(top, place, column.heading, self.style("heading", **side))
+        for row, cells in enumerate(table.values(), top + 1):
+            height: float = _LINE
+            for place, (cell, column) in enumerate(zip(cells, table.columns, strict=True)):
+                if isinstance(cell, str):
+                    text = "\n".join(map(printable, cell.split("\n")))
+                    sheet.write_string(row, place, text, words)
+                    height = max(height, height_for(text, widths[place]))
+                elif cell is not None:
+                    shown = _KIND_FORMATS.get(column.kind, "General")
+                    style = self.style(
+                        "text", num_format=shown, valign="top", **_CLEAR_OF_THE_FILTER
+                    )
+                    sheet.write_number(row, place, AllDigits(cell), style)
+            sheet.set_row(row, height)
+
+
+def _width(cells: Sequence[object]) -> int:
+    lines = (line for cell in cells if isinstance(cell, str) for line in cell.split("\n"))
+    return min(max(_NARROWEST, *(len(line) + 4 for line in lines)), _WIDEST)
 
 
 def height_for(text: str, width: float, line: float = _LINE) -> float:

@@ -1,6 +1,6 @@
 """Where each input of a run came from."""
 
-from ..display.tables import Table
+from ..display.tables import Column, ReportTable, columns
 from ..wording import with_unit
 from .evaluation.figures import Evaluation
 
@@ -21,10 +21,14 @@ def sources_of(results: Evaluation) -> dict[str, str]:
     return {name: source(name) for name in used}
 
 
-def as_table(results: Evaluation) -> Table:
+def as_table(results: Evaluation) -> ReportTable:
     program, dataset = results.model.program, results.dataset
     rows = [
         [name, source, with_unit(results[name], program.about(name).unit, _DIGITS)]
         for name, source in sources_of(results).items()
     ]
-    return Table(["Input", "From", "Value"], rows, [f"The inputs of {dataset.source}"], labels=2)
+    return ReportTable(
+        [*columns("Input", "From"), Column("Value", "number")],
+        rows,
+        [f"The inputs of {dataset.source}"],
+    )

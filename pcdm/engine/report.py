@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from ..datasets.inputs import Inputs
-from ..display.tables import Table, plain_text
+from ..display.tables import WHICH_DISCOUNT, Column, ReportTable, columns, plain_text
 from ..errors import InputError, UndefinedError
-from ..wording import in_table, percent, printable
+from ..wording import in_table, printable
 from .checksums import checksums
 from .defaults import PRACTICE, basis
 from .evaluation.advice import fitted_figures
@@ -18,9 +18,13 @@ from .evaluation.scalar import Number
 from .selection import Selection
 
 CDCM_TITLE = "CDCM discounts (from practice, not from legal text)"
-_CSV_HEADINGS = (
-    "input", "company", "charging_year", "method", "reading", "category", "end_user", "discount"
-)  # fmt: skip
+_CSV_COLUMNS = (
+    *columns("input", "company", "charging_year", "method", "reading"),
+    *WHICH_DISCOUNT,
+    Column("discount", "fraction"),
+    Column("checksum", "number"),
+    Column("fitted"),
+)
 
 
 def model_line(results: Evaluation) -> str:
@@ -34,30 +38,30 @@ def basis_of(results: Evaluation) -> str:
     return basis(results.model, results.dataset.provenance)
 
 
-def tables(results: Evaluation, *, with_checksums: bool = False) -> list[Table]:
-    discounts = results.discounts
-    headings = ["Category", *next(iter(discounts.values()), ())]
-    rows = [[category, *map(percent, row.values())] for category, row in discounts.items()]
-    if with_checksums:
-        headings.append("Checksum")
-        for row, checksum in zip(rows, checksums(discounts).values(), strict=True):
-            row.append(f"{checksum:07}")
+def tables(results: Evaluation, *, with_checksums: bool = False) -> list[ReportTable]:
+    """Lay out the discounts as the companies publish them, followed by any other results."""
     title = [results.dataset.title, model_line(results), basis_of(results)]
-    found = [Table(headings, rows, title)] if discounts else []
+    found = []
+    if discounts := results.discounts:
+        users = columns(*next(iter(discounts.values())), kind="fraction")
+        rows: list[list[object]] = [[name, *row.values()] for name, row in discounts.items()]
+        if with_checksums:
+            users.append(Column("Checksum", "number"))
+            for row, checksum in zip(rows, checksums(discounts).values(), strict=True):
+                row.append(f"{checksum:07}")
+        found.append(ReportTable([Column("Category"), *users], rows, title))
     if cdcm := results.cdcm_discounts:
-        rows = [[tariff, percent(value)] for tariff, value in cdcm.items()]
+        rows = [[tariff, value] for tariff, value in cdcm.items()]
         if with_checksums:
             rows.append(["Checksum", f"{checksums({'': cdcm})['']:07}"])
-        found.append(
-            Table(
-                ["Boundary and end user", "Discount"], rows, [*([] if found else title), CDCM_TITLE]
-            )
-        )
+        headings = [Column("Boundary and end user"), Column("Discount", "fraction")]
+        found.append(ReportTable(headings, rows, [CDCM_TITLE] if found else [*title, CDCM_TITLE]))
     program = results.model.program
     for name, figures in program.added_results.items():
         about = program.quantities[name]
         rows = [[label, in_table(results[each], about.unit)] for label, each in figures.items()]
-        found.append(Table(["", name], rows, [f"{about.title} ({about.citation})"]))
+        headings = [Column(""), Column(name, "number")]
+        found.append(ReportTable(headings, rows, [f"{about.title} ({about.citation})"]))
     return found
 
 
@@ -124,29 +128,29 @@ def _identity(model: Compiled, dataset: Inputs) -> dict[str, Any]:
     }
 
 
-def as_rows(runs: Sequence[Evaluation], *, with_checksums: bool) -> Iterator[Sequence[object]]:
-    """A last column names any fitted figures, since the file may travel without its notes."""
-    marks = [" ".join(fitted_figures(each.model.program, each.dataset)) for each in runs]
-    headings = [*_CSV_HEADINGS, "checksum"] if with_checksums else _CSV_HEADINGS
-    has_marks = any(marks)
-    yield [*headings, "fitted"] if has_marks else headings
-    for results, mark in zip(runs, marks, strict=True):
-        for row in _rows_of(results, with_checksums):
-            yield [*row, mark] if has_marks else row
+def as_table(runs: Sequence[Evaluation], *, with_checksums: bool) -> ReportTable:
+    """Return one row for each result of each run, for CSV.
+
+    A last column names any fitted figures, because the file may travel without its notes.
+    """
+    table = ReportTable(
+        _CSV_COLUMNS, [row for results in runs for row in _rows_of(results, with_checksums)]
+    )
+    wanted = {"checksum": with_checksums, "fitted": any(row[-1] for row in table.rows)}
+    return table.select(*(key for key in table.keys if wanted.get(key, True)))
 
 
 def _rows_of(results: Evaluation, with_checksums: bool) -> Iterator[Sequence[object]]:
     dataset, model = results.dataset, results.model
     start = [dataset.source, dataset.company, dataset.charging_year, model.method, model.reading]
-    cdcm = {"CDCM": results.cdcm_discounts}
-    for table in (results.discounts, cdcm):
-        sums = checksums(table) if with_checksums else {}
-        for category, row in table.items():
-            end: list[object] = [sums[category]] if with_checksums else []
-            yield from ([*start, category, user, value, *end] for user, value in row.items())
-    end = [""] if with_checksums else []
-    for name, row in _added(results).items():
-        yield from ([*start, name, label, value, *end] for label, value in row.items())
+    fitted = " ".join(fitted_figures(model.program, dataset))
+    discounts = {**results.discounts, "CDCM": results.cdcm_discounts}
+    sums = {}
+    if with_checksums:
+        sums = checksums(results.discounts) | checksums({"CDCM": results.cdcm_discounts})
+    for category, row in (*discounts.items(), *_added(results).items()):
+        for user, value in row.items():
+            yield [*start, category, user, value, sums.get(category), fitted]
 
 
 def _added(results: Evaluation) -> dict[str, dict[str, Number]]:

@@ -6,23 +6,21 @@ from typing import Any
 
 from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
-from ..display.tables import Page, Table
+from ..display.tables import Column, Page, ReportTable, columns
 from .check import BOOKKEEPING, prose_paragraphs
 from .findings import TextFindings
 
 
 def as_page(found: TextFindings, title: Sequence[str]) -> Page:
-    headings, *rows = scores(found)
-    return Page([Table(headings, rows, title)], _summary(found, prose_paragraphs()))
+    return Page([scores(found).titled(*title)], _summary(found, prose_paragraphs()))
 
 
-def scores(found: TextFindings) -> list[list[str]]:
-    """Headings, and then for each kind of check how many passed, out of how many."""
+def scores(found: TextFindings) -> ReportTable:
+    """Return how many checks of each kind passed in each schedule, out of how many."""
+    schedules = columns(*(f"Schedule {number}" for number in SCHEDULES), kind="number")
     kinds = (kind for kind in found.checked if kind not in BOOKKEEPING)
-    return [
-        ["Shown equal by machine", *(f"Schedule {number}" for number in SCHEDULES)],
-        *([kind, *(found.score(kind, number) for number in SCHEDULES)] for kind in kinds),
-    ]
+    rows = [[kind, *(found.score(kind, number) for number in SCHEDULES)] for kind in kinds]
+    return ReportTable([Column("Checked by machine"), *schedules], rows)
 
 
 def sentences_as_expected(found: TextFindings) -> str:
@@ -50,8 +48,9 @@ def as_record(found: TextFindings) -> dict[str, Any]:
     }
 
 
-def as_rows(found: TextFindings) -> list[Sequence[str]]:
-    return [["difference"], *([text] for text in found.differences)]
+def as_table(found: TextFindings) -> ReportTable:
+    """Return a row for each difference, for CSV."""
+    return ReportTable(columns("difference"), [[text] for text in found.differences])
 
 
 def _summary(found: TextFindings, prose: list[str]) -> Iterator[str]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
 
 from pcdm_spec.notation import Amendment
 
+from ..display.tables import WHICH_DISCOUNT, Column, ReportTable, columns
 from ..engine.defaults import in_plain_words, stands_for
 from ..engine.evaluation.advice import likely_mistakes
 from ..engine.evaluation.figures import Evaluation
@@ -20,27 +20,10 @@ from .comparison import ATTRIBUTION, NO_CHANGE, BeforeAndAfter
 from .method_changes import Change
 from .own_effects import MOST_CHANGES, effect_in_words, own_effect
 from .pair import Pair
-from .report import short_names, tally
+from .report import SIDES, discount_changes, rises_and_falls, short_names, tally
 
-Row: TypeAlias = Sequence[str | float | None]
-
-
-class Column(NamedTuple):
-    heading: str
-    kind: Literal["text", "fraction", "points", "number"] = "text"
-
-
-class Grid(NamedTuple):
-    """A table whose figures are still numbers. `empty` is what to say if it has no rows."""
-
-    title: str
-    columns: Sequence[Column]
-    rows: Sequence[Row]
-    empty: str = ""
-
-
-_WHICH = Column("Company"), Column("Category"), Column("End user")
-_SIDES = Column("Before", "fraction"), Column("After", "fraction")
+_WHICH = Column("Company"), *WHICH_DISCOUNT
+_AMOUNTS = columns("Before", "After", kind="number", missing="none")
 
 
 @dataclass(frozen=True)
@@ -98,15 +81,13 @@ class Impact:
         return [*sentences, f"“After” follows {same}.", *self.settings]
 
     @property
-    def datasets(self) -> Grid:
+    def datasets(self) -> ReportTable:
         """A version may hold a warning from whoever compiled the dataset, so it is in full."""
         rows = [
             [name, each.dataset.charging_year or "not stated", each.dataset.version]
             for name, each in self.named
         ]
-        return Grid(
-            "The datasets", list(map(Column, ("Company", "Charging year", "Version"))), rows
-        )
+        return ReportTable(columns("Company", "Charging year", "Version"), rows, ["The datasets"])
 
     @cached_property
     def own_effects(self) -> dict[str, str]:
@@ -140,67 +121,50 @@ class Impact:
         return [*sentences, *(f"LEFT OUT: {problem}" for problem in self.problems)]
 
     @property
-    def companies(self) -> Grid:
-        columns = [
-            Column("Company"),
-            *(Column(heading, "number") for heading in ("Rise", "Fall", "Same")),
-            Column("Largest rise (points)", "points"),
-            Column("Largest fall (points)", "points"),
-        ]
-        rows: list[Row] = []
-        for name, each in self.named:
-            rises, falls = len(each.rises), len(each.falls)
-            counts = rises, falls, len(each.changes) - rises - falls
-            rows.append([name, *counts, 100 * each.largest_rise, 100 * each.largest_fall])
-        return Grid("Discounts that rise and fall, by company", columns, rows)
+    def companies(self) -> ReportTable:
+        return rises_and_falls(self.found).titled("Discounts that rise and fall, by company")
 
     @property
-    def discounts(self) -> Grid:
-        rows: list[Row] = [
-            [name, *cell, each.before[cell], each.after[cell], 100 * change]
-            for name, each in self.named
-            for cell, change in each.changes.items()
-        ]
-        return Grid(
-            "Discounts before and after",
-            [*_WHICH, *_SIDES, Column("Change (points)", "points")],
-            rows,
-        )
+    def discounts(self) -> ReportTable:
+        tables = [(name, discount_changes(each)) for name, each in self.named]
+        rows = [[name, *row] for name, table in tables for row in table.rows]
+        headings = [Column("Company"), *tables[0][1].columns]
+        return ReportTable(headings, rows, ["Discounts before and after"])
 
     @property
-    def other_results(self) -> Grid:
-        columns = [*_WHICH, Column("Unit"), Column("Before", "number"), Column("After", "number")]
+    def other_results(self) -> ReportTable:
         rows = [
             [name, *other.cell, other.unit, other.before, other.after]
             for name, each in self.named
             for other in each.others
-            if other.unit != "fraction"
+            if not other.is_discount
         ]
-        return Grid("Results that are not percentages", columns, rows)
+        return ReportTable(
+            [*_WHICH, Column("Unit"), *_AMOUNTS], rows, ["Results that are not discounts"]
+        )
 
     @property
-    def new_and_removed(self) -> Grid:
+    def new_and_removed(self) -> ReportTable:
         rows = [
             [name, *other.cell, other.before, other.after]
             for name, each in self.named
             for other in each.others
-            if other.unit == "fraction"
+            if other.is_discount
         ]
-        return Grid("New and removed discounts", [*_WHICH, *_SIDES], rows)
+        return ReportTable([*_WHICH, *SIDES], rows, ["New and removed discounts"])
 
     @property
-    def moved_inputs(self) -> Grid:
-        columns = [Column("Company"), Column("Input"), Column("Unit")]
-        columns += [Column("Before", "number"), Column("After", "number")]
+    def moved_inputs(self) -> ReportTable:
         rows = [
             [name, moved.name, moved.unit, moved.before, moved.after]
             for name, each in self.named
             for moved in each.moved
         ]
-        return Grid("The inputs that differ", columns, rows)
+        headings = [*columns("Company", "Input", "Unit"), *_AMOUNTS]
+        return ReportTable(headings, rows, ["The inputs that differ"])
 
     @property
-    def causes(self) -> Grid:
+    def causes(self) -> ReportTable:
         groups = list(dict.fromkeys(group for each in self.found for group in each.parts))
         rows = [
             [name, *cell, *(100 * each.parts[g][cell] if g in each.parts else 0 for g in groups)]
@@ -208,20 +172,22 @@ class Impact:
             for cell in each.changes
             if len(groups) > 1
         ]
-        columns = [*_WHICH, *(Column(group, "points") for group in groups)]
-        return Grid(f"The change by its causes, in points. {ATTRIBUTION}", columns, rows)
+        title = f"The change by its causes, in points. {ATTRIBUTION}"
+        return ReportTable([*_WHICH, *columns(*groups, kind="points")], rows, [title])
 
     @property
-    def limits(self) -> Grid:
-        columns = [Column(h) for h in ("Company", "Figure", "Limit", "Binding", "Before", "After")]
+    def limits(self) -> ReportTable:
+        headings = columns("Company", "Figure", "Limit", "Binding", "Before", "After")
         rows = [
             [name, *row] for name, each in self.named if each.runs for row in _limits(*each.runs)
         ]
         title = "Caps and floors that start or stop binding"
-        return Grid(title, columns, rows, "No cap or floor starts or stops binding.")
+        return ReportTable(
+            headings, rows, [title], empty="No cap or floor starts or stops binding."
+        )
 
     @property
-    def notes(self) -> Grid:
+    def notes(self) -> ReportTable:
         """A note that is about every company is given once."""
         about: dict[str, list[str]] = {}
         for name, each in self.named:
@@ -234,10 +200,10 @@ class Impact:
             ["All" if len(names) == len(self.found) > 1 else "; ".join(names), note]
             for note, names in about.items()
         ]
-        return Grid("Notes", [Column("Company"), Column("Note")], rows)
+        return ReportTable(columns("Company", "Note"), rows, ["Notes"])
 
     @property
-    def sources(self) -> Grid:
+    def sources(self) -> ReportTable:
         """Files go by their names alone, since their folders are no business of a reader's."""
         rows = [
             ["Made by", f"pcdm {version('pcdm')}, on {today()}", ""],
@@ -245,8 +211,8 @@ class Impact:
             ["Method after", _in_full(self.pair.after), ""],
             *([role, path.name, sha256_of(path)] for role, path in self.files),
         ]
-        columns = [Column("What"), Column("Name"), Column("SHA-256 of the file")]
-        return Grid("What made this assessment", columns, rows)
+        headings = columns("What", "Name", "SHA-256 of the file")
+        return ReportTable(headings, rows, ["What made this assessment"])
 
 
 def _limits(before: Evaluation, after: Evaluation) -> Iterator[list[str]]:

@@ -9,10 +9,11 @@ from pcdm_spec.notation.terms import Ref
 
 from ..display.equations import printed_cases
 from ..display.paper import Maths, Paper, Part, Words
+from ..display.tables import ReportTable
 from ..display.word_styles import GREY_BOX, NOTE
-from ..wording import percent, points, today, with_unit
+from ..wording import today
 from .chart import draw_comparisons, draw_extremes
-from .impact import Grid, Impact
+from .impact import Impact
 from .method_changes import Change
 from .own_effects import MOST_CHANGES
 from .report import compact_tables
@@ -29,19 +30,19 @@ def write_paper(path: Path, impact: Impact) -> None:
     paper.heading("Summary")
     paper.paragraph(_INTRODUCTION)
     paper.bullets([*impact.what_changes, *impact.findings])
-    _write_grid(paper, impact.datasets)
+    paper.table(impact.datasets)
     _write_changes(paper, impact)
     paper.heading("The effect on each company")
-    _write_grid(paper, impact.companies)
+    paper.table(impact.companies)
     _write_chart(paper, impact)
     is_short = len(impact.limits.rows) <= _MOST_LIMITS
-    for grid in (*[impact.limits] * is_short, impact.moved_inputs, impact.notes):
-        _write_grid(paper, grid)
+    for table in (*[impact.limits] * is_short, impact.moved_inputs, impact.notes):
+        paper.table(table)
     _write_every_discount(paper, impact)
     if not is_short:
-        _write_grid(paper, impact.limits)
+        paper.table(impact.limits)
     paper.heading("Appendix B: sources")
-    _write_grid(paper, impact.sources)
+    paper.table(impact.sources)
     paper.save(path)
 
 
@@ -71,10 +72,10 @@ def _write_every_discount(paper: Paper, impact: Impact) -> None:
     for name, each in impact.named:
         year = each.dataset.charging_year
         caption = name if year in name else f"{name}, {year}"
-        for number, (headings, rows) in enumerate(compact_tables(each)):
-            paper.table(f"{caption} (continued)" if number else caption, headings, rows, 1)
+        for number, table in enumerate(compact_tables(each)):
+            paper.table(table.titled(f"{caption} (continued)" if number else caption))
         own = [row[1:] for row in causes.rows if row[0] == name]
-        _write_grid(paper, Grid(f"{name}: {causes.title}", causes.columns[1:], own))
+        paper.table(ReportTable(causes.columns[1:], own, [f"{name}: {causes.title[0]}"]))
 
 
 def _write_change(paper: Paper, change: Change, impact: Impact) -> None:
@@ -112,24 +113,6 @@ def _key(versions: list[Quantity | None], impact: Impact) -> list[Part]:
         p for symbol, title in meanings.items() for p in ("; ", Maths(symbol), f" {title}")
     ]
     return parts[1:]
-
-
-def _write_grid(paper: Paper, grid: Grid) -> None:
-    if not grid.rows:
-        if grid.empty:
-            paper.paragraph(grid.empty)
-        return
-    kinds = [column.kind for column in grid.columns]
-    rows = [list(map(_shown, row, kinds)) for row in grid.rows]
-    paper.table(grid.title, [column.heading for column in grid.columns], rows, kinds.count("text"))
-
-
-def _shown(cell: str | float | None, kind: str) -> str:
-    if cell is None or isinstance(cell, str):
-        return "none" if cell is None else cell
-    if kind == "number":
-        return with_unit(cell, "number")
-    return percent(cell) if kind == "fraction" else points(cell / 100)
 
 
 def _write_chart(paper: Paper, impact: Impact) -> None:

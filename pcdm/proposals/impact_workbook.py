@@ -1,18 +1,15 @@
 """Writes an impact assessment as a workbook."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..display.workbook_style import AllDigits, BookWriter, height_for, new_workbook
+from ..display.tables import ReportTable, columns
+from ..display.workbook_style import FIRST_ROW, BookWriter, height_for, new_workbook
 from ..wording import printable
-from .impact import Column, Grid, Impact
+from .impact import Impact
 
 _RISE, _FALL = "#0072B2", "#D55E00"
-_FORMATS = {"fraction": "0.00%", "points": "+0.00;[Red]-0.00;0.00", "number": "General"}
-_NARROWEST, _WIDEST = 13, 52  # a column, in characters
-_FIRST_ROW = 2  # of a sheet's table, under its title
-_CLEAR_OF_THE_FILTER: Any = {"align": "right", "indent": 2}  # whose button covers a heading's end
 _SUMMARY_WIDTHS = (46, 11, 11, 11, 24, 24)
 _ROW_PIXELS, _CHART_WIDTH, _CHART_MARGINS = 24, 860, 130
 
@@ -20,7 +17,7 @@ _ROW_PIXELS, _CHART_WIDTH, _CHART_MARGINS = 24, 860, 130
 def write_workbook(path: Path, impact: Impact) -> None:
     with new_workbook(path) as book:
         summary = book.sheet("Summary")
-        grids = {
+        tables = {
             "What changed": _changes(impact),
             "Discounts": impact.discounts,
             "New and removed": impact.new_and_removed,
@@ -32,16 +29,14 @@ def write_workbook(path: Path, impact: Impact) -> None:
             "Notes": impact.notes,
             "Sources": impact.sources,
         }
-        for name, grid in grids.items():
-            if grid.rows or grid.empty:
-                _write_sheet(book, book.sheet(name), grid)
+        for name, table in tables.items():
+            if table.rows or table.empty:
+                book.table_sheet(name, table)
         _write_summary(book, summary, impact)
 
 
-def _changes(impact: Impact) -> Grid:
-    columns = [
-        Column(h) for h in ("What", "Source", "In words", "Before", "After", "Its own effect")
-    ]
+def _changes(impact: Impact) -> ReportTable:
+    headings = columns("What", "Source", "In words", "Before", "After", "Its own effect")
     rows = [
         [
             each.subject,
@@ -53,7 +48,9 @@ def _changes(impact: Impact) -> Grid:
         ]
         for each in impact.changes
     ]
-    return Grid("Changes to the method", columns, rows, "No formula or table changes.")
+    return ReportTable(
+        headings, rows, ["Changes to the method"], empty="No formula or table changes."
+    )
 
 
 def _write_summary(book: BookWriter, sheet: Any, impact: Impact) -> None:
@@ -67,10 +64,10 @@ def _write_summary(book: BookWriter, sheet: Any, impact: Impact) -> None:
         findings.append(f"Read the Notes sheet too, which has {count}.")
     row = _write_sentences(book, sheet, 2, "What changes", [*impact.what_changes, *changes])
     row = _write_sentences(book, sheet, row + 1, "What it does", findings)
-    grid = impact.companies
-    sheet.write_string(row + 1, 0, grid.title, book.style("subtitle"))
-    _write_table(book, sheet, row + 2, grid, _SUMMARY_WIDTHS)
-    sheet.insert_chart(row + len(grid.rows) + 4, 0, _chart(book, impact, row + 3))
+    table = impact.companies
+    sheet.write_string(row + 1, 0, table.title[0], book.style("subtitle"))
+    book.table(sheet, row + 2, table, _SUMMARY_WIDTHS)
+    sheet.insert_chart(row + len(table.rows) + 4, 0, _chart(book, impact, row + 3))
 
 
 def _write_sentences(
@@ -103,7 +100,7 @@ def _chart(book: BookWriter, impact: Impact, first_company: int) -> Any:
     else:
         changes = impact.found[0].changes.values()
         title, count = "Change in each discount", len(changes)
-        first, last = _FIRST_ROW + 1, _FIRST_ROW + count
+        first, last = FIRST_ROW + 1, FIRST_ROW + count
         ranges = {
             "categories": ["Discounts", first, 1, last, 2],
             "values": ["Discounts", first, 5, last, 5],
@@ -117,41 +114,3 @@ def _chart(book: BookWriter, impact: Impact, first_company: int) -> Any:
     chart.set_x_axis({"name": "Percentage points", "major_gridlines": grid})
     chart.set_size({"width": _CHART_WIDTH, "height": _CHART_MARGINS + _ROW_PIXELS * count})
     return chart
-
-
-def _write_sheet(book: BookWriter, sheet: Any, grid: Grid) -> None:
-    sheet.write_string(0, 0, grid.title, book.style("subtitle"))
-    if not grid.rows:
-        sheet.write_string(_FIRST_ROW, 0, grid.empty, book.style("text"))
-        return
-    widths = []
-    for place, column in enumerate(grid.columns):
-        texts = [column.heading, *(row[place] for row in grid.rows)]
-        lines = (line for text in texts if isinstance(text, str) for line in text.split("\n"))
-        widths.append(min(max(_NARROWEST, *(len(line) + 4 for line in lines)), _WIDEST))
-        sheet.set_column(place, place, widths[-1])
-    _write_table(book, sheet, _FIRST_ROW, grid, widths)
-    sheet.freeze_panes(_FIRST_ROW + 1, 0)
-    sheet.repeat_rows(_FIRST_ROW)
-    sheet.autofilter(_FIRST_ROW, 0, _FIRST_ROW + len(grid.rows), len(grid.columns) - 1)
-    sheet.ignore_errors({"number_stored_as_text": f"A1:Z{_FIRST_ROW + len(grid.rows) + 1}"})
-
-
-def _write_table(book: BookWriter, sheet: Any, top: int, grid: Grid, widths: Sequence[int]) -> None:
-    words = book.style("text", text_wrap=True, valign="top")
-    for place, (heading, kind) in enumerate(grid.columns):
-        side = {"align": "left"} if kind == "text" else _CLEAR_OF_THE_FILTER
-        sheet.write_string(top, place, heading, book.style("heading", **side))
-    for row, cells in enumerate(grid.rows, top + 1):
-        heights = []
-        for place, (cell, (_, kind)) in enumerate(zip(cells, grid.columns, strict=True)):
-            if isinstance(cell, str):
-                text = "\n".join(map(printable, cell.split("\n")))
-                sheet.write_string(row, place, text, words)
-                heights.append(height_for(text, widths[place]))
-            elif cell is not None:
-                style = book.style(
-                    "text", num_format=_FORMATS[kind], valign="top", **_CLEAR_OF_THE_FILTER
-                )
-                sheet.write_number(row, place, AllDigits(cell), style)
-        sheet.set_row(row, max(heights))

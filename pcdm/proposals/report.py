@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..catalogue.artefacts import by_category
-from ..display.tables import Page, Table
+from ..display.tables import WHICH_DISCOUNT, Column, Page, ReportTable, columns
 from ..wording import briefly, in_table, percent, plural, points, with_unit
 from .comparison import ATTRIBUTION, NO_CHANGE, BeforeAndAfter, Discounts
 
 if TYPE_CHECKING:
     from .method_changes import Change
 
+SIDES = Column("Before", "fraction", "before", "none"), Column("After", "fraction", "after", "none")
+_CHANGE = Column("Change (points)", "points", "difference_points")
 _MOST_MOVED = 12  # inputs that are listed
 
 
@@ -32,7 +34,7 @@ def as_page(
         tables += [table for each in detailed for table in _in_full(each, is_first=not tables)]
     lines = []
     if several and found[0].matches is None:
-        tables.append(_rises_and_falls(found))
+        tables.append(rises_and_falls(found).titled(tally(found)))
     if several and (cells := dict.fromkeys(o.cell for each in found for o in each.others)):
         listed = briefly([", ".join(cell) for cell in cells])
         lines += ["", f"These have no change in points, and are in the JSON: {listed}."]
@@ -45,38 +47,48 @@ def as_page(
     return Page(tables, lines)
 
 
-def _in_full(comparison: BeforeAndAfter, *, is_first: bool) -> list[Table]:
-    before, after, changes = comparison.before, comparison.after, comparison.changes
+def _in_full(comparison: BeforeAndAfter, *, is_first: bool) -> list[ReportTable]:
     title = [f"Before: {comparison.before_label}", f"After:  {comparison.after_label}"]
     if comparison.before_label != comparison.dataset.title:
         title.insert(0, comparison.dataset.title)
     title += comparison.basis if is_first else ()
-    places = _places([comparison])
-    rows = [
-        [*cell, percent(before[cell], places), percent(after[cell], places), points(change, places)]
-        for cell, change in changes.items()
-    ]
-    tables = [Table(["Category", "End user", "Before", "After", "Points"], rows, title, labels=2)]
     if any(other.is_discount for other in comparison.others):
         title.append(tally([comparison]))
-    if comparison.parts:
-        parts = [*comparison.parts.values(), changes]
-        rows = [[*cell, *(points(part[cell], places) for part in parts)] for cell in changes]
-        causes = (_cause(group, comparison) for group in comparison.parts)
-        headings = ["Category", "End user", *causes, "Total"]
-        tables.append(
-            Table(headings, rows, ["The change by its causes, in points", ATTRIBUTION], labels=2)
-        )
-    if comparison.moved:
-        tables.append(_moved_inputs(comparison))
-    if comparison.others:
-        rows = [
-            [*cell, *("none" if value is None else in_table(value, unit, places) for value in pair)]
-            for cell, unit, *pair, _ in comparison.others
-        ]
-        heading = "Results that only one side has, or that are no percentage"
-        tables.append(Table(["Category", "End user", "Before", "After"], rows, [heading], labels=2))
-    return tables
+    tables = [
+        discount_changes(comparison).titled(*title),
+        _causes(comparison),
+        _moved_inputs(comparison),
+        _other_results(comparison),
+    ]
+    return [table for table in tables if table.rows or table is tables[0]]
+
+
+def discount_changes(comparison: BeforeAndAfter) -> ReportTable:
+    """Return each discount before and after, with its change."""
+    rows = [
+        [*cell, comparison.before[cell], comparison.after[cell], 100 * change]
+        for cell, change in comparison.changes.items()
+    ]
+    return ReportTable([*WHICH_DISCOUNT, *SIDES, _CHANGE], rows, places=_places([comparison]))
+
+
+def _causes(comparison: BeforeAndAfter) -> ReportTable:
+    parts = [*comparison.parts.values(), comparison.changes]
+    cells = comparison.changes if comparison.parts else ()
+    rows = [[*cell, *(100 * part[cell] for part in parts)] for cell in cells]
+    causes = columns(*(_cause(g, comparison) for g in comparison.parts), "Total", kind="points")
+    title = ["The change by its causes, in points", ATTRIBUTION]
+    return ReportTable([*WHICH_DISCOUNT, *causes], rows, title, _places([comparison]))
+
+
+def _other_results(comparison: BeforeAndAfter) -> ReportTable:
+    places = _places([comparison])
+    rows = [
+        [*cell, *(None if value is None else in_table(value, unit, places) for value in sides)]
+        for cell, unit, *sides, _ in comparison.others
+    ]
+    title = "Results that only one side has, or that are not percentages"
+    return ReportTable([*WHICH_DISCOUNT, *SIDES], rows, [title])
 
 
 def _cause(group: str, comparison: BeforeAndAfter) -> str:
@@ -85,27 +97,34 @@ def _cause(group: str, comparison: BeforeAndAfter) -> str:
     return names[0] if len(names) == 1 else group
 
 
-def _moved_inputs(comparison: BeforeAndAfter) -> Table:
+def _moved_inputs(comparison: BeforeAndAfter) -> ReportTable:
     moved, title = comparison.moved, "The inputs that differ"
     if len(moved) > _MOST_MOVED:
         counts = Counter(each.group for each in moved)
         title += f" ({len(moved)} in all, which the JSON lists)"
-        return Table(["Group", "Inputs"], [[g, str(n)] for g, n in counts.items()], [title])
+        return ReportTable(
+            [Column("Group"), Column("Inputs", "number")], list(counts.items()), [title]
+        )
     rows = [
         [name, group, *("not given" if value is None else with_unit(value, unit) for value in both)]
         for name, group, unit, *both in moved
     ]
-    return Table(["Input", "Group", "Before", "After"], rows, [title], labels=2)
+    return ReportTable([*columns("Input", "Group"), *SIDES], rows, [title])
 
 
-def _rises_and_falls(found: Sequence[BeforeAndAfter]) -> Table:
-    places, rows = _places(found), []
+def rises_and_falls(found: Sequence[BeforeAndAfter]) -> ReportTable:
+    """Return, for each company, how many discounts rise and fall, and by how much at most."""
+    rows = []
     for name, each in zip(short_names(found), found, strict=True):
-        ends = each.largest_rise, each.largest_fall
-        counts = (str(len(moves)) for moves in (each.rises, each.falls))
-        rows.append([name, *counts, *(points(end, places) if end else "" for end in ends)])
-    headings = ["Dataset", "Rise", "Fall", "Largest rise", "Largest fall"]
-    return Table(headings, rows, [tally(found)])
+        rises, falls = len(each.rises), len(each.falls)
+        counts = rises, falls, len(each.changes) - rises - falls
+        rows.append([name, *counts, 100 * each.largest_rise, 100 * each.largest_fall])
+    headings = [
+        Column("Company"),
+        *columns("Rise", "Fall", "Same", kind="number"),
+        *columns("Largest rise (points)", "Largest fall (points)", kind="points"),
+    ]
+    return ReportTable(headings, rows, places=_places(found))
 
 
 def tally(found: Sequence[BeforeAndAfter]) -> str:
@@ -124,8 +143,8 @@ def tally(found: Sequence[BeforeAndAfter]) -> str:
     return " ".join(sentences)
 
 
-def compact_tables(comparison: BeforeAndAfter) -> Iterator[tuple[list[str], list[list[str]]]]:
-    """Headings and rows, laid out as published. A cell has before, after and the change."""
+def compact_tables(comparison: BeforeAndAfter) -> Iterator[ReportTable]:
+    """Lay out the discounts as published, with before, after and the change in each cell."""
     texts = {
         cell: f"{percent(comparison.before[cell])} → {percent(comparison.after[cell])} "
         f"({points(by)})"
@@ -144,7 +163,8 @@ def compact_tables(comparison: BeforeAndAfter) -> Iterator[tuple[list[str], list
     tables: dict[tuple[str, ...], list[list[str]]] = {}
     for category, row in by_category(texts).items():
         tables.setdefault(tuple(row), []).append([titles.get(category, category), *row.values()])
-    yield from ((["Category", *users], rows) for users, rows in tables.items())
+    for users, rows in tables.items():
+        yield ReportTable([Column("Category"), *columns(*users, kind="number")], rows)
 
 
 def short_names(found: Sequence[BeforeAndAfter]) -> list[str]:
@@ -167,53 +187,42 @@ def _differs(comparison: BeforeAndAfter) -> bool:
     return has_change(comparison) or any(other.has_change for other in comparison.others)
 
 
-def in_brief(comparisons: Sequence[BeforeAndAfter]) -> Table:
-    """One row each, as in an impact assessment. What all the rows share goes in the title."""
-    columns: dict[str, Callable[[BeforeAndAfter], str]] = {
-        "Dataset": lambda c: c.dataset.title,
-        "From": lambda c: c.before_label,
-        "To": lambda c: c.after_label,
+def in_brief(comparisons: Sequence[BeforeAndAfter]) -> ReportTable:
+    """Return a row for each comparison, with its largest change.
+
+    A label that all the rows share goes in the title, in place of a column.
+    """
+    labels = {
+        "Dataset": [each.dataset.title for each in comparisons],
+        "From": [each.before_label for each in comparisons],
+        "To": [each.after_label for each in comparisons],
     }
-    shared = {
-        n: get(comparisons[0]) for n, get in columns.items() if len(set(map(get, comparisons))) == 1
-    }
-    varying = {name: get for name, get in columns.items() if name not in shared}
-    if all(c.before_label == c.dataset.title for c in comparisons):
-        varying.pop("From", None)
-        shared.pop("From", None)
-    if checked := comparisons[0].matches is not None:
-        varying.pop("To", None)
-    places = _places(comparisons)
-    rows = []
-    for c in comparisons:
-        cell, changed = c.largest, has_change(c)
-        unchanged = "no change in points" if _differs(c) else "no change"
-        figures = (
-            [percent(c.before[cell], places), percent(c.after[cell], places)]
-            if changed
-            else ["", ""]
-        )
-        rows.append(
-            [
-                *(get(c) for get in varying.values()),
-                ", ".join(cell) if changed else unchanged,
-                *figures,
-                points(c.changes[cell], places),
-                *(["yes" if c.matches else "NO"] if checked else []),
-            ]
-        )
-    headings = [
-        *varying,
-        "Largest change",
-        "Before",
-        "After",
-        "Points",
+    if labels["From"] == labels["Dataset"]:
+        del labels["From"]
+    shared = {name: texts[0] for name, texts in labels.items() if len(set(texts)) == 1}
+    is_checked = comparisons[0].matches is not None
+    varying = [name for name in labels if name not in shared and not (is_checked and name == "To")]
+    rows = [
+        [*(labels[name][number] for name in varying), *_largest_change(each)]
+        for number, each in enumerate(comparisons)
     ]
-    if checked:
-        headings.append("Match")
+    headings = [*columns(*varying, "Largest change"), *SIDES, Column("Points", "points")]
+    if is_checked:
+        headings.append(Column("Match"))
     title = [f"{name}: {text}" for name, text in shared.items()]
     title += dict.fromkeys(each.basis[0] for each in comparisons)
-    return Table(headings, rows, title, labels=len(varying) + 1)
+    return ReportTable(headings, rows, title, _places(comparisons))
+
+
+def _largest_change(comparison: BeforeAndAfter) -> list[object]:
+    cell = comparison.largest
+    cells: list[object] = [", ".join(cell), comparison.before[cell], comparison.after[cell]]
+    if not has_change(comparison):
+        cells = ["no change in points" if _differs(comparison) else "no change", "", ""]
+    cells.append(100 * comparison.changes[cell])
+    if comparison.matches is not None:
+        cells.append("yes" if comparison.matches else "NO")
+    return cells
 
 
 def has_change(comparison: BeforeAndAfter) -> bool:
@@ -255,57 +264,45 @@ def as_record(comparison: BeforeAndAfter) -> dict[str, Any]:
     return record
 
 
-def as_rows(comparisons: Sequence[BeforeAndAfter]) -> Iterator[Sequence[object]]:
-    """One row for each discount of one dataset, or one row for each of several datasets."""
-    first = comparisons[0]
-    if all(comparison.dataset is first.dataset for comparison in comparisons):
-        yield [
-            "from",
-            "to",
-            "category",
-            "end_user",
-            "before",
-            "after",
-            "difference_points",
-            *first.parts,
-        ]
-        for c in comparisons:
-            for cell, change in c.changes.items():
-                figures = [c.before[cell], c.after[cell], change * 100]
-                yield [
-                    c.before_label,
-                    c.after_label,
-                    *cell,
-                    *figures,
-                    *(p[cell] * 100 for p in c.parts.values()),
-                ]
-            blanks = [None for _ in ("difference_points", *c.parts)]
-            for other in c.others:
-                yield [
-                    c.before_label,
-                    c.after_label,
-                    *other.cell,
-                    other.before,
-                    other.after,
-                    *blanks,
-                ]
-        return
-    cells = list(dict.fromkeys(cell for c in comparisons for cell in c.after))
+def as_table(comparisons: Sequence[BeforeAndAfter]) -> ReportTable:
+    """Return a row for each discount of one dataset, or for each of several datasets, for CSV."""
+    is_one_dataset = all(each.dataset is comparisons[0].dataset for each in comparisons)
+    return _by_discount(comparisons) if is_one_dataset else _by_dataset(comparisons)
+
+
+def _by_discount(comparisons: Sequence[BeforeAndAfter]) -> ReportTable:
+    causes, rows = comparisons[0].parts, list[list[object]]()
+    for each in comparisons:
+        sides = each.before_label, each.after_label
+        for cell, row in zip(each.changes, discount_changes(each).rows, strict=True):
+            rows.append([*sides, *row, *(100 * part[cell] for part in each.parts.values())])
+        blanks = [None for _ in (_CHANGE, *causes)]
+        rows += ([*sides, *o.cell, o.before, o.after, *blanks] for o in each.others)
+    figures = [*SIDES, _CHANGE, *columns(*causes, kind="points")]
+    return ReportTable([*columns("from", "to"), *WHICH_DISCOUNT, *figures], rows)
+
+
+def _by_dataset(comparisons: Sequence[BeforeAndAfter]) -> ReportTable:
+    cells = list(dict.fromkeys(cell for each in comparisons for cell in each.after))
     names = [", ".join(cell) for cell in cells]
-    yield [
+    headings = columns(
         *("input", "from", "to", "matches"),
         *(f"{name} (points)" for name in names),
         *("company", "charging_year", "rises", "falls"),
         *(f"{name} ({side})" for side in ("before", "after") for name in names),
-    ]
-    for c in comparisons:
-        changes = c.changes
-        yield [
-            *(c.dataset.source, c.before_label, c.after_label, c.matches),
-            *(changes[cell] * 100 if cell in changes else None for cell in cells),
-            *(c.dataset.company, c.dataset.charging_year, len(c.rises), len(c.falls)),
-            *(side.get(cell) for side in (c.before, c.after) for cell in cells),
-        ]
+    )
+    rows = []
+    for each in comparisons:
+        dataset, changes = each.dataset, each.changes
+        rows.append(
+            [
+                *(dataset.source, each.before_label, each.after_label, each.matches),
+                *(100 * changes[cell] if cell in changes else None for cell in cells),
+                *(dataset.company, dataset.charging_year, len(each.rises), len(each.falls)),
+                *(side.get(cell) for side in (each.before, each.after) for cell in cells),
+            ]
+        )
+    return ReportTable(headings, rows)
 
 
 def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float]]:

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from ..catalogue.artefacts import CDCM, Cell, by_category
-from ..display.tables import Page, Table
+from ..display.tables import WHICH_DISCOUNT, Page, ReportTable, columns
 from ..wording import percent, plural
 from .agreement import Prices, differences, subject_of
 from .areas import area_of
@@ -73,7 +73,7 @@ def _charges(faults: Sequence[str]) -> str:
     return f"{len(faults)} {plural(len(faults), 'charge')}"
 
 
-def _in_full(found: Publication) -> Table:
+def _in_full(found: Publication) -> ReportTable:
     table = found.table
     rows = [
         [
@@ -89,14 +89,14 @@ def _in_full(found: Publication) -> Table:
         ", ".join(filter(None, (table.company, table.year))),
         f"Discounts {kind} in {found.source}",
     ]
-    headings = ["Category", "End user", "Discount", "At least", "At most"]
-    return Table(headings, rows, list(filter(None, title)), labels=2)
+    figures = columns("Discount", "At least", "At most", kind="fraction")
+    return ReportTable([*WHICH_DISCOUNT, *figures], rows, list(filter(None, title)))
 
 
-def _in_brief(prices: Sequence[Prices]) -> Table:
+def _in_brief(prices: Sequence[Prices]) -> ReportTable:
     """One row for each set of prices and end user, since 24 discounts would not fit across."""
     places = [grid_place(cell) for each in prices for cell in each.discounts]
-    columns, users = (list(dict.fromkeys(side)) for side in zip(*places, strict=True))
+    boundaries, users = (list(dict.fromkeys(side)) for side in zip(*places, strict=True))
     rows = []
     for each in prices:
         doubtful = set[Cell]().union(*(own.table.doubtful for own in each.publications))
@@ -104,13 +104,13 @@ def _in_brief(prices: Sequence[Prices]) -> Table:
             grid_place(cell): _shown(estimate, cell in doubtful, 2)
             for cell, estimate in each.discounts.items()
         }
-        own_users = [user for user in users if any((column, user) in grid for column in columns)]
+        own_users = [user for user in users if any((at, user) in grid for at in boundaries)]
         about = [each.area, each.year, _publishers(each), *_checks(each)]
         for user in own_users if len(prices) <= _FEW else own_users[:1]:
-            rows.append([*about, user, *(grid.get((column, user), "") for column in columns)])
+            rows.append([*about, user, *(grid.get((at, user)) for at in boundaries)])
             about = [""] * len(about)
-    labels = ["Area", "Year", "Company", "Consistent", "Agree", "End user"]
-    return Table([*labels, *columns], rows, labels=len(labels))
+    labels = columns("Area", "Year", "Company", "Consistent", "Agree", "End user")
+    return ReportTable([*labels, *columns(*boundaries, kind="fraction")], rows)
 
 
 def _publishers(prices: Prices) -> str:
@@ -152,12 +152,16 @@ def _record(found: Publication) -> dict[str, Any]:
     }
 
 
-def as_rows(found: Sequence[Publication]) -> Iterator[Sequence[object]]:
-    yield [*HEADINGS, "area"]
+def as_table(found: Sequence[Publication]) -> ReportTable:
+    """Return a row for every discount in every file, for CSV. `published` can read it back."""
+    rows: list[list[object]] = []
     for source, table in sorted(found, key=subject_of):
-        about = source, table.company, table.year, table.is_consistent
-        for cell, estimate in table.discounts.items():
-            yield [*about, *cell, *estimate, area_of(table.company)]
+        about, area = (
+            (source, table.company, table.year, table.is_consistent),
+            area_of(table.company),
+        )
+        rows += ([*about, *cell, *estimate, area] for cell, estimate in table.discounts.items())
+    return ReportTable(columns(*HEADINGS, "area"), rows)
 
 
 def grid_place(cell: Cell) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ..display.paper import Paper, Part, Text, Words
+from ..display.tables import ReportTable, columns
 from ..display.word_styles import NOTE, QUOTATION
 from ..engine.defaults import stands_for
 from ..engine.selection import answers_of
@@ -75,7 +76,7 @@ def _write_objections(paper: Paper, standing: Standing) -> None:
         rows.append([signed.part, _sentence(raised, signed.comment), _how_it_ended(each)])
     if rows:
         caption = "Every disagreement and query, and how it ended"
-        paper.table(caption, ["Part", "Objection", "How it ended"], rows, 3)
+        paper.table(ReportTable(columns("Part", "Objection", "How it ended"), rows, [caption]))
     else:
         paper.paragraph("No disagreement or query is on record for what this record covers.")
 
@@ -112,7 +113,9 @@ def _write_scope(
         *([role, f"{file.name}, {_digest(file)}"] for role, file in files.items()),
         ["This record", f"Made on {date.today()} by pcdm {version('pcdm')}"],
     ]
-    paper.table("The method, the people and the files", ["What", "Which"], rows, 2)
+    paper.table(
+        ReportTable(columns("What", "Which"), rows, ["The method, the people and the files"])
+    )
 
 
 def _write_statuses(paper: Paper, review: Review, standing: Standing) -> None:
@@ -122,7 +125,8 @@ def _write_statuses(paper: Paper, review: Review, standing: Standing) -> None:
         status = standing.status(part)
         words = [Words(_STATUSES.get(status, status), is_strong=status != AGREED)]
         rows.append([part, review.subject(part), words, _together(states)])
-    paper.table("Who signed, and when", ["Paragraph", "Subject", "Standing", "Sign-offs"], rows, 4)
+    headings = columns("Paragraph", "Subject", "Standing", "Sign-offs")
+    paper.table(ReportTable(headings, rows, ["Who signed, and when"]))
 
 
 def _together(states: Sequence[SignOffState]) -> str:
@@ -157,7 +161,7 @@ def _write_departures(paper: Paper, review: Review, standing: Standing, *, is_pr
     caption = (
         f"With the effects for {review.figures}" if is_priced else "The places that pcdm knows of"
     )
-    paper.table(caption, headings, rows, len(headings))
+    paper.table(ReportTable(columns(*headings), rows, [caption]))
 
 
 def _write_machine_checks(paper: Paper, standing: Standing) -> None:
@@ -174,8 +178,7 @@ def _write_machine_checks(paper: Paper, standing: Standing) -> None:
         f"{' and '.join(WRITTEN_OUT)} write out. Every other rule is prose, which only a person "
         f"can compare with a formula. {sentences_as_expected(under_review.findings)}"
     )
-    headings, *rows = scores(under_review.findings)
-    paper.table("The checks that passed, out of those made", headings, rows, 1)
+    paper.table(scores(under_review.findings).titled("The checks that passed, out of those made"))
     if lines := difference_lines(under_review, standing.states):
         paper.paragraph("pcdm found these in the copy of the legal text:", with_next=True)
         paper.bullets(lines)
@@ -209,7 +212,7 @@ def _write_signatures(paper: Paper, standing: Standing) -> None:
     closers = (each.ended_by.name for each in standing.objections if each.ended_by)
     signers = (each.sign_off.name for states in standing.states.values() for each in states)
     rows = [[name, _ROOM_TO_WRITE * 2, ""] for name in dict.fromkeys([*signers, *closers]) or [""]]
-    paper.table("To be signed by hand", ["Name", "Signature", "Date"], rows, 3)
+    paper.table(ReportTable(columns("Name", "Signature", "Date"), rows, ["To be signed by hand"]))
 
 
 def _write_annex(paper: Paper, review: Review, standing: Standing) -> None:

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from rich.console import RenderableType
-from rich.table import Table as Grid
+from rich.table import Table as RichTable
 from rich.text import Text
 
-from ..display import tables
-from ..display.tables import Page
+from ..display.tables import Page, ReportTable, columns
 from ..legal_text.wording_check import resting_on
 from ..wording import briefly, printable
 from .coverage import Declared
@@ -22,7 +21,7 @@ _FIELDS = ("name", "date", "verdict", "comment", "sentence", "version", "method"
 
 def side_by_side(review: Review, part: str, *, can_strike: bool) -> Iterator[RenderableType]:
     """Each sentence on the left, with what rests on it on the right."""
-    grid = Grid(
+    grid = RichTable(
         title=Text(f"{part} {review.subject(part)}", "bold"),
         title_justify="left",
         show_lines=True,
@@ -82,24 +81,24 @@ def _formulas(review: Review, declared: Iterable[Declared], asides: Sequence[str
 def as_page(standing: Standing, title: Sequence[str]) -> Page:
     rows = [[n, standing.status(n), _together(each)] for n, each in standing.states.items()]
     counts = ", ".join(f"{count} {status}" for status, count in standing.counts.items())
-    table = tables.Table(["Paragraph", "Status", "Sign-offs"], rows, [*title, counts], labels=3)
+    table = ReportTable(columns("Paragraph", "Status", "Sign-offs"), rows, [*title, counts])
     ended = (each for each in standing.objections if each.outcome in ("withdrawn", "replaced"))
     lines = [f"Earlier objection to {each.sign_off.paragraph}: {each}" for each in ended]
     lines += difference_lines(standing.under_review, standing.states)
     return Page([table], ["", *lines] if lines else [])
 
 
-def as_rows(standing: Standing) -> Iterator[list[str]]:
-    """A row for each sign-off that the status rests on, or one for a paragraph that has none."""
-    more = "changed", "outcome"
-    yield ["paragraph", "status", *_FIELDS, *more]
+def as_table(standing: Standing) -> ReportTable:
+    """Return a row for each sign-off that a status rests on, and for each unsigned paragraph."""
+    details, rows = (*_FIELDS, "changed", "outcome"), []
     for part, states in standing.states.items():
         start = [part, standing.status(part)]
         for state in states:
-            fields = (str(getattr(state.sign_off, name)) for name in _FIELDS)
-            yield [*start, *fields, " and ".join(state.changed), state.outcome]
+            fields = _fields(state.sign_off).values()
+            rows.append([*start, *fields, " and ".join(state.changed), state.outcome])
         if not states:
-            yield [*start, *("" for _ in (*_FIELDS, *more))]
+            rows.append([*start, *("" for _ in details)])
+    return ReportTable(columns("paragraph", "status", *details), rows)
 
 
 def _together(states: Sequence[SignOffState]) -> str:

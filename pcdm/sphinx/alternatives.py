@@ -8,12 +8,13 @@ from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..api.models import Model
 from ..catalogue.artefacts import CDCM, by_category
+from ..display.tables import Column, ReportTable, columns
 from ..engine.defaults import PRACTICE
 from ..errors import InputError
 from ..proposals import method_changes
 from ..proposals.comparison import with_option
 from ..proposals.report import has_change
-from ..wording import plural, points
+from ..wording import plural
 from . import elements as e
 from .outlines import definition, outline
 from .subject import Subject
@@ -56,14 +57,15 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
     notes = [e.paragraph(warning, style="aside") for warning in comparison.notes]
     if not has_change(comparison):
         return [e.paragraph(f"{lead} changes no discount for {subject.dataset.title}."), notes]
-    grid = by_category({cell: points(change) for cell, change in comparison.changes.items()})
+    grid = by_category({cell: 100 * change for cell, change in comparison.changes.items()})
     grid.pop(CDCM, None)
+    users = columns(*next(iter(grid.values())), kind="points")
     rows = [[category, *row.values()] for category, row in grid.items()]
     return [
         e.caption(
             f"{lead} changes the discounts of {subject.dataset.title} by these percentage points:"
         ),
-        e.table(["Category", *next(iter(grid.values()))], rows, labels=1),
+        e.table(ReportTable([Column("Category"), *users], rows)),
         notes,
     ]
 
@@ -129,4 +131,8 @@ def _changes(subject: Subject, before: Model, after: Model) -> list[e.Content]:
         for claim in subject.claims
         if applied.intersection(claim.fails_under)
     ]
-    return [[e.table(["Row", "Before", "After"], rows)] if rows else [], cards, lost]
+    return [
+        [e.table(ReportTable(columns("Row", "Before", "After"), rows))] if rows else [],
+        cards,
+        lost,
+    ]

@@ -131,6 +131,6 @@ def _effect(pair: Pair, subject: Subject) -> e.Content:
     caption = (
         f"The discounts of {subject.dataset.title}, before and after, with the change in points"
     )
-    tables = [e.table(headings, rows, labels=1) for headings, rows in compact_tables(found)]
+    tables = list(map(e.table, compact_tables(found)))
     notes = [e.paragraph(e.on_screen(note), style="aside") for note in found.notes]
     return e.box("fixed", e.paragraph(tally([found])), e.caption(f"{caption}:"), tables, notes)

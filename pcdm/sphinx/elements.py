@@ -6,6 +6,7 @@ from typing import TypeAlias, TypeVar
 from docutils import nodes
 from sphinx import addnodes
 
+from ..display.tables import ReportTable
 from ..wording import printable
 
 Content: TypeAlias = "str | nodes.Node | Sequence[Content]"
@@ -158,13 +159,12 @@ def bullets(items: Iterable[Content], style: str = "") -> nodes.bullet_list:
     )
 
 
-def table(
-    headings: Sequence[Content], rows: Iterable[Sequence[Content]], labels: int = 99
-) -> nodes.table:
-    """Columns after the first `labels` hold figures."""
+def table(content: ReportTable) -> nodes.table:
+    """Build a docutils table, whose cells may be any `Content`. The title is not included."""
+    headings, rows = content.headings, content.shown()
+    styles = ["" if column.kind == "text" else "figure" for column in content.columns]
 
     def row(cells: Sequence[Content]) -> nodes.row:
-        styles = ("" if number < labels else "figure" for number in range(len(cells)))
         return make(
             nodes.row,
             *(make(nodes.entry, paragraph(c), style=s) for c, s in zip(cells, styles, strict=True)),

@@ -10,6 +10,7 @@ from pcdm_spec.notation.expansion import Expander, free_indices
 from pcdm_spec.notation.printing import LATEX, cases_in_words
 
 from ..display.equations import printed_cases
+from ..display.tables import ReportTable, columns
 from . import elements as e
 
 
@@ -42,4 +43,5 @@ def _rows_covered(formula: Formula, spec: Specification) -> nodes.table | None:
     for label, others in allowed.items():
         alike.setdefault("; ".join(others), []).append(label)
     headings = [index.noun[0].upper() + index.noun[1:] for index in indices]
-    return e.table(headings, (["; ".join(labels), others] for others, labels in alike.items()))
+    rows = [["; ".join(labels), others] for others, labels in alike.items()]
+    return e.table(ReportTable(columns(*headings), rows))

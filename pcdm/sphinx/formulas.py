@@ -1,6 +1,6 @@
 """The method, paragraph by paragraph and formula by formula."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from docutils import nodes
 
@@ -9,6 +9,7 @@ from pcdm_spec.methods import CAPEX_IN_WORDS
 from pcdm_spec.notation import Formula, Quantity
 from pcdm_spec.notation.terms import quantities_in
 
+from ..display.tables import ReportTable, columns
 from ..errors import InputError
 from ..wording import GIVEN, fitted_to, with_unit
 from . import changes, legal_text, live
@@ -189,17 +190,15 @@ def values(subject: Subject, quantity: Quantity) -> list[e.Content]:
         return [e.paragraph(e.strong(caption, ": "), shown[()], style="value")]
     across = len(quantity.over) == 2
     rows = list(dict.fromkeys(labels[:-1] if across else labels for labels in shown))
-    columns = list(dict.fromkeys(labels[-1:] for labels in shown)) if across else [()]
+    ends = list(dict.fromkeys(labels[-1:] for labels in shown)) if across else [()]
     nouns = (
         [index.noun[0].upper() + index.noun[1:] for index in quantity.over[: len(rows[0])]]
         if rows
         else []
     )
-    headings = [*nouns, *(column[0] if column else "Value" for column in columns)]
-    body: Iterable[list[e.Content]] = (
-        [*row, *(shown.get(row + column, "") for column in columns)] for row in rows
-    )
-    table = e.table(headings, body, len(nouns))
+    figures = columns(*(end[0] if end else "Value" for end in ends), kind="number")
+    body = [[*row, *(shown.get(row + end) for end in ends)] for row in rows]
+    table = e.table(ReportTable([*columns(*nouns), *figures], body))
     if len(rows) > _MOST_ROWS_SHOWN:
         return [e.fold([caption, f": {len(shown)} figures"], table)]
     return [e.caption(f"{quantity.title}, for ", live.whose(subject), ":"), table]

@@ -1,12 +1,13 @@
 """The tables, the inputs, the glossary and the coverage of the legal text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from pcdm_spec import tariffs
 from pcdm_spec.dcp212.paragraphs import PARAGRAPHS
 from pcdm_spec.notation import Table, assemble
 from pcdm_spec.notation.quantities import stated_name
 
+from ..display.tables import ReportTable, columns
 from ..engine import report as discount_output
 from ..legal_text.tables import TABLES
 from ..proposals.method_changes import cell_text, column_heading
@@ -34,10 +35,12 @@ def discounts(subject: Subject) -> list[e.Content]:
         return live.figure(name, text)
 
     for table in discount_output.tables(results):
-        rows: list[list[e.Content]] = [[label, *map(shown, cells)] for label, *cells in table.rows]
+        rows: list[list[e.Content]] = [
+            [label, *map(shown, cells)] for label, *cells in table.shown()
+        ]
         if table.title[-1] != discount_output.basis_of(results):
             content.append(e.caption(table.title[-1]))
-        content.append(e.table(table.headings, rows, table.labels))
+        content.append(e.table(ReportTable(table.columns, rows)))
     return [e.box("discounts", content, e.box("live-notes", e.bullets(results.notes, "notes")))]
 
 
@@ -91,11 +94,11 @@ def listed(table: Table, subject: Subject | None = None) -> e.Content:
         return [e.strong(cell_text(now)), " (was ", e.make(e.struck, cell_text(was)), ")"]
 
     headings = ["Row", *map(column_heading, table.columns)]
-    rows = (
+    rows = [
         [label + amended.get(label, ""), *(cell(label, column) for column in table.columns)]
         for label in table.labels
-    )
-    return [e.table(headings, rows), changed]
+    ]
+    return [e.table(ReportTable(columns(*headings), rows)), changed]
 
 
 def inputs(subject: Subject) -> list[e.Content]:
@@ -119,14 +122,16 @@ def inputs(subject: Subject) -> list[e.Content]:
             )
     order = [paragraph.number for paragraph in PARAGRAPHS]
     rows.sort(key=lambda row: order.index(str(row[-1])) if row[-1] in order else len(order))
-    return [e.table(["Input", "Name", "For each", "Unit", "Range", "Source"], rows)]
+    return [
+        e.table(ReportTable(columns("Input", "Name", "For each", "Unit", "Range", "Source"), rows))
+    ]
 
 
 def glossary(subject: Subject) -> list[e.Content]:
     terms: dict[str, list[str]] = {}
     for term, figures in subject.spec.terms.items():
         terms.setdefault(subject.spec.steps[figures[0]].quantity.name, []).append(term)
-    rows: Iterable[list[e.Content]] = (
+    rows: list[list[e.Content]] = [
         [
             [
                 e.link("quantity", q.name, q.title),
@@ -137,8 +142,8 @@ def glossary(subject: Subject) -> list[e.Content]:
             q.citation,
         ]
         for q in sorted(subject.quantities.values(), key=lambda q: q.title.casefold())
-    )
-    return [e.table(["Term", "Symbol", "Meaning", "Source"], rows)]
+    ]
+    return [e.table(ReportTable(columns("Term", "Symbol", "Meaning", "Source"), rows))]
 
 
 def coverage(subject: Subject) -> list[e.Content]:
@@ -154,13 +159,13 @@ def coverage(subject: Subject) -> list[e.Content]:
     sentences = (
         s.name for found in subject.fingerprints.paragraphs.values() for s in found if s.length
     )
-    ties = ([e.link("sentence", n, n), legal_text.what_rests_on(subject, n)] for n in sentences)
+    ties = [[e.link("sentence", n, n), legal_text.what_rests_on(subject, n)] for n in sentences]
     return [
-        e.table(headings, rows),
+        e.table(ReportTable(columns(*headings), rows)),
         e.section(
             "Sentence by sentence",
             "coverage",
             "sentences",
-            e.table(["Sentence", "What rests on it"], ties),
+            e.table(ReportTable(columns("Sentence", "What rests on it"), ties)),
         ),
     ]

@@ -3,12 +3,12 @@
 import html
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..display.tables import Table
+from ..display.tables import ReportTable, columns
 from ..wording import printable
 from .check import WorkbookVerdict
 from .excel.values import Address
 
-HEADINGS = ("paragraph", "quantity", "figure", "finding", "cells", "formula")
+_COLUMNS = columns("paragraph", "quantity", "figure", "finding", "cells", "formula")
 _PROVED, _INPUT, _ABSENT, _CONSTANT = "proved equal", "input", "no cell", "a constant"
 _STYLE = """
 body { font: 15px/1.4 system-ui, sans-serif; margin: 2rem auto; max-width: 78rem; padding: 0 1rem; }
@@ -21,8 +21,12 @@ pre { white-space: pre-wrap; background: #f4f4f4; padding: 1rem; }
 """
 
 
-def as_rows(verdict: WorkbookVerdict) -> Iterator[Sequence[str]]:
-    """A row for each figure, in the specification's order, with the cells that hold it."""
+def as_table(verdict: WorkbookVerdict) -> ReportTable:
+    """Return a row for each figure, in the specification's order, with the cells that hold it."""
+    return ReportTable(_COLUMNS, list(_rows(verdict)))
+
+
+def _rows(verdict: WorkbookVerdict) -> Iterator[Sequence[str]]:
     attempt, wiring = verdict.attempt, verdict.attempt.wiring
     places: dict[str, list[Address]] = {}
     for place in wiring.places:
@@ -32,7 +36,6 @@ def as_rows(verdict: WorkbookVerdict) -> Iterator[Sequence[str]]:
     steps = sorted(
         map(wiring.spec.steps.__getitem__, wiring.needed), key=lambda s: order[s.quantity.name]
     )
-    yield HEADINGS
     for step in steps:
         cells = [cell for cell, _ in attempt.cells_of.get(step.name, ())]
         if step.expression is None:
@@ -53,12 +56,11 @@ def as_rows(verdict: WorkbookVerdict) -> Iterator[Sequence[str]]:
 
 
 def as_html(verdict: WorkbookVerdict, summary: Iterable[str]) -> str:
-    _, *rows = as_rows(verdict)
     groups: dict[str, list[Sequence[str]]] = {}
-    for paragraph, title, *rest in rows:
+    for paragraph, title, *rest in _rows(verdict):
         groups.setdefault(f"{paragraph}: {title}", []).append(list(map(printable, rest)))
-    headings = ["Figure", "Finding", "Cells", "The first cell's formula"]
-    tables = (Table(headings, own, [title]).html() for title, own in groups.items())
+    headings = columns("Figure", "Finding", "Cells", "The first cell's formula")
+    tables = (ReportTable(headings, own, [title]).html() for title, own in groups.items())
     title, words = (
         html.escape(text)
         for text in (printable(verdict.source), "\n".join(map(printable, summary)))

@@ -61,6 +61,7 @@ def test_a_repeat_needs_no_sympy(command):
 
 @pytest.mark.parametrize("width", range(14, 24))
 def test_a_plain_table_is_laid_out_as_rich_would(width):
-    table = tables.Table(["Name", "A b", "C"], [["x y z", "£1", ""], ["", "22.5", "-3"]], ["T"], 1)
+    columns = [tables.Column("Name"), *tables.columns("A b", "C", kind="number")]
+    table = tables.ReportTable(columns, [["x y z", "£1", None], ["", 22.5, -3]], ["T"])
     lines = [line.rstrip() for line in tables._wrapped(table, width).rstrip().splitlines()]
     assert tables.plain_text([table], width).splitlines() == lines

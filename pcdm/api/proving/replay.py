@@ -6,7 +6,7 @@ from pathlib import Path
 from pcdm_proofs import Claim
 from pcdm_spec.notation.terms import quantities_in
 
-from ...display.tables import Table
+from ...display.tables import Column, ReportTable
 from ...errors import InputError
 from ...wording import with_unit
 from ..models import Model, Results
@@ -23,11 +23,15 @@ def claim_named(reference: str, model: Model) -> Claim:
     return claim
 
 
-def figures_table(claim: Claim, results: Results) -> Table:
+def figures_table(claim: Claim, results: Results) -> ReportTable:
     infos = (results.model.program.quantities[name] for name in quantities_in(claim.holds))
     rows = [
         [name, with_unit(results[name], info.unit) if name in results else "no value"]
         for info in infos
         for name in info.figures.values()
     ]
-    return Table(["Figure", "Value"], rows, [f"The figures of {claim.name}: {claim.holds}"])
+    return ReportTable(
+        [Column("Figure"), Column("Value", "number")],
+        rows,
+        [f"The figures of {claim.name}: {claim.holds}"],
+    )

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from ...display.tables import ReportTable, columns
 from ...wording import plural
 from .proofs import Proof
 
@@ -36,11 +37,11 @@ def coverage_of(proof: Proof) -> dict[str, Any]:
     return record
 
 
-def as_rows(records: list[dict[str, Any]]) -> Iterator[list[Any]]:
+def as_table(records: list[dict[str, Any]]) -> ReportTable:
+    """Return the records as rows for CSV, with each list joined into one cell."""
     keys = list(dict.fromkeys(key for record in records for key in record))
-    yield keys
-    for record in records:
-        yield [" ".join(v) if isinstance(v, list) else v for v in map(record.get, keys)]
+    rows = [[" ".join(v) if isinstance(v, list) else v for v in map(r.get, keys)] for r in records]
+    return ReportTable(columns(*keys), rows)
 
 
 def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:

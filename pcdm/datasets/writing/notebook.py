@@ -2,12 +2,13 @@
 
 import html
 
-from ...display.tables import Table
+from ...display.tables import Column, ReportTable, columns
 from ...wording import fitted_to, printable, with_unit
 from ..inputs import Inputs
 from .blocks import InputBlock, blocks_of
 
 _DIGITS = 10
+_VALUE = Column("Value", "number")
 
 
 def as_html(dataset: Inputs) -> str:
@@ -19,7 +20,7 @@ def as_html(dataset: Inputs) -> str:
         if () in block.figures
     ]
     title = [dataset.title, f"{len(dataset.values)} inputs"]
-    parts = [Table(["Input", "Meaning", "Paragraph", "Value"], single, title, labels=3).html()]
+    parts = [ReportTable([*columns("Input", "Meaning", "Paragraph"), _VALUE], single, title).html()]
     for block in (block for block in blocks if () not in block.figures):
         summary = f"{block.info.name}: {block.title()} ({block.info.citation})"
         parts.append(
@@ -29,14 +30,15 @@ def as_html(dataset: Inputs) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}<ul>{notes}</ul></div>'
 
 
-def _grid(block: InputBlock) -> Table:
+def _grid(block: InputBlock) -> ReportTable:
     """With two indices or more, the last runs across."""
     if len(next(iter(block.figures))) == 1:
-        return Table(["", "Value"], [[*labels, _shown(block, labels)] for labels in block.figures])
+        cells = [[*labels, _shown(block, labels)] for labels in block.figures]
+        return ReportTable([Column(""), _VALUE], cells)
     rows = dict.fromkeys(labels[:-1] for labels in block.figures)
-    columns = list(dict.fromkeys(labels[-1] for labels in block.figures))
-    cells = [[", ".join(row), *(_shown(block, (*row, c)) for c in columns)] for row in rows]
-    return Table(["", *columns], cells)
+    across = list(dict.fromkeys(labels[-1] for labels in block.figures))
+    cells = [[", ".join(row), *(_shown(block, (*row, c)) for c in across)] for row in rows]
+    return ReportTable([Column(""), *columns(*across, kind="number")], cells)
 
 
 def _shown(block: InputBlock, labels: tuple[str, ...]) -> str:

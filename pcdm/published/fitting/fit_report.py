@@ -5,21 +5,40 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ...display.tables import Page, Table
+from ...display.tables import Column, Page, ReportTable, Worded, columns
 from ...wording import briefly, digits_to_tell_apart, plural, with_unit
 
 if TYPE_CHECKING:
     from .fit import Fitting
 
 
-def as_page(found: Fitting, basis: str, advice: Sequence[str]) -> Page:
+_COLUMNS = (
+    Column("Figure", key="figure"),
+    Column("In the dataset", "number", "before", "not given"),
+    Column("Fitted", "number", "value"),
+    Column("At least", "number", "low"),
+    Column("At most", "number", "high"),
+    *columns("unit", "fits"),
+)
+
+
+def _values(found: Fitting) -> ReportTable:
     rows = []
     for name, fitted in found.values.items():
         unit, was = found.dataset.catalogue.about(name).unit, found.dataset.value(name)
         digits = digits_to_tell_apart({v for v in fitted if v is not None}, unit)
-        shown = ["no limit" if v is None else with_unit(v, unit, digits) for v in fitted]
-        before = "not given" if was is None else with_unit(was, unit)
-        rows.append([name, before, *(shown if found.fits else shown[:1])])
+        cells = (Worded(v, "no limit" if v is None else with_unit(v, unit, digits)) for v in fitted)
+        rows.append([name, None if was is None else with_unit(was, unit), *cells, unit, found.fits])
+    return ReportTable(_COLUMNS, rows)
+
+
+def as_table(found: Fitting) -> ReportTable:
+    """Return each fitted figure with its range, for CSV."""
+    return _values(found).select("figure", "value", "low", "high", "unit", "fits")
+
+
+def as_page(found: Fitting, basis: str, advice: Sequence[str]) -> Page:
+    """Lay out the fitted figures, and say how well the published numbers test them."""
     source, table = found.publication
     title = [
         *advice,
@@ -27,10 +46,14 @@ def as_page(found: Fitting, basis: str, advice: Sequence[str]) -> Page:
         f"Method {found.model}, fitted to {', '.join(filter(None, (source, table.year)))}",
         basis,
     ]
-    headings = ["Fitted", "At least", "At most"] if found.fits else ["Nearest"]
-    tables = [Table(["Figure", "In the dataset", *headings], rows, title)]
-    lines = list(notes(found))
-    return Page(tables, ["", *lines]) if rows else Page(lines=[*title, *lines])
+    if not found.values:
+        return Page(lines=[*title, *notes(found)])
+    shown = _values(found).select("figure", "before", "value", "low", "high")
+    if not found.fits:  # a range would mean nothing
+        shown = ReportTable(
+            [*_COLUMNS[:2], Column("Nearest", "number")], [r[:3] for r in shown.rows]
+        )
+    return Page([shown.titled(*title)], ["", *notes(found)])
 
 
 def notes(found: Fitting) -> Iterator[str]:
@@ -88,9 +111,3 @@ def as_record(found: Fitting, advice: Sequence[str]) -> dict[str, Any]:
         "untested": list(found.untested),
         "notes": [*advice, *notes(found)],
     }
-
-
-def as_rows(found: Fitting) -> Iterator[Sequence[object]]:
-    yield "figure", "value", "low", "high", "unit", "fits"
-    for name, fitted in found.values.items():
-        yield name, *fitted, found.dataset.catalogue.about(name).unit, found.fits

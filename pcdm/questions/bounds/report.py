@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import TYPE_CHECKING, Any
 
 from ...catalogue.artefacts import CDCM, by_category
-from ...display.tables import Page, Table
+from ...display.tables import Column, Page, ReportTable, Worded, columns
 from ...wording import briefly, in_table, percent, with_unit
 
 if TYPE_CHECKING:
@@ -25,23 +25,46 @@ _NEGATIVE = {
     None: "Whether a discount can be negative is not known.",
 }
 _DIGITS = 6
-_HEADINGS = ("Proved least", "Attained least", "Attained most", "Proved most")
+_ENDS = (
+    Column("Proved least", "number", "proved least"),
+    Column("Proved most", "number", "proved most"),
+    Column("Attained least", "number", "attained least"),
+    Column("Attained most", "number", "attained most"),
+)
+_ASCENDING = ("proved least", "attained least", "attained most", "proved most")
+
+
+def as_table(bounded: Bounded[Any]) -> ReportTable:
+    """Return a row for each discount, or for each row of the figures that were asked for."""
+    if not bounded.figures:
+        rows = [[*cell, *_cells(b, bounded.units[cell])] for cell, b in bounded.cells.items()]
+        return ReportTable(
+            [Column("Category", key="category"), Column("End user", key="end user"), *_ENDS], rows
+        )
+    rows = [
+        [text, ", ".join(row), *_cells(bound, figure.unit), figure.unit]
+        for text, figure in bounded.figures.items()
+        for row, bound in figure.rows.items()
+    ]
+    return ReportTable([*columns("figure", "row"), *_ENDS, Column("unit")], rows)
 
 
 def as_page(bounded: Bounded[Any], title: Sequence[str]) -> Page:
-    if not bounded.figures:
-        rows = [[*cell, *_shown(b, bounded.units[cell])] for cell, b in bounded.cells.items()]
-        table = Table(["Category", "End user", *_HEADINGS], rows, title, labels=2)
-        return Page([table], ["", *as_lines(bounded)])
-    tables: list[Table] = []
-    for text, figure in bounded.figures.items():
-        rows = [[", ".join(row), *_shown(b, figure.unit)] for row, b in figure.rows.items() if row]
-        if len(rows) != 1:
-            rows.append(["Over all rows" if rows else text, *_shown(figure, figure.unit)])
-        heading = f"The least and most of {text}"
-        tables.append(Table(["", *_HEADINGS], rows, [heading] if tables else [*title, heading]))
+    """Lay out the bounds from least to most, with a table for each figure that was asked for."""
+    if bounded.figures:
+        first, *others = (_figure_table(*each) for each in bounded.figures.items())
+        tables = [first.titled(*title, *first.title), *others]
+    else:
+        tables = [as_table(bounded).select("category", "end user", *_ASCENDING).titled(*title)]
     lines = as_lines(bounded)
     return Page(tables, ["", *lines] if lines else [])
+
+
+def _figure_table(text: str, figure: FigureBounds[Any]) -> ReportTable:
+    rows = [[", ".join(row), *_cells(b, figure.unit)] for row, b in figure.rows.items() if row]
+    if len(rows) != 1:
+        rows.append(["Over all rows" if rows else text, *_cells(figure, figure.unit)])
+    return ReportTable([Column(""), *_ENDS], rows, [f"Bounds on {text}"]).select("", *_ASCENDING)
 
 
 def as_lines(bounded: Bounded[Any]) -> list[str]:
@@ -81,16 +104,6 @@ def as_record(bounded: Bounded[Any]) -> dict[str, Any]:
     }
 
 
-def as_rows(bounded: Bounded[Any]) -> Iterator[Sequence[object]]:
-    ends = ["proved least", "proved most", "attained least", "attained most"]
-    yield ["figure", "row", *ends, "unit"] if bounded.figures else ["category", "end user", *ends]
-    for cell, bound in bounded.cells.items():
-        yield [*cell, *bound.proved, *bound.attained]
-    for text, figure in bounded.figures.items():
-        for row, bound in figure.rows.items():
-            yield [text, ", ".join(row), *bound.proved, *bound.attained, figure.unit]
-
-
 def _ends(bound: Bound[Any] | FigureBounds[Any]) -> dict[str, Any]:
     return {"proved": list(bound.proved), "attained": list(bound.attained)}
 
@@ -100,11 +113,12 @@ def _figure_record(figure: FigureBounds[Any]) -> dict[str, Any]:
     return {**_ends(figure), "unit": figure.unit, "rows": rows}
 
 
-def _shown(bound: Bound[Any] | FigureBounds[Any], unit: str) -> list[str]:
+def _cells(bound: Bound[Any] | FigureBounds[Any], unit: str) -> list[Worded]:
+    least, most = bound.proved
     return [
-        _outwards(bound.proved[0], unit, ROUND_FLOOR),
-        *(in_table(value, unit) for value in bound.attained),
-        _outwards(bound.proved[1], unit, ROUND_CEILING),
+        Worded(least, _outwards(least, unit, ROUND_FLOOR)),
+        Worded(most, _outwards(most, unit, ROUND_CEILING)),
+        *(Worded(value, in_table(value, unit)) for value in bound.attained),
     ]
 
 

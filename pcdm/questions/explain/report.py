@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ...catalogue.artefacts import Commentary, Program
-from ...display.tables import Page, Table
+from ...display.tables import Column, ReportTable, columns
 from ...wording import GIVEN, fitted_to, with_unit
 from .explanations import Explanation
 
@@ -13,24 +13,18 @@ _MOST_TREES = 8  # a quantity with more figures is shown as one formula and a li
 _MOST_LISTED = 24  # with more, only those at a cap or floor are listed
 _LEAST_ROOM = 60  # characters beside the branches, however deep the tree
 _COLUMNS = ("name", "value", "unit", "paragraph", "formula", "limit", "given", "fitted")
-_NAME_COLUMNS = ("paragraph", "name", "title")
 
 
-def names_page(program: Program) -> Page:
+def names_table(program: Program) -> ReportTable:
+    """Return the list of everything that can be explained."""
     title = [
         "What can be explained",
         "Give a paragraph, a name or a title, one figure such as 'allocation[HV]',",
         "a legal term such as 'HV allocation', or a cell such as 'EHV, LV demand'.",
     ]
-    return Page([Table(["Paragraph", "Name", "Title"], _names(program), title, labels=3)])
-
-
-def name_records(program: Program) -> list[dict[str, str]]:
-    return [dict(zip(_NAME_COLUMNS, row, strict=True)) for row in _names(program)]
-
-
-def name_rows(program: Program) -> list[Sequence[str]]:
-    return [_NAME_COLUMNS, *_names(program)]
+    headings = [Column(key.capitalize(), key=key) for key in ("paragraph", "name", "title")]
+    rows = [[each.citation, each.name, each.title] for each in program.quantities.values()]
+    return ReportTable(headings, rows, title)
 
 
 def as_lines(
@@ -53,14 +47,11 @@ def as_lines(
             yield from _tree(tree, width)
 
 
-def as_rows(trees: Sequence[Explanation]) -> Iterator[Sequence[object]]:
-    yield ["depth", *_COLUMNS]
-    for tree in trees:
-        yield from _rows(tree, 0)
-
-
-def _names(program: Program) -> list[list[str]]:
-    return [[each.citation, each.name, each.title] for each in program.quantities.values()]
+def as_table(trees: Sequence[Explanation]) -> ReportTable:
+    """Return a row for each node of the trees, with its depth, for CSV."""
+    return ReportTable(
+        columns("depth", *_COLUMNS), [row for tree in trees for row in _rows(tree, 0)]
+    )
 
 
 def _listed(

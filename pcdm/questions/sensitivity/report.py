@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 from ...catalogue.artefacts import Cell
-from ...display.tables import Table
+from ...display.tables import WHICH_DISCOUNT, ReportTable, columns
 from ...engine.evaluation.figures import Evaluation
 from ...engine.report import basis_of, model_line
 from ...wording import briefly, with_unit
@@ -26,13 +27,15 @@ def as_records(found: Ranked, discounts: Mapping[Cell, float]) -> Iterator[dict[
         }
 
 
-def as_rows(found: Ranked) -> Iterator[Sequence[object]]:
-    yield ["category", "end_user", *_FIELDS]
-    for cell, entries in found.items():
-        yield from ([*cell, *(getattr(entry, name) for name in _FIELDS)] for entry in entries)
+def as_table(found: Ranked) -> ReportTable:
+    """Return a row for every discount and input, for CSV."""
+    fields = attrgetter(*_FIELDS)
+    rows = [(*cell, *fields(entry)) for cell, entries in found.items() for entry in entries]
+    return ReportTable([*WHICH_DISCOUNT, *columns(*_FIELDS)], rows)
 
 
-def as_table(found: Ranked, results: Evaluation, top: int) -> Table:
+def leading_inputs(found: Ranked, results: Evaluation, top: int) -> ReportTable:
+    """Return the `top` inputs that move each discount the most."""
     program, rows = results.model.program, []
     for cell, entries in found.items():
         moving = [entry for entry in entries if entry.derivative][:top]
@@ -55,9 +58,8 @@ def as_table(found: Ranked, results: Evaluation, top: int) -> Table:
         basis_of(results),
         "Points: the change in the discount, to first order, if the input is multiplied by 1.01.",
     ]
-    return Table(
-        ["Discount", "Input", "Value", "Derivative", "Elasticity", "Points"], rows, title, labels=2
-    )
+    figures = columns("Value", "Derivative", "Elasticity", "Points", kind="number")
+    return ReportTable([*columns("Discount", "Input"), *figures], rows, title)
 
 
 def _effect(points: float, unit: str) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pcdm_proofs.meaning.interval import Interval
 
+from ...display.tables import ReportTable, columns
 from ...wording import digits_to_tell_apart, with_unit
 
 if TYPE_CHECKING:
@@ -100,10 +101,13 @@ def as_record(solved: Solved) -> dict[str, Any]:
     }
 
 
-def as_rows(solved: Solved) -> Iterator[Sequence[object]]:
-    yield ["for", "unit", "low", "high", "low included", "high included"]
-    for each in solved.intervals:
-        yield [solved.unknown, solved.about.unit, *_ends(each), each.has_low, each.has_high]
+def as_table(solved: Solved) -> ReportTable:
+    """Return a row for each interval in which the condition holds, for CSV."""
+    rows = [
+        [solved.unknown, solved.about.unit, *_ends(each), each.has_low, each.has_high]
+        for each in solved.intervals
+    ]
+    return ReportTable(columns("for", "unit", "low", "high", "low included", "high included"), rows)
 
 
 def _ends(interval: Interval) -> list[float | None]:

@@ -1,38 +1,48 @@
-"""A sweep's summary as a table, JSON and CSV."""
+"""Reports the summary of a sweep as a table, JSON or CSV."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ...catalogue.artefacts import by_category
-from ...display.tables import Table
-from ...wording import in_table, percent
+from ...display.tables import WHICH_DISCOUNT, Column, Page, ReportTable, Worded
+from ...wording import in_table
 from .summary import Spread, Summary
 
-_QUANTILES = ("min", "p05", "p25", "median", "p75", "p95", "max")
-_SHOWN = {"Least": "min", "5%": "p05", "Median": "median", "95%": "p95", "Most": "max"}
+_STATISTICS = {
+    "mean": "Mean",
+    "min": "Least",
+    "p05": "5%",
+    "p25": "25%",
+    "median": "Median",
+    "p75": "75%",
+    "p95": "95%",
+    "max": "Most",
+}
+_COLUMNS = (
+    *WHICH_DISCOUNT,
+    *(Column(heading, "number", key) for key, heading in _STATISTICS.items()),
+    Column("Cap binds", "fraction", "cap_binds"),
+)
+_SHOWN = ("category", "end_user", "min", "p05", "median", "p95", "max", "cap_binds")
 
 
-def as_table(summary: Summary, title: Sequence[str]) -> Table:
-    rows = []
-    for spread in summary.spreads:
-        by_name = dict(zip(_QUANTILES, spread.quantiles, strict=True))
-        shown = (in_table(by_name[name], spread.unit) for name in _SHOWN.values())
-        capped = "" if spread.cap_binds is None else percent(spread.cap_binds)
-        rows.append([*spread.cell, *shown, capped])
-    return Table(["Category", "End user", *_SHOWN, "Cap binds"], rows, title, labels=2)
+def as_table(summary: Summary) -> ReportTable:
+    """Return a row of statistics for each discount."""
+    return ReportTable(_COLUMNS, [_row(spread) for spread in summary.spreads])
+
+
+def as_page(summary: Summary, title: Sequence[str]) -> Page:
+    """Lay out the statistics that fit across a terminal."""
+    return Page([as_table(summary).select(*_SHOWN).titled(*title)])
 
 
 def as_record(summary: Summary) -> dict[str, Any]:
-    discounts = by_category({spread.cell: _figures(spread) for spread in summary.spreads})
+    """Return the statistics for JSON, grouped by category and end user."""
+    rows = as_table(summary).records()
+    discounts = by_category({(row.pop("category"), row.pop("end_user")): row for row in rows})
     return {"scenarios": summary.scenarios, "invalid": summary.invalid, "discounts": discounts}
 
 
-def as_rows(summary: Summary) -> Iterator[Sequence[object]]:
-    yield ["category", "end_user", *_figures(summary.spreads[0])]
-    for spread in summary.spreads:
-        yield [*spread.cell, *_figures(spread).values()]
-
-
-def _figures(spread: Spread) -> dict[str, float | None]:
-    quantiles = dict(zip(_QUANTILES, spread.quantiles, strict=True))
-    return {"mean": spread.mean, **quantiles, "cap_binds": spread.cap_binds}
+def _row(spread: Spread) -> list[object]:
+    figures = (Worded(v, in_table(v, spread.unit)) for v in (spread.mean, *spread.quantiles))
+    return [*spread.cell, *figures, spread.cap_binds]

@@ -1,10 +1,9 @@
 """The printed reference's appendices: the proofs, the edge cases and the coverage."""
 
-from collections.abc import Iterator
-
 from pcdm_proofs import Claim
 
 from ...api.example import example
+from ...display.tables import Column, ReportTable, columns
 from ...engine.edge_cases import EDGE_CASES
 from ...errors import InputError
 from ...wording import briefly, percent, with_unit
@@ -37,7 +36,7 @@ def _proofs(subject: Subject) -> e.Content:
         "assumptions, wherever its figures can be calculated. A false one has a counterexample, "
         "which is the made-up company with the changes stated."
     )
-    rows: Iterator[list[e.Content]] = (
+    rows: list[list[e.Content]] = [
         [
             each.statement,
             "; ".join(each.paragraphs),
@@ -45,10 +44,14 @@ def _proofs(subject: Subject) -> e.Content:
             _grounds(subject, each),
         ]
         for each in subject.claims
-    )
+    ]
     return [
         opening,
-        e.table(["Claim", "Paragraph", "Verdict", "Assumptions or counterexample"], rows),
+        e.table(
+            ReportTable(
+                columns("Claim", "Paragraph", "Verdict", "Assumptions or counterexample"), rows
+            )
+        ),
     ]
 
 
@@ -81,6 +84,8 @@ def _edge_cases(subject: Subject) -> e.Content:
         e.caption(
             "The lowest and highest discounts of the made-up company, at each of the method's edges"
         ),
-        e.table(["Case", "Lowest", "Highest"], rows, labels=1),
+        e.table(
+            ReportTable([Column("Case"), *columns("Lowest", "Highest", kind="fraction")], rows)
+        ),
         e.picture("cap"),
     ]

@@ -105,5 +105,5 @@ def how_to_read(subject: Subject, *, is_worked: bool) -> e.Content:
     content: list[e.Content] = [*map(e.paragraph, notes), levels, e.picture("levels")]
     for table in report.tables(subject.results) if is_worked else ():
         content.append(e.caption(f"The discounts of {subject.dataset.title}"))
-        content.append(e.table(table.headings, table.rows, table.labels))
+        content.append(e.table(table))
     return e.section("How to read this reference", "chapter", "reading", content)

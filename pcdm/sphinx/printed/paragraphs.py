@@ -13,6 +13,7 @@ from pcdm_spec.notation.node import walk
 from pcdm_spec.notation.terms import quantities_in
 from pcdm_spec.notation.units import unit_text
 
+from ...display.tables import ReportTable, columns
 from ...proposals.departures import departures_of
 from .. import elements as e
 from .. import formulas, legal_text
@@ -125,7 +126,7 @@ class Paragraphs:
         subscripts = e.joined(
             ([e.symbol(i.symbol), " ", e.link("table", i.table, i.noun)] for i in indices), "; "
         )
-        table = e.table(["Symbol", "Meaning", "Unit", "From"], rows)
+        table = e.table(ReportTable(columns("Symbol", "Meaning", "Unit", "From"), rows))
         table["classes"].append("pcdm-symbols")
         legend: e.Content = (
             e.paragraph("Subscripts: ", subscripts, ".", style="aside") if indices else []

@@ -7,6 +7,7 @@ from docutils import nodes
 from sphinx import addnodes
 
 from ...display.paper import Maths, Paper, Part, Words
+from ...display.tables import Column, ReportTable
 from ...display.word_styles import GREY_BOX, NOTE, QUOTATION, WARNING_BOX
 from .. import elements as e
 from ..pictures import PICTURES
@@ -96,12 +97,15 @@ class _Writer:
             self._paper.paragraph(["Where: ", *joined[1:]], NOTE)
 
     def _table(self, table: nodes.table) -> None:
-        cells = [list(row.findall(nodes.entry)) for row in table.findall(nodes.row)]
-        headings, *rows = ([self._parts(cell) for cell in row] for row in cells)
-        labels = sum("pcdm-figure" not in cell["classes"] for cell in cells[0])
+        first, *body = (list(row.findall(nodes.entry)) for row in table.findall(nodes.row))
+        headings = [
+            Column(cell.astext(), "number" if "pcdm-figure" in cell["classes"] else "text")
+            for cell in first
+        ]
+        rows = [[self._parts(cell) for cell in row] for row in body]
         before = table.previous_sibling()
         caption = before.astext().rstrip(":") if before and _is_caption(before) else ""
-        self._paper.table(caption, headings, rows, labels)
+        self._paper.table(ReportTable(headings, rows, [caption]))
 
     def _plain(self, node: nodes.Node) -> list[Part]:
         return [part.text if isinstance(part, Words) else part for part in self._parts(node)]
