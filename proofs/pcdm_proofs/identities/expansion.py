@@ -7,116 +7,93 @@ than most of the thousands of small identities in a workbook.
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
-from typing import NamedTuple, TypeAlias
 
+from ..meaning.quotients import Quotient, QuotientArithmetic, TooLarge
 from .nodes import ONE, Node, Product, WeightedSum
 
-# A monomial is packed into one integer, with a bit field for each variable's exponent. Adding two
-# such integers multiplies the monomials.
-Polynomial: TypeAlias = dict[int, Fraction]
-
-_FIELD = 16
+_FIELD = 16  # bits for each variable's exponent
 _MOST_PRODUCTS = 400_000  # of two terms, in one identity. That takes about a second.
-_UNIT: Polynomial = {0: Fraction(1)}
 
 
-class _TooLarge(Exception):
-    pass
+@dataclass(frozen=True, eq=False)
+class _Polynomial:
+    """A polynomial, as the coefficient of each monomial. No exponent exceeds `degree`.
 
-
-class _Quotient(NamedTuple):
-    """A polynomial over a product of other nodes' numerators.
-
-    `denominator` gives the power of each of those, by node. No exponent in the numerator exceeds
-    `degree`.
+    A monomial is packed into one integer, with a bit field for each variable's exponent, so adding
+    two such integers multiplies the monomials.
     """
 
-    numerator: Polynomial
-    denominator: Counter[int]
+    terms: dict[int, Fraction]
     degree: int
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
 
 
 def is_zero(nodes: Sequence[Node], expanded: Iterable[int]) -> bool:
-    """Whether the last `expanded` node is zero, taking the nodes not expanded as free variables."""
+    """Return whether the last `expanded` node is shown to be zero, with the rest as variables."""
     expansion = _Expansion(nodes)
     try:
         return not [expansion.expanded(number) for number in sorted(expanded)][-1].numerator
-    except _TooLarge:
+    except TooLarge:
         return False
 
 
 class _Expansion:
     def __init__(self, nodes: Sequence[Node]) -> None:
         self._nodes, self._products, self._variables = nodes, 0, 0
-        self._known = {ONE: _Quotient(_UNIT, Counter(), 0)}
+        self._known = {ONE: Quotient(_Polynomial({0: Fraction(1)}, 0), Counter())}
+        self._arithmetic = QuotientArithmetic(self._add, self._multiply)
 
-    def expanded(self, number: int) -> _Quotient:
+    def expanded(self, number: int) -> Quotient:
         node = self._nodes[number]
         if isinstance(node, WeightedSum):
-            found = self._sum(node)
+            found = self._arithmetic.total([self._scaled(*term) for term in node.terms])
         else:
             assert isinstance(node, Product)
-            found = self._product(node)
+            operation = self._arithmetic.over if node.is_quotient else self._arithmetic.times
+            found = operation(self._of(node.left), self._of(node.right))
         self._known[number] = found
         return found
 
-    def _of(self, number: int) -> _Quotient:
+    def _of(self, number: int) -> Quotient:
         if number not in self._known:
-            self._known[number] = _Quotient(
-                {1 << _FIELD * self._variables: Fraction(1)}, Counter(), 1
-            )
+            variable = _Polynomial({1 << _FIELD * self._variables: Fraction(1)}, 1)
+            self._known[number] = Quotient(variable, Counter())
             self._variables += 1
         return self._known[number]
 
-    def _sum(self, node: WeightedSum) -> _Quotient:
-        parts = [(scale, self._of(number)) for scale, number in node.terms]
-        denominator = reduce(
-            Counter.__or__, (part.denominator for _, part in parts), Counter[int]()
-        )
-        numerator: Polynomial = {}
-        degree = 0
-        for scale, part in parts:
-            widened = self._times_divisors(part, denominator - part.denominator)
-            degree = max(degree, widened.degree)
-            self._count(len(widened.numerator))
-            for monomial, factor in widened.numerator.items():
-                numerator[monomial] = numerator.get(monomial, 0) + scale * factor
-        return _Quotient(
-            {m: factor for m, factor in numerator.items() if factor}, denominator, degree
-        )
+    def _scaled(self, scale: Fraction, number: int) -> Quotient:
+        polynomial, denominator = self._of(number)
+        terms = {monomial: scale * factor for monomial, factor in polynomial.terms.items()}
+        return Quotient(_Polynomial(terms, polynomial.degree), denominator)
 
-    def _product(self, node: Product) -> _Quotient:
-        left, right = self._of(node.left), self._of(node.right)
-        if not node.is_quotient:
-            return self._times(left, right)._replace(
-                denominator=left.denominator + right.denominator
-            )
-        if not right.numerator:
-            raise _TooLarge  # it never has a value, so there is nothing to say of it
-        scaled_up = self._times_divisors(left, right.denominator - left.denominator)
-        return scaled_up._replace(
-            denominator=left.denominator - right.denominator + Counter([node.right])
-        )
+    def _add(self, parts: Iterable[_Polynomial]) -> _Polynomial:
+        terms, degree = dict[int, Fraction](), 0
+        for part in parts:
+            self._count(len(part.terms))
+            degree = max(degree, part.degree)
+            for monomial, factor in part.terms.items():
+                terms[monomial] = terms.get(monomial, 0) + factor
+        return _without_zeros(terms, degree)
 
-    def _times_divisors(self, part: _Quotient, divisors: Counter[int]) -> _Quotient:
-        return reduce(self._times, (self._known[number] for number in divisors.elements()), part)
-
-    def _times(self, left: _Quotient, right: _Quotient) -> _Quotient:
-        """The product of the two numerators, over the left one's denominator."""
-        self._count(len(left.numerator) * len(right.numerator))
+    def _multiply(self, left: _Polynomial, right: _Polynomial) -> _Polynomial:
+        self._count(len(left.terms) * len(right.terms))
         if (degree := left.degree + right.degree) >> _FIELD:
-            raise _TooLarge
-        numerator: Polynomial = {}
-        for first, a in left.numerator.items():
-            for second, b in right.numerator.items():
-                numerator[first + second] = numerator.get(first + second, 0) + a * b
-        return _Quotient(
-            {m: factor for m, factor in numerator.items() if factor}, left.denominator, degree
-        )
+            raise TooLarge
+        terms: dict[int, Fraction] = {}
+        for first, a in left.terms.items():
+            for second, b in right.terms.items():
+                terms[first + second] = terms.get(first + second, 0) + a * b
+        return _without_zeros(terms, degree)
 
     def _count(self, products: int) -> None:
         self._products += products
         if self._products > _MOST_PRODUCTS:
-            raise _TooLarge
+            raise TooLarge
+
+
+def _without_zeros(terms: dict[int, Fraction], degree: int) -> _Polynomial:
+    return _Polynomial({monomial: factor for monomial, factor in terms.items() if factor}, degree)

@@ -20,7 +20,8 @@ from pcdm_spec.notation.node import walk
 from ..meaning.comparisons import holds, is_inequality, is_strict, margin_of
 from ..meaning.exact import Figures
 from ..meaning.problem import Problem, kept_within
-from .fractions_of_polynomials import Expansion, Polynomial, Quotient, TooLarge
+from ..meaning.quotients import Polynomial, Quotient, TooLarge
+from .fractions_of_polynomials import Expansion
 from .polynomial_signs import Fact, Signs
 from .signs_and_sizes import Context, Rules
 

@@ -8,7 +8,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from .fractions_of_polynomials import Polynomial, product
+from ..meaning.quotients import Polynomial
+from .fractions_of_polynomials import product
 
 _STRICT_TRIES = 3
 _A_LITTLE = 10**9  # the part of a term, one in so many, that is kept back to show "above zero"
