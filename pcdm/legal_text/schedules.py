@@ -1,5 +1,6 @@
 """Finds the two schedules in a copy of the legal text, and accounts for the rest of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from pcdm_spec.dcp212.paragraphs import SCHEDULES
 
 from ..errors import InputError, within
 from .documents.pages import read_document
+from .documents.raw_lines import RawDocument
 from .fingerprints import Fingerprints
 from .headers_and_footers import headers_and_footers
 from .lines import Line, paged_lines, with_words_rejoined
@@ -20,10 +22,11 @@ _FEWEST_PARAGRAPHS = 10
 
 @dataclass(frozen=True)
 class Copy:
-    """`extra` has any further versions of a schedule. `outside` has each other stretch of lines.
+    """A copy of the legal text, divided into the two schedules and everything else.
 
+    `extra` has any further versions of a schedule, and `outside` has each other stretch of lines.
     A schedule's own `number` is the one that the copy gives it, which may be wrong or blank.
-    `remarks` are about what is seen and not read, each after its line, or 0 for the whole copy.
+    `remarks` describe what was seen but not read, each with its line, or 0 for the whole copy.
     """
 
     schedules: dict[str, Schedule]
@@ -35,6 +38,11 @@ class Copy:
 
 
 def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
+    """Read a copy of the legal text, and find Schedules 17 and 18 in it.
+
+    The copy is first cut into runs of numbered paragraphs. Other parts of the agreement use the
+    same numbers, so a run is taken for a schedule only if it has the expected words or tables.
+    """
     with within(path):
         document = read_document(path)
         pages = paged_lines(document)
@@ -43,35 +51,62 @@ def read_copy(path: Path, fingerprints: Fingerprints) -> Copy:
         segmentation = Segmentation(lines, fingerprints)
         for run in segmentation.runs:
             _match(run, fingerprints)
-        # Other clauses and schedules have paragraphs with the same numbers, but not these words.
-        likely = [run for run in segmentation.runs if run.tables or _agreeing(run) > 1]
+        likely = [run for run in segmentation.runs if run.tables or _has_expected_words(run)]
         if document.mixed_in:
             require_reading_order(lines, likely)
             refuse_footnotes(pages, likely)
-        numbers = {n for run in likely for n in run.paragraphs} & fingerprints.paragraphs.keys()
-        if len(numbers) < min(_FEWEST_PARAGRAPHS, len(fingerprints.paragraphs)):
-            raise InputError(
-                f"this is not the DCP 212 legal text: it has {len(numbers)} of the paragraphs "
-                "25.1 to 25.17 of DCUSA Schedules 17 and 18."
-            )
-    likely = [run for run in likely if _agreeing(run) > 1] or likely
-    # What is left of a schedule under a changed number is still part of the drafting.
-    likely += [
-        r for r in segmentation.runs if r.directions and not any(r is each for each in likely)
-    ]
+        _require_enough_paragraphs(likely, fingerprints)
+    drafting = _runs_of_drafting(likely, segmentation.runs)
+    schedules, extra = _assign_numbers(drafting)
+    others = (_all_of(run) for run in segmentation.runs if not _is_among(run, drafting))
+    return Copy(
+        schedules,
+        extra,
+        running_lines=sorted(running_lines),
+        outside=list(filter(None, others)),
+        set_aside=segmentation.set_aside,
+        remarks=_remarks(document, segmentation),
+    )
+
+
+def _require_enough_paragraphs(runs: Sequence[Schedule], fingerprints: Fingerprints) -> None:
+    numbers = {n for run in runs for n in run.paragraphs} & fingerprints.paragraphs.keys()
+    if len(numbers) < min(_FEWEST_PARAGRAPHS, len(fingerprints.paragraphs)):
+        raise InputError(
+            f"this is not the DCP 212 legal text: it has {len(numbers)} of the paragraphs "
+            "25.1 to 25.17 of DCUSA Schedules 17 and 18."
+        )
+
+
+def _runs_of_drafting(likely: Sequence[Schedule], runs: Sequence[Schedule]) -> list[Schedule]:
+    """Choose the best of the likely runs, and add any run that has drafting directions.
+
+    What is left of a schedule under a changed number is still part of the drafting.
+    """
+    best = [run for run in likely if _has_expected_words(run)] or likely
+    return [*best, *(run for run in runs if run.directions and not _is_among(run, best))]
+
+
+def _assign_numbers(runs: Sequence[Schedule]) -> tuple[dict[str, Schedule], list[Schedule]]:
+    """Choose a run for each schedule, preferring one with its number, and return the rest."""
     schedules, extra = {number: Schedule(number) for number in SCHEDULES}, []
-    for run in sorted(likely, key=lambda run: run.number not in schedules):
+    for run in sorted(runs, key=lambda run: run.number not in schedules):
         free = [number for number, schedule in schedules.items() if not schedule.paragraphs]
         if free and run.paragraphs:
             schedules[run.number if run.number in free else free[0]] = run
         else:
             extra.append(run)
-    others = (run for run in segmentation.runs if not any(run is each for each in likely))
-    outside = [stretch for run in others if (stretch := _all_of(run))]
-    raw = enumerate((line for page in document.pages for line in page), 1)
-    remarks = [(number, remark) for number, line in raw for remark in line.remarks]
-    remarks += [*segmentation.remarks, *((0, remark) for remark in document.remarks)]
-    return Copy(schedules, extra, sorted(running_lines), outside, segmentation.set_aside, remarks)
+    return schedules, extra
+
+
+def _remarks(document: RawDocument, segmentation: Segmentation) -> list[tuple[int, str]]:
+    lines = enumerate((line for page in document.pages for line in page), 1)
+    on_lines = [(number, remark) for number, line in lines for remark in line.remarks]
+    return [*on_lines, *segmentation.remarks, *((0, remark) for remark in document.remarks)]
+
+
+def _is_among(run: Schedule, runs: Sequence[Schedule]) -> bool:
+    return any(run is each for each in runs)  # two different runs may compare equal
 
 
 def _match(run: Schedule, fingerprints: Fingerprints) -> None:
@@ -85,8 +120,9 @@ def _match(run: Schedule, fingerprints: Fingerprints) -> None:
             )
 
 
-def _agreeing(run: Schedule) -> int:
-    return sum(piece.agrees for found in run.pieces.values() for piece in found)
+def _has_expected_words(run: Schedule) -> bool:
+    """Return whether it has at least two of the expected sentences, since one may be chance."""
+    return sum(piece.agrees for found in run.pieces.values() for piece in found) > 1
 
 
 def _all_of(run: Schedule) -> list[Line]:
