@@ -1,48 +1,34 @@
 """Decodes text files as Windows, Excel and editors save them."""
 
-import codecs
 import re
+from typing import Any
+
+from charset_normalizer import from_bytes
 
 from ..errors import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+# Sampling the text is turned off for these, because it sometimes prefers Windows-1252 for a file
+# that is valid UTF-8. UTF-16 and UTF-32 are tried only if there is a byte-order mark.
+_USUAL: dict[str, Any] = {
+    "cp_isolation": ["utf_8", "cp1252", "utf_16", "utf_32"],
+    "steps": 1,
+    "chunk_size": 1,
+}
+# Almost any bytes are valid as UTF-16 with no mark, so it is offered only if they start with a NUL.
+_WIDE: dict[str, Any] = {"cp_isolation": ["utf_16_le", "utf_16_be", "utf_32"]}
+# What £, é, – and their like become if UTF-8 with one damaged byte is read as Windows-1252.
+_GARBLED = re.compile("[ÂÃ][\xa0-\xbf]|â€")
 
 
 def decode(data: bytes) -> str:
-    """The text, with `\\n` line ends.
-
-    Unmarked text that is not UTF-8 is taken as Windows-1252. A statistical guess would do worse,
-    since often a pound sign is the only evidence.
-    """
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"line {line}: this is not text in {encoding}. Save it as UTF-8."
-        ) from None
+    """Decode UTF-8, UTF-16 or Windows-1252, and return the text with `\\n` line ends."""
+    options = _WIDE if b"\0" in data[:2] else _USUAL
+    found = from_bytes(data, threshold=float("inf"), preemptive_behaviour=False, **options).best()
+    if found is None:
+        raise InputError("this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    text = str(found)
     if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"line {line}: this is not text, for it holds a NUL character.")
+        raise InputError("this looks like a binary file, not text.")
+    if found.encoding == "cp1252" and _GARBLED.search(text):
+        raise InputError("the file mixes UTF-8 with another encoding. Save it as UTF-8.")
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:400]
-    if start.count(0) > len(start) // 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    # UTF-8 with one stray byte is damaged, and would be garbled throughout as Windows-1252.
-    as_utf8 = data.decode("utf-8", "replace")
-    invalid = as_utf8.count("\ufffd")
-    valid = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - invalid
-    return "utf-8" if valid >= invalid or b"\xef\xbf\xbd" in data else "windows-1252"
