@@ -19,18 +19,24 @@ from ..files.guard import Refusal
 from .console import report_problems
 from .outputs import guarded
 
-# Each is in the module of its own name.
-_COMMANDS = (
-    "run", "explain", "compare", "published", "fit", "prove", "solve", "bounds",
-    "check-text", "check-workbook", "draft-map", "fingerprint", "review", "docs", "template",
-    "convert", "export", "sweep", "sensitivity", "conform",
-)  # fmt: skip
+# The commands, under the headings of --help. Each is in the module of its own name.
+_JOBS = {
+    "Calculate the discounts": ("run", "explain", "compare", "template", "convert"),
+    "Review the formulas against the legal text": ("review", "check-text", "fingerprint"),
+    "Probe edge cases, and test your own program": (
+        "conform", "solve", "bounds", "prove", "sweep", "sensitivity",
+    ),
+    "Publish the formulas": ("docs", "export"),
+    "Audit published prices and spreadsheets": ("published", "fit", "check-workbook", "draft-map"),
+}  # fmt: skip
+_COMMANDS = [name for names in _JOBS.values() for name in names]
 _SIGNALLED = 128  # a shell adds the number of the signal that stopped a program
 
 
 @cache
 def _command(name: str) -> click.Command:
-    return guarded(getattr(import_module(f".{name}", __name__), name))
+    module = name.replace("-", "_")
+    return guarded(getattr(import_module(f".{module}", __name__), module))
 
 
 class _LazyGroup(click.Group):
@@ -40,9 +46,14 @@ class _LazyGroup(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        return _command(cmd_name.replace("-", "_"))
+        return _command(cmd_name) if cmd_name in _COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for job, names in _JOBS.items():
+            summaries = [(n.ljust(width), _command(n).get_short_help_str(limit=200)) for n in names]
+            with formatter.section(job):
+                formatter.write_dl(summaries)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -53,12 +64,17 @@ class _LazyGroup(click.Group):
 
 @click.group(
     cls=_LazyGroup,
-    epilog="Exit codes: 0 success, 1 a check failed, 2 bad input or usage, 130 interrupted.",
+    epilog="The exit code is 0 for success, 1 if a check failed, 2 for bad input or usage, and "
+    "130 if the command was interrupted.",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="pcdm", message="pcdm %(version)s")
 def app() -> None:
-    """The discounts that DNOs give to LDNOs, calculated from a verifiable specification."""
+    """Calculate, check and publish the discounts that Britain's electricity distribution companies
+    (DNOs) give to smaller networks (LDNOs).
+
+    Start with `pcdm run`, which uses a made-up example. Every command has its own --help.
+    """
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -1,37 +1,26 @@
 """`pcdm compare`"""
 
-import functools
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..api.dataset import Dataset
-from ..api.models import Model
-from ..datasets.inputs import fed_to
-from ..engine.evaluation.advice import slips_of_scale
-from ..engine.selection import Selection
-from ..errors import InputError, within
-from ..proposals import comparison
+from ..errors import InputError
 from ..proposals import report as comparisons
 from ..proposals.comparison import BeforeAndAfter
 from ..proposals.impact import Impact
 from ..proposals.method_changes import Change, changes_between
 from ..proposals.pair import Pair
-from ..published.fitting import diagnosis_report, reconciliation
+from ..published.fitting import diagnosis_report
 from ..published.fitting.reconciliation import Reconciliation
 from . import console
 from . import options as o
+from .comparisons import Comparisons
 from .report import Report
 
 _DOCUMENTS = (".xlsx", ".docx")
-_BOTH_SIDES = (
-    "--set changes both sides, and this compares two readings. To see what the new figure "
-    "does, use --to-set."
-)
 
 
 @click.command(epilog=o.DATASETS)
@@ -85,99 +74,44 @@ def compare(
     """
     if questions or published:
         report.check_name()
-    is_chosen = [questions, published, second.is_chosen or to_dataset or to_set]
-    if sum(map(bool, is_chosen)) > 1:
-        raise InputError("Choose one comparison: --questions, --published, or the --to- options.")
-    if diagnose and not published:
-        raise InputError("--diagnose needs --published.")
-    if not any(is_chosen) and choices.changes:
-        console.warn([_BOTH_SIDES])
-    paths: list[Path | None] = [*sources] or [None]
-    partners = _one_each(to_dataset or published, len(paths))
-    pairs: list[Pair] = []
-
-    @functools.cache
-    def load(path: Path | None) -> Dataset:
-        return second.dataset(choices, path) if second.to_amendment else choices.dataset(path)
-
-    def work(files: tuple[Path | None, Path | None]) -> list[BeforeAndAfter]:
-        path, partner = files
-        dataset = load(path)
-        model = choices.model_for(dataset)
-        choices.warn_about(dataset, second.beside(choices, dataset.provenance))
-        if questions:
-            return list(comparison.each_option(dataset, model))
-        if partner and published:
-            rest = [d for d in o.for_each(paths, load)[0] if d is not dataset] if diagnose else None
-            return [_against_published(dataset, partner, rest, choices)]
-        later, label = load(partner) if partner else None, ""
-        if later:
-            choices.warn_about(later)
-        pair = Pair(model, _after(dataset, later, choices, second, by_default=not any(is_chosen)))
-        if to_set:
-            later = _with_settings(later or dataset, to_set, pair.after)
-            label = f"{later.title}, with {', '.join(to_set)}"
-        result = comparison.between(pair, dataset, later, label)
-        pairs.append(pair)
-        return [result]
-
-    done, problems = o.for_each(list(zip(paths, partners, strict=True)), work)
-    found = [result for results in done for result in results]
-    is_document = report.suffix in _DOCUMENTS
-    if is_document:
-        _require_one_pair(pairs, found)
-    differences = []
-    if second.to_method or second.to_amendment or is_document:
-        differences = _changes(pairs, found)
-    if chart:
-        from ..proposals.chart import draw_comparisons
-
-        draw_comparisons(chart, found, comparisons.in_brief(found).title)
-    if report.path and is_document:
-        settings = [f"Both sides have {each}." for each in choices.changes]
-        settings += [f"“After” uses the dataset {each.name}." for each in to_dataset]
-        settings += [f"“After” has {each}." for each in to_set]
-        roles = {
-            "Dataset": sources,
-            "Dataset after": to_dataset,
-            "Amendment or map, on both sides": choices.files,
-            "Amendment": second.to_amendment,
-        }
-        files = [(role, path) for role, listed in roles.items() for path in listed]
-        impact = Impact(pairs[0], found, differences, settings, files, problems)
+    plan = Comparisons(choices, sources, second, to_dataset, to_set, questions, published, diagnose)
+    found, problems = plan.run()
+    if report.path and report.suffix in _DOCUMENTS:
+        impact = _impact(plan, found, problems)
+        _draw(chart, found)
         _write_impact(report.path, impact)
-        console.warn(_notes(found, choices.replay_options, several=len(paths) > 1))
+        console.warn(_notes(found, choices.replay_options, several=len(sources) > 1))
         console.note(f"{comparisons.tally(found)} Wrote {report.path}.")
     else:
-        _show(found, differences, choices.replay_options, report, several=len(paths) > 1)
+        differences = _changes(plan.pairs, found) if second.to_method or second.to_amendment else []
+        _draw(chart, found)
+        _show(found, differences, choices.replay_options, report, several=len(sources) > 1)
     if problems:
         raise InputError(*problems)
     sys.exit(1 if any(result.matches is False for result in found) else 0)
 
 
-def _against_published(
-    dataset: Dataset, path: Path, others: Sequence[Dataset] | None, choices: o.Choices
-) -> BeforeAndAfter:
-    publication = reconciliation.published_for(dataset, choices.model_for(dataset), path)
-    model = choices.request.model(dataset.provenance, publication.table.year)
-    result = reconciliation.against_published(dataset, model, path, publication, others)
-    console.warn(result.warnings, str(path))
-    return result
+def _draw(chart: Path | None, found: Sequence[BeforeAndAfter]) -> None:
+    if chart:
+        from ..proposals.chart import draw_comparisons
+
+        draw_comparisons(chart, found, comparisons.in_brief(found).title)
 
 
-def _after(
-    dataset: Dataset,
-    later: Dataset | None,
-    choices: o.Choices,
-    second: o.SecondModel,
-    *,
-    by_default: bool,
-) -> Model:
-    """The second model. A later dataset has its own method, unless another is named for it."""
-    if by_default:
-        second = replace(second, to_reading=choices.model_for(dataset).other_reading().reading)
-    subject = later if later and second.to_method is None else dataset
-    return second.beside(choices, subject.provenance) or choices.model_for(subject)
+def _impact(plan: Comparisons, found: Sequence[BeforeAndAfter], problems: Sequence[str]) -> Impact:
+    """Gather what an impact assessment says, including the settings and files behind it."""
+    _require_one_pair(plan.pairs, found)
+    settings = [f"Both sides have {each}." for each in plan.choices.changes]
+    settings += [f"“After” uses the dataset {each.name}." for each in plan.to_dataset]
+    settings += [f"“After” has {each}." for each in plan.to_set]
+    roles = {
+        "Dataset": plan.sources,
+        "Dataset after": plan.to_dataset,
+        "Amendment or map, on both sides": plan.choices.files,
+        "Amendment": plan.second.to_amendment,
+    }
+    files = [(role, path) for role, listed in roles.items() for path in listed]
+    return Impact(plan.pairs[0], found, _changes(plan.pairs, found), settings, files, problems)
 
 
 def _require_one_pair(pairs: Sequence[Pair], found: Sequence[BeforeAndAfter]) -> None:
@@ -213,25 +147,6 @@ def _write_impact(path: Path, impact: Impact) -> None:
         from ..proposals.impact_workbook import write_workbook
 
         write_workbook(path, impact)
-
-
-def _with_settings(dataset: Dataset, settings: Sequence[str], model: Selection) -> Dataset:
-    with within("--to-set"):
-        changed = dataset.with_inputs(o.pairs("--to-set", settings))
-    program = model.compile(changed.capex_form).fitted(changed).program
-    fed = fed_to(program, changed)
-    slips = set(slips_of_scale(program, fed_to(program, dataset).values))
-    console.warn(o.notes_on_settings("--to-set", settings, changed, [program]))
-    console.warn(slip for slip in slips_of_scale(program, fed.values) if slip not in slips)
-    return changed
-
-
-def _one_each(files: Sequence[Path], count: int) -> Sequence[Path | None]:
-    if files and len(files) not in (1, count):
-        raise InputError(f"There are {count} inputs but {len(files)} files to compare them with.")
-    if len(files) == count:
-        return files
-    return [files[0] if files else None for _ in range(count)]
 
 
 def _notes(found: Sequence[BeforeAndAfter], options: Sequence[str], *, several: bool) -> list[str]:

@@ -90,7 +90,7 @@ def fit(
         basis=chosen,
     )
     console.warn(warnings, str(published))
-    model = found.model.compile(dataset.capex_form).fitted(fitted)
+    model = found.model.compile(dataset.capex_form).specialised_for(fitted)
     said = set(fitted_figures(model.program, fitted))  # which the table has just shown
     console.warn((n for n in likely_mistakes(model, fitted) if n not in said), dataset.source)
     if save and found.fits:

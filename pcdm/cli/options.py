@@ -200,8 +200,12 @@ class Choices:
     def warn_about(self, dataset: Dataset, second: Model | None = None) -> None:
         """Points out a slip of scale, a `--set` with no effect and the like."""
         try:
-            model = self.model_for(dataset).compile(dataset.capex_form).fitted(dataset)
-            others = [second.compile(dataset.capex_form).fitted(dataset).program] if second else []
+            model = self.model_for(dataset).compile(dataset.capex_form).specialised_for(dataset)
+            others = (
+                [second.compile(dataset.capex_form).specialised_for(dataset).program]
+                if second
+                else []
+            )
         except InputError:  # the calculation itself will say what the dataset lacks
             return
         warn(

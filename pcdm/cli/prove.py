@@ -1,8 +1,9 @@
 """`pcdm prove`"""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -113,64 +114,88 @@ def prove(
         "raising": raising,
         "lowering": lowering,
     }
-    texts: Sequence[str | None] = typed
-    if not typed and (second.is_chosen or any(changes.values())):
-        texts = [None]
+    has_second_run = second.is_chosen or any(changes.values())
+    texts: Sequence[str | None] = typed or ([None] if has_second_run else [])
     if texts and (names or claims_file):
         raise InputError("--claim, and a second run or model, cannot go with NAME or --claims.")
-    if (assume and not texts) or (vary and not (texts or claims_file)):
+    is_own = bool(texts or claims_file)
+    if (assume and not texts) or (vary and not is_own):
         raise InputError("--assume and --vary need a --claim.")
     if (vary or choices.changes) and not source:
         raise InputError("--vary and --set need an --input.")
-    dataset = second.dataset(choices, source) if source else None
-    provenance = dataset.provenance if dataset else None
-    model, to = choices.request.model(provenance), second.beside(choices, provenance)
-    _ = model.catalogue  # a faulty amendment is one error, and not one for each claim
-    if dataset is not None:
-        choices.warn_about(dataset, to)
-    about = dataset if texts or claims_file else None
 
+    dataset = second.dataset(choices, source) if source else None
+    model, to = _models(choices, second, dataset)
+    # A built-in claim is always about all inputs, so a dataset is only checked against it.
+    subject, checked = (dataset, None) if is_own else (None, dataset)
     if texts:
-        called = ["claim"] if len(texts) == 1 else [f"claim-{n + 1}" for n in range(len(texts))]
-        questions = [
-            TypedClaim(text, assume, changes=changes, to=to, name=name)
-            for text, name in zip(texts, called, strict=True)
-        ]
-        counterexamples.expect(called, folder)
-        proofs, malformed = _answers(questions, model, timeout or SECONDS, about, vary)
+        questions = _typed_claims(texts, assume, changes, to)
+        counterexamples.expect([each.name for each in questions], folder)
+        proofs, malformed = _answers(questions, model, timeout or SECONDS, subject, vary)
     else:
-        known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
-        chosen = proving.claims_named(known, names or ["*"])
-        counterexamples.expect([claim.name for claim in chosen], folder)
-        proofs, malformed = _proofs(chosen, model, timeout or proving.Z3_SECONDS, about, vary)
+        claims = _named_claims(names, claims_file, model)
+        counterexamples.expect([each.name for each in claims], folder)
+        proofs, malformed = _proofs(claims, model, timeout or proving.Z3_SECONDS, subject, vary)
 
     files = counterexamples.Files(claims_file, choices.amendments, second.to_amendment)
-    records = []
-    for proof, replay in zip(
-        proofs, counterexamples.save(proofs, folder, model, files), strict=True
-    ):
-        record = verdicts.record_of(proof) | replay | verdicts.coverage_of(proof)
-        if dataset is not None and about is None:
-            is_met, reasons = proving.applies_to(proof.claim, model, dataset)
-            record |= {"assumptions_met": is_met, "unmet": list(reasons)}
-        records.append(record)
-
-    console.warn(dict.fromkeys(warning for proof in proofs for warning in proof.warnings))
-    basis = choices.basis(dataset)
-    lines = [
-        f"Method {model}",
-        basis,
-        "",
-        *verdicts.lines(proofs, records),
-        verdicts.summary(proofs),
-    ]
-    report.show(
-        page=Page(lines=lines), records=records, table=verdicts.as_table(records), basis=basis
-    )
-    console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
+    replays = counterexamples.save(proofs, folder, model, files)
+    records = [_record(*each, model, checked) for each in zip(proofs, replays, strict=True)]
+    _show(proofs, records, model, choices.basis(dataset), report)
     if malformed:
         raise InputError(*malformed)
     sys.exit(0 if all(proof.as_expected for proof in proofs) else 1)
+
+
+def _models(
+    choices: o.Choices, second: o.SecondModel, dataset: Dataset | None
+) -> tuple[Model, Model | None]:
+    """Return the model that the claims are about, and the second model if one was chosen."""
+    provenance = dataset.provenance if dataset else None
+    model, to = choices.request.model(provenance), second.beside(choices, provenance)
+    _ = model.catalogue  # so that a faulty amendment is one error, and not one for each claim
+    if dataset is not None:
+        choices.warn_about(dataset, to)
+    return model, to
+
+
+def _typed_claims(
+    texts: Sequence[str | None],
+    assume: Sequence[str],
+    changes: Mapping[Change, Sequence[str]],
+    to: Model | None,
+) -> list[TypedClaim]:
+    """Name the claims from the command line. None is the claim that no result changes."""
+    names = ["claim"] if len(texts) == 1 else [f"claim-{n + 1}" for n in range(len(texts))]
+    return [
+        TypedClaim(text, assume, changes=changes, to=to, name=name)
+        for text, name in zip(texts, names, strict=True)
+    ]
+
+
+def _named_claims(names: Sequence[str], claims_file: Path | None, model: Model) -> Sequence[Claim]:
+    known = defined_in(claims_file, Claim) if claims_file else proving.claims(model)
+    return proving.claims_named(known, names or ["*"])
+
+
+def _record(
+    proof: Proof, replay: Mapping[str, Any], model: Model, checked: Dataset | None
+) -> dict[str, Any]:
+    """Return a proof's JSON record, with whether the `checked` dataset meets its assumptions."""
+    record = {**verdicts.record_of(proof), **replay, **verdicts.coverage_of(proof)}
+    if checked is not None:
+        is_met, reasons = proving.applies_to(proof.claim, model, checked)
+        record |= {"assumptions_met": is_met, "unmet": list(reasons)}
+    return record
+
+
+def _show(
+    proofs: list[Proof], records: list[dict[str, Any]], model: Model, basis: str, report: Report
+) -> None:
+    console.warn(dict.fromkeys(warning for proof in proofs for warning in proof.warnings))
+    heading = [f"Method {model}", basis, ""]
+    page = Page(lines=[*heading, *verdicts.lines(proofs, records), verdicts.summary(proofs)])
+    report.show(page=page, table=verdicts.as_table(records), records=records, basis=basis)
+    console.report_problems([str(proof) for proof in proofs if proof.is_internal_error])
 
 
 def _answers(

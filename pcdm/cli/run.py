@@ -1,13 +1,13 @@
 """`pcdm run`"""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..api.dataset import Dataset
 from ..api.models import Model, Results
 from ..datasets.inputs import Provenance
 from ..display.tables import Page
@@ -74,12 +74,7 @@ def run(
                 records.append(partial(discounts.undefined_record, model, dataset, error))
             continue
         runs.append(results := correctly_rounded(results) if exact else results)
-        leading = discounts.notes_on_practice(model, results)
-        leading += choices.notes_on_changes(results.model.program, dataset)
-        if path and path.suffix.lower() in _WORKBOOKS and not choices.changes:
-            from ..published.stored_discounts import notes_on_stored
-
-            leading += notes_on_stored(path, model, results)
+        leading = _leading_notes(path, dataset, model, results, choices)
         notes.append(
             (dataset.source, [*leading, *(results.warnings if all_notes else results.notes)])
         )
@@ -90,19 +85,37 @@ def run(
         tables += [replay.figures_table(claim_for(choices.model_for(r.dataset)), r) for r in runs]
     if show_sources:
         tables += map(input_sources.as_table, runs)
-    sourced = (input_sources.sources_of(results) for results in runs if show_sources)
-    places = (f"{name}: {place}" for own in sourced for name, place in own.items())
     if runs or (records and report.form == "json"):
         report.show(
             page=Page(tables),
             records=(record() for record in records),
             table=discounts.as_table(runs, with_checksums=checksums),
-            notes={"csv": chain(dict.fromkeys(map(discounts.basis_of, runs)), places)},
+            notes={"csv": _notes_for_csv(runs, show_sources)},
         )
     for source, own in notes:
         console.warn(own, source if len(paths) > 1 else "")
     if problems:
         raise InputError(*problems)
+
+
+def _leading_notes(
+    path: Path | None, dataset: Dataset, model: Model, results: Results, choices: o.Choices
+) -> list[str]:
+    """Return the notes on the reading, on --set and on a workbook's own stored discounts."""
+    notes = discounts.notes_on_practice(model, results)
+    notes += choices.notes_on_changes(results.model.program, dataset)
+    if path and path.suffix.lower() in _WORKBOOKS and not choices.changes:
+        from ..published.stored_discounts import notes_on_stored
+
+        notes += notes_on_stored(path, model, results)
+    return notes
+
+
+def _notes_for_csv(runs: Sequence[Results], show_sources: bool) -> Iterator[str]:
+    yield from dict.fromkeys(map(discounts.basis_of, runs))
+    for results in runs if show_sources else ():
+        for name, place in input_sources.sources_of(results).items():
+            yield f"{name}: {place}"
 
 
 def _record(

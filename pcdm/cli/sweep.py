@@ -88,7 +88,7 @@ def sweep(
     dataset = choices.dataset(source)
     choices.warn_about(dataset)
     model = choices.model_for(dataset)
-    compiled = model.compile(dataset.capex_form).fitted(dataset)
+    compiled = model.compile(dataset.capex_form).specialised_for(dataset)
     program, faults = compiled.program, list[str]()
     if file:
         scenarios = read_scenarios(file, program, faults)

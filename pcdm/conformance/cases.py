@@ -113,7 +113,7 @@ class _Maker:
 
     def case_of(self, dataset: Inputs) -> Case:
         """The user's dataset. An absent input that cancels out is given the example's figure."""
-        fitted = self._model.compile(self._capex).fitted(dataset).program
+        fitted = self._model.compile(self._capex).specialised_for(dataset).program
         if fitted.given or fitted.omitted:
             cause = (
                 fitted.omitted or f"It gives {briefly(fitted.given)}, which a program calculates."

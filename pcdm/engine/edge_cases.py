@@ -101,7 +101,7 @@ EDGE_CASES = {
 def with_revenue_not_to_share(dataset: AnyInputs, model: Selection, amount: int) -> AnyInputs:
     """With incentives changed to give that figure, if it has a value. At zero the cap is met."""
     start = with_values(dataset, {_INCENTIVES: Fraction(0)})
-    program = model.compile(start.capex_form).fitted(start).program
+    program = model.compile(start.capex_form).specialised_for(start).program
     rest = run(program, exact_inputs(program, start), EXACT)[program.positions[_NOT_TO_SHARE]]
     if not isinstance(rest, Fraction) or abs(rest) > _LARGEST:
         return dataset

@@ -23,12 +23,11 @@ def require_reading_order(lines: Sequence[Line], runs: Sequence[Schedule]) -> No
 
     The signs of that are tables that yield few rows, and paragraph numbers parted from their text.
     """
-    words = {letters(word) for line in lines for word in line.text.split()}
     labels = [label for table in OURS.values() for label in table.labels]
-    for names in (labels, [paragraph.number for paragraph in PARAGRAPHS]):
-        present = [name for name in names if words.issuperset(map(letters, name.split()))]
-        if len(present) < _ENOUGH * len(names):
-            return
+    numbers = [paragraph.number for paragraph in PARAGRAPHS]
+    words = {letters(word) for line in lines for word in line.text.split()}
+    if not (_has_most_of(labels, words) and _has_most_of(numbers, words)):
+        return
     tables = [contents(t.lines, title) for run in runs for title, t in run.tables.items()]
     rows = sum(len(table.rows) for table in tables)
     strays = sum(len(part) for table in tables for part in table.parts if isinstance(part, list))
@@ -41,6 +40,11 @@ def require_reading_order(lines: Sequence[Line], runs: Sequence[Schedule]) -> No
             "Two columns can do that, and so can pdftotext. Give the .docx file, or a PDF that was "
             "saved from it in one column."
         )
+
+
+def _has_most_of(names: Sequence[str], words: set[str]) -> bool:
+    present = sum(words.issuperset(map(letters, name.split())) for name in names)
+    return present >= _ENOUGH * len(names)
 
 
 def refuse_footnotes(pages: Sequence[Sequence[Line]], runs: Sequence[Schedule]) -> None:

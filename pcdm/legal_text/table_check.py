@@ -40,56 +40,81 @@ def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> N
             own.differ(start.start, table.title, "no such table", f"{len(table.rows)} rows")
             own.count(_rows_of(table), len(table.rows), failed=len(table.rows))
         else:
-            _check_table(passage, table, own)
+            _TableCheck(passage, table, own).run()
 
 
-def _check_table(passage: Passage, table: Table, record: Recorder) -> None:
-    found, columns = contents(passage.lines, key(table.title), table), columns_of(table)
-    parts, seen = found.parts, dict[str, int]()
-    failed: set[object] = set()  # a row's label, or the line of a row that the table lacks
+class _TableCheck:
+    """Compares one printed table with the specification's, and records every difference."""
 
-    def differ(line: int, row: str, theirs: str, ours: str, column: str = "") -> None:
-        name = ", ".join(filter(None, (table.title, row, column)))
-        record.differ(line, name, theirs, ours, [table.name])
-        if row in table.records or not row:
-            failed.add(row or line)
+    def __init__(self, passage: Passage, table: Table, record: Recorder) -> None:
+        self._passage, self._table, self._record = passage, table, record
+        self._found = contents(passage.lines, key(table.title), table)
+        self._labels = columns_of(table)[0].texts
+        self._seen: dict[str, int] = {}  # the line of each row that was found
+        self._failed: set[object] = set()  # a row's label, or the line of an extra row
 
-    if not passage.has_caption:
-        differ(passage.start, "caption", "none", "one")
-    if found.heading is None:
-        theirs = ""
-        if parts and isinstance(parts[0], list):
-            theirs, parts = text_of(parts[0]), parts[1:]
-        first = passage.lines[0].number if passage.lines else passage.start
-        differ(first, "headings", quoted(theirs), quoted(" ".join(HEADINGS[key(table.title)])))
-    for part in parts:
-        if not isinstance(part, TextRow):
-            known, line, text = _unread(part, table)
-            if known is None:
-                differ(line, "", f"an extra row, {quoted(text)}", "no such row")
+    def run(self) -> None:
+        for part in self._check_caption_and_headings():
+            if isinstance(part, TextRow):
+                self._check_row(part)
             else:
-                seen[known] = line
-                differ(line, known, quoted(text), _described(table, known))
-            continue
-        label, line = columns[0].texts[_joined(part, 0)], part.lines[-1].number
-        if label not in table.records:
-            differ(line, "", f"an extra row, {quoted(text_of(part.lines))}", "no such row")
-            continue
-        if label in seen:
-            differ(line, label, f"this row again (see line {seen[label]})", "it once")
-        seen[label] = line
-        for column, theirs, ours in _cells(part, table.records[label]):
+                self._check_unread_lines(part)
+        self._check_for_missing_rows()
+        self._check_layout()
+        checked = len(self._failed.union(self._table.labels))
+        self._record.count(_rows_of(self._table), checked, failed=len(self._failed))
+
+    def _check_caption_and_headings(self) -> Sequence[TextRow | list[Line]]:
+        """Return the parts of the table that follow its headings."""
+        passage, parts = self._passage, self._found.parts
+        if not passage.has_caption:
+            self._differ(passage.start, "caption", "none", "one")
+        if self._found.heading is None:
+            theirs, ours = "", " ".join(HEADINGS[key(self._table.title)])
+            if parts and isinstance(parts[0], list):
+                theirs, parts = text_of(parts[0]), parts[1:]
+            first = passage.lines[0].number if passage.lines else passage.start
+            self._differ(first, "headings", quoted(theirs), quoted(ours))
+        return parts
+
+    def _check_row(self, row: TextRow) -> None:
+        label, line = self._labels[_joined(row, 0)], row.lines[-1].number
+        if label not in self._table.records:
+            self._differ(line, "", f"an extra row, {quoted(text_of(row.lines))}", "no such row")
+            return
+        if label in self._seen:
+            self._differ(line, label, f"this row again (see line {self._seen[label]})", "it once")
+        self._seen[label] = line
+        for column, theirs, ours in _cells(row, self._table.records[label]):
             if letters(theirs) != letters(ours):
-                differ(line, label, theirs, ours, column)
-    line = passage.start
-    for label in table.labels:
-        if label not in seen:
-            differ(line, label, "no such row", _described(table, label))
-        line = seen.get(label, line)
-    for row in _badly_laid_out(found.heading, found.rows, table, record):
-        if row is not found.heading and (label := columns[0].texts[_joined(row, 0)]) in seen:
-            failed.add(label)
-    record.count(_rows_of(table), len(failed.union(table.labels)), failed=len(failed))
+                self._differ(line, label, theirs, ours, column)
+
+    def _check_unread_lines(self, lines: list[Line]) -> None:
+        label, line, text = _unread(lines, self._table)
+        if label is None:
+            self._differ(line, "", f"an extra row, {quoted(text)}", "no such row")
+        else:
+            self._seen[label] = line
+            self._differ(line, label, quoted(text), _described(self._table, label))
+
+    def _check_for_missing_rows(self) -> None:
+        line = self._passage.start
+        for label in self._table.labels:
+            if label not in self._seen:
+                self._differ(line, label, "no such row", _described(self._table, label))
+            line = self._seen.get(label, line)
+
+    def _check_layout(self) -> None:
+        heading = self._found.heading
+        for row in _badly_laid_out(heading, self._found.rows, self._table, self._record):
+            if row is not heading and (label := self._labels[_joined(row, 0)]) in self._seen:
+                self._failed.add(label)
+
+    def _differ(self, line: int, row: str, theirs: str, ours: str, column: str = "") -> None:
+        name = ", ".join(filter(None, (self._table.title, row, column)))
+        self._record.differ(line, name, theirs, ours, [self._table.name])
+        if row in self._table.records or not row:
+            self._failed.add(row or line)
 
 
 def _rows_of(table: Table) -> str:

@@ -78,7 +78,7 @@ def effect_in_words(effects: Mapping[str, Mapping[Cell, float]]) -> str:
 
 
 def _inputs(model: Selection, dataset: Inputs) -> dict[str, Fraction]:
-    compiled = model.compile(dataset.capex_form).fitted(dataset)
+    compiled = model.compile(dataset.capex_form).specialised_for(dataset)
     pairs = zip(compiled.program.inputs, compiled.input_values(dataset, exact=True), strict=True)
     return {name: value for name, value in pairs if isinstance(value, Fraction)}
 

@@ -79,7 +79,8 @@ class Pair:
         """Those, and why a part of the change does not act on this dataset."""
         capex = dataset.capex_form
         first, second = (
-            model.compile(capex).fitted(dataset).program for model in (self.before, self.after)
+            model.compile(capex).specialised_for(dataset).program
+            for model in (self.before, self.after)
         )
         usual = set(on_amendments(first, fed_to(first, dataset)))
         notes = [n for n in on_amendments(second, fed_to(second, dataset)) if n not in usual]

@@ -41,6 +41,30 @@ def implied(schedule: ChargesSchedule, cells: Collection[Cell]) -> Published:
     return found
 
 
+def _agreed_discount(group: Sequence[Printed]) -> tuple[Estimate, list[str]] | None:
+    """Find the discount that most of a group's charges imply, and name the charges that disagree.
+
+    Returns None if no charge in the group implies any discount.
+    """
+    alike: dict[_Numbers, list[Printed]] = {}  # most charges are repeats of a few
+    for printed in group:
+        alike.setdefault(_numbers_of(printed), []).append(printed)
+    ranges = [(same, _range(same[0])) for same in alike.values()]
+    if not any(found for _, found in ranges):
+        return None
+    agreed = _most_agreed([(found, len(same)) for same, found in ranges if found])
+    low, high = agreed.ends
+    best = next(filter(agreed.admits, map(Fraction, (0, 1))), (low + high) / 2)
+    misfits = {
+        _numbers_of(first)
+        for (first, *_), found in ranges
+        if not (found.admits(best) if found else _fits(first, best))
+    }
+    odd = [printed for printed in group if _numbers_of(printed) in misfits] if misfits else []
+    faults = [_fault(each, best, f"most of its group imply {percent(best, 4)}") for each in odd]
+    return Estimate(float(best), float(low), float(high)), faults
+
+
 def _implied(
     schedule: ChargesSchedule, cells: Collection[Cell], coarse: Mapping[str, Fraction]
 ) -> Published:
@@ -62,24 +86,11 @@ def _implied(
             faults.append(_fault(plain, Fraction(), "generation at this boundary has no discount"))
     discounts = {}
     for cell in cells:
-        alike: dict[_Numbers, list[Printed]] = {}  # most charges are repeats of a few
-        for printed in groups.get(cell, ()):
-            alike.setdefault(_numbers_of(printed), []).append(printed)
-        ranges = [(same, _range(same[0])) for same in alike.values()]
-        if not any(found for _, found in ranges):
+        if not (agreed := _agreed_discount(groups.get(cell, ()))):
             continue
-        agreed = _most_agreed([(found, len(same)) for same, found in ranges if found])
-        low, high = agreed.ends
-        best = next(filter(agreed.admits, map(Fraction, (0, 1))), (low + high) / 2)
-        discounts[cell] = Estimate(float(best), float(low), float(high))
-        misfits = {
-            _numbers_of(first)
-            for (first, *_), found in ranges
-            if not (found.admits(best) if found else _fits(first, best))
-        }
-        odd = [p for p in groups[cell] if _numbers_of(p) in misfits] if misfits else []
-        faults += [_fault(p, best, f"most of its group imply {percent(best, 4)}") for p in odd]
-        if odd:
+        discounts[cell], misfits = agreed
+        if misfits:
+            faults += misfits
             doubtful.add(cell)
     if absent := [", ".join(cell) for cell in cells if cell not in discounts]:
         unread.append(f"no tariff shows the discount for {briefly(absent, 5)}.")

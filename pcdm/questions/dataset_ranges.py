@@ -145,7 +145,7 @@ def held_answers(program: Program, box: Mapping[str, Interval]) -> dict[str, str
 
 
 def _fitted(model: Selection, dataset: Inputs) -> _Fitted:
-    compiled = model.compile(dataset.capex_form).fitted(dataset)
+    compiled = model.compile(dataset.capex_form).specialised_for(dataset)
     program = compiled.program
     numbers = zip(program.inputs, compiled.input_values(dataset, exact=True), strict=True)
     values = {name: value for name, value in numbers if isinstance(value, Fraction)}

@@ -20,10 +20,10 @@ from ..wording import plural
 from .review_items import Review
 from .review_report import difference_lines
 from .signoff_file import IN_THE_PAST, SignOff
-from .signoffs import AGREED, CLOSED, SignOffState
+from .signoffs import AGREED, CLOSED, FOR_PEOPLE, SignOffState
 from .standing import Standing
 
-_STATUSES = {AGREED: "agreed", CLOSED: "closed, with a recorded objection"}
+_STATUSES = {**FOR_PEOPLE, CLOSED: "closed, with a recorded objection"}
 _ROOM_TO_WRITE = "\N{NO-BREAK SPACE} " * 30  # in a cell, enough to wrap on to a second line
 
 

@@ -13,7 +13,7 @@ from ..wording import briefly, printable
 from .coverage import Declared
 from .review_items import MOST_VALUES, Quotation, Review, values_in_lines
 from .signoff_file import SignOff
-from .signoffs import SignOffState, UnderReview
+from .signoffs import FOR_PEOPLE, SignOffState, UnderReview
 from .standing import Standing
 
 _FIELDS = ("name", "date", "verdict", "comment", "sentence", "version", "method", "reading")
@@ -79,8 +79,9 @@ def _formulas(review: Review, declared: Iterable[Declared], asides: Sequence[str
 
 
 def as_page(standing: Standing, title: Sequence[str]) -> Page:
-    rows = [[n, standing.status(n), _together(each)] for n, each in standing.states.items()]
-    counts = ", ".join(f"{count} {status}" for status, count in standing.counts.items())
+    words = {status: FOR_PEOPLE.get(status, status) for status in standing.counts}
+    rows = [[n, words[standing.status(n)], _together(each)] for n, each in standing.states.items()]
+    counts = ", ".join(f"{count} {words[status]}" for status, count in standing.counts.items())
     table = ReportTable(columns("Paragraph", "Status", "Sign-offs"), rows, [*title, counts])
     ended = (each for each in standing.objections if each.outcome in ("withdrawn", "replaced"))
     lines = [f"Earlier objection to {each.sign_off.paragraph}: {each}" for each in ended]

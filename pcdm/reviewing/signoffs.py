@@ -38,6 +38,7 @@ _HELPERS_AS_FIRST_SIGNED = {
 
 AGREED, CLOSED = "current", "closed"
 FINISHED = {AGREED, CLOSED}
+FOR_PEOPLE = {AGREED: "agreed"}  # JSON and CSV keep the documented value
 _DIFFERENCE = "difference"
 
 

@@ -11,6 +11,7 @@ from pcdm_spec.dcp212.sentences import SENTENCES
 from ..legal_text.matching import Piece, stretches
 from ..legal_text.passages import Schedule
 from ..proposals.departures import EFFECT, Priced, departures_of, is_in_force, priced
+from ..reviewing.signoffs import FOR_PEOPLE
 from . import elements as e
 from .subject import Subject
 
@@ -187,5 +188,5 @@ def sign_off(subject: Subject, number: str) -> e.Content:
         return []
     states = subject.under_review.states(number, subject.sign_offs)
     status = subject.under_review.status(number, states)
-    badge = e.badge(f"Sign-off: {status}", _BADGES.get(status, ""))
+    badge = e.badge(f"Sign-off: {FOR_PEOPLE.get(status, status)}", _BADGES.get(status, ""))
     return [badge, " ", " | ".join(map(str, states))]

@@ -115,7 +115,7 @@ def _method(model: Model, form: str) -> dict[str, Any]:
 def _dataset(model: Model, dataset: Dataset) -> dict[str, Any]:
     compiled = model.compile(dataset.capex_form)
     try:
-        program = compiled.fitted(dataset).program
+        program = compiled.specialised_for(dataset).program
     except InputError:  # the example lacks an amendment's input, which a counterexample supplies
         program = compiled.program
     defaults = compiled.program.defaults  # the page makes its own presumptions

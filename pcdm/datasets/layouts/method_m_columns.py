@@ -30,7 +30,17 @@ def columns_for(
     chosen = [column for column in found if column]
     if len({id(column) for column in chosen}) == len(meanings):
         return chosen
-    # Failing that they go by position, as in the workbooks, if no heading says otherwise.
+    return _by_position(table, meanings, candidates, found, notes)
+
+
+def _by_position(
+    table: NumberedTable,
+    meanings: Sequence[Meaning],
+    candidates: list[NumberedColumn],
+    found: Sequence[NumberedColumn | None],
+    notes: list[str],
+) -> list[NumberedColumn]:
+    """Take the columns in order, as the workbooks do, unless a heading that was `found` objects."""
     in_order = table.columns if table.is_in_yaml else candidates
     for column, there in zip(found, [*in_order, *[None] * len(found)], strict=False):
         if column and column is not there:

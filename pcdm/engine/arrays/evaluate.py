@@ -58,7 +58,7 @@ def evaluate_arrays(
     threads: int | None,
 ) -> ScenarioResults:
     dataset = fed_to(model.program, dataset)
-    program = model.fitted(dataset).program
+    program = model.specialised_for(dataset).program
     names = [input_named(program, name) for name in scenarios]
     if len(set(names)) < len(names):
         raise InputError("Two of the scenarios' names mean the same input.")

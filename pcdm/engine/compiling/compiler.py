@@ -101,31 +101,13 @@ def _presumption(spec: Specification, figure: str) -> Presumption:
 
 
 def compile_catalogue(amended: Callable[[str], Specification] | None = None) -> Catalogue:
-    """The built-in methods' inputs, and any that an `amended` one has, for each form of capex."""
+    """List the inputs of the built-in methods, and of an amended one if it is given.
+
+    `amended` returns the amended specification for a form of capex.
+    """
     first, *_, last = METHODS
-    by_form: dict[str, list[InputInfo]] = {}
-    errors = []
-    for form in CAPEX_FORMS:
-        specs = [specification(last, "text", capex=form, cdcm=True)]
-        try:
-            if amended:
-                specs.append(amended(form))
-        except SpecificationError as error:  # an amendment may suit one form of capex alone
-            errors.append(error)
-        by_form[form] = [info for spec in specs for info in _as_inputs(spec)]
-    if len(errors) == len(CAPEX_FORMS):
-        raise max(errors, key=lambda error: error.progress)
-    merged: dict[str, InputInfo] = {}
-    # What is an input in any form is listed as one.
-    for info in sorted(chain(*by_form.values()), key=lambda info: not info.calculated):
-        earlier = merged.get(info.name, info)
-        if earlier.calculated != info.calculated:
-            del merged[info.name]
-        merged[info.name] = replace(
-            info,
-            figures={**earlier.figures, **info.figures},
-            own_defaults=info.own_defaults or earlier.own_defaults,
-        )
+    by_form = _inputs_by_form(last, amended)
+    merged = _merged(chain(*by_form.values()))
     names = Counter(name for infos in by_form.values() for name in {info.name for info in infos})
     return Catalogue(
         inputs={name: info for name, info in merged.items() if not info.calculated},
@@ -289,6 +271,38 @@ def describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> Quantit
             if (default := quantity.default_for(labels)) not in (None, quantity.default)
         ),
     )
+
+
+def _inputs_by_form(
+    method: str, amended: Callable[[str], Specification] | None
+) -> dict[str, list[InputInfo]]:
+    by_form, errors = {}, []
+    for form in CAPEX_FORMS:
+        specs = [specification(method, "text", capex=form, cdcm=True)]
+        try:
+            if amended:
+                specs.append(amended(form))
+        except SpecificationError as error:  # an amendment may suit one form of capex alone
+            errors.append(error)
+        by_form[form] = [info for spec in specs for info in _as_inputs(spec)]
+    if len(errors) == len(CAPEX_FORMS):
+        raise max(errors, key=lambda error: error.progress)
+    return by_form
+
+
+def _merged(infos: Iterable[InputInfo]) -> dict[str, InputInfo]:
+    """Merge the versions of each quantity. One that is an input in any form becomes an input."""
+    merged: dict[str, InputInfo] = {}
+    for info in sorted(infos, key=lambda info: not info.calculated):
+        earlier = merged.get(info.name, info)
+        if earlier.calculated != info.calculated:
+            del merged[info.name]
+        merged[info.name] = replace(
+            info,
+            figures={**earlier.figures, **info.figures},
+            own_defaults=info.own_defaults or earlier.own_defaults,
+        )
+    return merged
 
 
 def _as_inputs(spec: Specification) -> Iterable[InputInfo]:

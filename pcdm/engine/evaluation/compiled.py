@@ -26,7 +26,7 @@ class Compiled:
     description: str
     program: Program
 
-    def fitted(self, dataset: Inputs) -> Self:
+    def specialised_for(self, dataset: Inputs) -> Self:
         """This model specialised to the dataset, or an error that says what the dataset lacks."""
         program = specialised(self.program, dataset)
         return self if program is self.program else replace(self, program=program)

@@ -49,7 +49,7 @@ class Evaluation(Mapping[str, Number]):
     def unchecked(cls, model: Compiled, dataset: Inputs, *, exact: bool = True) -> Self:
         """A run in which a result may have no value."""
         dataset = fed_to(model.program, dataset)
-        model = model.fitted(dataset)
+        model = model.specialised_for(dataset)
         program = model.program
         if exact:
             return cls(model, dataset, run(program, exact_inputs(program, dataset), EXACT), None)

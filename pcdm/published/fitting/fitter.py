@@ -67,7 +67,7 @@ class Fitter:
     def __init__(
         self, model: Compiled, dataset: Inputs, table: Published, only: Sequence[str] | None = None
     ) -> None:
-        program = model.fitted(dataset).program
+        program = model.specialised_for(dataset).program
         results = [program.cells[cell] for cell in table.discounts]
         behind = program.upstream(results) & program.required - program.presumptions.keys()
         self.names = [name for name in (program.inputs if only is None else only) if name in behind]

@@ -39,7 +39,7 @@ def curves(solved: Solved, dataset: Inputs, model: Selection) -> Curves:
     low = low - margin if about.low is None else low
     along = np.linspace(low, high + margin if about.high is None else high, _POINTS)
     given = dataset.with_inputs({solved.unknown: low})
-    compiled = model.compile(dataset.capex_form).fitted(given)
+    compiled = model.compile(dataset.capex_form).specialised_for(given)
     shown = [name for name in solved.figures if name != solved.unknown] or compiled.program.results
     unit = compiled.program.about(shown[0]).unit
     shown = [name for name in shown if compiled.program.about(name).unit == unit][:_MOST_CURVES]

@@ -36,6 +36,22 @@ def as_lines(solved: Solved) -> Iterator[str]:
     def amount(value: Fraction) -> str:
         return with_unit(value, about.unit, digits)
 
+    yield from _where_it_holds(solved, amount)
+    if solved.undefined:
+        yield f"A divisor is zero when {name} is {_listed(solved.undefined, amount)}."
+    if any(amount(end) != with_unit(end, about.unit, _SURE_DIGITS) for end in ends):
+        yield "These values are rounded. Use --format json for more digits."
+    if not solved.has_effect:
+        yield f"No figure in the condition depends on {name}."
+    if solved.now is not None:
+        now, outcome = with_unit(solved.now, about.unit), _outcome_at(solved.now, solved)
+        yield f"In the dataset {name} is {now}, and the condition {outcome}."
+    yield f"The condition was read as: {solved.as_read}"
+    yield from solved.notes
+
+
+def _where_it_holds(solved: Solved, amount: Callable[[Fraction], str]) -> Iterator[str]:
+    name, about = solved.unknown, solved.about
     subject = _IN_WORDS.get(solved.condition, f"{solved.condition} holds")
     scope = f" in its range ({about.range_text})" if about.range.ends else ""
 
@@ -55,23 +71,14 @@ def as_lines(solved: Solved) -> Iterator[str]:
         yield f"There is no value of {name}{scope} at which {all_at_once}."
     if solved.intervals_for_any is not None:
         yield f"It holds in at least one row {when(solved.intervals_for_any)}."
-    if solved.undefined:
-        yield f"A divisor is zero when it is {_listed(solved.undefined, amount)}."
-    if any(amount(end) != with_unit(end, about.unit, _SURE_DIGITS) for end in ends):
-        yield "These values are rounded. The JSON has more digits."
-    if not solved.has_effect:
-        yield f"No figure in the condition depends on {name}."
-    if solved.now is not None:
-        holds = any(interval.admits(solved.now) for interval in solved.intervals)
-        outcome = "holds" if holds else "does not hold"
-        if not holds and any(each.admits(solved.now) for each in solved.intervals_for_any or ()):
-            outcome = "holds in some rows only"
-        yield (
-            f"In the dataset it is {with_unit(solved.now, about.unit)}, and the condition "
-            f"{outcome}."
-        )
-    yield f"Read as: {solved.as_read}"
-    yield from solved.notes
+
+
+def _outcome_at(value: Fraction, solved: Solved) -> str:
+    if any(each.admits(value) for each in solved.intervals):
+        return "holds"
+    if any(each.admits(value) for each in solved.intervals_for_any or ()):
+        return "holds in some rows only"
+    return "does not hold"
 
 
 def _listed(intervals: Sequence[Interval], amount: Callable[[Fraction], str]) -> str:

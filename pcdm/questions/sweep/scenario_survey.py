@@ -11,7 +11,7 @@ from ...datasets.ledger import Ledger, ReadTable, notes_on
 from ...datasets.numbers import is_number
 from ...datasets.written_units import power_of
 from ...errors import InputError
-from ...files.spreadsheets.sheets import WHOLE_SHEET, Sheet
+from ...files.spreadsheets.sheets import WHOLE_SHEET, CellRef, Sheet
 from ...names import key, nearest, suggestion
 from ...wording import quoted
 from .summary_rows import may_be_summary, refuse_by_name, summaries
@@ -146,13 +146,7 @@ def account_for(
         if all(is_surely_figure(rest.cell(row, at)) for at in columns):
             place = rest.place(row, min(columns))
             problems.append(f"{place}: this looks like a scenario, but is above the headings.")
-    for at, heading in enumerate(headings):
-        is_near = at not in columns and nearest(heading, program.inputs, likeness=_MISSPELT)
-        if at in unknown or is_near:
-            cells = [head[0] - 1, *([unknown[at].row] if at in unknown else [])]
-            where = f" See {' and '.join(rest.place(row, at) for row in cells)}."
-            near = suggestion(heading, program.inputs)
-            problems.append(f"column {at + 1}: no input is called {quoted(heading)}.{near}{where}")
+    problems += _unknown_columns(rest, head, columns, unknown, program)
     doubts = [each for each in left if any(_is_news(u, columns.values()) for u in each.units)]
     problems += [
         f"{each.ref.place} says {each.contents}, which may be the unit of an input. Put a unit "
@@ -162,6 +156,24 @@ def account_for(
     if problems or rest.cut:
         raise InputError(*problems or [rest.cut])
     return notes
+
+
+def _unknown_columns(
+    rest: Sheet,
+    head: Row,
+    columns: Mapping[int, ScenarioColumn],
+    unread: Mapping[int, CellRef],
+    program: Program,
+) -> Iterator[str]:
+    """Name each column that has unread figures, or whose heading is nearly an input's name."""
+    line, headings = head
+    for at, heading in enumerate(headings):
+        is_near = at not in columns and nearest(heading, program.inputs, likeness=_MISSPELT)
+        if at in unread or is_near:
+            rows = [line - 1, unread[at].row] if at in unread else [line - 1]
+            where = " and ".join(rest.place(row, at) for row in rows)
+            near = suggestion(heading, program.inputs)
+            yield f"column {at + 1}: no input is called {quoted(heading)}.{near} See {where}."
 
 
 def _is_news(unit: str, columns: Iterable[ScenarioColumn]) -> bool:

@@ -126,22 +126,27 @@ def reference_in(text: str) -> Reference | TableReference | Name | Literal:
         raise Unsupported("it links to another workbook")
     if "#REF" in (sheet, cells.removesuffix("!")):
         return Literal(Error(BAD_REFERENCE))
-    corners = [_corner(part) for part in cells.split(":")]
-    if (
-        len(corners) <= 2
-        and None not in corners
-        and ":" not in sheet
-        and (is_quoted or "!" not in sheet)
-    ):
-        (top, left), (bottom, right) = corners[0], corners[-1]  # type: ignore[misc]
-        rows = (top, bottom) if top and bottom else None
-        columns = (left, right) if left and right else None
-        is_lines = len(corners) == 2 and not ((top or bottom) and (left or right))
-        if (rows and columns) or (is_lines and (rows or columns)):
-            return Reference(sheet or None, rows or _all(LAST_ROW), columns or _all(LAST_COLUMN))
+    is_one_sheet = ":" not in sheet and (is_quoted or "!" not in sheet)
+    if is_one_sheet and (reference := _range_in(sheet or None, cells)):
+        return reference
     if _NAME.fullmatch(cells) and ":" not in sheet:
         return Name(sheet or None, cells)
     raise Unsupported(f"pcdm does not follow a reference such as {text[:60]}")
+
+
+def _range_in(sheet: str | None, cells: str) -> Reference | None:
+    """Parse B3, B3:D9, B:D or 3:9, or return None if the text is none of those."""
+    parts = cells.split(":")
+    first, last = _corner(parts[0]), _corner(parts[-1])
+    if len(parts) > 2 or first is None or last is None:
+        return None
+    (top, left), (bottom, right) = first, last
+    rows = (top, bottom) if top and bottom else None
+    columns = (left, right) if left and right else None
+    is_whole_lines = len(parts) == 2 and not ((top or bottom) and (left or right))
+    if (rows and columns) or (is_whole_lines and (rows or columns)):
+        return Reference(sheet, rows or _all(LAST_ROW), columns or _all(LAST_COLUMN))
+    return None
 
 
 def _table_reference(table: str, inside: str) -> TableReference:

@@ -1,6 +1,6 @@
 """Finds where a workbook brings in an input that the method's results do not depend on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,17 +27,7 @@ def extra_inputs(matching: Matching) -> ExtraInputs | None:
     wiring, ours = matching.wiring, set(matching.names)
     owners = {c: p.figure for p in wiring.places for c in (*p.cells, *p.less, *p.of)}
     owners |= {cell: str(cell) for cell in wiring.cell_map.spare}
-    is_ours: dict[Address, set[bool]] = {}  # for each input behind a cell: is it the method's?
-    for cell in matching.cells:
-        own = {owners[cell] in ours} if cell in owners else set()
-        is_ours[cell] = own.union(*(is_ours[used] for used in matching.precedents[cell]))
-    joins = [
-        cell
-        for cell in matching.cells
-        if True in is_ours[cell]
-        and any(is_ours[used] == {False} for used in matching.precedents[cell])
-        if matching.varies(cell) and cell not in matching.matched
-    ]
+    joins = _joins(matching, owners)
     behind = matching.upstream(joins)
     names = [*dict.fromkeys(owners[c] for c in owners if c in behind and owners[c] not in ours)]
     alone = [[name] for name in names if "[" not in name and name not in wiring.extras]
@@ -53,3 +43,19 @@ def extra_inputs(matching: Matching) -> ExtraInputs | None:
             moved = [c for c in numeric if not are_close(matching.tape.of(c), after.tape.of(c))]
             return ExtraInputs(chosen, matching.earliest(moved), after) if moved else None
     return None
+
+
+def _joins(matching: Matching, owners: Mapping[Address, str]) -> list[Address]:
+    """Find the unexplained cells where the method's inputs meet a value made of other inputs."""
+    ours = set(matching.names)
+    is_ours: dict[Address, set[bool]] = {}  # for each input behind a cell: is it the method's?
+    for cell in matching.cells:
+        own = {owners[cell] in ours} if cell in owners else set()
+        is_ours[cell] = own.union(*(is_ours[used] for used in matching.precedents[cell]))
+    return [
+        cell
+        for cell in matching.cells
+        if True in is_ours[cell]
+        and any(is_ours[used] == {False} for used in matching.precedents[cell])
+        if matching.varies(cell) and cell not in matching.matched
+    ]

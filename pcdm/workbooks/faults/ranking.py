@@ -47,20 +47,13 @@ def ranked(matching: Matching, trials: Sequence[WorkbookTrial], group: Sequence[
     first_figures = matching.earliest(figures.keys() & filled) or matching.earliest(figures)
     behind = matching.upstream(first_figures)
     near = sorted(by_cell, key=lambda c: (-scores[c], c not in behind, -matching.order[c]))
-    suggestions = (
-        (cell, _suggestion(matching, trials, by_cell[cell])) for cell in near[:_MOST_SUGGESTIONS]
-    )
-    suggested = {cell: content for cell, content in suggestions if content is not None}
+    suggested = _suggestions(matching, trials, [by_cell[c] for c in near[:_MOST_SUGGESTIONS]])
     first = matching.earliest(suggested)
     suggested_first = sorted(suggested, key=lambda cell: (-scores[cell], cell not in first))
     best = [cell for cell in by_cell if scores[cell] == most]
     best = [cell for cell in best if cell in behind] or best
     empty = [cell for cell in best if cell in figures and cell not in filled]
-    copied_blanks = [
-        c
-        for c in empty
-        if any(len(matching.precedents[dependent]) == 1 for dependent in matching.dependents[c])
-    ]
+    copied_blanks = [cell for cell in empty if _is_only_copied(matching, cell)]
     likely = [
         *matching.earliest(copied_blanks),
         *_by_kind(matching, trials[0], best, first_figures, empty),
@@ -78,6 +71,19 @@ def ranked(matching: Matching, trials: Sequence[WorkbookTrial], group: Sequence[
     return Ranking(
         repairs, figure, suggested.get(order[0]), order[0] in (*suggested, *copied_blanks)
     )
+
+
+def _suggestions(
+    matching: Matching, trials: Sequence[WorkbookTrial], repairs: Sequence[Repair]
+) -> dict[Address, Fraction | CellFormula]:
+    """Return the new contents of each cell that a small edit would repair."""
+    found = {repair.cell: _suggestion(matching, trials, repair) for repair in repairs}
+    return {cell: content for cell, content in found.items() if content is not None}
+
+
+def _is_only_copied(matching: Matching, cell: Address) -> bool:
+    """Return whether some formula reads this cell and nothing else."""
+    return any(len(matching.precedents[other]) == 1 for other in matching.dependents[cell])
 
 
 def _scores(matching: Matching, by_cell: Mapping[Address, Repair]) -> dict[Address, int]:
