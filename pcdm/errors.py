@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 
 class InputError(ValueError):
-    """Bad input. `problems` has one line for each fault, naming the place and the cause."""
+    """The user's input is wrong.
+
+    `problems` has one line for each fault, naming its place and its cause.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -22,9 +25,9 @@ class UnknownNameError(InputError, KeyError):
 
 
 class NoValue(NamedTuple):
-    """A figure that has no value, although all that it is calculated from have one.
+    """A figure that has no value, although everything that it is calculated from has one.
 
-    `divisor` is what is zero, as its formula has it. It is None if the figure is too large for a
+    `divisor` is the part of its formula that is zero, or None if the figure is too large for a
     float.
     """
 
@@ -33,9 +36,10 @@ class NoValue(NamedTuple):
 
 
 class UndefinedError(InputError):
-    """A figure has no value for these inputs: its divisor is zero, or it overflows.
+    """A figure has no value for these inputs, because its divisor is zero or it overflows.
 
-    `causes` has each figure where the trouble starts. `figure` and `divisor` are the first one's.
+    `causes` has a `NoValue` for each figure at which the trouble starts. `figure` and `divisor` are
+    those of the first.
     """
 
     def __init__(self, *problems: str, causes: Iterable[NoValue] = ()) -> None:

@@ -30,7 +30,34 @@ _UNDEFINED = [name for name, edge in EDGE_CASES.items() if not edge.has_value]
 def values(
     name: str, model: Model | None = None, *, extreme: bool = False
 ) -> st.SearchStrategy[float]:
-    """Valid values of one input: of a realistic size, or if `extreme` any finite float."""
+    """Generate valid values of one input.
+
+    Parameters
+    ----------
+    name : str
+        The input's name, such as "losses" or "units_distributed[LV]".
+    model : Model, optional
+        Needed only for an input that an amendment adds.
+    extreme : bool, default False
+        Draw any finite float in the input's range, and not only values of realistic size.
+
+    Returns
+    -------
+    SearchStrategy of float
+
+    Raises
+    ------
+    InputError
+        If there is no such input.
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(values("losses"))
+    ... def test_losses_are_never_negative(losses):
+    ...     assert losses >= 0
+    >>> test_losses_are_never_negative()
+    """
     catalogue = (model or Model()).catalogue
     info = catalogue.about(catalogue.find(name))
     if info.presumed_from:
@@ -52,11 +79,33 @@ def datasets(
     extreme: bool = False,
     undefined: bool | None = None,
 ) -> Dataset:
-    """Complete datasets for a model, with every value in range.
+    """Generate complete datasets, with every value in range.
 
-    By default a few have a zero divisor, so that evaluating them raises `UndefinedError`. With
-    `undefined=False` none has, and with `undefined=True` all have. A dataset prints as the Python
-    that makes it again.
+    A generated dataset prints as the Python that creates it again.
+
+    Parameters
+    ----------
+    model : Model, optional
+        The model whose inputs are wanted. The default is the legal text.
+    capex : {"full", "totals", "shares"}, default "full"
+        The form in which the datasets give net capex.
+    extreme : bool, default False
+        Include values of unrealistic size.
+    undefined : bool, optional
+        Whether the datasets have a zero divisor, so that evaluating them raises `UndefinedError`.
+        By default a few of them do.
+
+    Returns
+    -------
+    SearchStrategy of Dataset
+
+    Examples
+    --------
+    >>> from hypothesis import given
+    >>> @given(datasets(undefined=False))
+    ... def test_the_cap(dataset):
+    ...     assert pcdm.evaluate(dataset)["discount[0000, LV demand]"] <= 1
+    >>> test_the_cap()
     """
     model = model or Model()
     compiled = model.compile(capex)

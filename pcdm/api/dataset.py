@@ -1,4 +1,4 @@
-"""A dataset, as users hold it."""
+"""The public dataset class, which adds saving and display to the engine's inputs."""
 
 import json
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ DatasetLike: TypeAlias = Inputs | str | PathLike[str] | Mapping[str, Any]
 
 
 class Origin(NamedTuple):
-    """The Python `call` that makes the dataset from which one was generated, and its `values`."""
+    """The example from which a dataset was generated: the Python call, and its values."""
 
     call: str
     values: Mapping[str, Decimal]
@@ -26,12 +26,23 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Dataset(Inputs):
-    """One company's inputs for one year. Make one with `pcdm.load` or `pcdm.example`.
+    """One company's inputs for one charging year.
 
-    `dataset[name]` is an input in its declared unit, and iterating gives the names. `values` has
-    them as decimals, with every digit that was given. `company`, `charging_year`, `version` and
-    `notes` describe it, and `source` is its file. `warnings` has what was noticed in reading it,
-    and `fitted` the figures that `pcdm fit` found.
+    Create one with `pcdm.load` or `pcdm.example`. `dataset[name]` is an input in its declared unit,
+    and iterating over a dataset gives the names.
+
+    Attributes
+    ----------
+    values : dict
+        The inputs as decimals, with every digit that was given.
+    company, charging_year, version, notes : str
+        What the dataset says about itself.
+    source : str
+        The file that it was read from.
+    warnings : tuple of str
+        Anything that was noticed while it was read.
+    fitted : dict
+        The figures that `pcdm fit` found, each with the file that it was fitted to.
     """
 
     _origin: Origin | None = field(default=None, compare=False)
@@ -41,7 +52,7 @@ class Dataset(Inputs):
         return cls(**{field.name: getattr(inputs, field.name) for field in fields(inputs)})
 
     def value(self, figure: str) -> Decimal | None:
-        """An input by its proper name: as given, or else its default or what is presumed."""
+        """Return an input by its exact name, or its default or presumed value if it is absent."""
         value = super().value(figure)
         if value is None and self.catalogue.about(figure).presumed_from:
             program = Selection().compile(self.capex_form).program
@@ -49,15 +60,41 @@ class Dataset(Inputs):
         return value
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Writes the project's own layout: .toml, .json, .csv or .xlsx."""
+        """Write the dataset to a file, in pcdm's own layout.
+
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in .toml, .json, .csv or .xlsx. An existing file is replaced.
+
+        Raises
+        ------
+        InputError
+            If the name has another ending, or the file cannot be written.
+
+        Examples
+        --------
+        >>> pcdm.example().save("example.csv")
+        >>> pcdm.load("example.csv") == pcdm.example()
+        True
+        """
         from ..datasets.writing.formats import write_dataset
 
         write_dataset(as_stated(self), Path(path))
 
     def to_dict(self) -> dict[str, Any]:
-        """The dataset in the JSON layout, with floats in the declared units and defaults stated.
+        """Return the dataset as a dictionary, with every default stated.
 
-        A request from `pcdm conform` has the same layout, and `pcdm.load` reads it.
+        Returns
+        -------
+        dict
+            Floats in the declared units, in the layout of a JSON dataset or a `pcdm conform`
+            request. `pcdm.load` reads it.
+
+        Examples
+        --------
+        >>> pcdm.load(pcdm.example().to_dict())["losses"]
+        1450.0
         """
         from ..datasets.writing.formats import as_json
 
@@ -65,7 +102,7 @@ class Dataset(Inputs):
         return found
 
     def _with_defaults(self) -> Self:
-        """With a figure for each input that has a default or can be presumed."""
+        """Return a copy that states each input that has a default or can be presumed."""
         dataset = as_stated(self)
         absent = (
             self.catalogue.figures.keys()
@@ -78,7 +115,7 @@ class Dataset(Inputs):
         )
 
     def __eq__(self, other: object) -> bool:
-        """Stating an input's default does not make a dataset different."""
+        """Compare two datasets, taking a stated default to be the same as an omitted one."""
         if not isinstance(other, Dataset):
             return NotImplemented
         return Inputs.__eq__(self._with_defaults(), other._with_defaults())

@@ -30,10 +30,32 @@ _AS_TOTALS = {
 
 
 def example(edge: str | None = None, model: Model | None = None, *, capex: str = "full") -> Dataset:
-    """Made-up figures of realistic size, which suit every built-in method.
+    """Return a made-up dataset of realistic size, which suits every built-in method.
 
-    `edge` names one of the `EDGE_CASES`. `capex` is the form of net capex: "full", "totals" or
-    "shares". With an amended `model`, any new input that has no default gets a plain value.
+    Parameters
+    ----------
+    edge : str, optional
+        The name of one of the `EDGE_CASES`.
+    model : Model, optional
+        An amended model. Any input that it adds without a default is given a plausible value.
+    capex : {"full", "totals", "shares"}, default "full"
+        The form in which the dataset gives net capex.
+
+    Returns
+    -------
+    Dataset
+
+    Raises
+    ------
+    InputError
+        If there is no such edge case or form of capex.
+
+    Examples
+    --------
+    >>> pcdm.example().company
+    'Example Networks'
+    >>> pcdm.evaluate(pcdm.example("cap-binds")).discounts["0000"]["LV demand"]
+    1.0
     """
     dataset = _bundled()
     if model or capex != "full":
@@ -69,6 +91,7 @@ def _completed(dataset: Dataset, model: Model, capex: str) -> Dataset:
 
 @cache
 def capex_totals() -> dict[str, Decimal]:
+    """Return the example's net capex in the form of totals."""
     results = Model().evaluate(example())
     totals = {name: Decimal(f"{results[source]:.6g}") for name, source in _AS_TOTALS.items()}
     return totals | {"capex_total[132kV]": Decimal(0)}

@@ -1,4 +1,4 @@
-"""A model and its results, as users hold them: able to read files and to show themselves."""
+"""The public model and results classes, which add reading files and display to the engine's."""
 
 from __future__ import annotations
 
@@ -36,10 +36,19 @@ if TYPE_CHECKING:
 
 
 class Results(Evaluation):
-    """Maps each figure's name, such as `allocation[HV]`, to its value in its declared unit.
+    """The figures of one evaluation, as a mapping from each figure's name to its value.
 
-    A float is within 1e-9 of exact arithmetic, relative to its size if that is above 1. A figure
-    with no value is not in the mapping, and asking for it raises `UndefinedError`.
+    Each value is in the figure's declared unit. A float is within 1e-9 of the exact result, or
+    within that fraction of it if it is larger than 1. A figure with no value is not in the mapping,
+    and asking for it raises `UndefinedError`.
+
+    Examples
+    --------
+    >>> results = pcdm.evaluate(pcdm.example())
+    >>> results["revenue_not_to_share"]
+    18000000.0
+    >>> results["HV allocation"] == results["allocation[HV]"]
+    True
     """
 
     model: CompiledModel
@@ -53,10 +62,14 @@ class Results(Evaluation):
 
 
 class CompiledModel(Compiled):
-    """Runs without sympy or pint, and can be pickled for Dask or joblib."""
+    """A model that has been compiled for one form of net capex.
+
+    Create one with `Model.compile`. It runs without sympy or pint, and can be pickled for Dask or
+    joblib.
+    """
 
     def evaluate(self, dataset: DatasetLike, *, exact: bool = False) -> Results:
-        """Every figure for one dataset, as floats or, if `exact`, as fractions."""
+        """Calculate every figure for one dataset, in the same way as `Model.evaluate`."""
         return Results.of(self, _loaded(dataset), exact=exact)
 
     def evaluate_arrays(
@@ -68,10 +81,36 @@ class CompiledModel(Compiled):
         backend: Literal["numpy", "numba"] = "numpy",
         threads: int | None = None,
     ) -> ScenarioResults:
-        """The discounts, and any other `figures`, with some inputs replaced by arrays.
+        """Calculate the discounts for many scenarios at once.
 
-        `figures` takes names or patterns; `["*"]` keeps every figure. The `numba` back end needs
-        the `fast` extra. Either uses all cores, unless `threads` says otherwise.
+        Parameters
+        ----------
+        dataset : Dataset, path or dict
+            The inputs that are the same in every scenario.
+        scenarios : dict
+            An array for each input that varies, with one value for each scenario.
+        figures : list of str, optional
+            Names or patterns of other figures to keep. Use `["*"]` to keep them all.
+        backend : {"numpy", "numba"}, default "numpy"
+            Numba needs the `fast` extra.
+        threads : int, optional
+            The default is one for each core.
+
+        Returns
+        -------
+        ScenarioResults
+
+        Raises
+        ------
+        InputError
+            If a name is not an input, or the arrays do not have matching shapes.
+
+        Examples
+        --------
+        >>> compiled = pcdm.Model().compile()
+        >>> found = compiled.evaluate_arrays(pcdm.example(), {"losses": [1000, 2000, -1]})
+        >>> found.valid.tolist()
+        [True, True, False]
         """
         from ..engine.arrays.evaluate import evaluate_arrays
 
@@ -79,12 +118,33 @@ class CompiledModel(Compiled):
 
 
 class Model(Selection):
-    """What to calculate: a `method`, a `reading` of its open questions, and any `amendments`.
+    """The user's choice of method, reading and amendments.
 
-    The default is the legal text, whatever dataset it is given. A method has its own reading unless
-    another is chosen: `text` for dcp212, and `practice` for the later ones. `read` overrides the
-    reading for single questions. `cdcm` adds the four CDCM discounts. An amendment is an
-    `Amendment`, or the path of a TOML file.
+    `Model()` is the legal text, whatever dataset it is given.
+
+    Parameters
+    ----------
+    method : str, default "dcp212"
+        "dcp212" is the legal text. "dcp231", "dcp306" and "dcp395" are later methods.
+    reading : str, optional
+        A set of answers to the open questions: "text", "practice" or "literal". The default is
+        "text" for dcp212, and "practice" for the later methods.
+    read : dict, optional
+        Answers to single open questions, which override the reading.
+    cdcm : bool, default False
+        Add the four CDCM discounts.
+    amendments : list, optional
+        Changes to the method, each an `Amendment` or the path of a TOML file.
+
+    Raises
+    ------
+    InputError
+        If a method, reading, question or answer is unknown.
+
+    Examples
+    --------
+    >>> print(pcdm.Model("dcp306"))
+    dcp306, practice reading
     """
 
     def __post_init__(self) -> None:
@@ -97,7 +157,7 @@ class Model(Selection):
         *,
         map: str | PathLike[str] | None = None,
     ) -> Dataset:
-        """Reads a dataset that may have this model's own inputs, as `pcdm.load` does."""
+        """Read a dataset that may have this model's own inputs, in the same way as `pcdm.load`."""
         judge = partial(self._shortfall, {})
         if not isinstance(path, Mapping):
             map_file = Path(map) if map else None
@@ -122,16 +182,80 @@ class Model(Selection):
         return as_input(self, self.load(given))
 
     def evaluate(self, dataset: DatasetLike, *, exact: bool = False) -> Results:
-        """Every figure for one dataset, as floats or, if `exact`, as fractions."""
+        """Calculate the discounts, and every figure behind them, for one dataset.
+
+        Parameters
+        ----------
+        dataset : Dataset, path or dict
+            The company's inputs.
+        exact : bool, default False
+            Calculate in fractions instead of floats.
+
+        Returns
+        -------
+        Results
+
+        Raises
+        ------
+        UndefinedError
+            If a discount has no value, because a divisor is zero or a figure overflows.
+        InputError
+            If the dataset lacks an input that this model needs.
+
+        Examples
+        --------
+        >>> pcdm.Model().evaluate(pcdm.example(), exact=True)["u"]
+        Fraction(18, 265)
+        """
         dataset = self._dataset(dataset)
         return self.compile(dataset.capex_form).evaluate(dataset, exact=exact)
 
     def compile(self, capex: str = "full") -> CompiledModel:
-        """The compiled model for datasets whose `capex_form` is `capex`."""
+        """Compile the model, or fetch it from the cache.
+
+        Parameters
+        ----------
+        capex : {"full", "totals", "shares"}, default "full"
+            The `capex_form` of the datasets that it will evaluate.
+
+        Returns
+        -------
+        CompiledModel
+
+        Raises
+        ------
+        InputError
+            If the form is unknown, or an amendment cannot be applied.
+
+        Examples
+        --------
+        >>> pcdm.Model().compile("totals")
+        <CompiledModel dcp212, text reading>
+        """
         return CompiledModel(**vars(super().compile(capex)))
 
     def formula(self, name: str) -> Quantity:
-        """A whole quantity's declaration. A formula shows as an equation in Jupyter."""
+        """Return the declaration of a quantity, which Jupyter shows as an equation.
+
+        Parameters
+        ----------
+        name : str
+            The quantity's name, title or legal term.
+
+        Returns
+        -------
+        Formula or Input
+
+        Raises
+        ------
+        InputError
+            If the name is unknown, or picks only one row of a formula.
+
+        Examples
+        --------
+        >>> pcdm.Model().formula("u").citation
+        '25.17'
+        """
         resolver = self.compile().program.resolver
         named = resolver.named(name)
         if named is None:
@@ -149,12 +273,34 @@ class Model(Selection):
     def expression(
         self, figure: str, dataset: DatasetLike | None = None, symbols: Iterable[Any] = ()
     ) -> sympy.Expr:
-        """One figure as an ordinary sympy expression in the inputs or figures in `symbols`.
+        """Return one figure as an ordinary sympy expression.
 
-        Every other input takes its exact value from the dataset, or without one stays a symbol.
-        A sympy symbol in `symbols` is used as it is, with its assumptions. Any other symbol is
-        named after its figure, and a quantity's name stands for all its figures. `sympy.latex`
-        prints each with the symbol that the reference has for it.
+        `sympy.latex` prints each symbol as the formula reference does.
+
+        Parameters
+        ----------
+        figure : str
+            The figure's name, such as "discount[EHV, LV demand]".
+        dataset : Dataset, path or dict, optional
+            Exact values for the inputs that are not in `symbols`. Without a dataset, every input
+            stays a symbol.
+        symbols : list of str or sympy.Symbol, optional
+            The inputs or figures to keep as symbols. A quantity's name stands for all its figures.
+            A sympy symbol is used as it is, with its assumptions.
+
+        Returns
+        -------
+        sympy.Expr
+
+        Raises
+        ------
+        InputError
+            If a name is unknown.
+
+        Examples
+        --------
+        >>> pcdm.Model().expression("u", pcdm.example(), ["allowed_revenue"])
+        18000000/allowed_revenue
         """
         from ..engine.sympy_form import expression_for
 
@@ -167,11 +313,34 @@ class Model(Selection):
     def lambdify(
         self, figure: str, dataset: DatasetLike | None = None, symbols: Iterable[Any] = ()
     ) -> FigureFunction:
-        """One figure as a function of the inputs or figures in `symbols`, in that order.
+        """Return one figure as a numerical function of some inputs or figures.
 
-        Every other input is taken from the dataset. The function takes floats or arrays, by
-        position or by name. Unlike `sympy.lambdify` of `expression`, it gives NaN wherever the
-        method has no value.
+        Unlike `sympy.lambdify` of `expression`, the function returns NaN wherever the method has no
+        value.
+
+        Parameters
+        ----------
+        figure : str
+            The figure's name, such as "discount[EHV, LV demand]".
+        dataset : Dataset, path or dict, optional
+            Values for the inputs that are not in `symbols`.
+        symbols : list of str or sympy.Symbol, optional
+            The function's arguments, in order.
+
+        Returns
+        -------
+        FigureFunction
+
+        Raises
+        ------
+        InputError
+            If a name is unknown or repeated, or the figure needs an input that was not given.
+
+        Examples
+        --------
+        >>> u = pcdm.Model().lambdify("u", pcdm.example(), ["allowed_revenue"])
+        >>> u(180e6), u(allowed_revenue=0)
+        (0.1, nan)
         """
         from ..engine.arrays.figure_function import FigureFunction
 

@@ -1,7 +1,9 @@
-"""Shortcuts for a notebook. `Model` does the same, with the choices made once.
+"""Functions for scripts and notebooks.
 
-Wherever one takes a dataset it also takes a path or a dict, and for a model a method's name.
-Unless a method is given, a dataset has that of its charging year, as on the command line.
+Each one chooses a model for you. To make those choices once and reuse them, create a `Model`.
+Wherever a function takes a dataset, it also accepts a path or a dictionary. Wherever it takes a
+model, it also accepts a method's name. If no method is given, a dataset gets the method of its
+charging year, as it does on the command line.
 """
 
 from __future__ import annotations
@@ -35,11 +37,32 @@ def load(
     *,
     map: str | PathLike[str] | None = None,
 ) -> Dataset:
-    """Reads a dataset in any format, and raises `InputError` with all its problems at once.
+    """Read a dataset from a file or a dictionary.
 
-    A dict may be laid out as a JSON file is, or have a value for each figure's name. A dataset
-    with an amendment's inputs needs that `model`. `map` is a file that says where a workbook of
-    another layout keeps each figure.
+    Parameters
+    ----------
+    path : str, path or dict
+        A file in any supported format. A dictionary may have the layout of a JSON file, or map
+        each figure's name to its value.
+    model : Model or str, optional
+        Needed only if the dataset has inputs that an amendment adds.
+    map : str or path, optional
+        A map file, which says where a workbook of another layout keeps each figure.
+
+    Returns
+    -------
+    Dataset
+
+    Raises
+    ------
+    InputError
+        If the dataset cannot be read or is incomplete. The error lists every problem.
+
+    Examples
+    --------
+    >>> pcdm.example().save("example.toml")
+    >>> pcdm.load("example.toml")["losses"]
+    1450.0
     """
     request = _request(model)
     if isinstance(path, Mapping):
@@ -58,9 +81,39 @@ def evaluate(
     exact: bool = False,
     model: Model | str | None = None,
 ) -> Results:
-    """Every figure of the method for one dataset, as floats or, if `exact`, as fractions.
+    """Calculate the discounts, and every figure behind them, for one dataset.
 
-    Give either the choices that make a `Model`, or a model in place of `method` or as `model`.
+    Parameters
+    ----------
+    dataset : Dataset, path or dict
+        The company's inputs.
+    method : str or Model, optional
+        "dcp212", "dcp231", "dcp306" or "dcp395". The default is that of the dataset's year.
+    reading, read, cdcm, amendments : optional
+        The same choices as for `Model`. They cannot be given together with a model.
+    exact : bool, default False
+        Calculate in fractions instead of floats.
+    model : Model or str, optional
+        An alternative to `method`.
+
+    Returns
+    -------
+    Results
+
+    Raises
+    ------
+    UndefinedError
+        If a discount has no value, because a divisor is zero or a figure overflows.
+    InputError
+        If a choice is unknown, or the dataset lacks an input that the method needs.
+
+    Examples
+    --------
+    >>> results = pcdm.evaluate(pcdm.example())
+    >>> round(results.discounts["EHV"]["LV demand"], 4)
+    0.714
+    >>> pcdm.evaluate(pcdm.example(), exact=True)["u"]
+    Fraction(18, 265)
     """
     if model is not None:
         if method is not None:
@@ -77,9 +130,24 @@ def evaluate(
 
 
 def quantity(value: Any, unit: str) -> pint.Quantity[Any]:
-    """A pint quantity in the method's units, such as `quantity(-3, "£m")`.
+    """Create a pint quantity in the unit registry that the method uses.
 
-    The value is a number, an array, or a quantity from any of pint's registries.
+    Parameters
+    ----------
+    value : number, array or pint.Quantity
+        The magnitude, or a quantity from any registry to convert.
+    unit : str
+        A unit such as "£m", "GWh" or "percent".
+
+    Returns
+    -------
+    pint.Quantity
+
+    Examples
+    --------
+    >>> changed = pcdm.example().with_inputs(net_incentive_revenue=pcdm.quantity(-3, "£m"))
+    >>> changed["net_incentive_revenue"]
+    -3000000.0
     """
     from pcdm_spec.notation.units import in_our_registry, registry
 
@@ -99,11 +167,44 @@ def prove(
     to: Model | str | None = None,
     seconds: float | None = None,
 ) -> Proof:
-    """Proves a claim, or finds a dataset that refutes it.
+    """Prove a claim about the method, or find a dataset that refutes it.
 
-    It is about all real inputs, or about a `dataset` and what may `vary` around it. The other
-    arguments are as on the command line, and go with a claim that is typed as text. `to` is a
-    second model, for `after(...)`. With a second run and no claim, it is that the two agree.
+    Parameters
+    ----------
+    claim : str or Claim, optional
+        A condition such as "discount <= 100%". If there is a second run, the default claim is
+        that no result changes.
+    model : Model or str, optional
+        The model that the claim is about.
+    assume : list of str, optional
+        Conditions to take as given. They need a claim that is written as text.
+    dataset : Dataset, path or dict, optional
+        Decide the claim for this dataset only. By default it is decided for all valid inputs.
+    vary : list of str, optional
+        Inputs that may vary around the dataset, such as "losses=5%".
+    doubling, raising, lowering : list of str, optional
+        Inputs to change in a second run, whose figures the claim names as `after(...)`.
+    to : Model or str, optional
+        The model for the second run.
+    seconds : float, optional
+        The time limit, after which the verdict is "unknown".
+
+    Returns
+    -------
+    Proof
+
+    Raises
+    ------
+    InputError
+        If the claim cannot be read, or the arguments do not go together.
+
+    Examples
+    --------
+    >>> pcdm.prove("discount <= 100%").status
+    'proved'
+    >>> proof = pcdm.prove("u >= 0")
+    >>> proof.status, pcdm.evaluate(proof.counterexample)["u"] < 0
+    ('refuted', True)
     """
     from .proving.proofs import Z3_SECONDS, prove_claim
     from .proving.typed_claims import SECONDS, TypedClaim, answered
@@ -132,7 +233,34 @@ def prove(
 
 
 def solve(dataset: DatasetLike, name: str, when: str, model: Model | str | None = None) -> Solution:
-    """Every value of one input or figure at which a condition holds, the rest being as given."""
+    """Find every value of one input at which a condition holds.
+
+    Parameters
+    ----------
+    dataset : Dataset, path or dict
+        The values of all the other inputs.
+    name : str
+        The input, or calculated figure, to solve for.
+    when : str
+        A condition such as "u < 0" or "cap-binds".
+    model : Model or str, optional
+        The default is the method of the dataset's year.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    InputError
+        If the name is unknown, or the condition cannot be read.
+
+    Examples
+    --------
+    >>> (interval,) = pcdm.solve(pcdm.example(), "net_incentive_revenue", "u < 0").intervals
+    >>> interval.low, interval.high
+    (None, Fraction(-9500000, 1))
+    """
     from .solution_and_bounds import Solution
 
     request = _request(model)
@@ -149,10 +277,39 @@ def bounds(
     of: Sequence[str] = (),
     to: Model | str | None = None,
 ) -> Bounds:
-    """The proved and the attained least and most of each discount, as in `vary=["*=5%"]`.
+    """Prove how far each discount can move when some inputs are uncertain.
 
-    `of` asks for other figures or expressions. With `to`, a second model for `after(...)`, the
-    default is the change in each discount.
+    Parameters
+    ----------
+    dataset : Dataset, path or dict
+        The central values of the inputs.
+    vary : list of str
+        The inputs that may vary and by how much, such as "*=5%" or "losses=1000:2000".
+    model : Model or str, optional
+        The default is the method of the dataset's year.
+    seconds : float, optional
+        How long to spend on tightening the bounds. They are valid however short this is.
+    of : list of str, optional
+        Figures or expressions to bound instead of the discounts.
+    to : Model or str, optional
+        A second model, for `after(...)`. The default is then to bound each discount's change.
+
+    Returns
+    -------
+    Bounds
+
+    Raises
+    ------
+    InputError
+        If a pattern matches no input, or an amount or expression cannot be read.
+
+    Examples
+    --------
+    >>> found = pcdm.bounds(pcdm.example(), ["losses=5%"])
+    >>> [round(end, 3) for end in found.cells["EHV", "LV demand"].proved]
+    [0.714, 0.714]
+    >>> found.cap_binds.can
+    False
     """
     from .solution_and_bounds import Bounds
 

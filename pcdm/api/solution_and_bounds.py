@@ -16,11 +16,20 @@ from .models import Model
 
 @dataclass(frozen=True, repr=False)
 class Solution(Solved):
-    """What `solve` found. Each of the `intervals` is an `Interval` in which the condition holds.
+    """The values of an input at which a condition holds, as returned by `solve`.
 
-    They are in the declared unit of the `unknown`. An end is exact if it is rational, and otherwise
-    good to 30 digits. In the `undefined` intervals, a figure that the condition names has no value.
-    `now` is the dataset's own value, and `basis` says which model it is for.
+    Attributes
+    ----------
+    unknown : str
+        The name of the input that was solved for. All values are in its declared unit.
+    intervals : tuple of Interval
+        Where the condition holds. An end is exact if it is rational, and otherwise has 30 digits.
+    undefined : tuple of Interval
+        Where a figure in the condition has no value.
+    now : Fraction or None
+        The dataset's own value.
+    basis : str
+        Which model was used, and why.
     """
 
     basis: str = ""
@@ -35,12 +44,20 @@ class Solution(Solved):
 
 @dataclass(frozen=True, repr=False)
 class Bounds(Bounded[Dataset]):
-    """What `bounds` found. `cells[category, end user]` is each discount's `Bound`.
+    """The least and greatest values of the discounts, as returned by `bounds`.
 
-    If other figures were asked for, `figures[expression]` is a `FigureBounds` for each. `cap_binds`
-    and `negative_discount` are each a `Possibility`. `doubts` names any divisor that may be zero,
-    in which case the bounds hold wherever the figure has a value. `basis` says which model it is
-    for.
+    Attributes
+    ----------
+    cells : dict
+        The `Bound` of each discount, by its category and end user.
+    figures : dict
+        The `FigureBounds` of each other expression that was asked for.
+    cap_binds, negative_discount : Possibility
+        Whether the cap can bind, and whether a discount can be negative.
+    doubts : list of str
+        The divisors that may be zero. If there are any, the bounds hold wherever there is a value.
+    basis : str
+        Which model was used, and why.
     """
 
     basis: str = ""

@@ -76,10 +76,30 @@ class Inputs:
         return iter(self.values)
 
     def with_inputs(self, changes: Mapping[str, Value] | None = None, /, **named: Value) -> Self:
-        """A copy with some inputs changed, or with calculated figures given in place of theirs.
+        """Return a copy of the dataset with some figures changed.
 
-        A value is a number in the input's declared unit, text such as "£3m", or a pint quantity.
-        In a name, * is any text: `cost_at_level[Faults, *]` and `asset_quantity[132*]` are several.
+        Parameters
+        ----------
+        changes : dict, optional
+            New values by name. A name may be a calculated figure, or a pattern with `*`. A value
+            may be a number in the declared unit, text such as "£20m", or a pint quantity.
+        **named
+            More changes, for figures whose names are Python identifiers.
+
+        Returns
+        -------
+        Dataset
+
+        Raises
+        ------
+        InputError
+            If a name is unknown, or a value is out of range or in the wrong unit.
+
+        Examples
+        --------
+        >>> changed = pcdm.example().with_inputs({"total_cost[Faults]": "£20m"}, losses=900)
+        >>> changed["total_cost[Faults]"], changed["losses"]
+        (20000000.0, 900.0)
         """
         values, problems = dict[str, Decimal](), list[str]()
         for name, value in {**(changes or {}), **named}.items():

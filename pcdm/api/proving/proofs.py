@@ -40,14 +40,28 @@ _ANSWERS = {"proved": "Yes: it always holds.", "refuted": "No.", "unknown": "Not
 
 @dataclass(frozen=True, repr=False)
 class Proof:
-    """`status` is "proved", "refuted" or "unknown". A `counterexample` replays under `model`.
+    """The verdict on a claim, as returned by `prove`.
 
-    The status was shown for the forms of net capex in `capex`, and for so many `rows`. `left_out`
-    names the missing figure of each row that could not be judged. `scope` names the dataset, if
-    the verdict is about one.
-
-    For a typed claim, `notes` say how it was read, and `warnings` where that may not be what was
-    meant. If it is about a second model, that is `to`.
+    Attributes
+    ----------
+    status : {"proved", "refuted", "unknown"}
+        The verdict.
+    explanation : str
+        How the claim was proved, where it fails, or why it is unknown.
+    counterexample : Dataset or None
+        A dataset on which the claim fails under `model`.
+    model, to : Model
+        The model that the claim is about, and the second model if there is one.
+    capex : tuple of str
+        The forms of net capex that the verdict covers.
+    rows : int
+        The number of rows that the verdict covers.
+    left_out : tuple of str
+        For each row that could not be judged, the figure that does not exist.
+    scope : str
+        The dataset that the verdict is about, if it is not about all inputs.
+    notes, warnings : tuple of str
+        How a claim written as text was read, and where that may not be what was meant.
     """
 
     claim: Claim
@@ -77,7 +91,7 @@ class Proof:
 
     @property
     def assumptions(self) -> list[str]:
-        """In words, with the options and the form of capex that the claim is about."""
+        """The claim's assumptions in words, including its options and form of capex."""
         stated = [
             (f"With net capex {CAPEX_IN_WORDS[a.capex]}: " if a.capex in CAPEX_IN_WORDS else "")
             + a.statement

@@ -23,10 +23,10 @@ from .task import Task
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ScenarioResults(Mapping[str, Array]):
-    """Maps each figure's name to an array with one value for each scenario.
+    """The results of many scenarios, as a mapping from each figure's name to an array.
 
-    A scenario is not `valid` if an input is out of range or not finite, or a divisor is zero. Its
-    figures are then all NaN.
+    `valid` is an array that is False for each scenario in which an input is out of range or not
+    finite, or a divisor is zero. All the figures of such a scenario are NaN.
     """
 
     valid: NDArray[np.bool_]

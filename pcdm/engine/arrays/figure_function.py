@@ -20,11 +20,11 @@ from .task import Task
 
 
 class FigureFunction:
-    """Call it with a number or an array for each of its `arguments`, in their declared units.
+    """One figure as a numerical function, as returned by `Model.lambdify`.
 
-    They may be passed by position or by name. It gives a float, or an array of the arguments'
-    broadcast shape. The result is NaN wherever the figure has no value, or an argument is masked
-    or out of its range.
+    Call it with a number or an array for each of its `arguments`, by position or by name, in their
+    declared units. It returns a float, or an array of the arguments' broadcast shape. The result is
+    NaN wherever the figure has no value, or an argument is masked or out of range.
     """
 
     def __init__(

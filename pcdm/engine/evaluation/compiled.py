@@ -17,7 +17,7 @@ from .specialising import specialised
 
 @dataclass(frozen=True, eq=False)
 class Compiled:
-    """It holds plain data only, so that it can be pickled."""
+    """A compiled program with the choices that it was compiled for. It can be pickled."""
 
     method: str
     reading: str
@@ -27,7 +27,7 @@ class Compiled:
     program: Program
 
     def specialised_for(self, dataset: Inputs) -> Self:
-        """This model specialised to the dataset, or an error that says what the dataset lacks."""
+        """Return this model specialised to a dataset, or raise an error naming what it lacks."""
         program = specialised(self.program, dataset)
         return self if program is self.program else replace(self, program=program)
 

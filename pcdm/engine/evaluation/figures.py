@@ -37,6 +37,7 @@ class Evaluation(Mapping[str, Number]):
 
     @classmethod
     def of(cls, model: Compiled, dataset: Inputs, *, exact: bool = False) -> Self:
+        """Evaluate a model, and raise `UndefinedError` if any result has no value."""
         results = cls.unchecked(model, dataset, exact=exact)
         program = results.model.program
         if not all(map(results._has_value, program.results)):
@@ -47,7 +48,7 @@ class Evaluation(Mapping[str, Number]):
 
     @classmethod
     def unchecked(cls, model: Compiled, dataset: Inputs, *, exact: bool = True) -> Self:
-        """A run in which a result may have no value."""
+        """Evaluate a model, allowing results that have no value."""
         dataset = fed_to(model.program, dataset)
         model = model.specialised_for(dataset)
         program = model.program
@@ -77,11 +78,31 @@ class Evaluation(Mapping[str, Number]):
             return False
 
     def get(self, name: str, default: Any = None) -> Any:
-        """The figure, or the default if there is no such figure or it has no value."""
+        """Return a figure, or the default if there is no such figure or it has no value."""
         return self[name] if name in self else default  # noqa: SIM401
 
     def quantity(self, name: str) -> pint.Quantity[Any]:
-        """A figure with its unit."""
+        """Return a figure together with its unit.
+
+        Parameters
+        ----------
+        name : str
+            The figure's name.
+
+        Returns
+        -------
+        pint.Quantity
+
+        Raises
+        ------
+        InputError
+            If there is no such figure, or it has no value.
+
+        Examples
+        --------
+        >>> pcdm.evaluate(pcdm.example()).quantity("losses").to("MWh").magnitude
+        1450000.0
+        """
         from pcdm_spec.notation.units import registry
 
         program = self.model.program
@@ -89,7 +110,28 @@ class Evaluation(Mapping[str, Number]):
         return registry.Quantity(float(self[name]), unit)
 
     def table(self, quantity: str) -> dict[str, Any]:
-        """All the figures of an indexed quantity, nested by label."""
+        """Return all the figures of an indexed quantity.
+
+        Parameters
+        ----------
+        quantity : str
+            The quantity's name, such as "allocation".
+
+        Returns
+        -------
+        dict
+            The values, nested by the label of each index. Figures with no value are left out.
+
+        Raises
+        ------
+        InputError
+            If there is no such indexed quantity.
+
+        Examples
+        --------
+        >>> round(pcdm.evaluate(pcdm.example()).table("allocation")["LV services"], 4)
+        0.1228
+        """
         known = self.model.program.quantities
         if quantity not in known or () in known[quantity].figures:
             tables = [name for name, info in known.items() if () not in info.figures]
@@ -118,7 +160,7 @@ class Evaluation(Mapping[str, Number]):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """All that is worth knowing: a cap or floor that acted, unused inputs and so on."""
+        """Every remark on this run, such as a cap that acted or an input that was not used."""
         return tuple(note.text for note in self._notes)
 
     @property
@@ -133,7 +175,7 @@ class Evaluation(Mapping[str, Number]):
         return list(notes(self.model, self.dataset, applying))
 
     def cases_of(self, caution: str) -> list[bool | None]:
-        """Whether it applies in each of its rows, or None where its figures have no value."""
+        """Return whether a caution applies in each row, or None where that has no value."""
         probes = enumerate(self.model.program.probes)
         signs = (self._sign(number) for number, probe in probes if probe.caution == caution)
         return [sign < 0 if is_finite(sign) else None for sign in signs]
@@ -172,7 +214,7 @@ class Evaluation(Mapping[str, Number]):
         return is_finite(self._value(figure))
 
     def _value(self, figure: str) -> Number:
-        """NaN if it has no value, and infinite if it is too large for a float."""
+        """Return a figure: NaN if it has no value, and infinity if it overflows a float."""
         program = self.model.program
         if figure in program.unsettled:
             return math.nan

@@ -39,9 +39,11 @@ _ROUNDING, _RUNAWAY = 1e-11, 1000
 
 
 class Bound(NamedTuple, Generic[AnyInputs]):
-    """`proved` and `attained` are each a least and a most. A proved end is None if unbounded.
+    """The least and greatest values of one figure.
 
-    `datasets` are the two that give the attained values.
+    `proved` is a pair of limits that the figure cannot pass, with None for an unbounded end.
+    `attained` is the pair of extreme values that were found, and `datasets` has the dataset that
+    gives each.
     """
 
     proved: tuple[float | None, float | None]
@@ -50,7 +52,11 @@ class Bound(NamedTuple, Generic[AnyInputs]):
 
 
 class Possibility(NamedTuple, Generic[AnyInputs]):
-    """`can` is True with a `dataset` to show it, False if proved impossible, and otherwise None."""
+    """The answer to whether something can happen within the ranges of the inputs.
+
+    `can` is True if `dataset` shows it happening, False if it is proved impossible, and None if
+    that is not known.
+    """
 
     can: bool | None
     dataset: AnyInputs | None = None

@@ -11,7 +11,11 @@ End: TypeAlias = Fraction | float  # a float only for infinity
 
 
 class Interval(NamedTuple):
-    """None is no end. `has_low` and `has_high` say whether an end is itself in the interval."""
+    """A range of exact numbers.
+
+    `low` or `high` is None if the interval has no end on that side. `has_low` and `has_high` say
+    whether each end is itself in the interval.
+    """
 
     low: Fraction | None = None
     high: Fraction | None = None
@@ -20,7 +24,7 @@ class Interval(NamedTuple):
 
     @classmethod
     def between(cls, low: End | Decimal | None, high: End | Decimal | None) -> Interval:
-        """With its ends. An infinite end is no end, and 0.1 is a tenth."""
+        """Return the closed interval between two ends. The float 0.1 is read as a tenth."""
         least, most = _exact(low), _exact(high)
         return cls(least, most, least is not None, most is not None)
 
@@ -67,6 +71,7 @@ class Interval(NamedTuple):
         return self.least > self.most
 
     def admits(self, value: Fraction) -> bool:
+        """Return whether the value is in the interval."""
         above = self.low is None or value > self.low or (self.has_low and value == self.low)
         below = self.high is None or value < self.high or (self.has_high and value == self.high)
         return above and below
