@@ -21,7 +21,7 @@ class InputError(ValueError):
 
 
 class UnknownNameError(InputError, KeyError):
-    """No figure has this name."""
+    """The user gave a name that no figure or quantity has."""
 
 
 class NoValue(NamedTuple):

@@ -18,6 +18,7 @@ def key(text: str) -> str:
 
 
 def nearest(text: str, choices: Iterable[str], most: int = 1, likeness: float = 0.5) -> list[str]:
+    """Return the choices that are spelt most like the text."""
     import difflib
 
     by_key = {key(choice): choice for choice in choices}
@@ -36,5 +37,6 @@ def matching(pattern: str, names: Iterable[str]) -> list[str]:
 
 
 def fits(pattern: str, text: str) -> bool:
+    """Return whether a text fits a pattern in which * stands for any text."""
     # No sign in a key means anything to fnmatch, so only our * is special.
     return fnmatchcase(key(text), "*".join(map(key, pattern.split("*"))))

@@ -123,7 +123,7 @@ def datasets(
     dataset = replace(start, values=own, company="Generated", _origin=origin)
 
     def kept(changed: Dataset) -> Dataset:
-        """A change is passed over if it would give or take away a value, so no draw is wasted."""
+        """Keep a change unless it would alter whether the results have a value."""
         return changed if _is_undefined(compiled, changed) == undefined else dataset
 
     tables = st.sampled_from(list({info.name: info for info in inputs.values()}.values()))

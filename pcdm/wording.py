@@ -15,19 +15,23 @@ _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\ud
 
 
 def printable(text: str) -> str:
+    """Escape the characters that could control a terminal or reorder what it shows."""
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def fitted_to(source: str) -> str:
+    """Return the words that mark a figure as fitted to a published file."""
     return f"fitted to {printable(source) or 'a published table'}"
 
 
 def briefly(items: Sequence[str], most: int = 3) -> str:
+    """List the first few items, and count the rest."""
     rest = len(items) - most
     return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
 
 
 def plural(count: int, noun: str) -> str:
+    """Return a noun with an "s" unless the count is one."""
     return noun if count == 1 else f"{noun}s"
 
 
@@ -56,6 +60,7 @@ def quoted(text: str) -> str:
 
 
 def percent(value: SupportsFloat, places: int = 2) -> str:
+    """Show a fraction as a percentage, with no minus sign on zero."""
     return f"{float(value):z.{places}%}"
 
 
@@ -79,6 +84,7 @@ def with_unit(value: SupportsFloat, unit: str, places: int = 6) -> str:
 
 
 def digits_to_tell_apart(values: Set[SupportsFloat], unit: str) -> int:
+    """Return the fewest digits at which all the values look different."""
     for digits in range(_FEWEST_DIGITS, _MOST_DIGITS):
         if len({with_unit(value, unit, digits) for value in values}) == len(values):
             return digits
@@ -102,7 +108,7 @@ def method_name(method: str) -> str:
 
 
 def proposals_named(names: Sequence[str]) -> str:
-    """Such as: the proposals “one” and “two”."""
+    """Name some proposals in a sentence, as in: the proposals “one” and “two”."""
     listed = " and ".join(f"“{name}”" for name in names)
     return f"the {plural(len(names), 'proposal')} {listed}"
 

@@ -75,7 +75,7 @@ def _bundled() -> Dataset:
 
 
 def _completed(dataset: Dataset, model: Model, capex: str) -> Dataset:
-    """With that form of capex, and a value in range for every input of the model."""
+    """Convert the dataset to a form of capex, and give every input a value in its range."""
     program, catalogue = model.compile(capex).program, model.catalogue
     others = [figures for form, figures in catalogue.capex_figures.items() if form != capex]
     values = {n: v for n, v in dataset.values.items() if not any(n in each for each in others)}

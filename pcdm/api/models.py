@@ -379,5 +379,5 @@ def amendments_from(given: Any) -> list[Amendment | AmendmentData]:
 
 
 def _loaded(dataset: DatasetLike) -> Inputs:
-    """For a compiled model, which cannot read an amendment's inputs: `Model.load` does that."""
+    """Load a dataset for a compiled model. An amendment's own inputs need `Model.load`."""
     return dataset if isinstance(dataset, Inputs) else Model()._dataset(dataset)

@@ -28,6 +28,7 @@ def dataset_and_symbols(dataset: Any, symbols: Any) -> tuple[Any, Any]:
 
 
 def listed(symbols: Any) -> list[Any]:
+    """Return the caller's `symbols` as a list, even if only one was given."""
     if isinstance(symbols, Mapping):
         raise InputError("`symbols` takes a list. To rename or replace a symbol, use `subs`.")
     is_several = isinstance(symbols, Iterable) and not isinstance(symbols, str)
@@ -44,6 +45,7 @@ def variables_in(program: Program, symbols: Iterable[Any]) -> list[Variable]:
 
 
 def one_figure(program: Program, figure: object) -> str:
+    """Resolve a name that must stand for exactly one figure."""
     first, *others = program.resolver.figures(str(figure))
     if others:
         raise InputError(f"{figure} has {len(others) + 1} figures. Name one, such as {first}.")
@@ -51,7 +53,7 @@ def one_figure(program: Program, figure: object) -> str:
 
 
 def own_symbols(variables: Iterable[Variable]) -> dict[str, Any]:
-    """For each figure, the caller's sympy symbol, or else the name to give to a new one."""
+    """Map each figure to the caller's sympy symbol, or to the name for a new symbol."""
     chosen: dict[str, Any] = {}
     for figure, name, given, count in variables:
         if not is_symbol(given):

@@ -25,15 +25,17 @@ T = TypeVar("T")
 
 
 def amendments_in(files: Sequence[Path]) -> list[Amendment | AmendmentData]:
+    """Read the amendments in some .toml or .py files."""
     return [each for file in files for each in _amendments_in(file)]
 
 
 def amended(model: Model, files: Sequence[Path]) -> Model:
+    """Return the model with the amendments in these files added."""
     return replace(model, amendments=(*model.amendments, *amendments_in(files)))
 
 
 def _amendments_in(path: Path) -> Sequence[Amendment | AmendmentData]:
-    """Only a file whose name says that it is Python is ever run."""
+    """Read the amendments in a file. It is run only if its name ends in .py."""
     if path.suffix != ".py":
         return [read_amendment(path)]
     from pcdm_spec.notation import Amendment

@@ -32,12 +32,15 @@ def by_category(cells: Mapping[Cell, T]) -> dict[str, dict[str, T]]:
 
 
 def as_bytecode(source: str) -> bytes:
+    """Compile a program's source to bytes that can be cached."""
     return marshal.dumps(compile(source, "<pcdm program>", "exec"))
 
 
 @dataclass(frozen=True)
 class QuantityInfo:
-    """`figures` maps each combination of labels to its figure's name.
+    """The description of one quantity: its name, unit, source and figures.
+
+    `figures` maps each combination of labels to its figure's name.
 
     `term` is the legal text's, with {} for a row's label.
     """
@@ -56,7 +59,10 @@ class QuantityInfo:
 
 @dataclass(frozen=True)
 class InputInfo(QuantityInfo):
-    """`powers` gives, for each unit that a dataset may use, the power of ten that converts it."""
+    """The description of an input, with its range, its defaults and the units that it accepts.
+
+    `powers` gives, for each unit that a dataset may use, the power of ten that converts it.
+    """
 
     low: float | None
     high: float | None
@@ -98,7 +104,10 @@ class InputInfo(QuantityInfo):
 
 
 class FigureInfo(NamedTuple):
-    """`divisors` names what its formula divides by, and `in_divisors` has the figures in those."""
+    """The description of one figure: its quantity, its labels and the figures that it uses.
+
+    `divisors` names what its formula divides by, and `in_divisors` has the figures in those.
+    """
 
     quantity: str
     labels: tuple[str, ...]
@@ -185,7 +194,7 @@ class Program:
 
     @cached_property
     def stated(self) -> dict[str, str]:
-        """For each input that an amendment has rewritten, the one that takes a dataset's figure."""
+        """Map each input that an amendment rewrote to the one that takes the dataset's value."""
         return {plain: name for name, plain in self.dataset_names.items()}
 
     @cached_property
@@ -228,7 +237,7 @@ class Program:
         return {self.cell_of(name): name for name in self.results}
 
     def cell_of(self, result: str) -> Cell:
-        """Its category and end user. Any result but those of 25.17 goes under its own name."""
+        """Return a result's category and end user, or its own name if it is not from 25.17."""
         quantity, labels = self.figures[result][:2]
         if quantity == DISCOUNT:
             return labels[0], ", ".join(labels[1:])
@@ -241,12 +250,12 @@ class Program:
 
     @cached_property
     def added_results(self) -> dict[str, dict[str, str]]:
-        """Those of an amendment: by quantity, each row's label and figure."""
+        """The results that amendments add, by quantity and then by label."""
         added = {c: n for c, n in self.cells.items() if self.figures[n].quantity not in TABLES}
         return by_category(added)
 
     def upstream(self, figures: Iterable[str]) -> set[str]:
-        """These figures and all that they are calculated from."""
+        """Return these figures and everything that they are calculated from."""
         found, waiting = set[str](), list(figures)
         while waiting:
             if (name := waiting.pop()) not in found:
@@ -255,7 +264,7 @@ class Program:
         return found
 
     def downstream(self, figures: Iterable[str]) -> set[str]:
-        """These figures and all that are calculated from them."""
+        """Return these figures and everything that is calculated from them."""
         found = set(figures)
         for name, info in self.figures.items():  # which are in the order of evaluation
             if not found.isdisjoint(info.uses):
@@ -291,10 +300,12 @@ class Commentary:
 
 @dataclass(frozen=True, repr=False)
 class Catalogue:
-    """Every figure that a dataset may give, under any method, and the choices that make a model.
+    """The catalogue of inputs and models.
 
-    `later_inputs` are the figures that only the methods after the legal text need.
-    `departures` are the answers to open questions that the wording does not allow.
+    Every figure that a dataset may give, under any method, and the choices that make a model.
+
+    `later_inputs` are the figures that only the methods after the legal text need. `departures` are
+    the answers to open questions that the wording does not allow.
     """
 
     inputs: Mapping[str, InputInfo]
@@ -327,7 +338,7 @@ class Catalogue:
 
     @cached_property
     def capex_figures(self) -> dict[str, frozenset[str]]:
-        """For each form of net capex, the figures that belong to it alone."""
+        """The figures that belong only to one form of net capex, by form."""
         return {
             form: frozenset(f for name in names for f in self.quantities[name].figures.values())
             for form, names in self.capex_forms.items()

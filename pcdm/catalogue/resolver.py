@@ -15,7 +15,10 @@ _SUBSCRIPTED = re.compile(r"(?s)(.+?)\s*\[([^\[\]]*)\]")
 
 
 class Described(Protocol):
-    """`term` is the legal text's, with {} for a row's label."""
+    """What the resolver needs to know about a quantity.
+
+    `term` is the legal text's, with {} for a row's label.
+    """
 
     @property
     def name(self) -> str: ...
@@ -85,7 +88,7 @@ class Resolver:
         return first
 
     def matching(self, pattern: str, among: Collection[str]) -> list[str]:
-        """Those that a name stands for, or else those that fit it with * for any text."""
+        """Return the figures that a name stands for, or that fit it with * as any text."""
         if found := self.named(pattern):
             return [figure for figure in self.figures_of(found) if figure in among]
         return [f for f in self._fitting_labels(pattern) if f in among] or matching(pattern, among)
@@ -98,7 +101,7 @@ class Resolver:
         return suggestion(text, [*titles, *terms, *self._proper, *more], 2)
 
     def _fitting_labels(self, pattern: str) -> list[str]:
-        """For a name such as `cost_at_level[*, H*]`, in which each pattern is for one index."""
+        """Match a name like `cost_at_level[*, H*]`, with a pattern for each index."""
         parts = _SUBSCRIPTED.fullmatch(pattern.strip())
         if not parts or not (whole := self._proper.get(parts[1].lower())):
             return []
@@ -139,7 +142,7 @@ class Resolver:
 
     @cached_property
     def _titles(self) -> dict[str, list[Named]]:
-        """With the cells of the results, whose labels may come in either order."""
+        """Index the titles, and the results' cells with their labels in either order."""
         pairs = [(key(each.title), _whole(each)) for each in self._quantities.values()]
         taken: set[str] = set()
         for result in (each for each in self._quantities.values() if each.is_result):

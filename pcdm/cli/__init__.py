@@ -78,6 +78,7 @@ def app() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command line with these arguments, or else the process's own, and exit."""
     if arguments is None:
         _take_over_the_process()
     for stream in (sys.stdout, sys.stderr):

@@ -133,7 +133,7 @@ def case_named(name: str, choices: o.Choices) -> Dataset | None:
 
 
 def _suite(choices: o.Choices, forms: Sequence[str]) -> Suite:
-    """With no form named, one that an amendment does not suit is left out."""
+    """Make the cases. Unless forms are named, skip any that an amendment does not suit."""
     model = choices.formulas
     examples, problems = o.for_each(
         list(dict.fromkeys(forms or USUAL_FORMS)),

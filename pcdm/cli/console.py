@@ -18,6 +18,7 @@ _QUIET_SECONDS = 5
 
 
 def show_page(page: Page, output: Path | None) -> None:
+    """Write a page to a file, or to standard output with tables fitted to the terminal."""
     if output or not page.tables or not sys.stdout.isatty():
         show_text(page.text(), output)
         return
@@ -27,19 +28,23 @@ def show_page(page: Page, output: Path | None) -> None:
 
 
 def width() -> int:
+    """Return the number of characters that a line of output may have."""
     return _columns() if sys.stdout.isatty() else WIDTH
 
 
 def show_json(records: Iterable[Mapping[str, Any]], output: Path | None) -> None:
+    """Write each record as one line of JSON."""
     show_text("".join(json.dumps(record, allow_nan=False) + "\n" for record in records), output)
 
 
 def show_csv(table: ReportTable, output: Path | None) -> None:
+    """Write a table as CSV."""
     text = table.csv()
     show_text(text, output, csv_encoding(text))
 
 
 def show_text(text: str, output: Path | None, encoding: str = "utf-8") -> None:
+    """Write text to the file, or to standard output if there is none."""
     if output:
         write_text(output, text, encoding)
     else:
@@ -70,6 +75,7 @@ def progress(task: str, total: int | None) -> Iterator[Callable[[int], None]]:
 
 
 def note(message: str) -> None:
+    """Print a message on standard error, wrapped if that is a terminal."""
     text = printable(message)
     if sys.stderr.isatty():  # a terminal would break the line in the middle of a word
         columns = _columns()
@@ -80,12 +86,13 @@ def note(message: str) -> None:
 
 
 def warn(messages: Iterable[str], source: str = "") -> None:
+    """Print each message as a note, after the name of the file that it is about."""
     for message in messages:
         note(f"note: {source}: {message}" if source else f"note: {message}")
 
 
 def report_problems(problems: Sequence[str]) -> None:
-    """A long list is cut short file by file, so that every file is still named."""
+    """Print errors. A long list is shortened file by file, so every file is named."""
     by_file: dict[str, list[str]] = {}
     for problem in problems:
         by_file.setdefault(problem.partition(": ")[0], []).append(problem)

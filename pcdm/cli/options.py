@@ -237,7 +237,7 @@ class Choices:
 
     @property
     def files(self) -> list[Path]:
-        """Those that the options name."""
+        """The amendment and map files that the options name."""
         return [*self.amendments, *filter(None, [self.map_file])]
 
     @property
@@ -270,7 +270,7 @@ class SecondModel:
         return replace(first, method=method, amendments=(*first.amendments, *self._amendments))
 
     def dataset(self, choices: Choices, path: Path | None) -> Dataset:
-        """A dataset that may hold the second model's inputs too."""
+        """Load a dataset, allowing it to hold the second model's inputs too."""
         return choices.dataset(path, lambda _, provenance: self.beside(choices, provenance))
 
     @functools.cached_property
@@ -295,6 +295,7 @@ def choices(*, without: Sequence[str] = ()) -> Callable[[Command], Command]:
 
 
 def vary_option(more: str = "") -> Callable[[Command], Command]:
+    """Return the --vary option, with `more` added to its list of forms."""
     return click.option(
         "--vary",
         multiple=True,
@@ -349,6 +350,7 @@ def notes_on_settings(
 
 
 def pairs(option: str, items: Sequence[str]) -> dict[str, str]:
+    """Split an option's NAME=VALUE items into a dictionary."""
     split = [item.rpartition("=") for item in items]
     if bad := [value for name, _, value in split if not name.strip()]:
         raise InputError(*(f"{option} needs NAME=VALUE, not {quoted(text)}." for text in bad))

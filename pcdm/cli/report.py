@@ -70,7 +70,7 @@ class Report:
         console.warn((notes or {}).get(self.form, ()))
 
     def say(self, *sentences: str) -> None:
-        """For a result that is only words, which have no place in JSON or CSV."""
+        """Show a result that is only words. With JSON or CSV, it goes to standard error."""
         if self.form == "table":
             console.show_page(Page(lines=sentences), self.path)
         else:

@@ -33,6 +33,7 @@ _UNITS = {unit_key(written): registry.Unit(name) for written, name in SPELLINGS.
 
 
 def amount(text: str) -> Side:
+    """Convert a typed number, with any unit, to a term."""
     value, written = parse(text)
     if value and abs(value.adjusted()) > _LARGEST_EXPONENT:
         raise InputError("this number is too large or too small")
@@ -51,7 +52,7 @@ def amount(text: str) -> Side:
 
 
 def as_usual(side: Side, known: Known) -> t.Term:
-    """In the unit that the method uses for such things. A ratio of like things is a number."""
+    """Convert a term to the method's usual unit. A ratio of like things becomes a number."""
     return in_usual_unit(rescaled(t.as_term(side), known), known)
 
 
@@ -73,7 +74,10 @@ def alike(left: Side, right: Side, known: Known) -> tuple[t.Term, t.Term]:
 
 
 def shown_unit(term: t.Term, known: Known) -> str:
-    """A "fraction" is shown as a percentage, which a ratio of two sums of money is not."""
+    """Choose the unit in which to show a term.
+
+    A "fraction" is shown as a percentage, which a ratio of two sums of money is not.
+    """
     unit = unit_of(term, known) or fraction
     if factor(unit, fraction) != 1:
         return unit_text(unit)

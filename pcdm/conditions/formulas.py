@@ -46,7 +46,9 @@ class Target:
 
 
 class TypedFormula(NamedTuple):
-    """`unit` is None for a zero. `notes` say what was taken for granted.
+    """A formula that a user typed, converted to the specification's notation.
+
+    `unit` is None for a zero. `notes` say what was taken for granted.
 
     `parts` are new formulas that the term uses.
     """
@@ -60,9 +62,10 @@ class TypedFormula(NamedTuple):
 def formula_from(
     text: str, run: Run, target: Target | None, source: Source, written_in: Unit | None
 ) -> TypedFormula:
-    """With no target it is for a new figure, which has whatever rows and unit the formula has.
+    """Convert the text of a formula to an indexed expression.
 
-    A bare number is `written_in` that unit, if it stands alone or is an amount of such a thing.
+    With no target, the formula defines a new figure, which takes the formula's rows and unit. A
+    bare number is in the unit `written_in`, if it stands alone or is an amount of that kind.
     """
     reader = _FormulaReader(text, run, target, source, written_in)
     term = reader.whole()
@@ -126,7 +129,7 @@ class _FormulaReader(Reader):
         return converted(term, unit, quantity.unit)
 
     def as_it_stood(self, term: t.Term) -> t.Term:
-        """With each use of the target's own name turned into the figure as it stood."""
+        """Replace each use of the target's own name by its earlier formula."""
         assert self._target
         return self._without_own(term, self._target, frozenset())
 
@@ -182,7 +185,7 @@ class _FormulaReader(Reader):
         return super()._absolute(part.as_term(), tree)
 
     def _with_earlier(self, term: t.Term) -> t.Term:
-        """With each use of the target's own name turned into the copy of it as it stood."""
+        """Replace each use of the target's own name by a copy of its earlier version."""
         if self._target is None:
             return term
         name, earlier = self._target.quantity.name, self._target.elsewhere

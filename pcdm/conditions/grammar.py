@@ -47,6 +47,7 @@ _OVER: /[\/÷]/
 
 
 def tree_of(text: str, cautions: tuple[str, ...]) -> Tree:
+    """Parse a condition or formula, refusing one that is too long or too deeply nested."""
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"a condition may have at most {MOST_CHARACTERS:,} characters.")
     try:
@@ -73,6 +74,7 @@ def opened(tree: Tree) -> tuple[str, list[Tree]]:
 
 
 def mistake(text: str, place: int, cause: str) -> InputError:
+    """Return an error that points to a place in the user's text."""
     before, after = text[max(0, place - 40) : place], text[place : place + 30]
     if not cause.endswith((".", "?")):
         cause += "."

@@ -41,7 +41,9 @@ _FALSE = t.as_term(0) > 0  # a comparison, so that a claim which denies it has s
 
 @dataclass(frozen=True)
 class Typed:
-    """`text` is the user's own. `glosses` say how a name or number in it was taken.
+    """A condition or figure that a user typed, with an account of how it was read.
+
+    `text` is the user's own. `glosses` say how a name or number in it was taken.
 
     `left_out` has the missing figure of each row that it cannot speak for.
     """
@@ -94,6 +96,7 @@ def condition_for_any_row(text: str, runs: Runs) -> c.Condition:
 
 
 def figures_from(text: str, runs: Runs) -> TypedFigure:
+    """Convert a typed expression to one term for each of its rows."""
     reader = Reader(text, runs)
     term = as_usual(reader.side(reader.tree, runs.first), reader.known)
     with reader.blaming(reader.tree):
@@ -238,7 +241,7 @@ class Reader:
             return t.Total(*(each for _, each in self.rows.of(term, is_summed=True)))
 
     def _absolute(self, term: t.Term, tree: Tree) -> t.Term:
-        """An absolute value has its argument twice over, so nesting doubles the size."""
+        """Build an absolute value. Nesting is limited, since each level doubles the size."""
         if t.is_absolute(term):
             return term
         if depth_of_abs(term) >= _MOST_ABS:
@@ -325,6 +328,7 @@ class Reader:
 
 
 def depth_of_abs(term: t.Term) -> int:
+    """Return how deeply absolute values are nested in a term."""
     if t.is_absolute(term):
         return 1 + depth_of_abs(term.args[0])
     return max((depth_of_abs(part) for part in term.args if isinstance(part, t.Term)), default=0)

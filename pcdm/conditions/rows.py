@@ -23,6 +23,7 @@ Row: TypeAlias = tuple[tuple[Index, str], ...]
 
 
 def open_indices(node: Node) -> list[Index]:
+    """List the indices that a node leaves unbound, each once."""
     return list(dict.fromkeys(free_indices(node)))
 
 
@@ -37,7 +38,7 @@ class RowExpander:
 
     @property
     def left_out(self) -> tuple[str, ...]:
-        """For each row that was left out, the figure that it lacks."""
+        """The missing figure of each row that was left out."""
         return tuple(self._lacking.values())
 
     def quantity(self, name: str, run: Run) -> Quantity:
@@ -48,7 +49,7 @@ class RowExpander:
         return found
 
     def of(self, node: AnyNode, *, is_summed: bool = False) -> list[tuple[Row, AnyNode]]:
-        """Each figure has the rows of its own model."""
+        """Expand a node over its rows, giving each figure the rows of its own model."""
         indices = open_indices(node)
         refs = list(dict.fromkeys(part for part in walk(node) if isinstance(part, t.Ref)))
         axes = [self._axis(index, refs, is_summed=is_summed) for index in indices]

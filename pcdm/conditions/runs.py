@@ -16,7 +16,9 @@ from ..errors import InputError
 
 @dataclass(frozen=True)
 class Run:
-    """`renamed` gives the quantity that stands in a claim for each of the specification's.
+    """One run of the method, as a source of the figures that a question may name.
+
+    `renamed` gives the quantity that stands in a claim for each of the specification's.
 
     The `borrowed` inputs are only in the second model, and may be named without after(...).
     """
@@ -32,6 +34,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Runs:
+    """The first run of the method, and the second one that `after(...)` refers to, if any."""
+
     first: Run
     second: Run | None = None
 

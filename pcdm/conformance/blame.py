@@ -32,7 +32,10 @@ _EXPLAINED, _MISAIMED = 30, 0.3
 
 
 class Suspect(NamedTuple):
-    """`formulas` are those in which the mistake would first show."""
+    """A paragraph, or a part of one, in which a program may have made a mistake.
+
+    `formulas` are those in which the mistake would first show.
+    """
 
     paragraph: str
     formulas: frozenset[str]
@@ -41,21 +44,30 @@ class Suspect(NamedTuple):
 
 
 class Effect(NamedTuple):
-    """For each case and result: whether it could move, and in what proportion, if that is known."""
+    """The effect that a mistake would have on each result in each case.
+
+    `moves` says whether the result could move. `push` says in what proportion, if that is known.
+    """
 
     moves: Array
     push: Array | None
 
 
 class Blame(NamedTuple):
-    """The likeliest `paragraphs`, of which the first few are those of separate `mistakes`."""
+    """The paragraphs that best explain a program's failures, with the likeliest first.
+
+    The first `mistakes` of them each account for a separate mistake.
+    """
 
     paragraphs: list[str]
     mistakes: int = 1
 
 
 def blame(suite: Suite, outcomes: Sequence[CaseOutcome], tolerance: float) -> Blame:
-    """Only wrong replies count. A crash or a missing reply says nothing about any paragraph."""
+    """Rank the paragraphs by how well a mistake in each would explain the failures.
+
+    Only wrong replies count. A crash or a missing reply says nothing about any paragraph.
+    """
     wrong = [each for each in outcomes if each.kind == "wrong"]
     comparable = [each for each in outcomes if each.is_comparable]
     if not any(each.kind == "wrong" for each in comparable):
@@ -88,7 +100,7 @@ def _aimed_at(outcomes: Sequence[CaseOutcome]) -> list[str]:
 
 
 def paragraphs_between(suite: Suite, other: Selection, case: Case) -> list[str]:
-    """Those whose formulas the other model has otherwise."""
+    """List the paragraphs whose formulas differ in the other model."""
     ours, theirs = (model.specification(case.capex).steps for model in (suite.model, other))
     changed = (
         paragraph
@@ -132,8 +144,10 @@ def _ranked(errors: Sequence[tuple[_Evidence, Array]], region: set[str]) -> list
 def _separate_slips(
     suite: Suite, forms: Sequence[_Evidence], tolerance: float
 ) -> Iterator[tuple[list[tuple[_Evidence, Array]], set[str]]]:
-    """For each quantity that does not follow from the program's own earlier figures: the errors in
-    the results that this alone would cause, and the formulas in which the slip may lie.
+    """Yield each quantity that does not follow from the program's own earlier figures.
+
+    Each comes as the errors in the results that it alone would cause, and the formulas in which the
+    mistake may lie.
     """
     slips = [own_slips(each.spec, each.program, each.outcomes, tolerance) for each in forms]
     for quantity in dict.fromkeys(_quantity(name) for each in slips for name in each):
@@ -159,7 +173,7 @@ def _errors(outcome: CaseOutcome, program: Program) -> list[float]:
 
 
 def _cosines(first: Array, second: Array) -> Array:
-    """For each case, 1 if the two point the same or opposite ways, and 0 if at right angles."""
+    """Measure alignment in each case: 1 if parallel or opposite, and 0 if at right angles."""
     with np.errstate(all="ignore"):
         sizes = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
         found: Array = np.nan_to_num(np.abs((first * second).sum(axis=1)) / sizes, posinf=0)
@@ -194,7 +208,10 @@ def _quantity(figure: str) -> str:
 def _rows(
     spec: Specification, program: Program, influence: Influence
 ) -> Iterator[tuple[Suspect, Array]]:
-    """A wrong cell can move whatever looks it up, in any case that has a figure for its row."""
+    """Yield each table row as a suspect, with the results that it could move.
+
+    A wrong cell can move whatever looks it up, in any case that has a figure for its row.
+    """
 
     def has_any(names: Iterable[str]) -> dict[str, Array]:
         found: dict[str, Array] = {}

@@ -41,7 +41,9 @@ def suite_for(model: Selection, examples: Sequence[Inputs]) -> Suite:
 
 
 def all_cases(model: Selection, examples: Sequence[Inputs]) -> Iterator[Case]:
-    """Only the first form of capex has the cases that change one input which all forms share.
+    """Yield the cases for every form of capex.
+
+    Only the first form of capex has the cases that change one input which all forms share.
 
     Each form has all the other kinds, so a program that takes only one form is still fully tested.
     """
@@ -63,6 +65,8 @@ def prefix_for(capex: str) -> str:
 
 
 class _Maker:
+    """Turns proposed datasets into cases, with their expected figures."""
+
     def __init__(self, model: Selection, example: Inputs) -> None:
         self._model, self._capex = model, example.capex_form
         self._spec = model.specification(self._capex)
@@ -208,7 +212,7 @@ class _Maker:
 
 
 def _named_apart(cases: Iterable[Case]) -> list[Case]:
-    """With a number after any name that an earlier case has."""
+    """Make the names unique, by adding a number to any that an earlier case has."""
     found: dict[str, Case] = {}
     for case in cases:
         name, number = case.name, 1

@@ -30,7 +30,9 @@ ON_ARRAYS: Operations = {
 
 
 class Columns(Fold[Any]):
-    """Each figure as an array with one value for each dataset, which is NaN if it has none.
+    """An evaluator that calculates each figure for many datasets at once.
+
+    Each figure as an array with one value for each dataset, which is NaN if it has none.
 
     A figure that is not `known` is calculated when it is first asked for. Asking for an input that
     is not known, and cannot be presumed, raises KeyError.

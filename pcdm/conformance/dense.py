@@ -30,6 +30,7 @@ _WILD = "Small figures of any sign take shares and amounts out of their usual ra
 
 
 def dense_probes(prober: Prober) -> Iterator[Probe]:
+    """Propose datasets in which every input differs, as in real data."""
     sentence = "Every figure is realistic and has a fraction, but some are zero or negative."
     for number, signs in enumerate(_signs_in_rows(prober), 1):
         draws = _realistic(prober, signs, random.Random(number))
@@ -37,7 +38,7 @@ def dense_probes(prober: Prober) -> Iterator[Probe]:
 
 
 def _signs_in_rows(prober: Prober) -> list[dict[str, int]]:
-    """For each case, the signs in the rows of the long tables, which are dealt every pattern."""
+    """Choose each case's signs, so that the rows of long tables get every pattern."""
     seeded, inputs = random.Random(0), prober.program.inputs
     tables: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name in prober.free:
@@ -93,7 +94,10 @@ def wild_probes(prober: Prober) -> Iterator[Probe]:
 
 
 def _wild_pool(prober: Prober, seeded: np.random.RandomState) -> dict[str, Array]:
-    """In each dataset some tables are sparse, and each column has a size and a usual sign."""
+    """Draw a pool of datasets that are unlike real ones.
+
+    In each dataset some tables are sparse, and each column has a size and a usual sign.
+    """
     densities = defaultdict[str, Array](lambda: seeded.choice([0.1, 0.3, 0.9], _POOL))
     weights = defaultdict[object, Array](lambda: seeded.choice([-5, -1, -0.2, 0.2, 1, 5], _POOL))
     pool = {}

@@ -23,7 +23,10 @@ _DIGITS = Context(prec=15)  # as many as a float keeps
 
 
 class EdgeFinder:
-    """`seen` has the figures of the cases so far, and the caller adds to it as they are made."""
+    """Searches for datasets that reach the caps and floors which no case has reached yet.
+
+    `seen` has the figures of the cases so far, and the caller adds to it as they are made.
+    """
 
     def __init__(self, prober: Prober, seen: Sequence[Figures]) -> None:
         self._spec, self._program, self._seen = prober.spec, prober.program, seen

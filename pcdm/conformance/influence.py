@@ -30,6 +30,8 @@ class _Dual(NamedTuple):
 
 
 class Influence:
+    """The effect of each figure on each result, in each case of a suite."""
+
     def __init__(
         self,
         spec: Specification,
@@ -38,7 +40,7 @@ class Influence:
         *,
         combined: bool = False,
     ) -> None:
-        """Each case has the values of the program's figures.
+        """Differentiate the results. Each case has the values of the program's figures.
 
         If the results are `combined`, they count as one: a sum in which each has its own weight.
         """
@@ -65,7 +67,7 @@ class Influence:
         return {name for name in self._slopes if self.moves(name).any()}
 
     def moves(self, figure: str) -> Array:
-        """For each case and result, whether a change in the figure would move it."""
+        """Return whether a change in the figure would move each result in each case."""
         if figure not in self._moves:
             size = np.abs(self.values[figure])
             scale = np.where(size > 0, size, size.max() or 1)
@@ -94,6 +96,8 @@ class Influence:
 
 
 class _Slopes(Fold[_Dual]):
+    """Evaluates an expression together with its derivative with respect to each figure in it."""
+
     def __init__(self, values: dict[str, Array], count: int) -> None:
         self._values, self._ones = values, np.ones(count)
 

@@ -51,6 +51,7 @@ class CaseOutcome:
 def judged(
     case: Case, program: Program, reply: Reply | None, tolerance: float, *, has_crashed: bool
 ) -> CaseOutcome:
+    """Decide whether a program's reply to one case is right."""
     if case.apart:
         return CaseOutcome(case, "apart")
     if reply is None:

@@ -21,6 +21,7 @@ _TINY, _HUGE, _CLOSE = 1e-30, 1e9, 1e-9
 
 
 def with_near_misses_apart(suite: Suite, outcomes: Sequence[CaseOutcome]) -> list[CaseOutcome]:
+    """Stop counting wrong replies that rounding alone could explain."""
     cancelling = [
         each
         for each in outcomes

@@ -41,19 +41,23 @@ class Probe(NamedTuple):
 
 
 def paragraph_of(declared: Quantity | Table) -> str:
-    """For what is in no paragraph, the change that brought it in."""
+    """Return a declaration's paragraph or, if it has none, the change that added it."""
     return declared.source.paragraph or declared.source.change
 
 
 def is_long(table: Table) -> bool:
+    """Return whether a table has too many rows for every case to use them all."""
     return len(table.rows) > _LONG_TABLE
 
 
 def slug(text: str) -> str:
+    """Turn a label into part of a case's name."""
     return re.sub(r"(\(.*?\)|[^a-z0-9])+", "-", text.lower()).strip("-")
 
 
 class Prober:
+    """Proposes datasets that each differ from the base case in one way."""
+
     def __init__(self, spec: Specification, program: Program, example: Inputs) -> None:
         self.spec, self.program = spec, program
         # A yes or no is never probed by itself. In every case it follows from the other inputs.
@@ -158,13 +162,13 @@ class Prober:
 
     @cached_property
     def _tables(self) -> list[Table]:
-        """Those that a dataset has figures for."""
+        """The tables that a dataset has figures for."""
         names = (index.table for quantity in self._inputs for index in quantity.over)
         return [self.spec.tables[name] for name in dict.fromkeys(names)]
 
     @cached_property
     def _kept(self) -> dict[str, Collection[str]]:
-        """Of a long table, the first row of each kind that the example has a figure for."""
+        """The rows to keep. A long table keeps the first of each kind that the example uses."""
         present = {
             row for row, steps in self._in_row.items() if any(self._example[s.name] for s in steps)
         }
@@ -213,6 +217,7 @@ class Prober:
 
 
 def rows_of(step: Step) -> list[tuple[str, str]]:
+    """List the table and label of each row that a step belongs to."""
     return list(zip((index.table for index in step.quantity.over), step.labels, strict=True))
 
 

@@ -36,10 +36,12 @@ class Reply:
 
 
 def request(case: Case) -> str:
+    """Return the line of JSON that asks a program about a case."""
     return f'{{"id": {json.dumps(case.name)}, "dataset": {case.dataset_json}}}\n'
 
 
 def right_reply(case: Case, program: Program) -> dict[str, Any]:
+    """Return the reply that a correct program would give to a case."""
     if not case.has_results(program):
         return {"id": case.name, "undefined": True}
     reply: dict[str, Any] = {"id": case.name}
@@ -156,7 +158,7 @@ def _figures_by_path(program: Program) -> dict[tuple[str, ...], str]:
 
 
 def _flag(record: Mapping[str, Any], key: str) -> bool:
-    """`pcdm run` gives a list of causes in place of true."""
+    """Read a true-or-false field. `pcdm run` gives a list of causes in place of true."""
     if not isinstance(value := record.get(key), bool | list | None):
         raise InputError(f'"{key}" must be true or false.')
     return bool(value)

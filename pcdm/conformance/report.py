@@ -145,6 +145,7 @@ def _shown(value: float | None, unit: str) -> str:
 
 
 def as_record(verdict: ConformanceVerdict) -> dict[str, Any]:
+    """Return the verdict on a program, for JSON."""
     model, simplest, nearest = verdict.suite.model, verdict.simplest, verdict.nearest
     return {
         "status": verdict.status,

@@ -87,12 +87,16 @@ def ask(
 
 
 def error_lines(errors: str) -> list[str]:
+    """Quote the end of a program's standard error, if it wrote anything there."""
     lines = errors.strip().splitlines()
     return ["The end of its standard error:", *(f"  {line}" for line in lines)] if lines else []
 
 
 def _run(command: Sequence[str], suite: Suite, batch: Sequence[Case], deadline: float) -> _Run:
-    """The streams are files, so that neither side can block the other by not reading."""
+    """Run the program once on a batch of cases.
+
+    The streams are files, so that neither side can block the other by not reading.
+    """
     reader = ReplyReader(suite, batch)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         requests, output, errors = (Path(folder, name) for name in ("in", "out", "err"))

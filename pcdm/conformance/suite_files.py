@@ -55,6 +55,7 @@ def expect_suite(folder: Path) -> None:
 
 
 def write_suite(folder: Path, suite: Suite) -> None:
+    """Save the cases, their answers and a guide to them in a folder."""
     about = {"version": version("pcdm"), "count": len(suite.cases), "model": suite.model}
     is_mixed = any(case.source for case in suite.cases)
     about["origin"] = _SOME_REAL if is_mixed else "Every figure is made up."

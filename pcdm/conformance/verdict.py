@@ -20,7 +20,7 @@ MANY_CHANGES = 50  # beyond which a case is a dataset of its own, and not a chan
 
 @dataclass(frozen=True)
 class ConformanceVerdict:
-    """Whether a program follows a model, and if not, where it most likely departs from it."""
+    """The verdict on whether a program follows a model, and where it most likely does not."""
 
     suite: Suite
     answers: Answers
@@ -101,7 +101,7 @@ class ConformanceVerdict:
 
     @property
     def simplest(self) -> CaseOutcome | None:
-        """The failure that is nearest the plain dataset, and a wrong answer if there is one."""
+        """The failure nearest to the base case, preferring a wrong answer."""
 
         def distance(outcome: CaseOutcome) -> tuple[bool, int]:
             return outcome.kind != "wrong", min(len(outcome.case.changes), MANY_CHANGES)

@@ -99,7 +99,7 @@ class _Walk:
         self._choices = np.array([self._values_for(name) for name in self._names])
 
     def finds(self) -> list[list[dict[str, Decimal]]]:
-        """For each of the divisions, a few datasets on which it is zero, the best first."""
+        """Return a few datasets on which each divisor is zero, with the best first."""
         count = len(self.divisions)
         aims = np.arange(count).repeat(_WALKERS // count + 1)  # the division that each walker keeps
         walkers, ranks = self._searched()
@@ -115,7 +115,7 @@ class _Walk:
         return [[self._dataset(walkers[:, n]) for n in each] for each in best]
 
     def _searched(self) -> tuple[Array, Array]:
-        """For each division, a column of the best inputs at which it was zero, and its rank."""
+        """Return the best inputs at which each divisor was zero, and their ranks."""
         walkers = self._drawn(np.arange(len(self._names))[:, None].repeat(_WALKERS, axis=1))
         scores, count = np.full(_WALKERS, np.inf), len(self.divisions)
         best, least = np.zeros((len(self._names), count)), np.full(count, np.inf)

@@ -41,7 +41,7 @@ def is_figure(value: Raw) -> bool:
 
 
 def is_surely_figure(value: Raw) -> bool:
-    """Like `is_figure`, but false for a label such as 132kV."""
+    """Return whether a cell holds a figure, and not a label such as 132kV."""
     if isinstance(value, str) and is_figure(value):
         words = re.search(r"[^\W\d]\D*$", value)
         return not words or bool(_units_in_brief(words[0]))
@@ -49,6 +49,7 @@ def is_surely_figure(value: Raw) -> bool:
 
 
 def is_nil(value: Raw) -> bool:
+    """Return whether a cell is empty, or holds only a zero or a dash."""
     if isinstance(value, Marked):
         return not value.value
     return not isinstance(value, BadCell) and as_text(value).strip(" -–0.%") == ""

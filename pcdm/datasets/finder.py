@@ -13,6 +13,8 @@ _MOST_SUGGESTIONS = 40  # each takes milliseconds, and a file may have thousands
 
 
 class Finder:
+    """Matches the names and labels in a user's file to the catalogue's figures."""
+
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         # Backwards, so that an input's title outranks others.
@@ -59,7 +61,7 @@ class Finder:
         return info is not None and len(self.labels_among(info, written)) == len(set(written))
 
     def labels_among(self, info: InputInfo, texts: Iterable[str]) -> dict[str, str]:
-        """Those of the texts that are labels of the input, with the label that each is."""
+        """Map each text that is a label of the input to that label."""
         axes = self._axes_of(info)
         return {text: label for text in texts for axis in axes if (label := _match(text, axis))}
 
@@ -87,6 +89,7 @@ class Finder:
 
 
 def is_commented_out(text: str) -> bool:
+    """Return whether a name starts with # or //."""
     return text.lstrip().startswith(("#", "//"))
 
 

@@ -41,7 +41,9 @@ class Provenance(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Inputs:
-    """`values` keeps every digit that was given, and `places` where in the file each was.
+    """A checked dataset, as the engine uses it. The public `Dataset` extends it.
+
+    `values` keeps every digit that was given, and `places` where in the file each was.
 
     `fitted` has the figures that were fitted and not known, each with what it was fitted to.
     """
@@ -180,7 +182,7 @@ def fed_to(program: Program, dataset: AnyInputs) -> AnyInputs:
 
 
 def as_stated(dataset: AnyInputs) -> AnyInputs:
-    """With every figure under the name that a file has for it."""
+    """Return the dataset with every figure under the name that a file uses for it."""
     return _renamed(dataset, dataset.catalogue.dataset_names)
 
 
@@ -207,13 +209,14 @@ def _renamed(dataset: AnyInputs, names: Mapping[str, str]) -> AnyInputs:
 
 
 def with_values(dataset: AnyInputs, changes: Mapping[str, Fraction], **about: Any) -> AnyInputs:
-    """With values that a search found, which are in range and have their proper names."""
+    """Return the dataset with some values from a search, which need no checking."""
     divide = Context(prec=MOST_DIGITS).divide
     decimals = {name: divide(v.numerator, v.denominator) for name, v in changes.items()}
     return replace(dataset._with(decimals), **about)
 
 
 def starting_year(charging_year: str) -> int | None:
+    """Return the calendar year in which a charging year starts, if it can be read."""
     start = re.search(r"(?<!\d)(?:20(\d\d)(?!\d)|(\d\d)[/-]\d\d$)", charging_year)
     return 2000 + int(start[1] or start[2]) if start else None
 

@@ -78,7 +78,9 @@ def decimal_mark(texts: Iterable[str], *, seen: str = "") -> str | None:
 
 
 def parse(text: str, mark: str | None = None, *, point_is_usual: bool = True) -> WrittenNumber:
-    """`mark` is the file's decimal mark. Without one, `1,234` is refused as ambiguous.
+    """Parse a number as people write it, with any unit.
+
+    `mark` is the file's decimal mark. Without one, `1,234` is refused as ambiguous.
 
     `1.234` is too, unless a decimal point is usual in this kind of file.
     """

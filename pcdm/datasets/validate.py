@@ -117,7 +117,7 @@ def _left_unread(
     notes: list[str],
     catalogue: Catalogue,
 ) -> Iterator[_Problem]:
-    """A misplaced row is a problem if the dataset lacks its figure. Otherwise it gets a note."""
+    """Report each misplaced row: as a problem if its figure is missing, or else as a note."""
     given = {figure.partition("[")[0] for figure in values}
     forms = catalogue.capex_forms.values()
     other_forms = {name for form in forms if form.isdisjoint(given) for name in form}

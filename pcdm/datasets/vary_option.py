@@ -19,7 +19,7 @@ _LARGEST = 10**308  # that a float can hold
 
 
 class Varied(NamedTuple):
-    """`points` is how many values a grid takes in the interval."""
+    """The interval over which an input varies, and the number of `points` if it is a grid."""
 
     interval: Interval
     points: int | None = None
@@ -61,7 +61,7 @@ def varied(options: Sequence[str], dataset: Inputs, *programs: Program) -> dict[
 
 
 def _matching(pattern: str, dataset: Inputs, programs: Sequence[Program]) -> dict[str, list[_Use]]:
-    """By a dataset's name for each input, its use in every program that has it."""
+    """Find the inputs that a pattern picks, with their use in each program, by dataset name."""
     if not pattern:
         raise InputError("write PATTERN=5%, PATTERN=LOW:HIGH or PATTERN=LOW:HIGH:POINTS.")
     uses: dict[str, list[_Use]] = {}

@@ -75,16 +75,19 @@ def power_of(unit: str, info: InputInfo) -> int | None:
 
 
 def required_power(unit: str, info: InputInfo) -> int:
+    """Return the power of ten that converts a unit to an input's own, or refuse the unit."""
     if (power := power_of(unit, info)) is None:
         raise InputError(unknown_unit(quoted(unit), info))
     return power
 
 
 def unknown_unit(unit: str, info: InputInfo) -> str:
+    """Return the message for a unit that an input cannot have."""
     return f"{unit} is not a unit of {info.name}. Use one of: {', '.join(info.powers)}."
 
 
 def is_bare_scale(unit: str) -> bool:
+    """Return whether a unit is only a scale, such as "m" or "000"."""
     return unit_key(unit).removeprefix("x") in SCALES
 
 

@@ -47,6 +47,7 @@ def sheet(path: Path, title: Sequence[str], width: float, height: float) -> Iter
 
 @contextmanager
 def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Axes]:
+    """Give the axes of a single chart, which is saved when the block ends."""
     with sheet(path, title, width, height) as figure:
         yield figure.add_subplot()
 
@@ -55,6 +56,7 @@ def chart(path: Path, title: Sequence[str], width: float, height: float) -> Iter
 def rows_chart(
     path: Path, title: Sequence[str], labels: Sequence[str], scale: str
 ) -> Iterator[Axes]:
+    """Give the axes of a chart that has one row for each label."""
     with chart(path, title, 9, min(1.8 + 0.24 * len(labels), 100)) as axes:
         short = [
             printable(text if len(text) <= 64 else f"{text[:40]}…{text[-23:]}") for text in labels
@@ -67,4 +69,5 @@ def rows_chart(
 
 
 def add_legend(axes: Axes) -> None:
+    """Put a legend below a chart."""
     axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)

@@ -38,6 +38,7 @@ def printed_cases(formula: Formula) -> list[EquationCase]:
 
 
 def width_of(latex: str) -> float:
+    """Estimate how wide an equation is when it is typeset."""
     return _width(parse(latex))
 
 

@@ -27,6 +27,7 @@ _FONT = "Cambria Math"  # the one that Word sets every equation in
 
 
 def equation(latex: str, *, display: bool) -> Any:
+    """Convert LaTeX to one of Word's equations, on its own line if `display` is true."""
     math = _element("oMath", *_row(list(parse(latex))))
     if not display:
         return math

@@ -46,7 +46,7 @@ _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 
 
 class Words(NamedTuple):
-    """`link` is the anchor that they lead to."""
+    """A run of text with its formatting. `link` is the anchor that it leads to, if any."""
 
     text: str
     is_strong: bool = False
@@ -56,6 +56,8 @@ class Words(NamedTuple):
 
 
 class Maths(NamedTuple):
+    """An equation within a line of text, given as LaTeX."""
+
     latex: str
 
 
@@ -197,7 +199,7 @@ class Paper:
         self._new_paragraph(NOTE)  # or the next paragraph would touch it
 
     def picture(self, path: Path, caption: str, tallest: float = 1.2) -> None:
-        """Its height is at most `tallest` times the width of the text."""
+        """Add a captioned picture, at most `tallest` times as high as the text is wide."""
         paragraph = self._new_paragraph("Normal")
         paragraph.paragraph_format.keep_with_next = True
         paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
@@ -212,7 +214,7 @@ class Paper:
             self._document.save(str(draft))
 
     def _caption(self, kind: str, text: Text) -> Paragraph:
-        """Its number is a field, so Word renumbers it among a document's other captions."""
+        """Add a caption. Its number is a field, so that Word can renumber it."""
         self._counts[kind] += 1
         paragraph = self._new_paragraph("Caption")
         paragraph.add_run(f"{kind} ")
@@ -256,7 +258,7 @@ def _fill(paragraph: Paragraph, text: Text, *, is_strong: bool = False) -> None:
 
 
 def _signed(text: Text) -> list[Part]:
-    """With true minus signs, since a line may break after a hyphen."""
+    """Replace hyphens by true minus signs, since a line may break after a hyphen."""
     parts = (
         Words(p) if isinstance(p, str) else p for p in ([text] if isinstance(text, str) else text)
     )
@@ -289,7 +291,10 @@ def _added_to(cell: Any, style: str) -> Paragraph:
 
 
 def _widths(headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> list[Any]:
-    """Each column has room for its longest word. The rest is shared by their average lengths."""
+    """Choose the width of each column.
+
+    Each column has room for its longest word. The rest is shared by their average lengths.
+    """
     words, texts = [], []
     for column in zip(headings, *rows, strict=True):
         letters = [*map(_letters, column)]

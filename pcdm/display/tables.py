@@ -180,6 +180,7 @@ class Page:
 
 
 def plain_text(tables: Iterable[ReportTable], width: int = 100) -> str:
+    """Lay out tables as plain text, wrapping cells to fit the width."""
     text = "".join(_unwrapped(table, width) or _wrapped(table, width) for table in tables)
     return "\n".join(line.rstrip() for line in text.splitlines()).rstrip() + "\n"
 

@@ -25,6 +25,7 @@ _BOXES = {
 
 
 def set_up(document: Any) -> None:
+    """Give a new Word document its page size, margins and styles."""
     (section,), styles = document.sections, document.styles
     section.page_width, section.page_height = A4
     section.left_margin = section.right_margin = MARGIN
@@ -50,7 +51,7 @@ def set_up(document: Any) -> None:
 
 
 def update_fields_on_opening(document: Any) -> None:
-    """Only the word processor knows on which page each heading falls."""
+    """Ask Word to fill in the page numbers, which only it can work out."""
     compatibility = document.settings.element.find(qn("w:compat"))
     compatibility.addprevious(OxmlElement("w:updateFields", {qn("w:val"): "true"}))
 

@@ -48,7 +48,7 @@ _ROLES: dict[str, dict[str, Any]] = {
 
 
 class AllDigits(float):
-    """XlsxWriter prints 16 digits, and a float can need 17."""
+    """A float that XlsxWriter prints in full. It would print 16 digits, and 17 can be needed."""
 
     def __format__(self, specification: str) -> str:
         return repr(float(self))
@@ -133,6 +133,7 @@ def height_for(text: str, width: float, line: float = _LINE) -> float:
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[BookWriter]:
+    """Give an empty workbook, which is saved safely when the block ends."""
     with writing(path) as draft:
         book = BookWriter(draft)
         yield book

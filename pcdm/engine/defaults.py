@@ -142,7 +142,7 @@ def _without_a_year(dataset: Provenance | None) -> str:
 
 
 def _as_recorded(exported: Exported) -> tuple[str, dict[str, str]]:
-    """The reading that is nearest to an export's answers, and the answers that are not its."""
+    """Return the reading nearest to an export's answers, and the answers that differ."""
     differing = {
         name: {q: answer for q, answer in exported.answers.items() if own.get(q) != answer}
         for name, own in built_in_catalogue().readings.items()

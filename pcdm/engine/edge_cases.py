@@ -15,7 +15,11 @@ _LARGEST = 10**300  # of a figure that an input can offset
 
 @dataclass(frozen=True)
 class EdgeCase:
-    """If `not_to_share` is given, incentives are then set so that revenue not to share is that."""
+    """A named set of changes to the example, which takes the method to one of its edges.
+
+    If `not_to_share` is given, incentive revenue is then set so that revenue not to share equals
+    it.
+    """
 
     description: str
     changes: Mapping[str, str]
@@ -99,7 +103,10 @@ EDGE_CASES = {
 
 
 def with_revenue_not_to_share(dataset: AnyInputs, model: Selection, amount: int) -> AnyInputs:
-    """With incentives changed to give that figure, if it has a value. At zero the cap is met."""
+    """Set the incentive revenue so that revenue not to share has this amount.
+
+    At zero, the cap is exactly met. The dataset is unchanged if the figure has no value.
+    """
     start = with_values(dataset, {_INCENTIVES: Fraction(0)})
     program = model.compile(start.capex_form).specialised_for(start).program
     rest = run(program, exact_inputs(program, start), EXACT)[program.positions[_NOT_TO_SHARE]]

@@ -8,7 +8,7 @@ _DIGITS = 10
 
 
 def sources_of(results: Evaluation) -> dict[str, str]:
-    """For each input that a result depends on."""
+    """Say where each input came from, if a result depends on it."""
     program, dataset = results.model.program, results.dataset
     used = (name for name in program.inputs if name in program.needed - program.spare)
 
@@ -22,6 +22,7 @@ def sources_of(results: Evaluation) -> dict[str, str]:
 
 
 def as_table(results: Evaluation) -> ReportTable:
+    """Return each input's value and the place that it came from."""
     program, dataset = results.model.program, results.dataset
     rows = [
         [name, source, with_unit(results[name], program.about(name).unit, _DIGITS)]

@@ -28,6 +28,7 @@ _CSV_COLUMNS = (
 
 
 def model_line(results: Evaluation) -> str:
+    """Return the line that names the method and reading of some results."""
     first = next(iter(results.dataset.catalogue.method_years))
     basis = "" if results.model.method == first else " (amendments from practice, not legal text)"
     return f"Method {results.model.description}{basis}"
@@ -66,11 +67,13 @@ def tables(results: Evaluation, *, with_checksums: bool = False) -> list[ReportT
 
 
 def as_text(results: Evaluation) -> str:
+    """Lay out the discounts and their notes as plain text."""
     notes = "".join(f"\n{printable(warning)}" for warning in results.notes)
     return (plain_text(tables(results)) + notes).rstrip()
 
 
 def as_html(results: Evaluation) -> str:
+    """Lay out the discounts and their notes for a notebook."""
     import html
 
     notes = "".join(f"<li>{html.escape(warning)}</li>" for warning in results.notes)
@@ -80,6 +83,7 @@ def as_html(results: Evaluation) -> str:
 def as_record(
     results: Evaluation, warnings: Sequence[str], *, with_checksums: bool
 ) -> dict[str, Any]:
+    """Return the discounts and every other figure of a run, for JSON."""
     dataset, model = results.dataset, results.model
     record = _identity(model, dataset) | {"discounts": results.discounts}
     if results.cdcm_discounts:
@@ -98,7 +102,7 @@ def as_record(
 
 
 def undefined_record(model: Selection, dataset: Inputs, error: UndefinedError) -> dict[str, Any]:
-    """For a dataset that has no discounts, because a divisor is zero or a result overflows."""
+    """Return the JSON record of a dataset whose discounts have no value."""
     return _identity(model.compile(dataset.capex_form), dataset) | {
         "discounts": {},
         "values": {},

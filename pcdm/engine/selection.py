@@ -47,7 +47,7 @@ class AmendmentData(ABC):
 
     @abstractmethod
     def after(self, earlier: Sequence[Amendment]) -> Amendment:
-        """As it applies on top of these."""
+        """Return the amendment as it applies on top of the earlier ones."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,10 @@ class Selection:
         return Compiled(self.method, self.reading, self.options, names, str(self), program)
 
     def specification(self, capex: str = "full") -> Specification:
-        """The sympy formulas themselves."""
+        """Assemble the sympy formulas for one form of net capex: "full", "totals" or "shares".
+
+        Returns a `Specification`, and raises `InputError` if an amendment cannot be applied.
+        """
         try:
             with as_input_error():
                 spec = self._assembled(capex, cdcm=self.cdcm)
@@ -174,6 +177,7 @@ def options_for(model: Selection, amendment_options: Sequence[str] = ()) -> list
 
 
 def other_methods(model: Selection) -> Iterator[Selection]:
+    """Yield the model under every other combination of method and reading."""
     for method in model.catalogue.method_years:
         for reading in model.catalogue.readings:
             if (other := replace(model, method=method, reading=reading, read={})) != model:
@@ -181,6 +185,7 @@ def other_methods(model: Selection) -> Iterator[Selection]:
 
 
 def other_answers(model: Selection) -> Iterator[Selection]:
+    """Yield each model that is one answer away from this reading or from the other one."""
     for base in (model, model.other_reading()):
         for question, options in model.catalogue.questions.items():
             for option in options:
@@ -191,11 +196,12 @@ def other_answers(model: Selection) -> Iterator[Selection]:
 
 
 def answers_of(model: Selection | Compiled) -> str:
-    """Its answer to every open question, for a document that must stand alone."""
+    """List a model's answer to every open question, for a document that must stand alone."""
     return ", ".join(f"{question}={option}" for question, option in model.options.items())
 
 
 def commentary_for(model: Selection, capex: str) -> Commentary:
+    """Return the text of a model's formulas, from the cache if possible."""
     return _artefact(model, capex, _commentary)
 
 
@@ -217,6 +223,7 @@ def kept(model: Selection, what: str, build: Callable[[], T]) -> T:
 
 
 def is_data(model: Selection) -> bool:
+    """Return whether all of a model's amendments are TOML data, and none is Python."""
     return all(isinstance(each, AmendmentData) for each in model.amendments)
 
 
@@ -265,6 +272,7 @@ def _unknown(kind: str, name: str, choices: Collection[str]) -> list[str]:
 
 @contextmanager
 def as_input_error() -> Iterator[None]:
+    """Report a fault in a specification as an error in the user's input."""
     from pcdm_spec.notation import SpecificationError
 
     try:

@@ -23,7 +23,10 @@ def expression_for(
     dataset: Inputs | None,
     kept: Mapping[str, sympy.Expr | str],
 ) -> sympy.Expr:
-    """`kept` has the figures that stay symbols, each with its symbol or a name for one."""
+    """Write a figure out as an ordinary sympy expression.
+
+    `kept` has the figures that stay symbols, each with its symbol or a name for one.
+    """
     return _Ordinary(spec, program, dataset, kept).figure(figure)
 
 

@@ -16,7 +16,10 @@ _CLUTTER = (".", "~$", "__MACOSX")  # what systems and Excel leave beside a user
 
 
 class Member(NamedTuple):
-    """It `is_named` if the user gave this very file, and not a zip or folder that holds it."""
+    """One file that is to be read, by itself or from a zip or a folder.
+
+    It `is_named` if the user gave this very file, and not a zip or folder that holds it.
+    """
 
     name: str
     data: bytes

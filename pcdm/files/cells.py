@@ -14,7 +14,11 @@ class BadCell:
 
 @dataclass(frozen=True)
 class Date(BadCell):
-    """No use as a figure. As a dataset's version it is what a spreadsheet made of the words."""
+    """A cell that holds a date, which cannot be used as a figure.
+
+    A spreadsheet turns a version such as "December 2015" into a date, so `words` gives that text
+    back.
+    """
 
     words: str
 
@@ -43,6 +47,7 @@ Raw: TypeAlias = Decimal | Marked | Percentage | str | BadCell | None
 
 
 def as_text(value: Raw) -> str:
+    """Return a cell's contents as text. An empty or unusable cell gives an empty string."""
     match value:
         case None | BadCell():
             return ""

@@ -40,6 +40,8 @@ class Output(NamedTuple):
 
 @dataclass
 class Guard:
+    """Tracks the files that one command reads and writes, and refuses any unsafe write."""
+
     force: bool = False
     inputs: list[Path] = field(default_factory=list)
     outputs: dict[Path, Output] = field(default_factory=dict)
@@ -88,6 +90,7 @@ _current: ContextVar[Guard | None] = ContextVar("guard", default=None)
 
 @contextmanager
 def guarding(*, force: bool) -> Iterator[Guard]:
+    """Put a new guard in charge of every read and write within the block."""
     token = _current.set(guard := Guard(force))
     try:
         yield guard
@@ -96,6 +99,7 @@ def guarding(*, force: bool) -> Iterator[Guard]:
 
 
 def current_guard() -> Guard | None:
+    """Return the guard of the running command, or None in a Python program."""
     return _current.get()
 
 
@@ -108,6 +112,7 @@ def note_read(path: Path) -> None:
 
 
 def are_same(path: Path, draft: Path) -> bool:
+    """Return whether a file exists and has exactly the same bytes as the draft."""
     if not path.is_file() or path.stat().st_size != draft.stat().st_size:
         return False
     return path.read_bytes() == draft.read_bytes()

@@ -10,6 +10,7 @@ ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_pdf(data: bytes) -> bool:
+    """Return whether the bytes start as a PDF does."""
     return b"%PDF-" in data[:20]
 
 

@@ -29,10 +29,11 @@ PART_BYTES = 2**20  # that are read at once
 
 
 class OverLimit(InputError):
-    """Something holds more than pcdm will read."""
+    """A file holds more than pcdm will read."""
 
 
 def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
+    """Read a whole file, and refuse one that is empty or longer than the limit."""
     return b"".join(read_in_parts(path, limit))
 
 
@@ -65,5 +66,6 @@ def open_zip(data: bytes, limit: int = UNPACKED_BYTES) -> zipfile.ZipFile:
 
 
 def require(count: int, limit: int, what: str) -> None:
+    """Refuse a count that is over its limit. `what` names the things that were counted."""
     if count > limit:
         raise OverLimit(f"it is over the limit of {limit:,} {what}.")

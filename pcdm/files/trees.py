@@ -33,6 +33,7 @@ _TOO_DEEP = f"it is over the limit of {limits.DEPTH} levels of nesting."
 
 
 def parse_toml(text: str) -> Tree:
+    """Parse TOML, keeping every digit of its numbers."""
     import tomllib
 
     # The parser's time grows with the square of a key's depth.
@@ -70,6 +71,7 @@ def _faulty_line(text: str, cause: str) -> str:
 
 
 def parse_json(text: str) -> Tree:
+    """Parse JSON, keeping every digit of its numbers and any repeated keys."""
     try:
         loaded = json.loads(
             text,
@@ -103,6 +105,7 @@ def parse_yaml(text: str) -> Tree:
 
 
 def as_raw(tree: Tree) -> Raw:
+    """Treat a part of a tree as one cell. A list or a table becomes an unusable cell."""
     if isinstance(tree, Pairs | list):
         return BadCell("expected one value here, not a list or table.")
     return tree

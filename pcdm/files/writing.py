@@ -51,7 +51,7 @@ def is_stream(path: Path) -> bool:
 
 @contextmanager
 def writing(path: Path) -> Iterator[Path]:
-    """`replacing`, if the command's guard allows it, with a failure reported to the user."""
+    """Give a draft that replaces the file if the guard allows it, and report any failure."""
     with reporting_failure(path), replacing(path) as draft:
         yield draft
         if (guard := current_guard()) and not is_stream(path):
@@ -60,6 +60,7 @@ def writing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def reporting_failure(path: Path) -> Iterator[None]:
+    """Turn a failure to write the file into an error that names it."""
     try:
         yield
     except OSError as error:
@@ -68,6 +69,7 @@ def reporting_failure(path: Path) -> Iterator[None]:
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """Write text to a file safely, without changing its line ends."""
     with writing(path) as draft:
         draft.write_text(text, encoding, errors="replace", newline="")
 

@@ -33,6 +33,7 @@ _QUOTED_WHOLE = 600  # characters. A longer stretch, such as another schedule, i
 def check_text(
     path: Path, spec: Specification, fingerprints: Fingerprints | None = None
 ) -> TextFindings:
+    """Compare a copy of the legal text with a specification and the expected wording."""
     fingerprints = fingerprints or read_fingerprints()
     copy = read_copy(path, fingerprints)
     findings = TextFindings(

@@ -12,6 +12,7 @@ from .findings import TextFindings
 
 
 def as_page(found: TextFindings, title: Sequence[str]) -> Page:
+    """Lay out what was checked, what needs a person, and the differences."""
     return Page([scores(found).titled(*title)], _summary(found, prose_paragraphs()))
 
 
@@ -24,6 +25,7 @@ def scores(found: TextFindings) -> ReportTable:
 
 
 def sentences_as_expected(found: TextFindings) -> str:
+    """Say how many sentences in each schedule have the expected wording."""
     prints = found.fingerprints
     total = sum(bool(each.length) for own in prints.paragraphs.values() for each in own)
     counts = " and ".join(
@@ -35,6 +37,7 @@ def sentences_as_expected(found: TextFindings) -> str:
 
 
 def as_record(found: TextFindings) -> dict[str, Any]:
+    """Return the findings on a legal text, for JSON."""
     return {
         "agrees": not found.differences,
         "checked": found.checked,

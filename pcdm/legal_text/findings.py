@@ -14,12 +14,12 @@ EVERY_PARAGRAPH = "*"
 
 @dataclass
 class TextFindings:
-    """`checked` counts, for each kind of thing, how many were compared in each schedule, and
-    `passed` how many of those were equal. The words were compared with the `fingerprints`.
+    """The result of checking a copy of the legal text against the specification.
 
-    `worded_as_expected` has, for each schedule, the sentences that match their fingerprints.
-    `placed` has each difference, after the number of the paragraph that it is about, and
-    `placed_notes` each note.
+    `checked` counts the things of each kind that were compared in each schedule, and `passed`
+    counts those that were equal. `worded_as_expected` has each schedule's sentences that match the
+    `fingerprints`. `placed` and `placed_notes` have each difference and note, with its paragraph's
+    number.
     """
 
     copy: Copy

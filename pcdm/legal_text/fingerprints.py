@@ -43,7 +43,9 @@ class Sentence(NamedTuple):
 
 @dataclass(frozen=True)
 class Fingerprints:
-    """`struck_by` says who decided which words are struck.
+    """The hashes of a legal text's sentences, headings and tables.
+
+    `struck_by` says who decided which words are struck.
 
     `asides` are the text's lines that are no part of a schedule, such as "Amend paragraph...".
     `file` is where they were read from, unless they are the specification's own.
@@ -77,7 +79,7 @@ class Fingerprints:
 
 
 def read_fingerprints(path: Path | None = None) -> Fingerprints:
-    """From a file that `pcdm fingerprint` made, or else the specification's own."""
+    """Read a file that `pcdm fingerprint` made, or return the built-in fingerprints."""
     if path is None:
         return _built_in()
     with within(path):
@@ -90,6 +92,7 @@ def read_fingerprints(path: Path | None = None) -> Fingerprints:
 
 
 def checked(sentence: Sentence) -> Sentence:
+    """Return a sentence, after refusing one with too many struck pieces."""
     limits.require(
         len(sentence.struck), _MOST_STRIKES, f"struck pieces in sentence {sentence.name}"
     )
@@ -124,5 +127,5 @@ def _up_to_date(read: Fingerprints) -> Fingerprints:
 
 
 def known_asides(fingerprints: Fingerprints) -> frozenset[str]:
-    """An older file has none of its own."""
+    """Return the fingerprints' asides, or the built-in ones for an older file with none."""
     return fingerprints.asides or _built_in().asides

@@ -33,6 +33,7 @@ _WORDS = {"zero": "0", "one": "1", "half": "1/2", "third": "1/3", "quarter": "1/
 
 
 def check_formulas(schedule: Schedule, spec: Specification, record: Recorder) -> None:
+    """Compare the formulas that a schedule writes out with the specification's."""
     if passage := schedule.live("25.14B"):
         record = record.about(passage.name)
         _check_adjustment_factors(passage, spec, record)

@@ -36,7 +36,10 @@ _MOST_CHARACTERS = 400
 
 
 def parse_formula(text: str, meaning: Callable[[str], t.Term]) -> t.Term:
-    """`meaning` gives the figure that a letter, word or bracketed term stands for."""
+    """Parse a formula from the legal text into a term.
+
+    `meaning` gives the figure that a letter, word or bracketed term stands for.
+    """
 
     def build(tree: lark.Tree[lark.Token]) -> t.Term:
         if tree.data in _OPERATIONS:

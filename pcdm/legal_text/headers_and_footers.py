@@ -29,6 +29,7 @@ _Place = tuple[bool, float, str]  # whether it is at the foot, how far from that
 
 
 def headers_and_footers(pages: _Pages) -> set[Line]:
+    """Find the lines that recur at the top or bottom of the pages."""
     if len(pages) < _FEWEST_PAGES:
         return _recurring_evenly([line for page in pages for line in page])
     edges = [list(_from_edge(page, is_foot)) for page in pages for is_foot in (False, True)]

@@ -19,10 +19,11 @@ _OFF_THE_LINE = {"<super>": "^", "<sub>": "_"}
 
 
 class Line(NamedTuple):
-    """`marked` has the words that the copy itself strikes, and `text` and `cells` do not.
+    """One numbered line of a copy of the legal text.
 
-    In a .docx file, each paragraph or table row counts as a line. Each run that is tracked as
-    `inserted` has the number of letters that follow its start, and its end.
+    `marked` includes the words that the copy strikes out, and `text` and `cells` do not. In a .docx
+    file, each paragraph or table row counts as a line. `inserted` has the start and end of each
+    tracked insertion, given as the number of letters that follow it.
     """
 
     number: int
@@ -45,6 +46,7 @@ def paged_lines(document: RawDocument) -> list[list[Line]]:
 
 
 def text_of(lines: Iterable[Line]) -> str:
+    """Join the text of some lines with spaces."""
     return " ".join(line.text for line in lines)
 
 

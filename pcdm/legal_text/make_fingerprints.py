@@ -21,7 +21,9 @@ _BREAK = re.compile(
 
 
 def make_fingerprints(copy: Copy, known: Fingerprints) -> Fingerprints:
-    """A sentence that is already known keeps its name and its struck words.
+    """Make the fingerprints of a copy of the legal text.
+
+    A sentence that is already known keeps its name and its struck words.
 
     A changed one keeps its name too, so that it stays tied to its formulas.
     """
@@ -54,6 +56,7 @@ def changes(known: Fingerprints, made: Fingerprints) -> list[str]:
 
 
 def table_title(title: str) -> str:
+    """Name a table for use in a message."""
     return f"the table “{OURS[title].title if title in OURS else title}”"
 
 

@@ -93,6 +93,7 @@ def stretches(text: str, piece: Piece) -> Iterator[tuple[str, bool]]:
 
 
 def marks_digest(text: str, piece: Piece) -> str:
+    """Hash the letters and punctuation of a sentence, without its struck words."""
     live = "".join(part for part, is_struck in stretches(text, piece) if not is_struck)
     return fingerprint(with_marks(" ".join(live.split())))
 

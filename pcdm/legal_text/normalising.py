@@ -43,6 +43,7 @@ class Normalised(NamedTuple):
 
 
 def normalised(text: str) -> Normalised:
+    """Reduce a text to its significant characters, keeping the position of each."""
     spelt, offsets = [], list[int]()
     for found in _KEPT.finditer(text):
         if found["plain"]:
@@ -62,19 +63,20 @@ def marks(text: str) -> list[tuple[int, str]]:
 
 @lru_cache(maxsize=_REMEMBERED)
 def with_marks(text: str) -> str:
-    """Its letters and its marks, in order."""
+    """Reduce a text to its letters and its marks, in order."""
     spelt, offsets = normalised(text)
     signs = [*zip(offsets, spelt, strict=True), *marks(text)]
     return "".join(sign for _, sign in sorted(signs, key=lambda pair: pair[0]))
 
 
 def unhyphenated(text: str) -> str:
-    """For reading words: without quotation marks, or the hyphens that may have broken them."""
+    """Remove quotation marks, and any hyphens that may have broken words."""
     return re.sub(r"""["“”]|(?<=[^\W\d]{2})-(?=[^\W\d]{2})""", "", text)
 
 
 @lru_cache(maxsize=_REMEMBERED)
 def letters(text: str) -> str:
+    """Reduce a text to its significant characters, in lower case."""
     return normalised(text).letters
 
 

@@ -44,7 +44,9 @@ class Passage:
 
 @dataclass
 class Schedule:
-    """`pieces` has each paragraph matched with its fingerprints. `starts` counts numbers.
+    """One schedule of the legal text, as it was found in a copy.
+
+    `pieces` has each paragraph matched with its fingerprints. `starts` counts numbers.
 
     `named` is the line that gives its number. `directions` are those that say "Amend paragraph...",
     and `loose` has each stretch of lines that is in no paragraph or table.

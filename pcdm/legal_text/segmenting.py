@@ -33,9 +33,10 @@ _LOOK_AHEAD = 1000  # characters, or lines, that hold any paragraph's first sent
 
 
 class Segmentation:
-    """`runs` has each stretch from one schedule's name, or one paragraph 25.1, to the next.
+    """The division of a copy's lines into runs of paragraphs.
 
-    `set_aside` has the lines that are known for no part of a paragraph, each with the reason.
+    `runs` has each stretch from one schedule's name, or one paragraph 25.1, to the next.
+    `set_aside` has the lines that are known not to belong to a paragraph, each with the reason.
     """
 
     def __init__(self, lines: Sequence[Line], fingerprints: Fingerprints) -> None:
@@ -108,7 +109,7 @@ class Segmentation:
         return 1
 
     def _table_at(self, at: int) -> int:
-        """It starts at its caption, or at its column headings if the caption comes after it."""
+        """Start a table at its caption, or at its headings if the caption is later."""
         if not self._paragraph:
             return 0
         captions = [(n, title) for n, line in self._wrapped(at) if (title := captioned(line.text))]
@@ -169,7 +170,7 @@ class Segmentation:
             self.remarks.append((last.number, doubt))
 
     def _wrapped(self, at: int) -> Iterator[tuple[int, Line]]:
-        """This line alone, and then with each of the next few."""
+        """Yield this line alone, and then joined with each of the next few."""
         lines = self._lines[at : at + _MOST_WRAPPED]
         for count in range(1, len(lines) + 1):
             text = text_of(lines[:count])
@@ -183,6 +184,7 @@ class Segmentation:
 
 
 def aside_digest(line: Line) -> str:
+    """Hash a line that belongs to no schedule, such as a drafting direction."""
     return fingerprint(with_marks(line.text))
 
 

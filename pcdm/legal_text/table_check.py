@@ -26,6 +26,7 @@ _COLUMNS = {
 
 
 def check_tables(schedule: Schedule, spec: Specification, record: Recorder) -> None:
+    """Compare a schedule's printed tables with the specification's."""
     for title, extra in schedule.tables.items():
         if title not in OURS:
             record.about(extra.after).differ(
@@ -175,7 +176,7 @@ def _described(table: Table, label: str) -> str:
 
 
 def _unread(lines: Sequence[Line], table: Table) -> tuple[str | None, int, str]:
-    """For lines that make no row: the label that they start with, if any, a line, and the rest."""
+    """Split lines that make no row into their label, if any, a line number and the rest."""
     known = {letters(label): label for label in table.labels}
     words = [(word, line.number) for line in lines for word in line.text.split()]
     for end in range(min(len(words), max(map(len, known))), 0, -1):

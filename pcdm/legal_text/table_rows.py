@@ -39,7 +39,7 @@ class ColumnRule:
 
 
 class TextRow(NamedTuple):
-    """`cells` has each column's words."""
+    """One row of a printed table: the lines that it takes up, and the words in each column."""
 
     lines: Sequence[Line]
     cells: tuple[tuple[TextCell, ...], ...]

@@ -36,7 +36,7 @@ _CONTINUED = r"(?: \(?continued\)?)?\.?"
 
 
 class TableContents(NamedTuple):
-    """`parts` are in order: each a row, or some lines that make none."""
+    """A printed table's heading and its `parts`, each a row or some lines that make none."""
 
     heading: TextRow | None
     parts: list[TextRow | list[Line]]
@@ -67,11 +67,15 @@ def captioned(text: str) -> str | None:
 
 
 def heading_at(lines: Sequence[Line], at: int, title: str) -> TextRow | None:
+    """Return the table's row of headings, if it starts at this line."""
     return row_at(lines, at, _heading_columns(title)) if title in HEADINGS else None
 
 
 def contents(lines: Sequence[Line], title: str, table: Table | None = None) -> TableContents:
-    """The headings may recur on a later page, even in the middle of a row."""
+    """Divide a printed table's lines into its heading and its rows.
+
+    The headings may recur on a later page, even in the middle of a row.
+    """
     body, at = [], 0
     while at < len(lines):
         if heading := heading_at(lines, at, title):
@@ -85,6 +89,7 @@ def contents(lines: Sequence[Line], title: str, table: Table | None = None) -> T
 
 
 def columns_of(table: Table) -> list[ColumnRule]:
+    """Return the values that each column of a printed table may hold."""
     labels = ColumnRule([*OURS.get(key(table.title), table).labels, *table.labels])
     if len(table.columns) == 1:
         return [labels, ColumnRule(_LEVELS)]

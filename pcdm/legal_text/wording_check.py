@@ -22,6 +22,7 @@ _MOST_RESTORED = 12  # the search for a changed word takes a moment, and a rewri
 def check_wording(
     copy: Copy, schedule: Schedule, fingerprints: Fingerprints, record: Recorder
 ) -> None:
+    """Compare each of a schedule's paragraphs with its expected wording."""
     is_redline = _is_redline(schedule, fingerprints)
     line, tried = min(p.start for p in schedule.paragraphs.values()), 0
     for number in fingerprints.paragraphs:
@@ -43,6 +44,7 @@ def check_wording(
 
 
 def is_absent(schedule: Schedule, number: str) -> bool:
+    """Return whether a schedule lacks a paragraph, or marks it as deleted or not used."""
     passage = schedule.paragraphs.get(number)
     return not passage or with_marks(passage.text).strip("[]") in ("", "notused", "deleted")
 

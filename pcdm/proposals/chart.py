@@ -15,6 +15,7 @@ with needs_extra("charts"):
 def draw_comparisons(
     path: Path, comparisons: Sequence[BeforeAndAfter], title: Sequence[str]
 ) -> None:
+    """Draw the change in each discount, or the largest change in each comparison."""
     first = comparisons[0]
     if len(comparisons) == 1:
         labels = [", ".join(cell) for cell in first.changes]

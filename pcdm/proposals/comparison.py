@@ -27,7 +27,7 @@ ATTRIBUTION = (
 
 
 class OtherResult(NamedTuple):
-    """One that has no change in points: only one side has it, or it is no percentage."""
+    """A result with no change in points: only one side has it, or it is not a percentage."""
 
     cell: Cell
     unit: str
@@ -41,7 +41,7 @@ class OtherResult(NamedTuple):
 
 
 class MovedInput(NamedTuple):
-    """None means that a dataset does not give it."""
+    """An input that differs between two datasets. It is None in one that does not give it."""
 
     name: str
     group: str
@@ -52,7 +52,9 @@ class MovedInput(NamedTuple):
 
 @dataclass(frozen=True)
 class BeforeAndAfter:
-    """`parts` attributes the change to groups of inputs, of which `moved` has those that differ.
+    """A comparison of the discounts before and after a change of model, dataset or both.
+
+    `parts` attributes the change to groups of inputs, of which `moved` has those that differ.
 
     `basis` says in plain words which model each side is.
     """
@@ -97,6 +99,7 @@ class BeforeAndAfter:
 
 
 def discounts_of(results: Evaluation) -> dict[Cell, float]:
+    """Return a run's results as floats, by category and end user."""
     program = results.model.program
     return {cell: float(results[name]) for cell, name in program.cells.items()}
 

@@ -75,7 +75,7 @@ class _Alternative(AmendmentData):
 
 
 def departures_of(model: Selection, dataset: Inputs | None, paragraph: str = "") -> list[Priced]:
-    """Those of one paragraph, or else all."""
+    """List a model's departures from the wording, in one paragraph or in all."""
     model = replace(model, cdcm=False)  # no paragraph of the text is about those
     found = [
         priced(each, model, dataset)
@@ -86,7 +86,7 @@ def departures_of(model: Selection, dataset: Inputs | None, paragraph: str = "")
 
 
 def departures_of_practice(model: Selection, dataset: Inputs, paragraph: str) -> Iterator[Priced]:
-    """Those that the published discounts make in a paragraph, and that this model does not."""
+    """Yield a paragraph's departures that practice makes and this model does not."""
     for each in DEPARTURES:
         answer = model.catalogue.readings[PRACTICE].get(each.question)
         is_theirs = answer == each.option != model.options.get(each.question)
@@ -97,6 +97,7 @@ def departures_of_practice(model: Selection, dataset: Inputs, paragraph: str) ->
 
 
 def is_in_force(departure: Departure, model: Selection) -> bool:
+    """Return whether a model still makes a departure, given its answers and amendments."""
     if departure.question and model.options[departure.question] != departure.option:
         return False
     if not model.amendments:
@@ -113,6 +114,7 @@ def is_in_force(departure: Departure, model: Selection) -> bool:
 
 
 def priced(departure: Departure, model: Selection, dataset: Inputs | None) -> Priced:
+    """Describe a departure, with its effect on the dataset's discounts."""
     question, worth = (
         departure.question,
         "It cannot be measured, since no other meaning is workable.",

@@ -28,7 +28,9 @@ _AMOUNTS = columns("Before", "After", kind="number", missing="none")
 
 @dataclass(frozen=True)
 class Impact:
-    """`settings` are the inputs that the command line gave, in words.
+    """The contents of an impact assessment.
+
+    `settings` are the inputs that the command line gave, in words.
 
     `files` has what each file was for, and `problems` why any dataset is left out.
     """
@@ -82,7 +84,7 @@ class Impact:
 
     @property
     def datasets(self) -> ReportTable:
-        """A version may hold a warning from whoever compiled the dataset, so it is in full."""
+        """The datasets. A version is given in full, since it may hold a warning."""
         rows = [
             [name, each.dataset.charging_year or "not stated", each.dataset.version]
             for name, each in self.named
@@ -91,7 +93,7 @@ class Impact:
 
     @cached_property
     def own_effects(self) -> dict[str, str]:
-        """By its subject, a sentence on each change that can be applied without the others."""
+        """A sentence on each change that can be applied alone, by its subject."""
         found = {}
         for change in self.changes if len(self.changes) <= MOST_CHANGES else ():
             effects = {name: own_effect(self.pair, change, c.dataset) for name, c in self.named}
@@ -188,7 +190,7 @@ class Impact:
 
     @property
     def notes(self) -> ReportTable:
-        """A note that is about every company is given once."""
+        """The notes on each company. One that applies to them all is given once."""
         about: dict[str, list[str]] = {}
         for name, each in self.named:
             mistakes = (

@@ -26,6 +26,7 @@ _MOST_LIMITS = 12  # a longer list of caps and floors goes in the appendix
 
 
 def write_paper(path: Path, impact: Impact) -> None:
+    """Write an impact assessment as a Word document."""
     paper = Paper(impact.title, f"An assessment of the LDNO discounts, {today()}")
     paper.heading("Summary")
     paper.paragraph(_INTRODUCTION)

@@ -15,6 +15,7 @@ _ROW_PIXELS, _CHART_WIDTH, _CHART_MARGINS = 24, 860, 130
 
 
 def write_workbook(path: Path, impact: Impact) -> None:
+    """Write an impact assessment as a workbook, with a summary and a sheet for each table."""
     with new_workbook(path) as book:
         summary = book.sheet("Summary")
         tables = {

@@ -15,20 +15,23 @@ from .pair import Feeding, Pair
 
 @dataclass(frozen=True)
 class Joined:
-    """`runs` has the names that a question may use, and `spec` the figures behind them."""
+    """Two models joined into one specification.
+
+    `runs` has the names that a question may use, and `spec` the figures behind them.
+    """
 
     runs: Runs
     spec: Specification
 
 
 def joined(feeding: Feeding, first: Specification, second: Specification, apart: Point) -> Joined:
-    """`apart` has the second's inputs that have a value of their own."""
+    """Join two specifications. `apart` has the second's inputs that keep their own value."""
     second = with_inputs_as(second, {n: t.Figure(other) for n, other in feeding.renamed.items()})
     return Joined(Runs.of_models(first, second), side_by_side(first, second, apart))
 
 
 def for_any_dataset(pair: Pair, capex: str, left_out: Collection[str]) -> Joined:
-    """For datasets that leave out these inputs, and state any other whose default has changed."""
+    """Join a pair for datasets that omit these inputs and state any other new default."""
     feeding = pair.feeding(capex)
     absent = [each for name, each in feeding.new_defaults.items() if name in left_out]
     held = {str(each.link.before): t.as_term(Fraction(each.before)) for each in absent}

@@ -42,6 +42,7 @@ class Change:
 
 
 def changed_quantities(before: Specification, after: Specification) -> list[str]:
+    """Name the quantities that are new, removed or different."""
     names = dict.fromkeys([*after.quantities, *before.quantities])
     return [
         n
@@ -52,7 +53,7 @@ def changed_quantities(before: Specification, after: Specification) -> list[str]
 
 
 def changes_between(pair: Pair, forms: Iterable[str]) -> list[Change]:
-    """Under any of these forms of capex."""
+    """List the changes between a pair of models, under any of these forms of capex."""
     found: list[Change] = []
     for form in sorted(forms):
         for change in changes(pair.before.specification(form), pair.after.specification(form)):
@@ -62,6 +63,7 @@ def changes_between(pair: Pair, forms: Iterable[str]) -> list[Change]:
 
 
 def changes(before: Specification, after: Specification) -> Iterator[Change]:
+    """Yield every change to a row or a quantity between two specifications."""
     yield from changed_rows(before, after)
     for name in changed_quantities(before, after):
         old, new = before.quantities.get(name), after.quantities.get(name)
@@ -77,6 +79,7 @@ def changes(before: Specification, after: Specification) -> Iterator[Change]:
 
 
 def changed_rows(before: Specification, after: Specification) -> Iterator[Change]:
+    """Yield every table row that is new, removed or different."""
     for name, table in after.tables.items():
         earlier = before.tables.get(name, table)
         sources = dict([*earlier.amended_rows, *table.amended_rows])
@@ -140,7 +143,7 @@ def called(quantity: Quantity) -> str:
 
 
 def style_in_words(known: Mapping[str, Quantity]) -> Style:
-    """For formulas that cannot be typeset. A figure with no row named is for the row in hand."""
+    """Return a style that prints formulas in words, for places that cannot typeset them."""
 
     def named(ref: Ref, rows: str) -> str:
         quantity = known[ref.name]
@@ -165,10 +168,12 @@ def _row_in_words(
 
 
 def column_heading(column: str) -> str:
+    """Turn the name of a table's column into a heading."""
     return column[0].upper() + column[1:].replace("_", " ")
 
 
 def cell_text(cell: Cell) -> str:
+    """Show a cell of one of the method's tables. A number is a percentage."""
     return cell if isinstance(cell, str) else with_unit(cell, "fraction")
 
 
@@ -179,6 +184,7 @@ def _row(record: dict[str, Cell] | None) -> list[str]:
 
 
 def described_in_lines(quantity: Quantity | None) -> list[str]:
+    """Describe a formula or an input as lines of plain text."""
     if isinstance(quantity, Formula):
         return plain_lines(quantity.as_term(), quantity.body)
     if not isinstance(quantity, Input):

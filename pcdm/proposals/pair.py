@@ -27,6 +27,8 @@ class Link(NamedTuple):
 
 
 class NewDefault(NamedTuple):
+    """An input whose default differs between the two models."""
+
     link: Link
     before: Decimal
     after: Decimal
@@ -39,7 +41,10 @@ class NewDefault(NamedTuple):
 
 @dataclass(frozen=True)
 class Feeding:
-    """`links` and `new_defaults` go by the names that a dataset uses."""
+    """The way in which one dataset supplies the inputs of both models.
+
+    `links` and `new_defaults` go by the names that a dataset uses.
+    """
 
     links: Mapping[str, Link]
     new_defaults: Mapping[str, NewDefault]
@@ -56,6 +61,8 @@ class Feeding:
 
 @dataclass(frozen=True)
 class Pair:
+    """The model before a change and the model after it."""
+
     before: Selection
     after: Selection
 

@@ -27,7 +27,7 @@ def as_page(
     *,
     several: bool,
 ) -> Page:
-    """With `several` datasets, each has one row and no table of its own."""
+    """Lay out the comparisons. With `several` datasets, each gets a row and not a table."""
     tables = [in_brief(found)] if len(found) > 1 else []
     if not several:
         detailed = [each for each in found if len(found) == 1 or _differs(each)]
@@ -128,6 +128,7 @@ def rises_and_falls(found: Sequence[BeforeAndAfter]) -> ReportTable:
 
 
 def tally(found: Sequence[BeforeAndAfter]) -> str:
+    """Say how many discounts rise, fall, stay the same, are new or are removed."""
     total, rises = sum(len(each.changes) for each in found), sum(len(each.rises) for each in found)
     falls = sum(len(each.falls) for each in found)
     counts = {"rise": rises, "fall": falls, "stay": total - rises - falls}
@@ -226,10 +227,12 @@ def _largest_change(comparison: BeforeAndAfter) -> list[object]:
 
 
 def has_change(comparison: BeforeAndAfter) -> bool:
+    """Return whether any discount moves by more than rounding error."""
     return abs(comparison.changes[comparison.largest]) > NO_CHANGE
 
 
 def as_record(comparison: BeforeAndAfter) -> dict[str, Any]:
+    """Return a comparison, for JSON."""
     record: dict[str, Any] = {
         "input": comparison.dataset.source,
         "from": comparison.before_label,

@@ -45,7 +45,7 @@ class Prices(NamedTuple):
 
 
 def by_area_and_year(found: Iterable[Publication]) -> list[list[Prices]]:
-    """For each area and year, its sets of prices, with the one that most files give first."""
+    """Group the tables by area and year, with the most widely agreed prices first."""
     ordered = sorted(found, key=subject_of)
     return [_agreeing(list(group)) for _, group in groupby(ordered, subject_of)]
 

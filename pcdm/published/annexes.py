@@ -32,14 +32,17 @@ class Title(NamedTuple):
 
 
 def may_hold_tariffs(sheet: str) -> bool:
+    """Return whether a sheet with this name is worth reading for tariffs."""
     return not _OTHER_SHEETS.fullmatch(key(sheet))
 
 
 def annex(sheets: Sequence[Sheet], number: int) -> Sheet | None:
+    """Return the sheet that is named as this annex, if there is one."""
     return only([s for s in sheets if re.match(rf"(?i)\s*annex\s*{number}(?!\d)", s.name)], number)
 
 
 def only(found: Sequence[Sheet], number: int) -> Sheet | None:
+    """Return the one sheet that was found for an annex, and refuse more than one."""
     if len(found) > 1:
         names = " and ".join(quoted(sheet.name) for sheet in found)
         raise InputError(f"the sheets {names} could each be Annex {number}. Keep one.")
@@ -76,7 +79,7 @@ def _commonest(said: dict[str, str], notes: list[str]) -> str:
 
 
 def _titles(sheet: Sheet) -> Iterator[Title]:
-    """From words such as "X - Effective from 1 April 2022", or from the overview's own cells."""
+    """Find the company and year, in a title like "X - Effective from 1 April 2022" or in cells."""
     for row in list(sheet.rows)[:_TITLE_ROWS]:
         headings = {key(ref.text): ref.column for ref in sheet.refs(row)}
         if {"companylicencename", "year"} <= headings.keys():

@@ -24,6 +24,7 @@ _SHAPES = "osD^vP*X"
 
 
 def draw_publications(path: Path, prices: Sequence[Prices]) -> None:
+    """Draw the published discounts of each area, year by year."""
     areas = list(dict.fromkeys(each.area for each in prices))
     title = [f"Published discounts for {FIRST_USER}, by the LDNO's boundary"]
     if any(map(_is_in_doubt, prices)):
@@ -67,7 +68,7 @@ def _draw_area(
 
 
 def _years(prices: Sequence[Prices]) -> list[int | None]:
-    """From the first to the last, after a place for files that state none."""
+    """List the years from first to last, preceded by None if any file states no year."""
     stated = {starting_year(each.year) for each in prices}
     known = [year for year in stated if year]
     span = range(min(known), max(known) + 1) if known else ()

@@ -27,12 +27,14 @@ _NOT_FOUND = (
 
 
 def read_tariff_model(tree: Tree, cells: Collection[Cell]) -> Published:
+    """Read the discounts in a tariff model's YAML or JSON tables."""
     tables, ledger = list(tables_in_tree(tree, [])), Ledger()
     found = list(tariff_model.discounts_in(tables, cells, ledger))
     return _published(found, cells, ledger, tariff_model.company_and_year(tables), [])
 
 
 def read_grids(sheets: Sequence[Sheet], cells: Collection[Cell]) -> Published:
+    """Read the discounts in a workbook's labelled grids and numbered tables."""
     ledger = Ledger(sheets)
     tables = list(tables_in_sheets(sheets, lambda number, title: False))
     found = grids.discounts_in(sheets, cells, ledger)
@@ -68,7 +70,7 @@ def _says_per_cent(units: Sequence[str]) -> bool:
 
 
 def require_whole(found: Collection[Cell], cells: Collection[Cell]) -> None:
-    """A file may have the 25.17 table, the CDCM's or both, but not part of one."""
+    """Refuse part of a table. A file may have the 25.17 table, the CDCM's or both."""
     if not found:
         raise NoDiscounts(_NOT_FOUND)
     kinds = {category == CDCM for category, _ in found}

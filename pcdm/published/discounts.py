@@ -11,7 +11,7 @@ from .schedule import Printed
 
 
 class NoDiscounts(InputError):
-    """The file is readable, and is about something else."""
+    """A file can be read, but holds no discounts."""
 
 
 class Estimate(NamedTuple):
@@ -24,10 +24,12 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Published:
-    """`unread` is what the file was seen to hold, and could not be checked.
+    """The discounts that one file publishes or implies, with any problems in it.
 
-    In a schedule, `charges` are those behind each discount. `faults` are charges that disagree
-    with their group, whose discount is then `doubtful`.
+    `unread` is what the file was seen to hold, and could not be checked.
+
+    In a schedule, `charges` are those behind each discount. `faults` are charges that disagree with
+    their group, whose discount is then `doubtful`.
     """
 
     discounts: dict[Cell, Estimate]
@@ -50,6 +52,8 @@ class Published:
 
 
 class Publication(NamedTuple):
+    """A published table, and the name of the file that it came from."""
+
     source: str
     table: Published
 

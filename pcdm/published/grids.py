@@ -21,7 +21,10 @@ _ALSO_LEVELS = {"132kv", "132kvehv", "ehv"}  # so alone they are no sign of a di
 
 @dataclass
 class DiscountGrid:
-    """It `is_named` if its corner says that these are the discounts."""
+    """A block of cells whose labels are those of discounts.
+
+    It `is_named` if its corner says that these are the discounts.
+    """
 
     sheet: Sheet
     head: int
@@ -76,7 +79,7 @@ def tables_left(cells: Collection[Cell], ledger: Ledger) -> Iterator[str]:
 
 
 def _pass_over_other_figures(sheet: Sheet, ledger: Ledger) -> None:
-    """An exported workbook has other tables with the same labels, each under its figure's name."""
+    """Skip an exported workbook's other tables, which have the same labels."""
     others = Selection().catalogue.quantities.keys() - set(TABLES)
     is_other = False
     for row in sheet.rows:

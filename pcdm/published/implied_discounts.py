@@ -182,7 +182,7 @@ def _roundings(charge: str, coarseness: Fraction) -> tuple[Fraction, Fraction]:
 
 
 def _numbers_of(printed: Printed) -> _Numbers:
-    """As whole numbers, since a fraction is slow to hash."""
+    """Return a charge's numbers as integers, since a fraction is slow to hash."""
     amounts = printed.ldno, printed.all_the_way, printed.passed_through
     return printed.charge, *map(Fraction.as_integer_ratio, amounts)
 
@@ -202,7 +202,7 @@ def _range(printed: Printed) -> Interval | None:
 def _lines(
     rounding: Fraction, all_the_way: Fraction, passed_through: Fraction
 ) -> list[tuple[Fraction, Fraction]]:
-    """The rule is linear in the discount: its start and slope, at each end of the rounding."""
+    """Return the charge as a line in the discount, at each end of the rounding: start and slope."""
     lines = []
     for amount in (all_the_way - rounding, all_the_way + rounding):
         none, full = (_by_rule(amount, passed_through, Fraction(d)) for d in (0, 1))

@@ -23,10 +23,12 @@ _ABOUT = HEADINGS[:4]
 
 
 def is_own_json(text: str) -> bool:
+    """Return whether a text looks like pcdm's own JSON output."""
     return text.lstrip().startswith("{") and '"discounts"' in text
 
 
 def is_own_csv(sheet: Sheet) -> bool:
+    """Return whether a sheet has the headings of pcdm's own CSV output."""
     return _head(sheet) is not None
 
 
@@ -51,6 +53,7 @@ def read_json(text: str, cells: Collection[Cell]) -> list[Published]:
 
 
 def read_csv(sheet: Sheet, cells: Collection[Cell]) -> list[Published]:
+    """Read pcdm's own CSV output, with one table for each file that it lists."""
     head = _head(sheet) or 0
     if not (rows := [row for row in sheet.rows if row > head and sheet.filled(row)]):
         raise InputError("it has no discounts below its headings.")
@@ -85,7 +88,7 @@ def _published(
     cells: Collection[Cell],
     notes: tuple[str, ...],
 ) -> Published:
-    """It is no more consistent than the file that it was written from."""
+    """Build a table from pcdm's own output, keeping any faults of the original file."""
     if unknown := [", ".join(cell) for cell in figures if cell not in cells]:
         raise InputError(f"the method has no discount called {quoted(unknown[0])}.")
     verdict, source = about.get("consistent", "true").lower(), about.get("input", "its source")

@@ -33,7 +33,11 @@ _MOST_PROCESSES = 8
 
 @dataclass
 class Publications:
-    """`problems` are of files that could not be read, and `passed_over` are about other things."""
+    """The tables that were read from some files.
+
+    `problems` describes the files that could not be read, and `passed_over` those that hold no
+    discounts.
+    """
 
     found: list[Publication] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
@@ -48,6 +52,7 @@ class Publications:
 
 
 def files_in(paths: Sequence[Path]) -> Bundle:
+    """Collect the files at these paths, including those in zips and folders."""
     bundle = Bundle(_SUFFIXES)
     for path in paths:
         before = len(bundle.members), len(bundle.problems)
@@ -139,6 +144,7 @@ def publication_for(dataset: Inputs, path: Path, cells: Collection[Cell]) -> Pub
 
 
 def differences_of_company(dataset: Inputs, table: Published) -> Iterator[str]:
+    """Warn if a published table is for another company than the dataset."""
     ours, theirs = area_of(dataset.company), area_of(table.company)
     if (
         table.company
@@ -153,6 +159,7 @@ def differences_of_company(dataset: Inputs, table: Published) -> Iterator[str]:
 
 
 def differences_of_year(dataset: Inputs, table: Published) -> Iterator[str]:
+    """Warn if a published table is for another year than the dataset."""
     if (year := starting_year(table.year)) and year != starting_year(dataset.charging_year):
         yield (
             f"The published file is for the charging year {table.year}, and the dataset for "

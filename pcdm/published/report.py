@@ -24,6 +24,7 @@ _VERDICTS = {True: "yes", False: "NO", None: "not known"}
 
 
 def as_page(areas: Sequence[Sequence[Prices]]) -> Page:
+    """Lay out one file's discounts in full, or a summary of several files."""
     prices = [each for rivals in areas for each in rivals]
     first, *others = (each for own in prices for each in own.publications)
     lines = verdicts(areas)
@@ -34,6 +35,7 @@ def as_page(areas: Sequence[Sequence[Prices]]) -> Page:
 
 
 def verdicts(areas: Sequence[Sequence[Prices]]) -> list[str]:
+    """Say which files disagree with each other, or are not consistent with themselves."""
     found = [each for rivals in areas for own in rivals for each in own.publications]
     most = _MOST_FAULTS if len(found) <= _FEW else _FAULTS_IF_MANY
     lines = [line for rivals in areas if len(rivals) > 1 for line in _disagreement(rivals)]
@@ -126,6 +128,7 @@ def _checks(prices: Prices) -> tuple[str, str]:
 
 
 def as_records(found: Sequence[Publication]) -> Iterator[dict[str, Any]]:
+    """Return each file's discounts, and the files that it disagrees with, for JSON."""
     alike: dict[object, list[Publication]] = {}
     for each in found:
         alike.setdefault(subject_of(each), []).append(each)

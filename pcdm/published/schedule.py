@@ -33,7 +33,10 @@ class Printed(NamedTuple):
 
 @dataclass
 class ChargesSchedule:
-    """`unread` says which tariffs or cells could not be checked, and why."""
+    """The LDNO charges in a company's schedule of charges.
+
+    `unread` says which tariffs or cells could not be checked, and why.
+    """
 
     company: str = ""
     year: str = ""
@@ -43,6 +46,7 @@ class ChargesSchedule:
 
 
 def read_schedule(sheets: Sequence[Sheet]) -> ChargesSchedule:
+    """Pair each LDNO charge in a schedule with the ordinary charge that it comes from."""
     found = {number: annexes.annex(sheets, number) for number in annexes.CONTENTS}
     ordinary_sheet, ldno_sheet = found.values()
     if ordinary_sheet is None or ldno_sheet is None:

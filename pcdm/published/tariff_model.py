@@ -19,6 +19,7 @@ _IDENTITY = (1100, 1000, 1300)
 def discounts_in(
     tables: Sequence[NumberedTable], cells: Collection[Cell], ledger: Ledger
 ) -> Iterator[tuple[Cell, CellRef]]:
+    """Yield the cell of each discount in a tariff model's numbered tables."""
     categories = {key(category): category for category, _ in cells}
     for table in (table for table in tables if table.number in TABLES):
         is_cdcm = table.number == _CDCM
@@ -42,6 +43,7 @@ def discounts_in(
 
 
 def company_and_year(tables: Sequence[NumberedTable]) -> tuple[str, str]:
+    """Return the company and year that a tariff model states, or empty strings."""
     for table in (table for table in tables if table.number in _IDENTITY):
         texts = [as_text(column.cells[0].value).strip() for column in table.columns if column.cells]
         if len(texts) > 1:
@@ -52,7 +54,7 @@ def company_and_year(tables: Sequence[NumberedTable]) -> tuple[str, str]:
 def _by_user(
     table: NumberedTable, users: Sequence[str], skipped: int
 ) -> list[tuple[str, NumberedColumn]]:
-    """By their headings. Those with none are in the models' order, unless a heading belies it."""
+    """Match columns to end users by heading, or by position if no heading contradicts that."""
     known = {key(user): user for user in users}
     named = [(known.get(key(c.heading).removesuffix("enduser")), c) for c in table.columns]
     in_order = list(zip(users, named[skipped:], strict=False))

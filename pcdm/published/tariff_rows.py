@@ -43,7 +43,7 @@ _ROUNDING = Fraction(1, 100)  # of a total, in pence
 
 @dataclass(frozen=True)
 class TariffRow:
-    """`ref` is the cell of its name."""
+    """One tariff's row in an annex: its name, the cell of that name, and its charges."""
 
     name: str
     ref: CellRef
@@ -52,16 +52,17 @@ class TariffRow:
 
     @cached_property
     def amounts(self) -> Mapping[str, Fraction]:
-        """An empty cell is a charge of nothing."""
+        """The amount of each charge. An empty cell is zero."""
         return {charge: _amount(ref, self.decimal_mark) for charge, ref in self.charges.items()}
 
 
 def has_adders(sheet: Sheet) -> bool:
+    """Return whether a sheet has a column for an amount that is added to the charges."""
     return any("adder" in key(ref.text) for row in sheet.rows for ref in _adders(sheet, row))
 
 
 def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[TariffRow]:
-    """In Annex 7, the charges are the amounts that are passed through."""
+    """Read an annex's tariffs. In Annex 7, the charges are the amounts passed through."""
     adders = annex == PASSED_THROUGH
     heads = {row: found for row in sheet.rows if (found := _columns(sheet, row, adders))}
     if not heads:
@@ -85,7 +86,7 @@ def tariff_rows(sheet: Sheet, annex: int, ledger: Ledger) -> list[TariffRow]:
 def _rows_between(
     sheet: Sheet, head: int, end: int, columns: Mapping[str, int]
 ) -> Iterator[TariffRow]:
-    """Those named as tariffs, and those that have charges and are not an analyst's workings."""
+    """Yield rows that are named as tariffs, or have charges and are not someone's workings."""
     left = next((ref.column for ref in sheet.refs(head) if _is_name_heading(ref)), 0)
     names = {n: " ".join(sheet.text(n, left).split()) for n in sheet.rows if head < n < end}
     cells = (sheet.cell(row, at) for row in names for at in columns.values())
@@ -103,6 +104,7 @@ def _rows_between(
 
 
 def is_tariff(name: str) -> bool:
+    """Return whether a row's name is that of a tariff."""
     return bool(LDNO_TARIFF.fullmatch(name) or re.match("|".join(GROUPS.values()), key(name)))
 
 
@@ -118,7 +120,7 @@ def _enter(sheet: Sheet, rows: Sequence[TariffRow], area: Area, head: int, ledge
 
 
 def _without_totals(rows: list[TariffRow], head: int) -> list[TariffRow]:
-    """A column that is headed as a total, or that adds up the others, is not one more amount."""
+    """Drop any column that is headed as a total, or that adds up the others."""
     if not rows or len(rows[0].charges) == 1:
         return rows
     for name, ref in rows[0].charges.items():
@@ -185,6 +187,7 @@ def _charge_of(heading: str) -> str | None:
 
 
 def is_pence(unit: str) -> bool:
+    """Return whether a unit is a charge in pence."""
     return bool(_PENCE.fullmatch(unit))
 
 

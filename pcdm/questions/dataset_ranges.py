@@ -43,10 +43,11 @@ class _Fitted(NamedTuple):
 
 @dataclass(frozen=True)
 class DatasetRanges:
-    """For one model, or for that and a `second`. `box` has the range of each of the `values`.
+    """A dataset's exact values and their ranges, prepared for one model or two.
 
-    A dataset for any point must state the inputs in `to_state`. Otherwise the models would not
-    share them, or a yes or no that is held throughout would be presumed afresh.
+    `box` has the range of each of the `values`. A dataset that is made for any point must state the
+    inputs in `to_state`. Otherwise the two models would not share them, or a yes-or-no input that
+    was held fixed would be presumed again.
     """
 
     source: str
@@ -117,7 +118,7 @@ class DatasetRanges:
 
     @property
     def figures(self) -> Figures:
-        """For the dataset itself, or for the nearest point of the box."""
+        """Evaluate the dataset exactly, or the nearest point of the box to it."""
         return Figures(self.spec.steps, {n: self.box[n].nearest(v) for n, v in self.values.items()})
 
     def require(self, figures: Iterable[str]) -> None:

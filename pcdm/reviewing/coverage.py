@@ -38,7 +38,10 @@ _UNAMBIGUOUS = replace(
 
 @dataclass(frozen=True)
 class SignedScope:
-    """`specs` are one method in each form of capex. A part is a paragraph or a sentence."""
+    """Works out what the sign-off of a paragraph or sentence covers.
+
+    `specs` has the same method in each form of capex. A "part" is a paragraph or a sentence.
+    """
 
     specs: Sequence[Specification]
     fingerprints: Fingerprints

@@ -30,9 +30,10 @@ _ROOM_TO_WRITE = "\N{NO-BREAK SPACE} " * 30  # in a cell, enough to wrap on to a
 def write_record(
     path: Path, review: Review, standing: Standing, files: Mapping[str, Path], *, is_priced: bool
 ) -> None:
-    """`files` has each file that was read, by what it is.
+    """Write the record of a review as a Word document.
 
-    Unless it `is_priced`, the review's dataset is only a stand-in, and the record has no figures.
+    `files` has each file that was read, by its role. Unless `is_priced` is true, the review's
+    dataset is only a stand-in, and the record has no figures.
     """
     paper = Paper("Record of review", "The PCDM's formulas, against DCUSA Schedules 17 and 18")
     paper.heading("Conclusion")

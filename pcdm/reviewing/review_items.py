@@ -53,7 +53,10 @@ class DeclarationInWords(NamedTuple):
 
 @dataclass(frozen=True)
 class Review:
-    """The `dataset` illustrates the formulas, with any `overrides` that the user made to it."""
+    """The material that a reviewer is shown: words, formulas and worked values.
+
+    The `dataset` illustrates the formulas, with any `overrides` that the user made to it.
+    """
 
     under_review: UnderReview
     model: Selection
@@ -86,7 +89,7 @@ class Review:
         return list(found.values())
 
     def declared(self, part: str) -> list[Declared]:
-        """Its own, the small tables that they look up, and the helpers that they rest on."""
+        """List a part's declarations, their helpers, and the small tables that they use."""
         coverage = self.under_review.coverage
         found = [*coverage.declarations(part), *coverage.helpers(part)]
         bodies = (each.body for each in found if isinstance(each, Formula))
@@ -128,7 +131,7 @@ class Review:
         return DeclarationInWords(title, [declared.meaning, *self._in_words(declared)])
 
     def values(self, declared: Declared) -> dict[tuple[str, ...], str]:
-        """Its figures for the dataset, by their labels. It has none in another form of capex."""
+        """Return a declaration's figures by label. It has none in another form of capex."""
         if isinstance(declared, Table) or self.dataset.capex_form not in self._forms_with(declared):
             return {}
         results = self._results
@@ -221,7 +224,7 @@ def method_and_reading(model: str) -> tuple[str, str]:
 
 
 def values_in_lines(shown: Mapping[tuple[str, ...], str]) -> list[str]:
-    """With two indices, a line of headings and then a line for each row."""
+    """Lay out values as text. With two indices, each row has a line under the headings."""
     if all(len(labels) < 2 for labels in shown):
         return ["; ".join(": ".join([*labels, value]) for labels, value in shown.items())]
     rows = list(dict.fromkeys(labels[:-1] for labels in shown))

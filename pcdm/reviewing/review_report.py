@@ -79,6 +79,7 @@ def _formulas(review: Review, declared: Iterable[Declared], asides: Sequence[str
 
 
 def as_page(standing: Standing, title: Sequence[str]) -> Page:
+    """Lay out the status and sign-offs of each paragraph."""
     words = {status: FOR_PEOPLE.get(status, status) for status in standing.counts}
     rows = [[n, words[standing.status(n)], _together(each)] for n, each in standing.states.items()]
     counts = ", ".join(f"{count} {words[status]}" for status, count in standing.counts.items())
@@ -107,7 +108,7 @@ def _together(states: Sequence[SignOffState]) -> str:
 
 
 def difference_lines(under_review: UnderReview, parts: Iterable[str]) -> list[str]:
-    """With the notes, each after the paragraphs that it is about."""
+    """List the differences in the copy, and the notes with their paragraphs."""
     numbers = list(dict.fromkeys(part.partition("/")[0] for part in parts))
     differences = dict.fromkeys(text for n in numbers for text in under_review.differences(n))
     notes: dict[str, list[str]] = {}
@@ -121,6 +122,7 @@ def difference_lines(under_review: UnderReview, parts: Iterable[str]) -> list[st
 
 
 def as_records(standing: Standing) -> Iterator[dict[str, Any]]:
+    """Return the status, sign-offs and objections of each paragraph, for JSON."""
     under_review = standing.under_review
     for part, states in standing.states.items():
         number = part.partition("/")[0]

@@ -213,7 +213,7 @@ def _write_guide(book: BookWriter, review: Review) -> None:
 
 
 def _write_figures(book: BookWriter, review: Review, parts: Sequence[str]) -> None:
-    """The values that are too many for a cell."""
+    """Add a sheet for the values that are too many to fit in a cell."""
     declared = dict.fromkeys(each for part in parts for each in review.in_own_form(part))
     rows = [
         [each.title, ", ".join(labels), value]

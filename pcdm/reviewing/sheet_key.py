@@ -14,7 +14,9 @@ _FORMAT, _FIRST_FORMAT = "pcdm-2", "pcdm-1"
 
 
 class Key(NamedTuple):
-    """`words`, `formulas` and `rests_on` are a sign-off's digests, and `shown` that of the row.
+    """The key of one row of a review sheet.
+
+    `words`, `formulas` and `rests_on` are a sign-off's digests, and `shown` that of the row.
 
     `sheet` is the same only for sheets that were made for one model at one point in the paragraph's
     history. `seen` has the labels of the objections that the row showed. A key of the first format
@@ -62,4 +64,5 @@ class Key(NamedTuple):
 
 
 def shown_digest(words_and_formulas: str) -> str:
+    """Hash the words and formulas that a row of a sheet shows."""
     return fingerprint(letters(words_and_formulas))

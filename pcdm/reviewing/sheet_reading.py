@@ -36,6 +36,8 @@ _VERDICTS = {key(word): verdict for verdict, past in VERDICTS.items() for word i
 
 
 class Answer(NamedTuple):
+    """One reviewer's verdict in one row of a sheet."""
+
     place: str
     key: Key
     name: str
@@ -44,7 +46,10 @@ class Answer(NamedTuple):
 
 
 def answers_in(path: Path, name: str, notes: list[str]) -> list[Answer]:
-    """`name` is for rows that have none. Any row that is not understood refuses them all."""
+    """Read the verdicts in a workbook, and refuse them all if any row is not understood.
+
+    `name` is used for rows that do not name their reviewer.
+    """
     answers, problems = [], list[str]()
     with within(path):
         sheets = read_sheets(limits.read_bytes(path))

@@ -19,7 +19,10 @@ from .signoffs import SignOffState, UnderReview, ending
 
 @dataclass
 class Taken:
-    """`stale` says why rows sign nothing. `repeated` counts those that the file has already."""
+    """The new sign-offs in some sheets.
+
+    `repeated` counts those that the file already has, and `stale` says why other rows sign nothing.
+    """
 
     new: list[SignOff] = field(default_factory=list)
     repeated: int = 0
@@ -30,7 +33,7 @@ class Taken:
 def taken_from(
     paths: Sequence[Path], review: Review, earlier: Sequence[SignOff], name: str, day: date
 ) -> Taken:
-    """`name` is for rows that have none."""
+    """Decide what some sheets add to a review. `name` is used for rows that have none."""
     taken = Taken()
     answers = [each for path in paths for each in answers_in(path, name, taken.notes)]
     _refuse_contradictions(answers)

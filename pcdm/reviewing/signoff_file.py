@@ -25,11 +25,12 @@ _NUMBER = re.compile(r"\d+\.\d+[A-Z]?")
 
 @dataclass(frozen=True)
 class SignOff:
-    """`words`, `formulas` and `rests_on` are digests of what was signed.
+    """One person's verdict on a paragraph, or on one sentence of it.
 
-    It is of one `sentence`, or else of the whole paragraph. `ends` names the objections that it
-    withdraws or closes: see `objections.py`. `sheet` tells apart the sheets that sign-offs are
-    taken from, and `figures` says which the reviewer was shown. An older one has no later field.
+    `words`, `formulas` and `rests_on` are digests of what was signed. `ends` names the objections
+    that it withdraws or closes: see `objections.py`. `sheet` identifies the sheet that it was taken
+    from, and `figures` says which values the reviewer was shown. Sign-offs from earlier releases
+    lack the later fields.
     """
 
     paragraph: str
@@ -89,6 +90,7 @@ def add_sign_off(path: Path, *signed: SignOff) -> None:
 
 
 def as_saved(signed: SignOff) -> SignOff:
+    """Return a sign-off as it will be read back, with control characters escaped."""
     return replace(
         signed,
         name=printable(signed.name),

@@ -58,7 +58,7 @@ class SignOffState(NamedTuple):
 
     @property
     def outcome(self) -> str:
-        """For an objection: "open", "withdrawn", "replaced", "closed" or "lapsed"."""
+        """The fate of an objection: open, withdrawn, replaced, closed or lapsed."""
         if self.sign_off.verdict not in OBJECTIONS:
             return ""
         return outcome_of(self.ended_by) if self.ended_by else "lapsed" if self.changed else "open"
@@ -251,9 +251,10 @@ class UnderReview:
         return found
 
     def status(self, part: str, states: Sequence[SignOffState]) -> str:
-        """It is current if all of it has been signed as it now is, and all who signed agree.
+        """Return the status of a paragraph or sentence.
 
-        It is closed if that is so but for objections which someone has closed.
+        It is "current" if all of it has been signed as it now is, and all who signed agree. It is
+        "closed" if that is true except for objections that someone has closed.
         """
         if part not in self.parts:
             return "not in the specification"

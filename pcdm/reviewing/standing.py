@@ -11,7 +11,7 @@ from .signoffs import FINISHED, SignOffState, UnderReview
 
 @dataclass(frozen=True)
 class Standing:
-    """It is about the `chosen` paragraphs or sentences or, if there are none, the whole text."""
+    """The state of a review, for the `chosen` paragraphs or sentences or else the whole text."""
 
     under_review: UnderReview
     sign_offs: Sequence[SignOff]

@@ -40,7 +40,7 @@ _BARE = Fraction(0)
 
 
 class CannotTell(Exception):
-    """A number has no unit, and stands beside figures in several."""
+    """A number's unit cannot be inferred, because it stands beside figures in several units."""
 
 
 class ModelNames(NamedTuple):
@@ -62,7 +62,10 @@ class IndexedValues(NamedTuple):
 
 
 class Reading:
-    """`runs` has the results under each of the `models`: the first, and any for after(...)."""
+    """An evaluator of typed text, which works on the results of finished runs.
+
+    `runs` has the results under each of the `models`: the first, and any for after(...).
+    """
 
     def __init__(self, models: Sequence[ModelNames], runs: Sequence[Evaluation]) -> None:
         self._models, self._runs = models, runs

@@ -36,7 +36,7 @@ class Trial(NamedTuple, Generic[AnyInputs]):
 
 
 class Opinion(NamedTuple, Generic[AnyInputs]):
-    """On how many datasets a claim was true, and a trial in which it was false, if any."""
+    """The number of datasets on which a claim was true, and one on which it was false, if any."""
 
     confirmed: int
     against: Trial[AnyInputs] | None = None
@@ -116,7 +116,9 @@ class Trials(Generic[AnyInputs]):
             yield from ({name: value} for value in values if value is not None)
 
     def _drawn(self, held: Sequence[str], generator: random.Random) -> Iterator[_Point]:
-        """In turn, every input moves a little, and a few tables move far.
+        """Yield random points in the ranges of the inputs.
+
+        In turn, every input moves a little, and a few tables move far.
 
         Half the draws leave the `held` inputs alone, since an assumption may fix those.
         """

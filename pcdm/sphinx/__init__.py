@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
+    """Register the extension's settings, directives and nodes with Sphinx."""
     with needs_extra("docs"):
         from . import directives, domain, html, other_builders
 

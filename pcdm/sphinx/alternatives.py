@@ -21,6 +21,7 @@ from .subject import Subject
 
 
 def questions(subject: Subject) -> list[e.Content]:
+    """Show each open question, with its answers side by side."""
     return [
         e.section(
             f"{question.source.paragraph}: {question.title}",

@@ -7,6 +7,7 @@ from ..errors import InputError
 
 
 def split(arguments: Sequence[str]) -> list[str]:
+    """Split a directive's arguments into words, as a shell would."""
     try:
         return shlex.split(" ".join(arguments))
     except ValueError as error:

@@ -32,6 +32,7 @@ def sections(subject: Subject) -> list[e.Content]:
 
 
 def between(before: Subject, after: Subject) -> list[e.Content]:
+    """Show what changes from one model to another, and the effect on the discounts."""
     pair = Pair(before.model, after.model)
     earlier = {*METHODS[pair.before.method].amendments}
     summaries = [
@@ -57,7 +58,7 @@ def between(before: Subject, after: Subject) -> list[e.Content]:
 
 
 def of_quantity(subject: Subject, quantity: Quantity, form: str) -> e.Content:
-    """For its card, above the formula as it stands: that it is new, or what it was before."""
+    """Show, above a formula, that it is new or what it was before."""
     content: list[e.Content] = []
     for stage in subject.stages:
         earlier = stage.before.specification(form)
@@ -80,7 +81,7 @@ def of_quantity(subject: Subject, quantity: Quantity, form: str) -> e.Content:
 
 
 def of_table(subject: Subject, table: Table) -> e.Content:
-    """Each row that is changed, new or removed."""
+    """Show each row of a table that is changed, new or removed."""
     return [
         e.paragraph(
             e.badge(f"Changed by {maker_of(stage, change.sources)}", "amended"), " ", change.words

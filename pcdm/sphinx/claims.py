@@ -27,7 +27,7 @@ _FALSE = ("refuted", "known")
 
 
 def claims(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
-    """These claims, or else all of them in sections."""
+    """Show the named claims, or else all of them in sections."""
     if names:
         chosen = (c for name in names for c in subject.claims if c.name == name)
         return [_card(subject, claim) for claim in chosen]
@@ -46,6 +46,7 @@ def claims(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
 
 
 def claim_line(subject: Subject, claim: Claim) -> e.Content:
+    """Show a claim's verdict and a link to its statement."""
     proof = subject.proof(claim)
     assumed = " (with assumptions)" if claim.assuming or (proof and proof.assumptions) else ""
     return [badge(subject, claim), " ", e.link("claim", claim.name, claim.statement), assumed]
@@ -61,6 +62,7 @@ def _status(subject: Subject, claim: Claim) -> str:
 
 
 def badge(subject: Subject, claim: Claim) -> nodes.strong:
+    """Show a claim's verdict as a badge."""
     return e.badge(*_BADGES[_status(subject, claim)])
 
 

@@ -39,7 +39,7 @@ _CHOICES: dict[str, Callable[[str], Any]] = dict.fromkeys(
 
 
 def subject_of(env: BuildEnvironment) -> Subject:
-    """It is made once for each build, since its files may have changed."""
+    """Return what the site documents. It is read once for each build, as files may change."""
     if env not in _subjects:
         _subjects[env] = Subject.configured(env.config, Path(env.srcdir))
         if differences := _subjects[env].differences_of_the_copy:
@@ -140,7 +140,7 @@ class _Changes(_Directive):
 
 
 class _Says(_Directive):
-    """For the built-in pages: a sentence that is derived from the model."""
+    """Inserts a sentence that is derived from the model, for the built-in pages."""
 
     required_arguments, optional_arguments, may_be_empty = 1, 0, True
 
@@ -216,6 +216,7 @@ _DIRECTIVES = {
 
 
 def register(app: Sphinx) -> None:
+    """Register the `pcdm-` directives with Sphinx."""
     for name, directive in _DIRECTIVES.items():
         app.add_directive(f"pcdm-{name}", directive)
     app.connect("env-before-read-docs", _start_afresh)

@@ -29,6 +29,8 @@ class LinkTarget(NamedTuple):
 
 
 class PcdmDomain(Domain):
+    """The Sphinx domain that holds the targets for paragraphs, quantities and claims."""
+
     name, label = "pcdm", "pcdm"
     object_types: ClassVar = {kind: ObjType(kind) for kind in ("paragraph", "quantity", "table")}
     # Both are by page. `live` has those with figures that follow a reader's changes.
@@ -90,10 +92,12 @@ class PcdmDomain(Domain):
 
 
 def domain_of(env: BuildEnvironment) -> PcdmDomain:
+    """Return the extension's domain in a Sphinx environment."""
     return cast(PcdmDomain, env.get_domain(PcdmDomain.name))
 
 
 def register(app: Sphinx) -> None:
+    """Register the domain with Sphinx."""
     app.add_domain(PcdmDomain)
     app.connect("doctree-read", _reread_if_it_refers_to_us)
     app.connect("env-updated", _set_labels)

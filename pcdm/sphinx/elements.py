@@ -14,7 +14,7 @@ AnyElement = TypeVar("AnyElement", bound=nodes.Element)
 
 
 class equation(nodes.General, nodes.Inline, nodes.Element):
-    """LaTeX in `latex`. With `display`, it stands on a line of its own."""
+    """A node that holds an equation as LaTeX. With `display`, it stands on a line of its own."""
 
 
 class folded(nodes.General, nodes.Element):
@@ -38,20 +38,24 @@ class tagged(nodes.Inline, nodes.TextElement):
 
 
 def is_about_figures(node: nodes.Node) -> bool:
+    """Return whether a node shows figures of the worked dataset."""
     return isinstance(node, tagged) or (
         isinstance(node, nodes.Element) and "pcdm-fixed" in node["classes"]
     )
 
 
 def is_for_the_screen(node: nodes.Element) -> bool:
+    """Return whether a node is left out of printed documents."""
     return "pcdm-on-screen" in node["classes"]
 
 
 def tag(text: str, **data: str) -> tagged:
+    """Build text that carries data for the page's script."""
     return tagged("", printable(text), data=data)
 
 
 def flatten(content: Content) -> list[nodes.Node]:
+    """Turn nested content into a flat list of nodes."""
     if isinstance(content, nodes.Node):
         return [content]
     if isinstance(content, str):
@@ -60,20 +64,24 @@ def flatten(content: Content) -> list[nodes.Node]:
 
 
 def make(kind: type[AnyElement], *content: Content, style: str = "") -> AnyElement:
+    """Build an element of some kind, with a `pcdm-` class for each word of `style`."""
     element = kind(classes=[f"pcdm-{name}" for name in style.split()])
     element.extend(flatten(content))
     return element
 
 
 def paragraph(*content: Content, style: str = "") -> nodes.paragraph:
+    """Build a paragraph."""
     return make(nodes.paragraph, *content, style=style)
 
 
 def box(style: str, *content: Content) -> nodes.container:
+    """Build a container."""
     return make(nodes.container, *content, style=style)
 
 
 def strong(*content: Content) -> nodes.strong:
+    """Build bold text."""
     return make(nodes.strong, *content)
 
 
@@ -83,22 +91,27 @@ def on_screen(*content: Content) -> nodes.inline:
 
 
 def code(text: str) -> nodes.literal:
+    """Build text in a fixed-width font."""
     return make(nodes.literal, text)
 
 
 def symbol(latex: str) -> equation:
+    """Build an equation within a line."""
     return equation(latex=latex, display=False)
 
 
 def display(latex: str) -> equation:
+    """Build an equation on a line of its own."""
     return equation(latex=latex, display=True)
 
 
 def fold(summary: Content, *content: Content) -> folded:
+    """Build content that is folded away under a summary."""
     return folded("", make(fold_summary, summary), *flatten(content))
 
 
 def only_for(question: str, option: str, *content: Content, is_chosen: bool) -> for_option:
+    """Build content that applies to only one answer to an open question."""
     return for_option("", *flatten(content), question=question, option=option, is_chosen=is_chosen)
 
 
@@ -108,15 +121,17 @@ def picture(name: str) -> nodes.image:
 
 
 def caption(*content: Content) -> nodes.paragraph:
-    """For the table that follows it."""
+    """Build the caption for the table that follows it."""
     return paragraph(strong(*content), style="value caption")
 
 
 def badge(words: str, style: str = "") -> nodes.strong:
+    """Build a coloured label."""
     return make(nodes.strong, words, style=f"badge {style}")
 
 
 def anchor(kind: str, name: str) -> str:
+    """Return the identifier that links use for a named thing."""
     return nodes.make_id(f"{kind} {name}")
 
 
@@ -146,14 +161,17 @@ def link(kind: str, name: str, *content: Content) -> nodes.Element:
 def section(
     title: str, kind: str, name: str, *content: Content, found_by: Sequence[str] = ()
 ) -> nodes.section:
+    """Build a section that links and searches can lead to."""
     return labelled(make(nodes.section, make(nodes.title, title), *content), kind, name, *found_by)
 
 
 def joined(items: Iterable[Content], separator: str = ", ") -> list[Content]:
+    """Put a separator between items."""
     return [part for item in items for part in (separator, item)][1:]
 
 
 def bullets(items: Iterable[Content], style: str = "") -> nodes.bullet_list:
+    """Build a bulleted list."""
     return make(
         nodes.bullet_list, *(make(nodes.list_item, paragraph(i)) for i in items), style=style
     )

@@ -28,6 +28,7 @@ _LANE = 0.22  # the room that an arrow takes as it passes a row
 
 
 def flow(subject: Subject, path: Path) -> None:
+    """Draw the flow of the calculation from paragraph to paragraph."""
     sources = _paragraph_graph(subject.spec)
     rows = _rows(sources)
     # A long arrow takes a narrow place of its own in each row that it crosses.
@@ -72,7 +73,7 @@ def flow(subject: Subject, path: Path) -> None:
 def _outline(
     arrow: list[str], rows: dict[str, int], across: dict[str, float], links: list[Link]
 ) -> outlines.Path:
-    """From the bottom edge of its first box to the top edge of its last, curving between rows."""
+    """Trace an arrow from the bottom of its first box to the top of its last."""
 
     def port(stop: str, other: str, peers: list[str]) -> float:
         order = sorted(peers, key=across.__getitem__)
@@ -93,7 +94,7 @@ def _outline(
 
 
 def _rows(sources: dict[str, set[str]]) -> dict[str, int]:
-    """Each paragraph is just above the first that uses it."""
+    """Place each paragraph in the row just above the first paragraph that uses it."""
     rows: dict[str, int] = {}
     for number in reversed(list(TopologicalSorter(sources).static_order())):
         rows[number] = 1 + max(
@@ -132,7 +133,7 @@ def _kept_apart(wanted: dict[str, float]) -> dict[str, float]:
 
 
 def _paragraph_graph(spec: Specification) -> dict[str, set[str]]:
-    """For each paragraph, those whose formulas it uses, less any that it reaches by another."""
+    """Map each paragraph to those that it uses, except any that it reaches indirectly."""
     known = {paragraph.number for paragraph in PARAGRAPHS}
     homes = {f.name: f.source.paragraph for f in spec.formulas if f.source.paragraph in known}
     reached: dict[str, set[str]] = {number: set() for number in homes.values()}

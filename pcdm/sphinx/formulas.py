@@ -25,7 +25,7 @@ _CAPEX_INPUTS = {"full": "capex", "totals": "capex_total", "shares": "capex_shar
 
 
 def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
-    """These paragraphs, or else all of them and then whatever amendments add."""
+    """Show the named paragraphs, or else all of them and then whatever amendments add."""
     chosen = [p for p in PARAGRAPHS if p.number in numbers or not numbers]
     sections: list[e.Content] = [_paragraph(subject, paragraph) for paragraph in chosen]
     if not numbers:
@@ -42,6 +42,7 @@ def method(subject: Subject, numbers: Sequence[str] = ()) -> list[e.Content]:
 
 
 def named(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
+    """Show the card of each quantity that a directive names."""
     return [
         e.standing_in(card(subject, each, as_target=False), "quantity", each.name)
         for each in _called(subject, arguments)
@@ -49,6 +50,7 @@ def named(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
 
 
 def equations_alone(subject: Subject, arguments: Sequence[str]) -> list[e.Content]:
+    """Show only the equations of each quantity that a directive names."""
     content: list[e.Content] = []
     for each in _called(subject, arguments):
         lines = (
@@ -146,7 +148,7 @@ def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nod
 
 
 def _for_each_option(subject: Subject, quantity: Quantity, form: str) -> e.Content:
-    """Its definition, and any that another answer to an open question would give it."""
+    """Show a definition, and any that another answer to an open question would give."""
     spec = subject.model.specification(form)
     own = definition(quantity, spec, subject.meaning_of(quantity))
     for question, chosen in subject.model.options.items() if subject.is_main else ():
@@ -166,7 +168,7 @@ def _for_each_option(subject: Subject, quantity: Quantity, form: str) -> e.Conte
 
 
 def values(subject: Subject, quantity: Quantity) -> list[e.Content]:
-    """Its figures for the worked dataset. A long table of them is folded away."""
+    """Show a quantity's figures for the worked dataset. A long table is folded away."""
     try:
         results, fitted = subject.results, subject.dataset.fitted
     except InputError:
@@ -205,7 +207,7 @@ def values(subject: Subject, quantity: Quantity) -> list[e.Content]:
 
 
 def _not_worked(subject: Subject) -> e.Content:
-    """For a formula or input of another form of capex than the dataset's."""
+    """Explain that a quantity belongs to another form of capex than the dataset's."""
     form = subject.dataset.capex_form
     name = _CAPEX_INPUTS[form]
     words = f"The worked dataset has no figure here. Its net capex is {CAPEX_IN_WORDS[form]}: "

@@ -26,6 +26,7 @@ _DATA, _INDEX = "pcdm-data.js", "pcdm-index.js"
 
 
 def register(app: Sphinx) -> None:
+    """Register the extension's HTML writers, scripts and styles with Sphinx."""
     app.add_node(equation, html=(_write_equation, None))
     app.add_node(folded, html=(_open_fold, _close_fold))
     app.add_node(fold_summary, html=(_open_summary, _close_summary))

@@ -33,7 +33,10 @@ _LIBRARIES = ("z3-solver", "sympy", "pint", "numpy")
 
 @dataclass(frozen=True)
 class KeptProof:
-    """`counterexample` has its inputs, if net capex is in full. `failing` is as `Proof` has it."""
+    """A verdict on a claim, as plain data that can be cached.
+
+    `counterexample` has its inputs, if net capex is in full. `failing` is as `Proof` has it.
+    """
 
     status: str
     explanation: str
@@ -61,6 +64,8 @@ class KeptProof:
 
 
 class KeptProofs:
+    """Decides a site's claims, reusing the verdicts of earlier builds."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
         self._seen: dict[str, KeptProof] = {}

@@ -21,7 +21,7 @@ _BADGES = {"current": "proved", "disputed": "refuted", "lapsed": "refuted"}
 
 
 def quotation(subject: Subject, number: str) -> e.Content:
-    """From the first schedule, and from any other whose words are not as expected."""
+    """Quote a paragraph from the first schedule, and from any other that differs from it."""
     copies = {name: s for name, s in subject.schedules.items() if number in s.pieces}
     first = next(iter(copies), None)
     return [
@@ -42,7 +42,7 @@ def quotation(subject: Subject, number: str) -> e.Content:
 
 
 def differences(subject: Subject, number: str) -> e.Content:
-    """As `pcdm check-text` gives them."""
+    """Show a paragraph's differences, as `pcdm check-text` words them."""
     found = subject.under_review.differences(number) if subject.findings else []
     theirs = [each for each in found if each in subject.differences_of_the_copy]
     notes = subject.under_review.notes(number) if subject.findings else []
@@ -115,6 +115,7 @@ def _sentence(
 
 
 def what_rests_on(subject: Subject, sentence: str) -> e.Content:
+    """Link to the formulas and tables that a sentence gives, or say why there are none."""
     tie = SENTENCES.get(sentence, "Nothing is tied to it yet.")
     if isinstance(tie, str):
         return tie
@@ -139,7 +140,7 @@ def sentences_behind(name: str) -> e.Content:
 
 
 def departures(subject: Subject, number: str = "") -> list[e.Content]:
-    """Those of one paragraph, or else all. The script swaps those that go with an option."""
+    """Show the departures of one paragraph or all. The script swaps those of an option."""
     found = departures_of(subject.model, subject.dataset, number)
     for each in DEPARTURES:
         if (
@@ -166,6 +167,7 @@ def departures(subject: Subject, number: str = "") -> list[e.Content]:
 
 
 def departure_box(departure: Priced, lead: e.Content) -> e.Content:
+    """Show a departure from the wording in a box."""
     lines = {
         label: e.paragraph(e.strong(f"{label}: "), words) for label, words in departure.summary
     }
@@ -177,6 +179,7 @@ def departure_box(departure: Priced, lead: e.Content) -> e.Content:
 
 
 def in_workbooks(number: str) -> e.Content:
+    """Say where the hand-made workbooks depart from a paragraph, if they do."""
     if number not in IN_WORKBOOKS:
         return []
     heading = e.strong("The hand-made workbooks depart from this. ")
@@ -184,6 +187,7 @@ def in_workbooks(number: str) -> e.Content:
 
 
 def sign_off(subject: Subject, number: str) -> e.Content:
+    """Show a paragraph's status and its sign-offs, if the site has any."""
     if subject.sign_offs is None or number not in subject.under_review.paragraphs:
         return []
     states = subject.under_review.states(number, subject.sign_offs)

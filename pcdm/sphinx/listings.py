@@ -19,6 +19,7 @@ from .subject import Subject
 
 
 def discounts(subject: Subject) -> list[e.Content]:
+    """Show the worked dataset's discounts, which follow the reader's changes."""
     results = subject.results
     names = iter(results.model.program.results)
     title = e.strong(
@@ -45,7 +46,7 @@ def discounts(subject: Subject) -> list[e.Content]:
 
 
 def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
-    """These tables, or else the legal text's three and then the lists that formulas range over."""
+    """Show the named tables, or else the legal text's three and then the other lists."""
     known = subject.tables
     if names:
         return [listed(known[name], subject) for name in names]
@@ -71,6 +72,7 @@ def tables(subject: Subject, names: Sequence[str] = ()) -> list[e.Content]:
 
 
 def tariff_rule() -> list[e.Content]:
+    """Show the rule that turns a discount into an LDNO's charge, with its tables."""
     card = e.box("card", outline(tariffs.ldno_charge, assemble(tariffs.TARIFFS)))
     return [
         card,
@@ -79,6 +81,7 @@ def tariff_rule() -> list[e.Content]:
 
 
 def listed(table: Table, subject: Subject | None = None) -> e.Content:
+    """Show one of the method's tables, marking any amended cells."""
     amended = {label: f" ({source})" for label, source in table.amended_rows}
     changed = changes.of_table(subject, table) if subject else []
     if not table.columns:
@@ -102,6 +105,7 @@ def listed(table: Table, subject: Subject | None = None) -> e.Content:
 
 
 def inputs(subject: Subject) -> list[e.Content]:
+    """Show a table of the inputs, with their units and ranges."""
     rows: list[list[e.Content]] = []
     for quantity in subject.quantities.values():
         info = subject.model.catalogue.inputs.get(quantity.name)
@@ -128,6 +132,7 @@ def inputs(subject: Subject) -> list[e.Content]:
 
 
 def glossary(subject: Subject) -> list[e.Content]:
+    """Show a table of the terms, with their symbols and meanings."""
     terms: dict[str, list[str]] = {}
     for term, figures in subject.spec.terms.items():
         terms.setdefault(subject.spec.steps[figures[0]].quantity.name, []).append(term)
@@ -147,6 +152,7 @@ def glossary(subject: Subject) -> list[e.Content]:
 
 
 def coverage(subject: Subject) -> list[e.Content]:
+    """Show the formulas of each paragraph, and what rests on each sentence."""
     rows: list[list[e.Content]] = []
     for paragraph in PARAGRAPHS:
         own = [q for q in subject.spec.formulas if paragraph.number in q.paragraphs]

@@ -41,11 +41,12 @@ def whose(subject: Subject) -> e.Content:
 
 
 def figure(name: str, text: str, style: str = "") -> e.tagged:
+    """Show a figure that the page's script keeps up to date."""
     return e.tag(text, figure=name, **({"style": style} if style else {}))
 
 
 def mark(name: str, text: str) -> e.tagged:
-    """It says that a figure is fitted, until the reader changes that figure."""
+    """Mark a figure as fitted, until the reader changes that figure."""
     return e.tag(text, fitted=name)
 
 

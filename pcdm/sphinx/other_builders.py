@@ -25,11 +25,13 @@ _SIGN = re.compile(f"([{''.join(_SIGNS)}])")
 
 
 def register(app: Sphinx) -> None:
+    """Register the transforms for builders other than HTML with Sphinx."""
     app.connect("builder-inited", _add_transforms)
     app.connect("build-finished", _declare_mathml)
 
 
 def is_epub(app: Sphinx) -> bool:
+    """Return whether Sphinx is building an EPUB."""
     return app.builder.name.startswith("epub")
 
 
@@ -52,7 +54,7 @@ class _ToChosenOptions(SphinxPostTransform):
 
 
 class _ToLatexLabels(SphinxPostTransform):
-    """Sphinx writes a label for a section or a target, but for no box or paragraph."""
+    """Adds LaTeX labels to boxes and paragraphs, which Sphinx does only for sections."""
 
     default_priority = 7
 
@@ -110,7 +112,7 @@ class _ToLatexSigns(SphinxPostTransform):
 
 
 def _declare_mathml(app: Sphinx, error: Exception | None) -> None:
-    """An EPUB's manifest must say which pages hold MathML, and Sphinx's does not."""
+    """State in an EPUB's manifest which pages hold MathML, as Sphinx does not."""
     if error or not is_epub(app):
         return
 

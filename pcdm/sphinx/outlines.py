@@ -15,10 +15,12 @@ from .equations import equation_lines
 
 
 def outline(quantity: Quantity, spec: Specification) -> list[e.Content]:
+    """Show a quantity's heading and definition, without worked figures."""
     return [*heading(quantity), *definition(quantity, spec)]
 
 
 def heading(quantity: Quantity, aside: str = "") -> list[e.Content]:
+    """Show a quantity's title, source, unit and name."""
     kind = "Formula" if isinstance(quantity, Formula) else "Input"
     facts: list[e.Content] = [
         kind,
@@ -36,6 +38,7 @@ def heading(quantity: Quantity, aside: str = "") -> list[e.Content]:
 
 
 def definition(quantity: Quantity, spec: Specification, meaning: str = "") -> list[e.Content]:
+    """Show a quantity's meaning and, for a formula, its equations and their symbols."""
     words = e.paragraph(meaning or quantity.meaning)
     if not isinstance(quantity, Formula):
         return [words]
@@ -43,6 +46,7 @@ def definition(quantity: Quantity, spec: Specification, meaning: str = "") -> li
 
 
 def symbol_of(quantity: Quantity) -> e.equation:
+    """Show a quantity's symbol."""
     return e.symbol(sympy.latex(quantity.as_term()))
 
 

@@ -20,6 +20,7 @@ from .subject import Subject
 
 
 def levels(subject: Subject, path: Path) -> None:
+    """Draw the network levels, with the boundaries and end users on them."""
     tables = subject.spec.tables
     rows = {label: place for place, label in enumerate(tables[tiers.name].labels)}
     with chart(path, [], 7.5, 5) as axes:
@@ -48,6 +49,7 @@ def levels(subject: Subject, path: Path) -> None:
 
 
 def cap(subject: Subject, path: Path) -> None:
+    """Draw the discounts as revenue not to share varies, to show where the cap binds."""
     results = subject.results
     if results.model.program.omitted or not all(
         q.name in results for q in (revenue_not_to_share, u)
@@ -84,6 +86,8 @@ def cap(subject: Subject, path: Path) -> None:
 
 
 class Picture(NamedTuple):
+    """A function that draws a picture, and its description for readers who cannot see it."""
+
     draw: Callable[[Subject, Path], None]
     description: str
 

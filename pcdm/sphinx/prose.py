@@ -30,6 +30,7 @@ def status_of(model: Model) -> str:
 
 
 def notice(subject: Subject) -> e.Content:
+    """Warn that the pages show an amended or later method, if they do."""
     if not (status := status_of(subject.model)):
         return []
     summaries = [f" {each.summary}" for each in subject.model.amendments]
@@ -39,6 +40,7 @@ def notice(subject: Subject) -> e.Content:
 
 
 def scope(subject: Subject) -> e.Content:
+    """Say which method the pages describe."""
     count = len(subject.spec.steps_of(DISCOUNT))
     words = (
         "as drafted for change proposal DCP 212 in DCUSA Schedules 17 and 18, "
@@ -106,6 +108,7 @@ def _limit(
 
 
 def how_decided(subject: Subject) -> e.Content:
+    """Say how the claims were decided, and how to decide them again."""
     command = command_line(["pcdm", "prove", *subject.options, "--counterexamples", "DIR"])
     lead = "Each claim has been decided for the method on these pages. "
     if not subject.with_proofs:

@@ -14,7 +14,7 @@ from .domain import PcdmDomain
 
 
 def searchable_text(section: nodes.Element) -> str:
-    """Its words, both with and without any that are struck out. Tables of figures are left out."""
+    """Return a section's words, with and without the struck ones, but not its tables."""
     paragraphs = [
         p for p in section.findall(nodes.paragraph) if not isinstance(p.parent, nodes.entry)
     ]

@@ -36,9 +36,11 @@ from .kept_proofs import KeptProof, KeptProofs
 
 @dataclass(frozen=True)
 class Subject:
-    """`files` are the amendments', and `settings` the inputs that were changed in the dataset.
+    """The model, worked dataset and legal text that a site documents.
 
-    One that is not `is_main` is for a single directive, so the page's script knows nothing of it.
+    `files` are the amendments' files, and `settings` are the inputs that were changed in the
+    dataset. A subject that is not `is_main` serves a single directive, so the page's script does
+    not know of it.
     """
 
     model: Model
@@ -54,7 +56,7 @@ class Subject:
 
     @classmethod
     def configured(cls, settings: Any, folder: Path) -> Subject:
-        """From the `pcdm_` values of a Sphinx configuration, with paths relative to `folder`."""
+        """Read the `pcdm_` values of a configuration, with paths relative to `folder`."""
         choices = _model_choices(settings.pcdm_model)
         files = [folder / name for name in choices.pop("amendments", ())]
         model = amended(Model(**choices), files)
@@ -73,7 +75,7 @@ class Subject:
         return cls(model, dataset, fingerprints, text, signed, settings.pcdm_proofs, *given)
 
     def under(self, method: str | None, reading: str | None, files: Sequence[Path]) -> Subject:
-        """With another method or reading, or more amendments."""
+        """Return this subject with another method or reading, or with more amendments."""
         model = replace(
             self.model, method=method or self.model.method, reading=reading or self.model.reading
         )
@@ -90,7 +92,7 @@ class Subject:
 
     @cached_property
     def as_drafted(self) -> Subject:
-        """With neither proposals nor later changes."""
+        """This subject with neither proposals nor later changes."""
         model = replace(self.model, method=Model.method, amendments=())
         return self if model == self.model else replace(self, model=model, files=(), is_main=False)
 
@@ -99,7 +101,7 @@ class Subject:
         return stages_of(self.model)
 
     def meaning_of(self, quantity: Quantity) -> str:
-        """Its sentence. A proposal's words are added to the definition, and do not replace it."""
+        """Return a quantity's definition, followed by any words that a proposal adds."""
         old = self.unamended.quantities.get(quantity.name)
         if old is None or old.meaning == quantity.meaning or not self.model.amendments:
             return quantity.meaning
@@ -153,7 +155,7 @@ class Subject:
         return self.model.specification("full")
 
     def variants(self, question: str, form: str) -> dict[str, Specification]:
-        """For each other answer to the question that the amendments allow."""
+        """Return the specification for each other answer that the amendments allow."""
         if (question, form) not in self._variants:
             found = self._variants[question, form] = {}
             for option in self.model.catalogue.questions[question]:
@@ -187,7 +189,7 @@ class Subject:
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
-        """Of one that has a version for each form of capex, the worked dataset's."""
+        """Every quantity. If it depends on the form of capex, the dataset's form is used."""
         short = {quantity.name: quantity for quantity in self.short_form}
         if self.dataset.capex_form == "full":
             return short | dict(self.spec.quantities)

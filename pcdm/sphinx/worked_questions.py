@@ -30,6 +30,7 @@ _BOUNDS_SECONDS = 2
 
 
 def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
+    """Show a `pcdm solve` command with its answer."""
     if len(given := split(arguments)) != 2:
         raise InputError("Give a name and a condition, each in quotes if it has spaces.")
     name, when = given
@@ -44,6 +45,7 @@ def solve(subject: Subject, arguments: Sequence[str]) -> e.Content:
 
 
 def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
+    """Show a `pcdm bounds` command with its answer."""
     vary = split(arguments)
     words = ["bounds", *_source(subject), *repeated("--vary", vary)]
     try:
@@ -57,6 +59,7 @@ def bounds(subject: Subject, arguments: Sequence[str]) -> e.Content:
 
 
 def prove(subject: Subject, arguments: Sequence[str]) -> e.Content:
+    """Show a `pcdm prove` command with its answer."""
     if not (given := split(arguments)):
         raise InputError("Give a claim, and then any assumptions, each in quotes.")
     holds, *assuming = given
@@ -79,13 +82,13 @@ def _read(conditions: Sequence[str], model: Model, capex: str) -> None:
 
 
 def _source(subject: Subject) -> list[str]:
-    """A page does not give away the name of the author's file."""
+    """Return the dataset's part of a command, without giving away the author's file name."""
     settings = repeated("--set", (f"{name}={value}" for name, value in subject.settings.items()))
     return settings if subject.dataset.source == "example" else ["DATASET", *settings]
 
 
 def _for_any_shell(word: str) -> str:
-    """A page is read on every system, and all their shells take double quotes."""
+    """Quote a word in double quotes where possible, since every shell accepts those."""
     if shlex.quote(word) == word or re.search(r'["$`\\]|!(?!=)', word):
         return shlex.quote(word)
     return f'"{word}"'

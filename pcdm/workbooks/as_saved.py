@@ -37,6 +37,7 @@ class Saved:
 
 
 def stale_results(seen: Witness) -> Iterator[Doubt]:
+    """Raise a doubt if any stored result is not what its formula gives."""
     for cell, stored, calculated in seen.mismatches[:1]:
         others = [mismatch.cell for mismatch in seen.mismatches[1:]]
         reason = (

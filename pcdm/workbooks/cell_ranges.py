@@ -13,7 +13,7 @@ def blocks(cells: Iterable[Address]) -> list[str]:
 
 
 def grouped(cells: Iterable[Address]) -> dict[str, list[Address]]:
-    """Those ranges, each with its cells."""
+    """Group cells into rectangles, and map the name of each range to its cells."""
     left, found = set(cells), {}
     for corner in sorted(left):
         if corner not in left:
@@ -32,4 +32,5 @@ def grouped(cells: Iterable[Address]) -> dict[str, list[Address]]:
 
 
 def ranges(cells: Iterable[Address], most: int) -> str:
+    """Name some cells as ranges, listing at most `most` of them."""
     return briefly(blocks(cells), most)

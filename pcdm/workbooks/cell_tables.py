@@ -56,6 +56,7 @@ def _rows(verdict: WorkbookVerdict) -> Iterator[Sequence[str]]:
 
 
 def as_html(verdict: WorkbookVerdict, summary: Iterable[str]) -> str:
+    """Return a page with the verdict, and the cells of each figure by paragraph."""
     groups: dict[str, list[Sequence[str]]] = {}
     for paragraph, title, *rest in _rows(verdict):
         groups.setdefault(f"{paragraph}: {title}", []).append(list(map(printable, rest)))

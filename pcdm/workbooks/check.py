@@ -50,7 +50,9 @@ _MOST_TRIAL_STEPS = 3_000_000
 
 @dataclass(frozen=True)
 class WorkbookVerdict:
-    """`doubts` are what the proof could not follow. `objections` are other bars to "equal".
+    """The verdict on a workbook, with the evidence for it.
+
+    `doubts` are what the proof could not follow. `objections` are other bars to "equal".
 
     `usual` is the trial on the workbook's own figures if it `is_filled`, and else on the example.
     """
@@ -93,6 +95,7 @@ class Chooser(Protocol):
 def check_workbook(
     path: Path, chooser: Chooser, map_file: Path | None, example: Point
 ) -> WorkbookVerdict:
+    """Prove a workbook equal to the method, find inputs on which it differs, or neither."""
     with within(path):
         data = limits.read_bytes(path)
         book, sheets = read_book(data), read_sheets(data)
@@ -193,7 +196,7 @@ def _with_difference(verdict: WorkbookVerdict, example: Point) -> WorkbookVerdic
 
 
 def _own_dataset(path: Path, wiring: Wiring, map_file: Path | None) -> Point:
-    """Those of the workbook's inputs that can be read."""
+    """Return as many of the workbook's own inputs as can be read."""
     try:
         dataset = read_dataset(
             path, wiring.model.catalogue, lambda _, bad: (dict.fromkeys(bad, False), []), map_file

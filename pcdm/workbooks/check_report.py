@@ -30,6 +30,7 @@ _PLACES = range(2, 15)  # of decimals: the fewest that tell two figures apart ar
 
 
 def heading(verdict: WorkbookVerdict) -> list[str]:
+    """Return the first lines of a verdict: the result, the model and any objections."""
     wiring = verdict.attempt.wiring
     return [
         f"{verdict.source} {_HEADLINES[verdict.status]}",
@@ -41,6 +42,7 @@ def heading(verdict: WorkbookVerdict) -> list[str]:
 
 
 def lines(verdict: WorkbookVerdict) -> Iterator[str]:
+    """Describe a verdict in full, with its evidence, faults and coverage."""
     yield from heading(verdict)
     if verdict.counterexample:
         yield from ("", *_evidence(verdict, verdict.counterexample))
@@ -55,6 +57,7 @@ def lines(verdict: WorkbookVerdict) -> Iterator[str]:
 
 
 def as_record(verdict: WorkbookVerdict) -> dict[str, Any]:
+    """Return the verdict on a workbook, for JSON."""
     wiring, found = verdict.attempt.wiring, verdict.counterexample
     worth, reach = _largest(verdict.usual), _reach(verdict)
     return {
@@ -117,6 +120,7 @@ def _reach(verdict: WorkbookVerdict) -> _Reach:
 
 
 def coverage(verdict: WorkbookVerdict) -> Iterator[str]:
+    """Say which results, inputs and formulas the check covered."""
     attempt, wiring, reach = verdict.attempt, verdict.attempt.wiring, _reach(verdict)
     results = [result.cell for result in wiring.results]
     proved = len(results) - len(attempt.unproved)

@@ -14,6 +14,7 @@ from .wiring import Wiring
 
 
 def missing_results(wiring: Wiring) -> Iterator[Doubt]:
+    """Raise a doubt if the workbook has no cell for some of the discounts."""
     found = {result.figure for result in wiring.results}
     wanted = (name for name, step in wiring.spec.steps.items() if step.quantity.name in TABLES)
     if missing := [name for name in wanted if name not in found]:
@@ -22,7 +23,7 @@ def missing_results(wiring: Wiring) -> Iterator[Doubt]:
 
 
 def other_tables(attempt: ProofAttempt, tables: Sequence[Labelled]) -> Iterator[Doubt]:
-    """Those with the discounts' labels that neither feed the results nor are proved equal."""
+    """Doubt each other table of discounts, unless it feeds the results or is proved equal."""
     wiring = attempt.wiring
     filled, behind = {*wiring.book.values, *wiring.book.formulas}, set(attempt.calculator.evaluated)
     tables = [each for each in tables if behind.isdisjoint(each) and not filled.isdisjoint(each)]

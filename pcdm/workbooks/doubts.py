@@ -8,7 +8,10 @@ USE_A_MAP = "Say which cells are meant with --map"
 
 
 class Doubt(NamedTuple):
-    """It is about the whole workbook if it has no `cell`. The `reason` has no last full stop."""
+    """A reason not to call a workbook equal.
+
+    It is about the whole workbook if `cell` is None. `reason` does not end in a full stop.
+    """
 
     cell: Address | None
     reason: str

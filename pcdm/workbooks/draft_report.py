@@ -12,6 +12,7 @@ GUESS = "GUESS"
 
 
 def as_toml(guesses: Sequence[tuple[InputInfo, Guess | None]]) -> str:
+    """Write the guesses as a map, with a comment on each one that needs checking."""
     lines = [
         f"# A draft. Check each line that is marked {GUESS}, and complete any that is not found.",
         f"map_version = {MAP_VERSION}",
@@ -29,6 +30,7 @@ def as_toml(guesses: Sequence[tuple[InputInfo, Guess | None]]) -> str:
 
 
 def summary(guesses: Sequence[tuple[InputInfo, Guess | None]]) -> str:
+    """Say how many quantities were found, guessed and not found."""
     found = [guess for _, guess in guesses if guess]
     sure = sum(map(is_sure, found))
     counts = f"{sure} found, {len(found) - sure} guessed, {len(guesses) - len(found)} not found"

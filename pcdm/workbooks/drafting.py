@@ -32,9 +32,10 @@ _SAME_VALUE = 1e-6
 
 @dataclass(frozen=True)
 class Guess:
-    """`cells` has each figure's cell, by its labels. So many of the dataset's figures `agree`.
+    """A guess at the cells that hold one quantity.
 
-    It `is_varied` if those figures are not all the same.
+    `cells` has each figure's cell, by its labels. `agree` counts the cells that hold the dataset's
+    value, out of those `compared`. `is_varied` is true if those values are not all the same.
     """
 
     info: InputInfo
@@ -68,7 +69,10 @@ def draft(
 
 
 class Drafter:
-    """`values` are a dataset's figures and results, if one is given."""
+    """Searches a workbook for the cells of each quantity.
+
+    `values` are a dataset's figures and results, if one is given.
+    """
 
     def __init__(self, contents: StoredCells, finder: Finder, values: Mapping[str, float]) -> None:
         self._contents, self._finder, self._values = contents, finder, values

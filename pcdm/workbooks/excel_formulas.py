@@ -26,6 +26,8 @@ _TEMPLATES = {
 
 
 class Position(NamedTuple):
+    """The place of a figure in the exported workbook, counted from 0."""
+
     sheet: str
     row: int
     column: int

@@ -69,6 +69,7 @@ class _Block:
 def export(
     path: Path, spec: Specification, results: Evaluation, departures: Sequence[Priced] = ()
 ) -> None:
+    """Write the model as a workbook with live formulas, filled in with a run's inputs."""
     dataset, program = results.dataset, results.model.program
     with new_workbook(path) as book:
         sheets = {name: book.sheet(name) for name in (DISCOUNTS, INPUTS, CALCULATIONS)}

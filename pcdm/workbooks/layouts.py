@@ -32,7 +32,9 @@ Labelled = dict[Address, str]  # a table's cells, each with the figure that its 
 
 
 class Layout(NamedTuple):
-    """`other_tables` have the discounts' labels, and are not in the map.
+    """The map of a workbook, with any doubts about whether it fits.
+
+    `other_tables` have the discounts' labels, and are not in the map.
 
     If anything is `unclear`, the map may not have the cells that are meant. `unread` says which
     rows among the inputs name no figure.
@@ -51,6 +53,7 @@ def layout_of(
     results: Mapping[Cell, str],
     path: Path | None,
 ) -> Layout:
+    """Find where a workbook keeps each figure, from the user's map or a known layout."""
     sheets = [_with_linked_labels(sheet, book) for sheet in contents.sheets]
     grids = grids_in(sheets, results, Ledger(sheets))
     tables = [{address(ref): results[cell] for cell, ref in grid.found} for grid in grids]
@@ -70,11 +73,12 @@ def layout_of(
 
 
 def address(ref: CellRef) -> Address:
+    """Return the address of a cell that a reader found."""
     return Address(ref.sheet.name, ref.row, ref.column)
 
 
 def _with_linked_labels(sheet: Sheet, book: Book) -> Sheet:
-    """A label may be a link to another cell, in a file that has no stored results."""
+    """Fill in labels that link to another cell, in a file with no stored results."""
     rows = {row: dict(cells) for row, cells in sheet.rows.items()}
     for row, cells in rows.items():
         for column in (column for column, value in cells.items() if value is UNCALCULATED):

@@ -35,6 +35,7 @@ def results_in_points(trial: WorkbookTrial) -> list[Address]:
 
 
 def with_results_in_points(wiring: Wiring, cells: list[Address]) -> Wiring:
+    """Return the wiring with these cells taken to hold 71.4 for 71.4%."""
     places = [p._replace(unit="%") if p.cells[0] in cells else p for p in wiring.cell_map.places]
     return replace(wiring, cell_map=replace(wiring.cell_map, places=places))
 

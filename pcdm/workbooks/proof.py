@@ -26,7 +26,10 @@ _POWERS_OF_TEN = frozenset(Fraction(10) ** power for power in range(-15, 16))
 
 
 class ProofAttempt:
-    """`figures` holds the method's nodes in `graph`, and `calculator` the workbook's."""
+    """An attempt to prove each of a workbook's results equal to the method's.
+
+    `figures` holds the method's nodes in `graph`, and `calculator` the workbook's.
+    """
 
     def __init__(self, wiring: Wiring) -> None:
         self.wiring, self.graph = wiring, IdentityGraph()

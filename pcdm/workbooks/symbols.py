@@ -34,6 +34,8 @@ WHOLE = "whole part"
 
 @dataclass(frozen=True)
 class Symbol(Varying):
+    """A varying number, held as a multiple of a node in the graph."""
+
     value: Multiple
 
 
@@ -64,6 +66,7 @@ class Kink(Flag):
 
 
 def as_multiple(number: Number) -> Multiple:
+    """Convert one of the calculator's numbers to a multiple of a node."""
     if isinstance(number, Symbol):
         return number.value
     assert isinstance(number, Fraction)
@@ -75,6 +78,7 @@ def _unit(node: int) -> Multiple:
 
 
 def as_number(value: Multiple) -> Number:
+    """Convert a multiple of a node to one of the calculator's numbers."""
     return value.scale if value.node == ONE else Symbol(value)
 
 

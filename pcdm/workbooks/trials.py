@@ -90,6 +90,7 @@ def starting_at(wiring: Wiring, *sources: Point) -> dict[str, Fraction]:
 
 
 def rounded(value: Fraction | float) -> Fraction:
+    """Round a value to the digits that a trial input may have."""
     return Fraction(_DIGITS.divide(*Fraction(value).as_integer_ratio()))
 
 

@@ -51,7 +51,7 @@ def deciding_cells(attempt: ProofAttempt) -> list[Address]:
 
 
 def deciding_groups(attempt: ProofAttempt) -> list[str]:
-    """Those cells by range, with their values.
+    """Describe the typed cells that decide a branch, by range and with their values.
 
     A filled cell that stands by itself is the likeliest to be a switch, so those come first.
     """
@@ -66,6 +66,7 @@ def deciding_groups(attempt: ProofAttempt) -> list[str]:
 
 
 def remark_on_deciding_cells(attempt: ProofAttempt) -> Iterator[str]:
+    """Name the typed cells on which the verdict depends, if there are any."""
     if named := deciding_groups(attempt):
         yield (
             "The verdict holds only while these typed cells, which decide a branch or a lookup, "

@@ -22,7 +22,10 @@ Variants: TypeAlias = Callable[[Mapping[str, str], str], Specification]
 
 @dataclass(frozen=True, eq=False)
 class Assumption:
-    """With `capex` set to "full" or "totals", it is made only for that form of net capex."""
+    """A condition that a claim takes as given, with its statement in words.
+
+    With `capex` set to "full" or "totals", it is made only for that form of net capex.
+    """
 
     statement: str
     condition: Condition
@@ -112,9 +115,11 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Counterexample:
-    """Every input; those that differ from the start; and the figures that break the claim.
+    """A dataset on which a claim fails.
 
-    If it `is_rounded`, what breaks the claim is an irrational value very near one of the inputs.
+    `inputs` has every input, `changed` has those that differ from the starting dataset, and
+    `figures` has the figures that break the claim. If `is_rounded` is true, the claim really fails
+    at an irrational value very near one of the inputs.
     """
 
     spec: Specification
@@ -128,7 +133,9 @@ class Counterexample:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`reason` says how a claim was proved, or why it is unknown.
+    """The prover's decision on a claim.
+
+    `reason` says how a claim was proved, or why it is unknown.
 
     `capex` has the forms of net capex for which the status was shown. A `counterexample` beside the
     status "unknown" is an internal error: it breaks a claim for which a proof was found.

@@ -16,7 +16,7 @@ from .second_run import PREFIX, afterwards
 
 
 def with_inputs_as(spec: Specification, terms: Mapping[str, t.Term]) -> Specification:
-    """With some inputs held at a value, or taken from an input of the other model."""
+    """Return the specification with some inputs fixed, or taken from the other model."""
     held = {name: replace(spec.steps[name], expression=term) for name, term in terms.items()}
     return replace(spec, steps={**spec.steps, **held}) if held else spec
 

@@ -42,10 +42,14 @@ def changeable(spec: Specification) -> list[Quantity]:
 
 
 class SecondRun:
-    """Call it for a quantity as it is afterwards. Then `adds` has what a claim needs for those."""
+    """A second run of the method, with some inputs changed.
+
+    Call it with a quantity to get that quantity in the second run. `adds` then has the declarations
+    that a claim needs for the quantities that were asked for.
+    """
 
     def __init__(self, spec: Specification, changes: Mapping[Change, Collection[str]]) -> None:
-        """`changes` has the input figures that each kind of change is to."""
+        """Prepare the run. `changes` has the input figures for each kind of change."""
         self._spec, self._ends = spec, dict[str, Quantity]()
         self._swaps: dict[Quantity, Quantity] = {}
         self._new_inputs: list[Input] = []

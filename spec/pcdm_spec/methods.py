@@ -117,11 +117,12 @@ def built_in(
 
 
 def assembled(amendments: Sequence[Amendment]) -> Specification:
+    """Return the specification that these amendments make, reusing an earlier result."""
     return _assemble(tuple(amendments), tuple(amendment.contents for amendment in amendments))
 
 
 def proposals_in(spec: Specification) -> list[Amendment]:
-    """Its amendments that are a user's own."""
+    """List the amendments of a specification that are a user's own."""
     ours = {DCP212, CDCM, *(each for method in METHODS.values() for each in method.amendments)}
     return [each for each in spec.amendments if each not in ours and not each.interprets]
 
@@ -140,6 +141,7 @@ def rows_not_deducted(spec: Specification) -> list[str]:
 
 
 def chosen_option(question: str, choice: str) -> Amendment:
+    """Return the amendment that gives one answer to an open question."""
     options = {option.name: option for option in _pick(QUESTIONS, question, "question").options}
     return _pick(options, choice, f"option for {question}")
 

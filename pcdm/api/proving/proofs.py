@@ -145,11 +145,14 @@ class Around:
 
 
 def claims(model: Model) -> list[Claim]:
+    """Return the built-in claims, as they stand for this model."""
     with as_input_error():
         return claims_for(_variants(model))
 
 
 def claims_named(known: Sequence[Claim], patterns: Sequence[str]) -> list[Claim]:
+    """Return the claims whose names match the patterns, and refuse a pattern with no match."""
+
     def picks(pattern: str, claim: Claim) -> bool:
         return claim.name == pattern or fnmatchcase(claim.name, pattern)
 
@@ -265,6 +268,7 @@ def _as_dataset(
 
 
 def applies_to(claim: Claim, model: Model, dataset: Dataset) -> Applicability:
+    """Return whether a dataset meets a claim's assumptions, and if not, why."""
     values = {name: dataset.value(name) for name in (*dataset.catalogue.figures, *dataset)}
     inputs = {name: Fraction(value) for name, value in values.items() if value is not None}
     with as_input_error():
@@ -300,7 +304,7 @@ def _check_settled(problem: Problem, ranges: DatasetRanges) -> None:
 
 
 def with_claim(model: Model, claim: Claim) -> Model:
-    """The model that has every figure that the claim names."""
+    """Return the model, extended to have every figure that the claim names."""
     added = [additions(claim)] if claim.adds else []
     return replace(model, read={**model.read, **claim.read}, amendments=(*model.amendments, *added))
 

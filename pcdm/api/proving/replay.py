@@ -15,6 +15,7 @@ from . import proofs as proving
 
 
 def claim_named(reference: str, model: Model) -> Claim:
+    """Find one claim, given as NAME or as FILE.py:NAME."""
     own = re.fullmatch(r"(.+?\.py):(.*)", reference, re.DOTALL)
     known = defined_in(Path(own[1]), Claim) if own else proving.claims(model)
     claim, *others = proving.claims_named(known, [own[2] if own else reference])
@@ -24,6 +25,7 @@ def claim_named(reference: str, model: Model) -> Claim:
 
 
 def figures_table(claim: Claim, results: Results) -> ReportTable:
+    """Return the value of each figure that a claim names."""
     infos = (results.model.program.quantities[name] for name in quantities_in(claim.holds))
     rows = [
         [name, with_unit(results[name], info.unit) if name in results else "no value"]

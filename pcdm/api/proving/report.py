@@ -17,6 +17,7 @@ _MEETS = {
 
 
 def record_of(proof: Proof) -> dict[str, Any]:
+    """Return a proof's claim and verdict, for JSON."""
     claim = proof.claim
     return {
         "name": claim.name,
@@ -31,6 +32,7 @@ def record_of(proof: Proof) -> dict[str, Any]:
 
 
 def coverage_of(proof: Proof) -> dict[str, Any]:
+    """Return the rows and forms of capex that a proof covers, for JSON."""
     record = {"capex": list(proof.capex), "rows": proof.rows, "left_out": list(proof.left_out)}
     if proof.is_typed:
         record |= {"notes": list(proof.notes), "warnings": list(proof.warnings)}
@@ -45,6 +47,7 @@ def as_table(records: list[dict[str, Any]]) -> ReportTable:
 
 
 def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
+    """Describe each proof, with its assumptions and the command that replays any counterexample."""
     indent = " " * 9
     listed: dict[tuple[str, ...], str] = {}
     for proof, record in zip(proofs, records, strict=True):
@@ -85,6 +88,7 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
 
 
 def summary(proofs: list[Proof]) -> str:
+    """Count the verdicts in a sentence, and name any that were not expected."""
     counts = Counter(proof.status for proof in proofs)
     summary = ", ".join(f"{counts[status]} {status}" for status in ("proved", "refuted", "unknown"))
     if all(proof.is_typed for proof in proofs):  # a question has no expected answer

@@ -69,7 +69,10 @@ def answered(
     dataset: Dataset | None = None,
     vary: Sequence[str] = (),
 ) -> Proof:
-    """Without a dataset, it is about each form of capex that has the figures named."""
+    """Decide a claim that was typed as text.
+
+    Without a dataset, it is decided for each form of capex that has the figures it names.
+    """
     deadline = time.monotonic() + seconds
     if question.to and any(question.changes.values()):
         raise InputError("A second run has either other inputs or another model, and not both.")
@@ -91,7 +94,7 @@ def answered(
 def _with_defaults(
     stating: Proof, defaults: Mapping[str, NewDefault], decide: Callable[[Sequence[str]], Proof]
 ) -> Proof:
-    """A dataset may state each input whose default has changed, or leave it out."""
+    """Decide the claim again for datasets that omit inputs whose default has changed."""
     names, worst = list(defaults), stating
     is_few = len(names) <= _MOST_DEFAULTS
     sizes = range(len(names), 0, -1) if is_few else [len(names)]

@@ -63,10 +63,12 @@ def findings_in_workbook(data: bytes, sheets: list[Sheet], read_mapped: MapReade
 
 
 def is_schedule(sheets: Sequence[Sheet]) -> bool:
+    """Return whether a workbook is a schedule of charges, judging by its annexes."""
     return any(re.match(r"annex\d", key(sheet.name)) for sheet in sheets)
 
 
 def findings_in(sheets: list[Sheet]) -> Findings:
+    """Read a spreadsheet in pcdm's own layout, or in Method M's numbered tables."""
     headed = [(s, row) for s in sheets if (row := own_layout.heading_row(s)) is not None]
     own = [(sheet, row) for sheet, row in headed if own_layout.states_a_version(sheet)]
     numbered = list(tables_in_sheets(sheets, method_m.is_known_title))
@@ -97,7 +99,7 @@ def findings_in(sheets: list[Sheet]) -> Findings:
 
 
 def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
-    """For a file with another ending, or a pipe."""
+    """Choose a parser from the text itself, for a pipe or a file with an unknown ending."""
     if text.lstrip().startswith("{"):
         return trees.parse_json
     if re.search(r"(?m)^format_version *=", text):
@@ -106,6 +108,7 @@ def _sniffed(text: str) -> Callable[[str], trees.Tree] | None:
 
 
 def findings_in_tree(tree: trees.Tree) -> Findings:
+    """Read TOML, JSON or YAML in pcdm's own layout, or in Method M's numbered tables."""
     problems: list[str] = []
     if tables := method_m.input_tables(list(tables_in_tree(tree, problems))):
         findings = method_m.read_tables(tables, Ledger([loose_fields(tree)]))

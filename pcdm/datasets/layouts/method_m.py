@@ -26,6 +26,7 @@ _BEFORE_THE_SPLIT = (
 
 
 def is_known_title(number: int, title: str) -> bool:
+    """Return whether a number and title are those of one of Method M's tables."""
     return number in TABLES and bool(re.search(TABLES[number].title, key(title)))
 
 
@@ -48,6 +49,7 @@ def input_tables(tables: Sequence[NumberedTable]) -> list[NumberedTable]:
 
 
 def read_tables(tables: Sequence[NumberedTable], ledger: Ledger) -> Findings:
+    """Read the figures in Method M's numbered tables."""
     homes = {m.name: f"table {number}" for number, found in TABLES.items() for m in found.columns}
     findings = Findings(ledger, homes=homes)
     present = {table.number for table in tables}

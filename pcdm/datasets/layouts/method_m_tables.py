@@ -18,9 +18,10 @@ class Meaning(NamedTuple):
 
 
 class TableLayout(NamedTuple):
-    """`title` is a pattern for part of its title's key. Unless `labelled`, it has one row.
+    """The expected title and columns of one of Method M's numbered tables.
 
-    It is read only if none of the tables that it stands `in_place_of` is there.
+    `title` is a pattern for part of the title's key. A table that is not `labelled` has one row. It
+    is read only if none of the tables in `in_place_of` is present.
     """
 
     title: str

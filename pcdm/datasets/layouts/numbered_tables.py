@@ -27,6 +27,8 @@ class Cell(NamedTuple):
 
 
 class NumberedColumn(NamedTuple):
+    """One column of a numbered table, with its heading and its cells."""
+
     heading: str
     place: str
     cells: list[Cell]
@@ -35,7 +37,9 @@ class NumberedColumn(NamedTuple):
 
 @dataclass(frozen=True)
 class NumberedTable:
-    """It runs from its title's `corner` to the row `bottom`, and has its headings in row `head`.
+    """One of Method M's numbered tables, as found in a file.
+
+    It runs from its title's `corner` to the row `bottom`, and has its headings in row `head`.
 
     A table in YAML is laid out on a sheet of its own, so that a ledger can account for it.
     """
@@ -70,6 +74,7 @@ class NumberedTable:
 
 
 def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
+    """Find the numbered tables in a YAML or JSON tree, adding any faults to `problems`."""
     if not isinstance(tree, Pairs):
         return
     for name, body in tree.items:
@@ -122,7 +127,10 @@ def _tree_table(name: str, body: Tree) -> NumberedTable:
 def _tree_column(
     sheet: Sheet, table: str, at: int, column: Tree, rows: dict[tuple[str, int], int]
 ) -> NumberedColumn:
-    """`rows` has the sheet's row for each label, and for each repeat of a label."""
+    """Lay out one column of a YAML table on its sheet.
+
+    `rows` has the sheet's row for each label, and for each repeat of a label.
+    """
     place, misshapen = (
         f"{table}, column {at}",
         BadCell("expected a title, and then labelled values."),
@@ -147,7 +155,9 @@ def _tree_column(
 def tables_in_sheets(
     sheets: Sequence[Sheet], is_known: Callable[[int, str], bool]
 ) -> Iterator[NumberedTable]:
-    """A table is a numbered title, any notes, a row of headings, and labelled rows.
+    """Find the numbered tables in a workbook.
+
+    A table is a numbered title, any notes, a row of headings, and labelled rows.
 
     A note may start with a number too, so a title must be punctuated as one, or be known.
     """

@@ -27,6 +27,7 @@ _USUAL_UNITS = frozenset({"£", "%", "gwh"})
 
 
 def read_tree(tree: Pairs) -> Findings:
+    """Read a TOML or JSON dataset in pcdm's own layout."""
     findings = Findings()
     for name, body in tree.items:
         if key(name) in _FIELDS:
@@ -67,6 +68,7 @@ def _path(name: str, labels: Sequence[str]) -> str:
 
 
 def is_own_tree(tree: Tree) -> bool:
+    """Return whether a tree has any of the fields that describe a dataset of pcdm's."""
     return isinstance(tree, Pairs) and any(key(name) in _FIELDS for name, _ in tree.items)
 
 
@@ -86,6 +88,7 @@ def states_a_version(sheet: Sheet) -> bool:
 
 
 def read_rows(sheet: Sheet, start: int, ledger: Ledger) -> Findings:
+    """Read a sheet in pcdm's own layout, whose headings are in row `start`."""
     sheet.require_whole()
     columns = _columns(sheet, start)
     value_at = columns.pop("value")
@@ -153,7 +156,7 @@ def _read_row(
 
 
 def _as_typed(ref: CellRef) -> Raw:
-    """With its spaces, and without the apostrophe that keeps a spreadsheet from running it."""
+    """Return a cell with its spaces, but without the apostrophe that protects it in CSV."""
     text = ref.sheet.rows[ref.row].get(ref.column)
     return text.removeprefix("'") if isinstance(text, str) and ref.sheet.delimiter else text
 

@@ -29,10 +29,12 @@ class InputBlock:
 
 
 def metadata_of(dataset: Inputs) -> dict[str, str]:
+    """Return the fields that describe a dataset, such as its company and year."""
     return {name: getattr(dataset, name) for name in METADATA}
 
 
 def marks_of(blocks: Iterable[InputBlock]) -> dict[str, str]:
+    """Map each fitted figure to the file that it was fitted to."""
     return {name: source for block in blocks for name, source in block.fitted.items()}
 
 
@@ -81,6 +83,7 @@ def text_rows(
 
 
 def padded(labels: Sequence[str]) -> list[str]:
+    """Pad a figure's labels to fill the label columns of a row."""
     if len(labels) > len(LABEL_HEADINGS):
         raise InputError(f"Rows hold at most {len(LABEL_HEADINGS)} labels. Use .toml or .json.")
     return [*labels, *[""] * (len(LABEL_HEADINGS) - len(labels))]

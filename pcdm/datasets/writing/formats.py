@@ -28,6 +28,7 @@ DATASET_SIGN = VERSION_FIELD.encode()  # which every dataset in text has near it
 
 
 def write_dataset(dataset: Inputs, path: Path) -> None:
+    """Write a dataset in the format that the file's name asks for."""
     _write(path, metadata_of(dataset), blocks_of(dataset))
 
 
@@ -38,6 +39,7 @@ def as_json(dataset: Inputs) -> str:
 
 
 def write_template(program: Program, path: Path) -> None:
+    """Write a blank dataset with a place for each of the program's inputs."""
     _write(path, dict.fromkeys(METADATA, ""), blocks_for(program, None))
 
 

@@ -22,6 +22,7 @@ _CELL_CHARACTERS = 32767
 def write_input_workbook(
     path: Path, metadata: Mapping[str, str], blocks: Sequence[InputBlock]
 ) -> None:
+    """Write a dataset as a workbook with one sheet."""
     with new_workbook(path) as book:
         write_inputs(book, book.sheet(SHEET), metadata, blocks, for_formulas=False)
 

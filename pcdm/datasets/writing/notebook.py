@@ -31,7 +31,7 @@ def as_html(dataset: Inputs) -> str:
 
 
 def _grid(block: InputBlock) -> ReportTable:
-    """With two indices or more, the last runs across."""
+    """Lay out an indexed input. If it has several indices, the last one runs across."""
     if len(next(iter(block.figures))) == 1:
         cells = [[*labels, _shown(block, labels)] for labels in block.figures]
         return ReportTable([Column(""), _VALUE], cells)

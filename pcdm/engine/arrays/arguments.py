@@ -33,7 +33,7 @@ def flattened(
 
 
 def _as_array(value: Any, info: InputInfo) -> Array:
-    """In the input's declared unit, with NaN for anything masked."""
+    """Convert an argument to an array in the input's unit, with NaN for anything masked."""
     if type(value) is float:
         return np.array(value)
     if isinstance(value, list | tuple) and not all(

@@ -38,7 +38,7 @@ class _Box(NamedTuple):
 
 
 class BoxErrors:
-    """It remembers the last box that it could bound."""
+    """Bounds rounding errors over boxes of inputs, and reuses the last box where it can."""
 
     def __init__(self, task: Task) -> None:
         self._task = task

@@ -57,6 +57,7 @@ def evaluate_arrays(
     backend: str,
     threads: int | None,
 ) -> ScenarioResults:
+    """Evaluate a model on arrays of inputs. See `CompiledModel.evaluate_arrays`."""
     dataset = fed_to(model.program, dataset)
     program = model.specialised_for(dataset).program
     names = [input_named(program, name) for name in scenarios]
@@ -76,6 +77,7 @@ def evaluate_arrays(
 
 
 def executor_for(backend: str) -> Executor:
+    """Return the function that runs tapes for the named back end."""
     if backend == "numba":
         from .numba_backend import execute
 
@@ -86,10 +88,12 @@ def executor_for(backend: str) -> Executor:
 
 
 def cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def input_named(program: Program, name: str) -> str:
+    """Resolve the name of an input, and refuse a calculated figure."""
     figure = program.as_input(program.find(name))
     if figure not in program.inputs:
         raise InputError(

@@ -52,7 +52,10 @@ def execute(tape: Tape, inputs: Sequence[Array], outputs: Array, start: int, sto
 
 @lru_cache(maxsize=32)
 def _kernel(instructions: tuple[Instruction, ...], inputs: int, moving: int) -> Callable[..., None]:
-    """The first `moving` slots advance with the block; the others are reused for every block."""
+    """Compile a tape's instructions to machine code.
+
+    The first `moving` slots advance with the block; the others are reused for every block.
+    """
     plan = json.dumps([inputs, moving, instructions])
 
     def kernel(addresses: int, start: int, stop: int) -> None:

@@ -10,6 +10,8 @@ from .tracing import Op, Trace, TracedValue, Value
 
 
 class Instruction(NamedTuple):
+    """One step of a tape: an operation, the slots that it reads, and the slot that it writes."""
+
     op: int
     left: int
     right: int
@@ -36,7 +38,7 @@ def tape_for(
     outputs: Sequence[Value],
     ranges: Sequence[tuple[TracedValue, InputInfo]] = (),
 ) -> Tape:
-    """The tape that gives these outputs, and then checks that these inputs are in range."""
+    """Build the tape that calculates these outputs, and checks that the inputs are in range."""
     nodes = list(map(trace.materialise, outputs))
     margins = {value.node: _margins(trace, value, info) for value, info in ranges}
     order, in_range = _with_range_checks(trace, list(_schedule(trace, [*nodes, *margins])), margins)

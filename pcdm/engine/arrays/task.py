@@ -11,13 +11,14 @@ from .identities import always_zero
 
 
 class Task:
-    """Find some `figures`, and the signs of some `probes`, when only some inputs are `varying`.
+    """A request to find some figures, and the signs of some probes, as some inputs vary.
 
-    `inputs` are the program's, exactly. `outputs` and `results` hold positions among the program's
-    outputs. `constants` has those that need no array, because they are fixed or never have a value.
+    `inputs` has the exact value of each of the program's inputs, and `varying` names those that
+    vary. `outputs` and `results` hold positions among the program's outputs. `constants` has the
+    outputs that need no array, because they are fixed or never have a value.
 
-    A yes or no that is presumed from a varying figure varies too. Each comes last in `varying`, and
-    `presuming` has a task that finds its figure.
+    A yes-or-no input that is presumed from a varying figure varies too. Each such input comes last
+    in `varying`, and `presuming` has a task that finds its figure.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class Task:
     def arguments(
         self, varying: Iterable[Any], convert: Callable[[Number], Any] = lambda exact: exact
     ) -> list[Any]:
-        """For the program: these values of the varying inputs, and each fixed figure converted."""
+        """Return the program's arguments: the varying values, and the fixed ones converted."""
         arguments = [None if value is None else convert(value) for value in self._fixed]
         for name, value in zip(self.varying, varying, strict=True):
             arguments[self.program.positions[name]] = value

@@ -18,6 +18,7 @@ _WITHIN_LIMITS = -1.0
 
 
 def unchecked_tape(task: Task) -> Tape:
+    """Build a tape with no check on rounding, for inputs whose errors are already bounded."""
     trace = Trace()
     inputs = list(map(trace.input, range(len(task.varying))))
     values = function_of(task.program, trace.operations)(*task.arguments(inputs, nearest_float))
@@ -25,7 +26,10 @@ def unchecked_tape(task: Task) -> Tape:
 
 
 def checked_tape(task: Task) -> Tape:
-    """The program is traced twice, for values and for magnitudes: see `evaluation/rounding.py`."""
+    """Build a tape that also bounds its own rounding errors.
+
+    The program is traced twice, for values and for magnitudes: see `evaluation/rounding.py`.
+    """
     program, trace, divisions = task.program, Trace(), list[Division]()
     operations = trace.operations
     inputs = list(map(trace.input, range(len(task.varying))))

@@ -20,6 +20,8 @@ _LARGEST_SCALE = 1e30
 
 
 class Op(IntEnum):
+    """The operations that a trace or a tape can hold."""
+
     ADD = 0
     SUBTRACT = 1
     MULTIPLY = 2
@@ -44,6 +46,8 @@ Value: TypeAlias = "TracedValue | float"
 
 @dataclass(frozen=True, slots=True)
 class TracedValue:
+    """A placeholder for a varying number: a node of the trace, times `scale`, plus `offset`."""
+
     trace: Trace
     node: int
     scale: float = 1.0

@@ -42,6 +42,7 @@ def cached(name: str, build: Callable[[], T], keeps: Callable[[T], bool] = lambd
 
 
 def folder() -> Path:
+    """Return the cache folder, which PCDM_CACHE overrides."""
     if chosen := os.environ.get("PCDM_CACHE"):
         return Path(chosen)
     import platformdirs

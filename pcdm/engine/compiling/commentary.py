@@ -17,6 +17,7 @@ _IN_PIECES = replace(PLAIN, figure=lambda name: f"\0{name}\0")
 
 
 def compile_commentary(spec: Specification) -> Commentary:
+    """Prepare the text of every formula, so that `explain` needs no sympy."""
     given = "This dataset gives its outcome, as net capex totals."
     return Commentary(
         formulas={
@@ -35,6 +36,7 @@ def compile_commentary(spec: Specification) -> Commentary:
 
 
 def as_written(step: Step, spec: Specification) -> str:
+    """Return a step's formula as text, with long sums left folded."""
     assert step.expression is not None and isinstance(step.quantity, Formula)
     sums = (node for node in walk(step.expression) if isinstance(node, t.Total))
     if step.uses and all(len(total.args) <= _LONGEST_SUM for total in sums):

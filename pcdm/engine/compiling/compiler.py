@@ -53,6 +53,7 @@ _TYPICAL: dict[str, tuple[float | None, float | None]] = {
 
 
 def compile_program(spec: Specification) -> Program:
+    """Compile a specification to a program and the plain data that describes it."""
     quantities = describe_all(spec)
     inputs = {
         figure: info
@@ -136,6 +137,7 @@ def _input_figures(method: str) -> set[str]:
 
 
 def probes_of(spec: Specification, needed: frozenset[str]) -> Iterable[tuple[CautionCase, t.Term]]:
+    """Yield each case of each caution, with a term that is negative when it applies."""
     for caution in spec.cautions.values():
         message, about = f"{caution.message} ({caution.source})", caution.about
         for labels, case in spec.cases_of(caution):
@@ -170,7 +172,7 @@ def _limits(spec: Specification) -> Iterable[tuple[Limit, t.Term]]:
 
 
 def _options(spec: Specification) -> Iterable[tuple[str, tuple[str, frozenset[str]]]]:
-    """For each question, the formulas that still hold what its chosen option declared."""
+    """Yield, for each question, the formulas that still hold what its option declared."""
     parts = [(f.step_of or f.name, set(walk(f.body))) for f in spec.formulas]
     form = next((n for n, added in CAPEX_FORMS.items() if set(added) & set(spec.amendments)), "")
     removed = {q.name for amendment in CAPEX_FORMS.get(form, ()) for q in amendment.removes}
@@ -222,6 +224,7 @@ def _figure_info(spec: Specification, name: str) -> FigureInfo:
 
 
 def describe_divisors(step: Step) -> str:
+    """Name what a step divides by, for use in a message."""
     divisors = () if step.expression is None else t.divisors(step.expression)
     described = (
         f"the sum of {divisor.args[0]} to {divisor.args[-1]}"
@@ -234,6 +237,7 @@ def describe_divisors(step: Step) -> str:
 
 
 def describe_all(spec: Specification) -> dict[str, QuantityInfo]:
+    """Describe every quantity of a specification as plain data."""
     figures: dict[str, dict[tuple[str, ...], str]] = {name: {} for name in spec.quantities}
     for step in spec.steps.values():
         figures[step.quantity.name][step.labels] = step.name
@@ -241,6 +245,7 @@ def describe_all(spec: Specification) -> dict[str, QuantityInfo]:
 
 
 def describe(quantity: Quantity, figures: dict[tuple[str, ...], str]) -> QuantityInfo:
+    """Describe one quantity as plain data."""
     info = QuantityInfo(
         quantity.name,
         quantity.title,

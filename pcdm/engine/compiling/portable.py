@@ -24,7 +24,10 @@ def portable(
     usual: Mapping[str, str],
     specification: Callable[[Mapping[str, str]], Specification],
 ) -> dict[str, Any]:
-    """`variants` has, for each set of answers, the `pool`'s entries that replace the usual ones."""
+    """Describe the model as JSON data, for the site's script.
+
+    `variants` has, for each set of answers, the `pool`'s entries that replace the usual ones.
+    """
     base = specification(usual)
     pool: dict[tuple[str, t.Term | None], int] = {}
     entries, cautions, variants = list[Any](), list[Any](), dict[str, Any]()
@@ -58,7 +61,7 @@ def portable(
 
 
 def _step(step: Step, spec: Specification) -> Any:
-    """Its term and, if it divides, the figures in its divisors."""
+    """Describe a step as data: its term and, if it divides, the figures in its divisors."""
     if step.expression is None:
         return None
     divisors = [name for each in t.divisors(step.expression) for name in t.names_in(each)]

@@ -16,13 +16,18 @@ TOKENS = (1, 100)  # pounds, such as a Scottish dataset has for 132kV in place o
 
 
 class Note(NamedTuple):
-    """One that `matters` bears on a result or suggests a mistake. The rest are shown on request."""
+    """A remark on a run.
+
+    It `matters` if it bears on a result or suggests a mistake. Other notes are shown only on
+    request.
+    """
 
     text: str
     matters: bool = True
 
 
 def notes(model: Compiled, dataset: Inputs, applying: Sequence[CautionCase]) -> Iterator[Note]:
+    """Yield every note on a run: the cautions that apply, likely mistakes and unused inputs."""
     yield from _cautions(model.program, applying)
     yield from map(Note, likely_mistakes(model, dataset))
     yield from _unused_inputs(model.program, dataset)
@@ -82,6 +87,7 @@ def _given_figures(program: Program, dataset: Inputs) -> Iterator[str]:
 
 
 def on_amendments(program: Program, dataset: Inputs) -> Iterator[str]:
+    """Yield the amendments' remarks, and name any of the dataset's inputs that they fix."""
     yield from program.remarks
     pairs = program.stated.items()
     if fixed := [
@@ -91,6 +97,7 @@ def on_amendments(program: Program, dataset: Inputs) -> Iterator[str]:
 
 
 def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
+    """Name the figures in use that were fitted, with what they were fitted to."""
     by_source: dict[str, list[str]] = {}
     for name in (name for name in dataset.fitted if name in program.needed):
         by_source.setdefault(dataset.fitted[name], []).append(name)
@@ -110,13 +117,14 @@ def _against_presumption(program: Program, dataset: Inputs) -> Iterator[str]:
 
 
 def _out_of_range(program: Program, dataset: Inputs) -> Iterator[str]:
-    """An amendment may narrow a range after a dataset has been read."""
+    """Report inputs outside a range that an amendment narrowed after they were read."""
     for name, info in program.inputs.items():
         if name in dataset.values and not info.admits(float(dataset.values[name])):
             yield f"{name} is out of this method's range: it should be {info.range_text}."
 
 
 def slips_of_scale(program: Program, values: Mapping[str, SupportsFloat]) -> Iterator[str]:
+    """Warn of inputs that are so large or small that their unit is probably wrong."""
     for info in {
         info.name: info for n, info in program.inputs.items() if n in program.needed
     }.values():
@@ -143,6 +151,7 @@ def _pounds_among_millions(
 
 
 def slip_of_scale(info: InputInfo, largest: str, size: str) -> str:
+    """Return the message for an input that is very large or very small."""
     verb = "is" if () in info.figures else "is at most"
     return (
         f"{info.name} {verb} {largest} ({info.unit}), which is very {size} "

@@ -44,6 +44,7 @@ class Compiled:
 
 
 def exact_inputs(program: Program, dataset: Inputs) -> list[Number]:
+    """Return a specialised program's inputs as fractions, with NaN for any that is absent."""
     decimals = decimal_inputs(program, dataset)
     return [math.nan if value.is_nan() else Fraction(value) for value in decimals]
 

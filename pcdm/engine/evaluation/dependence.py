@@ -24,7 +24,7 @@ _MOST_TERMS = 200
 
 @dataclass(frozen=True, eq=False)
 class _Form:
-    """`terms` is None if the figure is no small polynomial in the `absent` inputs."""
+    """A figure as a polynomial in the `absent` inputs. `terms` is None if it is not a small one."""
 
     terms: Mapping[_Product, Fraction] | None
     absent: frozenset[int] = frozenset()
@@ -82,7 +82,7 @@ class _Algebra:
 
 
 def dependence(program: Program, absent: Collection[str]) -> dict[str, frozenset[str]]:
-    """For each figure that depends on some of the absent inputs, which."""
+    """Map each figure to the absent inputs that it depends on, if there are any."""
     algebra, names = _Algebra(), list(program.inputs)
     inputs = (
         _Form({(~place,): Fraction(1)}, frozenset([~place]))

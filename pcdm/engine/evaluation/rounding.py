@@ -39,7 +39,7 @@ Division: TypeAlias = tuple[Any, Any]  # a quotient and its divisor, as the firs
 
 
 def error_factors(program: Program) -> tuple[float, ...]:
-    """For each output, the number that its magnitude is multiplied by to bound its error."""
+    """Return, for each output, the factor that turns its magnitude into an error bound."""
 
     def of_the_worst(*counts: int) -> int:
         return max(counts) + _ROUNDINGS_EACH
@@ -119,6 +119,7 @@ def run_with_magnitudes(
 
 
 def has_sure_sign(value: float, error: float) -> bool:
+    """Return whether a float's sign is right, given a bound on its error."""
     return error == 0 or error < abs(value) < math.inf
 
 

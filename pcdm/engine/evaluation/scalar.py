@@ -40,6 +40,7 @@ def run(program: Program, inputs: Sequence[Any], operations: Operations) -> list
 
 
 def is_finite(value: Number) -> bool:
+    """Return whether a float or a fraction is neither infinite nor NaN."""
     return not isinstance(value, float) or math.isfinite(value)
 
 

@@ -15,6 +15,7 @@ _DELIMITERS = ",;\t|"
 
 
 def parse_csv(text: str) -> Sheet:
+    """Read CSV text as a sheet."""
     delimiter, rows = csv_rows(text)
     sheet = Sheet("", delimiter)
     for row, cells in enumerate(rows):

@@ -39,6 +39,7 @@ def as_shown(value: Decimal, shown: str) -> Raw:
 
 
 def multiplies_by_100(number_format: str) -> bool:
+    """Return whether a number format shows its value as a percentage."""
     return _parsed(number_format)[0]
 
 

@@ -22,6 +22,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 def read_ods(archive: zipfile.ZipFile) -> Iterator[Sheet]:
+    """Yield the sheets of an OpenDocument spreadsheet."""
     from defusedxml.ElementTree import fromstring
 
     content = fromstring(archive.read("content.xml"))
@@ -59,7 +60,7 @@ def read_ods(archive: zipfile.ZipFile) -> Iterator[Sheet]:
 
 
 def _struck_styles(parts: list[Any]) -> set[str]:
-    """A style that does not say takes after its parent."""
+    """Find the styles that strike text through, including those that inherit it."""
     styles = {s.get(f"{_STYLE}name"): s for part in parts for s in part.iter(f"{_STYLE}style")}
 
     def is_struck(name: str) -> bool:

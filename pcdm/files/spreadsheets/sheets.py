@@ -19,6 +19,8 @@ STRUCK = BadCell("it is struck through. Clear the cell, or remove the line.")
 
 
 class Area(NamedTuple):
+    """A rectangle of cells, with both ends included and counted from 0."""
+
     top: int
     left: int
     bottom: int
@@ -34,11 +36,12 @@ WHOLE_SHEET = Area(0, 0, LAST_ROW, LAST_COLUMN)
 
 @dataclass(eq=False)
 class Sheet:
-    """Only the cells in use, by row and column. A CSV file has a `delimiter` and no name.
+    """The cells that are in use on one sheet, by row and column.
 
-    A sheet over a limit is `cut` short there, which matters only if it is the one wanted. One
-    that stands for a table in YAML has `places`, to say where each cell came from. `struck` has
-    the cells whose text is struck through, in whole or in part. A struck number is a fault.
+    A CSV file has a `delimiter` and no name. A sheet that is over a limit is `cut` short, which is
+    an error only if that sheet is needed. A sheet that stands for a YAML table has `places`, which
+    say where each cell came from. `struck` has the cells whose text is wholly or partly struck
+    through.
     """
 
     name: str
@@ -133,7 +136,7 @@ class CellRef(NamedTuple):
 
 
 def cell_name(row: int, column: int) -> str:
-    """Such as B3, from numbers that start at 0."""
+    """Return a name such as B3, given a row and a column that are counted from 0."""
     letters = ""
     while column >= 0:
         column, letter = divmod(column, 26)
@@ -142,10 +145,12 @@ def cell_name(row: int, column: int) -> str:
 
 
 def error_cell(code: object) -> BadCell:
+    """Represent a cell that holds an error such as #REF!."""
     return BadCell(f"it holds the error {code}.")
 
 
 def date_cell(value: object) -> Date:
+    """Represent a cell that holds a date, keeping the words that were probably typed."""
     words = str(value)
     if isinstance(value, date):
         words = f"{value:%B %Y}" if value.day == 1 else f"{value.day} {value:%B %Y}"

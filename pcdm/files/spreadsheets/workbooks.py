@@ -31,10 +31,12 @@ _OTHER_ARCHIVES = {
 
 
 def is_workbook(data: bytes) -> bool:
+    """Return whether the bytes start as an .xlsx, .xls or .ods file does."""
     return data.startswith((ZIP, COMPOUND_FILE))
 
 
 def refuse_other_formats(data: bytes) -> None:
+    """Refuse a file, such as a PDF, that has no cells which pcdm can read."""
     if is_pdf(data):
         raise InputError(
             "this is a PDF, which has no cells to read. Use the workbook that it was made from, or "
@@ -51,7 +53,7 @@ def read_sheets(
     is_wanted: Callable[[str], bool] = lambda name: True,
     unpacked: int = limits.UNPACKED_BYTES,
 ) -> list[Sheet]:
-    """The sheets that are wanted by name, from a file that may unpack to so many bytes."""
+    """Read the wanted sheets of a workbook, which may unpack to at most `unpacked` bytes."""
     refuse_other_formats(data)
     if not is_workbook(data):
         return [parse_csv(decode(data))]

@@ -48,6 +48,7 @@ class _Formula(NamedTuple):
 
 
 def read_xls(data: bytes, is_wanted: Callable[[str], bool]) -> Iterator[Sheet]:
+    """Yield the wanted sheets of an .xls workbook."""
     import xlrd
 
     book = xlrd.open_workbook(
@@ -106,7 +107,7 @@ def _value(book: Any, cell: Any) -> Raw:
 
 
 def _formulas(memory: bytes, at: int) -> Iterator[_Formula]:
-    """Those of the sheet whose records start here. A chart in it has an end of its own."""
+    """Yield the formulas of the sheet that starts here. A chart in it has its own end record."""
     found, shared, depth = [], dict[bytes, bytes](), 0
     first = memory[at : at + 2]
     while at < len(memory):

@@ -73,6 +73,7 @@ def open_book(data: bytes, archive: zipfile.ZipFile) -> Any:
 def read_xlsx(
     data: bytes, archive: zipfile.ZipFile, is_wanted: Callable[[str], bool]
 ) -> Iterator[Sheet]:
+    """Yield the wanted sheets of an .xlsx or .xlsm workbook."""
     book, is_waiting = open_book(data, archive), awaits_calculation(archive)
     struck = _struck_strings(archive)
     for worksheet in book.worksheets:
@@ -161,7 +162,7 @@ def _partly_struck(xml: bytes, struck_strings: set[int]) -> set[tuple[int, int]]
 
 
 def area_of(reference: str) -> Area:
-    """Such as B2, $B$2:D4, 3:3 or A:C."""
+    """Parse a reference such as B2, $B$2:D4, 3:3 or A:C."""
     from openpyxl.utils import range_boundaries
 
     left, top, right, bottom = range_boundaries(reference)

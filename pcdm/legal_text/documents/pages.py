@@ -12,7 +12,10 @@ from .struck_words import INSERTED, STRUCK, struck
 
 
 def read_document(path: Path) -> RawDocument:
-    """In a text file a form feed starts a page, and `~~` stands either side of struck words."""
+    """Read a text, Word or PDF file as pages of lines.
+
+    In a text file a form feed starts a page, and `~~` stands either side of struck words.
+    """
     data = limits.read_bytes(path, limits.DOCUMENT_BYTES)
     if is_pdf(data):
         with refusing_damage("a PDF"):

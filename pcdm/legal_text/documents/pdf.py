@@ -23,7 +23,7 @@ _STRIKE_FROM, _STRIKE_TO, _OFF_THE_LINE, _SMALLER = 0.1, 0.7, 0.08, 0.9
 
 
 class _Letter(NamedTuple):
-    """Its `box` and `baseline` are as they would be with the page turned the right way up."""
+    """One character on a page, positioned as if the page were the right way up."""
 
     text: str
     box: Rectangle
@@ -35,6 +35,7 @@ class _Letter(NamedTuple):
 
 
 def read_pdf(data: bytes) -> RawDocument:
+    """Read the lines on each page of a PDF."""
     import pypdfium2
 
     with pypdfium2.PdfDocument(data) as document:

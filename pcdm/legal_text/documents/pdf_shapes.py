@@ -7,6 +7,8 @@ _DEEPEST_FORM = 15  # pages set inside pages
 
 
 class Rectangle(NamedTuple):
+    """A rectangle on a PDF page."""
+
     left: float
     bottom: float
     right: float

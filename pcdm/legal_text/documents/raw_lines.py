@@ -12,7 +12,9 @@ class TextCell(NamedTuple):
 
 
 class RawLine(NamedTuple):
-    """`heights` are a PDF's: how far the line is from the top of its page, and from the foot.
+    """One line of a document, before its spelling is normalised.
+
+    `heights` are a PDF's: how far the line is from the top of its page, and from the foot.
 
     `remarks` say what a reader would see there and the text does not show.
     """
@@ -24,7 +26,10 @@ class RawLine(NamedTuple):
 
 
 class RawDocument(NamedTuple):
-    """Word keeps headers and footers apart from the body. Other kinds may have them `mixed_in`."""
+    """A document as pages of lines.
+
+    `mixed_in` is true if headers and footers may be among the lines. Word keeps them apart.
+    """
 
     pages: list[list[RawLine]]
     mixed_in: bool = True
@@ -32,5 +37,6 @@ class RawDocument(NamedTuple):
 
 
 def in_columns(texts: list[str]) -> RawLine:
+    """Make a line from a table's row, with one cell for each text."""
     cells = (TextCell(text, column, column + 1) for column, text in enumerate(texts))
     return RawLine(" ".join(texts), tuple(cells))

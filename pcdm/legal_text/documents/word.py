@@ -27,6 +27,7 @@ _GREEK = "αβχδεφγηιϕκλμνοπθρστυϖωξψζ"
 
 
 def read_lines(archive: zipfile.ZipFile) -> list[RawLine]:
+    """Read a Word document, with one line for each paragraph or table row."""
     main = _related(archive, "", "officeDocument") or "word/document.xml"
     styles, numbering = (_related(archive, main, kind) for kind in ("styles", "numbering"))
     document = _part(archive, main)
@@ -217,7 +218,7 @@ def _first(owners: Sequence[Any], path: str) -> str | None:
 
 
 def _bracketed(part: str) -> str:
-    """As the legal text would write it on one line."""
+    """Put brackets round part of an equation, if it needs them when written on one line."""
     depth, outside = 0, ""
     for character in live(part).strip():
         if character in "([":

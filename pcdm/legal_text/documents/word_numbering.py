@@ -7,12 +7,14 @@ _ROMAN = {100: "c", 90: "xc", 50: "l", 40: "xl", 10: "x", 9: "ix", 5: "v", 4: "i
 
 
 def setting(element: Any, path: str) -> str | None:
-    """The `val` of a descendant. One that is there with no `val` is switched on."""
+    """Return the `val` of a descendant element. One that has no `val` counts as switched on."""
     found = None if element is None else element.find(path)
     return None if found is None else str(found.get("val", "1"))
 
 
 class Numbering:
+    """The automatic numbering of a Word document, which advances as its paragraphs are read."""
+
     def __init__(self, part: Any) -> None:
         lists = (
             {} if part is None else {a.get("abstractNumId"): a for a in part.iter("abstractNum")}

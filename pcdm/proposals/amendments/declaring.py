@@ -143,6 +143,7 @@ class Declarer(ABC):
 
 
 def unknown(name: str, spec: Specification) -> str:
+    """Explain why a name in an amendment is not known, with a suggestion."""
     quantity = name.partition("[")[0]
     if quantity in Selection().catalogue.quantities.keys() - spec.quantities.keys():
         return f"{quantity} belongs to another method, or another form of net capex."
@@ -150,6 +151,7 @@ def unknown(name: str, spec: Specification) -> str:
 
 
 def first_version(quantity: AnyQuantity) -> AnyQuantity:
+    """Return a quantity as it was first declared, before any amendment."""
     versions = (each for each in quantity.lineage.versions if each.name == quantity.name)
     return next(each for each in versions if isinstance(each, type(quantity)))
 
@@ -165,6 +167,7 @@ def number_for(value: Tree, quantity: Input, unit: str = "") -> float:
 
 
 def one_of(written: str, choices: Iterable[str] | Mapping[str, object]) -> str:
+    """Return the choice that the user's text names, or raise an error that lists the choices."""
     known = list(choices)
     if found := next((each for each in known if key(each) == key(written)), None):
         return found
@@ -173,8 +176,10 @@ def one_of(written: str, choices: Iterable[str] | Mapping[str, object]) -> str:
 
 
 def title_of(name: str) -> str:
+    """Make a title from the name of a new quantity."""
     return name.replace("_", " ").capitalize()
 
 
 def symbol_of(name: str) -> str:
+    """Make a LaTeX symbol from the name of a new quantity."""
     return rf"\text{{{name.replace('_', ' ')}}}"

@@ -75,6 +75,8 @@ class ChangeEntry:
 
 @dataclass(frozen=True)
 class AmendmentFile:
+    """The contents of a TOML amendment, after its form has been checked."""
+
     path: Path
     text: str
     name: str
@@ -119,6 +121,7 @@ def read_file(path: Path) -> AmendmentFile:
 
 
 def as_text(key: str, value: Tree) -> str:
+    """Return a TOML value as one line of text, and refuse any other kind of value."""
     if not isinstance(value, str | Decimal):
         raise InputError(f"{key} must be text in quotation marks, or a number.")
     limits.require(len(str(value)), LONGEST_TEXT, f"characters in {key}")

@@ -30,6 +30,8 @@ from .file import UNEXPLAINED
 
 
 class FormulaDeclarer(Declarer):
+    """Turns a change that has a formula into declarations."""
+
     def declarations(self) -> list[Declaration]:
         written, named = self._subject()
         return self._rewrite(named) if named else self._new_formula(written)
@@ -127,7 +129,7 @@ class FormulaDeclarer(Declarer):
         return reduce(and_, parts, ALWAYS)
 
     def _check_range(self, term: t.Term, name: str) -> None:
-        """An input may be fixed only at a value that a dataset could give it."""
+        """Refuse to fix an input at a value that a dataset could not give it."""
         known = self._spec.quantities
         original = known.get(stated_name(name), known[name])
         if isinstance(original, Input) and not t.names_in(term):

@@ -20,6 +20,8 @@ _SOME_MONEY = Range(1e3)  # so that £2, where £2m was meant, earns a note
 
 
 class InputDeclarer(Declarer):
+    """Turns a change to an input into declarations."""
+
     def declarations(self) -> list[Declaration]:
         written, named = self._subject()
         return [self._changed_input(named) if named else self._new_input(written)]

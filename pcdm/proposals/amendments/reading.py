@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class TomlAmendment(AmendmentData):
+    """An amendment that was read from a TOML file."""
+
     file: AmendmentFile = field(repr=False)
 
     def after(self, earlier: Sequence[Amendment]) -> Amendment:
@@ -25,5 +27,6 @@ class TomlAmendment(AmendmentData):
 
 
 def read_amendment(path: Path) -> TomlAmendment:
+    """Read an amendment from a TOML file."""
     file = read_file(path)
     return TomlAmendment(file.name, file.summary, file.text, file)

@@ -24,6 +24,8 @@ from .declaring import Declarer, number_for, one_of
 
 
 class RowDeclarer(Declarer):
+    """Turns a change to a table's row into declarations."""
+
     def declarations(self) -> list[Declaration]:
         return [self._row()]
 

@@ -42,7 +42,10 @@ _DECLARERS: dict[str, type[Declarer]] = {
 
 @lru_cache(maxsize=64)
 def translated(file: AmendmentFile, earlier: tuple[Amendment, ...], contents: object) -> Amendment:
-    """`contents` is what the earlier amendments hold now, since their lists may be changed."""
+    """Turn an amendment file into an `Amendment` that applies after the earlier ones.
+
+    `contents` is what the earlier amendments hold now, since their lists may be changed.
+    """
     made: list[list[Declaration]] = []
     notes: list[str] = []
 

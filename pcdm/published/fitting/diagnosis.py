@@ -30,11 +30,11 @@ class Through(NamedTuple):
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """This `model` and `dataset`, with `changes`, miss the table by `gap`.
+    """A possible explanation of a mismatch: a model, a dataset and some changed inputs.
 
-    It `fits` if that is within rounding. The `equivalents` are inputs with the same effect as the
-    changed ones, and `alike` has those and any others that fit. If it explains only one of a file's
-    two tables, `part` says which.
+    It misses the published table by `gap`, and `fits` if that is within rounding. `equivalents` are
+    inputs with the same effect as the changed ones, and `alike` has those and any others that fit.
+    If it explains only one of a file's two tables, `part` says which.
     """
 
     model: Selection
@@ -49,7 +49,10 @@ class Hypothesis:
 
 
 class Diagnosis(NamedTuple):
-    """`rivals` counts the distinct changes of inputs that fit, whether or not they are listed."""
+    """The explanations of a mismatch, with the simplest first.
+
+    `rivals` counts the distinct changes of inputs that fit, whether or not they are listed.
+    """
 
     explanations: list[Hypothesis]
     rivals: int
@@ -115,6 +118,7 @@ def _of_table(
 def fitting(
     models: Sequence[Selection], datasets: Sequence[Inputs], table: Published
 ) -> list[Hypothesis]:
+    """Return the combinations of model and dataset that give the table with no other change."""
     return [found for found in _tried(models, datasets, table) if found.fits]
 
 
@@ -131,7 +135,7 @@ def _tried(
 def judged(
     model: Selection, dataset: Inputs, table: Published, changes: Mapping[str, float]
 ) -> Hypothesis | None:
-    """By the ordinary evaluator, so that what is reported is what a replay gives."""
+    """Test a hypothesis with the ordinary evaluator, so that a replay gives the same result."""
     try:
         ours = discounts_of(model.evaluate(dataset.with_inputs(changes)))
     except InputError:  # the dataset lacks this method's inputs

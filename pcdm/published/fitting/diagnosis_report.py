@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
-    """`options` are those of the command that a replay needs too."""
+    """Describe each explanation of a mismatch. `options` are needed to replay the command."""
     if result.diagnosis is None:
         return
     explanations, rivals = result.diagnosis
@@ -45,6 +45,7 @@ def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
 
 
 def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, Any]]:
+    """Return each explanation of a mismatch, for JSON."""
     if result.diagnosis is None:
         return []
     return [
@@ -101,6 +102,7 @@ def _replay(found: Hypothesis, result: Reconciliation, options: Sequence[str]) -
 
 
 def as_record(result: Reconciliation, options: Sequence[str]) -> dict[str, Any]:
+    """Return a comparison with a published table, and any explanations, for JSON."""
     record = comparison_record(result)
     record["warnings"] = list(result.warnings)
     record["notes"] += lines(result, options)

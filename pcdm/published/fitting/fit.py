@@ -29,7 +29,7 @@ _WORTH_MORE_FIGURES = 0.1  # of the misfit may be left, for them to be shown whe
 
 
 class Fitted(NamedTuple):
-    """An end is None if nothing limits it, or if nothing fits."""
+    """A fitted value with its range. An end is None if nothing limits it, or if nothing fits."""
 
     value: float
     low: float | None = None
@@ -37,7 +37,10 @@ class Fitted(NamedTuple):
 
 
 class Support(NamedTuple):
-    """These figures move only so many `discounts`, of which some are `left_over` to test them."""
+    """A group of fitted figures that move only some of the discounts.
+
+    `discounts` is how many they move, and `left_over` is how many of those are spare to test them.
+    """
 
     names: Sequence[str]
     discounts: int
@@ -46,10 +49,12 @@ class Support(NamedTuple):
 
 @dataclass(frozen=True)
 class Fitting:
-    """`misses` are the discounts outside their rounding, and `gap` the largest difference of all.
+    """The result of fitting some of a dataset's figures to a published table.
 
-    `rivals` are other figures that could have been added to the usual ones, and would fit too.
-    Each `untested` figure has the discount that sets it, and that no other number checks.
+    `misses` are the discounts outside their rounding, and `gap` the largest difference of all.
+
+    `rivals` are other figures that could have been added to the usual ones, and would fit too. Each
+    `untested` figure has the discount that sets it, and that no other number checks.
     """
 
     dataset: Inputs

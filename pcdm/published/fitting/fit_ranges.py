@@ -37,6 +37,7 @@ class Collinearity(NamedTuple):
 
 
 def collinearity_of(names: Sequence[str], effects: Array) -> Collinearity:
+    """Find the unknowns that have no effect, or whose effects cannot be told apart."""
     lengths = np.linalg.norm(effects, axis=0)
     units, kept, collinearity = (
         effects / np.where(lengths, lengths, 1),

@@ -57,6 +57,7 @@ def as_page(found: Fitting, basis: str, advice: Sequence[str]) -> Page:
 
 
 def notes(found: Fitting) -> Iterator[str]:
+    """Say whether the discounts fit, and how far the fit can be trusted."""
     table = found.publication.table
     count, gap = len(table.discounts), f"The largest gap is {found.gap * 100:.2g} points."
     if found.fits:
@@ -98,6 +99,7 @@ def _tests(found: Fitting) -> Iterator[str]:
 
 
 def as_record(found: Fitting, advice: Sequence[str]) -> dict[str, Any]:
+    """Return the result of a fit, for JSON."""
     source, table = found.publication
     return {
         "published": source,

@@ -39,7 +39,10 @@ _SCAN, _BEST_SCANNED = np.outer((1, -1), 10.0 ** np.arange(-2, 4, 0.001)).ravel(
 
 
 class Fit(NamedTuple):
-    """`misfit` is at most 1 if every discount is within its rounding. `gap` is the largest."""
+    """The best values found for some inputs, and how well they give the published table.
+
+    `misfit` is at most 1 if every discount is within its rounding. `gap` is the largest.
+    """
 
     changes: dict[str, float]
     misfit: float
@@ -85,7 +88,7 @@ class Fitter:
         self._middles, self._tolerances = (lows + highs) / 2, np.maximum((highs - lows) / 2, 1e-12)
 
     def singles(self) -> list[Fit]:
-        """For each input, the best fit with that input alone changed."""
+        """Return, for each input, the best fit with only that input changed."""
         places = np.arange(len(self.names))[:, None]
         around = self._given[:, None] + self._sizes[:, None] * np.append(_STARTS, 0)
         every = np.repeat(places, around.shape[1], axis=0)
@@ -134,9 +137,9 @@ class Fitter:
         return self._as_fits(places, at, self._residuals(places, at))[0]
 
     def classes(self, values: dict[str, float]) -> list[list[str]]:
-        """These inputs, grouped by the direction in which they move the table from these values.
+        """Group the inputs by the direction in which they move the table from these values.
 
-        Each class starts with the input that has most room to move.
+        Each group starts with the input that has most room to move.
         """
         places = np.array([[self.names.index(name)] for name in values], np.intp).reshape(-1, 1)
         at = np.array(list(values.values())).reshape(-1, 1)
@@ -238,7 +241,7 @@ class Fitter:
     def _jacobian(
         self, places: Places, values: Array, residuals: Array, size: float = _DIFFERENCE_STEP
     ) -> Array:
-        """By candidate, discount and input, for a change as large as the input's scale."""
+        """Return slopes by candidate, discount and input, scaled to each input's size."""
         columns = []
         for column in np.eye(places.shape[1]):
             increment = size * self._scale(places, values) * column
@@ -252,7 +255,7 @@ class Fitter:
         return np.clip(values, self._lows[places], self._highs[places])
 
     def _residuals(self, places: Places, values: Array) -> Array:
-        """By candidate and discount, in units of what rounding allows. NaN if there is no value."""
+        """Return errors by candidate and discount, in units of rounding, or else NaN."""
         found = [np.zeros((0, len(self._values)))]
         for start in range(0, len(places), _AT_ONCE):
             rows = slice(start, start + _AT_ONCE)

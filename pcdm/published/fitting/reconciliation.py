@@ -19,7 +19,10 @@ from .diagnosis import Diagnosis, diagnosis, fitting
 
 @dataclass(frozen=True, kw_only=True)
 class Reconciliation(BeforeAndAfter):
-    """`diagnosis` is there if it was asked for, and a discount does not match."""
+    """A comparison of calculated discounts with published ones.
+
+    It has a `diagnosis` if one was asked for and a discount does not match.
+    """
 
     model: Selection
     path: str
@@ -34,7 +37,11 @@ def against_published(
     publication: Publication,
     others: Sequence[Inputs] | None = None,
 ) -> Reconciliation:
-    """With `others`, which are datasets that the table might have come from, it seeks the cause."""
+    """Compare a dataset's discounts with a published table.
+
+    If `others` is given, the cause of a mismatch is sought too. It lists other datasets that the
+    table might have come from.
+    """
     source, table = publication
     model, pointer = model_for(model, table), list(_pointer(dataset, table, path))
     try:
@@ -88,17 +95,19 @@ def as_options(models: Iterable[Selection]) -> str:
 
 
 def published_for(dataset: Inputs, model: Selection, path: Path) -> Publication:
+    """Read the table in a published file that is for this dataset."""
     program = replace(model, cdcm=True).compile(dataset.capex_form).program
     cells = [cell for cell in program.cells if cell[0] not in program.added_results]
     return publication_for(dataset, path, cells)
 
 
 def model_for(model: Selection, table: Published) -> Selection:
-    """With the CDCM discounts, if the table has them."""
+    """Return the model, with the CDCM discounts only if the table has them."""
     return replace(model, cdcm=any(category == CDCM for category, _ in table.discounts))
 
 
 def discounts_for(table: Published, results: Evaluation) -> dict[Cell, float]:
+    """Return a run's discounts, after checking that it has all those in the table."""
     ours = discounts_of(results)
     if not ours.keys() >= table.discounts.keys():
         raise InputError(f"{results.dataset.source}: {results.model.program.omitted}")

@@ -88,6 +88,7 @@ def bounded(
     of: Sequence[str] = (),
     to: Selection | None = None,
 ) -> Bounded[AnyInputs]:
+    """Find proved and attained bounds, and check them by a second opinion. See `pcdm.bounds`."""
     ranges = DatasetRanges.of(dataset, model, vary, to)
     found = (
         _of_figures(dataset, ranges, of, seconds)
@@ -219,6 +220,7 @@ SAVED_NAMES = ("*-least.toml", "*-most.toml", "cap-binds.toml", "negative-discou
 
 
 def datasets_to_save(found: Bounded[AnyInputs]) -> dict[str, AnyInputs]:
+    """Name the dataset that attains each bound, or shows each event."""
     bounds = {" ".join(cell): bound for cell, bound in found.cells.items()}
     for place, figure in enumerate(found.figures.values(), 1):  # an expression is no file's name
         bounds |= {" ".join([f"figure {place}", *row]): b for row, b in figure.rows.items()}

@@ -68,6 +68,7 @@ def _figure_table(text: str, figure: FigureBounds[Any]) -> ReportTable:
 
 
 def as_lines(bounded: Bounded[Any]) -> list[str]:
+    """Say whether the cap can bind and a discount can be negative, with any caveats."""
     if bounded.figures:
         return list(caveats(bounded))
     return [
@@ -78,6 +79,7 @@ def as_lines(bounded: Bounded[Any]) -> list[str]:
 
 
 def caveats(bounded: Bounded[Any]) -> Iterator[str]:
+    """Say what limits the bounds, such as a divisor that may be zero."""
     yield from bounded.notes
     if bounded.doubts:
         yield (
@@ -89,6 +91,7 @@ def caveats(bounded: Bounded[Any]) -> Iterator[str]:
 
 
 def as_record(bounded: Bounded[Any]) -> dict[str, Any]:
+    """Return the bounds, for JSON."""
     ending = {"divisors_in_doubt": list(bounded.doubts), "varied": list(bounded.varied)}
     if bounded.figures:
         figures = {text: _figure_record(figure) for text, figure in bounded.figures.items()}

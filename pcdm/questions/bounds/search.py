@@ -125,7 +125,7 @@ class Search(Generic[AnyInputs]):
 
     @property
     def caveats(self) -> tuple[tuple[str, ...], tuple[str, ...], bool]:
-        """The divisors that may be zero, the inputs that varied, and whether it was cut short."""
+        """Return the doubtful divisors, the varied inputs, and whether it stopped early."""
         ends = (end for name in self._terms for end in self._ends(name, self._found))
         return (
             tuple(dict.fromkeys(end.doubt for end in ends if end.doubt)),
@@ -134,7 +134,7 @@ class Search(Generic[AnyInputs]):
         )
 
     def _will_do(self, place: int, found: Sequence[Least]) -> bool:
-        """Once it is late, any finite bound will do. The search goes on where there is none."""
+        """Return whether a search can stop. Once time is short, any finite bound will do."""
         has_bound = isinstance(self._keys[place][1], int) and found[place].proved > -math.inf
         is_late = time.monotonic() > self._stop_tightening_at
         return (has_bound and is_late) or self._is_enough(place, found)

@@ -13,7 +13,10 @@ from ...wording import quoted, with_unit
 
 @dataclass(frozen=True)
 class Explanation:
-    """An input has no formula. Nor is one shown for a figure that is not opened here."""
+    """One node in the tree that explains a figure.
+
+    `formula` is empty for an input, and for a figure that is too deep in the tree to be opened.
+    """
 
     name: str
     title: str
@@ -44,7 +47,7 @@ def figures_named(name: str, program: Program, commentary: Commentary) -> list[s
 
 
 class NoFormula(InputError):
-    """The name is a paragraph that calculates nothing."""
+    """The user asked to explain a paragraph that calculates nothing."""
 
 
 def explain(name: str, commentary: Commentary, results: Evaluation, depth: int) -> Explanation:

@@ -35,6 +35,7 @@ def as_lines(
     *,
     compact: bool,
 ) -> Iterator[str]:
+    """Draw the trees. With `compact`, a quantity with many figures is listed instead."""
     for quantity, group in groupby(trees, lambda tree: program.about(tree.name)):
         members = list(group)
         yield ""
@@ -73,7 +74,10 @@ def _listed(
 
 
 def _tree(node: Explanation, width: int, first: str = "", rest: str = "") -> Iterator[str]:
-    """`first` is the branch that leads to it, and `rest` what stands before its other lines."""
+    """Draw a node and everything below it.
+
+    `first` is the branch that leads to it, and `rest` what stands before its other lines.
+    """
     about = f"  ({node.title}, {node.paragraph})" if first else ""
     inner = rest + ("│ " if node.parts else "  ")
     yield from _wrapped(_heading(node) + about, width, first, inner + "  ")

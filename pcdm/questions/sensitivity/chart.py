@@ -8,6 +8,7 @@ from .ranking import Sensitivity
 
 
 def draw_tornado(path: Path, ranked: Sequence[Sensitivity], title: Sequence[str]) -> None:
+    """Draw the effect of each input as a bar, with the largest first."""
     labels = [entry.input for entry in ranked]
     with rows_chart(
         path, title, labels, "Change in the discount, to first order (percentage points)"

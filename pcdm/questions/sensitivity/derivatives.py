@@ -24,7 +24,9 @@ ZERO: Ratio = (0, 1)
 
 
 class Derivatives(NamedTuple):
-    """For each input, the derivative of each result, by its position. An absent one is zero.
+    """The exact first derivatives of a program's results.
+
+    For each input, the derivative of each result, by its position. An absent one is zero.
 
     `rising` and `falling` are the derivatives from the right and from the left. `unlimited` ignores
     caps and floors, to tell a derivative that they make zero from one that is zero anyway.
@@ -99,6 +101,7 @@ def _limit(is_min: bool, left: _Operand, right: _Operand) -> _Operand:
 
 
 def derivatives(program: Program, inputs: Sequence[Number]) -> Derivatives:
+    """Differentiate every result of a program with respect to every input, exactly."""
     tape: list[_Node] = []
     given = {
         name: _Node(tape, number) if isinstance(number, Fraction) else number

@@ -34,7 +34,7 @@ class Sensitivity(NamedTuple):
 
 
 def sensitivities(results: Evaluation) -> dict[Cell, list[Sensitivity]]:
-    """For each discount, every input, with the largest effect first. `results` must be exact."""
+    """Rank the inputs by their effect on each discount. `results` must be exact."""
     program = results.model.program
     found = derivatives(program, results.model.input_values(results.dataset, exact=True))
     amounts = (name for name in found.rising if name not in program.presumptions)
@@ -70,7 +70,9 @@ def _entry(
     kinds: list[Ratio],
     limits: Callable[[], list[str]],
 ) -> Sensitivity:
-    """`kinds` has the derivative from the right, from the left, and without caps and floors.
+    """Work out the sensitivity of one discount to one input.
+
+    `kinds` has the derivative from the right, from the left, and without caps and floors.
 
     `limits` gives the caps and floors between the input and the discount, the last one first.
     """
@@ -108,6 +110,7 @@ def _limits(results: Evaluation) -> Iterator[tuple[str, str]]:
 
 
 def cell_named(name: str, program: Program) -> Cell:
+    """Find the discount that a name such as "EHV, LV demand" stands for."""
     spellings = {", ".join(cell): cell for cell in program.cells}
     if cell := next((cell for text, cell in spellings.items() if key(text) == key(name)), None):
         return cell  # as the table shows it

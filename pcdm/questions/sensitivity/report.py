@@ -18,6 +18,7 @@ _FIELDS = ("input", "value", "derivative", "elasticity", "points_per_percent", "
 
 
 def as_records(found: Ranked, discounts: Mapping[Cell, float]) -> Iterator[dict[str, Any]]:
+    """Return each discount with its ranked inputs, for JSON."""
     for (category, user), entries in found.items():
         yield {
             "category": category,
@@ -63,7 +64,7 @@ def leading_inputs(found: Ranked, results: Evaluation, top: int) -> ReportTable:
 
 
 def _effect(points: float, unit: str) -> str:
-    """A point is a hundredth. A result that is no percentage has the change in its own unit."""
+    """Show an effect in percentage points, or in its own unit if it is not a percentage."""
     return f"{points:+.4f}" if unit == "fraction" else with_unit(points / 100, unit)
 
 

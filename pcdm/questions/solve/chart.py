@@ -15,6 +15,8 @@ with needs_extra("charts"):
 
 
 def draw_solution(path: Path, solved: Solved, curves: Curves, title: Sequence[str]) -> None:
+    """Draw a condition's figures against the unknown, marking where it holds."""
+
     def scale(unit: str) -> FuncFormatter:
         return FuncFormatter(lambda value, _: with_unit(round(value, 12), unit))
 

@@ -16,6 +16,8 @@ _REACH = 8  # times the distance to the nearest end
 
 
 class Curves(NamedTuple):
+    """The values of a condition's figures at points `along` the range of the unknown."""
+
     along: Array
     figures: dict[str, Array]
     unit: str
@@ -24,7 +26,7 @@ class Curves(NamedTuple):
 
 
 def curves(solved: Solved, dataset: Inputs, model: Selection) -> Curves:
-    """They span the dataset's own value and the nearest ends, and break at a zero divisor."""
+    """Calculate curves that span the dataset's value and the nearest ends, with gaps at poles."""
     about, gaps = solved.about, [float(e) for i in solved.undefined for e in i.ends]
     marks = [float(e) for i in solved.intervals for e in i.ends]
     unseen = 0

@@ -24,6 +24,7 @@ _IN_WORDS = {
 
 
 def as_lines(solved: Solved) -> Iterator[str]:
+    """Say in sentences where the condition holds."""
     name, about = solved.unknown, solved.about
     ends = {
         e
@@ -93,6 +94,7 @@ def _listed(intervals: Sequence[Interval], amount: Callable[[Fraction], str]) ->
 
 
 def as_record(solved: Solved) -> dict[str, Any]:
+    """Return a solution, for JSON."""
     for_any = solved.intervals if solved.rows == 1 else solved.intervals_for_any
     return {
         "for": solved.unknown,

@@ -46,6 +46,7 @@ class Solved:
 
 
 def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
+    """Find every value of one figure at which a condition holds. See `pcdm.solve`."""
     with within("--for"):
         program = model.compile(dataset.capex_form).program
         unknown = program.as_input(dataset.catalogue.find(name))

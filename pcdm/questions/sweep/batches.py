@@ -14,7 +14,10 @@ BATCH = 16384
 
 @dataclass(frozen=True)
 class Scenarios:
-    """`extremes` are values of the inputs that would show a slip of scale, if there is one."""
+    """A source of scenarios, which yields them in batches.
+
+    `extremes` are values of the inputs that would show a slip of scale, if there is one.
+    """
 
     inputs: Sequence[str]
     count: int

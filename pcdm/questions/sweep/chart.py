@@ -12,6 +12,7 @@ with needs_extra("charts"):
 
 
 def draw_sweep(path: Path, summary: Summary, title: Sequence[str]) -> None:
+    """Draw the spread of each discount."""
     spreads = [spread for spread in summary.spreads if spread.unit == "fraction"]
     if others := dict.fromkeys(s.cell[0] for s in summary.spreads if s not in spreads):
         title = [*title, f"Not drawn, since it is no percentage: {', '.join(others)}"]

@@ -22,6 +22,7 @@ MOST_SCENARIOS = 10**9
 def from_options(
     options: Sequence[str], dataset: Inputs, program: Program, count: int | None, seed: int
 ) -> Scenarios:
+    """Make random scenarios, or a grid of them, from the --vary options."""
     spans = varied(options, dataset, program)
     on_grid = [span.points is not None for span in spans.values()]
     if any(on_grid) and (not all(on_grid) or count is not None):

@@ -18,7 +18,10 @@ _MOST_BYTES = 2**34
 
 @dataclass
 class Sample:
-    """The values are in `home`: an array with room for them all, or a file."""
+    """All the values that one discount takes in a sweep.
+
+    The values are in `home`: an array with room for them all, or a file.
+    """
 
     home: Array | IO[bytes]
     size: int = 0

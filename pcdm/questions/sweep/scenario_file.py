@@ -40,7 +40,11 @@ _SAMPLE = 1000
 
 
 def read_scenarios(path: Path, program: Program, faults: list[str]) -> Scenarios:
-    """A cell that is no valid number makes its scenario invalid. The first few go into `faults`."""
+    """Read scenarios from a CSV file, one to a row.
+
+    A cell that is not a valid number makes its scenario invalid. The first few are described in
+    `faults`.
+    """
     with within(path):
         data = limits.read_bytes(path, FILE_BYTES)
         refuse_other_formats(data)

@@ -16,7 +16,10 @@ Sink = Callable[[Evaluated], None]
 
 @contextmanager
 def streaming(path: Path | None, inputs: Sequence[str], results: Sequence[str]) -> Iterator[Sink]:
-    """An invalid scenario is written too, with `valid` false and no discounts."""
+    """Give a function that writes each batch of scenarios to the file.
+
+    An invalid scenario is written too, with `valid` false and no discounts.
+    """
     if path is None:
         yield lambda batch: None
         return

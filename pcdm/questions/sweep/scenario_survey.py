@@ -30,6 +30,8 @@ _YES = ("y", "yes", "true", "x")
 
 
 class ScenarioColumn(NamedTuple):
+    """A column of a file of scenarios: the figure that it gives, and its unit."""
+
     figure: str
     info: InputInfo
     unit: str
@@ -49,7 +51,7 @@ def above_the_scenarios(
 
 
 class Survey(NamedTuple):
-    """`suspects` are the rows that may sum up the others, with their names."""
+    """The number of scenarios in a file, and the names of rows that may be totals of the others."""
 
     scenarios: int
     suspects: dict[int, str]
@@ -101,7 +103,7 @@ def surveyed(
 
 
 def _refuse_control(line: int, heading: str, cell: str) -> None:
-    """For a column that says how or whether to run a row, which a sweep cannot obey."""
+    """Refuse a column that says how or whether to run a row, which a sweep cannot obey."""
     if key(heading) in _MODEL_OPTIONS:
         raise InputError(
             f"the column {quoted(heading)} cannot be obeyed, since a sweep has one model. Remove "
@@ -186,6 +188,7 @@ def _is_news(unit: str, columns: Iterable[ScenarioColumn]) -> bool:
 def refuse_summaries(
     rows: Iterator[Row], suspects: Mapping[int, str], figures: Callable[[list[str]], list[float]]
 ) -> None:
+    """Refuse any suspect row that is a total or another statistic of the other rows."""
     others, found = [], {}
     for line, row in rows:
         with suppress(InputError):  # an invalid scenario is reported when it is run

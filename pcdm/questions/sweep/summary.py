@@ -40,7 +40,10 @@ class Evaluated(NamedTuple):
 
 @dataclass(frozen=True)
 class Spread:
-    """`cap_binds` is the share of valid scenarios in which the cap acts, if there is a cap."""
+    """The distribution of one discount over a sweep.
+
+    `cap_binds` is the share of valid scenarios in which the cap acts, if there is a cap.
+    """
 
     cell: Cell
     unit: str
@@ -51,7 +54,10 @@ class Spread:
 
 @dataclass(frozen=True)
 class Summary:
-    """`reasons` explains the first few invalid scenarios."""
+    """The result of a sweep.
+
+    `reasons` explains the first few invalid scenarios.
+    """
 
     scenarios: int
     invalid: int
@@ -67,7 +73,10 @@ def summary_of(
     threads: int,
     each_batch: Callable[[Evaluated], None],
 ) -> Summary:
-    """The quantiles are exact. Memory holds a few batches, and then two discounts at a time."""
+    """Evaluate all the scenarios, and summarise the spread of each discount.
+
+    The quantiles are exact. Memory holds a few batches, and then two discounts at a time.
+    """
     program = model.program
     caps = {program.cell_of(p.caps): number for number, p in enumerate(program.probes) if p.caps}
     fixed = model.input_values(dataset, exact=True)
@@ -106,7 +115,7 @@ def summary_of(
 
 
 def _in_order(work: Callable[[Job], T], batches: Iterator[Job], threads: int) -> Iterator[T]:
-    """Like `Executor.map`, but never more than a few batches ahead of the reader."""
+    """Work like `Executor.map`, but never get more than a few batches ahead of the reader."""
     with ThreadPoolExecutor(threads) as pool:
         waiting: deque[Future[T]] = deque()
         for batch in batches:

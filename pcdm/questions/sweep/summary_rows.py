@@ -25,6 +25,7 @@ _ROUNDING = 1e-3  # of an average that was pasted as it was shown
 
 
 def refuse_by_name(line: int, name: str) -> None:
+    """Refuse a row whose name shows that it is not a scenario, such as "Total"."""
     if _TOTAL.fullmatch(name):
         raise InputError(f"row {line} is a total, not a scenario. Remove it.")
     if _NO_SCENARIO.fullmatch(name):
@@ -32,13 +33,14 @@ def refuse_by_name(line: int, name: str) -> None:
 
 
 def may_be_summary(name: str) -> bool:
+    """Return whether a row's name suggests a statistic, such as "Average"."""
     return bool(_STATISTIC.search(name))
 
 
 def summaries(
     suspects: Mapping[int, tuple[str, Sequence[float]]], columns: Sequence[Sequence[float]]
 ) -> Iterator[str]:
-    """Of these rows by line, those whose figures are a statistic of the other rows' `columns`.
+    """Report each suspect row whose figures are a statistic of the other rows' `columns`.
 
     A row with no name may be a total.
     """

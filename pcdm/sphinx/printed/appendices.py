@@ -13,6 +13,7 @@ from ..subject import Subject
 
 
 def all_of(subject: Subject) -> list[e.Content]:
+    """Build the appendices: the proofs, the edge cases and the coverage of the legal text."""
     coverage = e.paragraph(
         "Every paragraph has formulas, or a reason why it has none, and so has every sentence that "
         "is not struck out. “25.13/2” is the second sentence or listed clause of 25.13."

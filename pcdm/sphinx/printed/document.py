@@ -41,7 +41,7 @@ class PrintedReference(NamedTuple):
 
 
 def reference(subject: Subject, *, is_worked: bool, is_full: bool) -> PrintedReference:
-    """With the dataset's figures if it `is_worked`, and with the appendices if it `is_full`."""
+    """Assemble the printed reference. `is_worked` adds figures, and `is_full` appendices."""
     paragraphs = Paragraphs(subject, is_worked=is_worked)
     chapters = [
         overview.one_page(subject),

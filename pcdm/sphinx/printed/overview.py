@@ -59,6 +59,7 @@ _ORDER = [each.number for each in PARAGRAPHS]
 
 
 def one_page(subject: Subject) -> e.Content:
+    """Build the chapter that gives the method on one page."""
     count = len(subject.spec.steps_of(DISCOUNT))
     opening = e.paragraph(
         "A regional distribution network operator (DNO) charges a smaller licensed network that "
@@ -83,6 +84,7 @@ def one_page(subject: Subject) -> e.Content:
 
 
 def how_to_read(subject: Subject, *, is_worked: bool) -> e.Content:
+    """Build the chapter that explains the reference's conventions."""
     example = "" if is_worked else ", a made-up company whose figures are of a realistic size"
     notes = [
         "The formulas follow the paragraphs of Schedules 17 and 18, which agree word for word. "

@@ -123,7 +123,7 @@ def _style(node: nodes.Element) -> str | None:
 
 
 def _unbroken(text: str) -> str:
-    """With a word joiner after each minus sign, so that no line ends between it and its amount."""
+    """Put a word joiner after each minus sign, so that it stays with its amount."""
     return re.sub("(?<=[−-])(?=£)|(?<=−)(?=[0-9])", "\u2060", text)
 
 

@@ -19,7 +19,7 @@ _TALLEST_PICTURE = 0.68  # as a part of the text's width, as in the PDF
 
 
 def write_word(document: PrintedReference, subject: Subject, folder: Path, path: Path) -> None:
-    """The pictures are drawn in `folder`."""
+    """Write the reference as a Word document, drawing its pictures in `folder`."""
     paper = Paper(document.title, document.subtitle)
     for line in document.about:
         paper.paragraph(line)

@@ -42,10 +42,11 @@ class Cells(Protocol):
 
 @dataclass(frozen=True)
 class Context:
-    """The formula has been copied so far `down` and `across`.
+    """The setting in which part of a formula is evaluated.
 
-    A range counts as all its cells `in_arrays`: inside SUMPRODUCT, or anywhere in an array formula.
-    Names are looked up in `bound`, which LET fills, and then on the sheet `scope`, if there is one.
+    `down` and `across` say how far the formula has been copied. `in_arrays` is true inside
+    SUMPRODUCT or an array formula, where a range stands for all its cells. Names are looked up in
+    `bound`, which LET fills, and then on the sheet `scope`, if there is one.
     """
 
     cells: Cells
@@ -75,7 +76,7 @@ class Context:
         return found
 
     def reference(self, node: Node) -> Value:
-        """For an argument that may be a range, whose cells the function reads for itself."""
+        """Evaluate an argument that may be a range, without reading its cells."""
         return replace(self, wants_cells=True).value(node)
 
     def array(self, node: Node) -> Array:
@@ -147,7 +148,7 @@ class LazyTable:
         return self._cells.read(Address(self.source.sheet, top + row, left + column))
 
     def places(self, height: int, width: int) -> list[tuple[int, int]]:
-        """So many rows and columns from the first cell, less the empty cells of a large range."""
+        """List the places in the first rows and columns, less a large range's blanks."""
         if isinstance(self.source, Array):
             rows, columns = self.source.positions(0), self.source.positions(1)
             return [(r, c) for r in rows if r < height for c in columns if c < width]
@@ -157,7 +158,7 @@ class LazyTable:
         return [(cell.row - top, cell.column - left) for cell in cells]
 
     def part(self, area: Area) -> Value:
-        """These rows and columns, counted from the first cell."""
+        """Return some rows and columns, counted from the first cell."""
         top, left, bottom, right = area
         if isinstance(self.source, CellRange):
             down, across = self.source.area[:2]

@@ -44,7 +44,9 @@ _LONGEST_TEXT = 32_767  # Excel's limit
 
 
 class ExcelArithmetic:
-    """With `allows_roots`, a fractional power is rounded as a float, and is not unsupported.
+    """Excel's operators and conversions on single values.
+
+    With `allows_roots`, a fractional power is rounded as a float, and is not unsupported.
 
     If it `minds_rounding`, a choice that Excel's rounding could turn is unsupported.
     """
@@ -81,7 +83,7 @@ class ExcelArithmetic:
         return number if isinstance(number, Fraction) else self.algebra.fixed(number)
 
     def integer(self, value: Scalar) -> int:
-        """For a position, a count or a mode. From 1 up, every program drops the fraction."""
+        """Convert a position, count or mode. From 1 up, the fraction is dropped."""
         number = self.fixed(value)
         rounding.require_clear_of_zero(number - round(number), rounding.error_of(number))
         if number < 1 and number.denominator != 1:
@@ -203,7 +205,7 @@ class ExcelArithmetic:
         return (first > second) - (first < second) in SIGNS[operator]
 
     def is_below(self, left: Number, right: Number) -> bool | Predicate:
-        """For a choice between values that meet at a tie, so that rounding cannot matter."""
+        """Compare two values for a choice in which a tie makes no difference."""
         margin = self.minus(left, right)
         if isinstance(margin, Fraction):
             return margin < 0
@@ -228,7 +230,7 @@ def _checked(number: Fraction) -> Fraction:
 
 
 def _for_blank(value: Scalar, other: Scalar) -> Scalar:
-    """In a comparison, an empty cell is "", FALSE or 0, to suit the other side."""
+    """Convert an empty cell in a comparison to "", FALSE or 0, to suit the other side."""
     if value is not None:
         return value
     if isinstance(other, str):

@@ -21,7 +21,9 @@ from .values import BAD_NUMBER, Address, CellRange, Error, Scalar, Unsupported
 
 
 class CellFormula(NamedTuple):
-    """`text` is as it was typed at `home`, and copied from there to any other cell that has it.
+    """A formula in a workbook.
+
+    `text` is as it was typed at `home`, and copied from there to any other cell that has it.
 
     An array formula fills its `area`.
     """
@@ -50,7 +52,9 @@ class ExcelTable(NamedTuple):
 
 @dataclass
 class Book:
-    """`values` has what is typed in a cell, or else the result that is stored with its formula.
+    """The contents of a workbook, as the calculator needs them.
+
+    `values` has what is typed in a cell, or else the result that is stored with its formula.
 
     `formats` has each formula's number format. The calculator refuses those that are `doubted`.
     """
@@ -66,7 +70,7 @@ class Book:
     calculates_by_hand: bool = False
 
     def cells_in(self, cells: CellRange) -> Iterator[Address]:
-        """Those that hold something, in a time that does not grow with the range's size."""
+        """Yield a range's filled cells, in a time that does not grow with its size."""
         top, left, bottom, right = cells.area
         for column, rows in self._rows_in_use.get(cells.sheet, {}).items():
             if left <= column <= right:
@@ -79,7 +83,7 @@ class Book:
 
     @cached_property
     def _rows_in_use(self) -> dict[str, dict[int, list[int]]]:
-        """In order, by sheet and column."""
+        """The rows that hold something, in order, by sheet and column."""
         found: dict[str, dict[int, list[int]]] = {}
         for sheet, row, column in sorted({*self.values, *self.formulas}):
             found.setdefault(sheet, {}).setdefault(column, []).append(row)
@@ -87,6 +91,7 @@ class Book:
 
 
 def as_shown(content: Scalar | CellFormula, cell: Address) -> str:
+    """Return a value or formula as a spreadsheet would show it in this cell's formula bar."""
     from openpyxl.formula.tokenizer import TokenizerError
     from openpyxl.formula.translate import Translator, TranslatorError
 
@@ -113,6 +118,7 @@ def _typed(value: Scalar) -> str:
 
 
 def has_formulas_to_read(data: bytes) -> bool:
+    """Return whether a file is a kind of workbook whose formulas pcdm can read."""
     if not data.startswith(ZIP):
         return False
     archive = limits.open_zip(data)
@@ -121,6 +127,7 @@ def has_formulas_to_read(data: bytes) -> bool:
 
 
 def read_book(data: bytes) -> Book:
+    """Read the formulas, values, names and tables of an .xlsx or .xlsm file."""
     refuse_other_formats(data)
     if not has_formulas_to_read(data):
         raise InputError(

@@ -28,6 +28,7 @@ def within_steps(steps: int) -> Iterator[None]:
 
 
 def spend(steps: int) -> None:
+    """Count some steps against the current budget, and stop if it is used up."""
     if budget := _budget.get():
         budget.spent += steps
         limits.require(budget.spent, budget.steps, "steps of calculation in all")

@@ -69,7 +69,7 @@ class CellResult:
 
     @property
     def deciding_precedents(self) -> list[Address]:
-        """Those that the formula tests, compares, looks up or takes a position from."""
+        """The cells that it tests, compares, looks up or takes a position from."""
         return [
             cell
             for cell in (self.precedents if self.deciding else ())
@@ -104,7 +104,10 @@ class _Deferred(Exception):
 
 
 class Calculator:
-    """The `given` values override their cells. `adjusted` may alter any other cell's result."""
+    """Evaluates a workbook's cells on demand.
+
+    The `given` values override their cells. `adjusted` may alter any other cell's result.
+    """
 
     def __init__(
         self,

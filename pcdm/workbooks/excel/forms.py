@@ -87,6 +87,7 @@ _DECIDING = {
 
 
 def decides(function: str, position: int) -> bool:
+    """Return whether this argument of a function decides a branch or a lookup."""
     return function in _DECIDING and SIGNATURES[function].parameter(position) in _DECIDING[function]
 
 
@@ -107,6 +108,7 @@ class ArgumentForm(NamedTuple):
 
 
 def kind_of(value: Scalar) -> str:
+    """Return whether a value is empty, text, logical, an error or a number."""
     if value is None:
         return EMPTY
     if isinstance(value, str):

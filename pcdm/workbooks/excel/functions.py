@@ -33,7 +33,10 @@ _FALSE, _HALF = Literal(False), Fraction(1, 2)
 
 
 class Function(NamedTuple):
-    """`work` takes a context and then the arguments, not yet worked out."""
+    """One of Excel's functions, with the fewest and most arguments that it takes.
+
+    `work` is called with a context and then the arguments, which have not been evaluated yet.
+    """
 
     work: Callable[..., Value]
     fewest: int

@@ -62,6 +62,7 @@ def lookup(
 
 
 def match(context: Context, key: Node, cells: Node, kind: Node | None = None) -> Value:
+    """Evaluate MATCH."""
     table = _searched(context, key, cells)
     order = 1 if kind is None else context.position(kind)
     if min(table.size) > 1:
@@ -75,7 +76,7 @@ def match(context: Context, key: Node, cells: Node, kind: Node | None = None) ->
 
 
 def x_lookup(context: Context, key: Node, keys: Node, answers: Node, *options: Node) -> Value:
-    """For an equal key, or else the next below or above it, from the first item or the last."""
+    """Evaluate XLOOKUP: find an equal key, or the next below or above, from either end."""
     table, wanted, arithmetic = (
         _searched(context, key, keys),
         context.single(key),
@@ -137,7 +138,7 @@ def _searched(context: Context, key: Node, cells: Node) -> LazyTable:
 def _place(
     arithmetic: ExcelArithmetic, key: Scalar, items: Iterable[tuple[int, Scalar]], order: int
 ) -> int:
-    """With an `order` of 0, the first equal item. Otherwise the last that is not beyond the key."""
+    """Find the first equal item if `order` is 0, and otherwise the last not beyond the key."""
     _require_key(key)
     if not order:
         for number, item in items:
@@ -157,6 +158,7 @@ def _place(
 
 
 def index(context: Context, cells: Node, first: Node, second: Node | None = None) -> Value:
+    """Evaluate INDEX."""
     table = LazyTable(replace(context, in_arrays=True), cells)
     row, column = context.position(first), 0 if second is None else context.position(second)
     height, width = table.size
@@ -174,6 +176,7 @@ def index(context: Context, cells: Node, first: Node, second: Node | None = None
 
 
 def offset(context: Context, cells: Node, down: Node, across: Node, *sizes: Node) -> CellRange:
+    """Evaluate OFFSET."""
     table = LazyTable(context, cells)
     if not isinstance(table.source, CellRange):
         raise Failure(WRONG_KIND)
@@ -201,6 +204,7 @@ def sum_if(context: Context, cells: Node, criterion: Node, amounts: Node = OMITT
 
 
 def sum_ifs(context: Context, amounts: Node, *pairs: Node) -> Value:
+    """Evaluate SUMIFS."""
     added, tested = LazyTable(context, amounts), [LazyTable(context, cells) for cells in pairs[::2]]
     if len(pairs) % 2 or any(table.size != added.size for table in tested):
         raise Failure(WRONG_KIND)

@@ -9,6 +9,7 @@ _MOST_LINKS = 5
 
 
 def sheet_named(book: Book, name: str) -> str:
+    """Return a sheet's own spelling of its name, or fail with #REF!."""
     if name.lower() not in book.sheets:
         raise Failure(BAD_REFERENCE)
     return book.sheets[name.lower()]
@@ -23,6 +24,7 @@ def definition(book: Book, node: Name, scope: str | None) -> tuple[str | None, s
 
 
 def table_range(book: Book, node: TableReference, caller: Address) -> CellRange:
+    """Return the cells that a structured reference stands for."""
     table = book.tables.get(node.table)
     if table is None or not set(node.columns) <= set(table.columns):
         raise Unsupported(f"the table {node.table[:40]}, or a column of it, is not defined")

@@ -28,15 +28,18 @@ class Inexact(Fraction):
 
 
 def error_of(number: Number) -> float:
+    """Return a bound on how far Excel's float could be from this exact number."""
     return number.error if isinstance(number, Inexact) else 0.0
 
 
 def require_clear_of_zero(number: Fraction, error: float) -> None:
+    """Refuse a number whose sign could be changed by Excel's rounding."""
     if error and abs(number) <= error:
         raise Unsupported(DECIDED_BY_ROUNDING)
 
 
 def of_sum(exact: Fraction, parts: Sequence[Fraction]) -> Fraction:
+    """Return an exact sum, with a bound on Excel's error in it."""
     floats = [float(part) for part in parts]
     own = RELATIVE_ERROR * sum(map(abs, floats))
     is_faithful = sum(floats) == float(exact) and not 0 < abs(float(exact)) <= own
@@ -44,12 +47,14 @@ def of_sum(exact: Fraction, parts: Sequence[Fraction]) -> Fraction:
 
 
 def of_product(exact: Fraction, left: Fraction, right: Fraction) -> Fraction:
+    """Return an exact product, with a bound on Excel's error in it."""
     a, b, result = float(left), float(right), float(exact)
     carried = abs(a) * error_of(right) + abs(b) * error_of(left)
     return _bounded(exact, carried, RELATIVE_ERROR * abs(result), is_faithful=a * b == result)
 
 
 def of_quotient(exact: Fraction, numerator: Fraction, denominator: Fraction) -> Fraction:
+    """Return an exact quotient, with a bound on Excel's error in it."""
     a, b, result = float(numerator), float(denominator), float(exact)
     if not b:  # too small for a float
         raise Unsupported(DECIDED_BY_ROUNDING)

@@ -31,17 +31,21 @@ class Coordinate(NamedTuple):
 
 @dataclass(frozen=True)
 class Literal:
+    """A constant in a formula: a single value or an array."""
+
     value: Scalar | Array
 
 
 @dataclass(frozen=True)
 class Reference:
+    """A reference to a cell or a range, on the formula's own sheet if `sheet` is None."""
+
     sheet: str | None
     rows: tuple[Coordinate, Coordinate]
     columns: tuple[Coordinate, Coordinate]
 
     def area(self, down: int, across: int) -> Area:
-        """As it is when the formula has been copied so far. Excel wraps round the edges."""
+        """Return the cells referred to after copying the formula. Excel wraps at the edges."""
         top, bottom = sorted(_moved(line, down, LAST_ROW) for line in self.rows)
         left, right = sorted(_moved(line, across, LAST_COLUMN) for line in self.columns)
         return Area(top, left, bottom, right)
@@ -49,13 +53,18 @@ class Reference:
 
 @dataclass(frozen=True)
 class Name:
+    """A defined name in a formula, or one that LET binds."""
+
     sheet: str | None
     name: str
 
 
 @dataclass(frozen=True)
 class TableReference:
-    """Such as Costs[[#This Row],[LV]:[HV]], in lower case. With no `columns`, it has them all."""
+    """A structured reference, such as Costs[[#This Row],[LV]:[HV]], in lower case.
+
+    If `columns` is empty, it refers to all the table's columns.
+    """
 
     table: str
     parts: frozenset[str]
@@ -64,7 +73,10 @@ class TableReference:
 
 @dataclass(frozen=True)
 class Call:
-    """Excel saves a function from after 2007 with a prefix, and may not know one that lacks it."""
+    """A call of a function.
+
+    Excel saves a function from after 2007 with a prefix, and may not recognise one that lacks it.
+    """
 
     function: str
     arguments: tuple[Node, ...]
@@ -89,6 +101,7 @@ def _moved(line: Coordinate, by: int, last: int) -> int:
 
 @lru_cache(maxsize=100_000)
 def parse(formula: str) -> Node:
+    """Parse a formula into a tree, or raise `Unsupported`."""
     from openpyxl.formula.tokenizer import Tokenizer, TokenizerError
 
     if len(formula) > MOST_CHARACTERS:
@@ -117,6 +130,7 @@ def parts_of(node: Node) -> Iterator[Node]:
 
 
 def reference_in(text: str) -> Reference | TableReference | Name | Literal:
+    """Parse a reference to cells, a table or a name, or raise `Unsupported`."""
     if found := _TABLE.fullmatch(text):
         return _table_reference(found[1].lower(), found[2].lower())
     sheet, _, cells = text.rpartition("!")
@@ -200,7 +214,10 @@ class _Parser:
         return Chain(first, tuple(rest)) if rest else first
 
     def _signed(self) -> Node:
-        """In Excel a sign binds tighter than a power, so -2^2 is 4. A plus sign does nothing."""
+        """Parse an operand with any signs in front of it.
+
+        In Excel a sign binds tighter than a power, so -2^2 is 4. A plus sign does nothing.
+        """
         factors = []
         while sign := self._take("OPERATOR-PREFIX"):
             if sign == "-":

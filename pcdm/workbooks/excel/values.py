@@ -16,6 +16,8 @@ _MOST_DIGITS_SHOWN = 11  # a longer number may be written with an exponent when 
 
 
 class Address(NamedTuple):
+    """A cell's sheet, row and column, counted from 0."""
+
     sheet: str
     row: int
     column: int
@@ -49,7 +51,7 @@ class Masked:
 
 @dataclass(frozen=True)
 class Error:
-    """Such as #DIV/0!, with the cell in which it arose."""
+    """An error value such as #DIV/0!, with the cell in which it arose."""
 
     code: str
     origin: Address | None = field(default=None, compare=False)
@@ -151,7 +153,7 @@ class Unsupported(Exception):
 
 
 class Algebra(Protocol):
-    """Arithmetic where at least one number is `Varying`."""
+    """The operations that the calculator needs when at least one number is `Varying`."""
 
     def total(self, parts: Sequence[Number]) -> Number: ...
 
@@ -175,6 +177,7 @@ class Algebra(Protocol):
 
 
 def is_numeric(value: Value) -> bool:
+    """Return whether a value is a number, whether fixed or varying."""
     return isinstance(value, Fraction | Varying | Masked)
 
 
@@ -194,6 +197,7 @@ def _no_months(text: str) -> str:
 
 
 def text_of(value: Scalar) -> str:
+    """Convert a value to text as Excel would, or raise `Unsupported` if that is in doubt."""
     match value:
         case Error():
             raise Failure(value)

@@ -17,15 +17,18 @@ _TOLERANCE = 1e-9  # relative
 
 
 class Mismatch(NamedTuple):
+    """A cell whose calculated value is not the one stored in the file."""
+
     cell: Address
     stored: Scalar
     calculated: Scalar
 
 
 class Witness(NamedTuple):
-    """Formulas that `agree` with their stored results, that do not, and that have none.
+    """The result of checking the calculator against a file's stored results.
 
-    The `unchecked` ones have a stored result, and could not be worked out.
+    The `unstored` formulas have no stored result. The `unchecked` ones have one, but could not be
+    calculated.
     """
 
     agree: list[Address]
@@ -35,7 +38,7 @@ class Witness(NamedTuple):
 
 
 def witness(book: Book, cells: Iterable[Address]) -> Witness:
-    """For these cells and all that they depend on."""
+    """Check these cells, and all that they depend on, against their stored results."""
     if book.values.keys().isdisjoint(book.formulas):
         return Witness([], [], list(cells), [])
     calculated: dict[Address, Scalar] = {}
@@ -65,6 +68,7 @@ def witness(book: Book, cells: Iterable[Address]) -> Witness:
 
 
 def agrees(calculated: Scalar, stored: Scalar, precedents: Iterable[Scalar]) -> bool:
+    """Return whether a calculated value matches the stored one, allowing for rounding."""
     if isinstance(calculated, Error) and isinstance(stored, Error):
         return True  # of two errors, programs may pass on different ones
     if isinstance(calculated, bool) and isinstance(stored, Fraction):

@@ -12,7 +12,11 @@ _MOST_TRIED = 3  # inputs, one at a time, before all are tried together
 
 
 class ExtraInputs(NamedTuple):
-    """Their names, the cells where they enter, and the matching with those inputs at zero."""
+    """Inputs that a workbook uses and the method does not.
+
+    `cells` are where they enter the calculation, and `without` is the matching with those inputs at
+    zero.
+    """
 
     names: Sequence[str]
     cells: Sequence[Address]

@@ -86,7 +86,7 @@ class ValueIndex:
         )
 
     def count_among(self, values: Floats) -> Floats:
-        """For each column of first-point values, how many indexed values it matches."""
+        """Count the indexed values that each column of first-point values matches."""
         keys = _mantissa(values)
         low, high = (np.searchsorted(self._keys, keys + side * CLOSE) for side in (-1, 1))
         found = np.sort(np.where((high > low) & np.isfinite(keys), low, -1), axis=0)
@@ -100,10 +100,12 @@ def _mantissa(values: Floats) -> Floats:
 
 
 def are_close(first: Floats, second: Floats, within: float = 10 * CLOSE) -> bool:
+    """Return whether two arrays are equal everywhere, within a relative tolerance."""
     return bool(np.all(abs(first - second) <= within * np.maximum(abs(first), abs(second))))
 
 
 def is_constant(values: Floats) -> bool:
+    """Return whether the values are all the same, or any of them is not finite."""
     return are_close(values, values[0], 1e-7) or not np.isfinite(values).all()
 
 
@@ -178,7 +180,7 @@ class Matching:
         return float(CLOSE / 100 * max(abs(self.wanted(result)).max(), 1))
 
     def upstream(self, cells: Iterable[Address]) -> set[Address]:
-        """These cells and all that they depend on."""
+        """Return these cells and all that they depend on."""
         found, waiting = set[Address](), list(cells)
         while waiting:
             if (cell := waiting.pop()) not in found:
@@ -205,12 +207,12 @@ class Matching:
         return cell in self.tape.steps_of and not is_constant(self.tape.of(cell))
 
     def count_matched_parts(self, what_ifs: Sequence[Mapping[Address, float]]) -> Floats:
-        """For each what-if case, how many of the method's parts some cell would hold."""
+        """Count the method's parts that some cell holds, in each what-if case."""
         numeric = [cell for cell in self.cells if cell in self.tape.steps_of]
         return self.parts.count_among(self.tape.replayed(0, what_ifs, numeric))
 
     def is_right_with(self, point: int, what_ifs: Sequence[Mapping[Address, float]]) -> Floats:
-        """For each what-if case, whether every result would be right at this point."""
+        """Return whether every result is right at this point, in each what-if case."""
         found = self.tape.replayed(point, what_ifs, [result.cell for result in self.watched])
         wanted = np.array([[self.wanted(result)[point]] for result in self.watched])
         return (abs(found - wanted) <= [[self.tolerance(r)] for r in self.watched]).all(axis=0)
@@ -265,7 +267,7 @@ class Matching:
         return (change > CLOSE * abs(before)).any(axis=0)
 
     def earliest(self, cells: Collection[Address]) -> list[Address]:
-        """Those of the cells that do not depend on any of the others."""
+        """Return those of the cells that do not depend on any of the others."""
         found, after = [], set[Address]()
         for cell in self.cells:
             is_after = not after.isdisjoint(self.precedents[cell])

@@ -19,6 +19,7 @@ _CONFUSED = (("+", "-"), ("*", "/"), ("<", ">", "=", "<>"), ("MIN(", "MAX(", "SU
 
 
 def neighbours(book: Book, cell: Address) -> Iterator[CellFormula]:
+    """Yield the formulas of the cells around this one."""
     for down, across in _AROUND:
         formula = book.formulas.get(Address(cell.sheet, cell.row + down, cell.column + across))
         if formula and not formula.area:
@@ -36,6 +37,7 @@ def is_inconsistent(trial: WorkbookTrial, cell: Address) -> bool:
 
 
 def alternatives(book: Book, cell: Address) -> Iterator[CellFormula]:
+    """Yield formulas that a cell may have been meant to hold."""
     yield from neighbours(book, cell)
     if (own := book.formulas.get(cell)) and not own.area:
         yield from islice(_mutations(book.shown(cell), cell), _MOST_MUTATIONS)

@@ -39,6 +39,7 @@ class Ranking(NamedTuple):
 
 
 def ranked(matching: Matching, trials: Sequence[WorkbookTrial], group: Sequence[Repair]) -> Ranking:
+    """Order a group of repairs, with the likeliest fault first."""
     by_cell = {repair.cell: repair for repair in group[-_MOST_SCORED:]}
     scores = _scores(matching, by_cell)
     most = max(scores.values())
@@ -87,7 +88,7 @@ def _is_only_copied(matching: Matching, cell: Address) -> bool:
 
 
 def _scores(matching: Matching, by_cell: Mapping[Address, Repair]) -> dict[Address, int]:
-    """For each cell, how many of the method's parts the workbook holds once it is repaired."""
+    """Count, for each cell, the method's parts that the workbook holds once it is repaired."""
     held = matching.count_matched_parts(
         [{cell: repair.values[0]} for cell, repair in by_cell.items()]
     )

@@ -20,7 +20,10 @@ _MOST_TRIED = 40  # cells, and figures, for a guess at which cell should hold wh
 
 
 class Repair(NamedTuple):
-    """With these `values` at the points, the cell `fixes` some results and breaks none."""
+    """A change to one cell that corrects some results and breaks none.
+
+    `values` has what the cell must hold at each trial point.
+    """
 
     cell: Address
     values: Floats
@@ -48,7 +51,7 @@ def repairs(matching: Matching, *, aim: int) -> list[Repair]:
 def _solved(
     matching: Matching, point: int, cells: Sequence[Address], aim: int
 ) -> dict[Address, tuple[float, frozenset[Result]]]:
-    """For each cell that has a solution at this point, its value and the results then right."""
+    """Solve for each cell at one point, giving its value and the results that become right."""
     tape = matching.tape
     results = matching.watched
     wanted = np.array([[matching.wanted(result)[point]] for result in results])

@@ -28,7 +28,9 @@ _MOST_ROUNDS, _MOST_OTHERS = 5, 4
 
 
 class Fault(NamedTuple):
-    """The `cells` should hold the `figure`, or feed it. The `others` could be at fault instead.
+    """One fault in a workbook.
+
+    The `cells` should hold the `figure`, or feed it. The `others` could be at fault instead.
 
     If there is one cell, `suggested` may give contents with which the trials show no sign of the
     fault.

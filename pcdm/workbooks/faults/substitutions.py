@@ -193,7 +193,7 @@ def _other_formulas(cells: Iterable[Address], matching: Matching) -> Iterator[Op
 
 
 def _near(first: Collection[Address], matching: Matching) -> Collection[Address]:
-    """These cells, their precedents back to a matched one, and unexplained cells' constants."""
+    """Return the cells, their precedents up to a matched one, and unexplained cells' constants."""
     constant = (
         c
         for cell in matching.unexplained()
@@ -206,7 +206,7 @@ def _near(first: Collection[Address], matching: Matching) -> Collection[Address]
 def _behind(
     cells: Collection[Address], matching: Matching, stops: Container[Address]
 ) -> list[Address]:
-    """These cells and their precedents, nearest first, going no further than any of `stops`."""
+    """List the cells and their precedents, nearest first, going no further than `stops`."""
     found, waiting = dict.fromkeys(cells), deque(cells)
     while waiting:
         for used in matching.precedents[waiting.popleft()]:
@@ -217,7 +217,7 @@ def _behind(
 
 
 def _other_kinds(suspects: Iterable[Address], trial: WorkbookTrial) -> Iterator[Option]:
-    """For a formula that is the first to give text or an error, mutations that give a number."""
+    """Yield edits that give a number, for each formula that first gives text or an error."""
     calculator, book = trial.calculator, trial.wiring.book
     for cell in (cell for cell in suspects if cell in book.formulas):
         own = calculator.result(cell).value

@@ -22,6 +22,8 @@ Floats: TypeAlias = Any  # one float, or an array of them
 
 @dataclass(frozen=True)
 class Traced(Varying):
+    """A varying number, identified by the step of the recording that produces it."""
+
     step: int
 
 

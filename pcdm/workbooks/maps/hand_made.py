@@ -60,6 +60,7 @@ _UPPER_CAPEX = {
 
 
 def hand_made_map(contents: StoredCells, catalogue: Catalogue) -> CellMap:
+    """Return the map of the public hand-made Method M workbooks."""
     names = {sheet.name for sheet in contents.sheets}
     with within("as the hand-made layout"):
         _require_in_place(contents)
@@ -97,7 +98,7 @@ def hand_made_map(contents: StoredCells, catalogue: Catalogue) -> CellMap:
 
 
 def _require_in_place(contents: StoredCells) -> None:
-    """A label that has been reworded is no sign of a move, but one that stands elsewhere is."""
+    """Refuse a workbook in which a known label has moved. Rewording one is allowed."""
     for sheet in contents.sheets:
         for reference, label in _LANDMARKS.items():
             if reference.partition("!")[0] != sheet.name:
@@ -113,7 +114,7 @@ def _require_in_place(contents: StoredCells) -> None:
 
 
 def _assets(contents: StoredCells, catalogue: Catalogue) -> Iterator[Place]:
-    """The labels are abbreviations of the workbook's own, in the order of the legal text."""
+    """Yield each asset's cells. The workbook lists the assets in the legal text's order."""
     rows = [cell.row for cell in contents.cells("Data-MEAV!C20:C154") if contents.raw(cell)]
     for name, column in (("unit_meav", "G"), ("asset_quantity", "H")):
         info = catalogue.inputs[name]

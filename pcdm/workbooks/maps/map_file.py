@@ -150,7 +150,7 @@ class _Reader:
 def _usual_labels(
     figures: Mapping[tuple[str, ...], str], known: set[str], count: int, side: str
 ) -> list[tuple[str, ...] | None]:
-    """For the side with no labels, the remaining indices' labels in the specification's order."""
+    """Supply labels for the side of a block that has none, in the specification's order."""
     axes = list(zip(*figures, strict=True))
     left = [axis for axis in axes if known.isdisjoint(axis) and len(set(axis)) > 1]
     usual = list(dict.fromkeys(zip(*left, strict=True))) or [()]

@@ -28,6 +28,7 @@ def map_for(contents: StoredCells, catalogue: Catalogue, path: Path | None) -> C
 def read_with_map(
     data: bytes, sheets: Sequence[Sheet], catalogue: Catalogue, path: Path | None
 ) -> Findings:
+    """Read a dataset's figures from the cells that a map names."""
     contents = StoredCells(data, sheets)
     cell_map = map_for(contents, catalogue, path)
     findings, kept, empty = Findings(), dict[str, FoundFigure](), list[str]()

@@ -28,9 +28,11 @@ _MOST_CELLS = 5_000  # in one range of a map
 
 
 class Place(NamedTuple):
-    """A figure is the sum of `cells`, less the `less`. Or it is their share `of` some more cells.
+    """The cells from which one figure is read.
 
-    A calculated figure `is_given` if the workbook takes it as an input.
+    The figure is the sum of `cells` minus the sum of `less`. If `of` is given, it is their share of
+    those cells instead. `is_given` is true for a calculated figure that the workbook takes as an
+    input.
     """
 
     figure: str
@@ -47,7 +49,9 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class CellMap:
-    """A figure may have several `places`, or none and a `fixed` value.
+    """A map from the method's figures to a workbook's cells.
+
+    A figure may have several `places`, or none and a `fixed` value.
 
     `spare` cells are inputs of the workbook's that the method lacks. `about` has the cells of the
     company, year and version, and `units` those that state the inputs' units.

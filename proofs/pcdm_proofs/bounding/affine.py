@@ -25,7 +25,10 @@ _TINY_FACTOR = UNDERFLOW * 1e14  # stands in for a factor that lost digits on be
 
 
 class Affine(NamedTuple):
-    """Each array has a row for each box. `radius` covers the slopes and the error together."""
+    """A value as a centre, plus a slope for each input, plus an error.
+
+    Each array has a row for each box. `radius` covers the slopes and the error together.
+    """
 
     centre: Array
     slopes: Array
@@ -46,7 +49,10 @@ class Affine(NamedTuple):
 
 
 def made(centre: Array, slopes: Array, error: Array | float, size: Array | float) -> Affine:
-    """`size` is at least that of every number on the way, and so bounds what rounding has done."""
+    """Build an affine form, widening its error to cover rounding.
+
+    `size` must be at least as large as every number that was met on the way.
+    """
     slack = (slopes.shape[1] + _OPERATIONS) * _ROUNDING
     widened = (error + slack * size + UNDERFLOW) * (1 + slack) + np.zeros_like(centre)
     return Affine(centre, slopes, widened, (np.abs(slopes).sum(axis=1) + widened) * (1 + slack))
@@ -62,14 +68,17 @@ def named(x: Affine, column: int) -> Affine:
 
 
 def as_float(value: Fraction) -> float:
+    """Convert an exact number to a float, or to NaN if it is too large to work with."""
     return float(value) if abs(value) < LARGEST else np.nan
 
 
 def constant(value: Fraction, shape: tuple[int, int]) -> Affine:
+    """Return the affine form of a constant."""
     return made(np.full(shape[0], as_float(value)), np.zeros(shape), 0, abs(as_float(value)))
 
 
 def scaled(x: Affine, factor: Array | float) -> Affine:
+    """Multiply an affine form by a number, or by one number for each box."""
     across = factor[:, None] if isinstance(factor, np.ndarray) else factor
     size = np.abs(factor)
     return made(
@@ -78,6 +87,7 @@ def scaled(x: Affine, factor: Array | float) -> Affine:
 
 
 def total(parts: Sequence[Affine]) -> Affine:
+    """Add affine forms."""
     if len(parts) == 1:
         return parts[0]
     centre, slopes, error, radius = (np.sum(each, axis=0) for each in zip(*parts, strict=True))
@@ -102,7 +112,7 @@ def product(x: Affine, y: Affine) -> Affine:
 
 
 def quotient(x: Affine, y: Affine) -> Affine:
-    """As q + (x - q y) / y, where what x and y share has cancelled before the division.
+    """Divide x by y as q + (x - q y) / y, so that what they share cancels first.
 
     Both are first scaled so that y is near 1, since nothing then underflows unless the whole does.
     """

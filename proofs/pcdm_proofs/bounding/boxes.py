@@ -29,11 +29,13 @@ _NARROWEST = 2.0**-40  # of an input's range. Floats cannot usefully cut it fine
 
 
 class Box(NamedTuple):
-    """`lows` and `highs` are each input's ends, as parts of the way along its range.
+    """A box of inputs, with a lower bound on the expression within it.
 
-    The expression is at least `bound` there. `doubt` names a divisor that may be zero. After step
-    2 it stands in for a larger box, whose `halves` it keeps, and whose least value may be lower
-    than its own by `price`.
+    `lows` and `highs` are each input's ends, as parts of the way along its range.
+
+    The expression is at least `bound` there. `doubt` names a divisor that may be zero. After step 2
+    it stands in for a larger box, whose `halves` it keeps, and whose least value may be lower than
+    its own by `price`.
     """
 
     bound: float

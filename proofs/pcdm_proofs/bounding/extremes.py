@@ -28,7 +28,9 @@ _BOXES_AT_ONCE = 48  # enough to make each NumPy call worth its cost, and few en
 
 
 class Least(NamedTuple):
-    """`proved` holds wherever the expression has a value. `seen` is about its value at `point`.
+    """A proved lower bound on an expression, and the lowest point that was found.
+
+    `proved` holds wherever the expression has a value. `seen` is about its value at `point`.
 
     `doubt` names a divisor that may be zero.
     """
@@ -40,10 +42,11 @@ class Least(NamedTuple):
 
 
 class _Search:
-    """For one expression's least value.
+    """The search for one expression's least value.
 
-    Its outer caps and constants are exact, and would only blur the derivatives. So the search is
-    for the least of `sign` times the `node` inside them. `boxes` are in order, the lowest first.
+    The expression's outer caps and constants are exact, and would only blur the derivatives. So the
+    search is for the least of `sign` times the `node` inside them. `boxes` are in order, the lowest
+    first.
     """
 
     def __init__(self, graph: BoundingGraph, value: Value) -> None:

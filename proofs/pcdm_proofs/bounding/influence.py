@@ -19,7 +19,7 @@ _NUDGE = Fraction(1, 1000)
 def by_influence(
     steps: Mapping[str, Step], point: Point, inputs: Collection[str], term: t.Term
 ) -> list[str]:
-    """These inputs, ordered by how much the same proportional change in each moves the term."""
+    """Order the inputs by how much the same proportional change in each moves the term."""
     reach = {name: abs(point[name]) * _NUDGE for name in inputs}
     spans = {
         name: Interval.between(point[name] - reach.get(name, 0), point[name] + reach.get(name, 0))

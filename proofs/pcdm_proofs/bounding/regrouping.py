@@ -29,7 +29,7 @@ class _Shared(NamedTuple):
 
 
 def regrouped(graph: BoundingGraph, values: Sequence[Value]) -> list[Value]:
-    """For each value, one that is equal to it throughout the box. The graph gains their nodes."""
+    """Rewrite each value as one that is equal throughout the box, adding nodes to the graph."""
     written = list(graph.nodes)
     floors = {place: node.parts[0] for place, node in enumerate(written) if node.kind == "floor"}
     first = _Regrouping(graph, written, {})
@@ -46,12 +46,15 @@ def regrouped(graph: BoundingGraph, values: Sequence[Value]) -> list[Value]:
 
 
 def _signs(graph: BoundingGraph, values: Sequence[Value]) -> list[int]:
-    """For each value, 1 or -1 if it has that sign throughout the box, and otherwise 0."""
+    """Return 1 or -1 for each value that has that sign throughout the box, and otherwise 0."""
     return [1 if low > 0 else -1 if high < 0 else 0 for low, high in over_whole_box(graph, values)]
 
 
 class _Regrouping:
-    """`values` has the new form of each written node. `signs` are of what each floor is given."""
+    """Rewrites a graph one node at a time.
+
+    `values` has the new form of each written node. `signs` are of what each floor is given.
+    """
 
     def __init__(
         self, graph: BoundingGraph, written: Sequence[BoundingNode], signs: Mapping[int, int]

@@ -65,10 +65,12 @@ def helper(name: str, symbol: str, expression: Term, unit: Unit = fraction) -> F
 
 
 def between(low: float, figure: Arithmetic, high: float) -> Condition:
+    """State that a figure is between two values, ends included."""
     return (figure >= low) & (figure <= high)
 
 
 def has_value(index: Index) -> Condition:
+    """State that an asset has a positive quantity and a positive unit value."""
     return (asset_quantity[index] > 0) & (unit_meav[index] > 0)
 
 

@@ -23,6 +23,7 @@ _MAPPED = {"ehv-denominator": "mapped-assets"}
 
 
 def sums_to_one(share: Quantity, *totals: Quantity) -> Lemma:
+    """Return the lemma that a set of shares adds up to one."""
     return Lemma(equal(Sum(share, *share.over), 1), [share, *totals])
 
 

@@ -59,7 +59,10 @@ unshared_is_positive = Assumption(
 
 
 def higher_boundary_pays_more(spec: Specification) -> Condition:
-    """A boundary is higher if its top level is, or if it also has a part of the next circuit."""
+    """State that a higher boundary gets at least as large a discount.
+
+    A boundary is higher if its top level is, or if it also has a part of the next circuit.
+    """
     order, circuits = spec.tables[tier.table].labels, spec.tables[circuit_levels.name].labels
     by_height: dict[tuple[int, bool], list[str]] = {}
     for label, row in spec.tables[boundary.table].records.items():
@@ -79,6 +82,7 @@ def under_practice(variants: Variants) -> tuple[Quantity, Rerun]:
 
 
 def claims(variants: Variants) -> list[Claim]:
+    """Return the claims about the discounts themselves, such as the cap and their order."""
     spec = variants({}, "full")
     usual = [no_negative_allocation, positive_divisor]
     return [

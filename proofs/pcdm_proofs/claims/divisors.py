@@ -39,7 +39,10 @@ from .sufficient import Sufficient, sufficient
 
 
 class _Exactly(NamedTuple):
-    """`read` and `capex` fix the variant of the method for which the condition is exact."""
+    """A condition that holds exactly when a divisor is not zero.
+
+    `read` and `capex` fix the variant of the method for which the condition is exact.
+    """
 
     words: str
     condition: Condition
@@ -169,6 +172,7 @@ _EXACT["revenue_to_share_per_unit"] = _EXACT["cdcm_revenue_to_share_per_unit"] =
 
 
 def claims(variants: Variants) -> Iterator[Claim]:
+    """Yield a claim for each formula that divides, on when its divisor is not zero."""
     spec = variants({}, "full")
     for formula in filter(_divisors, spec.formulas):
         for number, exactly in enumerate(_EXACT.get(formula.name, ())):

@@ -33,6 +33,7 @@ _LV = ("LV services", "LV mains")
 
 
 def claims(variants: Variants) -> list[Claim]:
+    """Return the claims that some change leaves the results as they are."""
     full, totals = variants({}, "full"), variants({}, "totals")
     in_totals = _units_of_measure(totals)
     return [

@@ -26,7 +26,10 @@ _SPREAD = "Control Centre"  # every real company spreads this cost by MEAV
 
 
 class Sufficient(NamedTuple):
-    """The `words` go in a headline, so they must own up to every assumption."""
+    """A set of assumptions that is enough to keep a divisor from zero.
+
+    `words` is used in a headline, so it must mention every assumption.
+    """
 
     words: str
     assuming: Sequence[Assumption]
@@ -35,6 +38,7 @@ class Sufficient(NamedTuple):
 
 
 def sufficient(spec: Specification, formula: str) -> Sufficient | None:
+    """Return assumptions that keep a formula's divisor from zero, if any are known."""
     run = Pass(spec, "cdcm_" if formula.startswith("cdcm_") else "")
     match formula.removeprefix("cdcm_"):
         case "expensed_proportion":

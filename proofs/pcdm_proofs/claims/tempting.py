@@ -13,6 +13,7 @@ from .discounts import TEXT, higher_boundary_pays_more, under_practice, unshared
 
 
 def claims(variants: Variants) -> list[Claim]:
+    """Return the claims that look true, but are expected to be refuted."""
     practice_u, practice = under_practice(variants)
     return [
         Claim(

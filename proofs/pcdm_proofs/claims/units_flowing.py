@@ -16,6 +16,7 @@ from .common import between
 
 
 def claims(spec: Specification) -> list[Claim]:
+    """Return the claims about units flowing and the direct cost proportion."""
     steps = pairwise(spec.tables[levels.name].labels)
     units_rise = All(*(units_flowing[low] <= units_flowing[high] for low, high in steps))
     return [

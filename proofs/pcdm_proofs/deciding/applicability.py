@@ -10,7 +10,10 @@ from ..meaning.scope import problems
 
 
 class Applicability(NamedTuple):
-    """`is_met` is None if the dataset cannot say. `reasons` are the obstacles, in words."""
+    """The answer to whether a dataset meets a claim's assumptions.
+
+    `is_met` is None if the dataset cannot say. `reasons` are the obstacles, in words.
+    """
 
     is_met: bool | None
     reasons: tuple[str, ...] = ()

@@ -148,6 +148,7 @@ def breaking(problem: Problem, start: Point, trials: Iterable[Figures]) -> Count
 def counterexample(
     problem: Problem, start: Point, trial: Figures, goal: Condition
 ) -> Counterexample:
+    """Describe a trial that breaks a goal as a complete counterexample."""
     inputs = {name: trial[name] for name in completed(start, problem)}
     changed = {
         name: value
@@ -162,6 +163,7 @@ def counterexample(
 
 
 def admissible(problem: Problem, figures: Figures, changes: Iterable[Point]) -> Iterator[Figures]:
+    """Yield the figures for each change that stays in range and meets the assumptions."""
     for change in changes:
         if all(problem.spans[name].admits(value) for name, value in change.items()):
             trial = figures.changed(change)

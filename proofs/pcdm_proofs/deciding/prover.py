@@ -91,6 +91,7 @@ def _are_alike(one: Problem, other: Problem) -> bool:
 def decide_problem(
     problem: Problem, start: Point, seconds: float, *, checks_proofs: bool = True
 ) -> Verdict:
+    """Try to prove or refute a claim under one specification, within a time limit."""
     claim, expected = problem.claim, problem.expected
 
     def verdict(status: Status, reason: str = "", found: Counterexample | None = None) -> Verdict:
@@ -181,7 +182,7 @@ class _Attempt:
             self._take(Outcome(proved), how)
 
     def _prove_in_turn(self, proves: Callable[[Condition], bool], how: str) -> None:
-        """It stops at the first failure, since the rest would probably cost as much in vain."""
+        """Prove goals until one fails, since the rest would probably fail too."""
         while self.goals and proves(self.goals[0]):
             self._take(Outcome(self.goals[:1]), how)
 

@@ -30,6 +30,8 @@ _UNIT = Fraction(1)
 
 
 class IdentityGraph:
+    """A graph of calculations, in which equal ones share a node."""
+
     def __init__(self) -> None:
         self.nodes: list[Node] = [Atom(1)]
         self._hashes: list[tuple[int, int]] = [(1, 1)]
@@ -103,7 +105,7 @@ class IdentityGraph:
     def as_product(
         self, node: int, known: Iterable[tuple[int, int]]
     ) -> Iterator[tuple[int, int, Multiple]]:
-        """For each pair of nodes (a, b), any existing c for which the node is proved to be ac/b."""
+        """Find, for each pair (a, b), any existing c for which the node is ac/b."""
         for a, b in known:
             wanted = (
                 self._hash_ratios[node]
@@ -255,6 +257,7 @@ class IdentityGraph:
 
 
 def scaled(value: Multiple, factor: Fraction) -> Multiple:
+    """Multiply a multiple of a node by a constant."""
     scale = value.scale * factor
     return Multiple(scale, value.node) if scale else NOTHING
 

@@ -13,10 +13,14 @@ class Multiple(NamedTuple):
 
 
 class WeightedSum(NamedTuple):
+    """A sum of earlier nodes, each times a constant."""
+
     terms: tuple[Multiple, ...]
 
 
 class Product(NamedTuple):
+    """The product of two earlier nodes, or their quotient if `is_quotient` is true."""
+
     left: int
     right: int
     is_quotient: bool = False
@@ -34,6 +38,7 @@ ONE = 0  # the node of which every constant is a multiple
 
 
 def operands(node: Node) -> list[int]:
+    """Return the numbers of the nodes that a node is calculated from."""
     if isinstance(node, WeightedSum):
         return [term.node for term in node.terms]
     return [node.left, node.right] if isinstance(node, Product) else []

@@ -27,6 +27,7 @@ def time_limit(seconds: float = math.inf, *, share: float = 1) -> Iterator[None]
 
 @contextmanager
 def no_time_limit() -> Iterator[None]:
+    """Suspend the time limit within the block."""
     token = _deadline.set(math.inf)
     try:
         yield
@@ -35,9 +36,11 @@ def no_time_limit() -> Iterator[None]:
 
 
 def time_left() -> float:
+    """Return the seconds that remain before the current time limit."""
     return max(_deadline.get() - time.monotonic(), 0)
 
 
 def check_time() -> None:
+    """Abandon the current search if its time has run out."""
     if not time_left():
         raise _OutOfTime

@@ -30,6 +30,7 @@ def normal_form(condition: c.Condition, *, negated: bool = False) -> c.Condition
 
 
 def opposite(comparison: c.Comparison) -> c.Comparison:
+    """Return the comparison that is true exactly when this one is false."""
     return c.Comparison(_OPPOSITE[comparison.sign], comparison.left, comparison.right)
 
 
@@ -42,16 +43,19 @@ def holds(condition: c.Condition, judge: Callable[[c.Comparison], bool]) -> bool
 
 
 def comparisons_in(condition: c.Condition) -> list[c.Comparison]:
+    """List the comparisons that a condition is built from."""
     if isinstance(condition, c.Comparison):
         return [condition]
     return [found for part in condition.args for found in comparisons_in(part)]
 
 
 def is_inequality(comparison: c.Comparison) -> bool:
+    """Return whether a comparison is <, <=, > or >=."""
     return comparison.sign not in ("=", "!=")
 
 
 def is_strict(inequality: c.Comparison) -> bool:
+    """Return whether an inequality is < or >."""
     return inequality.sign in ("<", ">")
 
 

@@ -65,7 +65,7 @@ class Figures(dict[str, Fraction]):
         return True
 
     def moved_by(self, inputs: Point | set[str]) -> set[str]:
-        """These inputs, and every figure that is calculated from them."""
+        """Return these inputs, and every figure that is calculated from them."""
         moved = set(inputs)
         for name, step in self.steps.items():
             if not moved.isdisjoint(step.uses):
@@ -79,6 +79,7 @@ class Figures(dict[str, Fraction]):
 
 
 def value(term: t.Term, figures: Point) -> Fraction:
+    """Evaluate a term in exact fractions."""
     return _evaluator(term)(figures)
 
 

@@ -61,7 +61,7 @@ class Fold(ABC, Generic[T]):
 
     @abstractmethod
     def over(self, numerator: T, denominator: T, written: t.Over) -> T:
-        """`written` is there to name the divisor, which may be zero."""
+        """Divide. `written` is the original term, for naming a divisor that may be zero."""
 
     @abstractmethod
     def lowest(self, left: T, right: T) -> T: ...

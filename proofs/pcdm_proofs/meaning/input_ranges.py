@@ -8,6 +8,7 @@ from .interval import ANY, Interval
 
 
 def range_of(quantity: Quantity) -> Interval:
+    """Return an input's declared range. Any other quantity may have any value."""
     if not isinstance(quantity, Input):  # a figure that is given in place of its formula
         return ANY
     return Interval.between(quantity.range.low, quantity.range.high)

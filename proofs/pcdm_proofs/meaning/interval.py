@@ -53,7 +53,7 @@ class Interval(NamedTuple):
 
     @property
     def ends(self) -> tuple[Fraction, ...]:
-        """Those that it has: none, one or two."""
+        """The finite ends, of which there may be none, one or two."""
         return tuple(end for end in (self.low, self.high) if end is not None)
 
     @property
@@ -85,7 +85,7 @@ class Interval(NamedTuple):
         return value
 
     def within(self, other: Interval) -> Interval:
-        """The numbers that are in both."""
+        """Return the intersection of two intervals."""
         low, has_low = self.low, self.has_low
         if other.low is not None:
             if low is None or other.low > low:

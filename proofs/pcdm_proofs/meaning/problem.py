@@ -18,9 +18,10 @@ from .interval import Interval
 
 @dataclass(frozen=True)
 class Problem:
-    """Its goals and assumptions are in normal form. `capex` is the specification's form of it.
+    """A claim written out against one specification, with its conditions in normal form.
 
-    `box` narrows the ranges, as a dataset does to single values.
+    `capex` is the specification's form of net capex. `box` narrows the inputs' ranges, as a dataset
+    narrows them to single values.
     """
 
     claim: Claim

@@ -47,6 +47,7 @@ def problems(claim: Claim, variants: Variants, scope: Scope | None = None) -> li
 
 
 def additions(claim: Claim) -> Amendment:
+    """Return the quantities that a claim adds, as an amendment."""
     return Amendment(claim.name, claim.statement, tuple(claim.adds), interprets=True)
 
 
@@ -61,6 +62,7 @@ def _named(claim: Claim, form: str) -> set[str]:
 
 
 def extended(spec: Specification, claim: Claim) -> Specification:
+    """Add a claim's own quantities to a specification, refusing any that change the method."""
     if not claim.adds:
         return spec
     for added in claim.adds:

@@ -31,14 +31,17 @@ _MOST_DEPTH = 3  # of formulas to open, where opening all those that moved shows
 
 
 class Sign(NamedTuple):
-    """`way` is 1 for never negative, -1 for never positive and 0 for both."""
+    """What is known about the sign of a value.
+
+    `way` is 1 for never negative, -1 for never positive and 0 for both.
+    """
 
     way: int
     is_strict: bool = False
 
 
 def twins_in(problem: Problem) -> dict[str, str]:
-    """Each figure that is a copy of another, and its original."""
+    """Map each figure that is a copy of another to its original."""
     twins = {}
     for name, step in problem.steps.items():
         names = (version.name for version in reversed(step.quantity.lineage.versions))

@@ -16,7 +16,9 @@ _MOST_PRODUCTS = 300_000  # of two terms, in one multiplication. That takes abou
 
 
 class Expansion(Fold[Quotient]):
-    """Only the `opened` formulas are written out. Other figures, caps and floors are `variables`.
+    """Multiplies expressions out into quotients of polynomials.
+
+    Only the `opened` formulas are written out. Other figures, caps and floors are `variables`.
 
     `divisors` has, for each factor of a denominator, the divisor that it came from.
     """
@@ -75,6 +77,7 @@ class Expansion(Fold[Quotient]):
 
 
 def product(first: Polynomial, second: Polynomial) -> Polynomial:
+    """Multiply two polynomials, unless that would take too long."""
     check_time()
     if len(first) * len(second) > _MOST_PRODUCTS:
         raise TooLarge

@@ -11,21 +11,25 @@ _NOT_NEGATIVE = Interval.where(">=", _ZERO)
 
 
 def plus(x: Interval, y: Interval) -> Interval:
+    """Return the interval of x + y."""
     low, high = _sum(x.low, y.low), _sum(x.high, y.high)
     return Interval(low, high, x.has_low and y.has_low, x.has_high and y.has_high)
 
 
 def minus(x: Interval, y: Interval) -> Interval:
+    """Return the interval of x - y."""
     return plus(x, negated(y))
 
 
 def negated(x: Interval) -> Interval:
+    """Return the interval of -x."""
     low = None if x.high is None else -x.high
     high = None if x.low is None else -x.low
     return Interval(low, high, x.has_high, x.has_low)
 
 
 def scaled(x: Interval, factor: Fraction) -> Interval:
+    """Return the interval of x times a constant."""
     if factor == 1:
         return x
     if not factor:
@@ -37,6 +41,7 @@ def scaled(x: Interval, factor: Fraction) -> Interval:
 
 
 def times(x: Interval, y: Interval) -> Interval:
+    """Return the interval of x * y."""
     if x.low is not None and x.is_fixed and not x.is_empty:
         return scaled(y, x.low)
     if y == ANY and not x.is_fixed:
@@ -65,6 +70,7 @@ def inverse(x: Interval) -> Interval:
 
 
 def power(x: Interval, exponent: int) -> Interval:
+    """Return the interval of x to a whole power, which may be negative."""
     if exponent == 1:
         return x
     base = x if exponent > 0 else inverse(x)
@@ -81,10 +87,12 @@ def lowest(x: Interval, y: Interval) -> Interval:
 
 
 def highest(x: Interval, y: Interval) -> Interval:
+    """Return the interval of max(x, y)."""
     return negated(lowest(negated(x), negated(y)))
 
 
 def without_zero(x: Interval) -> Interval:
+    """Open any end of an interval that is at zero."""
     return x._replace(has_low=x.has_low and x.low != 0, has_high=x.has_high and x.high != 0)
 
 

@@ -16,7 +16,7 @@ _A_LITTLE = 10**9  # the part of a term, one in so many, that is kept back to sh
 
 
 class Fact(NamedTuple):
-    """The polynomial is not negative, and if `is_strict` is not zero."""
+    """A polynomial that is known not to be negative, nor zero if `is_strict` is true."""
 
     polynomial: Polynomial
     is_strict: bool = False
@@ -33,7 +33,7 @@ class Signs:
         self._unused: list[Fact] = []
 
     def learn(self, facts: Iterable[Fact]) -> None:
-        """A fact that is of no use now may be of use after another."""
+        """Take in some facts. One that is of no use yet is tried again after the others."""
         waiting = [*self._unused, *facts]
         while True:
             self._unused = [fact for fact in waiting if not self._use(fact)]

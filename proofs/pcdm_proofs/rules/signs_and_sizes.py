@@ -86,7 +86,7 @@ class Rules:
         return self.refined(found, form, context)
 
     def refined(self, interval: Interval, form: StandardForm, context: Context) -> Interval:
-        """With all that is known of any multiple of the same form."""
+        """Narrow an interval, using what is known of any multiple of the same form."""
         for needs, known in self._known.get(form.powers, ()):
             if needs <= context:
                 interval = interval.within(arithmetic.scaled(known, form.scale))

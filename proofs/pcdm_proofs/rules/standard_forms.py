@@ -13,6 +13,8 @@ Powers: TypeAlias = tuple[tuple[int, int], ...]  # each atom's number, and its p
 
 
 class StandardForm(NamedTuple):
+    """An expression as a constant times a product of powers."""
+
     scale: Fraction
     powers: Powers = ()
 
@@ -25,15 +27,21 @@ class StandardForm(NamedTuple):
 
 
 class Unknown(NamedTuple):
+    """A factor that is not opened up, such as an input."""
+
     meaning: object
     never_negative: bool
 
 
 class Summed(NamedTuple):
+    """A factor that is a sum of standard forms."""
+
     terms: tuple[StandardForm, ...]
 
 
 class Limited(NamedTuple):
+    """A factor that is the least or the greatest of some standard forms."""
+
     is_min: bool
     sides: tuple[StandardForm, ...]
 
@@ -43,6 +51,8 @@ _ONE = Fraction(1)
 
 
 class Forms:
+    """Builds standard forms, giving equal factors the same number."""
+
     def __init__(self) -> None:
         self.atoms: list[Unknown | Summed | Limited] = []
         self._numbers: dict[object, int] = {}
@@ -88,7 +98,7 @@ class Forms:
         return outside * self._atom(Limited(is_min, tuple(sorted((left, right)))))
 
     def terms_of(self, form: StandardForm) -> Iterable[StandardForm]:
-        """Its terms if it is a multiple of one sum, and otherwise itself."""
+        """Return a form's terms if it is a multiple of one sum, and otherwise the form."""
         if len(form.powers) == 1 and form.powers[0][1] == 1:
             atom = self.atoms[form.powers[0][0]]
             if isinstance(atom, Summed):

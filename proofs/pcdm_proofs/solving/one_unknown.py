@@ -46,7 +46,7 @@ class _Cell(NamedTuple):
 
 
 def prove_by_solving(problem: Problem, goals: Sequence[c.Condition], figures: Figures) -> Outcome:
-    """For goals with at most one input that can move. There is then nothing to approximate."""
+    """Decide goals exactly, if they have at most one input that can move."""
     moving = problem.moving([*goals, *problem.assumptions])
     if len(moving) > 1:
         return Outcome()

@@ -17,7 +17,10 @@ from .roots import FIELD, UNKNOWN, Root, roots_of, sign_at
 
 
 class Ratio(NamedTuple):
-    """It has no value at the roots of its `poles`, nor anywhere if `function` is None."""
+    """A ratio of polynomials in the unknown.
+
+    It has no value at the roots of its `poles`, nor anywhere if `function` is None.
+    """
 
     function: Any
     poles: frozenset[Any] = frozenset()
@@ -51,7 +54,9 @@ class InputLine:
 
 
 class Ratios(Fold[Ratio]):
-    """Each cap and floor is as it is at `sample`.
+    """Evaluates expressions as ratios of polynomials, near one value of the unknown.
+
+    Each cap and floor is as it is at `sample`.
 
     `turning` gathers every polynomial whose sign was used. What was found holds as far as the
     nearest root of one of them.

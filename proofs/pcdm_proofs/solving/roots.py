@@ -16,7 +16,7 @@ _DIGITS = 30
 
 
 class Root:
-    """It lies from `low` to `high`, which are equal if it is rational."""
+    """A real root of a polynomial, between `low` and `high`. They are equal if it is rational."""
 
     def __init__(
         self, low: Fraction, high: Fraction, polynomial: Any = None, place: int = 0
@@ -55,6 +55,7 @@ class Root:
 
 @lru_cache(maxsize=4096)
 def roots_of(polynomial: Any) -> frozenset[Root]:
+    """Return the real roots of a polynomial in one unknown."""
     if polynomial.degree() <= 0:
         return frozenset()
     found = []
@@ -69,6 +70,7 @@ def roots_of(polynomial: Any) -> frozenset[Root]:
 
 
 def sign_at(polynomial: Any, point: Fraction) -> int:
+    """Return the sign of a polynomial at a point: 1, 0 or -1."""
     value = polynomial(sympy.QQ(point.numerator, point.denominator))
     return int(value > 0) - int(value < 0)
 
@@ -94,4 +96,5 @@ def between(low: Root | None, high: Root | None) -> Fraction:
 
 
 def as_fraction(number: Any) -> Fraction:
+    """Convert one of sympy's rational numbers to a `Fraction`."""
     return Fraction(int(number.numerator), int(number.denominator))

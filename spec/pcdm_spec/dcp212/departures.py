@@ -13,11 +13,14 @@ from .p25_12_revenue import net_incentive_revenue, revenue_not_to_share
 
 @dataclass(frozen=True)
 class Departure:
-    """Both sides are in our own words. It holds while the formula that it is `about` is in force.
+    """A place where the formulas depart from the wording, or choose among its meanings.
 
-    One that comes with an `option` of an open `question` is priced by the question's other option.
-    Any other is priced by what would be done `otherwise`, if there is a workable alternative.
-    An ambiguity is a choice that the words allow.
+    `wording` and `formulas` describe the two sides in our own words. The departure applies while
+    the formula that it is `about` is in force.
+
+    If it belongs to an `option` of an open `question`, its effect is measured against the
+    question's other option. Any other is measured against what would be done `otherwise`, if there
+    is a workable alternative. `is_ambiguity` is true for a choice that the words allow.
     """
 
     paragraph: str

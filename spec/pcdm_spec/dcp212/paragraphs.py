@@ -7,7 +7,10 @@ SCHEDULES = ("17", "18")
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`without_formula` says why there is none; `deleted` says what the redline strikes."""
+    """One paragraph of the legal text.
+
+    `without_formula` says why there is none; `deleted` says what the redline strikes.
+    """
 
     number: str
     subject: str

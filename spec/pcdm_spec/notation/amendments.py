@@ -166,6 +166,7 @@ class Question:
 
 
 def option(name: str, formula: Formula) -> Amendment:
+    """Return an answer to an open question that consists of one formula."""
     return Amendment(name, formula.meaning, [formula], interprets=True)
 
 

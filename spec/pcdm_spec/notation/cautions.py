@@ -22,7 +22,10 @@ _VERBS = {"cap": "binds", "floor": "acts"}
 
 
 class _Case(NamedTuple):
-    """`event` is a cap or floor acting, or a divisor being negative. `subject` is which one."""
+    """One situation that a caution warns of.
+
+    `event` is a cap or floor acting, or a divisor being negative. `subject` is which one.
+    """
 
     subject: t.Term
     event: Condition
@@ -30,14 +33,17 @@ class _Case(NamedTuple):
 
 
 def when_capped(formula: Formula, name: str, message: str) -> Caution:
+    """Return a caution that applies wherever a cap in the formula acts."""
     return _following(Feature("cap", formula), name, message)
 
 
 def when_floored(formula: Formula, name: str, message: str) -> Caution:
+    """Return a caution that applies wherever a floor in the formula acts."""
     return _following(Feature("floor", formula), name, message)
 
 
 def when_divisor_negative(formula: Formula, name: str, message: str) -> Caution:
+    """Return a caution that applies wherever the formula's divisor is negative."""
     return _following(Feature("divisor", formula), name, message)
 
 
@@ -60,7 +66,7 @@ def as_declared(caution: Caution) -> Caution:
 def up_to_date(
     cautions: Mapping[str, Caution], method: Expander, versions: Versions
 ) -> dict[str, Caution]:
-    """For the formulas as they now are, and with one for each cap or floor of any other result."""
+    """Restate the cautions for the current formulas, and add one for each new cap or floor."""
     found = {name: _restated(caution, method, versions) for name, caution in cautions.items()}
     followed = {(c.follows.kind, c.follows.formula.name) for c in found.values() if c.follows}
     for formula in method.quantities.values():
@@ -136,7 +142,7 @@ def _condition(feature: Feature, method: Expander) -> Condition:
 
 
 def _cases(feature: Feature, method: Expander) -> Iterator[_Case]:
-    """Those of the formula, and then of each of its steps, for the rows that come through it."""
+    """Yield the cases of a formula, and of each of its steps for the rows that come through it."""
     formula = feature.formula
     yield from _cases_in(formula.body, formula.where, feature, method)
     steps = [q for q in method.quantities.values() if isinstance(q, Formula) and q.step_of]
@@ -150,7 +156,7 @@ def _cases(feature: Feature, method: Expander) -> Iterator[_Case]:
 
 
 def _rows_through(formula: Formula, method: Expander) -> dict[str, list[tuple[str, ...]]]:
-    """For each formula that has the same rows, those in which this one uses it for the same row."""
+    """Map each formula with the same rows to those rows in which this one uses it."""
     found: dict[str, list[tuple[str, ...]]] = {}
     for row in method.bindings(formula.over, formula.where):
         waiting, seen = [formula], {formula.name}

@@ -31,13 +31,14 @@ class Version(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """As they were before an amendment, and as it leaves them."""
+    """The tables before an amendment, and as it leaves them."""
 
     before: Mapping[str, Table]
     after: Mapping[str, Table]
 
 
 def composed(new: Quantity, history: Sequence[Version]) -> Quantity:
+    """Apply the change that a new version makes to the quantity as it now stands."""
     current = history[-1].result
     base, _ = _base_of(new, history)
     if base is None or are_alike(base, current):
@@ -169,17 +170,19 @@ def _parts(quantity: Quantity) -> dict[str, Any]:
 
 
 def are_alike(one: Quantity, other: Quantity) -> bool:
+    """Return whether two versions of a quantity say the same thing."""
     if isinstance(one, Formula) and isinstance(other, Formula) and one.body != other.body:
         return False
     return type(one) is type(other) and _parts(one) == _parts(other)
 
 
 def builds_on(term: t.Term, body: t.Term) -> bool:
+    """Return whether a term contains this very expression, and not merely an equal one."""
     return any(part is body for part in walk(term))
 
 
 def with_part(term: t.Term, old: t.Term, new: t.Term) -> t.Term:
-    """By identity: an expression that only happens to be the same is not a use of the formula."""
+    """Replace a part of a term. It goes by identity, so an equal expression is left alone."""
     if term is old:
         return new
     if not builds_on(term, old):

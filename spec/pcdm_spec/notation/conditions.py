@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @with_methods_of(sympy.Basic)
 class Condition(Convertible):
-    """Combine conditions with `&`, `|` and `~`."""
+    """A statement that is true or false. Combine conditions with `&`, `|` and `~`."""
 
     def __and__(self, other: Condition) -> Condition:
         return as_condition(other) if self == ALWAYS else All(self, as_condition(other))
@@ -42,7 +42,7 @@ class Condition(Convertible):
         )
 
     def where(self, premise: Condition) -> Condition:
-        """This condition, required only where the premise holds."""
+        """Return this condition, required only where the premise holds."""
         return Implies(as_condition(premise), self)
 
     def exactly_when(self, other: Condition) -> Condition:
@@ -50,6 +50,8 @@ class Condition(Convertible):
 
 
 class Connective(Condition):
+    """A condition that is built from other conditions."""
+
     in_sympy: ClassVar[Callable[..., Any]]
 
     def doit(self, **hints: Any) -> Any:
@@ -57,19 +59,19 @@ class Connective(Condition):
 
 
 class All(Connective):
-    """Every part holds."""
+    """A condition that holds if all its parts do."""
 
     in_sympy = sympy.And
 
 
 class AnyOf(Connective):
-    """At least one part holds."""
+    """A condition that holds if at least one of its parts does."""
 
     in_sympy = sympy.Or
 
 
 class Not(Connective):
-    """Its one part does not hold."""
+    """A condition that holds if its one part does not."""
 
     in_sympy = sympy.Not
 
@@ -81,7 +83,7 @@ class Implies(Connective):
 
 
 class Equivalent(Connective):
-    """Both parts hold or neither does."""
+    """A condition that holds if both its parts do, or neither does."""
 
     in_sympy = sympy.Equivalent
 
@@ -91,6 +93,7 @@ NEVER = AnyOf()
 
 
 def as_condition(value: Any) -> Condition:
+    """Return the value if it is a condition, and otherwise raise an error with a hint."""
     if is_ordinary(value):
         refuse_ordinary(value)
     if not isinstance(value, Condition):
@@ -118,6 +121,8 @@ def conjuncts(condition: Condition) -> list[Condition]:
 
 
 class Quantified(Condition):
+    """A condition over the rows that an index stands for."""
+
     __match_args__ = ("index", "body")
 
     @property

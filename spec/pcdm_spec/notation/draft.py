@@ -216,7 +216,9 @@ class Draft:
                 )
 
     def _run_again(self, rerun: Rerun) -> None:
-        """A swap is a mistake if it was idle when declared and still is.
+        """Copy the formulas for a second run, and refuse any swap that does nothing.
+
+        A swap is a mistake if it was idle when declared and still is.
 
         A later amendment may leave a sound swap with nothing to do.
         """
@@ -244,7 +246,7 @@ class Draft:
     def _amend_copy(
         self, rerun: Rerun, amendment: Amendment, new: Quantity, tables: Tables
     ) -> None:
-        """A copy has the history of its original, and then the swaps."""
+        """Declare a copy, giving it the history of its original and then the swaps."""
         original = rerun.original_of(new)
         if new.name not in self.quantities or original is None:
             raise SpecificationError(
@@ -261,7 +263,7 @@ class Draft:
         self._declare(amendment, new, tables)
 
     def clashes(self) -> Iterator[str]:
-        """Each symbol that is taken, or that stands for two things in one expression."""
+        """Report each symbol that is taken, or stands for two things in one expression."""
         last = self._amendments[-1]
         claim = last if last.interprets else None  # its second run borrows the first's symbols
         authors = {
@@ -287,6 +289,7 @@ class Draft:
 
 
 def in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
+    """Sort quantities so that each follows those that it uses, and refuse a cycle."""
     graph = {name: _named_by(quantity)[1:] for name, quantity in quantities.items()}
     try:
         return [quantities[n] for n in TopologicalSorter(graph).static_order() if n in quantities]
@@ -300,7 +303,7 @@ def in_evaluation_order(quantities: Mapping[str, Quantity]) -> list[Quantity]:
 
 
 def _named_by(quantity: Quantity) -> tuple[str, ...]:
-    """Its own name, and then those that it uses."""
+    """Return a quantity's own name, and then the names that it uses."""
     uses = quantities_in(quantity.body) if isinstance(quantity, Formula) else ()
     return quantity.name, *uses
 

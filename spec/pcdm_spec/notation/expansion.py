@@ -233,6 +233,7 @@ def _inside(index: Index) -> Iterator[None]:
 
 
 def free_indices(node: Node) -> Iterator[Index]:
+    """Yield the indices in a node that no sum or quantifier binds."""
     if isinstance(node, Index):
         yield node
         return

@@ -39,7 +39,7 @@ def idle_parts(spec: Specification, amendment: Amendment) -> Iterator[str]:
 
 
 def _own_part(formula: Formula) -> t.Term:
-    """Its expression, without the formula that it was built on."""
+    """Return a formula's expression, without the earlier formula that it was built on."""
     earlier = [each.body for each in formula.lineage.versions[:-1] if isinstance(each, Formula)]
     inherited = {part: _STANDING for part in walk(formula.body) if any(part is e for e in earlier)}
     own: t.Term = formula.body.xreplace(inherited)

@@ -10,6 +10,8 @@ from .node import Node
 
 
 class Subscript(Node):
+    """Something that picks a row of a table."""
+
     def is_(self, *options: Subscript | str) -> Condition:
         """True where this is any of the options."""
         return Is(self, *map(as_subscript, options))
@@ -73,6 +75,7 @@ class Entry(Subscript):
 
 
 def as_subscript(value: Subscript | str) -> Subscript:
+    """Convert a label, an index or a table's entry to a subscript."""
     if not isinstance(value, Subscript | str):
         raise OperationError(f"{value!r} is not a label in quotes, an index or a table's entry.")
     return Label(value) if isinstance(value, str) else value

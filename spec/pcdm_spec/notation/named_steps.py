@@ -18,7 +18,7 @@ _Branch = tuple[Condition, t.Term]
 
 
 def in_steps(new: Quantity, result: Quantity, history: Sequence[Version]) -> list[Quantity]:
-    """The `result` of adding a `new` version to the history, after any step that it needs."""
+    """Return the `result` of adding a `new` version to the history, after any step it needs."""
     current = history[-1].result
     changes = sum(_is_proposed(each.result) for each in history[1:])
     if not (changes and _is_proposed(current)):
@@ -82,7 +82,7 @@ def _covers(wider: Condition, rows: Condition) -> bool:
 
 
 def _labels(condition: Condition) -> dict[Index, set[object]]:
-    """For each index that the condition ties to certain labels, those labels."""
+    """Map each index that the condition ties to certain labels to those labels."""
     return {
         part.subject: set(part.options)
         for part in conjuncts(condition)

@@ -46,7 +46,7 @@ class Convertible(Node):
     _mathml_presentation = _mathml_content
 
     def subs(self, *args: Any, **options: Any) -> Any:
-        """As sympy's. Putting one part of the notation for another keeps the order written."""
+        """Substitute as sympy does, keeping the written order if all parts are notation."""
         pairs = [args] if len(args) == 2 else list(_pairs(*args))
         parts = set(walk(self))
         if options or not all(
@@ -118,6 +118,7 @@ def is_ordinary(value: object) -> bool:
 
 
 def refuse_rows(subject: str) -> NoReturn:
+    """Raise the error for handing sympy an expression that ranges over a table's rows."""
     raise OperationError(
         f"sympy needs single figures, but {subject} depends on the rows of a table. Call "
         "pcdm.Model().expression(figure), or take specification().steps[figure].expression, "
@@ -126,6 +127,7 @@ def refuse_rows(subject: str) -> NoReturn:
 
 
 def refuse_operation(name: str) -> NoReturn:
+    """Raise the error for an operation that the notation does not have."""
     raise OperationError(f"The notation has no {name}. Use quantities, numbers, {OPERATIONS}.")
 
 

@@ -95,6 +95,7 @@ LATEX = Style(
 
 
 def show(node: Node, style: Style) -> str:
+    """Print a term, a condition or a subscript in a style, such as plain text or LaTeX."""
     match node:
         case Label(text):
             return style.words(text)
@@ -134,6 +135,7 @@ def plain_lines(left: t.Term, right: t.Term, style: Style = PLAIN) -> list[str]:
 
 
 def number_text(value: Fraction) -> str:
+    """Print a fraction as a decimal if that is exact, and otherwise in brackets."""
     decimal = Decimal(value.numerator) / value.denominator
     return f"{decimal:f}" if decimal == value else f"({value})"
 

@@ -46,10 +46,12 @@ _ASKED_BY_SYMPY = {"atoms", "diff", "doit", "free_symbols", "simplify", "subs"}
 
 
 def stated_name(name: str) -> str:
+    """Return the name under which a rewritten input keeps the dataset's figure."""
     return f"stated_{name}"
 
 
 def with_accent(accent: str, symbol: str) -> str:
+    """Put an accent, such as a hat, on a LaTeX symbol."""
     if symbol.startswith(r"\text"):  # a word is too wide to wear one
         return rf"{{{symbol}}}^{{{_ACCENTS_FOR_WORDS[accent]}}}"
     return re.sub(r"^[^_^]+", lambda letter: rf"\{accent}{{{letter[0]}}}", symbol)
@@ -121,7 +123,7 @@ class Quantity(Arithmetic):
 
     @property
     def origin(self) -> str:
-        """Its sources in words. It is the legal text's only if nothing else has changed it."""
+        """The quantity's sources in words. It is the legal text only if nothing changed it."""
         sources = (self.source, *self.amended_by)
         outside = [each for each in sources if each.origin != "text"]
         if not outside:
@@ -137,7 +139,7 @@ class Quantity(Arithmetic):
 
     @property
     def paragraphs(self) -> list[str]:
-        """Its own paragraph, if it has one, and any other of the text that changes its formula."""
+        """The quantity's own paragraph, and any other that changes its formula."""
         changing = (each.paragraph for each in self.amended_by if each.origin == "text")
         return list(dict.fromkeys(filter(None, (self.source.paragraph, *changing))))
 
@@ -193,7 +195,7 @@ class Input(Quantity):
 
     @cached_property
     def as_formula(self) -> Formula:
-        """For an amendment to rewrite: a formula that only passes on the dataset's figure."""
+        """Return a formula that passes on the dataset's figure, for an amendment to rewrite."""
         shared = {f.name: getattr(self, f.name) for f in fields(Quantity) if f.name != "lineage"}
         return Formula(**shared, expression=self.stated)
 
@@ -228,7 +230,7 @@ class Formula(Quantity):
             )
 
     def rewritten(self, expression: Operand, *, source: Source, meaning: str) -> Formula:
-        """For an amendment: the same quantity, calculated another way.
+        """Return the same quantity with another expression, for use in an amendment.
 
         In the expression, `body` means the formula as it stands when the amendment is applied.
         """
@@ -238,7 +240,7 @@ class Formula(Quantity):
     def except_where(
         self, condition: Condition, expression: Operand, *, source: Source, meaning: str
     ) -> Proviso:
-        """For an amendment: another expression for some rows, whatever the rest now use."""
+        """Return an exception for some rows, for use in an amendment."""
         when, term = as_condition(condition), as_term(expression)
         return Proviso(self.name, when, term, source, meaning, made_from=self)
 
@@ -252,6 +254,8 @@ class Formula(Quantity):
 
 @dataclass(frozen=True, eq=False)
 class Proviso:
+    """An exception to a formula: where the condition holds, the expression is used instead."""
+
     formula: str
     condition: Condition
     expression: Term

@@ -16,7 +16,7 @@ from .units import Unit, factor, registry, unit_text, usual_unit
 
 
 def in_like_units(condition: Condition, quantities: Mapping[str, Quantity]) -> Condition:
-    """A bare number may be compared with anything. It is in the other side's usual unit."""
+    """Put both sides of each comparison in one unit. A bare number takes the other's."""
     match condition:
         case Comparison(sign, left, right):
             sides = [rescaled(side, quantities) for side in (left, right)]
@@ -31,7 +31,7 @@ def in_like_units(condition: Condition, quantities: Mapping[str, Quantity]) -> C
 
 
 def rescaled(term: t.Term, quantities: Mapping[str, Quantity]) -> t.Term:
-    """With each constant in its usual unit, and whatever is added or compared in one unit."""
+    """Put each constant in its usual unit, and whatever is added or compared in one unit."""
     if isinstance(term, t.Amount):
         return in_usual_unit(term, quantities)
     places = [place for place, part in enumerate(term.args) if isinstance(part, t.Term)]
@@ -45,7 +45,7 @@ def rescaled(term: t.Term, quantities: Mapping[str, Quantity]) -> t.Term:
 
 
 def in_usual_unit(term: t.Term, quantities: Mapping[str, Quantity]) -> t.Term:
-    """So a ratio of like things is a plain number. A lone figure keeps its declared unit."""
+    """Convert a term to its usual unit. A lone figure keeps its declared unit."""
     unit = unit_of(term, quantities)
     if unit is None or isinstance(term, t.Ref | t.Figure):
         return term
@@ -75,6 +75,7 @@ def _alike(terms: Sequence[t.Term], quantities: Mapping[str, Quantity]) -> list[
 
 
 def converted(term: t.Term, unit: Unit, target: Unit) -> t.Term:
+    """Convert a term from one unit to another of the same kind."""
     scale = factor(unit, target)
     assert scale is not None
     if scale == 1:

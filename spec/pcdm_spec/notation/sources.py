@@ -6,6 +6,8 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Source:
+    """The origin of a declaration: the legal text, practice or a proposal, with its paragraph."""
+
     origin: Literal["text", "practice", "proposal"]
     paragraph: str = ""
     change: str = ""

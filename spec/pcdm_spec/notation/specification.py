@@ -82,7 +82,7 @@ class Specification:
         return [step for step in self.steps.values() if step.quantity.name == quantity]
 
     def upstream(self, figures: Iterable[str]) -> set[str]:
-        """These figures and all that they are calculated from."""
+        """Return these figures and everything that they are calculated from."""
         found = set(figures)
         for step in reversed(list(self.steps.values())):
             if step.name in found:

@@ -26,7 +26,9 @@ class RowOf:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Each row is a label followed by one cell for each of the columns.
+    """A table of the method, such as the network levels or the allocation rules.
+
+    Each row is a label followed by one cell for each of the columns.
 
     `holds` says what a column may hold: a `Range` of numbers, a `RowOf` another table, or a tuple
     of keys. An amendment adds a key by giving it to a row and writing a rule that asks for it.
@@ -69,16 +71,18 @@ class Table:
         return Index(self.name, symbol, noun)
 
     def row(self, label: str, *, source: Source, **cells: Cell) -> Row:
-        """For an amendment: changes the named cells of a row, or adds a row given all of them."""
+        """Return a change to the named cells of a row. Giving every cell adds a new row."""
         return Row(self.name, label, cells, source)
 
     def without(self, label: str, *, source: Source) -> Row:
-        """For an amendment: removes a row."""
+        """Return a change that removes a row, for use in an amendment."""
         return Row(self.name, label, {}, source, is_removed=True)
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
+    """A change to one row of a table, which an amendment adds, alters or removes."""
+
     table: str
     label: str
     cells: Mapping[str, Cell]
@@ -87,7 +91,7 @@ class Row:
     is_removed: bool = False
 
     def with_defaults(self, defaults: Mapping[Input, float]) -> Row:
-        """For each input, what its figures in this row are if a dataset lacks them."""
+        """Give each input a value in this row, for datasets that do not state one."""
         return replace(self, defaults={**self.defaults, **defaults})
 
     def applied_to(self, table: Table) -> Table:

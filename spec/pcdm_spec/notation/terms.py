@@ -119,6 +119,8 @@ class Arithmetic:
 
 @with_methods_of(sympy.Expr)
 class Term(Arithmetic, Convertible, sympy.Expr):
+    """An expression that keeps its parts in the order in which they were written."""
+
     is_commutative = True
 
     def as_term(self) -> Term:
@@ -216,6 +218,8 @@ class Lookup(Term):
 
 
 class Binary(Term):
+    """An operation on two terms."""
+
     __match_args__ = ("left", "right")
     in_sympy: ClassVar[Callable[[Any, Any], Any]]
 
@@ -239,26 +243,38 @@ class Binary(Term):
 
 
 class Plus(Binary):
+    """The sum of two terms."""
+
     in_sympy = operator.add
 
 
 class Minus(Binary):
+    """The first term less the second."""
+
     in_sympy = operator.sub
 
 
 class Times(Binary):
+    """The product of two terms."""
+
     in_sympy = operator.mul
 
 
 class Over(Binary):
+    """The first term divided by the second."""
+
     in_sympy = operator.truediv
 
 
 class Min(Binary):
+    """The lesser of two terms, which is how a cap is written."""
+
     in_sympy = sympy.Min
 
 
 class Max(Binary):
+    """The greater of two terms, which is how a floor is written."""
+
     in_sympy = sympy.Max
 
 
@@ -328,10 +344,12 @@ def is_limit(node: Node) -> TypeGuard[Min | Max]:
 
 
 def figure_name(quantity: str, labels: Sequence[str]) -> str:
+    """Return the name of one figure of a quantity, such as "allocation[HV]"."""
     return f"{quantity}[{', '.join(labels)}]" if labels else quantity
 
 
 def as_term(value: Operand) -> Term:
+    """Convert a number, a pint quantity or one of the method's quantities to a term."""
     if isinstance(value, Arithmetic):
         return value.as_term()
     if isinstance(value, pint.Quantity | pint.Unit):
@@ -356,12 +374,13 @@ def _rational(value: Any) -> sympy.Rational:
 
 
 def cases(*branches: tuple[Condition, Operand], otherwise: Operand | None = None) -> Term:
+    """Return a term that is that of the first (condition, term) pair whose condition holds."""
     every = branches if otherwise is None else (*branches, (ALWAYS, otherwise))
     return Cases(*(part for when, then in every for part in (as_condition(when), as_term(then))))
 
 
 def in_pairs(operation: type[Binary], terms: Sequence[Term]) -> Term:
-    """By halves, so that thousands of terms do not nest thousands deep."""
+    """Combine terms by halves, so that thousands of them do not nest thousands deep."""
     if len(terms) == 1:
         return terms[0]
     half = len(terms) // 2
@@ -382,6 +401,7 @@ def equal(left: Operand, right: Operand) -> Condition:
 
 
 def unequal(left: Operand, right: Operand) -> Condition:
+    """State that two terms are not equal."""
     return _compare("!=", left, right)
 
 
@@ -411,4 +431,5 @@ def quantities_in(node: Node) -> tuple[str, ...]:
 
 @per_node
 def divisors(node: Node) -> tuple[Term, ...]:
+    """Return each term that a node divides by, once."""
     return tuple(dict.fromkeys(n.right for n in walk(node) if isinstance(n, Over)))

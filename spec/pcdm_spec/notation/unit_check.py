@@ -10,6 +10,7 @@ from .units import Unit, factor, fraction, unit_text
 
 
 def check_formula(formula: Formula, quantities: Mapping[str, Quantity]) -> None:
+    """Refuse a formula whose expression is not in its declared unit."""
     found = unit_of(formula.body, quantities)
     if found is not None and factor(found, formula.unit) != 1:
         raise SpecificationError(
@@ -19,7 +20,7 @@ def check_formula(formula: Formula, quantities: Mapping[str, Quantity]) -> None:
 
 
 def unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
-    """None stands for zero, which suits every unit."""
+    """Return a term's unit, checking its parts. None stands for zero, which suits every unit."""
     match term:
         case t.Conversion():
             source, target = term.units
