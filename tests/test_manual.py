@@ -1,6 +1,7 @@
 """Runs the manual's examples."""
 
 import doctest
+import os
 import re
 import shlex
 import shutil
@@ -61,7 +62,7 @@ def test_the_commands_succeed_and_print_what_is_shown(cli, tmp_path, monkeypatch
             assert (site(*words[3:]) / "index.html").exists()
             continue
         run = cli(*with_fingerprints(words))
-        printed = run.out + run.err
+        printed = (run.out + run.err).replace(os.sep, "/")
         assert run.code == 0, f"{words}\n{printed}"
         if sources.BEST == sources.MADE_UP and not REAL_FILES.isdisjoint(words):
             shown, printed = without_figures(shown), without_figures(printed)

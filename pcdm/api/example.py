@@ -64,7 +64,9 @@ def example(edge: str | None = None, model: Model | None = None, *, capex: str =
         return dataset
     name = next((name for name in EDGE_CASES if key(name) == key(edge)), None)
     if name is None:
-        raise InputError(f"{quoted(edge)} is no edge case. Choose from {', '.join(EDGE_CASES)}.")
+        raise InputError(
+            f"{quoted(edge)} is not an edge case. Choose from {', '.join(EDGE_CASES)}."
+        )
     changed = edge_cases.EDGE_CASES[name].applied_to(dataset, model or Model())
     return replace(changed, version=f"made-up figures: {name}")
 

@@ -163,7 +163,7 @@ class Model(Selection):
             map_file = Path(map) if map else None
             return Dataset._of(read_dataset(Path(path), self.catalogue, judge, map_file))
         if map:
-            raise InputError("A map is for a workbook, and not for a dictionary.")
+            raise InputError("A map can be used only with a workbook, not with a dictionary.")
         return Dataset._of(read_mapping(path, self.catalogue, judge))
 
     def _shortfall(

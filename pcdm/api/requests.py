@@ -89,7 +89,7 @@ class Request:
         """
         if path is None:
             if map_file:
-                raise InputError("a map needs a workbook to be about.")
+                raise InputError("a map can be used only with a workbook, and none was given.")
             model = self._reader(example().provenance, widened)
             dataset = replace(example(), catalogue=model.catalogue)
             return as_input(model, dataset._with(_values_of(changes, model)))

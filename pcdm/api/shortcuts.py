@@ -228,7 +228,10 @@ def prove(
         question = TypedClaim(claim, _several(assume), changes=changes, to=to)
         return answered(question, model, seconds or SECONDS, dataset=dataset, vary=vary)
     if assume or has_second_run:
-        raise InputError("`assume`, `to`, `doubling` and the like go with a claim typed as text.")
+        raise InputError(
+            "`assume`, `to`, `doubling`, `raising` and `lowering` need a claim that is given as "
+            "text."
+        )
     return prove_claim(claim, model, seconds or Z3_SECONDS, dataset=dataset, vary=vary)
 
 

@@ -55,12 +55,12 @@ def defined_in(path: Path, kind: type[T]) -> list[T]:
     except (Exception, SystemExit) as error:
         import traceback
 
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        frames = traceback.walk_tb(error.__traceback__)
+        lines = [line for frame, line in frames if frame.f_code.co_filename == str(path)]
         place = f"{path}, line {lines[-1]}" if lines else str(path)
         raise InputError(f"{place}: {type(error).__name__}: {error}") from error
     if not found:
-        raise InputError(f"{path}: it assigns no {kind.__name__} to a name.")
+        raise InputError(f"{path}: the file does not assign any {kind.__name__} to a name.")
     return found
 
 

@@ -82,7 +82,7 @@ class Resolver:
         first, *others = figures = self.figures(text, unknown)
         if others:
             raise UnknownNameError(
-                f"{quoted(text)} stands for {len(figures)} figures, and one is needed."
+                f"{quoted(text)} stands for {len(figures)} figures, but only one can be used here."
                 + (suggestion(text, figures, 2) or f" Did you mean {first!r}?")
             )
         return first

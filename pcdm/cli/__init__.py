@@ -113,7 +113,7 @@ def _drop_unwritten_output() -> None:
 def _take_over_the_process() -> None:
     gc.set_threshold(200_000)  # it is short, and looking for cycles would slow it
     atexit.register(gc.freeze)
-    for name in {"SIGTERM", "SIGHUP"} & vars(signal).keys():  # leave no draft behind
+    for name in {"SIGTERM", "SIGHUP", "SIGBREAK"} & vars(signal).keys():  # leave no draft behind
         if signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(_SIGNALLED + number))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would only spin

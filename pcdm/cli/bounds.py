@@ -21,8 +21,8 @@ from .report import Report
     "--of",
     multiple=True,
     metavar="EXPRESSION",
-    help="Bound this in place of the discounts, as in u or 'after(discount) - discount'. "
-    "Repeatable.",
+    help="Find bounds on this expression instead of the discounts, such as u or 'after(discount) "
+    "- discount'. Repeatable.",
 )
 @o.second_model()
 @click.option(
@@ -30,14 +30,14 @@ from .report import Report
     "folder",
     type=o.FOLDER,
     metavar="DIR",
-    help="Write here the dataset that attains each least and most.",
+    help="Save the datasets that give the lowest and highest values in this folder.",
 )
 @click.option(
     "--timeout",
     type=click.IntRange(1, 86400),
     metavar="SECONDS",
-    help="How long to spend on tightening the bounds. Default: 5, or up to 20 while "
-    "a figure has no bound yet.",
+    help="How many seconds to spend on tightening the bounds. Default: 5, or up to 20 if a "
+    "figure has no bound yet.",
 )
 @o.choices()
 @o.report()
@@ -51,9 +51,9 @@ def bounds(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Prove how far each discount can move when inputs are uncertain.
+    """Prove how far the discounts can move as inputs vary.
 
-    With a second model, the default is the change that it makes to each discount.
+    If a second model is chosen, the default is to bound the change that it makes to each discount.
     """
     if not (vary or of or second.is_chosen):
         raise click.UsageError("Missing option '--vary'.")

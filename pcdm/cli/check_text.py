@@ -20,7 +20,7 @@ from .report import Report
 def check_text(
     file: Path, fingerprints_file: Path | None, choices: o.Choices, report: Report
 ) -> None:
-    """Check the specification against the legal text."""
+    """Compare your copy of the legal text with the formulas."""
     found = check.check_text(
         file, choices.formulas.specification(), read_fingerprints(fingerprints_file)
     )

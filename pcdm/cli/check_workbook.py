@@ -20,27 +20,28 @@ from .report import Report
 
 @click.command(
     "check-workbook",
-    epilog="BOOK is an .xlsx or .xlsm file, filled in or blank. The exit code is 0 if it is proved "
-    "equal, and 1 if it differs or that is unknown. --format csv gives the table of cells.",
+    epilog="BOOK is an .xlsx or .xlsm file, filled in or blank. The exit code is 0 if the "
+    "workbook is proved equal to the method, and 1 if it differs or pcdm cannot tell. "
+    "--format csv lists the cells that hold each figure.",
 )
 @click.argument("book", type=o.PATH)
 @click.option(
     "--cells",
     type=Written("the table", (".csv", ".html")),
     metavar="FILE",
-    help="Write which cells are each figure, by paragraph: .csv or .html.",
+    help="List the cells that hold each figure, by paragraph, in a .csv or .html file.",
 )
 @click.option(
     "--counterexample",
     type=o.NEW_DATASET,
     metavar="DATASET",
-    help="If it differs, save a dataset that shows it.",
+    help="If the workbook differs, save a dataset that shows the difference.",
 )
 @click.option(
     "--filled",
     type=Written("the copy"),
     metavar="COPY.xlsx",
-    help="If it differs, write a copy of the workbook with that dataset in it.",
+    help="If the workbook differs, write a copy of it with that dataset filled in.",
 )
 @o.choices(without=["changes"])
 @o.report()
@@ -52,7 +53,7 @@ def check_workbook(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Prove that a spreadsheet's formulas are the method's, or name the cells that are not."""
+    """Prove that a spreadsheet follows the method, or find faults."""
     if filled:
         filled_copy.require_same_kind(book, filled)
     verdict = check.check_workbook(book, choices.request, choices.map_file, starting_point())
@@ -82,7 +83,10 @@ def _save(verdict: WorkbookVerdict, book: Path, dataset: Path | None, filled: Pa
         with_values(blank, values, company=f"A counterexample for {book.name}").save(dataset)
         if any(found.point[name] != usual for name, usual in found.wiring.extras.items()):
             console.warn(
-                ["It also needs figures in cells that are no input of the method's: see --filled."]
+                [
+                    "The difference also depends on cells that are not inputs of the method. Use "
+                    "--filled to see them."
+                ]
             )
     if filled:
         filled_copy.write_filled(book, filled, found.cells)

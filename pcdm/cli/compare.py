@@ -25,7 +25,11 @@ _DOCUMENTS = (".xlsx", ".docx")
 
 @click.command(epilog=o.DATASETS)
 @o.datasets_argument
-@click.option("--questions", is_flag=True, help="Try every open question's other options in turn.")
+@click.option(
+    "--questions",
+    is_flag=True,
+    help="Show the effect of answering each open question in the other way.",
+)
 @o.second_model()
 @click.option(
     "--to-dataset",
@@ -33,13 +37,13 @@ _DOCUMENTS = (".xlsx", ".docx")
     type=o.PATH,
     callback=o.expanded,
     metavar="FILE",
-    help="Compare with this dataset: one in all, or one for each input.",
+    help="Compare with this dataset. Give one, or one for each INPUT.",
 )
 @click.option(
     "--to-set",
     multiple=True,
     metavar="NAME=VALUE",
-    help="Compare with the dataset that has this figure changed. Repeatable.",
+    help="Compare with the same dataset after changing this figure. Repeatable.",
 )
 @click.option(
     "--published",
@@ -47,10 +51,13 @@ _DOCUMENTS = (".xlsx", ".docx")
     type=o.PATH,
     callback=o.expanded,
     metavar="FILE",
-    help="Check against this schedule or table: one in all, or one for each input.",
+    help="Check the discounts against this schedule of charges or table. Give one, or one for "
+    "each INPUT.",
 )
 @click.option(
-    "--diagnose", is_flag=True, help="With --published, say what would account for a mismatch."
+    "--diagnose",
+    is_flag=True,
+    help="With --published, look for changes that would explain a mismatch.",
 )
 @o.chart_option
 @o.choices()
@@ -67,10 +74,11 @@ def compare(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Compare readings, methods, datasets or a published table.
+    """Compare readings, methods, datasets or published discounts.
 
-    The --to- options combine. With none of the options that choose, text and practice are compared.
-    With -o FILE.xlsx or FILE.docx, it writes an impact assessment.
+    By default, this compares the text and practice readings. The --to- options choose another
+    second side, and can be combined. Use -o FILE.xlsx or -o FILE.docx to write an impact
+    assessment.
     """
     if questions or published:
         report.check_name()
@@ -121,9 +129,9 @@ def _require_one_pair(pairs: Sequence[Pair], found: Sequence[BeforeAndAfter]) ->
             ours, theirs = getattr(pairs[0], side), getattr(pair, side)
             options = "--method" if ours.method != theirs.method else "--reading"
             raise InputError(
-                f"An impact assessment is about one method, but {found[0].dataset.source} has "
+                f"An impact assessment covers one method, but {found[0].dataset.source} has "
                 f"{ours} and {each.dataset.source} has {theirs}. Choose one with {options}, or "
-                "assess each year by itself."
+                "assess each year separately."
             )
 
 

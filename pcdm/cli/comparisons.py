@@ -18,8 +18,8 @@ from . import console
 from . import options as o
 
 _BOTH_SIDES = (
-    "--set changes both sides, and this compares two readings. To see what the new figure "
-    "does, use --to-set."
+    "This compares two readings, and --set changes both of them. To see the effect of the new "
+    "figure, use --to-set."
 )
 
 

@@ -28,12 +28,24 @@ from .report import Report
 
 
 @click.command(
-    epilog="COMMAND is your program, after --. It reads a request from each line of its input, and "
-    "prints a reply on each line. See the README that --write saves."
+    epilog="COMMAND runs your program, and follows --. The program must read one JSON request "
+    "from each line of its input, and print one JSON reply for each. --write saves the "
+    "cases with a README that describes both."
 )
 @click.argument("command", metavar="[-- COMMAND...]", nargs=-1)
-@click.option("--write", "folder", type=o.FOLDER, metavar="DIR", help="Save the cases here.")
-@click.option("--answers", type=o.PATH, metavar="FILE", help="Judge these replies.")
+@click.option(
+    "--write",
+    "folder",
+    type=o.FOLDER,
+    metavar="DIR",
+    help="Save the test cases and their answers in this folder.",
+)
+@click.option(
+    "--answers",
+    type=o.PATH,
+    metavar="FILE",
+    help="Check the replies in this file instead of running a program.",
+)
 @click.option(
     "--input",
     "sources",
@@ -48,21 +60,22 @@ from .report import Report
     "forms",
     multiple=True,
     type=click.Choice(["totals", "full", "shares"]),
-    help="The form of net capex. Repeatable. Default: totals and full.",
+    help="Test with net capex given in this form. Repeatable. Default: totals and full.",
 )
 @click.option(
     "--tolerance",
     type=float,
     default=TOLERANCE,
     metavar="FRACTION",
-    help=f"How far out a figure may be. Default, and least: {TOLERANCE:g}.",
+    help=f"The largest error to accept in a figure. The default, {TOLERANCE:g}, is also the "
+    "smallest allowed.",
 )
 @click.option(
     "--timeout",
     type=click.IntRange(1, 86400),
     default=running.SECONDS,
     metavar="SECONDS",
-    help=f"How long the program may take in all. Default: {running.SECONDS}.",
+    help=f"The time limit for all the cases together. Default: {running.SECONDS}.",
 )
 @o.choices(without=["changes"])
 @o.report()
@@ -77,7 +90,7 @@ def conform(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Test whether another program follows the method."""
+    """Test whether your own program follows the method."""
     if bool(command) + bool(answers) != 1 and not (folder and not command):
         raise InputError("Give a program after --, or --answers FILE, or --write DIR.")
     if not TOLERANCE <= tolerance < 1:
@@ -88,7 +101,7 @@ def conform(
     if folder:
         suite_files.expect_suite(folder)
     if choices.map_file and not sources:
-        raise InputError("--map needs a workbook to be about. Give one with --input.")
+        raise InputError("--map can be used only with a workbook. Give one with --input.")
     datasets = [choices.illustration(source) for source in dict.fromkeys(sources)]
     for dataset in datasets:
         console.warn(dataset.warnings)
@@ -141,5 +154,5 @@ def _suite(choices: o.Choices, forms: Sequence[str]) -> Suite:
     )
     if problems and forms:
         raise InputError(*problems)
-    console.warn(f"One form of net capex has no cases. {problem}" for problem in problems)
+    console.warn(f"One form of net capex is not tested. {problem}" for problem in problems)
     return suite_for(model, examples)

@@ -24,37 +24,47 @@ from . import options as o
     type=o.FOLDER,
     metavar="DIR",
     required=True,
-    help="Where to put the site.",
+    help="The folder in which to build the site.",
 )
 @click.option(
     "--input",
     "source",
     type=o.PATH,
     metavar="DATASET",
-    help="The worked dataset. Default: a made-up example.",
+    help="The dataset for the worked figures. Default: a made-up example.",
 )
 @click.option(
     "--legal-text",
     type=o.PATH,
     metavar="FILE",
-    help="Your copy of the text, to stand beside the formulas.",
+    help="Your copy of the legal text, to show beside the formulas.",
 )
-@click.option("--reviews", type=o.PATH, metavar="FILE", help="Your sign-offs, from `pcdm review`.")
+@click.option(
+    "--reviews",
+    type=o.PATH,
+    metavar="FILE",
+    help="Show the sign-offs in this file, from `pcdm review`.",
+)
 @o.fingerprints_option
 @click.option("--pdf", is_flag=True, help="Also write the reference as a PDF.")
-@click.option("--docx", is_flag=True, help="Also write it as a Word document.")
+@click.option("--docx", is_flag=True, help="Also write the reference as a Word document.")
 @click.option(
-    "--full", "is_full", is_flag=True, help="Add the proofs, edge cases and coverage to those."
+    "--full",
+    "is_full",
+    is_flag=True,
+    help="Add the proofs, edge cases and coverage to the PDF and the Word document.",
 )
 @click.option(
     "--paragraph",
     "paragraphs",
     multiple=True,
     metavar="NUMBER",
-    help="Put only this in the Word document. Repeatable.",
+    help="Put only this paragraph in the Word document. Repeatable.",
 )
 @click.option(
-    "--proofs/--no-proofs", default=True, help="Decide the claims. Later builds reuse the verdicts."
+    "--proofs/--no-proofs",
+    default=True,
+    help="Whether to prove the claims. Later builds reuse the verdicts.",
 )
 @o.choices()
 def docs(
@@ -70,7 +80,7 @@ def docs(
     proofs: bool,
     choices: o.Choices,
 ) -> None:
-    """Build the formula reference as a site that works from disk."""
+    """Build the formula reference as a site, PDF or Word file."""
     if paragraphs and not docx:
         raise InputError("--paragraph needs --docx.")
     if is_full and not (pdf or (docx and not paragraphs)):

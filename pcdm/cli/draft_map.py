@@ -12,7 +12,11 @@ from . import options as o
 from .outputs import Written
 
 
-@click.command("draft-map", epilog="BOOK is a workbook of any layout. Use the map with --map.")
+@click.command(
+    "draft-map",
+    epilog="BOOK is a workbook of any layout. Check the map, and then give it to other commands "
+    "with --map.",
+)
 @click.argument("book", type=o.PATH)
 @click.option(
     "-o", "--output", type=Written(MAP, work=MAP), metavar="MAP.toml", help="Write to this file."
@@ -22,11 +26,12 @@ from .outputs import Written
     "source",
     type=o.PATH,
     metavar="DATASET",
-    help="The figures that the workbook is filled in with, to find cells by their values.",
+    help="A dataset with the same figures as the workbook, which helps to find cells by their "
+    "values.",
 )
 @o.choices(without=["changes", "map_file"])
 def draft_map(book: Path, output: Path | None, source: Path | None, choices: o.Choices) -> None:
-    """Guess where a workbook keeps each figure, as the start of a map."""
+    """Guess which cells of a spreadsheet hold each figure."""
     dataset = choices.dataset(source) if source else None
     guesses = draft(book, choices.model_for(dataset) if dataset else choices.formulas, dataset)
     console.show_text(draft_report.as_toml(guesses), output)

@@ -31,14 +31,15 @@ _USUAL_DEPTH = 2  # for one figure
     "--depth",
     type=click.IntRange(0),
     metavar="N",
-    help="Levels to open; 99 reaches every input. Default: 2 for one figure.",
+    help="How many levels of the calculation to show. Use 99 to reach every input. Default: 2 "
+    "for a single figure.",
 )
 @o.choices()
 @o.report()
 def explain(
     name: str | None, source: Path | None, depth: int | None, choices: o.Choices, report: Report
 ) -> None:
-    """Show where a number comes from."""
+    """Show how a figure is calculated, down to its inputs."""
     if name is None:
         names = output.names_table(choices.formulas.compile().program)
         report.show(page=Page([names]), table=names)
@@ -68,7 +69,7 @@ def explain(
         ),
     ]
     if depth is None:
-        lines += ["", "Name any figure above, or raise --depth, to go further."]
+        lines += ["", "To see more, explain any figure above or increase --depth."]
     report.show(
         page=Page(lines=lines),
         records=map(asdict, trees),

@@ -24,7 +24,7 @@ from .outputs import Written
 @o.all_notes_option
 @o.choices()
 def export(source: Path | None, output: Path, all_notes: bool, choices: o.Choices) -> None:
-    """Write the model as a workbook with live formulas."""
+    """Write the model as an Excel workbook with live formulas."""
     dataset = choices.dataset(source)
     model = choices.model_for(dataset)
     results, spec = model.evaluate(dataset), model.specification(dataset.capex_form)

@@ -26,13 +26,17 @@ from .outputs import Written
 )
 @o.fingerprints_option
 def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None) -> None:
-    """Make the fingerprints of a text's sentences, as for an amendment."""
+    """Record the expected wording of an amended legal text.
+
+    The output holds only hashes of the sentences, so it cannot give the words back. Give it to
+    other commands with --fingerprints.
+    """
     known = read_fingerprints(fingerprints_file)
     found = check_text(file, o.Choices().formulas.specification(), known)
     with within(file):
         made = make_fingerprints(found.copy, known)
     console.show_text(made.as_json(), output)
-    console.note(f"New or changed: {', '.join(changes(known, made)) or 'none'}.")
+    console.note(f"New or changed sentences: {', '.join(changes(known, made)) or 'none'}.")
     console.warn(found.notes)
     if found.differences:
         console.warn([f"The text and the specification differ: {briefly(found.differences, 1)}"])

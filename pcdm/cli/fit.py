@@ -55,7 +55,10 @@ def _is_file(word: str) -> bool:
     help="The inputs or figures to find. Default: those that change from year to year.",
 )
 @click.option(
-    "--save", type=o.NEW_DATASET, metavar="OUT", help="Write a dataset for the published year."
+    "--save",
+    type=o.NEW_DATASET,
+    metavar="OUT",
+    help="Save the fitted figures as a dataset for the published year.",
 )
 @o.choices()
 @o.report()
@@ -67,7 +70,7 @@ def fit(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Find the values that some figures need, to give a published table."""
+    """Estimate the inputs behind a company's published prices."""
     dataset = choices.dataset(source)
     publication = published_for(dataset, choices.model_for(dataset), published)
     subject = dataset.provenance, publication.table.year
@@ -97,5 +100,5 @@ def fit(
         options = " ".join(options_to_choose(found.model, Provenance(fitted.charging_year)))
         console.note(f"Wrote {save}." + (f" Use it with {options}." if options else ""))
     elif save:
-        console.warn([f"{save} is not written, since nothing fits."])
+        console.warn([f"{save} was not written, because no fit was found."])
     sys.exit(0 if found.fits else 1)

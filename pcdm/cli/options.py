@@ -65,7 +65,9 @@ chart_option = click.option(
 )
 
 all_notes_option = click.option(
-    "--all-notes", is_flag=True, help="Also say what changes no result, such as unused inputs."
+    "--all-notes",
+    is_flag=True,
+    help="Also show the notes that do not affect any result, such as unused inputs.",
 )
 
 fingerprints_option = click.option(
@@ -73,7 +75,7 @@ fingerprints_option = click.option(
     "fingerprints_file",
     type=PATH,
     metavar="FILE.json",
-    help="The wording to expect, from `pcdm fingerprint`. Default: that of DCP 212.",
+    help="A file from `pcdm fingerprint` with the wording to expect. Default: that of DCP 212.",
 )
 
 DATASETS = (
@@ -83,28 +85,31 @@ DATASETS = (
 
 LEGAL_TEXT = "FILE is the legal text, as .txt, .docx or .pdf."
 CONDITIONS = (
-    "A CONDITION is like 'discount[EHV, LV demand] >= 70%', 'u < 0 or losses > 900 GWh' or "
-    "'cap-binds'. A name with no subscript stands for all its figures; any(...) asks for one."
+    "Examples of a CONDITION are 'discount[EHV, LV demand] >= 70%', 'u < 0 or losses > 900 GWh' "
+    "and 'cap-binds'. A name with no subscript means every one of its figures. Use any(...) to "
+    "mean at least one."
 )
 
 _CHOICES = {
     "method": click.option(
         "--method",
         metavar="NAME",
-        help="dcp212 (the legal text), dcp231, dcp306 or dcp395. Default: for discounts, the "
-        "method of the dataset's year; for the formulas, dcp212.",
+        help="The version of the method: dcp212 (the legal text), dcp231, dcp306 or dcp395. "
+        "Default: the method of the dataset's year, or dcp212 for a command that is about "
+        "the formulas.",
     ),
     "reading": click.option(
         "--reading",
         metavar="NAME",
-        help="text, practice or literal. Default: text for dcp212; practice for a later method or "
-        "a published file.",
+        help="How to answer the questions that the wording leaves open: text, practice (as the "
+        "companies do) or literal. Default: text for dcp212, and practice for a later "
+        "method or a published file.",
     ),
     "read": click.option(
         "--read",
         multiple=True,
         metavar="QUESTION=OPTION",
-        help="Answer one open question. Repeatable.",
+        help="Answer one open question, overriding the reading. Repeatable.",
     ),
     "changes": click.option(
         "--set",
@@ -112,7 +117,7 @@ _CHOICES = {
         multiple=True,
         metavar="NAME=VALUE",
         help=(
-            "Give an input or any other figure, as in 'total_cost[Faults]=£20m' or u=-10%. "
+            "Set an input or a calculated figure, as in 'total_cost[Faults]=£20m' or u=-10%. "
             "Repeatable."
         ),
     ),
@@ -121,10 +126,13 @@ _CHOICES = {
         "map_file",
         type=PATH,
         metavar="MAP.toml",
-        help="Where a workbook of another layout keeps each figure.",
+        help="A map that says which cell holds each figure, for a workbook of another layout.",
     ),
     "cdcm": click.option(
-        "--cdcm", is_flag=True, help="Add the four CDCM discounts (from practice)."
+        "--cdcm",
+        is_flag=True,
+        help="Add the four discounts of the Common Distribution Charging Methodology (CDCM), "
+        "which follow practice and not the legal text.",
     ),
     "amendments": click.option(
         "--amendment",
@@ -132,7 +140,8 @@ _CHOICES = {
         multiple=True,
         type=PATH,
         metavar="FILE",
-        help="Apply an amendment: a .toml file of data, or a .py file, which is run. Repeatable.",
+        help="Change the method with a .toml file, or with a .py file, which is run as code. "
+        "Repeatable.",
     ),
 }
 _SECOND_MODEL = [
@@ -143,7 +152,7 @@ _SECOND_MODEL = [
         multiple=True,
         type=PATH,
         metavar="FILE",
-        help="Compare with the method as this .toml or .py file amends it. Repeatable.",
+        help="Compare with the method as amended by this .toml or .py file. Repeatable.",
     ),
 ]
 _REPORT = [
@@ -151,7 +160,8 @@ _REPORT = [
         "--format",
         "asked",
         type=click.Choice(["table", "json", "csv"]),
-        help="The form of the output. Default: what the name of the file asks for, or a table.",
+        help="The output format. Default: the format that the output file's name implies, or a "
+        "table.",
     ),
     click.option(
         "-o",
@@ -300,8 +310,8 @@ def vary_option(more: str = "") -> Callable[[Command], Command]:
         "--vary",
         multiple=True,
         metavar="PATTERN=AMOUNT",
-        help=f"Inputs to vary; * is any text. AMOUNT is 5% (either way) or LOW:HIGH{more}. "
-        "Repeatable.",
+        help="Vary the inputs that match PATTERN, in which * is any text. AMOUNT is a percentage "
+        f"such as 5% (up or down), or LOW:HIGH{more}. Repeatable.",
     )
 
 
@@ -341,11 +351,15 @@ def notes_on_settings(
         figures = dataset.catalogue.find_all(name)
         if "*" in name:
             count = sum(any(f in each.figures for each in programs) for f in figures)
-            notes.append(f"{option} {name} meets {count} {plural(count, 'figure')} of this method.")
+            notes.append(
+                f"{option} {name} matches {count} {plural(count, 'figure')} of this method."
+            )
         if not any(p.as_input(f) in p.needed for p in programs for f in figures):
             idle += figures
     if idle:
-        notes.append(f"{option} has no effect, since no discount shown depends on {briefly(idle)}.")
+        notes.append(
+            f"{option} has no effect, because no discount shown depends on {briefly(idle)}."
+        )
     return notes
 
 

@@ -46,7 +46,10 @@ def guarded(command: click.Command) -> click.Command:
     run = command.callback
     assert run is not None
     if any(isinstance(each.type, Written | WrittenIn) for each in command.params):
-        words = "Replace a file that holds someone's work. An input is never replaced."
+        words = (
+            "Overwrite an output file even if someone may have edited it. An input is never "
+            "overwritten."
+        )
         command.params.append(click.Option(["--force"], is_flag=True, help=words))
 
     def under_guard(force: bool = False, **values: Any) -> None:

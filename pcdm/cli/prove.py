@@ -27,24 +27,31 @@ from .report import Report
 
 @click.command(
     epilog=(
-        f"NAME picks claims, with * for any text. Without one, all are decided.\n\n{o.CONDITIONS}"
-        "\n\nWith a second run or model, after(NAME) is its figure, and the default claim is that "
-        "no result changes."
+        "NAME chooses among the built-in claims, and * in it is any text. By default, all of "
+        f"them are decided.\n\n{o.CONDITIONS}\n\nIf there is a second run or model, after(NAME) "
+        "is a figure from it, and the default claim is that no result changes."
     )
 )
 @click.argument("names", metavar="[NAME]...", nargs=-1)
 @click.option(
-    "--claim", "typed", multiple=True, metavar="CONDITION", help="Decide this. Repeatable."
+    "--claim",
+    "typed",
+    multiple=True,
+    metavar="CONDITION",
+    help="Prove or refute this condition. Repeatable.",
 )
 @click.option(
-    "--assume", multiple=True, metavar="CONDITION", help="Take this as given. Repeatable."
+    "--assume",
+    multiple=True,
+    metavar="CONDITION",
+    help="Assume that this condition holds. Repeatable.",
 )
 @click.option(
     "--input",
     "source",
     type=o.PATH,
     metavar="INPUT",
-    help="Decide your claims for this dataset, or say which built-in ones apply to it.",
+    help="Decide your own claims for this dataset only, or say which built-in claims apply to it.",
 )
 @o.vary_option()
 @click.option(
@@ -52,21 +59,21 @@ from .report import Report
     "doubling",
     multiple=True,
     metavar="PATTERN",
-    help="Run again with these inputs doubled.",
+    help="Add a second run with these inputs doubled.",
 )
 @click.option(
     "--raise",
     "raising",
     multiple=True,
     metavar="PATTERN",
-    help="Run again with these inputs higher by any amount.",
+    help="Add a second run with these inputs raised by any amount.",
 )
 @click.option(
     "--lower",
     "lowering",
     multiple=True,
     metavar="PATTERN",
-    help="Run again with these inputs lower by any amount.",
+    help="Add a second run with these inputs lowered by any amount.",
 )
 @o.second_model()
 @click.option(
@@ -74,21 +81,21 @@ from .report import Report
     "claims_file",
     type=o.PATH,
     metavar="FILE.py",
-    help="Run your Python file and decide its claims.",
+    help="Run this Python file, and decide the claims that it defines.",
 )
 @click.option(
     "--counterexamples",
     "folder",
     type=o.FOLDER,
     metavar="DIR",
-    help="Write each one here as a dataset.",
+    help="Save each counterexample in this folder, as a dataset.",
 )
 @click.option(
     "--timeout",
     type=click.IntRange(1, 86400),
     metavar="SECONDS",
-    help=f"The limit for a typed claim (default: {SECONDS}), or else for each question to Z3 "
-    f"(default: {proving.Z3_SECONDS}).",
+    help=f"The time limit for each --claim (default: {SECONDS}). For other claims, the limit for "
+    f"each call to the Z3 solver (default: {proving.Z3_SECONDS}).",
 )
 @o.choices()
 @o.report()
@@ -108,7 +115,10 @@ def prove(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Prove or refute claims about the method, for all inputs or for a dataset."""
+    """Prove or refute claims about the method.
+
+    A claim is decided for all valid inputs, unless --input limits it to a dataset.
+    """
     changes: dict[Change, Sequence[str]] = {
         "doubling": doubling,
         "raising": raising,
@@ -117,7 +127,9 @@ def prove(
     has_second_run = second.is_chosen or any(changes.values())
     texts: Sequence[str | None] = typed or ([None] if has_second_run else [])
     if texts and (names or claims_file):
-        raise InputError("--claim, and a second run or model, cannot go with NAME or --claims.")
+        raise InputError(
+            "NAME and --claims cannot be combined with --claim, or with a second run or model."
+        )
     is_own = bool(texts or claims_file)
     if (assume and not texts) or (vary and not is_own):
         raise InputError("--assume and --vary need a --claim.")

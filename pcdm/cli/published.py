@@ -28,7 +28,7 @@ from .report import Report
 @o.chart_option
 @o.report()
 def published(paths: Sequence[Path], chart: Path | None, report: Report) -> None:
-    """Show the discounts that a schedule of charges implies, or a table holds."""
+    """Show the discounts in a company's published prices."""
     cells = Selection(cdcm=True).compile("totals").program.cells
     files = files_in(paths)
     with console.progress("Files", len(files.members)) as advance:

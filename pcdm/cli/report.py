@@ -31,7 +31,7 @@ class Report:
         """Refuses a misleading name. `documents` are the other endings that can be written."""
         if self.suffix in documents:
             if self.asked:
-                raise InputError(f"{self.path}: --format does not go with a {self.suffix} file.")
+                raise InputError(f"{self.path}: --format cannot be used with a {self.suffix} file.")
         elif self.suffix in _NOT_REPORTS:
             kinds = ", ".join(["text", *documents, ".csv"])
             raise InputError(

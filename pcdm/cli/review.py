@@ -27,24 +27,34 @@ from .signing import Signing
 
 
 @click.command(
-    epilog="FILE is your own .toml file of sign-offs. With no option that says what to do, you are "
-    "taken through the paragraphs that you have yet to sign. --status -o FILE.docx writes a record."
+    epilog="FILE is your own .toml file of sign-offs, which is created if it does not exist. By "
+    "default, pcdm asks you about each paragraph that you have not signed yet. Use "
+    "--status -o FILE.docx to write a record of the review."
 )
 @click.argument("file", type=o.PATH)
-@click.option("--legal-text", type=o.PATH, metavar="FILE", help="Your copy: .txt, .docx or .pdf.")
-@click.option("--status", is_flag=True, help="List the sign-offs. Exit 1 unless it is finished.")
+@click.option(
+    "--legal-text",
+    type=o.PATH,
+    metavar="FILE",
+    help="Your copy of the legal text, as .txt, .docx or .pdf.",
+)
+@click.option(
+    "--status",
+    is_flag=True,
+    help="List the sign-offs. The exit code is 1 unless the review is complete.",
+)
 @click.option(
     "--paragraph",
     "chosen",
     multiple=True,
     metavar="NUMBER",
-    help="Only this one, or one sentence such as 25.17/8. Repeatable.",
+    help="Review only this paragraph, or one sentence such as 25.17/8. Repeatable.",
 )
 @click.option(
     "--sheet",
     type=Written("a sheet", [".xlsx"]),
     metavar="OUT.xlsx",
-    help="Write a workbook to sign in.",
+    help="Write a workbook in which reviewers can give their verdicts.",
 )
 @click.option(
     "--from-sheet",
@@ -53,28 +63,37 @@ from .signing import Signing
     type=o.PATH,
     callback=o.expanded,
     metavar="IN.xlsx",
-    help="Take the verdicts in this workbook. Repeatable.",
+    help="Record the verdicts given in this workbook. Repeatable.",
 )
-@click.option("--sentences", is_flag=True, help="Go sentence by sentence, and not by paragraph.")
+@click.option(
+    "--sentences", is_flag=True, help="Review each sentence separately, instead of each paragraph."
+)
 @click.option(
     "--input",
     "source",
     type=o.PATH,
     metavar="DATASET",
-    help="Show its values. Default: an example.",
+    help="Show the formulas with this dataset's values. Default: a made-up example.",
 )
-@click.option("--name", metavar="NAME", help="Who is signing.")
+@click.option("--name", metavar="NAME", help="The name of the person who is signing.")
 @click.option(
     "--verdict",
     type=click.Choice([*VERDICTS, CLOSE]),
-    help="Record this, with no prompts. agree withdraws your own objection, and close "
-    "ends anyone's.",
+    help="Record this verdict without asking. 'agree' also withdraws your own objection, and "
+    "'close' ends anyone's.",
 )
 @click.option(
-    "--comment", default="", metavar="TEXT", help="A comment for --verdict, or the reason to close."
+    "--comment",
+    default="",
+    metavar="TEXT",
+    help="A comment to go with --verdict, or the reason for closing an objection.",
 )
 @click.option(
-    "--date", "day", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Default: today."
+    "--date",
+    "day",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="The date of the sign-offs. Default: today.",
 )
 @o.fingerprints_option
 @o.choices(without=["cdcm"])
@@ -96,17 +115,23 @@ def review(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Sign off each paragraph's formulas, or check the sign-offs."""
+    """Sign off each paragraph's formulas, or list the sign-offs."""
     if (report.path or report.asked) and not status:
-        raise InputError("-o and --format are for the status, so they need --status.")
+        raise InputError("-o and --format can be used only with --status.")
     if comment and not verdict:
         raise InputError("--comment needs --verdict.")
     if sum(map(bool, (status, verdict, sheet, sheets))) > 1:
         raise InputError("Give only one of --status, --verdict, --sheet and --from-sheet.")
     if not (legal_text or status or sheets):
-        raise InputError("A sign-off is of the words and the formulas together: give --legal-text.")
+        raise InputError(
+            "A sign-off covers the words as well as the formulas, so give your copy with "
+            "--legal-text."
+        )
     if sheets and chosen:
-        raise InputError("--from-sheet takes every verdict, so it cannot go with --paragraph.")
+        raise InputError(
+            "--from-sheet records every verdict in the sheet, so it cannot be used with "
+            "--paragraph."
+        )
 
     has_dataset = bool(source or choices.changes or choices.map_file)
     under_review = _under_review(choices, legal_text, fingerprints_file)
@@ -195,7 +220,7 @@ def _show_status(
         console.warn([f"{file} does not exist."])
     prints = under_review.fingerprints
     if not under_review.findings:
-        advice = "Give --legal-text to check your copy's."
-        console.warn([f"The words are those of {prints.description}. {advice}"])
+        advice = "To check your own copy of the legal text too, give it with --legal-text."
+        console.warn([f"The sign-offs were compared with {prints.description}. {advice}"])
     elif prints.file:
         console.warn([f"Your copy is compared with {prints.description}."])

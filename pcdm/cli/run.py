@@ -25,16 +25,22 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 @click.command(epilog=o.DATASETS)
 @o.datasets_argument
 @o.choices()
-@click.option("--checksums", is_flag=True, help="Add the analysts' seven-digit checksums.")
+@click.option(
+    "--checksums",
+    is_flag=True,
+    help="Add the seven-digit checksums that the companies' workbooks show.",
+)
 @click.option(
     "--with-claim",
     metavar="[FILE.py:]NAME",
-    help="Add a claim's own figures, to replay a counterexample.",
+    help="Also calculate the figures that a claim adds, to replay a counterexample.",
 )
 @click.option(
-    "--exact", is_flag=True, help="Calculate in fractions throughout. JSON then has those too."
+    "--exact", is_flag=True, help="Calculate in exact fractions, and include them in JSON output."
 )
-@click.option("--show-sources", is_flag=True, help="Add the cell or field of each input.")
+@click.option(
+    "--show-sources", is_flag=True, help="List the cell or field that each input came from."
+)
 @o.all_notes_option
 @o.report()
 def run(
@@ -47,7 +53,7 @@ def run(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Calculate the discount table for each dataset."""
+    """Calculate the table of discounts for each dataset."""
     request = choices.request
     if with_claim:
         from ..api.proving import proofs as proving  # these load sympy

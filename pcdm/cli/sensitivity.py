@@ -19,12 +19,13 @@ _TOP_FOR_EACH, _TOP_FOR_ONE = 3, 15
 
 @click.command(epilog=o.DATASETS)
 @o.dataset_argument
-@click.option("--cell", metavar="CELL", help="One discount only, such as 'EHV, LV demand'.")
+@click.option("--cell", metavar="CELL", help="Show only this discount, such as 'EHV, LV demand'.")
 @click.option(
     "--top",
     type=click.IntRange(1),
     metavar="N",
-    help="Inputs to list in the table and chart. Default: 3 each, or 15 for one cell.",
+    help="How many inputs to show in the table and chart. Default: 3 for each discount, or 15 "
+    "with --cell.",
 )
 @o.chart_option
 @o.choices()
@@ -37,7 +38,7 @@ def sensitivity(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Rank the inputs by the exact derivative of each discount."""
+    """Rank the inputs by their effect on each discount."""
     dataset = choices.dataset(source)
     model = choices.model_for(dataset)
     choices.warn_about(dataset)

@@ -46,7 +46,7 @@ class Signing:
         self._record(taken.new)
         console.warn([*taken.notes, *taken.stale])
         count = len(taken.new)
-        again = f" It had {taken.repeated} already." if taken.repeated else ""
+        again = f" Another {taken.repeated} had been recorded already." if taken.repeated else ""
         console.note(f"Recorded {count} {plural(count, 'sign-off')} in {self.file}.{again}")
         sys.exit(1 if taken.stale else 0)
 
@@ -67,7 +67,7 @@ class Signing:
                 signed = self._sign_off(part, answer, comment)
                 self._sign([replace(signed, figures=self.review.figures)])
         self._warn_of_unknown_paragraphs()
-        console.note(f"See where things stand with: pcdm review {self.file} --status")
+        console.note(f"To see the state of the review, run: pcdm review {self.file} --status")
 
     def _show(self, part: str, earlier: Sequence[SignOff]) -> None:
         screen = Console(width=console.width())
@@ -101,7 +101,12 @@ class Signing:
     def _warn_of_differences(self, agreed: Sequence[SignOff]) -> None:
         for number in dict.fromkeys(each.paragraph for each in agreed):
             if found := self.review.under_review.differences(number):
-                console.warn([f"{number} will not count as agreed while it differs: {found[0]}"])
+                console.warn(
+                    [
+                        f"{number} will not count as agreed while your copy differs from the "
+                        f"specification: {found[0]}"
+                    ]
+                )
 
     def _warn_of_own_objections(self, agreed: Sequence[SignOff]) -> None:
         """Agreeing under one reading does not withdraw an objection made under another."""

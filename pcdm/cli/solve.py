@@ -15,7 +15,7 @@ from .report import Report
 @click.command(epilog=f"{o.CONDITIONS}\n\n{o.DATASETS}")
 @o.dataset_argument
 @click.option("--for", "name", required=True, metavar="NAME", help="The input or figure to find.")
-@click.option("--when", required=True, metavar="CONDITION", help="What is to hold.")
+@click.option("--when", required=True, metavar="CONDITION", help="The condition that must hold.")
 @o.chart_option
 @o.choices()
 @o.report()
@@ -27,7 +27,7 @@ def solve(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Find every value of one input at which a condition holds."""
+    """Find the values of an input at which a condition holds."""
     dataset = choices.dataset(source)
     model = choices.model_for(dataset)
     choices.warn_about(dataset)

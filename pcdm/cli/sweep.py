@@ -19,7 +19,9 @@ from .outputs import Written
 from .report import Report
 
 _MOST_THREADS = 8
-_ONLY_SAMPLED = "Least and most are only of these scenarios. pcdm bounds proves limits."
+_ONLY_SAMPLED = (
+    "The least and most are only those of these scenarios. For proved limits, use pcdm bounds."
+)
 
 
 @click.command(epilog=o.DATASETS)
@@ -37,7 +39,7 @@ _ONLY_SAMPLED = "Least and most are only of these scenarios. pcdm bounds proves 
     type=click.IntRange(0),
     default=0,
     metavar="N",
-    help="The same seed gives the same draws. Default: 0.",
+    help="The seed for the random draws. Default: 0.",
 )
 @click.option(
     "--scenarios",
@@ -57,13 +59,13 @@ _ONLY_SAMPLED = "Least and most are only of these scenarios. pcdm bounds proves 
     "--backend",
     type=click.Choice(["numpy", "numba"]),
     default="numpy",
-    help="numba needs the 'fast' extra.",
+    help="The library that calculates the scenarios. numba needs the 'fast' extra.",
 )
 @click.option(
     "--threads",
     type=click.IntRange(1, 256),
     metavar="N",
-    help=f"Default: one for each core, up to {_MOST_THREADS}.",
+    help=f"How many threads to use. Default: one for each core, up to {_MOST_THREADS}.",
 )
 @o.choices()
 @o.report()
@@ -80,7 +82,7 @@ def sweep(
     choices: o.Choices,
     report: Report,
 ) -> None:
-    """Show how the discounts spread when inputs are uncertain."""
+    """Calculate many scenarios, and show the spread of results."""
     if bool(vary) == bool(file) or (file and count):
         raise InputError("Give either --vary, such as --vary '*=5%', or --scenarios without -n.")
     if chart:  # now, so that a missing extra is not found after a long run

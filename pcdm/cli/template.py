@@ -15,7 +15,8 @@ from . import options as o
     "--capex",
     type=click.Choice(["totals", "full"]),
     default="totals",
-    help="Net capex as five totals (the default), or by category, heading and year.",
+    help="How to give net capex: as five totals (the default), or in full by category, heading "
+    "and year.",
 )
 @o.choices(without=["changes", "map_file"])
 def template(out: Path, capex: str, choices: o.Choices) -> None:

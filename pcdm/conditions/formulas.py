@@ -215,7 +215,7 @@ class _FormulaReader(Reader):
         axes = [self._spec.tables[index.table].labels for index in indices]
         rows = list(itertools.islice(itertools.product(*axes), MOST_ROWS + 1))
         if len(rows) > MOST_ROWS:
-            raise self._mistake(tree, f"this stands for more than {MOST_ROWS} rows")
+            raise self._mistake(tree, f"this expands to more than {MOST_ROWS} rows")
         if any(isinstance(part, t.Sum) for part in walk(term)):
             raise self._mistake(tree, "give this sum a figure of its own, and name that here")
         return [term.xreplace(dict(zip(indices, map(Label, row), strict=True))) for row in rows]

@@ -69,7 +69,7 @@ class Typed:
         if not self.left_out:
             return []
         return [
-            f"{quoted(self.text)} leaves out each row for which there is no such figure as "
+            f"{quoted(self.text)} leaves out the rows in which a figure does not exist, such as "
             f"{briefly(self.left_out, 2)}."
         ]
 
@@ -307,8 +307,8 @@ class Reader:
         if self.runs.second is None:
             raise self._mistake(
                 tree,
-                "after(...) needs a second run. Ask prove with --double, --raise or --lower, or "
-                "prove or bounds with --to-method, --to-reading or --to-amendment",
+                "after(...) needs a second run. Give prove --double, --raise or --lower, or give "
+                "prove or bounds --to-method, --to-reading or --to-amendment",
             )
         if run is self.runs.second:
             raise self._mistake(
@@ -320,7 +320,7 @@ class Reader:
     def _one(self, call: Tree) -> Tree:
         name, parts = opened(call)
         if len(parts) != 1:
-            raise self._mistake(call, f"{name} takes one thing in its brackets")
+            raise self._mistake(call, f"{name} takes one argument")
         return parts[0]
 
     def _mistake(self, tree: Tree, cause: str) -> InputError:

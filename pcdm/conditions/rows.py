@@ -55,9 +55,9 @@ class RowExpander:
         axes = [self._axis(index, refs, is_summed=is_summed) for index in indices]
         count = math.prod(map(len, axes))
         if count > MOST_ROWS:
-            raise InputError(f"this stands for more than {MOST_ROWS:,} rows")
+            raise InputError(f"this expands to more than {MOST_ROWS:,} rows")
         if count * len(t.names_in(node)) > MOST_FIGURES:
-            raise InputError(f"this stands for more than {MOST_FIGURES:,} figures")
+            raise InputError(f"this expands to more than {MOST_FIGURES:,} figures")
         found = []
         for labels in itertools.product(*axes):
             row = tuple(zip(indices, labels, strict=True))
@@ -75,8 +75,8 @@ class RowExpander:
         every = list(dict.fromkeys(itertools.chain(*each)))
         if is_summed and (odd := [n for n in every if not all(n in labels for labels in each)]):
             raise InputError(
-                f"only one model has the {index.noun} {quoted(odd[0])}, so this sum would miss it. "
-                "Add up each model's figures apart, as in sum(after(x)) - sum(x)"
+                f"only one model has the {index.noun} {quoted(odd[0])}, so this sum would miss "
+                "it. Add up each model's figures separately, as in sum(after(x)) - sum(x)"
             )
         return every
 

@@ -120,7 +120,8 @@ class _Maker:
         fitted = self._model.compile(self._capex).specialised_for(dataset).program
         if fitted.given or fitted.omitted:
             cause = (
-                fitted.omitted or f"It gives {briefly(fitted.given)}, which a program calculates."
+                fitted.omitted
+                or f"The dataset gives {briefly(fitted.given)}, which a program should calculate."
             )
             raise InputError(f"{dataset.source} cannot be a case. {cause}")
         stated = fed_to(self._program, dataset).values

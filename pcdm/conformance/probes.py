@@ -84,7 +84,12 @@ class Prober:
         return values | presumed_for(self.program, values)
 
     def probes(self) -> Iterator[Probe]:
-        yield Probe("plain", "Few figures, and none of them unusual.", (), {})
+        yield Probe(
+            "plain",
+            "This is the base case. It has few figures, and none of them is unusual.",
+            (),
+            {},
+        )
         yield Probe(
             "example", "The made-up example, whose figures are realistic.", (), self._example
         )

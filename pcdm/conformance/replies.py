@@ -94,11 +94,11 @@ class ReplyReader:
             raise InputError('this reply has no "id".')
         if name not in self._cases:
             raise InputError(
-                f"no case {quoted(name)} was asked.{suggestion(name, self._cases)} "
-                f"These cases are for {self._suite.model}, and other options give others."
+                f"there is no case called {quoted(name)}.{suggestion(name, self._cases)} These "
+                f"cases are for {self._suite.model}, and other options give different cases."
             )
         if self._lines.setdefault(name, number) != number:
-            raise InputError(f"{quoted(name)} is answered again. See line {self._lines[name]}.")
+            raise InputError(f"{quoted(name)} is answered twice. See line {self._lines[name]}.")
         self.replies[name] = _reply(record, self._suite.program(self._cases[name]))
 
 
@@ -135,7 +135,8 @@ def _reply(record: Mapping[str, Any], program: Program) -> Reply:
             if path not in paths:
                 if section == _TABLES[DISCOUNT] or len(path) == 1:
                     raise InputError(
-                        f"{quoted(', '.join(path))} is not laid out as pcdm run has it."
+                        f"{quoted(', '.join(path))} does not have the layout that pcdm run gives "
+                        "it."
                     )
                 unread.append(", ".join(path[1:])[:100])
             elif value is not None and not isinstance(value, float):
@@ -147,7 +148,7 @@ def _reply(record: Mapping[str, Any], program: Program) -> Reply:
     is_skipped, is_undefined = _flag(record, "skipped"), _flag(record, "undefined")
     has_results = any(not math.isnan(figures.get(name, math.nan)) for name in program.results)
     if is_skipped + is_undefined + has_results > 1 or not (is_skipped or is_undefined or figures):
-        raise InputError('a reply needs just one of "discounts", "undefined" and "skipped".')
+        raise InputError('a reply needs exactly one of "discounts", "undefined" and "skipped".')
     return Reply(is_skipped, is_undefined, figures, unread[:_MOST_UNREAD])
 
 

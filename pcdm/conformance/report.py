@@ -48,7 +48,7 @@ def as_lines(verdict: ConformanceVerdict, basis: str, options: Sequence[str]) ->
         yield from _failure(verdict.simplest, verdict.suite, options)
     yield ""
     for kind in _KINDS[1:-1]:
-        if names := _names(verdict, kind):
+        if kind != "crashed" and (names := _names(verdict, kind)):  # crashes were listed first
             yield f"{kind.capitalize()}: {briefly(names, 5)}."
     if verdict.untested:
         yield f"Only skipped cases test {', '.join(verdict.untested)}."
@@ -68,7 +68,7 @@ def _leads(verdict: ConformanceVerdict, options: Sequence[str]) -> Iterator[str]
     if nearest and (count := nearest.counts["wrong"]):
         model = nearest.suite.model
         wrong = f"{count} {'reply is' if count == 1 else 'replies are'} wrong"
-        yield f"It is nearest to {model}, under which {wrong}: {_options(model, options)}"
+        yield f"The program is nearest to {model}, under which {wrong}: {_options(model, options)}"
     elif verdict.counts["wrong"] and not nearest:
         yield "No other method or reading fits its answers better."
     if verdict.paragraphs:
@@ -76,7 +76,7 @@ def _leads(verdict: ConformanceVerdict, options: Sequence[str]) -> Iterator[str]
         yield f"The likeliest paragraphs, in order: {'; '.join(named)}."
     if (count := verdict.blame.mistakes) > 1:
         where = " and ".join(verdict.paragraphs[:count])
-        yield f"Its own values show {count} separate mistakes, most likely in {where}."
+        yield f"The program's own values show {count} separate mistakes, most likely in {where}."
     for question in verdict.questions:
         name = question.name
         theirs = f", and the program's as {nearest.suite.model.options[name]}" if nearest else ""
@@ -94,7 +94,8 @@ def _uncounted(verdict: ConformanceVerdict) -> Iterator[str]:
     cases = [each.case for each in verdict.outcomes if each.kind == "apart"]
     for reason in dict.fromkeys(case.apart for case in cases):
         names = [case.name for case in cases if case.apart == reason]
-        yield f"Not counted: {briefly(names)}. {reason}"
+        count = "1 case was" if len(names) == 1 else f"{len(names)} cases were"
+        yield f"{count} not counted ({briefly(names)}). {reason}"
 
 
 def _remarks(verdict: ConformanceVerdict) -> Iterator[str]:

@@ -81,7 +81,7 @@ def ask(
     answers.crashed.update(case.name for case in waiting)
     count = len(waiting)
     answers.troubles.append(
-        f"It kept crashing, so pcdm gave up on {count} {plural(count, 'case')}."
+        f"The program kept crashing, so pcdm gave up on {count} {plural(count, 'case')}."
     )
     return answers
 

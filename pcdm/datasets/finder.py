@@ -31,7 +31,9 @@ class Finder:
 
     def quantity(self, name: str) -> InputInfo:
         if is_commented_out(name):
-            raise InputError(f"{quoted(name)} may be a comment. Remove it, or its first sign.")
+            raise InputError(
+                f"{quoted(name)} may be a comment. Remove the row, or the sign that it starts with."
+            )
         if info := self.known(name):
             return info
         near = suggestion(name, self._names) if self._may_suggest() else ""

@@ -208,8 +208,8 @@ def notes_on(leftovers: Iterable[Leftover]) -> list[str]:
         if each.mention:
             where = f"{each.ref.place} has {each.context} that" if each.context else each.ref.place
             notes.append(
-                f"{where} mentions {quoted(each.mention)}. That is not taken for the "
-                "unit of any figure: to state one, put it in the column's heading."
+                f"{where} mentions {quoted(each.mention)}, but that is not used as the unit of "
+                "any figure. To state a unit, put it in the column's heading."
             )
         else:
             alike.setdefault((each.ref.sheet, each.context or each.ref.column), []).append(each)

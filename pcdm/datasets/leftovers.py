@@ -66,7 +66,7 @@ def misplaced_rows(findings: Findings, finder: Finder) -> Iterator[MisplacedRow]
             yield MisplacedRow(name, numbers[0], figures or tuple(info.figures.values()))
         elif name.sheet.places and key(name.text) == key(info.name):  # YAML holds no results
             findings.warnings.append(
-                f"{name.place} is not read: {info.name} is calculated. To give it, use --set."
+                f"{name.place} is not read: {info.name} is calculated. To override it, use --set."
             )
 
 

@@ -227,7 +227,9 @@ def _unit_of(entry: FoundFigure, written: WrittenNumber, info: InputInfo) -> str
         chosen, origin = said[0].unit, said[0].place
     for place, unit, broad in said:
         if broad and is_bare_scale(unit) and "£" not in info.unit:
-            raise InputError(f"{quoted(unit)} in {place} may or may not apply to {info.name}.")
+            raise InputError(
+                f"it is not clear whether {quoted(unit)} in {place} applies to {info.name}."
+            )
         if power_of(unit, info) is None:
             raise InputError(f"{unknown_unit(quoted(unit), info)} It is stated in {place}.")
         if required_power(unit, info) != required_power(chosen, info):

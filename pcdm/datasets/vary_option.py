@@ -101,12 +101,14 @@ def _range(amount: str, uses: Sequence[_Use]) -> Varied | None:
         centre = Fraction(next(iter(values), None) or 0)
         reach = abs(centre) * Fraction(size) / 100
         if abs(centre) + reach > _LARGEST:
-            raise InputError(f"that takes {name} past the largest number.")
+            raise InputError(f"that would make {name} too large to calculate with.")
         interval = Interval.between(centre - reach, centre + reach)
         for _, info, _ in uses:
             interval = interval.within(info.range)
             if interval.is_empty:  # an amendment may have narrowed the range
-                raise InputError(f"that leaves {name} no value in its range ({info.range_text}).")
+                raise InputError(
+                    f"no value of {name} in that interval is in its range ({info.range_text})."
+                )
         return Varied(interval)
     low_text, high_text, *rest = amount.split(":")
     low, high = (

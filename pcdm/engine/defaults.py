@@ -48,7 +48,7 @@ def choose(
     method = usual if method is None else method
     if published_year is not None:
         theirs = starting_year(published_year)
-        why = "it is set against a published table" + (
+        why = "it is compared with a published table" + (
             f" for {year_name(theirs)}" if theirs else f", and {why}"
         )
         return Choice(method, reading or PRACTICE, {}, why)

@@ -82,7 +82,7 @@ class Guard:
             return ""
         output = output or self.outputs.get(path, Output(""))
         found = work_in(path, output.maker)
-        return found or ("a file that has something in it" if output.work else "")
+        return found or ("a file that is not empty" if output.work else "")
 
 
 _current: ContextVar[Guard | None] = ContextVar("guard", default=None)

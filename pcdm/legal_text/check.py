@@ -59,7 +59,7 @@ def check_text(
     for run in copy.extra:
         starts = [*(p.start for p in run.paragraphs.values()), *(d.number for d in run.directions)]
         under = f", under Schedule {run.number}" if run.number else ""
-        text = f"line {min(starts)}: these paragraphs stand here for a third time{under}."
+        text = f"line {min(starts)}: these paragraphs appear here for a third time{under}."
         findings.placed.append((EVERY_PARAGRAPH, text))
     return findings
 
@@ -91,7 +91,8 @@ def _place_remarks(copy: Copy, findings: TextFindings) -> None:
 def _check_number(schedule: Schedule, record: Recorder) -> None:
     if not schedule.number:
         record.note(
-            f"No heading names the paragraphs that are taken for Schedule {record.schedule}."
+            f"The paragraphs that pcdm takes to be Schedule {record.schedule} have no heading "
+            "that says so."
         )
     elif schedule.number != record.schedule:
         line = (
@@ -181,10 +182,10 @@ def _not_looked_at(copy: Copy, fingerprints: Fingerprints) -> Iterator[str]:
     if unmarked := [each.name for each in sentences if each.length and not each.marks]:
         yield (
             f"Square brackets, dashes and unusual signs in {briefly(unmarked)}. The fingerprints "
-            "are too old to have them: make them again with `pcdm fingerprint`."
+            "are too old to cover them: make them again with `pcdm fingerprint`."
         )
     struck_by = fingerprints.struck_by
-    yield f"Whether the words that pcdm reads as struck truly are. That is {struck_by}."
+    yield f"Whether the words that pcdm treats as struck out really are. That is {struck_by}."
 
 
 def _quotation(lines: Sequence[Line]) -> str:

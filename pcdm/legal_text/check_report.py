@@ -32,7 +32,7 @@ def sentences_as_expected(found: TextFindings) -> str:
         f"{len(found.worded_as_expected.get(s, ()))} of {total} in Schedule {s}" for s in SCHEDULES
     )
     if prints.file is None:
-        return f"Sentences that are those the specification was written from: {counts}."
+        return f"Sentences with the wording that the specification was written from: {counts}."
     return f"Sentences that match {prints.description}: {counts}."
 
 
@@ -63,11 +63,12 @@ def _summary(found: TextFindings, prose: list[str]) -> Iterator[str]:
             yield from textwrap.wrap(item, 100, initial_indent=" - ", subsequent_indent="   ")
 
     yield from listed(
-        "Worded as expected, but needing a person",
+        "Worded as expected, but still to be checked by a person",
         [
             sentences_as_expected(found),
-            f"Only a person can say that the formulas mean the same: in {', '.join(prose)}, and in "
-            "the definitions of P, S and U in 25.17. `pcdm review` records that they did.",
+            "Only a person can confirm that the formulas mean the same as the words in "
+            f"{', '.join(prose)}, and in the definitions of P, S and U in 25.17. Record that with "
+            "`pcdm review`.",
         ],
     )
     yield from listed("Not looked at", found.not_looked_at)

@@ -91,5 +91,5 @@ class Recorder:
             f"the specification has {specification}."
         )
         if resting:
-            difference += f" Resting on it: {', '.join(resting)}."
+            difference += f" This affects {', '.join(resting)}."
         self.findings.placed.append((self.paragraph, difference))

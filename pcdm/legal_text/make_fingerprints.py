@@ -35,8 +35,8 @@ def make_fingerprints(copy: Copy, known: Fingerprints) -> Fingerprints:
         apart += [table_title(t) for t in titles if first.tables.get(t) != other.tables.get(t)]
         if apart:
             raise InputError(
-                f"the two schedules differ in {', '.join(apart)}. One specification "
-                "serves both only while their words agree."
+                f"the two schedules differ in {', '.join(apart)}. pcdm has one specification for "
+                "both, so their words must agree."
             )
     directions = (line for schedule in copy.schedules.values() for line in schedule.directions)
     return replace(first, asides=known_asides(known).union(map(aside_digest, directions)))

@@ -81,7 +81,7 @@ class Segmentation:
     def _aside_at(self, at: int) -> int:
         for count, line in self._wrapped(at):
             if aside_digest(line) in known_asides(self._fingerprints):
-                self.set_aside.append((line, "which the expected text has too"))
+                self.set_aside.append((line, "which is also in the expected text"))
                 return count
         return 0
 

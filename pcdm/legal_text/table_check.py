@@ -138,7 +138,8 @@ def _badly_laid_out(
             yield row
     if (moved := misplaced(rows)) is None:
         record.pass_over(
-            f"Which column a cell of “{table.title}” is in. This copy shows only their order."
+            f"Which column each cell of “{table.title}” is in, because this copy shows only the "
+            "order of the cells."
         )
         return
     for row, own, other in moved:

@@ -185,8 +185,9 @@ def _note_mixture(schedule: Schedule, record: Recorder) -> None:
     ]
     if remaining and len(remaining) < sum(len(piece.sentences[0].struck) for _, piece in agreeing):
         note = (
-            f"Schedule {record.schedule} has lost some of the words that pcdm reads as struck, but "
-            f"not these, which are still read so: {'; '.join(remaining)}."
+            f"Schedule {record.schedule} has dropped some of the words that pcdm treats as struck "
+            "out. It still has these, which are treated as struck out too: "
+            f"{'; '.join(remaining)}."
         )
         for number in dict.fromkeys(number for number, piece in agreeing if piece.struck):
             record.about(number).note(note)

@@ -62,7 +62,7 @@ def _write_summary(book: BookWriter, sheet: Any, impact: Impact) -> None:
     changes = [each.words for each in impact.changes]
     findings = impact.findings
     if count := len(impact.notes.rows):
-        findings.append(f"Read the Notes sheet too, which has {count}.")
+        findings.append(f"Read the notes too. The Notes sheet has {count}.")
     row = _write_sentences(book, sheet, 2, "What changes", [*impact.what_changes, *changes])
     row = _write_sentences(book, sheet, row + 1, "What it does", findings)
     table = impact.companies

@@ -94,13 +94,13 @@ class Pair:
         values = as_stated(dataset).values
         if stated := [name for name in self.feeding(capex).new_defaults if name in values]:
             notes.append(
-                f"The dataset states {briefly(stated)}, so the new default does not act. To change "
-                "it for every dataset, fix the figure in the amendment."
+                f"The dataset states {briefly(stated)}, so the new default has no effect. To "
+                "change it for every dataset, fix the figure in the amendment."
             )
         if second.given and (hidden := list(self._hidden_changes(capex, second))):
             notes.append(
                 f"The dataset gives {briefly(second.given)}, so the change to {briefly(hidden)} "
-                "does not act."
+                "has no effect."
             )
         return notes
 

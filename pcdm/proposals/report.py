@@ -37,7 +37,11 @@ def as_page(
         tables.append(rises_and_falls(found).titled(tally(found)))
     if several and (cells := dict.fromkeys(o.cell for each in found for o in each.others)):
         listed = briefly([", ".join(cell) for cell in cells])
-        lines += ["", f"These have no change in points, and are in the JSON: {listed}."]
+        lines += [
+            "",
+            "These results cannot be compared in percentage points, but --format json lists "
+            f"them: {listed}.",
+        ]
     for change in differences:
         lines += ["", f"{change.subject}, {change.source}"]
         for label, version in (("Before:", change.before), ("After:", change.after)):
@@ -101,7 +105,7 @@ def _moved_inputs(comparison: BeforeAndAfter) -> ReportTable:
     moved, title = comparison.moved, "The inputs that differ"
     if len(moved) > _MOST_MOVED:
         counts = Counter(each.group for each in moved)
-        title += f" ({len(moved)} in all, which the JSON lists)"
+        title += f" ({len(moved)} in all, which --format json lists)"
         return ReportTable(
             [Column("Group"), Column("Inputs", "number")], list(counts.items()), [title]
         )

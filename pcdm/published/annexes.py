@@ -55,7 +55,7 @@ def company_and_year(sheets: Sequence[Sheet], notes: list[str]) -> tuple[str, st
     """What most of the sheets say. One is often left over from an earlier year's workbook."""
     titles = [title for sheet in sheets for title in _titles(sheet)]
     if not titles:
-        notes.append("No title gives the company and the year, so they are not known.")
+        notes.append("The company and the year are not known, because no title states them.")
         return "", ""
     year = _commonest({title.sheet: title.year for title in titles}, notes)
     areas = {title.sheet: area_of(title.company) for title in titles if area_of(title.company)}

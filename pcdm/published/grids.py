@@ -75,7 +75,10 @@ def tables_left(cells: Collection[Cell], ledger: Ledger) -> Iterator[str]:
             below = (s for s in ledger.left_in(sheet, number + 1) if s.column == ref.column)
             if any(is_surely_figure(s.value) for s in (*row, *below) if s != ref):
                 named.add(sheet)
-                yield f"{ref.place}: the figures for {quoted(words)} are in no table that is read."
+                yield (
+                    f"{ref.place}: the figures for {quoted(words)} are outside the tables that "
+                    "were read."
+                )
 
 
 def _pass_over_other_figures(sheet: Sheet, ledger: Ledger) -> None:

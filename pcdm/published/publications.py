@@ -48,7 +48,7 @@ class Publications:
         if not (count := len(self.passed_over)):
             return []
         listed = "; ".join(self.passed_over)
-        return [f"Passed over {count} {plural(count, 'file')} with no discounts to read: {listed}."]
+        return [f"Skipped {count} {plural(count, 'file')} with no discounts to read: {listed}."]
 
 
 def files_in(paths: Sequence[Path]) -> Bundle:

@@ -29,7 +29,10 @@ def as_page(areas: Sequence[Sequence[Prices]]) -> Page:
     first, *others = (each for own in prices for each in own.publications)
     lines = verdicts(areas)
     if len(prices) > _FEW:
-        lines.append(f"These are for {FIRST_USER}. --format csv gives every file's every discount.")
+        lines.append(
+            f"Only the discounts for {FIRST_USER} are shown. --format csv gives all the discounts "
+            "in every file."
+        )
     table = _in_brief(prices) if others else _in_full(first)
     return Page([table], ["", *lines] if lines else [], _WIDTH)
 

@@ -65,7 +65,9 @@ def read_schedule(sheets: Sequence[Sheet]) -> ChargesSchedule:
         f"{quoted(r[0].name)} ({r[0].ref.place})" for n, r in passed.items() if n not in known
     ]
     if strays:
-        schedule.notes.append(f"Annex 7 names tariffs that no other does: {briefly(strays)}.")
+        schedule.notes.append(
+            f"Annex 7 names tariffs that are in no other annex: {briefly(strays)}."
+        )
     for row in rows:
         try:
             schedule.charges += _charges(row, ordinary, passed)
@@ -121,7 +123,7 @@ def _charges(
     name = _name_key(parts[2]) if parts else ""
     group = next((group for group, pattern in GROUPS.items() if re.match(pattern, name)), None)
     if not parts or not group or name not in ordinary:
-        cause = "is not in Annex 1" if group else "is of no known kind"
+        cause = "is not in Annex 1" if group else "is not a kind of tariff that pcdm knows"
         raise InputError(f"{row.ref.place}: the tariff {quoted(row.name)} {cause}.")
     source, amounts = ordinary[name][0], _agreed(ordinary[name])
     own = row.amounts

@@ -32,7 +32,9 @@ def discounts_in(
                 if (category := CDCM if is_cdcm else categories.get(label)) is None:
                     if isinstance(cell.value, BadCell):
                         raise InputError(f"{cell.place}: {cell.value.cause}")
-                    raise InputError(f"{cell.place}: {quoted(cell.label)} is no category.")
+                    raise InputError(
+                        f"{cell.place}: {quoted(cell.label)} is not a discount category."
+                    )
                 ledger.take(table.label_of(cell))
                 figures.append(cell.ref)
                 yield (category, user), cell.ref

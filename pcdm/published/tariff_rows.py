@@ -167,7 +167,7 @@ def _columns(sheet: Sheet, row: int, adders: bool) -> dict[str, int]:
     absent = [c for c in _CHARGES if c not in dict(named) and c != "exceeded capacity"]
     if absent and not adders:
         raise InputError(
-            f"sheet {sheet.name}, row {row + 1}: no heading is for the {absent[0]} charge.",
+            f"sheet {sheet.name}, row {row + 1}: there is no heading for the {absent[0]} charge.",
             *_figures_among(sheet, row),
         )
     return {charge: ref.column for charge, ref in named}

@@ -92,7 +92,8 @@ class DatasetRanges:
             )
         if to_state:
             notes.append(
-                f"With a range for {briefly(sorted(to_state))}, the new default does not act."
+                f"The new default has no effect, because {briefly(sorted(to_state))} is given a "
+                "range."
             )
         with as_input_error():
             both = joined(feeding, first.spec, second.spec, apart)
@@ -128,7 +129,7 @@ class DatasetRanges:
         absent = self.first.lacks(names) + (self.second or self.first).lacks(later)
         if absent:
             needs = briefly(list(dict.fromkeys(absent)))
-            raise InputError(f"{self.source}: the question needs {needs}, which it lacks.")
+            raise InputError(f"{self.source}: the question needs {needs}, which the dataset lacks.")
 
 
 def held_answers(program: Program, box: Mapping[str, Interval]) -> dict[str, str]:

@@ -59,7 +59,9 @@ def _conclusion(standing: Standing) -> Iterator[Part]:
         subject = "review of the parts chosen" if standing.chosen else "review"
         verdict = f"The {subject} is complete, with a recorded objection."
     else:
-        verdict = "Those chosen are agreed." if standing.chosen else "Every paragraph is agreed."
+        verdict = (
+            "The chosen parts are agreed." if standing.chosen else "Every paragraph is agreed."
+        )
     yield Words(verdict, is_strong=True)
     listed = "; ".join(f"{n} {_STATUSES.get(status, status)}" for status, n in counts.most_common())
     yield f" Of {total} {plural(total, noun)}: {listed}."
@@ -170,8 +172,8 @@ def _write_machine_checks(paper: Paper, standing: Standing) -> None:
     under_review = standing.under_review
     if under_review.findings is None:
         paper.paragraph(
-            "No copy of the legal text was given for this record, so nothing in one was checked. "
-            f"The sign-offs are set against {under_review.fingerprints.description}."
+            "No copy of the legal text was given for this record, so none was checked. The "
+            f"sign-offs are compared with {under_review.fingerprints.description}."
         )
         return
     paper.paragraph(

@@ -40,7 +40,7 @@ def side_by_side(review: Review, part: str, *, can_strike: bool) -> Iterator[Ren
             asides.append(f"As above: {', '.join(above)}.")
         grid.add_row(_words(quotation, can_strike), _formulas(review, new, asides))
     if waiting:
-        words = Text("The formulas also rest on these, which no sentence here says.", "italic")
+        words = Text("The formulas also depend on these, which no sentence here states.", "italic")
         grid.add_row(words, _formulas(review, waiting, []))
     yield grid
     for note in review.notes(part):

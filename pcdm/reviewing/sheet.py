@@ -200,12 +200,13 @@ def _write_guide(book: BookWriter, review: Review) -> None:
         f"The values are for {review.figures}.",
         "In each row that you have read, pick a verdict and give your name. A comment is optional.",
         "To change a verdict, pick another. Do not strike it through.",
-        "Once an objection of yours has been taken in, you can withdraw it only in a new sheet, "
-        "which shows it under Notes. Pick agree there.",
+        "Once your objection has been recorded, you can withdraw it only in a new sheet, which "
+        "shows it under Notes. Pick agree there.",
         "You may sort, filter and add columns. For a second reviewer, copy the row or the file.",
         "Leave the words, formulas and key alone: they tie your verdict to what you saw.",
         "Words in [struck: ...] are those that pcdm reads as deleted, which is model-labelled.",
-        "Take it back with: pcdm review FILE --from-sheet SHEET, and the options that made it.",
+        "To record the verdicts, run pcdm review FILE --from-sheet SHEET, with the options that "
+        "made this sheet.",
     ]
     for row, line in enumerate(map(printable, lines), 2):
         sheet.write_string(row, 0, line, book.style("text", text_wrap=True, valign="top"))

@@ -90,8 +90,8 @@ def _columns(sheet: Sheet, top: int) -> dict[str, int]:
         heading = _HEADINGS.get(key(ref.text)) or (_CONTINUATION.fullmatch(ref.text) and ref.text)
         if heading and columns.setdefault(heading, ref.column) != ref.column:
             raise InputError(
-                f"{ref.place}: {heading} heads two columns. For a second reviewer, copy the row or "
-                "the file."
+                f"{ref.place}: two columns are headed {heading}. For a second reviewer, copy the "
+                "row or the file."
             )
     if lacking := [heading for heading in _NEEDED if heading not in columns]:
         raise InputError(f"{sheet.place(top, 0)}: no column in this row is headed {lacking[0]}.")
@@ -102,10 +102,10 @@ def _unread(sheet: Sheet, top: int, columns: Mapping[str, int]) -> Iterator[str]
     own = {column for row in sheet.rows if row > top for column in sheet.filled(row)}
     if added := sorted(own - set(columns.values())):
         names = [quoted(sheet.text(top, column)) or sheet.place(top, column) for column in added]
-        yield f"These columns are your own, and are not taken: {briefly(names, 6)}."
+        yield f"These columns were added to the sheet, and are not recorded: {briefly(names, 6)}."
     if sheet.comments:
         places = [sheet.place(*at) for at in sheet.comments]
-        yield f"Only the column {COMMENT} is taken, and not the notes on {briefly(places)}."
+        yield f"Only the column {COMMENT} is recorded, and not the notes on {briefly(places)}."
 
 
 def _answer(cells: Mapping[str, CellRef], name: str) -> Answer | None:

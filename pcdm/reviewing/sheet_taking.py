@@ -77,8 +77,8 @@ def _out_of_date(answer: Answer, review: Review, day: date) -> str:
         reason += f" It was made for {key.model}."
     if answer.verdict != "agree":
         reason += (
-            f" {answer.name}'s objection is NOT recorded: take the sheet with the options and the "
-            "text that made it."
+            f" {answer.name}'s objection is NOT recorded: run this again with the options and the "
+            "legal text that made the sheet."
         )
     return reason
 
@@ -99,8 +99,8 @@ def _take(
         taken.repeated += 1
         if not is_in_force:
             taken.notes.append(
-                f"{answer.place}: this was taken before, and a later verdict stands. To go back to "
-                "it, give it in a new sheet."
+                f"{answer.place}: this verdict was recorded before, and a later one has replaced "
+                "it. To go back to it, give it in a new sheet."
             )
     elif signed.verdict == "agree" and (unseen := _unseen(own, signed, seen)):
         taken.stale.append(
@@ -138,6 +138,6 @@ def _refuse_contradictions(answers: Sequence[Answer]) -> None:
         other = first.setdefault((answer.name, answer.key.part, answer.key.sheet), answer)
         if (other.verdict, other.comment) != (answer.verdict, answer.comment):
             raise InputError(
-                f"{answer.place}: {quoted(answer.name)} says something else of {answer.key.part} "
-                f"at {other.place}. Keep one."
+                f"{answer.place}: {quoted(answer.name)} gives a different answer on "
+                f"{answer.key.part} at {other.place}. Keep one."
             )

@@ -95,7 +95,10 @@ class SignOffState(NamedTuple):
         if self.changed:
             return f"{self.why_lapsed}. {said}"
         if self.uncovered:
-            said += f" (It is too old to cover {', '.join(self.uncovered)}: sign again to do so.)"
+            said += (
+                f" (This sign-off is too old to cover {', '.join(self.uncovered)}. Sign again to "
+                "include that.)"
+            )
         return said
 
 

@@ -18,7 +18,7 @@ from .reading import CannotTell, ModelNames, Reading
 Ends: TypeAlias = tuple[Fraction | None, Fraction | None]
 _Point: TypeAlias = Mapping[str, Fraction]
 
-UNTRIED = "This could not be checked a second way, by exact runs of datasets."
+UNTRIED = "This result could not be cross-checked by exact runs of sample datasets."
 
 _MILD = tuple(map(Fraction, ("0.5", "0.75", "1", "1.5", "2")))
 _HARSH = tuple(map(Fraction, ("0", "0", "-1", "-20", "0.01", "100")))

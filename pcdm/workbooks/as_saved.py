@@ -44,7 +44,7 @@ def stale_results(seen: Witness) -> Iterator[Doubt]:
             f"its stored result is {as_shown(stored, cell)}, but its formula gives "
             f"{as_shown(calculated, cell)}. Either the file is stale or pcdm misreads the formula"
         )
-        yield Doubt(cell, reason + (f". So too in {ranges(others, 3)}" if others else ""))
+        yield Doubt(cell, reason + (f". The same is true of {ranges(others, 3)}" if others else ""))
 
 
 def numbers_held(wiring: Wiring, saved: Saved) -> Point:
@@ -158,12 +158,12 @@ def remarks(wiring: Wiring, saved: Saved, seen: Witness) -> Iterator[str]:
     if seen.unstored and not (seen.agree or seen.mismatches):
         yield "The file has no stored results, so pcdm's reading of its formulas is not checked."
     elif seen.unstored:
-        yield f"These have no stored results to check: {ranges(seen.unstored, 3)}."
+        yield f"These cells have no stored results to check: {ranges(seen.unstored, 3)}."
     if wiring.book.calculates_by_hand:
-        yield "It is set to calculate by hand, so its results may not follow its inputs."
+        yield "The workbook is set to manual calculation, so its results may not follow its inputs."
     cells = [place.cells[0] for place in wiring.places]
     if text := [c for c in cells if isinstance(value := saved[c], str) and is_number(value)]:
-        yield f"These inputs are stored as text, which a formula may pass over: {ranges(text, 3)}."
+        yield f"These inputs are stored as text, which a formula may ignore: {ranges(text, 3)}."
     copies: dict[str, list[tuple[Address, Fraction]]] = {}
     for place in (p for p in wiring.places if p.is_one_cell):
         value = _number(saved[place.cells[0]]) * wiring.scale(place)

@@ -274,12 +274,14 @@ def _faults(
     if equal:
         return list(islice(_other_formulas(attempt, equal[0]), _MOST_FAULTS))
     if flag:
-        return [Fault([flag.cell], None, "It takes a branch that the method does not have.")]
+        return [
+            Fault([flag.cell], None, "The workbook takes a branch that the method does not have.")
+        ]
     if _is_worth_searching(attempt):
         with suppress(MemoryError, limits.OverLimit), within_steps(_MOST_SEARCH_STEPS):
             if faults := faults_in(found, start):
                 return faults
-    cause = "These are the first cells that are not proved to lead to any figure."
+    cause = "These are the first cells that could not be matched to any figure of the method."
     return [Fault(attempt.first_unexplained, None, cause)]
 
 

@@ -34,7 +34,7 @@ def heading(verdict: WorkbookVerdict) -> list[str]:
     wiring = verdict.attempt.wiring
     return [
         f"{verdict.source} {_HEADLINES[verdict.status]}",
-        f"Method {wiring.model}. Read by {wiring.cell_map.layout}.",
+        f"Method {wiring.model}. The cells were found using {wiring.cell_map.layout}.",
         verdict.basis,
         *_worded(verdict.objections[:_MOST_DOUBTS]),
         *verdict.remarks,
@@ -124,35 +124,43 @@ def coverage(verdict: WorkbookVerdict) -> Iterator[str]:
     attempt, wiring, reach = verdict.attempt, verdict.attempt.wiring, _reach(verdict)
     results = [result.cell for result in wiring.results]
     proved = len(results) - len(attempt.unproved)
-    yield f"Results: {ranges(results, 4)}. Of these {len(results)}, {proved} are proved equal."
-    yield f"Inputs: {len(reach.inputs):,} cells, whatever they hold: {ranges(reach.inputs, 6)}."
+    yield f"Results: {ranges(results, 4)}. Proved equal: {proved} of {len(results)}."
+    yield (
+        f"Inputs: {len(reach.inputs):,} cells, for any values in range: {ranges(reach.inputs, 6)}."
+    )
     yield (
         f"Formulas: {len(reach.formulas):,} of the workbook's {len(wiring.book.formulas):,} lie "
         "between the inputs and the results."
     )
     if agree := len(verdict.witness.agree):
-        yield f"Stored results: {agree:,} formulas come out as the file has them."
+        yield f"Stored results: {agree:,} formulas give the values that are saved in the file."
     if unchecked := verdict.witness.unchecked:
         yield f"Stored results that could not be checked: {ranges(unchecked, 3)}."
     if behind := reach.not_looked_at:
         yield (
-            f"Not looked at: the formulas in {len(behind):,} input cells, and all that is upstream "
-            f"of them: {ranges(behind, 3)}."
+            f"Not looked at: the formulas in {len(behind):,} input cells, and everything that "
+            f"feeds them: {ranges(behind, 3)}."
         )
     if twice := len(wiring.places) - len({place.figure for place in wiring.places}):
-        yield f"Kept twice: {twice} {plural(twice, 'input')}, whose copies are taken to agree."
+        yield (
+            f"Stored in more than one cell: {twice} {plural(twice, 'input')}, whose copies are "
+            "assumed to agree."
+        )
     if reach.typed:
-        yield f"Taken as they stand: {len(reach.typed):,} other cells that the formulas read."
+        yield f"Treated as constants: {len(reach.typed):,} other cells that the formulas read."
     if rest := deciding_groups(attempt)[GROUPS_IN_HEADING:]:
-        yield f"Also deciding a branch or a lookup: {briefly(rest, _MOST_GROUPS)}."
+        yield f"Other typed cells that decide a branch or a lookup: {briefly(rest, _MOST_GROUPS)}."
     if held := [f"{name} = {float(value):g}" for name, value in wiring.held.items()]:
-        yield f"No place in the workbook, so held at one value: {briefly(held, 2)}."
+        yield f"Inputs with no cell in the workbook, held at one value: {briefly(held, 2)}."
     if wiring.lacking:
-        yield f"No place in the workbook, and free to take any value: {briefly(wiring.lacking, 2)}."
+        yield (
+            "Inputs with no cell in the workbook, free to take any value: "
+            f"{briefly(wiring.lacking, 2)}."
+        )
     for name, figure in wiring.presumed.items():
-        yield f"No place in the workbook, so presumed from {figure}: {name}."
+        yield f"Inputs with no cell in the workbook, presumed from {figure}: {name}."
     if aliases := [" and ".join(pair) for pair in wiring.aliases.items()]:
-        yield f"Taken to be equal, as they share a cell: {briefly(aliases)}."
+        yield f"Assumed to be equal, because they share a cell: {briefly(aliases)}."
     yield from _without_values(attempt)
 
 
@@ -186,11 +194,11 @@ def _evidence(verdict: WorkbookVerdict, found: WorkbookTrial) -> Iterator[str]:
             which = f"{changed[0]} = {float(found.point[changed[0]]):.15g}"
         yield f"With {which}, {_both(found, _largest(found) or found.non_numeric[0])}."
     yield (
-        "That is checked in exact numbers. --counterexample saves the dataset, and --filled a copy "
-        "of the workbook with it."
+        "This difference was confirmed in exact arithmetic. Use --counterexample to save the "
+        "dataset, or --filled to save a copy of the workbook with it filled in."
     )
     if models := verdict.equal_under:
-        yield f"It is proved equal with {'; or '.join(map(_options, models))}."
+        yield f"The workbook is proved equal with {'; or '.join(map(_options, models))}."
 
 
 def _options(model: Selection) -> str:
@@ -222,12 +230,12 @@ def _fault(number: int, fault: Fault, wiring: Wiring) -> Iterator[str]:
             shown = f"{shown[:_LONGEST_FORMULA]}..."
         yield f"  {cell}: {shown}"
     if suggested := _suggestion(fault):
-        yield f"  It may be meant to be: {suggested}"
+        yield f"  The intended contents may be: {suggested}"
     if fault.figure:
         about = wiring.spec.steps[fault.figure].quantity
         yield f"  {about.citation}, {about.title}: {_formula(fault.figure, wiring)}"
     if fault.others:
-        yield f"  If not there, then in: {'; '.join(_names(fault.others))}."
+        yield f"  If the fault is not there, look in: {'; '.join(_names(fault.others))}."
 
 
 def _suggestion(fault: Fault) -> str | None:

@@ -90,8 +90,8 @@ def _write_departures(book: BookWriter, departures: Sequence[Priced]) -> None:
     sheet, words = book.sheet("Departures"), book.style("text", text_wrap=True, valign="top")
     sheet.set_column(0, 0, 120)
     title = (
-        "Where the legal text is open, or these formulas part from it. Each place is priced for "
-        "the inputs as exported."
+        "The places where the legal text is open, or where these formulas depart from it. Each "
+        "effect is measured for the inputs as exported."
     )
     sheet.write_string(0, 0, title, book.style("subtitle"))
     for row, departure in enumerate(departures, 2):
@@ -129,7 +129,7 @@ def _write_headings(
     program, dataset = results.model.program, results.dataset
     # pcdm reads the model back from either of these two cells: see `exported_model`.
     method, answers = f"{model_line(results)}.", f"{ANSWERS}: {answers_of(results.model)}."
-    sentences = [method, basis_of(results), "Change the Inputs sheet and these follow."]
+    sentences = [method, basis_of(results), "These update when you change the Inputs sheet."]
     if given := dict.fromkeys(
         program.about(n).name for n in program.given if n not in dataset.fitted
     ):

@@ -80,8 +80,8 @@ class Wiring:
             )
         if not found:
             raise InputError(
-                "no cell is known to hold a discount. Say where they are with --map: "
-                "`pcdm draft-map` makes a start."
+                "no cell is known to hold a discount. Say where they are with --map. `pcdm "
+                "draft-map` can draft a map for you."
             )
         return found
 

@@ -102,7 +102,10 @@ class SecondRun:
                 self._keep_in_range(2 * quantity, quantity, rows, f"Twice {subject}")
                 continue
             if not isinstance(quantity, Input):
-                raise SpecificationError(f"{quantity.name} is given, so it can only be doubled.")
+                raise SpecificationError(
+                    f"{quantity.name} is a calculated figure that the dataset overrides, so it "
+                    "can be doubled but not raised or lowered."
+                )
             word = NEW_INPUTS[change]
             new = replace(quantity, name=f"{word}_{quantity.name}", term="", default=None)
             self._new_inputs.append(new)

@@ -153,5 +153,7 @@ def _assemble(amendments: tuple[Amendment, ...], contents: object) -> Specificat
 
 def _pick(choices: Mapping[str, T], name: str, kind: str) -> T:
     if name not in choices:
-        raise SpecificationError(f"{name!r} is no {kind}. Choose from {', '.join(choices)}.")
+        raise SpecificationError(
+            f"{name!r} is not a known {kind}. Choose from {', '.join(choices)}."
+        )
     return choices[name]

@@ -167,7 +167,7 @@ def arrays(source):
 
 
 def main(source):
-    processor = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text())
+    processor = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text("utf-8"))
     machine = f"{processor[1] if processor else platform.machine()}, {cores()} cores"
     print(f"{machine}, Python {platform.python_version()}, NumPy {np.__version__}")
     print("\n| Work | Time | Baseline | Its time | Ratio | Target |\n" + "| --- " * 6 + "|")

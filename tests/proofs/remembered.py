@@ -22,7 +22,7 @@ def sharing_proofs():
         if problem.expected != "proved" or not checks_proofs:
             return decide(problem, start, seconds, checks_proofs=checks_proofs)
         path = folder / _digest(problem)
-        if path.exists() and (reason := path.read_text()):
+        if path.exists() and (reason := path.read_text("utf-8")):
             forms = (problem.capex,)
             return Verdict(problem.claim, "proved", "proved", forms, problem.coverage, reason)
         verdict = decide(problem, start, seconds)

@@ -76,7 +76,7 @@ def _described(name, value):
 def _members(name, kind):
     ours = (base for base in kind.__mro__ if base.__module__.startswith("pcdm"))
     for base in ours:
-        for member in (*vars(base), *vars(base).get("__annotations__", ())):
+        for member in (*vars(base), *inspect.get_annotations(base)):
             if not member.startswith("_") and "sympy" not in _origin(kind, member):
                 yield from _described(f"{name}.{member}", getattr(kind, member, None))
 

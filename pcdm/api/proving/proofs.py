@@ -107,14 +107,14 @@ class Proof:
     def coverage(self) -> str:
         """A sentence on the rows and the forms of net capex that the verdict is about."""
         forms = " and ".join(CAPEX_IN_WORDS[form] for form in self.capex)
-        text = f"Covers {self.rows} {plural(self.rows, 'row')}, with net capex {forms}."
+        text = f"The verdict covers {self.rows} {plural(self.rows, 'row')}, with net capex {forms}."
         if self.scope:
-            text += f" It is only about {self.scope}."
+            text += f" It applies only to {self.scope}."
         if not self.left_out:
             return text
         return (
-            f"{text} It leaves out {len(self.left_out)}, for which there is no such figure as "
-            f"{briefly(self.left_out, 2)}."
+            f"{text} It leaves out {len(self.left_out)} more, because a figure does not exist "
+            f"there, such as {briefly(self.left_out, 2)}."
         )
 
     @property
@@ -300,7 +300,9 @@ def _check_settled(problem: Problem, ranges: DatasetRanges) -> None:
     changed = {each.name for each in problem.claim.adds if isinstance(each, Formula)}
     copied = [name for name in copied if f"{PREFIX}_{name.partition('[')[0]}" not in changed]
     if copied and ranges.second is None:
-        raise InputError(f"A second run cannot keep {copied[0]}, which the dataset gives.")
+        raise InputError(
+            f"The dataset gives a value for {copied[0]}, so a second run cannot be made from it."
+        )
 
 
 def with_claim(model: Model, claim: Claim) -> Model:

@@ -10,9 +10,9 @@ from ...wording import plural
 from .proofs import Proof
 
 _MEETS = {
-    True: "The dataset meets its assumptions.",
-    False: "The dataset does not meet its assumptions:",
-    None: "It does not speak for the dataset.",
+    True: "The dataset meets this claim's assumptions.",
+    False: "The dataset does not meet this claim's assumptions:",
+    None: "This claim does not apply to the dataset.",
 }
 
 
@@ -58,7 +58,7 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
         details = [claim.statement]
         first = listed.setdefault(tuple(proof.assumptions), claim.name)
         if first != claim.name and len(proof.assumptions) > 3:
-            details.append(f"Assumes the same as {first}.")
+            details.append(f"It has the same assumptions as {first}.")
         else:
             details += [f"Assumes: {assumption}" for assumption in proof.assumptions]
         details += proof.notes
@@ -82,8 +82,8 @@ def lines(proofs: list[Proof], records: list[dict[str, Any]]) -> Iterator[str]:
     if met := [record["assumptions_met"] for record in records if "assumptions_met" in record]:
         count = met.count(True)
         yield (
-            f"The dataset meets the assumptions of {count} {plural(count, 'claim')}, and not of "
-            f"{met.count(False)}. Another {met.count(None)} do not speak for it."
+            f"The dataset meets the assumptions of {count} {plural(count, 'claim')}, and fails "
+            f"those of {met.count(False)}. Another {met.count(None)} do not apply to it."
         )
 
 

@@ -75,7 +75,7 @@ def answered(
     """
     deadline = time.monotonic() + seconds
     if question.to and any(question.changes.values()):
-        raise InputError("A second run has either other inputs or another model, and not both.")
+        raise InputError("A second run can change either the inputs or the model, but not both.")
     if dataset is not None:
         around = Around(dataset, vary, DatasetRanges.of(dataset, model, vary, question.to))
         proof = _decided(question, model, seconds, deadline, around)
@@ -102,15 +102,16 @@ def _with_defaults(
         proof = decide(left_out)
         if proof.status != "proved":
             setting = briefly([f"{name} ({defaults[name]})" for name in left_out])
-            words = f"That is for a dataset which leaves out {setting}."
+            words = f"This verdict is for a dataset that leaves out {setting}."
             if stating.status == "proved":
-                words += " It holds for any dataset that states these."
+                words += " The claim holds for any dataset that states those inputs."
             worst = replace(proof, explanation=f"{proof.explanation} {words}")
         if proof.status == "refuted":
             return worst
     if worst.status == "proved" and not is_few:
         words = (
-            f"It holds if a dataset states all of {briefly(names)}, or none. Some were not tried."
+            f"The claim holds if a dataset states all of {briefly(names)}, or none of them. Some "
+            "other combinations were not tried."
         )
         return replace(worst, status="unknown", as_expected=False, explanation=words)
     return worst
@@ -192,7 +193,9 @@ def _posed(
     with within("--assume"):
         assumed = [condition_from(text, runs) for text in question.assuming]
     if runs.second and not any(t.names_second_run for t in (claimed, *(t for _, t in assumed))):
-        raise InputError("--claim says nothing of the second run. Name its figures as after(...).")
+        raise InputError(
+            "--claim does not mention the second run. Refer to its figures as after(...)."
+        )
     claim = Claim(
         question.name,
         f"{claimed.as_read}{setting}.",

@@ -55,8 +55,9 @@ def _by_position(
     if len(unknown) > 1:
         wanted = ", ".join(" ".join([m.name, *m.labels[:1]]) for m, _ in unknown)
         raise InputError(
-            f"the headings {' and '.join(_named(column) for _, column in unknown)} are not known, "
-            f"so nothing shows which is which of {wanted}. Use the workbook's own headings."
+            f"the headings {' and '.join((_named(column) for _, column in unknown))} are not "
+            f"recognised, so pcdm cannot tell which column holds which of {wanted}. Use the "
+            "workbook's own headings."
         )
     if len(meanings) > 1:
         notes += [_taken_for(table, column, meaning) for meaning, column in unknown]
@@ -100,7 +101,7 @@ def only_row(table: NumberedTable, columns: Sequence[NumberedColumn]) -> str | N
             if _ANOTHER_ROW.fullmatch(key(cell.label)):
                 raise InputError(
                     f"its only row is {quoted(cell.label)} ({_short(cell.place)}), which may not "
-                    "be the one that is meant. Label it as the table's title is."
+                    "be the one that is meant. Give that row the same label as the table's title."
                 )
         return None
     exact, rivals = dict[str, str](), dict[str, str]()
@@ -116,8 +117,8 @@ def only_row(table: NumberedTable, columns: Sequence[NumberedColumn]) -> str | N
     (label, place), *others = (exact or rivals).items()
     if others:
         raise InputError(
-            f"it should have one row of figures, but {quoted(label)} ({_short(place)}) and "
-            f"{quoted(others[0][0].strip())} ({_short(others[0][1])}) could each be it."
+            f"it should have one row of figures, but it could be either {quoted(label)} "
+            f"({_short(place)}) or {quoted(others[0][0].strip())} ({_short(others[0][1])})."
         )
     return label
 

@@ -219,8 +219,8 @@ def _set_field(findings: Findings, place: str, name: str, value: Raw) -> None:
     if version and not re.fullmatch(rf"[1-{FORMAT_VERSION}]([.,]0*)?", version):
         where = "" if place == name else f"{place}: "
         raise InputError(
-            f"{where}{VERSION_FIELD} is {quoted(version)}, but this pcdm reads up to "
-            f"{FORMAT_VERSION}. A later version needs a later pcdm."
+            f"{where}{VERSION_FIELD} is {quoted(version)}, but this release of pcdm reads "
+            f"versions up to {FORMAT_VERSION}. A later version needs a later release."
         )
 
 

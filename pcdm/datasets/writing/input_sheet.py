@@ -43,7 +43,8 @@ def write_inputs(
         0, 0, "Inputs to the price control disaggregation model", book.style("title")
     )
     advice = (
-        "Fill in the shaded cells, in the unit beside each. Type 0 for nil: a blank is missing."
+        "Fill in the shaded cells, in the unit beside each. Type 0 for nil, because a blank "
+        "counts as missing."
     )
     if for_formulas:
         advice += " The formulas do not follow a change of unit."

@@ -62,7 +62,7 @@ def evaluate_arrays(
     program = model.specialised_for(dataset).program
     names = [input_named(program, name) for name in scenarios]
     if len(set(names)) < len(names):
-        raise InputError("Two of the scenarios' names mean the same input.")
+        raise InputError("Two of the names in the scenarios refer to the same input.")
     flat, shape = flattened(program, names, list(scenarios.values()))
     kept = dict.fromkeys(program.results)
     for pattern in figures:

@@ -18,7 +18,7 @@ _IN_PIECES = replace(PLAIN, figure=lambda name: f"\0{name}\0")
 
 def compile_commentary(spec: Specification) -> Commentary:
     """Prepare the text of every formula, so that `explain` needs no sympy."""
-    given = "This dataset gives its outcome, as net capex totals."
+    given = "This dataset gives the result directly, as net capex totals."
     return Commentary(
         formulas={
             name: (as_written(step, spec), show(step.expression, _IN_PIECES).split("\0"))

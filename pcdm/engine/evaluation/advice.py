@@ -102,7 +102,7 @@ def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
     for name in (name for name in dataset.fitted if name in program.needed):
         by_source.setdefault(dataset.fitted[name], []).append(name)
     for source, names in by_source.items():
-        yield f"Not known, but {fitted_to(source)}: {'; '.join(names)}."
+        yield f"These figures are estimates, {fitted_to(source)}: {'; '.join(names)}."
 
 
 def _against_presumption(program: Program, dataset: Inputs) -> Iterator[str]:
@@ -147,7 +147,7 @@ def _pounds_among_millions(
     amounts = {name: amount for name, amount in amounts.items() if amount not in TOKENS}
     least, most = AS_IF_IN_MILLIONS
     if small := [f"{n} = £{v:g}" for n, v in amounts.items() if least <= abs(v) < most]:
-        yield f"Check the unit of {briefly(small)}: others like it run to millions."
+        yield f"Check the unit of {briefly(small)}: similar inputs are in the millions."
 
 
 def slip_of_scale(info: InputInfo, largest: str, size: str) -> str:
@@ -198,4 +198,6 @@ def _unused_inputs(program: Program, dataset: Inputs) -> Iterator[Note]:
     if listed := ", ".join([*unused, *dataset.left_out]):
         # Someone who gives a calculated figure expects it to count.
         matters = any(name in catalogue.calculated for name in counts)
-        yield Note(f"Not zero, but not used by this method: {listed}.", matters)
+        yield Note(
+            f"These inputs are not zero, but this method does not use them: {listed}.", matters
+        )

@@ -148,4 +148,7 @@ def _missing(program: Program, dataset: Inputs, lacking: Collection[str]) -> Ite
         yield "For a dataset from before DCP 118, k is 1: use --set cdcm_proportion=1"
     if lacking and dataset.catalogue.later_inputs.issuperset(lacking):
         first = next(iter(dataset.catalogue.in_use_from))
-        yield f"Only the later methods need that. To follow the legal text, use --method {first}."
+        yield (
+            "Those inputs are needed only by the later methods. To follow the legal text, use "
+            f"--method {first}."
+        )

@@ -27,13 +27,13 @@ def read_document(path: Path) -> RawDocument:
                 raise InputError("this is an OpenDocument file. Save it as .docx or as a PDF.")
             return RawDocument([word.read_lines(archive)], mixed_in=False)
     if data.startswith((COMPOUND_FILE, b"{\\rtf")):
-        raise InputError(
-            "this is in an older format of Word's, or has a password. Save it as .docx."
-        )
+        raise InputError("this is in an older Word format, or has a password. Save it as .docx.")
     pieces = decode(data).replace(STRUCK, "").replace(INSERTED, "").split("~~")
     if len(pieces) % 2 == 0:
         last = "".join(pieces[:-1]).count("\n") + 1
-        raise InputError(f"line {last}: ~~ starts some struck words, and nothing ends them.")
+        raise InputError(
+            f"line {last}: ~~ starts some struck words, but there is no ~~ to end them."
+        )
     text = "".join(struck(piece) if number % 2 else piece for number, piece in enumerate(pieces))
     pages: list[list[RawLine]] = [[]]
     for line in text.split("\n"):

@@ -146,7 +146,8 @@ class _Reader:
                 unseen = (run for run in each.iter("r") if self._is_unseen(run, styles))
                 if words := "".join(t.text or "" for run in unseen for t in run.iter("t")).strip():
                     found.append(
-                        f"{words!r} is white or tiny, so a reader may not see it. It is read."
+                        f"{words!r} is white or tiny, so a reader may not see it. It is checked "
+                        "all the same."
                     )
         return tuple(dict.fromkeys(found))
 

@@ -75,7 +75,7 @@ class Declarer(ABC):
         entry, symbol = self._entry, quantity.symbol
         if "symbol" in entry.values:
             if not (parts := _SYMBOL.fullmatch(entry.text("symbol"))):
-                raise InputError(f"{entry.place('symbol')}: a symbol is like Y, or Y_levy.")
+                raise InputError(f"{entry.place('symbol')}: a symbol must look like Y or Y_levy.")
             symbol = parts["letter"] + (rf"^{{\text{{{parts['tag']}}}}}" if parts["tag"] else "")
         title, meaning = (
             entry.text("title", quantity.title),
@@ -112,8 +112,8 @@ class Declarer(ABC):
             raise InputError(f"{place}: {self._unknown(name)}")
         if not _NEW_NAME.fullmatch(name) or _RESERVED.fullmatch(name):
             raise InputError(
-                f"{place}: {self._unknown(name)} A new name is of small letters, digits and "
-                "underscores, and is not a word that formulas use, such as sum or after."
+                f"{place}: {self._unknown(name)} A new name may have only small letters, digits "
+                "and underscores, and must not be a word that formulas use, such as sum or after."
             )
 
     def _check_size(self, over: Iterable[Index]) -> None:

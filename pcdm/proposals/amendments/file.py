@@ -100,7 +100,8 @@ def read_file(path: Path) -> AmendmentFile:
             )
         if top["amendment_version"] not in (VERSION, str(VERSION)):
             raise InputError(
-                f"amendment_version must be {VERSION}. A later one needs a later pcdm."
+                f"amendment_version must be {VERSION}. A later version needs a later release of "
+                "pcdm."
             )
         lines = text.split("\n")
         problems = [
@@ -134,7 +135,9 @@ def _texts(key: str, value: Tree) -> list[str]:
 
 def _entries(changes: Tree, lines: Sequence[str]) -> Iterator[ChangeEntry]:
     if not changes or not isinstance(changes, list):
-        raise InputError("it has no change. Start each with [[change]], in double brackets.")
+        raise InputError(
+            "the file has no changes. Start each one with [[change]], in double brackets."
+        )
     limits.require(len(changes), MOST_CHANGES, "changes")
     starts = _headers(lines)
     if len(starts) != len(changes):

@@ -74,7 +74,8 @@ class InputDeclarer(Declarer):
         kept = current.default if default is None else default
         if kept is not None and kept not in limits.range:
             raise InputError(
-                f"{entry.place()}: that leaves its default out of range. Give another."
+                f"{entry.place()}: the input's default is outside that range. Give a new default "
+                "too."
             )
         return replace(changed, amended_by=(*changed.amended_by, self._source))
 

@@ -22,26 +22,28 @@ def lines(result: Reconciliation, options: Sequence[str]) -> Iterator[str]:
     explanations, rivals = result.diagnosis
     if not any(found.fits and not found.part for found in explanations):
         yield (
-            "Nothing tried accounts for it all: no other method, reading, answer or dataset given, "
-            "and "
-            "no one or two inputs."
+            "pcdm found nothing that explains the whole mismatch. It tried the other methods, "
+            "readings, answers and datasets, and changing any one or two inputs."
         )
     for number, found in enumerate(explanations, 1):
         left = "which is within rounding" if found.fits else "so it does not quite fit"
         yield f"{number}. {_described(found, result)}"
         if found.equivalents:
-            yield f"   These cannot be told apart from it: {briefly(found.equivalents, 4)}."
-        yield f"   The gap left is {found.gap * 100:.2g} points, {left}."
+            yield (
+                "   Changing any of these would have the same effect: "
+                f"{briefly(found.equivalents, 4)}."
+            )
+        yield f"   The remaining gap is {found.gap * 100:.2g} points, {left}."
         yield f"   Replay: {_replay(found, result, options)}"
     if rivals > 1:
         yield (
-            f"The table, as rounded, admits {rivals} different changes of inputs, and cannot tell "
-            "them apart."
+            f"{rivals} different changes to the inputs fit the rounded table, so it cannot show "
+            "which is right."
         )
     if any(found.fits and found.changes and found.gap > 1e-8 for found in explanations):
         yield "The table is rounded, so many values near these fit too."
     if explanations:
-        yield "A fit is a lead and not a finding: other causes could give the same table."
+        yield "These are only possible explanations: other causes could give the same table."
 
 
 def records(result: Reconciliation, options: Sequence[str]) -> list[dict[str, Any]]:

@@ -227,7 +227,10 @@ def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
             yield "The dataset already fits, with nothing changed."
         else:
             options = as_options(unchanged)
-            yield f"It fits with nothing changed under {options}. Prefer that to this fit."
+            yield (
+                f"The dataset fits with nothing changed under {options}. That is a simpler "
+                "explanation than this fit."
+            )
         return
     method, reading, *_ = choose(dataset=dataset.provenance, published_year=table.year)
     usual = replace(model, method=method, reading=reading)
@@ -238,9 +241,12 @@ def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
             theirs = fitting(dataset, other, found.publication, names)
             options = as_options([other])
             if theirs.fits and not found.fits:
-                yield f"It would fit with {options}."
+                yield f"The table would fit with {options}."
                 return
             if theirs.fits and len(theirs.values) < len(found.values):
                 counts = f"{len(theirs.values)} figures changed, and not {len(found.values)}"
-                yield f"It fits with {counts}, under {options}. Prefer that to this fit."
+                yield (
+                    f"The table also fits with {counts}, under {options}. That is a simpler "
+                    "explanation than this fit."
+                )
                 return

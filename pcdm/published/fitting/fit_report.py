@@ -73,29 +73,44 @@ def notes(found: Fitting) -> Iterator[str]:
     if table.unread:
         yield f"NOT CHECKED in full: {briefly(table.unread)}"
     for group in found.collinearity.groups:
-        yield f"These cannot be told apart, so each could have any value: {'; '.join(group)}."
+        yield (
+            "These figures have the same effect as each other, so each could have any value: "
+            f"{'; '.join(group)}."
+        )
     if idle := found.collinearity.idle:
-        yield f"These move no discount, so could have any value: {'; '.join(idle)}."
+        yield f"These figures affect no discount, so they could have any value: {'; '.join(idle)}."
     for rival in found.rivals:
         others = "; ".join(name for name in rival if name not in found.values)
         ours = "; ".join(name for name in found.values if name not in rival)
-        yield f"It also fits with {others}, in place of {ours}."
+        yield f"The table also fits if {others} is changed instead of {ours}."
     if found.fits and found.values:
         yield from _tests(found)
-        yield "A fit is no finding: the values and their ranges assume that nothing else differs."
+        yield (
+            "The fitted values are estimates: they and their ranges assume that nothing else has "
+            "changed."
+        )
 
 
 def _tests(found: Fitting) -> Iterator[str]:
     count, left = len(found.publication.table.discounts), found.left_over
     if not left:
-        yield "No published number is left over to test the fit: so many unknowns fit anything."
+        yield (
+            "No published number is left over to test the fit: this many unknowns would fit any "
+            "table."
+        )
         return
     unknowns = f"{count - left} {plural(count - left, 'unknown')}"
     yield f"With {unknowns}, {left} of the {count} published numbers are left over to test the fit."
     for name, cell in found.untested.items():
-        yield f"UNTESTED: {name} is set by {', '.join(cell)}, and no other number checks it."
+        yield (
+            f"UNTESTED: {name} is determined by one discount ({', '.join(cell)}), and no other "
+            "number checks it."
+        )
     for names, moved, spare in found.supports:
-        yield f"Only {moved} of the {count} move with {'; '.join(names)}: that leaves {spare}."
+        yield (
+            f"Only {moved} of the {count} discounts depend on {'; '.join(names)}, which leaves "
+            f"{spare} to test them."
+        )
 
 
 def as_record(found: Fitting, advice: Sequence[str]) -> dict[str, Any]:

@@ -60,7 +60,7 @@ def against_published(
         notes.append(
             f"The table would match with {words}."
             if words
-            else "No method and reading matches it. --diagnose looks further."
+            else "No other method or reading matches the table. Use --diagnose to look further."
         )
     if table.faults:
         notes.append(

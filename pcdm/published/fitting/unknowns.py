@@ -26,15 +26,20 @@ def figures_named(
     for name in names:
         known = catalogue.resolver.figures(name, "No input or figure is called")
         if catalogue.about(known[0]).name in TABLES:
-            raise InputError(f"{quoted(name)} is a discount. Name what it is calculated from.")
+            raise InputError(
+                f"{quoted(name)} is a discount, so it cannot be fitted. Name a figure that it is "
+                "calculated from."
+            )
         if not (own := [program.as_input(each) for each in known if each in program.figures]):
             raise InputError(
-                f"{known[0]} is no part of this method, with net capex in this dataset's form. "
+                f"{known[0]} is not part of this method, with net capex in this dataset's form. "
                 "It may need another --method."
             )
         figures |= dict.fromkeys([figure for figure in own if figure in behind] or own)
     if len(figures) > _MOST_UNKNOWNS:
-        raise InputError(f"That is {len(figures)} figures. At most {_MOST_UNKNOWNS} can be fitted.")
+        raise InputError(
+            f"{len(figures)} figures were named, but at most {_MOST_UNKNOWNS} can be fitted."
+        )
     return list(figures)
 
 

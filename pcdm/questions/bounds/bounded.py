@@ -177,7 +177,9 @@ def _of_figures(
         read = {text: figures_from(text, ranges.runs) for text in texts}
     accounts = [each.typed for each in read.values()]
     if ranges.second and not any(typed.names_second_run for typed in accounts):
-        raise InputError("--of says nothing of the second model. Name its figures as after(...).")
+        raise InputError(
+            "--of does not mention the second model. Refer to its figures as after(...)."
+        )
     terms = {_named(text, row): term for text in read for row, term in read[text].rows.items()}
     ranges.require(name for term in terms.values() for name in t.names_in(term))
     search = Search(dataset, ranges, terms, {}, seconds)

@@ -87,7 +87,7 @@ def caveats(bounded: Bounded[Any]) -> Iterator[str]:
             f"holds wherever the {'figure' if bounded.figures else 'discount'} has a value."
         )
     if bounded.is_cut_short:
-        yield "The search stopped early. The proved bounds hold, but may be wider than need be."
+        yield "The search stopped early. The proved bounds hold, but may be wider than necessary."
 
 
 def as_record(bounded: Bounded[Any]) -> dict[str, Any]:

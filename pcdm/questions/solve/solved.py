@@ -53,7 +53,7 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
         about = dataset.catalogue.about(unknown)
         if unknown not in program.figures:
             raise InputError(
-                f"{unknown} is no part of {model}, for this dataset's form of net capex."
+                f"{unknown} is not part of {model}, for this dataset's form of net capex."
             )
     program = with_presumed(program, fed_to(program, dataset).values)
     dataset = dataset._with(dict(program.presumed))  # or the value below could change those

@@ -15,7 +15,7 @@ def draw_sweep(path: Path, summary: Summary, title: Sequence[str]) -> None:
     """Draw the spread of each discount."""
     spreads = [spread for spread in summary.spreads if spread.unit == "fraction"]
     if others := dict.fromkeys(s.cell[0] for s in summary.spreads if s not in spreads):
-        title = [*title, f"Not drawn, since it is no percentage: {', '.join(others)}"]
+        title = [*title, f"Only percentages are drawn, which leaves out: {', '.join(others)}"]
     labels = [", ".join(spread.cell) for spread in spreads]
     with rows_chart(path, title, labels, "Discount") as axes:
         rows = range(len(labels))

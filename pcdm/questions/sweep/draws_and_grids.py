@@ -12,6 +12,7 @@ from ...datasets.inputs import Inputs
 from ...datasets.vary_option import Varied, varied
 from ...engine.arrays.numpy_backend import Array, aligned
 from ...errors import InputError
+from ...wording import plural
 from .batches import BATCH, Scenarios
 
 _ROWS_DRAWN = 8
@@ -62,7 +63,7 @@ def _random(spans: dict[str, Varied], dataset: Inputs, count: int, seed: int) ->
         return values
 
     nil = f" ({len(spans) - len(moving)} more cannot move)" if len(moving) < len(spans) else ""
-    description = f"uniform draws of {len(moving)} inputs{nil}, seed {seed}"
+    description = f"uniform draws of {len(moving)} {plural(len(moving), 'input')}{nil}, seed {seed}"
     return _in_batches(list(moving), count, description, draw)
 
 

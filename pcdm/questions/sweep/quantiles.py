@@ -62,9 +62,9 @@ def samples(discounts: int, scenarios: int) -> Iterator[list[Sample]]:
     room = min(shutil.disk_usage(folder).free, _MOST_BYTES)
     if scenarios * each > room:
         raise InputError(
-            f"{scenarios:,} scenarios need {scenarios * each / 1e9:,.1f} GB of temporary files in "
-            f"{folder}, which is over the limit or the room there. "
-            f"Ask for at most {room // each:,}."
+            f"{scenarios:,} scenarios need {scenarios * each / 1000000000.0:,.1f} GB of temporary "
+            f"files in {folder}, which is more than the limit or the free space. Ask for at most "
+            f"{room // each:,}."
         )
     with ExitStack() as stack:
         yield [Sample(stack.enter_context(tempfile.TemporaryFile())) for _ in range(discounts)]

@@ -73,7 +73,9 @@ def surveyed(
     for line, row in rows:
         count, name = count + 1, ""
         if _COMMENTED_OUT.match(row[0]):
-            raise InputError(f"row {line} starts with #. Remove it, or the # if it is to be run.")
+            raise InputError(
+                f"row {line} starts with #. Remove the row, or remove the # to run it."
+            )
         for at, cell in enumerate(row):
             if not cell or (at in columns and _is_plain_figure(cell)):
                 continue
@@ -106,8 +108,8 @@ def _refuse_control(line: int, heading: str, cell: str) -> None:
     """Refuse a column that says how or whether to run a row, which a sweep cannot obey."""
     if key(heading) in _MODEL_OPTIONS:
         raise InputError(
-            f"the column {quoted(heading)} cannot be obeyed, since a sweep has one model. Remove "
-            f"it, and use --{key(heading)}."
+            f"the column {quoted(heading)} cannot be used, because a sweep has only one model. "
+            f"Remove it, and use --{key(heading)}."
         )
     if (key(cell) in _YES) == bool(_LEAVES_OUT.fullmatch(key(heading))):
         raise InputError(
@@ -126,7 +128,9 @@ def _is_plain_figure(cell: str) -> bool:
 def _refuse_swallowed_rows(line: int, cell: str, width: int, delimiter: str) -> None:
     for part in cell.split("\n")[1:]:
         if part.count(delimiter) >= width - 1 and any(map(is_number, part.split(delimiter))):
-            raise InputError(f"line {line}: a quotation mark here takes in the rows after it.")
+            raise InputError(
+                f"line {line}: a quotation mark opens here and swallows the rows after it."
+            )
 
 
 def account_for(

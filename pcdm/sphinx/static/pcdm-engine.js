@@ -129,7 +129,7 @@ const pcdmEngine = (() => {
   function poundsAmongMillions(quantity, inputs, needed) {
     const [least, most, tokens] = pcdmData.asIfInMillions;
     const small = [...inputs].filter(([name, value]) => about(name) === quantity && needed.has(name) && !tokens.includes(value) && Math.abs(value) >= least && Math.abs(value) < most);
-    return small.length ? [`Check the unit of ${briefly(small.map(([name, value]) => `“${called(name)}” = ${shown(name, value)}`), 3)}: others like it run to millions.`] : [];
+    return small.length ? [`Check the unit of ${briefly(small.map(([name, value]) => `“${called(name)}” = ${shown(name, value)}`), 3)}: similar inputs are in the millions.`] : [];
   }
 
   function slips(inputs, needed) {

@@ -67,7 +67,7 @@
     const zeros = Object.keys(state.typed).filter((name) => Number(digits.get(name)) === 0);
     const causes = run.problems.length ? zeros.map((name) => `“${called(name)}” is zero.`) : [];
     const idle = Object.keys(state.typed).filter((name) => run.needed && !run.needed.has(name) && Number(digits.get(name)) !== Number(dataset().values[name]));
-    const notes = [...idle.map((name) => `Changing “${called(name)}” has no effect, since no discount depends on it.`), ...run.notes];
+    const notes = [...idle.map((name) => `Changing “${called(name)}” has no effect, because no discount depends on it.`), ...run.notes];
     return { ...run, bad, notes, problems: bad.size ? [...bad.values()] : [...causes, ...run.problems] };
   }
 

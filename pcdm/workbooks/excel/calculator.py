@@ -195,7 +195,7 @@ class Calculator:
     def read(self, cell: Address) -> Scalar:
         self.spend(1)
         if cell not in self.evaluated and (cell in self._waiting or cell in dict(self._open)):
-            raise Unsupported(f"it is in a circle of references, with {cell}")
+            raise Unsupported(f"it is part of a circular reference, with {cell}")
         found, own = self._evaluated(cell), self._open[-1][1]
         own.precedents[cell] = None
         own.flags |= found.flags
@@ -242,7 +242,7 @@ class Calculator:
 
     def require_attested(self, form: forms.ArgumentForm) -> None:
         if not form.is_attested:
-            raise Unsupported(f"{form}, and what Excel makes of that is not established")
+            raise Unsupported(f"{form}, and pcdm does not know how Excel treats that")
 
     def value(self, node: Node, context: Context) -> Value:
         self.spend(1)
@@ -372,7 +372,9 @@ class Calculator:
                 return table_range(self.book, TableReference(name, frozenset(), ()), self.cell)
             raise Unsupported(f"the name {node.name[:40]} is not defined")
         if self._names >= _MOST_OPEN_NAMES:
-            raise Unsupported(f"the name {node.name[:40]} rests on a circle, or too many others")
+            raise Unsupported(
+                f"the name {node.name[:40]} is circular, or depends on too many other names"
+            )
         scope, text = found
         self._names += 1
         try:  # a name's references are written as if from A1, and it is always an array formula

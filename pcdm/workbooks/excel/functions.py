@@ -202,7 +202,7 @@ def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predic
     truths = []
     for item, _, is_alone in context.items(nodes):
         if isinstance(item, str) and item and is_alone and item.upper() not in ("TRUE", "FALSE"):
-            raise Unsupported("it has words for a truth, and versions of Excel differ on those")
+            raise Unsupported("it uses text as TRUE or FALSE, and versions of Excel differ on that")
         if not isinstance(item, str | None) or (is_alone and item):
             truths.append(arithmetic.truth(item))
     if not truths:

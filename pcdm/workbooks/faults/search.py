@@ -80,7 +80,7 @@ def _errors(trial: WorkbookTrial) -> list[Fault]:
         if isinstance(value, Error):
             origins.setdefault(value.origin or result.cell, f"It gives {value.code}.")
         else:
-            origins.setdefault(result.cell, "It gives no number.")
+            origins.setdefault(result.cell, "It does not give a number.")
     matching = Matching(trial.wiring, [trial.point], trial.non_numeric)
     if option := fix_for_errors(matching, trial, origins):
         others = [origin for origin in origins if origin != option.cell]
@@ -141,7 +141,7 @@ def _search(trials: Sequence[WorkbookTrial]) -> Iterator[Fault]:
         yield Fault(
             first or [result.cell for result in matching.wrong()],
             figure,
-            "These are the first cells that are no figure of the method's.",
+            "These are the first cells that hold no figure of the method.",
         )
         return
 

@@ -33,7 +33,9 @@ def read_map(path: Path, contents: StoredCells, catalogue: Catalogue) -> CellMap
         if "map_version" not in sections:
             raise InputError(f"map_version is missing. Set it to {MAP_VERSION}.")
         if sections["map_version"] not in (MAP_VERSION, str(MAP_VERSION)):
-            raise InputError(f"map_version must be {MAP_VERSION}. A later one needs a later pcdm.")
+            raise InputError(
+                f"map_version must be {MAP_VERSION}. A later version needs a later release of pcdm."
+            )
         reader = _Reader(contents, catalogue, Finder(catalogue))
         places, about, problems = list[Place](), {}, list[str]()
         for name, body in _fields(sections.get("cells")).items():
@@ -53,7 +55,7 @@ def read_map(path: Path, contents: StoredCells, catalogue: Catalogue) -> CellMap
             fixed = _fixed(_fields(sections.get("fixed")), catalogue)
         problems += _clashes(places, fixed)
         if problems or not places:
-            raise InputError(*problems or ["[cells] is empty. `pcdm draft-map` makes a start."])
+            raise InputError(*problems or ["[cells] is empty. Use `pcdm draft-map` to draft one."])
     blank_is_zero = _is_true(sections, "blank_is_zero")
     return CellMap(f"the map {path}", places, fixed, about=about, blank_is_zero=blank_is_zero)
 
@@ -89,14 +91,15 @@ class _Reader:
     def _of_several_cells(self, names: Sequence[str], fields: Mapping[str, Tree]) -> Place:
         if len(names) > 1 or "at" in fields or {"less", "of"} <= fields.keys():
             raise InputError(
-                "sum, with less or with of, is for one figure, and takes the place of at."
+                "'sum', with 'less' or 'of', describes a single figure, and is used instead of "
+                "'at'."
             )
         added = self.contents.cells(*_texts(fields, "sum"))
         less, of = (
             self.contents.cells(*_texts(fields, k)) if k in fields else () for k in ("less", "of")
         )
         if of and not set(added) < set(of):
-            raise InputError("of must hold all the cells of sum, and others.")
+            raise InputError("'of' must include all the cells of 'sum', and some others.")
         return Place(names[0], added, less=less, of=of)
 
     def _by_labels(
@@ -135,7 +138,7 @@ class _Reader:
             cells = block if side == "rows" else zip(*block, strict=True)
             lines = [[(str(c), as_text(self.contents.raw(c))) for c in line] for line in cells]
         if len(lines) != count:
-            raise InputError(f"at has {count} {side}, but there are labels for {len(lines)}.")
+            raise InputError(f"'at' has {count} {side}, but there are labels for {len(lines)}.")
         found: list[tuple[str, ...] | None] = []
         for line in lines:
             known = self.finder.labels_among(info, [text for _, text in line])
@@ -156,7 +159,7 @@ def _usual_labels(
     usual = list(dict.fromkeys(zip(*left, strict=True))) or [()]
     if count > len(usual):
         raise InputError(
-            f"at has {count} {side}, where {len(usual)} are wanted. Give their labels."
+            f"'at' has {count} {side}, but {len(usual)} are expected. Give their labels."
         )
     return list(usual[:count])
 
@@ -175,7 +178,7 @@ def _in_order(
         height, width = len(rows), max(map(len, rows))
         raise InputError(
             f"{quoted(reference)} is {len(block)} by {len(block[0])}, but the figures need "
-            f"{height} {plural(height, 'row')} and {width} {plural(width, 'column')}. Mend the "
+            f"{height} {plural(height, 'row')} and {width} {plural(width, 'column')}. Correct the "
             "range, or give the labels of its rows and columns."
         )
     for names, cells in zip(rows, block, strict=False):

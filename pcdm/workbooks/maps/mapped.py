@@ -51,7 +51,7 @@ def read_with_map(
             kept[place.figure] = _entry(place.figure, first.place, BadCell(cause), "", catalogue)
     if empty:
         findings.warnings.append(
-            f"Some figures are kept twice, and the second copy is not filled in: {briefly(empty)}."
+            f"Some figures have two cells, and the second is not filled in: {briefly(empty)}."
         )
     findings.entries += (entry for entry in kept.values() if entry.value is not None)
     findings.entries += (

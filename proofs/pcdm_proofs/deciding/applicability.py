@@ -23,7 +23,7 @@ def applicability(claim: Claim, variants: Variants, capex: str, inputs: Point) -
     """An assumption about an input that the claim itself adds is no test of the dataset."""
     problem = next((p for p in problems(claim, variants) if p.capex == capex), None)
     if problem is None:
-        return Applicability(None, ("It is about another form of net capex.",))
+        return Applicability(None, ("The claim is about another form of net capex.",))
     own = variants(claim.read, capex).steps
     spec = problem.spec
     if given := [n for n, s in problem.steps.items() if s.expression is not None and n in inputs]:
@@ -38,7 +38,7 @@ def applicability(claim: Claim, variants: Variants, capex: str, inputs: Point) -
                 n for n in behind if spec.steps[n].expression is None and n not in inputs
             )
             if not absent:
-                unmet.append(f"{assumption.statement} ({part} is not so.)")
+                unmet.append(f"{assumption.statement} ({part} does not hold.)")
                 break
             if not own.keys() >= set(absent):
                 break

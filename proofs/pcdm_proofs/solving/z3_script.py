@@ -1,5 +1,6 @@
 """Puts an obligation to Z3."""
 
+import time
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -56,7 +57,7 @@ class Script(Fold[str]):
         self.text = "\n".join([*declarations, *self._lines])
 
     def solve(self, seconds: float) -> tuple[str, dict[str, Fraction]]:
-        """ "unsat", "sat" or "unknown", and for "sat" the value of each figure."""
+        """Return "unsat", "sat" or "unknown", and for "sat" the value of each figure."""
         import z3
 
         seconds = min(seconds, time_left())
@@ -67,10 +68,11 @@ class Script(Fold[str]):
         # Z3 would swallow Ctrl-C and answer "unknown". From another thread, Python gets it.
         with ThreadPoolExecutor(1) as pool:
             job = pool.submit(solver.check)
+            deadline = time.monotonic() + seconds + _GRACE_SECONDS
             try:
-                answer = str(job.result(seconds + _GRACE_SECONDS))
-            except TimeoutError:
-                answer = "unknown"
+                while not job.done() and time.monotonic() < deadline:
+                    wait([job], _INTERRUPT_SECONDS)  # on Windows, Ctrl-C cannot end a wait
+                answer = str(job.result()) if job.done() else "unknown"
             finally:
                 while not job.done():
                     context.interrupt()

@@ -192,7 +192,7 @@ class Draft:
             place = f"{amendment.name}: the row {row.label!r} gives {named} a default"
             current = self.quantities.get(stated_name(str(named)), self.quantities.get(str(named)))
             if not isinstance(current, Input) or row.table not in (i.table for i in current.over):
-                raise SpecificationError(f"{place}, but that is no input over {row.table}.")
+                raise SpecificationError(f"{place}, but that is not an input over {row.table}.")
             if not isinstance(value, int | float) or value not in current.range:
                 raise SpecificationError(f"{place} of {value!r}. It must be {current.range}.")
             defaults = (*current.row_defaults, (row.table, row.label, value))

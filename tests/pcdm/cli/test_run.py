@@ -1,6 +1,8 @@
+import contextlib
 import csv
 import io
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -139,10 +141,14 @@ def test_a_user_s_text_cannot_drive_the_terminal(cli, example, tmp_path):
     assert r"[bold]\x1b[2J:smile:" in cli("run", tmp_path / "odd.toml").out
 
 
-def test_no_command_overwrites_its_input(cli, tmp_path):
+@pytest.mark.parametrize("make_link", [os.link, os.symlink], ids=["hard", "symbolic"])
+def test_no_command_overwrites_its_input(cli, tmp_path, make_link):
     source, link = tmp_path / "mine.toml", tmp_path / "link.toml"
     source.write_bytes(EXAMPLE.read_bytes())
-    link.symlink_to(source)
+    with contextlib.suppress(OSError):
+        make_link(source, link)
+    if sys.platform == "win32" and not link.exists():
+        pytest.skip("this Windows account cannot make that kind of link")
     for command in (["run", source, "-o"], ["compare", source, "-o"], ["convert", source]):
         run = cli(*command, link)
         assert run.code == 2
@@ -154,14 +160,13 @@ def test_the_built_wheel_runs_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True)
     site = tmp_path / "site"
-    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index", "-t", site]
-    subprocess.run([*install, *tmp_path.glob("*.whl")], check=True)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), site, "zip")
     script = (
         "import pcdm.cli, pcdm_spec, pcdm_proofs as p; print(p.__file__); pcdm.cli.main(['run'])"
     )
     environment = os.environ | {"PYTHONPATH": str(site)}
     out = subprocess.check_output(
-        [sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True
+        [sys.executable, "-c", script], cwd=tmp_path, env=environment, encoding="utf-8"
     )
     assert out.startswith(str(site))
     assert "HVplus" in out

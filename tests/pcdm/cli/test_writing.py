@@ -217,7 +217,7 @@ def test_in_a_folder_only_pcdm_s_own_unedited_files_are_replaced(cli, option):
     Path("out", folders.LIST).unlink()
     refused(cli, use, "pcdm did not put it there")
     assert cli(*use, "--force").code == code
-    assert (target.read_bytes(), Path("out/mine.txt").read_text()) == (ours, "mine")
+    assert (target.read_bytes(), Path("out/mine.txt").read_text("utf-8")) == (ours, "mine")
 
 
 def test_a_counterexample_does_not_replace_the_proposal_that_it_is_about(cli):

@@ -26,8 +26,8 @@ def cases():
 @pytest.fixture(scope="session")
 def replies(cases):
     """What the tests' own program answers, with any mistakes planted in it."""
-    requests = records((cases / "requests.jsonl").read_text())
-    tables = json.loads((cases / "tables.json").read_text())
+    requests = records((cases / "requests.jsonl").read_text("utf-8"))
+    tables = json.loads((cases / "tables.json").read_text("utf-8"))
     return lambda *mistakes: [own_program.answer(each, tables, *mistakes) for each in requests]
 
 

@@ -170,6 +170,6 @@ def answer(request, tables, *mistakes):
 
 
 if __name__ == "__main__":
-    rows = json.loads(Path(sys.argv[1]).read_text())
+    rows = json.loads(Path(sys.argv[1]).read_text("utf-8"))
     for line in sys.stdin:
         print(json.dumps(answer(json.loads(line), rows, *sys.argv[2:])))

@@ -16,13 +16,13 @@ from tests.support import ROOT, flat, records
 
 
 def saved(folder, name):
-    return {each["id"]: each for each in records((folder / name).read_text())}
+    return {each["id"]: each for each in records((folder / name).read_text("utf-8"))}
 
 
 def test_they_are_the_same_on_every_run(cases):
     model = pcdm.Model()
     again = all_cases(model, [pcdm.example(model=model, capex="totals")])
-    assert (cases / "requests.jsonl").read_text().startswith("".join(map(request, again)))
+    assert (cases / "requests.jsonl").read_text("utf-8").startswith("".join(map(request, again)))
 
 
 def test_each_is_described_and_the_named_edges_are_among_them(cases):
@@ -132,7 +132,7 @@ def test_a_converted_dataset_has_all_that_a_request_has(cli, cases, tmp_path):
     dataset = pcdm.load({name: value for name, value in request.items() if name not in absent})
     dataset.save(tmp_path / "mine.toml")
     assert cli("convert", tmp_path / "mine.toml", tmp_path / "mine.json").code == 0
-    assert json.loads((tmp_path / "mine.json").read_text()) == request == dataset.to_dict()
+    assert json.loads((tmp_path / "mine.json").read_text("utf-8")) == request == dataset.to_dict()
 
 
 def test_the_users_own_datasets_are_cases(cli, judge, replies, cases, tmp_path):
@@ -169,4 +169,4 @@ def test_a_mutant_fails_and_is_placed(cases, words):
 def test_saving_them_loses_no_readme(cli, cases, tmp_path):
     (tmp_path / "README.md").write_text("# My program")
     assert cli("conform", "--write", tmp_path).code == 2
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["# My program"]
+    assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == ["# My program"]

@@ -66,7 +66,7 @@ def test_a_program_that_hangs_is_ended_with_its_children(ask, tmp_path):
     )
     run = ask(each, "--timeout=2")
     assert (run.code, "stopped at the time limit" in run.out) == (1, True)
-    link = Path("/proc", (tmp_path / "pid").read_text(), "cwd")
+    link = Path("/proc", (tmp_path / "pid").read_text("utf-8"), "cwd")
     assert any(not link.exists() or time.sleep(0.1) for _ in range(50))
 
 

@@ -173,14 +173,14 @@ def test_a_case_that_rounding_decides_fails_nobody(verdict, replies):
         ("[1]", "not a JSON object"),
         ('{"skipped": true}', 'no "id"'),
         ('{"id": "plane", "skipped": true}', "Did you mean 'plain'"),
-        ('{"id": "scotland", "skipped": true}', "answered again. See line 1"),
-        ('{"id": "plain"}', "just one of"),
-        ('{"id": "plain", "skipped": true, "undefined": true}', "just one of"),
+        ('{"id": "scotland", "skipped": true}', "answered twice. See line 1"),
+        ('{"id": "plain"}', "exactly one of"),
+        ('{"id": "plain", "skipped": true, "undefined": true}', "exactly one of"),
         ('{"id": "plain", "skipped": "no"}', "true or false"),
         ('{"id": "plain", "id": "example", "skipped": true}', "given twice"),
         ('{"id": "plain", "discounts": {"0000": {"LV demand": "93%"}}}', "not a number"),
         ('{"id": "plain", "discounts": {"0000": {"LV demand": true}}}', "not a number"),
-        ('{"id": "plain", "discounts": [0.9]}', "not laid out"),
+        ('{"id": "plain", "discounts": [0.9]}', "does not have the layout"),
     ],
 )
 def test_a_bad_reply_is_an_error_that_names_its_line(judge, line, cause):

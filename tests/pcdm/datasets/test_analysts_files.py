@@ -1,5 +1,6 @@
 """Files as analysts have them, each with one thing about it that could be misread."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -217,7 +218,7 @@ def test_a_scenarios_file(cli, tmp_path, text, code, words):
 def test_a_scenario_s_unit_may_be_in_its_heading_or_title(cli, tmp_path, text):
     (tmp_path / "cases.csv").write_text(text, "utf-8")
     cli("sweep", "--scenarios", tmp_path / "cases.csv", "--save", tmp_path / "out.csv")
-    assert "true,250000000.0," in (tmp_path / "out.csv").read_text()
+    assert "true,250000000.0," in (tmp_path / "out.csv").read_text("utf-8")
 
 
 def test_a_range_in_the_wrong_unit_gets_the_size_warning(cli):
@@ -253,7 +254,7 @@ def test_a_file_gets_the_format_that_its_name_asks_for(cli, tmp_path):
     cli("run", "-o", tmp_path / "out.csv")
     cli("run", "-o", tmp_path / "out.json")
     assert (tmp_path / "out.csv").read_bytes().startswith(b"input,company")
-    assert records((tmp_path / "out.json").read_text())[0]["method"] == "dcp212"
+    assert records((tmp_path / "out.json").read_text("utf-8"))[0]["method"] == "dcp212"
     assert cli("run", "-o", tmp_path / "out.xlsx").code == 2
     assert not (tmp_path / "out.xlsx").exists()
     cli("explain", "allowed_revenue", "--format", "csv", "-o", tmp_path / "pounds.csv")
@@ -276,14 +277,34 @@ def test_a_full_disk_or_a_redirected_stream(tmp_path):
     (log := tmp_path / "log").write_text("before\n")
     with log.open("a") as stream:
         subprocess.run([*PCDM, "run", "-o", "/dev/stdout"], stdout=stream, check=True)
-    assert log.read_text().startswith("before\nExample Networks")
+    assert log.read_text("utf-8").startswith("before\nExample Networks")
 
 
-def test_a_sweep_that_is_too_large_or_is_stopped_leaves_nothing(cli, tmp_path):
-    arguments = ["sweep", "--vary", "*=5%", "--save", str(tmp_path / "all.csv"), "-n"]
-    assert "GB of temporary files" in cli(*arguments, 10**9).err
-    process = subprocess.Popen([*PCDM, *arguments, "1000000"])
+def test_a_sweep_that_is_too_large_leaves_nothing(cli, tmp_path):
+    run = cli("sweep", "--vary", "*=5%", "--save", tmp_path / "all.csv", "-n", 10**9)
+    assert "GB of temporary files" in run.err
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without telling it")
+def test_a_sweep_that_is_terminated_leaves_nothing(tmp_path):
+    arguments = ["sweep", "--vary", "*=5%", "--save", tmp_path / "all.csv", "-n", "1000000"]
+    process = subprocess.Popen([*PCDM, *arguments])
     while process.poll() is None and not any(path.stat().st_size for path in tmp_path.iterdir()):
         time.sleep(0.05)
     process.terminate()
     assert (process.wait(60), list(tmp_path.iterdir())) == (128 + signal.SIGTERM, [])
+
+
+def test_a_sweep_that_is_interrupted_leaves_nothing(cli, tmp_path, monkeypatch):
+    @contextlib.contextmanager
+    def interrupted(*_):
+        def advance(_):
+            assert list(tmp_path.iterdir())  # the draft
+            raise KeyboardInterrupt
+
+        yield advance
+
+    monkeypatch.setattr("pcdm.cli.console.progress", interrupted)
+    run = cli("sweep", "--vary", "losses=5%", "--save", tmp_path / "all.csv")
+    assert (run.code, list(tmp_path.iterdir())) == (130, [])

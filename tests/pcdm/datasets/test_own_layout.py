@@ -282,5 +282,5 @@ def test_a_failed_write_leaves_the_file_as_it_was(example, tmp_path):
     (path := tmp_path / "kept.xlsx").write_text("before")
     with pytest.raises(pcdm.InputError, match="too long"):
         replace(example, notes="x" * 40_000).save(path)
-    assert path.read_text() == "before"
+    assert path.read_text("utf-8") == "before"
     assert list(tmp_path.iterdir()) == [path]

@@ -142,8 +142,8 @@ def test_a_claim_for_all_data_covers_datasets_that_leave_a_figure_out(halved):
 @pytest.mark.parametrize(
     ("change", "setting", "note"),
     [
-        (NEW_DEFAULT, f"{SPLITS}[*]=1", "so the new default does not act"),
-        (rewrite("u", "2 * u"), "u=5%", "so the change to u does not act"),
+        (NEW_DEFAULT, f"{SPLITS}[*]=1", "so the new default has no effect"),
+        (rewrite("u", "2 * u"), "u=5%", "so the change to u has no effect"),
     ],
 )
 def test_a_dataset_that_blocks_the_change_is_named(cli, tmp_path, change, setting, note):

@@ -110,7 +110,7 @@ def test_a_zip_or_a_folder(cli, bundle, tmp_path):
         found = records(run.out)
         assert (run.code, len(found), found[-1]["area"]) == (0, 8, "South East")
         assert found[0]["input"] == f"{bundle}/2030/A.xlsx"
-        assert all(words in run.err for words in ("Passed over 2", "escaped.csv", "statement.pdf"))
+        assert all(words in run.err for words in ("Skipped 2", "escaped.csv", "statement.pdf"))
     assert not list(tmp_path.parent.rglob("escaped.csv"))
     method_m.dataset("Electricity North West").save(dataset := tmp_path / "inputs.toml")
     assert f"{bundle}/2030/G.xlsx" in cli("compare", dataset, "--published", bundle).out

@@ -23,7 +23,10 @@ def figures(record):
 @pytest.mark.parametrize("name", SCHEDULES)
 def test_each_schedule_gives_its_stated_result(cli, name):
     run = cli("published", schedule(name), "--format", "json")
-    found, stated = json.loads(run.out), json.loads(schedule(name).with_suffix(".json").read_text())
+    found, stated = (
+        json.loads(run.out),
+        json.loads(schedule(name).with_suffix(".json").read_text("utf-8")),
+    )
     assert (found["consistent"], run.code) == (stated["consistent"], 1 - stated["consistent"])
     assert len(figures(found)) == 24
     if not stated["consistent"]:
@@ -135,7 +138,7 @@ def test_a_schedule_worked_by_hand(cli, tmp_path):
         ("LDNO EHV: HV Site Specific Band 1", (None, 0, 0, 750, 3), 1, "the red charge"),
         ("LDNO HV: HV Generation Site Specific", (-4, 0, 0, 80), 1, "has no discount"),
         ("LDNO EHV: HV Site Specific Band 1", ("#REF!", 0, 0, 750, 3), 2, "cell B18"),
-        ("LDNO EHV: Street Pianos", (1,), 2, "'LDNO EHV: Street Pianos' is of no known kind"),
+        ("LDNO EHV: Street Pianos", (1,), 2, "'LDNO EHV: Street Pianos' is not a kind of tariff"),
         ("LDNO EHV: HV Site Specific Band 9", (1,), 2, "Band 9' is not in Annex 1"),
         ("LDNO 400kV: HV Site Specific Band 1", (1,), 2, "no discount for 'LDNO 400kV"),
     ],

@@ -58,7 +58,7 @@ def test_a_calculated_figure_can_be_the_unknown(example):
 
 def test_the_chart(cli, tmp_path):
     cli("solve", "--for", PENALTY, "--when", "cap-binds", "--chart", tmp_path / "curve.svg")
-    assert "The condition holds" in (tmp_path / "curve.svg").read_text()
+    assert "The condition holds" in (tmp_path / "curve.svg").read_text("utf-8")
 
 
 UNKNOWNS = [

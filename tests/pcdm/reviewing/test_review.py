@@ -65,7 +65,7 @@ def test_nothing_is_current_until_it_is_signed_or_while_it_is_disputed(
     cli, legal, signed, tmp_path
 ):
     assert set(not_current(cli, legal, tmp_path / "none.toml").values()) == {("unsigned",)}
-    signed.write_text(f"# Ours\n{signed.read_text()}")
+    signed.write_text(f"# Ours\n{signed.read_text('utf-8')}")
     arguments = (
         "--legal-text",
         legal.path,
@@ -77,7 +77,7 @@ def test_nothing_is_current_until_it_is_signed_or_while_it_is_disputed(
     )
     cli("review", signed, *arguments, "--name", "Another test", "--verdict", "disagree")
     assert not_current(cli, legal, signed) == {"25.15A": ("disputed",)}
-    assert signed.read_text().startswith("# Ours")
+    assert signed.read_text("utf-8").startswith("# Ours")
     assert ("\x1b") not in (cli("review", signed, "--status").out)
 
 
@@ -88,7 +88,7 @@ def test_a_reviewer_is_taken_through_the_paragraphs(cli, legal, tmp_path, monkey
     )
     assert "~~four~~" in run.out
     assert "LV services; LV; LV" in run.out
-    (entry,) = tomllib.loads(path.read_text())["sign_off"]
+    (entry,) = tomllib.loads(path.read_text("utf-8"))["sign_off"]
     assert [entry[k] for k in ("paragraph", "name", "verdict", "comment")] == [
         "25.2",
         REVIEWER,
@@ -110,7 +110,10 @@ def test_another_file_is_not_written_over(cli, legal, tmp_path):
         "--paragraph",
         "25.1",
     )
-    assert (cli("review", path, *arguments).code, path.read_text()) == (2, "format_version = 1\n")
+    assert (cli("review", path, *arguments).code, path.read_text("utf-8")) == (
+        2,
+        "format_version = 1\n",
+    )
 
 
 @pytest.mark.parametrize(
@@ -149,7 +152,7 @@ def test_fingerprint_names_a_changed_table(cli, legal, tmp_path):
         legal.plain.replace("Faults MEAV 23.5%", "Faults MEAV 25%"), "utf-8"
     )
     assert (
-        "New or changed: the table “Allocation rules”."
+        "New or changed sentences: the table “Allocation rules”."
         in cli("fingerprint", changed, *legal.options).err
     )
 
@@ -159,12 +162,12 @@ def test_fingerprint_names_a_changed_table(cli, legal, tmp_path):
     [('"25.1"', '"25.1."'), ("[[sign_off]]\npara", "[[signoff]]\npara"), ("comment =", "remark =")],
 )
 def test_an_entry_that_is_not_understood_is_refused(cli, legal, signed, old, new):
-    signed.write_text(signed.read_text().replace(old, new, 1))
+    signed.write_text(signed.read_text("utf-8").replace(old, new, 1))
     assert cli("review", signed, "--status", *legal.options).code == 2
 
 
 def test_a_sign_off_of_no_known_paragraph_is_shown(cli, legal, signed):
-    signed.write_text(signed.read_text().replace('"25.1"', '"25.19"'))
+    signed.write_text(signed.read_text("utf-8").replace('"25.1"', '"25.19"'))
     assert not_current(cli, legal, signed)["25.19"][0] == "not in the specification"
 
 
@@ -176,7 +179,7 @@ def test_people_who_sign_at_once_lose_nothing(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(partial(add_sign_off, path), entries))
     assert set(read_sign_offs(path)) == set(entries)
-    assert path.read_text().count("# Sign-offs made") == 1
+    assert path.read_text("utf-8").count("# Sign-offs made") == 1
     assert list(tmp_path.iterdir()) == [path]
 
 

@@ -6,8 +6,9 @@ from tests.support import program
 
 @pytest.fixture
 def browser():
+    chromium = program("chromium", "chromium-browser")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program("chromium", "chromium-browser"))
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture

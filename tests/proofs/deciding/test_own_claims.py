@@ -68,8 +68,9 @@ def test_a_name_that_a_row_does_not_use_does_not_remove_it(limit):
 def test_a_row_that_lacks_a_figure_is_reported():
     proof = prove(ten_year_capex[capex_category, "HV"] >= FIRST_YEAR, NO_NEGATIVE_SPEND)
     assert (proof.status, proof.rows) == ("proved", 5)
-    assert f"leaves out 1, for which there is no such figure as ten_year_capex[{GENERATION}" in str(
-        proof
+    assert (
+        f"1 more, because a figure does not exist there, such as ten_year_capex[{GENERATION}"
+        in str(proof)
     )
 
 

@@ -1,4 +1,3 @@
-import os
 import signal
 import threading
 
@@ -21,6 +20,6 @@ def test_ctrl_c_stops_the_solver():
         "(assert (= (+ (* a a a) (* b b b) (* c c c)) 33))"
     )
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
+    threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         script.solve(120)

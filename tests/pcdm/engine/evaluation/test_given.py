@@ -102,7 +102,7 @@ def test_the_workbook_marks_it_follows_it_and_sees_a_changed_unit(cli, allocatio
 )
 def test_older_datasets_match_their_workbooks(cli, tmp_path, name):
     path = shared(f"reference/older/{name}.yml")
-    expected = json.loads(path.with_suffix(".json").read_text())
+    expected = json.loads(path.with_suffix(".json").read_text("utf-8"))
     arguments = ["--reading", "practice", "--cdcm", "--format", "json"]
     if name < "2013-12":
         assert "--set cdcm_proportion=1" in cli("run", path, *arguments).err

@@ -87,11 +87,11 @@ def test_it_says_when_nothing_fits_and_when_many_do(cli, tmp_path, example):
     )
     many = cli("compare", "--published", table, "--diagnose").out
     assert "many values near these fit too" in many
-    assert "a lead and not a finding" in many
+    assert "only possible explanations" in many
     table.write_text(
-        table.read_text().replace("HVplus,HV generation,0.000", "HVplus,HV generation,0.300")
+        table.read_text("utf-8").replace("HVplus,HV generation,0.000", "HVplus,HV generation,0.300")
     )
-    assert "Nothing tried accounts for it" in cli("compare", "--published", table, "--diagnose").out
+    assert "found nothing that explains" in cli("compare", "--published", table, "--diagnose").out
 
 
 @pytest.mark.parametrize("seed", range(max(4, settings.default.max_examples // 5)))

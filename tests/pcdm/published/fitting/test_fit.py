@@ -148,7 +148,7 @@ def test_compare_points_to_a_command_that_fits(cli, method):
 def test_the_method_that_would_fit_is_named(cli):
     run = cli("fit", "--published", usual_schedule(), old_file(), "--method=dcp212")
     assert run.code == 1
-    assert f"It would fit with {' '.join(OPTIONS)}." in run.out
+    assert f"The table would fit with {' '.join(OPTIONS)}." in run.out
 
 
 @pytest.mark.parametrize("kind", ["toml", "json", "csv", "xlsx"])
@@ -224,7 +224,9 @@ def on_example(cli, tmp_path):
 
 def test_a_reading_that_needs_no_change_comes_first(on_example):
     first = on_example("--reading=text").out.splitlines()[0]
-    assert first.startswith("It fits with nothing changed under --method dcp212 --reading practice")
+    assert first.startswith(
+        "The dataset fits with nothing changed under --method dcp212 --reading practice"
+    )
 
 
 def test_a_figure_that_one_number_sets_is_marked(on_example):
