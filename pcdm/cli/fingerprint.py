@@ -36,7 +36,7 @@ def fingerprint(file: Path, output: Path | None, fingerprints_file: Path | None)
     with within(file):
         made = make_fingerprints(found.copy, known)
     console.show_text(made.as_json(), output)
-    console.note(f"New or changed sentences: {', '.join(changes(known, made)) or 'none'}.")
+    console.note(f"New or changed wording: {', '.join(changes(known, made)) or 'none'}.")
     console.warn(found.notes)
     if found.differences:
         console.warn([f"The text and the specification differ: {briefly(found.differences, 1)}"])

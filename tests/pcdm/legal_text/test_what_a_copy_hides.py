@@ -60,7 +60,7 @@ def test_struck_words_that_are_tracked_as_put_back_are_a_difference(cli, tmp_pat
     struck = r"<w:del>(<w:r><w:t>four</w:t></w:r>)</w:del>"
     copy = edited_word(tmp_path / "a.docx", struck, r"<w:ins>\1</w:ins>")
     assert {number for number, _ in LEGAL.check(copy).placed} == {"25.2"}
-    assert "New or changed sentences: 25.2/1" in cli("fingerprint", copy, *LEGAL.options).err
+    assert "New or changed wording: 25.2/1" in cli("fingerprint", copy, *LEGAL.options).err
 
 
 def test_a_paragraph_break_that_is_tracked_as_deleted_is_no_break(tmp_path):

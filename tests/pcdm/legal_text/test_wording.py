@@ -250,7 +250,7 @@ def test_an_amendment_s_text_gets_fingerprints_of_its_own(legal, cli, tmp_path):
     (amended := tmp_path / "amended.txt").write_text(text, encoding="utf-8")
     (flat := tmp_path / "flat.txt").write_text(text.replace("~~", ""), encoding="utf-8")
     made = cli("fingerprint", amended, *legal.options, "-o", tmp_path / "new.json")
-    assert "New or changed sentences: 25.11/1, 25.11/2." in made.err
+    assert "New or changed wording: 25.11/1, 25.11/2." in made.err
     codes = [
         cli("check-text", path, "--fingerprints", tmp_path / "new.json").code
         for path in (amended, flat, legal.path)

@@ -152,7 +152,7 @@ def test_fingerprint_names_a_changed_table(cli, legal, tmp_path):
         legal.plain.replace("Faults MEAV 23.5%", "Faults MEAV 25%"), "utf-8"
     )
     assert (
-        "New or changed sentences: the table “Allocation rules”."
+        "New or changed wording: the table “Allocation rules”."
         in cli("fingerprint", changed, *legal.options).err
     )
 
