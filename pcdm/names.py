@@ -32,7 +32,7 @@ def suggestion(text: str, choices: Iterable[str], most: int = 1) -> str:
 
 
 def matching(pattern: str, names: Iterable[str]) -> list[str]:
-    """The figures that a pattern picks. `*` is any text; a quantity's name picks all of it."""
+    """Return the figures that fit a pattern. A quantity's name picks all of its figures."""
     return [name for name in names if fits(pattern, name) or fits(pattern, name.partition("[")[0])]
 
 

@@ -30,6 +30,11 @@ def briefly(items: Sequence[str], most: int = 3) -> str:
     return "; ".join(items[:most]) + (f"; and {rest} more" if rest > 0 else "")
 
 
+def and_list(items: Sequence[str]) -> str:
+    """Join items as a sentence would: "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
 def plural(count: int, noun: str) -> str:
     """Return a noun with an "s" unless the count is one."""
     return noun if count == 1 else f"{noun}s"
@@ -41,7 +46,7 @@ def repeated(option: str, values: Iterable[object]) -> list[str]:
 
 
 def command_line(words: Iterable[str]) -> str:
-    """Quoted for this system's shell. cmd.exe keeps single quotes as part of a word."""
+    """Join words into a command for this system's shell. On Windows it uses double quotes."""
     if sys.platform != "win32":
         return shlex.join(words)
     return " ".join(map(_for_windows, words))
@@ -97,7 +102,7 @@ def in_table(value: SupportsFloat, unit: str, places: int = 2) -> str:
 
 
 def fault_ending(title: str, citation: str, divisors: str) -> str:
-    """What follows the name of a figure that has no value. With no divisors, it overflowed."""
+    """Return the end of the sentence that says why a figure has no value."""
     cause = f"its divisor, {divisors}, is zero" if divisors else "it overflows"
     return f"({title}, {citation}) cannot be calculated: {cause}."
 
@@ -109,8 +114,7 @@ def method_name(method: str) -> str:
 
 def proposals_named(names: Sequence[str]) -> str:
     """Name some proposals in a sentence, as in: the proposals “one” and “two”."""
-    listed = " and ".join(f"“{name}”" for name in names)
-    return f"the {plural(len(names), 'proposal')} {listed}"
+    return f"the {plural(len(names), 'proposal')} {and_list([f'“{name}”' for name in names])}"
 
 
 def today() -> str:

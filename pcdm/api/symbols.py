@@ -36,7 +36,7 @@ def listed(symbols: Any) -> list[Any]:
 
 
 def variables_in(program: Program, symbols: Iterable[Any]) -> list[Variable]:
-    """One for each figure that the symbols or names stand for, in order."""
+    """Return a variable for each figure that the symbols or names stand for, in order."""
     found = []
     for given in symbols:
         names = program.resolver.figures(given.name if is_symbol(given) else str(given))

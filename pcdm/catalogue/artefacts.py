@@ -24,7 +24,7 @@ TABLES = DISCOUNT, CDCM_DISCOUNT  # the results that companies publish
 
 
 def by_category(cells: Mapping[Cell, T]) -> dict[str, dict[str, T]]:
-    """Nested as the table is: by category, and then by end user."""
+    """Nest values as the table of discounts does: by category, and then by end user."""
     nested: dict[str, dict[str, T]] = {}
     for (category, user), value in cells.items():
         nested.setdefault(category, {})[user] = value

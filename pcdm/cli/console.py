@@ -53,7 +53,7 @@ def show_text(text: str, output: Path | None, encoding: str = "utf-8") -> None:
 
 @contextmanager
 def progress(task: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """A bar on a terminal. Elsewhere, a line now and then once the work has proved slow."""
+    """Report progress: with a bar on a terminal, and otherwise with an occasional line."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import Progress

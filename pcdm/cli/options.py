@@ -176,7 +176,7 @@ _REPORT = [
 
 @dataclass(frozen=True)
 class Choices:
-    """What to calculate, as the command line gives it."""
+    """The user's choice of model and changes to the inputs, from the command line."""
 
     method: str | None = None
     reading: str | None = None
@@ -259,7 +259,7 @@ class Choices:
 
 @dataclass(frozen=True)
 class SecondModel:
-    """How a second model differs from the first, as the command line gives it."""
+    """The options that choose a second model, which is otherwise the same as the first."""
 
     to_reading: str | None
     to_method: str | None
@@ -289,7 +289,7 @@ class SecondModel:
 
 
 def about(model: Selection, dataset: Dataset) -> dict[str, object]:
-    """How a JSON record starts."""
+    """Return the fields with which a JSON record starts."""
     record = {"input": dataset.source, "method": model.method, "reading": model.reading}
     return {**record, "fitted": dict(dataset.fitted)} if dataset.fitted else {**record}
 
@@ -345,7 +345,7 @@ def _grouped(
 def notes_on_settings(
     option: str, settings: Sequence[str], dataset: Inputs, programs: Sequence[Program]
 ) -> list[str]:
-    """How many figures each pattern in `--set` met, and which changes have no effect."""
+    """Say how many figures each pattern matched, and which settings have no effect."""
     notes, idle = [], list[str]()
     for name in pairs(option, settings):
         figures = dataset.catalogue.find_all(name)
@@ -372,7 +372,10 @@ def pairs(option: str, items: Sequence[str]) -> dict[str, str]:
 
 
 def for_each(items: Sequence[Item], work: Callable[[Item], T]) -> tuple[list[T], list[str]]:
-    """What could be done, and the problems of the rest. Fails only if nothing could be done."""
+    """Apply a function to each item, and return the results and the failures' problems.
+
+    The error is raised only if every item fails.
+    """
     done, problems = [], dict[str, None]()
     for item in items:
         try:

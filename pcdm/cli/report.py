@@ -18,7 +18,7 @@ _NOT_REPORTS = {
 
 @dataclass(frozen=True)
 class Report:
-    """Where results go, and in which form."""
+    """The destination and format of a command's results."""
 
     asked: str | None
     path: Path | None

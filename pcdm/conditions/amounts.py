@@ -57,7 +57,7 @@ def as_usual(side: Side, known: Known) -> t.Term:
 
 
 def alike(left: Side, right: Side, known: Known) -> tuple[t.Term, t.Term]:
-    """Two sides that must measure the same thing."""
+    """Put two sides in the same unit, and refuse them if they measure different things."""
     if isinstance(left, Fraction):
         second = as_usual(right, known)
         return _with_unit(left, unit_of(second, known)), second

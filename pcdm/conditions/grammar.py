@@ -68,7 +68,7 @@ def tree_of(text: str, cautions: tuple[str, ...]) -> Tree:
 
 
 def opened(tree: Tree) -> tuple[str, list[Tree]]:
-    """What kind of operation it is, and its parts."""
+    """Split a node of the parse tree into its kind of operation and its parts."""
     kind = str(tree.children[0]).lower() if tree.data == "call" else str(tree.data)
     return kind, [part for part in tree.children if isinstance(part, lark.Tree)]
 

@@ -34,7 +34,7 @@ _AVOIDABLE = "No result depends on the figure that has no value, so a program ne
 
 
 def suite_for(model: Selection, examples: Sequence[Inputs]) -> Suite:
-    """The made-up cases. Each example has a form of capex, and the cases for it start from it."""
+    """Return the made-up cases. Those for each form of capex start from its example."""
     stamp = [sorted(each.values.items()) for each in examples]
     name = f"cases {whole_source()} {stamp}"
     return Suite(model, kept(model, name, lambda: list(all_cases(model, examples))))
@@ -60,7 +60,7 @@ def with_datasets(suite: Suite, datasets: Sequence[tuple[Inputs, Inputs]]) -> Su
 
 
 def prefix_for(capex: str) -> str:
-    """How the names of the cases for this form of capex start."""
+    """Return the start of the names of the cases for a form of capex."""
     return "" if capex == USUAL_FORMS[0] else f"capex-in-{capex}"
 
 

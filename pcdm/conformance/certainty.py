@@ -21,7 +21,7 @@ _FINEST, _LARGEST = 2**-15, 2**30
 
 
 def in_floats(program: Program, inputs: Mapping[str, Decimal]) -> tuple[list[float], list[float]]:
-    """Every figure as floats give it, and a bound on any sound program's rounding error in each."""
+    """Return every figure in floats, with a bound on a sound program's rounding error."""
     values, magnitudes = run_with_magnitudes(program, [inputs[name] for name in program.inputs])
     errors = [_MARGIN * a * b for a, b in zip(program.error_factors, magnitudes, strict=True)]
     return values[: len(program.figures)], errors[: len(program.figures)]
@@ -50,12 +50,7 @@ def in_arrays(program: Program, inputs: Sequence[Array]) -> tuple[Array, Array]:
 
 
 def unrounded(spec: Specification, program: Program, inputs: Sequence[Any]) -> Columns:
-    """The figures that floats give with no rounding, in whatever order they add. The rest are NaN.
-
-    Such a figure is made only of short binary fractions, and of products with an exact zero. A
-    division by zero gives zero here, as it might in a program that guards it. Each of the `inputs`
-    is a float or an array of them.
-    """
+    """Return the figures that floats give exactly in any order of addition, or else NaN."""
     values = run(program, list(map(_if_short, inputs)), _UNROUNDED)
     return Columns(spec.steps, dict(zip(program.figures, values, strict=False)), _UNROUNDED)
 

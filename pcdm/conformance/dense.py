@@ -75,7 +75,7 @@ def _realistic(
 
 
 def wild_probes(prober: Prober) -> Iterator[Probe]:
-    """Each is the dataset that shows the most figures out of range, of those not yet shown."""
+    """Propose datasets, each taking as many more figures out of range as possible."""
     numbers = count(1)
     seeded = np.random.RandomState(0)  # whose stream NumPy promises not to change
     pool = _wild_pool(prober, seeded)

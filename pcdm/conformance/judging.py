@@ -20,11 +20,7 @@ _SLACK = 1000  # a figure that is recalculated from rounded ones can be this muc
 
 @dataclass(frozen=True)
 class CaseOutcome:
-    """What a program made of one case.
-
-    `wrong` has each wrong figure as it was given: NaN for no value, or None if it is missing.
-    It `is_comparable` if both sides have every result.
-    """
+    """The result of asking a program about one case."""
 
     case: Case
     kind: Kind

@@ -10,7 +10,7 @@ from pcdm_spec.methods import CAPEX_IN_WORDS
 from ..catalogue.artefacts import Program
 from ..display.tables import ReportTable, columns
 from ..engine.selection import Selection, options_for
-from ..wording import briefly, command_line, plural, with_unit
+from ..wording import and_list, briefly, command_line, plural, with_unit
 from .judging import CaseOutcome
 from .running import error_lines
 from .suite import Suite, first_without_value
@@ -22,7 +22,7 @@ _MOST_FIGURES, _MOST_CHANGES, _DIGITS = 3, 20, 12
 
 
 def as_lines(verdict: ConformanceVerdict, basis: str, options: Sequence[str]) -> Iterator[str]:
-    """The cause comes first. `options` are those that gave the model its amendments."""
+    """Describe a verdict, with its cause first. `options` give the model's amendments."""
     model, counts = verdict.suite.model, verdict.counts
     yield from _troubles(verdict)
     for other in verdict.conforms_to:
@@ -75,7 +75,7 @@ def _leads(verdict: ConformanceVerdict, options: Sequence[str]) -> Iterator[str]
         named = [_SUBJECTS.get(paragraph, paragraph) for paragraph in verdict.paragraphs]
         yield f"The likeliest paragraphs, in order: {'; '.join(named)}."
     if (count := verdict.blame.mistakes) > 1:
-        where = " and ".join(verdict.paragraphs[:count])
+        where = and_list(verdict.paragraphs[:count])
         yield f"The program's own values show {count} separate mistakes, most likely in {where}."
     for question in verdict.questions:
         name = question.name

@@ -24,11 +24,7 @@ _END_OF_ERRORS = 2000  # bytes
 
 @dataclass
 class Answers:
-    """What came of asking a program.
-
-    `crashed` has the cases that it died on, and `errors` the end of its standard error. `troubles`
-    say how any run ended badly. If pcdm ended it, it `was_stopped`.
-    """
+    """A program's replies, with any crashes or other trouble in getting them."""
 
     replies: dict[str, Reply] = field(default_factory=dict)
     crashed: set[str] = field(default_factory=set)

@@ -63,11 +63,7 @@ class Mark(NamedTuple):
 
 @dataclass
 class Findings:
-    """All that a reader found in one file. `homes` says where this layout keeps each input.
-
-    `unreadable` has faults that affect whole inputs, and matter only if those are needed. `shape`
-    gives the columns of a row's name and value, in our own layout.
-    """
+    """The figures that a reader found in one file. `homes` says where each input belongs."""
 
     ledger: Ledger = field(default_factory=Ledger)
     entries: list[FoundFigure] = field(default_factory=list)

@@ -33,7 +33,7 @@ class Exported(NamedTuple):
 
 
 class Provenance(NamedTuple):
-    """What a file says that bears on the choice of a model for it."""
+    """The facts about a file that decide its default model, such as its charging year."""
 
     charging_year: str = ""
     exported: Exported | None = None
@@ -243,7 +243,7 @@ def without_unit(value: Any, info: InputInfo) -> tuple[Any, Decimal]:
 
 
 def as_decimal(number: numbers.Real) -> Decimal:
-    """A float stands for the shortest decimal that gives it, so 0.1 is a tenth."""
+    """Convert a number to a decimal. A float becomes the shortest decimal that gives it."""
     if isinstance(number, numbers.Rational):
         return Context(prec=MOST_DIGITS).divide(int(number.numerator), int(number.denominator))
     return Decimal(repr(float(number)))

@@ -47,7 +47,7 @@ class WrittenNumber(NamedTuple):
 
 
 def patterns_for_scripts() -> dict[str, object]:
-    """What the site's reader of numbers shares with `parse`, in JavaScript's notation."""
+    """Return the patterns of `parse` in JavaScript's notation, for the site."""
 
     def translated(pattern: re.Pattern[str]) -> str:
         return re.sub(r"\(\?P=(\w+)\)", r"\\k<\1>", pattern.pattern).replace("(?P<", "(?<")
@@ -152,14 +152,14 @@ def in_declared_unit(written: WrittenNumber, unit: str, info: InputInfo) -> Deci
 
 
 def per_cent_hint(fraction: Decimal) -> str:
-    """What to add to a message, if this looks like a percentage that has lost its sign."""
+    """Return advice to add to a message, if a value looks like a percentage without its %."""
     if not 1 < abs(fraction) <= 100:
         return ""
     return MESSAGES["per cent"].format(value=f"{fraction:f}", fraction=f"{fraction / 100:f}")
 
 
 def number_text(value: Decimal) -> str:
-    """Every digit, without an exponent unless the number is extreme."""
+    """Write a number with every digit, and with no exponent unless it is extreme."""
     value = value.normalize(_EXACT)
     return f"{value:f}" if -20 < value.adjusted() < 18 else f"{value:e}"
 

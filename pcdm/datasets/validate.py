@@ -177,10 +177,7 @@ def _read(
 def cells_of_figures(
     findings: Findings, catalogue: Catalogue, unread: list[str]
 ) -> Iterator[tuple[str, CellRef, str]]:
-    """Each figure's cell and unit, whatever the cell holds: it may be a blank to fill in.
-
-    A row that names no figure, such as a total, is added to `unread`.
-    """
+    """Return each figure's cell and unit, even if the cell is blank."""
     finder, problems = Finder(catalogue), [*findings.problems, *(p for p, _ in findings.unreadable)]
     findings.entries += blank_entries(findings, finder)
     for entry in findings.entries:

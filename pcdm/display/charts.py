@@ -32,7 +32,10 @@ _STYLE: Any = {
 
 @contextmanager
 def sheet(path: Path, title: Sequence[str], width: float, height: float) -> Iterator[Figure]:
-    """A figure to draw on, saved when the block ends. Dollar signs in a user's text stay text."""
+    """Give a figure to draw on, which is saved when the block ends.
+
+    Dollar signs in a user's text are not taken for mathematics.
+    """
     with (
         matplotlib.rc_context(_STYLE),
         warnings.catch_warnings(action="ignore", category=UserWarning),  # missing glyphs

@@ -28,7 +28,10 @@ class EquationCase(NamedTuple):
 
 
 def printed_cases(formula: Formula) -> list[EquationCase]:
-    """A long sum continues on further lines. In any other long equation, parts are given names."""
+    """Break each case of a formula into lines that fit a printed page.
+
+    A long sum continues on further lines. In any other long equation, parts are given names.
+    """
     left, numbers = formula.as_term(), count(1)
     worded = cases_in_words(left, formula.body, LATEX)
     return [

@@ -13,7 +13,7 @@ ACCENTS = {
 
 
 def parse(latex: str) -> Element:
-    """A `math` element, without its namespace."""
+    """Convert LaTeX to a MathML `math` element, without its namespace."""
     math = fromstring(tex2mathml(latex, as_block=False))
     for element in list(math.iter()):
         element.tag = element.tag.rpartition("}")[2]

@@ -214,7 +214,7 @@ def _unwrapped(table: ReportTable, width: int) -> str:
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    """Text that a spreadsheet would run as a formula gains an apostrophe. Numbers do not."""
+    """Write rows as CSV, with an apostrophe before text that could run as a formula."""
     buffer = io.StringIO()
     csv.writer(buffer, lineterminator="\n").writerows(
         [f"'{c}" if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row]

@@ -9,7 +9,7 @@ _MULTIPLIER, _MODULUS = 4922236, 9999991
 
 
 def checksums(table: Mapping[str, Mapping[str, Number]]) -> dict[str, int]:
-    """One for each row. Each covers its own row and all those below, to 0.01 of a point."""
+    """Return a checksum for each row, which covers that row and all those below it."""
     found, carried = {}, 0
     for label, row in reversed(list(table.items())):
         for value in row.values():

@@ -112,7 +112,7 @@ def undefined_record(model: Selection, dataset: Inputs, error: UndefinedError) -
 
 
 def as_fractions(results: Evaluation) -> dict[str, str]:
-    """Each figure exactly, as text such as "18/265"."""
+    """Return each figure exactly, as text such as "18/265"."""
     exact = Evaluation.of(results.model, results.dataset, exact=True)
     # By way of Decimal, since Python refuses to print an integer of over 4,300 digits.
     ratios = {name: map(Decimal, value.as_integer_ratio()) for name, value in exact.items()}
@@ -165,7 +165,7 @@ def _added(results: Evaluation) -> dict[str, dict[str, Number]]:
 
 
 def notes_on_practice(model: Selection, results: Evaluation) -> list[str]:
-    """How far the results are from the practice reading's, if another reading was used."""
+    """Say how far the results are from the practice reading's, if another was used."""
     if model.reading == PRACTICE:
         return []
     try:

@@ -167,7 +167,7 @@ def built_in_catalogue() -> Catalogue:
 
 
 def options_for(model: Selection, amendment_options: Sequence[str] = ()) -> list[str]:
-    """What chooses a model on the command line. It does not know its amendments' files."""
+    """Return the command-line options that choose a model. The caller supplies any files."""
     words = ["--method", model.method, "--reading", model.reading]
     words += repeated("--read", map("=".join, model.read.items()))
     words += amendment_options
@@ -213,7 +213,7 @@ def as_input(model: Selection, dataset: AnyInputs) -> AnyInputs:
 
 
 def kept(model: Selection, what: str, build: Callable[[], T]) -> T:
-    """Something made from the model, from the cache unless an amendment is Python."""
+    """Build something from a model, using the cache unless an amendment is Python."""
     if not is_data(model):
         return build()
     name = f"{what} {model.method} {sorted(model.options.items())} {model.cdcm}"

@@ -5,5 +5,5 @@ from pathlib import Path
 
 
 def sha256_of(path: Path) -> str:
-    """Empty if there is no such file."""
+    """Return a file's SHA-256 digest, or an empty string if there is no such file."""
     return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""

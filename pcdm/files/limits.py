@@ -38,7 +38,7 @@ def read_bytes(path: Path, limit: int = FILE_BYTES) -> bytes:
 
 
 def read_in_parts(path: Path, limit: int) -> Iterator[bytes]:
-    """A file's bytes, a part at a time. It is an error if it is empty, or longer than the limit."""
+    """Yield a file's bytes in parts, and refuse one that is empty or over the limit."""
     note_read(path)
     size, is_blank = 0, True
     try:
@@ -54,7 +54,10 @@ def read_in_parts(path: Path, limit: int) -> Iterator[bytes]:
 
 
 def open_zip(data: bytes, limit: int = UNPACKED_BYTES) -> zipfile.ZipFile:
-    """A workbook's or document's archive. zipfile never unpacks past a member's stated size."""
+    """Open a workbook's or document's archive, and refuse one that would unpack too large.
+
+    The stated sizes can be trusted, because zipfile never unpacks past them.
+    """
     import zipfile
 
     try:

@@ -46,7 +46,7 @@ _MAKERS_BY_SHEET = {
 
 
 def work_in(path: Path, maker: str) -> str:
-    """What kind of work the file holds, or nothing if the option `maker` may replace it."""
+    """Describe the work in a file, or return nothing if the option `maker` may replace it."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     if head.startswith((ZIP, COMPOUND_FILE)):

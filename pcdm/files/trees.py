@@ -88,7 +88,7 @@ def parse_json(text: str) -> Tree:
 
 
 def parse_yaml(text: str) -> Tree:
-    """Built from the parser's events, so that no tag is acted on and aliases are counted."""
+    """Parse YAML from the parser's events, so that no tag is run and aliases are counted."""
     import yaml
 
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

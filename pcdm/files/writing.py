@@ -84,5 +84,5 @@ def append_text(path: Path, text: str) -> None:
 
 
 def csv_encoding(text: str) -> str:
-    """Excel needs a byte-order mark to show a pound sign. Other programs do better without one."""
+    """Choose UTF-8, with a byte-order mark only if Excel needs one to show the text."""
     return "utf-8" if text.isascii() else "utf-8-sig"

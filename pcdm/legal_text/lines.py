@@ -35,7 +35,7 @@ class Line(NamedTuple):
 
 
 def paged_lines(document: RawDocument) -> list[list[Line]]:
-    """Each page's lines, but for the blank ones."""
+    """Return each page's lines, without the blank ones."""
     limits.require(sum(map(len, document.pages)), limits.VALUES, "lines")
     paged, number = [], 0
     for page in document.pages:

@@ -44,9 +44,9 @@ class _Found(NamedTuple):
 
 
 def pieces(text: str, sentences: Sequence[Sentence], inserted: Sequence[range] = ()) -> list[Piece]:
-    """The whole text in order. Each sentence may have any of its struck words, or none.
+    """Divide a paragraph into its expected sentences and whatever lies between them.
 
-    Letters that are tracked as `inserted` are live, whatever they spell.
+    A sentence is found whether it has all of its struck words, some of them or none.
     """
     spelt, offsets = normalised(text)
 

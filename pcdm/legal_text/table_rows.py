@@ -49,7 +49,7 @@ class TextRow(NamedTuple):
 
 
 def row_at(lines: Sequence[Line], start: int, columns: Sequence[ColumnRule]) -> TextRow | None:
-    """The longest run of lines from here that makes one row. In a line, columns are in order."""
+    """Return the longest run of lines from here that makes one row of the table."""
     found = None
     ways: list[tuple[tuple[TextCell, ...], ...]] = [tuple(() for _ in columns)]
     for end, line in enumerate(lines[start : start + _MOST_LINES], start + 1):
@@ -66,7 +66,7 @@ def row_at(lines: Sequence[Line], start: int, columns: Sequence[ColumnRule]) -> 
 
 
 def misplaced(rows: Sequence[TextRow]) -> Iterator[tuple[TextRow, int, int]] | None:
-    """Each cell that stands in another's column, and both columns. None if the copy shows none."""
+    """Find each cell that is in another's column, or return None if no columns are shown."""
     spans = [[_span(cell) for cell in row.cells] for row in rows]
     usual = [_usual([span for span in column if span]) for column in zip(*spans, strict=True)]
     if not usual or None in usual:

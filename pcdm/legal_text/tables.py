@@ -58,7 +58,7 @@ class TableContents(NamedTuple):
 
 
 def captioned(text: str) -> str | None:
-    """The title in a caption. One of ours is known whatever follows its number."""
+    """Return the title in a caption. A known title is recognised whatever follows it."""
     ours = re.fullmatch(rf"{_NUMBERED} ?[:.–—-]? ?(.+?){_CONTINUED}", text)
     if ours and key(ours[1]) in OURS:
         return ours[1]

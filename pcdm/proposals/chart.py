@@ -42,7 +42,7 @@ def draw_comparisons(
 
 
 def draw_extremes(path: Path, named: Sequence[tuple[str, BeforeAndAfter]]) -> None:
-    """Each company's largest rise and fall."""
+    """Draw each company's largest rise and fall."""
     with rows_chart(path, [], [name for name, _ in named], "Percentage points") as axes:
         axes.axvline(0, color="black", linewidth=0.8)
         rises = [100 * each.largest_rise for _, each in named]

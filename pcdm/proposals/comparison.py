@@ -114,7 +114,7 @@ def each_option(dataset: Inputs, model: Selection) -> Iterator[BeforeAndAfter]:
 
 
 def with_option(usual: Evaluation, model: Selection, question: str, option: str) -> BeforeAndAfter:
-    """The model's own results against another option's. The notes are the warnings that it adds."""
+    """Compare a model's results with another option's, noting any new warnings."""
     other = replace(model, read={**model.read, question: option}).evaluate(usual.dataset)
     found = _between(usual, other, f"{question}={model.options[question]}", f"{question}={option}")
     return replace(found, notes=tuple(w for w in other.notes if w not in usual.notes))
@@ -152,10 +152,7 @@ def _basis(before: Evaluation, after: Evaluation) -> tuple[str, ...]:
 def between(
     pair: Pair, dataset: Inputs, later: Inputs | None = None, label: str = ""
 ) -> BeforeAndAfter:
-    """The first model on the dataset, against the second on that or on a `later` one.
-
-    `label` describes the later dataset, if its title does not.
-    """
+    """Compare the first model on the dataset with the second on that or a `later` one."""
     before, after = (
         pair.before.evaluate(dataset),
         pair.after.evaluate(dataset if later is None else later),

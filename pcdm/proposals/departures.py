@@ -138,7 +138,7 @@ def priced(departure: Departure, model: Selection, dataset: Inputs | None) -> Pr
 
 
 def stages_of(model: Selection) -> list[Pair]:
-    """Each later method against the one before it, and then a user's amendments against that."""
+    """Pair each later method with the one before it, and a user's amendments with the last."""
     names = list(METHODS)
     steps = [
         replace(model, method=n, amendments=()) for n in names[: names.index(model.method) + 1]

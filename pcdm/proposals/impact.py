@@ -15,7 +15,16 @@ from ..engine.evaluation.advice import likely_mistakes
 from ..engine.evaluation.figures import Evaluation
 from ..engine.selection import AmendmentData, Selection, answers_of
 from ..files.digests import sha256_of
-from ..wording import in_table, method_name, percent, plural, points, proposals_named, today
+from ..wording import (
+    and_list,
+    in_table,
+    method_name,
+    percent,
+    plural,
+    points,
+    proposals_named,
+    today,
+)
 from .comparison import ATTRIBUTION, NO_CHANGE, BeforeAndAfter
 from .method_changes import Change
 from .own_effects import MOST_CHANGES, effect_in_words, own_effect
@@ -72,7 +81,7 @@ class Impact:
         years = sorted({each.dataset.charging_year or "no stated year" for each in self.found})
         count = len(self.found)
         sentences.append(
-            f"This assessment covers {count} {plural(count, 'dataset')}, for {' and '.join(years)}."
+            f"This assessment covers {count} {plural(count, 'dataset')}, for {and_list(years)}."
         )
         follows = dict.fromkeys(stands_for(before, each.dataset.provenance) for each in self.found)
         sentences.append(

@@ -102,7 +102,7 @@ def changed_rows(before: Specification, after: Specification) -> Iterator[Change
 
 
 def in_words(old: Quantity | None, new: Quantity | None) -> str:
-    """What has happened to a quantity, as a sentence."""
+    """Say in a sentence what has happened to a quantity."""
     if new is None:
         return f"{old.title if old else 'This'} is no longer used."
     if isinstance(new, Input) and new.dataset_name:
@@ -130,7 +130,7 @@ def in_words(old: Quantity | None, new: Quantity | None) -> str:
 
 
 def added_meaning(old: Quantity | None, new: Quantity) -> str:
-    """What the new version's sentence says that the old one's does not."""
+    """Return what the new version's definition says that the old one's does not."""
     words = new.meaning.removeprefix(old.meaning if old else "")
     for filler in UNEXPLAINED:
         words = words.replace(filler, "")

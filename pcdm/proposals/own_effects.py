@@ -65,7 +65,7 @@ def own_effect(pair: Pair, change: Change, dataset: Inputs) -> dict[Cell, float]
 
 
 def effect_in_words(effects: Mapping[str, Mapping[Cell, float]]) -> str:
-    """The largest rise and fall in points. The effects are by the name of each company."""
+    """Describe the largest rise and fall in points, given each company's effects."""
     moves = [(by, name, cell) for name, each in effects.items() for cell, by in each.items()]
     phrases = []
     for word, sign in (("rise", 1), ("fall", -1)):

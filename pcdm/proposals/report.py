@@ -173,7 +173,7 @@ def compact_tables(comparison: BeforeAndAfter) -> Iterator[ReportTable]:
 
 
 def short_names(found: Sequence[BeforeAndAfter]) -> list[str]:
-    """Each dataset's company, with its year if needed to tell them apart, or else its file."""
+    """Name each dataset by its company, adding its year or using its file if needed."""
     companies = [each.dataset.company for each in found]
     dated = [", ".join(filter(None, (c.dataset.company, c.dataset.charging_year))) for c in found]
     for names in (companies, dated):

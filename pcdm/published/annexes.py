@@ -24,7 +24,7 @@ _TITLE_ROWS = 6
 
 
 class Title(NamedTuple):
-    """What one sheet says the schedule is for."""
+    """The company and year that one sheet of a schedule states."""
 
     sheet: str
     company: str
@@ -52,7 +52,7 @@ def only(found: Sequence[Sheet], number: int) -> Sheet | None:
 
 
 def company_and_year(sheets: Sequence[Sheet], notes: list[str]) -> tuple[str, str]:
-    """What most of the sheets say. One is often left over from an earlier year's workbook."""
+    """Return the company and year that most sheets state, since one is often stale."""
     titles = [title for sheet in sheets for title in _titles(sheet)]
     if not titles:
         notes.append("The company and the year are not known, because no title states them.")

@@ -79,7 +79,10 @@ def require_whole(found: Collection[Cell], cells: Collection[Cell]) -> None:
 
 
 def rounded(values: dict[Cell, Decimal]) -> dict[Cell, Estimate]:
-    """One figure may only have lost its last zeros, but a whole row or column may be coarser."""
+    """Give each published discount the range that its rounding allows.
+
+    One figure may only have lost its last zeros, but a whole row or column may be coarser.
+    """
     # 0 and 100% are exact, so how they are written says nothing of the rounding.
     places = {cell: _places(value) for cell, value in values.items() if value not in (0, 1)}
     estimates = {}

@@ -54,7 +54,7 @@ def discounts_in(
 def grids_in(
     sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger
 ) -> list[DiscountGrid]:
-    """Every table that has the discounts' labels, and is not under another figure's name."""
+    """Find every table that has the discounts' labels, and is not under another figure's name."""
     for sheet in sheets:
         _pass_over_other_figures(sheet, ledger)
     return [grid for sheet in sheets for grid in _grids_on(sheet, cells, ledger) if grid.found]

@@ -38,7 +38,7 @@ def _head(sheet: Sheet) -> int | None:
 
 
 def read_json(text: str, cells: Collection[Cell]) -> list[Published]:
-    """One object to a line, or one in all."""
+    """Read pcdm's own JSON output, which has one object, or one on each line."""
     lines = text.strip().splitlines()
     is_lines = all(line.startswith("{") and line.rstrip().endswith("}") for line in lines)
     found = []

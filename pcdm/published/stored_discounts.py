@@ -21,7 +21,10 @@ _TOLERANCE = 5e-5  # half of the last place that is printed
 
 
 def notes_on_stored(path: Path, model: Selection, results: Evaluation) -> Iterator[str]:
-    """Nothing if they are the practice reading's, since that gap has a note of its own."""
+    """Warn if a workbook's stored discounts differ from the calculated ones.
+
+    There is no warning if they are the practice reading's, since that gap has a note of its own.
+    """
     sheets, cells = read_sheets(limits.read_bytes(path)), results.model.program.cells
     shown = {}
     with suppress(InputError):  # a sheet that is too long to read has been reported if it matters

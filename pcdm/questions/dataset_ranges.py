@@ -133,10 +133,7 @@ class DatasetRanges:
 
 
 def held_answers(program: Program, box: Mapping[str, Interval]) -> dict[str, str]:
-    """Each presumed yes or no that the ends of the box would change, with a note that says so.
-
-    An exact question is about one company, which stays where the dataset has it.
-    """
+    """Return a note for each presumed yes-or-no input that the ranges would change."""
     ends = [{name: span.nearest(far) for name, span in box.items()} for far in (-_FAR, _FAR)]
     return {
         name: f"{name} stays at {program.defaults[name]}, as the dataset implies, although some of "

@@ -137,7 +137,7 @@ def described(item: Declared) -> list[str]:
 
 
 def in_full(item: Declared) -> str:
-    """All of a declaration that can move a result, with what `described` leaves out."""
+    """Describe all of a declaration that can move a result, including what `described` omits."""
     if isinstance(item, Table):
         return repr((described(item), item.columns))
     more: Collection[object] = ()

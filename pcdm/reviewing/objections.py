@@ -29,7 +29,7 @@ class HistoryEntry(NamedTuple):
 
 
 def outcome_of(ending: SignOff) -> str:
-    """What a sign-off does to the objections that it ends."""
+    """Return whether a sign-off withdraws, replaces or closes the objections that it ends."""
     return {"agree": "withdrawn", CLOSE: "closed"}.get(ending.verdict, "replaced")
 
 

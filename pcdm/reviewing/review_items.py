@@ -218,7 +218,7 @@ class Review:
 
 
 def method_and_reading(model: str) -> tuple[str, str]:
-    """The two halves of a model's description. Answers that override the reading go with it."""
+    """Split a model's description into its method, and its reading with any answers."""
     found = re.fullmatch(r"(?s)(.*), (\w+) reading(.*)", model)
     return (found[1], found[2] + found[3]) if found else (model, "")
 

@@ -20,7 +20,7 @@ _FIELDS = ("name", "date", "verdict", "comment", "sentence", "version", "method"
 
 
 def side_by_side(review: Review, part: str, *, can_strike: bool) -> Iterator[RenderableType]:
-    """Each sentence on the left, with what rests on it on the right."""
+    """Lay out each sentence on the left, with the formulas that rest on it on the right."""
     grid = RichTable(
         title=Text(f"{part} {review.subject(part)}", "bold"),
         title_justify="left",

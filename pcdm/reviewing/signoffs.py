@@ -322,7 +322,10 @@ def _gives_way(earlier: SignOffState, later: SignOffState, closings: Sequence[Si
 
 
 def in_each_form(model: Selection) -> list[Specification]:
-    """Where an amendment does not suit a form of capex, that form is as the method has it."""
+    """Return the model's specification in each form of capex.
+
+    Where an amendment does not suit a form of capex, that form is as the method has it.
+    """
     model, specs = replace(model, cdcm=False), []  # no paragraph of the text is about the CDCM
     for form in model.catalogue.capex_forms:
         try:

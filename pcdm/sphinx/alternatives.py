@@ -72,7 +72,7 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
 
 
 def amendments(subject: Subject) -> list[e.Content]:
-    """Each method against the one before it, and then the CDCM discounts."""
+    """Compare each method with the one before it, and then show the CDCM discounts."""
     models = [Model(name, PRACTICE) for name in METHODS]
     sections = []
     for before, after in pairwise(models):

@@ -116,7 +116,7 @@ def only_for(question: str, option: str, *content: Content, is_chosen: bool) -> 
 
 
 def picture(name: str) -> nodes.image:
-    """One of the `PICTURES`, for the printed reference to draw in the format that it needs."""
+    """Refer to one of the `PICTURES`, which the printed reference draws in its own format."""
     return nodes.image(uri=name)
 
 
@@ -150,7 +150,7 @@ def standing_in(element: AnyElement, kind: str, name: str) -> AnyElement:
 
 
 def link(kind: str, name: str, *content: Content) -> nodes.Element:
-    """Plain text if the site has no such target, so that any directive can be used alone."""
+    """Build a link, which becomes plain text if the site has no such target."""
     reference = addnodes.pending_xref(
         "", refdomain="pcdm", reftype="ref", reftarget=anchor(kind, name), refwarn=False
     )

@@ -15,7 +15,10 @@ from . import elements as e
 
 
 def equation_lines(formula: Formula, spec: Specification | None = None) -> Iterator[nodes.Element]:
-    """Each case keeps the `lines` that a printed page needs, where a web page can scroll."""
+    """Show each case of a formula as an equation.
+
+    Each case keeps the `lines` that a printed page needs, where a web page can scroll.
+    """
     whole = cases_in_words(formula.as_term(), formula.body, LATEX)
     for (latex, words), printed in zip(whole, printed_cases(formula), strict=True):
         case = e.box(

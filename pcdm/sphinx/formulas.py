@@ -112,7 +112,7 @@ def _paragraph(subject: Subject, paragraph: Paragraph) -> nodes.section:
 
 
 def card(subject: Subject, quantity: Quantity, *, as_target: bool = True) -> nodes.container:
-    """All that a reviewer needs about one input or formula."""
+    """Show everything that a reviewer needs to know about one input or formula."""
     form = subject.short_capex if quantity in subject.short_form else "full"
     is_one_of_two = quantity.name in subject.spec.quantities.keys() & {
         q.name for q in subject.short_form

@@ -66,7 +66,7 @@ def _listed(findings: Iterable[str]) -> e.Content:
 
 
 def overview(subject: Subject) -> e.Content:
-    """Which paragraphs differ, and in full whatever the specification has no paragraph for."""
+    """Say which paragraphs differ, and quote any that the specification does not have."""
     if not subject.differences_of_the_copy:
         return []
     under_review = subject.under_review

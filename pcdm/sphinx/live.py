@@ -51,7 +51,7 @@ def mark(name: str, text: str) -> e.tagged:
 
 
 def loader(subject: Subject, claim: Claim, proof: KeptProof) -> e.Content:
-    """Where the script puts a button that loads the counterexample."""
+    """Mark the place where the script puts a button that loads a counterexample."""
     if proof.counterexample is None:
         return []
     typed = proof.changes_to_example(subject.model)
@@ -63,7 +63,7 @@ def loader(subject: Subject, claim: Claim, proof: KeptProof) -> e.Content:
 
 
 def script(subject: Subject, *, is_open: bool) -> str:
-    """JSON in ASCII, so that no label or user's text can be anything but a string."""
+    """Return the page's data as ASCII JSON, so that a user's text can only be a string."""
     model, catalogue = subject.model, subject.model.catalogue
     datasets = {"worked": subject.dataset, "example": _example(subject)}
     programs = [model.compile(each.capex_form).program for each in datasets.values()]

@@ -51,7 +51,7 @@ def symbol_of(quantity: Quantity) -> e.equation:
 
 
 def key(formulas: Sequence[Formula], known: Mapping[str, Quantity]) -> nodes.bullet_list:
-    """What each symbol stands for."""
+    """Say what each symbol stands for."""
     used = dict.fromkeys(name for each in formulas for name in quantities_in(each.body))
     entries: list[e.Content] = [
         [e.symbol(q.symbol), " ", e.link("quantity", q.name, q.title)]

@@ -11,7 +11,7 @@ from pcdm_spec.notation.cautions import sides_of
 from ..api.models import Model
 from ..catalogue.artefacts import DISCOUNT
 from ..engine.defaults import basis
-from ..wording import briefly, command_line, method_name, with_unit
+from ..wording import and_list, briefly, command_line, method_name, with_unit
 from . import changes
 from . import elements as e
 from .subject import Subject
@@ -19,7 +19,7 @@ from .subject import Subject
 
 def status_of(model: Model) -> str:
     """A warning if the formulas are not those of DCP 212, for the top of every page."""
-    if names := " and ".join(each.name for each in model.amendments):
+    if names := and_list([each.name for each in model.amendments]):
         return f"These pages show a proposal, {names}, which is not the legal text."
     if METHODS[model.method].amendments:
         return (
@@ -122,7 +122,7 @@ def how_decided(subject: Subject) -> e.Content:
 
 
 def in_place_of_words(subject: Subject, names: Sequence[str]) -> e.Content:
-    """Nothing, if no amendment changes any of these quantities."""
+    """Say that an amendment changes these quantities, or return nothing if none does."""
     known = subject.unamended.quantities
     changed = [known[name] for name in names if known[name].name in subject.changes]
     if not changed:

@@ -48,7 +48,7 @@ def stale_results(seen: Witness) -> Iterator[Doubt]:
 
 
 def numbers_held(wiring: Wiring, saved: Saved) -> Point:
-    """Each input whose cell holds a number."""
+    """Return each input whose cell holds a number."""
     cells = (
         (place, saved[place.cells[0]]) for place in reversed(wiring.places) if place.is_one_cell
     )
@@ -154,7 +154,7 @@ def _operations(formula: CellFormula) -> set[str]:
 
 
 def remarks(wiring: Wiring, saved: Saved, seen: Witness) -> Iterator[str]:
-    """What a reader should know at once, though it does not change the verdict."""
+    """List what a reader should know about the file, although it does not change the verdict."""
     if seen.unstored and not (seen.agree or seen.mismatches):
         yield "The file has no stored results, so pcdm's reading of its formulas is not checked."
     elif seen.unstored:

@@ -38,7 +38,7 @@ def summary(guesses: Sequence[tuple[InputInfo, Guess | None]]) -> str:
 
 
 def is_sure(guess: Guess) -> bool:
-    """One value may be there by chance, however often, so it needs its label too."""
+    """Return whether a guess is reliable. One value may match by chance, so needs its label."""
     return guess.agree == guess.compared > 0 and (guess.is_named or guess.is_varied)
 
 

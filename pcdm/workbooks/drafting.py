@@ -50,7 +50,7 @@ class Guess:
 def draft(
     book: Path, model: Selection, dataset: Inputs | None
 ) -> list[tuple[InputInfo, Guess | None]]:
-    """A guess for each input and result. `dataset` has the figures that the workbook holds."""
+    """Guess the cells of each input and result. `dataset` has the figures in the workbook."""
     values, capex = dict[str, float](), "totals"
     if dataset:
         values, capex = {name: dataset[name] for name in dataset}, dataset.capex_form

@@ -41,7 +41,7 @@ def with_results_in_points(wiring: Wiring, cells: list[Address]) -> Wiring:
 
 
 def remarks_on_formats(wiring: Wiring) -> Iterator[str]:
-    """Each number format that shows a result as something other than its value."""
+    """Name each number format that shows a result as something other than its value."""
     found: dict[tuple[str, str], list[Address]] = {}
     for figure, cell, scale in wiring.results:
         number_format = wiring.book.formats.get(cell, "General")

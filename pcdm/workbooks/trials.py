@@ -97,9 +97,9 @@ def rounded(value: Fraction | float) -> Fraction:
 def perturbed(
     wiring: Wiring, start: Point, seed: int, *, negative: float = 0.1, extras: bool = True
 ) -> Point:
-    """A random point near `start`. No input stays at zero or a limit, so no two cells coincide.
+    """Return a random point near `start`.
 
-    Of the inputs that may be negative, about the share `negative` are made so.
+    No input stays at zero or at a limit, so that no two cells have the same value by coincidence.
     """
     generator, sizes = random.Random(seed), _sizes(wiring, start)
     point = {}

@@ -18,7 +18,7 @@ _MOST_VALUES, _LONGEST_VALUE = 3, 40
 
 
 def dependence_on_edited_cells(attempt: ProofAttempt) -> Iterator[Doubt]:
-    """Each company, year, version or unit cell that lies behind a result."""
+    """Raise a doubt for each company, year, version or unit cell behind a result."""
     cell_map, evaluated = attempt.wiring.cell_map, attempt.calculator.evaluated
     behind = {cell for each in evaluated.values() for cell in each.precedents}
     for name, cell in cell_map.about.items():

@@ -102,11 +102,7 @@ class Coverage(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What one way of proving made of some goals.
-
-    `suspects` are changes to the inputs that may break one of the goals that it left. If a goal is
-    shown to be broken, but only by irrational values, `irrational` has it and values near them.
-    """
+    """The result of trying one way of proving on some goals."""
 
     proved: Sequence[Condition] = ()
     suspects: Sequence[Point] = ()

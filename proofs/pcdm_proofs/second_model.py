@@ -22,7 +22,7 @@ def with_inputs_as(spec: Specification, terms: Mapping[str, t.Term]) -> Specific
 
 
 def with_inputs_of(first: Specification, second: Specification) -> Specification:
-    """The first, with any inputs that only the second has. Each is in the range that both allow."""
+    """Add the second model's own inputs to the first, in the ranges that both allow."""
     quantities = {quantity.name: quantity for quantity in second.inputs} | dict(first.quantities)
     for name in first.quantities.keys() & second.quantities.keys():
         quantities[name] = _within_both(first.quantities[name], second.quantities[name])
@@ -35,11 +35,7 @@ def with_inputs_of(first: Specification, second: Specification) -> Specification
 
 
 def side_by_side(first: Specification, second: Specification, apart: Point) -> Specification:
-    """Each figure of the second is there as `after_` and its name. An input is there plainly too.
-
-    `apart` has the inputs for which the second has a value of its own, such as another default.
-    Where the two agree, the second's formulas use the first's figures, so that provers see it.
-    """
+    """Join two specifications, naming each figure of the second with the prefix `after_`."""
     plain = with_inputs_of(first, second)
     quantities, steps = dict(plain.quantities), dict(plain.steps)
     copies = {name: afterwards(quantity) for name, quantity in second.quantities.items()}

@@ -128,7 +128,10 @@ def proposals_in(spec: Specification) -> list[Amendment]:
 
 
 def rows_not_deducted(spec: Specification) -> list[str]:
-    """25.13 deducts exit charges by name, so the key alone does not deduct another category."""
+    """Find the categories whose key says to deduct them, but that no formula deducts.
+
+    25.13 deducts exit charges by name, so the key alone does not deduct another category.
+    """
     rules, deducted = (
         spec.tables[category.table],
         spec.upstream(spec.steps.keys() & {"revenue_to_share"}),

@@ -194,10 +194,7 @@ def decided(
     spelling: Callable[[str], str] = str,
     second_opinion: Callable[[Dataset], Opinion[Dataset]] | None = None,
 ) -> Proof:
-    """One claim's problems, decided. `spelling` puts the figures in a text as the user has them.
-
-    If there is a `second_opinion`, it tries a proof on datasets in place of the prover's checks.
-    """
+    """Decide one claim's problems. `spelling` rewrites figures' names as the user wrote them."""
     start = _start(around, to or model)
     with needs_extra("prove"), as_input_error():
         import z3  # noqa: F401  (so that whether a claim can be decided never depends on its proof)

@@ -31,7 +31,7 @@ _READINGS_THEN = {
 
 
 def exported_model(sheets: Sequence[Sheet]) -> Exported | None:
-    """What the workbook records, or None if it is not an export."""
+    """Return the model that an exported workbook records, or None for any other."""
     for sheet in sheets:
         for row in sorted(sheet.rows)[:_TOP_ROWS]:
             text = " ".join(sheet.text(row, min(sheet.filled(row), default=0)).split())

@@ -31,7 +31,7 @@ def is_known_title(number: int, title: str) -> bool:
 
 
 def input_tables(tables: Sequence[NumberedTable]) -> list[NumberedTable]:
-    """The tables that may hold inputs. A note that shares a real table's number is not one."""
+    """Pick the tables that may hold inputs, skipping notes that share a table's number."""
     sure = [
         table for table in tables if table.is_in_yaml or is_known_title(table.number, table.title)
     ]

@@ -55,7 +55,7 @@ def _by_position(
     if len(unknown) > 1:
         wanted = ", ".join(" ".join([m.name, *m.labels[:1]]) for m, _ in unknown)
         raise InputError(
-            f"the headings {' and '.join((_named(column) for _, column in unknown))} are not "
+            f"the headings {' and '.join(_named(column) for _, column in unknown)} are not "
             f"recognised, so pcdm cannot tell which column holds which of {wanted}. Use the "
             "workbook's own headings."
         )

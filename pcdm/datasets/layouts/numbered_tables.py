@@ -86,7 +86,7 @@ def tables_in_tree(tree: Tree, problems: list[str]) -> Iterator[NumberedTable]:
 
 
 def loose_fields(tree: Tree) -> Sheet:
-    """Whatever a YAML file holds beside its tables, with a row for each value."""
+    """Lay out whatever a YAML file holds beside its tables, with a row for each value."""
     sheet = Sheet("")
 
     def walk(node: Tree, path: tuple[str, ...]) -> None:

@@ -56,7 +56,10 @@ def blocks_for(program: Program, dataset: Inputs | None) -> list[InputBlock]:
 
 
 def blocks_of(dataset: Inputs, quantities: Iterable[InputInfo] | None = None) -> list[InputBlock]:
-    """A block for each of these quantities, or of all, that has figures. None has a blank."""
+    """Return a block for each of these quantities, or of all, that has figures.
+
+    A block never contains a blank cell.
+    """
     values = dataset.values
     blocks = (
         _block(info, {at: values[n] for at, n in info.figures.items() if n in values}, dataset)

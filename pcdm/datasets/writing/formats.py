@@ -33,7 +33,7 @@ def write_dataset(dataset: Inputs, path: Path) -> None:
 
 
 def as_json(dataset: Inputs) -> str:
-    """What `write_dataset` writes as JSON, on one line and in ASCII."""
+    """Return a dataset as JSON, on one line and in ASCII."""
     lines = _json(metadata_of(dataset), blocks_of(dataset), is_ascii=True).split("\n")
     return "".join(map(str.lstrip, lines))
 

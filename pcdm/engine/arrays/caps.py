@@ -16,7 +16,7 @@ _CLEAR = 3.0
 
 
 def of_caps(program: Program, operations: Operations, gaps: Iterable[Gap]) -> Callable[..., Any]:
-    """The second run's `lowest`. `gaps` are those of the first run's caps, in order."""
+    """Return the `lowest` operation for the run on magnitudes, given the first run's gaps."""
     plus, minus, times = (operations[name] for name in ("plus", "minus", "times"))
     per_error, pending = 1 / program.largest_error_factor, iter(gaps)
 

@@ -20,7 +20,7 @@ _ONE = 0  # the unknown that stands for the number 1
 
 
 def always_zero(program: Program, arguments: Callable[..., list[Any]], varying: int) -> set[int]:
-    """Their positions. `arguments` is a task's. Such an output may still have no value."""
+    """Return the positions of the outputs that are zero wherever they have a value."""
     algebra = _Algebra()
     inputs = [algebra.unknown() for _ in range(varying)]
     outputs = function_of(program, algebra.operations)(*arguments(inputs, algebra.fixed))

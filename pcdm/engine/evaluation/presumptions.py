@@ -17,10 +17,7 @@ _ABSENT = object()
 
 
 def presumed_for(program: Program, values: Values) -> dict[str, Decimal]:
-    """What the values imply for each of the program's presumptions, whether or not they state it.
-
-    One is left out if the values lack a figure that it rests on.
-    """
+    """Return what the values imply for each presumed input, even if they state it."""
     found = {}
     for name, presumption in program.presumptions.items():
         arguments = tuple(

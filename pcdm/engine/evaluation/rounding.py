@@ -71,7 +71,7 @@ def on_magnitudes(
     times: Callable[[Any, Any], Any],
     divisions: Iterable[Division],
 ) -> Operations:
-    """The second run's operations, but for `lowest`. `times` must allow for underflow."""
+    """Return the operations on magnitudes, except `lowest`. `times` must allow for underflow."""
     plus, minus, divide, highest = (operations[n] for n in ("plus", "minus", "divide", "highest"))
     multiply = operations["times"]  # for where an underflow cannot matter
     factor, pending = program.largest_error_factor, iter(divisions)
@@ -96,7 +96,7 @@ def on_magnitudes(
 def run_with_magnitudes(
     program: Program, inputs: Sequence[Decimal]
 ) -> tuple[list[float], list[float]]:
-    """Every output in floats, and its magnitude."""
+    """Run a program in floats, and return every output and its magnitude."""
     divisions, gaps = list[Division](), deque[float]()
 
     def cap(left: float, right: float) -> float:

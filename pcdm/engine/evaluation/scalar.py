@@ -22,7 +22,7 @@ _STACK_CHUNK = 2048
 
 
 def function_of(program: Program | Presumption, operations: Operations) -> Callable[..., list[Any]]:
-    """The program, given a meaning for each of its operations. It takes its `arguments`."""
+    """Return a program as a Python function, given a meaning for each of its operations."""
     return FunctionType(_code(program.source, program.bytecode.get(sys.version)), dict(operations))
 
 
@@ -35,7 +35,7 @@ def arguments(program: Program, inputs: Sequence[Any]) -> list[Any]:
 
 
 def run(program: Program, inputs: Sequence[Any], operations: Operations) -> list[Any]:
-    """Every figure, probe and limit. One that has no value is NaN."""
+    """Run a program, and return every figure, probe and limit, with NaN if it has no value."""
     return function_of(program, operations)(*arguments(program, inputs))
 
 
@@ -45,7 +45,7 @@ def is_finite(value: Number) -> bool:
 
 
 def nearest_float(value: Number) -> float:
-    """Infinite if it is too large for a float."""
+    """Convert a number to the nearest float, or to infinity if it is too large."""
     try:
         return float(value)
     except OverflowError:

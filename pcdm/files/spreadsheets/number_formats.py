@@ -14,7 +14,7 @@ _SHOWN = re.compile(r"(\D*)(\d(?:[\d.,'\s]*\d)?)(\D*|\D+000\D*)")
 
 
 def formatted(value: float, number_format: str, number: int) -> Raw:
-    """A number of Excel's, which stores the format and the format's `number`."""
+    """Interpret one of Excel's numbers, given its format and the format's `number`."""
     if (
         number < _FIRST_CUSTOM
     ):  # a built-in one shows the reader's currency, which libraries give as $
@@ -44,7 +44,7 @@ def multiplies_by_100(number_format: str) -> bool:
 
 
 def how_it_misleads(number_format: str, *, is_in_points: bool) -> str:
-    """How the format would misstate a fraction, or a number out of 100. Empty if it cannot."""
+    """Say how a format would misstate a discount, or return nothing if it would not."""
     for place, (codes, words) in enumerate(_sections(number_format)[:3]):
         is_conditional = bool(re.search(r"\[[<>=]", number_format))
         has_digits = bool(re.search(r"(?i)[0#?]|general", codes))

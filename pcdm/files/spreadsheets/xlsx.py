@@ -51,7 +51,7 @@ def are_placeholders(zeros: int, results: int) -> bool:
 
 
 def stored_value(found: dict[str, Any]) -> Stored:
-    """What a cell holds, for the calculator and the dataset readers alike."""
+    """Return what a cell holds, for both the calculator and the dataset readers."""
     value: Stored = found["value"]
     if isinstance(value, str):
         return _unescaped(value)
@@ -59,7 +59,7 @@ def stored_value(found: dict[str, Any]) -> Stored:
 
 
 def open_book(data: bytes, archive: zipfile.ZipFile) -> Any:
-    """openpyxl's workbook, with no sheet read yet."""
+    """Open a workbook with openpyxl, without reading any sheet yet."""
     import openpyxl
 
     # Sheets are read one by one, and held to the limit then.
@@ -172,7 +172,7 @@ def area_of(reference: str) -> Area:
 
 
 def tables_on(worksheet: Any, archive: zipfile.ZipFile) -> Iterator[Any]:
-    """openpyxl's description of each of Excel's tables."""
+    """Return openpyxl's description of each of Excel's tables on a sheet."""
     from openpyxl.worksheet.table import Table
 
     return map(Table.from_tree, _linked("table", worksheet, archive))

@@ -157,7 +157,7 @@ def first_version(quantity: AnyQuantity) -> AnyQuantity:
 
 
 def number_for(value: Tree, quantity: Input, unit: str = "") -> float:
-    """A number with no unit of its own is in `unit`, or else in the input's."""
+    """Read a value for an input. A bare number is in `unit`, or else in the input's own."""
     if not isinstance(value, str | Decimal):
         raise InputError('this must be a number, or text such as "£2m".')
     info = describe(quantity, {})

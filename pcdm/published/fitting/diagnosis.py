@@ -61,7 +61,10 @@ class Diagnosis(NamedTuple):
 def diagnosis(
     dataset: Inputs, model: Selection, table: Published, others: Sequence[Inputs] = ()
 ) -> Diagnosis:
-    """The 25.17 table and the CDCM's come from different models, so each may have its own cause."""
+    """Look for changes that would explain a mismatch with a published table.
+
+    The 25.17 table and the CDCM's come from different models, so each may have its own cause.
+    """
     whole = _of_table(dataset, model, table, others)
     parts = {
         name: replace(

@@ -218,7 +218,7 @@ def _supports(
 
 
 def simpler_explanation(found: Fitting, names: Sequence[str]) -> Iterator[str]:
-    """Another method or reading with which fewer figures, or none, need to change."""
+    """Suggest another method or reading with which fewer figures need to change."""
     dataset, model, table = found.dataset, found.model, found.publication.table
     if unchanged := [
         each.model for each in matching([model, *other_methods(model)], [dataset], table)

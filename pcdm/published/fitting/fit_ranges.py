@@ -65,10 +65,7 @@ def collinearity_of(names: Sequence[str], effects: Array) -> Collinearity:
 
 
 def untested(names: Sequence[str], effects: Array, held: Collection[str]) -> dict[str, int]:
-    """Each figure that rests on a discount which the fit would match whatever it was.
-
-    Such a discount has a leverage of 1. Its row of `effects` is given.
-    """
+    """Find each figure that rests on one discount, which the fit would match at any value."""
     free = [place for place, name in enumerate(names) if name not in held]
     units = effects[:, free] / np.linalg.norm(effects[:, free], axis=0)
     influence = np.linalg.pinv(units)
@@ -100,7 +97,7 @@ def closest(fitter: Fitter, fit: Fit) -> Fit:
 def end_of(
     fitter: Fitter, start: Mapping[str, float], name: str, sign: int, held: Collection[str]
 ) -> float:
-    """The least value that fits if `sign` is -1, and the most if it is 1. The others may move."""
+    """Find the least value that fits if `sign` is -1, or the most if 1. Others may move."""
     values, distances = start, [0.0]
     for _ in range(_MOST_STEPS):
         near = fitter.around(values)

@@ -21,7 +21,10 @@ _SOME_MONEY, _NEXT_TO_NOTHING = 1e6, 1e3  # pounds
 def figures_named(
     names: Sequence[str], catalogue: Catalogue, program: Program, behind: Container[str]
 ) -> list[str]:
-    """A name with no subscript stands for those of its figures that are `behind` the table."""
+    """Resolve the names of the figures to fit.
+
+    A name with no subscript stands for those of its figures that are `behind` the table.
+    """
     figures: dict[str, None] = {}
     for name in names:
         known = catalogue.resolver.figures(name, "No input or figure is called")

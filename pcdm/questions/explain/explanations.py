@@ -51,7 +51,7 @@ class NoFormula(InputError):
 
 
 def explain(name: str, commentary: Commentary, results: Evaluation, depth: int) -> Explanation:
-    """A tree `depth` levels deep. A figure used twice is opened only where it is nearest."""
+    """Build a tree `depth` levels deep. A figure used twice is opened only where it is nearest."""
     root = _explained(name, commentary, results, in_full=True)
     opened, layer = {name}, [root]
     for remaining in range(depth, 0, -1):

@@ -69,7 +69,7 @@ def _effect(points: float, unit: str) -> str:
 
 
 def limit_notes(found: Ranked) -> Iterator[str]:
-    """One line for each effect of a cap or floor, however many derivatives it touches."""
+    """Describe each effect of a cap or floor once, however many derivatives it touches."""
     limited = [entry for entries in found.values() for entry in entries if entry.limit]
     for effect, derivative in (("zero", 0), ("undefined", None)):
         if causes := Counter(entry.limit for entry in limited if entry.derivative == derivative):

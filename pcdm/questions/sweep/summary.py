@@ -30,7 +30,7 @@ _MOST_SORTED = 2  # discounts at once, since each is then whole in memory
 
 
 class Evaluated(NamedTuple):
-    """One batch. `first` numbers its first scenario, counting from 1."""
+    """One batch of scenarios with their results. `first` is its first scenario's number."""
 
     first: int
     inputs: Array

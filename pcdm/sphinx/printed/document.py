@@ -64,7 +64,7 @@ def reference(subject: Subject, *, is_worked: bool, is_full: bool) -> PrintedRef
 
 
 def extract(subject: Subject, numbers: Sequence[str], *, is_worked: bool) -> PrintedReference:
-    """What any amendment changes, these paragraphs, and the tables that they print."""
+    """Assemble an extract: any amendment's changes, these paragraphs and their tables."""
     paragraphs = Paragraphs(subject, is_worked=is_worked)
     tables = [name for name in TABLES if subject.tables[name].source.paragraph in numbers]
     chosen = [paragraphs.section(each) for each in PARAGRAPHS if each.number in numbers]

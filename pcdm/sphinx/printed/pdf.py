@@ -44,7 +44,7 @@ _SCRIPTS = {"msub": "b", "msup": "t", "msubsup": "bt", "munder": "b", "munderove
 
 
 def write_pdf(document: PrintedReference, subject: Subject, folder: Path, path: Path) -> None:
-    """The Typst source and the pictures are written in `folder`."""
+    """Write the reference as a PDF, with its Typst source and pictures in `folder`."""
     writer = _Writer(document, subject, folder)
     body = "\n".join(writer.node(chapter, 0) for chapter in document.chapters)
     lines = ", ".join(

@@ -41,7 +41,7 @@ def lookup(
     *,
     down: bool,
 ) -> Value:
-    """VLOOKUP, which searches `down` the first column, and HLOOKUP."""
+    """Evaluate VLOOKUP, which searches `down` the first column, or HLOOKUP."""
     table, arithmetic = _searched(context, key, cells), context.arithmetic
     if isinstance(table.source, CellRange):
         top, left, bottom, right = table.source.area

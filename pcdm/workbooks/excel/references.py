@@ -16,7 +16,7 @@ def sheet_named(book: Book, name: str) -> str:
 
 
 def definition(book: Book, node: Name, scope: str | None) -> tuple[str | None, str] | None:
-    """The name's own scope and its formula. A sheet's name hides the workbook's."""
+    """Return a name's scope and formula. A sheet's own name hides the workbook's."""
     for owner in (sheet_named(book, node.sheet) if node.sheet else scope, None):
         if text := book.names.get((owner, node.name.lower())):
             return owner, text
@@ -51,7 +51,7 @@ def table_range(book: Book, node: TableReference, caller: Address) -> CellRange:
 
 
 def linked_value(book: Book, cell: Address) -> Scalar:
-    """What is typed at the end of a few plain links such as =Names!A3, and otherwise None."""
+    """Follow a few plain links such as =Names!A3 to a typed value, or return None."""
     for _ in range(_MOST_LINKS):
         if (formula := book.formulas.get(cell)) is None:
             return book.values.get(cell)

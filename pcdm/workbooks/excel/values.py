@@ -149,7 +149,7 @@ class Failure(Exception):
 
 
 class Unsupported(Exception):
-    """pcdm cannot tell what Excel would give. The message says why."""
+    """An error raised when pcdm cannot tell what Excel would give. Its message says why."""
 
 
 class Algebra(Protocol):
@@ -182,7 +182,7 @@ def is_numeric(value: Value) -> bool:
 
 
 def number_in(text: str) -> Fraction | None:
-    """What Excel makes of text in arithmetic."""
+    """Convert text to a number, as Excel does in arithmetic."""
     if found := _PLAIN_NUMBER.fullmatch(text):
         return Fraction(found[1]) / (100 if found[2] else 1)
     if re.search(r"\d", text) and not re.search(r"(?i)[a-z]{2}(?<![ap]m)\b", _no_months(text)):

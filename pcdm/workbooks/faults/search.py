@@ -44,7 +44,7 @@ class Fault(NamedTuple):
 
 
 def faults_in(trial: WorkbookTrial, start: Point) -> list[Fault]:
-    """The faults behind a trial that shows a difference. `start` is a realistic dataset."""
+    """Find the faults behind a trial that shows a difference. `start` is a realistic dataset."""
     with np.errstate(all="ignore"):
         if trial.non_numeric:
             varied = WorkbookTrial(

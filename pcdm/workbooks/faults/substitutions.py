@@ -49,7 +49,7 @@ class Substitution(NamedTuple):
 def fix_for_errors(
     matching: Matching, trial: WorkbookTrial, origins: Collection[Address]
 ) -> Option | None:
-    """A candidate that corrects every result, when some are errors from the `origins`."""
+    """Find an edit that corrects every result, when some are errors from the `origins`."""
     suspects = sorted(matching.upstream(origins), key=matching.order.__getitem__, reverse=True)
     for option in islice(_options(suspects, origins, matching, trial), _MOST_FOLLOWED_THROUGH):
         changed = _effects(matching, trial, option, ())

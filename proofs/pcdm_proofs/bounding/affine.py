@@ -95,11 +95,7 @@ def total(parts: Sequence[Affine]) -> Affine:
 
 
 def product(x: Affine, y: Affine) -> Affine:
-    """What is not linear is u v, where u and v are x and y less their centres.
-
-    With each scaled to a radius of 1, u v is ((u + v)² - (u - v)²) / 4. The radii of that sum and
-    that difference allow for what the two share.
-    """
+    """Multiply affine forms. The error covers u v, where u and v are x and y less their centres."""
     u, v = x.slopes / x.radius[:, None], y.slopes / y.radius[:, None]
     unnamed = x.error / x.radius + y.error / y.radius
     most = (np.abs(u + v).sum(axis=1) + unnamed) ** 2 / 4
@@ -133,7 +129,7 @@ def _reciprocal(y: Affine) -> Affine:
 
 
 def floor(x: Affine) -> tuple[Affine, Affine]:
-    """max(x, 0), and its derivative."""
+    """Return max(x, 0), and its derivative."""
     low, high = x.low, x.high
     across = ~((low >= 0) | (high <= 0))
     slope = np.where(across, high / (high - low), np.where(low >= 0, 1.0, 0.0))

@@ -76,7 +76,7 @@ class Slopes(NamedTuple):
 
 
 def with_proved_signs(lows: Array, highs: Array, slopes: Slopes) -> tuple[Array, Array]:
-    """Step 1. A slope that is NaN proves nothing."""
+    """Step 1: fix each input whose slope has a proved sign. NaN proves nothing."""
     highs = np.where(slopes.least >= 0, lows, highs)
     return np.where(slopes.most <= 0, highs, lows), highs
 
@@ -84,11 +84,7 @@ def with_proved_signs(lows: Array, highs: Array, slopes: Slopes) -> tuple[Array,
 def successors(
     box: Box, smaller: Box, slopes: Slopes, blame: Array | None, best: float
 ) -> list[Box]:
-    """What takes the place of a box, which step 1 has made `smaller`.
-
-    `slopes` are per whole range of each input. `blame` says how much each input moves a divisor
-    that is in doubt. `best` is the least value seen anywhere.
-    """
+    """Return the boxes that replace one which step 1 has made `smaller`."""
     is_point = not smaller.widths.any()
     if box.halves and (is_point or best - box.price <= smaller.bound):
         # Step 2 has given all that it can.

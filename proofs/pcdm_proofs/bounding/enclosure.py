@@ -146,7 +146,7 @@ class Enclosure:
 
 
 def over_whole_box(graph: BoundingGraph, values: Sequence[Value]) -> list[tuple[End, End]]:
-    """The least and the most of each value, in one pass. NaN is no bound."""
+    """Bound each value over the whole box, in one pass. NaN means that there is no bound."""
     places = tuple(value for value in values if not isinstance(value, Fraction))
     every = graph.node(BoundingNode("sum", places, tuple(Fraction(1) for _ in places)))
     lows = np.zeros((1, len(graph.inputs)))

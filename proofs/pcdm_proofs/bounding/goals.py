@@ -12,7 +12,7 @@ from .extremes import Least, least
 
 
 def prove_by_bounds(problem: Problem, goals: Sequence[c.Condition], seconds: float) -> Outcome:
-    """Over the whole box, so it leaves aside any assumption that does not bound an input."""
+    """Prove goals by bounds over the box, ignoring assumptions that do not bound an input."""
     comparisons = dict.fromkeys(each for goal in goals for each in comparisons_in(goal))
     parts = [
         part

@@ -5,7 +5,10 @@ from . import cdcm, conservation, discounts, divisors, invariance, tempting, uni
 
 
 def claims_for(variants: Variants) -> list[Claim]:
-    """Some claims are generated from the formulas in use, so that they cover any amendment."""
+    """Return every built-in claim for a method.
+
+    Some claims are generated from the formulas in use, so that they cover any amendment.
+    """
     spec = variants({}, "full")
     return [
         *conservation.CLAIMS,

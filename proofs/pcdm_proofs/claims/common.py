@@ -75,7 +75,7 @@ def has_value(index: Index) -> Condition:
 
 
 def spend(under: Subscript | str) -> Term:
-    """Net spend under a heading, in terms of inputs alone."""
+    """Return the net spend under a heading, in terms of inputs alone."""
 
     def of(treatment: str) -> Term:
         chosen = capex_category["treatment"].is_(treatment)

@@ -37,7 +37,7 @@ _SEARCH_TIME, _QUESTION_TIME = 2, 0.1
 
 
 def completed(start: Point, problem: Problem) -> dict[str, Fraction]:
-    """A value in range for every input. An amendment may have added one, or narrowed a range."""
+    """Give every input a value in range, since an amendment may add one or narrow a range."""
     inputs = {name: s.quantity for name, s in problem.spec.steps.items() if s.expression is None}
     declared = {quantity: range_of(quantity) for quantity in set(inputs.values())}
     plain = {quantity: plain_value(quantity) for quantity in declared}

@@ -16,7 +16,7 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 
 def normal_form(condition: c.Condition, *, negated: bool = False) -> c.Condition:
-    """An expanded condition, or its negation, in terms of `All`, `AnyOf` and `Comparison`."""
+    """Rewrite a condition, or its negation, using only `All`, `AnyOf` and `Comparison`."""
     match condition:
         case c.Comparison():
             return opposite(condition) if negated else condition
@@ -60,6 +60,6 @@ def is_strict(inequality: c.Comparison) -> bool:
 
 
 def margin_of(inequality: c.Comparison) -> t.Term:
-    """The room by which it holds. This is negative if it fails, and zero if the sides are equal."""
+    """Return the margin by which a comparison holds: negative if it fails, and zero at a tie."""
     left, right = inequality.left, inequality.right
     return left - right if inequality.sign in (">", ">=") else right - left

@@ -51,7 +51,10 @@ def twins_in(problem: Problem) -> dict[str, str]:
 
 
 class Directions:
-    """Which figures are taken for twins only guides the search. No proof rests on it."""
+    """Works out which way each figure moves between two runs.
+
+    Which figures are taken for twins only guides the search. No proof rests on it.
+    """
 
     def __init__(self, rules: Rules) -> None:
         self.rules, self.problem = rules, rules.problem

@@ -77,7 +77,7 @@ def prove_by_solving(problem: Problem, goals: Sequence[c.Condition], figures: Fi
 def solutions(
     figures: Figures, unknown: str, span: Interval, holds: Callable[[Judge], bool]
 ) -> list[SolvedInterval]:
-    """Where in the span `holds` is true, in order."""
+    """Return the intervals of the span in which `holds` is true, in order."""
     cutter = _Cutter(InputLine(figures, unknown), holds)
     low, high = (None if end is None else Root.at(end) for end in (span.low, span.high))
     cells = [cutter.point(low)] if low and span.has_low else []

@@ -48,7 +48,7 @@ def when_divisor_negative(formula: Formula, name: str, message: str) -> Caution:
 
 
 def sides_of(limit: t.Min | t.Max, quantities: Mapping[str, Quantity]) -> tuple[t.Term, t.Term]:
-    """What a cap or floor limits, and then its bound: the side with less behind it."""
+    """Return what a cap or floor limits, and its bound, which is the side with less behind it."""
     if isinstance(limit.right, t.Constant):
         return limit.left, limit.right
     if len(_behind(limit.left, quantities)) < len(_behind(limit.right, quantities)):

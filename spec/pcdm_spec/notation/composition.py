@@ -58,7 +58,7 @@ def composed(new: Quantity, history: Sequence[Version]) -> Quantity:
 
 
 def standing_in(new: Quantity, history: Sequence[Version]) -> t.Term | None:
-    """The very term that stands for the earlier formula in what `composed` gives."""
+    """Return the very term that stands for the earlier formula in the result of `composed`."""
     current, (base, _) = history[-1].result, _base_of(new, history)
     if not (isinstance(base, Formula) and isinstance(current, Formula)):
         return None

@@ -103,7 +103,7 @@ def as_condition(value: Any) -> Condition:
 
 
 def conjuncts(condition: Condition) -> list[Condition]:
-    """The condition split at every "and", under `where` and "not" too."""
+    """Split a condition at every "and", including those under `where` and "not"."""
     if isinstance(condition, Implies):
         premise, conclusion = condition.args
         return [part.where(premise) for part in conjuncts(conclusion)]

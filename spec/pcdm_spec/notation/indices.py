@@ -18,7 +18,7 @@ class Subscript(Node):
 
 
 class Label(Subscript):
-    """One particular row."""
+    """A subscript that names one particular row."""
 
     __match_args__ = ("text",)
 
@@ -60,7 +60,7 @@ class Index(Subscript):
 
 
 class Entry(Subscript):
-    """What one column of a table says in the row that an index stands for."""
+    """A subscript that looks up a column of a table, in the row that an index stands for."""
 
     __match_args__ = ("index", "column")
 

@@ -102,11 +102,7 @@ def _are_ours(sought: Any) -> bool:
 
 
 def typeset_as(symbol: sympy.Expr, term: Node) -> sympy.Expr:
-    """Has `sympy.latex` print this symbol as it prints the term, and returns the symbol.
-
-    A figure's name is not valid LaTeX. A subclass of `Symbol` could print itself, but sympy would
-    not take it for the caller's own symbol of the same name.
-    """
+    """Make `sympy.latex` print a symbol as it prints the term, and return the symbol."""
     _IN_LATEX[symbol] = sympy.latex(term)
     LatexPrinter.set_global_settings(symbol_names=_IN_LATEX)
     return symbol

@@ -111,7 +111,7 @@ def show(node: Node, style: Style) -> str:
 
 
 def equations(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]]:
-    """One equation for each case, with its condition. The first that applies decides."""
+    """Return an equation for each case, with its condition. The first that applies decides."""
     branches = list(branches_of(right))
     lines = []
     for premises, term in branches:
@@ -121,7 +121,7 @@ def equations(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]
 
 
 def cases_in_words(left: t.Term, right: t.Term, style: Style) -> list[tuple[str, str]]:
-    """Each case's equation, and when it applies: "if ...", "otherwise", or always."""
+    """Return each case's equation, and when it applies: "if ...", "otherwise" or always."""
     written, worded = equations(left, right, style), equations(left, right, PLAIN)
     last = "otherwise" if len(written) > 1 else ""
     pairs = zip(written, worded, strict=True)
@@ -129,7 +129,7 @@ def cases_in_words(left: t.Term, right: t.Term, style: Style) -> list[tuple[str,
 
 
 def plain_lines(left: t.Term, right: t.Term, style: Style = PLAIN) -> list[str]:
-    """Each case as one line of plain text."""
+    """Print each case of a formula as one line of plain text."""
     written = equations(left, right, style)
     return [f"{line}, if {condition}" if condition else line for line, condition in written]
 
@@ -143,7 +143,7 @@ def number_text(value: Fraction) -> str:
 def branches_of(
     term: t.Term, premises: tuple[c.Condition, ...] = ()
 ) -> Iterator[tuple[tuple[c.Condition, ...], t.Term]]:
-    """Each case of a formula, with the conditions under which it applies."""
+    """Return each case of a formula, with the conditions under which it applies."""
     if not isinstance(term, t.Cases):
         yield premises, term
         return

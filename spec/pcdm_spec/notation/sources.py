@@ -28,12 +28,12 @@ class Source:
 
 
 def paragraph(number: str) -> Source:
-    """A paragraph of the legal text. Schedules 17 and 18 number theirs alike."""
+    """Cite a paragraph of the legal text. Schedules 17 and 18 number theirs alike."""
     return Source("text", number)
 
 
 def practice(change: str = "", *, fills: str = "") -> Source:
-    """What the Method M workbooks do, for a later change or where a paragraph is silent."""
+    """Cite what the Method M workbooks do, for a later change or where the text is silent."""
     return Source("practice", fills, change)
 
 

@@ -396,7 +396,7 @@ def conversion(source: Unit, target: Unit) -> Term:
 
 
 def equal(left: Operand, right: Operand) -> Condition:
-    """The condition `left = right`. (`==` asks sympy whether two expressions are the same.)"""
+    """State that two terms are equal. `==` would ask whether they are the same expression."""
     return _compare("=", left, right)
 
 

@@ -99,10 +99,7 @@ def restated(unit: Unit) -> tuple[Fraction, Unit]:
 
 
 def usual_unit(unit: Unit, *, of_a_constant: bool = False) -> Unit:
-    """What the method measures such things in: pounds, GWh and assets, or a plain number.
-
-    A price is in p/kWh if it is written so, or is a constant. Otherwise it is £ over GWh.
-    """
+    """Return the method's unit for this kind of thing: pounds, GWh, assets or a number."""
     price = cast(Unit, pence / kWh)
     scale = factor(unit, price)
     if scale == 1 or (of_a_constant and scale is not None):
@@ -133,7 +130,7 @@ copyreg.pickle(registry.Quantity, lambda each: (_unpickled_quantity, (each.m, ea
 
 
 def in_our_registry(value: Any) -> Any:
-    """A quantity from any of pint's registries as one of ours. Anything else is unchanged."""
+    """Convert a quantity from any pint registry to ours. Anything else is unchanged."""
     if not isinstance(value, pint.Quantity) or isinstance(value, registry.Quantity):
         return value
     for name in ("GWh", "dimensionless", "GBP"):
@@ -158,14 +155,14 @@ for _name in [
 
 
 def defer_to(kind: type) -> None:
-    """Has a pint quantity leave `5 * GBP + x` to the operators of this class of x."""
+    """Make a pint quantity leave `5 * GBP + x` to the operators of this class of x."""
     known = cast(dict[str, type], pint.compat.upcast_type_map)
     known[pint.compat.fully_qualified_name(kind)] = kind
 
 
 @cache
 def factor(source: Unit, target: Unit) -> Fraction | None:
-    """What turns a figure in one unit into the other, or None if they measure different things."""
+    """Return the factor from one unit to another, or None if they measure different things."""
     if source == target:
         return Fraction(1)
     if source.dimensionality != target.dimensionality:
