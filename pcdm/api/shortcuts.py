@@ -287,7 +287,7 @@ def bounds(
     dataset : Dataset, path or dict
         The central values of the inputs.
     vary : list of str
-        The inputs that may vary and by how much, such as "*=5%" or "losses=1000:2000".
+        The inputs that may vary and by how much, such as `"*=5%"` or `"losses=1000:2000"`.
     model : Model or str, optional
         The default is the method of the dataset's year.
     seconds : float, optional

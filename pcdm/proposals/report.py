@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..catalogue.artefacts import by_category
-from ..display.tables import WHICH_DISCOUNT, Column, Page, ReportTable, columns
+from ..catalogue.artefacts import Cell, by_category
+from ..display.tables import WHICH_DISCOUNT, Column, Kind, Page, ReportTable, columns
 from ..wording import briefly, in_table, percent, plural, points, with_unit
 from .comparison import ATTRIBUTION, NO_CHANGE, BeforeAndAfter, Discounts
 
@@ -165,11 +165,21 @@ def compact_tables(comparison: BeforeAndAfter) -> Iterator[ReportTable]:
     titles = {
         n: q.title for run in comparison.runs or () for n, q in run.model.program.quantities.items()
     }
-    tables: dict[tuple[str, ...], list[list[str]]] = {}
-    for category, row in by_category(texts).items():
+    return as_published(texts, "number", titles)
+
+
+def as_published(
+    cells: Mapping[Cell, object], kind: Kind, titles: Mapping[str, str]
+) -> Iterator[ReportTable]:
+    """Lay out values by category and end user, with a table for each set of end users.
+
+    A result that a proposal adds has columns of its own. `titles` gives its row a heading.
+    """
+    tables: dict[tuple[str, ...], list[list[object]]] = {}
+    for category, row in by_category(cells).items():
         tables.setdefault(tuple(row), []).append([titles.get(category, category), *row.values()])
     for users, rows in tables.items():
-        yield ReportTable([Column("Category"), *columns(*users, kind="number")], rows)
+        yield ReportTable([Column("Category"), *columns(*users, kind=kind)], rows)
 
 
 def short_names(found: Sequence[BeforeAndAfter]) -> list[str]:

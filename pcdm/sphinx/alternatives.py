@@ -7,13 +7,13 @@ from pcdm_spec import METHODS, QUESTIONS, READINGS
 from pcdm_spec.notation import Amendment, Formula, Question
 
 from ..api.models import Model
-from ..catalogue.artefacts import CDCM, by_category
-from ..display.tables import Column, ReportTable, columns
+from ..catalogue.artefacts import CDCM
+from ..display.tables import ReportTable, columns
 from ..engine.defaults import PRACTICE
 from ..errors import InputError
 from ..proposals import method_changes
 from ..proposals.comparison import with_option
-from ..proposals.report import has_change
+from ..proposals.report import as_published, has_change
 from ..wording import plural
 from . import elements as e
 from .outlines import definition, outline
@@ -58,15 +58,13 @@ def _effect(subject: Subject, question: Question, option: Amendment) -> e.Conten
     notes = [e.paragraph(warning, style="aside") for warning in comparison.notes]
     if not has_change(comparison):
         return [e.paragraph(f"{lead} changes no discount for {subject.dataset.title}."), notes]
-    grid = by_category({cell: 100 * change for cell, change in comparison.changes.items()})
-    grid.pop(CDCM, None)
-    users = columns(*next(iter(grid.values())), kind="points")
-    rows = [[category, *row.values()] for category, row in grid.items()]
+    changes = {cell: 100 * by for cell, by in comparison.changes.items() if cell[0] != CDCM}
+    titles = {name: quantity.title for name, quantity in subject.quantities.items()}
     return [
         e.caption(
             f"{lead} changes the discounts of {subject.dataset.title} by these percentage points:"
         ),
-        e.table(ReportTable([Column("Category"), *users], rows)),
+        [e.table(table) for table in as_published(changes, "points", titles)],
         notes,
     ]
 

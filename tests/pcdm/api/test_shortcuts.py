@@ -87,7 +87,7 @@ def test_an_undefined_error_holds_its_causes_through_a_pickle(example):
 )
 def test_set_takes_a_pattern_and_says_how_many_it_met(cli, pattern, count):
     run = cli("run", "--set", f"{pattern}=7", "--format", "json")
-    assert f"{pattern} meets {count} figures" in run.err
+    assert f"{pattern} matches {count} figures" in run.err
     changed = (
         pcdm.example().with_inputs({pattern: 7}).values.items() - pcdm.example().values.items()
     )

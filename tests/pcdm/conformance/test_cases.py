@@ -156,7 +156,7 @@ def test_the_users_own_datasets_are_cases(cli, judge, replies, cases, tmp_path):
 def test_a_dataset_that_gives_a_calculated_figure_is_not_a_case(cli, cases, tmp_path):
     pcdm.example().with_inputs(u="1%").save(tmp_path / "given.toml")
     run = cli("conform", "--input", tmp_path / "given.toml", "--write", tmp_path / "cases")
-    assert (run.code, "It gives u, which a program calculates" in run.err) == (2, True)
+    assert (run.code, "gives u, which a program should calculate" in run.err) == (2, True)
 
 
 @pytest.mark.parametrize("words", ["Stores: capitalised", "weighted_units: 4 becomes 8"])

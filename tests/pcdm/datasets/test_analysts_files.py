@@ -83,7 +83,7 @@ def method_m_with(company, tmp_path, **cells):
         (
             {"A31": "This year", "A32": "Last year", "C32": 1},
             2,
-            "'This year' (sheet Input, cell B31) and 'Last year'",
+            "'This year' (sheet Input, cell B31) or 'Last year'",
         ),
         (
             {"C30": "Incentives now", "D30": "Incentives before", "D31": 1},

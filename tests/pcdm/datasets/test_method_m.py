@@ -175,4 +175,4 @@ def test_converting_keeps_digits_metadata_and_comments(cli, company, tmp_path, k
     run = cli("convert", source, target)
     assert pcdm.load(target) == pcdm.load(source)
     assert "Table 1380: Approximate guess" in pcdm.load(target).notes
-    assert "Not copied" in run.err
+    assert "not copied" in run.err

@@ -171,7 +171,7 @@ def test_all_problems_are_listed_at_once(cli, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format_version = 1", "format_version = 4", "needs a later pcdm"),
+        ("format_version = 1", "format_version = 4", "needs a later release"),
         ("format_version = 1", "", "format_version is missing"),
         ("Faults = 22\n", "", "missing total_cost[Faults]"),
         ("Faults = 22", 'Faults = ""', "missing total_cost[Faults]"),

@@ -70,7 +70,7 @@ def test_any_one_word_changed_deleted_or_inserted_is_caught(tmp_path):
         (
             "Allowed Revenue less",
             "Allowed Revenue plus",
-            "Resting on it: allowed_revenue, revenue_to",
+            "This affects allowed_revenue, revenue_to",
         ),
         ("Stores MEAV", "Drones Headcount 5%\nStores MEAV", "an extra row, 'Drones Headcount 5%'"),
         ("is not included", "is included", "the text has nothing; the specification has 'not'"),
@@ -212,7 +212,7 @@ def test_documents_that_were_misread(cli, name, code):
 def test_the_summary_keeps_three_things_apart(cli, legal):
     out = cli("check-text", legal.path, *legal.options).out
     headings = (
-        "Shown equal by machine",
+        "Checked by machine",
         "Worded as expected, but still to be checked by a person",
         "Not looked at",
     )

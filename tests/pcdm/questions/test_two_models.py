@@ -58,12 +58,12 @@ def test_a_caution_may_be_asked_of_the_second_model(cli):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["prove", "--to-reading=practice", "--claim=u > 0"], "says nothing of the second run"),
+        (["prove", "--to-reading=practice", "--claim=u > 0"], "does not mention the second run"),
         (["prove", "--to-reading=practice", "--raise=losses"], "not both"),
         (["prove", "--raise=losses", "--lower=losses"], "--raise has losses as well"),
         (["prove", "--raise=losses", "--claim=after(after(u)) > u"], "no third run"),
         (["prove", "--to-method=dcp999"], "not a known method"),
-        (["bounds", "--to-reading=practice", "--of=u"], "says nothing of the second model"),
+        (["bounds", "--to-reading=practice", "--of=u"], "does not mention the second model"),
         (["bounds", "--of=after(u)"], "needs a second run"),
         (["bounds", "--of=u > 0"], "a figure is needed"),
         (["bounds"], "--vary"),

@@ -124,7 +124,7 @@ def outcome(claim, model, to, *, about_a_dataset):
     if proof.status == "refuted" and "irrational" not in proof.explanation:
         replay = Trials([model, to], proof.counterexample, free={}).opinion(claim)
         return "refuted" if replay.against else "DISAGREEMENT"
-    return "proved, but untried" if "second way" in " ".join(proof.notes) else proof.status
+    return "proved, but untried" if "cross-checked" in " ".join(proof.notes) else proof.status
 
 
 def main(wanted):

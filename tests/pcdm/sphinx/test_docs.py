@@ -109,7 +109,7 @@ def test_the_site_and_pdf_show_struck_words_links_departures_and_sign_offs(page)
     assert "hand-made workbooks depart" in text_of(odd_site() / "method.html")
     page.goto((odd_site() / "method.html").as_uri())
     assert page.locator("#paragraph-25-13 del").all_inner_texts() == ["T", "are used", "less"]
-    assert "Sign-off: current" in page.locator("#paragraph-25-13").inner_text()
+    assert "Sign-off: agreed" in page.locator("#paragraph-25-13").inner_text()
 
     def chosen():
         return set(page.eval_on_selector_all(".pcdm-chosen", "all => all.map(e => e.id)"))

@@ -64,7 +64,7 @@ def test_two_copies_of_a_figure_must_agree(mapped_by):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("map_version = 1", "map_version = 2", "needs a later pcdm"),
+        ("map_version = 1", "map_version = 2", "needs a later release"),
         ("map_version = 1", "", "map_version is missing"),
         ("map_version = 1", "map_version =\N{NO-BREAK SPACE}1", "U+00A0 there (no-break space)"),
         ('"Revenue in!B1"', "“Revenue in!B1”", "left double quotation mark"),

@@ -128,8 +128,8 @@ def test_a_calculated_figure_is_found_from_an_exact_table(cli, tmp_path):
         ("loses", "Did you mean"),
         ("discount", "is a discount"),
         ("smart_meter_cost", "another --method"),
-        ("unit_meav", "At most 40"),
-        ("cdcm_assets[132kV circuits]", "no part of this method"),
+        ("unit_meav", "at most 40"),
+        ("cdcm_assets[132kV circuits]", "not part of this method"),
     ],
 )
 def test_a_name_that_cannot_be_fitted_is_refused(cli, tmp_path, name, words):

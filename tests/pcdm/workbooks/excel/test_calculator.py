@@ -146,7 +146,7 @@ def test_a_shared_formula_moves_with_its_cell():
     [
         ("=INDIRECT(B1)", "the function INDIRECT"),
         ('=__import__("os")', "the function __IMPORT__"),
-        ("=A1", "circle"),
+        ("=A1", "circular reference"),
         ("=[1]Data!A1", "another workbook"),
         ("=Nowhere", "not defined"),
         ("=Costs[Total]", "not defined"),
