@@ -52,6 +52,7 @@ def without_figures(text):
     return re.sub(r" *[-+£]*\d[\d.,]*(e-\d+)?| +", " ", text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", pages_with("console"))
 def test_the_commands_succeed_and_print_what_is_shown(cli, tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
@@ -86,6 +87,7 @@ def test_the_readme_shows_what_its_real_example_prints(cli):
     assert blocks("README.md", "text")[0] in run.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_the_python_examples_give_what_is_shown(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
@@ -104,6 +106,7 @@ def test_the_dataset_samples_load(tmp_path, language, suffix):
     assert (dataset["allowed_revenue"], dataset["cost_at_level[Faults, HV/LV]"]) == (265e6, 0.6e6)
 
 
+@pytest.mark.slow
 def test_the_example_amendment_spreads_it_costs_by_meav(cli):
     (run,) = records(
         cli("run", "--amendment", ROOT / "docs/examples/it_by_meav.py", "--format", "json").out

@@ -18,11 +18,13 @@ def sample():
     return list({mutant.kind: mutant for mutant in shuffled}.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutant", sample(), ids=lambda mutant: mutant.kind)
 def test_a_mutant_is_caught_or_explained(mutant):
     assert (first_catch(mutant, QUICKEST_FIRST)[0] == "survived") == (mutant.name in EXPLAINED)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", CHECKS)
 def test_an_unchanged_specification_survives(kind):
     mutant = all_mutants()[0]

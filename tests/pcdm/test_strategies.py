@@ -55,6 +55,7 @@ def drawn(count, **options):
     return found
 
 
+@pytest.mark.slow
 def test_draws_reach_each_edge_often_and_few_are_wasted():
     outcomes = [outcome(dataset) for dataset in drawn(300)]
     assert 0 < outcomes.count({}) <= 30
@@ -63,6 +64,7 @@ def test_draws_reach_each_edge_often_and_few_are_wasted():
     assert [name for name, count in counts.items() if count < 5] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("undefined", [True, False])
 def test_undefined_datasets_can_be_asked_for_or_ruled_out(undefined):
     model = pcdm.Model("dcp395")  # under which no-costs has a value
@@ -70,6 +72,7 @@ def test_undefined_datasets_can_be_asked_for_or_ruled_out(undefined):
     assert {not outcome(dataset, model) for dataset in found} == {undefined}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"capex": "totals", "extreme": True}])
 def test_a_draw_prints_as_the_python_that_makes_it(options):
     for dataset in drawn(20, **options):

@@ -46,6 +46,7 @@ def test_an_import_inside_a_function_puts_off_a_heavy_library():
     assert [pair for pair in lazy if not is_heavy(pair[1])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["explain", "u"], ["sensitivity"]])
 def test_a_repeat_needs_no_sympy(command):
     script = (

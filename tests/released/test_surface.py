@@ -7,6 +7,7 @@ from .surface import flags, names, output_keys, recorded
 KINDS = {names: r"(?!pcdm )", flags: r"pcdm \S+ -\S+$", output_keys: r"pcdm .*: (JSON|CSV) "}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("present", KINDS)
 def test_nothing_that_was_released_has_gone(present):
     released = {line for line in recorded() if re.match(KINDS[present], line)}

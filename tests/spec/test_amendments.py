@@ -37,6 +37,7 @@ def test_two_additions_both_count():
     assert evaluated(adding("a", 5e6), adding("b", 2e6))["revenue_not_to_share"] == 25_000_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("written", "applied"), [("text", "practice"), ("practice", "text")])
 @pytest.mark.parametrize("name", ["u", "counted_meav", "allocated_cost"])
 def test_a_body_from_one_reading_is_the_formula_as_it_stands_in_another(name, written, applied):
@@ -47,6 +48,7 @@ def test_a_body_from_one_reading_is_the_formula_as_it_stands_in_another(name, wr
     assert amended.discounts == plain.discounts
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(pcdm.Model().specification().formulas),
     st.sampled_from(list(METHODS)),
@@ -73,6 +75,7 @@ def test_discarding_a_methods_change_is_refused():
         evaluated(rewriting("flat", level_revenue, 1e6 * GBP), method="dcp231")
 
 
+@pytest.mark.slow
 def test_the_cap_caution_follows_the_cap():
     """The example's highest discount is 93.3%."""
     model = pcdm.Model(amendments=[rewriting("cap", discount, Min(0.9, uncapped_discount))])

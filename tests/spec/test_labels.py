@@ -81,6 +81,7 @@ def test_a_wrong_label_is_refused_with_the_nearest(declaration, message):
         specification(amendments=[Amendment("test", "", [declaration])])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["dcp212", "dcp395"])
 def test_a_new_key_comes_with_its_rule(example, tmp_path, method):
     customers = Input(

@@ -14,6 +14,7 @@ def test_all_the_cases_are_found():
     assert methods["dcp212"] >= 35
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", case_names())
 def test_case(name):
     path, expected = read_case(name)

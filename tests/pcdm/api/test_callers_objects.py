@@ -100,6 +100,7 @@ def test_a_unit_from_another_library_is_not_dropped(factor):
         factor(SimpleNamespace(unit="TWh", __array__=lambda: np.ones(2)), 100)
 
 
+@pytest.mark.slow
 @given(st.decimals(-1000, 1000, places=6))
 def test_a_quantity_is_the_same_as_its_text(millions):
     quantity = pcdm.quantity(float(millions), "£m")

@@ -28,6 +28,7 @@ def test_every_parameter_is_described(subject):
     assert set(inspect.signature(subject).parameters) - {"self"} <= names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "subject", [*FUNCTIONS, pcdm.Model, pcdm.Results], ids=lambda each: each.__qualname__
 )

@@ -7,6 +7,7 @@ from pcdm.api.proving.proofs import applies_to, claims
 from tests.support import case_names, read_case, real, records, words_of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "status"),
     [
@@ -64,12 +65,14 @@ def test_a_mistake_is_pointed_out(cli, claim, message):
     assert message in run.err
 
 
+@pytest.mark.slow
 def test_assumptions(cli):
     claim = ("prove", "--claim", "discount >= 0")
     assert cli(*claim).code == 1
     assert cli(*claim, "--assume", "tier_allocation >= 0", "--assume", "U > 0").code == 0
 
 
+@pytest.mark.slow
 def test_a_counterexample_starts_from_the_users_dataset(cli, tmp_path):
     path = real("2015-02/ENWL")
     claim = ("prove", "--claim", "not cap-binds", "--input", path, "--format", "json")
@@ -103,6 +106,7 @@ def test_raising_gives_both_runs_of_a_counterexample(cli, tmp_path):
     assert after < before
 
 
+@pytest.mark.slow
 def test_which_assumptions_a_dataset_meets(cli):
     names = ("no-negative-discount", "no-negative-discount-from-inputs", "hv-capex-conserved")
     run = cli("prove", *names, "--input", real("2015-02/ENWL"), "--format", "json")
@@ -110,6 +114,7 @@ def test_which_assumptions_a_dataset_meets(cli):
     assert [met[name] for name in names] == [True, False, None]
 
 
+@pytest.mark.slow
 def test_real_companies_meet_the_conditions_on_divisors():
     model = pcdm.Model(cdcm=True)
     conditional = [c for c in claims(model) if c.name.startswith("divisor") and c.assuming]
@@ -140,12 +145,14 @@ def test_raising_one_row_is_not_said_to_raise_all():
     assert proof.assumptions == ["Afterwards units_distributed[LV] is higher, by any amount."]
 
 
+@pytest.mark.slow
 def test_a_percentage_without_its_sign_gets_a_hint(cli):
     run = cli("prove", "--claim", "discount <= 90")
     assert (run.code, run.err.count("For 90 per cent, write 90% or 0.9.")) == (0, 1)
     assert "per cent" not in cli("prove", "--claim", "discount * 100 <= 100").err
 
 
+@pytest.mark.slow
 def test_running_out_of_time_is_no_answer():
     proof = pcdm.prove("discount[EHV, *] > 5%", dataset=pcdm.example(), vary="*=9%", seconds=1e-9)
     assert proof.status == "unknown"

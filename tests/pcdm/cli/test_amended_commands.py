@@ -24,6 +24,7 @@ def path(tmp_path):
     return tmp_path / "trial.py"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -49,12 +50,14 @@ def test_compare_lists_a_changed_range(cli, path):
     )
 
 
+@pytest.mark.slow
 def test_questions_keep_to_an_open_range(cli, path):
     solved = cli("solve", "--for=net_incentive_revenue", "--when=u < 0", "--amendment", path)
     assert "for no value of net_incentive_revenue in its range" in solved.out
     assert cli("prove", "--claim=net_incentive_revenue >= -£5m", "--amendment", path).code == 0
 
 
+@pytest.mark.slow
 def test_agreement_says_what_only_one_model_has(cli, path):
     out = " ".join(cli("prove", "--to-amendment", path).out.split())
     assert "Only one model has tithe" in out and "It leaves out 5" in out

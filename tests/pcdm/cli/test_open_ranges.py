@@ -37,6 +37,7 @@ def test_solve(answer):
     assert answer("solve", "--for", split, "--when", f"{split} < 0")["intervals"] == [[None, 0]]
 
 
+@pytest.mark.slow
 def test_sweep_bounds_and_prove(answer):
     assert answer("sweep", *VARY, "-n", 99)["invalid"] == 0
     assert answer("bounds", *VARY, "--timeout", 1)["cap_can_bind"] is True

@@ -156,6 +156,7 @@ def test_no_command_overwrites_its_input(cli, tmp_path, make_link):
     assert source.read_bytes() == EXAMPLE.read_bytes()
 
 
+@pytest.mark.slow
 def test_the_built_wheel_runs_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True)

@@ -136,6 +136,7 @@ def refused(cli, arguments, words):
     assert words in run.err, arguments
 
 
+@pytest.mark.slow
 def test_a_command_has_force_exactly_if_it_writes():
     writers = {name for name, p in parameters() if isinstance(p.type, Written | WrittenIn)}
     assert writers == {name for name, p in parameters() if "--force" in p.opts} == set(USES)
@@ -143,6 +144,7 @@ def test_a_command_has_force_exactly_if_it_writes():
     assert not [p.opts for p in untyped if p.metavar in ("FILE", "DIR", "OUT")]
 
 
+@pytest.mark.slow
 @options(Written)
 def test_no_kind_of_work_is_replaced(cli, option):
     for name in map(Path, WORK):
@@ -168,6 +170,7 @@ def test_a_file_that_is_open_in_excel_is_left(cli, option):
     refused(cli, [*option.writing(f"out{option.suffix}"), "--force"], "open in Excel")
 
 
+@pytest.mark.slow
 @options(Written)
 def test_force_replaces_work_and_a_repeat_needs_none(cli, option):
     target = Path(shutil.copy("signed.toml", f"out{option.suffix}"))
@@ -177,6 +180,7 @@ def test_force_replaces_work_and_a_repeat_needs_none(cli, option):
     assert cli(*option.writing(target)).code == first.code
 
 
+@pytest.mark.slow
 def test_a_report_replaces_its_own_output(cli):
     for line in (
         *(f"run -o out.{suffix}" for suffix in ("txt", "csv", "json")),
@@ -203,6 +207,7 @@ def test_every_target_is_checked_before_any_is_written(cli):
     refused(cli, [*use, "--chart", "absent/chart.png"], "cannot be written")
 
 
+@pytest.mark.slow
 @options(WrittenIn)
 def test_in_a_folder_only_pcdm_s_own_unedited_files_are_replaced(cli, option):
     use = option.writing("out")

@@ -19,12 +19,14 @@ def saved(folder, name):
     return {each["id"]: each for each in records((folder / name).read_text("utf-8"))}
 
 
+@pytest.mark.slow
 def test_they_are_the_same_on_every_run(cases):
     model = pcdm.Model()
     again = all_cases(model, [pcdm.example(model=model, capex="totals")])
     assert (cases / "requests.jsonl").read_text("utf-8").startswith("".join(map(request, again)))
 
 
+@pytest.mark.slow
 def test_each_is_described_and_the_named_edges_are_among_them(cases):
     expected = saved(cases, "expected.jsonl")
     assert all(each["probes"].endswith(".") and each["paragraphs"] for each in expected.values())
@@ -32,6 +34,7 @@ def test_each_is_described_and_the_named_edges_are_among_them(cases):
     assert expected["cap-exactly-met"]["discounts"]["0000"]["LV demand"] == 1
 
 
+@pytest.mark.slow
 def test_every_discount_that_can_be_capped_is_seen_on_both_sides(cases):
     judged = [
         r for r in saved(cases, "expected.jsonl").values() if "discounts" in r and not r["apart"]
@@ -42,6 +45,7 @@ def test_every_discount_that_can_be_capped_is_seen_on_both_sides(cases):
     assert all(any(table[cell] < 1 for table in tables) for cell in capped)
 
 
+@pytest.mark.slow
 def test_the_csv_files_say_what_the_json_does(cases):
     def rows(name):
         with (cases / name).open(encoding="utf-8-sig") as file:
@@ -57,6 +61,7 @@ def test_the_csv_files_say_what_the_json_does(cases):
     assert list(rows("expected.csv").values()) == list(flat(discounts).values())
 
 
+@pytest.mark.slow
 def test_pcdm_itself_conforms_under_an_amended_later_method(cli, judge, tmp_path):
     proposal = ROOT / "docs" / "examples" / "proposal.toml"
     options = (
@@ -111,6 +116,7 @@ def test_the_dense_cases_have_every_pattern_of_signs_in_a_row(cases):
     assert found == {*product((-1, 0, 1), repeat=5), *product((0, 1), repeat=2)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("capex", slips.FORMS)
 def test_a_sample_of_programmers_slips_all_fail(capex):
     trial = slips.trial("text", capex)
@@ -135,6 +141,7 @@ def test_a_converted_dataset_has_all_that_a_request_has(cli, cases, tmp_path):
     assert json.loads((tmp_path / "mine.json").read_text("utf-8")) == request == dataset.to_dict()
 
 
+@pytest.mark.slow
 def test_the_users_own_datasets_are_cases(cli, judge, replies, cases, tmp_path):
     mine = pcdm.example().with_inputs(net_incentive_revenue="-£1.5m", in_england_or_wales=0)
     paths = [tmp_path / "My area.toml", tmp_path / "my-area.json"]
@@ -159,6 +166,7 @@ def test_a_dataset_that_gives_a_calculated_figure_is_not_a_case(cli, cases, tmp_
     assert (run.code, "gives u, which a program should calculate" in run.err) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", ["Stores: capitalised", "weighted_units: 4 becomes 8"])
 def test_a_mutant_fails_and_is_placed(cases, words):
     (number,) = (n for n, mutant in enumerate(all_mutants()) if words in mutant.name)

@@ -37,6 +37,7 @@ def test_a_program_is_run_and_conforms(cli, cases):
     )
 
 
+@pytest.mark.slow
 def test_the_evaluator_of_the_site_conforms(cli, cases):
     example = ROOT / "docs" / "examples" / "conform.js"
     run = cli("conform", "--format=json", "--", program("node"), example, plain_site())
@@ -59,6 +60,7 @@ def test_a_program_that_never_answers_is_unknown(ask):
     assert (run.code, "UNKNOWN" in run.out, "no licence" in run.out) == (1, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks in /proc")
 def test_a_program_that_hangs_is_ended_with_its_children(ask, tmp_path):
     each = (
@@ -70,6 +72,7 @@ def test_a_program_that_hangs_is_ended_with_its_children(ask, tmp_path):
     assert any(not link.exists() or time.sleep(0.1) for _ in range(50))
 
 
+@pytest.mark.slow
 def test_a_time_limit_comes_first_and_blames_no_paragraph(ask):
     run = ask("name == 'no-assets' and (sys.stdout.flush(), time.sleep(99))", "--timeout=3")
     first, second, *_ = run.out.splitlines()
@@ -84,6 +87,7 @@ def test_endless_output_is_stopped(ask, monkeypatch):
     assert (run.code, "for printing more than 10,000 bytes" in run.out) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flood", "cause"),
     [("'ok\\n'", "this is not a JSON object"), ("'x' * 9999", "it is over the limit")],

@@ -48,6 +48,7 @@ def test_a_program_of_our_own_conforms(verdict, replies):
     assert found["right"] + found["apart"] == found["cases"] > 20 * found["apart"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mistake", "paragraph"), PLANTED.items())
 def test_a_planted_mistake_is_caught_and_placed_from_discounts(
     verdict, replies, mistake, paragraph
@@ -57,6 +58,7 @@ def test_a_planted_mistake_is_caught_and_placed_from_discounts(
     assert paragraph in found["paragraphs"][:2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["totals", "full"])
 @pytest.mark.parametrize(
     "mistake", ["zero total skipped", "whole counts", "divisor not checked", "no cap", "52.75%"]
@@ -68,6 +70,7 @@ def test_a_natural_mistake_is_caught_by_either_form_of_capex(verdict, replies, m
     assert found["status"] == "differs"
 
 
+@pytest.mark.slow
 def test_a_cap_that_the_method_does_not_have_is_caught(verdict, replies):
     found = verdict(replies("ratio capped"))
     assert (found["status"], "out-of-range" in found["simplest"]["id"]) == ("differs", True)
@@ -77,6 +80,7 @@ def test_a_sound_program_conforms_in_whatever_order_it_works(verdict, replies):
     assert verdict(replies("another order"))["names"]["wrong"] == []
 
 
+@pytest.mark.slow
 def test_two_mistakes_are_both_named_if_the_values_show_them(judge, verdict, replies):
     given = replies("no penalty", "HV units through HV/LV")
     assert sorted(verdict(given)["paragraphs"][:2]) == ["25.13", "25.14C"]
@@ -84,6 +88,7 @@ def test_two_mistakes_are_both_named_if_the_values_show_them(judge, verdict, rep
     assert "separate" not in judge(replies("no penalty")).out
 
 
+@pytest.mark.slow
 def test_the_nearest_reading_is_named_with_its_open_question(judge, verdict, replies):
     given = replies("practice", "no splits")
     found = verdict(given)
@@ -93,6 +98,7 @@ def test_the_nearest_reading_is_named_with_its_open_question(judge, verdict, rep
     assert verdict(replies("no splits"))["nearest"] is None
 
 
+@pytest.mark.slow
 def test_the_command_that_it_prints_explains_the_failing_case(cli, judge, replies):
     for mistake, words in {"no penalty": "£7,375,000", "divisor not checked": "is zero"}.items():
         command = judge(replies(mistake)).out.partition("To see the working: ")[2].splitlines()[0]
@@ -102,6 +108,7 @@ def test_the_command_that_it_prints_explains_the_failing_case(cli, judge, replie
     assert "neither a file nor a case" in cli("explain", "u", "no-such-case").err
 
 
+@pytest.mark.slow
 def test_the_simplest_failure_is_shown_from_its_earliest_wrong_figure(judge, replies):
     out = judge(replies("no penalty")).out
     assert "in order: 25.13" in out
@@ -109,12 +116,14 @@ def test_the_simplest_failure_is_shown_from_its_earliest_wrong_figure(judge, rep
     assert "revenue_not_to_share: expected £7,375,000, given £9,500,000." in out
 
 
+@pytest.mark.slow
 def test_another_reading_that_would_conform_is_said_first(judge, replies):
     lines = judge(replies("practice")).out.splitlines()
     assert lines[0].endswith("--method dcp212 --reading practice")
     assert "25.17" in next(line for line in lines if "in order:" in line)
 
 
+@pytest.mark.slow
 def test_a_wider_tolerance_lets_rounded_answers_through(verdict, replies):
     text = json.dumps(without("values", replies()))
     rounded = json.loads(text, parse_float=lambda digits: round(float(digits), 4))
@@ -122,6 +131,7 @@ def test_a_wider_tolerance_lets_rounded_answers_through(verdict, replies):
     assert verdict(rounded, "--tolerance=1e-4")["status"] == "conforms"
 
 
+@pytest.mark.slow
 def test_only_a_whole_form_of_capex_may_be_skipped(judge, verdict, replies):
     out = judge(skipping(replies(), lambda name: name.startswith("capex-in-full"))).out
     assert "CONFORMS to dcp212, text reading, but it does not take net capex in full" in out
@@ -166,6 +176,7 @@ def test_a_case_that_rounding_decides_fails_nobody(verdict, replies):
     assert "no-costs" in found["names"]["apart"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "cause"),
     [

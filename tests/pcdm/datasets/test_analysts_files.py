@@ -18,6 +18,7 @@ from tests.support import EXAMPLE, edited, real, records, shared, unavailable
 from . import untidy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "code", "words"),
     [
@@ -72,6 +73,7 @@ def method_m_with(company, tmp_path, **cells):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "code", "words"),
     [
@@ -231,6 +233,7 @@ def test_a_published_table_with_floating_point_noise(cli):
     assert cli("compare", real("2015-02/ENWL"), "--published", table, "--reading=text").code == 0
 
 
+@pytest.mark.slow
 def test_a_published_table_from_an_export_or_with_fewer_places_for_zero(cli, company, tmp_path):
     cli(
         "export",
@@ -286,6 +289,7 @@ def test_a_sweep_that_is_too_large_leaves_nothing(cli, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without telling it")
 def test_a_sweep_that_is_terminated_leaves_nothing(tmp_path):
     arguments = ["sweep", "--vary", "*=5%", "--save", tmp_path / "all.csv", "-n", "1000000"]

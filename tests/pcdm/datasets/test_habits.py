@@ -26,6 +26,7 @@ def grid():
     return untidy.own(pcdm.Dataset(values=values, catalogue=example.catalogue))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "others", "code", "words"),
     [
@@ -97,6 +98,7 @@ def test_a_unit_in_a_number_format(number_format, shown, number, unit):
         assert (float(written.value), written.unit) == (number, unit)
 
 
+@pytest.mark.slow
 def test_a_formula_s_text_or_blank_in_an_old_workbook(tmp_path):
     company = sources.company(sources.MADE_UP)
     formulas = {
@@ -116,6 +118,7 @@ def test_a_formula_s_text_or_blank_in_an_old_workbook(tmp_path):
     assert [pcdm.load(path)["net_incentive_revenue"] for path in files[2:]] == [0, 0]
 
 
+@pytest.mark.slow
 def test_a_clean_file_is_quiet_and_can_show_its_sources(cli, company, tmp_path):
     for kind in ("csv", "xlsx", "toml"):
         company.dataset.save(path := tmp_path / f"clean.{kind}")
@@ -181,6 +184,7 @@ def test_scenarios(cli, tmp_path, text, code, words):
     assert words in run.out + run.err, run.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["xlsx", "ods", "xls"])
 @pytest.mark.parametrize(
     ("style", "code", "words"),

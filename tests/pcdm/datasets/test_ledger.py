@@ -35,6 +35,7 @@ def saved(grid, path):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("container", ["csv", "xlsx"])
 @pytest.mark.parametrize("layout", ["own", "Method M"])
 def test_a_dataset(tmp_path, layout, container):
@@ -111,6 +112,7 @@ def test_a_published_table(cli, tmp_path):
     assert wrong == []
 
 
+@pytest.mark.slow
 def test_a_schedule(cli, tmp_path):
     results = pcdm.evaluate(method_m.dataset(), cdcm=True)
     path = schedule.save_for(results, tmp_path / "schedule.xlsx")
@@ -127,6 +129,7 @@ def test_a_schedule(cli, tmp_path):
     assert wrong == []
 
 
+@pytest.mark.slow
 def test_scenarios(cli, tmp_path):
     grid = [["Our cases"], [], ["Scenario", "losses", "allowed_revenue"]]
     grid += [[name, 1000 + 7 * n * n, 2.5e8 + 3e6 * n * n] for n, name in enumerate("ABCD")]

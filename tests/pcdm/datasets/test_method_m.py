@@ -48,6 +48,7 @@ def test_a_workbook_gives_the_same_results_as_its_yaml_dataset(name, case):
     assert ours.dataset.title == theirs.dataset.title
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["xls", "ods", "xlsm"])
 def test_other_kinds_of_workbook_are_read_and_their_errors_seen(company, tmp_path, kind):
     broken = changed(company, tmp_path, lambda sheet: sheet.__setitem__("B55", "=1/0"))
@@ -90,6 +91,7 @@ def state_losses_in_mwh(sheet):
     sheet["B44"], sheet["B45"] = "Losses (MWh)", round(sheet["B45"].value * 1000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -105,6 +107,7 @@ def test_tables_are_found_by_number_and_label(company, tmp_path, change):
     assert pcdm.load(changed(company, tmp_path, change)).values == untouched.values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -162,6 +165,7 @@ def test_an_unknown_heading_with_no_figure_is_passed_over(company, tmp_path):
     assert pcdm.load(path) == pcdm.load(source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["toml", "json", "csv", "xlsx"])
 def test_converting_keeps_digits_metadata_and_comments(cli, company, tmp_path, kind):
     source = edited(

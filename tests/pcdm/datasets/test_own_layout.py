@@ -33,6 +33,7 @@ words = st.sampled_from(AWKWARD) | st.text(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FORMATS)
 @settings(max_examples=25)
 @given(
@@ -208,6 +209,7 @@ def test_a_bad_figure_that_the_method_does_not_read_is_only_a_warning(cli, tmp_p
     assert cli("convert", path, tmp_path / "out.csv").code == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("value", "message"),
     [

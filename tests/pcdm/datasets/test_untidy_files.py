@@ -28,6 +28,7 @@ def case():
     return grids, flat(pcdm.evaluate(dataset).discounts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("container", untidy.SAVERS)
 @pytest.mark.parametrize("layout", ["own", "Method M"])
 def test_the_same_result_or_a_refusal_that_names_the_place(case, tmp_path, layout, container):

@@ -41,6 +41,7 @@ def calculated(cli, *arguments):
     return list(flat(record["discounts"]).values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("year", "method", "reading", "why"),
     [
@@ -72,6 +73,7 @@ def test_an_option_wins_and_leaves_the_rest_to_the_default(cli, dated):
     assert "for other years than 2022/23" in cli("run", path, "--method=dcp231").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -95,6 +97,7 @@ def test_every_command_on_a_dataset_says_which_and_why(cli, dated, command):
         assert words in cli(*arguments, "--format=csv").err
 
 
+@pytest.mark.slow
 def test_a_dataset_only_illustrates_the_formulas(cli, dated, legal, tmp_path):
     options = ("--legal-text", legal.path, *legal.options, "--input", dated("2022/23"))
     assert LEGAL in cli("review", tmp_path / "r.toml", "--status", *options).out
@@ -114,6 +117,7 @@ def test_python_s_shortcuts_choose_as_the_commands_do(dated):
     assert pcdm.prove(claim="after(u) = u", to="dcp231").to == pcdm.Model("dcp231", "text")
 
 
+@pytest.mark.slow
 def test_datasets_of_several_years_each_have_their_own(cli, dated, tmp_path):
     paths = dated("2015/16"), dated("2022/23")
     assert chosen(cli, "run", *paths) == [("dcp212", "text"), ("dcp306", "practice")]
@@ -129,6 +133,7 @@ def test_datasets_of_several_years_each_have_their_own(cli, dated, tmp_path):
     assert cli(*paper, "--method=dcp306").code == 0
 
 
+@pytest.mark.slow
 def test_an_amendment_may_build_on_the_method_of_the_dataset_s_year(cli, dated, tmp_path):
     change = {"table": "allocation_rules", "row": "Ofgem licence fees", "cells": {"kind": "direct"}}
     path = amendment(tmp_path / "a.toml", change)
@@ -146,6 +151,7 @@ def test_an_input_that_the_year_s_method_lacks_is_named(cli, dated, example):
     assert cli("run", path, "--method=dcp212").code == 0
 
 
+@pytest.mark.slow
 def test_a_published_file_is_met_with_its_own_year_s_method_in_practice(cli, dated, tmp_path):
     for year, method in (("2015/16", "dcp212"), ("2020/21", "dcp306")):
         results = pcdm.Model(method, "practice", cdcm=True).evaluate(dated(year))
@@ -154,6 +160,7 @@ def test_a_published_file_is_met_with_its_own_year_s_method_in_practice(cli, dat
         assert chosen(cli, "fit", "--published", published) == [(method, "practice")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", ["", "--reading practice", "--method dcp231 --read floor=before-allocation"]
 )
@@ -168,6 +175,7 @@ def test_an_export_is_read_with_the_model_that_it_records(cli, dated, example, t
     assert chosen(cli, "run", book, "--reading=literal")[0][1] == "literal"
 
 
+@pytest.mark.slow
 def test_an_older_export_has_the_answers_that_its_reading_had_then(cli, tmp_path):
     """Version 0.1.0 made it under dcp212, from a Scottish dataset for 2022/23 with exit charges."""
     assert calculated(cli, OLD_EXPORT) == shown_in(OLD_EXPORT)
@@ -178,6 +186,7 @@ def test_an_older_export_has_the_answers_that_its_reading_had_then(cli, tmp_path
     assert calculated(cli, path, "--method=dcp212", *TEXT_AS_RELEASED) == shown_in(OLD_EXPORT)
 
 
+@pytest.mark.slow
 def test_an_export_s_amendment_is_not_passed_over_in_silence(cli, tmp_path):
     change = amendment(tmp_path / "a.toml", rewrite("u", "u + 1%"))
     cli("export", "--amendment", change, "-o", book := tmp_path / "model.xlsx")

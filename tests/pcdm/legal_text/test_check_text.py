@@ -61,6 +61,7 @@ def test_the_true_text_passes_and_says_what_was_checked(cli, legal):
     assert "25.14E" in report["prose_paragraphs"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("schedule", [17, 18])
 @pytest.mark.parametrize(("old", "new", "theirs", "ours"), CHANGES, ids=[c[1] for c in CHANGES])
 def test_one_change_fails_with_its_line_and_both_values(
@@ -76,6 +77,7 @@ def test_one_change_fails_with_its_line_and_both_values(
     assert any(theirs in report and ours in report for report in reports)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("schedule", [17, 18])
 @pytest.mark.parametrize("old", ["(1 – (", "] * [EHV and", "/ (S +U)"])
 def test_an_operator_changed_in_a_wrapped_formula_fails(check, text, schedule, old):
@@ -86,6 +88,7 @@ def test_an_operator_changed_in_a_wrapped_formula_fails(check, text, schedule, o
     assert f"Schedule {schedule}, 25.17, category 132kV" in run.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("schedule", [17, 18])
 @pytest.mark.parametrize(
     "row", ["Metering Do not allocate  1", "LV pillar, indoors LV mains", "132kV pole 132kV"]
@@ -119,6 +122,7 @@ def narrow(text):
     return "\n".join(map(wrap, text.split("\n")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "encoding"),
     [
@@ -143,6 +147,7 @@ def tracked(paragraph, kind, words):
     paragraph._p.append(change)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("struck", "inserted", "code"), [("99%", "23.5%", 0), ("23.5%", "99%", 1)])
 def test_a_word_document_is_read_with_its_changes_accepted(
     cli, tmp_path, legal, text, struck, inserted, code

@@ -44,6 +44,7 @@ def differences(legal, path):
         return [str(error)]
 
 
+@pytest.mark.slow
 def test_a_true_copy_passes_in_any_layout(tmp_path):
     legal = sources.legal(LEGAL)
     blocks = layouts.blocks_of(legal.plain)
@@ -54,6 +55,7 @@ def test_a_true_copy_passes_in_any_layout(tmp_path):
     assert {name: each for name, each in found.items() if each} == {}
 
 
+@pytest.mark.slow
 def test_a_change_is_seen_in_any_layout_and_by_every_command(cli, tmp_path):
     legal = sources.legal(LEGAL)
     blocks, signed = clean_blocks(legal), legal.signed(cli, tmp_path / "signed.toml")
@@ -68,6 +70,7 @@ def test_a_change_is_seen_in_any_layout_and_by_every_command(cli, tmp_path):
         assert cli(*status, word).code == 1, edits[word]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "code"),
     [

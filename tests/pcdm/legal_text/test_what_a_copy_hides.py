@@ -42,6 +42,7 @@ def edited_word(path, pattern, replacement):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("run", "words"),
     [
@@ -76,6 +77,7 @@ def edited_pdf(path, old, new):
     return path
 
 
+@pytest.mark.slow
 def test_line_numbers_in_a_pdf_are_set_aside(tmp_path):
     numbered = '#set par.line(numbering: "1")\n#set par('
     found = LEGAL.check(edited_pdf(tmp_path / "a.pdf", "#set par(", numbered))

@@ -42,6 +42,7 @@ def live_words(legal):
     return lines, found
 
 
+@pytest.mark.slow
 def test_any_one_word_changed_deleted_or_inserted_is_caught(tmp_path):
     legal = sources.legal(sources.BEST)
     lines, words = live_words(legal)
@@ -62,6 +63,7 @@ def test_any_one_word_changed_deleted_or_inserted_is_caught(tmp_path):
     assert placed >= 0.95 * count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
@@ -141,6 +143,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layout_is_no_difference(legal, tmp_path, layout):
     assert check(legal, tmp_path, LAYOUTS[layout](legal.plain)).differences == []
@@ -166,6 +169,7 @@ def test_a_copy_with_every_struck_word_gone_passes_without_remark(legal, tmp_pat
     assert "'less'" in found.about("25.13")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("how", "automatic"),
     [("strike", False), ("tracked", True), ("hidden", False), ("double_strike", True)],
@@ -179,6 +183,7 @@ def test_a_word_document(legal, tmp_path, how, automatic):
         assert (legal.check(path).differences == []) == agrees
 
 
+@pytest.mark.slow
 def test_a_pdf_with_its_strike_through_seen_and_a_scan_refused(legal, cli, tmp_path):
     texts = {
         "flat": legal.plain,
@@ -195,6 +200,7 @@ def test_a_pdf_with_its_strike_through_seen_and_a_scan_refused(legal, cli, tmp_p
     assert "probably a scan" in run.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "code"),
     [
@@ -239,6 +245,7 @@ def test_the_command_makes_the_fingerprints_that_are_kept(cli):
     assert min(length for _, length, *_ in json.loads(kept)["sentences"]) >= 25  # too long to guess
 
 
+@pytest.mark.slow
 def test_an_amendment_s_text_gets_fingerprints_of_its_own(legal, cli, tmp_path):
     added = (
         "is ~~not~~ now included in the net capex of any level. It is then shared out among them "
@@ -258,6 +265,7 @@ def test_an_amendment_s_text_gets_fingerprints_of_its_own(legal, cli, tmp_path):
     assert codes == [0, 0, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["by the viewer", "on the paper"])
 def test_a_turned_page_is_read_with_its_strike_through(legal, tmp_path, how):
     for text, agrees in (
@@ -273,6 +281,7 @@ def test_a_turned_page_is_read_with_its_strike_through(legal, tmp_path, how):
         assert (legal.check(tmp_path / "turned.pdf").differences == []) == agrees
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line", ["or 50 per cent as of April 2016", "Page 3", "50", "Schedule 17 – void"]
 )

@@ -25,6 +25,7 @@ def model(tmp_path):
     return make
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "figure", "expected"),
     [
@@ -100,6 +101,7 @@ def test_a_default_acts_only_where_a_dataset_is_silent(model, example):
     assert amended.evaluate(stated)["network_length_split[EHV]"] == 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -158,6 +160,7 @@ def test_it_cannot_undo_the_method_without_saying_so(model, example):
     assert meant.evaluate(example)["level_revenue[HV]"] == 1e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
@@ -174,6 +177,7 @@ def test_a_change_with_no_effect_is_said_to_have_none(model, example, change, re
     assert any("has no effect" in note and reason in note for note in results.notes)
 
 
+@pytest.mark.slow
 def test_dcp_306_as_data_is_proved_equal_to_the_method():
     written = pcdm.Model("dcp231", cdcm=True, amendments=[EXAMPLES / "dcp306.toml"])
     proof = pcdm.prove(model=pcdm.Model("dcp306", cdcm=True), to=written)
@@ -181,6 +185,7 @@ def test_dcp_306_as_data_is_proved_equal_to_the_method():
     assert not any("no effect" in note for note in proof.notes)
 
 
+@pytest.mark.slow
 def test_a_repeat_run_needs_no_sympy_and_an_edit_is_seen(tmp_path):
     script = (
         "import atexit, os, sys; from pcdm.cli import main;"
@@ -196,6 +201,7 @@ def test_a_repeat_run_needs_no_sympy_and_an_edit_is_seen(tmp_path):
     assert [run(cap) for cap in ("61%", "61%", "62%")] == [(8, 0.61), (7, 0.61), (8, 0.62)]
 
 
+@pytest.mark.slow
 def test_every_command_changes_what_a_dataset_says_of_a_rewritten_input(cli, tmp_path):
     """Incentives are halved, so U is zero where the dataset states twice -£9.5m."""
     path = amendment(

@@ -25,6 +25,7 @@ def test_the_two_readings_are_compared_by_default(cli):
     )
 
 
+@pytest.mark.slow
 def test_each_open_question_is_priced(cli):
     found = {entry["to"]: flat(entry["difference_points"]) for entry in compare(cli, "--questions")}
     assert list(found) == [
@@ -48,6 +49,7 @@ def test_two_levels_changes_only_a_scottish_dno(company, moves):
     assert (other["ehv_allocation[132kV/EHV]"] == 0) == moves
 
 
+@pytest.mark.slow
 def test_the_floor_may_act_before_allocation(example):
     cell, at_levels = "Faults, EHV and 132kV", {"LV": 0, "HV/LV": 0, "HV": 0, "EHV and 132kV": -10}
     given = {f"cost_at_level[Faults, {level}]": cost for level, cost in at_levels.items()}
@@ -112,6 +114,7 @@ def test_several_datasets_give_one_row_each(cli):
     assert cli("compare", *paths).out.count("2015/2016") == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

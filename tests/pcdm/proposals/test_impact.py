@@ -43,6 +43,7 @@ def rows_of(sheet):
     return list(sheet.iter_rows(min_row=4, values_only=True))
 
 
+@pytest.mark.slow
 def test_the_workbook_has_every_figure_and_what_made_it(cli, companies, tmp_path):
     out = tmp_path / "impact.xlsx"
     assert cli("compare", *companies.values(), "--to-amendment", PROPOSAL, "-o", out).code == 0

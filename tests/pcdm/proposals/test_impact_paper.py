@@ -27,6 +27,7 @@ def words(body):
     return " ".join(paragraph.text for paragraph in body.xpath("//w:p"))
 
 
+@pytest.mark.slow
 def test_each_change_has_the_effect_that_it_would_have_as_a_proposal(paper, tmp_path, example):
     groups = [
         [row("IT & Telecoms", cells={"key": "MEAV"})],
@@ -44,6 +45,7 @@ def test_each_change_has_the_effect_that_it_would_have_as_a_proposal(paper, tmp_
     assert len(set(expected)) == 3
 
 
+@pytest.mark.slow
 def test_one_company_s_years_are_told_apart_without_their_folder(paper, tmp_path, example):
     paths = [tmp_path / f"{year}.toml" for year in (2016, 2017)]
     for year, path in enumerate(paths, 2016):
@@ -54,6 +56,7 @@ def test_one_company_s_years_are_told_apart_without_their_folder(paper, tmp_path
     assert tmp_path.name not in text
 
 
+@pytest.mark.slow
 def test_new_discounts_are_counted(paper):
     category = {"table": "discount_categories", "row": "EHV/HV", "cells": {"top": "EHV/HV"}}
     text = words(paper(category, rewrite("uncapped_discount[EHV/HV, *]", "50% * p / (s + u)")))
@@ -61,6 +64,7 @@ def test_new_discounts_are_counted(paper):
     assert len(re.findall(r"\d% \(new\)", text)) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["revenue_not_to_share + {}", "max(0, {})", "({}) / 2"])
 def test_a_long_equation_takes_several_lines_and_loses_no_term(paper, form):
     costs = " + ".join(f"total_cost[{name}]" for name in (*COSTS, "Project Management"))

@@ -36,6 +36,7 @@ def exact_discounts(model, dataset):
     return {(boundary, user): v for boundary in table for user, v in table[boundary].items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_changes_apply_in_order_and_none_copies_another(amended, example, seed):
     generator, changes = random.Random(seed), []
@@ -52,6 +53,7 @@ def test_changes_apply_in_order_and_none_copies_another(amended, example, seed):
     assert max(len(list(walk(f.body))) for f in model.specification().formulas) < 1000
 
 
+@pytest.mark.slow
 def test_a_step_follows_a_later_change_to_a_table(amended, example):
     by_key = rewrite("allocated_cost", "allocated_cost * 2", where={"key": "MEAV"})
     changes = [rewrite("allocated_cost[IFI, *]", "allocated_cost + £1m"), by_key]
@@ -83,6 +85,7 @@ def test_an_absolute_value_is_no_floor_and_may_be_nested(amended, example):
     assert str(model.specification().quantities["u"].body).startswith("abs(")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
@@ -108,6 +111,7 @@ OTHER_VALUES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -144,12 +148,14 @@ def test_the_same_amendment_twice_is_refused(cli, tmp_path):
         assert run.code == 2 and "is given twice" in run.err
 
 
+@pytest.mark.slow
 def test_a_rewrite_is_cited_to_the_proposal(cli, tmp_path):
     path = amendment(tmp_path / "a.toml", rewrite("u", "5%"), name="t")
     run = cli("compare", "--reading", "practice", "--to-amendment", path)
     assert "u, 25.17; amended by t (proposed)" in run.out
 
 
+@pytest.mark.slow
 def test_a_built_in_claim_covers_a_new_row(cli, tmp_path):
     new = {"table": "discount_categories", "row": "EHV/HV", "cells": {"top": "EHV/HV"}}
     for share, code in (("100%", 0), ("50%", 1)):

@@ -56,6 +56,7 @@ def replayed(cli, command):
     return records(cli(*words_of(command)[1:], "--format=json").out)[0]["values"]
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples // 15)
 @given(CHANGES.filter(bool), st.booleans())
 def test_compare_run_prove_and_bounds_agree(cli, changes, states_splits):
@@ -110,6 +111,7 @@ def halved(tmp_path):
     return pcdm.Model(amendments=[amendment(tmp_path / "a.toml", NEW_DEFAULT)])
 
 
+@pytest.mark.slow
 def test_a_range_for_everything_leaves_each_model_its_default(halved):
     dataset = silent_on_splits()
     change = halved.evaluate(dataset)[CELL] - pcdm.evaluate(dataset)[CELL]
@@ -129,6 +131,7 @@ def test_a_dataset_for_a_range_states_the_figure(halved):
     )
 
 
+@pytest.mark.slow
 def test_a_claim_for_all_data_covers_datasets_that_leave_a_figure_out(halved):
     proof = pcdm.prove(to=halved)
     assert proof.status == "refuted"

@@ -78,6 +78,7 @@ def test_a_tariff_on_another_sheet_is_not_called_consistent(cli, tmp_path):
     assert "sheet More, cell A1: an LDNO tariff is outside" in run.err
 
 
+@pytest.mark.slow
 def test_a_merged_row_and_a_great_many_empty_ones(cli, tmp_path):
     rows = b"".join(b'<row r="%d"><c r="K%d" s="0"/></row>' % (n, n) for n in range(99, 900_000))
     end = rows + b'</sheetData><mergeCells><mergeCell ref="1:1"/></mergeCells>'
@@ -104,6 +105,7 @@ def bundle(tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_a_zip_or_a_folder(cli, bundle, tmp_path):
     for path in (bundle, bundle.parent):
         run = cli("published", path, "--format", "json")
@@ -127,6 +129,7 @@ def test_a_zip_over_a_limit(cli, bundle, monkeypatch, limit, words):
     assert f"over the limit of {words}" in run.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "json"])
 def test_what_published_writes_can_be_compared(cli, tmp_path, form):
     results = pcdm.evaluate(pcdm.example(), reading="practice", cdcm=True)

@@ -62,6 +62,7 @@ def test_json_and_csv_keep_every_file(cli, folder):
     assert (len(rows), rows[0]["area"]) == (24 * len(FILES), "London")
 
 
+@pytest.mark.slow
 def test_the_chart_has_a_panel_for_each_area_however_many_files(cli, folder, tmp_path):
     for name in ("chart.svg", "chart.png"):
         cli("published", folder, "--chart", tmp_path / name)

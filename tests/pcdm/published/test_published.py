@@ -20,6 +20,7 @@ def figures(record):
     return flat({**record["discounts"], "CDCM": record["cdcm_discounts"]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCHEDULES)
 def test_each_schedule_gives_its_stated_result(cli, name):
     run = cli("published", schedule(name), "--format", "json")
@@ -37,6 +38,7 @@ def test_each_schedule_gives_its_stated_result(cli, name):
         assert abs(ours["value"] - theirs["value"]) <= 2.5 * theirs["plus_minus"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "company"),
     [

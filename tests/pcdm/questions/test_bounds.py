@@ -10,6 +10,7 @@ from pcdm.datasets.vary_option import varied
 from tests.support import real
 
 
+@pytest.mark.slow
 def test_every_input_within_5_per_cent_on_a_real_dataset():
     found = pcdm.bounds(
         pcdm.load(real("2015-02/ENWL")), ["*=5%", "network_length_split=0%"], seconds=120
@@ -24,6 +25,7 @@ def test_every_input_within_5_per_cent_on_a_real_dataset():
     assert found.doubts == ()
 
 
+@pytest.mark.slow
 def test_each_attained_value_comes_from_a_dataset_that_runs(cli, tmp_path):
     vary = ("--vary", "net_incentive_revenue=-£30m:£10m", "--vary", "losses=20%")
     record = json.loads(cli("bounds", *vary, "--save", tmp_path, "--format", "json").out)
@@ -60,6 +62,7 @@ PATTERNS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=max(1, settings.default.max_examples // 8))
 @given(
     st.dictionaries(

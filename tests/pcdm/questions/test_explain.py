@@ -79,6 +79,7 @@ def test_a_paragraph_without_a_formula_gives_the_reason(cli):
     assert "one live sentence excludes" in cli("explain", "25.7", "--reading=practice").out
 
 
+@pytest.mark.slow
 def test_everything_listed_can_be_explained(cli):
     options = ("--method", "dcp395", "--cdcm")
     names = [entry["name"] for entry in tree(cli, *options)]

@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 
+import pytest
 from hypothesis import event, given, settings
 
 import pcdm
@@ -47,6 +48,7 @@ def truths(text):
     return [is_met(condition, Figures(RUNS.first.spec.steps, point)) for point in POINTS]
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples * 3)
 @given(own.conditions())
 def test_a_text_means_what_it_says_in_whichever_units(template):
@@ -55,6 +57,7 @@ def test_a_text_means_what_it_says_in_whichever_units(template):
     assert truths(second) == truths(first)
 
 
+@pytest.mark.slow
 @given(own.conditions())
 def test_all_and_any_drop_no_row(template):
     text = own.spelt(template, random.Random(0))
@@ -62,6 +65,7 @@ def test_all_and_any_drop_no_row(template):
     assert truths(f"any({text})") == truths(f"not all(not {text})")
 
 
+@pytest.mark.slow
 @given(own.conditions(1), own.conditions(0))
 def test_no_verdict_disagrees_with_the_text(claim, assumption):
     claim, assumption = (own.spelt(each, random.Random(0)) for each in (claim, assumption))

@@ -38,6 +38,7 @@ TRUE_OF_ANY_DATA = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRUE_OF_ANY_DATA)
 def test_a_true_claim_is_proved(name):
     assert pcdm.prove(**TRUE_OF_ANY_DATA[name], seconds=AMPLY).status == "proved"
@@ -55,6 +56,7 @@ def test_higher_licence_fees_never_lower_an_lv_discount():
     assert proof.status == "proved"
 
 
+@pytest.mark.slow
 def test_practice_is_up_to_four_points_above_the_text():
     proof = pcdm.prove(
         "0 <= after(discount[*, HV generation]) - discount[*, HV generation] <= 4%",
@@ -73,6 +75,7 @@ def test_a_value_that_only_an_irrational_input_gives():
     assert round(proof.counterexample["net_incentive_revenue"]) == 9_993_204
 
 
+@pytest.mark.slow
 @pytest.mark.xfail(reason="it is true, but the bounds are too wide to show it", strict=True)
 def test_a_gap_between_two_categories_with_every_input_within_ten_per_cent():
     claim = "discount[132kV, LV demand] >= discount[EHV, LV demand] + 5%"

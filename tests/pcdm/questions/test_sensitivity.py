@@ -15,6 +15,7 @@ def found_for(dataset, model=None):
     return {cell: {entry.input: entry for entry in entries} for cell, entries in found.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "model"),
     [("2015-02/SPEN-SPM", pcdm.Model()), (None, pcdm.Model("dcp395", "practice", cdcm=True))],

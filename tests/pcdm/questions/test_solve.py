@@ -56,6 +56,7 @@ def test_a_calculated_figure_can_be_the_unknown(example):
     assert below.has_low is False
 
 
+@pytest.mark.slow
 def test_the_chart(cli, tmp_path):
     cli("solve", "--for", PENALTY, "--when", "cap-binds", "--chart", tmp_path / "curve.svg")
     assert "The condition holds" in (tmp_path / "curve.svg").read_text("utf-8")
@@ -72,6 +73,7 @@ UNKNOWNS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=max(1, settings.default.max_examples // 4))
 @given(
     st.sampled_from(UNKNOWNS),
@@ -100,6 +102,7 @@ def test_evaluation_agrees_inside_and_outside_each_interval(name, cell, level, m
     assert compared
 
 
+@pytest.mark.slow
 def test_a_condition_on_a_table_is_solved_for_all_rows_and_for_any(cli):
     words = "solve", "--for", "net_incentive_revenue", "--when"
     first, second = cli(*words, "discount < 0").out.split("\n\n")[1].splitlines()[:2]

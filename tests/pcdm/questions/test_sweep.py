@@ -18,6 +18,7 @@ def saved_rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_result_on_any_threads_or_back_end(cli):
     arguments = ("--vary", "*=5%", "-n", 40_000)
     first = sweep(cli, *arguments, "--threads", 1)

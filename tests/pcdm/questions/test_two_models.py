@@ -28,6 +28,7 @@ def levy(tmp_path):
     return "--to-amendment", tmp_path / "levy.py"
 
 
+@pytest.mark.slow
 def test_with_no_claim_it_asks_whether_the_models_agree(cli, levy):
     assert cli("prove", *levy).code == 1
     assert cli("prove", *levy, "--assume", "levy = 0").code == 0
@@ -36,6 +37,7 @@ def test_with_no_claim_it_asks_whether_the_models_agree(cli, levy):
     assert pcdm.prove(to=PRACTICE, assume=["revenue_not_to_share = 0"]).status == "refuted"
 
 
+@pytest.mark.slow
 def test_a_counterexample_replays_under_each_model(cli, levy, tmp_path):
     run = cli(
         "prove", *levy, "--claim=after(u) = u", "--counterexamples", tmp_path, "--format=json"
@@ -95,6 +97,7 @@ def test_bounds_of_any_expression(cli):
         assert figures[text]["proved"] == pytest.approx(ends)
 
 
+@pytest.mark.slow
 def test_bounds_of_a_change_hold_what_the_two_models_give():
     more = revenue_not_to_share.rewritten(
         revenue_not_to_share.body + 2_000_000 * GBP, source=proposal("Levy"), meaning=""

@@ -266,10 +266,12 @@ def run(**more):
     )
 
 
+@pytest.mark.slow
 def test_an_objection_ends_only_as_the_rules_say():
     run()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "name", "fault"),
     [

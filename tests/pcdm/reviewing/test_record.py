@@ -41,6 +41,7 @@ def record(cli):
     return run
 
 
+@pytest.mark.slow
 def test_an_agreement_under_another_reading_withdraws_nothing(cli, sign, record):
     LEGAL.signed(cli, Path("r.toml"))
     sign("Ann", "disagree", "25.15A", "--comment", "The shares.")
@@ -55,6 +56,7 @@ def test_an_agreement_under_another_reading_withdraws_nothing(cli, sign, record)
     assert re.search(r"25\.15A \| Disputed by Ann .* \| Withdrawn by Ann", words)
 
 
+@pytest.mark.slow
 def test_a_review_can_finish_with_a_recorded_disagreement(cli, sign, record):
     LEGAL.signed(cli, Path("r.toml"))
     sign("Ann", "disagree", "25.17/8")
@@ -67,6 +69,7 @@ def test_a_review_can_finish_with_a_recorded_disagreement(cli, sign, record):
     assert "[Discount percentage] = min(1, [Discount before the cap])" in words
 
 
+@pytest.mark.slow
 def test_the_record_names_its_figures_or_has_none(sign, record):
     sign("Ann", "agree", "25.13")
     _, words = record()

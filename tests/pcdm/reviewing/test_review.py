@@ -38,6 +38,7 @@ def not_current(cli, legal, path, *arguments):
     return found
 
 
+@pytest.mark.slow
 def test_a_sign_off_lapses_only_when_its_words_or_formulas_change_and_says_which(
     cli, legal, signed, tmp_path
 ):
@@ -61,6 +62,7 @@ def test_a_sign_off_lapses_only_when_its_words_or_formulas_change_and_says_which
     }
 
 
+@pytest.mark.slow
 def test_nothing_is_current_until_it_is_signed_or_while_it_is_disputed(
     cli, legal, signed, tmp_path
 ):
@@ -116,6 +118,7 @@ def test_another_file_is_not_written_over(cli, legal, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
@@ -139,6 +142,7 @@ def test_whatever_is_a_difference_fails_the_status(
     assert not_current(cli, legal, again, "--legal-text", changed) == expected
 
 
+@pytest.mark.slow
 def test_another_schedule_s_number_lapses_every_paragraph(cli, legal, signed, tmp_path):
     (changed := tmp_path / "19.txt").write_text(
         legal.plain.replace("Schedule 18", "Schedule 19"), "utf-8"
@@ -157,6 +161,7 @@ def test_fingerprint_names_a_changed_table(cli, legal, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new"),
     [('"25.1"', '"25.1."'), ("[[sign_off]]\npara", "[[signoff]]\npara"), ("comment =", "remark =")],
@@ -183,6 +188,7 @@ def test_people_who_sign_at_once_lose_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 def test_nobody_sees_a_sign_off_that_is_half_written(tmp_path, monkeypatch):
     path, half_written = tmp_path / "reviews.toml", threading.Event()
     first, second = (SignOff("25.1", n, date(2026, 1, 1), "agree", "", "", "") for n in "AB")

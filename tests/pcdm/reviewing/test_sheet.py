@@ -52,6 +52,7 @@ def statuses(cli, path, *more):
     return {each["paragraph"]: each["status"] for each in records(run.out)}
 
 
+@pytest.mark.slow
 def test_a_whole_review_by_two_people_through_libreoffice(cli, tmp_path):
     first = filled(tmp_path / "first.xlsx", agrees)
     book = openpyxl.load_workbook(first)
@@ -89,6 +90,7 @@ def test_a_whole_review_by_two_people_through_libreoffice(cli, tmp_path):
     assert "The review is not complete." in record.paragraphs[3].text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -148,6 +150,7 @@ def test_an_older_copy_of_a_sheet_withdraws_no_objection(cli, tmp_path):
     assert statuses(cli, path)["25.2"] == "disputed"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
 def test_a_struck_verdict_is_refused_by_its_cell(cli, tmp_path, kind):
     book = openpyxl.load_workbook(sheet := filled(tmp_path / "a.xlsx", agrees))

@@ -26,6 +26,7 @@ def noted(*choices, **more):
     return {(each.question or each.paragraph, each.kind.split()[0]) for each in found}
 
 
+@pytest.mark.slow
 def test_a_departure_comes_and_goes_with_its_option():
     usual = noted()
     assert {("ehv-denominator", "Ambiguity"), ("25.9", "Ambiguity")} <= usual
@@ -36,6 +37,7 @@ def test_a_departure_comes_and_goes_with_its_option():
     assert usual - noted(read={"floor": "before-allocation"}) == {("floor", "Ambiguity")}
 
 
+@pytest.mark.slow
 def test_and_with_its_formula(tmp_path):
     kept, replaced = (
         noted(
@@ -57,6 +59,7 @@ def test_its_worth_is_the_largest_gap_between_the_two_tables(example):
     assert note.worth.startswith(f"Up to {100 * gap:.2f} percentage points")
 
 
+@pytest.mark.slow
 def test_the_literal_reading_is_quiet_exports_and_is_proved_equal(cli, example, tmp_path):
     by_the_words = {"ehv-denominator": "level-meav"}
     literal = pcdm.evaluate(example, reading="literal")
@@ -71,6 +74,7 @@ def test_the_literal_reading_is_quiet_exports_and_is_proved_equal(cli, example, 
     assert "25.14E" in noted and "Departure from" not in noted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("paragraph", "words"),
     [
@@ -109,6 +113,7 @@ def changed_versions(declared):
         yield replace(declared, figure_defaults=((("a row",), 7),))
 
 
+@pytest.mark.slow
 def test_whatever_can_move_a_result_makes_some_sign_off_lapse(tmp_path):
     """Every declaration of an amended method is changed in turn."""
     changes = [

@@ -29,6 +29,7 @@ def shared_rows(monkeypatch):
     monkeypatch.setattr(Runs, "tables_for", lambda runs, *_: runs.second.spec.tables)
 
 
+@pytest.mark.slow
 def test_a_sum_is_over_its_own_model_s_rows(new_cost, example):
     assert pcdm.prove(UNCHANGED, to=new_cost).status == "refuted"
     assert pcdm.prove(UNCHANGED, new_cost, to=pcdm.Model()).status == "refuted"
@@ -57,11 +58,13 @@ def test_the_second_route_alone_catches_a_question_that_was_put_wrongly(
     assert "Internal error" in found.warnings[0]
 
 
+@pytest.mark.slow
 def test_the_hunt_finds_that_fault(shared_rows):
     found = (each for number in (0, 1, 8, 9, 16, 17) for each in hunt.outcomes(number, 12))
     assert any(outcome == "DISAGREEMENT" for outcome, _, _ in found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", random.Random(0).sample(range(250), 8))
 def test_a_sample_of_the_hunt_finds_no_disagreement(number):
     assert not [each for each in hunt.outcomes(number, 4) if each[0] == "DISAGREEMENT"]

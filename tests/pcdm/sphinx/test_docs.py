@@ -32,6 +32,7 @@ def text_of(path):
     return " ".join(re.sub(r"<[^>]+>", " ", path.read_text(encoding="utf-8")).split())
 
 
+@pytest.mark.slow
 def test_the_project_s_site_builds_without_warnings_or_the_network(tmp_path):
     assert build_main(["-W", "-q", "-D", "pcdm_proofs=0", str(ROOT / "docs"), str(tmp_path)]) == 0
     for page in tmp_path.rglob("*.html"):
@@ -52,6 +53,7 @@ def test_the_project_s_site_builds_without_warnings_or_the_network(tmp_path):
     assert re.findall(r"\b(?:program|homes)\b", reference.partition("<article")[2]) == []
 
 
+@pytest.mark.slow
 def test_a_reviewer_finds_25_14e_beside_its_equation_value_and_proof(page):
     site = plain_site()
     page.goto((site / "index.html").as_uri())
@@ -72,6 +74,7 @@ def test_a_reviewer_finds_25_14e_beside_its_equation_value_and_proof(page):
     assert page.locator("#claim-direct-proportion-bounded .pcdm-badge").inner_text() == "Proved"
 
 
+@pytest.mark.slow
 def test_no_page_is_too_wide_for_a_phone(page):
     page.set_viewport_size({"width": 390, "height": 800})
     for name in PAGES:
@@ -86,6 +89,7 @@ def test_an_accented_symbol_keeps_its_subscript_at_the_side():
     assert [scripted.tag, *(part.tag for part in scripted)] == ["msub", "mover", "mtext"]
 
 
+@pytest.mark.slow
 def test_a_dataset_s_text_stays_text_in_the_site_and_the_pdf():
     source = (odd_site() / "method.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;document.title" in source
@@ -96,6 +100,7 @@ def test_a_dataset_s_text_stays_text_in_the_site_and_the_pdf():
     assert "25.14E Direct cost proportion" in pdf_text(odd_site())
 
 
+@pytest.mark.slow
 def test_escape_characters_reach_neither_the_site_nor_the_pdf():
     pages = "".join(path.read_text("utf-8") for path in odd_site().glob("*.html"))
     title = str(pdf_of(odd_site()).metadata.title)
@@ -103,6 +108,7 @@ def test_escape_characters_reach_neither_the_site_nor_the_pdf():
     assert "-10% (given, not calculated)" in pages
 
 
+@pytest.mark.slow
 def test_the_site_and_pdf_show_struck_words_links_departures_and_sign_offs(page):
     for words in ("Departure from the wording", "since the formulas have changed"):
         assert words in pdf_text(odd_site())
@@ -131,6 +137,7 @@ def test_another_project_can_use_one_directive(tmp_path, builder, mark):
     assert mark in page.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "arguments", "extra"),
     [
@@ -153,6 +160,7 @@ def test_a_missing_extra_is_named(tmp_path, module, arguments, extra):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_legal_text_that_differs_is_marked_with_a_warning(tmp_path):
     legal = sources.legal(sources.BEST)
     text = legal.plain.replace("Faults MEAV 23.5%", "Faults MEAV 25%") + "\n25.18 It all <ends>.\n"

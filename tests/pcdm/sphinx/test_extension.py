@@ -52,6 +52,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in files}
 
 
+@pytest.mark.slow
 def test_an_incremental_parallel_or_one_page_build_is_as_a_clean_one(tmp_path):
     generator, dataset = random.Random(0), pcdm.example()
     index = ".. toctree::\n\n" + "".join(f"   {page}\n" for page in PAGES)
@@ -80,6 +81,7 @@ def test_an_incremental_parallel_or_one_page_build_is_as_a_clean_one(tmp_path):
     assert "#quantity-losses" in (tmp_path / "out" / "index.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "directive",
     [
@@ -95,6 +97,7 @@ def test_a_mistyped_argument_is_a_warning_at_its_line(tmp_path, directive):
     assert "index.rst:4: " in build(project(tmp_path, f".. {directive}", "pcdm_live = False"))
 
 
+@pytest.mark.slow
 def test_one_paragraph_twice_has_no_id_twice_and_the_panel_stays_shut(tmp_path, page):
     text = ".. pcdm-discounts::\n\n.. pcdm-method:: 25.13\n\n.. pcdm-method:: 25.13"
     assert build(project(tmp_path, text)) == ""
@@ -104,6 +107,7 @@ def test_one_paragraph_twice_has_no_id_twice_and_the_panel_stays_shut(tmp_path, 
     assert page.locator(".pcdm-panel").get_attribute("open") is None
 
 
+@pytest.mark.slow
 def test_two_methods_stand_on_one_page(tmp_path):
     amendment(project(tmp_path, "") / "cap.toml", rewrite("discount", "min(discount, 90%)"))
     text = (
@@ -119,6 +123,7 @@ def test_two_methods_stand_on_one_page(tmp_path):
     assert "data-figure" not in (tmp_path / "out" / "index.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_an_amended_site_is_true_of_the_amended_method():
     pages = {path.stem: text_of(path) for path in site(*AMENDED).glob("*.html")}
     assert pages["index"].index("These pages show a proposal") < pages["index"].index("A regional")
@@ -133,6 +138,7 @@ def test_an_amended_site_is_true_of_the_amended_method():
     assert "false without the amendment Discounts are never negative" in pages["proofs"]
 
 
+@pytest.mark.slow
 def test_an_amendment_is_not_blamed_on_the_readers_copy(tmp_path, legal):
     settings = (
         f"pcdm_legal_text = {str(legal.path)!r}\n"
@@ -146,6 +152,7 @@ def test_an_amendment_is_not_blamed_on_the_readers_copy(tmp_path, legal):
     assert "The amendment would change this part" in shown and "Warning" not in shown
 
 
+@pytest.mark.slow
 def test_a_verdict_is_kept_until_something_that_it_rests_on_changes(tmp_path, monkeypatch):
     monkeypatch.setenv("PCDM_CACHE", str(tmp_path))
     (claim,) = (c for c in claims(pcdm.Model()) if c.name == "cap")

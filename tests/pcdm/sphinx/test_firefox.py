@@ -33,6 +33,7 @@ def firefox(tmp_path):
     browser.cleanup()
 
 
+@pytest.mark.slow
 def test_an_equation_a_changed_figure_a_reload_and_the_download(firefox, tmp_path):
     def find(selector):
         return firefox.find_element(By.CSS_SELECTOR, selector)

@@ -47,6 +47,7 @@ def downloaded(page, model):
     return model.load(shutil.copy(download.value.path(), f"{download.value.path()}.json"))
 
 
+@pytest.mark.slow
 def test_a_reader_tries_a_company_s_dataset(browser, page):
     path, model = readers_folder() / "ENWL.yml", pcdm.Model()
     folder, dataset = plain_site(), pcdm.load(path)
@@ -113,6 +114,7 @@ def test_a_reader_tries_a_company_s_dataset(browser, page):
     assert f"£{dataset[PENALTY]:,.0f}" in plain.locator(f"[data-figure={PENALTY}]").inner_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["method", "edge-cases"])
 def test_a_mouse_and_a_keyboard_work_the_panel_at_any_width(page, name):
     page.goto((plain_site() / f"{name}.html").as_uri())
@@ -140,6 +142,7 @@ def test_a_mouse_and_a_keyboard_work_the_panel_at_any_width(page, name):
     assert not page.locator(field).is_visible()
 
 
+@pytest.mark.slow
 def test_the_page_reads_a_number_as_set_does_with_a_decimal_point(page, example):
     generator = random.Random(0)
     parts = (
@@ -194,6 +197,7 @@ def test_the_page_reads_a_number_as_set_does_with_a_decimal_point(page, example)
     assert [t for t in refused if not t.endswith("£") and "e-999" not in t] == []
 
 
+@pytest.mark.slow
 def test_an_amendment_the_cdcm_and_odd_text(page):
     model = amended(pcdm.Model("dcp395", "practice", cdcm=True), [AMENDMENT])
     page.set_viewport_size({"width": 390, "height": 800})
@@ -208,6 +212,7 @@ def test_an_amendment_the_cdcm_and_odd_text(page):
     assert page.eval_on_selector_all("html, .pcdm-panel", too_wide) == 0
 
 
+@pytest.mark.slow
 def test_an_older_dataset_with_given_figures(page):
     path = shared("reference/older/2014-02-UKPN-SPN.yml")
     page.goto((site("--input", path, "--no-proofs") / "method.html").as_uri())
@@ -217,6 +222,7 @@ def test_an_older_dataset_with_given_figures(page):
     assert pcdm.evaluate(downloaded(page, pcdm.Model())).discounts == results.discounts
 
 
+@pytest.mark.slow
 def test_a_fitted_figure_is_marked_until_the_reader_changes_it(page):
     model = pcdm.Model("dcp395", "practice")
     page.goto((odd_site() / "method.html").as_uri())
@@ -228,6 +234,7 @@ def test_a_fitted_figure_is_marked_until_the_reader_changes_it(page):
     assert downloaded(page, model).fitted == {}
 
 
+@pytest.mark.slow
 def test_the_page_says_when_it_cannot_tell_a_figure_from_rounding(page):
     dataset = pcdm.load(readers_folder() / "ENWL.yml")
     page.goto((plain_site() / "index.html").as_uri())

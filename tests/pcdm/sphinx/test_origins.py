@@ -55,6 +55,7 @@ def generated_changes(seed):
     return [change for group in rng.sample(changes, 4) for change in group]
 
 
+@pytest.mark.slow
 def test_the_default_documents_are_short_and_name_no_tools():
     folder = site(*DOCUMENTS)
     assert len(pypdfium2.PdfDocument(folder / "pcdm.pdf")) <= 30
@@ -67,6 +68,7 @@ def test_the_default_documents_are_short_and_name_no_tools():
         assert "Contents" in text and "Appendix" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "reading"),
     [("dcp212", "literal"), ("dcp231", "text"), ("dcp306", "practice"), ("dcp395", "literal")],
@@ -77,6 +79,7 @@ def test_a_later_method_is_shown_as_a_proposal_is(method, reading):
         assert ("Before:" in text and "After:" in text) == (method != "dcp212")
 
 
+@pytest.mark.slow
 def test_a_difference_from_the_text_has_its_line_number_only_on_the_site():
     pages, *documents = texts(odd_site())
     assert re.search(r"line \d+, Schedule 17, Allocation rules", pages)
@@ -84,6 +87,7 @@ def test_a_difference_from_the_text_has_its_line_number_only_on_the_site():
         assert "Schedule 17, Allocation rules" in text and not re.search(r"\bline \d", text)
 
 
+@pytest.mark.slow
 def test_each_change_is_credited_to_its_own_proposal(tmp_path):
     one = amendment(tmp_path / "one.toml", row("IT & Telecoms", cells={"key": "MEAV"}), name="one")
     two = amendment(tmp_path / "two.toml", rewrite("u", "u / 2"), name="two")
@@ -94,6 +98,7 @@ def test_each_change_is_credited_to_its_own_proposal(tmp_path):
         }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "reading"), [(1, "text"), (2, "practice")])
 def test_a_generated_proposal_builds(tmp_path, seed, reading):
     path = amendment(tmp_path / "trial.toml", *generated_changes(seed))

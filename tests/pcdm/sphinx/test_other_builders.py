@@ -27,6 +27,7 @@ def built(tmp_path, builder):
     return tmp_path / "out"
 
 
+@pytest.mark.slow
 def test_an_epub_passes_epubcheck_and_has_its_style_sheet(tmp_path):
     book = zipfile.ZipFile(path := built(tmp_path, "epub") / "pcdm.epub")
     pages = {
@@ -59,6 +60,7 @@ def test_an_author_s_slip_is_an_error_at_its_line(tmp_path, capsys, setting, dir
     assert re.search(rf"index.rst:4: ERROR: .*{re.escape(words)}", capsys.readouterr().err)
 
 
+@pytest.mark.slow
 def test_latex_has_nothing_that_pdflatex_stops_at(tmp_path):
     folder = built(tmp_path, "latex")
     text = (folder / "pcdm.tex").read_text(encoding="utf-8")

@@ -1,5 +1,7 @@
 """What a reader of the site does, by real clicks and keys. A script's error fails any test."""
 
+import pytest
+
 from .sites import plain_site
 from .test_live_site import PENALTY, open_panel, put
 
@@ -10,6 +12,7 @@ def visit(page, address):
     page.goto(f"{(plain_site() / name).as_uri()}#{anchor}")
 
 
+@pytest.mark.slow
 def test_a_search_lands_on_the_paragraph_or_term(page):
     for words, anchor in [
         ("25.17", "paragraph-25-17"),
@@ -27,11 +30,13 @@ def test_a_search_lands_on_the_paragraph_or_term(page):
         page.wait_for_url(f"**/method.html#{anchor}")
 
 
+@pytest.mark.slow
 def test_a_word_that_is_also_in_a_picture_s_title_is_highlighted(page):
     page.goto(f"{(plain_site() / 'index.html').as_uri()}?highlight=light+discount")
     page.locator("span.highlighted", has_text="discount").first.wait_for()
 
 
+@pytest.mark.slow
 def test_an_edited_counterexample_no_longer_claims_to_be_one(page):
     visit(page, "proofs.html")
     page.locator("#claim-discounts-never-negative button").click()
@@ -41,6 +46,7 @@ def test_an_edited_counterexample_no_longer_claims_to_be_one(page):
     assert page.get_by_text("may no longer refute").count() == 1
 
 
+@pytest.mark.slow
 def test_a_closed_panel_still_gives_the_notes_of_run(page):
     visit(page, "method.html")
     for name, text, note in [
@@ -53,6 +59,7 @@ def test_a_closed_panel_still_gives_the_notes_of_run(page):
         assert note in page.locator(".pcdm-alarm").inner_text()
 
 
+@pytest.mark.slow
 def test_each_counterexample_shows_what_fails_and_can_be_undone(page):
     visit(page, "proofs.html")
     put(page, PENALTY, "-20,000")
@@ -78,6 +85,7 @@ def test_each_counterexample_shows_what_fails_and_can_be_undone(page):
     assert incentives == -20_000
 
 
+@pytest.mark.slow
 def test_one_switch_changes_the_reading_its_caption_and_its_formula(page):
     visit(page, "method.html#quantity-u")
     card = page.locator("#quantity-u")
@@ -92,6 +100,7 @@ def test_one_switch_changes_the_reading_its_caption_and_its_formula(page):
     assert "practice reading" in opened.value.locator("[data-model]").inner_text()
 
 
+@pytest.mark.slow
 def test_net_capex_leads_back_to_the_form_that_the_dataset_has(page):
     visit(page, "method.html#quantity-net-capex-share")
     page.locator("#quantity-net-capex-share .pcdm-key a", has_text="of a network level").click()
@@ -101,6 +110,7 @@ def test_net_capex_leads_back_to_the_form_that_the_dataset_has(page):
     assert page.locator(".pcdm-card:target input").count() == 5
 
 
+@pytest.mark.slow
 def test_the_reader_keeps_their_place_when_the_panel_opens(page):
     page.set_viewport_size({"width": 1366, "height": 650})
     visit(page, "method.html")
@@ -116,6 +126,7 @@ def test_the_reader_keeps_their_place_when_the_panel_opens(page):
     assert page.eval_on_selector_all("#paragraph-25-17 .table-wrapper", cut) == 0
 
 
+@pytest.mark.slow
 def test_on_a_phone_an_error_moves_no_field(page):
     page.set_viewport_size({"width": 390, "height": 700})
     visit(page, "index.html")
@@ -126,6 +137,7 @@ def test_on_a_phone_an_error_moves_no_field(page):
     assert page.locator(".pcdm-any input").bounding_box() == before
 
 
+@pytest.mark.slow
 def test_the_keyboard_reaches_any_paragraph_in_a_few_dozen_keys(page):
     visit(page, "method.html")
     for _ in range(60):

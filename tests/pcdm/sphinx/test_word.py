@@ -30,6 +30,7 @@ def under_each_heading(document):
     return found
 
 
+@pytest.mark.slow
 def test_every_formula_of_the_method_reads_back_from_the_file():
     found = under_each_heading(docx.Document(plain_site() / "pcdm.docx"))
     for formula in pcdm.Model().specification().formulas:
@@ -49,6 +50,7 @@ def test_so_does_every_later_or_optional_one(capex):
         assert written == sides_of(formula), formula.name
 
 
+@pytest.mark.slow
 def test_it_uses_words_own_styles_and_every_link_has_its_place():
     document = docx.Document(plain_site() / "pcdm.docx")
     styles = [paragraph.style.name for paragraph in document.paragraphs]
@@ -65,12 +67,14 @@ def test_it_uses_words_own_styles_and_every_link_has_its_place():
     assert body.xpath("//w:r/w:rPr/w:sz | //w:r/w:rPr/w:color | //w:r/w:rPr/w:rFonts") == []
 
 
+@pytest.mark.slow
 def test_chosen_paragraphs_come_after_what_the_amendment_changes():
     document = docx.Document(site(*AMENDED) / "pcdm.docx")
     first = [p.text for p in document.paragraphs if p.style.name == "Heading 1"]
     assert first == ["What the amendment changes", "25.17 Discount percentages"]
 
 
+@pytest.mark.slow
 def test_odd_text_stays_text():
     assert any(ODD_TEXT in p.text for p in docx.Document(odd_site() / "pcdm.docx").paragraphs)
 

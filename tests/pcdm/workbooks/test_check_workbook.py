@@ -23,6 +23,7 @@ def names(cells):
     return [str(cell) for cell in cells]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reading", READINGS)
 @pytest.mark.parametrize("method", METHODS)
 def test_our_own_export_is_proved_equal(cli, tmp_path, method, reading):
@@ -33,6 +34,7 @@ def test_our_own_export_is_proved_equal(cli, tmp_path, method, reading):
     assert (run.code, record["status"], record["cells"]) == (0, "equal", [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["numbered", "mapped"])
 def test_a_workbook_with_other_formulas_is_proved_equal_and_libreoffice_agrees(layout, tmp_path):
     verdict = checked(built(layout))
@@ -40,11 +42,13 @@ def test_a_workbook_with_other_formulas_is_proved_equal_and_libreoffice_agrees(l
     assert changes.with_other_results([built(layout)], verdict, tmp_path) == set()
 
 
+@pytest.mark.slow
 def test_libreoffice_would_show_a_changed_result(numbered_with, tmp_path):
     copy = numbered_with({"Results!B2": "=Shares!B22"})
     assert changes.with_other_results([copy], checked(built("numbered")), tmp_path) == {copy}
 
 
+@pytest.mark.slow
 def test_a_blank_workbook_is_checked_on_the_example(tmp_path):
     inputs = dict.fromkeys(names(checked(built("numbered")).usual.cells))
     blank = changed(built("numbered"), tmp_path / "blank.xlsx", inputs)
@@ -54,6 +58,7 @@ def test_a_blank_workbook_is_checked_on_the_example(tmp_path):
     assert verdict.is_filled is False
 
 
+@pytest.mark.slow
 def test_the_reading_that_makes_it_equal_is_named(cli):
     run = cli("check-workbook", built("numbered"))
     text, practice = (
@@ -65,6 +70,7 @@ def test_the_reading_that_makes_it_equal_is_named(cli):
         assert words in run.out
 
 
+@pytest.mark.slow
 def test_an_amendment_is_checked_too(cli, tmp_path):
     amended = ["--amendment", ROOT / "docs/examples/lower_cap.py"]
     cli("export", "-o", tmp_path / "own.xlsx", *amended)
@@ -72,6 +78,7 @@ def test_an_amendment_is_checked_too(cli, tmp_path):
     assert "DIFFERS" in cli("check-workbook", tmp_path / "own.xlsx").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "status"),
     [
@@ -98,6 +105,7 @@ def test_what_no_result_depends_on_does_not_matter(numbered_with):
     assert checked(numbered_with({"Shares!K1": "=NOW()+K1"})).status == "equal"
 
 
+@pytest.mark.slow
 def test_equal_says_what_it_covers(cli, tmp_path):
     book = changed(built("mapped"), tmp_path / "book.xlsx", {"Revenue in!B6": "=RAND()"})
     options = ["--map", tmp_path / "book.toml", "--reading", "practice", "--format", "json"]
@@ -108,6 +116,7 @@ def test_equal_says_what_it_covers(cli, tmp_path):
     assert "Shares!B3:E3" in record["hiding_errors"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "content", "paragraph", "meant"),
     [
@@ -126,6 +135,7 @@ def test_a_constant_a_label_or_a_formula_is_named(
     assert (fault["cells"], fault["paragraph"], fault["meant"]) == ([cell], paragraph, meant)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "edits",
     [
@@ -138,6 +148,7 @@ def test_independent_faults_are_reported_apart(numbered_with, edits):
     assert sorted(names(fault.cells) for fault in faults) == sorted([cell] for cell in edits)
 
 
+@pytest.mark.slow
 def test_the_counterexample_shows_in_a_spreadsheet(cli, numbered_with, tmp_path):
     book = numbered_with({"Results!C3": "=Shares!C23"})
     saved = ["--counterexample", tmp_path / "shows.toml", "--filled", tmp_path / "filled.xlsx"]
@@ -171,6 +182,7 @@ def test_a_file_with_no_formulas_to_read_is_refused(cli):
     assert "save it as .xlsx" in run.err
 
 
+@pytest.mark.slow
 def test_a_fault_so_large_that_floats_lose_a_divisor_is_still_named(numbered_with):
     verdict = checked(numbered_with({"Shares!D12": "=(Input!$B$31-$B$9)*D7*D11*1E+15"}))
     assert verdict.status == "differs"
@@ -184,6 +196,7 @@ HARD_SEEDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_seeded_changes_to_one_cell_are_found(layout, tmp_path):
     found = changes.outcomes(built(layout), [*range(4), *HARD_SEEDS[layout]], tmp_path)

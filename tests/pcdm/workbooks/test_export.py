@@ -85,6 +85,7 @@ def recalculated(tmp_path_factory):
     return {path.stem: path for path in libreoffice([*paths, blanked], "xlsx", folder / "out")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPORTS)
 def test_libreoffice_recalculates_every_figure_from_the_formulas(recalculated, name):
     dataset, model, edits = EXPORTS[name]
@@ -99,6 +100,7 @@ def test_libreoffice_recalculates_every_figure_from_the_formulas(recalculated, n
     )
 
 
+@pytest.mark.slow
 def test_the_workbook_says_when_an_input_is_blank(recalculated):
     def check(name):
         return openpyxl.load_workbook(recalculated[name], data_only=True)["Discounts"]["B6"].value
@@ -115,6 +117,7 @@ def test_values_are_stored_and_the_workbook_is_a_dataset(tmp_path):
     assert figures_in(path, results) == pytest.approx(calculated(results), rel=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [pcdm.example, method_m.dataset])
 @pytest.mark.parametrize("method", ["dcp212", "dcp395"])
 def test_its_own_calculations_are_not_taken_for_stray_inputs(method, make, tmp_path):

@@ -61,6 +61,7 @@ def test_two_copies_of_a_figure_must_agree(mapped_by):
     assert "differs from its copy" in run.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
@@ -86,6 +87,7 @@ def test_a_fault_in_a_map_is_named(mapped_by, old, new, words):
     assert words in run.err, run.err
 
 
+@pytest.mark.slow
 def test_an_input_left_out_of_the_map_is_not_taken_on_trust(mapped_by):
     run = mapped_by('losses = { at = "Revenue in!B8", unit = "GWh" }', "", "check-workbook")
     (record,) = records(run.out)
@@ -100,6 +102,7 @@ def test_a_draft_from_labels_is_marked_as_a_guess(cli):
     assert tomllib.loads(draft)["cells"]["allowed_revenue"] == {"at": "Revenue in!B6", "unit": "£m"}
 
 
+@pytest.mark.slow
 def test_a_draft_from_values_is_enough_for_a_proof(cli, tmp_path):
     method_m.dataset().save(tmp_path / "dataset.toml")
     options = [built("mapped"), "--reading", "practice"]

@@ -49,6 +49,7 @@ def test_a_result_that_reads_a_cell_which_invites_editing_is_not_equal(verdict_o
     assert (verdict.status, str(verdict.cells[0])) == ("unknown", cell)
 
 
+@pytest.mark.slow
 def test_so_is_one_in_the_numbered_tables(tmp_path):
     wiring = checked(built("numbered")).attempt.wiring
     year, result = wiring.cell_map.about["charging_year"], wiring.results[0].cell
@@ -58,6 +59,7 @@ def test_so_is_one_in_the_numbered_tables(tmp_path):
     assert (verdict.status, verdict.cells[0]) == ("unknown", year)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "factor",
     [
@@ -89,6 +91,7 @@ def test_an_error_that_excel_may_give_must_not_be_hidden(verdict_on):
     assert verdict_on(hunt.workbook("IFERROR(IFNA(1,2),0)")).status == "unknown"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("also_wrong", "status"), [("", "unknown"), ("C3", "differs")])
 def test_a_difference_must_owe_nothing_to_a_cell_that_may_be_misread(tmp_path, also_wrong, status):
     book = hunt.workbook("1", [["=2-1"]])
@@ -141,6 +144,7 @@ def test_a_format_that_shows_something_else_is_known(number_format):
     assert how_it_misleads(number_format, is_in_points=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("factor", "number_format", "status", "words"),
     [
@@ -186,12 +190,14 @@ def test_the_exports_rules_for_excels_warnings_do_not_overlap():
     )
 
 
+@pytest.mark.slow
 def test_a_seeded_hunt_finds_no_false_verdict(tmp_path):
     found = hunt.findings(range(24), tmp_path)
     assert [each for each in found if each.fault] == []
     assert min(Counter(each.status for each in found)[s] for s in ("equal", "differs")) >= 4
 
 
+@pytest.mark.slow
 def test_the_hunt_finds_planted_faults(tmp_path, monkeypatch):
     counted = values.Array.counted
     monkeypatch.setattr(values.Array, "counted", lambda self: ((v, 1) for v, _ in counted(self)))

@@ -54,6 +54,7 @@ def patched(path, sheet, cell, replacement):
     return path
 
 
+@pytest.mark.slow
 def test_the_export_is_its_own_witness_and_is_equal_when_resaved(tmp_path):
     (copy,) = libreoffice([built("exported")], "xlsx", tmp_path)
     for verdict in map(checked, (built("exported"), copy)):
@@ -66,6 +67,7 @@ def test_a_file_with_no_stored_results_says_so(exported_with):
     assert "no stored results" in heading(checked(exported_with({})))
 
 
+@pytest.mark.slow
 def test_stale_results_are_named_first(tmp_path):
     cell = cell_of("net_incentive_revenue").partition("!")[2]
     verdict = checked(patched(tmp_path / "stale.xlsx", 2, cell, "<v>60000000</v>"))
@@ -82,6 +84,7 @@ def test_run_says_when_a_workbook_shows_other_discounts(cli, tmp_path):
     assert "stored results" not in cli("run", built("exported")).err
 
 
+@pytest.mark.slow
 def test_an_input_stored_as_text_is_named(exported_with):
     cell = cell_of("cost_at_level[Faults, HV]")
     verdict = checked(exported_with({cell: str}))
@@ -89,6 +92,7 @@ def test_an_input_stored_as_text_is_named(exported_with):
     assert f'{cell}: it holds "' in heading(verdict)
 
 
+@pytest.mark.slow
 def test_an_empty_input_that_is_not_taken_for_zero_is_named(tmp_path):
     sound = checked(built("numbered"))
     inputs = dict.fromkeys(map(str, sound.usual.cells))
@@ -100,6 +104,7 @@ def test_an_empty_input_that_is_not_taken_for_zero_is_named(tmp_path):
     assert "Shares!B9: it does not treat the empty Input!C31 as 0" in heading(verdict)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "missing"),
     [("Discounts!A15", "discount[HVplus, LV demand]"), ("Discounts!E10", "[EHV, HV generation]")],
@@ -110,6 +115,7 @@ def test_a_relabelled_result_is_missing(exported_with, label, missing):
     assert missing in heading(verdict)
 
 
+@pytest.mark.slow
 def test_swapped_labels_differ(exported_with):
     assert (
         checked(exported_with({"Discounts!A14": "HVplus", "Discounts!A15": "EHV"})).status
@@ -117,6 +123,7 @@ def test_swapped_labels_differ(exported_with):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("corner", "content", "status"),
     [
@@ -154,6 +161,7 @@ def test_tables_that_cannot_be_told_apart_ask_for_a_map(edited):
     assert "--map" in heading(verdict)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("factor", "status"),
     [
@@ -181,6 +189,7 @@ def test_a_factor_is_followed_or_else_unknown(edited, factor, status):
     assert checked(edited(scale)).status == status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failure", [MemoryError, OverLimit])
 def test_a_verdict_outlives_the_search_for_its_cells(exported_with, monkeypatch, failure):
     def fail(*arguments):
@@ -200,6 +209,7 @@ def test_an_interruption_is_no_failed_check(cli, monkeypatch):
     assert cli("check-workbook", built("exported")).code == 130
 
 
+@pytest.mark.slow
 def test_libreoffice_confirms_each_mixed_change_that_is_called_equal(tmp_path):
     found = mixed_changes.outcomes(range(10), tmp_path)
     assert {each.is_sound for each in found if each.status == "equal"} == {True}

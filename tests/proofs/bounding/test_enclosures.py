@@ -77,6 +77,7 @@ def in_graph(graph, place, point):
     return node.number + sum(p * weight for p, weight in zip(parts, node.weights, strict=True))
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples * 5)
 @given(expressions(), BOXES)
 def test_regrouping_changes_no_value_and_hides_no_zero_divisor(term, box):
@@ -92,6 +93,7 @@ def test_regrouping_changes_no_value_and_hides_no_zero_divisor(term, box):
             assert in_graph(graph, place, point) == expected
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples * 2)
 @given(expressions(), BOXES, st.sampled_from([0, 0, -170, -100, 140]))
 def test_no_value_is_below_a_proved_least(term, box, power):

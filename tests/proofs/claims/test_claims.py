@@ -26,6 +26,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "lost"),
     [
@@ -52,6 +53,7 @@ def test_every_claim_is_decided_as_expected(cli, options, lost):
     assert run.code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_counterexample_replays(cli, tmp_path, name):
     (claim,) = records(cli("prove", name, "--counterexamples", tmp_path, "--format", "json").out)
@@ -68,6 +70,7 @@ def test_the_readings_counterexample_replays(cli, tmp_path):
     assert max(abs(text[cell] - practice[cell]) for cell in text) > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "formula", "bare", "claim"),
     [
@@ -119,6 +122,7 @@ def test_a_headline_owns_up_to_its_assumptions():
         assert re.search(r"(?i)\b(if|when|without|units in which)\b", claim.statement)
 
 
+@pytest.mark.slow
 def test_claims_cover_the_form_of_capex_that_real_datasets_have(cli):
     names = ("cap", "no-negative-discount-from-inputs", "hv-capex-conserved")
     found = {c["name"]: c for c in records(cli("prove", *names, "--format", "json").out)}

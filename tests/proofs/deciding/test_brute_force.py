@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 
+import pytest
 from hypothesis import event, given, settings
 
 from pcdm_proofs import Assumption, Claim
@@ -15,6 +16,7 @@ from .small_worlds import INPUTS, breaks, points, worlds
 START = {name: Fraction(number, 2) for number, name in enumerate(INPUTS, 1)}
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples * 5)
 @given(worlds())
 def test_no_verdict_disagrees_with_brute_force(world):

@@ -201,6 +201,7 @@ def test_claims_in_lists_are_decided_and_saved_apart(cli, tmp_path):
     assert (run.code, len({claim["counterexample"] for claim in found})) == (1, 3)
 
 
+@pytest.mark.slow
 def test_a_counterexample_to_two_runs_replays(cli, tmp_path):
     (path := tmp_path / "mine.py").write_text(
         HEADING + "other = replace(losses, name='other_losses')\n"

@@ -46,6 +46,7 @@ def test_a_counterexample_meets_the_assumptions():
     assert pcdm.evaluate(proof.counterexample)["u"] <= 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "assumptions", [(losses > 1, losses < 1), (losses < 0,), (meav["HV"] < 0,)]
 )

@@ -2,6 +2,7 @@
 
 import random
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -60,6 +61,7 @@ def values_before_and_after(world, change, moved):
                 yield values
 
 
+@pytest.mark.slow
 def test_no_direction_disagrees_with_brute_force():
     tested = set()
 

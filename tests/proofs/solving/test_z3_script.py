@@ -13,6 +13,7 @@ def test_the_solver_gives_no_value_to_a_division_by_zero():
     assert Script(Obligation({}, [equal(x, 0)], equal(1 / x, 0))).solve(5)[0] == "sat"
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_the_solver():
     script = Script(Obligation({}, [], Figure("x") > 0))
     script.text = (  # 33 as a sum of cubes: the least answer has 16 digits

@@ -14,12 +14,14 @@ from tests.support import READINGS, case_names, read_case
 BACKENDS = ("numpy", "numba")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", case_names())
 def test_every_back_end_agrees_with_exact_evaluation(name):
     path, expected = read_case(name)
     check_every_back_end(pcdm.load(path), expected["method"])
 
 
+@pytest.mark.slow
 def test_every_back_end_agrees_for_a_made_up_company():
     check_every_back_end(method_m.dataset(), "dcp212")
 
@@ -38,6 +40,7 @@ def check_every_back_end(dataset, method):
             assert max(abs(value - exact[figure]) for value in found) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_many_blocks_on_several_threads_agree_with_plain_lambdify(example, backend):
     model, size = pcdm.Model(), 40_003
@@ -52,6 +55,7 @@ def test_many_blocks_on_several_threads_agree_with_plain_lambdify(example, backe
         np.testing.assert_allclose(values, theirs, rtol=0, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize(
     ("name", "bad"),
@@ -92,6 +96,7 @@ def test_a_pickled_model_runs_without_sympy_or_pint(example):
     ) == pytest.approx(0.1)
 
 
+@pytest.mark.slow
 def test_a_numba_kernel_is_cached_and_survives_damage_to_its_cache(tmp_path):
     script = (
         "import pcdm; model, scenarios = pcdm.Model().compile(), {'allowed_revenue': [180e6] * 8};"

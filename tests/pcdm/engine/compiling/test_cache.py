@@ -33,12 +33,14 @@ def finish(process):
     return pytest.approx(json.loads(out)["values"]["u"]), err.splitlines()[-1] == "[]"
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_and_then_a_repeat_that_needs_no_sympy(tmp_path):
     together = [start(tmp_path), start(tmp_path)]
     assert [finish(process)[0] for process in together] == [U, U]
     assert finish(start(tmp_path)) == (U, True)
 
 
+@pytest.mark.slow
 def test_an_edited_specification_is_compiled_again(tmp_path):
     shutil.copytree(ROOT / "spec", tmp_path / "spec")
     copy = {"PYTHONPATH": str(tmp_path / "spec"), "PYTHONDONTWRITEBYTECODE": "1"}
@@ -50,6 +52,7 @@ def test_an_edited_specification_is_compiled_again(tmp_path):
     assert finish(start(tmp_path / "cache", **copy)) == (-1 / 265, False)
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_rebuilt(tmp_path):
     finish(start(tmp_path))
     cut, swapped, *altered = sorted(tmp_path.iterdir())
@@ -61,6 +64,7 @@ def test_a_damaged_cache_is_rebuilt(tmp_path):
     assert finish(start(tmp_path)) == (U, True)
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
     (tmp_path / "read-only").mkdir(mode=0o500)
     (tmp_path / "file").touch()  # this stops even root, whom permissions do not
@@ -68,6 +72,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path):
         assert finish(start(cache)) == (U, False)
 
 
+@pytest.mark.slow
 def test_a_damaged_numba_index_is_rebuilt(tmp_path):
     command = [sys.executable, "-m", "pcdm", "sweep", "--vary", "losses=5%", "--backend", "numba"]
     environment = os.environ | {"PCDM_CACHE": str(tmp_path)}

@@ -72,6 +72,7 @@ def test_sweeps_and_sensitivities_take_it_for_an_input(cli, allocations_alone, t
     assert {entry["input"]: entry["derivative"] for entry in found["inputs"]}["u"] == -0.8
 
 
+@pytest.mark.slow
 def test_the_workbook_marks_it_follows_it_and_sees_a_changed_unit(cli, allocations_alone, tmp_path):
     allocations_alone.save(tmp_path / "given.toml")
     cli("export", tmp_path / "given.toml", "-o", path := tmp_path / "model.xlsx")
@@ -93,6 +94,7 @@ def test_the_workbook_marks_it_follows_it_and_sees_a_changed_unit(cli, allocatio
     assert changed["B6"].value.startswith("A unit has been changed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

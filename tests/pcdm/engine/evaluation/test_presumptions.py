@@ -36,6 +36,7 @@ def test_a_presumption_is_not_saved(tmp_path):
     assert AREA not in list(pcdm.load(tmp_path / "a.toml"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 def test_each_scenario_has_its_own(backend):
     counts = [0, 1000, 0]
@@ -47,6 +48,7 @@ def test_each_scenario_has_its_own(backend):
     )
 
 
+@pytest.mark.slow
 def test_an_exact_question_holds_it_and_says_so():
     found = pcdm.bounds(SCOTLAND, [f"{POLES}=0:5000"])
     assert f"{AREA} stays at 0" in repr(found)
@@ -63,6 +65,7 @@ def test_a_pattern_does_not_vary_it(cli):
     assert "is 1 or 0" in cli(*sweep, f"--vary={AREA}=5%").err
 
 
+@pytest.mark.slow
 def test_a_workbook_that_ignores_scotland_is_not_equal_to_the_text(cli, tmp_path):
     book, shown = tmp_path / "model.xlsx", tmp_path / "shown.toml"
     cli("export", "--read=scotland=as-mapped", "-o", book)

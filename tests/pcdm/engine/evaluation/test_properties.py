@@ -17,6 +17,7 @@ def draw_case(data, **options):
     return model.compile(capex), data.draw(datasets(model, capex=capex, **options))
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_the_scalar_array_and_exact_evaluators_agree(data):
     compiled, dataset = draw_case(data)
@@ -33,6 +34,7 @@ def test_the_scalar_array_and_exact_evaluators_agree(data):
         assert found == pytest.approx([float(exact[name])] * 2, rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_any_finite_dataset_gives_finite_results_or_a_named_error(data):
     compiled, dataset = draw_case(data, extreme=True)
@@ -48,6 +50,7 @@ def test_any_finite_dataset_gives_finite_results_or_a_named_error(data):
             assert all(isinstance(warning, str) for warning in results.warnings)
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_an_array_scenario_is_finite_or_marked_invalid(data):
     compiled, dataset = draw_case(data, extreme=True)

@@ -64,6 +64,7 @@ def check_arrays(model, dataset, figures, is_defined, varying, backend):
     assert [name for name in found if not agree(found[name], wanted[name])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "capex", "group"), GROUPS, ids=[g[1] + "-" + g[2] for g in GROUPS]
 )
@@ -82,6 +83,7 @@ def test_floats_agree_with_fractions_where_figures_cancel(model, capex, group, d
         check_arrays(model, dataset, figures, is_defined, some, "numpy")
 
 
+@pytest.mark.slow
 def test_the_generated_datasets_would_catch_plain_floats():
     model, wrong = pcdm.Model(), []
 
@@ -169,6 +171,7 @@ def test_a_figure_on_the_way_may_be_too_large_for_a_float(example):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 def test_one_cancelling_scenario_among_many_is_found(example, backend):
     dataset = example.with_inputs({"total_cost[*]": 0})
@@ -184,6 +187,7 @@ def test_one_cancelling_scenario_among_many_is_found(example, backend):
     assert [name for name, row in swept.items() if not agree(row[7_778], figures[name])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 @pytest.mark.parametrize("count", [8, 20_000])
 def test_a_cap_far_below_its_figure_needs_no_fractions(example, backend, count, tmp_path):
@@ -198,6 +202,7 @@ def test_a_cap_far_below_its_figure_needs_no_fractions(example, backend, count, 
     assert [name for name, row in swept.items() if not agree(row[-1], figures[name])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["numpy", "numba"])
 @pytest.mark.parametrize("count", [8, 20_000])
 def test_noise_on_either_side_of_a_cap_is_not_trusted(example, tmp_path, backend, count):

@@ -19,6 +19,7 @@ def explanations(cli, table, method, *datasets, reading="practice"):
     return records(run.out)[0]["explanations"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "method", "name", "value", "figure"),
     [
@@ -43,6 +44,7 @@ def test_the_known_causes(cli, table, method, name, value, figure):
     assert cli(*words_of(first["replay"])[1:]).code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "table", ["2018-SPEN-SPD", "2019-SPEN-SPD", "2018-SPEN-SPM", "2019-SPEN-SPM"]
 )
@@ -53,6 +55,7 @@ def test_an_earlier_years_dataset(cli, table):
     assert first["gap"] < 1e-12
 
 
+@pytest.mark.slow
 def test_another_reading_as_well_as_an_input(cli):
     last = explanations(cli, "2014-UKPN-EPN", "dcp212", "2014-02/UKPN-EPN", reading="text")[-1]
     assert last["reading"] == "practice"
@@ -68,12 +71,14 @@ def table_of(results, path, places=15):
     return path
 
 
+@pytest.mark.slow
 def test_another_answer_to_an_open_question(cli, tmp_path, example):
     table = table_of(pcdm.evaluate(example, read={"hv-lv-ratio": "to-all-hv"}), tmp_path / "t.csv")
     record = json.loads(cli("compare", "--published", table, "--diagnose", "--format", "json").out)
     assert record["explanations"][0]["read"] == {"hv-lv-ratio": "to-all-hv"}
 
 
+@pytest.mark.slow
 def test_two_inputs(tmp_path, example):
     changes = {"losses": 2500, "network_length_split[EHV]": 0.4}
     table = table_of(pcdm.evaluate(example.with_inputs(changes)), tmp_path / "t.csv")
@@ -81,6 +86,7 @@ def test_two_inputs(tmp_path, example):
     assert first.changes == pytest.approx(changes)
 
 
+@pytest.mark.slow
 def test_it_says_when_nothing_fits_and_when_many_do(cli, tmp_path, example):
     table = table_of(
         pcdm.evaluate(example.with_inputs({"total_cost[Faults]": 20e6})), tmp_path / "t.csv", 3
@@ -94,6 +100,7 @@ def test_it_says_when_nothing_fits_and_when_many_do(cli, tmp_path, example):
     assert "found nothing that explains" in cli("compare", "--published", table, "--diagnose").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(max(4, settings.default.max_examples // 5)))
 def test_one_input_changed_at_random_is_in_the_first_explanation(tmp_path, seed):
     files = dataset_files("2016-02/ENWL", "2016-02/SPEN-SPM", "2016-02/UKPN-EPN")

@@ -49,6 +49,7 @@ def fit(cli):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_each_planted_value_is_within_its_stated_range(fit, tmp_path, seed):
     generator, dataset = random.Random(seed), old_dataset()
@@ -70,6 +71,7 @@ def test_each_planted_value_is_within_its_stated_range(fit, tmp_path, seed):
         assert found["high"] - found["low"] < abs(value) / 2
 
 
+@pytest.mark.slow
 def test_a_range_ends_where_a_discount_leaves_its_rounding(fit, cli):
     known = [word for name in YEARLY[1:] for word in ("--set", f"{name}={PLANTED[name]}")]
     (found,) = fit(usual_schedule(), *known, "--for", YEARLY[0])["values"].values()
@@ -79,12 +81,14 @@ def test_a_range_ends_where_a_discount_leaves_its_rounding(fit, cli):
     assert [cli(*compare, f"{YEARLY[0]}={value}").code for value in values] == [1, 0, 0, 1]
 
 
+@pytest.mark.slow
 def test_with_no_names_more_figures_are_added_only_as_needed(fit, tmp_path):
     assert tuple(fit(usual_schedule())["values"]) == YEARLY
     record = fit(schedule_with({"net_incentive_revenue": 15e6}, tmp_path / "s.xlsx"))
     assert tuple(record["values"]) == (*YEARLY, "net_incentive_revenue")
 
 
+@pytest.mark.slow
 def test_nothing_is_saved_if_nothing_fits(fit, tmp_path):
     published = schedule_with({"capex_total[HV]": 400e6}, tmp_path / "s.xlsx")
     record = fit(published, "--save", tmp_path / "out.toml")
@@ -94,17 +98,20 @@ def test_nothing_is_saved_if_nothing_fits(fit, tmp_path):
     assert not (tmp_path / "out.toml").exists()
 
 
+@pytest.mark.slow
 def test_a_value_stays_in_its_range(fit, tmp_path):
     published = schedule_with({"lv_mains_usage": 0}, tmp_path / "s.xlsx")
     assert fit(published)["values"]["lv_mains_usage"]["low"] == 0
 
 
+@pytest.mark.slow
 def test_figures_that_cannot_be_told_apart_are_said_to_be(fit):
     record = fit(usual_schedule(), "--for", *YEARLY, "net_incentive_revenue", EXIT)
     assert (record["alike"], record["left_over"]) == ([["net_incentive_revenue", EXIT]], 19)
     assert record["values"][EXIT] == {"value": old_dataset()[EXIT], "low": None, "high": None}
 
 
+@pytest.mark.slow
 def test_enough_unknowns_fit_anything(cli, tmp_path):
     rows = [f"CDCM,{name},{0.6 - n / 10:.3f}" for n, name in enumerate(schedule.CDCM.values())]
     (table := tmp_path / "t.csv").write_text("\n".join(["category,end_user,discount", *rows]))
@@ -139,18 +146,21 @@ def test_a_name_that_cannot_be_fitted_is_refused(cli, tmp_path, name, words):
     assert words in run.err, run.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["dcp306", "dcp395"])
 def test_compare_points_to_a_command_that_fits(cli, method):
     run = cli("compare", old_file(), "--published", usual_schedule(), "--method", method)
     assert f"pcdm fit {old_file()} --published {usual_schedule()}\n" in run.out + run.err
 
 
+@pytest.mark.slow
 def test_the_method_that_would_fit_is_named(cli):
     run = cli("fit", "--published", usual_schedule(), old_file(), "--method=dcp212")
     assert run.code == 1
     assert f"The table would fit with {' '.join(OPTIONS)}." in run.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["toml", "json", "csv", "xlsx"])
 def test_the_saved_dataset_is_for_the_published_year_and_matches(fit, cli, tmp_path, kind):
     fit(usual_schedule(), "--save", saved := tmp_path / f"2027.{kind}")
@@ -160,6 +170,7 @@ def test_the_saved_dataset_is_for_the_published_year_and_matches(fit, cli, tmp_p
     assert cli("compare", saved, "--published", usual_schedule(), *OPTIONS).code == 0
 
 
+@pytest.mark.slow
 def test_fitted_figures_are_marked_until_they_are_changed(fit, cli, tmp_path):
     fit(usual_schedule(), "--save", saved := tmp_path / "2027.toml")
     options = (saved, *OPTIONS, "--cdcm")
@@ -190,6 +201,7 @@ def test_a_mark_on_no_known_figure_is_refused(fit, cli, tmp_path):
     assert "[fitted] 'edcm_asets'" in run.err
 
 
+@pytest.mark.slow
 def test_a_real_schedule_for_a_later_year(cli):
     files = (
         real("2022-02/SPEN-SPD"),
@@ -222,6 +234,7 @@ def on_example(cli, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_reading_that_needs_no_change_comes_first(on_example):
     first = on_example("--reading=text").out.splitlines()[0]
     assert first.startswith(
@@ -229,12 +242,14 @@ def test_a_reading_that_needs_no_change_comes_first(on_example):
     )
 
 
+@pytest.mark.slow
 def test_a_figure_that_one_number_sets_is_marked(on_example):
     run = on_example("--reading=practice", "--format=json", slips={"LDNO LV: LV user": -0.03})
     (record,) = records(run.out)
     assert (record["fits"], record["untested"]) == (True, ["lv_mains_usage"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cost", [-2e7, -6e7, -1.5e8])
 def test_one_unknown_is_found_far_from_its_start(on_example, cost):
     name = "total_cost[Tree Cutting]"
@@ -242,6 +257,7 @@ def test_one_unknown_is_found_far_from_its_start(on_example, cost):
     assert records(run.out)[0]["values"][name]["value"] == pytest.approx(cost, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_solver_s_threads_may_have_been_set_already(fit):
     usual = fit(usual_schedule())["values"]
     highspy.Highs.resetGlobalScheduler(True)
@@ -260,6 +276,7 @@ def test_a_failure_of_the_solver_is_no_result(cli, monkeypatch):
     assert "HiGHS failed" in run.err
 
 
+@pytest.mark.slow
 def test_each_saved_result_says_that_figures_are_fitted(cli, tmp_path):
     saved = tmp_path / "fitted.toml"
     cli("fit", old_file(), "--published", usual_schedule(), *OPTIONS, "--save", saved)

@@ -18,6 +18,7 @@ def write_table(path, table, show=repr, delimiter=",", corner=""):
     return path
 
 
+@pytest.mark.slow
 def test_the_published_tables_are_accepted_or_flagged_as_marked(cli, tmp_path):
     outcomes = Counter()
     for name in case_names():

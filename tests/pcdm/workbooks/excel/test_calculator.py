@@ -45,6 +45,7 @@ def first(*formulas, **cells):
     return Calculator(read_book(saved(*formulas, **cells)), {}).result(FIRST)
 
 
+@pytest.mark.slow
 def test_generated_formulas_give_what_libreoffice_gives(tmp_path):
     formulas = generated.formulas(1500)
     (path := tmp_path / "generated.xlsx").write_bytes(saved(*formulas))

@@ -52,10 +52,12 @@ def test_every_function_and_operator_is_among_the_formulas():
     assert set(re.findall(r"<[=>]?|>=?|[-+*/^&%=]", text)) == {*"+-*/^&%=<>", "<=", ">=", "<>"}
 
 
+@pytest.mark.slow
 def test_the_shortcut_changes_no_result(monkeypatch):
     assert disagreements(monkeypatch) == []
 
 
+@pytest.mark.slow
 def test_that_test_notices_a_rest_that_is_counted_once(monkeypatch):
     counted = values.Array.counted
     monkeypatch.setattr(values.Array, "counted", lambda self: ((v, 1) for v, _ in counted(self)))
