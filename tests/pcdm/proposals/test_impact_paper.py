@@ -56,7 +56,6 @@ def test_one_company_s_years_are_told_apart_without_their_folder(paper, tmp_path
     assert tmp_path.name not in text
 
 
-@pytest.mark.slow
 def test_new_discounts_are_counted(paper):
     category = {"table": "discount_categories", "row": "EHV/HV", "cells": {"top": "EHV/HV"}}
     text = words(paper(category, rewrite("uncapped_discount[EHV/HV, *]", "50% * p / (s + u)")))

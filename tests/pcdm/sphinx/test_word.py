@@ -1,10 +1,16 @@
 """The reference and the impact paper, in Word."""
 
 import docx
+import pypdf
 import pytest
 
 import pcdm
 from pcdm.display.omml import equation
+from pcdm.legal_text.fingerprints import read_fingerprints
+from pcdm.sphinx.printed.document import extract
+from pcdm.sphinx.printed.pdf import write_pdf
+from pcdm.sphinx.printed.word import write_word
+from pcdm.sphinx.subject import Subject
 from pcdm_spec.notation.printing import LATEX, equations
 from tests.readers_folder import site
 from tests.support import ROOT
@@ -89,3 +95,17 @@ def test_the_impact_paper_has_each_formula_before_and_after(cli, tmp_path):
     rows = [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
     assert ["0000", "93.28% → 90.00% (−3.28)"] in [row[:2] for row in rows]
     assert len(document.inline_shapes) == 1
+
+
+def test_one_paragraph_can_be_printed_without_building_the_site(tmp_path):
+    subject = Subject(pcdm.Model(), pcdm.example(), read_fingerprints(), None, None, False)
+    write_word(extract(subject, ["25.13"], is_worked=True), subject, tmp_path, tmp_path / "a.docx")
+    write_pdf(extract(subject, ["25.13"], is_worked=True), subject, tmp_path, tmp_path / "a.pdf")
+    document, formula = (
+        docx.Document(tmp_path / "a.docx"),
+        subject.model.formula("revenue_to_share"),
+    )
+    written = dict(under_each_heading(document))[formula.title]
+    assert list(map(read_back, written)) == sides_of(formula)
+    text = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "a.pdf").pages)
+    assert "£247,000,000" in text  # £265m, less £8.5m of incentives and £9.5m of exit charges

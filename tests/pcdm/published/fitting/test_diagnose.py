@@ -55,7 +55,6 @@ def test_an_earlier_years_dataset(cli, table):
     assert first["gap"] < 1e-12
 
 
-@pytest.mark.slow
 def test_another_reading_as_well_as_an_input(cli):
     last = explanations(cli, "2014-UKPN-EPN", "dcp212", "2014-02/UKPN-EPN", reading="text")[-1]
     assert last["reading"] == "practice"

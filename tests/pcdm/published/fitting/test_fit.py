@@ -194,6 +194,7 @@ def test_fitted_figures_are_marked_until_they_are_changed(fit, cli, tmp_path):
     assert pcdm.load(tmp_path / "model.xlsx").fitted == pcdm.load(saved).fitted
 
 
+@pytest.mark.slow
 def test_a_mark_on_no_known_figure_is_refused(fit, cli, tmp_path):
     fit(usual_schedule(), "--save", saved := tmp_path / "2027.toml")
     run = cli("run", edited(saved, saved, "edcm_assets = ", "edcm_asets = "))
