@@ -109,3 +109,12 @@ def test_a_slip_gets_the_right_advice(cli, example, tmp_path):
     assert " losses " in cli("compare", "--to-set=losses=900").out
     schedule.save_for(pcdm.evaluate(example, cdcm=True), path := tmp_path / "prices.xlsx")
     assert "pcdm published" in cli("compare", path, "--to-dataset", path).err
+
+
+def test_a_new_percentage_is_not_taken_for_a_new_discount(cli, tmp_path):
+    proposal = amendment(tmp_path / "trial.toml", rewrite("twice_u", "u * 2", result=True))
+    out = tmp_path / "impact.xlsx"
+    assert cli("compare", "--to-amendment", proposal, "-o", out).code == 0
+    book = openpyxl.load_workbook(out)
+    assert "New and removed" not in book.sheetnames
+    assert [row[1] for row in rows_of(book["Other results"])] == ["twice_u"]

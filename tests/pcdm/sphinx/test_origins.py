@@ -105,3 +105,14 @@ def test_a_generated_proposal_builds(tmp_path, seed, reading):
     for text in texts(site("--amendment", path, "--reading", reading, *DOCUMENTS)):
         assert_only_the_text_is_quoted(text)
         assert "Before:" in text and "From the proposal “trial”" in text
+
+
+@pytest.mark.slow
+def test_a_proposal_s_own_result_is_not_put_under_an_end_user(tmp_path):
+    change = rewrite("twice_u", "u * 2", result=True, title="Twice the share")
+    folder = site("--amendment", amendment(tmp_path / "trial.toml", change), "--no-proofs")
+    pages = " ".join(path.read_text(encoding="utf-8") for path in folder.glob("*.html"))
+    tables = re.findall(r"by these percentage points:.*?</section>", pages, flags=re.DOTALL)
+    own = [t for part in tables for t in part.split("<table") if "Twice the share" in t]
+    assert own
+    assert not any("LV demand" in table for table in own)
