@@ -36,6 +36,7 @@ class Solution(Solved):
 
     @classmethod
     def of(cls, dataset: Dataset, model: Model, name: str, when: str) -> Self:
+        """Solve for the input `name`, and record which model and dataset were used."""
         return cls(**vars(solved(dataset, model, name, when)), basis=_basis(model, dataset))
 
     def __repr__(self) -> str:
@@ -72,6 +73,7 @@ class Bounds(Bounded[Dataset]):
         of: Sequence[str] = (),
         to: Model | None = None,
     ) -> Self:
+        """Find the bounds, and record which model and dataset were used."""
         return cls(
             **vars(bounded(dataset, model, vary, seconds, of, to)), basis=_basis(model, dataset)
         )

@@ -90,14 +90,17 @@ class InputInfo(QuantityInfo):
 
     @property
     def range(self) -> Interval:
+        """The interval in which the input must lie."""
         return Interval.between(self.low, self.high)
 
     def admits(self, value: float) -> bool:
+        """Return whether a value is within the input's range."""
         above = self.low is None or value >= self.low
         return above and (self.high is None or value <= self.high)
 
     @property
     def range_text(self) -> str:
+        """The range in words, such as "at least 0"."""
         if self.low is None:
             return "any sign" if self.high is None else f"at most {self.high:g}"
         return f"at least {self.low:g}" if self.high is None else f"{self.low:g} to {self.high:g}"
@@ -190,6 +193,7 @@ class Program:
 
     @cached_property
     def input_quantities(self) -> list[InputInfo]:
+        """The descriptions of the quantities that are inputs."""
         return [info for info in self.quantities.values() if isinstance(info, InputInfo)]
 
     @cached_property
@@ -213,10 +217,12 @@ class Program:
 
     @cached_property
     def largest_error_factor(self) -> float:
+        """The largest of the factors that bound the rounding errors."""
         return max(self.error_factors)
 
     @cached_property
     def calculated(self) -> frozenset[str]:
+        """The names of the figures that are not inputs."""
         return frozenset(self.figures.keys() - self.inputs.keys())
 
     @cached_property
@@ -234,6 +240,7 @@ class Program:
 
     @cached_property
     def cells(self) -> dict[Cell, str]:
+        """The name of the result in each cell of the table of discounts."""
         return {self.cell_of(name): name for name in self.results}
 
     def cell_of(self, result: str) -> Cell:
@@ -246,6 +253,7 @@ class Program:
 
     @cached_property
     def units(self) -> dict[Cell, str]:
+        """The unit of the result in each cell."""
         return {cell: self.about(name).unit for cell, name in self.cells.items()}
 
     @cached_property
@@ -273,6 +281,7 @@ class Program:
 
     @cached_property
     def resolver(self) -> Resolver:
+        """A `Resolver` for this program's quantities."""
         return Resolver(self.quantities.values())
 
     def find(self, name: str) -> str:
@@ -280,6 +289,7 @@ class Program:
         return name if name in self.figures else self.resolver.figure(name)
 
     def about(self, figure: str) -> QuantityInfo:
+        """Return the description of the quantity that a figure belongs to."""
         return self.quantities[self.figures[figure].quantity]
 
 
@@ -322,18 +332,22 @@ class Catalogue:
 
     @cached_property
     def figures(self) -> dict[str, InputInfo]:
+        """The description of each input figure, by its full name."""
         return {name: info for info in self.inputs.values() for name in info.figures.values()}
 
     @cached_property
     def resolver(self) -> Resolver:
+        """A `Resolver` for every quantity in the catalogue."""
         return Resolver(self.quantities.values())
 
     @cached_property
     def quantities(self) -> dict[str, InputInfo]:
+        """Every quantity that a dataset may give, whether input or calculated."""
         return {**self.inputs, **self.calculated}
 
     @cached_property
     def dataset_names(self) -> dict[str, str]:
+        """The name in datasets of each input figure that an amendment has renamed."""
         return {n: plain for i in self.inputs.values() for n, plain in i.dataset_names.items()}
 
     @cached_property
@@ -350,6 +364,7 @@ class Catalogue:
         return begun[-1] if begun else next(iter(self.in_use_from))
 
     def about(self, figure: str) -> InputInfo:
+        """Return the description of the quantity that a figure belongs to."""
         return self.quantities[figure.partition("[")[0]]
 
     def find(self, name: str) -> str:

@@ -21,15 +21,24 @@ class Described(Protocol):
     """
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The quantity's name in code and datasets."""
+
     @property
-    def title(self) -> str: ...
+    def title(self) -> str:
+        """The quantity's name in words."""
+
     @property
-    def term(self) -> str: ...
+    def term(self) -> str:
+        """The legal text's term for the quantity, if it has one."""
+
     @property
-    def is_result(self) -> bool: ...
+    def is_result(self) -> bool:
+        """Whether the quantity is one of the method's results."""
+
     @property
-    def figures(self) -> Mapping[tuple[str, ...], str]: ...
+    def figures(self) -> Mapping[tuple[str, ...], str]:
+        """The full name of each figure, by its labels."""
 
 
 class Named(NamedTuple):
@@ -49,6 +58,7 @@ class Resolver:
         self._quantities = {each.name: each for each in quantities}
 
     def named(self, text: str) -> Named | None:
+        """Return the quantity and labels that a text names, or None if it names none."""
         text = text.strip()
         if found := self._proper.get(text) or self._proper.get(text.lower()):
             return found
@@ -62,9 +72,11 @@ class Resolver:
         )
 
     def is_legal_term(self, text: str) -> bool:
+        """Return whether a text is one of the legal text's terms."""
         return _term_key(text.strip()) in self._terms
 
     def figures_of(self, named: Named) -> list[str]:
+        """Return the full names of the figures that match a quantity and its labels."""
         return [
             figure
             for labels, figure in self._quantities[named.quantity].figures.items()
@@ -74,11 +86,13 @@ class Resolver:
         ]
 
     def figures(self, text: str, unknown: str = "No figure is called") -> list[str]:
+        """Return the figures that a text names, or raise an error that starts `unknown`."""
         if found := self.named(text):
             return self.figures_of(found)
         raise UnknownNameError(f"{unknown} {quoted(text)}.{self.suggestion(text)}")
 
     def figure(self, text: str, unknown: str = "No figure is called") -> str:
+        """Return the one figure that a text names, or raise `UnknownNameError`."""
         first, *others = figures = self.figures(text, unknown)
         if others:
             raise UnknownNameError(
@@ -94,6 +108,7 @@ class Resolver:
         return [f for f in self._fitting_labels(pattern) if f in among] or matching(pattern, among)
 
     def suggestion(self, text: str, more: Iterable[str] = ()) -> str:
+        """Return a "Did you mean" sentence for an unknown name, or an empty string."""
         if _SUBSCRIPTED.fullmatch(text.strip()):
             return suggestion(text, self._proper, 2)
         titles = (each.title for each in self._quantities.values())

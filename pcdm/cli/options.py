@@ -188,6 +188,7 @@ class Choices:
 
     @functools.cached_property
     def request(self) -> Request:
+        """The options as a `Request`, which chooses models and reads datasets."""
         read, amendments = pairs("--read", self.read), amendments_in(self.amendments)
         return Request(self.method, self.reading, read, self.cdcm, amendments)
 
@@ -197,6 +198,7 @@ class Choices:
         return self.request.model()
 
     def model_for(self, dataset: Inputs) -> Model:
+        """Return the model for a dataset, whose year fills in any choice left open."""
         return self.request.model(dataset.provenance)
 
     def dataset(self, path: Path | None, widened: Widening | None = None) -> Dataset:
@@ -227,9 +229,11 @@ class Choices:
         )
 
     def notes_on_changes(self, program: Program, dataset: Inputs, *others: Program) -> list[str]:
+        """Return the notes about the figures that `--set` changes."""
         return notes_on_settings("--set", self.changes, dataset, [program, *others])
 
     def changed(self, dataset: Dataset) -> Dataset:
+        """Return the dataset with the `--set` options applied."""
         with within("--set"):
             return dataset.with_inputs(pairs("--set", self.changes))
 
@@ -239,10 +243,12 @@ class Choices:
         return basis(self.request.model(provenance), provenance)
 
     def title(self, dataset: Dataset) -> list[str]:
+        """Return the lines that say which dataset and method a report uses, and why."""
         return [dataset.title, f"Method {self.model_for(dataset)}", self.basis(dataset)]
 
     @property
     def amendment_options(self) -> list[str]:
+        """The `--amendment` options, for a command that the user is told to run."""
         return repeated("--amendment", self.amendments)
 
     @property
@@ -267,6 +273,7 @@ class SecondModel:
 
     @property
     def is_chosen(self) -> bool:
+        """Whether any of the options was given."""
         return not (self.to_reading is None and self.to_method is None and not self.to_amendment)
 
     def beside(self, choices: Choices, dataset: Provenance | None) -> Model | None:

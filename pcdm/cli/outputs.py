@@ -28,6 +28,7 @@ class Written(click.Path):
         self.noun, self.suffixes, self.work = noun, suffixes, work
 
     def check_name(self, path: Path) -> None:
+        """Raise `InputError` if the file's name has the wrong ending."""
         if self.suffixes and path.suffix.lower() not in self.suffixes:
             *others, last = self.suffixes
             endings = f"{', '.join(others)} or {last}" if others else last

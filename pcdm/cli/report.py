@@ -41,6 +41,7 @@ class Report:
 
     @property
     def suffix(self) -> str:
+        """The ending of the output file's name in lower case, or an empty string."""
         return self.path.suffix.lower() if self.path else ""
 
     def show(
@@ -78,4 +79,5 @@ class Report:
 
     @property
     def form(self) -> str:
+        """The format that was asked for, or else the one that the file's name implies."""
         return self.asked or _FORMS.get(self.suffix, "table")

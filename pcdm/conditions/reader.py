@@ -58,14 +58,17 @@ class Typed:
 
     @property
     def as_read(self) -> str:
+        """The text, followed by the rows that it was taken to range over."""
         return f"{self.text}, for every {' and '.join(self.nouns)}" if self.nouns else self.text
 
     @property
     def notes(self) -> list[str]:
+        """Everything that the user should be told about how the text was read."""
         return [*self.glosses, *self.omissions]
 
     @property
     def omissions(self) -> list[str]:
+        """A note about the rows that were left out, if there are any."""
         if not self.left_out:
             return []
         return [
@@ -121,6 +124,7 @@ class Reader:
         self._names_second_run = False
 
     def account(self, whole: Node) -> Typed:
+        """Return an account of how the text was read, once `whole` has been built from it."""
         return Typed(
             " ".join(self.text.split()),
             tuple(index.noun for index in open_indices(whole)),
@@ -132,6 +136,7 @@ class Reader:
         )
 
     def condition(self, tree: Tree, run: Run) -> c.Condition:
+        """Turn a parsed tree into a condition on the figures of a run."""
         kind, parts = opened(tree)
         match kind:
             case "either":
@@ -165,9 +170,11 @@ class Reader:
         return c.All(*(each for _, each in rows))
 
     def for_any(self, condition: c.Condition, tree: Tree) -> c.Condition:
+        """Return the condition that at least one row meets `condition`."""
         return ~self.for_all(~condition, tree)
 
     def side(self, tree: Tree, run: Run) -> Side:
+        """Turn a parsed tree into one side of a comparison."""
         kind, parts = opened(tree)
         match kind:
             case "number":
@@ -200,6 +207,7 @@ class Reader:
 
     @contextmanager
     def blaming(self, tree: Tree) -> Iterator[None]:
+        """Point any `InputError` in the block at this part of the text."""
         try:
             yield
         except InputError as error:

@@ -29,6 +29,7 @@ class Run:
 
     @cached_property
     def resolver(self) -> Resolver:
+        """A `Resolver` for this run's quantities."""
         return Resolver(describe_all(self.spec).values())
 
 
@@ -41,6 +42,7 @@ class Runs:
 
     @classmethod
     def of_models(cls, first: Specification, second: Specification | None = None) -> Self:
+        """Return the runs for one model, or for two that share a dataset."""
         if second is None:
             return cls(Run(first))
         borrowed = second.quantities.keys() - first.quantities.keys()
@@ -48,6 +50,7 @@ class Runs:
 
     @property
     def specs(self) -> list[Specification]:
+        """The specification of each run."""
         return [run.spec for run in (self.first, self.second) if run]
 
     def tables_for(self, quantity: str, run: Run) -> Mapping[str, Table]:

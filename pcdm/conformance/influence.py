@@ -64,6 +64,7 @@ class Influence:
                             self.adjoints[operand] += self.adjoints[name] * slope[:, None]
 
     def figures_that_matter(self) -> set[str]:
+        """Return the figures that move a result in at least one case."""
         return {name for name in self._slopes if self.moves(name).any()}
 
     def moves(self, figure: str) -> Array:

@@ -30,6 +30,7 @@ class CaseOutcome:
 
     @property
     def is_failure(self) -> bool:
+        """Whether the reply was wrong or missing, or the program crashed."""
         return self.kind in ("wrong", "crashed", "silent")
 
     def earliest(self, program: Program) -> list[str]:

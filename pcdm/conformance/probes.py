@@ -77,6 +77,7 @@ class Prober:
 
     @cached_property
     def plain(self) -> dict[str, Decimal]:
+        """The inputs of the base case, in which most figures are zero."""
         values = {
             name: value if self._is_kept(self._steps[name]) else self._zero(name)
             for name, value in self._example.items()
@@ -84,6 +85,7 @@ class Prober:
         return values | presumed_for(self.program, values)
 
     def probes(self) -> Iterator[Probe]:
+        """Yield the base case, the example, and the datasets that vary them."""
         yield Probe(
             "plain",
             "This is the base case. It has few figures, and none of them is unusual.",

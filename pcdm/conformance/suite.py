@@ -30,9 +30,11 @@ class Case:
     source: str = ""
 
     def expected(self, program: Program) -> dict[str, float]:
+        """Return the right value of each result, which is NaN if it is undefined."""
         return {name: self.values[program.positions[name]] for name in program.results}
 
     def has_results(self, program: Program) -> bool:
+        """Return whether every result is defined."""
         return not any(map(math.isnan, self.expected(program).values()))
 
 
@@ -51,6 +53,7 @@ class Suite:
     cases: Sequence[Case]
 
     def program(self, case: Case) -> Program:
+        """Return the compiled program for a case's form of capex."""
         return self._programs[case.capex]
 
     @cached_property

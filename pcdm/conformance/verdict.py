@@ -28,6 +28,7 @@ class ConformanceVerdict:
 
     @cached_property
     def outcomes(self) -> list[CaseOutcome]:
+        """The outcome of each case, in order."""
         replies, crashed = self.answers.replies, self.answers.crashed
         outcomes = [
             judged(
@@ -43,10 +44,12 @@ class ConformanceVerdict:
 
     @cached_property
     def counts(self) -> Counter[str]:
+        """The number of cases with each kind of outcome."""
         return Counter(each.kind for each in self.outcomes)
 
     @property
     def failures(self) -> list[CaseOutcome]:
+        """The outcomes of the cases that failed."""
         return [each for each in self.outcomes if each.is_failure]
 
     @property
@@ -86,6 +89,7 @@ class ConformanceVerdict:
 
     @cached_property
     def blame(self) -> Blame:
+        """The likeliest causes of the wrong replies."""
         if not self.counts["wrong"]:
             return Blame([])
         if not (self.nearest and self.simplest):
@@ -97,6 +101,7 @@ class ConformanceVerdict:
 
     @property
     def paragraphs(self) -> list[str]:
+        """The paragraphs that the program most likely gets wrong."""
         return self.blame.paragraphs
 
     @property

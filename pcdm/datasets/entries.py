@@ -84,6 +84,7 @@ class Findings:
 
     @property
     def provenance(self) -> Provenance:
+        """The file's charging year, and the model that exported it, if any."""
         return Provenance(self.metadata.get("charging_year", ""), self.exported)
 
     def describe(self, place: str, name: str, value: Raw) -> None:

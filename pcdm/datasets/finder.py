@@ -27,9 +27,11 @@ class Finder:
         self._suggestions = 0
 
     def known(self, name: str) -> InputInfo | None:
+        """Return the quantity with this name, however it is spelt, or None."""
         return self._quantities.get(key(name))
 
     def quantity(self, name: str) -> InputInfo:
+        """Return the quantity with this name, or raise `InputError` with a suggestion."""
         if is_commented_out(name):
             raise InputError(
                 f"{quoted(name)} may be a comment. Remove the row, or the sign that it starts with."
@@ -40,13 +42,16 @@ class Finder:
         raise InputError(f"unknown input {quoted(name)}.{near}")
 
     def is_unit(self, text: str) -> bool:
+        """Return whether a text is a unit that some input accepts."""
         return any(power_of(text, info) is not None for info in self._of_each_unit)
 
     def resembles_an_input(self, name: str) -> bool:
+        """Return whether a text is an input's name, or is close to one."""
         known = key(name) in self._quantities
         return known or (self._may_suggest() and bool(nearest(name, self._names, likeness=0.8)))
 
     def figure(self, info: InputInfo, written: tuple[str, ...]) -> str:
+        """Return the full name of the figure with these labels, or raise `InputError`."""
         axes = self._axes_of(info)
         if len(written) != len(axes):
             sample = next(iter(info.figures.values()))
@@ -59,6 +64,7 @@ class Finder:
         return info.figures[labels]
 
     def has_figure(self, name: str, written: tuple[str, ...]) -> bool:
+        """Return whether `name` is a quantity, and all the `written` labels are its own."""
         info = self.known(name)
         return info is not None and len(self.labels_among(info, written)) == len(set(written))
 

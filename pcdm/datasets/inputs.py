@@ -142,6 +142,7 @@ class Inputs:
 
     @property
     def provenance(self) -> Provenance:
+        """The dataset's charging year, and the model that exported it, if any."""
         return Provenance(self.charging_year, self.exported)
 
     @property

@@ -47,14 +47,17 @@ class ReadTable:
 
     @cached_property
     def by_row(self) -> dict[int, list[CellRef]]:
+        """The cells that hold figures, grouped by row."""
         return _grouped(self.figures, by="row")
 
     @cached_property
     def by_column(self) -> dict[int, list[CellRef]]:
+        """The cells that hold figures, grouped by column."""
         return _grouped(self.figures, by="column")
 
     @cached_property
     def blanks(self) -> list[CellRef]:
+        """The cells that should hold a figure but are empty."""
         return [ref for ref in self.figures if ref.value is None]
 
 
@@ -75,6 +78,7 @@ class Leftover:
 
     @property
     def contents(self) -> str:
+        """The cell's contents, as a message should show them."""
         return "an error" if isinstance(self.ref.value, BadCell) else quoted(self.ref.text)
 
     @property
@@ -99,16 +103,20 @@ class Ledger:
         self._taken.update(refs)
 
     def add(self, table: ReadTable) -> None:
+        """Record a table that has been read, and mark its figures as used."""
         self._tables.append(table)
         self.take(*table.figures)
 
     def is_within_a_table(self, ref: CellRef) -> bool:
+        """Return whether a cell lies in the area of a table that has been read."""
         return any(t.sheet is ref.sheet and t.area.holds(*ref[1:]) for t in self._tables)
 
     def has_table_on(self, sheet: Sheet) -> bool:
+        """Return whether any table has been read from a sheet."""
         return any(table.sheet is sheet for table in self._tables)
 
     def left_in(self, sheet: Sheet, row: int) -> list[CellRef]:
+        """Return the cells in a row that have not been used."""
         return [ref for ref in sheet.refs(row) if ref not in self._taken]
 
     def rows_left(self) -> Iterator[list[CellRef]]:

@@ -105,18 +105,21 @@ class Paper:
         self._waiting.append(name)
 
     def heading(self, text: Text, level: int = 1, *, on_a_new_page: bool = False) -> None:
+        """Add a heading."""
         paragraph = self._new_paragraph(f"Heading {min(level, _DEEPEST_HEADING)}")
         if on_a_new_page:
             paragraph.paragraph_format.page_break_before = True
         _fill(paragraph, text)
 
     def paragraph(self, text: Text, style: str = "Normal", *, with_next: bool = False) -> None:
+        """Add a paragraph. `with_next` keeps it on the same page as what follows."""
         paragraph = self._new_paragraph(style)
         if with_next:
             paragraph.paragraph_format.keep_with_next = True
         _fill(paragraph, text)
 
     def bullets(self, items: Iterable[Text]) -> None:
+        """Add a bulleted list."""
         for item in items:
             self.paragraph(item, BULLET)
 
@@ -210,6 +213,7 @@ class Paper:
         self._caption("Figure", caption)
 
     def save(self, path: Path) -> None:
+        """Write the document to a file."""
         with writing(path) as draft:
             self._document.save(str(draft))
 

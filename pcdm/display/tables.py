@@ -80,10 +80,12 @@ class ReportTable:
 
     @property
     def headings(self) -> list[str]:
+        """The heading of each column, for people."""
         return [column.heading for column in self.columns]
 
     @property
     def keys(self) -> list[str]:
+        """The key of each column, for CSV and JSON."""
         return [column.key or column.heading for column in self.columns]
 
     def select(self, *keys: str) -> ReportTable:
@@ -143,6 +145,7 @@ class ReportTable:
         console.print(table)
 
     def html(self) -> str:
+        """Return the table as HTML, with all its text escaped."""
         import html
 
         def line(tag: str, cells: Sequence[str]) -> str:
@@ -168,10 +171,12 @@ class Page:
     width: int = WIDTH
 
     def text(self) -> str:
+        """Return the page as plain text."""
         tables = plain_text(self.tables, self.width) if self.tables else ""
         return tables + "".join(f"{printable(line)}\n" for line in self.lines)
 
     def show(self, console: Console) -> None:
+        """Print the page on a console."""
         for table in self.tables:
             table.show(console)
         for number, line in enumerate(self.lines):

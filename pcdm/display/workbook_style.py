@@ -64,6 +64,7 @@ class BookWriter:
         self._styles: dict[object, Any] = {}
 
     def sheet(self, name: str) -> Any:
+        """Add a sheet that prints on A4 in landscape, one page wide."""
         sheet = self.file.add_worksheet(name)
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
@@ -73,9 +74,11 @@ class BookWriter:
 
     @staticmethod
     def number_format(unit: str) -> str:
+        """Return Excel's number format for a unit."""
         return _NUMBER_FORMATS.get(unit, "General")
 
     def style(self, role: str, unit: str = "", **extra: Any) -> Any:
+        """Return the cell format for a role and a unit, creating it on first use."""
         name = (role, unit, *extra.items())
         if name not in self._styles:
             number = {"num_format": self.number_format(unit)}

@@ -28,6 +28,7 @@ class EdgeCase:
     paragraphs: tuple[str, ...] = ()
 
     def applied_to(self, dataset: AnyInputs, model: Selection) -> AnyInputs:
+        """Return the dataset with this edge case's changes made."""
         changed = dataset.with_inputs(self.changes)
         if self.not_to_share is None:
             return changed

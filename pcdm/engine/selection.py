@@ -90,9 +90,11 @@ class Selection:
             raise InputError(*dict.fromkeys(problems))
 
     def evaluate(self, dataset: Inputs, *, exact: bool = False) -> Evaluation:
+        """Calculate every figure for a dataset, in fractions if `exact` is true."""
         return Evaluation.of(self.compile(dataset.capex_form), dataset, exact=exact)
 
     def compile(self, capex: str = "full") -> Compiled:
+        """Return the compiled model for a form of capex, from the cache if it is there."""
         names = tuple(amendment.name for amendment in self.amendments)
         program = _artefact(self, capex, _program)
         return Compiled(self.method, self.reading, self.options, names, str(self), program)
@@ -145,6 +147,7 @@ class Selection:
         return kept(self, "catalogue", build)
 
     def other_reading(self) -> Self:
+        """Return the same selection under the first reading that is not its own."""
         other = next(name for name in built_in_catalogue().readings if name != self.reading)
         return replace(self, reading=other)
 

@@ -27,6 +27,7 @@ class Member(NamedTuple):
 
     @property
     def suffix(self) -> str:
+        """The ending of the file's name, in lower case."""
         return PurePosixPath(self.name).suffix.lower()
 
 

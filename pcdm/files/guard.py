@@ -74,6 +74,7 @@ class Guard:
             _require_closed(path)
 
     def refuse_unless_forced(self, path: Path, reason: str) -> None:
+        """Refuse to replace a file for this reason, unless `--force` was given."""
         if not self.force:
             raise Refusal(f"{path}: {reason}. Write somewhere else, or add --force to replace it.")
 

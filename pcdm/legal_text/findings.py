@@ -33,10 +33,12 @@ class TextFindings:
 
     @property
     def differences(self) -> list[str]:
+        """Every difference that was found, as a sentence."""
         return [text for _, text in self.placed]
 
     @property
     def notes(self) -> list[str]:
+        """Every note, without repeats."""
         return list(dict.fromkeys(text for _, text in self.placed_notes))
 
     def score(self, kind: str, schedule: str) -> str:
@@ -44,10 +46,12 @@ class TextFindings:
         return f"{self.passed[kind][schedule]} of {self.checked[kind][schedule]}"
 
     def notes_on(self, paragraph: str) -> list[str]:
+        """Return the notes that bear on a paragraph."""
         places = paragraph, EVERY_PARAGRAPH
         return list(dict.fromkeys(text for number, text in self.placed_notes if number in places))
 
     def about(self, paragraph: str) -> list[str]:
+        """Return the differences that bear on a paragraph."""
         return [text for number, text in self.placed if number in (paragraph, EVERY_PARAGRAPH)]
 
 
@@ -60,9 +64,11 @@ class Recorder:
     paragraph: str = EVERY_PARAGRAPH
 
     def about(self, paragraph: str) -> Self:
+        """Return a recorder that files its findings under this paragraph."""
         return replace(self, paragraph=paragraph)
 
     def count(self, kind: str, many: int = 1, *, failed: int = 0) -> None:
+        """Record that `many` things of a kind were checked, and that `failed` of them differ."""
         self.findings.checked.setdefault(kind, Counter())[self.schedule] += many
         self.findings.passed.setdefault(kind, Counter())[self.schedule] += many - failed
 
@@ -74,18 +80,22 @@ class Recorder:
         self.count(kind, failed=len(self.findings.placed) > before)
 
     def agree(self, sentence: str) -> None:
+        """Record that a sentence is worded as expected."""
         self.findings.worded_as_expected.setdefault(self.schedule, []).append(sentence)
 
     def note(self, text: str) -> None:
+        """Record a remark that is not a difference."""
         self.findings.placed_notes.append((self.paragraph, text))
 
     def pass_over(self, text: str) -> None:
+        """Record something in the text that was not checked."""
         if text not in self.findings.not_looked_at:
             self.findings.not_looked_at.append(text)
 
     def differ(
         self, line: int, subject: str, text: str, specification: str, resting: Sequence[str] = ()
     ) -> None:
+        """Record a difference between the text and the specification."""
         difference = (
             f"line {line}, Schedule {self.schedule}, {subject}: the text has {text}; "
             f"the specification has {specification}."

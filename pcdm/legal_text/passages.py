@@ -24,6 +24,7 @@ class Passage:
 
     @property
     def text(self) -> str:
+        """The passage's lines, joined together."""
         return text_of(self.lines)
 
     @property
@@ -34,6 +35,7 @@ class Passage:
         return [range(end - a, end - b) for line, end in pairs for a, b in line.inserted]
 
     def line_at(self, offset: int) -> int:
+        """Return the document's line number for a position in the passage's text."""
         ends = list(accumulate(len(line.text) + 1 for line in self.lines))
         return (
             self.lines[min(bisect_right(ends, offset), len(ends) - 1)].number

@@ -28,11 +28,13 @@ class ColumnRule:
         self._pattern = pattern
 
     def may_start(self, spelt: str) -> bool:
+        """Return whether a text could be the start of a value in this column."""
         if self._pattern:
             return bool(re.fullmatch(r"-?[\d.]*%?", spelt))
         return spelt in self._starts
 
     def is_whole(self, spelt: str) -> bool:
+        """Return whether a text is a complete value for this column."""
         if self._pattern:
             return not spelt or bool(re.fullmatch(self._pattern, spelt))
         return spelt in self.texts
@@ -45,6 +47,7 @@ class TextRow(NamedTuple):
     cells: tuple[tuple[TextCell, ...], ...]
 
     def text(self, column: int) -> str:
+        """Return the words in one column, joined by spaces."""
         return " ".join(word.text for word in self.cells[column])
 
 

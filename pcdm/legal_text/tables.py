@@ -43,6 +43,7 @@ class TableContents(NamedTuple):
 
     @property
     def rows(self) -> list[TextRow]:
+        """The parts that are rows."""
         return [part for part in self.parts if isinstance(part, TextRow)]
 
     @property

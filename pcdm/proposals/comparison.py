@@ -37,6 +37,7 @@ class OtherResult(NamedTuple):
 
     @property
     def has_change(self) -> bool:
+        """Whether the two sides differ."""
         return self.before != self.after
 
 
@@ -74,26 +75,32 @@ class BeforeAndAfter:
 
     @property
     def rises(self) -> dict[Cell, float]:
+        """The change in each discount that rises."""
         return {cell: change for cell, change in self.changes.items() if change > NO_CHANGE}
 
     @property
     def falls(self) -> dict[Cell, float]:
+        """The change in each discount that falls."""
         return {cell: change for cell, change in self.changes.items() if change < -NO_CHANGE}
 
     @property
     def largest_rise(self) -> float:
+        """The largest rise, or 0 if nothing rises."""
         return max(self.rises.values(), default=0)
 
     @property
     def largest_fall(self) -> float:
+        """The largest fall as a negative number, or 0 if nothing falls."""
         return min(self.falls.values(), default=0)
 
     @property
     def changes(self) -> dict[Cell, float]:
+        """The change in each discount, as a fraction."""
         return {cell: self.after[cell] - self.before[cell] for cell in self.after}
 
     @property
     def largest(self) -> Cell:
+        """The cell whose discount moves furthest in either direction."""
         changes = self.changes
         return max(changes, key=lambda cell: abs(changes[cell]))
 

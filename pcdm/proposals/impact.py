@@ -53,10 +53,12 @@ class Impact:
 
     @property
     def named(self) -> list[tuple[str, BeforeAndAfter]]:
+        """Each dataset's comparison, with a short name for the dataset."""
         return list(zip(short_names(self.found), self.found, strict=True))
 
     @property
     def title(self) -> str:
+        """The assessment's title, which names the proposals or methods compared."""
         before, after = self.pair.before, self.pair.after
         if names := [each.name for each in self.proposals]:
             return f"Impact of {proposals_named(names)}"
@@ -72,10 +74,12 @@ class Impact:
 
     @property
     def proposals(self) -> list[Amendment | AmendmentData]:
+        """The amendments that only the second model has."""
         return [a for a in self.pair.after.amendments if a not in self.pair.before.amendments]
 
     @property
     def what_changes(self) -> list[str]:
+        """The sentences that say what is being compared."""
         before, after = self.pair.before, self.pair.after
         sentences = [f"{each.name}: {each.summary}" for each in self.proposals if each.summary]
         years = sorted({each.dataset.charging_year or "no stated year" for each in self.found})
@@ -113,6 +117,7 @@ class Impact:
 
     @property
     def findings(self) -> list[str]:
+        """The sentences that sum up the results."""
         sentences = [tally(self.found)]
         moves = [(n, c, cell, by) for n, c in self.named for cell, by in c.changes.items()]
         for word, sign in (("rise", 1), ("fall", -1)):
@@ -133,10 +138,12 @@ class Impact:
 
     @property
     def companies(self) -> ReportTable:
+        """A table of how many discounts rise and fall for each company."""
         return rises_and_falls(self.found).titled("Discounts that rise and fall, by company")
 
     @property
     def discounts(self) -> ReportTable:
+        """A table of every discount before and after."""
         tables = [(name, discount_changes(each)) for name, each in self.named]
         rows = [[name, *row] for name, table in tables for row in table.rows]
         headings = [Column("Company"), *tables[0][1].columns]
@@ -144,6 +151,7 @@ class Impact:
 
     @property
     def other_results(self) -> ReportTable:
+        """A table of the results that are not discounts."""
         rows = [
             [name, *other.cell, other.unit, other.before, other.after]
             for name, each in self.named
@@ -156,6 +164,7 @@ class Impact:
 
     @property
     def new_and_removed(self) -> ReportTable:
+        """A table of the discounts that only one side has."""
         rows = [
             [name, *other.cell, other.before, other.after]
             for name, each in self.named
@@ -166,6 +175,7 @@ class Impact:
 
     @property
     def moved_inputs(self) -> ReportTable:
+        """A table of the inputs that differ between the two sides."""
         rows = [
             [name, moved.name, moved.unit, moved.before, moved.after]
             for name, each in self.named
@@ -176,6 +186,7 @@ class Impact:
 
     @property
     def causes(self) -> ReportTable:
+        """A table that splits each change among its causes, if it has several."""
         groups = list(dict.fromkeys(group for each in self.found for group in each.parts))
         rows = [
             [name, *cell, *(100 * each.parts[g][cell] if g in each.parts else 0 for g in groups)]
@@ -188,6 +199,7 @@ class Impact:
 
     @property
     def limits(self) -> ReportTable:
+        """A table of the caps and floors that start or stop binding."""
         headings = columns("Company", "Figure", "Limit", "Binding", "Before", "After")
         rows = [
             [name, *row] for name, each in self.named if each.runs for row in _limits(*each.runs)

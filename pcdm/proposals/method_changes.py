@@ -36,6 +36,7 @@ class Change:
     sources: tuple[Source, ...] = field(default=(), compare=False)  # of it as it now stands
 
     def as_record(self) -> dict[str, object]:
+        """Return the change as a record for JSON."""
         return {
             name: getattr(self, name) for name in ("subject", "source", "before", "after", "words")
         }

@@ -56,6 +56,7 @@ class Feeding:
 
     @property
     def unshared(self) -> set[str]:
+        """The dataset's names for the inputs that only one of the models has."""
         return {name for name, link in self.links.items() if None in link}
 
 
@@ -67,6 +68,7 @@ class Pair:
     after: Selection
 
     def feeding(self, capex: str) -> Feeding:
+        """Return how a dataset with this form of capex supplies both models."""
         first, second = self._programs(capex)
         ours, theirs = _by_dataset_name(first), _by_dataset_name(second)
         links = {name: Link(ours.get(name), theirs.get(name)) for name in {**ours, **theirs}}

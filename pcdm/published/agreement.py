@@ -20,10 +20,12 @@ class Prices(NamedTuple):
 
     @property
     def area(self) -> str:
+        """The distribution area that the prices are for."""
         return self.publications[0].area
 
     @property
     def year(self) -> str:
+        """The charging year that the prices are for."""
         return self.publications[0].table.year
 
     @property
@@ -40,6 +42,7 @@ class Prices(NamedTuple):
 
     @property
     def is_consistent(self) -> bool | None:
+        """Whether every publication is consistent, or None if that is not known."""
         verdicts = {each.table.is_consistent for each in self.publications}
         return False if False in verdicts else None if None in verdicts else True
 

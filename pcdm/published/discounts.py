@@ -43,9 +43,11 @@ class Published:
 
     @property
     def is_consistent(self) -> bool | None:
+        """Whether the file agrees with itself, or None if part of it was not read."""
         return False if self.faults else None if self.unread else True
 
     def misses(self, calculated: Mapping[Cell, float]) -> list[Cell]:
+        """Return the cells whose calculated discount is outside the published range."""
         return [
             c for c, each in self.discounts.items() if not each.low <= calculated[c] <= each.high
         ]
@@ -59,6 +61,7 @@ class Publication(NamedTuple):
 
     @property
     def company(self) -> str:
+        """The company's name, or the file's name if the table gives none."""
         return self.table.company or self.source
 
     @property

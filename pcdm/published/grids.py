@@ -35,6 +35,7 @@ class DiscountGrid:
 
     @property
     def kinds(self) -> set[bool]:
+        """The kinds of discount in the grid: true for the CDCM's, and false for the others."""
         return {category == CDCM for (category, _), _ in self.found}
 
 

@@ -45,6 +45,7 @@ class Publications:
 
     @property
     def notes(self) -> list[str]:
+        """A note that lists the files which were skipped, if there are any."""
         if not (count := len(self.passed_over)):
             return []
         listed = "; ".join(self.passed_over)

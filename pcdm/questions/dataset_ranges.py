@@ -68,6 +68,7 @@ class DatasetRanges:
         vary: Sequence[str] = (),
         to: Selection | None = None,
     ) -> Self:
+        """Prepare a dataset whose inputs `vary`, for `model` and any second model `to`."""
         first = _fitted(model, dataset)
         if to is None:
             box = _box(first.values, varied(vary, dataset, first.program))
@@ -106,6 +107,7 @@ class DatasetRanges:
 
     @property
     def program(self) -> Program:
+        """The first model's compiled program."""
         return self.first.program
 
     @property

@@ -47,6 +47,7 @@ class SignedScope:
     fingerprints: Fingerprints
 
     def sentences(self, paragraph: str) -> list[str]:
+        """Return the names of a paragraph's sentences that have any words."""
         return [each.name for each in self.fingerprints.paragraphs[paragraph] if each.length]
 
     def declarations(self, part: str) -> list[Declared]:
@@ -74,6 +75,7 @@ class SignedScope:
         return [each for each in self._unowned if each.name in names]
 
     def digests(self, part: str) -> dict[str, str]:
+        """Return fingerprints of a part's own formulas, and of all that they rest on."""
         own = self.declarations(part)
         whole = sorted(map(in_full, [*own, *self.helpers(part)]))
         return {

@@ -25,6 +25,7 @@ class HistoryEntry(NamedTuple):
 
     @property
     def is_open(self) -> bool:
+        """Whether this is an objection that nothing has ended."""
         return self.sign_off.verdict in OBJECTIONS and self.ended_by is None
 
 

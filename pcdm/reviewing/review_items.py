@@ -73,6 +73,7 @@ class Review:
         return "; ".join([dataset.title, *file, *overrides, form])
 
     def subject(self, part: str) -> str:
+        """Return the subject of a paragraph, or of the paragraph that holds a sentence."""
         return next((p.subject for p in PARAGRAPHS if p.number == part.partition("/")[0]), "")
 
     def quotations(self, part: str) -> list[Quotation]:

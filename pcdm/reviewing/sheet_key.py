@@ -35,6 +35,7 @@ class Key(NamedTuple):
 
     @classmethod
     def of(cls, review: Review, part: str, shown: str, earlier: Sequence[SignOff]) -> Self:
+        """Make the key for a row, from what it shows and the sign-offs made before it."""
         under_review, model = review.under_review, str(review.model)
         history = (each.label for each in under_review.history(part.partition("/")[0], earlier))
         return cls(
@@ -51,6 +52,7 @@ class Key(NamedTuple):
 
     @classmethod
     def parsed(cls, text: str) -> Self | None:
+        """Read a key in any format that has been released, or return None."""
         start, _, rest = text.partition("|")
         if start == _FIRST_FORMAT:
             *digests, model = rest.split("|", 5)

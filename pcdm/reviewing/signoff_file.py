@@ -51,6 +51,7 @@ class SignOff:
 
     @property
     def part(self) -> str:
+        """The sentence that was signed, or else the paragraph."""
         return self.sentence or self.paragraph
 
 

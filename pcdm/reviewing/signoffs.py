@@ -77,6 +77,7 @@ class SignOffState(NamedTuple):
 
     @property
     def why_lapsed(self) -> str:
+        """The reason that the sign-off has lapsed, in words."""
         if _DIFFERENCE in self.changed:
             return "Lapsed, since the formulas and this copy of the text differ"
         return f"Lapsed, since the {' and the '.join(self.changed)} have changed"
@@ -115,16 +116,20 @@ class UnderReview:
 
     @property
     def paragraphs(self) -> list[str]:
+        """The number of each paragraph that can be signed."""
         return list(self.fingerprints.paragraphs)
 
     def differences(self, number: str) -> list[str]:
+        """Return the differences between a paragraph's text and the specification."""
         return self.findings.about(number) if self.findings else []
 
     def notes(self, number: str) -> list[str]:
+        """Return the notes from checking a paragraph's text."""
         return self.findings.notes_on(number) if self.findings else []
 
     @cached_property
     def coverage(self) -> SignedScope:
+        """The `SignedScope` that says what each sign-off covers."""
         return SignedScope(self.specs, self.fingerprints)
 
     @cached_property

@@ -19,19 +19,23 @@ class Standing:
 
     @cached_property
     def states(self) -> dict[str, list[SignOffState]]:
+        """The sign-offs of each paragraph or sentence, with their present state."""
         review = self.under_review
         parts = self.chosen or [*review.paragraphs, *review.unknown_paragraphs(self.sign_offs)]
         return {part: review.states(part, self.sign_offs) for part in parts}
 
     def status(self, part: str) -> str:
+        """Return the status of one paragraph or sentence."""
         return self.under_review.status(part, self.states[part])
 
     @property
     def counts(self) -> Counter[str]:
+        """The number of paragraphs or sentences with each status."""
         return Counter(map(self.status, self.states))
 
     @property
     def is_finished(self) -> bool:
+        """Whether nothing is left to sign or to settle."""
         return FINISHED.issuperset(self.counts)
 
     @cached_property

@@ -73,6 +73,7 @@ class Reading:
         self.named: dict[str, None] = {}  # the figures that have been read
 
     def holds(self, text: str) -> Truth:
+        """Return whether a typed condition is true of the runs, in every row."""
         return self._throughout(_parsed(text, self._cautions), True, 0)
 
     def figures(self, text: str) -> dict[tuple[str, ...], Fraction | None]:

@@ -56,6 +56,7 @@ class Trials(Generic[AnyInputs]):
     moves: Mapping[str, str] = field(default_factory=dict)
 
     def opinion(self, claim: str, assuming: Sequence[str] = ()) -> Opinion[AnyInputs]:
+        """Try a claim on datasets that meet the assumptions, and stop at any that fails."""
         confirmed = 0
         try:
             for trial in self.meeting(assuming, about=[claim]):

@@ -38,10 +38,12 @@ class PcdmDomain(Domain):
 
     @property
     def targets(self) -> dict[str, dict[str, LinkTarget]]:
+        """The link targets, by page and then by anchor."""
         return cast(dict[str, dict[str, LinkTarget]], self.data["targets"])
 
     @property
     def live(self) -> set[str]:
+        """The pages that have figures which follow the reader's changes."""
         return cast(set[str], self.data["live"])
 
     def homes(self) -> dict[str, str]:

@@ -72,11 +72,13 @@ class KeptProofs:
         self._digests: dict[str, str] = {}
 
     def of_claim(self, claim: Claim) -> KeptProof:
+        """Return the verdict on a declared claim."""
         return self._kept(
             f"claim {claim.name}", claim.read, lambda: prove_claim(claim, self._model)
         )
 
     def of_question(self, holds: str, assuming: Sequence[str]) -> KeptProof:
+        """Return the verdict on a typed claim."""
         question = TypedClaim(holds, assuming)
         return self._kept(repr(question), {}, lambda: answered(question, self._model))
 

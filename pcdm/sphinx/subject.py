@@ -86,6 +86,7 @@ class Subject:
 
     @cached_property
     def unamended(self) -> Subject:
+        """The same subject without its amendments."""
         if not self.model.amendments:
             return self
         return replace(self, model=replace(self.model, amendments=()), files=(), is_main=False)
@@ -98,6 +99,7 @@ class Subject:
 
     @cached_property
     def stages(self) -> list[Pair]:
+        """The model before and after each later method or amendment."""
         return stages_of(self.model)
 
     def meaning_of(self, quantity: Quantity) -> str:
@@ -135,18 +137,22 @@ class Subject:
 
     @property
     def schedules(self) -> dict[str, Schedule]:
+        """The schedules in the reader's copy of the legal text, if there is one."""
         return self.findings.copy.schedules if self.findings else {}
 
     @cached_property
     def under_review(self) -> UnderReview:
+        """The model and text that sign-offs are judged against."""
         return UnderReview(in_each_form(self.model), self.fingerprints, self.findings)
 
     @cached_property
     def tables(self) -> Mapping[str, Table]:
+        """The method's tables, by name."""
         return self.model.specification("totals").tables
 
     @cached_property
     def results(self) -> Results:
+        """The model's figures for the worked dataset."""
         return self.model.evaluate(self.dataset)
 
     @cached_property
@@ -206,9 +212,11 @@ class Subject:
 
     @cached_property
     def claims(self) -> list[Claim]:
+        """The built-in claims that apply to the model."""
         return proving.claims(self.model)
 
     def claims_about(self, quantity: Quantity) -> list[Claim]:
+        """Return the claims that concern a quantity."""
         return [
             claim
             for claim in self.claims
@@ -216,10 +224,12 @@ class Subject:
         ]
 
     def proof(self, claim: Claim) -> KeptProof | None:
+        """Return the verdict on a claim, or None if proofs are turned off."""
         return self.proofs.of_claim(claim) if self.with_proofs else None
 
     @cached_property
     def proofs(self) -> KeptProofs:
+        """The verdicts on this model, which are kept between builds."""
         return KeptProofs(self.model)
 
 

@@ -72,6 +72,7 @@ class WorkbookVerdict:
 
     @property
     def status(self) -> Literal["equal", "differs", "unknown"]:
+        """The verdict. It is "equal" only if all is proved and nothing is in doubt."""
         if self.counterexample:
             return "differs"
         return "unknown" if self.objections or self.doubts or self.attempt.unproved else "equal"
@@ -88,8 +89,11 @@ class WorkbookVerdict:
 class Chooser(Protocol):
     """Chooses a model once the workbook has said what it is."""
 
-    def model(self, dataset: Provenance, /) -> Selection: ...
-    def catalogue(self) -> Catalogue: ...
+    def model(self, dataset: Provenance, /) -> Selection:
+        """Return the model to check the workbook against."""
+
+    def catalogue(self) -> Catalogue:
+        """Return the catalogue of the inputs that the workbook may hold."""
 
 
 def check_workbook(

@@ -57,6 +57,7 @@ class ProofAttempt:
 
     @cached_property
     def unproved(self) -> list[Result]:
+        """The results that were not shown to equal the method's."""
         return [
             result
             for result, evaluated in self.evaluated.items()
@@ -66,11 +67,13 @@ class ProofAttempt:
 
     @cached_property
     def unsupported(self) -> list[UnsupportedCell]:
+        """The cells whose formulas pcdm cannot follow."""
         return sorted(
             {gap for evaluated in self.evaluated.values() for gap in evaluated.unsupported}
         )
 
     def flags(self, kind: type[AnyFlag]) -> list[AnyFlag]:
+        """Return the flags of one kind that were raised in evaluating the results."""
         return _ordered(flag for flag in self._flags if isinstance(flag, kind))
 
     @cached_property

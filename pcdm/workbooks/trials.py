@@ -36,10 +36,12 @@ class WorkbookTrial:
 
     @cached_property
     def calculator(self) -> Calculator:
+        """A calculator for the workbook, with this point's values in its input cells."""
         return Calculator(self.wiring.book, self.cells)
 
     @cached_property
     def figures(self) -> Figures:
+        """The method's figures at this point."""
         inputs = self.wiring.inputs_at(self.point).items()
         found = Figures(
             self.wiring.spec.steps, {n: v for n, v in inputs if isinstance(v, Fraction)}
@@ -70,6 +72,7 @@ class WorkbookTrial:
 
     @property
     def non_numeric(self) -> list[Result]:
+        """The results for which the workbook does not give a number."""
         return [result for result, value in self.values.items() if not isinstance(value, Fraction)]
 
 

@@ -49,17 +49,20 @@ class Wiring:
 
     @cached_property
     def capex_form(self) -> str:
+        """The form in which the workbook gives net capex."""
         figures = [*(place.figure for place in self.places), *self.cell_map.fixed]
         values = dict.fromkeys(figures, Decimal(0))
         return Inputs(values=values, catalogue=self.model.catalogue, source="the map").capex_form
 
     @cached_property
     def whole_spec(self) -> Specification:
+        """The model's specification, with the CDCM's discounts if the map has them."""
         has_cdcm = any(self.about(p.figure).name == CDCM_DISCOUNT for p in self.cell_map.places)
         return replace(self.model, cdcm=self.model.cdcm or has_cdcm).specification(self.capex_form)
 
     @cached_property
     def spec(self) -> Specification:
+        """The specification, with every figure that the workbook supplies as an input."""
         return self.whole_spec.given(
             {*(place.figure for place in self.places), *self.cell_map.fixed}
         )
@@ -159,6 +162,7 @@ class Wiring:
         return cells
 
     def about(self, figure: str) -> InputInfo:
+        """Return the description of the quantity that a figure belongs to."""
         return self.model.catalogue.about(figure)
 
     @cached_property
@@ -168,6 +172,7 @@ class Wiring:
         return [name for name in inputs if name not in placed]
 
     def scale(self, place: Place) -> Fraction:
+        """Return the factor that turns a cell's value into the method's unit."""
         power = required_power(place.unit, self.about(place.figure)) if place.unit else 0
         return Fraction(10) ** power
 

@@ -149,4 +149,5 @@ class Verdict:
 
     @property
     def as_expected(self) -> bool:
+        """Whether the status is the one that the claim expects."""
         return self.status == self.expected

@@ -76,6 +76,7 @@ class SecondRun:
 
     @property
     def adds(self) -> list[Declaration]:
+        """The declarations that the second run adds to the specification."""
         declared: list[Declaration] = [*self._new_inputs, *self._swaps.values()]
         if self._ends:
             figures = (step.name for name in self._ends for step in self._spec.steps_of(name))

@@ -42,6 +42,7 @@ class Method:
 
     @property
     def summary(self) -> str:
+        """A description of the method, taken from its latest amendment."""
         return (DCP212, *self.amendments)[-1].summary
 
 

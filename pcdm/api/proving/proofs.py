@@ -83,10 +83,12 @@ class Proof:
 
     @property
     def stops_holding(self) -> bool:
+        """Whether the claim was refuted, although it was expected to hold."""
         return self.status == "refuted" and self.claim.expect == "proved"
 
     @property
     def is_internal_error(self) -> bool:
+        """Whether a counterexample was found but the verdict is still unknown."""
         return self.status == "unknown" and self.counterexample is not None
 
     @property

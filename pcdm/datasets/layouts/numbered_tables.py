@@ -54,22 +54,27 @@ class NumberedTable:
 
     @property
     def sheet(self) -> Sheet:
+        """The sheet that holds the table."""
         return self.corner.sheet
 
     @property
     def is_in_yaml(self) -> bool:
+        """Whether the table came from a YAML file, and not from a spreadsheet."""
         return bool(self.sheet.places)
 
     @property
     def area(self) -> Area:
+        """The rows that the table takes up, across the whole sheet."""
         return Area(self.corner.row, 0, self.bottom, LAST_COLUMN)
 
     @property
     def refs(self) -> list[CellRef]:
+        """The cells in use in the table's rows."""
         rows = (row for row in self.sheet.rows if self.corner.row <= row <= self.bottom)
         return [ref for row in rows for ref in self.sheet.refs(row)]
 
     def label_of(self, cell: Cell) -> CellRef:
+        """Return the cell that holds the label of a cell's row."""
         return CellRef(self.sheet, cell.ref.row, self.corner.column)
 
 

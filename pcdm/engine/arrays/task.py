@@ -58,6 +58,7 @@ class Task:
         return arguments
 
     def is_probe(self, position: int) -> bool:
+        """Return whether a position is that of a probe, and not of a figure."""
         return position >= len(self.program.figures)
 
     def as_output(self, position: int, exact: Number) -> float:

@@ -68,6 +68,7 @@ class Trace:
 
     @property
     def operations(self) -> Operations:
+        """The operations with which to run a program so that it is traced."""
         return {
             "number": operator.truediv,
             "total": self.total,
@@ -80,14 +81,17 @@ class Trace:
         }
 
     def input(self, number: int) -> TracedValue:
+        """Return the traced value of a varying input."""
         return TracedValue(self, self.emit(Op.INPUT, number))
 
     def constant(self, value: float) -> int:
+        """Return the node for a constant."""
         if value not in self.constants:
             self.constants.append(value)
         return self.emit(Op.CONSTANT, self.constants.index(value))
 
     def emit(self, op: Op, left: int, right: int = -1) -> int:
+        """Return the node for an operation, adding it if it is new."""
         node = TracedOperation(op, left, right)
         if node not in self._numbers:
             self._numbers[node] = len(self.nodes)
@@ -106,6 +110,7 @@ class Trace:
         return self.emit(Op.ADD, node, self.constant(value.offset)) if value.offset else node
 
     def total(self, terms: Sequence[Value]) -> Value:
+        """Trace a sum, collecting its constants and like terms."""
         scales: dict[int, float] = {}
         for term in terms:
             if isinstance(term, TracedValue):
@@ -131,6 +136,7 @@ class Trace:
         return TracedValue(self, *parts[0], offset)
 
     def times(self, left: Value, right: Value) -> Value:
+        """Trace a product. A constant factor usually needs no node of its own."""
         if not isinstance(left, TracedValue):
             return self.times(right, left) if isinstance(right, TracedValue) else left * right
         if isinstance(right, TracedValue):
@@ -142,11 +148,13 @@ class Trace:
         return self.product(Op.MULTIPLY, left, right)
 
     def product(self, op: Op, left: Value, right: Value) -> TracedValue:
+        """Trace a multiplication or division, keeping constant factors outside the node."""
         (first, first_scale), (second, second_scale) = self.factors(left), self.factors(right)
         scale = first_scale * second_scale if op is Op.MULTIPLY else first_scale / second_scale
         return TracedValue(self, self.emit(op, first, second), scale)
 
     def divide(self, numerator: Value, denominator: Value) -> Value:
+        """Trace a quotient."""
         if isinstance(denominator, TracedValue):
             return self.product(Op.DIVIDE, numerator, denominator)
         if not isinstance(numerator, TracedValue):
@@ -156,6 +164,7 @@ class Trace:
         return self.product(Op.DIVIDE, numerator, denominator)
 
     def limit(self, op: Op, name: str, left: Value, right: Value) -> Value:
+        """Trace a minimum or a maximum."""
         if isinstance(left, TracedValue) and not left.offset and right == 0:
             # The floor of a multiple is that multiple of a floor, which many costs can then share.
             opposite = Op.MAXIMUM if op is Op.MINIMUM else Op.MINIMUM

@@ -27,6 +27,7 @@ class Area(NamedTuple):
     right: int
 
     def holds(self, row: int, column: int) -> bool:
+        """Return whether a cell lies within the rectangle."""
         return self.top <= row <= self.bottom and self.left <= column <= self.right
 
 
@@ -55,6 +56,7 @@ class Sheet:
     struck: set[tuple[int, int]] = field(default_factory=set)
 
     def put(self, row: int, column: int, value: Raw) -> None:
+        """Store a cell's value unless it is empty, within the limits on a sheet's size."""
         if value is None or value == "":
             return
         self.size += 1
@@ -67,20 +69,24 @@ class Sheet:
 
     @contextmanager
     def filling(self) -> Iterator[None]:
+        """Mark the sheet as cut short if it passes a limit while the block fills it."""
         try:
             yield
         except limits.OverLimit as error:
             self.cut = f"sheet {self.name}: {error}" if self.name else str(error)
 
     def require_whole(self) -> None:
+        """Raise `InputError` if the sheet was too large to read in full."""
         if self.cut:
             raise InputError(self.cut)
 
     def cell(self, row: int, column: int | None) -> Raw:
+        """Return a cell's value, or None if it is empty or holds only spaces."""
         value = None if column is None else self.rows.get(row, {}).get(column)
         return None if isinstance(value, str) and not value.strip() else value
 
     def text(self, row: int, column: int | None) -> str:
+        """Return a cell's value as text, without surrounding spaces."""
         return as_text(self.cell(row, column)).strip()
 
     def filled(self, row: int) -> list[int]:
@@ -95,6 +101,7 @@ class Sheet:
         return None
 
     def place(self, row: int, column: int) -> str:
+        """Return a cell's position, as a message should give it."""
         if (row, column) in self.places:
             return self.places[row, column]
         return (f"sheet {self.name}, " if self.name else "") + f"cell {cell_name(row, column)}"
@@ -118,6 +125,7 @@ class CellRef(NamedTuple):
 
     @property
     def value(self) -> Raw:
+        """The cell's value, or None if it is empty."""
         return self.sheet.cell(self.row, self.column)
 
     @property
@@ -128,10 +136,12 @@ class CellRef(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The cell's value as text."""
         return self.sheet.text(self.row, self.column)
 
     @property
     def place(self) -> str:
+        """The cell's position, as a message should give it."""
         return self.sheet.place(self.row, self.column)
 
 

@@ -16,6 +16,7 @@ class Rectangle(NamedTuple):
 
     @property
     def middle(self) -> float:
+        """The height of the rectangle's centre."""
         return (self.bottom + self.top) / 2
 
     def turned(self, quarters: int) -> Self:

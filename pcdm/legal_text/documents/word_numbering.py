@@ -44,6 +44,7 @@ class Numbering:
         return next((n for n, level in levels.items() if setting(level, "pStyle") in styles), 0)
 
     def next_label(self, instance: str, depth: int) -> str:
+        """Advance a list's numbering, and return the label of its next paragraph."""
         name, levels = self._lists.get(instance, ("", {}))
         if depth not in levels:
             return ""

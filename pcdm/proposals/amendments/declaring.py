@@ -53,7 +53,8 @@ class Declarer(ABC):
         self.notes: list[str] = []
 
     @abstractmethod
-    def declarations(self) -> list[Declaration]: ...
+    def declarations(self) -> list[Declaration]:
+        """Return the declarations that make this change, or raise `InputError`."""
 
     def _subject(self) -> tuple[str, Named | None]:
         """The name that the change is about, and its figures if the method has them."""

@@ -45,28 +45,34 @@ class ChangeEntry:
 
     @property
     def kind(self) -> str:
+        """The key that says what kind of change this is."""
         return next(kind for kind in _KEYS if kind in self.values)
 
     def place(self, key: str = "") -> str:
+        """Return the position of a key in the file, as a message should give it."""
         subjects = (self.values.get(each) for each in ("row", "input", "figure"))
         subject = next((f" ({quoted(each)})" for each in subjects if isinstance(each, str)), "")
         return f"line {self.lines.get(key, self.line)}, change {self.number}{subject}"
 
     def text(self, key: str, default: str = "") -> str:
+        """Return a key's value as text, or raise `InputError`."""
         with within(self.place(key)):
             return as_text(key, self.values.get(key, default))
 
     def texts(self, key: str) -> list[str]:
+        """Return a key's value as a list of texts, or raise `InputError`."""
         with within(self.place(key)):
             return _texts(key, self.values.get(key, []))
 
     def flag(self, key: str) -> bool:
+        """Return a key's value as true or false. A missing key is false."""
         value = self.values.get(key, "false")
         if value not in ("true", "false"):
             raise InputError(f"{self.place(key)}: {key} must be true or false.")
         return value == "true"
 
     def table(self, key: str) -> dict[str, Tree]:
+        """Return a key's value as a table of names and values, or raise `InputError`."""
         value = self.values.get(key, Pairs([]))
         if not isinstance(value, Pairs):
             raise InputError(f"{self.place(key)}: write {key} = {{ name = value, ... }}.")

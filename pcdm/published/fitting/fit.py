@@ -70,10 +70,12 @@ class Fitting:
 
     @property
     def fits(self) -> bool:
+        """Whether every published discount is matched."""
         return not self.misses
 
     @property
     def left_over(self) -> int:
+        """How many published numbers are left to test the fit, after the unknowns."""
         return (
             len(self.publication.table.discounts)
             - len(self.values)

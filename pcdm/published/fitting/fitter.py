@@ -102,6 +102,7 @@ class Fitter:
         ]
 
     def pairs(self, pairs: Sequence[tuple[str, str]]) -> list[Fit]:
+        """Fit each pair of inputs in turn, with the others held at their given values."""
         number = {name: place for place, name in enumerate(self.names)}
         places = np.array([[number[name] for name in pair] for pair in pairs], np.intp).reshape(
             -1, 2
@@ -119,6 +120,7 @@ class Fitter:
         return sorted(fits, key=lambda fit: max(fit.misfit, 1))
 
     def around(self, values: Mapping[str, float]) -> Linearisation:
+        """Return a linear approximation of the discounts near these values."""
         places, at = self._places(list(values)), np.array([list(values.values())])
         residuals, scales = self._residuals(places, at), self._scale(places, at)[0]
         # Richardson extrapolation: combining two step sizes cancels the error from curvature.
@@ -133,6 +135,7 @@ class Fitter:
         )
 
     def fit_at(self, values: Mapping[str, float]) -> Fit:
+        """Return the fit that these values give, without improving them."""
         places, at = self._places(list(values)), np.array([list(values.values())])
         return self._as_fits(places, at, self._residuals(places, at))[0]
 

@@ -92,6 +92,7 @@ class Search(Generic[AnyInputs]):
         )
 
     def bound(self, name: str) -> Bound[AnyInputs]:
+        """Return the proved bounds on a figure, and the furthest values that were reached."""
         low, high = self._ends(name, self._found)
         tried = ((self._at(name, point), point) for point in (low.point, high.point, {}))
         seen = sorted(((v, point) for v, point in tried if v is not None), key=lambda s: s[0])
@@ -109,6 +110,7 @@ class Search(Generic[AnyInputs]):
         )
 
     def possibility(self, kind: str) -> Possibility[AnyInputs]:
+        """Return whether an event can occur within the ranges, with any evidence."""
         margins = {part: self._found[self._places[kind, part]] for part in self._parts(kind)}
 
         def may_hold(part: Comparison) -> bool:

@@ -27,6 +27,7 @@ class Sample:
     size: int = 0
 
     def add(self, values: Array) -> None:
+        """Add a block of values, in memory or in a temporary file."""
         if isinstance(self.home, np.ndarray):
             self.home[self.size : self.size + len(values)] = values
         else:

@@ -35,6 +35,7 @@ class PrintedReference(NamedTuple):
 
     @property
     def anchors(self) -> set[str]:
+        """The identifiers of everything in the document that can be linked to."""
         return {
             a for part in self.chapters for each in part.findall(nodes.Element) for a in each["ids"]
         }

@@ -51,6 +51,7 @@ class Paragraphs:
         ]
 
     def section(self, paragraph: Paragraph) -> nodes.section:
+        """Return the printed section for one paragraph of the method."""
         subject, number = self._subject, paragraph.number
         content: list[e.Content] = []
         if signed := legal_text.sign_off(subject, number):

@@ -19,25 +19,35 @@ class Cells(Protocol):
 
     arithmetic: ExcelArithmetic
 
-    def value(self, node: Node, context: Context) -> Value: ...
+    def value(self, node: Node, context: Context) -> Value:
+        """Evaluate part of a formula. A range is returned without being read."""
 
-    def read(self, cell: Address) -> Scalar: ...
+    def read(self, cell: Address) -> Scalar:
+        """Return a cell's value, and record that the present cell depends on it."""
 
-    def single(self, value: Value) -> Scalar: ...
+    def single(self, value: Value) -> Scalar:
+        """Reduce a range or an array to the one value that Excel would take."""
 
-    def array(self, value: Value) -> Array: ...
+    def array(self, value: Value) -> Array:
+        """Read a range, or wrap a single value, as an array."""
 
-    def worth_reading(self, cells: CellRange) -> list[Address]: ...
+    def worth_reading(self, cells: CellRange) -> list[Address]:
+        """Return the cells of a range that may hold a value."""
 
-    def attest(self, operation: str, position: int, value: Value, context: Context) -> None: ...
+    def attest(self, operation: str, position: int, value: Value, context: Context) -> None:
+        """Refuse an argument if Excel's handling of that kind of value is not known."""
 
-    def each(self, work: Callable[..., Value], values: list[Value], context: Context) -> Value: ...
+    def each(self, work: Callable[..., Value], values: list[Value], context: Context) -> Value:
+        """Apply `work` to some values, item by item if any of them is an array."""
 
-    def spend(self, steps: int) -> None: ...
+    def spend(self, steps: int) -> None:
+        """Count steps of work against the limit for a workbook."""
 
-    def note_deciding(self, cells: CellRange | None) -> None: ...
+    def note_deciding(self, cells: CellRange | None) -> None:
+        """Record that the cells of a range decide which branch is taken."""
 
-    def catching(self) -> AbstractContextManager[None]: ...
+    def catching(self) -> AbstractContextManager[None]:
+        """Return a context for evaluating an argument whose errors will be caught."""
 
 
 @dataclass(frozen=True)
@@ -62,9 +72,11 @@ class Context:
 
     @property
     def arithmetic(self) -> ExcelArithmetic:
+        """The operators and conversions to use on single values."""
         return self.cells.arithmetic
 
     def value(self, node: Node) -> Value:
+        """Evaluate an argument, checking that the function is known to accept its kind."""
         if not self.call or node is OMITTED:  # which is attested before the call
             return self.cells.value(node, self)
         function = self.call.function
@@ -80,20 +92,25 @@ class Context:
         return replace(self, wants_cells=True).value(node)
 
     def array(self, node: Node) -> Array:
+        """Evaluate an argument as an array."""
         return self.cells.array(replace(self, in_arrays=True).reference(node))
 
     def single(self, node: Node) -> Scalar:
+        """Evaluate an argument that must have one value."""
         if self.is_several(value := self.value(node)):
             raise Unsupported("it has an array where pcdm expects one value")
         return self.cells.single(value)
 
     def position(self, node: Node) -> int:
+        """Evaluate an argument that must be a whole number, such as a row's position."""
         return self.arithmetic.integer(self.single(node))
 
     def each(self, work: Callable[..., Value], *nodes: Node) -> Value:
+        """Evaluate some arguments and apply `work`, item by item if any is an array."""
         return self.cells.each(work, [self.value(node) for node in nodes], self)
 
     def is_several(self, value: Value) -> bool:
+        """Return whether a value stands for more than one item in this context."""
         if isinstance(value, CellRange):
             return self.in_arrays and value.area[:2] != value.area[2:]
         return isinstance(value, Array)
@@ -142,6 +159,7 @@ class LazyTable:
         self.size = self.source.size
 
     def at(self, row: int, column: int) -> Scalar:
+        """Return the item at a row and a column, which are counted from 0."""
         if isinstance(self.source, Array):
             return self.source.item(row, column)
         top, left, _, _ = self.source.area

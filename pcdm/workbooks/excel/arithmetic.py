@@ -59,10 +59,12 @@ class ExcelArithmetic:
 
     @property
     def algebra(self) -> Algebra:
+        """The `Algebra` that handles numbers which depend on the inputs."""
         assert self._algebra is not None, "Only an algebra makes a number that varies."
         return self._algebra
 
     def number(self, value: Scalar) -> Number:
+        """Convert a value to a number as Excel does, or raise `Failure`."""
         match value:
             case Fraction() | Varying():
                 return value
@@ -79,6 +81,7 @@ class ExcelArithmetic:
         return Fraction(value or 0)
 
     def fixed(self, value: Scalar) -> Fraction:
+        """Convert a value to a number that must not depend on the inputs."""
         number = self.number(value)
         return number if isinstance(number, Fraction) else self.algebra.fixed(number)
 
@@ -94,6 +97,7 @@ class ExcelArithmetic:
         return int(number)
 
     def truth(self, value: Scalar) -> bool | Predicate:
+        """Convert a value to true or false, or to a test that depends on the inputs."""
         if isinstance(value, bool | Predicate):
             return value
         if isinstance(value, str):
@@ -103,14 +107,17 @@ class ExcelArithmetic:
         return self._signed(self.number(value), SIGNS["<>"])
 
     def settled(self, truth: bool | Predicate) -> bool:
+        """Reduce a test to true or false, where a formula cannot keep both branches."""
         return truth if isinstance(truth, bool) else self.algebra.settled(truth)
 
     def chosen(self, truth: bool | Predicate, if_true: Number, if_false: Number) -> Number:
+        """Return `if_true` where a test holds, and `if_false` where it does not."""
         if isinstance(truth, bool):
             return if_true if truth else if_false
         return self.algebra.chosen(truth, if_true, if_false)
 
     def applied(self, operator: str, left: Scalar, right: Scalar) -> Scalar:
+        """Apply one of Excel's binary operators."""
         if operator in SIGNS:
             return self.compared(operator, left, right)
         if operator == "&":
@@ -130,6 +137,7 @@ class ExcelArithmetic:
         return self.power(first, second)
 
     def product(self, left: Scalar, right: Scalar) -> Number | Masked:
+        """Multiply two values, either of which may be a test that counts as 1 or 0."""
         for one, other in ((left, right), (right, left)):
             if isinstance(one, Predicate):
                 return Masked(one, self.number(other))
@@ -138,6 +146,7 @@ class ExcelArithmetic:
         return self.times(self.number(left), self.number(right))
 
     def total(self, parts: Sequence[Number]) -> Number:
+        """Add some numbers."""
         exact = [part for part in parts if isinstance(part, Fraction)]
         if len(exact) < len(parts):
             return self._from_inputs(self.algebra.total(parts))
@@ -145,9 +154,11 @@ class ExcelArithmetic:
         return rounding.of_sum(found, exact) if self._minds_rounding else found
 
     def minus(self, left: Number, right: Number) -> Number:
+        """Subtract `right` from `left`."""
         return self.total([left, self.times(MINUS_ONE, right)])
 
     def times(self, left: Number, right: Number) -> Number:
+        """Multiply two numbers."""
         if isinstance(left, Fraction) and isinstance(right, Fraction):
             found = _checked(left * right)
             return rounding.of_product(found, left, right) if self._minds_rounding else found
@@ -156,6 +167,7 @@ class ExcelArithmetic:
         return product if is_nil else self._from_inputs(product)
 
     def over(self, numerator: Number, denominator: Number) -> Number:
+        """Divide, and raise `Failure` with Excel's error if the denominator is zero."""
         if isinstance(denominator, Fraction):
             rounding.require_clear_of_zero(denominator, rounding.error_of(denominator))
         if denominator == NIL:
@@ -169,6 +181,7 @@ class ExcelArithmetic:
         return quotient if numerator == NIL else self._from_inputs(quotient)
 
     def power(self, base: Number, exponent: Number) -> Number:
+        """Raise a number to a power that does not depend on the inputs."""
         times = self.fixed(exponent)
         if base == NIL and times <= 0:
             raise Failure(DIVISION if times else BAD_NUMBER)
@@ -185,6 +198,7 @@ class ExcelArithmetic:
             raise Failure(BAD_NUMBER) from None
 
     def whole(self, number: Number) -> Number:
+        """Round a number down to a whole number."""
         if isinstance(number, Fraction):
             rounding.require_clear_of_zero(number - round(number), rounding.error_of(number))
             return Fraction(math.floor(number))

@@ -35,6 +35,7 @@ class CellFormula(NamedTuple):
 
     @property
     def tree(self) -> Node:
+        """The parsed formula. A data table's cell raises `Unsupported`."""
         if self.is_data_table:
             raise Unsupported("it is part of a data table")
         return parse(self.text)

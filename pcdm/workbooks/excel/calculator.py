@@ -81,6 +81,7 @@ class CellResult:
 
     @property
     def unsupported(self) -> list[UnsupportedCell]:
+        """The cells behind this one whose formulas pcdm cannot follow."""
         return sorted(flag for flag in self.flags if isinstance(flag, UnsupportedCell))
 
 
@@ -132,6 +133,7 @@ class Calculator:
         self._steps = self._names = 0
 
     def result(self, cell: Address) -> CellResult:
+        """Evaluate a cell, and every cell that it depends on."""
         self._waiting = {cell: None}
         with _deep_stack():
             while self._waiting:
@@ -174,6 +176,7 @@ class Calculator:
         return self._open[-1][0]
 
     def flag(self, flag: Hashable) -> None:
+        """Attach a flag to the cell that is being evaluated."""
         self._open[-1][1].flags.add(flag)
 
     @contextmanager
@@ -241,6 +244,7 @@ class Calculator:
         self.require_attested(forms.ArgumentForm(operation, position, kind))
 
     def require_attested(self, form: forms.ArgumentForm) -> None:
+        """Raise `Unsupported` unless Excel's handling of this form is known."""
         if not form.is_attested:
             raise Unsupported(f"{form}, and pcdm does not know how Excel treats that")
 
@@ -259,6 +263,7 @@ class Calculator:
         self._open[-1][1].deciding.add(cells)
 
     def located(self, error: Error) -> Error:
+        """Return an error with the present cell as its origin, unless it already has one."""
         return error if error.origin else Error(error.code, self.cell)
 
     def single(self, value: Value) -> Scalar:

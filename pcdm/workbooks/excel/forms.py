@@ -35,6 +35,7 @@ class Signature(NamedTuple):
 
     @property
     def parameters(self) -> tuple[frozenset[str], ...]:
+        """The kinds that each parameter accepts, with the repeated ones last."""
         return self.first + self.repeated
 
 
@@ -100,6 +101,7 @@ class ArgumentForm(NamedTuple):
 
     @property
     def is_attested(self) -> bool:
+        """Whether Excel's handling of this kind of value in this position is known."""
         signature = SIGNATURES[self.operation]
         return self.kind in signature.parameters[signature.parameter(self.position)]
 

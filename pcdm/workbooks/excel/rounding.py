@@ -22,6 +22,7 @@ class Inexact(Fraction):
 
     @classmethod
     def within(cls, value: Fraction, error: float) -> Inexact:
+        """Return a value with a bound on Excel's rounding error."""
         found = cls(value)
         found.error = error
         return found

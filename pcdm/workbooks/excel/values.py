@@ -66,6 +66,7 @@ class CellRange:
 
     @property
     def size(self) -> tuple[int, int]:
+        """The number of rows and the number of columns."""
         return self.area.bottom - self.area.top + 1, self.area.right - self.area.left + 1
 
 
@@ -122,12 +123,14 @@ class Array:
         return sorted({*range(self._held[axis]), self.size[axis] - 1})
 
     def part(self, area: Area) -> Array:
+        """Return a rectangular part of the array."""
         top, left, bottom, right = area
         rows = self._rows[min(top, self._held[0] - 1) : bottom + 1]
         first = min(left, self._held[1] - 1)
         return Array([row[first : right + 1] for row in rows], (bottom - top + 1, right - left + 1))
 
     def transposed(self) -> Array:
+        """Return the array with its rows and columns exchanged."""
         return Array(list(zip(*self._rows, strict=True)), self.size[::-1])
 
 
@@ -155,11 +158,14 @@ class Unsupported(Exception):
 class Algebra(Protocol):
     """The operations that the calculator needs when at least one number is `Varying`."""
 
-    def total(self, parts: Sequence[Number]) -> Number: ...
+    def total(self, parts: Sequence[Number]) -> Number:
+        """Add some numbers."""
 
-    def times(self, left: Number, right: Number) -> Number: ...
+    def times(self, left: Number, right: Number) -> Number:
+        """Multiply two numbers."""
 
-    def over(self, numerator: Number, denominator: Number) -> Number: ...
+    def over(self, numerator: Number, denominator: Number) -> Number:
+        """Divide one number by another."""
 
     def whole(self, number: Varying) -> Number:
         """The largest whole number that is not above it."""
@@ -167,7 +173,8 @@ class Algebra(Protocol):
     def compared(self, test: Predicate) -> Predicate | bool:
         """The answer if it is always the same, and otherwise the test."""
 
-    def chosen(self, test: Predicate, if_true: Number, if_false: Number) -> Number: ...
+    def chosen(self, test: Predicate, if_true: Number, if_false: Number) -> Number:
+        """Return `if_true` where a test holds, and `if_false` where it does not."""
 
     def settled(self, test: Predicate) -> bool:
         """The predicate's one answer, needed where text or a choice of cells depends on it."""

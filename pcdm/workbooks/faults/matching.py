@@ -169,6 +169,7 @@ class Matching:
         return self._wanted[result]
 
     def wrong(self) -> list[Result]:
+        """Return the numeric results that differ from the method at any of the points."""
         numeric = (r for r in self.results if r.cell in self.tape.steps_of)
         return [
             r
@@ -177,6 +178,7 @@ class Matching:
         ]
 
     def tolerance(self, result: Result) -> float:
+        """Return the largest gap in a result that still counts as a match."""
         return float(CLOSE / 100 * max(abs(self.wanted(result)).max(), 1))
 
     def upstream(self, cells: Iterable[Address]) -> set[Address]:
@@ -204,6 +206,7 @@ class Matching:
         return next((result.figure for result in self.results if result.cell in after), None)
 
     def varies(self, cell: Address) -> bool:
+        """Return whether a cell's value changes from one point to another."""
         return cell in self.tape.steps_of and not is_constant(self.tape.of(cell))
 
     def count_matched_parts(self, what_ifs: Sequence[Mapping[Address, float]]) -> Floats:

@@ -44,6 +44,7 @@ class Place(NamedTuple):
 
     @property
     def is_one_cell(self) -> bool:
+        """Whether the figure is a single cell's value, with no arithmetic on it."""
         return len(self.cells) == 1 and not (self.less or self.of)
 
 
@@ -74,6 +75,7 @@ class StoredCells:
     sheets: Sequence[Sheet]
 
     def raw(self, cell: Address) -> Raw:
+        """Return a cell's stored value, or calculate it if none was stored."""
         sheet = self._by_name[cell.sheet.lower()]
         sheet.require_whole()
         stored = CellRef(sheet, cell.row, cell.column).figure
@@ -92,6 +94,7 @@ class StoredCells:
         return str(evaluated.value).strip() or None
 
     def place(self, cell: Address) -> str:
+        """Return a cell's position, as a message should give it."""
         return self._by_name[cell.sheet.lower()].place(cell.row, cell.column)
 
     def block(self, reference: str) -> list[list[Address]]:
@@ -119,6 +122,7 @@ class StoredCells:
         return [[Address(sheet.name, row, column) for column in columns] for row in rows]
 
     def cells(self, *references: str) -> tuple[Address, ...]:
+        """Return the address of every cell in some references."""
         return tuple(cell for each in references for row in self.block(each) for cell in row)
 
     @cached_property

@@ -37,14 +37,17 @@ class Affine(NamedTuple):
 
     @property
     def low(self) -> Array:
+        """The least that the value can be, rounded down."""
         return np.nextafter(self.centre - self.radius, -np.inf)
 
     @property
     def high(self) -> Array:
+        """The most that the value can be, rounded up."""
         return np.nextafter(self.centre + self.radius, np.inf)
 
     @property
     def size(self) -> Array:
+        """An upper bound on the absolute value."""
         return np.abs(self.centre) + self.radius
 
 

@@ -47,10 +47,12 @@ class Box(NamedTuple):
 
     @property
     def widths(self) -> Array:
+        """The width of the box along each input."""
         return self.highs - self.lows
 
     @property
     def can_be_cut(self) -> bool:
+        """Whether the box has halves, or is still wide enough to be given some."""
         return bool(self.halves) or bool((self.widths > _NARROWEST).any())
 
 
@@ -62,6 +64,7 @@ class Slopes(NamedTuple):
 
     @property
     def size(self) -> Array:
+        """The largest absolute slope by each input."""
         return np.nan_to_num(np.maximum(-self.least, self.most))
 
     @property

@@ -46,6 +46,7 @@ class BoundingGraph:
         return _Builder(self, is_formula=False).of(term)
 
     def figure(self, name: str) -> Value:
+        """Return a figure's node or constant value, building it on first use."""
         if name not in self._figures:
             expression = self._steps[name].expression
             if expression is None:
@@ -55,12 +56,14 @@ class BoundingGraph:
         return self._figures[name]
 
     def node(self, node: BoundingNode) -> int:
+        """Return a node's position, adding the node if it is new."""
         if node not in self._places:
             self._places[node] = len(self.nodes)
             self.nodes.append(node)
         return self._places[node]
 
     def place(self, value: Value) -> int:
+        """Return the position of a value, making a node for it if it is a constant."""
         return (
             self.node(BoundingNode("sum", number=value)) if isinstance(value, Fraction) else value
         )

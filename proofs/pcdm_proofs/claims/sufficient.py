@@ -71,6 +71,7 @@ class Pass(NamedTuple):
         return self.spec.quantities.get(self.prefix + quantity.name, quantity)
 
     def expensed_total(self) -> Sufficient:
+        """Return assumptions under which the total of expensed costs is not zero."""
         spread = category["key"].is_(MEAV)
         allocated = self(opex.allocated_cost)
         kept = cases((spread, opex.total_cost), otherwise=Sum(allocated, rrp_level))
@@ -85,6 +86,7 @@ class Pass(NamedTuple):
         )
 
     def floored_total(self) -> Sufficient:
+        """Return assumptions under which the total of floored costs is not zero."""
         return Sufficient(
             "if one cost reaches every level",
             [
@@ -97,6 +99,7 @@ class Pass(NamedTuple):
         )
 
     def revenue_total(self) -> Sufficient:
+        """Return assumptions under which the total revenue per unit is not zero."""
         income = [
             q >= 0 for q in self.spec.inputs if q.group == "Revenue" and q.source.origin != "text"
         ]
@@ -140,6 +143,7 @@ class Pass(NamedTuple):
         )
 
     def s_plus_u(self) -> Sufficient:
+        """Return assumptions under which S + U is not zero."""
         base, allowed = self.revenue_total(), revenue.allowed_revenue
         earned, unshared = revenue.level_revenue, revenue.revenue_not_to_share
         top = units.units_flowing[_TOP]
@@ -169,6 +173,7 @@ class Pass(NamedTuple):
         )
 
     def share_above_the_user(self) -> Sufficient:
+        """Return assumptions under which the share above the end user is not zero."""
         base, earned = self.revenue_total(), self(revenue.level_revenue)
         return Sufficient(
             f"{base.words}, and if EHV and 132kV earns more than any net penalty takes away",

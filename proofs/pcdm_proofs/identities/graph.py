@@ -44,6 +44,7 @@ class IdentityGraph:
         self._random = random.Random(0)
 
     def input(self, name: Hashable, allowed: Interval = ANY) -> Multiple:
+        """Return the node for an input that takes values in the range `allowed`."""
         return self._atom(Atom(name), allowed)
 
     def function(self, meaning: Hashable, argument: Multiple) -> Multiple:
@@ -51,6 +52,7 @@ class IdentityGraph:
         return self._atom(Atom(meaning, argument), ANY)
 
     def total(self, parts: Iterable[Multiple]) -> Multiple:
+        """Return the sum of the parts, with like terms collected."""
         scales: dict[int, Fraction] = {}
         for scale, node in parts:
             scales[node] = scales[node] + scale if node in scales else scale
@@ -60,9 +62,11 @@ class IdentityGraph:
         return self._merged(WeightedSum(tuple(terms)))
 
     def minus(self, left: Multiple, right: Multiple) -> Multiple:
+        """Return the difference `left - right`."""
         return self.total([left, scaled(right, -_UNIT)])
 
     def times(self, left: Multiple, right: Multiple) -> Multiple:
+        """Return the product of two values."""
         first, second = sorted((left.node, right.node))
         found = Multiple(_UNIT, second) if first == ONE else self._merged(Product(first, second))
         return scaled(found, left.scale * right.scale)
@@ -100,6 +104,7 @@ class IdentityGraph:
         return intervals.scaled(Interval.between(*self._ranges[node][:2]), value.scale)
 
     def always_has_value(self, node: int) -> bool:
+        """Return whether no divisor behind a node can leave it undefined."""
         return not self._divides[node]
 
     def as_product(
@@ -119,6 +124,7 @@ class IdentityGraph:
                     yield a, b, Multiple(1 / made.scale, old)
 
     def has_floor(self, node: int) -> bool:
+        """Return whether the graph already holds `max(node, 0)`."""
         return (Atom, Atom(FLOOR, Multiple(_UNIT, node))) in self._made
 
     def product_of(self, node: int, factors: Iterable[int], most: int = 3) -> bool:

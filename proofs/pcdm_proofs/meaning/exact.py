@@ -58,6 +58,7 @@ class Figures(dict[str, Fraction]):
         return found
 
     def has_value(self, name: str) -> bool:
+        """Return whether a figure can be calculated without dividing by zero."""
         try:
             self[name]
         except ZeroDivisorError:
@@ -73,6 +74,7 @@ class Figures(dict[str, Fraction]):
         return moved
 
     def changed(self, changes: Point) -> Figures:
+        """Return a copy with some figures changed, to recalculate those that use them."""
         stale = self.moved_by(changes)
         kept = {name: number for name, number in self.items() if name not in stale}
         return Figures(self.steps, {**kept, **changes})

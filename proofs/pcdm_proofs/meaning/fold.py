@@ -42,29 +42,37 @@ class Fold(ABC, Generic[T]):
         raise TypeError(f"{term} has not been expanded to single figures.")
 
     @abstractmethod
-    def figure(self, name: str) -> T: ...
+    def figure(self, name: str) -> T:
+        """Return the value of a named figure."""
 
     @abstractmethod
-    def number(self, value: Fraction) -> T: ...
+    def number(self, value: Fraction) -> T:
+        """Return the value of an exact constant."""
 
     @abstractmethod
-    def total(self, parts: Sequence[T]) -> T: ...
+    def total(self, parts: Sequence[T]) -> T:
+        """Return the sum of any number of values."""
 
     def plus(self, left: T, right: T) -> T:
+        """Return `left + right`."""
         return self.total([left, right])
 
     @abstractmethod
-    def minus(self, left: T, right: T) -> T: ...
+    def minus(self, left: T, right: T) -> T:
+        """Return `left - right`."""
 
     @abstractmethod
-    def times(self, left: T, right: T) -> T: ...
+    def times(self, left: T, right: T) -> T:
+        """Return `left * right`."""
 
     @abstractmethod
     def over(self, numerator: T, denominator: T, written: t.Over) -> T:
         """Divide. `written` is the original term, for naming a divisor that may be zero."""
 
     @abstractmethod
-    def lowest(self, left: T, right: T) -> T: ...
+    def lowest(self, left: T, right: T) -> T:
+        """Return the lower of two values."""
 
     @abstractmethod
-    def highest(self, left: T, right: T) -> T: ...
+    def highest(self, left: T, right: T) -> T:
+        """Return the higher of two values."""

@@ -30,6 +30,7 @@ class Interval(NamedTuple):
 
     @classmethod
     def exactly(cls, value: Fraction) -> Interval:
+        """Return the interval that holds only this value."""
         return cls(value, value, True, True)
 
     @classmethod
@@ -45,10 +46,12 @@ class Interval(NamedTuple):
 
     @property
     def least(self) -> End:
+        """The lower end, or minus infinity if there is none."""
         return -math.inf if self.low is None else self.low
 
     @property
     def most(self) -> End:
+        """The upper end, or infinity if there is none."""
         return math.inf if self.high is None else self.high
 
     @property
@@ -58,14 +61,17 @@ class Interval(NamedTuple):
 
     @property
     def is_bounded(self) -> bool:
+        """Whether both ends are finite."""
         return self.low is not None and self.high is not None
 
     @property
     def is_fixed(self) -> bool:
+        """Whether the two ends are the same number."""
         return self.low is not None and self.low == self.high
 
     @property
     def is_empty(self) -> bool:
+        """Whether no number lies in the interval."""
         if self.is_fixed:
             return not (self.has_low and self.has_high)
         return self.least > self.most

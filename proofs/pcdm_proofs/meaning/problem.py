@@ -31,11 +31,13 @@ class Problem:
 
     @property
     def expected(self) -> Status:
+        """The status that the claim should have under this specification's amendments."""
         applied = {amendment.name for amendment in self.spec.amendments}
         return "refuted" if applied.intersection(self.claim.fails_under) else self.claim.expect
 
     @cached_property
     def goals(self) -> list[Condition]:
+        """The separate conditions that must all hold for the claim to hold."""
         goals = _split(self._claimed)
         if not goals:
             raise SpecificationError(f"The claim {self.claim.name} applies to no figure.")
@@ -43,11 +45,13 @@ class Problem:
 
     @cached_property
     def assumptions(self) -> list[Condition]:
+        """The claim's assumptions for this form of capex, written out row by row."""
         made = (a for a in self.claim.assuming if a.capex in ("both", self.capex))
         return [part for a in made for part in self.written_out(a.condition)]
 
     @cached_property
     def coverage(self) -> Coverage:
+        """How many rows the claim covers, and the missing figures that left others out."""
         judged = {frozenset(row.items()) for rows in self._claimed for row, _ in rows.instances}
         lacking = {
             frozenset(row.items()): figure
@@ -65,6 +69,7 @@ class Problem:
 
     @cached_property
     def inputs(self) -> dict[str, Quantity]:
+        """The input figures that the problem uses, with their quantities."""
         return {name: s.quantity for name, s in self.steps.items() if s.expression is None}
 
     @cached_property
@@ -88,6 +93,7 @@ class Problem:
 
     @property
     def is_boxed(self) -> bool:
+        """Whether every input has a finite range."""
         return all(span.is_bounded for span in self.spans.values())
 
     def moving(self, conditions: Iterable[Condition]) -> list[str]:
@@ -126,9 +132,11 @@ class Problem:
 
     @staticmethod
     def doubtful(definitions: Mapping[str, t.Term], non_zero: frozenset[t.Term]) -> set[str]:
+        """Return the definitions that have a divisor which is not known to be `non_zero`."""
         return {n for n, term in definitions.items() if not non_zero.issuperset(t.divisors(term))}
 
     def divisors_behind(self, figures: Iterable[str]) -> frozenset[t.Term]:
+        """Return every divisor that is met in calculating these figures."""
         return frozenset[t.Term]().union(*(self._divisors[name] for name in figures))
 
     @cached_property
@@ -145,6 +153,7 @@ class Problem:
 
     @cached_property
     def assumed_non_zero(self) -> frozenset[t.Term]:
+        """The divisors that cannot be zero if the assumptions hold."""
         return self._needed(All(*self.assumptions), to_be=True)
 
     def _needed(self, condition: Condition, *, to_be: bool) -> frozenset[t.Term]:

@@ -74,6 +74,7 @@ class Directions:
         self._ways: dict[tuple[t.Term, t.Term], Sign | None] = {}
 
     def proves(self, goal: c.Condition) -> bool:
+        """Return whether the directions of change are enough to prove a goal."""
         return holds(goal, self._proves_comparison)
 
     def _proves_comparison(self, goal: c.Comparison) -> bool:

@@ -43,6 +43,7 @@ class Rules:
             self.learn(assumption, frozenset())
 
     def learn(self, fact: c.Condition, needs: Context) -> None:
+        """Record what a comparison says about sizes, where the divisors in `needs` are not 0."""
         if not isinstance(fact, c.Comparison) or self._equates_unknowns(fact):
             return
         for form, sign, value in self._readings(fact):
@@ -59,6 +60,7 @@ class Rules:
         return holds(goal, self._proves_comparison)
 
     def of_figure(self, name: str) -> Interval:
+        """Return an interval that holds a figure wherever it has a value."""
         if name not in self._intervals:
             expression = self.problem.steps[name].expression
             behind = self.problem.divisors_behind([name])
@@ -76,9 +78,11 @@ class Rules:
         return self._intervals[name]
 
     def of_term(self, term: t.Term, context: Context) -> Interval:
+        """Return an interval for a term, given that the divisors in `context` are not zero."""
         return _Sizes(self, context).of(term)
 
     def of_form(self, form: StandardForm, context: Context) -> Interval:
+        """Return an interval for a form, given that the divisors in `context` are not zero."""
         factors = [arithmetic.power(self._of_atom(atom, context), n) for atom, n in form.powers]
         if not factors:
             return Interval.exactly(form.scale)

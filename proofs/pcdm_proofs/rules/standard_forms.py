@@ -58,9 +58,11 @@ class Forms:
         self._numbers: dict[object, int] = {}
 
     def unknown(self, meaning: object, *, never_negative: bool = False) -> StandardForm:
+        """Return the form of a value about which at most its sign is known."""
         return self._atom(Unknown(meaning, never_negative))
 
     def quotient(self, numerator: StandardForm, denominator: StandardForm) -> StandardForm:
+        """Return the form of a quotient, with common factors cancelled."""
         if not denominator.scale:  # it has no value, so nothing is known of it
             return self.unknown(object())
         return StandardForm(
@@ -69,6 +71,7 @@ class Forms:
         )
 
     def total(self, parts: Iterable[StandardForm]) -> StandardForm:
+        """Return the form of a sum, with like terms collected and common factors taken out."""
         terms, shared = _collected(parts), StandardForm(_ONE)
         while len(terms) > 1:
             if common := _common(terms):
@@ -87,6 +90,7 @@ class Forms:
         return shared * terms[0] if terms else ZERO
 
     def limit(self, left: StandardForm, right: StandardForm, *, is_min: bool) -> StandardForm:
+        """Return the form of the lower of two values if `is_min`, or else of the higher."""
         if left == right or not (left.powers or right.powers):
             return (min if is_min else max)(left, right)
         outside = StandardForm(_ONE)

@@ -26,6 +26,7 @@ class Ratio(NamedTuple):
     poles: frozenset[Any] = frozenset()
 
     def has_value(self, edge: Root | None) -> bool:
+        """Return whether the ratio is defined, at the point `edge` if one is given."""
         if self.function is None:
             return False
         return edge is None or not any(edge in roots_of(pole) for pole in self.poles)

@@ -26,6 +26,7 @@ class Root:
 
     @classmethod
     def at(cls, value: Fraction) -> Root:
+        """Return the root that is exactly this rational number."""
         return cls(value, value)
 
     def __eq__(self, other: object) -> bool:

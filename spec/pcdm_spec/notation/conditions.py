@@ -46,6 +46,7 @@ class Condition(Convertible):
         return Implies(as_condition(premise), self)
 
     def exactly_when(self, other: Condition) -> Condition:
+        """Return the condition that this and `other` are both true or both false."""
         return Equivalent(self, as_condition(other))
 
 
@@ -127,11 +128,13 @@ class Quantified(Condition):
 
     @property
     def index(self) -> Index:
+        """The index whose rows the condition ranges over."""
         index: Index = self.args[0]
         return index
 
     @property
     def body(self) -> Condition:
+        """The condition that is tested for each row."""
         body: Condition = self.args[1]
         return body
 
@@ -151,11 +154,13 @@ class Is(Condition):
 
     @property
     def subject(self) -> Subscript:
+        """The row or entry that is tested."""
         subject: Subscript = self.args[0]
         return subject
 
     @property
     def options(self) -> tuple[Subscript, ...]:
+        """The labels that make the condition true."""
         return tuple(self.args[1:])
 
 
@@ -166,10 +171,12 @@ class InOrder(Condition):
 
     @property
     def table(self) -> str:
+        """The name of the table that gives the order."""
         return self._text(0)
 
     @property
     def rows(self) -> tuple[Subscript, ...]:
+        """The rows, in the order that they must have."""
         return tuple(self.args[1:])
 
 
@@ -180,20 +187,24 @@ class Comparison(Condition):
 
     @property
     def sign(self) -> str:
+        """The comparison's operator, such as `<=`."""
         return self._text(0)
 
     @property
     def left(self) -> Term:
+        """The term on the left of the sign."""
         left: Term = self.args[1]
         return left
 
     @property
     def right(self) -> Term:
+        """The term on the right of the sign."""
         right: Term = self.args[2]
         return right
 
     @staticmethod
     def in_sympy(sign: str, left: Any, right: Any) -> Any:
+        """Return the ordinary sympy relation between two expressions."""
         return sympy.Rel(left, right, "==" if sign == "=" else sign)
 
     def doit(self, **hints: Any) -> Any:

@@ -42,6 +42,7 @@ class Draft:
 
     @property
     def versions(self) -> dict[str, list[Quantity]]:
+        """Every version that each quantity has had, oldest first."""
         return {name: [each.declared for each in found] for name, found in self._history.items()}
 
     def _apply(self, amendment: Amendment) -> None:

@@ -47,10 +47,12 @@ class Step:
 
     @property
     def title(self) -> str:
+        """The quantity's title, followed by this figure's labels."""
         return ", ".join([self.quantity.title, *self.labels])
 
     @cached_property
     def uses(self) -> tuple[str, ...]:
+        """The names of the figures that the expression refers to."""
         return () if self.expression is None else t.names_in(self.expression)
 
 
@@ -65,12 +67,14 @@ class Expander:
     def bindings(
         self, indices: Sequence[Index], where: c.Condition = c.ALWAYS
     ) -> Iterator[Binding]:
+        """Yield each choice of rows for the indices that meets the condition `where`."""
         for labels in itertools.product(*(self._table(index.table).labels for index in indices)):
             binding = dict(zip(indices, labels, strict=True))
             if self.holds(where, binding):
                 yield binding
 
     def term(self, term: t.Term, binding: Binding) -> t.Term:
+        """Write a term out for the rows in `binding`, so that no index is left in it."""
         match term:
             case t.Ref() | t.Figure():
                 name = self._name(term, binding) if isinstance(term, t.Ref) else term.name

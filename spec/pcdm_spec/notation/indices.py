@@ -24,6 +24,7 @@ class Label(Subscript):
 
     @property
     def text(self) -> str:
+        """The row's label."""
         return self._text(0)
 
 
@@ -35,14 +36,17 @@ class Index(Subscript):
 
     @property
     def table(self) -> str:
+        """The name of the table whose rows the index stands for."""
         return self._text(0)
 
     @property
     def symbol(self) -> str:
+        """The index's symbol in equations."""
         return self._text(1)
 
     @property
     def noun(self) -> str:
+        """The word for one row in sentences, such as "network level"."""
         return self._text(2)
 
     def __getitem__(self, column: str) -> Entry:
@@ -56,6 +60,7 @@ class Index(Subscript):
         return InOrder(self.table, as_subscript(first), self, as_subscript(last))
 
     def at_or_after(self, first: Subscript | str) -> Condition:
+        """Return the condition that the row is `first`, or comes later in the table."""
         return InOrder(self.table, as_subscript(first), self)
 
 
@@ -66,11 +71,13 @@ class Entry(Subscript):
 
     @property
     def index(self) -> Index:
+        """The index that chooses the row."""
         index: Index = self.args[0]
         return index
 
     @property
     def column(self) -> str:
+        """The name of the column to look up."""
         return self._text(1)
 
 

@@ -53,6 +53,7 @@ class Vocabulary:
     keys: Collection[_Key]
 
     def check_tables(self) -> None:
+        """Raise `SpecificationError` if a table's entry is not allowed in its column."""
         for table in self.tables.values():
             sources = dict(table.amended_rows)
             for column in table.holds:
@@ -65,6 +66,7 @@ class Vocabulary:
                         )
 
     def check(self, node: Node) -> None:
+        """Raise `SpecificationError` if an expression uses a name or label wrongly."""
         for part in walk(node):
             match part:
                 case t.Ref() | t.Figure():

@@ -38,6 +38,7 @@ class Convertible(Node):
         return self.doit()
 
     def doit(self, **hints: Any) -> Any:
+        """Return the ordinary sympy form. A node that still ranges over rows has none."""
         refuse_rows(str(self))
 
     def _mathml_content(self, printer: Any) -> Any:

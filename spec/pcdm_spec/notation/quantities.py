@@ -112,6 +112,7 @@ class Quantity(Arithmetic):
 
     @property
     def citation(self) -> str:
+        """The quantity's source, followed by the sources of any amendments to it."""
         first, *later = dict.fromkeys((self.source, *self.amended_by))
         links = (" and " if each.origin == "text" else "; amended by " for each in later)
         return "".join([str(first), *map("{}{}".format, links, later)])
@@ -176,6 +177,7 @@ class Input(Quantity):
     presumed_from: str = ""
 
     def default_for(self, labels: tuple[str, ...]) -> float | None:
+        """Return the default for the figure with these labels, or None if there is none."""
         rows = set(zip((index.table for index in self.over), labels, strict=True))
         own = [value for table, label, value in self.row_defaults if (table, label) in rows]
         own += [value for figure, value in self.figure_defaults if figure == labels]
@@ -213,6 +215,7 @@ class Formula(Quantity):
 
     @cached_property
     def body(self) -> Term:
+        """The formula's expression, as a term."""
         try:
             return as_term(self.expression)
         except SpecificationError as error:
@@ -264,6 +267,7 @@ class Proviso:
     made_from: Formula | None = None
 
     def applied_to(self, formula: Formula) -> Formula:
+        """Return the formula with this exception added to it."""
         return formula.rewritten(
             cases((self.condition, self.expression), otherwise=formula.body),
             source=self.source,

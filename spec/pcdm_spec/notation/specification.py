@@ -43,10 +43,12 @@ class Specification:
 
     @cached_property
     def inputs(self) -> list[Input]:
+        """The quantities that a dataset supplies, in the order declared."""
         return [q for q in self.quantities.values() if isinstance(q, Input)]
 
     @cached_property
     def formulas(self) -> list[Formula]:
+        """The quantities that are calculated, in the order declared."""
         return [q for q in self.quantities.values() if isinstance(q, Formula)]
 
     @cached_property
@@ -60,6 +62,7 @@ class Specification:
 
     @cached_property
     def expander(self) -> Expander:
+        """An `Expander` for this specification's tables and figures."""
         return Expander(self.tables, self.quantities, self.steps)
 
     @cached_property
@@ -67,6 +70,7 @@ class Specification:
         return Vocabulary(self.tables, self.quantities, new_keys(self.amendments))
 
     def amended(self, *amendments: Amendment) -> Specification:
+        """Return a new specification with further amendments applied."""
         return assemble(*self.amendments, *amendments)
 
     def given(self, figures: Collection[str]) -> Specification:
@@ -79,6 +83,7 @@ class Specification:
         return replace(self, steps={**self.steps, **cut}) if cut else self
 
     def steps_of(self, quantity: str) -> list[Step]:
+        """Return the step for each figure of a named quantity."""
         return [step for step in self.steps.values() if step.quantity.name == quantity]
 
     def upstream(self, figures: Iterable[str]) -> set[str]:
@@ -96,6 +101,7 @@ class Specification:
             return self.expander.rows(in_like_units(condition, self.quantities))
 
     def instances(self, condition: Condition) -> list[tuple[Binding, Condition]]:
+        """Write a condition out once for each choice of rows that it ranges over."""
         return self.rows(condition).instances
 
     def cases_of(self, caution: Caution) -> list[tuple[tuple[str, ...], Condition]]:

@@ -56,18 +56,22 @@ class Table:
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
+        """The label of each row, in order."""
         return tuple(str(row[0]) for row in self.rows)
 
     @cached_property
     def records(self) -> dict[str, dict[str, Cell]]:
+        """The entries of each row, by label and then by column."""
         return {str(row[0]): dict(zip(self.columns, row[1:], strict=True)) for row in self.rows}
 
     def check_column(self, column: str) -> None:
+        """Raise `SpecificationError` unless the table has this column."""
         if column not in self.columns:
             near = did_you_mean(column, self.columns) if self.columns else ""
             raise SpecificationError(f"{self.name} has no column {column!r}.{near}")
 
     def index(self, symbol: str, noun: str) -> Index:
+        """Return an index over the table's rows, with a symbol and a word for one row."""
         return Index(self.name, symbol, noun)
 
     def row(self, label: str, *, source: Source, **cells: Cell) -> Row:
@@ -95,6 +99,7 @@ class Row:
         return replace(self, defaults={**self.defaults, **defaults})
 
     def applied_to(self, table: Table) -> Table:
+        """Return the table with this change made to it."""
         for column in self.cells:
             table.check_column(column)
         cells = {**table.records.get(self.label, {}), **self.cells}

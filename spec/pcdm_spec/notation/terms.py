@@ -48,6 +48,7 @@ class Arithmetic:
         defer_to(cls)
 
     def as_term(self) -> Term:
+        """Return the term that stands for this object in an expression."""
         raise NotImplementedError
 
     def __add__(self, other: Operand) -> Term:
@@ -140,6 +141,7 @@ class Constant(Term):
 
     @cached_property
     def value(self) -> Fraction:
+        """The number, as a fraction."""
         return Fraction(self.args[0].p, self.args[0].q)
 
     def doit(self, **hints: Any) -> sympy.Expr:
@@ -151,6 +153,7 @@ class Amount(Constant):
 
     @property
     def unit(self) -> Unit:
+        """The constant's pint unit."""
         return registry.Unit(self._text(1))
 
 
@@ -159,6 +162,7 @@ class Conversion(Constant):
 
     @property
     def units(self) -> tuple[Unit, Unit]:
+        """The two units that the number converts between."""
         return registry.Unit(self._text(1)), registry.Unit(self._text(2))
 
 
@@ -169,16 +173,19 @@ class Ref(Term):
 
     @property
     def name(self) -> str:
+        """The name of the quantity."""
         return self._text(0)
 
     quantity = name
 
     @property
     def symbol(self) -> str:
+        """The quantity's symbol in equations."""
         return self._text(1)
 
     @property
     def subscripts(self) -> tuple[Subscript, ...]:
+        """The labels or indices that choose among the quantity's figures."""
         return tuple(self.args[2:])
 
     def doit(self, **hints: Any) -> sympy.Expr:
@@ -195,10 +202,12 @@ class Figure(Term):
 
     @cached_property
     def name(self) -> str:
+        """The figure's full name, with its labels."""
         return self._text(0)
 
     @property
     def quantity(self) -> str:
+        """The name of the quantity that the figure belongs to."""
         return self.name.partition("[")[0]
 
     def doit(self, **hints: Any) -> sympy.Expr:
@@ -213,6 +222,7 @@ class Lookup(Term):
 
     @property
     def entry(self) -> Entry:
+        """The table entry that holds the fraction."""
         entry: Entry = self.args[0]
         return entry
 
@@ -230,11 +240,13 @@ class Binary(Term):
 
     @property
     def left(self) -> Term:
+        """The first operand."""
         left: Term = self.args[0]
         return left
 
     @property
     def right(self) -> Term:
+        """The second operand."""
         right: Term = self.args[1]
         return right
 
@@ -293,16 +305,19 @@ class Sum(Term):
 
     @property
     def body(self) -> Term:
+        """The term that is added for each row."""
         body: Term = self.args[0]
         return body
 
     @property
     def index(self) -> Index:
+        """The index that is summed over."""
         index: Index = self.args[1]
         return index
 
     @property
     def where(self) -> Condition:
+        """The condition that a row must meet to be included."""
         where: Condition = self.args[2]
         return where
 
@@ -330,6 +345,7 @@ class Cases(Term):
 
     @property
     def branches(self) -> list[tuple[Condition, Term]]:
+        """Each condition with its term, in the order in which they are tried."""
         return list(zip(self.args[::2], self.args[1::2], strict=True))
 
 
