@@ -9,7 +9,9 @@ from functools import lru_cache
 
 @lru_cache(maxsize=8192)
 def key(text: str) -> str:
-    """The text without case, accents, spacing or punctuation, or "and", which may be "&".
+    """Return a key for matching names loosely.
+
+    It ignores case, accents, spacing and punctuation, and also "and", which may be written "&".
 
     A sign that could change a figure's meaning is kept, so that "losses %" is not "losses".
     """

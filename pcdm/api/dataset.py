@@ -137,6 +137,6 @@ class Dataset(Inputs):
 
 
 def _literal(value: Decimal) -> str:
-    """Python for the number: a float or an integer if that keeps every digit, and else text."""
+    """Write a number as Python code: a float or integer if that keeps every digit, or else text."""
     text = repr(float(value))
     return text.removesuffix(".0") if Decimal(text) == value else repr(number_text(value))

@@ -361,7 +361,7 @@ class Model(Selection):
     def _resolved(
         self, figure: str, dataset: Dataset | None, symbols: Sequence[Any]
     ) -> tuple[str, str, list[Variable]]:
-        """The first form of capex that has all these figures, and the figures as it names them."""
+        """Find the first form of capex that has all these figures, and their names in that form."""
         unknown: list[UnknownNameError] = []
         for form in [dataset.capex_form] if dataset else self.catalogue.capex_forms:
             program = self.compile(form).program
@@ -373,7 +373,7 @@ class Model(Selection):
 
 
 def amendments_from(given: Any) -> list[Amendment | AmendmentData]:
-    """The amendments, with any that is the path of a TOML file read."""
+    """Return a list of amendments, reading any that is given as the path of a TOML file."""
     each = [given] if isinstance(given, str | PathLike) else given
     return [read_amendment(Path(a)) if isinstance(a, str | PathLike) else a for a in each]
 

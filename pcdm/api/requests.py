@@ -46,7 +46,7 @@ class Request:
 
     @classmethod
     def for_model(cls, model: Model) -> Request:
-        """One that leaves nothing open."""
+        """Return the request that chooses exactly this model."""
         return cls(model.method, model.reading, model.read, model.cdcm, model.amendments)
 
     def model(self, dataset: Provenance | None = None, published_year: str | None = None) -> Model:

@@ -335,7 +335,7 @@ def _request(given: Model | str | None) -> Request:
 
 
 def _second(to: Model | str | None, first: Model) -> Model | None:
-    """The second model. A method that is given by its name has the first model's answers."""
+    """Return the second model, if any. One that is given by name takes the first one's reading."""
     if isinstance(to, str):
         return Model(to, first.reading, read=first.read)
     return None if to is None else _request(to).model()

@@ -71,5 +71,5 @@ def own_symbols(variables: Iterable[Variable]) -> dict[str, Any]:
 
 
 def is_symbol(value: object) -> bool:
-    """Whether it is one of sympy's symbols, without importing sympy."""
+    """Return whether a value is a sympy symbol, without importing sympy."""
     return getattr(value, "is_symbol", False) is True

@@ -44,7 +44,10 @@ def _amendments_in(path: Path) -> Sequence[Amendment | AmendmentData]:
 
 
 def defined_in(path: Path, kind: type[T]) -> list[T]:
-    """The objects of a kind that the file gives names to or lists, apart from pcdm's own."""
+    """Run a Python file, and return the objects of one kind that it defines or lists.
+
+    pcdm's own objects are left out.
+    """
     if path.suffix != ".py" or not path.is_file():
         raise InputError(f"{path}: expected a Python file whose name ends in .py.")
     try:
@@ -102,7 +105,7 @@ def _our_own() -> dict[int, object]:
 
 
 def _within(value: object, seen: dict[int, object]) -> Iterator[object]:
-    """Each value once, however deep in lists, dictionaries and generator expressions."""
+    """Yield each value once, however deep it is in lists, dictionaries and generators."""
     if id(value) in seen:
         return
     seen[id(value)] = value

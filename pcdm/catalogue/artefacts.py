@@ -120,7 +120,7 @@ class FigureInfo(NamedTuple):
 
 
 class CautionCase(NamedTuple):
-    """One case of a caution. The program works out a number that is negative when it applies.
+    """One case of a caution, which applies when the program's number for it is negative.
 
     If it acts `through` some figures, it matters only while a result depends on one of them.
     """
@@ -133,7 +133,7 @@ class CautionCase(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """A Min or Max in a figure's formula. The program works out a number, negative if it acts."""
+    """A cap or floor in a formula, which acts when the program's number for it is negative."""
 
     figure: str
     kind: Literal["cap", "floor"]
@@ -207,7 +207,7 @@ class Program:
         return {n: plain for i in self.input_quantities for n, plain in i.dataset_names.items()}
 
     def as_input(self, figure: str) -> str:
-        """What to change, for a user who asks to change this figure."""
+        """Return the input to change when a user asks to change this figure."""
         return self.stated.get(figure, figure)
 
     @cached_property
@@ -359,7 +359,7 @@ class Catalogue:
         }
 
     def method_in(self, year: int) -> str:
-        """The one in use for the charging year that starts then, or else the earliest."""
+        """Return the method for the charging year that starts in `year`, or else the earliest."""
         begun = [name for name, first in self.in_use_from.items() if first <= year]
         return begun[-1] if begun else next(iter(self.in_use_from))
 
@@ -372,7 +372,7 @@ class Catalogue:
         return name if name in self.figures else self.resolver.figure(name, _UNKNOWN)
 
     def find_all(self, name: str) -> list[str]:
-        """One figure, or all that fit if the name has * in it.
+        """Return the figure with this name, or every figure that matches a name with * in it.
 
         A pattern takes in calculated figures only if it names their quantity.
         """

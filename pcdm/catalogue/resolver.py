@@ -49,7 +49,9 @@ class Named(NamedTuple):
 
 
 class Resolver:
-    """A proper name comes first, then a legal term, a loose spelling, a title and a table's cell.
+    """Finds the figures that a user's name stands for.
+
+    It tries a proper name first, then a legal term, a loose spelling, a title and a table's cell.
 
     So `ehv_allocation` is four figures, and the legal term "EHV allocation" is one of them.
     """
@@ -181,7 +183,7 @@ class Resolver:
 
 
 def _term_key(text: str) -> str:
-    """The text uses some terms in both the singular and the plural."""
+    """Return a key for a legal term that is the same in the singular and the plural."""
     return key(text).removesuffix("s") or key(text)
 
 

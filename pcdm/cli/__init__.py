@@ -102,7 +102,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _drop_unwritten_output() -> None:
-    """Python would try a failed write again as it exits, and change the exit code."""
+    """Discard any output that could not be written.
+
+    Python would try a failed write again as it exits, and change the exit code.
+    """
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

@@ -136,7 +136,7 @@ def _require_one_pair(pairs: Sequence[Pair], found: Sequence[BeforeAndAfter]) ->
 
 
 def _changes(pairs: Sequence[Pair], found: Sequence[BeforeAndAfter]) -> list[Change]:
-    """The formulas and rows that differ, for any of the datasets."""
+    """List the formulas and rows that differ between the models, for any of the datasets."""
     forms: dict[Pair, set[str]] = {}
     for pair, each in zip(pairs, found, strict=True):
         forms.setdefault(pair, set()).add(each.dataset.capex_form)
@@ -158,7 +158,7 @@ def _write_impact(path: Path, impact: Impact) -> None:
 
 
 def _notes(found: Sequence[BeforeAndAfter], options: Sequence[str], *, several: bool) -> list[str]:
-    """What is true of a change for every dataset is said once."""
+    """Collect the notes of each comparison. A note that applies to them all is given once."""
     common = [
         note
         for note in found[0].notes

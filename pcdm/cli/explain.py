@@ -79,7 +79,7 @@ def explain(
 
 
 def _dataset(source: Path | None, choices: o.Choices) -> Dataset:
-    """The dataset in a file or, if there is no such file, in the case of `conform` so named."""
+    """Load the dataset in a file or, if there is no such file, the `conform` case of that name."""
     if source and re.fullmatch("[a-z0-9-]+", str(source)) and not source.is_file():
         from .conform import case_named  # which is slow to import
 

@@ -35,7 +35,7 @@ Command: TypeAlias = Callable[..., None]
 def expanded(
     context: click.Context, parameter: click.Parameter, paths: Sequence[Path]
 ) -> list[Path]:
-    """Windows shells leave *.yml for the program to expand. Only files' names are expanded.
+    """Expand patterns such as *.yml in file names, because Windows shells do not.
 
     A pattern also matches the lock that Excel keeps beside an open file, which is passed over.
     """
@@ -206,11 +206,11 @@ class Choices:
         return self.request.load(path, pairs("--set", self.changes), self.map_file, widened)
 
     def illustration(self, path: Path | None) -> Dataset:
-        """The same, for a dataset that only illustrates the `formulas`."""
+        """Load a dataset that only illustrates the `formulas`, and does not choose the method."""
         return self.dataset(path, lambda *_: self.formulas)
 
     def warn_about(self, dataset: Dataset, second: Model | None = None) -> None:
-        """Points out a slip of scale, a `--set` with no effect and the like."""
+        """Print warnings about likely mistakes, such as a wrong scale or a useless `--set`."""
         try:
             model = self.model_for(dataset).compile(dataset.capex_form).specialised_for(dataset)
             others = (
@@ -238,7 +238,7 @@ class Choices:
             return dataset.with_inputs(pairs("--set", self.changes))
 
     def basis(self, dataset: Dataset | None = None) -> str:
-        """Which model the results are for, in plain words. With no dataset, that of `formulas`."""
+        """Say in plain words which model is used for a dataset, or else for the `formulas`."""
         provenance = dataset.provenance if dataset else None
         return basis(self.request.model(provenance), provenance)
 
@@ -258,7 +258,7 @@ class Choices:
 
     @property
     def replay_options(self) -> list[str]:
-        """What a command needs to read the same dataset again."""
+        """The options that a command needs in order to read the same dataset again."""
         maps = repeated("--map", filter(None, [self.map_file]))
         return [*repeated("--set", self.changes), *self.amendment_options, *maps]
 
@@ -277,7 +277,7 @@ class SecondModel:
         return not (self.to_reading is None and self.to_method is None and not self.to_amendment)
 
     def beside(self, choices: Choices, dataset: Provenance | None) -> Model | None:
-        """The second model, which is as the first but for these options."""
+        """Return the second model, which is the first with these options applied, or None."""
         if not self.is_chosen:
             return None
         first = choices.request.model(dataset)

@@ -43,7 +43,7 @@ class WrittenIn(click.Path):
 
 
 def guarded(command: click.Command) -> click.Command:
-    """The command, made to check all its targets before it starts, and again as it writes each."""
+    """Make a command check all its outputs before it starts, and again as it writes each one."""
     run = command.callback
     assert run is not None
     if any(isinstance(each.type, Written | WrittenIn) for each in command.params):
@@ -86,7 +86,7 @@ def _paths(
 
 
 def _require_place(path: Path, new_folders: Sequence[Path]) -> None:
-    """Raises the error that writing there would, where that is plain already."""
+    """Raise the error that writing to a path would raise, if that can be told in advance."""
     folder = Path(os.path.realpath(path)).parent
     if path.is_dir():
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))

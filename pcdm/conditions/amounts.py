@@ -86,7 +86,7 @@ def shown_unit(term: t.Term, known: Known) -> str:
 
 
 def is_percentage(term: t.Term, known: Known) -> bool:
-    """Whether it is made of fractions that the user has not scaled, as by `discount * 100`."""
+    """Return whether a term is a fraction that is not scaled, as `discount * 100` is."""
     is_scaled = any(
         isinstance(part, t.Over | t.Total) or (isinstance(part, t.Times) and part != -part.right)
         for part in walk(term)

@@ -152,7 +152,10 @@ class _FormulaReader(Reader):
         return super()._alike(self._in_unit(left, right), self._in_unit(right, left), tree)
 
     def _in_unit(self, side: Side, other: Side) -> Side:
-        """Beside a fraction a bare number stays as it is, so that 1 - discount keeps its sense."""
+        """Give a bare number the unit that the formula is written in.
+
+        A number beside a fraction is left as it is, so that `1 - discount` keeps its meaning.
+        """
         unit = self._written_in
         if unit is None or unit.dimensionless or not isinstance(side, Fraction):
             return side
@@ -162,7 +165,7 @@ class _FormulaReader(Reader):
         return t.as_term(registry.Quantity(side, unit))
 
     def _absolute(self, term: t.Term, tree: Tree) -> t.Term:
-        """Deep nesting is broken up into named parts."""
+        """Return a term's absolute value, splitting deeply nested ones into named parts."""
         if depth_of_abs(term) < _ABS_IN_ONE_FORMULA or t.is_absolute(term):
             return super()._absolute(term, tree)
         term, taken = as_usual(term, self.known), {*self._spec.quantities, *self.known}
@@ -221,7 +224,7 @@ class _FormulaReader(Reader):
         return [term.xreplace(dict(zip(indices, map(Label, row), strict=True))) for row in rows]
 
     def _over_rows(self, tree: Tree, run: Run) -> tuple[t.Term, list[Index]]:
-        """What a sum, min or max is of, and the indices that it runs over."""
+        """Return the term inside a sum, min or max, and the indices that it runs over."""
         term = as_usual(self.side(tree, run), self.known)
         indices = open_indices(term)
         others = [index for index in indices if index not in self._own_indices]

@@ -86,14 +86,14 @@ class TypedFigure(NamedTuple):
 
 
 def condition_from(text: str, runs: Runs) -> tuple[c.Condition, Typed]:
-    """The condition for all its rows at once."""
+    """Read a typed condition, which must hold for all its rows."""
     reader = Reader(text, runs)
     condition = reader.condition(reader.tree, runs.first)
     return reader.for_all(condition, reader.tree), reader.account(condition)
 
 
 def condition_for_any_row(text: str, runs: Runs) -> c.Condition:
-    """The condition for at least one of its rows, as if it had `any(...)` around it."""
+    """Read a typed condition that must hold for at least one row, as `any(...)` would."""
     reader = Reader(text, runs)
     return reader.for_any(reader.condition(reader.tree, runs.first), reader.tree)
 
@@ -161,7 +161,11 @@ class Reader:
         raise self._mistake(tree, "this is a figure, and a comparison such as > 0 is needed")
 
     def for_all(self, condition: c.Condition, tree: Tree) -> c.Condition:
-        """Each part of an "and" is for its own rows, so that one figure's gap excuses no other."""
+        """Return the condition that `condition` holds for every row.
+
+        Each part of an "and" ranges over its own rows, so a row that one figure lacks is still
+        checked for the others.
+        """
         rows: list[tuple[Row, c.Condition]] = []
         for part in c.conjuncts(condition):
             with self.blaming(tree):

@@ -42,7 +42,7 @@ class RowExpander:
         return tuple(self._lacking.values())
 
     def quantity(self, name: str, run: Run) -> Quantity:
-        """What stands for this run's quantity in the question."""
+        """Return the quantity that stands for one of a run's quantities in the question."""
         found = run.renamed(run.spec.quantities[name])
         self.quantities[found.name] = found
         self._origins[found.name] = run, name

@@ -58,7 +58,7 @@ class Runs:
         return (self.second if self.second and quantity in run.borrowed else run).spec.tables
 
     def for_each_result(self, template: str) -> tuple[list[str], list[str]]:
-        """The template filled in with each result that every run has, and notes on the others."""
+        """Fill in a template for each result that every run has, with notes on the others."""
         each = [[f.name for f in spec.formulas if f.result] for spec in self.specs]
         every = list(dict.fromkeys(name for names in each for name in names))
         shared = [name for name in every if all(name in names for names in each)]

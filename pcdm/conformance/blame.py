@@ -124,7 +124,10 @@ class _Evidence:
 
 
 def _ranked(errors: Sequence[tuple[_Evidence, Array]], region: set[str]) -> list[Suspect]:
-    """Each suspect gains by the wrong results that it could move, and loses by the right ones."""
+    """Rank the suspects, with the likeliest first.
+
+    Each suspect gains by the wrong results that it could move, and loses by the right ones.
+    """
     scores: dict[Suspect, float] = defaultdict(float)
     for evidence, own in errors:
         is_wrong, is_right = np.abs(own) > 0, own == 0  # and a NaN is neither
@@ -134,7 +137,7 @@ def _ranked(errors: Sequence[tuple[_Evidence, Array]], region: set[str]) -> list
             scores[suspect] += float(gains.sum() - (moves & is_right).sum())
 
     def rank(suspect: Suspect) -> tuple[bool, float, bool]:
-        """Among equals a long table is likeliest, and then the earliest formula."""
+        """Return a sort key. Among equals, a long table comes first, then the earliest formula."""
         is_outside = bool(region) and region.isdisjoint(suspect.formulas)
         return is_outside, -scores[suspect], not suspect.is_in_long_table
 

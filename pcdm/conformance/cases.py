@@ -105,7 +105,7 @@ class _Maker:
         return self._with_avoidable_apart(_named_apart(found))
 
     def _best_case(self, probe: Probe, changes: Mapping[str, Decimal]) -> Case | None:
-        """The first of the probe's datasets that can be counted, or else the first of any use."""
+        """Return the probe's first case that can be counted, or else its first usable one."""
         uncounted = None
         for each in chain([changes], map(self._from_plain, probe.others)):
             case = self._case(probe, each)
@@ -116,7 +116,10 @@ class _Maker:
         return uncounted
 
     def case_of(self, dataset: Inputs) -> Case:
-        """The user's dataset. An absent input that cancels out is given the example's figure."""
+        """Make a case from a user's dataset.
+
+        A missing input that cancels out is given the example's figure.
+        """
         fitted = self._model.compile(self._capex).specialised_for(dataset).program
         if fitted.given or fitted.omitted:
             cause = (
@@ -225,7 +228,7 @@ def _named_apart(cases: Iterable[Case]) -> list[Case]:
 
 
 def _nearest_floats(figures: Figures, names: Iterable[str]) -> dict[str, float]:
-    """Each figure rounded once, or NaN if it has no value."""
+    """Return the nearest float to each exact figure, or NaN if it has no value."""
     return {n: nearest_float(figures[n]) if figures.has_value(n) else math.nan for n in list(names)}
 
 

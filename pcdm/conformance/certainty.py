@@ -36,7 +36,7 @@ def has_sure_results(program: Program, values: Sequence[float], errors: Sequence
 
 
 def in_arrays(program: Program, inputs: Sequence[Array]) -> tuple[Array, Array]:
-    """A row for each figure on many datasets, and whether each dataset has sure results."""
+    """Evaluate many datasets, and return a row for each figure and a mask of sure results."""
     divisions: list[Division] = []
     with np.errstate(all="ignore"):
         values = run(program, inputs, recording(ON_ARRAYS, divisions))

@@ -140,8 +140,10 @@ def _within(info: InputInfo, value: Any) -> Any:
 
 
 def _beyond_limits(prober: Prober, pool: Mapping[str, Array]) -> tuple[Array, Array]:
-    """How far each figure is beyond each limit that a program might give it, and how much the
-    results depend on that figure. There is a row for each limit, and a column for each dataset.
+    """Measure how far each figure passes each limit that a program might wrongly give it.
+
+    Also return how much the results depend on that figure. Each array has a row for each limit, and
+    a column for each dataset.
     """
     program, columns = prober.program, Columns(prober.spec.steps, pool)
     values, is_sure = in_arrays(program, list(map(columns.figure, program.inputs)))

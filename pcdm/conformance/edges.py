@@ -35,7 +35,7 @@ class EdgeFinder:
         self._steps = [(step, step.expression) for step in needed if step.expression is not None]
 
     def limits(self) -> Iterator[Probe]:
-        """Each figure's limit is seen from both sides. One of each kind is also met exactly."""
+        """Yield probes on both sides of each cap and floor, and on one limit of each kind."""
         met = set[object]()
         for step, expression in self._steps:
             for limit in (part for part in walk(expression) if isinstance(part, t.Min | t.Max)):
@@ -59,7 +59,7 @@ class EdgeFinder:
                             met.add((step.quantity.name, kind, bound))
 
     def _meeting(self, condition: Condition) -> Iterator[_Changes]:
-        """Each is a value for one input, found by exact solving."""
+        """Yield changes that meet a condition. Each solves it exactly for one input."""
         for name in self._behind(t.names_in(condition))[:_MOST_TRIED]:
             span = self._program.inputs[name].range
             found = solutions(self._plain, name, span, lambda judge: judge(condition, False))
@@ -68,7 +68,10 @@ class EdgeFinder:
                 yield {name: min(points, key=lambda point: abs(point - self._plain[name]))}
 
     def _behind(self, figures: Sequence[str]) -> list[str]:
-        """The inputs. Those of any sign come first, and single figures before a table's."""
+        """List the inputs behind some figures, in the order in which to try changing them.
+
+        Inputs of any sign come first, and single figures come before those in a table.
+        """
         upstream, inputs = self._spec.upstream(figures), self._program.inputs
         return sorted(
             (name for name in inputs if name in upstream and not inputs[name].presumed_from),
@@ -77,7 +80,7 @@ class EdgeFinder:
 
 
 def _inside(interval: Interval, usual: Fraction) -> Fraction:
-    """Well away from its ends, unless it is one point or takes in zero."""
+    """Choose a point well inside an interval, preferring zero if the interval holds it."""
     if interval.admits(Fraction(0)) and usual:
         return Fraction(0)
     if interval.is_bounded:
@@ -88,7 +91,7 @@ def _inside(interval: Interval, usual: Fraction) -> Fraction:
 
 
 def _probe(kind: str, sentence: str, step: Step, ways: Iterator[_Changes]) -> Iterator[Probe]:
-    """One, if there is a way."""
+    """Yield one probe that makes the first of these `ways` of changing the inputs, if any."""
     decimals = (
         {name: _DIGITS.divide(each.numerator, each.denominator) for name, each in way.items()}
         for way in ways

@@ -76,7 +76,7 @@ class Influence:
         return self._moves[figure]
 
     def slips(self) -> Iterator[tuple[str, str, str, Array]]:
-        """A figure, an operand, a way to get that wrong, and how the results would follow."""
+        """Yield each way to get an operand wrong, with its figure and its effect on the results."""
         for name, slopes in self._slopes.items():
             adjoints = np.where(self.moves(name), self.adjoints[name], 0)
             for operand, slope in slopes.items():

@@ -54,14 +54,14 @@ def with_near_misses_apart(suite: Suite, outcomes: Sequence[CaseOutcome]) -> lis
 
 
 def _cancels(case: Case, program: Program) -> bool:
-    """Whether it has no results only because figures that are not zero cancel in a divisor."""
+    """Return whether a case is undefined only because non-zero figures cancel in a divisor."""
     causes = [] if case.has_results(program) else first_without_value(program, case.values)
     divisors = (program.figures[name].in_divisors for name in causes)
     return bool(causes) and all(any(case.errors[program.positions[n]] for n in d) for d in divisors)
 
 
 def _near_zero(case: Case, program: Program) -> dict[str, Array]:
-    """Each figure with a zero divisor taken as just above zero, just below it, and unchecked."""
+    """Evaluate a case with each zero divisor just above zero, just below it, and unchecked."""
     nudges = np.array([_TINY, -_TINY, 0])
     operations = {
         **ON_ARRAYS,

@@ -50,7 +50,7 @@ def nearer_model(suite: Suite, replies: Mapping[str, Reply], tolerance: float) -
 
 
 def under(suite: Suite, other: Selection) -> Suite:
-    """The same datasets, with the figures that another model gives them in floats."""
+    """Return the suite's datasets with the figures that another model gives them in floats."""
     moved = Suite(other, suite.cases)
 
     def recalculated(case: Case) -> Case:

@@ -190,7 +190,7 @@ class Prober:
 
     @staticmethod
     def _extends(other: Table, table: Table) -> bool:
-        """Whether it says more about some of a long table's rows."""
+        """Return whether `other` is a long table whose rows are all rows of `table`."""
         return (
             other is not table and is_long(other) and table.records.keys() >= other.records.keys()
         )
@@ -214,7 +214,7 @@ class Prober:
         return self._made_up(name) if is_default else self.usual(name)
 
     def _made_up(self, name: str) -> Decimal:
-        """Somewhat less than the input's usual size, and the same on every run."""
+        """Make up a value a little below the input's usual size. It is the same on every run."""
         info = self.program.inputs[name]
         sizes = [abs(self._example[n]) for n in info.figures.values() if self._example[n]]
         size = median(sizes) if sizes else Decimal(10**6 if info.unit == "£" else 1)

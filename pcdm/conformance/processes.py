@@ -22,7 +22,7 @@ _READ_BY_CMD = set('&|<>^%!"\n')
 def started(
     command: Sequence[str], stdin: IO[bytes], stdout: IO[bytes], stderr: IO[bytes]
 ) -> Iterator[Process]:
-    """The running program, which is ended when the block is left."""
+    """Start a program, and end it when the block is left."""
     # Windows itself would pass over an active virtual environment, and would not find npx.cmd.
     program = shutil.which(command[0]) or command[0]
     if program.lower().endswith((".bat", ".cmd")) and _READ_BY_CMD & set("".join(command[1:])):
@@ -51,7 +51,10 @@ if sys.platform == "win32":
 
     @contextmanager
     def _ending(process: Process) -> Iterator[None]:
-        """A job holds the process and its descendants, even after those in between have ended."""
+        """End a process and all its descendants when the block is left.
+
+        A Windows job object holds the descendants even after their parents have ended.
+        """
         system = ctypes.WinDLL("kernel32")
         system.CreateJobObjectW.restype = HANDLE
         job = HANDLE(system.CreateJobObjectW(None, None))

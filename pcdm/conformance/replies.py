@@ -27,7 +27,10 @@ _OTHER_RESULTS = "other_results"
 
 @dataclass(frozen=True)
 class Reply:
-    """A figure that has no value is NaN. `unread` has names that are no figure of the method."""
+    """A program's reply to one case.
+
+    A figure with no value is NaN. `unread` lists any names that are not figures of the method.
+    """
 
     is_skipped: bool = False
     is_undefined: bool = False

@@ -57,7 +57,7 @@ def as_lines(verdict: ConformanceVerdict, basis: str, options: Sequence[str]) ->
 
 
 def _troubles(verdict: ConformanceVerdict) -> list[str]:
-    """A time limit, a flood or a crash."""
+    """Describe any time limit, flood of output or crash."""
     crashed = _names(verdict, "crashed")
     where = [f"It crashed on {briefly(crashed)}."] if crashed else []
     return [*dict.fromkeys(verdict.answers.troubles), *where]
@@ -131,7 +131,7 @@ def _failure(outcome: CaseOutcome, suite: Suite, options: Sequence[str]) -> Iter
 
 
 def _worth_explaining(outcome: CaseOutcome, program: Program) -> str:
-    """The earliest wrong figure or, if the method divides by zero, a figure in that divisor."""
+    """Choose the figure to explain: the earliest wrong one, or else one in a zero divisor."""
     case = outcome.case
     if case.has_results(program):
         return [*outcome.earliest(program), *program.results][0]

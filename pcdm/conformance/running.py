@@ -125,7 +125,7 @@ def _follow(
     files: Sequence[Path],
     deadline: float,
 ) -> str:
-    """Reads the replies as they come, until the program ends. If it must be stopped, says why."""
+    """Read replies until the program ends, and return the reason if it has to be stopped."""
     while True:
         has_ended = process.poll() is not None
         if data := replies.read(PART_BYTES):

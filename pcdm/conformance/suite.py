@@ -39,7 +39,7 @@ class Case:
 
 
 def first_without_value(program: Program, values: Sequence[float]) -> list[str]:
-    """The figures behind the results that have no value, although all that they use has one."""
+    """List the figures where a missing result starts: they have no value, but their parts do."""
     lacking = [n for n, value in zip(program.figures, values, strict=True) if math.isnan(value)]
     needed = program.needed.intersection(lacking)
     return [n for n in lacking if n in needed and needed.isdisjoint(program.figures[n].uses)]

@@ -49,7 +49,7 @@ _SOME_REAL = "Those named `input-...` are datasets that were given to it, and th
 
 
 def expect_suite(folder: Path) -> None:
-    """Refuses, before the cases are made, a folder where one of the names is taken."""
+    """Check that the suite's files can be written in a folder, before the cases are made."""
     for name, sign in NAMES.items():
         expect_in(folder, [name], sign)
 

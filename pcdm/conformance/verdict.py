@@ -54,7 +54,7 @@ class ConformanceVerdict:
 
     @property
     def status(self) -> str:
-        """One of "conforms", "differs" and "unknown".
+        """The verdict, which is "conforms", "differs" or "unknown".
 
         A program that gave no figure to compare, or was stopped, has shown nothing either way.
         """
@@ -79,7 +79,10 @@ class ConformanceVerdict:
 
     @property
     def unexcused_skips(self) -> list[CaseOutcome]:
-        """A program need not take every form of capex. It must answer the user's own datasets."""
+        """The skipped cases that make the verdict unknown.
+
+        A program may skip a whole form of capex, but it must answer the user's own datasets.
+        """
         return [
             each
             for each in self.outcomes
@@ -142,7 +145,10 @@ class ConformanceVerdict:
 
     @property
     def questions(self) -> list[Question]:
-        """The open questions that the nearest model answers otherwise, or else the suspect's."""
+        """The open questions at stake: those on which the nearest model differs, if there is one.
+
+        Otherwise they are the questions about the suspected paragraph.
+        """
         ours = self.suite.model.options
         if self.nearest:
             theirs = self.nearest.suite.model.options

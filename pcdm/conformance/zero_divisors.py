@@ -78,7 +78,10 @@ def _divides_by_zero(step: Step, dataset: dict[str, Decimal], prober: Prober) ->
 def _advanced(
     walkers: Array, scores: Array, trial: Array, trial_scores: Array, rivals: Array
 ) -> tuple[Array, Array]:
-    """Each walker takes its step unless it is worse, and then joins its rival if that is ahead."""
+    """Move the walkers on by one step, and return them with their scores.
+
+    Each walker takes its step unless it is worse, and then joins its rival if that is ahead.
+    """
     walkers = np.where(trial_scores <= scores, trial, walkers)
     scores = np.minimum(trial_scores, scores)
     leaders = np.where(scores[rivals] < scores, rivals, np.arange(len(scores)))
@@ -162,7 +165,10 @@ class _Walk:
         return list(found.values())
 
     def _worth_moving(self, prober: Prober) -> list[str]:
-        """The plain dataset's inputs. Of a table's figures that are used alike, one is enough."""
+        """List the base case's inputs that the search should move.
+
+        If several figures of a table are used alike, only one of them is listed.
+        """
         users: dict[str, list[str]] = defaultdict(list)
         for name, figure in self._program.figures.items():
             for used in figure.uses:

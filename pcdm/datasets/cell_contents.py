@@ -34,7 +34,7 @@ def as_written(value: Raw, mark: str | None, point_is_usual: bool) -> WrittenNum
 
 
 def is_figure(value: Raw) -> bool:
-    """Whether a cell may be meant for a number, or has an error where one might have been."""
+    """Return whether a cell may be meant as a number, or holds an error in place of one."""
     if isinstance(value, str):
         return is_number(value)
     return value is not None and not isinstance(value, Date)

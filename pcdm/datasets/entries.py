@@ -15,7 +15,7 @@ METADATA = ("company", "charging_year", "version", "notes")
 
 
 class Stated(NamedTuple):
-    """A unit in a title, heading or note. A `broad` one may be meant for other figures alone."""
+    """A unit that a title, heading or note states. A `broad` one may be for other figures."""
 
     place: str
     unit: str
@@ -88,7 +88,7 @@ class Findings:
         return Provenance(self.metadata.get("charging_year", ""), self.exported)
 
     def describe(self, place: str, name: str, value: Raw) -> None:
-        """Sets a piece of metadata. No fault in one stops a calculation."""
+        """Record a piece of metadata. A fault in it gives a warning, and is not an error."""
         if isinstance(value, BadCell) and not isinstance(value, Date):
             self.warnings.append(f"{place}: {name} is left blank, since {value.cause}")
         self.metadata[name] = value.words if isinstance(value, Date) else as_text(value)

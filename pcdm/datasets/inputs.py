@@ -162,7 +162,7 @@ AnyInputs = TypeVar("AnyInputs", bound=Inputs)
 
 
 def fed_to(program: Program, dataset: AnyInputs) -> AnyInputs:
-    """The dataset as this program takes it, whichever model it was read for.
+    """Return the dataset in the form that a program takes, whichever model it was read for.
 
     An absent input has the program's own default. A figure for an input that an amendment has
     rewritten goes to the input that stands for it, and so cannot override the formula.
@@ -223,7 +223,7 @@ def starting_year(charging_year: str) -> int | None:
 
 
 def without_unit(value: Any, info: InputInfo) -> tuple[Any, Decimal]:
-    """A pint quantity's number or array, and the exact factor that puts it in the input's unit.
+    """Split a pint quantity into its number or array, and an exact factor to the input's unit.
 
     Anything else is returned as it is, with a factor of 1.
     """

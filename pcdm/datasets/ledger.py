@@ -120,12 +120,12 @@ class Ledger:
         return [ref for ref in sheet.refs(row) if ref not in self._taken]
 
     def rows_left(self) -> Iterator[list[CellRef]]:
-        """What is left of each row of the whole file, for a reader to look for names in."""
+        """Yield the unused cells of each row in the file, for a reader to look for names in."""
         for sheet in self.sheets:
             yield from filter(None, (self.left_in(sheet, row) for row in sheet.rows))
 
     def leftovers(self) -> list[Leftover]:
-        """Each figure or unit that is left in or beside a table, or under the same headings."""
+        """List the unused figures and units in or beside each table, or under its headings."""
         found: dict[CellRef, Leftover] = {}
         for table in self._tables:
             for ref in self._left_within(table):
@@ -204,13 +204,13 @@ class Ledger:
 
 
 def unusual_unit(text: str, usual: Collection[str]) -> str:
-    """The first that some words mention, unless they give an amount of their own."""
+    """Return the first unusual unit that a text mentions, unless it gives an amount of its own."""
     units = (unit for unit in split_units(text)[1] if unit_key(unit) not in usual)
     return "" if _AMOUNT.search(text) else next(units, "")
 
 
 def notes_on(leftovers: Iterable[Leftover]) -> list[str]:
-    """Words for the cells that were not read. Those of one column or label share a note."""
+    """Write notes about unread cells. Cells with the same column or label share a note."""
     notes, alike = list[str](), dict[tuple[Sheet, str | int], list[Leftover]]()
     for each in leftovers:
         if each.mention:
@@ -255,7 +255,7 @@ def _blanks_near(ref: CellRef, table: ReadTable) -> list[CellRef]:
 
 
 def _is_total(ref: CellRef, table: ReadTable) -> bool:
-    """Whether it is the sum of its row or column, and that is more than chance."""
+    """Return whether a cell is the sum of its row or column, by more than chance."""
     sheet, row, column = ref
     of_rows = {CellRef(sheet, at, column): line for at, line in table.by_row.items()}
     of_columns = {CellRef(sheet, row, at): line for at, line in table.by_column.items()}
@@ -268,7 +268,7 @@ def _is_total(ref: CellRef, table: ReadTable) -> bool:
 
 
 def _summed_by(total: CellRef, line: Sequence[CellRef]) -> int:
-    """How many non-zero figures the line has if the cell is their sum, and otherwise 0."""
+    """Count the non-zero figures in a line if the cell is their sum, or else return 0."""
     figures = [number for number in map(_number, line) if number]
     return len(figures) if math.isclose(sum(figures), _number(total)) else 0
 

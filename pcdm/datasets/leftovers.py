@@ -96,7 +96,7 @@ def _is_meant_as_given(
 
 
 def with_leftovers(findings: Findings, finder: Finder) -> tuple[list[FoundFigure], list[Leftover]]:
-    """The entries with ambiguities and units applied, and the leftovers still to report."""
+    """Apply the leftovers' units and doubts to the entries, and return those still to report."""
     entries = list(findings.entries)
     at_ref: dict[CellRef | None, list[int]] = {}
     for number, entry in enumerate(entries):
@@ -113,7 +113,7 @@ def with_leftovers(findings: Findings, finder: Finder) -> tuple[list[FoundFigure
 
 
 def _entry_given(entry: FoundFigure, leftover: Leftover, finder: Finder) -> FoundFigure | None:
-    """The entry as it stands given this leftover, or None if that makes no difference to it."""
+    """Return an entry as a leftover changes it, or None if the leftover does not affect it."""
     if not leftover.units:
         if entry.may_be_heading and not finder.has_figure(entry.name, entry.labels):
             return None

@@ -34,7 +34,7 @@ class _Problem(NamedTuple):
 
 
 def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge | None) -> Inputs:
-    """The dataset, or an error that lists every problem.
+    """Check a file's findings and return its dataset, or raise an error listing every problem.
 
     With a `judge`, a bad figure that no result depends on is only a warning, and missing inputs are
     listed with the other problems. A file that has no other problem may be incomplete, so that
@@ -90,7 +90,10 @@ def validate(findings: Findings, source: str, catalogue: Catalogue, judge: Judge
 
 
 def _fitted(findings: Findings, values: Collection[str], catalogue: Catalogue) -> dict[str, str]:
-    """Each fitted figure's source. An unknown name is refused, lest a fitted figure go unmarked."""
+    """Return the source of each fitted figure.
+
+    An unknown name is refused, because the figure that was meant would go unmarked.
+    """
     fitted: dict[str, str] = {}
     for place, name, source in findings.marks:
         try:
@@ -136,7 +139,7 @@ def _left_unread(
 def _read(
     findings: Findings, catalogue: Catalogue, finder: Finder
 ) -> tuple[dict[str, Decimal], dict[str, str], list[_Problem], list[_Problem]]:
-    """The figures, their places, the problems, and the unknown rows that may only be headings."""
+    """Read the entries, and return the figures, their places, problems and likely headings."""
     texts = (entry.value for entry in findings.entries if isinstance(entry.value, str))
     mark = decimal_mark(texts, seen=findings.decimal_mark)
     values: dict[str, Decimal] = {}
@@ -211,7 +214,7 @@ def _cells_at_fault(entry: FoundFigure, cause: str, *, is_found: bool) -> str:
 
 
 def _unit_of(entry: FoundFigure, written: WrittenNumber, info: InputInfo) -> str:
-    """The one unit on which all that is said about a figure agrees."""
+    """Return a figure's unit, provided that everything which states one agrees."""
     said = [
         stated
         for stated in entry.stated
@@ -240,7 +243,7 @@ def _unit_of(entry: FoundFigure, written: WrittenNumber, info: InputInfo) -> str
 
 
 def _worded(problems: Iterable[_Problem]) -> Iterator[str]:
-    """A cause that many figures share, such as their table's unit, is given once."""
+    """Put problems into words. A cause that many figures share is given only once."""
     places: dict[str, list[str]] = {}
     for problem in problems:
         places.setdefault(problem.cause, []).append(problem.place)

@@ -31,7 +31,10 @@ def parse(latex: str) -> Element:
 
 
 def _untangle_accent(element: Element) -> None:
-    """docutils puts an accented letter's subscript underneath it, as it would a sum's."""
+    """Move an accented letter's subscript from under it to its side.
+
+    docutils puts an accented letter's subscript underneath it, as it would a sum's.
+    """
     if element.tag == "munderover" and element[-1].text in ACCENTS:
         base, below, accent = element
         accented = Element("mover", accent="true")

@@ -35,7 +35,10 @@ def equation(latex: str, *, display: bool) -> Any:
 
 
 def _row(items: Sequence[Element]) -> Iterator[Any]:
-    """MathML leaves a sum's terms and a bracket's contents loose. Word holds each in an element."""
+    """Convert a row of MathML to Word's elements.
+
+    MathML leaves a sum's terms and a bracket's contents loose. Word holds each in an element.
+    """
     at = 0
     while at < len(items):
         item, end = items[at], at + 1

@@ -131,11 +131,11 @@ class Paper:
         *,
         with_next: bool = False,
     ) -> None:
-        """The lines of one equation in LaTeX, with its condition under them."""
+        """Add an equation from its lines of LaTeX, with its condition below them."""
         self._write_equation(self._new_paragraph, lines, condition, style, with_next)
 
     def numbered_equations(self, cases: Sequence[tuple[Sequence[str], str, str]]) -> None:
-        """Each case's lines, condition and number. They stand in a table that has no rules."""
+        """Add each case's lines, condition and number, in a table that has no borders."""
         table = self._document.add_table(len(cases), 2)
         table.autofit = False
         widths = TEXT_WIDTH - _NUMBER_WIDTH, _NUMBER_WIDTH
@@ -312,7 +312,10 @@ def _widths(headings: Sequence[Text], rows: Sequence[Sequence[Text]]) -> list[An
 
 
 def _letters(text: Text | Part) -> str:
-    """An equation's count twice, since they are set larger and cannot wrap."""
+    """Return text as long as some content, for judging the width that it needs.
+
+    An equation's letters count twice, because they are set larger and cannot wrap.
+    """
     if isinstance(text, Maths):
         return 2 * "".join(parse(text.latex).itertext())
     if isinstance(text, Words):
@@ -321,7 +324,10 @@ def _letters(text: Text | Part) -> str:
 
 
 def _bookmark(anchor: str) -> str:
-    """Word allows 40 letters, and hides a name that starts with an underscore."""
+    """Return a bookmark's name for an anchor.
+
+    Word allows 40 characters, and hides a name that starts with an underscore.
+    """
     return f"_pcdm{hashlib.sha256(anchor.encode()).hexdigest()[:16]}"
 
 

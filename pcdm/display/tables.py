@@ -199,7 +199,10 @@ def _wrapped(table: ReportTable, width: int) -> str:
 
 
 def _unwrapped(table: ReportTable, width: int) -> str:
-    """The same text for a table of plain words that fits. Rich would take a fifth of a run."""
+    """Lay out a table of plain text as Rich would, if it fits in the width.
+
+    This avoids importing Rich, which would take a fifth of a repeat run.
+    """
     rows = [table.headings, *table.shown()]
     if not all(_PLAIN.fullmatch(cell) for row in rows for cell in row):
         return ""

@@ -130,7 +130,7 @@ def _width(cells: Sequence[object]) -> int:
 
 
 def height_for(text: str, width: float, line: float = _LINE) -> float:
-    """The points that wrapped text needs, in a column that holds so many characters."""
+    """Return the height in points of wrapped text, in a column `width` characters wide."""
     return line * sum(len(textwrap.wrap(part, int(width) - 2)) or 1 for part in text.split("\n"))
 
 

@@ -18,7 +18,7 @@ _PUBLISHED = "the method of the companies' published discounts"
 
 
 class Choice(NamedTuple):
-    """A method and a reading, any answers that `read` differently, and `why` it is the default."""
+    """A chosen method and reading, with any answers that differ and the reason for the default."""
 
     method: str
     reading: str

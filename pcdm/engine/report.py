@@ -35,7 +35,7 @@ def model_line(results: Evaluation) -> str:
 
 
 def basis_of(results: Evaluation) -> str:
-    """Whether the results are the legal text's or the companies', and why."""
+    """Say whether the results follow the legal text or the companies' method, and why."""
     return basis(results.model, results.dataset.provenance)
 
 

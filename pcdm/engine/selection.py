@@ -209,7 +209,7 @@ def commentary_for(model: Selection, capex: str) -> Commentary:
 
 
 def as_input(model: Selection, dataset: AnyInputs) -> AnyInputs:
-    """The dataset as the model takes it. See `fed_to`."""
+    """Return a dataset in the form that a model takes. See `fed_to`."""
     if not model.amendments and dataset.catalogue is model.catalogue:
         return dataset
     return fed_to(model.compile(dataset.capex_form).program, dataset)

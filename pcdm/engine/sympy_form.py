@@ -31,7 +31,10 @@ def expression_for(
 
 
 class _Ordinary(Fold[sympy.Expr]):
-    """The figures that are `kept` stay symbols, as inputs do if there is no dataset."""
+    """Converts expressions to ordinary sympy.
+
+    The figures that are `kept` stay as symbols, and so do the inputs if there is no dataset.
+    """
 
     def __init__(
         self,

@@ -33,7 +33,7 @@ class Member(NamedTuple):
 
 @dataclass
 class Bundle:
-    """The files with one of the `suffixes`. The names of the rest are in `passed_over`."""
+    """A collection of files with one of the `suffixes`. `passed_over` names any others."""
 
     suffixes: Collection[str]
     members: list[Member] = field(default_factory=list)
@@ -43,7 +43,7 @@ class Bundle:
     _bytes: int = 0
 
     def add(self, path: Path) -> None:
-        """A file, a zip or a folder. Each may hold as much as the limits allow."""
+        """Add a file, a zip or a folder. The limits on size apply to each one separately."""
         self._count = self._bytes = 0
         try:
             with within(path):

@@ -25,7 +25,7 @@ class Date(BadCell):
 
 @dataclass(frozen=True)
 class ZeroOrBlank(BadCell):
-    """A formula whose stored result does not say which of the two it gives."""
+    """A formula whose stored result does not say whether it gives zero or a blank."""
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ class Refusal(Exception):
 
 
 class Output(NamedTuple):
-    """What an option writes. `maker` names the option, and `work` the kind of work, if any."""
+    """A description of an output. `maker` names its option, and `work` any work that it holds."""
 
     maker: str
     work: str = ""
@@ -120,7 +120,7 @@ def are_same(path: Path, draft: Path) -> bool:
 
 
 def is_lock_file(path: Path) -> bool:
-    """Whether it is what Excel, Word or LibreOffice keeps beside a file that it has open."""
+    """Return whether a file is the lock that Excel, Word or LibreOffice keeps for an open one."""
     return path.name.startswith(("~$", ".~lock."))
 
 

@@ -16,7 +16,10 @@ def is_pdf(data: bytes) -> bool:
 
 @contextmanager
 def refusing_damage(kind: str) -> Iterator[None]:
-    """The libraries raise all manner of errors, and warn about features that we do not read."""
+    """Turn any error in reading a file into an `InputError`, and hide the reader's warnings.
+
+    The libraries raise many kinds of error, and warn about features that pcdm does not read.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

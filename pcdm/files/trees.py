@@ -59,7 +59,10 @@ def _too_many_digits(text: str) -> str:
 
 
 def _faulty_line(text: str, cause: str) -> str:
-    """Names a sign that a word processor leaves, since it may look like the right one."""
+    """Describe the line that has a syntax error, naming any unusual character there.
+
+    A word processor leaves characters, such as curly quotes, that look like the right ones.
+    """
     place = re.search(r"at line (\d+), column (\d+)", cause)
     if not place:
         return ""

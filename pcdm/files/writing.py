@@ -45,7 +45,7 @@ def _open_stream(path: Path) -> int | None:
 
 
 def is_stream(path: Path) -> bool:
-    """Whether it is a device, a pipe or an open stream, where nothing is there to be lost."""
+    """Return whether a path is a device, a pipe or an open stream, which has nothing to lose."""
     return bool(_open_stream(path)) or (path.exists() and not path.is_file() and not path.is_dir())
 
 

@@ -70,7 +70,7 @@ def prose_paragraphs() -> list[str]:
 
 
 def _place_remarks(copy: Copy, findings: TextFindings) -> None:
-    """Each goes beside the paragraph or table that it stands in, or follows."""
+    """File each of the document's remarks under the paragraph or table that it belongs to."""
     owners = {
         line.number: passage.after or passage.name
         for schedule in copy.schedules.values()

@@ -66,7 +66,7 @@ class Fingerprints:
         return f"the fingerprints in {self.file.name}, and not pcdm's own"
 
     def as_json(self) -> str:
-        """One sentence to a line, so that a change to the file is easy to read."""
+        """Return the fingerprints as JSON, one sentence to a line so that changes are clear."""
         rows = (json.dumps(s) for sentences in self.paragraphs.values() for s in sentences)
         parts = {
             "struck_by": self.struck_by,
@@ -117,7 +117,7 @@ def _parsed(text: str) -> Fingerprints:
 
 
 def _up_to_date(read: Fingerprints) -> Fingerprints:
-    """An older file takes the marks of each sentence that it shares with ours."""
+    """Fill in the marks that an older file lacks, from the built-in sentences that it shares."""
     ours = {s.digest: s.marks for found in _built_in().paragraphs.values() for s in found}
     paragraphs = {
         number: [s._replace(marks=s.marks or ours.get(s.digest, "")) for s in found]

@@ -83,7 +83,7 @@ def _check_adjustment_factors(passage: Passage, spec: Specification, record: Rec
 
 
 def _check_weights(passage: Passage, spec: Specification, record: Recorder) -> None:
-    """The U of this paragraph is given in words."""
+    """Check the weights of a paragraph's U, which the text gives in words."""
     parts = list(
         re.finditer(
             r"(?i)(?P<join>U is|plus|minus|less|times) (?:(?:an? )?(?P<part>[\w./ -]{1,20}?) of )?"
@@ -157,7 +157,10 @@ def _check_default_split(passage: Passage, spec: Specification, record: Recorder
 
 
 def _unless_stated(figure: str, spec: Specification) -> str:
-    """What a split is if a dataset is silent. An amendment may have fixed or rewritten it."""
+    """Return the value that a split takes if a dataset does not give it.
+
+    An amendment may have fixed the split, or replaced it with a formula.
+    """
     term = _unfolded(figure, {}, spec)
     if isinstance(term, t.Figure) and isinstance(split := spec.steps[term.name].quantity, Input):
         default = split.default_for(spec.steps[term.name].labels)

@@ -85,5 +85,5 @@ def _plain(text: str) -> str:
 
 
 def _with_its_sign(character: str) -> str:
-    """Normalising would make ² a plain 2."""
+    """Prefix a superscript or subscript with its sign, since normalising would make ² a plain 2."""
     return _OFF_THE_LINE.get(unicodedata.decomposition(character).partition(" ")[0], "") + character

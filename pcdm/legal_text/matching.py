@@ -99,7 +99,7 @@ def marks_digest(text: str, piece: Piece) -> str:
 
 
 def starts_with(text: str, sentences: Sequence[Sentence]) -> bool:
-    """Whether one of the sentences comes first in it."""
+    """Return whether a text starts with one of these sentences."""
     spelt = normalised(text).letters
     tried = (
         _at(spelt, 0, sentence, [present] * len(sentence.struck))
@@ -130,7 +130,7 @@ def _occurrences(spelt: str, cursor: int, sentence: Sentence) -> Iterator[_Found
 
 
 def _at(spelt: str, start: int, sentence: Sentence, present: Sequence[bool]) -> _Found | None:
-    """The sentence's span if it starts here, with just the struck runs that are `present`."""
+    """Match a sentence at this position, with just the struck runs that are `present`."""
     live, struck, at = "", [], start
     strikes = list(itertools.compress(sentence.struck, present))
     for strike in strikes:
@@ -152,7 +152,7 @@ def _at(spelt: str, start: int, sentence: Sentence, present: Sequence[bool]) -> 
 
 
 def restored_sentence(text: str, sentence: Sentence, vocabulary: Collection[str]) -> str | None:
-    """The expected sentence, if replacing a few words with one other gives its hash.
+    """Recover the expected sentence, if replacing a few words with one other gives its hash.
 
     This serves only to say where the change is, so it tries only the copy's own words.
     """

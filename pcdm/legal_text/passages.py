@@ -29,7 +29,7 @@ class Passage:
 
     @property
     def inserted(self) -> list[range]:
-        """Which of its letters are tracked as inserted."""
+        """The ranges of the passage's letters that are tracked as inserted."""
         ends = accumulate(len(letters(line.text)) for line in self.lines)
         pairs = zip(self.lines, ends, strict=True)
         return [range(end - a, end - b) for line, end in pairs for a, b in line.inserted]
@@ -64,7 +64,7 @@ class Schedule:
     loose: list[list[Line]] = field(default_factory=list)
 
     def live(self, number: str) -> Passage | None:
-        """A paragraph as a parser wants it, without the words that we read as struck."""
+        """Return a paragraph without the words that are read as struck, ready for parsing."""
         if number not in self.paragraphs:
             return None
         passage, lines, start = self.paragraphs[number], [], 0

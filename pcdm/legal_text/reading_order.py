@@ -48,7 +48,7 @@ def _has_most_of(names: Sequence[str], words: set[str]) -> bool:
 
 
 def refuse_footnotes(pages: Sequence[Sequence[Line]], runs: Sequence[Schedule]) -> None:
-    """A PDF sets a footnote among the lines of whichever paragraph is at the foot of its page."""
+    """Refuse a PDF with footnotes, which cannot be told from the paragraph above them."""
     ours = {line.number for run in runs for each in run.paragraphs.values() for line in each.lines}
     for page in pages:
         for place, line in enumerate(page):

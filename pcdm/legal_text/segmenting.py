@@ -128,7 +128,7 @@ class Segmentation:
         return 1
 
     def _expected_start(self, at: int) -> re.Match[str] | None:
-        """A number with its own paragraph's words after it, even if it touches the first."""
+        """Match a paragraph's number followed by its expected words, even with no space between."""
         line = self._lines[at]
         known = self._fingerprints.paragraphs
         for number in sorted(filter(line.text.startswith, known), key=len, reverse=True):

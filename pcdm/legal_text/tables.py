@@ -48,7 +48,7 @@ class TableContents(NamedTuple):
 
     @property
     def letters(self) -> str:
-        """What its rows say, whatever their layout."""
+        """The letters of the table's rows, whatever their layout."""
         texts = (
             " ".join(map(part.text, range(len(part.cells))))
             if isinstance(part, TextRow)

@@ -152,7 +152,10 @@ def _changes(text: str, expected: str) -> Iterator[tuple[int, str, str]]:
 
 
 def _is_redline(schedule: Schedule, fingerprints: Fingerprints) -> bool:
-    """Whether it has most of the struck words. In any other copy, those that it has are live."""
+    """Return whether a schedule is a redline, that is, has most of the struck words.
+
+    In any other copy, the struck words that are present count as live.
+    """
     pieces = [piece for found in schedule.pieces.values() for piece in found]
     unknown = {s.name for piece in pieces if not piece.agrees for s in piece.sentences}
     sentences = (s for number in schedule.pieces for s in fingerprints.paragraphs.get(number, ()))

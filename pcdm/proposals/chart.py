@@ -53,7 +53,7 @@ def draw_extremes(path: Path, named: Sequence[tuple[str, BeforeAndAfter]]) -> No
 
 
 def _stack(axes: Axes, parts: Mapping[str, Sequence[float]]) -> None:
-    """Rises are stacked to the right of zero, and falls to the left."""
+    """Draw stacked bars, with rises to the right of zero and falls to the left."""
     ends: dict[tuple[int, bool], float] = {}
     for number, (group, changes) in enumerate(parts.items()):
         widths = [change * 100 for change in changes]

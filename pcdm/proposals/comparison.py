@@ -112,7 +112,7 @@ def discounts_of(results: Evaluation) -> dict[Cell, float]:
 
 
 def each_option(dataset: Inputs, model: Selection) -> Iterator[BeforeAndAfter]:
-    """The price of each open question: the model against every option that it does not take."""
+    """Yield a comparison of the model with each option that it does not take."""
     usual = model.evaluate(dataset)
     for question, options in model.catalogue.questions.items():
         for option in options:
@@ -180,7 +180,11 @@ def between(
 def _moved_inputs(
     before: Evaluation, after: Evaluation, unshared: Container[str]
 ) -> tuple[MovedInput, ...]:
-    """A default that one model changes is the method's doing, and so is an input of its own."""
+    """List the inputs that differ between the datasets.
+
+    A default that one model changes is left out, and so is an input that only one model has. Those
+    are changes of method.
+    """
     old, new = as_stated(before.dataset), as_stated(after.dataset)
     programs = before.model.program, after.model.program
     moved = []

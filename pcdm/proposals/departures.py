@@ -29,7 +29,7 @@ _SCOTLAND = "scotland"  # the name of a question, and of the edge case in which 
 
 @dataclass(frozen=True)
 class Priced:
-    """A departure, an ambiguity or a later change, and what it is `worth` for a dataset.
+    """A departure, an ambiguity or a later change, with its effect (`worth`) for a dataset.
 
     `says` is what the legal text has, and `does` what the formulas do. A later change is in no
     legal text, so it has the formula `before` and `after` instead, in words. `about` is a
@@ -56,7 +56,7 @@ class Priced:
 
     @property
     def parts(self) -> list[tuple[str, str]]:
-        """The same, with a changed formula before and after."""
+        """The `summary`, with a changed formula's versions before and after."""
         versions = [(a, b) for a, b in (("Before", self.before), ("After", self.after)) if b]
         return [*self.summary[:1], *versions, *self.summary[1:]]
 
@@ -147,7 +147,7 @@ def stages_of(model: Selection) -> list[Pair]:
 
 
 def maker_of(stage: Pair, sources: Sequence[Source]) -> str:
-    """The stage's later method, or those of its proposals that are among a change's sources."""
+    """Name the later method, or the proposals, that made a change."""
     proposals = [each.name for each in stage.after.amendments]
     own = [name for name in proposals if any(each.change == name for each in sources)]
     if names := own or proposals:

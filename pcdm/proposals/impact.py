@@ -227,7 +227,7 @@ class Impact:
 
     @property
     def sources(self) -> ReportTable:
-        """Files go by their names alone, since their folders are no business of a reader's."""
+        """A table of what made the assessment. Files are named without their folders."""
         rows = [
             ["Made by", f"pcdm {version('pcdm')}, on {today()}", ""],
             ["Method before", _in_full(self.pair.before), ""],
@@ -239,7 +239,11 @@ class Impact:
 
 
 def _limits(before: Evaluation, after: Evaluation) -> Iterator[list[str]]:
-    """A limit that binds on both sides is listed if the figure has moved, since it is another."""
+    """Yield a row for each cap or floor that starts or stops binding.
+
+    A limit that binds on both sides is listed if its figure has moved, because the limit itself has
+    then changed.
+    """
     old, new = _binding(before), _binding(after)
     for figure, kind in {**old, **new}:
         values = [run.get(figure) for run in (before, after)]

@@ -139,7 +139,7 @@ def added_meaning(old: Quantity | None, new: Quantity) -> str:
 
 
 def called(quantity: Quantity) -> str:
-    """The legal text's own term for it, or else its title."""
+    """Return the legal text's term for a quantity, or else its title."""
     return quantity.term if quantity.term and "{" not in quantity.term else quantity.title
 
 

@@ -31,7 +31,7 @@ MOST_CHANGES = 30  # to be tried one by one, since each needs a specification of
 
 
 def own_effect(pair: Pair, change: Change, dataset: Inputs) -> dict[Cell, float] | None:
-    """The change in each discount that both sides have, or None if it cannot be applied alone.
+    """Return one change's effect on each shared discount, or None if it cannot stand alone.
 
     Whatever is new, such as an input or a named part, comes with every change that uses it.
     """
@@ -86,7 +86,7 @@ def _inputs(model: Selection, dataset: Inputs) -> dict[str, Fraction]:
 def _with_only(
     before: Specification, after: Specification, change: Change
 ) -> Iterator[Specification]:
-    """The first specification with that change, and then with new rows too, which it may use."""
+    """Yield the first specification with only this change, and then with new rows as well."""
     added = [each for each in after.amendments if each not in before.amendments]
     is_declared = any(_makes(item, change) for each in added for item in each.declarations)
     if (

@@ -80,12 +80,12 @@ class Pair:
         return Feeding(links, new_defaults)
 
     def remarks(self, capex: str) -> list[str]:
-        """What is to be said of the change, whatever the dataset."""
+        """Return the remarks on the change that hold for any dataset."""
         first, second = self._programs(capex)
         return [remark for remark in second.remarks if remark not in first.remarks]
 
     def notes(self, dataset: Inputs) -> list[str]:
-        """Those, and why a part of the change does not act on this dataset."""
+        """Return the `remarks`, and the reasons why any change has no effect on this dataset."""
         capex = dataset.capex_form
         first, second = (
             model.compile(capex).specialised_for(dataset).program

@@ -96,7 +96,7 @@ def _other_results(comparison: BeforeAndAfter) -> ReportTable:
 
 
 def _cause(group: str, comparison: BeforeAndAfter) -> str:
-    """A group in which one input moved goes by that input's name."""
+    """Name a cause after its group of inputs, or after the input if only one of them moved."""
     names = [each.name for each in comparison.moved if each.group == group]
     return names[0] if len(names) == 1 else group
 
@@ -327,6 +327,6 @@ def _nested(discounts: Discounts, scale: float = 1) -> dict[str, dict[str, float
 
 
 def _places(comparisons: Sequence[BeforeAndAfter]) -> int:
-    """More places when the changes are small, so that they do not all show as zero."""
+    """Choose how many decimal places to show, so that small changes do not all appear as zero."""
     largest = max(abs(c.changes[c.largest]) for c in comparisons)
     return 4 if NO_CHANGE < largest < 1e-3 else 2

@@ -54,7 +54,7 @@ def by_area_and_year(found: Iterable[Publication]) -> list[list[Prices]]:
 
 
 def subject_of(each: Publication) -> tuple[str, int, str]:
-    """A file with no year is not known to be for the same one as any other."""
+    """Return the area and year of a publication. One with no year is kept apart from all others."""
     year = starting_year(each.table.year)
     return each.area, year or 0, "" if year else each.source
 

@@ -24,7 +24,10 @@ _AREAS = [
 
 
 def area_of(company: str) -> str:
-    """An LDNO's schedule names its area by GSP group, as in "_G" or "in G"."""
+    """Find the distribution area in a company's name.
+
+    An LDNO's schedule names its area by GSP group, as in "_G" or "in G".
+    """
     if group := re.search(r"(?:_|\b(?:GSP(?: [Gg]roup)?[ _-]*|(?:in|[Aa]rea) ))([A-P])\b", company):
         return next((name for letter, name, _ in _AREAS if letter == group[1]), "")
     return next((name for _, name, known in _AREAS if re.search(known, key(company))), "")

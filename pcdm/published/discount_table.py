@@ -96,7 +96,7 @@ def rounded(values: dict[Cell, Decimal]) -> dict[Cell, Estimate]:
 
 
 def _places(value: Decimal) -> int:
-    """The decimal places given, but for what floating point adds: 0.9209999999999999 has three."""
+    """Count a number's decimal places, ignoring float noise: 0.9209999999999999 has three."""
     tidy = Context(prec=13).normalize(value) if len(value.as_tuple().digits) > 13 else value
     return -int(tidy.as_tuple().exponent)
 

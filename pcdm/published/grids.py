@@ -42,7 +42,11 @@ class DiscountGrid:
 def discounts_in(
     sheets: Sequence[Sheet], cells: Collection[Cell], ledger: Ledger
 ) -> list[tuple[Cell, CellRef]]:
-    """A named table outranks an unnamed one of the same kind, which is then left in the ledger."""
+    """Find the cell of each discount in a workbook's grids.
+
+    A named grid is preferred to an unnamed one of the same kind, whose cells are left in the
+    ledger.
+    """
     grids = grids_in(sheets, cells, ledger)
     named = {kind for grid in grids if grid.is_named for kind in grid.kinds}
     grids = [grid for grid in grids if grid.is_named or not grid.kinds <= named]

@@ -34,7 +34,11 @@ class Difference(NamedTuple):
 
 
 def implied(schedule: ChargesSchedule, cells: Collection[Cell]) -> Published:
-    """Charges may be round by chance, so they get more room only if they clash without it."""
+    """Work out the discounts that a schedule's charges imply.
+
+    Charges may be round numbers by chance, so coarser rounding is allowed for only if they clash
+    without it.
+    """
     found = _implied(schedule, cells, {})
     if found.faults and (coarse := _coarsely_rounded(schedule.charges)):
         return _implied(schedule, cells, coarse)
@@ -122,7 +126,7 @@ def _coarsely_rounded(charges: Sequence[Printed]) -> dict[str, Fraction]:
 
 
 def largest_differences(table: Published, discounts: Mapping[Cell, float]) -> Iterator[Difference]:
-    """The largest for each unit, since a fixed charge would otherwise hide the rest."""
+    """Yield the largest difference in each unit, since a fixed charge would hide the others."""
     found = [
         Difference(p, float(_charge(p, Fraction(discounts[cell]))), _about(p.charge, "unit"))
         for cell, group in table.charges.items()

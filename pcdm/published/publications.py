@@ -125,7 +125,7 @@ def _tables_in(member: Member, cells: Collection[Cell]) -> list[Published]:
 
 
 def publication_for(dataset: Inputs, path: Path, cells: Collection[Cell]) -> Publication:
-    """The file at the path or, of several there, the one for the dataset's area and year."""
+    """Read a publication. If the path holds several, choose the dataset's area and year."""
     read = read_publications(files_in([path]), cells)
     if read.problems:  # one of those may be the one that is wanted
         raise InputError(*read.problems)

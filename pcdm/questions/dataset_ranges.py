@@ -116,7 +116,7 @@ class DatasetRanges:
         return {name: (each.low, each.high) for name, each in self.box.items() if not each.is_fixed}
 
     def changes(self, point: Point) -> dict[str, Fraction]:
-        """What the dataset must be given, to stand for this point."""
+        """Return the changes that turn the dataset into this point."""
         return {n: v for n, v in point.items() if self.values.get(n) != v or n in self.to_state}
 
     @property

@@ -51,7 +51,10 @@ class SignedScope:
         return [each.name for each in self.fingerprints.paragraphs[paragraph] if each.length]
 
     def declarations(self, part: str) -> list[Declared]:
-        """Whatever rests on its sentences. What only cites the paragraph goes with the last."""
+        """Return the declarations that rest on a part's sentences.
+
+        One that cites only the paragraph goes with its last sentence.
+        """
         number = part.partition("/")[0]
         sentences = [each.name for each in self.fingerprints.paragraphs[number]]
         tied = resting_on(sentences)
@@ -62,7 +65,10 @@ class SignedScope:
         return [d for d in found if d.name in own or (is_last and d.name not in tied)]
 
     def helpers(self, part: str) -> list[Declared]:
-        """The last paragraph also has any result that an amendment adds."""
+        """Return the declarations that a part uses and that no paragraph owns.
+
+        The last paragraph also gets any result that an amendment adds.
+        """
         waiting, names = self.declarations(part), set[str]()
         last = list(self.fingerprints.paragraphs)[-1]
         if part in (last, *self.sentences(last)[-1:]):
@@ -84,7 +90,7 @@ class SignedScope:
         }
 
     def forms_with(self, declared: Declared) -> list[int]:
-        """The places in `specs` that have this very version."""
+        """Return the positions in `specs` that have exactly this version of a declaration."""
         text, is_table = in_full(declared), isinstance(declared, Table)
         versions = ((s.tables if is_table else s.quantities).get(declared.name) for s in self.specs)
         return [place for place, each in enumerate(versions) if each and in_full(each) == text]
@@ -107,7 +113,7 @@ def _cited_by(declared: Declared) -> list[str]:
 
 
 def uses_of(declared: Declared) -> Iterator[str]:
-    """The names of the quantities and tables that it needs."""
+    """Yield the names of the quantities and tables that a declaration needs."""
     if isinstance(declared, Table):
         yield from (held.table for held in declared.holds.values() if isinstance(held, RowOf))
         return

@@ -17,7 +17,7 @@ _LABEL_LENGTH = 8
 
 
 class HistoryEntry(NamedTuple):
-    """A sign-off in its history. `label` names it, wherever in the file it comes to stand."""
+    """A sign-off in a paragraph's history. `label` identifies it wherever it is in the file."""
 
     sign_off: SignOff
     label: str
@@ -48,7 +48,10 @@ def history_of(paragraph: str, sign_offs: Sequence[SignOff]) -> list[HistoryEntr
 
 
 def is_same_reading(objection: SignOff, reading: str) -> bool:
-    """An older objection goes by its formulas alone, since the readings have changed since."""
+    """Return whether an objection was made under this reading.
+
+    One from an older release counts under any reading, because the readings have since changed.
+    """
     return objection.reading == reading or objection.version in _WITHOUT_ENDS
 
 

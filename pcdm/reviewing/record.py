@@ -133,7 +133,7 @@ def _write_statuses(paper: Paper, review: Review, standing: Standing) -> None:
 
 
 def _together(states: Sequence[SignOffState]) -> str:
-    """One person's like verdicts on several sentences are given once."""
+    """Describe some sign-offs, combining one person's matching verdicts on several sentences."""
     alike: dict[str, tuple[SignOffState, list[str]]] = {}
     for state in states:
         bare = state._replace(sign_off=replace(state.sign_off, sentence=""))

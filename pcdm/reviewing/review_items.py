@@ -77,7 +77,7 @@ class Review:
         return next((p.subject for p in PARAGRAPHS if p.number == part.partition("/")[0]), "")
 
     def quotations(self, part: str) -> list[Quotation]:
-        """Each sentence once, unless the schedules word it differently."""
+        """Return a part's sentences, each once unless the schedules word it differently."""
         assert self.under_review.findings
         number, found = part.partition("/")[0], dict[object, Quotation]()
         for called, schedule in self.under_review.findings.copy.schedules.items():
@@ -107,7 +107,7 @@ class Review:
         return list(dict.fromkeys([*found, *small]))
 
     def in_own_form(self, part: str) -> list[Declared]:
-        """The same, without the forms of net capex that the dataset does not use.
+        """Return a part's declarations, without the forms of net capex that the dataset lacks.
 
         A sentence that has nothing in the dataset's form keeps its formulas for capex in full,
         since those are what its words describe.
@@ -122,7 +122,10 @@ class Review:
         return [each for each in declared if each in own or each in in_full]
 
     def block(self, declared: Declared, *, is_beside_others: bool = True) -> DeclarationInWords:
-        """The title names its forms of net capex, unless only the dataset's own is shown."""
+        """Put a declaration into words, under a title.
+
+        The title names its forms of net capex, unless only the dataset's own form is shown.
+        """
         if isinstance(declared, Table):
             return DeclarationInWords(f"Table: {declared.title}", _rows_in_words(declared))
         forms, title = self._forms_with(declared), f"{declared.title} ({declared.name})"
@@ -147,11 +150,11 @@ class Review:
         return [list(CAPEX_IN_WORDS)[place] for place in places]
 
     def aside(self, names: Sequence[str]) -> list[str]:
-        """Why nothing rests on these sentences, if that is so."""
+        """Return the reasons why nothing rests on these sentences, if nothing does."""
         return [tie for name in names if isinstance(tie := SENTENCES.get(name), str)]
 
     def notes(self, part: str) -> list[str]:
-        """What the reviewer should know of it. A sentence has only the notes that bear on it."""
+        """Return the notes for a reviewer. A sentence gets only those that bear on it."""
         number = part.partition("/")[0]
         notes = [f"DIFFERENCE: {text}" for text in self.under_review.differences(number)]
         notes += (f"NOTE: {text}" for text in self.under_review.notes(number))
@@ -159,7 +162,7 @@ class Review:
         return notes + [text for about, text in self._remarks_on(number) if about not in elsewhere]
 
     def sign_off(self, part: str, name: str, day: date, verdict: str, comment: str) -> SignOff:
-        """One of it as it now is, which does not yet end any objection."""
+        """Make a sign-off of a part as it now stands. It does not yet end any objection."""
         number = part.partition("/")[0]
         method, reading = method_and_reading(str(self.model))
         signed = SignOff(

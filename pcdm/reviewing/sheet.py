@@ -51,7 +51,10 @@ Row: TypeAlias = dict[str, str]
 def write_sheet(
     path: Path, review: Review, parts: Sequence[str], reviewer: str, earlier: Sequence[SignOff]
 ) -> int:
-    """Gives the number of rows. Each shows the objections to it that are among the `earlier`."""
+    """Write a review sheet, and return its number of rows.
+
+    Each row shows the objections to it that are among the `earlier` sign-offs.
+    """
     whole = [row for part in parts for row in _rows_for(review, part, earlier)]
     rows = [_with_continuations(row) | {REVIEWER: printable(reviewer)} for row in whole]
     columns = _columns_for(rows)
@@ -82,7 +85,11 @@ def write_sheet(
 
 
 def _rows_for(review: Review, part: str, earlier: Sequence[SignOff]) -> list[Row]:
-    """A paragraph with an objection to the whole of it stays whole, so that can be withdrawn."""
+    """Return the rows for a part, splitting a long paragraph into its sentences.
+
+    A paragraph with an objection to the whole of it is not split, so that the objection can be
+    withdrawn.
+    """
     row, under_review = _row(review, part, earlier), review.under_review
     is_short = all(_height(row[heading], heading) <= _TALLEST_PARAGRAPH for heading in _TO_READ)
     open_ones = (each for each in under_review.states(part, earlier) if each.outcome == "open")
@@ -147,7 +154,7 @@ def _with_continuations(row: Row) -> Row:
 
 
 def _cells_for(text: str, heading: str) -> list[str]:
-    """The text, in as many cells as it needs."""
+    """Split a text among as many cells as it needs."""
     most = COLUMNS[heading] * _TALLEST // _LINE // 2  # letters, which surely fit one cell
     cells: list[list[str]] = [[]]
     for line in text.split("\n"):

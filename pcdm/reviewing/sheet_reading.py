@@ -133,7 +133,7 @@ def _text(cell: CellRef) -> str:
 
 
 def _key(cells: Mapping[str, CellRef]) -> Key:
-    """The key, once the rest of the row is found to be what it was made with."""
+    """Read a row's key, and check that the rest of the row is as pcdm wrote it."""
     if (found := Key.parsed(_text(cells[KEY]))) is None:
         raise InputError(f"{cells[KEY].place}: this is not the key that pcdm wrote for the row.")
     number, typed = found.part.partition("/")[0], cells[PARAGRAPH].value

@@ -46,7 +46,7 @@ def taken_from(
 
 
 def _sign_off(answer: Answer, review: Review, day: date) -> SignOff:
-    """What the row says, of the words, formulas and figures that it showed."""
+    """Make a sign-off from a row, of the words, formulas and figures that the row showed."""
     key = answer.key
     method, reading = method_and_reading(key.model)
     signed = review.sign_off(key.part, answer.name, day, answer.verdict, answer.comment)
@@ -132,7 +132,7 @@ def _says_the_same(one: SignOff, other: SignOff) -> bool:
 
 
 def _refuse_contradictions(answers: Sequence[Answer]) -> None:
-    """Nothing shows which of two copies of one sheet is the later."""
+    """Refuse two copies of a sheet that disagree, since nothing shows which is the later."""
     first: dict[tuple[str, str, str], Answer] = {}
     for answer in answers:
         other = first.setdefault((answer.name, answer.key.part, answer.key.sheet), answer)

@@ -105,7 +105,7 @@ class SignOffState(NamedTuple):
 
 @dataclass(frozen=True)
 class UnderReview:
-    """What is up for review: a method in each form of capex, and its words.
+    """The subject of a review: a method in each form of capex, and the words of the text.
 
     `findings` are about the reviewer's copy. Without them, the words are the fingerprints'.
     """
@@ -144,7 +144,10 @@ class UnderReview:
         return [n for n in named if n not in self.fingerprints.paragraphs and n != EVERY_PARAGRAPH]
 
     def digests(self, part: str) -> dict[str, str]:
-        """The hashes that a sign-off records. A copy with no difference has the fingerprints'."""
+        """Return the hashes that a sign-off of this part records.
+
+        For a copy of the text with no differences, they are those of the fingerprints.
+        """
         if part not in self._digests:
             number = part.partition("/")[0]
             words = self._digest(number, of_the_copy=bool(self.differences(number)))
@@ -165,7 +168,7 @@ class UnderReview:
         return fingerprint(" ".join([*own, *tables]))
 
     def history(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
-        """Every sign-off that bears on it, in order, and whether each is of it as it now is."""
+        """Return every sign-off that bears on a part, in order, with whether it has lapsed."""
         number = part.partition("/")[0]
         return [
             self._state(signed)._replace(ended_by=ended_by, label=label)
@@ -174,7 +177,7 @@ class UnderReview:
         ]
 
     def states(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
-        """The sign-offs that its status rests on, and those that have lapsed.
+        """Return the sign-offs that a part's status rests on, and those that have lapsed.
 
         An agreement gives way to the same reviewer's next verdict on the same words and formulas.
         An objection stays until it is withdrawn or replaced or, once closed, its author agrees.
@@ -190,7 +193,7 @@ class UnderReview:
         return [each for each in found if each.outcome not in ("withdrawn", "replaced")]
 
     def objections(self, part: str, sign_offs: Sequence[SignOff]) -> list[SignOffState]:
-        """Every objection that was ever raised to it, whatever became of it."""
+        """Return every objection that was ever raised to a part, whatever became of it."""
         return [each for each in self.history(part, sign_offs) if each.outcome]
 
     def ended_by(self, signed: SignOff, earlier: Sequence[SignOff]) -> list[SignOffState]:
@@ -210,7 +213,7 @@ class UnderReview:
         ]
 
     def given_now(self, given: Sequence[SignOff], earlier: Sequence[SignOff]) -> list[SignOff]:
-        """Verdicts that are given in person, and so end every objection that they can."""
+        """Prepare verdicts that are given in person, so that they end every objection they can."""
         signed: list[SignOff] = []
         for each in given:
             ended = self.ended_by(each, [*earlier, *signed])

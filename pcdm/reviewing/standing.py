@@ -40,6 +40,6 @@ class Standing:
 
     @cached_property
     def objections(self) -> list[SignOffState]:
-        """Each once, although one to a paragraph bears on all its sentences."""
+        """Every objection, each listed once even if it bears on several sentences."""
         found = (self.under_review.objections(part, self.sign_offs) for part in self.states)
         return list(dict.fromkeys(each for own in found for each in own))

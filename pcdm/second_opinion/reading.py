@@ -51,7 +51,9 @@ class ModelNames(NamedTuple):
 
 
 class IndexedValues(NamedTuple):
-    """Values are in pounds, GWh and assets. `scale` is what a bare 1 beside them would be worth.
+    """A figure's values by row, in pounds, GWh and assets.
+
+    `scale` is what a bare 1 beside them would be worth.
 
     That is None if it is unclear, and `_BARE` if the table is itself a bare number.
     """
@@ -84,7 +86,10 @@ class Reading:
         return {row: value and value / (scale or 1) for row, value in rows.items()}
 
     def _throughout(self, tree: Tree, wanted: bool, run: int) -> Truth:
-        """Whether it is true, or false, in every row. Each part of an "and" has its own rows."""
+        """Return whether a condition has the `wanted` truth in every row.
+
+        Each part of an "and" ranges over its own rows.
+        """
         kind, parts = opened(tree)
         if kind in ("denied", "after"):
             return self._throughout(parts[0], wanted != (kind == "denied"), run + (kind == "after"))
@@ -141,7 +146,7 @@ class Reading:
         return IndexedValues((), {(): whole}, Fraction(1) if first.scale == _BARE else first.scale)
 
     def _named(self, written: str, run: int) -> IndexedValues:
-        """An input that only the second model has may be named plainly."""
+        """Look up a name's values. An input that only the second model has needs no `after`."""
         if (found := self._models[run].resolver.named(written)) is None:
             return self._named(written, run + 1)
         (spec, resolver), results = self._models[run], self._runs[run]
@@ -179,7 +184,7 @@ def _of_like_things(
 
 
 def _beside(table: IndexedValues, other: IndexedValues) -> IndexedValues:
-    """A bare number takes the unit of the other side."""
+    """Give a bare number the unit of the other side."""
     if table.scale != _BARE or other.scale == _BARE:
         return table
     if other.scale is None and table.rows[()]:

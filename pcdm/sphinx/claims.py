@@ -106,7 +106,7 @@ def _conditions(summary: str, conditions: Sequence[Condition]) -> e.Content:
 
 
 def _line(condition: Condition) -> e.Content:
-    """An equivalence takes two, since not every format can break an equation."""
+    """Typeset a condition. An equivalence takes two lines, as not every format can break one."""
     if isinstance(condition, Equivalent):
         left, right = map(_line, condition.args)
         return [left, e.paragraph("exactly when", style="aside"), right]

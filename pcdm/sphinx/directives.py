@@ -174,7 +174,10 @@ class _Picture(_Directive):
 
 
 def _uri(path: Path, env: BuildEnvironment) -> str:
-    """Sphinx takes a path that starts with a slash to be from the source folder."""
+    """Return the URI of a file for Sphinx.
+
+    Sphinx takes a path that starts with a slash to be from the source folder.
+    """
     try:
         return "/" + Path(os.path.relpath(path, env.srcdir)).as_posix()
     except ValueError:  # on Windows, no relative path leads to another drive

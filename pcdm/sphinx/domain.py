@@ -16,7 +16,9 @@ _IMPORTANT = 0  # to Sphinx's search
 
 
 class LinkTarget(NamedTuple):
-    """A search for any of its `names` leads here. One that `stands_in` gives way to any other.
+    """The target of a link, or of a search for any of its `names`.
+
+    A target that `stands_in` gives way to any other with the same anchor.
 
     A search for a phrase in its `text` leads here too, under its `title`.
     """
@@ -47,7 +49,7 @@ class PcdmDomain(Domain):
         return cast(set[str], self.data["live"])
 
     def homes(self) -> dict[str, str]:
-        """The page of each anchor. Of several it is the first by name, not the first read."""
+        """Return the page of each anchor. If several have it, the first by name is chosen."""
         found = [
             (t.stands_in, page, anchor)
             for page, own in self.targets.items()
@@ -73,7 +75,7 @@ class PcdmDomain(Domain):
         node: addnodes.pending_xref,
         contnode: nodes.Element,
     ) -> Any:
-        """Plain text if the site has no such target, so that any directive can be used alone."""
+        """Link to a target, or leave plain text if there is none, as for a lone directive."""
         pages = [page for page in sorted(self.targets) if target in self.targets[page]]
         pages = [page for page in pages if not self.targets[page][target].stands_in] or pages
         if not pages:
@@ -106,13 +108,16 @@ def register(app: Sphinx) -> None:
 
 
 def _reread_if_it_refers_to_us(app: Sphinx, tree: nodes.document) -> None:
-    """Sphinx would not write the page again when the label moves."""
+    """Have Sphinx reread a page that links to our labels, since it would miss a label's move."""
     if any(link["reftarget"].startswith(LABEL) for link in tree.findall(addnodes.pending_xref)):
         app.env.note_reread()
 
 
 def _set_labels(app: Sphinx, env: BuildEnvironment) -> None:
-    """Sphinx has dropped the old ones, since every page with a directive is read again."""
+    """Register a label for each anchor.
+
+    Sphinx has dropped the old labels, because every page with a directive is read again.
+    """
     labels = env.domains.standard_domain.anonlabels
     for anchor, page in domain_of(env).homes().items():
         labels.setdefault(LABEL + anchor, (page, anchor))

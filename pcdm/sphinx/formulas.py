@@ -63,7 +63,7 @@ def equations_alone(subject: Subject, arguments: Sequence[str]) -> list[e.Conten
 
 
 def _called(subject: Subject, arguments: Sequence[str]) -> list[Quantity]:
-    """A name with spaces in it, such as a legal term, goes in quotation marks."""
+    """Find the quantities that a directive names. A name with spaces needs quotation marks."""
     resolver = subject.model.catalogue.resolver
     figures = (resolver.figures(name, "Nothing is called")[0] for name in split(arguments))
     return [subject.quantities[figure.partition("[")[0]] for figure in figures]

@@ -83,7 +83,10 @@ class KeptProofs:
         return self._kept(repr(question), {}, lambda: answered(question, self._model))
 
     def _kept(self, name: str, read: Mapping[str, str], prove: Callable[[], Proof]) -> KeptProof:
-        """A claim that was not decided may only have run out of time, so it is tried again."""
+        """Return a cached verdict, or prove the claim.
+
+        An undecided claim is not cached, because it may only have run out of time.
+        """
         if name not in self._seen:
             self._seen[name] = cached(
                 f"proof {name} {_tools()} {self._digest(read)}",

@@ -58,7 +58,7 @@ def differences(subject: Subject, number: str) -> e.Content:
 
 
 def _listed(findings: Iterable[str]) -> e.Content:
-    """A document leaves out their line numbers and the names of formulas."""
+    """List some findings, with line numbers and formulas' names shown only on screen."""
     return e.bullets(
         [e.on_screen(part) if n % 2 else part for n, part in enumerate(_FOR_THE_SCREEN.split(each))]
         for each in findings

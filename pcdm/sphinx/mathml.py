@@ -9,7 +9,10 @@ _BREAK_BEFORE = {"=", "+", "−", "×", "≤", "≥", "∈", "⇒", "⇔", "and"
 
 
 def as_html(latex: str, *, display: bool) -> str:
-    """Browsers do not wrap an equation, so a displayed one is cut into pieces that can wrap."""
+    """Convert LaTeX to MathML for a page.
+
+    Browsers do not wrap an equation, so a displayed one is cut into pieces that can wrap.
+    """
     math = parse(latex)
     if not display:
         math.set("xmlns", _NAMESPACE)

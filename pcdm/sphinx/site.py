@@ -47,7 +47,7 @@ LOOK: dict[str, Any] = {
 
 
 class Printing(NamedTuple):
-    """The documents to write beside the site. The Word file has only any `paragraphs` named."""
+    """The documents to write beside the site. Any `paragraphs` limit the Word file to those."""
 
     pdf: bool = False
     docx: bool = False
@@ -118,7 +118,10 @@ def _write_documents(
 
 @contextmanager
 def _scratch_folder() -> Iterator[str]:
-    """A failure to write there is reported as that, however Sphinx or Typst wraps it."""
+    """Provide a temporary folder, and report clearly any failure to write in it.
+
+    Sphinx and Typst each wrap such a failure in an error of their own.
+    """
     where = "the temporary folder"
     try:
         with tempfile.TemporaryDirectory() as folder:

@@ -121,14 +121,14 @@ class Subject:
 
     @property
     def options(self) -> list[str]:
-        """What chooses this model on the command line. A page gives away no folder's name."""
+        """The command-line options that choose this model, without the folders of any files."""
         if self.model == Model():
             return []
         return options_for(self.model, repeated("--amendment", (f.name for f in self.files)))
 
     @cached_property
     def differences_of_the_copy(self) -> list[str]:
-        """Any other difference from the reader's legal text is what the amendments propose."""
+        """The differences from the reader's legal text that the amendments do not account for."""
         found = self.findings.differences if self.findings else []
         if not (found and self.model.amendments and self.legal_text):
             return found

@@ -56,7 +56,7 @@ def numbers_held(wiring: Wiring, saved: Saved) -> Point:
 
 
 def shown_results(wiring: Wiring, saved: Saved, dataset: Point) -> Iterator[Doubt]:
-    """The largest gap between what it shows and the method, on the figures that it holds."""
+    """Yield doubts about the results that a workbook shows for the figures that it holds."""
     zeros = {place.figure: Fraction(0) for place in wiring.places if place.is_one_cell}
     trial = WorkbookTrial(wiring, starting_at(wiring, dataset, numbers_held(wiring, saved), zeros))
     gaps: dict[Result, Fraction] = {}
@@ -123,7 +123,7 @@ def tests_for_blanks(wiring: Wiring, saved: Saved, example: Point) -> Iterator[D
 def _telling_blank_from_zero(
     trial: WorkbookTrial, empty: Mapping[Address, str]
 ) -> Iterator[tuple[Address, Address]]:
-    """Each of these cells, with a formula that gives something else if it is empty than if 0."""
+    """Yield each cell with a formula that treats it differently when empty than when 0."""
     calculator, formulas = trial.calculator, trial.wiring.book.formulas
     for result in trial.wiring.results:
         calculator.result(result.cell)

@@ -79,7 +79,7 @@ class WorkbookVerdict:
 
     @property
     def cells(self) -> list[Address]:
-        """The likeliest cause first."""
+        """The cells to look at, with the likeliest cause first."""
         found = [cell for fault in self.faults for cell in fault.cells]
         found += (cell for fault in self.faults for cell in fault.others)
         found += (cell for cell, _ in (*self.doubts, *self.objections) if cell)
@@ -120,7 +120,10 @@ def check_workbook(
 def _with_unit_of_results(
     wiring: Wiring, layout: Layout, map_file: Path | None, example: Point
 ) -> tuple[Wiring, Layout, list[str]]:
-    """Allows for results that are numbers out of 100, or asks a map to. The list says so."""
+    """Allow for results that are numbers out of 100, or ask for their unit in the map.
+
+    The list that is returned holds a note if they were read in that way.
+    """
     cells = results_in_points(WorkbookTrial(wiring, starting_at(wiring, example)))
     if not cells:
         return wiring, layout, []

@@ -97,7 +97,7 @@ def inputs_of(trial: WorkbookTrial) -> dict[str, Fraction]:
 
 
 class _Reach(NamedTuple):
-    """The cells behind the results: the `inputs`, and between those and the results the rest."""
+    """The cells that the results depend on, grouped by kind, and those that were not looked at."""
 
     inputs: list[Address]
     formulas: list[Address]

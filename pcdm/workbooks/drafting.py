@@ -219,7 +219,10 @@ class Drafter:
 
 
 def _is_borne_out(guess: Guess) -> bool:
-    """Whether enough values agree. Identical values, such as a column of ones, need a label too."""
+    """Return whether enough of a guess's values agree with the dataset.
+
+    Identical values, such as a column of ones, need a matching label as well.
+    """
     is_telling = guess.is_named or guess.is_varied or len(guess.cells) == 1
     return is_telling and guess.agree > _ENOUGH_VALUES * guess.compared > 0
 
@@ -229,7 +232,7 @@ def _moved(cell: Address, down: int, across: int) -> Address:
 
 
 def _before(cell: Address, is_down: bool) -> list[Address]:
-    """The nearest cells above it, or to its left."""
+    """List the nearest cells above a cell, or to its left."""
     return [_moved(cell, -n, 0) if is_down else _moved(cell, 0, -n) for n in range(1, _REACH)]
 
 

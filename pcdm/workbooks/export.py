@@ -34,7 +34,7 @@ _ROWS_ABOVE_FIGURES = 3  # a title, a sentence and the column headings
 
 @dataclass(frozen=True)
 class _Block:
-    """Where one formula's table stands. With two indices or more, the last runs across."""
+    """The position of one formula's table. With two indices or more, the last runs across."""
 
     formula: Formula
     steps: list[Step]
@@ -154,7 +154,10 @@ def _write_headings(
 def _write_input_check(
     book: BookWriter, sheet: Any, program: Program, addresses: Mapping[str, Position]
 ) -> None:
-    """A spreadsheet takes a blank, or text in a sum, for zero, and reads no unit. This says so."""
+    """Write a check that every input is a number in the right unit.
+
+    A spreadsheet takes a blank, or text in a sum, for zero, and does not read units.
+    """
     required = [t.Figure(name) for name in program.inputs if name in program.required]
     cells = excel_formula(t.Total(*required), addresses, DISCOUNTS).removeprefix("=SUM")
     good, bad = "Every input is a number.", "An input is blank or text: do not use these discounts."

@@ -98,7 +98,7 @@ def _against_labels(cell_map: CellMap, tables: Sequence[Labelled]) -> Iterator[D
 def _by_labels(
     cell_map: CellMap, tables: Sequence[Labelled], results: Mapping[Cell, str]
 ) -> tuple[CellMap, list[Doubt]]:
-    """The map with each result as it is labelled, if all are still where the map has them."""
+    """Give each result the figure that its labels say, if all are still in the map's cells."""
     labelled = {cell: figure for table in tables for cell, figure in table.items()}
     own = [place for place in cell_map.places if place.figure in results.values()]
     if lost := [place.cells[0] for place in own if place.cells[0] not in labelled]:
@@ -117,7 +117,10 @@ def _by_labels(
 def _meant(
     grids: Sequence[DiscountGrid], tables: Sequence[Labelled], book: Book
 ) -> tuple[Labelled, list[Doubt]]:
-    """The results. A table of formulas outranks a typed one, and a named table an unnamed one."""
+    """Choose the table of results.
+
+    A table of formulas is preferred to a typed one, and a named table to an unnamed one.
+    """
 
     def rank(grid: DiscountGrid, table: Labelled) -> tuple[bool, bool]:
         return not book.formulas.keys().isdisjoint(table), grid.is_named
@@ -144,7 +147,7 @@ def _meant(
 def _known_map(
     contents: StoredCells, catalogue: Catalogue, results: Labelled, unread: list[str]
 ) -> CellMap:
-    """The inputs of our own layout and of the numbered tables are found as a dataset's are."""
+    """Make a map of pcdm's own layout or of Method M's tables, by reading it as a dataset."""
     findings = findings_in(list(contents.sheets))
     places = [
         Place(figure, (address(ref),), unit, is_given=catalogue.about(figure).calculated)

@@ -48,13 +48,13 @@ class Flag:
 
 
 class Divisor(Flag):
-    """The cell divides by the node."""
+    """A flag on a cell that divides by the node."""
 
     may_fail: ClassVar = True
 
 
 class Branch(Flag):
-    """The cell takes another branch when the node is zero, and that branch is not proved."""
+    """A flag on a cell that takes another, unproved branch when the node is zero."""
 
 
 class ZeroGuard(Flag):
@@ -62,7 +62,7 @@ class ZeroGuard(Flag):
 
 
 class Kink(Flag):
-    """The cell's formula changes as the node crosses zero, where the method has no cap or floor."""
+    """A flag on a cell that changes as the node crosses zero, where the method has no limit."""
 
 
 def as_multiple(number: Number) -> Multiple:

@@ -87,5 +87,5 @@ def _value(graph: IdentityGraph, below: list[int], point: Point) -> Fraction:
 
 
 def _can_be_typed(value: Fraction) -> bool:
-    """Whether a dataset, and a spreadsheet's cell, can hold it exactly."""
+    """Return whether a dataset and a spreadsheet's cell can both hold a number exactly."""
     return abs(value) < 1e100 and Fraction(f"{float(value):.15g}") == value

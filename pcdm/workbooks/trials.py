@@ -144,7 +144,7 @@ def _usual(wiring: Wiring, name: str) -> Fraction:
 
 
 def points_to_try(wiring: Wiring, start: Point) -> Iterator[Point]:
-    """The plainest first, since the first that shows a difference is the one that is reported."""
+    """Yield points to try, the plainest first, since the first difference found is reported."""
     yield start
     yield perturbed(wiring, start, 0, negative=0, extras=False)
     for name in (name for name in wiring.free if _is_yes_or_no(wiring, name)):  # as in Scotland

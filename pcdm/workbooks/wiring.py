@@ -25,7 +25,7 @@ from .maps.places import CellMap, Place
 
 
 class Result(NamedTuple):
-    """The cell times `scale` is meant to be the figure."""
+    """A cell that should hold one of the method's figures, once multiplied by `scale`."""
 
     figure: str
     cell: Address

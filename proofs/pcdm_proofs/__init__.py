@@ -17,7 +17,7 @@ __all__ = ["Assumption", "Claim", "Lemma"]
 
 
 def __getattr__(name: str) -> object:
-    """Claims need sympy, and a program that wants only `meaning.interval` should not load it."""
+    """Import the claims' names on first use, so that `meaning.interval` does not load sympy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from . import claim

@@ -38,7 +38,7 @@ class Assumption:
 
 @dataclass(frozen=True, eq=False)
 class Lemma:
-    """A step on the way. It is used for the rows where it can be proved, and is never assumed.
+    """A step on the way to a claim. It is used only for the rows where it can be proved.
 
     Only the formulas in `unfold` are opened for it; other figures may take any value that the
     assumptions and earlier lemmas allow. Those count if all their figures occur in the condition,

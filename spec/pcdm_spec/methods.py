@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Method:
-    """A charging year goes by its first calendar year.
+    """A version of the method. Its charging years are named by their first calendar year.
 
     `years` are those that it is known to reproduce, perhaps only `with_fitted_inputs`. It was
     `in_use_from` one year until the next method's, to judge by published results. Its own

@@ -30,7 +30,7 @@ class Files(NamedTuple):
 
 
 def expect(names: Sequence[str], folder: Path | None) -> None:
-    """Refuses, before anything is proved, a folder where a file for these claims is taken."""
+    """Check that the counterexamples can be saved in a folder, before anything is proved."""
     if folder:
         endings = (".toml", ".after.toml")
         expect_in(folder, [stem + end for stem in _stems(names) for end in endings], DATASET_SIGN)
@@ -39,7 +39,7 @@ def expect(names: Sequence[str], folder: Path | None) -> None:
 def save(
     proofs: Sequence[Proof], folder: Path | None, model: Model, files: Files
 ) -> list[dict[str, str | None]]:
-    """Saves each counterexample, and gives for each proof its file and the command to replay it."""
+    """Save each counterexample, and return each proof's file and the command that replays it."""
     if folder is None:
         return [dict(_NOTHING) for _ in proofs]
     stems = _stems([proof.claim.name for proof in proofs])
@@ -51,7 +51,7 @@ def save(
 
 
 def _stems(names: Sequence[str]) -> Iterator[str]:
-    """One for each, and no two alike even where case counts for nothing."""
+    """Yield a file name for each claim. No two are the same, even if case is ignored."""
     seen = Counter[str]()
     for name in names:
         stem = re.sub(r"[^\w-]+", "-", name)[:_LONGEST_NAME]
@@ -63,7 +63,7 @@ def _stems(names: Sequence[str]) -> Iterator[str]:
 def _saved(
     proof: Proof, path: Path, scratch: Path, model: Model, files: Files
 ) -> dict[str, str | None]:
-    """The file holds only its model's own inputs, so that it opens anywhere.
+    """Save one counterexample with only its model's own inputs, so that it opens anywhere.
 
     In the replay, `--set` gives the rest.
     """

@@ -275,7 +275,7 @@ def applies_to(claim: Claim, model: Model, dataset: Dataset) -> Applicability:
 
 
 def second_run_of(proof: Proof) -> Dataset | None:
-    """The counterexample as the second run has it, if the claim has one."""
+    """Return the counterexample's inputs for the second run, if the claim has one."""
     first, prefix = proof.counterexample, f"{PREFIX}_"
     if proof.to or proof._second_run:
         return proof._second_run or first

@@ -37,7 +37,9 @@ _OPTIONS: dict[Change, str] = {"doubling": "--double", "raising": "--raise", "lo
 
 @dataclass(frozen=True)
 class TypedClaim:
-    """The second run, if any, has the `changes` to the inputs that they match, or is under `to`.
+    """A claim that a user typed, with its assumptions.
+
+    Any second run either makes `changes` to the inputs that they match, or uses the model `to`.
 
     If nothing is said to hold, the question is whether the two runs always agree.
     """
@@ -243,7 +245,10 @@ def _by_quantity(figures: Sequence[str], spec: Specification) -> list[str]:
 
 
 def _spelling(posed: Sequence[_Posed]) -> Callable[[str], str]:
-    """The prover knows `after(u)` as `after_u`, and a raised input as `higher_` and its name."""
+    """Return a function that turns the prover's names back into those that the user typed.
+
+    The prover knows `after(u)` as `after_u`, and a raised input as `higher_` and its name.
+    """
     added = {name for each in posed for name in each.problem.spec.steps.keys() - each.own.steps}
     pattern = rf"\b(?:{'|'.join([PREFIX, *NEW_INPUTS.values()])})_(\w+(?:\[[^\]]*\])?)"
 

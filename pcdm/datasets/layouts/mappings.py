@@ -20,7 +20,10 @@ _SOURCE = "dictionary"
 
 
 def read_mapping(given: Mapping[Any, Any], catalogue: Catalogue, judge: Judge) -> Inputs:
-    """Tables are laid out as in a file. Any single value is taken as `with_inputs` takes it."""
+    """Read a dataset from a dictionary.
+
+    Tables are laid out as in a file, and single values are read as `with_inputs` reads them.
+    """
     with within(_SOURCE):
         figures = Inputs(values={}, catalogue=catalogue).with_inputs(_single_values(given)).values
     dataset = validate(findings_in_mapping(given), _SOURCE, catalogue, judge)

@@ -97,7 +97,7 @@ def _read_guarded(table: NumberedTable, copies: list[NumberedTable], findings: F
 
 
 def _take_what_is_in_order(table: NumberedTable, ledger: Ledger) -> None:
-    """Takes a refused table's sound cells, so that those left may show the cause."""
+    """Mark a refused table's sound cells as used, so that those left may show the cause."""
     for column in table.columns:
         if _is_words(column.heading):
             ledger.take(*(cell.ref for cell in column.cells if _is_words(cell.label)))
@@ -110,7 +110,7 @@ def _as_read(table: NumberedTable, area: Area, figures: Sequence[CellRef]) -> Re
 
 
 def _check_above_the_tables(tables: Sequence[NumberedTable], findings: Findings) -> None:
-    """Has the ledger check above each sheet's first table, where a unit may apply to all."""
+    """Ask the ledger to check above each sheet's first table, where a unit may be stated."""
     for sheet in dict.fromkeys(table.sheet for table in tables if not table.is_in_yaml):
         first = min(table.corner.row for table in tables if table.sheet is sheet)
         figures = [e.ref for e in findings.entries if e.ref and e.ref.sheet is sheet]

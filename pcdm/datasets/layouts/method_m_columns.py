@@ -95,7 +95,7 @@ def _ambiguous_columns(one: NumberedColumn, other: NumberedColumn) -> InputError
 
 
 def only_row(table: NumberedTable, columns: Sequence[NumberedColumn]) -> str | None:
-    """The label of a one-row table's row, or None if there is nothing to choose between."""
+    """Return the label of the row to read from a one-row table, or None if there is no choice."""
     if all(len(column.cells) <= 1 for column in columns):
         for cell in (cell for column in columns for cell in column.cells):
             if _ANOTHER_ROW.fullmatch(key(cell.label)):
@@ -126,7 +126,10 @@ def only_row(table: NumberedTable, columns: Sequence[NumberedColumn]) -> str | N
 def _is_comment_column(
     column: NumberedColumn, table: NumberedTable, meanings: Sequence[Meaning]
 ) -> bool:
-    """Whether it holds only comments. An empty column with a heading may be an input's."""
+    """Return whether a column holds only comments.
+
+    An empty column with a heading does not count, because it may be an input's.
+    """
     heading, values = _bare(column.heading), [c.value for c in column.cells if c.value != ""]
     if heading and (
         heading == _subject(table) or any(re.fullmatch(m.exact, heading) for m in meanings)

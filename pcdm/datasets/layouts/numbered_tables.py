@@ -18,7 +18,7 @@ _UNFILLED = BadCell("no value is given. Write 0, or '' for an empty cell.")
 
 
 class Cell(NamedTuple):
-    """An empty cell's value is the empty string."""
+    """One cell of a numbered table. An empty cell's value is the empty string."""
 
     label: str
     value: Raw

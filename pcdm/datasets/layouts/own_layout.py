@@ -48,7 +48,10 @@ def read_tree(tree: Pairs) -> Findings:
 def _tree_entries(
     name: str, body: Pairs, labels: tuple[str, ...], unit: str
 ) -> Iterator[FoundFigure]:
-    """A table's `unit` applies to all below it, unless a row has a `unit` of its own."""
+    """Yield the figures in a nested table.
+
+    A table's `unit` applies to all below it, unless a row has a `unit` of its own.
+    """
     units = [as_text(as_raw(value)) for label, value in body.items if key(label) == "unit"]
     if len(units) > 1:
         yield FoundFigure(
@@ -82,7 +85,7 @@ def heading_row(sheet: Sheet) -> int | None:
 
 
 def states_a_version(sheet: Sheet) -> bool:
-    """Whether it has `format_version`, which tells a dataset from, say, a change log."""
+    """Return whether a sheet has `format_version`, which marks it as a dataset."""
     cells = (cell for row in sheet.rows.values() for cell in row.values())
     return any(isinstance(cell, str) and key(cell) == key(VERSION_FIELD) for cell in cells)
 
@@ -169,7 +172,7 @@ def _value(ref: CellRef, name: str) -> Raw:
 
 
 def _pass_over_descriptions(sheet: Sheet, start: int, ledger: Ledger) -> None:
-    """Takes a template's descriptions, and its paragraph numbers, which look like figures."""
+    """Mark a template's descriptions and paragraph numbers as used, since they are not figures."""
     for heading in sheet.refs(start):
         below = (CellRef(sheet, row, heading.column) for row in sheet.rows if row > start)
         if key(heading.text) == "paragraph":

@@ -70,6 +70,6 @@ def _scaled(array: Array, factor: Decimal) -> Array:
 
 
 def _shifted(array: Array, places: Array) -> Array:
-    """Times ten to these powers, with one rounding. It is NaN if a power is not exactly a float."""
+    """Multiply by powers of ten with one rounding, or give NaN if a power is not an exact float."""
     powers = np.append(_EXACT_POWERS, np.nan).take(np.abs(places).astype(int), mode="clip")
     return np.asarray(np.where(places < 0, array / powers, array * powers))

@@ -121,7 +121,7 @@ def _emit_pass(
     first: Any,
     vectors: Any,
 ) -> None:
-    """One loop over the block. Only the slots in `kept` are written back to memory."""
+    """Generate one loop over a block. Only the slots in `kept` are written back to memory."""
     word, small = ir.IntType(64), ir.IntType(32)
     pointer = ir.VectorType(ir.DoubleType(), _LANES).as_pointer()
     fetch_type = ir.FunctionType(ir.VoidType(), [pointer, small, small, small])

@@ -49,7 +49,7 @@ class Plan:
         execute: Executor = numpy_backend.execute,
         threads: int = 1,
     ) -> tuple[Array, Mask]:
-        """A row for each of the task's outputs, and which scenarios are valid.
+        """Evaluate the scenarios, and return a row for each output and a mask of the valid ones.
 
         There is one contiguous array for each varying input. An invalid scenario's column is NaN.
         """
@@ -83,7 +83,7 @@ class Plan:
         return values, valid
 
     def _presumed(self, inputs: Sequence[Array], size: int) -> Iterator[Array]:
-        """Each scenario's answer to each yes or no that follows from its other inputs."""
+        """Yield an array for each yes or no that is presumed from a scenario's other inputs."""
         by_name = dict(zip(self._task.varying, inputs, strict=False))
         for plan in self._presuming:
             (figure,), _ = plan.run([by_name[name] for name in plan._task.varying], size)
@@ -128,7 +128,7 @@ class Plan:
     def _with_same_zero_divisor(
         self, exact: Sequence[Number], scenario: int, others: Indices, inputs: Sequence[Array]
     ) -> Indices:
-        """The others that share all the inputs behind the divisor, as many in a grid do."""
+        """Find the other scenarios that have the same inputs behind a zero divisor."""
         program = self._task.program
         undefined = (n for n, v in zip(program.figures, exact, strict=False) if not is_finite(v))
         first = next(filter(program.needed.__contains__, undefined), None)

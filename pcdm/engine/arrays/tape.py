@@ -53,7 +53,7 @@ def _margins(trace: Trace, value: TracedValue, info: InputInfo) -> list[int]:
 
 
 def _schedule(trace: Trace, roots: Sequence[int], done: set[int] | None = None) -> Iterator[int]:
-    """Depth first, so that a value is used soon after it is made and few are held at once."""
+    """Order the nodes depth first, so that few values have to be held at once."""
     done = set() if done is None else done
     stack = list(reversed(roots))
     while stack:

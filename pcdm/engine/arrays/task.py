@@ -62,7 +62,7 @@ class Task:
         return position >= len(self.program.figures)
 
     def as_output(self, position: int, exact: Number) -> float:
-        """A figure's nearest float, or a probe's sign. It is NaN if there is none."""
+        """Convert an exact figure to a float, or a probe to its sign. No value gives NaN."""
         if self.is_probe(position) and is_finite(exact):
             return float((exact > 0) - (exact < 0))
         value = nearest_float(exact)

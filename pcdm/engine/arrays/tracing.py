@@ -59,7 +59,7 @@ class TracedValue:
 
 
 class Trace:
-    """The nodes so far, each distinct operation once."""
+    """A record of the operations that a program makes, in which each distinct one appears once."""
 
     def __init__(self) -> None:
         self.nodes: list[TracedOperation] = []

@@ -23,7 +23,7 @@ _DIGEST_BYTES = 32
 
 
 def cached(name: str, build: Callable[[], T], keeps: Callable[[T], bool] = lambda _: True) -> T:
-    """The artefact of this name for the present specification, built only if need be."""
+    """Return the named artefact from the cache, building and storing it if it is missing."""
     path = folder() / hashlib.sha256(f"{_fingerprint()} {name}".encode()).hexdigest()[:32]
     with suppress(OSError):
         stored = path.read_bytes()
@@ -51,7 +51,10 @@ def folder() -> Path:
 
 
 def _seal(path: Path, payload: bytes) -> bytes:
-    """Covers the file's name too, so that one entry cannot pass for another."""
+    """Return the digest that protects a cache entry from damage.
+
+    It covers the file's name too, so that one entry cannot pass for another.
+    """
     return hashlib.sha256(path.name.encode() + payload).digest()
 
 

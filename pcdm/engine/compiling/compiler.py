@@ -311,7 +311,10 @@ def _merged(infos: Iterable[InputInfo]) -> dict[str, InputInfo]:
 
 
 def _as_inputs(spec: Specification) -> Iterable[InputInfo]:
-    """Every quantity as a dataset may give it. A formula is in its inputs' group, if one."""
+    """Describe every quantity as an input, since a dataset may give a calculated figure.
+
+    A formula is put in the same group as its inputs, if they are all in one.
+    """
     groups: dict[str, set[str]] = {}
     for quantity in dict.fromkeys(step.quantity for step in spec.steps.values()):
         used = t.quantities_in(quantity.body) if isinstance(quantity, Formula) else ()

@@ -78,7 +78,7 @@ def _cautions(spec: Specification) -> list[Any]:
 
 @dataclass(frozen=True)
 class _AsData(Fold[Any]):
-    """A cap or a floor has its bound last."""
+    """Converts expressions to plain data. A cap or a floor has its bound last."""
 
     spec: Specification
 

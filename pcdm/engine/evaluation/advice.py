@@ -34,7 +34,7 @@ def notes(model: Compiled, dataset: Inputs, applying: Sequence[CautionCase]) -> 
 
 
 def likely_mistakes(model: Compiled, dataset: Inputs) -> Iterator[str]:
-    """Signs of a mistake in the dataset or the options. The model must be specialised."""
+    """Yield signs of a mistake in the dataset or the options. The model must be specialised."""
     dataset = fed_to(model.program, dataset)
     yield from dataset.warnings
     yield from filter(None, [model.program.omitted])
@@ -106,7 +106,7 @@ def fitted_figures(program: Program, dataset: Inputs) -> Iterator[str]:
 
 
 def _against_presumption(program: Program, dataset: Inputs) -> Iterator[str]:
-    """A stated yes or no that the dataset's other figures do not bear out."""
+    """Yield a warning for each stated yes or no that the dataset's other figures contradict."""
     for name, implied in presumed_for(program, dataset.values).items():
         info, stated = program.inputs[name], dataset.values.get(name, implied)
         if name in program.needed and stated != implied:

@@ -194,7 +194,7 @@ class Evaluation(Mapping[str, Number]):
         return found
 
     def faults(self, among: Collection[str]) -> list[str]:
-        """Why figures have no value, naming only those where the trouble starts."""
+        """Explain why figures have no value, naming only those where the trouble starts."""
         return _worded(self._causes(among), self.model.program)
 
     def _causes(self, among: Collection[str]) -> list[NoValue]:
@@ -248,12 +248,12 @@ AnyEvaluation = TypeVar("AnyEvaluation", bound=Evaluation)
 
 
 def correctly_rounded(results: AnyEvaluation) -> AnyEvaluation:
-    """The same run with no float trusted, so that each figure is the nearest to the exact one."""
+    """Return the same results with each figure rounded from its exact value."""
     return replace(results, _magnitudes=[math.inf] * len(results._outputs))
 
 
 def _worded(causes: Sequence[NoValue], program: Program) -> list[str]:
-    """A sentence for each quantity and cause."""
+    """Say why figures have no value, with one sentence for each quantity and cause."""
     found: dict[tuple[str, str], list[str]] = {}
     for figure, divisor in causes:
         about = program.about(figure)

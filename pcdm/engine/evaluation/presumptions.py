@@ -58,5 +58,5 @@ def _answer(presumption: Presumption, arguments: tuple[object, ...]) -> Decimal 
 
 @lru_cache(maxsize=64)
 def _presuming(program: Program, presumed: tuple[tuple[str, Decimal], ...]) -> Program:
-    """Remembered, since a program works out several things the first time that it is used."""
+    """Return a program with these presumptions, keeping it so that its own caches are reused."""
     return replace(program, presumed=presumed)

@@ -55,7 +55,7 @@ def error_factors(program: Program) -> tuple[float, ...]:
 
 
 def recording(operations: Operations, divisions: list[Division]) -> Operations:
-    """The operations for the first run, which add each division to the list."""
+    """Wrap the operations for the first run, so that each division is added to a list."""
     divide = operations["divide"]
 
     def recorded(numerator: Any, denominator: Any) -> Any:
@@ -141,5 +141,5 @@ def product_of_magnitudes(left: float, right: float) -> float:
 
 @lru_cache(maxsize=8192)  # converting is slow, and datasets run in a loop share most values
 def _as_float(value: Decimal) -> float:
-    """NaN if it is so small that a float may lose digits, which leaves it to exact arithmetic."""
+    """Convert to a float, or give NaN if it is so small that only exact arithmetic is safe."""
     return math.nan if value and abs(float(value)) < TINY else float(value)

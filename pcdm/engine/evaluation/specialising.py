@@ -113,7 +113,7 @@ _dependence = lru_cache(maxsize=16)(dependence)
 
 
 def _behind_results(program: Program, depends: dict[str, frozenset[str]]) -> frozenset[str]:
-    """The absent inputs to ask for, which leave out a yes or no that the others would settle."""
+    """Return the missing inputs to ask for, apart from a yes or no that the others would settle."""
     lacking = frozenset[str]().union(*(depends.get(name, ()) for name in program.results))
     presumptions = program.presumptions.items()
     return lacking - {name for name, each in presumptions if not lacking.isdisjoint(each.figures)}
@@ -122,7 +122,10 @@ def _behind_results(program: Program, depends: dict[str, frozenset[str]]) -> fro
 def _lacking_for_cdcm(
     program: Program, depends: dict[str, frozenset[str]], lacking: frozenset[str]
 ) -> frozenset[str]:
-    """An older dataset need not be asked for the assets that it never had."""
+    """Return the missing inputs that stop the CDCM's discounts from being calculated.
+
+    An older dataset is not asked for the assets that it never had.
+    """
     cdcm = program.quantities[CDCM_DISCOUNT].figures.values()
     own = frozenset[str]().union(*(depends.get(name, ()) for name in cdcm))
     return own if program.given else lacking

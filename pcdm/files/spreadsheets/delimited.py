@@ -54,7 +54,7 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _check_quotes(record: list[str], row: list[str], delimiter: str, last: int) -> None:
-    """A quotation mark that is left open takes the rows after it for part of one cell."""
+    """Refuse a quotation mark that is left open, since it would swallow the rows after it."""
     try:
         if any("\n" in cell for cell in row):
             next(csv.reader(record, delimiter=delimiter, skipinitialspace=True, strict=True))
@@ -65,7 +65,10 @@ def _check_quotes(record: list[str], row: list[str], delimiter: str, last: int) 
 
 
 def _delimiter(text: str) -> str:
-    """The one that most lines have. A comma loses a tie, since numbers and labels hold commas."""
+    """Choose the separator that the most lines contain.
+
+    A comma loses a tie, because numbers and labels may contain commas.
+    """
     unquoted = re.sub(r'"[^"]*"', "", text[:100_000])
     lines = [line for line in unquoted.split("\n") if line.strip()][:200]
     present = [delimiter for delimiter in _DELIMITERS if delimiter in unquoted] or [","]

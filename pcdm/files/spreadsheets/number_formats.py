@@ -25,7 +25,7 @@ def formatted(value: float, number_format: str, number: int) -> Raw:
 
 
 def as_shown(value: Decimal, shown: str) -> Raw:
-    """A number of OpenDocument's, which stores the text that the format gave."""
+    """Interpret an OpenDocument number, using the formatted text that is stored with it."""
     parts = _SHOWN.fullmatch(shown)
     if not parts:
         return value
@@ -74,7 +74,10 @@ def how_it_misleads(number_format: str, *, is_in_points: bool) -> str:
 
 
 def _sections(number_format: str) -> list[tuple[str, str]]:
-    """The codes and the quoted words, for a positive number, a negative one, zero and text."""
+    """Split a number format into its sections, each as its codes and its quoted words.
+
+    The sections are for a positive number, a negative one, zero and text.
+    """
     sections, pieces = [("", "")], _LITERAL.split(number_format)
     for at in range(0, len(pieces), _LITERAL.groups + 1):
         first, *later = pieces[at].split(";")
@@ -87,7 +90,7 @@ def _sections(number_format: str) -> list[tuple[str, str]]:
 
 @lru_cache(maxsize=512)
 def _parsed(number_format: str) -> tuple[bool, str, int]:
-    """Whether it is a percentage, its words, and how many times it divides by 1,000."""
+    """Return whether a format is a percentage, its words, and how often it divides by 1,000."""
     codes, words = _sections(number_format)[0]
     commas = re.search(r"[0#?](,+)(?![0#?,])", codes)
     return "%" in codes, words + _PLACEHOLDERS.sub("", codes), len(commas[1]) if commas else 0

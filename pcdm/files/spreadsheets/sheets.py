@@ -90,7 +90,7 @@ class Sheet:
         return as_text(self.cell(row, column)).strip()
 
     def filled(self, row: int) -> list[int]:
-        """The columns in which the row has something."""
+        """Return the columns of a row that are not empty."""
         return [column for column in self.rows.get(row, ()) if self.cell(row, column) is not None]
 
     def merged_into(self, row: int, column: int) -> tuple[int, int] | None:
@@ -107,12 +107,15 @@ class Sheet:
         return (f"sheet {self.name}, " if self.name else "") + f"cell {cell_name(row, column)}"
 
     def refs(self, row: int) -> list[CellRef]:
-        """The row's cells that have something."""
+        """Return the cells of a row that are not empty."""
         return [CellRef(self, row, column) for column in self.filled(row)]
 
     @property
     def point_is_usual(self) -> bool:
-        """Semicolons separate fields where the decimal mark is a comma."""
+        """Whether the decimal mark is likely to be a point.
+
+        A file whose fields are separated by semicolons usually has decimal commas.
+        """
         return self.delimiter != ";"
 
 

@@ -130,7 +130,7 @@ def _formulas(memory: bytes, at: int) -> Iterator[_Formula]:
 
 
 def _doubt(book: Any, sheet: str, formula: _Formula, is_calculated: bool) -> BadCell | None:
-    """Why the formula's stored result is not to be trusted, if it is not."""
+    """Return the reason to distrust a formula's stored result, or None."""
     if formula.stored == _STORED_EMPTY_TEXT and not is_calculated:
         is_meant = book.user_name != _XLWT and '""' in _text(book, formula)
         return None if is_meant else _NO_RESULT

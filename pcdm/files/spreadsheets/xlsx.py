@@ -38,12 +38,15 @@ def main_part(archive: zipfile.ZipFile) -> str:
 
 
 def awaits_calculation(archive: zipfile.ZipFile) -> bool:
-    """Programs that write formulas without calculating them store 0, and set this flag."""
+    """Return whether a workbook asks to be calculated when it is opened.
+
+    Programs that write formulas without calculating them store 0, and set this flag.
+    """
     return bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(main_part(archive))))
 
 
 def are_placeholders(zeros: int, results: int) -> bool:
-    """Whether the zeros of a file that awaits calculation are no results at all.
+    """Return whether the zeros in an uncalculated workbook are placeholders, not results.
 
     Where most formulas have another stored result, as in pcdm's own export, a zero is one too.
     """
@@ -150,7 +153,10 @@ def _struck_strings(archive: zipfile.ZipFile) -> set[int]:
 
 
 def _partly_struck(xml: bytes, struck_strings: set[int]) -> set[tuple[int, int]]:
-    """openpyxl's fast reader drops the fonts of single letters, so they are sought in the XML."""
+    """Find the cells in which only some letters are struck through.
+
+    openpyxl's fast reader drops the fonts of single letters, so this searches the XML.
+    """
     if not (struck_strings or _STRIKE.search(xml)):
         return set()
     found = set()

@@ -162,7 +162,7 @@ def _marked(word: Sequence[_Letter], rules: Sequence[Rectangle], tallest: _Lette
 
 
 def _sign_of(letter: _Letter, tallest: _Letter) -> str:
-    """^ for a superscript, and _ for a subscript."""
+    """Return ^ if a letter is a superscript, _ if it is a subscript, or an empty string."""
     rise = letter.baseline - tallest.baseline
     if letter.height > _SMALLER * tallest.height or not letter.text.isalnum():
         return ""

@@ -20,7 +20,7 @@ class Rectangle(NamedTuple):
         return (self.bottom + self.top) / 2
 
     def turned(self, quarters: int) -> Self:
-        """Clockwise, about the origin."""
+        """Return the rectangle after some quarter turns clockwise about the origin."""
         box = self
         for _ in range(quarters):
             box = type(self)(box.bottom, -box.right, box.top, -box.left)

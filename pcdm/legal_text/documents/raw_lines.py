@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class TextCell(NamedTuple):
-    """A PDF's word between two places on its page, or a table's cell between two grid lines."""
+    """A word of a PDF or a cell of a table, with the positions of its left and right edges."""
 
     text: str
     left: float

@@ -44,7 +44,7 @@ def read_lines(archive: zipfile.ZipFile) -> list[RawLine]:
 
 
 def _related(archive: zipfile.ZipFile, source: str, kind: str) -> str | None:
-    """The name of a part, which Word online and other programs choose freely."""
+    """Find the name of a related part, which Word online and other programs choose freely."""
     folder, name = posixpath.split(source)
     links = _part(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
     for link in () if links is None else links:
@@ -94,7 +94,7 @@ class _Reader:
                 yield from self.blocks(child, is_struck=is_struck or child.tag in _REMOVALS)
 
     def _cells(self, row: Any, is_struck: bool) -> Iterator[str]:
-        """One text for each column of the grid."""
+        """Yield a row's text for each column of the table's grid."""
         for child in row:
             if child.tag == "tc":
                 yield " ".join(line.text for line in self.blocks(child, is_struck=is_struck))
@@ -104,7 +104,7 @@ class _Reader:
                 yield from self._cells(child, is_struck or child.tag in _REMOVALS)
 
     def _runs_on(self, paragraph: Any, parent: Any) -> bool:
-        """Whether it has live words, and its end is tracked as deleted with another to follow."""
+        """Return whether a paragraph with live words joins the next, because its end is deleted."""
         if paragraph.find("pPr/rPr/del") is None or not live(self._words(paragraph)).strip():
             return False
         following = list(parent)[list(parent).index(paragraph) + 1 :]
@@ -128,7 +128,7 @@ class _Reader:
         return text
 
     def _remarks(self, block: Any) -> tuple[str, ...]:
-        """What makes a paragraph or row look other than its words."""
+        """List anything, such as a footnote, that a paragraph's words alone do not show."""
         found = []
         for each in block.iter():
             if each.tag in ("footnoteReference", "endnoteReference"):

@@ -45,7 +45,7 @@ _SYMBOL = re.compile(r"(?P<letter>[A-Za-z])(?:_(?P<tag>[A-Za-z0-9]{1,12}))?")
 
 
 class Declarer(ABC):
-    """Makes one change's declarations. `run` has the names that the earlier changes leave."""
+    """Makes the declarations for one change. `run` has the names that earlier changes leave."""
 
     def __init__(self, entry: ChangeEntry, run: Run, source: Source) -> None:
         self._entry, self._run, self._source = entry, run, source
@@ -97,7 +97,7 @@ class Declarer(ABC):
         return registry.Unit(SPELLINGS[self._spelt_unit()])
 
     def _unit(self) -> Unit:
-        """Money is always kept in pounds, and a percentage as a fraction."""
+        """Return the figure's unit, with money in pounds and a percentage as a fraction."""
         return restated(self._written_unit())[1]
 
     def _check_unit(self, quantity: Quantity) -> None:

@@ -157,7 +157,10 @@ def _entries(changes: Tree, lines: Sequence[str]) -> Iterator[ChangeEntry]:
 
 
 def _headers(lines: Sequence[str]) -> list[int]:
-    """Where each [[change]] is. The parser does not say, and a long text may hold the like."""
+    """Find the line of each [[change]] heading.
+
+    The parser does not report lines, and a long string may contain text that looks like a heading.
+    """
     found, start = [], 0
     for place in (place for place, line in enumerate(lines) if _HEADER.match(line)):
         try:

@@ -94,7 +94,7 @@ class FormulaDeclarer(Declarer):
         return [*helpers, first.except_where(rows, term, source=self._source, meaning=meaning)]
 
     def _as_it_stands(self, formula: Formula) -> Formula:
-        """A step to keep, for a formula that refers to other rows of its own figure."""
+        """Copy a formula as a named step, for a change that refers to the figure's other rows."""
         name, symbol = f"earlier_{formula.name}", with_accent("bar", formula.symbol)
         if name in self._spec.quantities:
             number = next(n for n in count(2) if f"{name}_{n}" not in self._spec.quantities)

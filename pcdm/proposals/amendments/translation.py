@@ -56,7 +56,7 @@ def translated(file: AmendmentFile, earlier: tuple[Amendment, ...], contents: ob
         )
 
     def checked(check: Callable[[list[Amendment]], Specification]) -> Specification:
-        """The check of all that is made so far. A failure is traced to the change behind it."""
+        """Check all the changes so far, and trace any failure to the change that caused it."""
 
         def failure(count: int) -> str:
             try:
@@ -103,7 +103,7 @@ def _is_new(formula: Formula, spec: Specification) -> bool:
 
 
 def _are_formulas(items: Sequence[Declaration], spec: Specification) -> bool:
-    """Whether they only add or rewrite formulas, and so leave every other name as it is."""
+    """Return whether some declarations only add or rewrite formulas, and change no other name."""
     names = (i.formula if isinstance(i, Proviso) else getattr(i, "name", "") for i in items)
     is_of_input = any(isinstance(spec.quantities.get(name), Input) for name in names)
     return not is_of_input and all(isinstance(item, Formula | Proviso) for item in items)
@@ -115,7 +115,7 @@ def _refuse_stray_figures(
     start: Specification,
     end: Specification,
 ) -> None:
-    """A new figure that nothing uses is most likely an old one, misspelt."""
+    """Refuse a new figure that nothing uses, since it is probably an old one misspelt."""
     used = {name for formula in end.formulas for name in quantities_in(formula.body)}
     for done, (entry, items) in enumerate(zip(file.entries, made, strict=True)):
         new = (i for i in items if isinstance(i, Formula) and i.name not in start.quantities)

@@ -22,7 +22,7 @@ _NEARLY = 0.1  # of the gap may be left, for a lead that is worth giving
 
 
 class Through(NamedTuple):
-    """An input acts on the table only through this figure, which it moves by so much."""
+    """The one figure through which an input acts on the table, and how much that figure moves."""
 
     figure: str
     change: float

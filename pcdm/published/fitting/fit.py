@@ -135,7 +135,7 @@ def fitting(
 def _best(
     fitter: Fitter, stages: Sequence[Sequence[Sequence[str]]]
 ) -> tuple[list[Fit], list[list[str]]]:
-    """The fits from each start for the first choice of figures that fits, and its rivals."""
+    """Return the fits for the first choice of figures that matches, and any rival choices."""
     nearest: list[Fit] = []
     for choices in stages:
         tried = sorted(
@@ -155,7 +155,7 @@ def _from_each_start(fitter: Fitter, names: Sequence[str]) -> list[Fit]:
 
 
 def _without_needless_moves(fitter: Fitter, fits: list[Fit], start: Inputs) -> list[Fit]:
-    """Figures that cannot be told apart may have moved far, only to cancel each other."""
+    """Undo moves of figures that cannot be told apart, where the moves only cancel each other."""
     names = list(fits[0].changes)
     spare = (
         collinearity_of(names, fitter.around(fits[0].changes).effects).redundant if names else []

@@ -122,7 +122,7 @@ def _moved(
     held: Collection[str],
     goal: tuple[str, int] | None,
 ) -> dict[str, float] | None:
-    """One step: as far towards the goal as fits or, with no goal, to the least worst miss."""
+    """Take one step towards the goal or, if there is none, towards the smallest worst miss."""
     if not np.isfinite(near.residuals).all():
         return None
     at, lengths = np.array(list(values.values())), np.linalg.norm(near.slopes, axis=0)

@@ -63,7 +63,7 @@ class FigureBounds(Generic[AnyInputs]):
 
 @dataclass(frozen=True, repr=False)
 class Bounded(Generic[AnyInputs]):
-    """The bounds hold wherever a figure has a value. `doubts` are divisors that may be zero.
+    """Bounds that hold wherever a figure has a value. `doubts` are divisors that may be zero.
 
     It is about either the results, in `cells`, or the `figures` that were asked for.
     """

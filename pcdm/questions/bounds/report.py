@@ -126,7 +126,7 @@ def _cells(bound: Bound[Any] | FigureBounds[Any], unit: str) -> list[Worded]:
 
 
 def _outwards(value: float | None, unit: str, rounding: str) -> str:
-    """Rounded so that what is shown is proved too."""
+    """Show a bound rounded outwards, so that the number shown is proved too."""
     if value is None:
         return "no bound"
     if unit == "fraction":  # to a hundredth of a point

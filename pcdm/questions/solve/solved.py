@@ -23,7 +23,9 @@ from ..dataset_ranges import DatasetRanges, held_answers
 
 @dataclass(frozen=True, repr=False)
 class Solved:
-    """The condition holds in `intervals`. In `undefined`, a figure that it names has no value.
+    """The `intervals` of an unknown in which a condition holds.
+
+    In the `undefined` intervals, a figure that the condition names has no value.
 
     An end is exact if it is rational, and otherwise good to 30 digits. `notes` say how the
     condition was read, and `warnings` where it may not be what was meant. If it stands for several
@@ -99,7 +101,7 @@ def solved(dataset: Inputs, model: Selection, name: str, when: str) -> Solved:
 def _present_value(
     unknown: str, dataset: Inputs, model: Selection, ranges: DatasetRanges
 ) -> Fraction | None:
-    """What the dataset gives for it, or else what its formula comes to, if either is known."""
+    """Return the unknown's value in the dataset, whether given or calculated, or None."""
     if (given := dataset.value(unknown)) is not None:
         return Fraction(given)
     step = model.specification(dataset.capex_form).steps[unknown]

@@ -55,7 +55,10 @@ class Sample:
 
 @contextmanager
 def samples(discounts: int, scenarios: int) -> Iterator[list[Sample]]:
-    """Refuses at once a sweep that would run out of room only after hours."""
+    """Provide storage for each discount's values, in memory or in temporary files.
+
+    A sweep that would run out of room is refused at once, and not after hours.
+    """
     if scenarios <= _MOST_HELD:
         yield [Sample(row) for row in np.empty((discounts, scenarios))]
         return

@@ -65,7 +65,9 @@ def surveyed(
     rest: Sheet,
     names_an_input: Callable[[str], bool],
 ) -> Survey:
-    """Adds to `rest` whatever may be a figure or a unit, since a file is too long to keep whole.
+    """Scan the rows, and add to `rest` any unread cell that may be a figure or a unit.
+
+    The file may be too long to keep whole.
 
     The `own` columns name a scenario, or hold a sweep's results.
     """
@@ -119,7 +121,7 @@ def _refuse_control(line: int, heading: str, cell: str) -> None:
 
 
 def _is_plain_figure(cell: str) -> bool:
-    """The common case, quickly. £000 ends in a digit too, but is a unit."""
+    """Test quickly whether a cell is an ordinary number. £000 ends in a digit, but is a unit."""
     if cell.endswith("000") and not cell.strip("£'’,0 "):
         return False
     return cell[-1].isdigit() and "\n" not in cell
@@ -136,7 +138,7 @@ def _refuse_swallowed_rows(line: int, cell: str, width: int, delimiter: str) -> 
 def account_for(
     rest: Sheet, head: Row, columns: dict[int, ScenarioColumn], program: Program
 ) -> list[str]:
-    """Notes on what is left, or a refusal if it could be an input or the unit of one."""
+    """Return notes on the unread cells, or refuse any that could be an input or its unit."""
     ledger, headings = Ledger([rest]), head[1]
     ledger.add(ReadTable(rest, WHOLE_SHEET, head[0] - 1, []))
     left = ledger.leftovers()

@@ -85,7 +85,7 @@ def _about(subject: Subject, is_worked: bool) -> Iterator[str]:
 
 
 def _tables(subject: Subject, names: Sequence[str]) -> list[e.Content]:
-    """The legal text's three have a section each, and the shorter lists share one."""
+    """Lay out the tables. The legal text's three have a section each, and the rest share one."""
     known = subject.tables
     printed = [
         e.section(

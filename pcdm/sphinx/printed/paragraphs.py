@@ -23,7 +23,7 @@ from ..subject import Subject
 
 
 class Paragraphs:
-    """Numbers the equations in the order of the whole reference, even for an extract."""
+    """Lays out the paragraphs. An extract keeps the equation numbers of the whole reference."""
 
     def __init__(self, subject: Subject, *, is_worked: bool) -> None:
         self._subject, self._is_worked = subject, is_worked

@@ -116,7 +116,7 @@ class Context:
         return isinstance(value, Array)
 
     def items(self, nodes: tuple[Node, ...], *, blanks_matter: bool = True) -> Iterator[Item]:
-        """Each item of these arguments. An error stops it.
+        """Yield each item of some arguments, stopping at an error.
 
         A range's empty cells may be left out. Those in an array are refused if `blanks_matter`.
         """

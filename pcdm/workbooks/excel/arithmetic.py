@@ -205,7 +205,10 @@ class ExcelArithmetic:
         return self.algebra.whole(number)
 
     def compared(self, operator: str, left: Scalar, right: Scalar) -> bool | Predicate:
-        """Any number is less than any text, which is less than FALSE. Case counts for nothing."""
+        """Compare two values as Excel does.
+
+        Any number is less than any text, which is less than FALSE. Case is ignored.
+        """
         for side in (left, right):
             if isinstance(side, Error):
                 raise Failure(side)

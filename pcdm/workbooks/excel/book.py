@@ -42,7 +42,7 @@ class CellFormula(NamedTuple):
 
 
 class ExcelTable(NamedTuple):
-    """What a reference such as Costs[Total] names. `area` takes in any header and totals rows."""
+    """A table that a reference such as Costs[Total] names. `area` includes headers and totals."""
 
     sheet: str
     area: Area

@@ -93,7 +93,7 @@ class Caught(NamedTuple):
 
 
 class _Unprefixed(NamedTuple):
-    """The cell may give #NAME? in Excel. That would be plain to see, unless a formula hides it."""
+    """A flag on a cell that may give #NAME? in Excel, which matters if a formula hides it."""
 
     cell: Address
     function: str
@@ -218,7 +218,10 @@ class Calculator:
         return Array(cells, value.size)
 
     def worth_reading(self, cells: CellRange) -> list[Address]:
-        """Row by row. A small range's empty cells are among them, since one may be a fault."""
+        """List the cells of a range that need to be read, row by row.
+
+        A small range's empty cells are included, because one of them may be a fault.
+        """
         top, left, bottom, right = cells.area
         if _is_large(cells):
             added = (c for c in self._added if c.sheet == cells.sheet and cells.area.holds(*c[1:]))

@@ -197,7 +197,7 @@ def _is(context: Context, node: Node, *, kind: Callable[[Scalar], bool]) -> Valu
 
 
 def _all_or_any(context: Context, *nodes: Node, deciding: bool) -> bool | Predicate:
-    """AND, for which one FALSE is `deciding`, and OR. Text in a range does not count, nor ""."""
+    """Evaluate AND, for which FALSE is `deciding`, or OR. Text in a range is ignored."""
     arithmetic = context.arithmetic
     truths = []
     for item, _, is_alone in context.items(nodes):
@@ -245,7 +245,7 @@ def _abs(arithmetic: ExcelArithmetic, value: Scalar) -> Number:
 
 
 def _round(arithmetic: ExcelArithmetic, value: Scalar, places: Scalar) -> Number:
-    """A half goes away from zero."""
+    """Evaluate ROUND, which takes a half away from zero."""
     number, digits = arithmetic.number(value), arithmetic.integer(places)
     if abs(digits) > _MOST_PLACES:
         raise Unsupported(f"it rounds to more than {_MOST_PLACES} places")

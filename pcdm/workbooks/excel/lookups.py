@@ -197,7 +197,7 @@ def offset(context: Context, cells: Node, down: Node, across: Node, *sizes: Node
 
 
 def sum_if(context: Context, cells: Node, criterion: Node, amounts: Node = OMITTED) -> Value:
-    """The amounts take their size from the cells that are tested, whatever range is written."""
+    """Evaluate SUMIF. The amounts take the size of the tested range, whatever is written."""
     tested = LazyTable(context, cells)
     added = tested if amounts is OMITTED else LazyTable(context, amounts)
     return context.each(partial(_sum_where, context, added, [tested]), criterion)
@@ -281,7 +281,7 @@ def _is_equal(arithmetic: ExcelArithmetic, item: Scalar, wanted: Scalar) -> bool
 
 @lru_cache(maxsize=1024)
 def _pattern(text: str) -> re.Pattern[str]:
-    """* is any text and ? any character, unless a ~ is in front."""
+    """Compile a wildcard pattern, in which * is any text, ? any character and ~ an escape."""
     if text.count("*") > _MOST_WILDCARDS:
         raise Unsupported(f"its pattern is over the limit of {_MOST_WILDCARDS} asterisks")
     if "~" in re.sub(r"~[*?~]", "", text):

@@ -64,12 +64,15 @@ def of_quotient(exact: Fraction, numerator: Fraction, denominator: Fraction) -> 
 
 
 def of_inputs(found: Number) -> Number:
-    """A calculation on the inputs that always has one value, as a sum of shares has."""
+    """Give a rounding error to a constant that came from the inputs, such as a sum of shares."""
     if not isinstance(found, Fraction):
         return found
     return Inexact.within(found, RELATIVE_ERROR * max(1, abs(float(found))))
 
 
 def _bounded(exact: Fraction, carried: float, own: float, *, is_faithful: bool) -> Fraction:
-    """A result `is_faithful` if floats give just what typing the exact number would."""
+    """Attach a bound on rounding error to a result, unless it has none.
+
+    A result `is_faithful` if floats give just what typing the exact number would.
+    """
     return exact if is_faithful and not carried else Inexact.within(exact, carried + own)

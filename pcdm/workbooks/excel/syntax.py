@@ -23,7 +23,7 @@ _NEED_A_PREFIX = {"IFNA", "IFS", "LET", "XLOOKUP"}
 
 
 class Coordinate(NamedTuple):
-    """A row or column. Unless it `is_fixed` by a $, it moves when the formula is copied."""
+    """A row or column in a reference. It moves with a copied formula, unless a $ fixes it."""
 
     number: int
     is_fixed: bool

@@ -87,7 +87,7 @@ class Array:
     def combined(
         cls, work: Callable[..., Scalar], arrays: Sequence[Array], spend: Callable[[int], None]
     ) -> Array:
-        """The work done on each place's items. `spend` is first told how often it will be done."""
+        """Combine arrays item by item. `spend` is first told how often `work` will be called."""
         size = max(a.size[0] for a in arrays), max(a.size[1] for a in arrays)
         # Beyond the end of a shorter array, every item is #N/A.
         height, width = (
@@ -103,7 +103,7 @@ class Array:
         return cls(rows, size)
 
     def item(self, row: int, column: int) -> Scalar:
-        """A single row or column is broadcast, as Excel does."""
+        """Return the item at a position. A single row or column is broadcast, as in Excel."""
         height, width = self.size
         if 1 < height <= row or 1 < width <= column:
             return Error(NOT_FOUND)
@@ -119,7 +119,10 @@ class Array:
             yield from ((item, height * width) for item, width in zip(row, across, strict=True))
 
     def positions(self, axis: int) -> list[int]:
-        """The rows (0) or columns (1) that a search must look at: of alike ones, first and last."""
+        """List the rows (axis 0) or columns (axis 1) that a search must look at.
+
+        Of a run of identical ones, only the first and the last are listed.
+        """
         return sorted({*range(self._held[axis]), self.size[axis] - 1})
 
     def part(self, area: Area) -> Array:
@@ -145,7 +148,7 @@ ALL_SIGNS = frozenset({NEGATIVE, ZERO, POSITIVE})
 
 
 class Failure(Exception):
-    """A part of a formula gives one of Excel's errors."""
+    """Raised when a part of a formula gives one of Excel's errors."""
 
     def __init__(self, error: Error | str) -> None:
         self.error = Error(error) if isinstance(error, str) else error
@@ -171,7 +174,7 @@ class Algebra(Protocol):
         """The largest whole number that is not above it."""
 
     def compared(self, test: Predicate) -> Predicate | bool:
-        """The answer if it is always the same, and otherwise the test."""
+        """Return a test's answer if it is always the same, and otherwise the test itself."""
 
     def chosen(self, test: Predicate, if_true: Number, if_false: Number) -> Number:
         """Return `if_true` where a test holds, and `if_false` where it does not."""

@@ -149,7 +149,7 @@ def _effects(
 
 
 def _is_matched_sum_over(option: Option, dependent: Address, matching: Matching) -> bool:
-    """Whether it is a matched sum over the label's column, which is slow to recalculate."""
+    """Return whether a cell is a matched sum over a label's column, which is slow to redo."""
     if not isinstance(option.content, str) or dependent not in matching.matched:
         return False
     column = (cell for cell in matching.precedents[dependent] if _in_one_column(cell, option.cell))

@@ -138,7 +138,11 @@ def _upper_capex(contents: StoredCells, copy: str) -> Iterator[Place]:
 def _costs(
     contents: StoredCells, sheet: str, catalogue: Catalogue, fixed: dict[str, Decimal]
 ) -> Iterator[Place]:
-    """The workbook loses any amount at a level that is not to be allocated, so has zeros there."""
+    """Yield the places of the costs.
+
+    The workbook drops any amount at a level that is not to be allocated, so those are fixed at
+    zero.
+    """
     finder = Finder(catalogue)
     totals, levels = catalogue.inputs["total_cost"], catalogue.inputs["cost_at_level"]
     for row in _COST_ROWS:

@@ -27,7 +27,7 @@ _KEYS = ("at", "unit", "rows", "columns", "sum", "less", "of", "given")
 
 
 def read_map(path: Path, contents: StoredCells, catalogue: Catalogue) -> CellMap:
-    """Raises `InputError` with all its problems at once."""
+    """Read a map file, or raise `InputError` with all its problems at once."""
     with within(path):
         sections = _fields(parse_toml(decode(limits.read_bytes(path))), _SECTIONS)
         if "map_version" not in sections:
@@ -109,7 +109,10 @@ class _Reader:
         block: list[list[Address]],
         fields: Mapping[str, Tree],
     ) -> Iterator[tuple[str, Address]]:
-        """A line with an empty label is passed over. A side with none is in the usual order."""
+        """Pair figures with a block's cells by their labels.
+
+        A line with an empty label is skipped. A side with no labels is in the usual order.
+        """
         sides = {"rows": len(block), "columns": len(block[0])}
         labels = {s: self._labels(info, fields, s, n) for s, n in sides.items() if s in fields}
         for side, count in sides.items():
@@ -167,7 +170,10 @@ def _usual_labels(
 def _in_order(
     figures: Mapping[tuple[str, ...], str], block: list[list[Address]], reference: str
 ) -> Iterator[tuple[str, Address]]:
-    """The last index runs across. Rows may be left off the end, as a later method's are."""
+    """Pair figures with a block's cells, with the last index running across.
+
+    Rows may be left off the end, such as those that only a later method has.
+    """
     rows = [[figures[of] for of in row] for _, row in groupby(figures, lambda of: of[:-1])]
     if len(rows) == 1 or all(len(row) == 1 for row in rows):  # one index, which may run either way
         line = [figure for row in rows for figure in row]

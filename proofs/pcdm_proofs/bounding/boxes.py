@@ -107,7 +107,7 @@ def successors(
 
 
 def _at_a_price(box: Box, slopes: Slopes, prices: Array, effects: Array) -> Box:
-    """Step 2, for the inputs whose effect is cheapest to take away."""
+    """Fix the inputs whose effect costs least to remove. This is step 2 of the method above."""
     cheapest = np.argsort(np.where(effects > 0, prices / effects, np.inf))
     count = np.searchsorted(np.cumsum(effects[cheapest]), _FIXED_AT_A_PRICE * effects.sum()) + 1
     chosen = np.isin(np.arange(len(prices)), cheapest[:count])
@@ -120,7 +120,7 @@ def _at_a_price(box: Box, slopes: Slopes, prices: Array, effects: Array) -> Box:
 
 
 def _halves(box: Box, column: int) -> tuple[Box, ...]:
-    """Step 3."""
+    """Cut a box in half along one input. This is step 3 of the method above."""
     lows, highs = box.lows.copy(), box.highs.copy()
     lows[column] = highs[column] = (box.lows[column] + box.highs[column]) / 2
     return box._replace(highs=highs), box._replace(lows=lows)

@@ -135,7 +135,7 @@ def least(
 
 
 def _is_monotone(node: BoundingNode) -> bool:
-    """Whether it has one part, and moves only one way with it."""
+    """Return whether a node has one part, and moves in only one direction with it."""
     if node.kind == "sum":
         return len(node.parts) == 1 and node.weights[0] != 0
     return node.kind == "floor"

@@ -18,7 +18,9 @@ Value: TypeAlias = Fraction | int
 
 
 class BoundingNode(NamedTuple):
-    """A "sum" is of its parts, each times its weight, and of `number`. A "floor" is at zero.
+    """One operation in a `BoundingGraph`.
+
+    A "sum" adds `number` and each of its parts times its weight. A "floor" is at zero.
 
     `name` is an input's, or a divisor as it is written.
     """
@@ -31,7 +33,10 @@ class BoundingNode(NamedTuple):
 
 
 class BoundingGraph:
-    """A node comes after its parts. `inputs` has the ends of each input that varies."""
+    """A graph of calculations to bound, in which each node comes after its parts.
+
+    `inputs` has the ends of each input that varies.
+    """
 
     def __init__(self, steps: Mapping[str, Step], spans: Mapping[str, Interval]) -> None:
         self.nodes: list[BoundingNode] = []
@@ -42,7 +47,7 @@ class BoundingGraph:
         self._middles: list[float] = []
 
     def add(self, term: t.Term) -> Value:
-        """Every input behind the term must be bounded."""
+        """Add a term to the graph. Every input behind it must be bounded."""
         return _Builder(self, is_formula=False).of(term)
 
     def figure(self, name: str) -> Value:
@@ -100,7 +105,9 @@ class BoundingGraph:
 
 @dataclass(frozen=True)
 class _Builder(Fold[Value]):
-    """A bound on a formula need hold only where it has a value, so there zero times x is zero.
+    """Adds expressions to a `BoundingGraph`.
+
+    A bound on a formula need hold only where it has a value, so there zero times x is zero.
 
     Outside a formula nothing is dropped, since a zero divisor there must be seen.
     """
@@ -142,7 +149,7 @@ class _Builder(Fold[Value]):
         return self._limit(left, right, 1)
 
     def _limit(self, left: Value, right: Value, sign: int) -> Value:
-        """max(x, b) is b + max(x - b, 0), and min(x, b) is b - max(b - x, 0)."""
+        """Build a cap or floor: max(x, b) is b + max(x - b, 0), min(x, b) is b - max(b - x, 0)."""
         free, bound = (right, left) if isinstance(left, Fraction) else (left, right)
         excess = self._sum([(free, sign), (bound, -sign)])
         if isinstance(excess, Fraction):

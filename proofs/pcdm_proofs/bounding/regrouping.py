@@ -108,7 +108,7 @@ class _Regrouping:
         return max(joinable, key=lambda group: len(group[1]), default=None)
 
     def _are_twins(self, one: int, other: int) -> bool:
-        """Whether they look like one product or quotient, before and after a small change."""
+        """Return whether two nodes look like one product or quotient before and after a change."""
         first, second = self.graph.nodes[one], self.graph.nodes[other]
         if first.kind != second.kind or first.kind not in ("times", "over"):
             return False
@@ -172,7 +172,7 @@ class _Regrouping:
         return self._times(self._over(shared.place, b), self._over(self._sum([(d, m), (b, n)]), d))
 
     def _without(self, shared: _Shared, place: int) -> Value:
-        """What is left of a term."""
+        """Return what is left of a term when a shared part is taken out."""
         node = self.graph.nodes[place]
         first, second = node.parts
         if node.kind == "over":

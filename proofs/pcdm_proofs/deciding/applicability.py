@@ -20,7 +20,10 @@ class Applicability(NamedTuple):
 
 
 def applicability(claim: Claim, variants: Variants, capex: str, inputs: Point) -> Applicability:
-    """An assumption about an input that the claim itself adds is no test of the dataset."""
+    """Decide whether a dataset meets a claim's assumptions.
+
+    Any assumption about an input that the claim itself adds is ignored.
+    """
     problem = next((p for p in problems(claim, variants) if p.capex == capex), None)
     if problem is None:
         return Applicability(None, ("The claim is about another form of net capex.",))

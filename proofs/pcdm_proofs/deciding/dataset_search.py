@@ -82,7 +82,7 @@ def witness(problem: Problem, start: Point, seconds: float) -> Figures | None:
 
 
 def _mended(problem: Problem, figures: Figures, unmet: Iterable[Condition]) -> Point:
-    """Where an input is compared with something, that value for it, or one a little beyond."""
+    """Return changes that give each input the value that it is compared with, or one beyond it."""
     changes = {}
     for part in unmet:
         if not isinstance(part, Comparison) or not is_met(t.equal(part.right, part.right), figures):

@@ -72,7 +72,7 @@ class IdentityGraph:
         return scaled(found, left.scale * right.scale)
 
     def over(self, numerator: Multiple, denominator: Multiple) -> Multiple:
-        """Raises ZeroDivisionError if the divisor is always zero."""
+        """Return a quotient, or raise ZeroDivisionError if the divisor is always zero."""
         scale = numerator.scale / denominator.scale
         if denominator.node == ONE or not scale:
             return scaled(Multiple(_UNIT, numerator.node), scale)

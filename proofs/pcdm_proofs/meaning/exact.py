@@ -35,7 +35,7 @@ COMPARISONS: Mapping[str, Callable[[Fraction, Fraction], bool]] = {
 
 
 class ZeroDivisorError(ArithmeticError):
-    """A divisor behind a figure is zero."""
+    """Raised when a divisor behind a figure is zero."""
 
 
 class Figures(dict[str, Fraction]):

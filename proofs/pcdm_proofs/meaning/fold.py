@@ -17,7 +17,7 @@ class Fold(ABC, Generic[T]):
     """Works out an expression from its leaves up, and from left to right."""
 
     def of(self, term: t.Term) -> T:
-        """Every part comes through here, so an override can remember or refine each one."""
+        """Evaluate a term. Every part passes through here, so an override can cache it."""
         match term:
             case t.Figure(name):
                 return self.figure(name)

@@ -13,7 +13,7 @@ Polynomial: TypeAlias = Any  # it must be hashable, and false only if it is zero
 
 
 class TooLarge(Exception):
-    """The polynomials would take too long to work with."""
+    """Raised when polynomials would take too long to work with."""
 
 
 class Quotient(NamedTuple):

@@ -101,7 +101,10 @@ class Directions:
         return self._ways[one, other]
 
     def _sign_of(self, term: t.Term, *, strictly: bool) -> Sign | None:
-        """The term's own divisors must be safe. With `strictly`, "not zero" is sought too."""
+        """Find a term's sign, given that its own divisors are safe.
+
+        With `strictly`, also try to show that it is not zero.
+        """
         context = self.problem.assumed_non_zero | self.problem.divisors_behind(t.names_in(term))
         weak = None
         for opened in dict.fromkeys(self._choices(term)):

@@ -12,7 +12,11 @@ from .standard_forms import Forms, StandardForm
 
 
 class FigureForms(Fold[StandardForm]):
-    """A fixed input is its number. A figure that is assumed equal to something takes its form."""
+    """Converts figures to standard forms.
+
+    A fixed input becomes its number. A figure that is assumed equal to something takes that thing's
+    form.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.table = problem, Forms()

@@ -23,7 +23,10 @@ class Fact(NamedTuple):
 
 
 class Signs:
-    """The ring's variables after the first `count` are spare, for this to use."""
+    """Finds the signs of polynomials from known facts.
+
+    The ring's variables after the first `count` are spare, for this class to use.
+    """
 
     def __init__(self, ring: Any, count: int) -> None:
         self.ring = ring
@@ -54,7 +57,7 @@ class Signs:
         return self._sign_within_ceilings(polynomial)
 
     def is_positive(self, polynomial: Polynomial) -> bool:
-        """Whether it is still not negative with a little of one positive term taken away."""
+        """Return whether a polynomial stays non-negative with a little of one term removed."""
         polynomial = self._rewritten(polynomial)
         terms = [
             self.ring({powers: size})

@@ -116,7 +116,7 @@ class Rules:
         )
 
     def _reconsider(self, name: str) -> None:
-        """What was found before still holds, but a new bound may better what comes after it."""
+        """Forget the intervals that depend on a figure, since its new bound may improve them."""
         for later in Figures(self.problem.steps, {}).moved_by({name}):
             self._intervals.pop(later, None)
         newest = max((atom for atom, _ in self.forms.figure(name).powers), default=0)
@@ -124,7 +124,7 @@ class Rules:
             del self._atoms[number]
 
     def _equates_unknowns(self, fact: c.Comparison) -> bool:
-        """Whether it equates two unknowns. Intervals are slow, and seldom help with such a fact."""
+        """Return whether a fact equates two unknowns, for which intervals seldom help."""
         sides = fact.left, fact.right
         return fact.sign == "=" and all(self.forms.of(side).powers for side in sides)
 

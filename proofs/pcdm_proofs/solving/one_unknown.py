@@ -26,7 +26,10 @@ Judge: TypeAlias = Callable[[c.Condition, bool], bool]
 
 
 class SolvedInterval(NamedTuple):
-    """An irrational end is good to 30 digits. `sample` is in it, unless that is all that it has."""
+    """An interval of solutions, with any irrational end given to 30 digits.
+
+    `sample` is a point in it, unless its only point is irrational.
+    """
 
     interval: Interval
     sample: Fraction | None

@@ -44,7 +44,7 @@ class InputLine:
         self._worked_out: dict[tuple[object, Any, Any], Any] = {}
 
     def combined(self, operation: Callable[[Any, Any], Any], left: Ratio, right: Ratio) -> Ratio:
-        """Remembered, since most of the arithmetic is the same all along the line."""
+        """Apply an operation to two ratios, caching the result for other points on the line."""
         if left.function is None or right.function is None:
             return _NO_VALUE
         key = operation, left.function, right.function
@@ -69,7 +69,10 @@ class Ratios(Fold[Ratio]):
         self._figures = {line.unknown: Ratio(UNKNOWN)}
 
     def judge(self, condition: c.Condition, excusing: bool, edge: Root | None = None) -> bool:
-        """Near the sample, or at an `edge` of that. It skips nothing, since any part may turn."""
+        """Return whether a condition holds near the sample, or at an `edge` of that region.
+
+        Every comparison is evaluated, because any of them may be the next to change.
+        """
         truths = {each: self._compared(each, excusing, edge) for each in comparisons_in(condition)}
         return holds(condition, truths.__getitem__)
 
@@ -117,7 +120,7 @@ class Ratios(Fold[Ratio]):
         return self._in_order(left, right)[1]
 
     def _in_order(self, left: Ratio, right: Ratio) -> tuple[Ratio, Ratio]:
-        """Whichever is chosen has a value only where both have."""
+        """Return two ratios with the lower first. Each then has a value only where both have."""
         difference = self.minus(left, right)
         if difference.function is None:
             return _NO_VALUE, _NO_VALUE

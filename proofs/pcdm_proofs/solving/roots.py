@@ -42,7 +42,7 @@ class Root:
         return self != other and self.high < other.low
 
     def approximately(self) -> Fraction:
-        """Itself if it is rational, and otherwise a fraction that is very near it."""
+        """Return the root if it is rational, and otherwise a fraction that is very near it."""
         while self.high - self.low > abs(self.low) / 10**_DIGITS:
             self._narrow()
         return self.low

@@ -28,7 +28,7 @@ _SETTLED: dict[str, str] = {}
 
 
 class _Fact(NamedTuple):
-    """A lemma says nothing where its figures have no value, so it `needs` their divisors."""
+    """A proved lemma. It holds only where the divisors that it `needs` are not zero."""
 
     condition: Condition
     figures: frozenset[str]
@@ -36,7 +36,7 @@ class _Fact(NamedTuple):
 
 
 class SliceProver:
-    """Holds what is known: the ranges, the assumptions and whatever has been proved from them."""
+    """Proves goals with Z3, from the ranges, the assumptions and whatever is already proved."""
 
     def __init__(self, rules: Rules, seconds: float) -> None:
         self.rules = rules

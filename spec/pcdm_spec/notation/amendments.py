@@ -145,7 +145,7 @@ class Amendment:
 
     @property
     def contents(self) -> tuple[object, ...]:
-        """What it holds now, as a key for remembered results: its lists may have been changed."""
+        """The amendment's present contents, as a cache key. Its lists may have been changed."""
         return tuple(self.declarations), tuple(self.removes), tuple(self.overrides)
 
 

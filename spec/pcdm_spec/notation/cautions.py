@@ -57,7 +57,7 @@ def sides_of(limit: t.Min | t.Max, quantities: Mapping[str, Quantity]) -> tuple[
 
 
 def as_declared(caution: Caution) -> Caution:
-    """A copy that was given a condition of its own no longer follows the formula."""
+    """Return a caution, detached from its formula if it was given a condition of its own."""
     if caution.follows and caution.when != _condition(caution.follows, _ALONE):
         return replace(caution, follows=None)
     return caution
@@ -105,7 +105,7 @@ def _restated(caution: Caution, method: Expander, versions: Versions) -> Caution
 
 
 def _credit(feature: Feature, known: set[t.Term], versions: Versions) -> Source:
-    """The change that brought in the cap, floor or divisor, and not one that merely came later."""
+    """Return the source of the change that brought in a cap, a floor or a divisor."""
     formula = feature.formula
     sources = (formula.source, *formula.amended_by)
     makers = {
@@ -204,7 +204,7 @@ def _own_cases(term: t.Term, of: Feature, method: Expander) -> Iterator[_Case]:
 
 
 def _parts(term: t.Term, of: Feature, method: Expander) -> Iterator[tuple[t.Term, Condition]]:
-    """Where else to look, and for which rows."""
+    """Yield the parts of a term to search next, each with the rows to which it applies."""
     match term:
         case t.Binary():
             yield from (

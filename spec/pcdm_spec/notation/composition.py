@@ -23,7 +23,7 @@ _APART = ("lineage", "amended_by", "meaning", "expression")
 
 
 class Version(NamedTuple):
-    """What an amendment declared, and the quantity that came of it."""
+    """A version of a quantity: what an amendment declared, and the quantity that resulted."""
 
     amendment: Amendment
     declared: Quantity
@@ -90,7 +90,7 @@ def discarded(
 def overwrites_its_own(
     new: Quantity, amendment: Amendment, history: Sequence[Version], tables: Tables
 ) -> bool:
-    """Whether it undoes a change that the same amendment has just made.
+    """Return whether a new version undoes a change that the same amendment has just made.
 
     It may make an exception: replace some of the rows that were changed, and touch no others.
     """
@@ -135,7 +135,7 @@ def _base_of(new: Quantity, history: Sequence[Version]) -> tuple[Quantity | None
 
 
 def _is_written_for(body: t.Term, version: Version) -> bool:
-    """Whether it uses a quantity that the other amendment brought in for the same formula."""
+    """Return whether an expression uses a quantity that another amendment added to the formula."""
     if not isinstance(version.result, Formula):
         return False
     brought = {

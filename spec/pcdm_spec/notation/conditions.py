@@ -78,7 +78,7 @@ class Not(Connective):
 
 
 class Implies(Connective):
-    """The second part holds wherever the first does."""
+    """The condition that the second part holds wherever the first does."""
 
     in_sympy = sympy.Implies
 
@@ -148,7 +148,7 @@ class Every(Quantified):
 
 
 class Is(Condition):
-    """A row, or an entry in it, is one of the given labels."""
+    """The condition that a row, or an entry in it, is one of the given labels."""
 
     __match_args__ = ("subject", "options")
 

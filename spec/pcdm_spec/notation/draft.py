@@ -122,7 +122,10 @@ class Draft:
         return cast(Formula, current.as_formula if isinstance(current, Input) else current).body
 
     def _make_formula(self, amendment: Amendment, old: Input) -> None:
-        """The input goes on under another name, so that no dataset can override the formula."""
+        """Turn an input into a formula.
+
+        The input is kept under another name, so that no dataset can override the formula.
+        """
         stated = old.stated
         if stated.name in self.quantities:
             raise SpecificationError(
@@ -136,7 +139,7 @@ class Draft:
         self.quantities = dict(in_order)
 
     def _take_defaults(self, amendment: Amendment, new: Input, current: Input) -> None:
-        """A single figure's default is like a table's cell: only one change may set it."""
+        """Record who sets each single figure's default, since only one change may set it."""
         for labels, value in new.figure_defaults:
             if (labels, value) not in current.figure_defaults:
                 figure = figure_name(new.name, labels)

@@ -6,13 +6,13 @@ from contextlib import contextmanager
 
 
 class SpecificationError(ValueError):
-    """A declaration is wrong: its units, a name that it uses, or a cycle that it closes."""
+    """An error in a declaration, such as wrong units, an unknown name or a cycle."""
 
     progress = 0  # how many of an amendment's changes were sound before this, if that is known
 
 
 class OperationError(SpecificationError, TypeError):
-    """The notation lacks an operation. Python and sympy expect a TypeError for that."""
+    """Raised for an operation that the notation lacks. Python and sympy expect a TypeError."""
 
 
 def did_you_mean(text: str, choices: Iterable[str]) -> str:

@@ -29,7 +29,7 @@ class Rows(NamedTuple):
 
 
 class _Gap(SpecificationError):
-    """A row needs a figure that its quantity's `where` leaves out."""
+    """Raised when a row needs a figure that its quantity's `where` leaves out."""
 
     def __init__(self, ref: t.Ref, figure: str) -> None:
         super().__init__(f"it uses {figure}, which is not defined: {ref.name} leaves that row out.")
@@ -163,7 +163,10 @@ class Expander:
     def _joined(
         self, kind: type[c.All | c.AnyOf], parts: Iterable[tuple[c.Condition, Binding]]
     ) -> c.Condition:
-        """A part that decides the matter excuses the others, which may not exist for these rows."""
+        """Join conditions with "and" or "or".
+
+        If one part decides the result, the others need not exist for these rows.
+        """
         neutral, decisive = (c.ALWAYS, c.NEVER) if kind is c.All else (c.NEVER, c.ALWAYS)
         open_parts, gaps = [], []
         for part, binding in parts:
@@ -227,7 +230,7 @@ def _truth(value: bool) -> c.Condition:
 
 @contextmanager
 def _inside(index: Index) -> Iterator[None]:
-    """A figure that an inner index fails to find is a fault, and no gap in the outer row."""
+    """Treat a figure that an inner index fails to find as an error, not as a gap in the row."""
     try:
         yield
     except _Gap as gap:

@@ -14,7 +14,7 @@ _STANDING = t.Figure("the formula as it stands")
 
 
 def idle_parts(spec: Specification, amendment: Amendment) -> Iterator[str]:
-    """The reason for each, as a clause."""
+    """Yield a clause about each part of an amendment that has no effect."""
     results = (step.name for f in spec.formulas if f.result for step in spec.steps_of(f.name))
     watched = (
         name

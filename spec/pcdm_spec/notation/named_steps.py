@@ -77,7 +77,7 @@ def _reached(branches: Sequence[_Branch], rows: Condition) -> Iterator[_Branch]:
 
 
 def _covers(wider: Condition, rows: Condition) -> bool:
-    """Whether it surely holds for all these rows, whatever a later change does to the tables."""
+    """Return whether `wider` holds for all these rows, however the tables are later changed."""
     return set(conjuncts(wider)) <= set(conjuncts(rows))
 
 

@@ -119,7 +119,7 @@ class Quantity(Arithmetic):
 
     @property
     def latest_source(self) -> Source:
-        """Where it comes from as it now stands: the legal text, practice or a proposal."""
+        """The source of the quantity as it now stands: the legal text, practice or a proposal."""
         return (self.source, *self.amended_by)[-1]
 
     @property

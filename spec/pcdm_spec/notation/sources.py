@@ -38,5 +38,5 @@ def practice(change: str = "", *, fills: str = "") -> Source:
 
 
 def proposal(change: str) -> Source:
-    """A change that someone is trying out."""
+    """Return the source for a change that someone is trying out."""
     return Source("proposal", change=change)

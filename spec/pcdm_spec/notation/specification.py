@@ -36,7 +36,7 @@ class Specification:
     clashes: Sequence[str] = ()  # of symbols. They harm only what is printed, so it assembles.
 
     def checked(self) -> Specification:
-        """Itself, unless two symbols clash."""
+        """Return this specification, or raise `SpecificationError` if two symbols clash."""
         if self.clashes:
             raise SpecificationError(self.clashes[0])
         return self
@@ -74,7 +74,7 @@ class Specification:
         return assemble(*self.amendments, *amendments)
 
     def given(self, figures: Collection[str]) -> Specification:
-        """The same, with these figures as inputs in place of their formulas."""
+        """Return this specification with some figures as inputs, in place of their formulas."""
         cut = {
             n: replace(s, expression=None)
             for n, s in self.steps.items()
@@ -105,7 +105,7 @@ class Specification:
         return self.rows(condition).instances
 
     def cases_of(self, caution: Caution) -> list[tuple[tuple[str, ...], Condition]]:
-        """The rows in which it can apply, each with a comparison or with "any of" several."""
+        """List the rows to which a caution can apply, each with its condition."""
         if caution.follows and caution.follows.kind != "divisor":
             when = in_like_units(caution.when, self.quantities)
             rows = self.expander.bindings(caution.follows.formula.over)

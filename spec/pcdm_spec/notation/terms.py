@@ -350,12 +350,12 @@ class Cases(Term):
 
 
 def is_absolute(node: Node) -> bool:
-    """Whether it is `Max(x, -x)`, which is an absolute value and no floor."""
+    """Return whether a node is `Max(x, -x)`, which is an absolute value and not a floor."""
     return isinstance(node, Max) and node.right == -node.left
 
 
 def is_limit(node: Node) -> TypeGuard[Min | Max]:
-    """Whether it is a cap or a floor."""
+    """Return whether a node is a cap or a floor."""
     return isinstance(node, Min | Max) and not is_absolute(node)
 
 
@@ -441,7 +441,7 @@ def names_in(node: Node) -> tuple[str, ...]:
 
 
 def quantities_in(node: Node) -> tuple[str, ...]:
-    """The quantities that it uses, whether by name or through one of their figures."""
+    """Return the quantities that a node uses, by name or through one of their figures."""
     return tuple(dict.fromkeys(name.partition("[")[0] for name in names_in(node)))
 
 
