@@ -27,7 +27,7 @@ from .reader import Reader, depth_of_abs
 from .rows import open_indices
 from .runs import Run, Runs
 
-MOST_ROWS = 200  # that one min(...) or max(...) may run over
+_OVER_ROWS: dict[str, type[t.OverRows]] = {"sum": t.Sum, "min": t.Least, "max": t.Greatest}
 _ABS_IN_ONE_FORMULA = 3  # deeper nesting gets a named part
 
 
@@ -144,8 +144,8 @@ class _FormulaReader(Reader):
                 return target.body if is_same_row else target.elsewhere[subscripts]
             case t.Binary(left, right):
                 return type(term)(*(self._without_own(s, target, bound) for s in (left, right)))
-            case t.Sum(body, index, where):
-                return t.Sum(self._without_own(body, target, bound | {index}), index, where)
+            case t.OverRows(body, index, where):
+                return type(term)(self._without_own(body, target, bound | {index}), index, where)
         return term
 
     def _alike(self, left: Side, right: Side, tree: Tree) -> tuple[t.Term, t.Term]:
@@ -204,24 +204,25 @@ class _FormulaReader(Reader):
 
     def _for_each(self, call: Tree, run: Run) -> t.Term:
         function, _, noun = call.children
-        if str(function).lower() != "sum":
-            raise self._mistake(call, 'only sum takes "for each"')
+        if (operation := _OVER_ROWS.get(str(function).lower())) is None:
+            raise self._mistake(call, 'only sum, min and max take "for each"')
         term = as_usual(self.side(opened(call)[1][0], run), self.known)
         indices = open_indices(term)
         if index := next((each for each in indices if key(each.noun) == key(str(noun))), None):
-            return t.Sum(term, index)
-        nouns = " or ".join(each.noun for each in indices) or "nothing"
-        raise self._mistake(call, f"this can be summed for each {nouns}")
+            return operation(term, index)
+        nouns = " or ".join(each.noun for each in indices)
+        raise self._mistake(
+            call, f"this has figures only for each {nouns}" if nouns else "this has no rows"
+        )
 
-    def _each_row(self, tree: Tree, run: Run) -> list[t.Term]:
-        term, indices = self._over_rows(tree, run)
-        axes = [self._spec.tables[index.table].labels for index in indices]
-        rows = list(itertools.islice(itertools.product(*axes), MOST_ROWS + 1))
-        if len(rows) > MOST_ROWS:
-            raise self._mistake(tree, f"this expands to more than {MOST_ROWS} rows")
-        if any(isinstance(part, t.Sum) for part in walk(term)):
-            raise self._mistake(tree, "give this sum a figure of its own, and name that here")
-        return [term.xreplace(dict(zip(indices, map(Label, row), strict=True))) for row in rows]
+    def _extreme(self, call: Tree, run: Run) -> t.Term:
+        kind, (inner,) = opened(call)
+        term, indices = self._over_rows(inner, run)
+        if not indices:
+            raise self._has_no_rows(call)
+        for index in reversed(indices):
+            term = _OVER_ROWS[kind](term, index)
+        return term
 
     def _over_rows(self, tree: Tree, run: Run) -> tuple[t.Term, list[Index]]:
         """Return the term inside a sum, min or max, and the indices that it runs over."""
@@ -231,7 +232,7 @@ class _FormulaReader(Reader):
         if others and others != indices:
             raise self._mistake(
                 tree,
-                f"this could run over every row, or only over each {others[0].noun}. Say which, "
-                f"as in sum(... for each {others[0].noun})",
+                f"this could run over every row, or only over each {others[0].noun}. Say which "
+                f'by adding "for each {others[0].noun}" inside the brackets',
             )
         return term, indices

@@ -198,10 +198,7 @@ class Reader:
             case "for_each":
                 return self._for_each(tree, run)
             case "min" | "max" if len(parts) == 1:
-                rows = self._each_row(parts[0], run)
-                if len(rows) == 1:  # in min(u + 1,000), the comma is part of a number
-                    raise self._mistake(tree, f"{kind} takes two figures, or one that has rows")
-                return t.in_pairs(_OPERATIONS[kind], rows)
+                return self._extreme(tree, run)
             case _ if kind in _OPERATIONS:
                 found = self.side(parts[0], run)
                 for part in parts[1:]:
@@ -263,10 +260,19 @@ class Reader:
     def _for_each(self, call: Tree, run: Run) -> t.Term:
         raise self._mistake(call, '"for each" belongs in a formula. Here sum(...) takes every row')
 
-    def _each_row(self, tree: Tree, run: Run) -> list[t.Term]:
-        term = as_usual(self.side(tree, run), self.known)
-        with self.blaming(tree):
-            return [each for _, each in self.rows.of(term)]
+    def _extreme(self, call: Tree, run: Run) -> t.Term:
+        """Return the lowest or highest value that one figure has in any row."""
+        kind, (inner,) = opened(call)
+        term = as_usual(self.side(inner, run), self.known)
+        with self.blaming(inner):
+            rows = [each for _, each in self.rows.of(term)]
+        if len(rows) == 1:
+            raise self._has_no_rows(call)
+        return t.in_pairs(_OPERATIONS[kind], rows)
+
+    def _has_no_rows(self, call: Tree) -> InputError:
+        # In min(u + 1,000), for example, the comma is part of a number.
+        return self._mistake(call, f"{opened(call)[0]} takes two figures, or one that has rows")
 
     def _figure(self, tree: Tree, run: Run) -> t.Term:
         written = " ".join(str(tree.children[0]).split())

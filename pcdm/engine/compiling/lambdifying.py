@@ -95,6 +95,8 @@ class _Printer(PythonCodePrinter):
         return f"total([{', '.join(map(self.doprint, node.args))}])"
 
     def _print_Binary(self, node: t.Binary) -> str:
-        return f"{_OPERATIONS[type(node)]}({self.doprint(node.left)}, {self.doprint(node.right)})"
+        return (
+            f"{_OPERATIONS[node.operation]}({self.doprint(node.left)}, {self.doprint(node.right)})"
+        )
 
     _print_Min = _print_Max = _print_Binary  # sympy has classes of these names too

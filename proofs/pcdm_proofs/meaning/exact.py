@@ -110,7 +110,7 @@ def _evaluator(term: t.Term) -> _Evaluator:
         case t.Constant(number):
             return lambda figures: number
         case t.Binary():
-            operation, (left, right) = _ARITHMETIC[type(term)], map(_evaluator, term.args)
+            operation, (left, right) = _ARITHMETIC[term.operation], map(_evaluator, term.args)
             return lambda figures: operation(left(figures), right(figures))
     parts = [_evaluator(part) for part in term.args]
     return lambda figures: sum(filter(None, (part(figures) for part in parts)), Fraction())

@@ -197,7 +197,7 @@ def _own_cases(term: t.Term, of: Feature, method: Expander) -> Iterator[_Case]:
             yield _Case(bound, free < bound, free < bound)
         case t.Over(_, divisor) if of.kind == "divisor" and t.names_in(divisor):
             yield _Case(divisor, divisor < 0, divisor < 0)
-        case t.Sum(body, index, where):
+        case t.OverRows(body, index, where):
             for case in _cases_in(body, where, of, method):
                 within = Some(index, case.in_its_rows)
                 yield _Case(case.subject, within, within)

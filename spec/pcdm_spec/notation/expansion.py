@@ -86,11 +86,14 @@ class Expander:
                 raise SpecificationError(f"it uses {name}, which is not defined.{near}")
             case t.Binary(left, right):
                 return type(term)(self.term(left, binding), self.term(right, binding))
-            case t.Sum(body, index, where):
+            case t.OverRows(body, index, where):
                 rows = ({**binding, index: label} for label in self._table(index.table).labels)
                 chosen = (r for r in rows if self.holds(where, r) and not self._is_gap(body, r))
                 with _inside(index):
-                    return t.Total(*(self.term(body, row) for row in chosen))
+                    terms = [self.term(body, row) for row in chosen]
+                if not (terms or isinstance(term, t.Sum)):
+                    raise SpecificationError(f"{term} has no rows to choose from.")
+                return term.combined(terms)
             case t.Cases():
                 return self.term(self.branch(term, binding), binding)
             case t.Lookup(entry):
@@ -244,7 +247,7 @@ def free_indices(node: Node) -> Iterator[Index]:
     if isinstance(node, Index):
         yield node
         return
-    bound = node.index if isinstance(node, t.Sum | c.Quantified) else None
+    bound = node.index if isinstance(node, t.OverRows | c.Quantified) else None
     for part in node.args:
         if isinstance(part, Node):
             yield from (index for index in free_indices(part) if index != bound)

@@ -68,7 +68,7 @@ def _idle_formula(
 def _conditions_of(part: object) -> Mapping[int, c.Condition]:
     if isinstance(part, t.Cases):
         return dict(enumerate(condition for condition, _ in part.branches))
-    return {0: part.where} if isinstance(part, t.Sum) else {}
+    return {0: part.where} if isinstance(part, t.OverRows) else {}
 
 
 def _conditions_met(term: t.Term, row: Binding, expander: Expander) -> Iterator[tuple[t.Term, int]]:
@@ -80,7 +80,7 @@ def _conditions_met(term: t.Term, row: Binding, expander: Expander) -> Iterator[
                     yield term, place
                     yield from _conditions_met(branch, row, expander)
                     return
-        case t.Sum(body, index, where):
+        case t.OverRows(body, index, where):
             for inner in expander.bindings([index]):
                 if expander.holds(where, {**row, **inner}):
                     yield term, 0

@@ -30,7 +30,7 @@ def in_steps(new: Quantity, result: Quantity, history: Sequence[Version]) -> lis
         return [result]
     unamended = plain.body if isinstance(plain, Formula) else None
     rows, term, others = _split(result.body, standing, _branches(current.body, unamended))
-    if any(isinstance(part, t.Sum) and builds_on(part, standing) for part in walk(term)):
+    if any(isinstance(part, t.OverRows) and builds_on(part, standing) for part in walk(term)):
         return [result]  # it takes the formula for other rows than its own
     steps = []
     if builds_on(term, standing):

@@ -56,6 +56,7 @@ PLAIN = Style(
         "Min": "min({}, {})", "Max": "max({}, {})", "negative": "−{}", "brackets": "({})",
         "abs": "abs({})",
         "sum": "sum({0} for each {1})", "sum where": "sum({0} for each {1} where {2})",
+        "Least": "min({0} for each {1})", "Greatest": "max({0} for each {1})",
         "conversion": "{0} {2} per {1}", "entry": "{1} of {0}", "list": ", ",
         "money": "{1}{0}", "amount": "{0} {1}",
         "case": "{1} if {0}", "cases": "{}", "next case": "; ",
@@ -79,6 +80,7 @@ LATEX = Style(
         "Min": r"\min\left({}, {}\right)", "Max": r"\max\left({}, {}\right)", "negative": "-{}",
         "brackets": r"\left({}\right)", "abs": r"\text{{abs}}\left({}\right)",
         "sum": r"\sum_{{{1}}} {0}", "sum where": r"\sum_{{{1}\,:\,{2}}} {0}",
+        "Least": r"\min_{{{1}}}\left({0}\right)", "Greatest": r"\max_{{{1}}}\left({0}\right)",
         "conversion": r"{0}\,\frac{{{2}}}{{{1}}}", "entry": "{1}({0})", "list": r",\,",
         "money": "{1}{0}", "amount": r"{0}\,{1}",
         "case": r"{1} & \text{{if }} {0}", "next case": r" \\ ",
@@ -210,6 +212,8 @@ def _term(node: Node, style: Style) -> str:
                 show(index, style),
                 show(where, style),
             )
+        case t.OverRows(body, index):
+            return form[type(node).__name__].format(show(body, style), show(index, style))
         case t.Cases(branches):
             lines = (
                 show(term, style)
@@ -246,7 +250,7 @@ def _binary(node: t.Binary, style: Style) -> str:
     )
     if is_inline and _starts_with_minus(right, style):  # or two signs would stand together
         around_right = True
-    return style.templates[type(node).__name__].format(
+    return style.templates[node.operation.__name__].format(
         _bracketed(left, style, around_left), _bracketed(right, style, around_right)
     )
 

@@ -250,6 +250,11 @@ class Binary(Term):
         right: Term = self.args[1]
         return right
 
+    @property
+    def operation(self) -> type[Binary]:
+        """The class that says how to calculate or print it, such as `Min` for a `LowerRow`."""
+        return next((each for each in (Min, Max) if isinstance(self, each)), type(self))
+
     def doit(self, **hints: Any) -> sympy.Expr:
         return type(self).in_sympy(self.left.doit(), self.right.doit())
 
@@ -290,28 +295,38 @@ class Max(Binary):
     in_sympy = sympy.Max
 
 
-class Sum(Term):
-    """A sum over the rows of a table, or over those that meet a condition.
+class LowerRow(Min):
+    """A `Min` that comes of writing out a `Least`, and so is not a cap."""
 
-    A sum of a quantity that has figures for only some rows takes the figures that exist.
+
+class HigherRow(Max):
+    """A `Max` that comes of writing out a `Greatest`, and so is not a floor."""
+
+
+class OverRows(Term):
+    """A term that combines the rows of a table, or those that meet a condition.
+
+    If a quantity has figures for only some rows, it takes the figures that exist.
     """
 
     __match_args__ = ("body", "index", "where")
 
     def __new__(cls, body: Operand, index: Index, where: Condition = ALWAYS) -> Self:
         if not isinstance(index, Index):
-            raise OperationError(f"A Sum is over an index, such as level, not over {index!r}.")
+            raise OperationError(
+                f"A {cls.__name__} is over an index, such as level, not over {index!r}."
+            )
         return super().__new__(cls, as_term(body), index, as_condition(where))
 
     @property
     def body(self) -> Term:
-        """The term that is added for each row."""
+        """The term that is evaluated for each row."""
         body: Term = self.args[0]
         return body
 
     @property
     def index(self) -> Index:
-        """The index that is summed over."""
+        """The index whose rows are combined."""
         index: Index = self.args[1]
         return index
 
@@ -320,6 +335,34 @@ class Sum(Term):
         """The condition that a row must meet to be included."""
         where: Condition = self.args[2]
         return where
+
+    def combined(self, terms: Sequence[Term]) -> Term:
+        """Combine the terms that the rows give."""
+        raise NotImplementedError
+
+
+class Sum(OverRows):
+    """`Sum(body, index, where)`: a sum over the rows of a table.
+
+    A sum of a quantity that has figures for only some rows takes the figures that exist.
+    """
+
+    def combined(self, terms: Sequence[Term]) -> Term:
+        return Total(*terms)
+
+
+class Least(OverRows):
+    """The lowest value that a term has in any row of a table."""
+
+    def combined(self, terms: Sequence[Term]) -> Term:
+        return in_pairs(LowerRow, terms)
+
+
+class Greatest(OverRows):
+    """The highest value that a term has in any row of a table."""
+
+    def combined(self, terms: Sequence[Term]) -> Term:
+        return in_pairs(HigherRow, terms)
 
 
 class Total(Term):
@@ -356,7 +399,7 @@ def is_absolute(node: Node) -> bool:
 
 def is_limit(node: Node) -> TypeGuard[Min | Max]:
     """Return whether a node is a cap or a floor."""
-    return isinstance(node, Min | Max) and not is_absolute(node)
+    return type(node) in (Min, Max) and not is_absolute(node)
 
 
 def figure_name(quantity: str, labels: Sequence[str]) -> str:

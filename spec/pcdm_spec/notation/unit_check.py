@@ -40,7 +40,7 @@ def unit_of(term: t.Term, quantities: Mapping[str, Quantity]) -> Unit | None:
             if second is None:  # dividing by zero does not excuse the dividend's unit
                 return first
             return cast(Unit, first * second if isinstance(term, t.Times) else first / second)
-        case t.Sum(body):
+        case t.OverRows(body):
             return unit_of(body, quantities)
         case t.Cases(branches):
             return _common_unit((branch for _, branch in branches), quantities)

@@ -74,6 +74,16 @@ def model(tmp_path):
             USUAL["level_expensed_cost[HV]"],
         ),
         ([rewrite("top", "max(discount)", result=True)], "top", USUAL["discount[0000, LV demand]"]),
+        (
+            [rewrite("top", "max(discount for each discount category)", result=True)],
+            "top[HV generation]",
+            USUAL["discount[0000, HV generation]"],
+        ),
+        (
+            [rewrite("discount", "min(discount)")],
+            "discount[0000, LV demand]",
+            USUAL["discount[HVplus, HV generation]"],
+        ),
         ([rewrite("price", "£1m / 100 GWh", unit="p/kWh", result=True)], "price", 1),
         ([row("Faults", cells={"capitalised": "50%"})], "capitalised[Faults]", 0.5),
         (
@@ -90,6 +100,23 @@ def model(tmp_path):
 )
 def test_each_kind_of_change(model, example, changes, figure, expected):
     assert model(*changes).evaluate(example, exact=True)[figure] == expected
+
+
+@pytest.mark.parametrize("in_one_file", [True, False])
+@pytest.mark.parametrize(("function", "millions"), [("max", 900), ("min", -900)])
+def test_the_highest_or_lowest_row_may_be_one_that_is_added_later(
+    tmp_path, example, function, millions, in_one_file
+):
+    extreme = rewrite("extreme", f"{function}(total_cost)", result=True)
+    added = row("Cyber", cells=CYBER, defaults={"total_cost": f"£{millions}m", "cost_at_level": 0})
+    groups = [[extreme, added]] if in_one_file else [[extreme], [added]]
+    files = [
+        amendment(tmp_path / f"{n}.toml", *each, name=f"p{n}") for n, each in enumerate(groups)
+    ]
+    results = pcdm.Model(amendments=files).evaluate(example)
+    assert results["extreme"] == millions * 1_000_000
+    assert "extreme" not in results.limits  # it is not a cap or a floor
+    assert not any("in extreme" in note for note in results.warnings)
 
 
 def test_a_default_acts_only_where_a_dataset_is_silent(model, example):
