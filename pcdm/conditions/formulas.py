@@ -180,7 +180,7 @@ class _FormulaReader(Reader):
             over=over,
             where=reduce(and_, (q.where for q in used if set(q.over) <= set(over)), ALWAYS),
             source=self._source,
-            meaning="What an absolute value is taken of.",
+            meaning="The expression inside an absolute value.",
             expression=self._with_earlier(term),
         )
         self.parts.append(part)

@@ -58,7 +58,7 @@ EDGE_CASES = {
         paragraphs=("25.14E", "25.6A"),
     ),
     "negative-cost-at-lv": EdgeCase(
-        "A cost at LV is negative. It stays so in 25.6A, and is floored only for the CDCM.",
+        "A cost at LV is negative. It is used as it is in 25.6A, and floored only for the CDCM.",
         {"cost_at_level[Faults, LV]": "-£30m"},
         paragraphs=("25.6A",),
     ),
@@ -68,7 +68,7 @@ EDGE_CASES = {
         paragraphs=("25.5", "25.6"),
     ),
     "negative-discount": EdgeCase(
-        "So large a credit at HV that some discounts are negative. There is no floor.",
+        "A large credit at HV makes some discounts negative, since they have no floor.",
         {"cost_at_level[Tree Cutting, HV]": "-£100m"},
         paragraphs=("25.17",),
     ),
@@ -78,7 +78,7 @@ EDGE_CASES = {
         paragraphs=("25.17",),
     ),
     "no-losses": EdgeCase(
-        "No losses, so every adjustment factor in use is 1.",
+        "There are no losses, so every adjustment factor in use is 1.",
         {"losses": "0"},
         paragraphs=("25.14B",),
     ),

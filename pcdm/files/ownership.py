@@ -119,7 +119,7 @@ def _parts_of(path: Path) -> dict[str, bytes]:
 
     with zipfile.ZipFile(path) as archive:
         if sum(item.file_size for item in archive.infolist()) > _MOST_UNPACKED:
-            raise InputError("it is larger than any output.")
+            raise InputError("the file is larger than any that pcdm writes.")
         return {name: archive.read(name) for name in archive.namelist()}
 
 

@@ -19,7 +19,8 @@ VERSION = 1
 MOST_BYTES, MOST_CHANGES, LONGEST_TEXT = 200_000, 200, 2_000
 
 # The meaning of a formula, and of an exception to one, that the file does not explain.
-UNEXPLAINED = "Calculated as the proposal has it.", "The proposal has another rule for some rows."
+# What is said of a formula that a change rewrites, wholly or for some rows, with no `meaning`.
+UNEXPLAINED = "The proposal changes this formula.", "The proposal changes it for some rows."
 
 _WORDS = ("title", "meaning", "symbol")
 # The key that says what kind a change is, and the others that it may have.
