@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
+from unicodedata import normalize
 
 from ...errors import InputError, within
 from ...files import limits
@@ -120,11 +121,11 @@ def read_file(path: Path) -> AmendmentFile:
         problems += (problem for entry in entries for problem in _problems_in(entry))
         if problems:
             raise InputError(*problems)
-        name = as_text("name", top.get("name", ""))
+        name = normalize("NFC", as_text("name", top.get("name", "")))
         if not _NAME.fullmatch(name):
             raise InputError('it needs a short name of letters and digits, as in name = "levy".')
         summary = as_text("summary", top.get("summary", ""))
-        overrides = _texts("overrides", top.get("overrides", []))
+        overrides = [normalize("NFC", n) for n in _texts("overrides", top.get("overrides", []))]
     return AmendmentFile(path, text, name, summary, overrides, entries)
 
 

@@ -119,6 +119,11 @@ def test_the_highest_or_lowest_row_may_be_one_that_is_added_later(
     assert not any("in extreme" in note for note in results.warnings)
 
 
+def test_a_name_may_have_its_accents_as_separate_characters(tmp_path):
+    path = amendment(tmp_path / "trial.toml", rewrite("u", "u / 2"), name="re\u0301vision")
+    assert "r\u00e9vision" in str(pcdm.Model(amendments=[path]))
+
+
 def test_a_default_acts_only_where_a_dataset_is_silent(model, example):
     amended = model({"input": "network_length_split[EHV]", "default": "40%"})
     values = {n: v for n, v in example.values.items() if "network_length_split" not in n}
