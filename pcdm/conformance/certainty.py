@@ -28,10 +28,13 @@ def in_floats(program: Program, inputs: Mapping[str, Decimal]) -> tuple[list[flo
 
 
 def has_sure_results(program: Program, values: Sequence[float], errors: Sequence[float]) -> bool:
-    """Whether rounding leaves each result that has a value within the tolerance."""
-    places = (program.positions[name] for name in program.results)
-    return all(
-        math.isnan(values[n]) or errors[n] <= TOLERANCE * max(1, abs(values[n])) for n in places
+    """Return whether rounding leaves every result within the tolerance.
+
+    If any result has no value, the case tests that, and the others need not be so accurate.
+    """
+    places = [program.positions[name] for name in program.results]
+    return any(math.isnan(values[n]) for n in places) or all(
+        errors[n] <= TOLERANCE * max(1, abs(values[n])) for n in places
     )
 
 

@@ -24,7 +24,7 @@ from .probes import FEW_FIGURES, Probe, Prober, is_long, rows_of
 
 _DENSE_CASES = 8  # which is enough to deal every pattern of five signs to the rows of costs
 _MOST_DRAWS = 20  # of a dense case, until it has results that rounding does not decide
-_POOL, _GENERATIONS = 400, 5  # of wild datasets to choose from
+_POOL, _GENERATIONS = 400, 10  # of wild datasets to choose from
 _NOTICEABLE = 1e-6  # as a change in the discounts
 _WILD = "Small figures of any sign take shares and amounts out of their usual range."
 

@@ -81,7 +81,8 @@ def _wrong_figures(
             is_wrong = (name in expected or has_results) and math.isnan(given) != math.isnan(value)
             is_wrong &= has_results or math.isnan(value)
         else:
-            rounding = 0 if name in expected else error  # which may be unbounded, and so NaN
+            # The error may be unbounded, and so NaN. A case that has results keeps theirs small.
+            rounding = 0 if has_results and name in expected else error
             is_wrong = abs(given - value) > tolerance * max(1, abs(value)) + rounding
         if is_wrong:
             wrong[name] = given

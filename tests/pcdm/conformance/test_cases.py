@@ -126,6 +126,17 @@ def test_a_sample_of_programmers_slips_all_fail(capex):
     assert outcomes["fails"] > 100
 
 
+@pytest.mark.slow
+def test_a_slip_in_one_row_fails_even_where_it_rarely_shows():
+    trial = slips.trial("practice", "full")
+    rare = {
+        "ehv_allocation[132kV/EHV] at most 1",
+        "price_control_share[LV services] at least -1",
+        "uncapped_discount[0000, HV generation]: a zero divisor gives 0",
+    }
+    assert [trial.outcome(slip) for slip in trial.slips if slip.name in rare] == ["fails"] * 3
+
+
 def test_that_measure_notices_a_suite_with_no_dense_cases():
     trial = slips.Trial(pcdm.Model(), "totals", without=("dense", "out-of-range", "fractional"))
     (slip,) = (each for each in trial.slips if each.name == "asset_quantity truncated")
