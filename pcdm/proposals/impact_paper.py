@@ -83,7 +83,11 @@ def _write_change(paper: Paper, change: Change, impact: Impact) -> None:
     quantity = change.new or change.old
     paper.heading(quantity.title if quantity else change.subject, 2)
     effect = impact.own_effects.get(change.subject, "")
-    paper.paragraph(f"{change.words} {effect}".strip(), with_next=bool(quantity))
+    words = f"{change.words} {effect}".strip()
+    if change.is_new_input:
+        paper.paragraph(words)
+        return
+    paper.paragraph(words, with_next=bool(quantity))
     for label, version, lines, style in (
         ("Before", change.old, change.before, GREY_BOX),
         ("After", change.new, change.after, "Normal"),

@@ -35,6 +35,11 @@ class Change:
     declared: tuple[str, ...] = ()
     sources: tuple[Source, ...] = field(default=(), compare=False)  # of it as it now stands
 
+    @property
+    def is_new_input(self) -> bool:
+        """Whether the change adds an input, in which case its `words` say all that there is."""
+        return self.old is None and isinstance(self.new, Input)
+
     def as_record(self) -> dict[str, object]:
         """Return the change as a record for JSON."""
         return {
@@ -108,14 +113,14 @@ def in_words(old: Quantity | None, new: Quantity | None) -> str:
         return f"{old.title if old else 'This'} is no longer used."
     if isinstance(new, Input) and new.dataset_name:
         return f"{new.title} is the figure that a company gives, before the change acts on it."
-    if old is None:
-        kind = (
-            "input"
-            if isinstance(new, Input)
-            else "result"
-            if getattr(new, "result", False)
-            else "figure"
+    if old is None and isinstance(new, Input):
+        facts = (line.partition(": ") for line in described_in_lines(new)[1:])
+        sentences = [f"Its {what} is {value}." for what, _, value in facts]
+        return " ".join(
+            filter(None, [f"{new.title} is a new input.", added_meaning(None, new), *sentences])
         )
+    if old is None:
+        kind = "result" if isinstance(new, Formula) and new.result else "figure"
         return f"{new.title} is a new {kind}. {added_meaning(None, new)}".strip()
     if isinstance(new, Input):
         added = [line for line in described_in_lines(new) if line not in described_in_lines(old)]

@@ -103,7 +103,7 @@ def _card(change: Change, before: Subject, after: Subject, *, with_effect: bool)
     if change.before:
         was = _version(change.old, change.before, before.spec)
         content.append(e.box("before", e.paragraph(e.strong("Before:")), was))
-    if change.after:
+    if change.after and not change.is_new_input:
         content += [e.paragraph(e.strong("After:")), _version(change.new, change.after, after.spec)]
     if formulas := [each for each in (change.old, change.new) if isinstance(each, Formula)]:
         content.append(key(formulas, before.quantities | after.quantities))

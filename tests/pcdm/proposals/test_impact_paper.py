@@ -56,6 +56,11 @@ def test_one_company_s_years_are_told_apart_without_their_folder(paper, tmp_path
     assert tmp_path.name not in text
 
 
+def test_a_new_input_is_described_in_sentences(paper):
+    text = words(paper(LEVY, rewrite("revenue_not_to_share", "revenue_not_to_share + levy")))
+    assert "Its default is £2,000,000." in text and "default:" not in text
+
+
 def test_new_discounts_are_counted(paper):
     category = {"table": "discount_categories", "row": "EHV/HV", "cells": {"top": "EHV/HV"}}
     text = words(paper(category, rewrite("uncapped_discount[EHV/HV, *]", "50% * p / (s + u)")))
