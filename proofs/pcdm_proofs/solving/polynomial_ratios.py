@@ -89,7 +89,8 @@ class Ratios(Fold[Ratio]):
         return self._figures[name]
 
     def number(self, value: Fraction) -> Ratio:
-        return Ratio(FIELD(value.numerator) / value.denominator)
+        # A fraction is already in its lowest terms, and cancelling would take most of the time.
+        return Ratio(FIELD.raw_new(FIELD.ring(value.numerator), FIELD.ring(value.denominator)))
 
     def total(self, parts: Sequence[Ratio]) -> Ratio:
         return reduce(self.plus, parts) if parts else Ratio(FIELD.zero)

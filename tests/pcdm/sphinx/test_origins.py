@@ -11,6 +11,7 @@ import pytest
 from pcdm_spec.dcp212.departures import DEPARTURES
 from tests.pcdm.proposals.files import LEVY, amendment, rewrite, row
 from tests.readers_folder import site
+from tests.support import once
 
 from .sites import odd_site
 
@@ -87,11 +88,29 @@ def test_a_difference_from_the_text_has_its_line_number_only_on_the_site():
         assert "Schedule 17, Allocation rules" in text and not re.search(r"\bline \d", text)
 
 
+def site_with_two_proposals():
+    it = row("IT & Telecoms", cells={"key": "MEAV"})
+    own_result = rewrite("twice_u", "u * 2", result=True, title="Twice the share")
+    one = once("one.toml", lambda path: amendment(path, it, name="one"))
+    two = once(
+        "two.toml", lambda path: amendment(path, rewrite("u", "u / 2"), own_result, name="two")
+    )
+    return site("--amendment", one, "--amendment", two, *DOCUMENTS)
+
+
 @pytest.mark.slow
-def test_each_change_is_credited_to_its_own_proposal(tmp_path):
-    one = amendment(tmp_path / "one.toml", row("IT & Telecoms", cells={"key": "MEAV"}), name="one")
-    two = amendment(tmp_path / "two.toml", rewrite("u", "u / 2"), name="two")
-    for text in texts(site("--amendment", one, "--amendment", two, *DOCUMENTS)):
+def test_a_proposal_s_own_result_is_not_put_under_an_end_user():
+    folder = site_with_two_proposals()
+    pages = " ".join(path.read_text(encoding="utf-8") for path in folder.glob("*.html"))
+    tables = re.findall(r"by these percentage points:.*?</section>", pages, flags=re.DOTALL)
+    own = [t for part in tables for t in part.split("<table") if "Twice the share" in t]
+    assert own
+    assert not any("LV demand" in table for table in own)
+
+
+@pytest.mark.slow
+def test_each_change_is_credited_to_its_own_proposal():
+    for text in texts(site_with_two_proposals()):
         assert set(re.findall(r"Changed by (the proposals? “\w+”)", text)) == {
             "the proposal “one”",
             "the proposal “two”",
@@ -105,14 +124,3 @@ def test_a_generated_proposal_builds(tmp_path, seed, reading):
     for text in texts(site("--amendment", path, "--reading", reading, *DOCUMENTS)):
         assert_only_the_text_is_quoted(text)
         assert "Before:" in text and "From the proposal “trial”" in text
-
-
-@pytest.mark.slow
-def test_a_proposal_s_own_result_is_not_put_under_an_end_user(tmp_path):
-    change = rewrite("twice_u", "u * 2", result=True, title="Twice the share")
-    folder = site("--amendment", amendment(tmp_path / "trial.toml", change), "--no-proofs")
-    pages = " ".join(path.read_text(encoding="utf-8") for path in folder.glob("*.html"))
-    tables = re.findall(r"by these percentage points:.*?</section>", pages, flags=re.DOTALL)
-    own = [t for part in tables for t in part.split("<table") if "Twice the share" in t]
-    assert own
-    assert not any("LV demand" in table for table in own)
