@@ -53,7 +53,7 @@ FILES = {
     "cut.xlsx": (lambda: far_corner()[:300], "damaged"),
     "cut.xls": (lambda: b"\xd0\xcf\x11\xe0" + b"\1" * 600, "cannot be opened"),
     "binary.toml": (lambda: b"\x89PNG\x81\0\1\2", "not text"),
-    "nul.csv": (lambda: b"a,b\n\0\0\0", "a binary file"),
+    "binary.csv": (lambda: b"a,b\n\0\0\0", "a binary file"),
     "stray.csv": (lambda: "£,£\n".encode() + b"\xff", "mixes UTF-8 with another encoding"),
     "empty.toml": (lambda: b"", "empty"),
     "other.json": (lambda: b"[1, 2]", "not a layout that pcdm reads"),
