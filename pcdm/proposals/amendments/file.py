@@ -20,7 +20,6 @@ VERSION = 1
 MOST_BYTES, MOST_CHANGES, LONGEST_TEXT = 200_000, 200, 2_000
 
 # The meaning of a formula, and of an exception to one, that the file does not explain.
-# What is said of a formula that a change rewrites, wholly or for some rows, with no `meaning`.
 UNEXPLAINED = "The proposal changes this formula.", "The proposal changes it for some rows."
 
 _WORDS = ("title", "meaning", "symbol")
