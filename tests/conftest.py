@@ -14,7 +14,7 @@ from .support import common_folder
 settings.register_profile(
     "quick",
     derandomize=True,
-    max_examples=40,
+    max_examples=60,
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
